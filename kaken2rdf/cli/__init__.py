@@ -1,0 +1,58 @@
+"""The command line. Each command is a thin call of the function of the same name."""
+
+from __future__ import annotations
+
+import io
+import os
+import signal
+import sys
+from typing import Annotated
+
+import typer
+
+from kaken2rdf.cli.convert import convert
+from kaken2rdf.errors import Kaken2RdfError
+from kaken2rdf.version import VERSION
+
+app = typer.Typer(
+    name="kaken2rdf",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+app.command()(convert)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"kaken2rdf {VERSION}")
+        raise typer.Exit
+
+
+@app.callback()
+def _common(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Turn KAKEN grants, researchers and DOI metadata into one RDF graph."""
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # A cp932 console lacks many characters.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # Clean up as after Ctrl-C.
+    try:
+        app(prog_name="kaken2rdf", windows_expand_args=False)
+    except Kaken2RdfError as error:
+        from kaken2rdf.cli.terminal import say
+
+        say(f"Error: {error}")
+        sys.exit(2)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(141)

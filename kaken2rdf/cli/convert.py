@@ -1,0 +1,130 @@
+"""`kaken2rdf convert`."""
+
+from __future__ import annotations
+
+import sys
+from collections import Counter
+from contextlib import nullcontext
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Exit, Option
+
+import kaken2rdf
+from kaken2rdf.cli.options import Jobs, Output, TempDir
+from kaken2rdf.cli.terminal import counted, progress_bar, say
+from kaken2rdf.database import DEFAULT_MEMORY_LIMIT
+from kaken2rdf.progress import silent
+from kaken2rdf.rdf.iris import DEFAULT_BASE
+
+if TYPE_CHECKING:
+    from kaken2rdf.read.records import Notice
+
+_MAIN_CLASSES = ("k:Project", "k:Researcher", "k:Institution", "k:Output", "k:Collaboration")
+_EXAMPLES = 3
+
+
+def convert(
+    inputs: Annotated[
+        list[str],
+        Argument(
+            metavar="INPUT...", help="Files, folders, archives, wildcards, or - for standard input."
+        ),
+    ],
+    output: Output = None,
+    format: Annotated[
+        str | None,
+        Option(
+            "--format",
+            "-f",
+            metavar="NAME",
+            help="turtle, ntriples, jsonld, nquads, trig or rdfxml. Default: by the output's ending.",
+        ),
+    ] = None,
+    base_iri: Annotated[
+        str, Option(metavar="IRI", help="The start of the IRIs that are minted.")
+    ] = DEFAULT_BASE,
+    graph: Annotated[
+        str | None, Option(metavar="IRI", help="Name the graph (N-Quads, TriG, JSON-LD).")
+    ] = None,
+    no_text: Annotated[
+        bool, Option("--no-text", help="Leave out report texts and abstracts.")
+    ] = False,
+    report: Annotated[
+        str | None, Option(metavar="FILE.json", help="Write the full run report.")
+    ] = None,
+    strict: Annotated[bool, Option("--strict", help="Exit with 1 if there are warnings.")] = False,
+    keep_going: Annotated[
+        bool, Option("--keep-going", help="Skip bad records, list them, and exit with 1.")
+    ] = False,
+    jobs: Jobs = None,
+    memory_limit: Annotated[
+        str, Option(metavar="SIZE", help="Memory for the merge; beyond it, the disk is used.")
+    ] = DEFAULT_MEMORY_LIMIT,
+    temp_dir: TempDir = None,
+    scheduler: Annotated[
+        str | None,
+        Option(
+            metavar="ADDRESS", help="Parse and map on this Dask cluster, which must see --temp-dir."
+        ),
+    ] = None,
+) -> None:
+    """Convert KAKEN, JaLC, Crossref, master and ROR files into one graph.
+
+    Example: kaken2rdf convert examples -o graph.ttl
+    """
+    shares_the_screen = output in (None, "-") and sys.stdout.isatty()
+    with nullcontext(silent) if shares_the_screen else progress_bar() as progress:
+        result = kaken2rdf.convert(
+            inputs,
+            output,
+            format=format,
+            base_iri=base_iri,
+            graph=graph,
+            no_text=no_text,
+            report=report,
+            strict=strict,
+            keep_going=keep_going,
+            jobs=jobs,
+            memory_limit=memory_limit,
+            temp_dir=temp_dir,
+            scheduler=scheduler,
+            progress=progress,
+        )
+    _summarise(result, has_report=report is not None)
+    raise Exit(result.exit_code)
+
+
+def _summarise(result: kaken2rdf.ConversionReport, *, has_report: bool) -> None:
+    shown: Counter[str] = Counter()
+    for notice in (*result.skipped_files, *result.warnings):
+        shown[notice.kind] += 1
+        if shown[notice.kind] <= _EXAMPLES:
+            label = "Skipped" if notice.kind == "skipped-file" else f"Warning ({notice.kind})"
+            say(f"{label}: {_placed(notice)}")
+    for error in result.errors:
+        say(f"Left out: {_placed(error)}")
+    main = {name[2:]: result.things[name] for name in _MAIN_CLASSES}
+    others = result.things.total() - sum(main.values())
+    repeats = result.superseded_records
+    rows = {
+        "Records": counted(result.records)
+        + (f" ({repeats:,} repeated or superseded)" if repeats else ""),
+        "Things": counted(main | {"other": others}),
+        "Triples": f"{result.triples:,}",
+        "Links": counted(result.links),
+        "Unresolved": counted(result.unresolved),
+        "Warnings": counted(result.warning_counts),
+    }
+    if result.skipped_files:
+        rows["Skipped"] = f"{len(result.skipped_files):,} file(s) without data"
+    if result.errors:
+        rows["Left out"] = f"{len(result.errors):,} bad record(s) or file(s)"
+    for heading, text in rows.items():
+        say(f"{heading + ':':<12}{text}")
+    if not has_report and max(shown.values(), default=0) > _EXAMPLES:
+        say("Add --report report.json for the full list.")
+
+
+def _placed(notice: Notice) -> str:
+    place = f"{notice.file}, line {notice.line}" if notice.line else notice.file
+    return f"{place}: {notice.message}" if place else notice.message

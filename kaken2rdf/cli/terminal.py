@@ -1,0 +1,62 @@
+"""Progress and messages, which go to standard error so that data can go to standard output."""
+
+from __future__ import annotations
+
+import re
+import sys
+import time
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+
+from kaken2rdf.progress import Progress, silent
+
+_CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+
+
+def say(message: str) -> None:
+    """Messages quote the input, which must not be able to steer the terminal."""
+    print(_CONTROL.sub("?", message), file=sys.stderr)
+
+
+def counted(counts: Mapping[str, int]) -> str:
+    return ", ".join(f"{name} {count:,}" for name, count in counts.items()) or "none"
+
+
+@contextmanager
+def progress_bar() -> Iterator[Progress]:
+    if not sys.stderr.isatty():
+        yield silent
+        return
+    from rich import progress as rich
+    from rich.console import Console
+
+    columns = (
+        rich.TextColumn("{task.description}", markup=False),
+        rich.BarColumn(),
+        rich.TaskProgressColumn(text_format_no_percentage="{task.completed:,}"),
+        rich.TimeElapsedColumn(),
+    )
+    # No refresh thread: worker processes may be forked while the bar is showing.
+    bar = rich.Progress(
+        *columns,
+        console=Console(stderr=True),
+        auto_refresh=False,
+        transient=True,
+        redirect_stdout=False,
+    )
+    stages: dict[str, rich.TaskID] = {}
+    drawn = 0.0
+
+    def show(stage: str, done: int, total: int | None) -> None:
+        nonlocal drawn
+        if stage not in stages:
+            for finished in stages.values():
+                bar.update(finished, visible=False)
+            stages[stage] = bar.add_task(stage)
+        bar.update(stages[stage], completed=done, total=total)
+        if time.monotonic() - drawn > 0.1:
+            drawn = time.monotonic()
+            bar.refresh()
+
+    with bar:
+        yield show

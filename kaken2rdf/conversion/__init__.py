@@ -1,0 +1,1 @@
+"""`convert`: drives reading, mapping, linking and writing."""

@@ -1,0 +1,127 @@
+"""A scratch DuckDB database that keeps to a memory limit and spills into a folder."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from kaken2rdf.errors import Kaken2RdfError, UsageError
+
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyConnection
+
+DEFAULT_MEMORY_LIMIT = "2GB"
+_SMALLEST_LIMIT = 64 * 10**6
+_BYTES_PER_THREAD = 400 * 10**6
+
+
+def parse_size(size: str) -> int:
+    """
+    >>> parse_size("1.5GB"), parse_size("512 MiB")
+    (1500000000, 536870912)
+    """
+    found = re.fullmatch(r"(\d+(?:\.\d+)?) ?([kmgt])(i?)b?", size.strip().lower())
+    power = "kmgt".index(found[2]) + 1 if found else 0
+    limit = int(float(found[1]) * (1024 if found[3] else 1000) ** power) if found else 0
+    if limit < _SMALLEST_LIMIT:
+        raise UsageError(f"--memory-limit {size!r} is not a size of at least 64MB. Try 1GB.")
+    return limit
+
+
+def quoted(text: str | Path) -> str:
+    return "'" + str(text).replace("'", "''") + "'"
+
+
+class Database:
+    def __init__(self, connection: DuckDBPyConnection, folder: Path, longest_row: int) -> None:
+        self._connection, self.folder, self.longest_row = connection, folder, longest_row
+
+    def run(self, sql: str) -> None:
+        self._connection.execute(sql)
+
+    def value(self, sql: str) -> Any:
+        return self._connection.execute(sql).fetchall()[0][0]
+
+    def rows(self, sql: str) -> Iterator[tuple[Any, ...]]:
+        cursor = self._connection.cursor()
+        try:
+            cursor.execute(sql)
+            while batch := cursor.fetchmany(4096):
+                yield from batch
+        finally:
+            cursor.close()
+
+    def reader(self, files: Sequence[Path], columns: str) -> str:
+        """A table expression for tab-separated files without quoting. `columns` is `name TYPE, …`."""
+        typed = [column.split() for column in columns.split(",")]
+        if not files:
+            return (
+                f"(SELECT {', '.join(f'NULL::{kind} AS {name}' for name, kind in typed)} LIMIT 0)"
+            )
+        # DuckDB takes paths as patterns, and a folder's name may hold brackets.
+        paths = ", ".join(quoted(re.sub(r"[*?\[]", r"[\g<0>]", str(file))) for file in files)
+        line = max(self.longest_row + 4096, 1 << 19)
+        return f"""read_csv([{paths}], auto_detect = false, header = false, delim = '\t',
+            quote = '', escape = '', new_line = '\\n', hive_partitioning = false,
+            force_not_null = [{", ".join(quoted(name) for name, _ in typed)}],
+            max_line_size = {line}, buffer_size = {line * 4},
+            columns = {{{", ".join(f"{name}: {quoted(kind)}" for name, kind in typed)}}})"""
+
+    def create(self, table: str, columns: str, rows: Iterable[Sequence[str]]) -> None:
+        """Fill a table from Python by way of a file, which is far quicker than binding rows."""
+        path = self.folder / f"{table}.rows"
+        with path.open("wb") as stream:
+            for row in rows:
+                self.longest_row = max(
+                    self.longest_row, stream.write("\t".join(row).encode() + b"\n")
+                )
+        files = [path] if path.stat().st_size else []
+        self.run(f"CREATE OR REPLACE TABLE {table} AS FROM {self.reader(files, columns)}")
+        path.unlink()
+
+    def export(self, query: str, path: Path) -> None:
+        """Write a query's rows, in its order, as tab-separated lines."""
+        self.run(f"""
+            SET preserve_insertion_order = true;
+            COPY ({query}) TO {quoted(path)}
+                (FORMAT csv, HEADER false, DELIMITER '\t', QUOTE '', ESCAPE '', NEW_LINE '\\n');
+            SET preserve_insertion_order = false""")
+
+
+@contextmanager
+def open_database(
+    folder: Path, memory_limit: int, threads: int, longest_row: int = 0
+) -> Iterator[Database]:
+    import duckdb
+
+    connection = duckdb.connect(
+        config={
+            "memory_limit": f"{memory_limit}B",
+            "threads": max(1, min(threads, memory_limit // _BYTES_PER_THREAD)),
+            "temp_directory": str(folder / "spill"),
+            "preserve_insertion_order": False,
+            "autoinstall_known_extensions": False,
+        }
+    )
+    try:
+        connection.execute("SET enable_progress_bar = false")
+        yield Database(connection, folder, longest_row)
+    except duckdb.OutOfMemoryException as error:
+        raise Kaken2RdfError(
+            f"The data does not fit the memory limit ({str(error).splitlines()[0]}). "
+            "Raise --memory-limit, or free space for the temporary folder."
+        ) from error
+    except duckdb.IOException as error:
+        raise Kaken2RdfError(
+            f"The temporary folder {folder.parent} cannot be used ({error}). "
+            "Free some space, or choose another with --temp-dir."
+        ) from error
+    except (RuntimeError, duckdb.InterruptException) as error:
+        if "interrupt" in str(error).lower():  # DuckDB's word for Ctrl-C.
+            raise KeyboardInterrupt from error
+        raise
+    finally:
+        connection.close()

@@ -1,0 +1,108 @@
+"""Files that appear whole or not at all, and scratch folders that never outlive a run."""
+
+from __future__ import annotations
+
+import gzip
+import os
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO, Literal, cast
+
+from kaken2rdf.errors import Kaken2RdfError, UsageError
+
+StrPath = str | os.PathLike[str]
+Destination = StrPath | IO[bytes]
+COMPRESSED_ENDINGS = (".gz", ".zst")
+
+
+def check_writable(path: StrPath) -> None:
+    """Fail before the work rather than after it."""
+    target = Path(path)
+    if target.is_dir():
+        raise UsageError(f"{target} is a folder. Give the name of the file to write.")
+    if not target.parent.is_dir():
+        raise UsageError(f"{target}: the folder {target.parent} does not exist. Create it first.")
+
+
+@contextmanager
+def atomic_file(path: StrPath) -> Iterator[IO[bytes]]:
+    """Write beside `path` and rename on success, so that an earlier file survives any failure."""
+    check_writable(path)
+    try:
+        if os.path.exists(path) and not os.path.isfile(path):
+            with open(path, "wb") as device:  # Renaming would replace the pipe or device itself.
+                yield device
+            return
+        target = Path(os.path.realpath(path))
+        partial = target.with_name(f".kaken2rdf-{os.urandom(6).hex()}.part")
+        try:
+            with partial.open("xb") as stream:
+                yield stream
+                stream.flush()
+                os.fsync(stream.fileno())
+            if target.exists():
+                partial.chmod(target.stat().st_mode)
+            partial.replace(target)
+        finally:
+            partial.unlink(missing_ok=True)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise Kaken2RdfError(
+            f"{os.fspath(path)}: cannot be written ({error.strerror or error}). Check the free "
+            "space and the permissions, and close the file in other programs."
+        ) from error
+
+
+def zstd_file(stream: IO[bytes], mode: Literal["rb", "wb"]) -> IO[bytes]:
+    if sys.version_info >= (3, 14):
+        from compression import zstd
+    else:
+        from backports import zstd
+    return cast("IO[bytes]", zstd.ZstdFile(stream, mode))
+
+
+@contextmanager
+def output_stream(destination: Destination) -> Iterator[IO[bytes]]:
+    """Open an atomic file, compressed as its ending says. An open stream is used as it is."""
+    if not isinstance(destination, str | os.PathLike):
+        yield destination
+        destination.flush()
+        return
+    ending = Path(destination).suffix.lower()
+    with atomic_file(destination) as raw:
+        if ending == ".gz":
+            # Without a name and a time in the header, equal graphs give equal bytes.
+            with gzip.GzipFile("", "wb", compresslevel=4, fileobj=raw, mtime=0) as packed:
+                yield cast("IO[bytes]", packed)
+        elif ending == ".zst":
+            with zstd_file(raw, "wb") as stream:
+                yield stream
+        else:
+            yield raw
+
+
+def content_ending(path: StrPath) -> str:
+    """The ending that names the format: `.ttl` for `graph.TTL.gz`."""
+    name = Path(path)
+    if name.suffix.lower() in COMPRESSED_ENDINGS:
+        name = name.with_suffix("")
+    return name.suffix.lower()
+
+
+@contextmanager
+def scratch_folder(parent: StrPath | None = None) -> Iterator[Path]:
+    try:
+        folder = tempfile.TemporaryDirectory(
+            prefix="kaken2rdf-", dir=parent, ignore_cleanup_errors=True
+        )
+    except OSError as error:
+        raise UsageError(
+            f"{parent or 'The temporary folder'} cannot hold temporary files ({error.strerror}). "
+            "Choose an existing folder with --temp-dir."
+        ) from error
+    with folder as name:
+        yield Path(name).resolve()

@@ -1,0 +1,1 @@
+"""Sees all records at once: versions, identity, cross-source links and conflicts."""

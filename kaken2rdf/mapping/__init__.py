@@ -1,0 +1,1 @@
+"""One record in, statements out. Each source has a module, registered in `sources`."""

@@ -1,0 +1,78 @@
+"""Categories, sections, fields and review sections: the open code lists, as SKOS."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping
+from itertools import pairwise
+
+from kaken2rdf.mapping.context import Context, Node
+from kaken2rdf.rdf import iris
+from kaken2rdf.rdf.terms import literal
+from kaken2rdf.values.text import checked_language, token
+
+_PATH = re.compile("(?:[0-9]{6})+")
+_NOTATIONS = {"mext": "skos:notation", "jsps": "k:jspsNotation", "erad": "k:eradNotation"}
+
+
+def path_codes(path: str) -> list[str] | None:
+    """A path is a chain of six-digit codes from the top of the hierarchy down."""
+    path = token(path)
+    if not _PATH.fullmatch(path):
+        return None
+    return [str(int(path[start : start + 6])) for start in range(0, len(path), 6)]
+
+
+def coded_concept(context: Context, scheme: str, code: str, rank: int) -> Node:
+    """Without its padding, a code is the same in a path and on its own."""
+    code = (code.lstrip("0") or "0") if code.isdigit() else code
+    node = _typed(context, scheme, context.mint(scheme, code), rank)
+    node.add("k:internalCode", literal(code))
+    return node
+
+
+def _typed(context: Context, scheme: str, iri: str, rank: int) -> Node:
+    node = context.node(iri, rank, "skos:Concept")
+    node.add("skos:inScheme", f"k:{scheme}-scheme")
+    context.hint("concept", f"k:{scheme}-scheme")
+    return node
+
+
+def concept(
+    context: Context,
+    scheme: str,
+    rank: int,
+    labels: Iterable[tuple[str, str]],
+    codes: Mapping[str, str],
+) -> Node | None:
+    """`codes` may hold `nii`, `path`, `table`, `mext`, `jsps` and `erad`."""
+    labels = [label for label in labels if label[0]]
+    chain = path_codes(codes["path"]) if codes.get("path") else None
+    if code := token(codes.get("nii")) or (chain[-1] if chain else ""):
+        node = coded_concept(context, scheme, code, rank)
+    elif labels:
+        node = _typed(
+            context, scheme, context.mint(scheme, "name", iris.digest(labels[0][0])), rank
+        )
+    else:
+        return None
+    for text, language in labels:
+        tag = checked_language(text, language) if language == "en" else language
+        node.add("skos:prefLabel", literal(text, tag))
+    for system, predicate in _NOTATIONS.items():
+        node.token(predicate, codes.get(system))
+    node.code("k:table", "table", codes.get("table"))
+    if chain is None:
+        node.parsed("skos:broader", codes.get("path"), path_codes)
+    elif len(chain) > 1:
+        ancestors = [coded_concept(context, scheme, step, rank) for step in chain[:-1]]
+        for broader, narrower in pairwise([*ancestors, node]):
+            narrower.add("skos:broader", broader.iri)
+    return node
+
+
+def most_specific(found: Iterable[tuple[Node | None, str]]) -> list[str]:
+    """Sources list every level of a hierarchy. Only the lowest classifies the project."""
+    paths = {node.iri: token(path) for node, path in found if node}
+    above = {path[:end] for path in paths.values() for end in range(6, len(path), 6)}
+    return [iri for iri, path in paths.items() if path not in above]

@@ -1,0 +1,76 @@
+"""Brings JaLC XML into the shape of JaLC's REST JSON, so that one mapping serves both."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from typing import Any
+from xml.etree.ElementTree import Element
+
+from kaken2rdf.mapping.context import Context
+from kaken2rdf.mapping.doi.jalc import map_content
+from kaken2rdf.mapping.json_values import Json, objects, string
+from kaken2rdf.values.text import token
+
+_JOURNAL = re.compile(rb"""classification=["']journal["']|journal_title_name_list>""")
+_FROM_JOURNAL = (
+    "journal_title_name_list",
+    "journal_classification",
+    "journal_txt_lang",
+    "recorded_volume",
+    "recorded_issue",
+    "recorded_year",
+)
+
+
+def is_journal(data: bytes) -> bool:
+    return _JOURNAL.search(data) is not None and not re.search(rb"[<:]title_list\b", data)
+
+
+def map_jalc_xml(
+    context: Context, element: Element, header: Mapping[str, str], lead: Element | None
+) -> None:
+    content = _as_object(element)
+    content["siteId"] = header.get("site_id", "")
+    content["registered_date"] = token(header.get("registDate"))[:8]
+    content["updated_date"] = token(header.get("updateDate"))[:8]
+    content.setdefault("content_classification", header.get("content_classification", ""))
+    if lead is not None:
+        _inherit(content, _as_object(lead))
+    map_content(context, content, version=token(header.get("updateDate"))[8:])
+
+
+def _inherit(article: Json, journal: Json) -> None:
+    """XML describes a journal once, before its articles; JSON repeats it in each."""
+    ids = objects(journal, "journal_id_list")
+    if doi := string(journal, "doi"):
+        ids.append({"journal_id": doi, "type": "DOI"})
+    own = objects(article, "journal_id_list")
+    if {_bare(entry) for entry in ids}.isdisjoint(map(_bare, own)):
+        return
+    article["journal_id_list"] = own + ids
+    for key in _FROM_JOURNAL:
+        if key in journal:
+            article.setdefault(key, journal[key])
+    if not objects(article, "publisher", "publisher_list"):
+        article["publisher_list"] = objects(journal, "publisher", "publisher_list")
+
+
+def _bare(entry: Json) -> str:
+    return token(string(entry, "journal_id")).replace("-", "").lower()
+
+
+def _as_object(element: Element) -> Json:
+    """Attributes and children become keys; an element's own text goes under its own name."""
+    found: Json = dict(element.attrib)
+    if len(element) == 0:
+        found[element.tag] = element.text or ""
+    for child in element:
+        values: list[Any]
+        if child.tag.endswith("_list"):
+            values = [{**child.attrib, **_as_object(item)} for item in child]
+        else:
+            values = [_as_object(child) if len(child) or child.attrib else child.text or ""]
+        earlier = found.get(child.tag)
+        found[child.tag] = [*earlier, *values] if isinstance(earlier, list) else values
+    return found

@@ -1,0 +1,167 @@
+"""An output as a DOI registry describes it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from kaken2rdf.mapping import outputs
+from kaken2rdf.mapping.context import Context, Node, Rank
+from kaken2rdf.rdf import iris
+from kaken2rdf.rdf.terms import literal
+from kaken2rdf.values import awards, dates, identifiers
+from kaken2rdf.values.text import clean, match_key, token, without_markup
+
+Labels = Iterable[tuple[str, str]]
+# Publishers attach all sorts of names to these ids, so their own names stand here.
+_KNOWN_FUNDERS = {
+    "501100001691": ("Japan Society for the Promotion of Science", "日本学術振興会"),
+    "501100001700": (
+        "Ministry of Education, Culture, Sports, Science and Technology",
+        "文部科学省",
+    ),
+    "501100002241": ("Japan Science and Technology Agency", "科学技術振興機構"),
+    "100009619": ("Japan Agency for Medical Research and Development", "日本医療研究開発機構"),
+}
+_SAME_FUNDER = {
+    "501100000646": "501100001691",
+    "00hhkn466": "501100001691",
+    "048rj2z13": "501100001700",
+    "00097mb19": "501100002241",
+    "004rtk039": "100009619",
+}
+_ISSN_MEDIA = {
+    "print": "k:printIssn",
+    "online": "k:onlineIssn",
+    "electronic": "k:onlineIssn",
+    "issn-l": "k:linkingIssn",
+}
+
+
+def rich_text(node: Node, predicate: str, raw: str, language: str = "") -> None:
+    """Registry text may hold markup, and its language tag may be wrong."""
+    if raw:
+        node.checked_text(predicate, without_markup(raw), language)
+
+
+class Work:
+    def __init__(self, context: Context, registry: str, doi: str, kind: str) -> None:
+        self.context = context
+        self.node = outputs.output(context, Rank.AUTHORITY, doi, [], kind)
+        self.node.add("k:hasRegistryRecord", "true")
+        self._home = context.mint("work", registry, doi)
+
+    def part(self, predicate: str, class_name: str, *steps: str) -> Node:
+        node = self.context.own(iris.child(self._home, *steps), class_name)
+        self.node.add(predicate, node.iri)
+        return node
+
+    def published(self, text: str) -> None:
+        day = self.node.parsed("schema:datePublished", text, dates.partial_date)
+        if day:
+            self.node.year("k:year", day[:4])
+            self.node.date("schema:datePublished", day if len(day) > 4 else None)
+
+    def cites(self, holder: Node, raw_doi: str) -> None:
+        """The cited work gets a link and no node, so that it is not counted as an output."""
+        if doi := holder.parsed("schema:citation", raw_doi, identifiers.doi):
+            self.node.add("schema:citation", iris.doi(doi))
+            if holder is not self.node:
+                holder.add("k:target", iris.doi(doi))
+
+    def relation(self, relation_type: str, target: str, *, is_doi: bool) -> Node:
+        relation_type, target = token(relation_type), clean(target)
+        doi = identifiers.doi(target) if is_doi or "doi.org/1" in target else None
+        address = None if doi else identifiers.web_address(target)
+        iri = iris.doi(doi) if doi else f"<{address}>" if address else None
+        node = self.part(
+            "k:relation", "k:Relation", "relation", iris.digest(relation_type, iri or target)
+        )
+        node.token("k:relationType", relation_type)
+        node.add("k:target", iri)
+        self.node.add("dcterms:relation", iri)
+        if iri is None:
+            node.text("k:targetText", target)
+        return node
+
+    def funding(self, names: Labels, raw_ids: list[str], award_texts: list[str]) -> None:
+        """One funder's statement. Linking looks up the award numbers found in it."""
+        names = [(text, tag) for raw, tag in names if (text := without_markup(raw))]
+        texts = [text for text in map(clean, award_texts) if text]
+        raw_ids = [raw for raw in map(token, raw_ids) if raw]
+        ids = tuple(identifiers.funder_id(raw) or identifiers.ror_id(raw) or raw for raw in raw_ids)
+        if not (names or texts or ids):
+            return
+        written = "; ".join(text for text, _ in names)
+        name = iris.digest(written, *sorted(set(ids)), *texts)
+        node = self.part("k:fundingStatement", "k:FundingStatement", "funding", name)
+        for text, language in names:
+            node.checked_text("k:funderName", text, language)
+        funder = self._funder(node, names, ids)
+        node.add("k:funder", funder)
+        self.node.add("schema:funder", funder)
+        for text in texts:
+            node.text("k:awardText", text)
+            for number in awards.award_numbers(text, written, ids):
+                node.token("k:awardNumberFound", number)
+                self.node.token("k:citedAwardNumber", number)
+                evidence = f"{written}: {text}" if written else text
+                self.context.hint("award", self.node.iri, number, evidence)
+        node.add("k:kakenhiFunder", "true" if awards.is_kakenhi_funder(written, ids) else "false")
+
+    def _funder(
+        self, statement: Node, names: list[tuple[str, str]], ids: tuple[str, ...]
+    ) -> str | None:
+        registered = [_SAME_FUNDER.get(given, given) for given in ids]
+        number = next(filter(identifiers.funder_id, registered), None)
+        ror = next(filter(identifiers.ror_id, (given for given in ids if given != number)), None)
+        for given in ids:
+            if given not in (number, ror):
+                statement.text("k:otherIdentifier", given)
+        key = number or ror or (iris.digest(match_key(names[0][0])) if names else None)
+        if key is None:
+            return None
+        node = self.context.node(
+            self.context.mint("funder", key), Rank.MENTION, "k:Funder", "schema:Organization"
+        )
+        node.add("k:funderId", literal(f"10.13039/{number}" if number else ""))
+        node.add("k:ror", iris.ror(ror) if ror else None)
+        known = (
+            zip(_KNOWN_FUNDERS[key], ("en", "ja"), strict=True) if key in _KNOWN_FUNDERS else names
+        )
+        for text, language in known:
+            node.checked_text("schema:name", text, language)
+        return node.iri
+
+
+def journal(
+    context: Context, ids: Iterable[tuple[str, str, str]], holder: Node | None
+) -> Node | None:
+    """`ids` are (type, value, medium). Journals that share an id become one node in linking."""
+    issns, others, invalid = {}, {}, []
+    for kind, raw, medium in ids:
+        kind, value = token(kind).lower() or "issn", token(raw)
+        if kind != "issn" and value:
+            others[kind, (kind == "doi" and identifiers.doi(value)) or value] = None
+        elif issn := identifiers.issn(value):
+            issns[issn, token(medium).lower()] = None
+        elif value:
+            invalid.append(raw)
+    iris_by_id = [context.mint("journal", issn) for issn, _ in issns]
+    iris_by_id += [context.mint("journal", kind, value) for kind, value in others]
+    node = None
+    if iris_by_id:
+        node = context.thing(min(iris_by_id), Rank.AUTHORITY, "k:Journal", "schema:Periodical")
+        for key in iris_by_id:
+            context.hint("journal", node.iri, key)
+        for issn, medium in issns:
+            node.token("schema:issn", issn)
+            if predicate := _ISSN_MEDIA.get(medium):
+                node.token(predicate, issn)
+        for kind, value in others:
+            node.text("k:otherIdentifier", f"{kind}:{value}")
+    if keeper := node or holder:
+        for raw in invalid:
+            keeper.parsed("schema:issn", raw, identifiers.issn)
+    if node and holder:
+        holder.link("schema:isPartOf", node.iri)
+    return node

@@ -1,0 +1,110 @@
+"""The project year by year: grant years, reports, assessments and attached files."""
+
+from __future__ import annotations
+
+from xml.etree.ElementTree import Element
+
+from kaken2rdf.mapping.context import Node
+from kaken2rdf.mapping.grant import amounts, summary
+from kaken2rdf.mapping.grant.award import Award, Versions, attribute, by_id, language, translations
+from kaken2rdf.rdf import iris
+from kaken2rdf.values import identifiers
+from kaken2rdf.values.text import token
+
+
+def map_history(award: Award) -> None:
+    years = by_id(award.listed("grantList", "grant"))
+    reports = by_id(award.listed("reportList", "report"))
+    in_summaries = [
+        row for parent, _ in award.summaries for row in parent.findall("classification")
+    ]
+    assessments = by_id(award.listed("classificationList", "classification") + in_summaries)
+    # Every node exists before any is described, since a parent may come later in the file.
+    year_nodes = _register(award, years, "k:GrantYear", "k:grantYear", "year")
+    report_nodes = _register(award, reports, "k:Report", "k:report", "report")
+    rated_nodes = _register(award, assessments, "k:Assessment", "k:assessment", "assessment")
+    for node, group in year_nodes:
+        _grant_year(award, node, group)
+    for node, group in report_nodes:
+        for element, tongue in group:
+            _report(award, node, element, tongue)
+    for node, group in rated_nodes:
+        for element, _ in group:
+            _assessment(award, node, element)
+    for files in award.element.findall("fileList"):
+        for element in files.findall("file"):
+            _file(award, element, files.get("parentId"))
+    for numbers in award.element.findall("awardNumberList"):
+        parent = award.parents.get(token(numbers.get("parentId")))
+        if parent is not None and parent is not award.project:
+            for number in numbers.findall("awardNumber"):
+                parent.token("k:spanAwardNumber", number.text)
+
+
+def _register(
+    award: Award, rows: dict[str, Versions], class_name: str, predicate: str, step: str
+) -> list[tuple[Node, Versions]]:
+    nodes = []
+    for row_id, group in rows.items():
+        node = award.own(class_name, step, row_id)
+        node.token("k:sourceId", attribute(group, "id"))
+        award.project.add(predicate, node.iri)
+        award.parents.setdefault(row_id, node)
+        for element, _ in group:
+            if year := node.year("k:fiscalYear", element.get("fiscalYear")):
+                award.parent_years.setdefault(row_id, year)
+        nodes.append((node, group))
+    return nodes
+
+
+def _grant_year(award: Award, node: Node, group: Versions) -> None:
+    for element, tongue in group:
+        node.flag("k:continued", element.get("continued"))
+        summary.titles(node, element, tongue)
+        summary.period(node, element, "k:statedStartFiscalYear", "k:statedEndFiscalYear")
+        summary.status(node, element, "k:statedStatus")
+        summary.record_dates(node, element)
+    present = {child.tag for element, _ in group for child in element}
+    for tag in summary.SCHEMES:
+        if tag in present:
+            for iri in summary.classification(award.context, group, tag):
+                node.add("k:statedClassification", iri)
+    year = award.parent_years.get(token(attribute(group, "id")))
+    for institution in translations(group, "institution"):
+        iri = summary.host(award.context, institution, year)
+        node.link("k:hostInstitution", iri)
+        award.project.link("k:institution", iri)
+    if "overallAwardAmount" in present:
+        amounts.map_stated_totals(node, group)
+
+
+def _report(award: Award, node: Node, element: Element, tongue: str) -> None:
+    node.code("k:reportType", "report", element.get("type"))
+    node.date("dcterms:date", element.get("date"))
+    node.language(element.findtext("language"))
+    node.identifier("k:registeredDoi", element.findtext("doi"), identifiers.doi)
+    for parent_id in [element.get("parentId"), *(p.get("id") for p in element.findall("parent"))]:
+        award.attach(node, "k:belongsTo", parent_id)
+    summary.titles(node, element, tongue)
+    summary.status(node, element, "k:statedStatus")
+    summary.record_dates(node, element)
+
+
+def _assessment(award: Award, node: Node, element: Element) -> None:
+    kind, rating = token(element.get("type")), element.get("statusCode") or element.text
+    node.code("k:assessmentType", "assessment", kind)
+    if rating and kind == "progress":
+        node.code("k:rating", "progress", rating)
+    elif rating:
+        # The same letter means something else in each kind; NII's code master has the wording.
+        node.add("k:rating", award.context.code(f"{kind}StatusCode", rating, expected=False))
+    award.attach(node, "k:belongsTo", element.get("parentId"))
+
+
+def _file(award: Award, element: Element, parent_id: str | None) -> None:
+    name, path = element.findtext("name"), element.findtext("path")
+    node = award.own("k:File", "file", iris.digest(token(path) or token(name)))
+    award.project.add("k:file", node.iri)
+    award.attach(node, "k:belongsTo", parent_id)
+    node.text("schema:name", name, language(element, ""))
+    node.address("schema:contentUrl", path)

@@ -1,0 +1,213 @@
+"""Members, from the two summaries and from the year-by-year rows of `memberList`."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from xml.etree.ElementTree import Element
+
+from kaken2rdf.mapping import institutions, people
+from kaken2rdf.mapping.context import Node, Rank
+from kaken2rdf.mapping.grant import summary
+from kaken2rdf.mapping.grant.award import (
+    Award,
+    Versions,
+    attribute,
+    by_id,
+    codes,
+    names,
+    sequence_of,
+    translations,
+)
+from kaken2rdf.rdf import iris
+from kaken2rdf.values import identifiers
+from kaken2rdf.values.text import has_japanese, match_key, token
+
+_PERSON_IDS = {"orcid": "k:orcid", "rmapCode": "k:researchmapId", "jglobalCode": "k:jglobalId"}
+_POST_TAGS = ("institution", "department", "jobTitle")
+
+
+@dataclass
+class _Member:
+    """One person in one role, and the rows that describe them."""
+
+    id: str
+    role: str
+    rows: list[Versions] = field(default_factory=list)
+
+
+def map_members(award: Award) -> None:
+    for member in _gather(award):
+        _describe(award, member)
+
+
+def _gather(award: Award) -> list[_Member]:
+    """Rows without a number join the summary's member of that name, which KAKEN made from them."""
+    members: dict[tuple[str, str], _Member] = {}
+    by_name: dict[str, dict[tuple[str, str], None]] = {}
+    taken: set[str] = set()
+    summary_rows = [
+        row
+        for group in translations(award.summaries, "member", "eradCode")
+        for row in _split(group)
+    ]
+    list_rows = list(by_id(award.listed("memberList", "member")).values())
+    for index, row in enumerate(summary_rows + list_rows):
+        role, name = token(attribute(row, "role")), _full_name(row)
+        namesakes = by_name.setdefault(match_key(name), {})
+        member_id = next(iter(_numbers(row)), "")
+        if not member_id and name and index >= len(summary_rows):
+            member_id = _same_member(list(namesakes), role)
+        member_id = member_id or people.local_id(name or attribute(row, "id"), taken)
+        if index < len(summary_rows) or len(member_id) > 8:
+            namesakes[member_id, role] = None
+        members.setdefault((member_id, role), _Member(member_id, role)).rows.append(row)
+    return list(members.values())
+
+
+def _split(group: Versions) -> list[Versions]:
+    """Entries at the same place in the two summaries are two people if they contradict."""
+    if len(group) > 1:
+        numbers = {number for version in group for number in _numbers([version])[:1]}
+        roles = {token(element.get("role")) for element, _ in group} - {""}
+        if len(numbers) > 1 or len(roles) > 1:
+            return [[version] for version in group]
+    return [group]
+
+
+def _same_member(namesakes: list[tuple[str, str]], role: str) -> str:
+    in_role = [member_id for member_id, held in namesakes if held == role]
+    unnumbered = [member_id for member_id in in_role if len(member_id) > 8]
+    if unnumbered or len(in_role) == 1:
+        return (unnumbered or in_role)[0]
+    return next((member_id for member_id, _ in namesakes if len(member_id) > 8), "")
+
+
+def _raw_numbers(row: Versions) -> list[str]:
+    found = [element.get(name) for name in ("eradCode", "researcherNumber") for element, _ in row]
+    for element, _ in row:
+        for enriched in element.findall("enriched"):
+            found += [n.text for n in enriched if token(n.get("type", "erad")).lower() == "erad"]
+    return [raw for raw in found if raw]
+
+
+def _numbers(row: Versions) -> list[str]:
+    return [number for raw in _raw_numbers(row) if (number := identifiers.erad_number(raw))]
+
+
+def _full_name(row: Versions) -> str:
+    for element, _ in row:
+        for name in element.findall("personalName"):
+            parts = name.findtext("familyName", "") + name.findtext("givenName", "")
+            return people.spaced(name.findtext("fullName")) or people.spaced(parts)
+    return ""
+
+
+def _describe(award: Award, member: _Member) -> None:
+    person = people.project_member(award.context, award.id, member.id, Rank.GRANT)
+    node = people.participation(award.project, award.id, person, member.id, member.role)
+    posts: dict[str, tuple[Node, list[list[Versions]], list[int]]] = {}
+    for row in member.rows:
+        first = row[0][0]
+        is_listed = first.get("id") is not None or first.find("parent") is not None
+        for raw in _raw_numbers(row):
+            if identifiers.erad_number(raw) != member.id:
+                node.identifier("k:otherResearcherNumber", raw, identifiers.erad_number)
+        years = _years(award, node, row)
+        if not is_listed:
+            node.integer("k:position", first.get("sequence"))
+        for element, tongue in row:
+            _names(person.fallback(4 if is_listed else 0), element, tongue)
+            for name, predicate in _PERSON_IDS.items():
+                people.add_person_id(person, predicate, element.get(name))
+            for status in element.findall("memberStatus"):
+                _status(node, status, tongue)
+        for units in _posts(row):
+            written = [next((text for text, _ in names(unit) if text), "") for unit in units]
+            if any(units):
+                key = "\t".join(written)
+                if key not in posts:
+                    posts[key] = people.affiliation_of(node, *written), [], []
+                posts[key][1].append(units)
+                posts[key][2].extend(years)
+    for affiliation, rows, years in posts.values():
+        _affiliation(affiliation, rows, years, award.start_year)
+
+
+def _years(award: Award, node: Node, row: Versions) -> list[int]:
+    years = summary.active_years(node, attribute(row, "participate"))
+    node.token("k:sourceId", attribute(row, "id"))
+    stated = node.year("k:activeYear", attribute(row, "fiscalYear"))
+    years += [stated] if stated else []
+    for parent_id in {
+        token(p.get("id")): None for element, _ in row for p in element.findall("parent")
+    }:
+        award.attach(node, "k:listedIn", parent_id)
+        if not stated and (year := award.parent_years.get(parent_id)):
+            node.add("k:activeYear", str(year))
+            years.append(year)
+    return years
+
+
+def _names(person: Node, element: Element, tongue: str) -> None:
+    for index, name in enumerate(sorted(element.findall("personalName"), key=sequence_of)):
+        node = person.fallback(min(index, 3)) if index else person
+        family, given = name.findtext("familyName", ""), name.findtext("givenName", "")
+        full = name.findtext("fullName", "")
+        script = "ja" if tongue == "en" and has_japanese(full) else tongue
+        people.hint_name(node, people.add_name(node, full, family, given, script), family, given)
+        yomi = [
+            part.get("yomi", "")
+            for tag in ("familyName", "givenName")
+            for part in name.findall(tag)
+        ]
+        if any(yomi):
+            reading = people.add_name(node, " ".join(yomi), "", "", "ja-kana")
+            people.hint_name(node, reading)
+
+
+def _status(member: Node, element: Element, tongue: str) -> None:
+    said = [token(element.get(name)) for name in ("statusCode", "date", "from", "to")]
+    member.code("k:memberStatus", "member", said[0])
+    if any(said[1:]) or len(element):
+        iri = iris.child(member.iri, "status", iris.digest(*said))
+        member.add("k:statusChange", iri)
+        node = member.context.own(iri, "k:StatusChange")
+        node.code("k:statedStatus", "member", said[0])
+        node.date("k:statusDate", said[1])
+        node.date("schema:startDate", said[2])
+        node.date("schema:endDate", said[3])
+        node.text("k:statusNote", element.findtext("note"), tongue)
+
+
+def _posts(row: Versions) -> list[list[Versions]]:
+    """Each affiliation as its institution, department and job title in both languages."""
+    holders = row + [(a, tongue) for element, tongue in row for a in element.findall("attribute")]
+    # The deprecated fields on the member itself usually repeat its first affiliation.
+    return [
+        [
+            [(unit, tongue) for post, tongue in group for unit in post.findall(tag)]
+            for tag in _POST_TAGS
+        ]
+        for group in [*translations(holders, "affiliation"), row]
+    ]
+
+
+def _affiliation(
+    node: Node, rows: list[list[Versions]], years: list[int], start_year: int | None
+) -> None:
+    for year in years:
+        node.add("k:activeYear", str(year))
+    employer, department, job = ([v for units in rows for v in units[n]] for n in range(3))
+    institutions.affiliate(
+        node,
+        dict.fromkeys(names(employer)),
+        codes(employer, summary.INSTITUTION_CODES),
+        max(years, default=start_year),
+        attribute(employer, "institutionType"),
+    )
+    for predicate, versions in (("k:department", department), ("schema:jobTitle", job)):
+        for element, tongue in versions:
+            node.checked_text(predicate, element.text, tongue)
+            for name, code in element.items():
+                if unit_code := people.UNIT_CODES.get((element.tag, name.removesuffix("Code"))):
+                    node.token(unit_code, code)

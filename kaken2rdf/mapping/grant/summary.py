@@ -1,0 +1,232 @@
+"""The project itself: identifiers, parent area, titles, classification, institutions, period."""
+
+from __future__ import annotations
+
+from xml.etree.ElementTree import Element
+
+from kaken2rdf.mapping import concepts, institutions, projects
+from kaken2rdf.mapping.context import Context, Node, Rank
+from kaken2rdf.mapping.grant.award import (
+    Award,
+    Versions,
+    attribute,
+    codes,
+    language,
+    names,
+    translations,
+    versions,
+)
+from kaken2rdf.rdf import iris
+from kaken2rdf.values import dates, identifiers
+from kaken2rdf.values.text import clean, token
+
+_CONCEPT_CODES = {
+    "niiCode": "nii",
+    "path": "path",
+    "mextCode": "mext",
+    "jspsCode": "jsps",
+    "eradCode": "erad",
+    "fieldTable": "table",
+    "tableType": "table",
+}
+INSTITUTION_CODES = {
+    "niiCode": "nii",
+    "institutionCode": "nii",
+    "mextCode": "mext",
+    "jspsCode": "jsps",
+    "eradCode": "erad",
+    "jglobalCode": "jglobal",
+    "rmapCode": "rmap",
+}
+SCHEMES = {
+    "categoryFc": "category",
+    "category": "category",
+    "section": "section",
+    "field": "field",
+    "review_section": "review-section",
+    "allocation": "allocation",
+    "agency": "agency",
+}
+
+
+def map_identity(award: Award) -> None:
+    element, project = award.element, award.project
+    project.token("k:recordSet", element.get("recordSet"))
+    project.code("k:projectType", "project", element.get("projectType", "project"))
+    project.token("k:awardNumber", element.get("awardNumber"))
+    for numbers in element.findall("awardNumberList"):
+        project.token("k:sourceId", numbers.get("id"))
+        for number in numbers.findall("awardNumber"):
+            project.token("k:awardNumber", number.text)
+    for url in award.listed("urlList", "url"):
+        project.address("schema:url", url.text)
+    award.context.identify(award.id, _identifiers_and_dates(project, element))
+    for info in element.findall("grantAwardInfo"):
+        _identifiers_and_dates(project.fallback(), info)
+    for parent in element.findall("parentAward"):
+        _parent_award(award, parent)
+
+
+def _identifiers_and_dates(project: Node, element: Element) -> str | None:
+    for identifier in element.findall("identifier"):
+        kind, value = token(identifier.get("type")), identifier.findtext("normalizedValue")
+        if kind == "nationalAwardNumber":
+            project.token("k:nationalAwardNumber", value)
+        elif kind == "doi":
+            project.identifier("k:registeredDoi", value, identifiers.doi)
+        elif value := token(value):
+            project.context.warn("unknown-code", f"{kind!r} is not a known identifier type")
+            project.text("k:otherIdentifier", f"{kind}:{value}")
+    return record_dates(project, element)
+
+
+def record_dates(node: Node, element: Element) -> str | None:
+    created = node.timestamp("dcterms:created", element.findtext("created"))
+    return node.timestamp("dcterms:modified", element.findtext("modified")) or created
+
+
+def _parent_award(award: Award, element: Element) -> None:
+    node, predicate = award.project, "k:parentProjectName"
+    if parent_id := token(element.get("id")):
+        node, predicate = projects.mentioned_project(award.context, parent_id), "schema:name"
+        award.project.add("k:parentProject", node.iri)
+    for title in element.findall("title"):
+        node.text(predicate, title.text, language(title))
+
+
+def map_summary(award: Award) -> None:
+    project = award.project
+    for summary, tongue in award.summaries:
+        titles(project, summary, tongue)
+        node = project if tongue == "ja" else project.fallback()
+        status(node, summary, "k:status")
+        year = period(node, summary, "k:startFiscalYear", "k:endFiscalYear")
+        award.start_year = award.start_year or year
+    for group in translations(award.summaries, "awardNumber", "awardNumber"):
+        number = attribute(group, "awardNumber") or group[0][0].text
+        project.token("k:awardNumber", number)
+        if span := _span(award, group, "award-number", token(number)):
+            span.token("k:spanAwardNumber", number)
+    _classify(award, project, award.summaries)
+    _classify(award, project.fallback(), versions(award.element.findall("grantAwardInfo")))
+    for index, group in enumerate(translations(award.summaries, "institution")):
+        listed = dates.years(attribute(group, "participate"))
+        if iri := host(award.context, group, listed[-1] if listed else award.start_year):
+            project.link("k:institution", iri)
+            project.link("k:leadInstitution", None if index else iri)
+            label = token(attribute(group, "niiCode")) or clean(group[0][0].text)
+            if span := _span(award, group, "institution", label):
+                span.link("k:hostInstitution", iri)
+
+
+def _classify(award: Award, project: Node, parents: Versions) -> None:
+    found = {tag: classification(award.context, parents, tag) for tag in SCHEMES}
+    categories = list(dict.fromkeys(found["categoryFc"] + found["category"]))
+    projects.classify(project, categories, found["review_section"], found["field"])
+    for tag in ("section", "allocation", "agency"):
+        for iri in found[tag]:
+            project.add(f"k:{tag}", iri)
+    for group in translations(parents, "allocation"):
+        if attribute(group, "participate") and (node := _concept(award.context, group)):
+            span = _span(award, group, "allocation", node.iri)
+            if span:
+                span.add("k:statedClassification", node.iri)
+
+
+def _span(award: Award, group: Versions, kind: str, label: str) -> Node | None:
+    """The years in which a project had one of its numbers, institutions or kinds of allocation."""
+    if not token(participate := attribute(group, "participate")):
+        return None
+    node = award.own(
+        "k:Span", "span", kind, iris.digest(label.removeprefix(f"<{award.context.base}"))
+    )
+    award.project.add("k:span", node.iri)
+    active_years(node, participate)
+    return node
+
+
+def active_years(node: Node, participate: str) -> list[int]:
+    listed = node.parsed("k:activeYear", participate, dates.years) or []
+    for year in listed:
+        node.add("k:activeYear", str(year))
+    return listed
+
+
+def _concept(context: Context, group: Versions) -> Node | None:
+    scheme = SCHEMES[group[0][0].tag]
+    return concepts.concept(context, scheme, Rank.GRANT, names(group), codes(group, _CONCEPT_CODES))
+
+
+def classification(context: Context, parents: Versions, tag: str) -> list[str]:
+    groups = translations(parents, tag)
+    if not groups:
+        return []
+    return concepts.most_specific((_concept(context, g), attribute(g, "path")) for g in groups)
+
+
+def host(context: Context, group: Versions, year: int | None) -> str | None:
+    known_by, kind = codes(group, INSTITUTION_CODES), attribute(group, "type")
+    node = institutions.institution(context, Rank.GRANT, names(group), known_by, year, kind)
+    return node.iri if node else None
+
+
+def titles(node: Node, element: Element, tongue: str) -> None:
+    for title in element.findall("title"):
+        node.text("schema:name", title.text, tongue)
+    for tag in ("titleAbbreviated", "titleAlternative"):
+        for title in element.findall(tag):
+            node.text("schema:alternateName", title.text, tongue)
+
+
+def status(node: Node, parent: Element, predicate: str) -> None:
+    for element in parent.findall("projectStatus"):
+        node.code(predicate, "status", element.get("statusCode"))
+        node.year("k:statusFiscalYear", element.get("fiscalYear"))
+        node.date("k:statusDate", element.get("date"))
+        node.text("k:statusNote", element.findtext("note"), language(parent))
+
+
+def period(node: Node, parent: Element, start_property: str, end_property: str) -> int | None:
+    """Fiscal years as stated, else from the dates, else from the search attributes."""
+    element = parent.find("periodOfAward")
+    if element is None:
+        return None
+    start_date = node.date("schema:startDate", element.findtext("startDate"))
+    start = _fiscal_year(node, start_property, element.findtext("startFiscalYear"), start_date)
+    searched = element.get("searchStartFiscalYear")
+    start = _searched(node, start_property, "k:searchStartYear", start, searched)
+    ends = {child.tag: child for child in element if child.tag.startswith("end")}
+    shown = {tag: child.text for tag, child in ends.items() if _is_disclosed(node, child)}
+    end_date = node.date("schema:endDate", shown.get("endDate"))
+    if len(shown) == len(ends):
+        end = _fiscal_year(node, end_property, shown.get("endFiscalYear"), end_date)
+        _searched(node, end_property, "k:searchEndYear", end, element.get("searchEndFiscalYear"))
+    else:
+        node.year(end_property, shown.get("endFiscalYear"))
+    return start
+
+
+def _is_disclosed(node: Node, end: Element) -> bool:
+    if node.parsed("k:endEstimated", end.get("estimated"), dates.flag):
+        node.add("k:endEstimated", "true")
+    hidden = token(end.get("nondisclosure"))
+    # A flag that cannot be read might mean "true", so it withholds too.
+    if hidden and node.parsed("k:endUndisclosed", hidden, dates.flag) is not False:
+        node.add("k:endUndisclosed", "true")
+        return False
+    return True
+
+
+def _fiscal_year(node: Node, predicate: str, stated: str | None, day: str | None) -> int | None:
+    year = node.year(predicate, stated)
+    return node.year(predicate, str(dates.fiscal_year(day))) if year is None and day else year
+
+
+def _searched(
+    node: Node, predicate: str, if_different: str, year: int | None, searched: str | None
+) -> int | None:
+    if year is None:
+        return node.year(predicate, searched)
+    if searched and dates.year(searched) != year:
+        node.year(if_different, searched)
+    return year

@@ -1,0 +1,73 @@
+"""Keywords and paragraphs, each tied to the grant year, report or assessment that holds it."""
+
+from __future__ import annotations
+
+from xml.etree.ElementTree import Element
+
+from kaken2rdf.mapping.grant.award import Award, language, sequence_of
+from kaken2rdf.rdf.terms import literal
+from kaken2rdf.values.text import clean, token
+
+_ABSTRACT_TYPES = (
+    "outline_of_research_achievement",
+    "abstract",
+    "outline_of_research_initial",
+    "purpose",
+)
+_Place = tuple[str, str, str]
+"""Parent id, type and language."""
+
+
+def map_texts(award: Award) -> None:
+    _keywords(award)
+    if not award.context.keep_text:
+        return
+    seen: dict[_Place, list[list[str]]] = {}
+    for element in award.element.findall("paragraphList"):
+        _paragraphs(award, element, language(element), seen)
+    for summary, tongue in award.summaries:
+        texts = {}
+        for element in sorted(summary.findall("paragraphList"), key=sequence_of):
+            texts[token(element.get("type"))] = _paragraphs(award, element, tongue, seen)
+        best = next((texts[kind] for kind in _ABSTRACT_TYPES if texts.get(kind)), [])
+        award.project.add("schema:abstract", literal(" ".join(best), tongue))
+
+
+def _keywords(award: Award) -> None:
+    lists = [(group, language(group)) for group in award.element.findall("keywordList")]
+    for summary, tongue in award.summaries:
+        lists += [(group, tongue) for group in summary.findall("keywordList")]
+    for group, tongue in lists:
+        parent = award.parents.get(token(group.get("parentId")), award.project)
+        for keyword in group.findall("keyword"):
+            term = literal(clean(keyword.text), tongue)
+            award.project.add("schema:keywords", term)
+            if parent is not award.project:
+                parent.add("k:statedKeyword", term)
+
+
+def _paragraphs(
+    award: Award, element: Element, tongue: str, seen: dict[_Place, list[list[str]]]
+) -> list[str]:
+    """One node for each paragraph. Lists pair by parent and type, not by their own numbers."""
+    ordered = sorted(element.findall("paragraph"), key=sequence_of)
+    paragraphs = [text for paragraph in ordered if (text := clean(paragraph.text))]
+    parent_id, kind = token(element.get("parentId")) or award.id, token(element.get("type"))
+    earlier = seen.setdefault((parent_id, kind, tongue), [])
+    captions = element.findall("caption")
+    if paragraphs in earlier and not captions:  # A summary repeats the lists that it picks.
+        return paragraphs
+    name = kind or "text"
+    if earlier:
+        name += f"-{tongue}-{token(element.get('sequence') or element.get('sequecne'))}"
+    earlier.append(paragraphs)
+    for position, text in enumerate(paragraphs, 1):
+        node = award.own("k:Text", "text", parent_id, name, str(position))
+        award.project.add("k:text", node.iri)
+        award.attach(node, "k:belongsTo", parent_id)
+        node.code("k:textType", "text", kind)
+        node.add("k:position", str(position))
+        node.add("schema:text", literal(text, tongue))
+        for caption in captions:
+            node.text("schema:name", caption.text, language(caption, tongue))
+    return paragraphs

@@ -1,0 +1,107 @@
+"""The fields that a source is known to have, and the audit that counts all others."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+from xml.etree.ElementTree import Element
+
+from kaken2rdf.read.parsing import XML_LANG
+from kaken2rdf.read.records import MAX_DEPTH
+
+
+class TooDeepError(ValueError):
+    pass
+
+
+@dataclass(slots=True)
+class Outline:
+    children: dict[str, Outline] = field(default_factory=dict)
+    attributes: set[str] = field(default_factory=set)
+
+    def paths(self, prefix: str = "") -> Iterator[str]:
+        """Every element, key and attribute below this one."""
+        for name in sorted(self.attributes):
+            yield f"{prefix}@{'xml:lang' if name == XML_LANG else name}"
+        for name, child in self.children.items():
+            yield prefix + name
+            if child is not self:
+                yield from child.paths(f"{prefix}{name}/")
+
+
+def outline(text: str) -> Outline:
+    """Read `name{@attribute child{...}}`. `^name` nests in itself; `*` stands for any key."""
+    stack = [last := Outline()]
+    for word in re.findall(r"[{}]|[^\s{}]+", text):
+        if word == "{":
+            stack.append(last)
+        elif word == "}":
+            stack.pop()
+        elif word[0] == "@":
+            stack[-1].attributes.add(XML_LANG if word == "@xml:lang" else word[1:])
+        elif word[0] == "^":
+            stack[-1].children[word[1:]] = stack[-1]
+        else:
+            last = stack[-1].children.setdefault(word, Outline())
+    return stack[0]
+
+
+def audit_xml(element: Element, known: Outline, unknown: Counter[str], path: str = "") -> None:
+    """Count unknown paths. Markup inside a text field is counted too, and its words are kept."""
+    if path.count("/") > MAX_DEPTH:
+        raise TooDeepError
+    children = known.children
+    for child in element:
+        rule = children.get(child.tag)
+        if rule is None:
+            unknown[path + child.tag] += 1
+            _check_depth(child, path.count("/") + 2)
+            continue
+        names = child.keys()
+        if names and not rule.attributes.issuperset(names):
+            for name in set(names) - rule.attributes:
+                unknown[f"{path}{child.tag}/@{name.replace(XML_LANG, 'xml:lang')}"] += 1
+        if len(child):
+            audit_xml(child, rule, unknown, f"{path}{child.tag}/")
+            if not rule.children and (child.text or "").strip() + (child[-1].tail or "").strip():
+                child.text = "".join(child.itertext())
+                del child[:]
+
+
+def audit_json(value: Any, known: Outline, unknown: Counter[str], path: str = "") -> None:
+    children = known.children
+    for key, child in value.items():
+        rule = children.get(key)
+        if rule is None:
+            if "*" not in children:
+                unknown[path + key] += 1
+            _check_depth(child, path.count("/") + 2)
+        elif isinstance(child, dict | list) or rule.children:
+            for item in child if isinstance(child, list) else (child,):
+                if isinstance(item, dict):
+                    audit_json(item, rule, unknown, f"{path}{key}/")
+                elif isinstance(item, list):
+                    _check_depth(item, path.count("/") + 3)
+                elif item and rule.children and rule.children.keys().isdisjoint(_holders(key)):
+                    unknown[f"{path}{key} (a value where an object belongs)"] += 1
+
+
+def _holders(key: str) -> tuple[str, ...]:
+    """The keys of an object for which a bare value may stand."""
+    return "text", "value", "humanReadableValue", "*", key, key.removesuffix("_list")
+
+
+def _check_depth(value: Any, depth: int) -> None:
+    level = [value]
+    while level := [
+        child
+        for parent in level
+        if isinstance(parent, dict | list | Element)
+        for child in (parent.values() if isinstance(parent, dict) else parent)
+    ]:
+        depth += 1
+        if depth > MAX_DEPTH:
+            raise TooDeepError

@@ -1,0 +1,93 @@
+"""What grant XML and researcher JSON share about an output: its identity and its evidence."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable
+from functools import lru_cache
+
+from kaken2rdf.mapping.context import Context, Node
+from kaken2rdf.rdf import iris
+from kaken2rdf.rdf.terms import date_literal, literal
+from kaken2rdf.values import dates, identifiers
+from kaken2rdf.values.author_lists import split_authors
+from kaken2rdf.values.names import author_key
+from kaken2rdf.values.text import match_key, token
+
+_OWN_NUMBER = re.compile(r"(?:PRODUCT-)?(?:id.product.kakenhi(?:--|\*\*))?")
+_HELD_ON_A_DAY = ("presentation", "symposium", "press")
+CHECKED_IDS: dict[str, Callable[[str], str | None]] = {
+    "k:issn": identifiers.issn,
+    "schema:isbn": identifiers.isbn,
+}
+
+
+def product_key(kaken_id: str) -> str:
+    """One spelling for the ids that KAKEN writes differently in XML and in JSON.
+
+    >>> product_key("PRODUCT-7"), product_key("PRODUCT-id_product_kakenhi--7")
+    ('7', '7')
+    >>> product_key("id:jalc**oai:x.org:7") == product_key("PRODUCT-id_jalc--oai_x.org_7")
+    True
+    """
+    kaken_id = token(kaken_id)
+    key = kaken_id[_OWN_NUMBER.match(kaken_id).end() :]  # type: ignore[union-attr]
+    return key.replace("**", "--").replace(":", "_")
+
+
+def output(context: Context, rank: int, doi: str | None, keys: list[str], kind: str) -> Node:
+    """An output named by its DOI, else by its first KAKEN id. Linking may rename the latter."""
+    iri = iris.doi(doi) if doi else context.mint("output", keys[0])
+    node = context.thing(iri, rank, "k:Output")
+    if doi:
+        node.add("k:doi", literal(doi))
+        context.hint("doi", iri)
+    # "Other" says nothing, so any source that knows the kind is better.
+    vague = kind in ("", "other")
+    (node.fallback(70) if vague else node).code("k:outputKind", "output", kind or "other")
+    for key in keys:
+        context.hint("product", iri, key)
+    return node
+
+
+def reported_for(node: Node, project: str) -> None:
+    node.add("k:reportedFor", project)
+    node.add("schema:funding", project)
+
+
+def add_date(node: Node, raw: str | None, predicate: str = "schema:datePublished") -> str | None:
+    """A day or a range of days. Returns the first day."""
+    if raw and (span := dates.date_range(raw)):
+        node.add("schema:startDate", date_literal(span[0]))
+        node.add("schema:endDate", date_literal(span[1]))
+        return span[0]
+    return node.date(predicate, raw)
+
+
+def hint_entry(
+    node: Node,
+    projects: Iterable[str],
+    kind: str,
+    title: str,
+    year: int | None,
+    venue: str,
+    day: str | None,
+) -> None:
+    """Offer the entry for merging with its twins in the same project."""
+    if not (title_key := match_key(title)):
+        return
+    evidence = " | ".join([kind, title, str(year or ""), venue])
+    held_on = day if day and kind in _HELD_ON_A_DAY else ""
+    for project in projects:
+        key = iris.digest(project, kind, title_key, str(year), match_key(venue))
+        node.context.hint("entry", node.iri, key, held_on, "" if iris.DOI in node.iri else evidence)
+
+
+def hint_authors(node: Node, author_list: str) -> None:
+    for key, written in _keyed_authors(author_list):
+        node.context.hint("author", node.iri, key, written)
+
+
+@lru_cache(maxsize=4096)
+def _keyed_authors(author_list: str) -> tuple[tuple[str, str], ...]:
+    return tuple((key, name) for name in split_authors(author_list) if (key := author_key(name)))

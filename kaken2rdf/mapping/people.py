@@ -1,0 +1,120 @@
+"""Researchers, their names and identifiers, and their part in a project."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from kaken2rdf.mapping.context import Context, Node
+from kaken2rdf.rdf import iris
+from kaken2rdf.rdf.terms import literal
+from kaken2rdf.values import identifiers
+from kaken2rdf.values.names import member_keys
+from kaken2rdf.values.text import clean, match_key, token
+
+UNIT_CODES = {
+    ("department", "nii"): "k:departmentNiiCode",
+    ("department", "mext"): "k:departmentMextCode",
+    ("department", "jsps"): "k:departmentJspsCode",
+    ("department", "jst"): "k:departmentJstCode",
+    ("department", "erad"): "k:departmentEradCode",
+    ("jobTitle", "nii"): "k:jobTitleNiiCode",
+    ("jobTitle", "mext"): "k:jobTitleMextCode",
+    ("jobTitle", "jsps"): "k:jobTitleJspsCode",
+    ("jobTitle", "jst"): "k:jobTitleJstCode",
+    ("jobTitle", "erad"): "k:jobTitleEradCode",
+}
+PERSON_IDS: dict[str, Callable[[str], str | None]] = {
+    "k:orcid": identifiers.orcid,
+    "k:researchmapId": identifiers.researchmap_id,
+    "k:jglobalId": identifiers.jglobal_id,
+}
+
+
+def researcher(context: Context, iri: str, rank: int) -> Node:
+    return context.thing(iri, rank, "k:Researcher", "schema:Person")
+
+
+def numbered_researcher(context: Context, number: str, rank: int) -> Node:
+    person = researcher(context, iris.researcher(number), rank)
+    person.add("k:eradNumber", literal(number))
+    return person
+
+
+def local_id(name: str, taken: set[str]) -> str:
+    """Names a member without a number, the same in grant XML and researcher JSON.
+
+    A namesake in the same list gets a further id: names never merge people.
+    """
+    candidate = iris.digest(match_key(name))
+    while candidate in taken:
+        candidate = iris.digest(candidate)
+    taken.add(candidate)
+    return candidate
+
+
+def project_member(context: Context, record_id: str, member_id: str, rank: int) -> Node:
+    """`member_id` is an e-Rad number or a `local_id`."""
+    if len(member_id) == 8:
+        return numbered_researcher(context, member_id, rank)
+    return researcher(context, context.mint("project", record_id, "person", member_id), rank)
+
+
+def participation(project: Node, record_id: str, person: Node, member_id: str, role: str) -> Node:
+    """One node for each project, person and role, with its shortcuts on the project."""
+    context, role = project.context, token(role) or "unknown"
+    iri = context.mint("project", record_id, "member", role, member_id)
+    node = context.node(iri, project.rank, "k:Participation")
+    node.link("k:researcher", person.iri)
+    context.hint("participation", iri, person.iri)
+    node.code("k:role", "role", role)
+    project.link("k:participation", iri)
+    project.link("k:member", person.iri)
+    if role == "principal_investigator":
+        project.link("k:principalInvestigator", person.iri)
+    return node
+
+
+def affiliation_of(member: Node, *names: str) -> Node:
+    """An affiliation is named by its institution, department and job title."""
+    iri = iris.child(member.iri, "affiliation", iris.digest(*names))
+    member.add("k:affiliation", iri)
+    return member.context.node(iri, member.rank, "k:Affiliation")
+
+
+def spaced(name: str | None) -> str:
+    """In a name, a full-width space is layout too."""
+    return " ".join(clean(name).split())
+
+
+def add_name(node: Node, full: str, family: str, given: str, language: str) -> str:
+    """Returns the full name, which is made of its parts where the source gives none."""
+    family, given = spaced(family), spaced(given)
+    full = spaced(full) or f"{family} {given}".strip()
+    if language == "ja-kana":
+        node.add("k:reading", literal(full))
+    else:
+        node.add("schema:name", literal(full, language))
+        node.add("schema:familyName", literal(family, language))
+        node.add("schema:givenName", literal(given, language))
+    return full
+
+
+def hint_name(person: Node, full: str, family: str = "", given: str = "") -> None:
+    for key in sorted(member_keys(full, spaced(family), spaced(given))):
+        person.context.hint("name", person.iri, key)
+
+
+def add_person_id(person: Node, predicate: str, raw: str | None) -> None:
+    """State an ORCID, researchmap or J-GLOBAL id, and offer it to linking."""
+    value = person.identifier(predicate, raw, PERSON_IDS[predicate])
+    if not value:
+        return
+    context, key, page = person.context, f'{predicate} "{value}"', ""
+    if predicate == "k:orcid":
+        page = iris.orcid(value)
+        context.hint("person", page, key)
+    elif predicate == "k:jglobalId":
+        page = iris.jglobal(value)
+    elif identifiers.is_researchmap_permalink(value):
+        page = iris.researchmap(value)
+    context.hint("person", person.iri, key, page)

@@ -1,0 +1,133 @@
+"""The project sheet of researcher JSON."""
+
+from __future__ import annotations
+
+from kaken2rdf.mapping import concepts, institutions, people, projects
+from kaken2rdf.mapping.context import Context, Node, Rank
+from kaken2rdf.mapping.json_values import Json, first, labels, objects, string, strings
+from kaken2rdf.values import dates, identifiers
+from kaken2rdf.values.awards import AWARD_NUMBER
+from kaken2rdf.values.text import token
+
+_CONCEPT_CODES = {"niiCode": "nii", "path": "path", "fieldTable": "table", "tableType": "table"}
+
+
+def map_project(context: Context, record: Json, owner: Node, owner_number: str | None) -> str:
+    """Returns the project's record id."""
+    record_id = token(string(first(record, "recordSource"), "id:project:kakenhi"))
+    if not record_id:
+        context.warn("bad-value", "a project has no id:project:kakenhi; only its title is kept")
+        for text, _ in labels(record, "title"):
+            owner.text("k:unparsedText", text)
+        return ""
+    node = projects.project(context, record_id, Rank.RESEARCHER)
+    # A number does not give the id, but an id ends in the number.
+    number = record_id.rpartition("-")[2]
+    if AWARD_NUMBER.fullmatch(number) and "-AREA-" not in record_id:
+        node.token("k:awardNumber", number)
+    for text, language in labels(record, "title"):
+        node.text("schema:name", text, language)
+    for text, _ in labels(record, "keyword"):
+        node.text("schema:keywords", text, "ja")  # As in grant XML, so that the two coincide.
+    start = node.year("k:startFiscalYear", _fiscal_year(first(record, "since")))
+    node.year("k:endFiscalYear", _fiscal_year(first(record, "until")))
+    status = first(record, "projectStatus")
+    node.code("k:status", "status", string(status, "statusCode"))
+    node.year("k:statusFiscalYear", _fiscal_year(status))
+    keys = {"category": "category", "review_section": "review-section", "field": "field"}
+    projects.classify(node, *(_classes(context, record, *pair) for pair in keys.items()))
+    for index, item in enumerate(_in_order(record, "institution")):
+        codes = {"nii": _coded(item, "niiCode")}
+        host = institutions.institution(
+            context, Rank.RESEARCHER, labels(item, "humanReadableValue"), codes, start
+        )
+        if host:
+            node.link("k:institution", host.iri)
+            node.link("k:leadInstitution", None if index else host.iri)
+    _members(node, record_id, record, owner, owner_number, start)
+    return record_id
+
+
+def _fiscal_year(holder: Json) -> str:
+    return string(first(holder, "fiscal:year"), "commonEra:year")
+
+
+def _coded(item: Json, key: str) -> str:
+    holders = [*objects(item, "humanReadableValue"), item]
+    return next(filter(None, (string(holder, key) for holder in holders)), "")
+
+
+def _in_order(record: Json, key: str) -> list[Json]:
+    return sorted(
+        objects(record, key), key=lambda item: dates.integer(_coded(item, "sequence")) or 0
+    )
+
+
+def _classes(context: Context, record: Json, key: str, scheme: str) -> list[str]:
+    found = []
+    for item in _in_order(record, key):
+        codes = {
+            ours: code for name, ours in _CONCEPT_CODES.items() if (code := _coded(item, name))
+        }
+        names = labels(item, "humanReadableValue")
+        found.append(
+            (
+                concepts.concept(context, scheme, Rank.RESEARCHER, names, codes),
+                codes.get("path", ""),
+            )
+        )
+    return concepts.most_specific(found)
+
+
+def _roles(holder: Json) -> list[str]:
+    return [
+        code
+        for role in objects(holder, "role")
+        for code in strings(role, "code:roleInProject:kakenhi")
+    ]
+
+
+def _members(
+    project: Node,
+    record_id: str,
+    record: Json,
+    owner: Node,
+    owner_number: str | None,
+    year: int | None,
+) -> None:
+    context = project.context
+    taken: set[str] = set()
+    listed = set()
+    for member in _in_order(record, "member"):
+        names, raw_number = labels(member, "person:name"), string(member, "id:person:erad")
+        japanese_first = sorted(names, key=lambda name: name[1] != "ja")
+        member_id = identifiers.erad_number(raw_number) or people.local_id(
+            japanese_first[0][0] if names else "", taken
+        )
+        listed.add(member_id)
+        person = people.project_member(context, record_id, member_id, Rank.RESEARCHER)
+        for text, language in names:
+            people.hint_name(person, people.add_name(person, text, "", "", language))
+        for role in _roles(member) or [""]:
+            node = people.participation(project, record_id, person, member_id, role)
+            node.parsed("k:otherResearcherNumber", raw_number, identifiers.erad_number)
+            node.integer("k:position", string(member, "sequence"))
+            _affiliation(node, member, year)
+    if owner_number:
+        for role in _roles(record) or ([] if owner_number in listed else [""]):
+            people.participation(project, record_id, owner, owner_number, role)
+    else:
+        # The member list holds this person too, under a name that cannot be trusted to merge.
+        owner.add("k:listedProject", project.iri)
+
+
+def _affiliation(member: Node, record: Json, year: int | None) -> None:
+    units = [labels(record, key) for key in ("institution:name", "department:name", "jobTitle")]
+    if not any(units):
+        return
+    units = [sorted(unit, key=lambda name: name[1] != "ja") for unit in units]
+    node = people.affiliation_of(member, *(unit[0][0] if unit else "" for unit in units))
+    institutions.affiliate(node, units[0], {}, year)
+    for predicate, unit in zip(("k:department", "schema:jobTitle"), units[1:], strict=True):
+        for text, language in unit:
+            node.checked_text(predicate, text, language)

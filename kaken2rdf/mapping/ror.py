@@ -1,0 +1,32 @@
+"""A ROR dump, in schema 2 or 1. It only offers names to linking and adds no nodes of its own."""
+
+from __future__ import annotations
+
+from kaken2rdf.mapping.context import Context, RecordError
+from kaken2rdf.mapping.json_values import Json, first, objects, string, strings
+from kaken2rdf.rdf import iris
+from kaken2rdf.values import identifiers
+from kaken2rdf.values.text import clean
+
+
+def is_ror(value: Json) -> bool:
+    return str(value.get("id")).startswith(iris.ROR)
+
+
+def map_ror(context: Context, record: Json) -> None:
+    ror_id = identifiers.ror_id(string(record, "id"))
+    if not ror_id:
+        raise RecordError(f"{string(record, 'id')[:80]!r} is not a ROR id")
+    context.identify(ror_id, clean(string(first(first(record, "admin"), "last_modified"), "date")))
+    places = [first(place, "geonames_details") for place in objects(record, "locations")]
+    countries = [string(place, "country_code") for place in [*places, first(record, "country")]]
+    if "JP" not in countries or string(record, "status") == "withdrawn":
+        return
+    names = [
+        string(n, "value") for n in objects(record, "names") if "acronym" not in strings(n, "types")
+    ]
+    names += strings(record, "name", "aliases") + [
+        string(n, "label") for n in objects(record, "labels")
+    ]
+    for name in filter(None, map(clean, names)):
+        context.hint("ror", iris.ror(ror_id), name)

@@ -1,0 +1,151 @@
+"""The one place where sources are registered, and the function that maps any record."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+from xml.etree.ElementTree import Element
+
+from kaken2rdf.errors import InputError
+from kaken2rdf.mapping import masters, ror
+from kaken2rdf.mapping.context import Context, RecordError
+from kaken2rdf.mapping.doi import crossref, jalc, jalc_fields, jalc_xml
+from kaken2rdf.mapping.grant import fields as grant_fields
+from kaken2rdf.mapping.grant import map_grant
+from kaken2rdf.mapping.json_values import Json
+from kaken2rdf.mapping.outline import Outline, TooDeepError, audit_json, audit_xml, outline
+from kaken2rdf.mapping.researcher import fields as researcher_fields
+from kaken2rdf.mapping.researcher import is_researcher, map_researcher
+from kaken2rdf.read import records
+from kaken2rdf.read.parsing import parse_json, parse_xml
+from kaken2rdf.read.records import Format, JsonLayout, Record, XmlLayout
+
+
+@dataclass(frozen=True)
+class Source:
+    format: Format
+    code: str
+    """Its concept in the `source` code list. Records with equal code and key are versions."""
+    map: Callable[..., None]
+    """Takes the context and the parsed record; with `leads` in the layout, also header and lead."""
+    fields: str = "*"
+    unmapped: Mapping[str, str] = field(default_factory=dict)
+    """Path patterns that leave no trace in the graph, and why."""
+    rooted: Callable[[Json], Json] = dict
+    """Puts a JSON record in the form that `fields` describes."""
+
+    @cached_property
+    def outline(self) -> Outline:
+        return outline(self.fields)
+
+
+_JALC_ENVELOPE = (
+    "header", "head", "body", "site_id", "registDate", "updateDate", "error_process",
+    "result_method", "content_classification", "request_kind",
+)  # fmt: skip
+_PAGING = ("totalResults", "startIndex", "itemsPerPage")
+
+_SOURCES = (
+    Source(
+        Format(
+            "grant-xml",
+            "KAKEN grant XML",
+            XmlLayout(
+                ("grantAwards", "grantAwardList", "grantAward"),
+                ("grantAward",),
+                _PAGING,
+                ("error", "errors"),
+            ),
+        ),
+        "kaken-grant",
+        map_grant,
+        grant_fields.OUTLINE,
+        grant_fields.UNMAPPED,
+    ),
+    Source(
+        Format(
+            "researcher-json", "KAKEN researcher JSON", JsonLayout(is_researcher, "researchers")
+        ),
+        "kaken-researcher",
+        lambda context, record: map_researcher(context, record["researchers"]),
+        researcher_fields.OUTLINE,
+        researcher_fields.UNMAPPED,
+        lambda record: {"researchers": record},
+    ),
+    Source(
+        Format(
+            "jalc-xml",
+            "JaLC XML",
+            XmlLayout(
+                ("root", "body", "content"),
+                ("content",),
+                _JALC_ENVELOPE,
+                ("error", "msg"),
+                jalc_xml.is_journal,
+            ),
+        ),
+        "jalc",
+        jalc_xml.map_jalc_xml,
+        jalc_fields.XML_OUTLINE,
+        jalc_fields.XML_UNMAPPED,
+    ),
+    Source(
+        Format("jalc-json", "JaLC REST JSON", JsonLayout(jalc.is_jalc)),
+        "jalc",
+        jalc.map_jalc_json,
+        jalc_fields.JSON_OUTLINE,
+        jalc_fields.JSON_UNMAPPED,
+        lambda reply: reply if "data" in reply else {"data": reply},
+    ),
+    Source(
+        Format("crossref-json", "Crossref works JSON", JsonLayout(crossref.is_work)),
+        "crossref",
+        crossref.map_crossref,
+        crossref.OUTLINE,
+        crossref.UNMAPPED,
+        crossref.unwrap,
+    ),
+    Source(
+        Format("master-xml", "NII master XML", XmlLayout(masters.ROOTS, masters.RECORDS)),
+        "nii-master",
+        masters.map_master,
+        masters.OUTLINE,
+    ),
+    Source(Format("ror-json", "ROR JSON", JsonLayout(ror.is_ror)), "ror", ror.map_ror),
+)
+SOURCES = {source.format.name: source for source in _SOURCES}
+FORMATS = [source.format for source in _SOURCES]
+
+
+def map_record(record: Record, base: str, *, keep_text: bool = True) -> Context:
+    """Parse, audit and map one record. It is a pure function of its arguments."""
+    source = SOURCES[record.format]
+    context = Context(source.code, base, keep_text=keep_text)
+    try:
+        source.map(context, *_parsed(source, record, context))
+    except TooDeepError:
+        raise records.too_deep(record.file, record.line) from None
+    except RecordError as error:
+        remedy = "Correct or remove the record, or skip it with --keep-going."
+        raise InputError(record.file, record.line, str(error), remedy) from None
+    return context
+
+
+def _parsed(source: Source, record: Record, context: Context) -> tuple[Any, ...]:
+    layout = source.format.layout
+    if isinstance(layout, JsonLayout):
+        value = source.rooted(parse_json(record, context.warn))
+        audit_json(value, source.outline, context.unknown)
+        return (value,)
+    holder = Element("records")
+    holder.append(parse_xml(record, record.data, context.warn))
+    audit_xml(holder, source.outline, context.unknown)
+    if layout.leads is None:
+        return (holder[0],)
+    try:
+        lead = parse_xml(record, record.lead, context.warn) if record.lead else None
+    except InputError:
+        lead = None  # The lead is a record too, and reports its own fault.
+    return holder[0], record.header, lead

@@ -1,0 +1,10 @@
+"""How long operations say how far they are."""
+
+from collections.abc import Callable
+
+Progress = Callable[[str, int, int | None], None]
+"""Called with the stage's name, the work done, and the total if it is known."""
+
+
+def silent(_stage: str, _done: int, _total: int | None) -> None:
+    """The default: report nothing."""

@@ -1,0 +1,1 @@
+"""RDF terms as plain strings, the IRIs that we mint, and what the ontology declares."""

@@ -1,0 +1,86 @@
+"""Every IRI pattern of the graph. They are public: changing one breaks users' links."""
+
+from __future__ import annotations
+
+import re
+from hashlib import md5
+from urllib.parse import quote
+
+from kaken2rdf.errors import UsageError
+from kaken2rdf.values.identifiers import without_dot_segments
+
+DEFAULT_BASE = "https://w3id.org/kaken2rdf/id/"
+PROJECT = "https://kaken.nii.ac.jp/grant/"
+RESEARCHER = "https://nrid.nii.ac.jp/nrid/10000"
+ORCID = "https://orcid.org/"
+DOI = "https://doi.org/"
+ROR = "https://ror.org/"
+
+_SAFE = re.compile(r"[A-Za-z0-9_-]+")
+
+
+def segment(text: str) -> str:
+    """Escape source text so that it is exactly one step of a path."""
+    return text if _SAFE.fullmatch(text) else without_dot_segments(quote(text, safe=""))
+
+
+def digest(*parts: str) -> str:
+    """A stable name for a thing that has no id of its own."""
+    return md5("\t".join(parts).encode(), usedforsecurity=False).hexdigest()[:16]
+
+
+def child(parent: str, *steps: str) -> str:
+    return f"{parent[:-1]}/{'/'.join(map(segment, steps))}>"
+
+
+def minted(base: str, *steps: str) -> str:
+    return f"<{base}{'/'.join(map(segment, steps))}>"
+
+
+def project(record_id: str) -> str:
+    return f"<{PROJECT}{segment(record_id)}/>"
+
+
+def researcher(erad_number: str) -> str:
+    return f"<{RESEARCHER}{erad_number}/>"
+
+
+def orcid(orcid_id: str) -> str:
+    return f"<{ORCID}{orcid_id}>"
+
+
+def doi(value: str) -> str:
+    return f"<{DOI}{without_dot_segments(quote(value, safe='/:;(),+=@!$&*'))}>"
+
+
+def ror(ror_id: str) -> str:
+    return f"<{ROR}{ror_id}>"
+
+
+def researchmap(permalink: str) -> str:
+    return f"<https://researchmap.jp/{segment(permalink)}>"
+
+
+def jglobal(jglobal_id: str) -> str:
+    return f"<https://jglobal.jst.go.jp/detail?JGLOBAL_ID={jglobal_id}>"
+
+
+def checked_iri(iri: str, option: str) -> str:
+    """An IRI that a user gave, once a strict parser has accepted it."""
+    from pyoxigraph import NamedNode
+
+    try:
+        return NamedNode(iri).value
+    except ValueError as error:
+        raise UsageError(
+            f"{option} {iri!r} is not an absolute IRI ({error}). "
+            "Give one such as https://example.org/kaken/."
+        ) from error
+
+
+def checked_base(base: str) -> str:
+    base = checked_iri(base, "--base-iri")
+    base = base if base.endswith(("/", "#", ":")) else base + "/"
+    if base == DOI or RESEARCHER.startswith(base) or base.startswith((DOI, ORCID, PROJECT)):
+        raise UsageError(f"--base-iri {base} belongs to a source. Give an address of your own.")
+    return base

@@ -1,0 +1,64 @@
+"""What ontology/ and shapes/ declare, read once for the mappings, the merge and the writers."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import cache
+
+from pyoxigraph import Literal, RdfFormat, parse
+
+from kaken2rdf.rdf.terms import literal, shorten
+from kaken2rdf.resources import resource
+
+Description = dict[str, list[str]]
+_SH = "http://www.w3.org/ns/shacl#"
+
+
+@dataclass(frozen=True)
+class Property:
+    single: bool
+    """At most one value."""
+    per_language: bool
+    """At most one value in each language."""
+    kind: str
+    """`iri`, `text` (may carry a language), a datatype such as `xsd:date`, or `any`."""
+
+
+def _read(folder: str, name: str) -> dict[str, Description]:
+    subjects: dict[str, Description] = defaultdict(lambda: defaultdict(list))
+    for quad in parse((resource(folder) / name).read_bytes(), RdfFormat.TURTLE):
+        value = quad.object
+        if isinstance(value, Literal):
+            term = literal(value.value, value.language or "") or '""'
+        else:
+            term = shorten(str(value).strip("<>"))
+        subjects[shorten(str(quad.subject).strip("<>"))][shorten(quad.predicate.value)].append(term)
+    return subjects
+
+
+@cache
+def properties() -> dict[str, Property]:
+    """Every property of the graph. The shapes' cardinalities decide what can conflict."""
+    found = {}
+    for shape in _read("shapes", "properties.ttl").values():
+        for name in shape.get(_SH + "targetSubjectsOf", ()):
+            found[name] = Property(
+                _SH + "maxCount" in shape, _SH + "uniqueLang" in shape, _kind(shape)
+            )
+    return found
+
+
+def _kind(shape: Description) -> str:
+    if _SH + "datatype" in shape:
+        return shape[_SH + "datatype"][0]
+    if _SH + "or" in shape:
+        return "xsd:date"
+    node_kinds = {_SH + "IRI": "iri", _SH + "Literal": "text"}
+    return "iri" if _SH + "class" in shape else node_kinds.get(shape[_SH + "nodeKind"][0], "any")
+
+
+@cache
+def concepts() -> dict[str, Description]:
+    """The concepts of the closed code lists, and the lists themselves."""
+    return {name: said for name, said in _read("ontology", "codes.ttl").items() if name[:2] == "k:"}

@@ -1,0 +1,1 @@
+"""Opens, decodes, recognises and cuts input into records. It knows no RDF."""

@@ -1,0 +1,1 @@
+"""Cleaning of single values: text, identifiers, dates and names. Nothing here knows RDF."""

@@ -1,0 +1,107 @@
+"""Finds KAKENHI award numbers in the free text of funding statements."""
+
+from __future__ import annotations
+
+import re
+
+from kaken2rdf.values.text import token
+
+# Only letters that KAKENHI uses: 97L00501 has the same shape and is another JSPS programme.
+_LETTERED = r"\d\d[HKJF]\d{5}|\d\d(?:KK|KT|KJ|KF|HP|HT|GS|NP|CE)\d{4}|\d{3}S\d{4}"
+AWARD_NUMBER = re.compile(rf"{_LETTERED}|\d{{8}}", re.ASCII)
+# `\b` would fail where Japanese touches the number, as in JP19K11972の.
+_IN_TEXT = re.compile(
+    rf"(?:(?<![A-Z0-9])|(?<=KAKENHI)|(?<=\bNO)|(?<=JSPS))(JP[ -]?)?({_LETTERED}|\d{{8}})(?![A-Z0-9])",
+    re.ASCII,
+)
+_INSIDE_LONGER_CODE = re.compile(r"\d[-/.]$")
+_CONTINUES = re.compile(r"[-/.]\d{1,4}(?![A-Z0-9])")
+
+_KAKENHI_FUNDER_IDS = {"501100001691", "501100000646", "501100001700", "00hhkn466", "048rj2z13"}
+_KAKENHI = re.compile(
+    r"KAKEN|(?<!厚労)(?<!厚生)(?<!労働)(?:科研費|科学研究費)|基盤研究|若手研究|新学術領域|学術変革領域|挑戦的|特別研究員奨励費"
+    r"|GRANTS?[- ]IN[- ]AIDS? FOR (?:SCIENTIFIC|YOUNG|CHALLENGING|EARLY|SPECIALLY|TRANSFORMATIVE)"
+)
+_MINISTRY_OR_JSPS = re.compile(
+    r"(?<![A-Z])(?:JSPS|MEXT)(?![A-Z])|学術振興会|学振|文部科学省|文科省|文部省|MONBU"
+    r"|JAPAN(?:ESE)? SOCIETY (?:FOR|OF) (?:THE )?PROMOTION (?:OF|FOR) SCIENC"
+    r"|MINISTRY OF EDUCATION(?=[^;]{0,60}CULTURE)(?=[^;]{0,60}SPORTS)"
+    r"(?=[^;]{0,60}(?:SCIENCE|TECHNOLOGY))(?![^;]{0,80}(?:MONGOLIA|SPAIN))"
+)
+_OTHER_FUNDER = re.compile(
+    r"(?<![A-Z])(?:JST|AMED|NEDO|CREST|PRESTO|ERATO|ALCA|A-STEP|ACT-[CIX]|FOREST|MOONSHOT|SIP"
+    r"|MHLW|NSFC?|NIH|DFG|NRF)(?![A-Z])"
+    r"|SCIENCE AND TECHNOLOGY AGENCY|MEDICAL RESEARCH AND DEVELOPMENT|MINISTRY OF HEALTH"
+    r"|NATURAL SCIENCE FOUNDATION|FOUNDATION|CHINA"
+    r"|科学技術振興機構|医療研究開発機構|厚生労働|厚労|厚生省|さきがけ|財団"
+)
+
+
+def award_numbers(text: str, funder_name: str = "", funder_ids: tuple[str, ...] = ()) -> list[str]:
+    """The KAKENHI numbers in `text`, without `JP`. Eight bare digits need a context.
+
+    >>> award_numbers("JP19K11972の助成, 26330145")
+    ['19K11972']
+    >>> award_numbers("26330145; CREST 13414779", "JSPS")
+    ['26330145']
+    """
+    text, funder = token(text).upper(), token(funder_name).upper()
+    cues = _cues(text)
+    numbers: dict[str, None] = {}
+    for found in _IN_TEXT.finditer(text):
+        prefix, number = found.groups()
+        if number.isdigit():
+            if _is_part_of_a_code(text, found):
+                continue
+            context = _nearest_cue(text, cues, found)
+            if context is None:
+                context = _funder_context(funder, funder_ids)
+            if context is None:
+                # `JP` is KAKENHI's own prefix, and a cue after the number counts as a last resort.
+                context = bool(prefix) or (bool(cues) and all(ours for _, ours in cues))
+            if not context:
+                continue
+        numbers[number] = None
+    return list(numbers)
+
+
+def is_kakenhi_funder(name: str, ids: tuple[str, ...]) -> bool:
+    """Whether a funder is JSPS or MEXT, or is named as KAKENHI itself."""
+    return bool(_funder_context(token(name).upper(), ids))
+
+
+def _is_part_of_a_code(text: str, found: re.Match[str]) -> bool:
+    before = text[max(0, found.start() - 9) : found.start()]
+    follows_a_number = AWARD_NUMBER.fullmatch(before[:-1]) is not None
+    return bool(
+        (_INSIDE_LONGER_CODE.search(before) and not follows_a_number)
+        or _CONTINUES.match(text, found.end())
+    )
+
+
+def _cues(text: str) -> list[tuple[int, bool]]:
+    """Where the text names a funder, and whether that funder gives KAKENHI."""
+    patterns = ((_KAKENHI, True), (_MINISTRY_OR_JSPS, True), (_OTHER_FUNDER, False))
+    return sorted((cue.start(), ours) for rule, ours in patterns for cue in rule.finditer(text))
+
+
+def _nearest_cue(text: str, cues: list[tuple[int, bool]], number: re.Match[str]) -> bool | None:
+    """The funder in brackets right after the number, else the last one named before it."""
+    for start, ours in cues:
+        if 0 < start - number.end() <= 2 and text[number.end() : start].strip() == "(":
+            return ours
+    earlier = [ours for start, ours in cues if start < number.start()]
+    if earlier:
+        return earlier[-1]
+    following = [ours for start, ours in cues if text[number.end() : start] == " "]
+    return following[0] if following else None
+
+
+def _funder_context(name: str, ids: tuple[str, ...]) -> bool | None:
+    if _KAKENHI.search(name):
+        return True
+    if _KAKENHI_FUNDER_IDS.intersection(ids):
+        return not (_OTHER_FUNDER.search(name) and not _MINISTRY_OR_JSPS.search(name))
+    if any(given.isdigit() for given in ids) or _OTHER_FUNDER.search(name):
+        return False
+    return True if _MINISTRY_OR_JSPS.search(name) else None

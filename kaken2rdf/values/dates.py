@@ -1,0 +1,105 @@
+"""Numbers, flags and dates. Each parser returns None for a value that is not of its type."""
+
+from __future__ import annotations
+
+import re
+from datetime import UTC, date, datetime
+from functools import lru_cache
+
+from kaken2rdf.values.text import token
+
+_INTEGER = re.compile(r"-?(?:[0-9]{1,15}|[0-9]{1,3}(?:,[0-9]{3}){1,4})(?:\.0+)?")
+_DATE = re.compile(r"([0-9]{4})(?:[-/.年]([0-9]{1,2})(?:[-/.月]([0-9]{1,2})日?|月)?|年)?")
+_DATE_RANGE = re.compile(r"(\d{4}-\d\d?-\d\d?) ?[/~〜–-] ?(\d{4}-\d\d?-\d\d?)")
+_YEAR_SPAN = re.compile(r"([0-9]{4})(?: ?[-–~〜] ?([0-9]{4}))?")
+_FLAGS = {"true": True, "1": True, "false": False, "0": False}
+_YEARS = range(1000, 2200)
+
+
+def integer(text: str) -> int | None:
+    """At most 15 digits, which every JSON reader holds exactly.
+
+    >>> integer("１４,８２０,０００"), integer("1.5")
+    (14820000, None)
+    """
+    text = token(text)
+    return int(text.replace(",", "").partition(".")[0]) if _INTEGER.fullmatch(text) else None
+
+
+@lru_cache(maxsize=1024)
+def year(text: str) -> int | None:
+    number = integer(text)
+    return number if number is not None and number in _YEARS else None
+
+
+def flag(text: str) -> bool | None:
+    return _FLAGS.get(token(text).lower())
+
+
+@lru_cache(maxsize=4096)
+def partial_date(text: str) -> str | None:
+    """An ISO date that is as precise as the text: a year, a month or a day.
+
+    >>> partial_date("2023/3/1"), partial_date("2023-03"), partial_date("2023-02-30")
+    ('2023-03-01', '2023-03', None)
+    """
+    text = token(text)
+    found = re.fullmatch("([0-9]{4})([0-9]{2})([0-9]{2})", text) or _DATE.fullmatch(text)
+    if not found or int(found[1]) not in _YEARS:
+        return None
+    try:
+        whole = date(int(found[1]), int(found[2] or 1), int(found[3] or 1)).isoformat()
+    except ValueError:
+        return None
+    return whole[: 10 if found[3] else 7 if found[2] else 4]
+
+
+def date_range(text: str) -> tuple[str, str] | None:
+    """
+    >>> date_range("2022-06-08/2023-02-21")
+    ('2022-06-08', '2023-02-21')
+    """
+    found = _DATE_RANGE.fullmatch(token(text))
+    start, end = map(partial_date, found.groups()) if found else (None, None)
+    return (start, end) if start and end else None
+
+
+@lru_cache(maxsize=4096)
+def timestamp(text: str) -> str | None:
+    """A moment in UTC, spelled so that text order is time order.
+
+    >>> timestamp("2026-01-16T09:19:41+09:00")
+    '2026-01-16T00:19:41Z'
+    """
+    try:
+        moment = datetime.fromisoformat(token(text))
+    except ValueError:
+        return None
+    if moment.year not in _YEARS:
+        return None
+    return (moment.astimezone(UTC) if moment.tzinfo else moment).strftime("%Y-%m-%dT%H:%M:%SZ")
+
+
+def years(text: str) -> list[int] | None:
+    """KAKEN's `participate` notation.
+
+    >>> years("2000-2002,2005")
+    [2000, 2001, 2002, 2005]
+    """
+    listed: set[int] = set()
+    for part in token(text).split(","):
+        span = _YEAR_SPAN.fullmatch(part.strip())
+        first, last = (year(span[1]), year(span[2] or span[1])) if span else (None, None)
+        if not first or not last or not 0 <= last - first <= 100:
+            return None
+        listed.update(range(first, last + 1))
+    return sorted(listed)
+
+
+def fiscal_year(iso_date: str) -> int:
+    """Fiscal year Y runs from 1 April Y to 31 March Y+1.
+
+    >>> fiscal_year("2024-03-31"), fiscal_year("2024-04-01"), fiscal_year("2024")
+    (2023, 2024, 2024)
+    """
+    return int(iso_date[:4]) - (len(iso_date) > 4 and iso_date[5:7] < "04")

@@ -1,0 +1,159 @@
+"""Identifiers in one spelling each. Every function is idempotent and returns None for junk."""
+
+from __future__ import annotations
+
+import re
+from functools import lru_cache
+from urllib.parse import quote, unquote, urlsplit
+
+from kaken2rdf.values.text import token
+
+_DOI = re.compile(r"(?<![\d.])10\.\d{4,9}(?:\.\d+)*/\S+")
+_AFTER_DOI = re.compile(r"[、。「」【】ぁ-ヿ一-鿿].*|[,;](?=(?:https?:|doi:|10\.\d{4,9}/)).*")
+_BRACKETS = {")": "(", "]": "[", ">": "<", "}": "{"}
+_ORCID = re.compile(r"(?:(?:https?://)?(?:www\.)?orcid\.org/)?((?:\d{4}[- ]?){3}\d{3}[\dx])/?")
+_RESEARCHMAP = re.compile(r"(?:https?://researchmap\.jp/)?(?!\.+/?$)([\w.~-]+)/?", re.ASCII)
+_ROR = re.compile(r"(?:(?:https?://)?ror\.org/)?(0[a-z0-9]{6}\d\d)/?")
+_HOST = re.compile(r"[A-Za-z0-9_.-]+(?::\d{1,5})?")
+_STRAY_PERCENT = re.compile("%(?![0-9A-Fa-f]{2})")
+_DOT_SEGMENT = re.compile(r"(?<![^/])\.\.?(?![^/])")
+_DASHES = str.maketrans(dict.fromkeys("‐‑‒–—―−", "-"))
+
+
+def doi(text: str) -> str | None:
+    """The bare, lower-case DOI, however it was typed.
+
+    >>> doi("https://doi.org/10.1002/PON.3293."), doi("ｄｏｉ：１０．１０００／a(1)")
+    ('10.1002/pon.3293', '10.1000/a(1)')
+    """
+    text = token(text).translate(_DASHES)
+    if "%" in text and "doi.org/" in text.lower():
+        text = token(unquote(text))
+    found = _DOI.search(text)
+    if not found:
+        return None
+    # A DOI broken by a space must not be cut to a stub that many papers would share.
+    rest = text[found.end() :].strip()
+    if rest and found[0][-1] in "./-_" and rest[0].isalnum() and " " not in rest:
+        return None
+    if rest and rest[0].isascii() and rest[0].isalnum() and not re.search(r"\d", found[0][8:]):
+        return None
+    value = _AFTER_DOI.sub("", found[0].lower())
+    while value[-1] in ".,;:\"'(” " or (
+        value[-1] in _BRACKETS and value.count(value[-1]) > value.count(_BRACKETS[value[-1]])
+    ):
+        value = value[:-1]
+    return value if value.partition("/")[2].strip("/") else None
+
+
+def erad_number(text: str) -> str | None:
+    """An e-Rad researcher number: eight digits, not all zero or nine (those are fillers).
+
+    >>> erad_number("６０７４６４８６"), erad_number("1000060746486"), erad_number("2033+220")
+    ('60746486', '60746486', None)
+    """
+    found = re.fullmatch("(?:10000)?([0-9]{8})", token(text))
+    return found[1] if found and found[1] not in ("00000000", "99999999") else None
+
+
+def orcid(text: str) -> str | None:
+    """A bare ORCID iD with a correct check digit.
+
+    >>> orcid("http://orcid.org/0000-0002-1825-0097"), orcid("0000-0002-1825-0098")
+    ('0000-0002-1825-0097', None)
+    """
+    found = _ORCID.fullmatch(token(text).translate(_DASHES).lower())
+    if not found or not found[1].isascii():
+        return None
+    from stdnum.iso7064 import mod_11_2
+
+    digits = re.sub("[- ]", "", found[1]).upper()
+    if not mod_11_2.is_valid(digits):
+        return None
+    return "-".join(digits[start : start + 4] for start in range(0, 16, 4))
+
+
+def researchmap_id(text: str) -> str | None:
+    """A researchmap permalink or member id.
+
+    >>> researchmap_id("https://researchmap.jp/example_h/")
+    'example_h'
+    """
+    found = _RESEARCHMAP.fullmatch(token(text))
+    return found[1] if found else None
+
+
+def is_researchmap_permalink(value: str) -> bool:
+    """A member id (a letter and digits, or ten digits) is not part of any web address."""
+    return re.fullmatch(r"[A-Za-z]\d{6,}|\d{10}", value) is None
+
+
+def jglobal_id(text: str) -> str | None:
+    """
+    >>> jglobal_id("https://jglobal.jst.go.jp/detail?JGLOBAL_ID=200901012345678901")
+    '200901012345678901'
+    """
+    found = re.fullmatch(r"(?:https?://jglobal\.jst\.go\.jp/\S*[=/])?([0-9]{18})", token(text))
+    return found[1] if found else None
+
+
+@lru_cache(maxsize=4096)
+def issn(text: str) -> str | None:
+    """
+    >>> issn("13407686"), issn("1340-7687")
+    ('1340-7686', None)
+    """
+    from stdnum import issn as standard
+
+    text = token(text).upper().removeprefix("ISSN").strip(": ")
+    return standard.format(text) if text.strip("0-") and standard.is_valid(text) else None
+
+
+def isbn(text: str) -> str | None:
+    """
+    >>> isbn("978-4-00-000000-0"), isbn("978-4-00-000000-1")
+    ('9784000000000', None)
+    """
+    from stdnum import isbn as standard
+
+    text = token(text).upper().removeprefix("ISBN").strip(": ")
+    return standard.compact(text) if standard.is_valid(text) else None
+
+
+def ror_id(text: str) -> str | None:
+    found = _ROR.fullmatch(token(text).lower())
+    return found[1] if found else None
+
+
+def funder_id(text: str) -> str | None:
+    """The number of a Crossref Funder ID.
+
+    >>> funder_id("http://dx.doi.org/10.13039/501100001691")
+    '501100001691'
+    """
+    found = re.fullmatch(r"(?:.*10\.13039/)?([0-9]{9,12})", token(text))
+    return found[1] if found else None
+
+
+def web_address(text: str) -> str | None:
+    """An http(s) address, escaped so that strict RDF parsers take it.
+
+    >>> web_address("https://example.org/a b?q=1%"), web_address("javascript:alert(1)")
+    ('https://example.org/a%20b?q=1%25', None)
+    """
+    try:
+        parts = urlsplit(text if text.startswith("http") else token(text))
+    except ValueError:
+        return None
+    if parts.scheme not in ("http", "https") or not _HOST.fullmatch(parts.netloc):
+        return None
+    path, query, fragment = (
+        quote(_STRAY_PERCENT.sub("%25", part), safe="%/:@!$&'()*+,;=?") for part in parts[2:]
+    )
+    address = f"{parts.scheme}://{parts.netloc}{without_dot_segments(path)}"
+    return address + (f"?{query}" if query else "") + (f"#{fragment}" if fragment else "")
+
+
+def without_dot_segments(path: str) -> str:
+    """Escape `.` and `..`, which some parsers resolve and others keep."""
+    return _DOT_SEGMENT.sub(lambda dots: "%2E" * len(dots[0]), path)

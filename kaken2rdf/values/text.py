@@ -1,0 +1,132 @@
+"""Text as the graph holds it, and the looser keys under which text is compared."""
+
+from __future__ import annotations
+
+import html
+import re
+from functools import lru_cache
+from unicodedata import normalize
+
+_LAYOUT = re.compile("[ \t\r\n\x85\u2028\u2029]+")
+_NOT_TEXT = re.compile(
+    "[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x84\x86-\x9f\ud800-\udfff\ufeff\ufffe\uffff]"
+)
+_JAPANESE = re.compile("[々〆ぁ-ゖァ-ヺ㐀-鿿\uf900-\ufaffｦ-ﾟ\U00020000-\U0003134f]")
+_KANA = re.compile("[ぁ-ゖァ-ヺｦ-ﾟ]")
+_LATIN_WORD = re.compile("[A-Za-z]{2,}")
+_NOT_WORD = re.compile(r"[\W_]+")
+_TAG = re.compile("[a-z]{2,3}(-[a-z]{4})?(-[a-z]{2})?")
+_THREE_LETTER_TAGS = {
+    "jpn": "ja", "eng": "en", "zho": "zh", "chi": "zh", "kor": "ko", "deu": "de", "ger": "de",
+    "fra": "fr", "fre": "fr", "spa": "es", "rus": "ru", "ita": "it", "por": "pt", "jp": "ja",
+}  # fmt: skip
+
+PLACEHOLDERS = frozenset(
+    ["", "なし", "無し", "ナシ", "該当なし", "特になし", "N/A", "n/a", "--", "---", *"-‐–—―−－ー"]
+)
+
+_INLINE_TAGS = (
+    "i|b|u|em|strong|sub|sup|inf|span|font|small|big|tt|sc|scp|italic|bold|underline|ovl|ruby|rb"
+)
+_BLOCK_TAGS = "p|br|div|li|ul|ol|sec|title"
+_ATTRIBUTES = r"""(?:\s+[\w:-]+\s*=\s*(?:"[^"]*"|'[^']*'|[^\s<>"']+))*\s*/?>"""
+_BLOCK = re.compile(rf"</?(?:jats:)?(?:{_BLOCK_TAGS}){_ATTRIBUTES}", re.IGNORECASE)
+_INLINE = re.compile(rf"</?(?:{_INLINE_TAGS}|a|(?:jats|mml):[\w-]+){_ATTRIBUTES}", re.IGNORECASE)
+_ENTITY = re.compile(r"&(?:#\d{1,7}|#[xX][0-9a-fA-F]{1,6}|[A-Za-z]\w{1,30});")
+
+
+def clean(text: str | None) -> str:
+    r"""Trim, collapse layout white space and compose to NFC. A placeholder gives "".
+
+    >>> clean("  食環境の\n      評価 "), clean("なし")
+    ('食環境の 評価', '')
+    """
+    if not text:
+        return ""
+    if not text.isprintable() or "  " in text:
+        text = _LAYOUT.sub(" ", _NOT_TEXT.sub("", text))
+    text = normalize("NFC", text.strip())
+    return "" if text in PLACEHOLDERS else text
+
+
+def token(text: str | None) -> str:
+    """Clean a code or number, whose width carries no meaning.
+
+    >>> token(" １９ＫＫ０３４１ ")
+    '19KK0341'
+    """
+    if not text:
+        return ""
+    if text.isascii() and text.isalnum():
+        return text
+    return clean(normalize("NFKC", text))
+
+
+def without_markup(text: str) -> str:
+    """Remove the HTML and JATS tags that registries leave in text, and decode its entities.
+
+    >>> without_markup("CO<SUB>2</SUB> &amp; <i>E. coli</i> at p < 0.05, x<y")
+    'CO2 & E. coli at p < 0.05, x<y'
+    """
+    for _ in range(2):  # Some depositors escape twice.
+        if "&" in text:
+            text = _ENTITY.sub(_decode_entity, text)
+    if "<" in text:
+        closed = text.lower()
+        text = _BLOCK.sub(lambda tag: " " if _is_markup(tag[0], closed) else tag[0], text)
+        text = _INLINE.sub(lambda tag: "" if _is_markup(tag[0], closed) else tag[0], text)
+    return clean(text)
+
+
+def _decode_entity(entity: re.Match[str]) -> str:
+    decoded = html.unescape(entity[0])
+    return decoded if len(decoded) <= 2 else entity[0]  # Longer: only a prefix was an entity.
+
+
+def _is_markup(tag: str, text: str) -> bool:
+    """In `a<b>c` a one-letter "tag" that is never closed is mathematics."""
+    return len(tag) > 3 or f"</{tag[1].lower()}>" in text
+
+
+def has_japanese(text: str) -> bool:
+    return not text.isascii() and _JAPANESE.search(text) is not None
+
+
+def has_kana(text: str) -> bool:
+    return not text.isascii() and _KANA.search(text) is not None
+
+
+@lru_cache(maxsize=256)
+def language_tag(code: str | None) -> str:
+    """A lower-case BCP 47 tag, or "" where the code names no language.
+
+    >>> language_tag("jpn"), language_tag("ja-Kana"), language_tag("und")
+    ('ja', 'ja-kana', '')
+    """
+    tag = token(code).lower().replace("_", "-")
+    tag = _THREE_LETTER_TAGS.get(tag, tag)
+    if tag.startswith("en-") or tag == "ja-jp":
+        return tag[:2]
+    return tag if _TAG.fullmatch(tag) and tag not in ("und", "unk") else ""
+
+
+def checked_language(text: str, stated: str) -> str:
+    """Correct a language tag that the script contradicts. English is never guessed.
+
+    >>> checked_language("Food Policy", "ja"), checked_language("食環境", "")
+    ('', 'ja')
+    """
+    if not has_japanese(text):
+        return "" if stated.startswith("ja") else stated
+    if not stated or (stated == "en" and len(_LATIN_WORD.findall(text)) < 2):
+        return "ja"
+    return stated
+
+
+def match_key(text: str) -> str:
+    """Ignore width, case, spacing and punctuation. For comparing only, never for output.
+
+    >>> match_key("Ｆood  Policy.") == match_key("food policy")
+    True
+    """
+    return _NOT_WORD.sub("", normalize("NFKC", text).casefold())

@@ -1,0 +1,1 @@
+"""Turns statements that are sorted by subject into the RDF formats."""
