@@ -98,6 +98,7 @@ def _map(record: Record, settings: Settings, spool: Spool, outcome: Outcome) -> 
         outcome.errors.append(error)
         return
     spool.add(SOURCES[record.format].code, context)
+    context.nodes.clear()  # Nodes point back at their context, which would keep both alive.
     outcome.records[record.format] += 1
     for kind, message in context.warnings:
         outcome.notices.append(Notice(kind, record.file, record.line, f"{context.key}: {message}"))

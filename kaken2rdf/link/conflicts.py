@@ -26,7 +26,7 @@ def withhold_undisclosed_ends(db: Database) -> None:
 def resolve_conflicts(db: Database) -> None:
     """Fills `losers`, and `variants` with their nodes."""
     declared = model.properties()
-    single = ", ".join(quoted(name) for name, rule in declared.items() if rule.single)
+    limited = ", ".join(map(quoted, model.limited_properties()))
     per_language = ", ".join(quoted(name) for name, rule in declared.items() if rule.per_language)
     renamed = " ".join(f"WHEN '{name}' THEN '{other}'" for name, other in _LOSING_NAMES.items())
     db.run(f"""
@@ -37,7 +37,7 @@ def resolve_conflicts(db: Database) -> None:
         CREATE MACRO untagged(o) AS if(ends_with(o, '"@en'), o[:-4], o);
 
         CREATE VIEW limited AS
-        SELECT *, hash(s, p, slot(p, o)) AS contest FROM claims WHERE p IN ({single}, {per_language});
+        SELECT *, hash(s, p, slot(p, o)) AS contest FROM claims WHERE p IN ({limited});
 
         CREATE TABLE losers AS
         SELECT s, p, o, priority, untagged(o) = untagged(winner) AS is_repeat FROM (

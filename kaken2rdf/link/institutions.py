@@ -96,8 +96,15 @@ class Register:
 
 def resolve_institutions(db: Database, base: str) -> None:
     register = Register()
-    for iri, evidence in db.rows("SELECT DISTINCT s, key FROM hints WHERE kind = 'institution'"):
-        register.add(iri, Mention.read(evidence))
+    usual_names: dict[str, str] = {}
+    for iri, evidence in db.rows("""
+        SELECT s, key FROM hints WHERE kind = 'institution' GROUP BY ALL
+        ORDER BY min(detail::INT), count(*) DESC, key"""):
+        mention = Mention.read(evidence)
+        # KAKEN now and then puts one institution's name beside another's code.
+        if has_japanese(mention.name) and usual_names.setdefault(iri, mention.name) != mention.name:
+            mention = Mention("", (), mention.codes, None)
+        register.add(iri, mention)
     spans = "SELECT s, min(key::INT), max(detail::INT) FROM hints WHERE kind = 'span' GROUP BY s"
     register.spans = {iri: (first, last) for iri, first, last in db.rows(spans)}
     mentions = db.rows("SELECT DISTINCT s, key FROM hints WHERE kind = 'mention'")
@@ -156,8 +163,7 @@ def record_links(db: Database) -> None:
     """Give each statement that points at a resolved mention its evidence."""
     db.run("""
         INSERT INTO links
-        SELECT coalesce(alias.new, hint.s), hint.key, mentions.new, rule, evidence
-        FROM (FROM hints WHERE kind = 'mentioned-by') AS hint
-        JOIN mentions ON hint.detail = mentions.old LEFT JOIN alias ON hint.s = alias.old
-        WHERE starts_with(rule, 'institution-')
+        SELECT s, p, o, rule, evidence FROM edges JOIN mentions ON mention = old
+        WHERE starts_with(rule, 'institution-') AND p <> 'k:subject';
+        DROP TABLE edges
     """)

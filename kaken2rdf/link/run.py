@@ -78,7 +78,7 @@ def _export(db: Database) -> None:
     db.export(
         f"""
         SELECT s, p || ' ' || o FROM claims
-        UNION ALL SELECT s, body FROM spooled_settled SEMI JOIN winners USING (rec)
+        UNION ALL FROM settled
         UNION ALL FROM variants
         UNION ALL SELECT s, p || ' ' || o FROM evidence
         UNION ALL SELECT minted('link', s || p || o || rule), concat_ws('{PAIR_SEPARATOR}',

@@ -3,20 +3,22 @@
 from __future__ import annotations
 
 import os
+from functools import cache
 from hashlib import sha256
 from pathlib import Path
 
-from kaken2rdf.mapping.context import Context, Rank
+from kaken2rdf.mapping.context import Context
+from kaken2rdf.rdf import model
 
 TABLES = {
     "records": "rec BIGINT, source VARCHAR, key VARCHAR, modified VARCHAR, size BIGINT, digest VARCHAR",
-    "claims": "rec BIGINT, s VARCHAR, p VARCHAR, o VARCHAR, rank BIGINT",
-    "settled": "rec BIGINT, s VARCHAR, body VARCHAR",
+    "nodes": "rec BIGINT, s VARCHAR, rank BIGINT, open BOOLEAN, body VARCHAR",
+    "edges": "rec BIGINT, s VARCHAR, p VARCHAR, o VARCHAR, rank BIGINT",
     "hints": "rec BIGINT, kind VARCHAR, s VARCHAR, key VARCHAR, detail VARCHAR, other VARCHAR",
 }
 PAIR_SEPARATOR = "\x1f"
 """Joins the `predicate object` pairs of one subject. Cleaned text never holds it."""
-_RANKS = [f"\t{rank}" for rank in range(256)]
+_READ_BY_RULES = ("k:Researcher", "k:Institution", "skos:Concept")
 
 
 class Spool:
@@ -28,17 +30,9 @@ class Spool:
         self.largest = 0
 
     def add(self, source: str, context: Context) -> None:
-        claims = [claim + _RANKS[rank] for claim, rank in context.claims.items()]
-        settled = []
-        for iri, node in context.owned.items():
-            pairs = node.pairs()
-            if node.more and node.contradicts_itself():
-                claims += [f"{iri}\t{p}\t{o}{_RANKS[Rank.GRANT]}" for p, o in pairs]
-            else:
-                settled.append(f"{iri}\t{PAIR_SEPARATOR.join(map(' '.join, pairs))}")
         start = b"%d\t" % (self._batch << 24 | len(self._rows["records"]))
         digest, size = sha256(), 0
-        for table, rows in (("claims", claims), ("settled", settled), ("hints", context.hints)):
+        for table, rows in (("nodes", _node_rows(context)), ("edges", context.links), ("hints", context.hints)):
             if rows:
                 block = "\n".join(rows).encode()
                 digest.update(block)
@@ -55,3 +49,41 @@ class Spool:
                 partial = self._folder / f"{os.urandom(8).hex()}.part"
                 partial.write_bytes(b"\n".join([*rows, b""]))
                 partial.replace(self._folder / f"{self._batch}.{table}")
+
+
+def _node_rows(context: Context) -> list[str]:
+    """A row for each subject and rank. Only `open` rows, and shared subjects, are taken apart."""
+    rows, limited, join = [], model.limited_properties(), PAIR_SEPARATOR.join
+    for iri, layers in context.nodes.items():
+        if len(layers) == 1:
+            (node,) = layers.values()
+            pairs = [*node.first.items(), *node.more]
+            is_open = bool(node.more) and _conflict([p for p in pairs if p[0] in limited])
+            described = [(node, pairs)]
+        else:
+            described, seen = [], dict[tuple[str, str], None]()
+            for _, node in sorted(layers.items()):
+                pairs = [pair for pair in (*node.first.items(), *node.more) if pair not in seen]
+                seen.update(dict.fromkeys(pairs))
+                described.append((node, pairs))
+            is_open = _conflict([pair for pair in seen if pair[0] in limited])
+        for node, pairs in described:
+            types, is_read = _typed(node.types)
+            if pairs or types:
+                body = join([*types, *map(" ".join, pairs)])
+                rows.append(f"{iri}\t{node.rank}\t{is_open or is_read or iri[0] == 'k':d}\t{body}")
+    return rows
+
+
+@cache
+def _typed(types: tuple[str, ...]) -> tuple[list[str], bool]:
+    return [f"a {name}" for name in types], any(name in _READ_BY_RULES for name in types)
+
+
+def _conflict(pairs: list[tuple[str, str]]) -> bool:
+    """Whether two of these values compete for one place."""
+    if len(dict(pairs)) == len(pairs):
+        return False
+    declared = model.properties()
+    places = {(p, declared[p].per_language and (o.rpartition('"')[2] or "@en")) for p, o in pairs}
+    return len(places) < len(pairs)

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from kaken2rdf.database import Database, quoted
-from kaken2rdf.link.spool import TABLES
+from kaken2rdf.link.spool import PAIR_SEPARATOR, TABLES
+from kaken2rdf.rdf import model
 
 SOURCE_BITS = 8
 RANK_SHIFT = 48
@@ -62,15 +63,40 @@ def keep_newest_versions(db: Database) -> None:
 
 
 def gather_claims(db: Database) -> None:
-    """Rename what was merged, and keep each statement once, at its best priority (lowest)."""
+    """Take apart the subjects that need merging, and keep each statement once, at its best.
+
+    Most subjects have one record and no conflict. They stay whole, in the view `settled`.
+    """
+    kinds = ", ".join({f"'a {name}'" for name in model.output_classes().values()})
     db.run(f"""
-        CREATE TABLE claims AS
+        CREATE VIEW nodes AS
+        SELECT rec, coalesce(new, s) AS s, open OR new IS NOT NULL AS open, body,
+            (rank << {RANK_SHIFT}) + standing AS priority,
+            -- A superseded number is no longer the person's number.
+            if(new IS NULL, '', 'k:eradNumber') AS outdated
+        FROM spooled_nodes JOIN winners USING (rec) LEFT JOIN alias ON s = old;
+
+        CREATE TABLE opened AS
+        SELECT hash(s) AS subject FROM nodes GROUP BY ALL HAVING bool_or(open) OR min(rec) <> max(rec);
+
+        CREATE VIEW settled AS SELECT s, body FROM nodes ANTI JOIN opened ON hash(s) = subject;
+
+        CREATE TABLE edges AS
         SELECT coalesce(subject.new, s) AS s, p, coalesce(object.new, o) AS o,
-            min((rank << {RANK_SHIFT}) + standing) AS priority
-        FROM spooled_claims JOIN winners USING (rec)
+            (rank << {RANK_SHIFT}) + standing AS priority, if(o LIKE '<?%', o, NULL) AS mention
+        FROM spooled_edges JOIN winners USING (rec)
         LEFT JOIN alias AS subject ON s = subject.old
-        LEFT JOIN alias AS object ON o = object.old
-        -- A superseded number is no longer the person's number.
-        WHERE NOT (p = 'k:eradNumber' AND subject.new IS NOT NULL)
+        LEFT JOIN alias AS object ON o = object.old;
+
+        CREATE TABLE claims AS
+        WITH bodies AS (
+            SELECT s, body, outdated, min(priority) AS priority
+            FROM nodes SEMI JOIN opened ON hash(s) = subject GROUP BY ALL),
+        pairs AS (SELECT s, unnest(string_split(body, '{PAIR_SEPARATOR}')) AS pair, outdated, priority FROM bodies)
+        SELECT s, p, o, min(priority) AS priority FROM (
+            SELECT s, split_part(pair, ' ', 1) AS p, substr(pair, length(p) + 2) AS o, priority FROM pairs
+            -- An output's class follows its kind, which is yet to be decided.
+            WHERE p <> outdated AND pair NOT IN ({kinds})
+            UNION ALL SELECT s, p, o, priority FROM edges)
         GROUP BY ALL
     """)

@@ -48,11 +48,7 @@ def _statements(used: list[str], base: str) -> Iterator[tuple[str, str, str]]:
 
 def complete_nodes(db: Database) -> None:
     """After the merge: an output's class follows its kind, and a bare code is its own label."""
-    classes = " ".join(
-        f"WHEN '{name}' THEN '{said['schema:additionalType'][0]}'"
-        for name, said in model.concepts().items()
-        if "schema:additionalType" in said
-    )
+    classes = " ".join(f"WHEN '{k}' THEN '{name}'" for k, name in model.output_classes().items())
     db.run(f"""
         INSERT INTO claims
         SELECT s, 'a', CASE o {classes} ELSE 'schema:CreativeWork' END, 0 FROM claims WHERE p = 'k:outputKind';

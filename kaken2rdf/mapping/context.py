@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable
 from enum import IntEnum
+from functools import lru_cache
 from typing import TypeVar
 
 from kaken2rdf.rdf import iris, model
@@ -13,8 +14,6 @@ from kaken2rdf.values import dates, identifiers
 from kaken2rdf.values.text import checked_language, clean, language_tag, token
 
 T = TypeVar("T")
-UNRESOLVED = "<?"
-"""Starts the stand-in for an institution whose IRI only linking can tell."""
 _NO_VALUE = frozenset(["無", "未定", "不明", "なし。", "none", "None", "null"])
 
 
@@ -32,43 +31,45 @@ class Rank(IntEnum):
     """A name given in passing, as in an affiliation or a registry's author list."""
 
 
+_PART_RANK = int(Rank.GRANT)
+
+
 class Node:
-    """A subject that other records may describe too. Its values are claims for the merge."""
+    """What one record says about one subject at one rank."""
 
-    __slots__ = ("context", "iri", "rank")
+    __slots__ = ("context", "first", "iri", "more", "rank", "types")
 
-    def __init__(self, context: Context, iri: str, rank: int) -> None:
-        self.context, self.iri, self.rank = context, iri, rank
+    def __init__(self, context: Context, iri: str, rank: int, types: tuple[str, ...]) -> None:
+        self.context, self.iri, self.rank, self.types = context, iri, rank, types
+        # Most properties have one value, and a plain dictionary is the cheapest place for it.
+        self.first: dict[str, str] = {}
+        self.more: dict[tuple[str, str], None] = {}
 
     def add(self, predicate: str, term: str | None) -> None:
-        if term is not None:
-            claim = f"{self.iri}\t{predicate}\t{term}"
-            claims = self.context.claims
-            if claims.setdefault(claim, self.rank) > self.rank:
-                claims[claim] = self.rank
+        if term is not None and self.first.setdefault(predicate, term) != term:
+            self.more[predicate, term] = None
 
     def link(self, predicate: str, iri: str | None) -> None:
-        """Point at a researcher, output, institution or journal, whose IRI linking may change."""
-        Node.add(self, predicate, iri)
-        if iri and iri.startswith(UNRESOLVED) and predicate != "k:subject":
-            self.context.hint("mentioned-by", self.iri, predicate, iri)
+        """A statement that linking reads, or whose object it may rename. Others it never opens."""
+        if iri is not None:
+            self.context.links[f"{self.iri}\t{predicate}\t{iri}\t{self.rank}"] = None
 
     def fallback(self, steps: int = 1) -> Node:
         """The same subject, for values that count only where there is no better one."""
-        return Node(self.context, self.iri, self.rank + steps)
+        return self.context.node(self.iri, self.rank + steps) if steps else self
 
     def text(self, predicate: str, raw: str | None, language: str = "") -> None:
         if raw:
-            self.add(predicate, literal(clean(raw), language))
+            self.add(predicate, text_term(raw, language))
 
     def checked_text(self, predicate: str, raw: str | None, language: str = "") -> None:
         """Text whose language tag cannot be trusted."""
-        if text := clean(raw):
-            self.add(predicate, literal(text, checked_language(text, language)))
+        if raw:
+            self.add(predicate, checked_term(raw, language))
 
     def token(self, predicate: str, raw: str | None) -> None:
         if raw:
-            self.add(predicate, literal(token(raw)))
+            self.add(predicate, _token_term(raw))
 
     def parsed(self, predicate: str, raw: str | None, parse: Callable[[str], T | None]) -> T | None:
         """The value of `raw`. A bad one is reported and kept as text, away from `predicate`."""
@@ -101,7 +102,7 @@ class Node:
         return value
 
     def year(self, predicate: str, raw: str | None) -> int | None:
-        return self.integer(predicate, raw, dates.year)
+        return self.integer(predicate, raw, dates.year) if raw else None
 
     def flag(self, predicate: str, raw: str | None) -> bool | None:
         value = self.parsed(predicate, raw, dates.flag)
@@ -133,42 +134,25 @@ class Node:
 
     def code(self, predicate: str, code_list: str, raw: str | None) -> None:
         if raw:
-            self.add(predicate, self.context.code(code_list, raw))
+            context = self.context
+            self.add(predicate, context.codes.get((code_list, raw)) or context.code(code_list, raw))
 
 
-class OwnNode(Node):
-    """A subject that only this record describes, so that its values can skip the merge."""
-
-    __slots__ = ("first", "more")
-
-    def __init__(self, context: Context, iri: str) -> None:
-        self.context, self.iri, self.rank = context, iri, Rank.GRANT
-        self.first: dict[str, str] = {}
-        self.more: dict[tuple[str, str], None] = {}
-
-    def add(self, predicate: str, term: str | None) -> None:
-        if term is not None and self.first.setdefault(predicate, term) != term:
-            self.more[predicate, term] = None
-
-    def pairs(self) -> list[tuple[str, str]]:
-        return [*self.first.items(), *self.more]
-
-    def contradicts_itself(self) -> bool:
-        """Whether the record gave two values where the graph allows one."""
-        declared, languages = model.properties(), set()
-        for predicate, term in self.more:
-            if declared[predicate].per_language:
-                slot = predicate, _language_slot(term)
-                if slot in languages or slot[1] == _language_slot(self.first[predicate]):
-                    return True
-                languages.add(slot)
-            elif declared[predicate].single:
-                return True
-        return False
+# Records repeat most of their text, in both languages, in every year and in both output lists.
+@lru_cache(maxsize=1024)
+def text_term(raw: str, language: str) -> str | None:
+    return literal(clean(raw), language)
 
 
-def _language_slot(term: str) -> str:
-    return term.rpartition('"')[2] or "@en"
+@lru_cache(maxsize=1024)
+def checked_term(raw: str, language: str) -> str | None:
+    text = clean(raw)
+    return literal(text, checked_language(text, language))
+
+
+@lru_cache(maxsize=4096)
+def _token_term(raw: str) -> str | None:
+    return literal(token(raw))
 
 
 class Context:
@@ -178,13 +162,13 @@ class Context:
         self.base, self.keep_text = base, keep_text
         self.key = ""
         self.modified = ""
-        self.claims: dict[str, int] = {}
-        self.owned: dict[str, OwnNode] = {}
+        self.nodes: dict[str, dict[int, Node]] = {}
+        self.links: dict[str, None] = {}
         self.hints: dict[str, None] = {}
         self.warnings: dict[tuple[str, str], None] = {}
         self.unknown: Counter[str] = Counter()
-        self._codes: dict[tuple[str, str], str | None] = {}
-        self._source_code = source
+        self.codes: dict[tuple[str, str], str | None] = {}
+        self._source = f"k:source-{source}"
 
     def identify(self, key: str, modified: str | None) -> None:
         """Records of one source with the same key are versions of each other."""
@@ -194,27 +178,29 @@ class Context:
         return iris.minted(self.base, *steps)
 
     def node(self, iri: str, rank: int, *types: str) -> Node:
-        node = Node(self, iri, int(rank))
-        for name in types:
-            node.add("a", name)
+        layers = self.nodes.get(iri)
+        if layers is None:
+            layers = self.nodes[iri] = {}
+        node = layers.get(rank)
+        if node is None:
+            node = layers[rank] = Node(self, iri, int(rank), types)
+        elif types and types != node.types:
+            node.types = (*dict.fromkeys(node.types + types),)
         return node
 
     def thing(self, iri: str, rank: int, *types: str) -> Node:
         """A node that also says which source describes it."""
         node = self.node(iri, rank, *types)
-        node.code("k:source", "source", self._source_code)
+        node.first["k:source"] = self._source
         return node
 
-    def own(self, iri: str, class_name: str) -> OwnNode:
-        node = self.owned.get(iri)
-        if node is None:
-            node = self.owned[iri] = OwnNode(self, iri)
-            node.first["a"] = class_name
-        return node
+    def part(self, iri: str, class_name: str) -> Node:
+        """A detail that only this record describes, so that its rank hardly matters."""
+        return self.node(iri, _PART_RANK, class_name)
 
     def code(self, code_list: str, raw: str, *, expected: bool = True) -> str | None:
         """The concept for a code. One that the ontology lacks is kept under the base IRI."""
-        if (code_list, raw) not in self._codes:
+        if (code_list, raw) not in self.codes:
             code = token(raw)
             term = f"k:{code_list}-{code}"
             if term in model.concepts() and code != "scheme":
@@ -224,8 +210,8 @@ class Context:
                 self.node(term, Rank.MENTION, "skos:Concept").token("skos:notation", code)
                 if expected:
                     self.warn("unknown-code", f"{code[:200]!r} is not a known {code_list} code")
-            self._codes[code_list, raw] = term if code else None
-        return self._codes[code_list, raw]
+            self.codes[code_list, raw] = term if code else None
+        return self.codes[code_list, raw]
 
     def hint(
         self, kind: str, subject: str, key: str = "", detail: str = "", other: str = ""

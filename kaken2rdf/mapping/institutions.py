@@ -6,7 +6,7 @@ import json
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
 
-from kaken2rdf.mapping.context import UNRESOLVED, Context, Node, Rank
+from kaken2rdf.mapping.context import Context, Node, Rank
 from kaken2rdf.rdf import iris
 from kaken2rdf.rdf.terms import literal
 from kaken2rdf.values.text import checked_language, token
@@ -39,8 +39,8 @@ def institution(
         return None
     nii = dict(coded).get("nii")
     evidence = _evidence(named, coded, None if nii else year)
-    iri = context.mint("institution", nii) if nii else f"{UNRESOLVED}{iris.digest(evidence)}>"
-    context.hint("institution" if nii else "mention", iri, evidence)
+    iri = context.mint("institution", nii) if nii else f"<?{iris.digest(evidence)}>"
+    context.hint("institution" if nii else "mention", iri, evidence, f"{rank:d}")
     node = context.thing(iri, rank, "k:Institution", "schema:Organization")
     for text, language in named:
         node.add("schema:name", literal(text, language))

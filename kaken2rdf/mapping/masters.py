@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from xml.etree.ElementTree import Element
+from xml.etree.ElementTree import Element, tostring
 
 from kaken2rdf.mapping import concepts, institutions
 from kaken2rdf.mapping.context import Context, Node, Rank
@@ -73,7 +73,7 @@ def map_master(context: Context, element: Element) -> None:
     else:
         _table(context, element)
     # Tables carry no version, and several may share a type and a date: only a copy is a repeat.
-    said = iris.digest(*context.claims, *context.hints)
+    said = iris.digest(tostring(element, "unicode"))
     context.identify(said, token(element.get("start_date")))
 
 

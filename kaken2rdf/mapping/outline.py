@@ -49,6 +49,21 @@ def outline(text: str) -> Outline:
     return stack[0]
 
 
+def fits(element: Element, known: Outline) -> bool:
+    """Whether all is known, as it nearly always is. This is `audit_xml` without the paths."""
+    children = known.children
+    try:
+        for child in element:
+            rule = children[child.tag]
+            if not rule.attributes.issuperset(child.keys()) or (
+                len(child) and (rule is known or not fits(child, rule))
+            ):
+                return False
+    except KeyError:
+        return False
+    return True
+
+
 def audit_xml(element: Element, known: Outline, unknown: Counter[str], path: str = "") -> None:
     """Count unknown paths. Markup inside a text field is counted too, and its words are kept."""
     if path.count("/") > MAX_DEPTH:

@@ -7,12 +7,12 @@ from collections.abc import Callable, Iterable
 from functools import lru_cache
 
 from kaken2rdf.mapping.context import Context, Node
-from kaken2rdf.rdf import iris
+from kaken2rdf.rdf import iris, model
 from kaken2rdf.rdf.terms import date_literal, literal
 from kaken2rdf.values import dates, identifiers
 from kaken2rdf.values.author_lists import split_authors
 from kaken2rdf.values.names import author_key
-from kaken2rdf.values.text import match_key, token
+from kaken2rdf.values.text import clean, match_key, token
 
 _OWN_NUMBER = re.compile(r"(?:PRODUCT-)?(?:id.product.kakenhi(?:--|\*\*))?")
 _HELD_ON_A_DAY = ("presentation", "symposium", "press")
@@ -22,6 +22,7 @@ CHECKED_IDS: dict[str, Callable[[str], str | None]] = {
 }
 
 
+@lru_cache(maxsize=1024)
 def product_key(kaken_id: str) -> str:
     """One spelling for the ids that KAKEN writes differently in XML and in JSON.
 
@@ -44,7 +45,9 @@ def output(context: Context, rank: int, doi: str | None, keys: list[str], kind: 
         context.hint("doi", iri)
     # "Other" says nothing, so any source that knows the kind is better.
     vague = kind in ("", "other")
-    (node.fallback(70) if vague else node).code("k:outputKind", "output", kind or "other")
+    concept = context.code("output", kind or "other")
+    (node.fallback(70) if vague else node).add("k:outputKind", concept)
+    node.add("a", model.output_classes().get(concept or "", "schema:CreativeWork"))
     for key in keys:
         context.hint("product", iri, key)
     return node
@@ -52,7 +55,7 @@ def output(context: Context, rank: int, doi: str | None, keys: list[str], kind: 
 
 def reported_for(node: Node, project: str) -> None:
     node.add("k:reportedFor", project)
-    node.add("schema:funding", project)
+    node.link("schema:funding", project)
 
 
 def add_date(node: Node, raw: str | None, predicate: str = "schema:datePublished") -> str | None:
@@ -74,13 +77,20 @@ def hint_entry(
     day: str | None,
 ) -> None:
     """Offer the entry for merging with its twins in the same project."""
-    if not (title_key := match_key(title)):
-        return
-    evidence = " | ".join([kind, title, str(year or ""), venue])
     held_on = day if day and kind in _HELD_ON_A_DAY else ""
     for project in projects:
-        key = iris.digest(project, kind, title_key, str(year), match_key(venue))
-        node.context.hint("entry", node.iri, key, held_on, "" if iris.DOI in node.iri else evidence)
+        key, evidence = _entry_key(project, kind, title, year, venue)
+        if key:
+            node.context.hint("entry", node.iri, key, held_on, "" if iris.DOI in node.iri else evidence)
+
+
+@lru_cache(maxsize=1024)
+def _entry_key(project: str, kind: str, title: str, year: int | None, venue: str) -> tuple[str, str]:
+    title, venue = clean(title), clean(venue)
+    if not (title_key := match_key(title)):
+        return "", ""
+    key = iris.digest(project, kind, title_key, str(year), match_key(venue))
+    return key, f"{kind} | {title} | {year or ''} | {venue}".rstrip()
 
 
 def hint_authors(node: Node, author_list: str) -> None:
@@ -90,4 +100,4 @@ def hint_authors(node: Node, author_list: str) -> None:
 
 @lru_cache(maxsize=4096)
 def _keyed_authors(author_list: str) -> tuple[tuple[str, str], ...]:
-    return tuple((key, name) for name in split_authors(author_list) if (key := author_key(name)))
+    return tuple((key, name) for name in split_authors(clean(author_list)) if (key := author_key(name)))

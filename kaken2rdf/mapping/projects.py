@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from kaken2rdf.mapping.context import Context, Node, Rank
 from kaken2rdf.rdf import iris
+from kaken2rdf.rdf.terms import literal
+from kaken2rdf.values.text import token
 
 
 def project(context: Context, record_id: str, rank: int) -> Node:
@@ -29,3 +31,7 @@ def classify(node: Node, categories: list[str], sections: list[str], fields: lis
     for iri in fields:
         node.add("k:field", iri)
     node.add("k:mainField", next(iter(sections + fields), None))
+
+
+def award_number(node: Node, raw: str | None, predicate: str = "k:awardNumber") -> None:
+    node.link(predicate, literal(token(raw)))

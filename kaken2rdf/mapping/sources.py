@@ -15,7 +15,7 @@ from kaken2rdf.mapping.doi import crossref, jalc, jalc_fields, jalc_xml
 from kaken2rdf.mapping.grant import fields as grant_fields
 from kaken2rdf.mapping.grant import map_grant
 from kaken2rdf.mapping.json_values import Json
-from kaken2rdf.mapping.outline import Outline, TooDeepError, audit_json, audit_xml, outline
+from kaken2rdf.mapping.outline import Outline, TooDeepError, audit_json, audit_xml, fits, outline
 from kaken2rdf.mapping.researcher import fields as researcher_fields
 from kaken2rdf.mapping.researcher import is_researcher, map_researcher
 from kaken2rdf.read import records
@@ -141,7 +141,8 @@ def _parsed(source: Source, record: Record, context: Context) -> tuple[Any, ...]
         return (value,)
     holder = Element("records")
     holder.append(parse_xml(record, record.data, context.warn))
-    audit_xml(holder, source.outline, context.unknown)
+    if not fits(holder, source.outline):
+        audit_xml(holder, source.outline, context.unknown)
     if layout.leads is None:
         return (holder[0],)
     try:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 from hashlib import md5
 from urllib.parse import quote
 
@@ -19,6 +20,7 @@ ROR = "https://ror.org/"
 _SAFE = re.compile(r"[A-Za-z0-9_-]+")
 
 
+@lru_cache(maxsize=1024)
 def segment(text: str) -> str:
     """Escape source text so that it is exactly one step of a path."""
     return text if _SAFE.fullmatch(text) else without_dot_segments(quote(text, safe=""))
@@ -49,6 +51,7 @@ def orcid(orcid_id: str) -> str:
     return f"<{ORCID}{orcid_id}>"
 
 
+@lru_cache(maxsize=1024)
 def doi(value: str) -> str:
     return f"<{DOI}{without_dot_segments(quote(value, safe='/:;(),+=@!$&*'))}>"
 

@@ -62,3 +62,16 @@ def _kind(shape: Description) -> str:
 def concepts() -> dict[str, Description]:
     """The concepts of the closed code lists, and the lists themselves."""
     return {name: said for name, said in _read("ontology", "codes.ttl").items() if name[:2] == "k:"}
+
+
+@cache
+def output_classes() -> dict[str, str]:
+    """The schema.org class of each kind of output."""
+    kinds = concepts().items()
+    return {kind: name for kind, said in kinds for name in said.get("schema:additionalType", ())}
+
+
+@cache
+def limited_properties() -> frozenset[str]:
+    """The properties whose values can conflict."""
+    return frozenset(name for name, rule in properties().items() if rule.single or rule.per_language)

@@ -16,6 +16,7 @@ _FLAGS = {"true": True, "1": True, "false": False, "0": False}
 _YEARS = range(1000, 2200)
 
 
+@lru_cache(maxsize=1024)
 def integer(text: str) -> int | None:
     """At most 15 digits, which every JSON reader holds exactly.
 
@@ -32,6 +33,7 @@ def year(text: str) -> int | None:
     return number if number is not None and number in _YEARS else None
 
 
+@lru_cache(maxsize=64)
 def flag(text: str) -> bool | None:
     return _FLAGS.get(token(text).lower())
 

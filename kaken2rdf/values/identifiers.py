@@ -20,6 +20,7 @@ _DOT_SEGMENT = re.compile(r"(?<![^/])\.\.?(?![^/])")
 _DASHES = str.maketrans(dict.fromkeys("‐‑‒–—―−", "-"))
 
 
+@lru_cache(maxsize=1024)
 def doi(text: str) -> str | None:
     """The bare, lower-case DOI, however it was typed.
 
@@ -46,6 +47,7 @@ def doi(text: str) -> str | None:
     return value if value.partition("/")[2].strip("/") else None
 
 
+@lru_cache(maxsize=1024)
 def erad_number(text: str) -> str | None:
     """An e-Rad researcher number: eight digits, not all zero or nine (those are fillers).
 

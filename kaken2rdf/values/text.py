@@ -49,6 +49,7 @@ def clean(text: str | None) -> str:
     return "" if text in PLACEHOLDERS else text
 
 
+@lru_cache(maxsize=4096)
 def token(text: str | None) -> str:
     """Clean a code or number, whose width carries no meaning.
 
@@ -123,6 +124,7 @@ def checked_language(text: str, stated: str) -> str:
     return stated
 
 
+@lru_cache(maxsize=1024)
 def match_key(text: str) -> str:
     """Ignore width, case, spacing and punctuation. For comparing only, never for output.
 

@@ -129,7 +129,7 @@ def _affiliation(authorship: Node, affiliation: Affiliation) -> None:
     if not any(said):
         return
     iri = iris.child(authorship.iri, "affiliation", iris.digest(*sorted(said)))
-    node = authorship.context.own(iri, "k:Affiliation")
+    node = authorship.context.part(iri, "k:Affiliation")
     authorship.add("k:affiliation", iri)
     for text, language in affiliation.names:
         rich_text(node, "k:institutionName", text, language)

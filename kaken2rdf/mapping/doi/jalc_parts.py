@@ -159,7 +159,7 @@ def map_citations(work: Work, content: Json) -> None:
         for text, tag in texts(entry, "original_text"):
             rich_text(node, "k:citationText", text, tag)
         for name, creator in creators(entry, "creator_list"):
-            author = work.context.own(iris.child(node.iri, "creator", name), "k:Authorship")
+            author = work.context.part(iris.child(node.iri, "creator", name), "k:Authorship")
             node.add("k:citedAuthorship", author.iri)
             describe(author, creator)
             keep_ids_as_text(author, creator.ids)

@@ -51,7 +51,7 @@ class Work:
         self._home = context.mint("work", registry, doi)
 
     def part(self, predicate: str, class_name: str, *steps: str) -> Node:
-        node = self.context.own(iris.child(self._home, *steps), class_name)
+        node = self.context.part(iris.child(self._home, *steps), class_name)
         self.node.add(predicate, node.iri)
         return node
 

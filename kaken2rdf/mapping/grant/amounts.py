@@ -55,7 +55,7 @@ def _overall(award: Award) -> None:
             for index, (version, _) in enumerate(group):
                 _unit(project.fallback(index), version)
         else:
-            node = award.own("k:Amount", "amount", "overall", _name(element))
+            node = award.part("k:Amount", "amount", "overall", _name(element))
             project.add("k:otherAmount", node.iri)
             for version, _ in group:
                 _amount(node, version)
@@ -72,7 +72,7 @@ def _yearly(award: Award) -> None:
         parent_id = amounts.get("parentId")
         list_name = f"{token(parent_id)}-{token(amounts.get('sequence'))}"
         for element in sorted(amounts.findall("awardAmount"), key=sequence_of):
-            node = award.own("k:Amount", "amount", list_name, _name(element))
+            node = award.part("k:Amount", "amount", list_name, _name(element))
             _amount(node, element)
             node.token("k:amountId", amounts.get("userDefinedId"))
             for caption in amounts.findall("caption"):
@@ -92,7 +92,7 @@ def map_stated_totals(grant_year: Node, group: Versions) -> None:
         iri = iris.child(grant_year.iri, "amount", _name(amount[0][0]))
         grant_year.add("k:statedAmount", iri)
         for element, _ in amount:
-            _amount(grant_year.context.own(iri, "k:Amount"), element)
+            _amount(grant_year.context.part(iri, "k:Amount"), element)
 
 
 def _amount(node: Node, element: Element) -> None:

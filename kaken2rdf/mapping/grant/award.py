@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from xml.etree.ElementTree import Element
 
 from kaken2rdf.mapping.context import Context, Node
@@ -13,6 +13,7 @@ from kaken2rdf.values.text import clean, language_tag, token
 
 Versions = list[tuple[Element, str]]
 """One thing as each language gives it, Japanese first: (element, language)."""
+Signature = tuple[Hashable, ...]
 
 
 class Award:
@@ -22,10 +23,12 @@ class Award:
         self.start_year: int | None = None
         self.parents: dict[str, Node] = {record_id: project}
         self.parent_years: dict[str, int | None] = {}
+        self.classified: dict[Signature, list[str]] = {(): []}
+        self.hosts: dict[Signature, list[str]] = {}
         self._home = context.mint("project", record_id)
 
-    def own(self, class_name: str, *steps: str) -> Node:
-        return self.context.own(iris.child(self._home, *steps), class_name)
+    def part(self, class_name: str, *steps: str) -> Node:
+        return self.context.part(iris.child(self._home, *steps), class_name)
 
     def attach(self, node: Node, predicate: str, parent_id: str | None) -> Node | None:
         """Tie a node to the grant year, report or assessment that its `parentId` names."""
@@ -45,7 +48,22 @@ def language(element: Element, default: str = "ja") -> str:
 
 
 def versions(elements: Iterable[Element]) -> Versions:
-    return sorted(((item, language(item)) for item in elements), key=lambda pair: pair[1] != "ja")
+    found = [(item, language_tag(item.get(XML_LANG)) or "ja") for item in elements]
+    if found and (len(found) > 2 or found[0][1] != "ja"):
+        found.sort(key=lambda pair: pair[1] != "ja")
+    return found
+
+
+def signature(parents: Versions, tag: str) -> Signature:
+    """Equal for equal content, so that what a record repeats need not be mapped again."""
+    return tuple(
+        [
+            (tongue, part.tag, part.text, *part.items())
+            for parent, tongue in parents
+            for child in parent.findall(tag)
+            for part in child.iter()
+        ]
+    )
 
 
 def by_id(elements: Iterable[Element]) -> dict[str, Versions]:

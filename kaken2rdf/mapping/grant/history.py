@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element
 
 from kaken2rdf.mapping.context import Node
 from kaken2rdf.mapping.grant import amounts, summary
-from kaken2rdf.mapping.grant.award import Award, Versions, attribute, by_id, language, translations
+from kaken2rdf.mapping.grant.award import Award, Versions, attribute, by_id, language, signature, translations
 from kaken2rdf.rdf import iris
 from kaken2rdf.values import identifiers
 from kaken2rdf.values.text import token
@@ -46,7 +46,7 @@ def _register(
 ) -> list[tuple[Node, Versions]]:
     nodes = []
     for row_id, group in rows.items():
-        node = award.own(class_name, step, row_id)
+        node = award.part(class_name, step, row_id)
         node.token("k:sourceId", attribute(group, "id"))
         award.project.add(predicate, node.iri)
         award.parents.setdefault(row_id, node)
@@ -58,24 +58,37 @@ def _register(
 
 
 def _grant_year(award: Award, node: Node, group: Versions) -> None:
+    mapped = None
     for element, tongue in group:
         node.flag("k:continued", element.get("continued"))
         summary.titles(node, element, tongue)
-        summary.period(node, element, "k:statedStartFiscalYear", "k:statedEndFiscalYear")
         summary.status(node, element, "k:statedStatus")
         summary.record_dates(node, element)
+        if (period := signature([(element, "")], "periodOfAward")) != mapped:
+            summary.period(node, element, "k:statedStartFiscalYear", "k:statedEndFiscalYear")
+            mapped = period
     present = {child.tag for element, _ in group for child in element}
     for tag in summary.SCHEMES:
         if tag in present:
-            for iri in summary.classification(award.context, group, tag):
+            for iri in summary.classification(award, group, tag):
                 node.add("k:statedClassification", iri)
-    year = award.parent_years.get(token(attribute(group, "id")))
-    for institution in translations(group, "institution"):
-        iri = summary.host(award.context, institution, year)
+    for iri in _hosts(award, group):
         node.link("k:hostInstitution", iri)
         award.project.link("k:institution", iri)
     if "overallAwardAmount" in present:
         amounts.map_stated_totals(node, group)
+
+
+def _hosts(award: Award, group: Versions) -> list[str]:
+    said = signature(group, "institution")
+    if said in award.hosts:
+        return award.hosts[said]
+    year = award.parent_years.get(token(attribute(group, "id")))
+    listed = translations(group, "institution")
+    found = [iri for one in listed if (iri := summary.host(award.context, one, year))]
+    if all(attribute(one, "niiCode") for one in listed):  # Otherwise the year may matter.
+        award.hosts[said] = found
+    return found
 
 
 def _report(award: Award, node: Node, element: Element, tongue: str) -> None:
@@ -103,7 +116,7 @@ def _assessment(award: Award, node: Node, element: Element) -> None:
 
 def _file(award: Award, element: Element, parent_id: str | None) -> None:
     name, path = element.findtext("name"), element.findtext("path")
-    node = award.own("k:File", "file", iris.digest(token(path) or token(name)))
+    node = award.part("k:File", "file", iris.digest(token(path) or token(name)))
     award.project.add("k:file", node.iri)
     award.attach(node, "k:belongsTo", parent_id)
     node.text("schema:name", name, language(element, ""))

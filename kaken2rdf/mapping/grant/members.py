@@ -10,12 +10,14 @@ from kaken2rdf.mapping.context import Node, Rank
 from kaken2rdf.mapping.grant import summary
 from kaken2rdf.mapping.grant.award import (
     Award,
+    Signature,
     Versions,
     attribute,
     by_id,
     codes,
     names,
     sequence_of,
+    signature,
     translations,
 )
 from kaken2rdf.rdf import iris
@@ -35,6 +37,15 @@ class _Member:
     rows: list[Versions] = field(default_factory=list)
 
 
+@dataclass
+class _Post:
+    """One affiliation of a member, the rows that give it, and their years."""
+
+    node: Node
+    rows: list[list[Versions]] = field(default_factory=list)
+    years: list[int] = field(default_factory=list)
+
+
 def map_members(award: Award) -> None:
     for member in _gather(award):
         _describe(award, member)
@@ -52,13 +63,14 @@ def _gather(award: Award) -> list[_Member]:
     ]
     list_rows = list(by_id(award.listed("memberList", "member")).values())
     for index, row in enumerate(summary_rows + list_rows):
-        role, name = token(attribute(row, "role")), _full_name(row)
-        namesakes = by_name.setdefault(match_key(name), {})
-        member_id = next(iter(_numbers(row)), "")
-        if not member_id and name and index >= len(summary_rows):
-            member_id = _same_member(list(namesakes), role)
-        member_id = member_id or people.local_id(name or attribute(row, "id"), taken)
-        if index < len(summary_rows) or len(member_id) > 8:
+        role, in_summary = token(attribute(row, "role")), index < len(summary_rows)
+        member_id = identifiers.erad_number(attribute(row, "eradCode")) or "".join(_numbers(row)[:1])
+        if in_summary or not member_id:
+            name = _full_name(row)
+            namesakes = by_name.setdefault(match_key(name), {})
+            if name and not in_summary:
+                member_id = _same_member(list(namesakes), role)
+            member_id = member_id or people.local_id(name or attribute(row, "id"), taken)
             namesakes[member_id, role] = None
         members.setdefault((member_id, role), _Member(member_id, role)).rows.append(row)
     return list(members.values())
@@ -103,34 +115,46 @@ def _full_name(row: Versions) -> str:
 
 
 def _describe(award: Award, member: _Member) -> None:
+    """Rows mostly repeat each other from year to year, so each name and post is mapped once."""
     person = people.project_member(award.context, award.id, member.id, Rank.GRANT)
     node = people.participation(award.project, award.id, person, member.id, member.role)
-    posts: dict[str, tuple[Node, list[list[Versions]], list[int]]] = {}
+    posts: dict[tuple[str, ...], _Post] = {}
+    named: set[Signature] = set()
+    posts_of: dict[Signature, list[_Post]] = {}
     for row in member.rows:
         first = row[0][0]
         is_listed = first.get("id") is not None or first.find("parent") is not None
         for raw in _raw_numbers(row):
             if identifiers.erad_number(raw) != member.id:
                 node.identifier("k:otherResearcherNumber", raw, identifiers.erad_number)
-        years = _years(award, node, row)
         if not is_listed:
             node.integer("k:position", first.get("sequence"))
         for element, tongue in row:
-            _names(person.fallback(4 if is_listed else 0), element, tongue)
-            for name, predicate in _PERSON_IDS.items():
-                people.add_person_id(person, predicate, element.get(name))
+            if (name := signature([(element, tongue)], "personalName")) and name not in named:
+                named.add(name)
+                _names(person.fallback(4 if is_listed else 0), element, tongue)
+            for key in _PERSON_IDS:
+                if raw_id := element.get(key):
+                    people.add_person_id(person, _PERSON_IDS[key], raw_id)
             for status in element.findall("memberStatus"):
                 _status(node, status, tongue)
-        for units in _posts(row):
-            written = [next((text for text, _ in names(unit) if text), "") for unit in units]
-            if any(units):
-                key = "\t".join(written)
-                if key not in posts:
-                    posts[key] = people.affiliation_of(node, *written), [], []
-                posts[key][1].append(units)
-                posts[key][2].extend(years)
-    for affiliation, rows, years in posts.values():
-        _affiliation(affiliation, rows, years, award.start_year)
+        said = signature(row, "attribute") if is_listed else ()
+        held = posts_of.get(said) if said else None
+        if held is None:
+            held = posts_of[said] = [_post(node, units, posts) for units in _posts(row) if any(units)]
+        years = _years(award, node, row)
+        for post in held:
+            post.years += years
+    for post in posts.values():
+        _affiliation(post.node, post.rows, post.years, award.start_year)
+
+
+def _post(member: Node, units: list[Versions], posts: dict[tuple[str, ...], _Post]) -> _Post:
+    written = tuple(next((text for text, _ in names(unit) if text), "") for unit in units)
+    if written not in posts:
+        posts[written] = _Post(people.affiliation_of(member, *written))
+    posts[written].rows.append(units)
+    return posts[written]
 
 
 def _years(award: Award, node: Node, row: Versions) -> list[int]:
@@ -171,7 +195,7 @@ def _status(member: Node, element: Element, tongue: str) -> None:
     if any(said[1:]) or len(element):
         iri = iris.child(member.iri, "status", iris.digest(*said))
         member.add("k:statusChange", iri)
-        node = member.context.own(iri, "k:StatusChange")
+        node = member.context.part(iri, "k:StatusChange")
         node.code("k:statedStatus", "member", said[0])
         node.date("k:statusDate", said[1])
         node.date("schema:startDate", said[2])

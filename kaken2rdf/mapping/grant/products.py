@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 from xml.etree.ElementTree import Element, tostring
 
 from kaken2rdf.mapping import outputs
-from kaken2rdf.mapping.context import Node, Rank
-from kaken2rdf.mapping.grant.award import Award, language
+from kaken2rdf.mapping.context import Node, Rank, checked_term
+from kaken2rdf.mapping.grant.award import Award
 from kaken2rdf.rdf import iris
-from kaken2rdf.rdf.terms import literal
+from kaken2rdf.read.parsing import XML_LANG
 from kaken2rdf.values import dates, identifiers
-from kaken2rdf.values.text import checked_language, clean, token
+from kaken2rdf.values.text import clean, language_tag, token
 
 COLLABORATION = "jointInternational"
 _FLAGS = {
@@ -72,87 +73,91 @@ _YEARS = {
     "patentPublicationYear": "k:patentPublicationYear",
 }
 _VENUE_TAGS = ("journalTitle", "organizer", "patentApplicationNumber", "publisher", "place", "url")
+_cleaned = lru_cache(maxsize=256)(clean)
+_NO_TWIN = Element("product")
 _PAGE_RANGE = re.compile(r"([^\s~-]*) ?[-~〜–] ?([^\s~-]*)")
 
 
 def map_products(award: Award) -> None:
+    enriched: dict[str, Element] = {}
     for element in award.listed("productListEnriched", "product"):
-        _product(award, element, Rank.ENRICHED)
+        enriched[_product(award, element, int(Rank.ENRICHED), {})] = element
     for element in award.listed("productList", "product"):
-        _product(award, element, Rank.REPORTED)
+        _product(award, element, int(Rank.REPORTED), enriched)
 
 
-def _product(award: Award, element: Element, rank: int) -> None:
-    kind, refs = token(element.get("type")), element.findall("ref")
-    ids = [token(holder.get("id")) for holder in (*refs, element)]
-    keys = [key for key in map(outputs.product_key, ids) if key]
+def _product(award: Award, element: Element, rank: int, better: dict[str, Element]) -> str:
+    """What a reported entry merely repeats of its `better`, enriched twin is passed over."""
+    context, project = award.context, award.project
+    kind, holders = token(element.get("type")), [*element.findall("ref"), element]
+    keys = [key for holder in holders if (key := outputs.product_key(holder.get("id", "")))]
     keys = keys or [iris.digest(award.id, "".join(tostring(element, "unicode").split()))]
+    doi = None if kind == COLLABORATION else _main_doi(element)
     if kind == COLLABORATION:
-        node = award.context.thing(
-            award.context.mint("collaboration", keys[0]), rank, "k:Collaboration"
-        )
-        award.project.add("k:collaboration", node.iri)
-        doi = None
+        node = context.thing(context.mint("collaboration", keys[0]), rank, "k:Collaboration")
+        project.add("k:collaboration", node.iri)
     else:
-        doi = _main_doi(element)
-        node = outputs.output(award.context, rank, doi, keys, kind)
-        outputs.reported_for(node, award.project.iri)
-    for product_id in ids:
-        node.add("k:productId", literal(product_id))
-    for holder in (*refs, element):
-        node.token("k:trackingId", holder.get("productId"))
+        node = outputs.output(context, rank, doi, keys, kind)
+    twin = better.get(node.iri, _NO_TWIN)
+    for holder in holders:
+        node.token("k:productId", holder.get("id"))
+        if tracking_id := holder.get("productId"):
+            node.token("k:trackingId", tracking_id)
     for name, value in element.items():
-        if name in _FLAGS and node.flag(_FLAGS[name], value) and name == "acknowledgement":
-            node.add("k:acknowledgementReportedFor", award.project.iri)
-    texts = _fields(award, node, element, doi)
+        if name in _FLAGS and twin.get(name) != value:
+            if node.flag(_FLAGS[name], value) and name == "acknowledgement":
+                node.add("k:acknowledgementReportedFor", project.iri)
+    for field in element:
+        if field.keys() or twin.findtext(field.tag) != field.text:
+            _field(award, node, field, doi)
     year, day = _when(node, element, is_output=kind != COLLABORATION)
     if kind != COLLABORATION:
-        venue = next((texts[tag] for tag in _VENUE_TAGS if tag in texts), "")
-        title = texts.get("title") or texts.get("plainText", "")
-        outputs.hint_entry(node, [award.project.iri], kind, title, year, venue, day)
+        outputs.reported_for(node, project.iri)
+        title = element.findtext("title") or element.findtext("plainText", "")
+        venue = next(filter(None, map(element.findtext, _VENUE_TAGS)), "")
+        outputs.hint_entry(node, (project.iri,), kind, title, year, venue, day)
+    return node.iri
 
 
 def _main_doi(element: Element) -> str | None:
     """Of several DOIs on one entry, a confirmed one names the output."""
     found = element.findall("doi")
-    found.sort(key=lambda doi: not dates.flag(doi.get("authenticated", "")))
-    return next(filter(None, (identifiers.doi(_value(doi)) for doi in found)), None)
+    if len(found) > 1:
+        found.sort(key=lambda doi: not dates.flag(doi.get("authenticated", "")))
+    for field in found:
+        if doi := identifiers.doi(_value(field)):
+            return doi
+    return None
 
 
 def _value(field: Element) -> str:
     """Where KAKEN could not normalise a value, only the original holds it."""
-    return clean(field.text) or clean(field.get("originalValue"))
+    return _cleaned(field.text) or clean(field.get("originalValue"))
 
 
-def _fields(award: Award, node: Node, element: Element, doi: str | None) -> dict[str, str]:
-    """Map the plain fields, and return the first text of each."""
-    texts: dict[str, str] = {}
-    for field in element:
-        tag = field.tag
-        if tag in _TEXTS:
-            if text := clean(field.text):
-                texts.setdefault(tag, text)
-                node.add(_TEXTS[tag], literal(text, checked_language(text, language(field, ""))))
-                if tag in ("author", "patentInventor"):
-                    outputs.hint_authors(node, text)
-        elif tag == "parent":
-            award.attach(node, "k:reportedIn", field.get("id"))
-        elif tag in _TOKENS:
-            node.token(_TOKENS[tag], field.text)
-        elif tag == "pages":
-            _pages(node, field)
-        elif tag in _IDS:
-            if value := _identifier(node, field, doi):
-                texts.setdefault(tag, value)
-        elif tag in _COUNTS:
-            node.integer(_COUNTS[tag], _normalised(node, field, "k:pagesAsWritten"))
-        elif tag in _DATES:
-            node.date(_DATES[tag], _normalised(node, field, "k:dateAsWritten"))
-        elif tag in _YEARS:
-            node.year(_YEARS[tag], _normalised(node, field, "k:dateAsWritten"))
-        elif tag == "language":
-            node.language(field.text)
-    return texts
+def _field(award: Award, node: Node, field: Element, doi: str | None) -> None:
+    tag = field.tag
+    if tag in _TEXTS:
+        if raw := field.text:
+            node.add(_TEXTS[tag], checked_term(raw, language_tag(field.get(XML_LANG))))
+            if tag in ("author", "patentInventor"):
+                outputs.hint_authors(node, raw)
+    elif tag == "parent":
+        award.attach(node, "k:reportedIn", field.get("id"))
+    elif tag in _TOKENS:
+        node.token(_TOKENS[tag], field.text)
+    elif tag == "pages":
+        _pages(node, field)
+    elif tag in _IDS:
+        _identifier(node, field, doi)
+    elif tag in _COUNTS:
+        node.integer(_COUNTS[tag], _normalised(node, field, "k:pagesAsWritten"))
+    elif tag in _DATES:
+        node.date(_DATES[tag], _normalised(node, field, "k:dateAsWritten"))
+    elif tag in _YEARS:
+        node.year(_YEARS[tag], _normalised(node, field, "k:dateAsWritten"))
+    elif tag == "language":
+        node.language(field.text)
 
 
 def _normalised(node: Node, field: Element, as_written: str) -> str:
@@ -163,7 +168,7 @@ def _normalised(node: Node, field: Element, as_written: str) -> str:
     return value
 
 
-def _identifier(node: Node, field: Element, main_doi: str | None) -> str:
+def _identifier(node: Node, field: Element, main_doi: str | None) -> None:
     predicate, value = _IDS[field.tag], _normalised(node, field, "k:identifierAsWritten")
     if field.tag == "doi":
         if main_doi is None or identifiers.doi(value) != main_doi:
@@ -176,7 +181,6 @@ def _identifier(node: Node, field: Element, main_doi: str | None) -> str:
         node.token(predicate, value)
     if node.parsed("k:confirmedIdentifier", field.get("authenticated"), dates.flag):
         node.token("k:confirmedIdentifier", value)
-    return value
 
 
 def _pages(node: Node, field: Element) -> None:

@@ -13,6 +13,7 @@ from kaken2rdf.mapping.grant.award import (
     codes,
     language,
     names,
+    signature,
     translations,
     versions,
 )
@@ -53,11 +54,11 @@ def map_identity(award: Award) -> None:
     element, project = award.element, award.project
     project.token("k:recordSet", element.get("recordSet"))
     project.code("k:projectType", "project", element.get("projectType", "project"))
-    project.token("k:awardNumber", element.get("awardNumber"))
+    projects.award_number(project, element.get("awardNumber"))
     for numbers in element.findall("awardNumberList"):
         project.token("k:sourceId", numbers.get("id"))
         for number in numbers.findall("awardNumber"):
-            project.token("k:awardNumber", number.text)
+            projects.award_number(project, number.text)
     for url in award.listed("urlList", "url"):
         project.address("schema:url", url.text)
     award.context.identify(award.id, _identifiers_and_dates(project, element))
@@ -71,7 +72,7 @@ def _identifiers_and_dates(project: Node, element: Element) -> str | None:
     for identifier in element.findall("identifier"):
         kind, value = token(identifier.get("type")), identifier.findtext("normalizedValue")
         if kind == "nationalAwardNumber":
-            project.token("k:nationalAwardNumber", value)
+            projects.award_number(project, value, "k:nationalAwardNumber")
         elif kind == "doi":
             project.identifier("k:registeredDoi", value, identifiers.doi)
         elif value := token(value):
@@ -104,7 +105,7 @@ def map_summary(award: Award) -> None:
         award.start_year = award.start_year or year
     for group in translations(award.summaries, "awardNumber", "awardNumber"):
         number = attribute(group, "awardNumber") or group[0][0].text
-        project.token("k:awardNumber", number)
+        projects.award_number(project, number)
         if span := _span(award, group, "award-number", token(number)):
             span.token("k:spanAwardNumber", number)
     _classify(award, project, award.summaries)
@@ -120,7 +121,7 @@ def map_summary(award: Award) -> None:
 
 
 def _classify(award: Award, project: Node, parents: Versions) -> None:
-    found = {tag: classification(award.context, parents, tag) for tag in SCHEMES}
+    found = {tag: classification(award, parents, tag) for tag in SCHEMES}
     categories = list(dict.fromkeys(found["categoryFc"] + found["category"]))
     projects.classify(project, categories, found["review_section"], found["field"])
     for tag in ("section", "allocation", "agency"):
@@ -137,7 +138,7 @@ def _span(award: Award, group: Versions, kind: str, label: str) -> Node | None:
     """The years in which a project had one of its numbers, institutions or kinds of allocation."""
     if not token(participate := attribute(group, "participate")):
         return None
-    node = award.own(
+    node = award.part(
         "k:Span", "span", kind, iris.digest(label.removeprefix(f"<{award.context.base}"))
     )
     award.project.add("k:span", node.iri)
@@ -157,11 +158,14 @@ def _concept(context: Context, group: Versions) -> Node | None:
     return concepts.concept(context, scheme, Rank.GRANT, names(group), codes(group, _CONCEPT_CODES))
 
 
-def classification(context: Context, parents: Versions, tag: str) -> list[str]:
-    groups = translations(parents, tag)
-    if not groups:
-        return []
-    return concepts.most_specific((_concept(context, g), attribute(g, "path")) for g in groups)
+def classification(award: Award, parents: Versions, tag: str) -> list[str]:
+    """Most lists of concepts recur in every year, and are worked out once."""
+    said = signature(parents, tag)
+    if said not in award.classified:
+        groups = translations(parents, tag) if said else []
+        found = ((_concept(award.context, group), attribute(group, "path")) for group in groups)
+        award.classified[said] = concepts.most_specific(found)
+    return award.classified[said]
 
 
 def host(context: Context, group: Versions, year: int | None) -> str | None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from xml.etree.ElementTree import Element
 
+from kaken2rdf.mapping.context import text_term
 from kaken2rdf.mapping.grant.award import Award, language, sequence_of
 from kaken2rdf.rdf.terms import literal
 from kaken2rdf.values.text import clean, token
@@ -40,7 +41,7 @@ def _keywords(award: Award) -> None:
     for group, tongue in lists:
         parent = award.parents.get(token(group.get("parentId")), award.project)
         for keyword in group.findall("keyword"):
-            term = literal(clean(keyword.text), tongue)
+            term = text_term(keyword.text or "", tongue)
             award.project.add("schema:keywords", term)
             if parent is not award.project:
                 parent.add("k:statedKeyword", term)
@@ -50,7 +51,9 @@ def _paragraphs(
     award: Award, element: Element, tongue: str, seen: dict[_Place, list[list[str]]]
 ) -> list[str]:
     """One node for each paragraph. Lists pair by parent and type, not by their own numbers."""
-    ordered = sorted(element.findall("paragraph"), key=sequence_of)
+    ordered = element.findall("paragraph")
+    if len(ordered) > 1:
+        ordered.sort(key=sequence_of)
     paragraphs = [text for paragraph in ordered if (text := clean(paragraph.text))]
     parent_id, kind = token(element.get("parentId")) or award.id, token(element.get("type"))
     earlier = seen.setdefault((parent_id, kind, tongue), [])
@@ -62,7 +65,7 @@ def _paragraphs(
         name += f"-{tongue}-{token(element.get('sequence') or element.get('sequecne'))}"
     earlier.append(paragraphs)
     for position, text in enumerate(paragraphs, 1):
-        node = award.own("k:Text", "text", parent_id, name, str(position))
+        node = award.part("k:Text", "text", parent_id, name, str(position))
         award.project.add("k:text", node.iri)
         award.attach(node, "k:belongsTo", parent_id)
         node.code("k:textType", "text", kind)

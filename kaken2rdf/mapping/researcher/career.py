@@ -46,7 +46,7 @@ def _name(person: Node, home: str, name: Json, *, current: bool) -> None:
     keys = "humanReadableValue", "name:familyName", "name:givenName"
     parts = [labels(name, key) for key in keys]
     identity = iris.digest(str(current), str(parts), date_text(first(name, "since")))
-    node = person.context.own(iris.child(home, "name", identity), "k:Name")
+    node = person.context.part(iris.child(home, "name", identity), "k:Name")
     person.add("k:nameInUse", node.iri)
     _span(node, name, current=current)
     preferred = (
@@ -114,7 +114,7 @@ def _post(person: Node, home: str, post: Json, *, current: bool) -> None:
     written = {unit: labels(post, f"affiliation:{unit}") for unit in units}
     years = [date_text(first(post, "since")), "" if current else date_text(first(post, *_UNTIL))]
     iri = iris.child(home, "post", iris.digest(str(current), str(written), *years))
-    node = person.context.own(iri, "k:Affiliation")
+    node = person.context.part(iri, "k:Affiliation")
     person.add("k:affiliation", iri)
     year = _span(node, post, current=current)
     employer = units["institution"]

@@ -24,7 +24,7 @@ def map_project(context: Context, record: Json, owner: Node, owner_number: str |
     # A number does not give the id, but an id ends in the number.
     number = record_id.rpartition("-")[2]
     if AWARD_NUMBER.fullmatch(number) and "-AREA-" not in record_id:
-        node.token("k:awardNumber", number)
+        projects.award_number(node, number)
     for text, language in labels(record, "title"):
         node.text("schema:name", text, language)
     for text, _ in labels(record, "keyword"):

@@ -1,0 +1,319 @@
+"""A seeded corpus of invented records with the shape and size of real ones.
+
+Grants are 20-80 KB with a long tail. They share researchers, institutions and DOIs, and come
+with researcher JSON and Crossref records that cite their award numbers.
+"""
+
+from __future__ import annotations
+
+import json
+import random
+from dataclasses import dataclass
+from pathlib import Path
+
+from stdnum.iso7064 import mod_11_2
+
+_FAMILY = "佐藤:サトウ:Sato 鈴木:スズキ:Suzuki 高橋:タカハシ:Takahashi 田中:タナカ:Tanaka 伊藤:イトウ:Ito 山本:ヤマモト:Yamamoto 中村:ナカムラ:Nakamura 小林:コバヤシ:Kobayashi 加藤:カトウ:Kato 吉田:ヨシダ:Yoshida 大野:オオノ:Ohno 井上:イノウエ:Inoue"  # noqa: E501
+_GIVEN_HEADS = "和:カズ:Kazu 智:トモ:Tomo 正:マサ:Masa 明:アキ:Aki 直:ナオ:Nao 康:ヤス:Yasu 春:ハル:Haru 文:フミ:Fumi 良:ヨシ:Yoshi 久:ヒサ:Hisa"  # noqa: E501
+_GIVEN_TAILS = "子:コ:ko 夫:オ:o 美:ミ:mi 樹:キ:ki 彦:ヒコ:hiko 也:ヤ:ya 代:ヨ:yo 之:ユキ:yuki"
+_JAPANESE = "細胞 機構 解析 地域 社会 材料 構造 環境 制御 評価 理論 分子 教育 歴史 計測 海洋 言語 量子 発生 政策 変動 設計"  # noqa: E501
+_PARTICLES = ("の", "における", "と", "による", "を用いた", "に関する")
+_ENGLISH = "cell mechanism analysis regional social material structure control theory molecular learning history marine quantum policy design dynamics rural network imaging"  # noqa: E501
+_INSTITUTIONS = 300
+
+
+@dataclass(frozen=True)
+class Person:
+    number: str
+    family: tuple[str, ...]
+    given: tuple[str, ...]
+    """Kanji, kana and romaji."""
+    institution: int
+
+    @property
+    def orcid(self) -> str:
+        digits = "0000000" + self.number
+        digits += mod_11_2.calc_check_digit(digits)
+        return "-".join(digits[start : start + 4] for start in range(0, 16, 4))
+
+
+@dataclass(frozen=True)
+class Product:
+    id: int
+    kind: str
+    title: str
+    authors: str
+    venue: str
+    year: int
+    doi: str
+
+
+def person(index: int) -> Person:
+    draw = random.Random(index)
+    head, tail = (draw.choice(part.split()).split(":") for part in (_GIVEN_HEADS, _GIVEN_TAILS))
+    given = tuple(a + b for a, b in zip(head, tail, strict=True))
+    family = tuple(draw.choice(_FAMILY.split()).split(":"))
+    return Person(str(10_000_000 + index), family, given, int(_INSTITUTIONS * draw.random() ** 3))
+
+
+def institution_name(index: int, language: str) -> str:
+    return f"第{index}例示大学" if language == "ja" else f"Example University No. {index}"
+
+
+class Grant:
+    def __init__(self, index: int, total: int, members: int = 0, outputs: int = 0) -> None:
+        self.draw = draw = random.Random(f"grant {index}")
+        self.index = index
+        self.start = 2012 + index % 12
+        self.number = f"{self.start % 100}{'KHJF'[index // 100_000 % 4]}{index % 100_000:05}"
+        self.id = f"KAKENHI-PROJECT-{self.number}"
+        self.years = list(range(self.start, self.start + draw.choice((2, 3, 3, 4, 5))))
+        count = members or draw.choice((1, 1, 1, 2, 2, 3, 4))
+        self.members = [person(n) for n in draw.sample(range(max(total // 2, 10, members)), count)]
+        self.titles = {"ja": self.japanese(7), "en": self.english(9)}
+        count = outputs or min(int(draw.lognormvariate(2.2, 0.75)) + 1, 900)
+        self.products = [self._product(n, total) for n in range(count)]
+
+    def japanese(self, words: int) -> str:
+        nouns, links = self.draw.choices(_JAPANESE.split(), k=words), self.draw.choices(_PARTICLES, k=words)
+        return "".join(noun + link for noun, link in zip(nouns, links, strict=True)) + "研究"
+
+    def english(self, words: int) -> str:
+        return " ".join(self.draw.choices(_ENGLISH.split(), k=words)).capitalize()
+
+    def _product(self, n: int, total: int) -> Product:
+        draw = self.draw
+        kind = draw.choices(("journal_article", "presentation", "book", "jointInternational"), (45, 50, 3, 2))[0]
+        people = [draw.choice(self.members), *(person(draw.randrange(10**6)) for _ in range(draw.randrange(5)))]
+        draw.shuffle(people)
+        if draw.random() < 0.4:
+            authors, title = "、".join(f"{p.family[0]} {p.given[0]}" for p in people), self.japanese(5)
+        else:
+            short = draw.random() < 0.3
+            authors = ", ".join(f"{p.given[2][0] + '.' if short else p.given[2]} {p.family[2]}" for p in people)
+            title = self.english(11)
+        doi = ""
+        if kind == "journal_article" and draw.random() < 0.75:
+            shared = draw.random() < 0.2
+            doi = f"10.5555/shared.{draw.randrange(total // 3 + 1)}" if shared else f"10.5555/own.{self.index}.{n}"
+        venue = f"{'Journal' if kind == 'journal_article' else 'Meeting'} of {self.english(2)}"
+        return Product(self.index * 10_000 + n, kind, title, authors, venue, draw.choice(self.years), doi)
+
+    def xml(self) -> str:
+        both = ("ja", "en")
+        parts = [
+            f'<grantAward id="{self.id}" recordSet="kakenhi" projectType="project" awardNumber="{self.number}">',
+            f'<identifier type="nationalAwardNumber"><normalizedValue>JP{self.number}</normalizedValue></identifier>',
+            f"{self._stamps(self.years[-1])}<urlList><url>https://kaken.nii.ac.jp/grant/{self.id}/</url></urlList>",
+        ]
+        abstract, cost = self.japanese(45), self.draw.randrange(10, 400) * 100_000
+        parts += [self._summary(language, abstract, cost) for language in both]
+        parts += [
+            f'<grantAwardInfo parentId="{self.id}" xml:lang="{language}">{self._classes(language)}</grantAwardInfo>'
+            for language in both
+        ]
+        parts += ["<grantList>", *(self._year(y, language) for y in self.years for language in both), "</grantList>"]
+        parts += ["<reportList>", *(self._report(y, language) for y in self.years for language in both), "</reportList>"]
+        parts += ["<productList>", *(self._entry(p, enriched=False) for p in self.products), "</productList>"]
+        parts += ["<productListEnriched>", *(self._entry(p, enriched=True) for p in self.products), "</productListEnriched>"]
+        parts += ["<memberList>", *(self._rows(m, y) for y in self.years for m in self.members), "</memberList>"]
+        parts += [self._texts(year, abstract) for year in self.years]
+        parts.append("<classificationList>")
+        parts += [
+            f'<classification id="c{self.number}{y}" parentId="{self.number}{y}hokoku" type="progress" statusCode="2" sequence="1"/>'
+            for y in self.years
+        ]
+        parts.append(f'</classificationList><awardAmountList sequence="1" parentId="{self.id}">')
+        share = cost // len(self.years)
+        parts += [
+            f'<awardAmount sequence="{n}" fiscalYear="{y}" planned="false"><totalCost>{share + (n == 1) * (cost % len(self.years) + cost * 3 // 10)}</totalCost></awardAmount>'
+            for n, y in enumerate(self.years, 1)
+        ]
+        return "\n".join([*parts, "</awardAmountList></grantAward>\n"])
+
+    def _stamps(self, year: int) -> str:
+        moment = f"{year + 1}-12-{self.index % 28 + 1:02}T00:{self.index % 60:02}:00Z"
+        return f"<created>{moment}</created><modified>{moment}</modified>"
+
+    def _classes(self, language: str) -> str:
+        category, section = self.index % 9 + 60, self.index % 300
+        words = ("例示研究", "例示区分", "基金") if language == "ja" else ("Example grant", "Example section", "Fund")
+        return (
+            f'<category path="{category:06}" niiCode="{category}">{words[0]} {category}</category>'
+            f'<review_section sequence="1" niiCode="{section + 1}" tableType="review_section">{words[1]} {section}</review_section>'
+            f'<allocation niiCode="kikin" sequence="1">{words[2]}</allocation>'
+        )
+
+    def _host(self, language: str, codes: str = "") -> str:
+        index = self.members[0].institution
+        agency = "科学研究費助成事業" if language == "ja" else "Grants-in-Aid for Scientific Research"
+        return (
+            f'<institution niiCode="{9_000_000 + index}" sequence="1"{codes}>{institution_name(index, language)}</institution>'
+            f'<agency niiCode="kakenhi">{agency}</agency>'
+        )
+
+    def _period(self) -> str:
+        return (
+            f'<periodOfAward searchStartFiscalYear="{self.start}" searchEndFiscalYear="{self.years[-1]}">'
+            f'<startFiscalYear>{self.start}</startFiscalYear><endFiscalYear estimated="false" nondisclosure="false">'
+            f"{self.years[-1]}</endFiscalYear></periodOfAward>"
+        )
+
+    def _role(self, member: Person) -> str:
+        role = "principal_investigator" if member is self.members[0] else "co_investigator_buntan"
+        return f'role="{role}" eradCode="{member.number}"'
+
+    def _summary(self, language: str, abstract: str, cost: int) -> str:
+        members = "".join(
+            f'<member sequence="{n}" {self._role(m)}>'
+            + (f'{_post(m)}<affiliation sequence="1">{_post(m)}</affiliation>' if language == "ja" else "")
+            + f'{_name(m, language)}<enriched><researcherNumber type="erad">{m.number}</researcherNumber></enriched></member>'
+            for n, m in enumerate(self.members, 1)
+        )
+        text = abstract if language == "ja" else self.english(80)
+        return (
+            f'<summary xml:lang="{language}"><title>{self.titles[language]}</title><awardNumber awardNumber="{self.number}" sequence="1"/>'
+            f'{self._classes(language)}{self._host(language)}{members}<projectStatus fiscalYear="{self.years[-1]}" statusCode="project_closed"/>'
+            f'<paragraphList sequence="1" parentId="{self.number}{self.start}" type="outline_of_research_initial"><paragraph sequence="1">{text}</paragraph></paragraphList>'
+            f'{self._period()}<overallAwardAmount planned="false" sequence="1" caption="配分額"><directCost>{cost}</directCost>'
+            f"<indirectCost>{cost * 3 // 10}</indirectCost><totalCost>{cost * 13 // 10}</totalCost></overallAwardAmount></summary>"
+        )
+
+    def _year(self, year: int, language: str) -> str:
+        host = self._host(language, f' mextCode="{90_000 + self.members[0].institution}"')
+        return (
+            f'<grant id="{self.number}{year}" xml:lang="{language}" fiscalYear="{year}" sequence="{year - self.start + 1}">'
+            f'<title>{self.titles[language]}</title>{self._period()}{host}<projectStatus statusCode="granted"/>{self._stamps(year)}</grant>'
+        )
+
+    def _report(self, year: int, language: str) -> str:
+        return (
+            f'<report id="{self.number}{year}hokoku" parentId="{self.number}{year}" type="jishi_jokyo_hokoku" xml:lang="{language}" '
+            f'fiscalYear="{year}" sequence="{year - self.start + 1}"><parent id="{self.number}{year}"/>{self._stamps(year)}</report>'
+        )
+
+    def _entry(self, product: Product, *, enriched: bool) -> str:
+        def field(tag: str, value: object, original: str = "") -> str:
+            marks = ' xml:lang="ja"' if enriched and not original else "" if enriched or not original else f' originalValue="{original}"'
+            return f"<{tag}{marks}>{value}</{tag}>"
+
+        article = product.kind == "journal_article"
+        flags = f'reviewed="true" openAccess="{str(product.id % 3 == 0).lower()}" acknowledgement="false"' if article else 'invited="false"'
+        parts = [
+            f'<product id="PRODUCT-{"id_product_kakenhi--" * enriched}{product.id}" type="{product.kind}" sequence="{product.id % 10_000 + 1}" {flags} jointInternational="false">',
+            f'<ref id="PRODUCT-{product.id}"/>' * enriched,
+            f'<parent id="{self.number}{product.year}hokoku"/>',
+            field("doi", product.doi, product.doi) if product.doi else "",
+            field("author", product.authors) + field("title", product.title),
+            field("journalTitle" if article else "organizer", product.venue),
+            field("year", product.year, str(product.year)),
+        ]
+        if article:
+            page = product.id % 900 + 1
+            parts.append(f"<volume>{product.id % 90 + 1}</volume>" + field("pages", f"{page}-{page + 9}", f"{page}～{page + 9}"))
+        if product.kind == "jointInternational":
+            parts.append(f'<country xml:lang="en">COUNTRY {product.id % 40}</country>' + field("counterpartInstitution", product.venue))
+        return "".join(parts) + "</product>"
+
+    def _rows(self, member: Person, year: int) -> str:
+        start = f'<member id="MEMBER-{self.index}{member.number}{year}" sequence="1" {self._role(member)} xml:lang='
+        parent, post = f'<parent id="{self.number}{year}"/>', _post(member, f' mextCode="{90_000 + member.institution}"')
+        return (
+            f'{start}"ja">{parent}{_name(member, "ja")}<attribute><affiliation sequence="1">{post}</affiliation></attribute></member>'
+            f'{start}"en">{parent}</member>'
+        )
+
+    def _texts(self, year: int, abstract: str) -> str:
+        parent = f"{self.number}{year}"
+        words = self.draw.sample(_JAPANESE.split(), 5)
+        keywords = "".join(f'<keyword sequence="{n}">{word}</keyword>' for n, word in enumerate(words, 1))
+        lists = [("outline_of_research_performance", f"{parent}hokoku", [self.japanese(45) for _ in range(3)])]
+        lists += [("progress", f"c{parent}", [self.japanese(25)]), ("planning_scheme", f"{parent}hokoku", [self.japanese(30)])]
+        lists += [("outline_of_research_initial", parent, [abstract])] * (year == self.start)
+        return f'<keywordList parentId="{parent}hokoku">{keywords}</keywordList>' + "".join(
+            f'<paragraphList type="{kind}" parentId="{parent_id}" sequence="1">'
+            + "".join(f'<paragraph sequence="{n}">{text}</paragraph>' for n, text in enumerate(texts, 1))
+            + "</paragraphList>"
+            for kind, parent_id, texts in lists
+        )
+
+    def crossref(self, doi: str, *, cites_grant: bool) -> dict[str, object]:
+        authors = [
+            {"given": m.given[2], "family": m.family[2], "ORCID": f"https://orcid.org/{m.orcid}"} for m in self.members[:3]
+        ]
+        jsps = {"DOI": "10.13039/501100001691", "name": "JSPS", "award": [f"JP{self.number}"] * cites_grant}
+        return {
+            "DOI": doi,
+            "type": "dataset" if self.index % 50 == 0 else "journal-article",
+            "title": [self.english(10)],
+            "container-title": [f"Journal of {self.english(2)}"],
+            "issued": {"date-parts": [[self.years[-1], 6]]},
+            "author": authors,
+            "funder": [jsps, {"name": f"Example Foundation {self.index % 30}"}],
+            "reference": [{"DOI": f"10.5555/own.{self.draw.randrange(self.index + 1)}.{n % 5}"} for n in range(20)],
+        }
+
+    def researcher(self) -> dict[str, object]:
+        lead = self.members[0]
+
+        def label(text: str) -> dict[str, object]:
+            return {"humanReadableValue": [{"text": text, "lang": "ja"}]}
+
+        post = {"affiliation:institution": label(institution_name(lead.institution, "ja")), "since": {"commonEra:year": self.start}}
+        products = [
+            {
+                "recordSource": {"id:product:kakenhi": [str(product.id)]},
+                "resourceType": "Journal Article",
+                "title:main": {"text": product.title, "lang": "ja"},
+                "relation:relatedResource": [{"id:project:kakenhi": self.id}],
+            }
+            for product in self.products
+            if product.kind == "journal_article"
+        ]
+        return {
+            "id:person:erad": [lead.number],
+            "name": label(f"{lead.family[0]} {lead.given[0]}"),
+            "affiliations:current": [post],
+            "work:project": [{"recordSource": {"id:project:kakenhi": [self.id]}, "title": [label(self.titles["ja"])]}],
+            "work:product": products,
+        }
+
+
+def _name(member: Person, language: str) -> str:
+    script = 0 if language == "ja" else 2
+    family, given = (f' yomi="{part[1]}"' * (language == "ja") + f">{part[script]}" for part in (member.family, member.given))
+    return (
+        f'<personalName sequence="1"><fullName>{member.family[script]} {member.given[script]}</fullName>'
+        f"<familyName{family}</familyName><givenName{given}</givenName></personalName>"
+    )
+
+
+def _post(member: Person, code: str = "") -> str:
+    name = institution_name(member.institution, "ja")
+    return f"<institution{code}>{name}</institution><department>例示学部</department><jobTitle>教授</jobTitle>"
+
+
+def write_corpus(folder: Path, records: int) -> Path:
+    """Write grants.xml, researchers.jsonl and crossref.jsonl, and return the first."""
+    folder.mkdir(parents=True, exist_ok=True)
+    with (
+        (folder / "grants.xml").open("w", encoding="utf-8") as grants,
+        (folder / "researchers.jsonl").open("w", encoding="utf-8") as researchers,
+        (folder / "crossref.jsonl").open("w", encoding="utf-8") as works,
+    ):
+        grants.write('<?xml version="1.0" encoding="UTF-8"?>\n<grantAwards>\n')
+        for index in range(records):
+            grant = Grant(index, records)
+            grants.write(grant.xml())
+            if index % 5 == 0:
+                print(json.dumps(grant.researcher(), ensure_ascii=False), file=researchers)
+            dois = [product.doi for product in grant.products if ".own." in product.doi.replace("/", ".")][:1]
+            for doi in dois + [f"10.5555/unreported.{index}"] * (index % 10 == 0):
+                print(json.dumps(grant.crossref(doi, cites_grant=index % 4 != 1)), file=works)
+        grants.write("</grantAwards>\n")
+    return folder / "grants.xml"
+
+
+def write_crowded_project(path: Path, members: int, outputs: int) -> Path:
+    path.write_text(Grant(0, members * 2, members, outputs).xml(), encoding="utf-8")
+    return path
