@@ -13,12 +13,12 @@ from pathlib import Path
 
 from stdnum.iso7064 import mod_11_2
 
-_FAMILY = "佐藤:サトウ:Sato 鈴木:スズキ:Suzuki 高橋:タカハシ:Takahashi 田中:タナカ:Tanaka 伊藤:イトウ:Ito 山本:ヤマモト:Yamamoto 中村:ナカムラ:Nakamura 小林:コバヤシ:Kobayashi 加藤:カトウ:Kato 吉田:ヨシダ:Yoshida 大野:オオノ:Ohno 井上:イノウエ:Inoue"  # noqa: E501
-_GIVEN_HEADS = "和:カズ:Kazu 智:トモ:Tomo 正:マサ:Masa 明:アキ:Aki 直:ナオ:Nao 康:ヤス:Yasu 春:ハル:Haru 文:フミ:Fumi 良:ヨシ:Yoshi 久:ヒサ:Hisa"  # noqa: E501
+_FAMILY = "佐藤:サトウ:Sato 鈴木:スズキ:Suzuki 高橋:タカハシ:Takahashi 田中:タナカ:Tanaka 伊藤:イトウ:Ito 山本:ヤマモト:Yamamoto 中村:ナカムラ:Nakamura 小林:コバヤシ:Kobayashi 加藤:カトウ:Kato 吉田:ヨシダ:Yoshida 大野:オオノ:Ohno 井上:イノウエ:Inoue"
+_GIVEN_HEADS = "和:カズ:Kazu 智:トモ:Tomo 正:マサ:Masa 明:アキ:Aki 直:ナオ:Nao 康:ヤス:Yasu 春:ハル:Haru 文:フミ:Fumi 良:ヨシ:Yoshi 久:ヒサ:Hisa"
 _GIVEN_TAILS = "子:コ:ko 夫:オ:o 美:ミ:mi 樹:キ:ki 彦:ヒコ:hiko 也:ヤ:ya 代:ヨ:yo 之:ユキ:yuki"
-_JAPANESE = "細胞 機構 解析 地域 社会 材料 構造 環境 制御 評価 理論 分子 教育 歴史 計測 海洋 言語 量子 発生 政策 変動 設計"  # noqa: E501
+_JAPANESE = "細胞 機構 解析 地域 社会 材料 構造 環境 制御 評価 理論 分子 教育 歴史 計測 海洋 言語 量子 発生 政策 変動 設計"
 _PARTICLES = ("の", "における", "と", "による", "を用いた", "に関する")
-_ENGLISH = "cell mechanism analysis regional social material structure control theory molecular learning history marine quantum policy design dynamics rural network imaging"  # noqa: E501
+_ENGLISH = "cell mechanism analysis regional social material structure control theory molecular learning history marine quantum policy design dynamics rural network imaging"
 _INSTITUTIONS = 300
 
 
@@ -75,7 +75,10 @@ class Grant:
         self.products = [self._product(n, total) for n in range(count)]
 
     def japanese(self, words: int) -> str:
-        nouns, links = self.draw.choices(_JAPANESE.split(), k=words), self.draw.choices(_PARTICLES, k=words)
+        nouns, links = (
+            self.draw.choices(_JAPANESE.split(), k=words),
+            self.draw.choices(_PARTICLES, k=words),
+        )
         return "".join(noun + link for noun, link in zip(nouns, links, strict=True)) + "研究"
 
     def english(self, words: int) -> str:
@@ -83,21 +86,37 @@ class Grant:
 
     def _product(self, n: int, total: int) -> Product:
         draw = self.draw
-        kind = draw.choices(("journal_article", "presentation", "book", "jointInternational"), (45, 50, 3, 2))[0]
-        people = [draw.choice(self.members), *(person(draw.randrange(10**6)) for _ in range(draw.randrange(5)))]
+        kind = draw.choices(
+            ("journal_article", "presentation", "book", "jointInternational"), (45, 50, 3, 2)
+        )[0]
+        people = [
+            draw.choice(self.members),
+            *(person(draw.randrange(10**6)) for _ in range(draw.randrange(5))),
+        ]
         draw.shuffle(people)
         if draw.random() < 0.4:
-            authors, title = "、".join(f"{p.family[0]} {p.given[0]}" for p in people), self.japanese(5)
+            authors, title = (
+                "、".join(f"{p.family[0]} {p.given[0]}" for p in people),
+                self.japanese(5),
+            )
         else:
             short = draw.random() < 0.3
-            authors = ", ".join(f"{p.given[2][0] + '.' if short else p.given[2]} {p.family[2]}" for p in people)
+            authors = ", ".join(
+                f"{p.given[2][0] + '.' if short else p.given[2]} {p.family[2]}" for p in people
+            )
             title = self.english(11)
         doi = ""
         if kind == "journal_article" and draw.random() < 0.75:
             shared = draw.random() < 0.2
-            doi = f"10.5555/shared.{draw.randrange(total // 3 + 1)}" if shared else f"10.5555/own.{self.index}.{n}"
+            doi = (
+                f"10.5555/shared.{draw.randrange(total // 3 + 1)}"
+                if shared
+                else f"10.5555/own.{self.index}.{n}"
+            )
         venue = f"{'Journal' if kind == 'journal_article' else 'Meeting'} of {self.english(2)}"
-        return Product(self.index * 10_000 + n, kind, title, authors, venue, draw.choice(self.years), doi)
+        return Product(
+            self.index * 10_000 + n, kind, title, authors, venue, draw.choice(self.years), doi
+        )
 
     def xml(self) -> str:
         both = ("ja", "en")
@@ -106,17 +125,39 @@ class Grant:
             f'<identifier type="nationalAwardNumber"><normalizedValue>JP{self.number}</normalizedValue></identifier>',
             f"{self._stamps(self.years[-1])}<urlList><url>https://kaken.nii.ac.jp/grant/{self.id}/</url></urlList>",
         ]
+        if self.index % 20 == 7:
+            parts.append(f'<parentAward id="KAKENHI-AREA-{self.index // 200}"/>')
         abstract, cost = self.japanese(45), self.draw.randrange(10, 400) * 100_000
         parts += [self._summary(language, abstract, cost) for language in both]
         parts += [
             f'<grantAwardInfo parentId="{self.id}" xml:lang="{language}">{self._classes(language)}</grantAwardInfo>'
             for language in both
         ]
-        parts += ["<grantList>", *(self._year(y, language) for y in self.years for language in both), "</grantList>"]
-        parts += ["<reportList>", *(self._report(y, language) for y in self.years for language in both), "</reportList>"]
-        parts += ["<productList>", *(self._entry(p, enriched=False) for p in self.products), "</productList>"]
-        parts += ["<productListEnriched>", *(self._entry(p, enriched=True) for p in self.products), "</productListEnriched>"]
-        parts += ["<memberList>", *(self._rows(m, y) for y in self.years for m in self.members), "</memberList>"]
+        parts += [
+            "<grantList>",
+            *(self._year(y, language) for y in self.years for language in both),
+            "</grantList>",
+        ]
+        parts += [
+            "<reportList>",
+            *(self._report(y, language) for y in self.years for language in both),
+            "</reportList>",
+        ]
+        parts += [
+            "<productList>",
+            *(self._entry(p, enriched=False) for p in self.products),
+            "</productList>",
+        ]
+        parts += [
+            "<productListEnriched>",
+            *(self._entry(p, enriched=True) for p in self.products),
+            "</productListEnriched>",
+        ]
+        parts += [
+            "<memberList>",
+            *(self._rows(m, y) for y in self.years for m in self.members),
+            "</memberList>",
+        ]
         parts += [self._texts(year, abstract) for year in self.years]
         parts.append("<classificationList>")
         parts += [
@@ -137,7 +178,11 @@ class Grant:
 
     def _classes(self, language: str) -> str:
         category, section = self.index % 9 + 60, self.index % 300
-        words = ("例示研究", "例示区分", "基金") if language == "ja" else ("Example grant", "Example section", "Fund")
+        words = (
+            ("例示研究", "例示区分", "基金")
+            if language == "ja"
+            else ("Example grant", "Example section", "Fund")
+        )
         return (
             f'<category path="{category:06}" niiCode="{category}">{words[0]} {category}</category>'
             f'<review_section sequence="1" niiCode="{section + 1}" tableType="review_section">{words[1]} {section}</review_section>'
@@ -146,7 +191,9 @@ class Grant:
 
     def _host(self, language: str, codes: str = "") -> str:
         index = self.members[0].institution
-        agency = "科学研究費助成事業" if language == "ja" else "Grants-in-Aid for Scientific Research"
+        agency = (
+            "科学研究費助成事業" if language == "ja" else "Grants-in-Aid for Scientific Research"
+        )
         return (
             f'<institution niiCode="{9_000_000 + index}" sequence="1"{codes}>{institution_name(index, language)}</institution>'
             f'<agency niiCode="kakenhi">{agency}</agency>'
@@ -166,7 +213,11 @@ class Grant:
     def _summary(self, language: str, abstract: str, cost: int) -> str:
         members = "".join(
             f'<member sequence="{n}" {self._role(m)}>'
-            + (f'{_post(m)}<affiliation sequence="1">{_post(m)}</affiliation>' if language == "ja" else "")
+            + (
+                f'{_post(m)}<affiliation sequence="1">{_post(m)}</affiliation>'
+                if language == "ja"
+                else ""
+            )
             + f'{_name(m, language)}<enriched><researcherNumber type="erad">{m.number}</researcherNumber></enriched></member>'
             for n, m in enumerate(self.members, 1)
         )
@@ -194,11 +245,21 @@ class Grant:
 
     def _entry(self, product: Product, *, enriched: bool) -> str:
         def field(tag: str, value: object, original: str = "") -> str:
-            marks = ' xml:lang="ja"' if enriched and not original else "" if enriched or not original else f' originalValue="{original}"'
+            marks = (
+                ' xml:lang="ja"'
+                if enriched and not original
+                else ""
+                if enriched or not original
+                else f' originalValue="{original}"'
+            )
             return f"<{tag}{marks}>{value}</{tag}>"
 
         article = product.kind == "journal_article"
-        flags = f'reviewed="true" openAccess="{str(product.id % 3 == 0).lower()}" acknowledgement="false"' if article else 'invited="false"'
+        flags = (
+            f'reviewed="true" openAccess="{str(product.id % 3 == 0).lower()}" acknowledgement="false"'
+            if article
+            else 'invited="false"'
+        )
         parts = [
             f'<product id="PRODUCT-{"id_product_kakenhi--" * enriched}{product.id}" type="{product.kind}" sequence="{product.id % 10_000 + 1}" {flags} jointInternational="false">',
             f'<ref id="PRODUCT-{product.id}"/>' * enriched,
@@ -210,14 +271,23 @@ class Grant:
         ]
         if article:
             page = product.id % 900 + 1
-            parts.append(f"<volume>{product.id % 90 + 1}</volume>" + field("pages", f"{page}-{page + 9}", f"{page}～{page + 9}"))
+            parts.append(
+                f"<volume>{product.id % 90 + 1}</volume>"
+                + field("pages", f"{page}-{page + 9}", f"{page}～{page + 9}")
+            )
         if product.kind == "jointInternational":
-            parts.append(f'<country xml:lang="en">COUNTRY {product.id % 40}</country>' + field("counterpartInstitution", product.venue))
+            parts.append(
+                f'<country xml:lang="en">COUNTRY {product.id % 40}</country>'
+                + field("counterpartInstitution", product.venue)
+            )
         return "".join(parts) + "</product>"
 
     def _rows(self, member: Person, year: int) -> str:
         start = f'<member id="MEMBER-{self.index}{member.number}{year}" sequence="1" {self._role(member)} xml:lang='
-        parent, post = f'<parent id="{self.number}{year}"/>', _post(member, f' mextCode="{90_000 + member.institution}"')
+        parent, post = (
+            f'<parent id="{self.number}{year}"/>',
+            _post(member, f' mextCode="{90_000 + member.institution}"'),
+        )
         return (
             f'{start}"ja">{parent}{_name(member, "ja")}<attribute><affiliation sequence="1">{post}</affiliation></attribute></member>'
             f'{start}"en">{parent}</member>'
@@ -226,22 +296,40 @@ class Grant:
     def _texts(self, year: int, abstract: str) -> str:
         parent = f"{self.number}{year}"
         words = self.draw.sample(_JAPANESE.split(), 5)
-        keywords = "".join(f'<keyword sequence="{n}">{word}</keyword>' for n, word in enumerate(words, 1))
-        lists = [("outline_of_research_performance", f"{parent}hokoku", [self.japanese(45) for _ in range(3)])]
-        lists += [("progress", f"c{parent}", [self.japanese(25)]), ("planning_scheme", f"{parent}hokoku", [self.japanese(30)])]
+        keywords = "".join(
+            f'<keyword sequence="{n}">{word}</keyword>' for n, word in enumerate(words, 1)
+        )
+        lists = [
+            (
+                "outline_of_research_performance",
+                f"{parent}hokoku",
+                [self.japanese(45) for _ in range(3)],
+            )
+        ]
+        lists += [
+            ("progress", f"c{parent}", [self.japanese(25)]),
+            ("planning_scheme", f"{parent}hokoku", [self.japanese(30)]),
+        ]
         lists += [("outline_of_research_initial", parent, [abstract])] * (year == self.start)
         return f'<keywordList parentId="{parent}hokoku">{keywords}</keywordList>' + "".join(
             f'<paragraphList type="{kind}" parentId="{parent_id}" sequence="1">'
-            + "".join(f'<paragraph sequence="{n}">{text}</paragraph>' for n, text in enumerate(texts, 1))
+            + "".join(
+                f'<paragraph sequence="{n}">{text}</paragraph>' for n, text in enumerate(texts, 1)
+            )
             + "</paragraphList>"
             for kind, parent_id, texts in lists
         )
 
     def crossref(self, doi: str, *, cites_grant: bool) -> dict[str, object]:
         authors = [
-            {"given": m.given[2], "family": m.family[2], "ORCID": f"https://orcid.org/{m.orcid}"} for m in self.members[:3]
+            {"given": m.given[2], "family": m.family[2], "ORCID": f"https://orcid.org/{m.orcid}"}
+            for m in self.members[:3]
         ]
-        jsps = {"DOI": "10.13039/501100001691", "name": "JSPS", "award": [f"JP{self.number}"] * cites_grant}
+        jsps = {
+            "DOI": "10.13039/501100001691",
+            "name": "JSPS",
+            "award": [f"JP{self.number}"] * cites_grant,
+        }
         return {
             "DOI": doi,
             "type": "dataset" if self.index % 50 == 0 else "journal-article",
@@ -250,7 +338,10 @@ class Grant:
             "issued": {"date-parts": [[self.years[-1], 6]]},
             "author": authors,
             "funder": [jsps, {"name": f"Example Foundation {self.index % 30}"}],
-            "reference": [{"DOI": f"10.5555/own.{self.draw.randrange(self.index + 1)}.{n % 5}"} for n in range(20)],
+            "reference": [
+                {"DOI": f"10.5555/own.{self.draw.randrange(self.index + 1)}.{n % 5}"}
+                for n in range(20)
+            ],
         }
 
     def researcher(self) -> dict[str, object]:
@@ -259,7 +350,10 @@ class Grant:
         def label(text: str) -> dict[str, object]:
             return {"humanReadableValue": [{"text": text, "lang": "ja"}]}
 
-        post = {"affiliation:institution": label(institution_name(lead.institution, "ja")), "since": {"commonEra:year": self.start}}
+        post = {
+            "affiliation:institution": label(institution_name(lead.institution, "ja")),
+            "since": {"commonEra:year": self.start},
+        }
         products = [
             {
                 "recordSource": {"id:product:kakenhi": [str(product.id)]},
@@ -274,14 +368,22 @@ class Grant:
             "id:person:erad": [lead.number],
             "name": label(f"{lead.family[0]} {lead.given[0]}"),
             "affiliations:current": [post],
-            "work:project": [{"recordSource": {"id:project:kakenhi": [self.id]}, "title": [label(self.titles["ja"])]}],
+            "work:project": [
+                {
+                    "recordSource": {"id:project:kakenhi": [self.id]},
+                    "title": [label(self.titles["ja"])],
+                }
+            ],
             "work:product": products,
         }
 
 
 def _name(member: Person, language: str) -> str:
     script = 0 if language == "ja" else 2
-    family, given = (f' yomi="{part[1]}"' * (language == "ja") + f">{part[script]}" for part in (member.family, member.given))
+    family, given = (
+        f' yomi="{part[1]}"' * (language == "ja") + f">{part[script]}"
+        for part in (member.family, member.given)
+    )
     return (
         f'<personalName sequence="1"><fullName>{member.family[script]} {member.given[script]}</fullName>'
         f"<familyName{family}</familyName><givenName{given}</givenName></personalName>"
@@ -307,7 +409,11 @@ def write_corpus(folder: Path, records: int) -> Path:
             grants.write(grant.xml())
             if index % 5 == 0:
                 print(json.dumps(grant.researcher(), ensure_ascii=False), file=researchers)
-            dois = [product.doi for product in grant.products if ".own." in product.doi.replace("/", ".")][:1]
+            dois = [
+                product.doi
+                for product in grant.products
+                if ".own." in product.doi.replace("/", ".")
+            ][:1]
             for doi in dois + [f"10.5555/unreported.{index}"] * (index % 10 == 0):
                 print(json.dumps(grant.crossref(doi, cites_grant=index % 4 != 1)), file=works)
         grants.write("</grantAwards>\n")

@@ -14,16 +14,34 @@ from kaken2rdf.version import VERSION as __version__  # noqa: N811
 if TYPE_CHECKING:
     from kaken2rdf.conversion.report import ConversionReport
     from kaken2rdf.conversion.run import convert, to_graph
+    from kaken2rdf.exporting.run import export
+    from kaken2rdf.fetching.run import fetch
+    from kaken2rdf.fetching.session import FetchReport
+    from kaken2rdf.loading.run import LoadReport, load
+    from kaken2rdf.querying.results import QueryResult
+    from kaken2rdf.querying.run import query
+    from kaken2rdf.validation.run import ValidationReport, validate
+    from kaken2rdf.web.run import serve
 
 __all__ = [
     "ConversionReport",
+    "FetchReport",
     "InputError",
     "Kaken2RdfError",
+    "LoadReport",
+    "QueryResult",
     "ServiceError",
     "UsageError",
+    "ValidationReport",
     "__version__",
     "convert",
+    "export",
+    "fetch",
+    "load",
+    "query",
+    "serve",
     "to_graph",
+    "validate",
 ]
 
 # Imported on first use, so that each command loads only the libraries that it needs.
@@ -31,6 +49,16 @@ _HOMES = {
     "ConversionReport": "conversion.report",
     "convert": "conversion.run",
     "to_graph": "conversion.run",
+    "export": "exporting.run",
+    "fetch": "fetching.run",
+    "FetchReport": "fetching.session",
+    "load": "loading.run",
+    "LoadReport": "loading.run",
+    "query": "querying.run",
+    "QueryResult": "querying.results",
+    "validate": "validation.run",
+    "ValidationReport": "validation.run",
+    "serve": "web.run",
 }
 
 

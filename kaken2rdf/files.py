@@ -6,7 +6,7 @@ import gzip
 import os
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Literal, cast
@@ -18,6 +18,10 @@ Destination = StrPath | IO[bytes]
 COMPRESSED_ENDINGS = (".gz", ".zst")
 
 
+def is_url(text: object) -> bool:
+    return isinstance(text, str) and text.lower().startswith(("http://", "https://"))
+
+
 def check_writable(path: StrPath) -> None:
     """Fail before the work rather than after it."""
     target = Path(path)
@@ -25,6 +29,16 @@ def check_writable(path: StrPath) -> None:
         raise UsageError(f"{target} is a folder. Give the name of the file to write.")
     if not target.parent.is_dir():
         raise UsageError(f"{target}: the folder {target.parent} does not exist. Create it first.")
+
+
+def check_targets(targets: Iterable[object], sources: Iterable[object]) -> None:
+    """Each target that is a path must be writable, and none of the sources."""
+    read = {os.path.realpath(path) for path in sources if isinstance(path, str | os.PathLike)}
+    for target in targets:
+        if isinstance(target, str | os.PathLike):
+            check_writable(target)
+            if os.path.realpath(target) in read:
+                raise UsageError(f"{os.fspath(target)} is also an input. Write to another file.")
 
 
 @contextmanager

@@ -49,7 +49,7 @@ class Workers:
         if self.jobs > 1 and self._executor is None:
             from concurrent.futures import ProcessPoolExecutor
 
-            self._executor = ProcessPoolExecutor(self.jobs, initializer=_prepare_worker)
+            self._executor = ProcessPoolExecutor(self.jobs, initializer=prepare_worker)
             self._executor.submit(int)
 
     def map(self, function: Callable[[Task], Result], tasks: Iterable[Task]) -> Iterator[Result]:
@@ -81,7 +81,7 @@ class Workers:
         return future.result()
 
 
-def _prepare_worker() -> None:
+def prepare_worker() -> None:
     import multiprocessing
     import threading
 

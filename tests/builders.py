@@ -47,7 +47,9 @@ def member_row(row_id, name, number=None, role=PI, parent="P", post="", **attrib
     return element("member", content, id=row_id, role=role, eradCode=number, **attributes)
 
 
-def product(number, title="A paper", kind="journal_article", refs=(), flags=None, inside="", **values):
+def product(
+    number, title="A paper", kind="journal_article", refs=(), flags=None, inside="", **values
+):
     content = "".join(element("ref", id=f"PRODUCT-{ref}") for ref in refs)
     content += inside + fields(title=title, **values)
     return element("product", content, id=f"PRODUCT-{number}", type=kind, **(flags or {}))
@@ -84,7 +86,9 @@ def grant(
 def grants(*records, total=None):
     paging = fields(totalResults=len(records) if total is None else total)
     body = "\n".join(records)
-    return f'<?xml version="1.0" encoding="UTF-8"?>\n<grantAwards>{paging}\n{body}\n</grantAwards>\n'
+    return (
+        f'<?xml version="1.0" encoding="UTF-8"?>\n<grantAwards>{paging}\n{body}\n</grantAwards>\n'
+    )
 
 
 def costs(total, direct=None, indirect=None, inside="", **attributes):
@@ -102,7 +106,11 @@ def label(text, lang="ja", **codes):
 
 def researcher(number, name="山田 花子", **keys):
     """A keyword's underscores stand for colons."""
-    record = {"accn": f"id:person:kakenhi**{number}1", "id:person:erad": [number], "name": label(name)}
+    record = {
+        "accn": f"id:person:kakenhi**{number}1",
+        "id:person:erad": [number],
+        "name": label(name),
+    }
     return record | {key.replace("_", ":"): value for key, value in keys.items()}
 
 
@@ -111,9 +119,15 @@ def researchers(*records):
 
 
 def crossref(doi, title="A paper", authors=(), award=None, funder="JSPS", **keys):
-    work = {"DOI": doi, "type": "journal-article", "title": [title], "issued": {"date-parts": [[2023]]}}
+    work = {
+        "DOI": doi,
+        "type": "journal-article",
+        "title": [title],
+        "issued": {"date-parts": [[2023]]},
+    }
     work["author"] = [
-        {"given": given, "family": family} | ({"ORCID": f"https://orcid.org/{ids[0]}"} if ids else {})
+        {"given": given, "family": family}
+        | ({"ORCID": f"https://orcid.org/{ids[0]}"} if ids else {})
         for given, family, *ids in authors
     ]
     if award:

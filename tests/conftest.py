@@ -1,6 +1,7 @@
 import os
 import subprocess
 import sys
+import time
 from itertools import count
 from pathlib import Path
 
@@ -14,7 +15,11 @@ ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"
 
 settings.register_profile(
-    "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
 
@@ -79,3 +84,30 @@ def example(tmp_path_factory):
 @pytest.fixture(scope="session")
 def everything_real(shared, tmp_path_factory):
     return dump(shared / "data", tmp_path_factory.mktemp("real") / "graph.nt")
+
+
+@pytest.fixture(scope="session", params=["oxigraph", "virtuoso"])
+def running_server(request, tmp_path_factory):
+    from tests import servers
+
+    with getattr(servers, request.param)(tmp_path_factory.mktemp(request.param)) as started:
+        started.name = request.param
+        yield started
+
+
+@pytest.fixture
+def server(running_server, monkeypatch):
+    monkeypatch.setenv("KAKEN2RDF_USER", "dba")
+    monkeypatch.setenv("KAKEN2RDF_PASSWORD", "dba")
+    return running_server
+
+
+@pytest.fixture
+def impatient(monkeypatch):
+    """Records the pauses between requests instead of making them."""
+    from types import SimpleNamespace
+
+    pauses = []
+    clock = SimpleNamespace(sleep=pauses.append, monotonic=lambda: 0, time=time.time)
+    monkeypatch.setattr("kaken2rdf.network.time", clock)
+    return pauses

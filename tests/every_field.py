@@ -8,6 +8,7 @@ import json
 import re
 from collections import Counter
 from fnmatch import fnmatchcase
+from functools import cache
 from pathlib import Path
 from xml.sax.saxutils import escape, quoteattr
 
@@ -27,9 +28,9 @@ DOCUMENTED = ("grant-xml", "researcher-json", "jalc-xml", "jalc-json", "crossref
 _CHOICES = {
     r"lang$": ("ja", "de"),
     r"(language|journal_txt_lang)$": ("jpn", "eng"),
-    r"@nondisclosure$": ("false", "true"),
+    r"@(nondisclosure|estimated)$": ("false", "true"),
     r"(summary/overallAwardAmount|/awardAmount)/@planned$": ("false", "true"),
-    r"(@(estimated|planned|continued|authenticated|reviewed|invited|foreign|openAccess"
+    r"(@(planned|continued|authenticated|reviewed|invited|foreign|openAccess"
     r"|acknowledgement|jointInternational)|attribute:(reviewed|invited|foreign|acknowledgement"
     r"|jointInternationalResearch)|/estimated|existenceConfirmed)$": ("true", "false"),
     r"unit/normalizedValue$": ("JPY", "USD"),
@@ -61,23 +62,36 @@ _CHOICES = {
     r"(^|/|:|_)(month|day)$": ("5", "6"),
     r"(@sequence|@sequecne|/sequence)$": ("1", "2"),
 }
+# Some fields are read only in the absence of another, so further records leave those others out.
+LEFT_OUT = (
+    None,
+    r"(names|history)/until$|humanReadableValue/(path|niiCode|fieldTable|tableType)$"
+    r"|^content/(@classification|publication_date)$|funder_name/lang$|/family$|^reference/DOI$",
+    r"^reference/(DOI|unstructured)$",
+)
 _PARENTS = {"report": "grant", "product": "report", "member": "report", "classification": "report"}
 
 
 class Invented:
     """The record of one source, optionally with one field changed."""
 
-    def __init__(self, name, changed=None):
+    def __init__(self, name, changed=None, without=None):
+        self.without = without
         self.name, self.changed, self.source = name, changed, SOURCES[name]
         self.values = {}
         self.distinctive = set()
         """The paths whose value can be searched for in the graph."""
         self.is_xml = isinstance(self.source.format.layout, XmlLayout)
-        self.text = self._xml(self.source.outline, "") if self.is_xml else json.dumps(self._json_root())
+        self.text = (
+            self._xml(self.source.outline, "") if self.is_xml else json.dumps(self._json_root())
+        )
+
+    def _is_left_out(self, path):
+        return self.without is not None and re.search(self.without, path)
 
     def _value(self, path):
         other, n = path == self.changed, len(self.values) + 1
-        choice = next((pair for pattern, pair in _CHOICES.items() if re.search(pattern, path)), None)
+        choice = _choice(path)
         if choice:
             value = choice[other]
         elif (parent := self._parent_id(path)) is not None:
@@ -93,14 +107,21 @@ class Invented:
             return None
         holder = path.removesuffix("/parent/@id").removesuffix("/@parentId").rpartition("/")[2]
         wanted = _PARENTS.get(holder, "grant")
-        return self.values.get(f"grantAward/{wanted}List/{wanted}/@id", self.values["grantAward/@id"])
+        return self.values.get(
+            f"grantAward/{wanted}List/{wanted}/@id", self.values["grantAward/@id"]
+        )
 
     def _xml(self, outline, path):
         text = ""
         for tag, inner in outline.children.items():
             here = path + tag
+            if self._is_left_out(here):
+                continue
             names = sorted("xml:lang" if name == XML_LANG else name for name in inner.attributes)
-            marks = "".join(f" {name}={quoteattr(self._value(f'{here}/@{name}'))}" for name in names)
+            names = [name for name in names if not self._is_left_out(f"{here}/@{name}")]
+            marks = "".join(
+                f" {name}={quoteattr(self._value(f'{here}/@{name}'))}" for name in names
+            )
             if inner.children:
                 content = self._xml(inner, here + "/")
             else:
@@ -115,6 +136,8 @@ class Invented:
     def _json(self, outline, path):
         found = {}
         for key, inner in outline.children.items():
+            if self._is_left_out(path + key):
+                continue
             if key == "date-parts":
                 found[key] = [[int(self._value(path + key))]]
             elif inner.children:
@@ -124,7 +147,7 @@ class Invented:
         return found
 
     def statements(self):
-        """What the mapping says, as (subject, property, value). A hint counts as a link rule's input."""
+        """What the mapping says, as (subject, property, value)."""
         context = map_record(Record(self.name, "invented", 1, self.text.encode()), BASE)
         said = {tuple(link.split("\t")[:3]) for link in context.links}
         for iri, layers in context.nodes.items():
@@ -140,6 +163,17 @@ class Invented:
 _EMPTY = r"/(parent|ref|classification|summary/awardNumber|summary/member/memberStatus)$"
 
 
+@cache
+def _choice(path):
+    return next((pair for pattern, pair in _CHOICES.items() if re.search(pattern, path)), None)
+
+
+def _valid_issn(n):
+    digits = f"9{n:06}"
+    return issn.format(digits + issn.calc_check_digit(digits))
+
+
+@cache
 def _distinct_value(path, n):
     name = path.rpartition("/")[2]
     year, day = 1001 + n, f"{1001 + n}-05-06"
@@ -149,7 +183,7 @@ def _distinct_value(path, n):
         r"(eradCode|researcherNumber)$|id:person:erad(:alternative)?$": f"{80_000_000 + n}",
         r"(?i)orcid$": orcid(n),
         r"member/@jglobalCode$|id:person:jglobal$": f"{2 * 10**17 + n}",
-        r"(issn|ISSN|issn/value|issn-type/value|journal_id)$": f"9000-{n % 1000:03}" + issn.calc_check_digit(f"9000{n % 1000:03}") if n < 1000 else f"9001-{n % 1000:03}" + issn.calc_check_digit(f"9001{n % 1000:03}"),
+        r"(issn|ISSN|issn/value|issn-type/value|journal_id)$": _valid_issn(n),
         r"(isbn|ISBN|isbn/value)$": isbn + ean.calc_check_digit(isbn),
         r"(url|URL|uri|file/path)$": f"https://example.org/v{n}x",
         r"(created|modified|date-time)$": f"{day}T00:00:00Z",
@@ -166,31 +200,36 @@ def _distinct_value(path, n):
     return next((value for pattern, value in forms.items() if re.search(pattern, path)), default)
 
 
+@cache
 def effects(name):
-    """For each field, the properties that change with it."""
-    record = Invented(name)
-    before = record.statements()
-    pairs_before = Counter(statement[1:] for statement in before)
+    """For each field: the properties that change with it, and the record that showed it."""
     found = {}
-    for path in record.values:
-        variant = Invented(name, path)
-        try:
-            after = variant.statements()
-        except InputError:
-            found[path] = ["(identity)"]
-            continue
-        pairs = Counter(statement[1:] for statement in after)
-        differing = (pairs - pairs_before) + (pairs_before - pairs)
-        carrying = {p for p, o in pairs - pairs_before if variant.values[path] in o and o[0] != "<"}
-        literal = {p for p, o in differing if o[0] != "<"} - {"a"}
-        found[path] = sorted(carrying or literal or {p for p, _ in differing}) or ["(identity)"] * (after != before)
-    return record, found
+    for without in LEFT_OUT:
+        record = Invented(name, without=without)
+        before = record.statements()
+        for path in record.values:
+            if path not in found or not found[path][0]:
+                found[path] = _effect(before, Invented(name, path, without)), record
+    return found
+
+
+def _effect(before, variant):
+    try:
+        after = variant.statements()
+    except InputError:
+        return ["(identity)"]
+    old, new = (Counter(statement[1:] for statement in said) for said in (before, after))
+    differing = (new - old) + (old - new)
+    carrying = {p for p, o in new - old if variant.values[variant.changed] in o and o[0] != "<"}
+    literal = {p for p, o in differing if o[0] != "<"} - {"a"}
+    return sorted(carrying or literal or {p for p, _ in differing}) or ["(identity)"] * (
+        after != before
+    )
 
 
 def page(name):
-    record, found = effects(name)
     lines = [
-        f"# Mapping: {record.source.format.label}",
+        f"# Mapping: {SOURCES[name].format.label}",
         "",
         "Each field, and the properties that change when it alone changes in a record that uses every field.",
         "[Sources](../sources.md) explains the table. It is written by `python -m tests.every_field`.",
@@ -198,13 +237,17 @@ def page(name):
         "| Field | Properties |",
         "|---|---|",
     ]
-    for path, properties in found.items():
-        if reason := record.reason(path):
-            cell = f"Not mapped. {reason}"
+    for path, (properties, record) in effects(name).items():
+        if not properties:
+            cell = f"Not mapped. {record.reason(path)}"
         elif path.endswith("lang") and properties:
-            cell = "Language of " + ", ".join(f"`{p}`" for p in properties[:4]) + ", …" * (len(properties) > 4)
+            cell = (
+                "Language of "
+                + ", ".join(f"`{p}`" for p in properties[:4])
+                + ", …" * (len(properties) > 4)
+            )
         elif len(properties) > 5 or properties == ["(identity)"]:
-            cell = "Decides which node the other fields describe."
+            cell = "Part of an IRI, or decides how other fields are read."
         else:
             cell = ", ".join(f"`{p}`" for p in properties)
         lines.append(f"| `{path.removeprefix('researchers/')}` | {cell} |")

@@ -10,6 +10,8 @@ from typing import Annotated
 
 import typer
 
+from kaken2rdf.cli import fetch
+from kaken2rdf.cli import graph_commands as graphs
 from kaken2rdf.cli.convert import convert
 from kaken2rdf.errors import Kaken2RdfError
 from kaken2rdf.version import VERSION
@@ -22,7 +24,9 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-app.command()(convert)
+for _command in (convert, graphs.validate, graphs.query, graphs.load, graphs.export, graphs.serve):
+    app.command()(_command)
+app.add_typer(fetch.app, name="fetch")
 
 
 def _show_version(asked: bool) -> None:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Exit, Option
 
 import kaken2rdf
-from kaken2rdf.cli.options import Jobs, Output, TempDir
+from kaken2rdf.cli.options import Jobs, MemoryLimit, Output, TempDir
 from kaken2rdf.cli.terminal import counted, progress_bar, say
 from kaken2rdf.database import DEFAULT_MEMORY_LIMIT
 from kaken2rdf.progress import silent
@@ -57,9 +57,7 @@ def convert(
         bool, Option("--keep-going", help="Skip bad records, list them, and exit with 1.")
     ] = False,
     jobs: Jobs = None,
-    memory_limit: Annotated[
-        str, Option(metavar="SIZE", help="Memory for the merge; beyond it, the disk is used.")
-    ] = DEFAULT_MEMORY_LIMIT,
+    memory_limit: MemoryLimit = DEFAULT_MEMORY_LIMIT,
     temp_dir: TempDir = None,
     scheduler: Annotated[
         str | None,

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Annotated
 
-from typer import Option
+from typer import Argument, Option
 
 Jobs = Annotated[
     int | None, Option("--jobs", "-j", metavar="N", help="Worker processes. Default: all cores.")
@@ -13,4 +13,14 @@ TempDir = Annotated[str | None, Option(metavar="FOLDER", help="Where to keep tem
 Output = Annotated[
     str | None,
     Option("--output", "-o", metavar="FILE", help="The file to write. Default: standard output."),
+]
+MemoryLimit = Annotated[
+    str, Option(metavar="SIZE", help="Memory for sorting and merging; beyond it, the disk is used.")
+]
+Lang = Annotated[
+    str | None, Option(metavar="en|ja", help="The language of labels and messages. Default: en.")
+]
+Graph = Annotated[str | None, Option(metavar="IRI", help="The named graph to read.")]
+Source = Annotated[
+    str, Argument(metavar="GRAPH|STORE", help="A dump, or a store that `load` made.")
 ]

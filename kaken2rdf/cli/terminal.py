@@ -7,15 +7,16 @@ import sys
 import time
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from typing import TextIO
 
 from kaken2rdf.progress import Progress, silent
 
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 
-def say(message: str) -> None:
+def say(message: str, stream: TextIO | None = None) -> None:
     """Messages quote the input, which must not be able to steer the terminal."""
-    print(_CONTROL.sub("?", message), file=sys.stderr)
+    print(_CONTROL.sub("?", message), file=stream or sys.stderr, flush=True)
 
 
 def counted(counts: Mapping[str, int]) -> str:

@@ -32,7 +32,11 @@ class Spool:
     def add(self, source: str, context: Context) -> None:
         start = b"%d\t" % (self._batch << 24 | len(self._rows["records"]))
         digest, size = sha256(), 0
-        for table, rows in (("nodes", _node_rows(context)), ("edges", context.links), ("hints", context.hints)):
+        for table, rows in (
+            ("nodes", _node_rows(context)),
+            ("edges", context.links),
+            ("hints", context.hints),
+        ):
             if rows:
                 block = "\n".join(rows).encode()
                 digest.update(block)

@@ -61,7 +61,7 @@ def labels(parent: Json, *keys: str) -> list[tuple[str, str]]:
     """KAKEN's (text, language) pairs, with or without the `humanReadableValue` wrapper."""
     found = []
     for item in objects(parent, *keys):
-        if "humanReadableValue" in item:
+        if "humanReadableValue" in item and "text" not in item:
             found += labels(item, "humanReadableValue")
         elif text := clean(string(item, "text")):
             found.append((text, language_tag(string(item, "lang"))))

@@ -81,11 +81,15 @@ def hint_entry(
     for project in projects:
         key, evidence = _entry_key(project, kind, title, year, venue)
         if key:
-            node.context.hint("entry", node.iri, key, held_on, "" if iris.DOI in node.iri else evidence)
+            node.context.hint(
+                "entry", node.iri, key, held_on, "" if iris.DOI in node.iri else evidence
+            )
 
 
 @lru_cache(maxsize=1024)
-def _entry_key(project: str, kind: str, title: str, year: int | None, venue: str) -> tuple[str, str]:
+def _entry_key(
+    project: str, kind: str, title: str, year: int | None, venue: str
+) -> tuple[str, str]:
     title, venue = clean(title), clean(venue)
     if not (title_key := match_key(title)):
         return "", ""
@@ -100,4 +104,6 @@ def hint_authors(node: Node, author_list: str) -> None:
 
 @lru_cache(maxsize=4096)
 def _keyed_authors(author_list: str) -> tuple[tuple[str, str], ...]:
-    return tuple((key, name) for name in split_authors(clean(author_list)) if (key := author_key(name)))
+    return tuple(
+        (key, name) for name in split_authors(clean(author_list)) if (key := author_key(name))
+    )

@@ -74,4 +74,6 @@ def output_classes() -> dict[str, str]:
 @cache
 def limited_properties() -> frozenset[str]:
     """The properties whose values can conflict."""
-    return frozenset(name for name, rule in properties().items() if rule.single or rule.per_language)
+    return frozenset(
+        name for name, rule in properties().items() if rule.single or rule.per_language
+    )

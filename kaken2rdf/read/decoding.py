@@ -79,6 +79,17 @@ class Decoder:
             return
 
 
+def read_text(path: str) -> str:
+    """A small text file that a user may have saved in any encoding, with LF line ends."""
+    try:
+        with open(path, "rb") as stream:
+            return b"".join(Decoder(path, stream)).decode().replace("\r\n", "\n")
+    except (OSError, UnicodeDecodeError) as error:
+        raise InputError(
+            path, None, f"cannot be read ({error})", "Save it as UTF-8 text."
+        ) from error
+
+
 def _wide_encoding(head: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if head.startswith(mark):

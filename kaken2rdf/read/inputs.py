@@ -44,7 +44,7 @@ class Document:
 
 def list_files(inputs: Iterable[StrPath]) -> list[InputFile]:
     files: list[InputFile] = []
-    for given in map(os.fspath, inputs):
+    for given in (os.fspath(path) for path in inputs):
         if given == STDIN:
             files.append(InputFile(STDIN, 0))
             continue

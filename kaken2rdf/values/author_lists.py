@@ -12,7 +12,7 @@ _NOISE = re.compile(
 )
 _BETWEEN_AUTHORS = re.compile(r"[;、/&:]|\band\b|(?<![ァ-ヺー])・|・(?![ァ-ヺー])")
 _INITIALS = re.compile(r"(?:[A-Z](?:\.|\b)[ -]?){1,3}|[A-Z]{2}\.?")
-_BEFORE_INITIAL = re.compile(r"(?<=[a-z]{2})\.\s*(?=[A-Z]\.)")
+_BEFORE_INITIAL = re.compile(r"(?<=[a-z]{2})\.\s*(?=(?:[A-Z]\. ?){1,3}[A-Z][a-z])")
 
 
 def split_authors(text: str) -> list[str]:

@@ -24,7 +24,7 @@ _ID_TYPES = {
     "jglobal": "k:jglobalId",
     "j-global": "k:jglobalId",
 }
-_PARSERS = {**people.PERSON_IDS, "k:eradNumber": identifiers.erad_number}
+_PARSERS = people.PERSON_IDS | {"k:eradNumber": identifiers.erad_number}
 
 
 @dataclass

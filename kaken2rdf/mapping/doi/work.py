@@ -137,7 +137,9 @@ def journal(
     context: Context, ids: Iterable[tuple[str, str, str]], holder: Node | None
 ) -> Node | None:
     """`ids` are (type, value, medium). Journals that share an id become one node in linking."""
-    issns, others, invalid = {}, {}, []
+    issns: dict[tuple[str, str], None] = {}
+    others: dict[tuple[str, str], None] = {}
+    invalid = []
     for kind, raw, medium in ids:
         kind, value = token(kind).lower() or "issn", token(raw)
         if kind != "issn" and value:

@@ -6,7 +6,15 @@ from xml.etree.ElementTree import Element
 
 from kaken2rdf.mapping.context import Node
 from kaken2rdf.mapping.grant import amounts, summary
-from kaken2rdf.mapping.grant.award import Award, Versions, attribute, by_id, language, signature, translations
+from kaken2rdf.mapping.grant.award import (
+    Award,
+    Versions,
+    attribute,
+    by_id,
+    language,
+    signature,
+    translations,
+)
 from kaken2rdf.rdf import iris
 from kaken2rdf.values import identifiers
 from kaken2rdf.values.text import token

@@ -64,7 +64,9 @@ def _gather(award: Award) -> list[_Member]:
     list_rows = list(by_id(award.listed("memberList", "member")).values())
     for index, row in enumerate(summary_rows + list_rows):
         role, in_summary = token(attribute(row, "role")), index < len(summary_rows)
-        member_id = identifiers.erad_number(attribute(row, "eradCode")) or "".join(_numbers(row)[:1])
+        member_id = identifiers.erad_number(attribute(row, "eradCode")) or "".join(
+            _numbers(row)[:1]
+        )
         if in_summary or not member_id:
             name = _full_name(row)
             namesakes = by_name.setdefault(match_key(name), {})
@@ -141,7 +143,9 @@ def _describe(award: Award, member: _Member) -> None:
         said = signature(row, "attribute") if is_listed else ()
         held = posts_of.get(said) if said else None
         if held is None:
-            held = posts_of[said] = [_post(node, units, posts) for units in _posts(row) if any(units)]
+            held = posts_of[said] = [
+                _post(node, units, posts) for units in _posts(row) if any(units)
+            ]
         years = _years(award, node, row)
         for post in held:
             post.years += years

@@ -104,9 +104,9 @@ def _product(award: Award, element: Element, rank: int, better: dict[str, Elemen
         if tracking_id := holder.get("productId"):
             node.token("k:trackingId", tracking_id)
     for name, value in element.items():
-        if name in _FLAGS and twin.get(name) != value:
-            if node.flag(_FLAGS[name], value) and name == "acknowledgement":
-                node.add("k:acknowledgementReportedFor", project.iri)
+        is_set = name in _FLAGS and twin.get(name) != value and node.flag(_FLAGS[name], value)
+        if is_set and name == "acknowledgement":
+            node.add("k:acknowledgementReportedFor", project.iri)
     for field in element:
         if field.keys() or twin.findtext(field.tag) != field.text:
             _field(award, node, field, doi)

@@ -72,6 +72,7 @@ UNMAPPED = {
     "researchers/name/util/*": "On a current name, only the date of the export.",
     "*/affiliations:current/until/*": "On a current post, only the date of the export.",
     "*/affiliations:current/util/*": "On a current post, only the date of the export.",
+    "*/keyword/humanReadableValue/lang": "Always `und`. Keywords are tagged `ja`, as in grant XML.",
     "*/id:naid/reason": "How KAKEN found the identifier.",
     "*/description:annotation/class": "Always `rights`.",
 }

@@ -1,0 +1,271 @@
+"""Measures the product beside its rivals, and prints Markdown tables of times and ratios."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import platform
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+from urllib.parse import urlencode
+
+import httpx
+
+import kaken2rdf
+from benchmarks import corpus
+from benchmarks.measure import PRODUCT, RIVAL, Run, measure, median, size_of
+from kaken2rdf.querying.catalogue import bundled
+from kaken2rdf.rdf import iris
+from kaken2rdf.resources import resource
+
+REAL_RECORD = Path(__file__).parents[2] / "shared/data/kaken/grant-19KK0341.xml"
+
+
+def table(*header: str) -> None:
+    print(f"\n| {' | '.join(header)} |\n|{'---|' * len(header)}", flush=True)
+
+
+def row(*cells: object) -> None:
+    print(
+        f"| {' | '.join(f'{c:.2f}' if isinstance(c, float) else str(c) for c in cells)} |",
+        flush=True,
+    )
+
+
+def gigabytes(size: int) -> str:
+    return f"{size / 1e9:.2f} GB"
+
+
+class Benchmark:
+    def __init__(self, folder: Path, records: int, repeats: int) -> None:
+        self.folder, self.small, self.large, self.repeats = folder, records, records * 10, repeats
+
+    def grants(self, records: int) -> Path:
+        path = self.folder / f"corpus-{records}" / "grants.xml"
+        return path if path.exists() else corpus.write_corpus(path.parent, records)
+
+    def convert(self, source: Path, name: str, *options: object, watch: Path | None = None) -> Run:
+        (self.folder / name).unlink(missing_ok=True)
+        return measure(*PRODUCT, "convert", source, "-o", self.folder / name, *options, watch=watch)
+
+    def alternate(self, **runs: Callable[[], Run]) -> dict[str, Run]:
+        """Taking turns spreads a machine's changing load over all of them."""
+        rounds = [{name: run() for name, run in runs.items()} for _ in range(self.repeats)]
+        return {name: median([results[name] for results in rounds]) for name in runs}
+
+    def speed(self) -> None:
+        source = self.grants(self.small)
+        runs = self.alternate(
+            floor=lambda: measure(*RIVAL, "floor", source),
+            nt=lambda: self.convert(source, "speed.nt"),
+            ttl=lambda: self.convert(source, "speed.ttl"),
+            jsonld=lambda: self.convert(source, "speed.jsonld"),
+        )
+        table(
+            f"{self.small:,} records, {source.stat().st_size / 1e6:.0f} MB",
+            "Seconds",
+            "Times the floor",
+            "Memory",
+        )
+        for name, run in runs.items():
+            row(name, run.seconds, run.seconds / runs["floor"].seconds, gigabytes(run.memory))
+
+    def rivals(self) -> None:
+        source = self.grants(self.small)
+        ntriples, turtle = self.convert(source, "speed.nt"), self.convert(source, "speed.ttl")
+        table("Rival", "Seconds", "Ours, same format", "Times ours", "Memory")
+        usual = measure(*RIVAL, "rdflib_way", self.folder / "speed.nt", self.folder / "rdflib.ttl")
+        row(
+            "rdflib",
+            usual.seconds,
+            turtle.seconds,
+            usual.seconds / turtle.seconds,
+            gigabytes(usual.memory),
+        )
+        mapping, output = Path(__file__).with_name("morph.rml.ttl"), self.folder / "morph.nt"
+        settings = self.folder / "morph.ini"
+        settings.write_text(
+            f"[CONFIGURATION]\noutput_file={output}\n[grants]\nmappings={mapping}\n"
+        )
+        morph = measure(self._morph_python(), "-m", "morph_kgc", settings, cwd=source.parent)
+        with output.open("rb") as triples:
+            name = f"Morph-KGC, {sum(1 for _ in triples):,} triples"
+        row(
+            name,
+            morph.seconds,
+            ntriples.seconds,
+            morph.seconds / ntriples.seconds,
+            gigabytes(morph.memory),
+        )
+
+    def _morph_python(self) -> Path:
+        """Morph-KGC pins libraries that we need newer, so it gets an environment of its own."""
+        python = self.folder / "morph" / ("Scripts" if os.name == "nt" else "bin") / "python"
+        if not python.parent.exists():
+            subprocess.run([sys.executable, "-m", "venv", self.folder / "morph"], check=True)
+            subprocess.run([python, "-m", "pip", "install", "-q", "morph-kgc"], check=True)
+        return python
+
+    def scale(self) -> None:
+        (temporary := self.folder / "temporary").mkdir(exist_ok=True)
+        table(
+            "--memory-limit 1GB",
+            "Seconds",
+            "Times the first",
+            "Memory",
+            "Temporary files",
+            "N-Triples",
+        )
+        first = None
+        for records in (self.small, self.large):
+            options = "--memory-limit", "1GB", "--temp-dir", temporary
+            run = self.convert(self.grants(records), "scale.nt", *options, watch=temporary)
+            first = first or run
+            sizes = run.memory, run.disk, (self.folder / "scale.nt").stat().st_size
+            row(
+                f"{records:,} records",
+                run.seconds,
+                run.seconds / first.seconds,
+                *map(gigabytes, sizes),
+            )
+        (self.folder / "scale.nt").unlink()
+
+    def crowd(self) -> None:
+        table("One project", "Seconds")
+        for members in (125, 250, 500, 1000):
+            source = corpus.write_crowded_project(self.folder / "crowd.xml", members, members * 10)
+            row(
+                f"{members:,} members, {members * 10:,} outputs",
+                self.convert(source, "crowd.nt").seconds,
+            )
+
+    def start(self) -> None:
+        source = REAL_RECORD if REAL_RECORD.exists() else self.grants(1)
+        pairs = [
+            (
+                measure(sys.executable, "-c", "import duckdb, lxml.etree"),
+                self.convert(source, "one.ttl"),
+            )
+            for _ in range(self.repeats * 3)
+        ]
+        imports, ours = (median(list(runs)).seconds for runs in zip(*pairs, strict=True))
+        table("One record", "Seconds", "Importing duckdb and lxml", "Ratio")
+        row(source.name, ours, imports, ours / imports)
+
+    def validate(self) -> None:
+        shapes = self.folder / "shapes.ttl"
+        shapes.write_bytes(b"".join(path.read_bytes() for path in resource("shapes").glob("*.ttl")))
+        table("Validator", "Triples", "Seconds", "Memory")
+        for records in (self.small // 10, self.small // 2, self.small):
+            dump = self.folder / "validated.nt"
+            triples = kaken2rdf.convert(self.grants(records).parent, dump).triples
+            ours = (*PRODUCT, "validate", dump, "--memory-limit", "500MB")
+            commands = {"validate": ours, "validate --engine shifty": (*ours, "--engine", "shifty")}
+            if records == self.small // 10:
+                commands |= {
+                    name: (*RIVAL, name, dump, shapes) for name in ("plain_pyshacl", "plain_shifty")
+                }
+            for name, command in commands.items():
+                run = measure(*command)
+                row(name, f"{triples:,}", run.seconds, gigabytes(run.memory))
+
+    def store(self, records: int) -> Path:
+        store, dump = self.folder / f"store-{records}", self.folder / "stored.nt"
+        if not store.exists():
+            triples = kaken2rdf.convert(self.grants(records).parent, dump).triples
+            run = measure(*PRODUCT, "load", dump, "--to", store)
+            dump.unlink()
+            print(
+                f"\nLoading {triples:,} triples: {run.seconds:.0f} s, {gigabytes(run.memory)} of memory, {gigabytes(size_of(store))} on disk"
+            )
+        return store
+
+    def queries(self) -> None:
+        stores = self.store(self.small), self.store(self.large)
+        table(
+            "Query",
+            f"Seconds at {self.small:,}",
+            f"At {self.large:,}",
+            "Ratio",
+            "Rows",
+            "One project or researcher",
+        )
+        sample = corpus.Grant(7, self.large)
+        for name, query in bundled().items():
+            small, large = (_timed(kaken2rdf.query, name, store) for store in stores)
+            known = {"project": sample.number, "researcher": sample.members[0].number}
+            params = {key: value for key, value in known.items() if key in query.parameters}
+            one = _timed(kaken2rdf.query, name, stores[1], params=params)[0] if params else ""
+            row(name, small[0], large[0], large[0] / small[0], f"{len(large[1]):,}", one)
+
+    def pages(self) -> None:
+        sample, store = corpus.Grant(0, self.large), self.store(self.large)
+        things = {
+            "project": iris.project(sample.id),
+            "researcher": iris.researcher(sample.members[0].number),
+            "the largest institution": iris.minted(iris.DEFAULT_BASE, "institution", "9000000"),
+            "output": iris.doi("10.5555/unreported.0"),
+        }
+        paths = {
+            "overview": "/",
+            "search, a common word": "/search?q=細胞",
+            "search, a name": "/search?q=sato kazuko",
+            "search, page 1,000 of everything": "/search?page=1000",
+            **{name: "/thing?" + urlencode({"iri": iri[1:-1]}) for name, iri in things.items()},
+            "query form": "/queries/project-outputs",
+            "query form, run for one project": f"/queries/project-outputs?run=&project={sample.number}",
+        }
+        with subprocess.Popen(
+            [*PRODUCT, "serve", store, "--port", "0"], stderr=subprocess.PIPE, text=True
+        ) as server:
+            try:
+                seconds, line = _timed(
+                    next, (line for line in server.stderr or () if line.startswith("Serving"))
+                )
+                table("Page", "Seconds, first request")
+                row("(starting the server)", seconds)
+                with httpx.Client(base_url=line.split()[2], timeout=120) as client:
+                    for name, path in paths.items():
+                        seconds, reply = _timed(client.get, path)
+                        reply.raise_for_status()
+                        row(name, seconds)
+            finally:
+                server.terminate()
+
+
+def _timed(function: Callable, *arguments: object, **options: object) -> tuple:
+    started = time.perf_counter()
+    result = function(*arguments, **options)
+    return time.perf_counter() - started, result
+
+
+def main() -> None:
+    parts = ("speed", "rivals", "start", "crowd", "scale", "validate", "queries", "pages")
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("--only", nargs="+", choices=parts, default=parts)
+    parser.add_argument(
+        "--records", type=int, default=5000, help="the small corpus; the large is ten times it"
+    )
+    parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument(
+        "--keep", type=Path, metavar="FOLDER", help="keep corpora and stores here, and reuse them"
+    )
+    options = parser.parse_args()
+    folder = (options.keep or Path(tempfile.mkdtemp(prefix="kaken2rdf-benchmark-"))).resolve()
+    folder.mkdir(parents=True, exist_ok=True)
+    print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
+    try:
+        for part in options.only:
+            getattr(Benchmark(folder, options.records, options.repeats), part)()
+    finally:
+        if not options.keep:
+            shutil.rmtree(folder)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,59 @@
+"""Runs a command as a whole process, and watches its time, memory and temporary files."""
+
+from __future__ import annotations
+
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+import psutil
+
+PRODUCT = (sys.executable, "-m", "kaken2rdf")
+RIVAL = (sys.executable, Path(__file__).with_name("rivals.py"))
+
+
+@dataclass(frozen=True, order=True)
+class Run:
+    seconds: float
+    memory: int
+    """The highest sum of resident memory over the process and its children."""
+    disk: int
+
+
+def size_of(folder: Path) -> int:
+    total = 0
+    with suppress(FileNotFoundError):
+        for path in folder.rglob("*"):
+            total += path.stat().st_size
+    return total
+
+
+def measure(*command: object, cwd: Path | None = None, watch: Path | None = None) -> Run:
+    memory = disk = 0
+    with tempfile.TemporaryFile() as log:
+        started = time.perf_counter()
+        process = psutil.Popen(list(map(str, command)), cwd=cwd, stdout=log, stderr=log)
+        while True:
+            # Waiting with a time-out polls, and would blur the time of a short run.
+            pause = 0.1 if time.perf_counter() - started > 2 else 0.002
+            time.sleep(pause)
+            if process.poll() is not None:
+                break
+            with suppress(psutil.Error):
+                if pause == 0.1:
+                    family = [process, *process.children(recursive=True)]
+                    memory = max(memory, sum(member.memory_info().rss for member in family))
+                    disk = max(disk, size_of(watch) if watch else 0)
+        seconds = time.perf_counter() - started
+        if process.returncode:
+            log.seek(0)
+            raise subprocess.SubprocessError(f"{command} failed:\n{log.read().decode()[-2000:]}")
+    return Run(seconds, memory, disk)
+
+
+def median(runs: list[Run]) -> Run:
+    return sorted(runs)[len(runs) // 2]

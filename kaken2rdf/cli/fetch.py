@@ -1,0 +1,161 @@
+"""`kaken2rdf fetch grants|researchers|dois`."""
+
+from __future__ import annotations
+
+from typing import Annotated, Any
+
+import typer
+from typer import Argument, Exit, Option
+
+import kaken2rdf
+from kaken2rdf.cli.graph_commands import named_values
+from kaken2rdf.cli.terminal import progress_bar, say
+
+app = typer.Typer(
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    help="Download source files into a folder that `convert` reads.",
+)
+
+Folder = Annotated[
+    str, Option("--output", "-o", metavar="FOLDER", help="Where to keep the replies.")
+]
+ApiUrl = Annotated[
+    str | None, Option(metavar="URL", help="Ask this server instead of the real services.")
+]
+Delay = Annotated[float, Option(metavar="SECONDS", min=0, help="The pause between requests.")]
+Refresh = Annotated[bool, Option("--refresh", help="Fetch again what the folder already has.")]
+Keyword = Annotated[str | None, Option(metavar="TEXT", help="Search for these words.")]
+Institution = Annotated[str | None, Option(metavar="NAME", help="Search by institution.")]
+Researcher = Annotated[str | None, Option(metavar="NAME|NUMBER", help="Search by researcher.")]
+RawParams = Annotated[
+    list[str] | None,
+    Option("--param", metavar="NAME=VALUE", help="Any parameter of KAKEN's API. May be repeated."),
+]
+IdList = Annotated[
+    str | None,
+    Option("--list", metavar="FILE", help="A text or CSV file with one identifier on each line."),
+]
+
+
+def _run(kind: str, folder: str, **options: Any) -> None:
+    with progress_bar() as progress:
+        result = kaken2rdf.fetch(kind, folder, progress=progress, **options)
+    for missing in result.not_found[:10]:
+        say(f"Not found: {missing}")
+    for problem in result.problems:
+        say(f"Incomplete: {problem}")
+    say(
+        f"{result.records:,} record(s) in {folder}: {result.saved:,} file(s) fetched, "
+        f"{result.reused:,} already there, {len(result.not_found):,} not found."
+    )
+    raise Exit(int(bool(result.problems)))
+
+
+@app.command()
+def grants(
+    output: Folder,
+    ids: Annotated[
+        list[str] | None,
+        Argument(
+            metavar="[RECORD_ID]...", help="Such as KAKENHI-PROJECT-19KK0341. These need no key."
+        ),
+    ] = None,
+    keyword: Keyword = None,
+    institution: Institution = None,
+    researcher: Researcher = None,
+    award: Annotated[
+        list[str] | None, Option(metavar="NUMBER", help="Search by award number. May be repeated.")
+    ] = None,
+    category: Annotated[
+        str | None, Option(metavar="NAME", help="Search by grant category.")
+    ] = None,
+    from_year: Annotated[
+        int | None, Option(metavar="YEAR", help="The earliest fiscal year of a project's start.")
+    ] = None,
+    to_year: Annotated[
+        int | None, Option(metavar="YEAR", help="The latest fiscal year of a project's start.")
+    ] = None,
+    param: RawParams = None,
+    id_list: IdList = None,
+    api_url: ApiUrl = None,
+    delay: Delay = 1.0,
+    refresh: Refresh = False,
+) -> None:
+    """Fetch grant XML by search (with the key in KAKEN_APP_ID) or by record id.
+
+    Example: kaken2rdf fetch grants --institution 例示大学 --from-year 2020 -o data
+    """
+    _run(
+        "grants", output, ids=ids or (), id_list=id_list, keyword=keyword, institution=institution,
+        researcher=researcher, awards=award or (), category=category, from_year=from_year, to_year=to_year,
+        params=named_values(param), api_url=api_url, delay=delay, refresh=refresh,
+    )  # fmt: skip
+
+
+@app.command()
+def researchers(
+    output: Folder,
+    numbers: Annotated[
+        list[str] | None, Argument(metavar="[NUMBER]...", help="e-Rad numbers. These need no key.")
+    ] = None,
+    from_graph: Annotated[
+        str | None,
+        Option("--from", metavar="GRAPH", help="Every project member in this dump or store."),
+    ] = None,
+    keyword: Keyword = None,
+    institution: Institution = None,
+    researcher: Researcher = None,
+    param: RawParams = None,
+    id_list: IdList = None,
+    api_url: ApiUrl = None,
+    delay: Delay = 1.0,
+    refresh: Refresh = False,
+) -> None:
+    """Fetch researcher JSON by number, for a graph's members, or by search (with the key).
+
+    Example: kaken2rdf fetch researchers --from graph.ttl -o data
+    """
+    _run(
+        "researchers", output, ids=numbers or (), id_list=id_list, from_graph=from_graph, keyword=keyword,
+        institution=institution, researcher=researcher, params=named_values(param), api_url=api_url,
+        delay=delay, refresh=refresh,
+    )  # fmt: skip
+
+
+@app.command()
+def dois(
+    output: Folder,
+    given: Annotated[
+        list[str] | None, Argument(metavar="[DOI]...", help="DOIs, in any spelling.")
+    ] = None,
+    from_graph: Annotated[
+        str | None,
+        Option(
+            "--from",
+            metavar="GRAPH",
+            help="Every DOI in this dump or store, and the works that cite its awards.",
+        ),
+    ] = None,
+    citing: Annotated[
+        bool,
+        Option(
+            "--citing/--no-citing", help="With --from: ask Crossref for works that cite the awards."
+        ),
+    ] = True,
+    mailto: Annotated[
+        str | None, Option(metavar="ADDRESS", help="Your e-mail address, which Crossref asks for.")
+    ] = None,
+    id_list: IdList = None,
+    api_url: ApiUrl = None,
+    delay: Delay = 1.0,
+    refresh: Refresh = False,
+) -> None:
+    """Fetch DOI metadata from Crossref or JaLC, whichever has it.
+
+    Example: kaken2rdf fetch dois --from graph.ttl --mailto you@example.org -o data
+    """
+    _run(
+        "dois", output, ids=given or (), id_list=id_list, from_graph=from_graph, citing=citing, mailto=mailto,
+        api_url=api_url, delay=delay, refresh=refresh,
+    )  # fmt: skip

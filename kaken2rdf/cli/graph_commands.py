@@ -1,0 +1,201 @@
+"""`validate`, `query`, `load`, `export` and `serve`: the commands that take a finished graph."""
+
+from __future__ import annotations
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Exit, Option
+
+import kaken2rdf
+from kaken2rdf.cli.options import Graph, Jobs, Lang, MemoryLimit, Output, Source, TempDir
+from kaken2rdf.cli.terminal import counted, progress_bar, say
+from kaken2rdf.database import DEFAULT_MEMORY_LIMIT
+from kaken2rdf.errors import UsageError
+from kaken2rdf.files import check_targets, content_ending, output_stream
+
+Dump = Annotated[str, Argument(metavar="GRAPH", help="A dump that `convert` wrote.")]
+
+
+def validate(
+    dump: Dump,
+    shapes: Annotated[
+        str | None, Option(metavar="FILE", help="Use these shapes instead of the bundled ones.")
+    ] = None,
+    report: Annotated[
+        str | None, Option(metavar="FILE.ttl", help="Write the standard SHACL report.")
+    ] = None,
+    lang: Lang = None,
+    engine: Annotated[
+        str, Option(metavar="NAME", help="pyshacl, or shifty with the extra of that name.")
+    ] = "pyshacl",
+    jobs: Jobs = None,
+    memory_limit: MemoryLimit = DEFAULT_MEMORY_LIMIT,
+    temp_dir: TempDir = None,
+) -> None:
+    """Check a graph against the SHACL shapes. Exits with 1 if there are violations.
+
+    Example: kaken2rdf validate graph.ttl
+    """
+    with progress_bar() as progress:
+        result = kaken2rdf.validate(
+            dump, shapes=shapes, report=report, lang=lang or "en", engine=engine, jobs=jobs,
+            memory_limit=memory_limit, temp_dir=temp_dir, progress=progress,
+        )  # fmt: skip
+    if result.whole_graph_reason:
+        say(f"The graph was checked whole, in memory, because {result.whole_graph_reason}.")
+    for finding in result.findings:
+        say(f"{finding.severity} ({finding.count:,}): {finding.message}", sys.stdout)
+        for node, value in finding.examples:
+            say(f"    {node}" + (f"  ({value[:100]})" if value else ""), sys.stdout)
+    say(
+        f"{result.triples:,} triples checked: {result.violations:,} violation(s), {result.warnings:,} warning(s)."
+    )
+    raise Exit(int(result.violations > 0))
+
+
+def query(
+    name: Annotated[
+        str | None, Argument(metavar="NAME|FILE.rq", help="A bundled query or a file.")
+    ] = None,
+    source: Annotated[str | None, Argument(metavar="GRAPH|STORE|URL", help="What to ask.")] = None,
+    param: Annotated[
+        list[str] | None,
+        Option("--param", "-p", metavar="NAME=VALUE", help="Give a parameter. May be repeated."),
+    ] = None,
+    format: Annotated[
+        str | None,
+        Option(
+            "--format",
+            "-f",
+            metavar="NAME",
+            help="table, csv, tsv or json. Default: by the output's ending, else table.",
+        ),
+    ] = None,
+    output: Output = None,
+    lang: Lang = None,
+    graph: Graph = None,
+    show_list: Annotated[bool, Option("--list", help="List the bundled queries.")] = False,
+) -> None:
+    """Run a SPARQL query on a dump, a store or an endpoint.
+
+    Example: kaken2rdf query unreported-outputs graph.ttl -o missing.csv
+    """
+    from kaken2rdf.querying.results import FORMATS, check_format
+
+    if show_list:
+        _list_queries(lang or "en")
+        return
+    if name is None or source is None:
+        raise UsageError(
+            "Give a query and a graph, as in `kaken2rdf query project-outputs graph.ttl`, or --list."
+        )
+    output = None if output == "-" else output
+    ending = content_ending(output or "")[1:]
+    if ending in ("xlsx", "xls") and not format:
+        raise UsageError(f"Write {Path(output or '').stem}.csv instead: Excel opens it directly.")
+    chosen = check_format(format or (ending if ending in FORMATS else "table"))
+    check_targets([output], [name, source])
+    result = kaken2rdf.query(name, source, params=dict(named_values(param)), lang=lang, graph=graph)
+    if output is None and chosen == "table":
+        sys.stdout.write(result.serialize(chosen).decode())  # In the console's own encoding.
+    else:
+        with output_stream(output or sys.stdout.buffer) as stream:
+            stream.write(result.serialize(chosen))
+    sys.stdout.flush()
+    say(f"{len(result):,} row(s)")
+
+
+def named_values(pairs: list[str] | None) -> list[tuple[str, str]]:
+    for pair in pairs or ():
+        if "=" not in pair:
+            raise UsageError(f"--param {pair!r} is not of the form NAME=VALUE.")
+    return [(pair.partition("=")[0].lstrip("?$"), pair.partition("=")[2]) for pair in pairs or ()]
+
+
+def _list_queries(lang: str) -> None:
+    from kaken2rdf.querying.catalogue import bundled
+
+    for name, found in bundled().items():
+        print(f"{name}\n    {found.questions.get(lang, found.questions['en'])}")
+        print(f"    Parameters: {', '.join(found.parameters)}")
+
+
+def load(
+    dump: Dump,
+    to: Annotated[
+        str,
+        Option(metavar="STORE|URL", help="A folder for an embedded store, or a server's address."),
+    ],
+    graph: Annotated[
+        str | None, Option(metavar="IRI", help="The named graph to fill. Default: the dump's own.")
+    ] = None,
+    replace: Annotated[
+        bool, Option("--replace", help="Replace the graph instead of adding to it.")
+    ] = False,
+    query_url: Annotated[
+        str | None, Option(metavar="URL", help="The query endpoint, if it is not found.")
+    ] = None,
+    update_url: Annotated[
+        str | None, Option(metavar="URL", help="The update endpoint, if it is not found.")
+    ] = None,
+    temp_dir: TempDir = None,
+) -> None:
+    """Load a dump into a store. Credentials come from KAKEN2RDF_USER and KAKEN2RDF_PASSWORD, or KAKEN2RDF_TOKEN.
+
+    Example: kaken2rdf load graph.ttl --to store
+    """
+    with progress_bar() as progress:
+        result = kaken2rdf.load(
+            dump, to, graph=graph, replace=replace, query_url=query_url, update_url=update_url,
+            temp_dir=temp_dir, progress=progress,
+        )  # fmt: skip
+    place = f"the graph {result.graph}" if result.graph else "the default graph"
+    say(f"Loaded {result.triples:,} triples; {place} now holds {result.graph_size:,}.")
+
+
+def export(
+    format: Annotated[str, Argument(metavar="skg-if", help="The exchange format.")],
+    source: Source,
+    output: Output = None,
+    probable: Annotated[
+        bool, Option("--probable", help="Include probable authors, ORCID iDs and ROR ids.")
+    ] = False,
+    graph: Graph = None,
+) -> None:
+    """Export a graph as SKG-IF 1.1 JSON-LD.
+
+    Example: kaken2rdf export skg-if graph.ttl -o skg-if.jsonld
+    """
+    with progress_bar() as progress:
+        counts = kaken2rdf.export(
+            format, source, output, probable=probable, graph=graph, progress=progress
+        )
+    say(f"Exported: {counted(counts)}")
+
+
+def serve(
+    source: Source,
+    port: Annotated[
+        int, Option(metavar="N", min=0, max=65535, help="The port. 0 picks a free one.")
+    ] = 8000,
+    host: Annotated[str, Option(metavar="ADDRESS", help="The address to listen on.")] = "127.0.0.1",
+    allow_host: Annotated[
+        list[str] | None,
+        Option(metavar="NAME", help="A further host name that browsers may use. May be repeated."),
+    ] = None,
+    timeout: Annotated[
+        float, Option(metavar="SECONDS", min=0.1, help="Stop a query after this long.")
+    ] = 30,
+    graph: Graph = None,
+) -> None:
+    """Serve web pages and a read-only SPARQL endpoint. Needs the `web` extra.
+
+    Example: kaken2rdf serve graph.ttl
+    """
+    say("Preparing the graph and its search index ...")
+    kaken2rdf.serve(
+        source, port=port, host=host, allow_hosts=allow_host or (), timeout=timeout, graph=graph,
+        on_ready=lambda url: say(f"Serving on {url} (SPARQL at {url}sparql). Stop with Ctrl-C."),
+    )  # fmt: skip

@@ -1,0 +1,1 @@
+"""`export`: the graph in exchange formats."""

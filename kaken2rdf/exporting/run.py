@@ -1,0 +1,41 @@
+"""The public `export`."""
+
+from __future__ import annotations
+
+import json
+import sys
+from collections import Counter
+
+from kaken2rdf.errors import UsageError
+from kaken2rdf.exporting.skg_if import CONTEXT, Exporter
+from kaken2rdf.files import Destination, StrPath, check_targets, output_stream
+from kaken2rdf.progress import Progress, silent
+from kaken2rdf.store.local import open_graph
+
+
+def export(
+    format: str,
+    source: StrPath,
+    output: Destination | None = None,
+    *,
+    probable: bool = False,
+    graph: str | None = None,
+    progress: Progress = silent,
+) -> dict[str, int]:
+    """Write a dump or a store as `skg-if`, and return how many entities of each type it has."""
+    if format != "skg-if":
+        raise UsageError(f"The only export format is skg-if, not {format!r}.")
+    destination = sys.stdout.buffer if output is None or output == "-" else output
+    check_targets([destination], [source])
+    counts: Counter[str] = Counter()
+    progress("Reading", 0, None)
+    with open_graph(source, graph) as opened, output_stream(destination) as stream:
+        stream.write(b'{"@context": ["%s"], "@graph": [' % CONTEXT.encode())
+        for done, entity in enumerate(Exporter(opened, probable=probable).entities()):
+            stream.write(
+                (b",\n" if done else b"\n") + json.dumps(entity, ensure_ascii=False).encode()
+            )
+            counts[entity["entity_type"]] += 1
+            progress("Exporting", done, None)
+        stream.write(b"\n]}\n")
+    return dict(counts)

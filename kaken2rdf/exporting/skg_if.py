@@ -1,0 +1,298 @@
+"""The graph as SKG-IF 1.1 entities. Every reference points at an entity of the same export."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from kaken2rdf.rdf import iris
+from kaken2rdf.rdf.terms import K
+from kaken2rdf.store.local import LocalGraph
+from kaken2rdf.store.things import Thing, instances
+
+Entity = dict[str, Any]
+CONTEXT = "https://w3id.org/skg-if/context/1.1.0/skg-if.json"
+_PRODUCT_TYPES = {
+    **dict.fromkeys(("dataset", "database"), "research data"),
+    **dict.fromkeys(
+        (
+            "journal_article",
+            "conference_paper",
+            "preprint",
+            "book",
+            "chapter",
+            "report",
+            "thesis",
+            "publication",
+        ),
+        "literature",
+    ),
+}
+_GRANT_ROLES = {
+    "principal_investigator": "lead applicant",
+    "area_organizer": "project leader",
+    "co_investigator_buntan": "co-applicant",
+}
+_PRODUCT_IDS = {"k:doi": "doi", "k:pmid": "pmid", "k:pmcid": "pmcid", "schema:isbn": "isbn"}
+_ISSNS = {"k:onlineIssn": "eissn", "k:linkingIssn": "lissn"}
+
+
+def _filled(**fields: Any) -> Entity:
+    return {key: value for key, value in fields.items() if value or value == 0}
+
+
+def _entity(iri: str, entity_type: str, **fields: Any) -> Entity:
+    return _filled(local_identifier=iri, entity_type=entity_type, **fields)
+
+
+def _ids(*pairs: tuple[str, list[str]]) -> list[Entity]:
+    return [{"scheme": scheme, "value": value} for scheme, values in pairs for value in values]
+
+
+def _languages(thing: Thing, predicate: str) -> dict[str, list[str]]:
+    return {tag or "none": texts for tag, texts in thing.by_language(predicate).items()}
+
+
+def _one_each(thing: Thing, predicate: str) -> dict[str, str]:
+    return {tag: texts[0] for tag, texts in _languages(thing, predicate).items()}
+
+
+def _moment(day: str) -> str:
+    """SKG-IF wants a date and time, so a year or a month stands as its first day."""
+    return f"{day}{'-01-01'[len(day) - 4 :]}T00:00:00" if day else ""
+
+
+def _period(thing: Thing, first_year: str, last_year: str) -> Entity:
+    first, last = thing.number(first_year), thing.number(last_year)
+    start = thing.value("schema:startDate") or (f"{first}-04-01" if first else "")
+    end = thing.value("schema:endDate") or (f"{last + 1}-03-31" if last else "")
+    return _filled(start=_moment(start), end=_moment(end))
+
+
+class Exporter:
+    def __init__(self, graph: LocalGraph, *, probable: bool) -> None:
+        self._graph, self._probable = graph, probable
+        dump = next(instances(graph, "void:Dataset"), None)
+        self._base = dump.iri.removesuffix("dataset") if dump else iris.DEFAULT_BASE
+        self._minted: set[str] = set()
+        self._pending: list[Entity] = []
+
+    def entities(self) -> Iterator[Entity]:
+        kinds = {
+            "schema:ResearchProject": self._grant,
+            "k:Researcher": self._person,
+            "k:Institution": self._organisation,
+            "k:Funder": self._organisation,
+            "k:Output": self._product,
+            "k:Journal": self._journal,
+        }
+        for class_name, describe in kinds.items():
+            for thing in instances(self._graph, class_name):
+                yield describe(thing)
+                yield from self._pending
+                self._pending.clear()
+
+    def _refer(self, iri: str, entity_type: str, **fields: Any) -> str:
+        """An entity for what the graph holds as a concept or as text. It is written once."""
+        if iri not in self._minted:
+            self._minted.add(iri)
+            self._pending.append(_entity(iri, entity_type, **fields))
+        return iri
+
+    def _named(self, kind: str, name: str) -> str:
+        return iris.minted(self._base, kind, "name", iris.digest(name))[1:-1]
+
+    def _guesses(self, thing: Thing, predicate: str) -> list[str]:
+        return thing.values(predicate) if self._probable else []
+
+    def _grant(self, project: Thing) -> Entity:
+        category, cost = project.thing("k:category"), project.number("k:totalCost")
+        if project.has("k:status", "k:status-declined"):
+            cost = None  # SKG-IF has no status, and the money was never paid.
+        subjects = project.things("k:reviewSection") + project.things("k:field")
+        for concept in subjects:
+            self._refer(concept.iri, "topic", labels=_one_each(concept, "skos:prefLabel"))
+        period, numbers = (
+            _period(project, "k:startFiscalYear", "k:endFiscalYear"),
+            project.values("k:awardNumber"),
+        )
+        own = [number for number in numbers if project.value("k:recordId").endswith(number)]
+        return _entity(
+            project.iri,
+            "grant",
+            identifiers=_ids(("url", [project.iri]), ("doi", project.values("k:registeredDoi"))),
+            grant_number=next(iter(own + numbers), ""),
+            titles=_one_each(project, "schema:name"),
+            abstracts=_one_each(project, "schema:abstract"),
+            funding_stream=category and category.name("en"),
+            funded_amount=cost,
+            currency="JPY" if cost is not None else "",
+            keywords=list(
+                dict.fromkeys(project.values("schema:keywords") + [c.name("en") for c in subjects])
+            ),
+            duration=period if "start" in period else None,
+            website=project.iri,
+            beneficiaries=project.values("k:institution"),
+            contributions=[self._member(part) for part in project.things("k:participation")],
+        )
+
+    def _member(self, part: Thing) -> Entity:
+        hosts = {
+            iri for post in part.things("k:affiliation") for iri in post.values("k:affiliatedWith")
+        }
+        role = _GRANT_ROLES.get(part.value("k:role").removeprefix(K + "role-"), "project member")
+        return _filled(
+            by=part.value("k:researcher"), role=role, declared_affiliations=sorted(hosts)
+        )
+
+    def _person(self, person: Thing) -> Entity:
+        orcids = person.values("k:orcid") + [
+            i.removeprefix(iris.ORCID) for i in self._guesses(person, "k:probableOrcid")
+        ]
+        pages = [iri for iri in person.values("owl:sameAs") if not iri.startswith(iris.ORCID)]
+        posts = [
+            _filled(
+                affiliation=host,
+                role="affiliate",
+                period=_period(post, "k:sinceFiscalYear", "k:untilFiscalYear"),
+            )
+            for post in person.things("k:affiliation")
+            for host in post.values("k:affiliatedWith")
+        ]
+        return _entity(
+            person.iri,
+            "person",
+            identifiers=_ids(
+                ("orcid", orcids),
+                ("url", [person.iri] * bool(person.value("k:eradNumber")) + pages),
+            ),
+            **_personal_name(person),
+            affiliations=posts,
+        )
+
+    def _organisation(self, body: Thing) -> Entity:
+        name, is_funder = body.text("schema:name", "en"), body.has("a", "k:Funder")
+        others = body.values("schema:name") + body.values("schema:alternateName")
+        rors = body.values("k:ror") + self._guesses(body, "k:probableRor")
+        is_company = body.has("k:institutionType", "k:sector-industry")
+        return _entity(
+            body.iri,
+            "organisation",
+            identifiers=_ids(
+                ("ror", [ror.removeprefix(iris.ROR) for ror in rors]),
+                ("doi", body.values("k:funderId")),
+            ),
+            name=name,
+            other_names=[other for other in dict.fromkeys(others) if other != name],
+            country="JP" if body.value("k:niiCode") else "",
+            types=["funder"] * is_funder + ["company"] * is_company,
+        )
+
+    def _journal(self, journal: Thing) -> Entity:
+        special = [(scheme, journal.values(predicate)) for predicate, scheme in _ISSNS.items()]
+        plain = [
+            issn
+            for issn in journal.values("schema:issn")
+            if issn not in journal.values("k:onlineIssn")
+        ]
+        return _entity(
+            journal.iri,
+            "venue",
+            identifiers=_ids(("issn", plain), *special),
+            name=journal.text("schema:name", "en"),
+            type="journal",
+        )
+
+    def _product(self, output: Thing) -> Entity:
+        kind = output.thing("k:outputKind")
+        cited = [work.iri for work in output.things("schema:citation") if work.has("a", "k:Output")]
+        topics = [
+            {
+                "term": self._refer(
+                    self._named("topic", f"{text}@{tag}"), "topic", labels={tag: text}
+                )
+            }
+            for predicate in ("schema:keywords", "k:subjectTerm")
+            for tag, texts in _languages(output, predicate).items()
+            for text in texts
+        ]
+        return _entity(
+            output.iri,
+            "product",
+            product_type=_PRODUCT_TYPES.get(kind.value("skos:notation") if kind else "", "other"),
+            identifiers=_ids(
+                *((scheme, output.values(name)) for name, scheme in _PRODUCT_IDS.items())
+            ),
+            titles=_languages(output, "schema:name"),
+            abstracts=_languages(output, "schema:abstract"),
+            topics=topics,
+            contributions=list(self._authors(output)),
+            manifestations=[self._manifestation(output, kind)],
+            funding=output.values("schema:funding"),
+            related_products=_filled(cites=cited),
+        )
+
+    def _authors(self, output: Thing) -> Iterator[Entity]:
+        """An author without an identifier is a person of that one work."""
+        editors = [
+            part
+            for part in output.things("k:contribution")
+            if part.value("k:contributorType").lower() == "editor"
+        ]
+        for role, parts in (("author", output.things("k:authorship")), ("editor", editors)):
+            for part in sorted(parts, key=lambda part: part.number("k:position") or 0):
+                who = part.value("k:researcher")
+                if not who:
+                    who, is_body = part.iri, part.value("k:isOrganization") == "true"
+                    self._pending.append(
+                        _entity(
+                            who, "organisation" if is_body else "person", **_personal_name(part)
+                        )
+                    )
+                rank = part.number("k:position") or 0
+                yield _filled(by=who, role=role, rank=rank if rank > 0 else None)
+        for who in self._guesses(output, "k:probableAuthor"):
+            yield {"by": who, "role": "author"}
+
+    def _manifestation(self, output: Thing, kind: Thing | None) -> Entity:
+        first, last = output.value("schema:pageStart"), output.value("schema:pageEnd")
+        published = _moment(output.value("schema:datePublished") or output.value("k:year"))
+        access = {"true": "open", "false": "closed"}.get(output.value("k:openAccess"))
+        biblio = {
+            "volume": output.value("schema:volumeNumber"),
+            "issue": output.value("schema:issueNumber"),
+            "pages": {"first": first, "last": last} if first and last else None,
+            "in": output.value("schema:isPartOf") or self._venue_by_name(output),
+        }
+        return _filled(
+            type=kind and {"class": kind.iri, "labels": _one_each(kind, "skos:prefLabel")},
+            dates=_filled(publication=published and [published]),
+            peer_review={"status": "peer reviewed"}
+            if output.value("k:peerReviewed") == "true"
+            else None,
+            access_rights=access and {"status": access},
+            version=output.value("schema:version"),
+            biblio=_filled(**biblio),
+        )
+
+    def _venue_by_name(self, output: Thing) -> str:
+        for predicate, venue_type in (("k:venue", "unknown"), ("k:meetingName", "conference")):
+            if name := output.text(predicate, "en"):
+                return self._refer(
+                    self._named("venue", f"{venue_type} {name}"),
+                    "venue",
+                    name=name,
+                    type=venue_type,
+                )
+        return ""
+
+
+def _personal_name(person: Thing) -> Entity:
+    """SKG-IF holds one name, so the parts are taken in the language of the whole."""
+    names = person.by_language("schema:name")
+    tag = next((tag for tag in ("en", "", "ja", *names) if tag in names), "")
+    whole, given, family = (
+        next(iter(person.by_language(predicate).get(tag, ())), "")
+        for predicate in ("schema:name", "schema:givenName", "schema:familyName")
+    )
+    return _filled(name=whole, given_name=given, family_name=family)

@@ -1,0 +1,1 @@
+"""`fetch`: saves the services' replies, unchanged, in a folder that `convert` reads."""

@@ -1,0 +1,77 @@
+"""DOI metadata from whichever registry has it, and the works that cite an award."""
+
+from __future__ import annotations
+
+import shutil
+from functools import partial
+from urllib.parse import quote
+
+from kaken2rdf.fetching.replies import Page, crossref_page, jalc_page
+from kaken2rdf.fetching.session import Session, safe_name, write
+from kaken2rdf.values.identifiers import without_dot_segments
+
+ROWS = 200
+
+
+class Registries:
+    def __init__(self, session: Session, mailto: str | None) -> None:
+        self._session = session
+        self._polite = {"mailto": mailto} if mailto else {}
+        self._at_jalc: set[str] = set()
+
+    def fetch_doi(self, doi: str) -> None:
+        self._session.fetch_one("dois", doi, ".json", partial(self._look_up, doi))
+
+    def _look_up(self, doi: str) -> Page | None:
+        """A prefix does not settle the registry, but its last answer is a good first guess."""
+        prefix, path = doi.partition("/")[0], without_dot_segments(quote(doi))
+        for registry in ("jalc", "crossref") if prefix in self._at_jalc else ("crossref", "jalc"):
+            if registry == "jalc":
+                page = self._session.get("jalc", f"/v2/dois/{quote(doi, safe='')}", jalc_page)
+            else:
+                page = self._session.get("crossref", f"/works/{path}", crossref_page, self._polite)
+            if page and page.ids:
+                (self._at_jalc.add if registry == "jalc" else self._at_jalc.discard)(prefix)
+                return page
+        return None
+
+    def fetch_citing(self, award: str) -> None:
+        """Crossref's filter matches the whole award field, so each spelling is its own search."""
+        session, name = self._session, safe_name(award)
+        folder, marker = session.folder / "citing" / name, session.folder / ".cited" / name
+        if marker.exists() and not session.refresh:
+            session.report.reused += len(list(folder.glob("*.json")))
+            session.report.records += int(marker.read_bytes())
+            return
+        # A cursor expires within minutes, so one search is fetched whole and then saved.
+        pages = self._search(award)
+        found, total = {doi for page in pages for doi in page.ids}, pages[0].total or 0
+        shutil.rmtree(folder, ignore_errors=True)
+        for number, page in enumerate(pages, 1):
+            if page.ids:
+                session.save(folder / f"{number:04}.json", page.content)
+        session.report.records += len(found)
+        if len(found) < total:
+            session.report.problems.append(
+                f"Crossref counts {total:,} works citing {award}, but sent {len(found):,}."
+            )
+        else:
+            write(marker, b"%d" % len(found))
+
+    def _search(self, award: str) -> list[Page]:
+        pages: list[Page] = []
+        cursor: str | None = "*"
+        while cursor:
+            params = {
+                "filter": f"award.number:{award}",
+                "rows": str(ROWS),
+                "cursor": cursor,
+                **self._polite,
+            }
+            page = self._session.get("crossref", "/works", crossref_page, params)
+            assert page is not None
+            pages.append(page)
+            # Crossref hands out a cursor after the last page too.
+            more = page.ids and sum(len(p.ids) for p in pages) < (page.total or 0)
+            cursor = page.cursor if more else None
+        return pages

@@ -1,0 +1,95 @@
+"""Checks that a reply is complete data of the expected kind, before it is saved."""
+
+from __future__ import annotations
+
+import io
+import json
+import re
+from dataclasses import dataclass
+from typing import Any
+from xml.etree.ElementTree import ParseError, iterparse
+
+from kaken2rdf.network import TryAgainError
+
+
+@dataclass(frozen=True)
+class Page:
+    content: bytes
+    ids: list[str]
+    total: int | None = None
+    cursor: str | None = None
+
+
+def _refuse_html(content: bytes) -> None:
+    if re.search(rb"<!doctype|<html", content[:2000].partition(b"{")[0], re.IGNORECASE):
+        raise TryAgainError("it sends an HTML page instead of data")
+
+
+def _number(value: object) -> int | None:
+    return int(str(value)) if str(value).strip().isdigit() else None
+
+
+def grant_page(content: bytes) -> Page:
+    _refuse_html(content)
+    ids, total, tag = [], None, ""
+    try:
+        for _, element in iterparse(io.BytesIO(_parsable(content))):
+            tag = element.tag.rpartition("}")[2]
+            if tag == "grantAward":
+                ids.append(element.get("id", ""))
+                element.clear()
+            elif tag == "totalResults":
+                total = _number(element.text)
+    except (ParseError, ValueError) as error:
+        raise TryAgainError(f"the XML is cut off or broken: {error}") from error
+    if not tag.startswith("grantAward"):
+        raise TryAgainError(f"the reply is <{tag}>, not grant XML")
+    return Page(content, ids, total)
+
+
+def _parsable(content: bytes) -> bytes:
+    """A stray control character, which `convert` forgives, must not stop a harvest for ever."""
+    return re.sub(
+        rb"[\x00-\x08\x0b\x0c\x0e-\x1f]|&#(?:x0*1?[0-9a-fA-F]|0*[0-3]?\d);", b"", content
+    ).lstrip()
+
+
+def _json(content: bytes) -> dict[str, Any]:
+    _refuse_html(content)
+    try:
+        value = json.loads(content, strict=False)
+    except (ValueError, RecursionError) as error:
+        raise TryAgainError(f"the JSON is cut off or broken: {error}") from error
+    if not isinstance(value, dict):
+        raise TryAgainError("the JSON is not an object")
+    return value
+
+
+def researcher_page(content: bytes) -> Page:
+    reply = _json(content)
+    total = _number(reply.get("totalResults"))
+    people = reply.get("researchers", [] if total == 0 else [reply])
+    keys = ("id:person:erad", "accn")
+    if not isinstance(people, list) or not all(
+        isinstance(p, dict) and p.keys() & keys for p in people
+    ):
+        raise TryAgainError("the reply is not researcher JSON")
+    return Page(content, [str([person.get(key) for key in keys]) for person in people], total)
+
+
+def jalc_page(content: bytes) -> Page:
+    data = _json(content).get("data")
+    return Page(content, [str(data["doi"])] if isinstance(data, dict) and "doi" in data else [])
+
+
+def crossref_page(content: bytes) -> Page:
+    message = _json(content).get("message")
+    works = message.get("items", [message]) if isinstance(message, dict) else None
+    if (
+        not isinstance(message, dict)
+        or not isinstance(works, list)
+        or not all(isinstance(w, dict) and "DOI" in w for w in works)
+    ):
+        raise TryAgainError("the reply is not Crossref works JSON")
+    ids = [str(work["DOI"]) for work in works]
+    return Page(content, ids, _number(message.get("total-results")), message.get("next-cursor"))

@@ -1,0 +1,1 @@
+"""`load`: a dump into an embedded store or a remote one."""

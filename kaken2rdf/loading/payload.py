@@ -1,0 +1,66 @@
+"""A dump that has been parsed to its end, and is ready to be sent in pieces."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from kaken2rdf.database import Database
+from kaken2rdf.errors import InputError, ServiceError, UsageError
+from kaken2rdf.files import StrPath
+from kaken2rdf.rdf.terms import RDF
+from kaken2rdf.store.dumps import SPOOL_NAME, spool_triples
+
+SAMPLES = 20
+
+
+@dataclass(frozen=True)
+class Payload:
+    path: Path
+    """N-Triples."""
+    triples: int
+    graph: str | None
+    samples: list[str]
+    """Some statements from all over the dump, to look for afterwards."""
+
+    def chunks(self, most_lines: int, most_bytes: int) -> Iterator[list[bytes]]:
+        lines: list[bytes] = []
+        size = 0
+        with self.path.open("rb") as stream:
+            for line in stream:
+                lines.append(line)
+                size += len(line)
+                if len(lines) >= most_lines or size >= most_bytes:
+                    yield lines
+                    lines, size = [], 0
+        if lines:
+            yield lines
+
+
+def prepare(dump: StrPath, graph: str | None, db: Database) -> Payload:
+    """A broken dump fails here, before the store is touched."""
+    names = spool_triples(dump, db)
+    if graph is None and len(names) > 1:
+        raise UsageError(f"{dump} holds several graphs. Give --graph to load them all into one.")
+    triples, blank = next(
+        db.rows(
+            "SELECT count(DISTINCT md5_number(line)), bool_or(s ^@ '_:' OR o ^@ '_:') FROM triples"
+        )
+    )
+    if blank:
+        cause = "it has blank nodes, which a second load would duplicate"
+        raise InputError(str(dump), None, cause, "Use the store's own loader for this file.")
+    typed = f"SELECT line FROM triples WHERE p = '<{RDF}type>' ORDER BY hash(line) LIMIT {SAMPLES}"
+    samples = [line for (line,) in db.rows(typed)]
+    return Payload(db.folder / SPOOL_NAME, triples, graph or next(iter(names), "") or None, samples)
+
+
+def check_count(store: str, before: int, after: int, payload: Payload) -> int:
+    """An empty graph must end with exactly the dump's count; a filled one may overlap with it."""
+    if not max(before, payload.triples) <= after <= before + payload.triples:
+        raise ServiceError(
+            f"{store} counts {after:,} triples after loading {payload.triples:,} into a graph "
+            f"of {before:,}. The load is not complete: check the store's log and load again."
+        )
+    return after

@@ -1,0 +1,1 @@
+"""`query`: bundled and user queries on a dump, a store or an endpoint."""

@@ -1,0 +1,1 @@
+"""Opens dumps and stores for the commands that use a finished graph."""

@@ -1,0 +1,1 @@
+"""`validate`: SHACL over a dump, in parallel batches."""

@@ -1,0 +1,116 @@
+"""One batch as an rdflib graph that is quick to build and to read."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+from typing import Any
+
+from pyoxigraph import Literal as StrictLiteral
+from pyoxigraph import RdfFormat, parse
+from rdflib import RDF, XSD, BNode, Graph, Literal, URIRef
+from rdflib.plugins.sparql import prepareQuery
+from rdflib.store import Store
+from rdflib.term import Node
+
+_NOTHING: dict[Node, list[Node]] = {}
+_TYPE = RDF.type
+
+
+def _node(text: str) -> Node:
+    if text[0] == "<":
+        return URIRef(text[1:-1])
+    if text[0] == "_":
+        return BNode(text[2:])
+    if "\\" not in text:
+        value, _, suffix = text[1:].rpartition('"')
+        if suffix[:1] == "^":
+            return Literal(value, datatype=URIRef(suffix[3:-1]))
+        return Literal(value, lang=suffix[1:] or None)
+    strict = next(parse(f"<x:s> <x:p> {text} .", RdfFormat.N_TRIPLES)).object
+    assert isinstance(strict, StrictLiteral)
+    datatype = (
+        None
+        if strict.language or strict.datatype.value == str(XSD.string)
+        else strict.datatype.value
+    )
+    return Literal(strict.value, lang=strict.language, datatype=datatype)
+
+
+class _Nodes(dict[str, Node]):
+    def __missing__(self, text: str) -> Node:
+        node = self[text] = _node(text)
+        return node
+
+
+class BatchStore(Store):
+    """The batch's own statements, and those around them.
+
+    A search for targets sees only the former, so that each node is a focus in exactly one batch.
+    """
+
+    context_aware = graph_aware = True
+
+    def __init__(
+        self, own: Iterable[tuple[str, str, str]], around: Iterable[tuple[str, str, str]]
+    ) -> None:
+        super().__init__()
+        self.graph = Graph(self, bind_namespaces="none")
+        self._contexts = (self.graph,)
+        nodes = _Nodes()
+        self._forward: dict[Node, dict[Node, list[Node]]] = defaultdict(lambda: defaultdict(list))
+        self._targets: dict[Node, list[tuple[Node, Node]]] = defaultdict(list)
+        self._around: dict[Node, list[tuple[Node, Node]]] = defaultdict(list)
+        self._backward: dict[Node, dict[Node, list[Node]]] = {}
+        for rows, by_property in ((own, self._targets), (around, self._around)):
+            for row in rows:
+                s, p, o = nodes[row[0]], nodes[row[1]], nodes[row[2]]
+                self._forward[s][p].append(o)
+                by_property[p].append((s, o))
+
+    def values(self, subject: Node, predicate: Node) -> list[Node]:
+        return self._forward.get(subject, _NOTHING).get(predicate) or []
+
+    def _holders(self, predicate: Node, value: Node) -> list[Node]:
+        if predicate not in self._backward:
+            index = self._backward[predicate] = defaultdict(list)
+            around = [] if predicate == _TYPE else self._around[predicate]
+            for s, o in self._targets[predicate] + around:
+                index[o].append(s)
+        return self._backward[predicate].get(value, [])
+
+    def triples(self, pattern: Any, context: Any = None) -> Iterator[Any]:
+        s, p, o = pattern
+        for predicate in (
+            [p] if p is not None else list(self._forward.get(s, _NOTHING) if s else self._targets)
+        ):
+            if s is not None:
+                pairs = [
+                    (s, value)
+                    for value in dict.fromkeys(self.values(s, predicate))
+                    if o is None or value == o
+                ]
+            elif o is not None:
+                pairs = [(holder, o) for holder in dict.fromkeys(self._holders(predicate, o))]
+            else:
+                pairs = self._targets[predicate]
+            for subject, value in pairs:
+                yield (subject, predicate, value), self._contexts
+
+    def __len__(self, context: Any = None) -> int:
+        return sum(map(len, self._targets.values()))
+
+    def add_graph(self, graph: Graph) -> None:
+        """pySHACL registers the graph that it is given; there is only the one."""
+
+    def query(self, query: Any, initNs: Any, initBindings: Any, queryGraph: str, **_: Any) -> Any:  # noqa: N803
+        """pySHACL would parse the same SPARQL constraint again for every focus node."""
+        return self.graph.query(
+            _prepared(query), initBindings=initBindings, use_store_provided=False
+        )
+
+
+@lru_cache(maxsize=64)
+def _prepared(query: str) -> Any:
+    return prepareQuery(query)

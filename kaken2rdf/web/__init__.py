@@ -1,0 +1,1 @@
+"""`serve`: pages for people, and a read-only SPARQL endpoint."""

@@ -1,0 +1,110 @@
+"""The same bytes from one process, several, or a cluster; and no hang when a worker dies."""
+
+import os
+import subprocess
+import sys
+
+import psutil
+import pytest
+
+import kaken2rdf
+from benchmarks.corpus import write_corpus
+from kaken2rdf.conversion import batches
+from tests.conftest import cli
+from tests.servers import free_port, kill, program, running
+
+
+@pytest.fixture(scope="module")
+def corpus(tmp_path_factory):
+    return write_corpus(tmp_path_factory.mktemp("corpus"), 260).parent
+
+
+@pytest.fixture(scope="module")
+def expected(corpus):
+    return cli("convert", corpus, "--jobs", 1, "--format", "jsonld").stdout
+
+
+@pytest.mark.parametrize("method", ["fork", "spawn"] if os.name == "posix" else ["spawn"])
+def test_any_number_of_workers(corpus, expected, tmp_path, method):
+    script = (
+        f"import multiprocessing as m, kaken2rdf.cli as c; m.set_start_method({method!r}); c.main()"
+    )
+    options = [
+        "--jobs",
+        "3",
+        "--format",
+        "jsonld",
+        "--memory-limit",
+        "128MB",
+        "--temp-dir",
+        tmp_path,
+    ]
+    run = subprocess.run(
+        [sys.executable, "-c", script, "convert", corpus, *options], capture_output=True, check=True
+    )
+    assert run.stdout == expected
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("stage", ["Reading", "Writing"])
+def test_a_worker_that_dies_is_an_error(corpus, tmp_path, monkeypatch, stage):
+    monkeypatch.setattr(batches, "BATCH_BYTES", 200_000)
+    others = set(psutil.Process().children())
+
+    def sabotage(now, done, _total):
+        workers = [
+            child
+            for child in set(psutil.Process().children()) - others
+            if "resource_tracker" not in str(child.cmdline())
+        ]
+        if now == stage and done and len(workers) == 2:
+            workers[0].kill()
+
+    with pytest.raises(kaken2rdf.Kaken2RdfError, match="worker process died"):
+        kaken2rdf.convert(corpus, tmp_path / "out.nt", jobs=2, temp_dir=tmp_path, progress=sabotage)
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_cluster_that_loses_a_worker(corpus, expected, tmp_path, monkeypatch):
+    from distributed import Client
+
+    monkeypatch.setattr(batches, "BATCH_BYTES", 300_000)
+    port, dask = free_port(), program("dask")
+    address, local = (
+        f"tcp://127.0.0.1:{port}",
+        ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"],
+    )
+    worker = [
+        dask,
+        "worker",
+        address,
+        "--nthreads",
+        "1",
+        "--no-nanny",
+        "--local-directory",
+        tmp_path,
+        *local,
+    ]
+    with (
+        running([dask, "scheduler", "--port", port, *local], port),
+        running(worker) as first,
+        running(worker),
+    ):
+        with Client(address) as client:
+            client.wait_for_workers(2, timeout=90)
+        kaken2rdf.convert(
+            corpus, tmp_path / "out.jsonld", scheduler=address, temp_dir=tmp_path,
+            progress=lambda stage, done, _: stage == "Reading" and done > 3_000_000 and kill(first),
+        )  # fmt: skip
+        assert first.poll() is not None
+    assert (tmp_path / "out.jsonld").read_bytes() == expected
+
+
+def test_starting_up_imports_nothing_heavy():
+    script = "import sys, kaken2rdf.cli; print(*{'duckdb', 'rdflib', 'httpx', 'pyoxigraph', 'starlette'} & set(sys.modules))"
+    assert (
+        subprocess.run(
+            [sys.executable, "-c", script], capture_output=True, check=True
+        ).stdout.strip()
+        == b""
+    )

@@ -1,0 +1,87 @@
+"""Normalisers are idempotent and never raise."""
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from kaken2rdf.values import dates, identifiers, names, text
+from kaken2rdf.values.author_lists import split_authors
+from kaken2rdf.values.awards import award_numbers
+
+PIECES = st.lists(
+    st.sampled_from(
+        [
+            "10.5555/",
+            "https://",
+            "doi.org/",
+            "example.org",
+            "0000-",
+            "2020",
+            "-",
+            ".",
+            "(",
+            ")",
+            "%",
+            "%2F",
+            " ",
+            "ッ",
+            "ャ",
+            "年",
+            "１",
+            "²",
+            "٣",
+        ]
+    )
+    | st.text(max_size=3),
+    max_size=8,
+).map("".join)
+NORMALISERS = [
+    text.clean, text.token, identifiers.doi, identifiers.orcid, identifiers.erad_number, identifiers.issn, identifiers.isbn,
+    identifiers.researchmap_id, identifiers.web_address, dates.partial_date, dates.timestamp,
+]  # fmt: skip
+
+
+@pytest.mark.parametrize("normalise", NORMALISERS)
+@given(PIECES)
+def test_idempotent(normalise, raw):
+    once = normalise(raw)
+    assert once is None or normalise(once) == once
+
+
+@given(PIECES)
+def test_keys_and_numbers_come_only_from_the_text(raw):
+    assert all(number in text.token(raw).upper() for number in award_numbers(raw, "JSPS"))
+    keys = [*names.member_keys(raw), *map(names.author_key, split_authors(raw))]
+    assert not any("\t" in key or "\n" in key for key in keys)
+
+
+@pytest.mark.parametrize(
+    ("typed", "expected"),
+    [
+        (
+            "DOI 10.1002/(SICI)1097-4636(199823)43:3<338::AID-JBM16>3.0.CO;2-B",
+            "10.1002/(sici)1097-4636(199823)43:3<338::aid-jbm16>3.0.co;2-b",
+        ),
+        ("(http://dx.doi.org/10.5555%2FA1).", "10.5555/a1"),
+        ("10.5555/a1（印刷中）", "10.5555/a1"),
+        ("10.5555/a1, 10.5555/b2", "10.5555/a1"),
+        ("10.1016/j. foodpol.2023.102547", None),
+        ("10.1016/", None),
+        ("なし", None),
+    ],
+)
+def test_doi_spellings(typed, expected):
+    assert identifiers.doi(typed) == expected
+
+
+@pytest.mark.parametrize(
+    ("kana", "romaji"),
+    [
+        ("シンバ ジュンイチ", "Jun-ichi Shimba"),
+        ("ハットリ キョウコ", "Kyoko HATTORI"),
+        ("ツヅキ チエ", "Tie Tuzuki"),
+        ("サトウ ショウ", "Satoh Sho"),
+    ],
+)
+def test_readings_match_their_romanisations(kana, romaji):
+    assert names.author_key(romaji) in names.member_keys(kana)
