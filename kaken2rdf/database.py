@@ -83,12 +83,10 @@ class Database:
         path.unlink()
 
     def export(self, query: str, path: Path) -> None:
-        """Write a query's rows, in its order, as tab-separated lines."""
+        """Write a query's rows, in any order, as tab-separated lines."""
         self.run(f"""
-            SET preserve_insertion_order = true;
             COPY ({query}) TO {quoted(path)}
-                (FORMAT csv, HEADER false, DELIMITER '\t', QUOTE '', ESCAPE '', NEW_LINE '\\n');
-            SET preserve_insertion_order = false""")
+            (FORMAT csv, HEADER false, DELIMITER '\t', QUOTE '', ESCAPE '', NEW_LINE '\\n')""")
 
 
 @contextmanager

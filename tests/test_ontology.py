@@ -102,6 +102,11 @@ def rarities():
         ),
         json.dumps(unnumbered),
         json.dumps(institute),
+        element(
+            "root",
+            element("header", fields(registDate=20200101))
+            + element("content", fields(doi="10.5555/a4")),
+        ),
     ]
 
 

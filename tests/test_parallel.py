@@ -6,10 +6,14 @@ import sys
 
 import psutil
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import kaken2rdf
 from benchmarks.corpus import write_corpus
+from kaken2rdf import sorting
 from kaken2rdf.conversion import batches
+from kaken2rdf.workers import Workers
 from tests.conftest import cli
 from tests.servers import free_port, kill, program, running
 
@@ -108,3 +112,20 @@ def test_starting_up_imports_nothing_heavy():
         ).stdout.strip()
         == b""
     )
+
+
+@given(
+    st.lists(st.tuples(st.text("ab<>/é", max_size=3), st.text("xy\t", max_size=40)), max_size=200)
+)
+def test_key_ranges_are_ordered_whole_and_complete(tmp_path_factory, rows):
+    path, lines = (
+        tmp_path_factory.mktemp("sorting") / "lines",
+        [f"{key}\t{rest}" for key, rest in rows],
+    )
+    path.write_bytes("".join(line + "\n" for line in lines).encode())
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(sorting, "SLICE_BYTES", 150)
+        ranges = [part.lines() for part in sorting.key_ranges(path, 64, Workers(1))]
+    keys = [key for part in ranges for key in sorted({line.partition("\t")[0] for line in part})]
+    assert keys == sorted({key for key, _ in rows})
+    assert sorted(line for part in ranges for line in part) == sorted(lines)

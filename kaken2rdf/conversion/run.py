@@ -21,8 +21,9 @@ from kaken2rdf.rdf.iris import DEFAULT_BASE, checked_base, checked_iri
 from kaken2rdf.rdf.terms import PREFIXES
 from kaken2rdf.read.inputs import InputFile, is_side_file, list_files
 from kaken2rdf.read.records import Notice
+from kaken2rdf.sorting import key_ranges
 from kaken2rdf.workers import Workers, job_count
-from kaken2rdf.write.chunks import Chunk, format_chunk, subject_ranges
+from kaken2rdf.write.chunks import CHUNK_BYTES, Chunk, format_chunk
 from kaken2rdf.write.formats import Syntax, known_endings, syntax_named, syntax_of
 from kaken2rdf.write.writers import WRITERS
 
@@ -217,15 +218,20 @@ def _write(
     report: ConversionReport,
     progress: Progress,
 ) -> None:
-    writer, total = WRITERS[syntax.name](graph), statements.stat().st_size
-    chunks = (Chunk(statements, *span, syntax.name, graph) for span in subject_ranges(statements))
+    writer = WRITERS[syntax.name](graph)
+    progress("Writing", 0, None)
+    chunks = (
+        Chunk(part, syntax.name, graph) for part in key_ranges(statements, CHUNK_BYTES, workers)
+    )
     with output_stream(destination) as stream:
         stream.write(writer.header().encode())
         for formatted in workers.map(format_chunk, chunks):
+            if report.triples and formatted.triples:
+                stream.write(writer.separator.encode())
             with formatted.path.open("rb") as text:
                 shutil.copyfileobj(text, stream, 1 << 20)
             formatted.path.unlink()
             report.triples += formatted.triples
             report.things += formatted.classes
-            progress("Writing", formatted.end, total)
+            progress("Writing", *formatted.done)
         stream.write(writer.footer().encode())

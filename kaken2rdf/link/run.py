@@ -1,4 +1,4 @@
-"""Runs the rules in order and leaves the graph in one file, sorted by subject."""
+"""Runs the rules in order and leaves the graph in one file."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ MAX_EXAMPLES = 1000
 @dataclass
 class Linked:
     statements: Path
-    """Lines of `subject TAB pairs`. A subject's lines are adjacent, and may repeat a pair."""
+    """Lines of `subject TAB pairs`. A subject may have several, and they may repeat a pair."""
     superseded_records: int
     links: dict[str, int]
     open_counts: dict[str, int]
@@ -84,7 +84,6 @@ def _export(db: Database) -> None:
         UNION ALL SELECT minted('link', s || p || o || rule), concat_ws('{PAIR_SEPARATOR}',
             'a k:Link', 'k:subject ' || s, 'k:property ' || p, 'k:object ' || o,
             'k:rule k:rule-' || rule, 'k:evidence ' || literal(evidence)) FROM evidence
-        ORDER BY 1
         """,
         db.folder / "statements",
     )

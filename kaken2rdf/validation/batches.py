@@ -12,21 +12,20 @@ from rdflib.term import Node
 
 from kaken2rdf.database import Database, quoted
 from kaken2rdf.errors import UsageError
+from kaken2rdf.sorting import KeyRange
 from kaken2rdf.validation.batch_graph import BatchStore
 from kaken2rdf.validation.reach import Reach
-from kaken2rdf.write.chunks import read_range, subject_ranges
 
 BATCH_BYTES = 8 << 20
+Hierarchy = tuple[tuple[str, str, str], ...]
 ENGINES = ("pyshacl", "shifty")
 
 
 @dataclass(frozen=True)
 class Batch:
-    rows: Path
-    start: int
-    end: int
+    rows: KeyRange
     shapes: Path
-    hierarchy: tuple[tuple[str, str, str], ...]
+    hierarchy: Hierarchy
     engine: str
 
 
@@ -40,16 +39,17 @@ class Result:
 
 @dataclass(frozen=True)
 class Checked:
-    end: int
+    done: tuple[int, int]
     results: list[Result]
     report: str
     """The batch's part of the standard report, as N-Triples."""
 
 
-def cut_batches(
-    db: Database, reach: Reach | None, shapes: Path, engine: str, size: int = BATCH_BYTES
-) -> list[Batch]:
-    """Each line is `owner, s, p, o`. With an empty `s` the statement is the owner's own."""
+def export_rows(db: Database, reach: Reach | None) -> tuple[Path, Hierarchy]:
+    """Each line is `owner, s, p, o`. With an empty `s` the statement is the owner's own.
+
+    Also returns the class hierarchy, which every batch needs.
+    """
 
     def among(names: Iterable[str]) -> str:
         return ", ".join(quoted(f"<{name}>") for name in names) or "NULL"
@@ -64,12 +64,9 @@ def cut_batches(
             FROM (FROM triples WHERE o NOT LIKE '"%') AS near
             JOIN (FROM triples WHERE p IN ({among(reach.of_neighbours)})) AS far ON near.o = far.s""")
     rows = db.folder / "rows"
-    db.export(" UNION ALL ".join(parts) + " ORDER BY 1", rows)
-    hierarchy = tuple(db.rows(f"SELECT s, p, o FROM triples WHERE p = {among([RDFS.subClassOf])}"))
-    ranges = subject_ranges(rows, size if reach else rows.stat().st_size)
-    return [Batch(rows, start, end, shapes, hierarchy, engine) for start, end in ranges] or [
-        Batch(rows, 0, 0, shapes, (), engine)
-    ]
+    db.export(" UNION ALL ".join(parts), rows)
+    hierarchy = db.rows(f"SELECT s, p, o FROM triples WHERE p = {among([RDFS.subClassOf])}")
+    return rows, tuple(hierarchy)
 
 
 @lru_cache(maxsize=1)
@@ -79,7 +76,7 @@ def load_shapes(path: Path) -> Graph:
 
 def check_batch(batch: Batch) -> Checked:
     own, around, owners = [], dict.fromkeys(batch.hierarchy), set()
-    for line in dict.fromkeys(read_range(batch.rows, batch.start, batch.end)):
+    for line in dict.fromkeys(batch.rows.lines()):
         owner, s, p, o = line.split("\t")
         if s:
             around[s, p, o] = None
@@ -92,8 +89,7 @@ def check_batch(batch: Batch) -> Checked:
 
         text = "".join(f"{s} {p} {o} .\n" for s, p, o in own + others)
         report = shifty.validate(text.encode(), batch.shapes, infer=False, graph_mode="data")[1]
-        whole = batch.start == 0 and batch.end == batch.rows.stat().st_size
-        return _checked(batch, report, None if whole else owners)
+        return _checked(batch, report, owners if batch.rows.of > 1 else None)
     return _checked(batch, _pyshacl(BatchStore(own, others), load_shapes(batch.shapes)), None)
 
 
@@ -132,7 +128,7 @@ def _checked(batch: Batch, report: Graph, owners: set[str] | None) -> Checked:
         kept.add((BNode("report"), SH.result, node))
         for triple in _described(report, node):
             kept.add(triple)
-    return Checked(batch.end, results, kept.serialize(format="nt"))
+    return Checked((batch.rows.number, batch.rows.of), results, kept.serialize(format="nt"))
 
 
 def _described(graph: Graph, node: Node) -> Iterator[tuple[Node, Node, Node]]:

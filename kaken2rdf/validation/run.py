@@ -15,6 +15,7 @@ from kaken2rdf.errors import InputError, UsageError
 from kaken2rdf.files import StrPath, check_targets, output_stream, scratch_folder
 from kaken2rdf.progress import Progress, silent
 from kaken2rdf.resources import resource
+from kaken2rdf.sorting import key_ranges, whole_file
 from kaken2rdf.store.dumps import open_dump, spool_triples
 from kaken2rdf.validation import batches
 from kaken2rdf.validation.reach import Reach, bundled_reach, reach_of
@@ -77,15 +78,20 @@ def validate(
         with open_database(folder, parse_size(memory_limit), workers.jobs) as db:
             spool_triples(graph, db)
             triples = db.value("SELECT count(*) FROM triples")
-            near = reach if isinstance(reach, Reach) else None
-            work = batches.cut_batches(db, near, shapes_file, engine, batches.BATCH_BYTES)
+            rows, hierarchy = batches.export_rows(db, reach if isinstance(reach, Reach) else None)
+        parts = (
+            [whole_file(rows)]
+            if isinstance(reach, str)
+            else key_ranges(rows, batches.BATCH_BYTES, workers)
+        )
+        work = (batches.Batch(part, shapes_file, hierarchy, engine) for part in parts)
         with nullcontext(None) if report is None else output_stream(report) as stream:
             for checked in workers.map(batches.check_batch, work):
                 for result in checked.results:
                     _count(found, result, lang)
                 if stream:
                     stream.write(checked.report.encode())
-                progress("Validating", checked.end, work[-1].end)
+                progress("Validating", *checked.done)
             if stream:
                 verdict = f"_:report a <{SH.ValidationReport}> ; <{SH.conforms}> {str(not found).lower()} .\n"
                 stream.write(verdict.encode())

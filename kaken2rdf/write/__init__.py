@@ -1,1 +1,1 @@
-"""Turns statements that are sorted by subject into the RDF formats."""
+"""Turns the linked statements into the RDF formats, grouped and ordered by subject."""

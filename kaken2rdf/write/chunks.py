@@ -1,23 +1,21 @@
-"""Cuts the sorted statements at subject boundaries, so that workers can format them apart."""
+"""Formats one range of subjects. Ranges are independent, so workers can take one each."""
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Iterator
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 from pathlib import Path
 
 from kaken2rdf.link.spool import PAIR_SEPARATOR
+from kaken2rdf.sorting import KeyRange
 from kaken2rdf.write.writers import WRITERS
 
-CHUNK_BYTES = 2 << 20
+CHUNK_BYTES = 1 << 20
 
 
 @dataclass(frozen=True)
 class Chunk:
-    statements: Path
-    start: int
-    end: int
+    subjects: KeyRange
     syntax: str
     graph: str | None
 
@@ -25,49 +23,23 @@ class Chunk:
 @dataclass(frozen=True)
 class Formatted:
     path: Path
-    end: int
+    done: tuple[int, int]
     triples: int
     classes: Counter[str]
 
 
-def subject_ranges(path: Path, size: int = CHUNK_BYTES) -> Iterator[tuple[int, int]]:
-    """Byte ranges of about `size` that never split the lines of one subject."""
-    total, start = path.stat().st_size, 0
-    with path.open("rb") as stream:
-        while start < total:
-            stream.seek(start + size)
-            stream.readline()
-            subject = stream.readline().partition(b"\t")[0] + b"\t"
-            end = stream.tell()
-            while (line := stream.readline()).startswith(subject):
-                end += len(line)
-            yield start, min(end, total)
-            start = end
-
-
-def read_range(path: Path, start: int, end: int) -> list[str]:
-    with path.open("rb") as stream:
-        stream.seek(start)
-        return stream.read(end - start).decode().split("\n")[:-1]
-
-
 def format_chunk(chunk: Chunk) -> Formatted:
-    subjects: dict[str, list[str]] = {}
-    last, bodies = "", list[str]()
-    for line in read_range(chunk.statements, chunk.start, chunk.end):
+    subjects: dict[str, list[str]] = defaultdict(list)
+    for line in chunk.subjects.lines():
         iri, _, body = line.partition("\t")
-        if iri != last:
-            last = iri
-            subjects[iri] = bodies = []
-        bodies.append(body)
-    writer, texts, triples = WRITERS[chunk.syntax](chunk.graph), [], 0
-    types = []
-    for iri, bodies in subjects.items():
-        pairs = sorted(set(PAIR_SEPARATOR.join(bodies).split(PAIR_SEPARATOR)))
+        subjects[iri].append(body)
+    writer, texts, types, triples = WRITERS[chunk.syntax](chunk.graph), [], [], 0
+    for iri in sorted(subjects):
+        pairs = sorted(set(PAIR_SEPARATOR.join(subjects[iri]).split(PAIR_SEPARATOR)))
         triples += len(pairs)
         types.append(pairs[0])  # `a k:…` sorts before every other pair.
         texts.append(writer.subject(iri, pairs).encode())
-    path = chunk.statements.with_name(f"{chunk.start}.text")
-    path.write_bytes(writer.separator.encode().join([b""] * (chunk.start > 0) + texts))
+    path = chunk.subjects.path.with_name(f"{chunk.subjects.number}.text")
+    path.write_bytes(writer.separator.encode().join(texts))
     classes = Counter({pair[2:]: n for pair, n in Counter(types).items() if pair.startswith("a ")})
-    return Formatted(path, chunk.end, triples, classes)
+    return Formatted(path, (chunk.subjects.number, chunk.subjects.of), triples, classes)
