@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 DEFAULT_MEMORY_LIMIT = "2GB"
 _SMALLEST_LIMIT = 64 * 10**6
+_BYTES_PER_ROW = 1500
 _BYTES_PER_THREAD = 400 * 10**6
 
 
@@ -36,7 +37,8 @@ def quoted(text: str | Path) -> str:
 
 
 class Database:
-    def __init__(self, connection: DuckDBPyConnection, folder: Path, longest_row: int) -> None:
+    def __init__(self, connection: DuckDBPyConnection, folder: Path, memory_limit: int, longest_row: int) -> None:
+        self._memory_limit = memory_limit
         self._connection, self.folder, self.longest_row = connection, folder, longest_row
 
     def run(self, sql: str) -> None:
@@ -53,6 +55,16 @@ class Database:
                 yield from batch
         finally:
             cursor.close()
+
+    def in_parts(self, table: str, query: str, source: str, key: str) -> None:
+        """Create `table` from a query that groups or sorts `part`, a share of `source` by `key`.
+
+        Windows and aggregates of text do not spill, so they only get as many rows as fit.
+        """
+        parts = self.value(f"SELECT count(*) FROM {source}") * _BYTES_PER_ROW // self._memory_limit + 1
+        for number in range(parts):
+            start = f"INSERT INTO {table}" if number else f"CREATE TABLE {table} AS"
+            self.run(f"{start} WITH part AS (FROM {source} WHERE hash({key}) % {parts} = {number}) {query}")
 
     def reader(self, files: Sequence[Path], columns: str) -> str:
         """A table expression for tab-separated files without quoting. `columns` is `name TYPE, …`."""
@@ -101,12 +113,15 @@ def open_database(
             "threads": max(1, min(threads, memory_limit // _BYTES_PER_THREAD)),
             "temp_directory": str(folder / "spill"),
             "preserve_insertion_order": False,
+            # The size of a text file is unknown to the planner, which then hashes the large side
+            # of a join. Without these, joins run as written: the right side is hashed.
+            "disabled_optimizers": "join_order,build_side_probe_side",
             "autoinstall_known_extensions": False,
         }
     )
     try:
         connection.execute("SET enable_progress_bar = false")
-        yield Database(connection, folder, longest_row)
+        yield Database(connection, folder, memory_limit, longest_row)
     except duckdb.OutOfMemoryException as error:
         raise Kaken2RdfError(
             f"The data does not fit the memory limit ({str(error).splitlines()[0]}). "

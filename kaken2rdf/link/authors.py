@@ -19,10 +19,15 @@ def match_authors(db: Database) -> None:
         FROM (FROM hinted('author') WHERE key IN (SELECT key FROM member_keys)) AS author
         JOIN (SELECT s, o FROM claims WHERE p = 'schema:funding') USING (s)
         LEFT JOIN alias ON other = alias.old;
-
-        CREATE TABLE matches AS
-        SELECT s, key, written, who, min(person) AS person, min(person) = max(person) AS is_clear
-        FROM authors JOIN member_keys USING (project, key) GROUP BY ALL;
+    """)
+    db.in_parts(
+        "matches",
+        """SELECT s, key, written, who, min(person) AS person, min(person) = max(person) AS is_clear
+        FROM part JOIN member_keys USING (project, key) GROUP BY ALL""",
+        source="authors",
+        key="s",
+    )
+    db.run("""
         DROP TABLE authors;
         DROP TABLE member_keys;
 

@@ -10,10 +10,12 @@ def link_awards(db: Database) -> None:
         return
     db.run("""
         CREATE TABLE cited AS
-        WITH holders AS (
-            SELECT regexp_replace(upper(trim(o, '"')), '^JP', '') AS key,
-                min(s) AS project, min(s) = max(s) AS is_unique
-            FROM claims WHERE p IN ('k:awardNumber', 'k:nationalAwardNumber') GROUP BY ALL)
+        WITH numbers AS (
+            SELECT regexp_replace(upper(trim(o, '"')), '^JP', '') AS key, s
+            FROM claims WHERE p IN ('k:awardNumber', 'k:nationalAwardNumber')),
+        holders AS (
+            SELECT key, min(s) AS project, min(s) = max(s) AS is_unique
+            FROM numbers WHERE key IN (SELECT key FROM hints WHERE kind = 'award') GROUP BY key)
         SELECT s, key, detail, project, is_unique FROM hinted('award') LEFT JOIN holders USING (key);
 
         INSERT INTO links SELECT s, 'k:acknowledges', project, 'award-number', detail FROM cited WHERE is_unique;

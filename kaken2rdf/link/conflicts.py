@@ -39,16 +39,24 @@ def resolve_conflicts(db: Database) -> None:
         CREATE VIEW limited AS
         SELECT *, hash(s, p, slot(p, o)) AS contest FROM claims WHERE p IN ({limited});
 
-        CREATE TABLE losers AS
-        SELECT s, p, o, priority, untagged(o) = untagged(winner) AS is_repeat FROM (
+        CREATE TABLE contested AS FROM limited
+        WHERE contest IN (SELECT contest FROM limited GROUP BY contest HAVING count(*) > 1)
+    """)
+    db.in_parts(
+        "losers",
+        f"""SELECT s, p, o, priority, untagged(o) = untagged(winner) AS is_repeat FROM (
             SELECT *, first(o) OVER (
                 PARTITION BY s, p, slot(p, o)
                 ORDER BY priority >> {SOURCE_BITS}, try_cast(o AS BIGINT), ends_with(o, '"'), o
-            ) AS winner
-            FROM limited WHERE contest IN (SELECT contest FROM limited GROUP BY contest HAVING count(*) > 1))
-        WHERE o <> winner;
-
-        DELETE FROM claims USING losers WHERE claims.s = losers.s AND claims.p = losers.p AND claims.o = losers.o;
+            ) AS winner FROM part)
+        WHERE o <> winner""",
+        source="contested",
+        key="s",
+    )
+    db.run(f"""
+        DROP TABLE contested;
+        DELETE FROM claims WHERE rowid IN (
+            SELECT claims.rowid FROM claims SEMI JOIN losers USING (s, p, o));
         -- The unspecific kind "other" contradicts nothing.
         DELETE FROM losers WHERE is_repeat OR o = 'k:output-other';
 

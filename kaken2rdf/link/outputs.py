@@ -30,7 +30,7 @@ def merge_same_entries(db: Database) -> None:
         CREATE TABLE entries AS
         WITH several_days AS (
             SELECT key FROM hints WHERE kind = 'entry' AND detail <> ''
-            GROUP BY key HAVING min(detail) <> max(detail))
+            GROUP BY key HAVING min(hash(detail)) <> max(hash(detail)))
         SELECT s, if(key IN (FROM several_days), key || detail, key) AS key, other AS evidence
         FROM hinted('entry')
     """)

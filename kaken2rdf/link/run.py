@@ -69,12 +69,14 @@ def link(db: Database, base: str, on_step: Callable[[int, int], None]) -> Linked
 
 
 def _export(db: Database) -> None:
-    db.run("""
-        DROP TABLE hints;
-        CREATE TABLE evidence AS
-        SELECT s, p, o, rule, min(evidence) AS evidence FROM links ANTI JOIN losers USING (s, p, o) GROUP BY ALL;
-        DROP TABLE links
-    """)
+    db.in_parts(
+        "evidence",
+        """SELECT s, p, o, rule, min(evidence) AS evidence
+        FROM part GROUP BY ALL""",
+        source="links",
+        key="s",
+    )
+    db.run("DROP TABLE hints; DROP TABLE links; DROP TABLE matches")
     db.export(
         f"""
         SELECT s, p || ' ' || o FROM claims
