@@ -7,7 +7,7 @@ from functools import cache
 from hashlib import sha256
 from pathlib import Path
 
-from kaken2rdf.mapping.context import Context
+from kaken2rdf.mapping.context import Context, Node
 from kaken2rdf.rdf import model
 
 TABLES = {
@@ -18,6 +18,7 @@ TABLES = {
 }
 PAIR_SEPARATOR = "\x1f"
 """Joins the `predicate object` pairs of one subject. Cleaned text never holds it."""
+_Pairs = list[tuple[str, str]]
 _READ_BY_RULES = ("k:Researcher", "k:Institution", "skos:Concept")
 
 
@@ -59,24 +60,37 @@ def _node_rows(context: Context) -> list[str]:
     """A row for each subject and rank. Only `open` rows, and shared subjects, are taken apart."""
     rows, limited, join = [], model.limited_properties(), PAIR_SEPARATOR.join
     for iri, layers in context.nodes.items():
+        is_open = iri[0] == "k"  # The ontology's concepts get their labels during linking.
         if len(layers) == 1:
             (node,) = layers.values()
-            pairs = [*node.first.items(), *node.more]
-            is_open = bool(node.more) and _conflict([p for p in pairs if p[0] in limited])
-            described = [(node, pairs)]
+            described = [(node, [*node.first.items(), *node.more])]
+            repeated = [predicate for predicate, _ in node.more]
         else:
-            described, seen = [], dict[tuple[str, str], None]()
-            for _, node in sorted(layers.items()):
-                pairs = [pair for pair in (*node.first.items(), *node.more) if pair not in seen]
-                seen.update(dict.fromkeys(pairs))
-                described.append((node, pairs))
-            is_open = _conflict([pair for pair in seen if pair[0] in limited])
+            described, repeated = _without_repeats(layers)
+        if repeated and (contested := limited.intersection(repeated)):
+            is_open |= _conflict([p for _, pairs in described for p in pairs if p[0] in contested])
         for node, pairs in described:
             types, is_read = _typed(node.types)
             if pairs or types:
                 body = join([*types, *map(" ".join, pairs)])
-                rows.append(f"{iri}\t{node.rank}\t{is_open or is_read or iri[0] == 'k':d}\t{body}")
+                rows.append(f"{iri}\t{node.rank}\t{'01'[is_open or is_read]}\t{body}")
     return rows
+
+
+def _without_repeats(layers: dict[int, Node]) -> tuple[list[tuple[Node, _Pairs]], list[str]]:
+    """Each rank with what no better one says, and the properties that have several values."""
+    described, repeated = [], []
+    best: dict[str, str] = {}
+    for rank in sorted(layers):
+        node = layers[rank]
+        pairs = [*node.first.items(), *node.more]
+        if best:
+            pairs = [pair for pair in pairs if best.get(pair[0]) != pair[1]]
+            repeated += [predicate for predicate, _ in pairs if predicate in best]
+        repeated += [predicate for predicate, _ in node.more]
+        best = node.first | best
+        described.append((node, pairs))
+    return described, repeated
 
 
 @cache
@@ -84,10 +98,8 @@ def _typed(types: tuple[str, ...]) -> tuple[list[str], bool]:
     return [f"a {name}" for name in types], any(name in _READ_BY_RULES for name in types)
 
 
-def _conflict(pairs: list[tuple[str, str]]) -> bool:
+def _conflict(pairs: _Pairs) -> bool:
     """Whether two of these values compete for one place."""
-    if len(dict(pairs)) == len(pairs):
-        return False
     declared = model.properties()
     places = {(p, declared[p].per_language and (o.rpartition('"')[2] or "@en")) for p, o in pairs}
-    return len(places) < len(pairs)
+    return len(places) < len(set(pairs))

@@ -42,7 +42,7 @@ def split_authors(text: str) -> list[str]:
 
 def _is_inverted(first: str, second: str, *, alone: bool) -> bool:
     """Whether a comma stands inside one name (`Sato, Ichiro`) rather than between two."""
-    if has_japanese(first) or has_japanese(second):
+    if has_japanese(first + second):
         return alone and len(first) <= 2 and len(second) <= 2
     if _INITIALS.fullmatch(second):
         return "." not in first
@@ -53,6 +53,8 @@ def _is_inverted(first: str, second: str, *, alone: bool) -> bool:
 
 def _split_on_spaces(piece: str) -> list[str]:
     """Japanese lists may use spaces alone, between names or inside them too."""
+    if piece.isascii():
+        return [piece]
     words = piece.split()
     if len(words) < 2 or not has_japanese(piece):
         return [piece]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from functools import lru_cache
+from typing import NamedTuple
 from xml.etree.ElementTree import Element, tostring
 
 from kaken2rdf.mapping import outputs
@@ -79,26 +80,33 @@ _PAGE_RANGE = re.compile(r"([^\s~-]*) ?[-~〜–] ?([^\s~-]*)")
 
 
 def map_products(award: Award) -> None:
-    enriched: dict[str, Element] = {}
+    enriched: dict[str, _Entry] = {}
     for element in award.listed("productListEnriched", "product"):
-        enriched[_product(award, element, int(Rank.ENRICHED), {})] = element
+        entry = _product(award, element, int(Rank.ENRICHED), {})
+        enriched.update(dict.fromkeys(entry.keys, entry))
     for element in award.listed("productList", "product"):
         _product(award, element, int(Rank.REPORTED), enriched)
 
 
-def _product(award: Award, element: Element, rank: int, better: dict[str, Element]) -> str:
-    """What a reported entry merely repeats of its `better`, enriched twin is passed over."""
-    context, project = award.context, award.project
+class _Entry(NamedTuple):
+    element: Element
+    iri: str
+    keys: list[str]
+    doi: str | None
+
+
+def _product(award: Award, element: Element, rank: int, enriched: dict[str, _Entry]) -> _Entry:
+    """What a reported entry merely repeats of its enriched twin is passed over."""
+    project = award.project
     kind, holders = token(element.get("type")), [*element.findall("ref"), element]
     keys = [key for holder in holders if (key := outputs.product_key(holder.get("id", "")))]
     keys = keys or [iris.digest(award.id, "".join(tostring(element, "unicode").split()))]
     doi = None if kind == COLLABORATION else _main_doi(element)
-    if kind == COLLABORATION:
-        node = context.thing(context.mint("collaboration", keys[0]), rank, "k:Collaboration")
-        project.add("k:collaboration", node.iri)
+    better = enriched.get(keys[0])
+    if better and better.doi == doi and better.element.get("type") == element.get("type"):
+        node, twin = award.context.node(better.iri, rank), better.element
     else:
-        node = outputs.output(context, rank, doi, keys, kind)
-    twin = better.get(node.iri, _NO_TWIN)
+        node, twin = _new_node(award, rank, kind, keys, doi), _NO_TWIN
     for holder in holders:
         node.token("k:productId", holder.get("id"))
         if tracking_id := holder.get("productId"):
@@ -112,11 +120,21 @@ def _product(award: Award, element: Element, rank: int, better: dict[str, Elemen
             _field(award, node, field, doi)
     year, day = _when(node, element, is_output=kind != COLLABORATION)
     if kind != COLLABORATION:
-        outputs.reported_for(node, project.iri)
         title = element.findtext("title") or element.findtext("plainText", "")
         venue = next(filter(None, map(element.findtext, _VENUE_TAGS)), "")
         outputs.hint_entry(node, (project.iri,), kind, title, year, venue, day)
-    return node.iri
+    return _Entry(element, node.iri, keys, doi)
+
+
+def _new_node(award: Award, rank: int, kind: str, keys: list[str], doi: str | None) -> Node:
+    context = award.context
+    if kind == COLLABORATION:
+        node = context.thing(context.mint("collaboration", keys[0]), rank, "k:Collaboration")
+        award.project.add("k:collaboration", node.iri)
+    else:
+        node = outputs.output(context, rank, doi, keys, kind)
+        outputs.reported_for(node, award.project.iri)
+    return node
 
 
 def _main_doi(element: Element) -> str | None:
@@ -185,7 +203,7 @@ def _identifier(node: Node, field: Element, main_doi: str | None) -> None:
 
 def _pages(node: Node, field: Element) -> None:
     pages, original = token(field.text), token(field.get("originalValue"))
-    if original.replace("~", "-") != pages:
+    if original and original.replace("~", "-") != pages:
         node.token("k:pagesAsWritten", original)
     if span := _PAGE_RANGE.fullmatch(pages):
         node.token("schema:pageStart", span[1])
