@@ -37,7 +37,9 @@ def quoted(text: str | Path) -> str:
 
 
 class Database:
-    def __init__(self, connection: DuckDBPyConnection, folder: Path, memory_limit: int, longest_row: int) -> None:
+    def __init__(
+        self, connection: DuckDBPyConnection, folder: Path, memory_limit: int, longest_row: int
+    ) -> None:
         self._memory_limit = memory_limit
         self._connection, self.folder, self.longest_row = connection, folder, longest_row
 
@@ -61,13 +63,18 @@ class Database:
 
         Windows and aggregates of text do not spill, so they only get as many rows as fit.
         """
-        parts = self.value(f"SELECT count(*) FROM {source}") * _BYTES_PER_ROW // self._memory_limit + 1
+        parts = (
+            self.value(f"SELECT count(*) FROM {source}") * _BYTES_PER_ROW // self._memory_limit + 1
+        )
         for number in range(parts):
             start = f"INSERT INTO {table}" if number else f"CREATE TABLE {table} AS"
-            self.run(f"{start} WITH part AS (FROM {source} WHERE hash({key}) % {parts} = {number}) {query}")
+            self.run(
+                f"{start} WITH part AS (FROM {source} "
+                f"WHERE hash({key}) % {parts} = {number}) {query}"
+            )
 
     def reader(self, files: Sequence[Path], columns: str) -> str:
-        """A table expression for tab-separated files without quoting. `columns` is `name TYPE, …`."""
+        """A table expression for unquoted, tab-separated files. `columns` is `name TYPE, …`."""
         typed = [column.split() for column in columns.split(",")]
         if not files:
             return (

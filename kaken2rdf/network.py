@@ -144,9 +144,12 @@ class Http:
         try:
             # A redirected POST would turn into a GET and look like success.
             reply = self._client.request(
-                method, url, headers=headers, content=body() if callable(body) else body,
+                method,
+                url,
+                headers=headers,
+                content=body() if callable(body) else body,
                 follow_redirects=method == "GET",
-            )  # fmt: skip
+            )
         finally:
             self._free_at = time.monotonic() + self._delay
         login = self._credentials

@@ -37,7 +37,7 @@ def convert(
             "--format",
             "-f",
             metavar="NAME",
-            help="turtle, ntriples, jsonld, nquads, trig or rdfxml. Default: by the output's ending.",
+            help="turtle, ntriples, jsonld, nquads, trig or rdfxml. Default: by the ending.",
         ),
     ] = None,
     base_iri: Annotated[

@@ -87,10 +87,22 @@ def grants(
     Example: kaken2rdf fetch grants --institution 例示大学 --from-year 2020 -o data
     """
     _run(
-        "grants", output, ids=ids or (), id_list=id_list, keyword=keyword, institution=institution,
-        researcher=researcher, awards=award or (), category=category, from_year=from_year, to_year=to_year,
-        params=named_values(param), api_url=api_url, delay=delay, refresh=refresh,
-    )  # fmt: skip
+        "grants",
+        output,
+        ids=ids or (),
+        id_list=id_list,
+        keyword=keyword,
+        institution=institution,
+        researcher=researcher,
+        awards=award or (),
+        category=category,
+        from_year=from_year,
+        to_year=to_year,
+        params=named_values(param),
+        api_url=api_url,
+        delay=delay,
+        refresh=refresh,
+    )
 
 
 @app.command()
@@ -117,10 +129,19 @@ def researchers(
     Example: kaken2rdf fetch researchers --from graph.ttl -o data
     """
     _run(
-        "researchers", output, ids=numbers or (), id_list=id_list, from_graph=from_graph, keyword=keyword,
-        institution=institution, researcher=researcher, params=named_values(param), api_url=api_url,
-        delay=delay, refresh=refresh,
-    )  # fmt: skip
+        "researchers",
+        output,
+        ids=numbers or (),
+        id_list=id_list,
+        from_graph=from_graph,
+        keyword=keyword,
+        institution=institution,
+        researcher=researcher,
+        params=named_values(param),
+        api_url=api_url,
+        delay=delay,
+        refresh=refresh,
+    )
 
 
 @app.command()
@@ -156,6 +177,14 @@ def dois(
     Example: kaken2rdf fetch dois --from graph.ttl --mailto you@example.org -o data
     """
     _run(
-        "dois", output, ids=given or (), id_list=id_list, from_graph=from_graph, citing=citing, mailto=mailto,
-        api_url=api_url, delay=delay, refresh=refresh,
-    )  # fmt: skip
+        "dois",
+        output,
+        ids=given or (),
+        id_list=id_list,
+        from_graph=from_graph,
+        citing=citing,
+        mailto=mailto,
+        api_url=api_url,
+        delay=delay,
+        refresh=refresh,
+    )

@@ -40,9 +40,16 @@ def validate(
     """
     with progress_bar() as progress:
         result = kaken2rdf.validate(
-            dump, shapes=shapes, report=report, lang=lang or "en", engine=engine, jobs=jobs,
-            memory_limit=memory_limit, temp_dir=temp_dir, progress=progress,
-        )  # fmt: skip
+            dump,
+            shapes=shapes,
+            report=report,
+            lang=lang or "en",
+            engine=engine,
+            jobs=jobs,
+            memory_limit=memory_limit,
+            temp_dir=temp_dir,
+            progress=progress,
+        )
     if result.whole_graph_reason:
         say(f"The graph was checked whole, in memory, because {result.whole_graph_reason}.")
     for finding in result.findings:
@@ -50,7 +57,8 @@ def validate(
         for node, value in finding.examples:
             say(f"    {node}" + (f"  ({value[:100]})" if value else ""), sys.stdout)
     say(
-        f"{result.triples:,} triples checked: {result.violations:,} violation(s), {result.warnings:,} warning(s)."
+        f"{result.triples:,} triples checked: "
+        f"{result.violations:,} violation(s), {result.warnings:,} warning(s)."
     )
     raise Exit(int(result.violations > 0))
 
@@ -89,7 +97,8 @@ def query(
         return
     if name is None or source is None:
         raise UsageError(
-            "Give a query and a graph, as in `kaken2rdf query project-outputs graph.ttl`, or --list."
+            "Give a query and a graph, as in `kaken2rdf query project-outputs graph.ttl`, "
+            "or --list."
         )
     output = None if output == "-" else output
     ending = content_ending(output or "")[1:]
@@ -142,15 +151,23 @@ def load(
     ] = None,
     temp_dir: TempDir = None,
 ) -> None:
-    """Load a dump into a store. Credentials come from KAKEN2RDF_USER and KAKEN2RDF_PASSWORD, or KAKEN2RDF_TOKEN.
+    """Load a dump into a store.
+
+    Credentials come from KAKEN2RDF_USER and KAKEN2RDF_PASSWORD, or from KAKEN2RDF_TOKEN.
 
     Example: kaken2rdf load graph.ttl --to store
     """
     with progress_bar() as progress:
         result = kaken2rdf.load(
-            dump, to, graph=graph, replace=replace, query_url=query_url, update_url=update_url,
-            temp_dir=temp_dir, progress=progress,
-        )  # fmt: skip
+            dump,
+            to,
+            graph=graph,
+            replace=replace,
+            query_url=query_url,
+            update_url=update_url,
+            temp_dir=temp_dir,
+            progress=progress,
+        )
     place = f"the graph {result.graph}" if result.graph else "the default graph"
     say(f"Loaded {result.triples:,} triples; {place} now holds {result.graph_size:,}.")
 
@@ -196,6 +213,11 @@ def serve(
     """
     say("Preparing the graph and its search index ...")
     kaken2rdf.serve(
-        source, port=port, host=host, allow_hosts=allow_host or (), timeout=timeout, graph=graph,
+        source,
+        port=port,
+        host=host,
+        allow_hosts=allow_host or (),
+        timeout=timeout,
+        graph=graph,
         on_ready=lambda url: say(f"Serving on {url} (SPARQL at {url}sparql). Stop with Ctrl-C."),
-    )  # fmt: skip
+    )

@@ -36,7 +36,7 @@ RESEARCHERS = Api("researchers", "nrid", "json", 100, 1000, "2", researcher_page
 
 
 class Search:
-    """Pages lie in a folder of their own. A refresh fills a hidden twin, and swaps when complete."""
+    """Pages lie in their own folder. A refresh fills a hidden twin, and swaps when complete."""
 
     def __init__(self, session: Session, api: Api, params: Params, key: str) -> None:
         self._session, self._api, self._params, self._key = session, api, params, key
@@ -57,7 +57,8 @@ class Search:
             report.records += len(self._ids)
             if len(self._ids) < self._total:
                 report.problems.append(
-                    f"{len(self._ids):,} distinct records arrived, but KAKEN counts {self._total:,}. "
+                    f"{len(self._ids):,} distinct records arrived, "
+                    f"but KAKEN counts {self._total:,}. "
                     "It may have changed meanwhile: fetch again with --refresh."
                 )
                 if self._session.refresh:
@@ -71,7 +72,7 @@ class Search:
 
     def _finish(self) -> None:
         if not self._total:
-            return  # A throttled service says zero too, so zero neither replaces nor settles anything.
+            return  # A throttled service says zero too, so zero settles nothing.
         state = {"search": self._params, "records": len(self._ids)}
         write(self._folder / ".complete", json.dumps(state, ensure_ascii=False).encode())
         if self._folder != self._final:

@@ -6,7 +6,7 @@ from kaken2rdf.database import Database
 
 
 def match_authors(db: Database) -> None:
-    """Both sides are keyed by project first, so the work grows with the names, not their product."""
+    """Both sides are keyed by project, so the work grows with the names, not their product."""
     db.run("""
         CREATE TABLE member_keys AS
         SELECT claims.s AS project, key, o AS person
@@ -38,12 +38,15 @@ def match_authors(db: Database) -> None:
         -- Where the registry identifies the author as someone else, no spelling of that name links.
         DELETE FROM matches WHERE NOT is_clear OR (s, person) IN (
             SELECT s, person FROM matches WHERE is_clear AND who <> person AND (
-                is_erad(who) OR (is_orcid(who) AND person IN (SELECT s FROM claims WHERE p = 'k:orcid'))));
+                is_erad(who) OR (is_orcid(who) AND person IN (SELECT s FROM claims
+                    WHERE p = 'k:orcid'))));
 
         INSERT INTO links
-        SELECT s, 'k:probableAuthor', person, if(contains(key, '.'), 'author-initial', 'author-name'), written
+        SELECT s, 'k:probableAuthor', person,
+            if(contains(key, '.'), 'author-initial', 'author-name'), written
         FROM matches
-        WHERE NOT contains(key, '.') OR (s, person) NOT IN (SELECT s, person FROM matches WHERE NOT contains(key, '.'))
+        WHERE NOT contains(key, '.')
+            OR (s, person) NOT IN (SELECT s, person FROM matches WHERE NOT contains(key, '.'))
     """)
 
 
@@ -53,10 +56,12 @@ def adopt_kaken_candidates(db: Database) -> None:
         return
     db.run("""
         CREATE TABLE candidates AS
-        WITH holders AS (SELECT key, min(s) AS person FROM hinted('row') GROUP BY key HAVING min(s) = max(s))
+        WITH holders AS (SELECT key, min(s) AS person FROM hinted('row') GROUP BY key
+            HAVING min(s) = max(s))
         SELECT s, key, detail, person FROM hinted('candidate') LEFT JOIN holders USING (key);
 
-        INSERT INTO links SELECT s, 'k:probableAuthor', person, 'kaken-candidate', trim(detail || ' (row ' || key || ')')
+        INSERT INTO links SELECT s, 'k:probableAuthor', person, 'kaken-candidate',
+            trim(detail || ' (row ' || key || ')')
         FROM candidates WHERE person IS NOT NULL;
         INSERT INTO open_cases SELECT 'candidate-not-loaded', min(detail) || ' (row ' || key || ')'
         FROM candidates WHERE person IS NULL GROUP BY key;
@@ -91,6 +96,8 @@ def match_orcids(db: Database) -> None:
             AND count(*) FILTER (is_erad(person)) OVER (PARTITION BY who) <= 1 AS is_clear
         FROM orcids;
 
-        INSERT INTO links SELECT person, 'k:probableOrcid', who, 'author-orcid', evidence FROM judged WHERE is_clear;
-        INSERT INTO open_cases SELECT 'ambiguous-orcid', person || ' and ' || who FROM judged WHERE NOT is_clear
+        INSERT INTO links SELECT person, 'k:probableOrcid', who, 'author-orcid', evidence
+        FROM judged WHERE is_clear;
+        INSERT INTO open_cases SELECT 'ambiguous-orcid', person || ' and ' || who FROM judged
+        WHERE NOT is_clear
     """)

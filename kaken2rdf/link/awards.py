@@ -16,10 +16,13 @@ def link_awards(db: Database) -> None:
         holders AS (
             SELECT key, min(s) AS project, min(s) = max(s) AS is_unique
             FROM numbers WHERE key IN (SELECT key FROM hints WHERE kind = 'award') GROUP BY key)
-        SELECT s, key, detail, project, is_unique FROM hinted('award') LEFT JOIN holders USING (key);
+        SELECT s, key, detail, project, is_unique FROM hinted('award')
+            LEFT JOIN holders USING (key);
 
-        INSERT INTO links SELECT s, 'k:acknowledges', project, 'award-number', detail FROM cited WHERE is_unique;
-        INSERT INTO claims SELECT DISTINCT s, 'schema:funding', project, 0 FROM cited WHERE is_unique;
+        INSERT INTO links SELECT s, 'k:acknowledges', project, 'award-number', detail
+        FROM cited WHERE is_unique;
+        INSERT INTO claims SELECT DISTINCT s, 'schema:funding', project, 0 FROM cited
+        WHERE is_unique;
         INSERT INTO claims SELECT DISTINCT s, 'k:unresolvedAwardNumber', literal(key), 0
         FROM cited WHERE is_unique IS NOT TRUE;
         INSERT INTO open_cases

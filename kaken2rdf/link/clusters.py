@@ -18,7 +18,8 @@ def merge_on_keys(db: Database, pairs: str, anchor: str) -> int:
         SELECT s, key, {anchor} AS anchored FROM every
         WHERE key IN (SELECT key FROM every GROUP BY key HAVING count(*) > 1);
 
-        CREATE OR REPLACE TABLE grouped AS SELECT DISTINCT s, s AS label FROM pairs WHERE NOT anchored;
+        CREATE OR REPLACE TABLE grouped AS SELECT DISTINCT s, s AS label FROM pairs
+            WHERE NOT anchored;
         CREATE OR REPLACE TABLE step (old VARCHAR, new VARCHAR);
     """)
     if not db.value("SELECT count(*) FROM grouped"):
@@ -30,7 +31,8 @@ def merge_on_keys(db: Database, pairs: str, anchor: str) -> int:
         WITH touched AS (
             SELECT label, min(anchor.s) AS anchor
             FROM (SELECT DISTINCT label, key FROM pairs JOIN grouped USING (s))
-            JOIN (SELECT key, min(s) AS s, count(*) AS anchors FROM pairs WHERE anchored GROUP BY key) AS anchor USING (key)
+            JOIN (SELECT key, min(s) AS s, count(*) AS anchors FROM pairs WHERE anchored
+                GROUP BY key) AS anchor USING (key)
             GROUP BY label HAVING min(anchor.s) = max(anchor.s) AND max(anchors) = 1)
         SELECT s, coalesce(anchor, label) AS new FROM grouped LEFT JOIN touched USING (label)
         WHERE s <> new
@@ -44,14 +46,16 @@ def _join_groups(db: Database) -> bool:
         CREATE OR REPLACE TABLE hooks AS
         WITH labelled AS (SELECT key, label FROM pairs JOIN grouped USING (s))
         SELECT label, min(smallest) AS target
-        FROM labelled JOIN (SELECT key, min(label) AS smallest FROM labelled GROUP BY key) USING (key)
+        FROM labelled JOIN (SELECT key, min(label) AS smallest FROM labelled
+            GROUP BY key) USING (key)
         WHERE smallest < label GROUP BY label
     """)
     if not db.value("SELECT count(*) FROM hooks"):
         return False
     db.run("""
         CREATE OR REPLACE TABLE grouped AS
-        WITH moved AS (SELECT s, coalesce(target, label) AS label FROM grouped LEFT JOIN hooks USING (label))
+        WITH moved AS (SELECT s, coalesce(target, label) AS label FROM grouped
+            LEFT JOIN hooks USING (label))
         SELECT moved.s, above.label FROM moved JOIN moved AS above ON moved.label = above.s
     """)
     return True

@@ -18,7 +18,8 @@ _LOSING_NAMES = {
 def withhold_undisclosed_ends(db: Database) -> None:
     """Researcher JSON must not reveal an end that grant XML flags as undisclosed."""
     db.run(f"""
-        DELETE FROM claims WHERE p = 'k:endFiscalYear' AND priority >> {RANK_SHIFT} >= {Rank.RESEARCHER}
+        DELETE FROM claims WHERE p = 'k:endFiscalYear'
+            AND priority >> {RANK_SHIFT} >= {Rank.RESEARCHER}
             AND s IN (SELECT s FROM claims WHERE p = 'k:endUndisclosed')
     """)
 
@@ -64,8 +65,10 @@ def resolve_conflicts(db: Database) -> None:
         SELECT s, CASE p {renamed} END AS other, o, priority FROM losers WHERE other IS NOT NULL;
 
         CREATE VIEW variants AS
-        SELECT minted('variant', losers.s || p || o) AS s, concat_ws('{PAIR_SEPARATOR}', 'a k:Variant',
-            'k:subject ' || losers.s, 'k:property ' || p, 'k:value ' || o, 'k:source k:source-' || source) AS body
+        SELECT minted('variant', losers.s || p || o) AS s,
+            concat_ws('{PAIR_SEPARATOR}', 'a k:Variant',
+            'k:subject ' || losers.s, 'k:property ' || p, 'k:value ' || o,
+                'k:source k:source-' || source) AS body
         FROM losers JOIN sources ON number = priority % {1 << SOURCE_BITS}
         WHERE CASE p {renamed} END IS NULL
     """)

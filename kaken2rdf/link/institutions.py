@@ -112,7 +112,8 @@ def resolve_institutions(db: Database, base: str) -> None:
     db.create("mentions", columns, _resolve_all(register, mentions, base))
     db.run("""
         INSERT INTO alias SELECT old, new FROM mentions;
-        INSERT INTO open_cases SELECT DISTINCT rule, evidence FROM mentions WHERE NOT starts_with(rule, 'institution-')
+        INSERT INTO open_cases SELECT DISTINCT rule, evidence FROM mentions
+        WHERE NOT starts_with(rule, 'institution-')
     """)
 
 
@@ -135,7 +136,7 @@ def _resolve_all(
 
 
 def _mint(base: str, mentions: set[Mention]) -> dict[Mention, tuple[str, str]]:
-    """Name the rest by their best code, else by their name. Each kind of code may join a better one."""
+    """Name the rest by their best code, else by name. Each kind of code may join a better one."""
     register, minted = Register(), {}
     for system in (*_MINTING_ORDER, None):
         tier = [m for m in mentions if (m.codes[0][0] if m.codes else None) == system]

@@ -16,8 +16,10 @@ def merge_by_product_id(db: Database) -> None:
         WITH reached AS (
             SELECT key AS entry, s FROM pairs WHERE anchored
             UNION
-            SELECT label, anchor.s FROM (SELECT DISTINCT label, key FROM pairs JOIN grouped USING (s))
-            JOIN (SELECT key, min(s) AS s FROM pairs WHERE anchored GROUP BY key) AS anchor USING (key))
+            SELECT label, anchor.s
+            FROM (SELECT DISTINCT label, key FROM pairs JOIN grouped USING (s))
+            JOIN (SELECT key, min(s) AS s FROM pairs WHERE anchored
+                GROUP BY key) AS anchor USING (key))
         SELECT DISTINCT 'conflicting-dois',
             'KAKEN treats ' || min(s) || ' and ' || max(s) || ' as one output; they stay apart'
         FROM reached GROUP BY entry HAVING count(*) > 1
@@ -42,9 +44,11 @@ def merge_same_entries(db: Database) -> None:
         """)
     db.run("""
         INSERT INTO open_cases
-        SELECT DISTINCT 'ambiguous-entry', coalesce(step.new, loose.s) || ' equals entries with different DOIs'
+        SELECT DISTINCT 'ambiguous-entry',
+            coalesce(step.new, loose.s) || ' equals entries with different DOIs'
         FROM (FROM pairs WHERE NOT anchored) AS loose LEFT JOIN step ON loose.s = step.old
-        WHERE key IN (SELECT key FROM pairs WHERE anchored) AND NOT is_doi(coalesce(step.new, loose.s));
+        WHERE key IN (SELECT key FROM pairs WHERE anchored)
+            AND NOT is_doi(coalesce(step.new, loose.s));
         DROP TABLE entries
     """)
 

@@ -24,7 +24,8 @@ def follow_superseded_numbers(db: Database) -> None:
     tally(db, "superseded-number", apply_step(db))
     disputes = (
         (
-            f"{old} is claimed as a former number by {', '.join(sorted(claimed[old]))}; nothing is merged",
+            f"{old} is claimed as a former number by {', '.join(sorted(claimed[old]))}; "
+            "nothing is merged",
         )
         for old, end in ends.items()
         if len(end) != 1
@@ -48,11 +49,13 @@ def merge_by_stated_ids(db: Database) -> None:
         CREATE TABLE disputed AS
         SELECT key, string_agg(DISTINCT s, ' and ' ORDER BY s) AS holders
         FROM (FROM hinted('person') WHERE is_erad(s)) AS stated
-        WHERE key IN (SELECT key FROM hinted('person') WHERE is_erad(s) GROUP BY key HAVING min(s) <> max(s))
+        WHERE key IN (SELECT key FROM hinted('person') WHERE is_erad(s) GROUP BY key
+            HAVING min(s) <> max(s))
         GROUP BY key;
 
         INSERT INTO open_cases
-        SELECT 'disputed-identifier', key || ' is claimed by ' || holders || '; nothing is merged' FROM disputed
+        SELECT 'disputed-identifier',
+            key || ' is claimed by ' || holders || '; nothing is merged' FROM disputed
     """)
     if db.value("SELECT count(*) FROM hints WHERE kind = 'person'"):
         # Where the ORCID is undisputed, it decides before any weaker id can pull elsewhere.

@@ -25,7 +25,8 @@ def match_ror(db: Database) -> None:
         "rors", "s VARCHAR, ror VARCHAR, name VARCHAR", _matches(db, by_name, named_in_japanese)
     )
     db.run("""
-        INSERT INTO links SELECT s, 'k:probableRor', ror, 'ror-name', name FROM rors WHERE ror LIKE '<%';
+        INSERT INTO links SELECT s, 'k:probableRor', ror, 'ror-name', name FROM rors
+        WHERE ror LIKE '<%';
         INSERT INTO open_cases SELECT ror, name FROM rors WHERE ror NOT LIKE '<%'
     """)
 

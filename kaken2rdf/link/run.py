@@ -96,10 +96,12 @@ def _export(db: Database) -> None:
 
 def _summary(db: Database) -> Linked:
     links = db.rows("""
-        SELECT rule, count(*) FROM evidence GROUP BY rule UNION ALL FROM tally WHERE count > 0 ORDER BY 1""")
+        SELECT rule, count(*) FROM evidence GROUP BY rule UNION ALL FROM tally WHERE count > 0
+            ORDER BY 1""")
     cases = list(
         db.rows(
-            f"SELECT kind, count(*), min(detail, {MAX_EXAMPLES}) FROM open_cases GROUP BY kind ORDER BY kind"
+            f"SELECT kind, count(*), min(detail, {MAX_EXAMPLES}) FROM open_cases GROUP BY kind "
+            "ORDER BY kind"
         )
     )
     return Linked(

@@ -11,7 +11,7 @@ from kaken2rdf.mapping.context import Context, Node
 from kaken2rdf.rdf import model
 
 TABLES = {
-    "records": "rec BIGINT, source VARCHAR, key VARCHAR, modified VARCHAR, size BIGINT, digest VARCHAR",
+    "records": "rec BIGINT, source TEXT, key TEXT, modified TEXT, size BIGINT, digest TEXT",
     "nodes": "rec BIGINT, s VARCHAR, rank BIGINT, open BOOLEAN, body VARCHAR",
     "edges": "rec BIGINT, s VARCHAR, p VARCHAR, o VARCHAR, rank BIGINT",
     "hints": "rec BIGINT, kind VARCHAR, s VARCHAR, key VARCHAR, detail VARCHAR, other VARCHAR",

@@ -46,11 +46,13 @@ def keep_newest_versions(db: Database) -> None:
 
         -- `standing` orders records by age, and carries the source in its low bits.
         CREATE TABLE winners AS
-        SELECT rec, (dense_rank() OVER (ORDER BY modified DESC) << {SOURCE_BITS}) + number AS standing
+        SELECT rec, (dense_rank() OVER (ORDER BY modified DESC) << {SOURCE_BITS}) + number AS
+            standing
         FROM versions JOIN sources USING (source) WHERE place = 1;
 
         INSERT INTO open_cases
-        SELECT DISTINCT 'same-date-versions', winner.key || ' differs between two records of the same date'
+        SELECT DISTINCT 'same-date-versions',
+            winner.key || ' differs between two records of the same date'
         FROM versions AS winner JOIN versions AS loser USING (source, key, modified)
         WHERE winner.place = 1 AND winner.digest <> loser.digest AND source = 'kaken-grant';
 
@@ -77,7 +79,8 @@ def gather_claims(db: Database) -> None:
         FROM spooled_nodes JOIN winners USING (rec) LEFT JOIN alias ON s = old;
 
         CREATE TABLE opened AS
-        SELECT hash(s) AS subject FROM nodes GROUP BY ALL HAVING bool_or(open) OR min(rec) <> max(rec);
+        SELECT hash(s) AS subject FROM nodes GROUP BY ALL HAVING bool_or(open)
+            OR min(rec) <> max(rec);
 
         CREATE VIEW settled AS SELECT s, body FROM nodes ANTI JOIN opened ON hash(s) = subject;
 
@@ -92,9 +95,11 @@ def gather_claims(db: Database) -> None:
         WITH bodies AS (
             SELECT s, body, outdated, min(priority) AS priority
             FROM nodes SEMI JOIN opened ON hash(s) = subject GROUP BY ALL),
-        pairs AS (SELECT s, unnest(string_split(body, '{PAIR_SEPARATOR}')) AS pair, outdated, priority FROM bodies)
+        pairs AS (SELECT s, unnest(string_split(body, '{PAIR_SEPARATOR}')) AS pair, outdated,
+            priority FROM bodies)
         SELECT s, p, o, min(priority) AS priority FROM (
-            SELECT s, split_part(pair, ' ', 1) AS p, substr(pair, length(p) + 2) AS o, priority FROM pairs
+            SELECT s, split_part(pair, ' ', 1) AS p, substr(pair, length(p) + 2) AS o, priority
+            FROM pairs
             -- An output's class follows its kind, which is yet to be decided.
             WHERE p <> outdated AND pair NOT IN ({kinds})
             UNION ALL SELECT s, p, o, priority FROM edges)

@@ -51,10 +51,12 @@ def complete_nodes(db: Database) -> None:
     classes = " ".join(f"WHEN '{k}' THEN '{name}'" for k, name in model.output_classes().items())
     db.run(f"""
         INSERT INTO claims
-        SELECT s, 'a', CASE o {classes} ELSE 'schema:CreativeWork' END, 0 FROM claims WHERE p = 'k:outputKind';
+        SELECT s, 'a', CASE o {classes} ELSE 'schema:CreativeWork' END, 0 FROM claims
+        WHERE p = 'k:outputKind';
 
         INSERT INTO claims
         SELECT s, 'skos:prefLabel', min(o), 0 FROM claims
-        WHERE p IN ('skos:notation', 'k:internalCode') AND s NOT IN (SELECT s FROM claims WHERE p = 'skos:prefLabel')
+        WHERE p IN ('skos:notation', 'k:internalCode')
+            AND s NOT IN (SELECT s FROM claims WHERE p = 'skos:prefLabel')
         GROUP BY s
     """)

@@ -54,7 +54,8 @@ def _outline(kind: str) -> str:
     return f"""
         {kind}_table{{@type @group @start_date @end_date record_set_list{{record_set}}
             {kind}{{code{{@type}} name{{@lang}} name_yomi {nesting}}}}}
-        difference_list{{{kind}{{@name @nii_code established{{@date}} closed{{@date}} {changes}}}}}"""
+        difference_list{{{kind}{{@name @nii_code established{{@date}} closed{{@date}}
+            {changes}}}}}"""
 
 
 OUTLINE = (

@@ -36,7 +36,8 @@ class Endpoint:
             expected = next(iter(self._ask(counting)), {}).get("kaken2rdf_rows") or 0
             if int(expected) > len(result):
                 raise ServiceError(
-                    f"{self._shown} cut the result short: {len(result):,} of {int(expected):,} rows. {_NARROW}"
+                    f"{self._shown} cut the result short: "
+                    f"{len(result):,} of {int(expected):,} rows. {_NARROW}"
                 )
         elif hit_limit:
             raise ServiceError(f"{self._shown} cut the result short at its row limit. {_NARROW}")
@@ -51,7 +52,8 @@ class Endpoint:
             named = self._ask(f"SELECT DISTINCT ?g WHERE {{ GRAPH ?g {{ {dump} }} }} LIMIT 10")
             if names := ", ".join(str(row["g"]) for row in named):
                 raise ServiceError(
-                    f"{self._shown} has the data in a named graph. Give --graph with one of: {names}."
+                    f"{self._shown} has the data in a named graph. Give --graph with one of: "
+                    f"{names}."
                 )
 
     def _ask(self, text: str) -> QueryResult:
@@ -86,7 +88,8 @@ class Endpoint:
             return collect(parse_query_results(body, QueryResultsFormat.JSON))
         except SyntaxError as error:
             raise ServiceError(
-                f"{self._shown} sent no complete SPARQL result ({error.msg}). Check that it is a query endpoint."
+                f"{self._shown} sent no complete SPARQL result ({error.msg}). "
+                "Check that it is a query endpoint."
             ) from None
 
     def _learn_scheme(self, error: Exception) -> bool:

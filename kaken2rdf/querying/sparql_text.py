@@ -40,7 +40,7 @@ def form(query: str) -> tuple[str, int]:
 
 
 def bind(query: str, name: str, term: str) -> str:
-    """Replace a default, `BIND (constant AS ?name)` or `VALUES ?name {…}`, or add a VALUES block."""
+    """Replace a default (`BIND (constant AS ?name)`, `VALUES ?name {…}`), or add a VALUES."""
     found = list(tokens(query))
     words = [token[0].upper() if token[0][0] not in "?$" else "?" + token[0][1:] for token in found]
     variable, spans = f"?{name}", []

@@ -60,7 +60,7 @@ def open_dump(path: StrPath) -> Iterator[tuple[IO[bytes], RdfFormat]]:
 
 
 def spool_triples(path: StrPath, db: Database) -> set[str]:
-    """Create the view `triples` (s, p, o in N-Triples syntax), and return the dump's graph names."""
+    """Create the view `triples` (s, p, o as in N-Triples), and return the dump's graph names."""
     names: set[str] = set()
 
     def flattened(quads: Iterator[Quad]) -> Iterator[Triple]:

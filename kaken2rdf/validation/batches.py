@@ -57,12 +57,14 @@ def export_rows(db: Database, reach: Reach | None) -> tuple[Path, Hierarchy]:
     parts = ["SELECT s, '', p, o FROM triples"]
     if reach:
         parts.append(
-            f"SELECT o, s, p, o FROM triples WHERE p IN ({among(reach.inverse)}) AND o NOT LIKE '\"%'"
+            f"SELECT o, s, p, o FROM triples WHERE p IN ({among(reach.inverse)}) "
+            "AND o NOT LIKE '\"%'"
         )
         parts.append(f"""
             SELECT near.s, far.s, far.p, far.o
             FROM (FROM triples WHERE o NOT LIKE '"%') AS near
-            JOIN (FROM triples WHERE p IN ({among(reach.of_neighbours)})) AS far ON near.o = far.s""")
+            JOIN (FROM triples WHERE p IN ({among(reach.of_neighbours)})) AS far ON near.o =
+                far.s""")
     rows = db.folder / "rows"
     db.export(" UNION ALL ".join(parts), rows)
     hierarchy = db.rows(f"SELECT s, p, o FROM triples WHERE p = {among([RDFS.subClassOf])}")

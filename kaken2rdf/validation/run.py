@@ -93,8 +93,8 @@ def validate(
                     stream.write(checked.report.encode())
                 progress("Validating", *checked.done)
             if stream:
-                verdict = f"_:report a <{SH.ValidationReport}> ; <{SH.conforms}> {str(not found).lower()} .\n"
-                stream.write(verdict.encode())
+                verdict = f"<{SH.conforms}> {'false' if found else 'true'}"
+                stream.write(f"_:report a <{SH.ValidationReport}> ; {verdict} .\n".encode())
     ordered = sorted(
         found.values(), key=lambda f: (f.severity in _SEVERITIES[1:], -f.count, f.message)
     )

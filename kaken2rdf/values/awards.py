@@ -11,7 +11,8 @@ _LETTERED = r"\d\d[HKJF]\d{5}|\d\d(?:KK|KT|KJ|KF|HP|HT|GS|NP|CE)\d{4}|\d{3}S\d{4
 AWARD_NUMBER = re.compile(rf"{_LETTERED}|\d{{8}}", re.ASCII)
 # `\b` would fail where Japanese touches the number, as in JP19K11972の.
 _IN_TEXT = re.compile(
-    rf"(?:(?<![A-Z0-9])|(?<=KAKENHI)|(?<=\bNO)|(?<=JSPS))(JP[ -]?)?({_LETTERED}|\d{{8}})(?![A-Z0-9])",
+    rf"(?:(?<![A-Z0-9])|(?<=KAKENHI)|(?<=\bNO)|(?<=JSPS))"
+    rf"(JP[ -]?)?({_LETTERED}|\d{{8}})(?![A-Z0-9])",
     re.ASCII,
 )
 _INSIDE_LONGER_CODE = re.compile(r"\d[-/.]$")

@@ -14,7 +14,8 @@ from kaken2rdf.values.text import match_key
 KINDS = ("Project", "Researcher", "Institution", "Output")
 PAGE_SIZE = 50
 _SEARCHED = """schema:name schema:alternateName k:reading schema:keywords k:awardNumber
-    k:nationalAwardNumber k:recordId k:eradNumber k:formerEradNumber k:orcid k:niiCode k:mextCode k:doi"""
+    k:nationalAwardNumber k:recordId k:eradNumber k:formerEradNumber k:orcid k:niiCode
+        k:mextCode k:doi"""
 _TO_KATAKANA = {code: code + 0x60 for code in range(ord("ぁ"), ord("ゖ") + 1)}
 _COVERAGE = (
     ("Researcher", "k:eradNumber"),
@@ -64,13 +65,15 @@ class Index:
             self._pairs(name, f"?s k:{name} ?o")
         db.run(f"""
             CREATE TABLE entries AS
-            SELECT s, o[{len(K) + 1}:] AS kind, string_agg(word, ' ') AS words, min(length(word)) AS shortest
+            SELECT s, o[{len(K) + 1}:] AS kind, string_agg(word, ' ') AS words,
+                min(length(word)) AS shortest
             FROM things JOIN words USING (s) GROUP BY ALL;
             DROP TABLE words;
 
             -- The rule of the bundled funding queries.
             CREATE TABLE funding AS
-            SELECT s, try_cast(totalCost.o AS BIGINT) AS yen, try_cast(startFiscalYear.o AS INT) AS year,
+            SELECT s, try_cast(totalCost.o AS BIGINT) AS yen,
+                try_cast(startFiscalYear.o AS INT) AS year,
                 leadInstitution.o AS host
             FROM totalCost LEFT JOIN startFiscalYear USING (s) LEFT JOIN leadInstitution USING (s)
             WHERE s NOT IN (SELECT s FROM status WHERE o = '{K}status-declined'
@@ -83,7 +86,8 @@ class Index:
         self.by_year = self.funding_by_year()
         self.leaders = list(
             db.rows(
-                "SELECT host, sum(yen) FROM funding WHERE host NOT NULL GROUP BY host ORDER BY 2 DESC, 1 LIMIT 10"
+                "SELECT host, sum(yen) FROM funding WHERE host NOT NULL GROUP BY host "
+                "ORDER BY 2 DESC, 1 LIMIT 10"
             )
         )
         self.by_kind = list(
@@ -119,14 +123,16 @@ class Index:
         where = f"AND host = {quoted(host)}" if host else ""
         return list(
             self._db.rows(
-                f"SELECT year, sum(yen) FROM funding WHERE year NOT NULL {where} GROUP BY year ORDER BY year"
+                f"SELECT year, sum(yen) FROM funding WHERE year NOT NULL {where} GROUP BY year "
+                "ORDER BY year"
             )
         )
 
     def _slice(self, query: str, order: str, page: int) -> Slice:
         rows = list(
             self._db.rows(
-                f"SELECT s, count(*) OVER () FROM ({query}) ORDER BY {order} LIMIT {PAGE_SIZE} OFFSET {(page - 1) * PAGE_SIZE}"
+                f"SELECT s, count(*) OVER () FROM ({query}) "
+                f"ORDER BY {order} LIMIT {PAGE_SIZE} OFFSET {(page - 1) * PAGE_SIZE}"
             )
         )
         return Slice([iri for iri, _ in rows], rows[0][1] if rows else 0, page)
@@ -147,12 +153,15 @@ class Index:
         return self._slice(f"FROM entries WHERE {condition}", order, page), hits
 
     def hosted_projects(self, host: str, page: int) -> Slice:
-        query = f"SELECT s, startFiscalYear.o AS year FROM institution LEFT JOIN startFiscalYear USING (s) WHERE institution.o = {quoted(host)}"
+        query = f"""SELECT s, startFiscalYear.o AS year
+            FROM institution LEFT JOIN startFiscalYear USING (s)
+            WHERE institution.o = {quoted(host)}"""
         return self._slice(query, "year DESC, s", page)
 
     def collaborators(self, person: str) -> list[tuple[str, int]]:
         return list(
             self._db.rows(f"""
                 SELECT other.o, count(*) FROM member AS own JOIN member AS other USING (s)
-                WHERE own.o = {quoted(person)} AND other.o <> own.o GROUP BY ALL ORDER BY 2 DESC, 1""")
+                WHERE own.o = {quoted(person)} AND other.o <> own.o GROUP BY ALL
+                    ORDER BY 2 DESC, 1""")
         )

@@ -133,7 +133,7 @@ def _serve(pipe: Any, folder: Path, graph: str | None) -> None:
 
 
 def _refuse_service(query: str) -> None:
-    """Let the real parser decide: misspelling the word harms a query only where it is the keyword."""
+    """Let the real parser decide: misspelling the word only breaks a query that uses it."""
     plain = _ESCAPED_LETTER.sub(lambda found: chr(int(found[1], 16)), query)
     misspelt, count = re.subn("(?i)servic(?=e)", lambda found: found[0] + "x", plain)
     if count:

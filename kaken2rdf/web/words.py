@@ -21,9 +21,12 @@ JAPANESE = {
     "Outputs by kind": "種別ごとの研究成果",
     "Identifier coverage": "識別子の付与率",
     "Each project counts once, in its first fiscal year and at its lead institution. "
-    "Declined projects and research areas are left out.": "各課題は、開始年度と代表研究機関に一度だけ計上します。"
-    "採択後辞退の課題と領域は含みません。",
-    "Researchers are project members. Hatched bars are probable, not stated.": "研究者は課題のメンバーです。斜線は推定を表します。",
+    "Declined projects and research areas are left out.": (
+        "各課題は、開始年度と代表研究機関に一度だけ計上します。採択後辞退の課題と領域は含みません。"
+    ),
+    "Researchers are project members. Hatched bars are probable, not stated.": (
+        "研究者は課題のメンバーです。斜線は推定を表します。"
+    ),
     "k:eradNumber": "研究者番号",
     "k:orcid": "ORCID",
     "k:probableOrcid": "ORCID（推定）",
@@ -48,7 +51,9 @@ JAPANESE = {
     "Abstract": "概要",
     "Members": "メンバー",
     "Timeline": "年表",
-    "Amounts and reports are by fiscal year, outputs by calendar year.": "金額と報告書は年度、成果は暦年で示します。",
+    "Amounts and reports are by fiscal year, outputs by calendar year.": (
+        "金額と報告書は年度、成果は暦年で示します。"
+    ),
     "Reported outputs": "報告された成果",
     "Acknowledging, but not reported": "謝辞に記載があるが未報告の成果",
     "reported": "報告済み",

@@ -11,7 +11,8 @@ from kaken2rdf.mapping.json_values import Json, first, joined_date, listed, obje
 from kaken2rdf.values import dates, identifiers
 from kaken2rdf.values.text import language_tag, token
 
-_PERSON = "{given family name suffix ORCID sequence authenticated-orcid role{*} affiliation{name id{id *}}}"
+_PERSON = """{given family name suffix ORCID sequence authenticated-orcid role{*}
+    affiliation{name id{id *}}}"""
 _DATE = "{date-parts *}"
 _REFERENCE_TEXT = (
     "author", "article-title", "volume-title", "series-title", "journal-title", "volume", "issue",
@@ -19,7 +20,8 @@ _REFERENCE_TEXT = (
 )  # fmt: skip
 _LEFT_OUT = {
     "Crossref's own bookkeeping.": """URL prefix member source score created{*} content-domain{*}
-        update-policy archive alternative-id assertion{*} link{*} reference-count references-count""",
+        update-policy archive alternative-id assertion{*} link{*} reference-count
+        references-count""",
     "Repeats other fields.": "journal-issue{*} isbn-type{*} published{*} short-title",
     "Withheld: Crossref's licence does not cover abstracts.": "abstract",
     "Crossref no longer assigns subjects.": "subject",

@@ -21,7 +21,8 @@ _STATED_KINDS = {
 _TELLING_FIELDS = {
     "journal_article": "journal_id_list journal_title_list journal_name issn first_page",
     "book": "book_classification isbn institution_list",
-    "dataset": "resource_type geolocation geolocation_list size size_list signature contributor_list",
+    "dataset": """resource_type geolocation geolocation_list size size_list signature
+        contributor_list""",
     "learning_resource": "learning_resource_type",
 }
 _BOOK_KINDS = {"02": "report", "03": "thesis", "04": "conference_paper"}

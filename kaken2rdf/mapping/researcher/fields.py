@@ -40,7 +40,8 @@ _PRODUCT = f"""{{
     relation:relatedResource{{id:project:kakenhi uri unclassified}} id:doi{{value}}
     attribute:id:doi:asWritten{{text valueExtracted{{value existenceConfirmed}}}}
     id:pmid id:pmcid source:issn{{value}} source:ncid id:jglobal source:isbn{{value}}
-    id:naid{{value reason}} id:patentId{{applicationType applicationNumber publicationNumber}} id:uri
+    id:naid{{value reason}} id:patentId{{applicationType applicationNumber publicationNumber}}
+    id:uri
     attribute:creator:candidate{{estimated list{{sequence person:name{_TEXT} accn}}}}
     creator:unparsed{_TEXT} title:main{_TEXT} title:alternative{_TEXT} source:title{_TEXT}
     source:alternativeTitle{_TEXT} contributor:organizer:unparsed{_TEXT}
@@ -52,7 +53,8 @@ _PRODUCT = f"""{{
     contributor:patentInventor{_INVENTOR} contributor:patentInventor:unparsed{_TEXT}
     contributor:patentAssignee{_INVENTOR} contributor:patentAssignee:unparsed{_TEXT}
     date:patentApplicationDate{_DATE} date:patentIssueDate{_DATE}
-    date:patentPublicationDate{_DATE} description:plainText{_TEXT} description:annotation{{class text}}
+    date:patentPublicationDate{_DATE} description:plainText{_TEXT}
+    description:annotation{{class text}}
 }}"""
 
 OUTLINE = f"""researchers{{

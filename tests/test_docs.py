@@ -1,0 +1,68 @@
+"""The manual's commands run, its links lead somewhere, and its reference is current."""
+
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+import kaken2rdf
+from kaken2rdf.querying.catalogue import bundled
+from tests import reference
+from tests.conftest import EXAMPLES, ROOT, cli
+
+PAGES = [*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md")]
+
+
+@pytest.mark.parametrize("name", ["README.md", "README.ja.md"])
+def test_the_readme_runs(tmp_path, name):
+    text = (ROOT / name).read_text(encoding="utf-8")
+    shutil.copytree(EXAMPLES, tmp_path / "examples")
+    commands = re.findall(
+        r"^kaken2rdf ((?:convert|validate|query|load|export) .+)$", text, re.MULTILINE
+    )
+    assert len(commands) >= 2
+    for command in commands:
+        assert cli(*shlex.split(command), cwd=tmp_path).returncode == 0, command
+    for script in re.findall(r"```python\n(.*?)```", text, re.DOTALL):
+        run = subprocess.run(
+            [sys.executable, "-X", "utf8", "-c", script],
+            cwd=tmp_path,
+            capture_output=True,
+            check=True,
+        )
+        assert run.stdout.startswith(b"8 projects")
+
+
+def test_the_reference_is_current():
+    assert reference.PAGE.read_text(encoding="utf-8") == reference.page()
+    assert {name.split()[0] for name, _ in reference.commands()} <= set(kaken2rdf.__all__)
+
+
+def test_every_query_and_rule_is_documented(everything_real, example):
+    text = "".join(page.read_text(encoding="utf-8") for page in PAGES)
+    names = {
+        *bundled(),
+        *everything_real.report.links,
+        *example.report.links,
+        *everything_real.report.unresolved,
+    }
+    assert [name for name in names if f"`{name}`" not in text] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links(page):
+    for target, _, anchor in (
+        link.partition("#")
+        for link in re.findall(r"\]\((?!http)([^)]+)\)", page.read_text(encoding="utf-8"))
+    ):
+        path = page.parent / target if target else page
+        assert path.exists(), target
+        headings = (
+            re.findall(r"^#+ (.+)$", path.read_text(encoding="utf-8"), re.MULTILINE)
+            if anchor
+            else [""]
+        )
+        assert anchor in [heading.lower().replace(" ", "-") for heading in headings], anchor
