@@ -79,9 +79,13 @@ class Index:
             WHERE s NOT IN (SELECT s FROM status WHERE o = '{K}status-declined'
                 UNION SELECT s FROM projectType WHERE o = '{K}project-area')
         """)
-        self.counts = dict.fromkeys(KINDS, 0) | dict(
-            db.rows(f"SELECT o[{len(K) + 1}:], count(*) FROM things GROUP BY o")
-        )
+        # An author known only by an ORCID iD may be a member too, and a master lists all of Japan.
+        self.counts = {
+            "Project": db.value(f"SELECT count(*) FROM things WHERE o = '{K}Project'"),
+            "Researcher": db.value("SELECT count(DISTINCT o) FROM member"),
+            "Institution": db.value("SELECT count(DISTINCT o) FROM institution"),
+            "Output": db.value("SELECT count(*) FROM outputKind"),
+        }
         self.total_yen = db.value("SELECT coalesce(sum(yen), 0) FROM funding")
         self.by_year = self.funding_by_year()
         self.leaders = list(
