@@ -283,3 +283,26 @@ def test_base_iri_moves_only_minted_nodes(build):
     )
     assert graph.find(f"?x k:reportedFor {P}") == ["<https://example.org/研究/output/7>"]
     assert b"kaken2rdf/id/" not in graph.bytes
+
+
+@pytest.mark.parametrize(("english", "people"), [("SMITH John", 2), ("SATO Ichiro", 1)])
+def test_a_number_in_one_language_only_needs_the_names_to_agree(build, english, people):
+    japanese = member("佐藤 一郎", "10000001", kana="サトウ イチロウ")
+    graph = build(grant("1", members=[japanese], english=member(english)))
+    assert len(graph.get(P, "k:member")) == people
+
+
+def test_a_number_given_only_in_the_list_does_not_double_a_member(build):
+    rows = [member_row("M", "山田 花子", "10000001")]
+    graph = build(grant("1", members=[member("山田 花子")], rows=rows))
+    assert graph.get(P, "k:principalInvestigator") == [person(10000001)]
+
+
+def test_an_end_withheld_in_one_language_is_withheld_everywhere(build):
+    hidden, open_ = (
+        element("periodOfAward", element("endDate", "2031-03-31", nondisclosure=flag))
+        for flag in ("true", None)
+    )
+    years = element("grantList", element("grant", open_, id="G", fiscalYear=2028))
+    graph = build(grant("1", summary=hidden, english=open_, body=years))
+    assert not {2030, "2031-03-31"} & set(graph.find("?s ?p ?x"))

@@ -444,3 +444,79 @@ def test_the_same_bytes_however_the_input_is_arranged(tmp_path_factory, shuffled
     assert converted(in_files(repeats + shuffled, size)) == converted(
         in_files(example_records(), 99)
     )
+
+
+@pytest.mark.parametrize(
+    ("kind", "one", "other"),
+    [
+        (
+            "presentation",
+            {"organizer": "例示学会", "place": "仙台"},
+            {"organizer": "例示学会", "place": "熊本"},
+        ),
+        (
+            "patent",
+            {"patentPublicationNumber": "特開2020-1"},
+            {"patentPublicationNumber": "特開2020-9"},
+        ),
+        ("patent", {"patentIssueYear": 2020}, {"patentIssueYear": 2022}),
+        (
+            "remarks",
+            *({"inside": element("url", originalValue=f"example.org/{n}")} for n in (1, 2)),
+        ),
+    ],
+    ids=["place", "publication number", "year of issue", "address as typed"],
+)
+def test_entries_that_contradict_each_other_stay_two(build, kind, one, other):
+    entries = [product(1, kind=kind, **one), product(2, kind=kind, **other)]
+    assert build(grant(1, products=entries)).count("k:Output") == 2
+
+
+def test_a_talk_on_one_day_is_one_however_its_place_is_written(build):
+    talk = {"kind": "presentation", "organizer": "例示学会", "date": "2020-01-01"}
+    entries = [product(1, place="仙台", **talk), product(2, place="仙台市", **talk)]
+    assert build(grant(1, products=entries)).count("k:Output") == 1
+
+
+def test_a_disputed_orcid_does_not_merge_through_another_id(build):
+    ids = [{"id_code": orcid(1), "type": "ORCID"}, {"id_code": "example_h", "type": "researchmap"}]
+    creator = {"sequence": "1", "type": "person", "researcher_id_list": ids}
+    work = {"doi": "10.5555/a1", "title_list": [{"title": "題"}], "creator_list": [creator]}
+    graph = build(
+        json.dumps(
+            researcher("10000001", id_orcid=[orcid(1)], id_person_researchmap=["example_h"])
+        ),
+        json.dumps(researcher("10000002", id_orcid=[orcid(1)])),
+        json.dumps({"status": "OK", "apiType": "doi", "data": work}),
+        crossref("10.5555/b2", authors=[("Hanako", "Yamada", orcid(1))]),
+    )
+    assert graph.get(doi("10.5555/b2"), "schema:author") == [f"<https://orcid.org/{orcid(1)}>"]
+
+
+def test_two_orcids_that_share_a_weaker_id_are_two_people(build):
+    graph = build(
+        *(
+            grant(n, rows=[member_row("M", f"例示 {n}", orcid=orcid(n), rmapCode="example_h")])
+            for n in (1, 2)
+        )
+    )
+    assert len(graph.find("[] k:member ?x")) == 2
+    assert graph.find("[] k:disputedIdentifier ?x") == ["example_h"] * 2
+    assert not graph.find("?x owl:sameAs []")
+
+
+@pytest.mark.parametrize(("given", "linked"), [("Haruko", []), ("Hanako", [ONE]), ("H.", [ONE])])
+def test_the_registry_spells_out_an_initial(build, given, linked):
+    reported = product(1, doi="10.5555/a1", author="Yamada H, Ito S")
+    graph = build(
+        grant(1, members=[HANAKO], products=[reported]),
+        crossref("10.5555/a1", authors=[(given, "Yamada")]),
+    )
+    assert graph.get(doi("10.5555/a1"), "k:probableAuthor") == linked
+
+
+def test_an_award_number_in_the_funders_name(build):
+    funder = [{"name": "JSPS KAKENHI Grant Number JP99K00001"}]
+    work = json.dumps(json.loads(crossref("10.5555/a1")) | {"funder": funder})
+    graph = build(grant("99K00001"), work)
+    assert graph.get(doi("10.5555/a1"), "k:acknowledges") == [project("99K00001")]

@@ -218,3 +218,52 @@ def test_a_json_value_of_the_wrong_type_never_crashes_a_mapping(name, junk):
             holder[key] = value
             holders += [value] * isinstance(value, dict)
     assert set(refused) <= {"data", "doi", "DOI"}
+
+
+def test_an_owner_listed_without_a_number_is_not_a_second_member(build):
+    role = [{"code:roleInProject:kakenhi": "principal_investigator"}]
+    listed = {"person:name": [{"text": "山田 花子", "lang": "ja"}], "role": role}
+    sheet = {
+        "recordSource": {"id:project:kakenhi": "KAKENHI-PROJECT-1"},
+        "member": [listed],
+        "role": role,
+    }
+    graph = build(json.dumps(researcher("10000001", "山田 花子", work_project=[sheet])))
+    assert len(graph.get(project(1), "k:principalInvestigator")) == 1
+    assert graph.get(person(10000001), "k:listedProject") == [project(1)]
+
+
+def test_each_jalc_article_takes_after_its_own_journal(build):
+    ids = {
+        name: element("journal_id_list", element("journal_id", name, type="JID")) for name in "ab"
+    }
+    journals = articles = ""
+    for name, own in ids.items():
+        title = element(
+            "journal_title_name_list", element("journal_title_name", f"Journal {name}", type="full")
+        )
+        journals += element("content", own + title, classification="journal")
+        articles += titled(own, classification="article").replace("10.5555/a", f"10.5555/{name}")
+    graph = build(jalc(journals + articles))
+    assert [graph.get(doi(f"10.5555/{name}"), "k:venue") for name in ids] == [
+        ["Journal a"],
+        ["Journal b"],
+    ]
+
+
+def test_the_order_of_a_funders_names_does_not_matter(build):
+    names = [
+        {"funder_name": "例示財団", "lang": "ja"},
+        {"funder_name": "Example Fund", "lang": "en"},
+    ]
+    works = (
+        {"doi": "10.5555/a", "title_list": [{"title": "題"}], "fund_list": [{"funder_name": order}]}
+        for order in (names, names[::-1])
+    )
+    one, other = (build(json.dumps({"status": "OK", "apiType": "doi", "data": w})) for w in works)
+    assert (one.count("k:Funder"), one.bytes) == (1, other.bytes)
+
+
+def test_whole_numbers_written_as_floats(build):
+    as_float = crossref("10.5555/a", issued={"date-parts": [[2023.0, 4.0]]})
+    assert build(as_float).bytes == build(as_float.replace(".0", "")).bytes

@@ -25,6 +25,9 @@ PIECES = st.lists(
             "%2F",
             " ",
             "ッ",
+            "ー",
+            "\u200b",
+            "/",
             "ャ",
             "年",
             "１",
@@ -66,6 +69,17 @@ def test_keys_and_numbers_come_only_from_the_text(raw):
         ("10.5555/a1（印刷中）", "10.5555/a1"),
         ("10.5555/a1, 10.5555/b2", "10.5555/a1"),
         ("10.1016/j. foodpol.2023.102547", None),
+        ("10.1038/s41598 -020-11111-1", None),
+        ("10.1016/j.bbrc.2021. 03. 151", None),
+        ("10.1016/j.jbc .2021.1", None),
+        ("10.1007/s10853 016 0001", None),
+        ("10.1038/s41598ー020ー1234", "10.1038/s41598-020-1234"),
+        ("10.5555/a1\u200b", "10.5555/a1"),
+        ("10.5555/a1(in press)", "10.5555/a1"),
+        ("10.5555/a1. Epub 2020 Jan 1", "10.5555/a1"),
+        ("10.5555/a1.epub", "10.5555/a1.epub"),
+        ("https://doi.org/10.5555/a1/?utm=1", "10.5555/a1"),
+        ("10.5555/a1 10.5555/b2", "10.5555/a1"),
         ("10.1016/", None),
         ("なし", None),
     ],
@@ -85,3 +99,37 @@ def test_doi_spellings(typed, expected):
 )
 def test_readings_match_their_romanisations(kana, romaji):
     assert names.author_key(romaji) in names.member_keys(kana)
+
+
+@pytest.mark.parametrize(
+    ("statement", "funder"),
+    [
+        ("26330145 from JSPS and 13414779 from JST", ""),
+        ("KAKENHI 26330145 and grant 13414779 from JST CREST", ""),
+        ("KAKENHI 26330145, 13414779 by the Japan Science and Technology Agency", ""),
+        ("JSPS KAKENHI 26330145; Swedish Research Council 20140123", ""),
+        ("26330145 CREST 13414779", "JSPS"),
+    ],
+)
+def test_a_number_belongs_to_the_funder_named_with_it(statement, funder):
+    assert award_numbers(statement, funder) == ["26330145"]
+
+
+@pytest.mark.parametrize(
+    "typed",
+    [
+        "山田太郎 森一郎",
+        "佐藤 一郎 山田太郎",
+        "佐藤一郎．山田太郎",
+        "山田太郎編著, 佐藤一郎",
+        "山田太郎ほか編",
+        "山田太郎ら",
+    ],
+)
+def test_japanese_author_lists(typed):
+    assert "山田太郎" in split_authors(typed)
+
+
+@pytest.mark.parametrize("filler", ["none", "0000000000", "..", "N.A."])
+def test_a_filler_is_no_researchmap_id(filler):
+    assert identifiers.researchmap_id(filler) is None

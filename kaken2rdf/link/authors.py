@@ -41,6 +41,9 @@ def match_authors(db: Database) -> None:
                 is_erad(who) OR (is_orcid(who) AND person IN (SELECT s FROM claims
                     WHERE p = 'k:orcid'))));
 
+        -- Where the registry spells out an initial of KAKEN's list, its spelling decides.
+        DELETE FROM matches WHERE who = '' AND (s, key) IN (SELECT s, key FROM hinted('initial'));
+
         INSERT INTO links
         SELECT s, 'k:probableAuthor', person,
             if(contains(key, '.'), 'author-initial', 'author-name'), written

@@ -5,7 +5,9 @@ from __future__ import annotations
 from kaken2rdf.database import Database
 from kaken2rdf.link.clusters import apply_step, merge_on_keys, tally
 
-_UNDISPUTED = "FROM hinted('person') WHERE key NOT IN (SELECT key FROM disputed)"
+# An author known by a disputed ORCID iD could be either claimant, whatever else is said of them.
+_UNDISPUTED = """FROM hinted('person') WHERE key NOT IN (SELECT key FROM disputed)
+    AND NOT (is_orcid(s) AND 'k:orcid "' || s[-20:-2] || '"' IN (SELECT key FROM disputed))"""
 
 
 def follow_superseded_numbers(db: Database) -> None:
@@ -44,26 +46,38 @@ def _current_numbers(old: str, claimed: dict[str, set[str]]) -> set[str]:
 
 
 def merge_by_stated_ids(db: Database) -> None:
-    """An ORCID, researchmap or J-GLOBAL id merges, unless two e-Rad numbers claim it."""
+    """An ORCID, researchmap or J-GLOBAL id merges, unless two people claim it."""
+    db.run("CREATE TABLE disputed (key VARCHAR, holders VARCHAR)")
+    if not db.value("SELECT count(*) FROM hints WHERE kind = 'person'"):
+        return
+    _dispute_ids_shared_by(db, "is_erad(s)")
+    # Where the ORCID is undisputed, it decides before any weaker id can pull elsewhere.
+    orcids, identified = (
+        f"{_UNDISPUTED} AND starts_with(key, 'k:orcid')",
+        "is_erad(s) OR is_orcid(s)",
+    )
+    merged = merge_on_keys(db, f"{orcids} AND ({identified})", "is_erad(s)")
+    merged += merge_on_keys(db, orcids, identified)
+    merged += merge_on_keys(db, _UNDISPUTED, identified)
+    _dispute_ids_shared_by(db, "is_orcid(s)")
+    merged += merge_on_keys(db, _UNDISPUTED, "is_erad(s)")
+    tally(db, "researcher-id", merged)
     db.run("""
-        CREATE TABLE disputed AS
-        SELECT key, string_agg(DISTINCT s, ' and ' ORDER BY s) AS holders
-        FROM (FROM hinted('person') WHERE is_erad(s)) AS stated
-        WHERE key IN (SELECT key FROM hinted('person') WHERE is_erad(s) GROUP BY key
-            HAVING min(s) <> max(s))
-        GROUP BY key;
-
         INSERT INTO open_cases
-        SELECT 'disputed-identifier',
-            key || ' is claimed by ' || holders || '; nothing is merged' FROM disputed
+        SELECT 'disputed-identifier', key || ' is claimed by ' || holders || '; nothing is merged'
+        FROM disputed
     """)
-    if db.value("SELECT count(*) FROM hints WHERE kind = 'person'"):
-        # Where the ORCID is undisputed, it decides before any weaker id can pull elsewhere.
-        orcids = f"{_UNDISPUTED} AND starts_with(key, 'k:orcid')"
-        merged = merge_on_keys(db, f"{orcids} AND (is_erad(s) OR is_orcid(s))", "is_erad(s)")
-        merged += merge_on_keys(db, _UNDISPUTED, "is_erad(s) OR is_orcid(s)")
-        merged += merge_on_keys(db, _UNDISPUTED, "is_erad(s)")
-        tally(db, "researcher-id", merged)
+
+
+def _dispute_ids_shared_by(db: Database, holder: str) -> None:
+    db.run(f"""
+        INSERT INTO disputed
+        WITH stated AS (
+            FROM hinted('person') WHERE {holder} AND key NOT IN (SELECT key FROM disputed))
+        SELECT key, string_agg(DISTINCT s, ' and ' ORDER BY s) FROM stated
+        WHERE key IN (SELECT key FROM stated GROUP BY key HAVING min(s) <> max(s))
+        GROUP BY key
+    """)
 
 
 def rename_participations(db: Database) -> None:
@@ -84,6 +98,7 @@ def state_ids(db: Database) -> None:
     if db.value("SELECT count(*) FROM disputed"):
         db.run("""
             UPDATE claims SET p = 'k:disputedIdentifier'
-            WHERE p IN ('k:orcid', 'k:researchmapId', 'k:jglobalId') AND is_erad(s)
+            WHERE p IN ('k:orcid', 'k:researchmapId', 'k:jglobalId')
+                AND (is_erad(s) OR p <> 'k:orcid')
                 AND p || ' ' || o IN (SELECT key FROM disputed)
         """)

@@ -42,6 +42,8 @@ def strings(parent: Json, *keys: str) -> list[str]:
         for item in listed(parent, key):
             if isinstance(item, dict):
                 found += strings(item, key, "value", "text")[:1]
+            elif isinstance(item, float) and item.is_integer():  # As pandas writes integers.
+                found.append(str(int(item)))
             elif item is not None and not isinstance(item, list):
                 found.append(str(item).lower() if isinstance(item, bool) else str(item))
     return found

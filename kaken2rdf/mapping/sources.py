@@ -83,7 +83,7 @@ _SOURCES = (
                 ("content",),
                 _JALC_ENVELOPE,
                 ("error", "msg"),
-                jalc_xml.is_journal,
+                jalc_xml.journal_ids,
             ),
         ),
         "jalc",

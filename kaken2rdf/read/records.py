@@ -23,8 +23,8 @@ class XmlLayout:
     """Names of the known elements around the records."""
     errors: tuple[str, ...] = ()
     """Elements of the envelope in which a service reports failure."""
-    leads: Callable[[bytes], bool] | None = None
-    """Picks the records that later ones build on, as articles do on their journal."""
+    leads: Callable[[bytes], tuple[bool, list[str]]] | None = None
+    """Whether later records build on this one, as articles do on a journal, and by which ids."""
 
 
 @dataclass(frozen=True)

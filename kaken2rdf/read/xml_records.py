@@ -141,7 +141,7 @@ class _Cutter:
         self._marks = re.compile(
             rf"<(?:!--|!\[CDATA\[|\?|/?{prefix}(?:{names})(?=[\s/>]))".encode()
         )
-        self._lead = b""
+        self._leads: dict[str, bytes] = {}
 
     def cut(self, head: bytes, rest: Iterator[bytes]) -> Iterator[Event]:
         buffer, scanned, inside = bytearray(head), 0, False
@@ -206,11 +206,19 @@ class _Cutter:
         if not inside:
             envelope.feed(data)
             return
-        is_lead = self._layout.leads is not None and self._layout.leads(data)
-        lead = b"" if is_lead else self._lead
-        self._lead = data if is_lead else self._lead
+        lead = self._lead_of(data)
         yield Record(
             self._format, self._name, line, data, envelope.header, envelope.namespaces, lead
         )
         # A stand-in keeps the envelope's line numbers right, and a bare record well-formed.
         envelope.feed(b"<%s%s/>" % (self._layout.roots[0].encode(), b"\n" * breaks))
+
+    def _lead_of(self, data: bytes) -> bytes:
+        if self._layout.leads is None:
+            return b""
+        is_lead, ids = self._layout.leads(data)
+        if is_lead:
+            self._leads.update(dict.fromkeys([*ids, ""], data))
+            return b""
+        # An id spelled with entities or CDATA is not seen here, so the latest lead is offered.
+        return next(filter(None, map(self._leads.get, [*ids, ""])), b"")

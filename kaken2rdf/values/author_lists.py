@@ -8,9 +8,12 @@ from unicodedata import normalize
 from kaken2rdf.values.text import has_japanese
 
 _NOISE = re.compile(
-    r"\([^()]*\)|\bet\.? ?al\b\.?|(?:他|ほか)\d*名?(?=$|[\s,、;.])|[*†‡\d]|(?:共?[編著訳]|監修)+$"
+    r"\([^()]*\)|\bet\.? ?al\b\.?|[*†‡\d]"
+    r"|(?:(?:他|ほか)\d*名?|(?<=[一-鿿])ら|共?[編著訳]|監修){1,4}(?=$|[\s,、;.・])"
 )
-_BETWEEN_AUTHORS = re.compile(r"[;、/&:]|\band\b|(?<![ァ-ヺー])・|・(?![ァ-ヺー])")
+_BETWEEN_AUTHORS = re.compile(
+    r"[;、/&:]|\band\b|(?<![ァ-ヺー])・|・(?![ァ-ヺー])|(?<=[一-鿿ぁ-ゖ])[.。]"
+)
 _INITIALS = re.compile(r"(?:[A-Z](?:\.|\b)[ -]?){1,3}|[A-Z]{2}\.?")
 _BEFORE_INITIAL = re.compile(r"(?<=[a-z]{2})\.\s*(?=(?:[A-Z]\. ?){1,3}[A-Z][a-z])")
 
@@ -58,8 +61,14 @@ def _split_on_spaces(piece: str) -> list[str]:
     words = piece.split()
     if len(words) < 2 or not has_japanese(piece):
         return [piece]
-    if min(map(len, words)) >= (4 if len(words) == 2 else 3) and not re.search("[ァ-ヺ]", piece):
-        return words
-    if len(words) % 2 == 0:
-        return [" ".join(pair) for pair in zip(words[::2], words[1::2], strict=True)]
-    return [piece]
+    if not re.search("[ァ-ヺ]", piece):
+        lengths = list(map(len, words))
+        if min(lengths) >= 3 and sum(lengths) >= 7:
+            return words
+        if len(words) % 2 and max(lengths) >= 4 and (at := lengths.index(max(lengths))) % 2 == 0:
+            return [*_pairs(words[:at]), words[at], *_pairs(words[at + 1 :])]
+    return [piece] if len(words) % 2 else _pairs(words)
+
+
+def _pairs(words: list[str]) -> list[str]:
+    return [" ".join(pair) for pair in zip(words[::2], words[1::2], strict=True)]

@@ -18,6 +18,8 @@ _IN_TEXT = re.compile(
 _INSIDE_LONGER_CODE = re.compile(r"\d[-/.]$")
 _CONTINUES = re.compile(r"[-/.]\d{1,4}(?![A-Z0-9])")
 
+_ATTRIBUTED = re.compile(r" ?\( ?| (?:FROM|BY) (?:THE )?(?:[A-Z]+ ){0,2}")
+
 _KAKENHI_FUNDER_IDS = {"501100001691", "501100000646", "501100001700", "00hhkn466", "048rj2z13"}
 _KAKENHI = re.compile(
     r"KAKEN|(?<!厚労)(?<!厚生)(?<!労働)(?:科研費|科学研究費)|基盤研究|若手研究|新学術領域|学術変革領域|挑戦的|特別研究員奨励費"
@@ -33,7 +35,7 @@ _OTHER_FUNDER = re.compile(
     r"(?<![A-Z])(?:JST|AMED|NEDO|CREST|PRESTO|ERATO|ALCA|A-STEP|ACT-[CIX]|FOREST|MOONSHOT|SIP"
     r"|MHLW|NSFC?|NIH|DFG|NRF)(?![A-Z])"
     r"|SCIENCE AND TECHNOLOGY AGENCY|MEDICAL RESEARCH AND DEVELOPMENT|MINISTRY OF HEALTH"
-    r"|NATURAL SCIENCE FOUNDATION|FOUNDATION|CHINA"
+    r"|FOUNDATION|COUNCIL|AGENCY|WELLCOME|CHINA"
     r"|科学技術振興機構|医療研究開発機構|厚生労働|厚労|厚生省|さきがけ|財団"
 )
 
@@ -87,15 +89,16 @@ def _cues(text: str) -> list[tuple[int, bool]]:
 
 
 def _nearest_cue(text: str, cues: list[tuple[int, bool]], number: re.Match[str]) -> bool | None:
-    """The funder in brackets right after the number, else the last one named before it."""
+    """The funder that follows in brackets or after "from", else the last one named before."""
     for start, ours in cues:
-        if 0 < start - number.end() <= 2 and text[number.end() : start].strip() == "(":
+        if _ATTRIBUTED.fullmatch(text, number.end(), start):
             return ours
     earlier = [ours for start, ours in cues if start < number.start()]
     if earlier:
         return earlier[-1]
     following = [ours for start, ours in cues if text[number.end() : start] == " "]
-    return following[0] if following else None
+    # A funder between two numbers belongs to the second.
+    return following[0] if following and not _IN_TEXT.search(text, number.end()) else None
 
 
 def _funder_context(name: str, ids: tuple[str, ...]) -> bool | None:

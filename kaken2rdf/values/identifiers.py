@@ -10,9 +10,16 @@ from kaken2rdf.values.text import token
 
 _DOI = re.compile(r"(?<![\d.])10\.\d{4,9}(?:\.\d+)*/\S+")
 _AFTER_DOI = re.compile(r"[、。「」【】ぁ-ヿ一-鿿].*|[,;](?=(?:https?:|doi:|10\.\d{4,9}/)).*")
+_INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u2060]")
+_LONG_VOWEL_AS_DASH = re.compile("(?<=[A-Za-z0-9])ー")
+_REMARK = re.compile(
+    r"\.\s*(?:Epub|eCollection)\s.*|[(\[](?:in ?press|accepted|submitted).*|\?\w+=.*", re.IGNORECASE
+)
+_GOES_ON = re.compile(r"(?!10\.\d{4,9}/)(?:[-./_]?\s*\d|[-./_]\w)")
 _BRACKETS = {")": "(", "]": "[", ">": "<", "}": "{"}
 _ORCID = re.compile(r"(?:(?:https?://)?(?:www\.)?orcid\.org/)?((?:\d{4}[- ]?){3}\d{3}[\dx])/?")
-_RESEARCHMAP = re.compile(r"(?:https?://researchmap\.jp/)?(?!\.+/?$)([\w.~-]+)/?", re.ASCII)
+_RESEARCHMAP = re.compile(r"(?:https?://researchmap\.jp/)?([\w.~-]+)/?", re.ASCII)
+_FILLER = re.compile(r"[0._~-]+|none|null|n\.?a\.?|nashi|unknown", re.IGNORECASE)
 _ROR = re.compile(r"(?:(?:https?://)?ror\.org/)?(0[a-z0-9]{6}\d\d)/?")
 _HOST = re.compile(r"[A-Za-z0-9_.-]+(?::\d{1,5})?")
 _STRAY_PERCENT = re.compile("%(?![0-9A-Fa-f]{2})")
@@ -27,24 +34,31 @@ def doi(text: str) -> str | None:
     >>> doi("https://doi.org/10.1002/PON.3293."), doi("ｄｏｉ：１０．１０００／a(1)")
     ('10.1002/pon.3293', '10.1000/a(1)')
     """
-    text = token(text).translate(_DASHES)
     if "%" in text and "doi.org/" in text.lower():
-        text = token(unquote(text))
-    found = _DOI.search(text)
-    if not found:
+        text = unquote(text)
+    text = token(text)
+    if not text.isascii():
+        text = _LONG_VOWEL_AS_DASH.sub("-", _INVISIBLE.sub("", text)).translate(_DASHES)
+    if not (found := _DOI.search(text)):
         return None
-    # A DOI broken by a space must not be cut to a stub that many papers would share.
-    rest = text[found.end() :].strip()
-    if rest and found[0][-1] in "./-_" and rest[0].isalnum() and " " not in rest:
+    typed, _, rest = _REMARK.sub("", text[found.start() :]).partition(" ")
+    if rest and _is_broken(typed, rest):
         return None
-    if rest and rest[0].isascii() and rest[0].isalnum() and not re.search(r"\d", found[0][8:]):
-        return None
-    value = _AFTER_DOI.sub("", found[0].lower())
-    while value[-1] in ".,;:\"'(” " or (
+    value = _AFTER_DOI.sub("", typed.lower())
+    while value[-1] in ".,;:/\"'(” " or (
         value[-1] in _BRACKETS and value.count(value[-1]) > value.count(_BRACKETS[value[-1]])
     ):
         value = value[:-1]
-    return value if value.partition("/")[2].strip("/") else None
+    return value if "/" in value else None
+
+
+def _is_broken(typed: str, rest: str) -> bool:
+    """A DOI broken by a space must not be cut to a stub that many papers would share."""
+    if typed[-1] not in ",;" and _GOES_ON.match(rest):
+        return True
+    if typed[-1] in "./-_" and rest[0].isalnum() and " " not in rest:
+        return True
+    return rest[0].isascii() and rest[0].isalnum() and not re.search(r"\d", typed[8:])
 
 
 @lru_cache(maxsize=1024)
@@ -82,7 +96,7 @@ def researchmap_id(text: str) -> str | None:
     'example_h'
     """
     found = _RESEARCHMAP.fullmatch(token(text))
-    return found[1] if found else None
+    return found[1] if found and not _FILLER.fullmatch(found[1]) else None
 
 
 def is_researchmap_permalink(value: str) -> bool:

@@ -90,6 +90,9 @@ def add_creator(output: Node, node: Node, creator: Creator) -> None:
         for full in [name for name in names if has_kanji(name)] or names:
             if key := author_key(full):
                 output.context.hint("author", output.iri, key, full, person.iri if person else "-")
+        for _, family, given, _ in written:
+            if given and (initial := author_key(f"{family} {given[0]}")):
+                output.context.hint("initial", output.iri, initial)
 
 
 def keep_ids_as_text(node: Node, ids: list[tuple[str, str]]) -> None:

@@ -122,7 +122,7 @@ def map_crossref(context: Context, record: Json) -> None:
 def _date(holder: Json, key: str) -> str:
     parts = listed(first(holder, key), "date-parts")
     numbers = parts[0] if parts and isinstance(parts[0], list) else parts
-    return joined_date(*(str(number or "") for number in numbers[:3]))
+    return joined_date(*(string({"part": number}, "part") for number in numbers[:3]))
 
 
 def _bibliography(node: Node, record: Json) -> None:

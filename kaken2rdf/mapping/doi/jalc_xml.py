@@ -13,6 +13,8 @@ from kaken2rdf.mapping.json_values import Json, objects, string
 from kaken2rdf.values.text import token
 
 _JOURNAL = re.compile(rb"""classification=["']journal["']|journal_title_name_list>""")
+_JOURNAL_ID = re.compile(rb"[<:]journal_id(?:\s[^>]*)?>\s*([^<\s][^<]*)</")
+_DOI = re.compile(rb"[<:]doi>\s*([^<\s][^<]*)</")
 _FROM_JOURNAL = (
     "journal_title_name_list",
     "journal_classification",
@@ -23,8 +25,11 @@ _FROM_JOURNAL = (
 )
 
 
-def is_journal(data: bytes) -> bool:
-    return _JOURNAL.search(data) is not None and not re.search(rb"[<:]title_list\b", data)
+def journal_ids(data: bytes) -> tuple[bool, list[str]]:
+    """Whether a record is a journal, and the ids that tie articles to their journal."""
+    is_journal = _JOURNAL.search(data) is not None and not re.search(rb"[<:]title_list\b", data)
+    found = _JOURNAL_ID.findall(data) + (_DOI.findall(data) if is_journal else [])
+    return is_journal, [_bare_id(text.decode(errors="replace")) for text in found]
 
 
 def map_jalc_xml(
@@ -57,7 +62,11 @@ def _inherit(article: Json, journal: Json) -> None:
 
 
 def _bare(entry: Json) -> str:
-    return token(string(entry, "journal_id")).replace("-", "").lower()
+    return _bare_id(string(entry, "journal_id"))
+
+
+def _bare_id(text: str) -> str:
+    return token(text).replace("-", "").lower()
 
 
 def _as_object(element: Element) -> Json:

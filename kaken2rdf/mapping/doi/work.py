@@ -85,7 +85,7 @@ class Work:
 
     def funding(self, names: Labels, raw_ids: list[str], award_texts: list[str]) -> None:
         """One funder's statement. Linking looks up the award numbers found in it."""
-        names = [(text, tag) for raw, tag in names if (text := without_markup(raw))]
+        names = sorted((text, tag) for raw, tag in names if (text := without_markup(raw)))
         texts = [text for text in map(clean, award_texts) if text]
         raw_ids = [raw for raw in map(token, raw_ids) if raw]
         ids = tuple(identifiers.funder_id(raw) or identifiers.ror_id(raw) or raw for raw in raw_ids)
@@ -101,10 +101,12 @@ class Work:
         self.node.add("schema:funder", funder)
         for text in texts:
             node.text("k:awardText", text)
+        # Depositors also write the number into the funder's name.
+        searched = {text: f"{written}: {text}" if written else text for text in texts}
+        for text, evidence in (searched | {written: written}).items():
             for number in awards.award_numbers(text, written, ids):
                 node.token("k:awardNumberFound", number)
                 self.node.token("k:citedAwardNumber", number)
-                evidence = f"{written}: {text}" if written else text
                 self.context.hint("award", self.node.iri, number, evidence)
         node.add("k:kakenhiFunder", "true" if awards.is_kakenhi_funder(written, ids) else "false")
 

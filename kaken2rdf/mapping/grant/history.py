@@ -66,14 +66,16 @@ def _register(
 
 
 def _grant_year(award: Award, node: Node, group: Versions) -> None:
-    mapped = None
+    mapped, withheld = None, summary.undisclosed(award.summaries + group)
     for element, tongue in group:
         node.flag("k:continued", element.get("continued"))
         summary.titles(node, element, tongue)
         summary.status(node, element, "k:statedStatus")
         summary.record_dates(node, element)
         if (period := signature([(element, "")], "periodOfAward")) != mapped:
-            summary.period(node, element, "k:statedStartFiscalYear", "k:statedEndFiscalYear")
+            summary.period(
+                node, element, "k:statedStartFiscalYear", "k:statedEndFiscalYear", withheld
+            )
             mapped = period
     present = {child.tag for element, _ in group for child in element}
     for tag in summary.SCHEMES:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from dataclasses import dataclass, field
 from xml.etree.ElementTree import Element
 
@@ -22,6 +23,7 @@ from kaken2rdf.mapping.grant.award import (
 )
 from kaken2rdf.rdf import iris
 from kaken2rdf.values import identifiers
+from kaken2rdf.values.names import member_keys
 from kaken2rdf.values.text import has_japanese, match_key, token
 
 _PERSON_IDS = {"orcid": "k:orcid", "rmapCode": "k:researchmapId", "jglobalCode": "k:jglobalId"}
@@ -62,11 +64,12 @@ def _gather(award: Award) -> list[_Member]:
         for row in _split(group)
     ]
     list_rows = list(by_id(award.listed("memberList", "member")).values())
+    listed = {} if all(map(_number, summary_rows)) else _listed_numbers(summary_rows, list_rows)
     for index, row in enumerate(summary_rows + list_rows):
         role, in_summary = token(attribute(row, "role")), index < len(summary_rows)
-        member_id = identifiers.erad_number(attribute(row, "eradCode")) or "".join(
-            _numbers(row)[:1]
-        )
+        member_id = _number(row)
+        if in_summary and not member_id:
+            member_id = listed.get(_name_and_role(row), "")
         if in_summary or not member_id:
             name = _full_name(row)
             namesakes = by_name.setdefault(match_key(name), {})
@@ -78,14 +81,44 @@ def _gather(award: Award) -> list[_Member]:
     return list(members.values())
 
 
+def _listed_numbers(
+    summary_rows: list[Versions], list_rows: list[Versions]
+) -> dict[tuple[str, str], str]:
+    """The one number that `memberList` has for a name and role that the summary has once."""
+    found: dict[tuple[str, str], set[str]] = {}
+    for row in list_rows:
+        if number := _number(row):
+            found.setdefault(_name_and_role(row), set()).add(number)
+    counts = Counter(map(_name_and_role, summary_rows))
+    return {
+        key: min(numbers)
+        for key, numbers in found.items()
+        if key[0] and len(numbers) == counts[key] == 1
+    }
+
+
+def _name_and_role(row: Versions) -> tuple[str, str]:
+    return match_key(_full_name(row)), token(attribute(row, "role"))
+
+
 def _split(group: Versions) -> list[Versions]:
     """Entries at the same place in the two summaries are two people if they contradict."""
     if len(group) > 1:
-        numbers = {number for version in group for number in _numbers([version])[:1]}
+        numbers = {_number([version]) for version in group}
         roles = {token(element.get("role")) for element, _ in group} - {""}
-        if len(numbers) > 1 or len(roles) > 1:
+        # KAKEN gives a number in both languages, so one alone needs the names to agree.
+        differ = len(numbers - {""}) > 1 or (len(numbers) > 1 and not _share_a_name(group))
+        if differ or len(roles) > 1:
             return [[version] for version in group]
     return [group]
+
+
+def _share_a_name(group: Versions) -> bool:
+    keys = []
+    for version in group:
+        reading = " ".join(part.get("yomi", "") for part in version[0].iterfind("personalName/*"))
+        keys.append(member_keys(_full_name([version])) | member_keys(reading))
+    return bool(set.intersection(*keys))
 
 
 def _same_member(namesakes: list[tuple[str, str]], role: str) -> str:
@@ -104,8 +137,9 @@ def _raw_numbers(row: Versions) -> list[str]:
     return [raw for raw in found if raw]
 
 
-def _numbers(row: Versions) -> list[str]:
-    return [number for raw in _raw_numbers(row) if (number := identifiers.erad_number(raw))]
+def _number(row: Versions) -> str:
+    usual = identifiers.erad_number(attribute(row, "eradCode"))
+    return usual or next(filter(None, map(identifiers.erad_number, _raw_numbers(row))), "")
 
 
 def _full_name(row: Versions) -> str:

@@ -73,7 +73,20 @@ _YEARS = {
     "patentIssueYear": "k:patentIssueYear",
     "patentPublicationYear": "k:patentPublicationYear",
 }
-_VENUE_TAGS = ("journalTitle", "organizer", "patentApplicationNumber", "publisher", "place", "url")
+_VENUE_TAGS = (
+    "journalTitle",
+    "organizer",
+    "patentApplicationNumber",
+    "patentPublicationNumber",
+    "publisher",
+    "place",
+    "url",
+)
+_PATENT_YEAR_TAGS = tuple(
+    f"patent{step}{unit}"
+    for step in ("Application", "Publication", "Issue")
+    for unit in ("Year", "Date")
+)
 _cleaned = lru_cache(maxsize=256)(clean)
 _NO_TWIN = Element("product")
 _PAGE_RANGE = re.compile(r"([^\s~-]*) ?[-~〜–] ?([^\s~-]*)")
@@ -121,8 +134,8 @@ def _product(award: Award, element: Element, rank: int, enriched: dict[str, _Ent
     year, day = _when(node, element, is_output=kind != COLLABORATION)
     if kind != COLLABORATION:
         title = element.findtext("title") or element.findtext("plainText", "")
-        venue = next(filter(None, map(element.findtext, _VENUE_TAGS)), "")
-        outputs.hint_entry(node, (project.iri,), kind, title, year, venue, day)
+        venue, place = _first_value(element, _VENUE_TAGS), element.findtext("place", "")
+        outputs.hint_entry(node, (project.iri,), kind, title, year, venue, day, place)
     return _Entry(element, node.iri, keys, doi)
 
 
@@ -151,6 +164,13 @@ def _main_doi(element: Element) -> str | None:
 def _value(field: Element) -> str:
     """Where KAKEN could not normalise a value, only the original holds it."""
     return _cleaned(field.text) or clean(field.get("originalValue"))
+
+
+def _first_value(element: Element, tags: tuple[str, ...]) -> str:
+    for tag in tags:
+        if (field := element.find(tag)) is not None and (value := _value(field)):
+            return value
+    return ""
 
 
 def _field(award: Award, node: Node, field: Element, doi: str | None) -> None:
@@ -227,11 +247,7 @@ def _when(node: Node, element: Element, *, is_output: bool) -> tuple[int | None,
     for field in element.findall("year"):
         year = node.year(year_property, _normalised(node, field, "k:dateAsWritten"))
     if year is None:
-        stated = (
-            day
-            or element.findtext("patentApplicationYear")
-            or element.findtext("patentApplicationDate")
-        )
+        stated = day or _first_value(element, _PATENT_YEAR_TAGS)
         if year := dates.year(token(stated)[:4]):
             node.fallback().add(year_property, str(year))
     return year, day

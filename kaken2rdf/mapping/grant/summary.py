@@ -96,12 +96,12 @@ def _parent_award(award: Award, element: Element) -> None:
 
 
 def map_summary(award: Award) -> None:
-    project = award.project
+    project, withheld = award.project, undisclosed(award.summaries)
     for summary, tongue in award.summaries:
         titles(project, summary, tongue)
         node = project if tongue == "ja" else project.fallback()
         status(node, summary, "k:status")
-        year = period(node, summary, "k:startFiscalYear", "k:endFiscalYear")
+        year = period(node, summary, "k:startFiscalYear", "k:endFiscalYear", withheld)
         award.start_year = award.start_year or year
     for group in translations(award.summaries, "awardNumber", "awardNumber"):
         number = attribute(group, "awardNumber") or group[0][0].text
@@ -190,7 +190,20 @@ def status(node: Node, parent: Element, predicate: str) -> None:
         node.text("k:statusNote", element.findtext("note"), language(parent))
 
 
-def period(node: Node, parent: Element, start_property: str, end_property: str) -> int | None:
+def undisclosed(parents: Versions) -> set[str]:
+    """The ends that any version withholds. A flag that cannot be read might mean "true"."""
+    return {
+        end.tag
+        for parent, _ in parents
+        for period in parent.findall("periodOfAward")
+        for end in period
+        if (hidden := token(end.get("nondisclosure"))) and dates.flag(hidden) is not False
+    }
+
+
+def period(
+    node: Node, parent: Element, start_property: str, end_property: str, withheld: set[str]
+) -> int | None:
     """Fiscal years as stated, else from the dates, else from the search attributes."""
     element = parent.find("periodOfAward")
     if element is None:
@@ -199,10 +212,12 @@ def period(node: Node, parent: Element, start_property: str, end_property: str) 
     start = _fiscal_year(node, start_property, element.findtext("startFiscalYear"), start_date)
     searched = element.get("searchStartFiscalYear")
     start = _searched(node, start_property, "k:searchStartYear", start, searched)
-    ends = {child.tag: child for child in element if child.tag.startswith("end")}
-    shown = {tag: child.text for tag, child in ends.items() if _is_disclosed(node, child)}
+    ends = [child for child in element if child.tag.startswith("end")]
+    for child in ends:
+        _end_flags(node, child)
+    shown = {child.tag: child.text for child in ends if child.tag not in withheld}
     end_date = node.date("schema:endDate", shown.get("endDate"))
-    if len(shown) == len(ends):
+    if not withheld:
         end = _fiscal_year(node, end_property, shown.get("endFiscalYear"), end_date)
         _searched(node, end_property, "k:searchEndYear", end, element.get("searchEndFiscalYear"))
     else:
@@ -210,15 +225,12 @@ def period(node: Node, parent: Element, start_property: str, end_property: str) 
     return start
 
 
-def _is_disclosed(node: Node, end: Element) -> bool:
+def _end_flags(node: Node, end: Element) -> None:
     if node.parsed("k:endEstimated", end.get("estimated"), dates.flag):
         node.add("k:endEstimated", "true")
     hidden = token(end.get("nondisclosure"))
-    # A flag that cannot be read might mean "true", so it withholds too.
     if hidden and node.parsed("k:endUndisclosed", hidden, dates.flag) is not False:
         node.add("k:endUndisclosed", "true")
-        return False
-    return True
 
 
 def _fiscal_year(node: Node, predicate: str, stated: str | None, day: str | None) -> int | None:

@@ -9,7 +9,7 @@ from kaken2rdf.mapping.projects import mentioned_project
 from kaken2rdf.mapping.researcher import career, products, projects
 from kaken2rdf.rdf import iris
 from kaken2rdf.values import identifiers
-from kaken2rdf.values.text import token
+from kaken2rdf.values.text import match_key, token
 
 _PERSON_IDS = {
     "id:orcid": "k:orcid",
@@ -38,9 +38,10 @@ def map_researcher(context: Context, record: Json) -> None:
     context.identify(key, career.export_date(record))
     _identifiers(person, record, number, raw_numbers)
     career.map_career(person, context.mint("researcher", key), record)
+    names = frozenset(match_key(text) for text, _ in labels(record, "name", "names"))
+    owner = projects.Owner(person, number, names)
     described = {
-        projects.map_project(context, project, person, number)
-        for project in objects(record, "work:project")
+        projects.map_project(context, project, owner) for project in objects(record, "work:project")
     }
     for related in objects(record, "relation:relatedResource"):
         for record_id in filter(None, map(token, strings(related, "id:project:kakenhi"))):

@@ -2,23 +2,33 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 from kaken2rdf.mapping import concepts, institutions, people, projects
 from kaken2rdf.mapping.context import Context, Node, Rank
 from kaken2rdf.mapping.json_values import Json, first, labels, objects, string, strings
 from kaken2rdf.values import dates, identifiers
 from kaken2rdf.values.awards import AWARD_NUMBER
-from kaken2rdf.values.text import token
+from kaken2rdf.values.text import match_key, token
 
 _CONCEPT_CODES = {"niiCode": "nii", "path": "path", "fieldTable": "table", "tableType": "table"}
 
 
-def map_project(context: Context, record: Json, owner: Node, owner_number: str | None) -> str:
+class Owner(NamedTuple):
+    """The researcher whose record lists the project."""
+
+    node: Node
+    number: str | None
+    name_keys: frozenset[str]
+
+
+def map_project(context: Context, record: Json, owner: Owner) -> str:
     """Returns the project's record id."""
     record_id = token(string(first(record, "recordSource"), "id:project:kakenhi"))
     if not record_id:
         context.warn("bad-value", "a project has no id:project:kakenhi; only its title is kept")
         for text, _ in labels(record, "title"):
-            owner.text("k:unparsedText", text)
+            owner.node.text("k:unparsedText", text)
         return ""
     node = projects.project(context, record_id, Rank.RESEARCHER)
     # A number does not give the id, but an id ends in the number.
@@ -44,7 +54,7 @@ def map_project(context: Context, record: Json, owner: Node, owner_number: str |
         if host:
             node.link("k:institution", host.iri)
             node.link("k:leadInstitution", None if index else host.iri)
-    _members(node, record_id, record, owner, owner_number, start)
+    _members(node, record_id, record, owner, start)
     return record_id
 
 
@@ -87,17 +97,10 @@ def _roles(holder: Json) -> list[str]:
     ]
 
 
-def _members(
-    project: Node,
-    record_id: str,
-    record: Json,
-    owner: Node,
-    owner_number: str | None,
-    year: int | None,
-) -> None:
+def _members(project: Node, record_id: str, record: Json, owner: Owner, year: int | None) -> None:
     context = project.context
     taken: set[str] = set()
-    listed = set()
+    listed, unnumbered = set(), set()
     for member in _in_order(record, "member"):
         names, raw_number = labels(member, "person:name"), string(member, "id:person:erad")
         japanese_first = sorted(names, key=lambda name: name[1] != "ja")
@@ -105,6 +108,8 @@ def _members(
             japanese_first[0][0] if names else "", taken
         )
         listed.add(member_id)
+        if member_id in taken:
+            unnumbered |= {match_key(text) for text, _ in names}
         person = people.project_member(context, record_id, member_id, Rank.RESEARCHER)
         for text, language in names:
             people.hint_name(person, people.add_name(person, text, "", "", language))
@@ -113,12 +118,12 @@ def _members(
             node.parsed("k:otherResearcherNumber", raw_number, identifiers.erad_number)
             node.integer("k:position", string(member, "sequence"))
             _affiliation(node, member, year)
-    if owner_number:
-        for role in _roles(record) or ([] if owner_number in listed else [""]):
-            people.participation(project, record_id, owner, owner_number, role)
+    if owner.number and (owner.number in listed or owner.name_keys.isdisjoint(unnumbered)):
+        for role in _roles(record) or ([] if owner.number in listed else [""]):
+            people.participation(project, record_id, owner.node, owner.number, role)
     else:
         # The member list holds this person too, under a name that cannot be trusted to merge.
-        owner.add("k:listedProject", project.iri)
+        owner.node.add("k:listedProject", project.iri)
 
 
 def _affiliation(member: Node, record: Json, year: int | None) -> None:
