@@ -102,3 +102,8 @@ def test_content_and_probable_links(example, tmp_path):
             said.count(("scheme", "ror")),
             said.count(("value", "0000-0000-0000-001X")),
         ] == expected
+
+
+def test_an_ending_of_another_format_is_refused(example, tmp_path):
+    with pytest.raises(kaken2rdf.UsageError, match="is JSON-LD"):
+        kaken2rdf.export("skg-if", example.path, tmp_path / "out.ttl")

@@ -277,6 +277,7 @@ def test_strict_turns_warnings_into_exit_1():
         (["--base-iri", "not an iri"], "not an absolute IRI"),
         (["--memory-limit", "lots"], "not a size"),
         (["absent.xml"], "no such file"),
+        (["out.ttl"], "put -o before it"),
     ],
 )
 def test_wrong_usage(tmp_path, options, expected):
@@ -343,3 +344,17 @@ def test_a_terminal_gets_a_progress_bar(tmp_path):
             shown += os.read(screen, 4096)
     assert b"Reading" in shown
     assert "Reading" not in cli(*command[3:]).err
+
+
+@pytest.mark.parametrize("encoding", ["gbk", "cp949"])
+def test_a_neighbours_encoding_is_read_if_declared_and_never_misread(build, encoding):
+    title = "海草藻場 炭素貯留 分析手法 調査資料"
+    text = grants(grant(1, title))
+    assert build(text.replace("UTF-8", encoding).encode(encoding)).bytes == build(text).bytes
+    with pytest.raises(kaken2rdf.InputError):
+        build(text.encode(encoding))
+
+
+def test_a_trailing_comma_is_not_called_a_cut(build):
+    with pytest.raises(kaken2rdf.InputError, match="not valid"):
+        build('[{"DOI": "10.5555/a", "type": "journal-article", "title": ["T"]},]')

@@ -10,7 +10,7 @@ from rich.cells import cell_len
 
 import kaken2rdf
 from kaken2rdf.querying.catalogue import bundled
-from tests.builders import grant, product
+from tests.builders import crossref, grant, product, researcher
 from tests.conftest import cli, dump
 from tests.servers import scripted
 
@@ -237,3 +237,26 @@ def test_a_real_row_limit_or_a_named_graph_is_not_taken_for_the_answer(example, 
 def test_an_endpoint_that_fails(reply, expected):
     with scripted(lambda _: reply) as url, pytest.raises(kaken2rdf.ServiceError, match=expected):
         kaken2rdf.query("project-outputs", url)
+
+
+def test_a_project_without_its_reports_has_no_unreported_outputs(build):
+    sheet = {"recordSource": {"id:project:kakenhi": "KAKENHI-PROJECT-99K00001"}}
+    graph = build(
+        json.dumps(researcher("10000001", work_project=[sheet])),
+        crossref("10.5555/a1", award="99K00001"),
+    )
+    assert len(graph.find("?x k:acknowledges []")) == 1
+    assert len(kaken2rdf.query("unreported-outputs", graph.path)) == 0
+
+
+def test_no_rows_come_with_the_likely_reasons(example):
+    run = cli("query", "unreported-outputs", example.path, "-p", "institution=例示")
+    assert ("JaLC or Crossref records" in run.err, "exactly '例示'" in run.err) == (True, True)
+
+
+def test_every_query_takes_a_language(example):
+    assert all(len(kaken2rdf.query(name, example.path, lang="ja")) for name in bundled())
+
+
+def test_swapped_arguments(example):
+    assert "Give the query first" in cli("query", example.path, "project-outputs").err

@@ -13,6 +13,8 @@ import kaken2rdf
 from kaken2rdf.cli.options import Jobs, MemoryLimit, Output, TempDir
 from kaken2rdf.cli.terminal import counted, progress_bar, say
 from kaken2rdf.database import DEFAULT_MEMORY_LIMIT
+from kaken2rdf.errors import UsageError
+from kaken2rdf.files import content_ending
 from kaken2rdf.progress import silent
 from kaken2rdf.rdf.iris import DEFAULT_BASE
 
@@ -20,6 +22,7 @@ if TYPE_CHECKING:
     from kaken2rdf.read.records import Notice
 
 _MAIN_CLASSES = ("k:Project", "k:Researcher", "k:Institution", "k:Output", "k:Collaboration")
+_GRAPH_ENDINGS = (".ttl", ".nt", ".nq", ".trig", ".jsonld", ".rdf")
 _EXAMPLES = 3
 
 
@@ -70,6 +73,8 @@ def convert(
 
     Example: kaken2rdf convert examples -o graph.ttl
     """
+    if output is None and len(inputs) > 1 and content_ending(inputs[-1]) in _GRAPH_ENDINGS:
+        raise UsageError(f"To write {inputs[-1]}, put -o before it.")
     shares_the_screen = output in (None, "-") and sys.stdout.isatty()
     with nullcontext(silent) if shares_the_screen else progress_bar() as progress:
         result = kaken2rdf.convert(

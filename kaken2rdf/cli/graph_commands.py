@@ -106,7 +106,8 @@ def query(
         raise UsageError(f"Write {Path(output or '').stem}.csv instead: Excel opens it directly.")
     chosen = check_format(format or (ending if ending in FORMATS else "table"))
     check_targets([output], [name, source])
-    result = kaken2rdf.query(name, source, params=dict(named_values(param)), lang=lang, graph=graph)
+    params = dict(named_values(param))
+    result = kaken2rdf.query(name, source, params=params, lang=lang, graph=graph)
     if output is None and chosen == "table":
         sys.stdout.write(result.serialize(chosen).decode())  # In the console's own encoding.
     else:
@@ -114,6 +115,18 @@ def query(
             stream.write(result.serialize(chosen))
     sys.stdout.flush()
     say(f"{len(result):,} row(s)")
+    if not len(result):
+        _explain_no_rows(name, params)
+
+
+def _explain_no_rows(name: str, params: dict[str, str]) -> None:
+    """An empty list must not pass for "nothing is missing" when the question could not be put."""
+    from kaken2rdf.querying.catalogue import bundled
+
+    if name in bundled() and bundled()[name].needs:
+        say(f"This query finds rows only if {bundled()[name].needs} went into the graph.")
+    for key in sorted(params.keys() - {"lang"}):
+        say(f"The {key} must be exactly {params[key]!r}; a part of it does not match.")
 
 
 def named_values(pairs: list[str] | None) -> list[tuple[str, str]]:

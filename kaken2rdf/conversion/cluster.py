@@ -18,7 +18,7 @@ class ClusterWorkers(Workers):
             from distributed import Client
         except ImportError as error:
             raise UsageError(
-                "--scheduler needs the `cluster` extra: pip install '.[cluster]'"
+                '--scheduler needs the `cluster` extra: pip install ".[cluster]"'
             ) from error
         try:
             self._client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)  # type: ignore[no-untyped-call]

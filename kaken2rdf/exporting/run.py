@@ -5,12 +5,14 @@ from __future__ import annotations
 import json
 import sys
 from collections import Counter
+from os import PathLike
 
 from kaken2rdf.errors import UsageError
 from kaken2rdf.exporting.skg_if import CONTEXT, Exporter
 from kaken2rdf.files import Destination, StrPath, check_targets, output_stream
 from kaken2rdf.progress import Progress, silent
 from kaken2rdf.store.local import open_graph
+from kaken2rdf.write.formats import syntax_of
 
 
 def export(
@@ -26,6 +28,12 @@ def export(
     if format != "skg-if":
         raise UsageError(f"The only export format is skg-if, not {format!r}.")
     destination = sys.stdout.buffer if output is None or output == "-" else output
+    if (
+        isinstance(output, str | PathLike)
+        and (syntax := syntax_of(output))
+        and syntax.name != "jsonld"
+    ):
+        raise UsageError(f"SKG-IF is JSON-LD, but {output} names {syntax.name}. End it in .jsonld.")
     check_targets([destination], [source])
     counts: Counter[str] = Counter()
     progress("Reading", 0, None)

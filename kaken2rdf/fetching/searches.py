@@ -14,6 +14,7 @@ from kaken2rdf.fetching.replies import Page, grant_page, researcher_page
 from kaken2rdf.fetching.session import Params, Session, write
 from kaken2rdf.network import TryAgainError
 from kaken2rdf.rdf.iris import digest
+from kaken2rdf.read.inputs import COMPLETE_MARK
 
 FIRST_YEAR = 1960
 
@@ -47,7 +48,7 @@ class Search:
         self._total = 0
 
     def run(self) -> None:
-        report, done = self._session.report, self._final / ".complete"
+        report, done = self._session.report, self._final / COMPLETE_MARK
         if done.exists() and not self._session.refresh:
             self._total = json.loads(done.read_bytes())["records"]
             report.reused += len(list(self._final.glob(f"*.{self._api.format}")))
@@ -66,15 +67,17 @@ class Search:
                 return
             self._finish()
         if not self._total:
-            report.not_found.append(
-                f"anything for the search {json.dumps(self._params, ensure_ascii=False)}"
+            terms = ", ".join(
+                value if isinstance(value, str) else ", ".join(value)
+                for value in self._params.values()
             )
+            report.not_found.append(f"any {self._api.kind} for {terms}")
 
     def _finish(self) -> None:
         if not self._total:
             return  # A throttled service says zero too, so zero settles nothing.
         state = {"search": self._params, "records": len(self._ids)}
-        write(self._folder / ".complete", json.dumps(state, ensure_ascii=False).encode())
+        write(self._folder / COMPLETE_MARK, json.dumps(state, ensure_ascii=False).encode())
         if self._folder != self._final:
             shutil.rmtree(self._final, ignore_errors=True)
             self._folder.rename(self._final)

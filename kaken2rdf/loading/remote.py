@@ -170,7 +170,8 @@ class RemoteStore:
         place, status = reply.url.copy_with(query=None), reply.status_code
         if status in (401, 403):
             raise ServiceError(
-                f"{place} refused the credentials (HTTP {status}). {CREDENTIALS_HELP}"
+                f"{place} is read-only or refused the credentials (HTTP {status}). "
+                + CREDENTIALS_HELP
             )
         message = f"{place} answered HTTP {status}: {excerpt(reply.content, self._http.secrets)}"
         hint = " Check the address; some servers, such as Virtuoso, also need --graph."

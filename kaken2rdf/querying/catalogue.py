@@ -19,6 +19,7 @@ from kaken2rdf.read.decoding import read_text
 from kaken2rdf.resources import resource
 from kaken2rdf.values import dates, identifiers
 from kaken2rdf.values.text import clean, token
+from kaken2rdf.write.formats import syntax_of
 
 LANGUAGES = ("en", "ja")
 _PARAMETER = re.compile(r"^# Parameter (\w+) \((\w+)\): (.*)$", re.MULTILINE)
@@ -40,6 +41,12 @@ class Query:
         """The first line of a bundled query asks in English, the second in Japanese."""
         lines = (line.removeprefix("#").strip() for line in self.text.splitlines())
         return dict(zip(LANGUAGES, lines, strict=False))
+
+    @property
+    def needs(self) -> str:
+        """The inputs without which the answer is empty, beside grant XML."""
+        found = re.search("^# Needs: (.*)$", self.text, re.MULTILINE)
+        return found[1] if found else ""
 
     @property
     def parameters(self) -> dict[str, Parameter]:
@@ -73,6 +80,10 @@ def find_query(name: StrPath) -> Query:
     given = os.fspath(name)
     if given in bundled():
         return bundled()[given]
+    if syntax_of(given) or Path(given).is_dir():
+        raise UsageError(
+            f"{given} is a graph. Give the query first: `kaken2rdf query NAME {given}`."
+        )
     if Path(given).is_file():
         return Query(given, read_text(given))
     if given.endswith(".rq"):

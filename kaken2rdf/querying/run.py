@@ -26,7 +26,8 @@ def query(
     """Run a bundled query, or a `.rq` file, on a dump, a store or an endpoint's address."""
     found = find_query(name)
     form(found.text)
-    text = found.bound({**({"lang": lang} if lang else {}), **(params or {})})
+    has_labels = re.search(r"[?$]lang\b", found.text)
+    text = found.bound({**({"lang": lang} if lang and has_labels else {}), **(params or {})})
     if is_url(source):
         from kaken2rdf.querying.remote import Endpoint
 

@@ -23,6 +23,14 @@ _MARKS = (
 )
 _DECLARED = re.compile(rb"""<\?xml[^>]*encoding\s*=\s*["']([\w.:-]+)""")
 _NOT_ASCII = re.compile(rb"[\x80-\xff]|\x1b\$[B@]")
+# No editor leaves one of these behind on a Japanese file, so the declaration is believed.
+_NEIGHBOURS = {
+    "gb2312": "gbk",
+    "gbk": "gbk",
+    "gb18030": "gb18030",
+    "euc_kr": "cp949",
+    "cp949": "cp949",
+}
 _SAMPLE = 1 << 16
 _JAPANESE_RUN = re.compile("[ぁ-ヿ一-鿿]{2,}")
 _HALF_WIDTH = re.compile("[｡-ﾟ\ue000-\uf8ff]")
@@ -117,6 +125,8 @@ def _sniff(sample: bytes, declared: str) -> str:
         stated = "utf-8"
     if stated.startswith(("iso8859", "cp125")) and scores[best] * 4 < broken:
         return "cp1252" if stated == "iso8859-1" else stated
+    if stated in _NEIGHBOURS:
+        return _NEIGHBOURS[stated]
     if scores[best] > 0:
         return best
     # Too little Japanese to judge by. Undeclared, the record fails rather than being misread.
@@ -125,8 +135,11 @@ def _sniff(sample: bytes, declared: str) -> str:
 
 def _japanese_score(sample: bytes, encoding: str) -> int:
     text = sample.decode(encoding, "replace")
-    japanese = sum(map(len, _JAPANESE_RUN.findall(text)))
-    return japanese - len(_HALF_WIDTH.findall(text)) - 2 * len(_UNDECODED.findall(text))
+    japanese = "".join(_JAPANESE_RUN.findall(text))
+    # Chinese and Korean bytes read as Japanese give many kanji of the rare second JIS level.
+    rare = sum(lead >= 0xD0 for lead in japanese.encode("euc_jp", "ignore")[::2])
+    odd = len(_HALF_WIDTH.findall(text)) + 2 * len(_UNDECODED.findall(text))
+    return len(japanese) - 3 * rare - odd
 
 
 def _recover(error: UnicodeError) -> tuple[str, int]:

@@ -19,6 +19,8 @@ from kaken2rdf.files import StrPath, zstd_file
 from kaken2rdf.read.records import DOWNLOAD_AGAIN, Notice
 
 STDIN = "-"
+COMPLETE_MARK = ".complete"
+"""The file that `fetch` leaves in the folder of a finished search."""
 MAX_PACKING = 4
 _SIDE_NAMES = ("readme", "license", "licence", "thumbs.db", "desktop.ini", "~$", ".")
 _SIDE_ENDINGS = (
@@ -71,7 +73,7 @@ def _walk(folder: str) -> Iterator[InputFile]:
         seen.add(real)
         folders[:] = sorted(name for name in folders if not name.startswith("."))
         within = os.path.relpath(parent, folder)
-        for name in sorted(names):
+        for name in sorted(set(names) - {COMPLETE_MARK}):
             path = os.path.join(parent, name)
             yield InputFile(path, _size(path), os.path.join(within, name))
 

@@ -97,7 +97,7 @@ class _Cursor:
                     return value
 
     def _failure(self, problem: str, index: int, *, at_end: bool) -> InputError:
-        ends = at_end and not self._text[index:].rstrip().endswith("}")
+        ends = at_end and not self._text[index:].rstrip().endswith(("}", "]"))
         cause = (
             records.cut_off(self._name, 0).cause if ends else f"the JSON is not valid ({problem})"
         )

@@ -40,6 +40,8 @@ class _Chunks(io.RawIOBase):
 def open_dump(path: StrPath) -> Iterator[tuple[IO[bytes], RdfFormat]]:
     """A parser's complaint inside the block becomes an error that names the file and the line."""
     name, syntax = os.fspath(path), syntax_of(path)
+    if os.path.isdir(name):
+        raise InputError(name, None, "this is a folder, not a dump", _REMEDY)
     if not os.path.isfile(name):
         raise InputError(name, None, "no such file", "Check the name and the path.")
     rdf_format = syntax and RdfFormat.from_media_type(syntax.media_type)

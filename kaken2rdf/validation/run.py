@@ -65,8 +65,10 @@ def validate(
     progress: Progress = silent,
 ) -> ValidationReport:
     """Check a dump against the bundled shapes, or against `shapes` instead."""
-    if engine not in batches.ENGINES or not find_spec(engine):
-        raise UsageError("--engine is pyshacl, or shifty with the `shifty` extra installed.")
+    if engine not in batches.ENGINES:
+        raise UsageError(f"--engine is pyshacl or shifty, not {engine!r}.")
+    if not find_spec(engine):
+        raise UsageError(f'This engine is an extra. In the checkout: pip install ".[{engine}]"')
     check_targets([report], [graph, shapes])
     found: dict[tuple[str, str], Finding] = {}
     with scratch_folder(temp_dir) as folder, Workers(job_count(jobs)) as workers:

@@ -87,6 +87,7 @@ class Index:
             "Output": db.value("SELECT count(*) FROM outputKind"),
         }
         self.total_yen = db.value("SELECT coalesce(sum(yen), 0) FROM funding")
+        self.funded_projects = db.value("SELECT count(*) FROM funding")
         self.by_year = self.funding_by_year()
         self.leaders = list(
             db.rows(

@@ -16,13 +16,15 @@ JAPANESE = {
     "Outputs": "研究成果",
     "All": "すべて",
     "Funding": "配分額",
+    "Funding of {} project(s)": "配分額（{}課題）",
     "Funding by starting year": "開始年度別の配分額",
     "Leading institutions": "配分額の多い研究機関",
     "Outputs by kind": "種別ごとの研究成果",
     "Identifier coverage": "識別子の付与率",
     "Each project counts once, in its first fiscal year and at its lead institution. "
-    "Declined projects and research areas are left out.": (
-        "各課題は、開始年度と代表研究機関に一度だけ計上します。採択後辞退の課題と領域は含みません。"
+    "Declined projects, research areas and projects without an amount are left out.": (
+        "各課題は、開始年度と代表研究機関に一度だけ計上します。"
+        "採択後辞退の課題、領域、配分額のない課題は含みません。"
     ),
     "Researchers are project members. Hatched bars are probable, not stated.": (
         "研究者は課題のメンバーです。斜線は推定を表します。"
