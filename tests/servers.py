@@ -69,13 +69,17 @@ def virtuoso(folder):
     sql, port = free_port(), free_port()
     Path(folder, "virtuoso.ini").write_text(
         f"[Database]\nDatabaseFile = db\nTransactionFile = trx\nErrorLogFile = log\n"
-        f"[Parameters]\nServerPort = 127.0.0.1:{sql}\nDisableUnixSocket = 1\n"
+        f"[Parameters]\nServerPort = 127.0.0.1:{sql}\nDisableUnixSocket = 1\nDirsAllowed = {folder}\n"
         f"[HTTPServer]\nServerPort = 127.0.0.1:{port}\nServerThreads = 5\n[SPARQL]\nResultSetMaxRows = 300\n"
     )
     with running([program("virtuoso-t"), "-f", "-c", "virtuoso.ini"], port, cwd=folder) as process:
         url = f"http://127.0.0.1:{port}/sparql"
         yield SimpleNamespace(
-            store=f"{url}-graph-crud-auth", query=url, update=f"{url}-auth", process=process
+            store=f"{url}-graph-crud-auth",
+            query=url,
+            update=f"{url}-auth",
+            sql=sql,
+            process=process,
         )
 
 

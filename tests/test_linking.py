@@ -450,11 +450,6 @@ def test_the_same_bytes_however_the_input_is_arranged(tmp_path_factory, shuffled
     ("kind", "one", "other"),
     [
         (
-            "presentation",
-            {"organizer": "例示学会", "place": "仙台"},
-            {"organizer": "例示学会", "place": "熊本"},
-        ),
-        (
             "patent",
             {"patentPublicationNumber": "特開2020-1"},
             {"patentPublicationNumber": "特開2020-9"},
@@ -465,15 +460,15 @@ def test_the_same_bytes_however_the_input_is_arranged(tmp_path_factory, shuffled
             *({"inside": element("url", originalValue=f"example.org/{n}")} for n in (1, 2)),
         ),
     ],
-    ids=["place", "publication number", "year of issue", "address as typed"],
+    ids=["publication number", "year of issue", "address as typed"],
 )
 def test_entries_that_contradict_each_other_stay_two(build, kind, one, other):
     entries = [product(1, kind=kind, **one), product(2, kind=kind, **other)]
     assert build(grant(1, products=entries)).count("k:Output") == 2
 
 
-def test_a_talk_on_one_day_is_one_however_its_place_is_written(build):
-    talk = {"kind": "presentation", "organizer": "例示学会", "date": "2020-01-01"}
+def test_a_talk_is_one_however_its_place_is_written(build):
+    talk = {"kind": "presentation", "organizer": "例示学会", "year": 2020}
     entries = [product(1, place="仙台", **talk), product(2, place="仙台市", **talk)]
     assert build(grant(1, products=entries)).count("k:Output") == 1
 

@@ -1,6 +1,7 @@
 """Loading into the embedded store and into real servers, with faults."""
 
 import base64
+import subprocess
 
 import httpx
 import pytest
@@ -212,3 +213,26 @@ def test_a_server_that_drops_data_is_found_out(through_proxy):
 def test_credentials_in_an_address_are_refused_unprinted(example):
     run = cli("load", example.path, "--to", "http://user:s3cret@127.0.0.1:9/store")
     assert (run.returncode, "s3cret" in run.err) == (2, False)
+
+
+def test_oxigraphs_bulk_recipe(ask, tmp_path):
+    triples = kaken2rdf.convert(EXAMPLES, tmp_path / "graph.nt.gz").triples
+    command = [servers.program("oxigraph"), "load", "--location", "db", "--file", "graph.nt.gz"]
+    subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
+    assert ask(tmp_path / "db", COUNT) == [triples]
+
+
+def test_virtuosos_bulk_recipe(ask, tmp_path):
+    triples = kaken2rdf.convert(EXAMPLES, tmp_path / "graph.nt.gz").triples
+    graph = "https://example.org/kaken"
+    recipe = f"ld_dir('{tmp_path}', 'graph.nt.gz', '{graph}'); rdf_loader_run(); checkpoint;"
+    with servers.virtuoso(tmp_path) as server:
+        command = [
+            servers.program("isql-vt"),
+            f"127.0.0.1:{server.sql}",
+            "dba",
+            "dba",
+            f"exec={recipe}",
+        ]
+        subprocess.run(command, check=True, capture_output=True)
+        assert ask(server.query, COUNT, graph) == [triples]

@@ -27,14 +27,13 @@ def merge_by_product_id(db: Database) -> None:
 
 
 def merge_same_entries(db: Database) -> None:
-    """Within one project: equal kind, title, year and venue. Talks on two occasions stay apart."""
+    """Within one project: equal kind, title, year and venue. Talks on different days stay apart."""
     db.run("""
         CREATE TABLE entries AS
-        -- A talk's detail is its day or, failing that, `@` and its place.
-        WITH several_occasions AS (
+        WITH several_days AS (
             SELECT key FROM hints WHERE kind = 'entry' AND detail <> ''
-            GROUP BY key, starts_with(detail, '@') HAVING min(hash(detail)) <> max(hash(detail)))
-        SELECT s, if(key IN (FROM several_occasions), key || detail, key) AS key, other AS evidence
+            GROUP BY key HAVING min(hash(detail)) <> max(hash(detail)))
+        SELECT s, if(key IN (FROM several_days), key || detail, key) AS key, other AS evidence
         FROM hinted('entry')
     """)
     if merge_on_keys(db, "FROM entries", "is_doi(s)"):

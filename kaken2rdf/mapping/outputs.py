@@ -75,17 +75,14 @@ def hint_entry(
     year: int | None,
     venue: str,
     day: str | None,
-    place: str,
 ) -> None:
     """Offer the entry for merging with its twins in the same project."""
-    occasion = ""
-    if kind in _HELD_ON_A_DAY:
-        occasion = day or (f"@{match_key(place)}" if match_key(clean(place)) else "")
+    held_on = day if day and kind in _HELD_ON_A_DAY else ""
     for project in projects:
         key, evidence = _entry_key(project, kind, title, year, venue)
         if key:
             node.context.hint(
-                "entry", node.iri, key, occasion, "" if iris.DOI in node.iri else evidence
+                "entry", node.iri, key, held_on, "" if iris.DOI in node.iri else evidence
             )
 
 

@@ -134,8 +134,8 @@ def _product(award: Award, element: Element, rank: int, enriched: dict[str, _Ent
     year, day = _when(node, element, is_output=kind != COLLABORATION)
     if kind != COLLABORATION:
         title = element.findtext("title") or element.findtext("plainText", "")
-        venue, place = _first_value(element, _VENUE_TAGS), element.findtext("place", "")
-        outputs.hint_entry(node, (project.iri,), kind, title, year, venue, day, place)
+        venue = _first_value(element, _VENUE_TAGS)
+        outputs.hint_entry(node, (project.iri,), kind, title, year, venue, day)
     return _Entry(element, node.iri, keys, doi)
 
 

@@ -99,9 +99,8 @@ def map_product(context: Context, record: Json) -> None:
         *labels(record, "contributor:publisher:unparsed", "description:conferenceLocation"),
     ]
     venue = next((text for text, _ in venues if text), "")
-    place = next((text for text, _ in labels(record, "description:conferenceLocation")), "")
     for title, _ in labels(record, "title:main")[:1]:
-        outputs.hint_entry(node, projects, kind, title, year, venue, day, place)
+        outputs.hint_entry(node, projects, kind, title, year, venue, day)
 
 
 def _main_doi(record: Json) -> str | None:
