@@ -352,7 +352,7 @@ def test_a_neighbours_encoding_is_read_if_declared_and_never_misread(build, enco
     text = grants(grant(1, title))
     assert build(text.replace("UTF-8", encoding).encode(encoding)).bytes == build(text).bytes
     with pytest.raises(kaken2rdf.InputError):
-        build(text.encode(encoding))
+        build(crossref("10.5555/a", title).encode(encoding))
 
 
 def test_a_trailing_comma_is_not_called_a_cut(build):

@@ -33,6 +33,7 @@ _NEIGHBOURS = {
 }
 _SAMPLE = 1 << 16
 _JAPANESE_RUN = re.compile("[ぁ-ヿ一-鿿]{2,}")
+_KANA = re.compile("[ぁ-ヺ]")
 _HALF_WIDTH = re.compile("[｡-ﾟ\ue000-\uf8ff]")
 _UNDECODED = re.compile("[\ufffd]")
 
@@ -127,7 +128,8 @@ def _sniff(sample: bytes, declared: str) -> str:
         return "cp1252" if stated == "iso8859-1" else stated
     if stated in _NEIGHBOURS:
         return _NEIGHBOURS[stated]
-    if scores[best] > 0:
+    # GBK and EUC-KR are valid EUC-JP too, and only kana tell them apart.
+    if scores[best] > 0 and (best == "cp932" or _KANA.search(sample.decode(best, "replace"))):
         return best
     # Too little Japanese to judge by. Undeclared, the record fails rather than being misread.
     return {"shift_jis": "cp932", "cp932": "cp932", "euc_jp": "euc_jp"}.get(stated, "utf-8")
@@ -135,11 +137,8 @@ def _sniff(sample: bytes, declared: str) -> str:
 
 def _japanese_score(sample: bytes, encoding: str) -> int:
     text = sample.decode(encoding, "replace")
-    japanese = "".join(_JAPANESE_RUN.findall(text))
-    # Chinese and Korean bytes read as Japanese give many kanji of the rare second JIS level.
-    rare = sum(lead >= 0xD0 for lead in japanese.encode("euc_jp", "ignore")[::2])
-    odd = len(_HALF_WIDTH.findall(text)) + 2 * len(_UNDECODED.findall(text))
-    return len(japanese) - 3 * rare - odd
+    japanese = sum(map(len, _JAPANESE_RUN.findall(text)))
+    return japanese - len(_HALF_WIDTH.findall(text)) - 2 * len(_UNDECODED.findall(text))
 
 
 def _recover(error: UnicodeError) -> tuple[str, int]:
