@@ -165,7 +165,7 @@ class Benchmark:
             dump = self.folder / "validated.nt"
             triples = kaken2rdf.convert(self.grants(records).parent, dump).triples
             ours = (*PRODUCT, "validate", dump, "--memory-limit", "500MB")
-            commands = {"validate": ours, "validate --engine shifty": (*ours, "--engine", "shifty")}
+            commands = {"validate": ours}
             if records == self.small // 10:
                 commands |= {
                     name: (*RIVAL, name, dump, shapes) for name in ("plain_pyshacl", "plain_shifty")

@@ -107,13 +107,10 @@ def broken(example, tmp_path):
     return tmp_path / "broken.ttl"
 
 
-@pytest.mark.parametrize("engine", batches.ENGINES)
-def test_batches_find_what_one_whole_run_finds(broken, monkeypatch, engine):
+def test_batches_find_what_one_whole_run_finds(broken, monkeypatch):
     monkeypatch.setattr(batches, "BATCH_BYTES", 30_000)
     stages = []
-    _, found = batched(
-        broken, engine=engine, jobs=2, progress=lambda stage, *_: stages.append(stage)
-    )
+    _, found = batched(broken, jobs=2, progress=lambda stage, *_: stages.append(stage))
     assert stages.count("Validating") > 8
     assert found == whole(broken, SHAPES)
     assert {finding[4].partition("#")[2] for finding in found} >= {
@@ -174,3 +171,12 @@ def test_unreadable_graphs_and_shapes(example, tmp_path):
     ]:
         run = cli("validate", *arguments)
         assert (run.returncode, expected in run.err) == (2, True), run.err
+
+
+def test_another_engine_finds_the_same(broken):
+    import shifty
+
+    shapes = broken.with_name("shapes.nt")
+    SHAPES.serialize(shapes, format="nt", encoding="utf-8")
+    report = shifty.validate(broken, shapes, infer=False, graph_mode="data")[1]
+    assert findings(report) == whole(broken, SHAPES) != Counter()

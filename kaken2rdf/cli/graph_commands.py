@@ -27,9 +27,6 @@ def validate(
         str | None, Option(metavar="FILE.ttl", help="Write the standard SHACL report.")
     ] = None,
     lang: Lang = None,
-    engine: Annotated[
-        str, Option(metavar="NAME", help="pyshacl, or shifty with the extra of that name.")
-    ] = "pyshacl",
     jobs: Jobs = None,
     memory_limit: MemoryLimit = DEFAULT_MEMORY_LIMIT,
     temp_dir: TempDir = None,
@@ -44,7 +41,6 @@ def validate(
             shapes=shapes,
             report=report,
             lang=lang or "en",
-            engine=engine,
             jobs=jobs,
             memory_limit=memory_limit,
             temp_dir=temp_dir,

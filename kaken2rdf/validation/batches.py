@@ -1,4 +1,4 @@
-"""Cuts a dump into batches of subjects, and runs a SHACL engine on one batch."""
+"""Cuts a dump into batches of subjects, and runs pySHACL on one batch."""
 
 from __future__ import annotations
 
@@ -18,7 +18,6 @@ from kaken2rdf.validation.reach import Reach
 
 BATCH_BYTES = 8 << 20
 Hierarchy = tuple[tuple[str, str, str], ...]
-ENGINES = ("pyshacl", "shifty")
 
 
 @dataclass(frozen=True)
@@ -26,7 +25,6 @@ class Batch:
     rows: KeyRange
     shapes: Path
     hierarchy: Hierarchy
-    engine: str
 
 
 @dataclass(frozen=True)
@@ -86,13 +84,7 @@ def check_batch(batch: Batch) -> Checked:
             own.append((owner, p, o))
             owners.add(owner)
     others = [row for row in around if row[0] not in owners]
-    if batch.engine == "shifty":
-        import shifty
-
-        text = "".join(f"{s} {p} {o} .\n" for s, p, o in own + others)
-        report = shifty.validate(text.encode(), batch.shapes, infer=False, graph_mode="data")[1]
-        return _checked(batch, report, owners if batch.rows.of > 1 else None)
-    return _checked(batch, _pyshacl(BatchStore(own, others), load_shapes(batch.shapes)), None)
+    return _checked(batch, _pyshacl(BatchStore(own, others), load_shapes(batch.shapes)))
 
 
 def _pyshacl(store: BatchStore, shapes: Graph) -> Graph:
@@ -108,12 +100,10 @@ def _pyshacl(store: BatchStore, shapes: Graph) -> Graph:
     return report
 
 
-def _checked(batch: Batch, report: Graph, owners: set[str] | None) -> Checked:
+def _checked(batch: Batch, report: Graph) -> Checked:
     results, kept = [], Graph()
     for node in report.objects(None, SH.result):
         focus = report.value(node, SH.focusNode)
-        if owners is not None and (focus is None or focus.n3() not in owners):
-            continue
         # For a SPARQL constraint, pySHACL reports one of the shape's languages at random.
         written = load_shapes(batch.shapes).objects(report.value(node, SH.sourceShape), SH.message)
         texts = [text for text in written if "{" not in str(text)] or report.objects(

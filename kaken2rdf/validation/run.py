@@ -4,14 +4,13 @@ from __future__ import annotations
 
 from contextlib import nullcontext
 from dataclasses import dataclass, field
-from importlib.util import find_spec
 from pathlib import Path
 
 from pyoxigraph import RdfFormat, parse, serialize
 from rdflib import SH
 
 from kaken2rdf.database import DEFAULT_MEMORY_LIMIT, open_database, parse_size
-from kaken2rdf.errors import InputError, UsageError
+from kaken2rdf.errors import InputError
 from kaken2rdf.files import StrPath, check_targets, output_stream, scratch_folder
 from kaken2rdf.progress import Progress, silent
 from kaken2rdf.resources import resource
@@ -58,17 +57,12 @@ def validate(
     shapes: StrPath | None = None,
     report: StrPath | None = None,
     lang: str = "en",
-    engine: str = "pyshacl",
     jobs: int | None = None,
     memory_limit: str = DEFAULT_MEMORY_LIMIT,
     temp_dir: StrPath | None = None,
     progress: Progress = silent,
 ) -> ValidationReport:
     """Check a dump against the bundled shapes, or against `shapes` instead."""
-    if engine not in batches.ENGINES:
-        raise UsageError(f"--engine is pyshacl or shifty, not {engine!r}.")
-    if not find_spec(engine):
-        raise UsageError(f'This engine is an extra. In the checkout: pip install ".[{engine}]"')
     check_targets([report], [graph, shapes])
     found: dict[tuple[str, str], Finding] = {}
     with scratch_folder(temp_dir) as folder, Workers(job_count(jobs)) as workers:
@@ -86,7 +80,7 @@ def validate(
             if isinstance(reach, str)
             else key_ranges(rows, batches.BATCH_BYTES, workers)
         )
-        work = (batches.Batch(part, shapes_file, hierarchy, engine) for part in parts)
+        work = (batches.Batch(part, shapes_file, hierarchy) for part in parts)
         with nullcontext(None) if report is None else output_stream(report) as stream:
             for checked in workers.map(batches.check_batch, work):
                 for result in checked.results:
@@ -125,7 +119,7 @@ def _count(found: dict[tuple[str, str], Finding], result: batches.Result, lang: 
     message = (
         messages.get(lang) or messages.get("en") or next(iter(messages.values()), "(no message)")
     )
-    # An engine's default message names the node, which would make each finding its own group.
+    # pySHACL's default message names the node, which would make each finding its own group.
     for specific in filter(None, (result.focus, result.value if "" in messages else "")):
         message = message.replace(f"<{specific}>", "…").replace(f'"{specific}"', "…")
     finding = found.setdefault((result.severity, message), Finding(result.severity, message))
