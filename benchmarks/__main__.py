@@ -79,9 +79,10 @@ class Benchmark:
         source = self.grants(self.small)
         ntriples, turtle = self.convert(source, "speed.nt"), self.convert(source, "speed.ttl")
         table("Rival", "Seconds", "Ours, same format", "Times ours", "Memory")
-        usual = measure(*RIVAL, "rdflib_way", self.folder / "speed.nt", self.folder / "rdflib.ttl")
+        files, limit = (self.folder / "speed.nt", self.folder / "rdflib.ttl"), 20 * turtle.seconds
+        usual = measure(*RIVAL, "rdflib_way", *files, limit=limit)
         row(
-            "rdflib",
+            "rdflib, stopped unfinished" if usual.seconds == limit else "rdflib",
             usual.seconds,
             turtle.seconds,
             usual.seconds / turtle.seconds,

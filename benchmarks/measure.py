@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import subprocess
 import sys
 import tempfile
@@ -32,7 +33,10 @@ def size_of(folder: Path) -> int:
     return total
 
 
-def measure(*command: object, cwd: Path | None = None, watch: Path | None = None) -> Run:
+def measure(
+    *command: object, cwd: Path | None = None, watch: Path | None = None, limit: float = math.inf
+) -> Run:
+    """A command that takes more than `limit` seconds is stopped there."""
     memory = disk = 0
     with tempfile.TemporaryFile() as log:
         started = time.perf_counter()
@@ -43,6 +47,10 @@ def measure(*command: object, cwd: Path | None = None, watch: Path | None = None
             time.sleep(pause)
             if process.poll() is not None:
                 break
+            if time.perf_counter() - started > limit:
+                process.kill()
+                process.wait()
+                return Run(limit, memory, disk)
             with suppress(psutil.Error):
                 if pause == 0.1:
                     family = [process, *process.children(recursive=True)]
