@@ -6,7 +6,7 @@ import subprocess
 import sys
 import threading
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from types import SimpleNamespace
@@ -30,7 +30,8 @@ def program(name):
 def kill(process):
     if process.poll() is None:
         for member in [*psutil.Process(process.pid).children(recursive=True), process]:
-            member.kill()
+            with suppress(psutil.NoSuchProcess):
+                member.kill()
     process.wait()
 
 

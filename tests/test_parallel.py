@@ -53,16 +53,16 @@ def test_any_number_of_workers(corpus, expected, tmp_path, method):
 @pytest.mark.parametrize("stage", ["Reading", "Writing"])
 def test_a_worker_that_dies_is_an_error(corpus, tmp_path, monkeypatch, stage):
     monkeypatch.setattr(batches, "BATCH_BYTES", 200_000)
-    others = set(psutil.Process().children())
+    others, killed = set(psutil.Process().children()), []
 
     def sabotage(now, done, _total):
-        workers = [
-            child
-            for child in set(psutil.Process().children()) - others
-            if "resource_tracker" not in str(child.cmdline())
-        ]
-        if now == stage and done and len(workers) == 2:
+        if killed or now != stage or not done:
+            return
+        children = set(psutil.Process().children()) - others
+        workers = [c for c in children if "resource_tracker" not in str(c.as_dict(["cmdline"]))]
+        if len(workers) == 2:
             workers[0].kill()
+            killed.append(workers[0])
 
     with pytest.raises(kaken2rdf.Kaken2RdfError, match="worker process died"):
         kaken2rdf.convert(corpus, tmp_path / "out.nt", jobs=2, temp_dir=tmp_path, progress=sabotage)
