@@ -89,7 +89,7 @@ def match_orcids(db: Database) -> None:
         SELECT person, who, min(written || ' in ' || s) AS evidence
         FROM matches
         WHERE is_orcid(who) AND who <> person
-            AND 'k:orcid "' || who[-20:-2] || '"' NOT IN (SELECT key FROM disputed)
+            AND orcid_key(who) NOT IN (SELECT key FROM disputed)
             -- Two authors of one work fit the name, and the member may be the one without an iD.
             AND (s, person) NOT IN (SELECT s, person FROM matches WHERE who IN ('-', person))
         GROUP BY ALL;

@@ -7,7 +7,7 @@ from kaken2rdf.link.clusters import apply_step, merge_on_keys, tally
 
 # An author known by a disputed ORCID iD could be either claimant, whatever else is said of them.
 _UNDISPUTED = """FROM hinted('person') WHERE key NOT IN (SELECT key FROM disputed)
-    AND NOT (is_orcid(s) AND 'k:orcid "' || s[-20:-2] || '"' IN (SELECT key FROM disputed))"""
+    AND NOT (is_orcid(s) AND orcid_key(s) IN (SELECT key FROM disputed))"""
 
 
 def follow_superseded_numbers(db: Database) -> None:

@@ -58,6 +58,9 @@ def keep_newest_versions(db: Database) -> None:
 
         CREATE TABLE hints AS FROM spooled_hints SEMI JOIN winners USING (rec);
 
+        -- The key under which a `person` hint states the iD that this ORCID IRI names.
+        CREATE MACRO orcid_key(iri) AS 'k:orcid "' || iri[-20:-2] || '"';
+
         CREATE MACRO hinted(wanted) AS TABLE
         SELECT coalesce(alias.new, s) AS s, key, detail, other
         FROM (FROM hints WHERE kind = wanted) LEFT JOIN alias ON s = alias.old;
