@@ -12,6 +12,7 @@ from pathlib import Path
 from types import SimpleNamespace
 from urllib.parse import parse_qs, unquote, urlsplit
 
+import httpx
 import psutil
 
 from tests.conftest import missing
@@ -53,11 +54,10 @@ def running(command, port=None, **options):
 
 
 @contextmanager
-def oxigraph(folder):
+def oxigraph(folder, *options):
     port = free_port()
-    with running(
-        [program("oxigraph"), "serve", "-l", folder, "-b", f"127.0.0.1:{port}"], port
-    ) as process:
+    command = [program("oxigraph"), "serve", "-l", folder, "-b", f"127.0.0.1:{port}", *options]
+    with running(command, port) as process:
         url = f"http://127.0.0.1:{port}"
         yield SimpleNamespace(
             store=f"{url}/store", query=f"{url}/query", update=f"{url}/update", process=process
@@ -82,6 +82,19 @@ def virtuoso(folder):
             sql=sql,
             process=process,
         )
+
+
+@contextmanager
+def serving(source, *options):
+    port = free_port()
+    with running(
+        [sys.executable, "-m", "kaken2rdf", "serve", source, "--port", port, *options], port
+    ) as process:
+        with httpx.Client(base_url=f"http://127.0.0.1:{port}", timeout=120) as client:
+            client.process = process
+            yield client
+        process.terminate()
+        assert process.wait(30) == 0
 
 
 @contextmanager

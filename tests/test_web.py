@@ -1,13 +1,10 @@
 """The endpoint by HTTP, and the pages in a real browser."""
 
 import re
-import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
 from urllib.parse import urlencode
 
-import httpx
 import psutil
 import pytest
 import rdflib
@@ -19,7 +16,7 @@ from kaken2rdf.web.words import JAPANESE
 from tests.builders import grant, member, product
 from tests.conftest import EXAMPLES, ROOT, dump
 from tests.graphs import doi, person, project
-from tests.servers import free_port, program, running, scripted
+from tests.servers import program, scripted, serving
 
 HOSTILE = "<img src=x onerror=alert(1)><script>alert(2)</script>"
 COUNT = "SELECT (COUNT(*) AS ?n) { ?s ?p ?o }"
@@ -28,19 +25,6 @@ ENDLESS = "SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i . ?j ?k ?l }
 
 def page_of(term):
     return "/thing?" + urlencode({"iri": term.strip("<>")})
-
-
-@contextmanager
-def serving(source, *options):
-    port = free_port()
-    with running(
-        [sys.executable, "-m", "kaken2rdf", "serve", source, "--port", port, *options], port
-    ) as process:
-        with httpx.Client(base_url=f"http://127.0.0.1:{port}", timeout=120) as client:
-            client.process = process
-            yield client
-        process.terminate()
-        assert process.wait(30) == 0
 
 
 @pytest.fixture(scope="module")

@@ -1,0 +1,146 @@
+"""The two promises: released programs keep working, and what releases stored opens whole."""
+
+import csv
+import io
+import json
+import shutil
+import tarfile
+from pathlib import Path
+
+import pytest
+
+import kaken2rdf
+from tests.conftest import cli, dump
+from tests.graphs import Dump, project
+from tests.servers import scripted, serving
+from tests.services import KEY, Services
+from tests.surface import promises
+
+ALL = "SELECT * { ?s ?p ?o }"
+
+
+@pytest.mark.parametrize(
+    "pinned", sorted(Path(__file__).with_name("surfaces").glob("*.txt")), ids=lambda path: path.stem
+)
+def test_the_released_surface_still_stands(pinned):
+    released, today = set(pinned.read_text(encoding="utf-8").splitlines()), promises()
+
+    def demands(lines):
+        return {line for line in lines if line.startswith("required ")}
+
+    def owner(line):
+        return line.rpartition(" ")[0].removeprefix("required ")
+
+    assert sorted(released - demands(released) - today) == []
+    added = demands(today - released)
+    assert [new for new in added if any(old.startswith(owner(new) + " ") for old in released)] == []
+
+
+@pytest.fixture
+def release(shared, tmp_path):
+    folder = shared / "released/1"
+    for name in ("store", "fetched"):
+        with tarfile.open(folder / f"{name}.tar.gz") as archive:
+            archive.extractall(tmp_path, filter="data")
+    shutil.copyfile(folder / "graph.ttl", tmp_path / "graph.ttl")
+    (tmp_path / "all.rq").write_text(ALL)
+    return folder
+
+
+@pytest.fixture(params=["graph.ttl", "store"])
+def source(release, tmp_path, request):
+    return tmp_path / request.param
+
+
+def table(content):
+    return list(csv.reader(io.StringIO(content.decode("utf-8-sig"))))
+
+
+def statements(source, **options):
+    rows = kaken2rdf.query(source.parent / "all.rq", source, **options)
+    return sorted(tuple(map(str, row.values())) for row in rows)
+
+
+def contents(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def test_every_query_keeps_its_columns_and_rows(release, source):
+    answers = sorted((release / "answers").iterdir())
+    assert len(answers) == 16
+    for answer in answers:
+        released = table(answer.read_bytes())
+        today = table(kaken2rdf.query(answer.stem, source).serialize("csv"))
+        assert [row[: len(released[0])] for row in today] == released, answer.stem
+
+
+def test_the_store_opens_whole_and_reading_leaves_it_as_it_was(release, tmp_path):
+    before = contents(tmp_path / "store")
+    stored = statements(tmp_path / "store")
+    assert stored == statements(tmp_path / "graph.ttl")
+    assert len(stored) == len(Dump(tmp_path / "graph.ttl").store)
+    assert contents(tmp_path / "store") == before
+
+
+def test_validate(release, tmp_path):
+    run = cli("validate", tmp_path / "graph.ttl")
+    assert (run.returncode, "0 violation(s)" in run.err) == (0, True)
+
+
+def test_export(source):
+    run = cli("export", "skg-if", source)
+    assert [e["entity_type"] for e in json.loads(run.out)["@graph"]].count("grant") == 8
+
+
+def test_serve(source):
+    with serving(source) as site:
+        page = site.get("/thing", params={"iri": project("99K00001")[1:-1], "lang": "ja"})
+        assert "アマモ場の炭素貯留に台風が及ぼす影響" in page.text
+        assert "¥94.9M" in site.get("/?lang=en").text
+        assert "山田 花子" in site.get("/search?q=やまだ&lang=ja").text
+        assert "10.5555/example.004" in site.get("/queries/unreported-outputs?run=").text
+        rows = site.get("/sparql", params={"query": ALL}).json()["results"]["bindings"]
+        assert len(rows) == len(statements(source))
+
+
+def test_fetch_from(source, tmp_path):
+    services = Services()
+    with scripted(services) as url:
+        for kind in ("researchers", "dois"):
+            kaken2rdf.fetch(kind, tmp_path / "more", from_graph=source, api_url=url, delay=0)
+    asked = {request.path for request in services.requests}
+    assert {"/nrid/1000090000001.json", "/works/10.5555/example.001"} <= asked
+
+
+def test_load(release, tmp_path, example):
+    graph, store = tmp_path / "graph.ttl", tmp_path / "store"
+    released = statements(graph)
+    for target in (tmp_path / "new", store):
+        assert cli("load", graph, "--to", target).returncode == 0
+        assert statements(target) == released
+    kaken2rdf.load(example.path, store, graph="urn:beside")
+    kaken2rdf.load(graph, store, graph="urn:beside", replace=True)
+    assert statements(store) == statements(store, graph="urn:beside") == released
+    assert kaken2rdf.load(example.path, store, replace=True).graph_size == example.report.triples
+
+
+def test_the_fetch_folder_converts_and_resumes(release, tmp_path, monkeypatch):
+    monkeypatch.setenv("KAKEN_APP_ID", KEY)
+    folder, services = tmp_path / "fetched", Services()
+    before, graph = contents(folder), dump(folder, tmp_path / "fetched.ttl")
+    assert (graph.count("k:Project"), graph.report.skipped_files) == (5, [])
+    grants = dump(folder / "grants", tmp_path / "grants.ttl")
+    with scripted(services) as url:
+        local = {"api_url": url, "delay": 0}
+        kaken2rdf.fetch("grants", folder, institution="例示大学", **local)
+        for kind in ("researchers", "dois"):
+            kaken2rdf.fetch(kind, folder, from_graph=grants.path, **local)
+        assert (services.requests, contents(folder)) == ([], before)
+        kaken2rdf.fetch("grants", folder, institution="例示大学", refresh=True, **local)
+    assert contents(folder).keys() == before.keys()
+
+
+def test_the_inputs_still_give_every_released_iri(release, tmp_path):
+    today = dump(release / "inputs", tmp_path / "today.ttl")
+    things = "?x a ?class FILTER (?class NOT IN (k:Link, k:Variant))"
+    assert set(Dump(tmp_path / "graph.ttl").find(things)) <= set(today.find("?x ?p ?o"))
