@@ -7,12 +7,14 @@ python dev.py bench      run the benchmarks; further arguments go to them
 """
 
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
-SCRIPTS = ROOT / ".venv" / ("Scripts" if os.name == "nt" else "bin")
+VENV = ROOT / ".venv"
+SCRIPTS = VENV / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = str(SCRIPTS / "python")
 TASKS = {
     "example": [[PYTHON, "-m", "kaken2rdf", "convert", "examples", "-o", "graph.ttl"]],
@@ -28,19 +30,38 @@ TASKS = {
 
 
 def run(command: list[str]) -> None:
-    if status := subprocess.run(command, cwd=ROOT).returncode:
+    """venv, pip and pytest's workers pass this folder's name on as UTF-8, whatever the locale."""
+    name = os.fsencode(ROOT)
+    is_utf8 = name.decode(errors="ignore").encode() == name
+    settings = {"PYTHONUTF8": "1"} if is_utf8 else {"PYTHONIOENCODING": "utf-8"}
+    if status := subprocess.run(command, cwd=ROOT, env=os.environ | settings).returncode:
         sys.exit(status)
 
 
 def set_up(extra: str) -> None:
     """Install again only when pyproject.toml has changed."""
-    marker, wanted = SCRIPTS.parent / f"installed-{extra}", (ROOT / "pyproject.toml").read_bytes()
-    if not SCRIPTS.exists():
+    marker, wanted = VENV / f"installed-{extra}", (ROOT / "pyproject.toml").read_bytes()
+    if marker.exists() and marker.read_bytes() == wanted:
+        return
+    print("Installing into .venv ...", flush=True)
+    for earlier in VENV.glob("**/site-packages/*kaken2rdf.pth"):
+        earlier.unlink()
+    if not any(SCRIPTS.glob("pip*")):
         run([sys.executable, "-m", "venv", ".venv"])
-    if not marker.exists() or marker.read_bytes() != wanted:
-        print("Installing into .venv ...", flush=True)
-        run([PYTHON, "-m", "pip", "install", "--quiet", "--editable", f".[{extra}]"])
-        marker.write_bytes(wanted)
+    run([PYTHON, "-m", "pip", "install", "--quiet", f".[{extra}]"])
+    use_the_checkout()
+    marker.write_bytes(wanted)
+
+
+def use_the_checkout() -> None:
+    """As an editable install does, but by a relative path.
+
+    Python reads a .pth file in the locale's encoding, and cannot start if an absolute path in it
+    has a name such as 山田太郎 in UTF-8.
+    """
+    installed = next(VENV.glob("**/site-packages/kaken2rdf"))
+    shutil.rmtree(installed)
+    installed.with_suffix(".pth").write_text(os.path.relpath(ROOT, installed.parent), "ascii")
 
 
 def main() -> None:

@@ -14,6 +14,10 @@ from tests import reference
 from tests.conftest import EXAMPLES, ROOT, cli
 
 PAGES = [*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md")]
+SPAWNING = """import multiprocessing, kaken2rdf.conversion.batches as batches
+multiprocessing.set_start_method("spawn", force=True)
+batches.BATCH_EVENTS = 5
+"""
 
 
 @pytest.mark.parametrize("name", ["README.md", "README.ja.md"])
@@ -27,13 +31,11 @@ def test_the_readme_runs(tmp_path, name):
     for command in commands:
         assert cli(*shlex.split(command), cwd=tmp_path).returncode == 0, command
     for script in re.findall(r"```python\n(.*?)```", text, re.DOTALL):
-        run = subprocess.run(
-            [sys.executable, "-X", "utf8", "-c", script],
-            cwd=tmp_path,
-            capture_output=True,
-            check=True,
-        )
-        assert run.stdout.startswith(b"8 projects")
+        # Spawned workers, as on Windows, and batches so small that the examples need them.
+        (tmp_path / "script.py").write_text(SPAWNING + script, encoding="utf-8")
+        command = [sys.executable, "-X", "utf8", "script.py"]
+        run = subprocess.run(command, cwd=tmp_path, capture_output=True, check=True)
+        assert (run.stdout.startswith(b"8 projects"), run.stdout.count(b"projects")) == (True, 1)
 
 
 def test_the_reference_is_current():

@@ -30,7 +30,7 @@ from tests.every_field import DOCUMENTED, LEFT_OUT, Invented
 def read(*patterns):
     graph = rdflib.Graph()
     for path in (path for pattern in patterns for path in ROOT.glob(pattern)):
-        graph.parse(path)
+        graph.parse(data=path.read_bytes())
     return graph
 
 

@@ -20,7 +20,7 @@ HEADER = "".join(
 )
 SHAPES = rdflib.Graph()
 for shapes_file in ROOT.glob("shapes/*.ttl"):
-    SHAPES.parse(shapes_file)
+    SHAPES.parse(data=shapes_file.read_bytes())
 
 
 def findings(report):
