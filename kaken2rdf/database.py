@@ -7,8 +7,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
+from unicodedata import normalize
 
 from kaken2rdf.errors import Kaken2RdfError, UsageError
+from kaken2rdf.scratch import plain_path
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
@@ -24,7 +26,9 @@ def parse_size(size: str) -> int:
     >>> parse_size("1.5GB"), parse_size("512 MiB")
     (1500000000, 536870912)
     """
-    found = re.fullmatch(r"(\d+(?:\.\d+)?) ?([kmgt])(i?)b?", size.strip().lower())
+    found = re.fullmatch(
+        r"(\d+(?:\.\d+)?) ?([kmgt])(i?)b?", normalize("NFKC", size).strip().lower()
+    )
     power = "kmgt".index(found[2]) + 1 if found else 0
     limit = int(float(found[1]) * (1024 if found[3] else 1000) ** power) if found else 0
     if limit < _SMALLEST_LIMIT:
@@ -38,10 +42,18 @@ def quoted(text: str | Path) -> str:
 
 class Database:
     def __init__(
-        self, connection: DuckDBPyConnection, folder: Path, memory_limit: int, longest_row: int
+        self,
+        connection: DuckDBPyConnection,
+        folder: Path,
+        plain_folder: Path,
+        memory_limit: int,
+        longest_row: int,
     ) -> None:
-        self._memory_limit = memory_limit
+        self._memory_limit, self._plain_folder = memory_limit, plain_folder
         self._connection, self.folder, self.longest_row = connection, folder, longest_row
+
+    def _plain(self, path: Path) -> str:
+        return str(self._plain_folder / path.relative_to(self.folder))
 
     def run(self, sql: str) -> None:
         self._connection.execute(sql)
@@ -81,7 +93,9 @@ class Database:
                 f"(SELECT {', '.join(f'NULL::{kind} AS {name}' for name, kind in typed)} LIMIT 0)"
             )
         # DuckDB takes paths as patterns, and a folder's name may hold brackets.
-        paths = ", ".join(quoted(re.sub(r"[*?\[]", r"[\g<0>]", str(file))) for file in files)
+        paths = ", ".join(
+            quoted(re.sub(r"[*?\[]", r"[\g<0>]", self._plain(file))) for file in files
+        )
         line = max(self.longest_row + 4096, 1 << 19)
         return f"""read_csv([{paths}], auto_detect = false, header = false, delim = '\t',
             quote = '', escape = '', new_line = '\\n', hive_partitioning = false,
@@ -104,7 +118,7 @@ class Database:
     def export(self, query: str, path: Path) -> None:
         """Write a query's rows, in any order, as tab-separated lines."""
         self.run(f"""
-            COPY ({query}) TO {quoted(path)}
+            COPY ({query}) TO {quoted(self._plain(path))}
             (FORMAT csv, HEADER false, DELIMITER '\t', QUOTE '', ESCAPE '', NEW_LINE '\\n')""")
 
 
@@ -112,13 +126,21 @@ class Database:
 def open_database(
     folder: Path, memory_limit: int, threads: int, longest_row: int = 0
 ) -> Iterator[Database]:
+    with plain_path(folder) as plain, _connect(folder, plain, memory_limit, threads) as connection:
+        yield Database(connection, folder, plain, memory_limit, longest_row)
+
+
+@contextmanager
+def _connect(
+    folder: Path, plain: Path, memory_limit: int, threads: int
+) -> Iterator[DuckDBPyConnection]:
     import duckdb
 
     connection = duckdb.connect(
         config={
             "memory_limit": f"{memory_limit}B",
             "threads": max(1, min(threads, memory_limit // _BYTES_PER_THREAD)),
-            "temp_directory": str(folder / "spill"),
+            "temp_directory": str(plain / "spill"),
             "preserve_insertion_order": False,
             # The size of a text file is unknown to the planner, which then hashes the large side
             # of a join. Without these, joins run as written: the right side is hashed.
@@ -128,7 +150,7 @@ def open_database(
     )
     try:
         connection.execute("SET enable_progress_bar = false")
-        yield Database(connection, folder, memory_limit, longest_row)
+        yield connection
     except duckdb.OutOfMemoryException as error:
         raise Kaken2RdfError(
             f"The data does not fit the memory limit ({str(error).splitlines()[0]}). "
@@ -137,7 +159,7 @@ def open_database(
     except duckdb.IOException as error:
         raise Kaken2RdfError(
             f"The temporary folder {folder.parent} cannot be used ({error}). "
-            "Free some space, or choose another with --temp-dir."
+            "Free some space, or choose another with --temp-dir or the variable TMPDIR."
         ) from error
     except (RuntimeError, duckdb.InterruptException) as error:
         if "interrupt" in str(error).lower():  # DuckDB's word for Ctrl-C.

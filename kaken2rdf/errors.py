@@ -2,6 +2,13 @@
 
 from __future__ import annotations
 
+import errno
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+_NO_SPACE = re.compile("no space left|not enough space|file too large|quota", re.IGNORECASE)
+
 
 class Kaken2RdfError(Exception):
     """Any failure that kaken2rdf can explain."""
@@ -28,3 +35,25 @@ class InputError(Kaken2RdfError):
     def __str__(self) -> str:
         place = f"{self.file}, line {self.line}" if self.line else self.file
         return f"{place}: {self.cause}. {self.remedy}"
+
+
+@contextmanager
+def machine_faults_explained() -> Iterator[None]:
+    """Turns a full disk or exhausted memory, wherever it strikes, into an error with a remedy."""
+    try:
+        yield
+    except BrokenPipeError:
+        raise
+    except MemoryError as error:
+        raise Kaken2RdfError(
+            "The memory ran out. Close other programs, or lower --jobs and --memory-limit."
+        ) from error
+    except OSError as error:
+        if error.errno == errno.ENOSPC or _NO_SPACE.search(str(error)):
+            raise Kaken2RdfError(
+                f"The disk is full ({error}). Free some space, or keep temporary files "
+                "elsewhere with --temp-dir or the variable TMPDIR."
+            ) from error
+        raise Kaken2RdfError(
+            f"A file cannot be read or written ({error}). Check its permissions and the free space."
+        ) from error

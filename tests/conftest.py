@@ -4,11 +4,14 @@ import sys
 import time
 from itertools import count
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 import kaken2rdf
+from kaken2rdf.rdf.terms import K
+from tests.builders import costs, grant
 from tests.graphs import Dump
 
 ROOT = Path(__file__).parent.parent
@@ -31,14 +34,32 @@ def missing(reason):
     pytest.skip(reason)
 
 
-def cli(*arguments, stdin=None, env=None, cwd=None):
+posix = pytest.mark.skipif(os.name != "posix", reason="uses POSIX signals, limits or terminals")
+linux = pytest.mark.skipif(sys.platform != "linux", reason="uses Linux's limits or file names")
+
+
+def cli(*arguments, stdin=None, env=None, cwd=None, limits=None):
+    """`limits` maps names such as `RLIMIT_AS` to their values."""
+
+    def restrict():
+        import resource
+
+        for name, value in limits.items():
+            resource.setrlimit(getattr(resource, name), (value, value))
+
     result = subprocess.run(
         [sys.executable, "-m", "kaken2rdf", *map(str, arguments)],
         input=stdin,
         capture_output=True,
         cwd=cwd,
-        env={**os.environ, "PYTHONUTF8": "1", **(env or {})},
+        env={
+            **os.environ,
+            "PYTHONIOENCODING": "utf-8",
+            "PYTHONDONTWRITEBYTECODE": "1" * bool(limits),
+            **(env or {}),
+        },
         timeout=300,
+        preexec_fn=restrict if limits else None,
     )
     result.out, result.err = result.stdout.decode(errors="replace"), result.stderr.decode()
     assert "Traceback" not in result.err, result.err
@@ -76,6 +97,35 @@ def build(tmp_path):
     return convert
 
 
+@pytest.fixture
+def ask(tmp_path):
+    """The values of ?x in a pattern, from a dump, a store or an endpoint."""
+
+    def values(source, pattern, graph=None, dataset=""):
+        text = f"PREFIX k: <{K}> SELECT ?x {dataset} WHERE {{ {pattern} }} ORDER BY ?x"
+        (tmp_path / "ask.rq").write_text(text, encoding="utf-8")
+        return [row["x"] for row in kaken2rdf.query(tmp_path / "ask.rq", source, graph=graph)]
+
+    return values
+
+
+@pytest.fixture(scope="session")
+def editions(tmp_path_factory):
+    """Dumps of one project before and after its amount was raised, and of another project."""
+    folder = tmp_path_factory.mktemp("editions")
+
+    def edition(name, number, yen):
+        (folder / "in.xml").write_text(grant(number, summary=costs(yen)), encoding="utf-8")
+        kaken2rdf.convert(folder / "in.xml", folder / f"{name}.ttl")
+        return folder / f"{name}.ttl"
+
+    return SimpleNamespace(
+        old=edition("old", 1, 15_600_000),
+        new=edition("new", 1, 16_900_000),
+        other=edition("other", 2, 1_000_000),
+    )
+
+
 @pytest.fixture(scope="session")
 def example(tmp_path_factory):
     return dump(EXAMPLES, tmp_path_factory.mktemp("example") / "graph.ttl")
@@ -105,8 +155,6 @@ def server(running_server, monkeypatch):
 @pytest.fixture
 def impatient(monkeypatch):
     """Records the pauses between requests instead of making them."""
-    from types import SimpleNamespace
-
     pauses = []
     clock = SimpleNamespace(sleep=pauses.append, monotonic=lambda: 0, time=time.time)
     monkeypatch.setattr("kaken2rdf.network.time", clock)

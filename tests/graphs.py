@@ -7,6 +7,7 @@ from pyoxigraph import Literal, RdfFormat, Store
 from kaken2rdf.rdf.terms import PREFIXES, XSD, shorten
 
 BASE = "https://w3id.org/kaken2rdf/id/"
+COSTS = "?project k:totalCost ?x"
 
 
 def project(number, kind="PROJECT"):

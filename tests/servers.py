@@ -85,10 +85,10 @@ def virtuoso(folder):
 
 
 @contextmanager
-def serving(source, *options):
-    port = free_port()
+def serving(source, *options, prelude=""):
+    port, script = free_port(), f"{prelude}\nfrom kaken2rdf.cli import main; main()"
     with running(
-        [sys.executable, "-m", "kaken2rdf", "serve", source, "--port", port, *options], port
+        [sys.executable, "-c", script, "serve", source, "--port", port, *options], port
     ) as process:
         with httpx.Client(base_url=f"http://127.0.0.1:{port}", timeout=120) as client:
             client.process = process
@@ -98,7 +98,7 @@ def serving(source, *options):
 
 
 @contextmanager
-def scripted(answer):
+def scripted(answer, tls=None):
     """`answer(request)` returns (status, body) or (status, body, headers)."""
 
     class Handler(BaseHTTPRequestHandler):
@@ -120,14 +120,16 @@ def scripted(answer):
             self.end_headers()
             self.wfile.write(body)
 
-        do_GET = do_POST = do_PUT = respond  # noqa: N815
+        do_GET = do_POST = do_PUT = do_CONNECT = respond  # noqa: N815
 
         def log_message(self, *_):
             pass
 
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
+        if tls:
+            server.socket = tls.wrap_socket(server.socket, server_side=True)
         threading.Thread(target=server.serve_forever, args=(0.02,), daemon=True).start()
         try:
-            yield f"http://127.0.0.1:{server.server_port}"
+            yield f"{'https' if tls else 'http'}://127.0.0.1:{server.server_port}"
         finally:
             server.shutdown()

@@ -13,7 +13,8 @@ import typer
 from kaken2rdf.cli import fetch
 from kaken2rdf.cli import graph_commands as graphs
 from kaken2rdf.cli.convert import convert
-from kaken2rdf.errors import Kaken2RdfError
+from kaken2rdf.cli.terminal import say, show_warnings
+from kaken2rdf.errors import Kaken2RdfError, machine_faults_explained
 from kaken2rdf.version import VERSION
 
 app = typer.Typer(
@@ -50,13 +51,22 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # A cp932 console lacks many characters.
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # Clean up as after Ctrl-C.
+    show_warnings()
     try:
-        app(prog_name="kaken2rdf", windows_expand_args=False)
+        with machine_faults_explained():
+            app(prog_name="kaken2rdf", windows_expand_args=False)
     except Kaken2RdfError as error:
-        from kaken2rdf.cli.terminal import say
-
+        _drop_unwritable_output()
         say(f"Error: {error}")
         sys.exit(2)
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _drop_unwritable_output()
         sys.exit(141)
+
+
+def _drop_unwritable_output() -> None:
+    """Python would try again on its way out, and end with a status of its own."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

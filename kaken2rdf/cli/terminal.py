@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import re
 import sys
 import time
@@ -17,6 +18,27 @@ _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 def say(message: str, stream: TextIO | None = None) -> None:
     """Messages quote the input, which must not be able to steer the terminal."""
     print(_CONTROL.sub("?", message), file=stream or sys.stderr, flush=True)
+
+
+class _Warnings(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        say(f"Warning: {record.getMessage()}")
+
+
+def show_warnings() -> None:
+    """What the library has to say in mid-run, it logs."""
+    logging.getLogger("kaken2rdf").addHandler(_Warnings())
+
+
+@contextmanager
+def notes_shown() -> Iterator[None]:
+    """Ctrl-C ends a command without a word, unless the library has noted what it left behind."""
+    try:
+        yield
+    except KeyboardInterrupt as interrupt:
+        for note in getattr(interrupt, "__notes__", ()):
+            say(f"Interrupted. {note}")
+        raise
 
 
 def counted(counts: Mapping[str, int]) -> str:
