@@ -16,6 +16,7 @@ import httpx
 
 from kaken2rdf.errors import ServiceError, UsageError
 from kaken2rdf.files import is_url
+from kaken2rdf.routes import SystemTransport
 from kaken2rdf.version import VERSION
 
 T = TypeVar("T")
@@ -23,11 +24,19 @@ USER_AGENT = f"kaken2rdf/{VERSION} (KAKEN to RDF converter)"
 ATTEMPTS = 5
 LONGEST_WAIT = 900
 CREDENTIALS_HELP = "Set KAKEN2RDF_USER and KAKEN2RDF_PASSWORD, or KAKEN2RDF_TOKEN."
+_LOG = logging.getLogger(__name__)
+_SILENT_WAIT = 30
+_THROTTLED_FACTOR = 15
+"""With the usual delay: half a minute, then one, two and four."""
 _PASSING = (408, 429, 500, 502, 503, 504)
 
 
 class TryAgainError(Exception):
     """A reply came, but not a usable one. The same request may well succeed later."""
+
+
+class ThrottledError(TryAgainError):
+    """The service says that requests come too fast, which takes minutes to wear off."""
 
 
 @dataclass(frozen=True)
@@ -78,7 +87,9 @@ class Http:
         timeout: float = 120,
         secrets: Iterable[str] = (),
         credentials: Credentials | None = None,
+        attempts: int = ATTEMPTS,
     ) -> None:
+        self._attempts = attempts
         self._delay, self._credentials = delay, credentials or Credentials()
         self.secrets = [*secrets, *self._credentials.secrets()]
         self.requests = 0
@@ -86,7 +97,9 @@ class Http:
         headers = {"User-Agent": USER_AGENT}
         if self._credentials.token:
             headers["Authorization"] = f"Bearer {self._credentials.token}"
-        self._client = httpx.Client(headers=headers, timeout=httpx.Timeout(timeout, connect=20))
+        self._client = httpx.Client(
+            headers=headers, timeout=httpx.Timeout(timeout, connect=20), transport=SystemTransport()
+        )
 
     def __enter__(self) -> Self:
         logging.getLogger("httpx").addFilter(self._censor)  # httpx logs each URL in full.
@@ -112,25 +125,29 @@ class Http:
     ) -> T:
         """Repeat the request until `read` accepts the reply; it objects with TryAgainError."""
         target = httpx.URL(url).copy_merge_params(params) if params else httpx.URL(url)
-        for attempt in range(ATTEMPTS):
-            wait = min(max(self._delay, 0.1), 5) * 2 ** (attempt + 1)
+        place = url.partition("?")[0]
+        for attempt in range(1, self._attempts + 1):
+            wait, reply, is_throttled = min(max(self._delay, 0.1), 5) * 2**attempt, None, False
             try:
                 reply = self._send(method, target, headers, body)
-                if reply.status_code not in _PASSING:
+                if reply.status_code not in _PASSING or self._attempts == 1:
                     return read(reply)
                 problem = f"HTTP {reply.status_code} {excerpt(reply.content, self.secrets)}".strip()
-                wait = max(wait, _retry_after(reply))
             except (httpx.RequestError, TryAgainError) as error:
-                problem = str(error) or type(error).__name__
+                problem = without_secrets(str(error) or type(error).__name__, self.secrets)
+                is_throttled = isinstance(error, ThrottledError)
+            if asked := _retry_after(reply) if reply is not None else 0:
+                wait = max(wait, asked)
+            elif is_throttled:
+                wait = min(wait * _THROTTLED_FACTOR, LONGEST_WAIT)
             if wait > LONGEST_WAIT:
                 problem += f", and it asks for a pause of {wait:.0f} seconds"
                 break
+            if (is_throttled or wait >= _SILENT_WAIT) and attempt < self._attempts:
+                _LOG.warning("%s: %s. Waiting %.0f seconds, then going on.", place, problem, wait)
             self._free_at = time.monotonic() + max(wait, self._delay)
-        raise ServiceError(
-            without_secrets(
-                f"{url.partition('?')[0]} keeps failing ({problem}). Try again later.", self.secrets
-            )
-        )
+        failure = "keeps failing" if self._attempts > 1 else "did not answer"
+        raise ServiceError(f"{place} {failure} ({problem}). Try again later.")
 
     def _send(
         self,
