@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from kaken2rdf.errors import InputError, UsageError
-from kaken2rdf.link.spool import Spool
+from kaken2rdf.link.spool import Spool, TermTooLongError
 from kaken2rdf.mapping.sources import FORMATS, SOURCES, map_record
 from kaken2rdf.read.documents import read_file
 from kaken2rdf.read.inputs import InputFile, Opener
@@ -25,6 +25,7 @@ class Settings:
     base: str
     keep_text: bool
     keep_going: bool
+    longest_term: int
     version: str = VERSION
 
 
@@ -74,7 +75,10 @@ def map_batch(batch: Batch) -> Outcome:
             f"A worker has kaken2rdf {VERSION} rather than {settings.version}, or cannot see "
             f"{settings.folder}. Install one version everywhere and give a shared --temp-dir."
         )
-    spool, outcome = Spool(settings.folder, batch.number), Outcome(batch.position)
+    spool, outcome = (
+        Spool(settings.folder, batch.number, settings.longest_term),
+        Outcome(batch.position),
+    )
     for event in batch.events:
         if isinstance(event, Notice):
             outcome.notices.append(event)
@@ -94,10 +98,17 @@ def map_batch(batch: Batch) -> Outcome:
 def _map(record: Record, settings: Settings, spool: Spool, outcome: Outcome) -> None:
     try:
         context = map_record(record, settings.base, keep_text=settings.keep_text)
+        spool.add(SOURCES[record.format].code, context)
+    except TermTooLongError:
+        cause = (
+            f"a text or an address is over the limit of {settings.longest_term >> 20} MB, "
+            "beyond which the dump could not be loaded"
+        )
+        outcome.errors.append(InputError(record.file, record.line, cause, "Check the record."))
+        return
     except InputError as error:
         outcome.errors.append(error)
         return
-    spool.add(SOURCES[record.format].code, context)
     context.nodes.clear()  # Nodes point back at their context, which would keep both alive.
     outcome.records[record.format] += 1
     for kind, message in context.warnings:

@@ -13,14 +13,18 @@ from typing import TYPE_CHECKING
 from kaken2rdf.conversion.batches import Outcome, Settings, cut_batches, map_batch
 from kaken2rdf.conversion.report import ConversionReport, add_warning, save_report
 from kaken2rdf.database import DEFAULT_MEMORY_LIMIT, open_database, parse_size
-from kaken2rdf.errors import InputError, Kaken2RdfError, UsageError
-from kaken2rdf.files import Destination, StrPath, check_writable, output_stream, scratch_folder
+from kaken2rdf.errors import InputError, UsageError, machine_faults_explained
+from kaken2rdf.files import Destination, StrPath, check_writable, output_stream
 from kaken2rdf.link.run import Linked, link
+from kaken2rdf.mapping.sources import FORMATS
 from kaken2rdf.progress import Progress, silent
 from kaken2rdf.rdf.iris import DEFAULT_BASE, checked_base, checked_iri
 from kaken2rdf.rdf.terms import PREFIXES
-from kaken2rdf.read.inputs import InputFile, is_side_file, list_files
+from kaken2rdf.read.documents import holds_records
+from kaken2rdf.read.inputs import InputFile, list_files
 from kaken2rdf.read.records import Notice
+from kaken2rdf.read.side_files import has_side_name
+from kaken2rdf.scratch import scratch_folder
 from kaken2rdf.sorting import key_ranges
 from kaken2rdf.workers import Workers, job_count
 from kaken2rdf.write.chunks import CHUNK_BYTES, Chunk, format_chunk
@@ -30,9 +34,11 @@ from kaken2rdf.write.writers import WRITERS
 if TYPE_CHECKING:
     import rdflib
 
+MAX_BAD_RECORDS = 100_000
 _LINK_WARNINGS = ("disputed-identifier", "conflicting-dois", "same-date-versions")
 
 
+@machine_faults_explained()
 def convert(
     inputs: StrPath | Iterable[StrPath],
     output: Destination | None = None,
@@ -64,29 +70,23 @@ def convert(
         files, [p for p in (destination, report) if isinstance(p, str | os.PathLike)]
     )
     result = ConversionReport()
-    try:
-        with scratch_folder(temp_dir) as folder, Workers(job_count(jobs)) as workers:
-            settings = Settings(folder, base, not no_text, keep_going)
-            longest = _read(files, settings, _readers(workers, scheduler), result, progress)
-            if sum(file.stat().st_size for file in folder.iterdir()) > 4 << 20:
-                workers.start()
-            with open_database(folder, memory, workers.jobs, longest) as db:
-                linked = link(db, base, lambda done, total: progress("Linking", done, total))
-            _note_links(result, linked)
-            formatters = workers if workers.started else Workers(1)
-            _write(linked.statements, destination, syntax, graph, formatters, result, progress)
-    except BrokenPipeError:
-        raise
-    except OSError as error:
-        raise Kaken2RdfError(
-            f"Writing failed ({error}). Free some space, or choose another --temp-dir."
-        ) from error
+    with scratch_folder(temp_dir) as folder, Workers(job_count(jobs)) as workers:
+        settings = Settings(folder, base, not no_text, keep_going, syntax.longest_term)
+        longest = _read(files, settings, _readers(workers, scheduler), result, progress)
+        if sum(file.stat().st_size for file in folder.iterdir()) > 4 << 20:
+            workers.start()
+        with open_database(folder, memory, workers.jobs, longest) as db:
+            linked = link(db, base, lambda done, total: progress("Linking", done, total))
+        _note_links(result, linked)
+        formatters = workers if workers.started else Workers(1)
+        _write(linked.statements, destination, syntax, graph, formatters, result, progress)
     result.exit_code = int(bool(result.errors or (strict and result.warning_counts)))
     if report is not None:
         save_report(result, report)
     return result
 
 
+@machine_faults_explained()
 def to_graph(
     inputs: StrPath | Iterable[StrPath],
     *,
@@ -136,15 +136,17 @@ def _without_targets(files: list[InputFile], targets: list[StrPath]) -> list[Inp
         size = os.path.getsize(target)
         for file in [f for f in files if f.size == size and os.path.isfile(f.path)]:
             if os.path.samefile(file.path, target):
-                if not file.found_as or not (is_side_file(file.found_as) or _is_ours(file.path)):
+                if not _is_earlier_output(file):
                     raise UsageError(f"{file.path} is also an input. Write to another file.")
                 files.remove(file)
     return files
 
 
-def _is_ours(path: str) -> bool:
-    with open(path, "rb") as stream:
-        return b"kaken2rdf" in stream.read(256)
+def _is_earlier_output(file: InputFile) -> bool:
+    if not file.found_as or holds_records(file, FORMATS):
+        return False
+    with open(file.path, "rb") as stream:
+        return has_side_name(file.found_as) or b"kaken2rdf" in stream.read(256)
 
 
 def _readers(local: Workers, scheduler: str | None) -> Workers | nullcontext[Workers]:
@@ -172,6 +174,10 @@ def _read(
             if first_error and not settings.keep_going:
                 raise first_error
             _note_outcome(report, outcome)
+            if len(report.errors) > MAX_BAD_RECORDS:
+                last = outcome.errors[-1]
+                cause = f"more records are bad than the limit of {MAX_BAD_RECORDS:,} ({last.cause})"
+                raise InputError(last.file, last.line, cause, "Check that this is the right file.")
             longest = max(longest, outcome.largest)
             progress("Reading", outcome.position, total)
     if not report.records:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from functools import cache
 from hashlib import sha256
 from pathlib import Path
@@ -18,31 +19,35 @@ TABLES = {
 }
 PAIR_SEPARATOR = "\x1f"
 """Joins the `predicate object` pairs of one subject. Cleaned text never holds it."""
+_BETWEEN_TERMS = re.compile(f"[\t\n{PAIR_SEPARATOR}]".encode())
 _Pairs = list[tuple[str, str]]
 _READ_BY_RULES = ("k:Researcher", "k:Institution", "skos:Concept")
+
+
+class TermTooLongError(ValueError):
+    pass
 
 
 class Spool:
     """Collects one batch. Terms hold no tab or line break, so nothing needs quoting."""
 
-    def __init__(self, folder: Path, batch: int) -> None:
-        self._folder, self._batch = folder, batch
+    def __init__(self, folder: Path, batch: int, longest_term: int) -> None:
+        self._folder, self._batch, self._longest_term = folder, batch, longest_term
         self._rows: dict[str, list[bytes]] = {table: [] for table in TABLES}
         self.largest = 0
 
     def add(self, source: str, context: Context) -> None:
         start = b"%d\t" % (self._batch << 24 | len(self._rows["records"]))
         digest, size = sha256(), 0
-        for table, rows in (
-            ("nodes", _node_rows(context)),
-            ("edges", context.links),
-            ("hints", context.hints),
-        ):
-            if rows:
-                block = "\n".join(rows).encode()
-                digest.update(block)
-                size += len(block)
-                self._rows[table].append(start + block.replace(b"\n", b"\n" + start))
+        tables = {"nodes": _node_rows(context), "edges": context.links, "hints": context.hints}
+        blocks = {table: "\n".join(rows).encode() for table, rows in tables.items() if rows}
+        for table, block in blocks.items():
+            # A hint may be quoted as evidence, where escaping can double it.
+            _check_terms(block, self._longest_term // (2 if table == "hints" else 1))
+        for table, block in blocks.items():
+            digest.update(block)
+            size += len(block)
+            self._rows[table].append(start + block.replace(b"\n", b"\n" + start))
         self.largest = max(self.largest, size + len(context.key) * 4)
         row = f"{source}\t{context.key}\t{context.modified}\t{size}\t{digest.hexdigest()[:32]}"
         self._rows["records"].append(start + row.encode())
@@ -54,6 +59,11 @@ class Spool:
                 partial = self._folder / f"{os.urandom(8).hex()}.part"
                 partial.write_bytes(b"\n".join([*rows, b""]))
                 partial.replace(self._folder / f"{self._batch}.{table}")
+
+
+def _check_terms(block: bytes, longest: int) -> None:
+    if len(block) > longest and max(map(len, _BETWEEN_TERMS.split(block))) > longest:
+        raise TermTooLongError
 
 
 def _node_rows(context: Context) -> list[str]:

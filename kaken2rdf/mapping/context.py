@@ -14,6 +14,7 @@ from kaken2rdf.values import dates, identifiers
 from kaken2rdf.values.text import checked_language, clean, language_tag, token
 
 T = TypeVar("T")
+MAX_THINGS = 200_000
 _NO_VALUE = frozenset(["無", "未定", "不明", "なし。", "none", "None", "null"])
 
 
@@ -181,6 +182,10 @@ class Context:
         layers = self.nodes.get(iri)
         if layers is None:
             layers = self.nodes[iri] = {}
+            if len(self.nodes) > MAX_THINGS:
+                raise RecordError(
+                    f"a record describes more things than the limit of {MAX_THINGS:,}"
+                )
         node = layers.get(rank)
         if node is None:
             node = layers[rank] = Node(self, iri, int(rank), types)
@@ -224,4 +229,4 @@ class Context:
 
 
 class RecordError(ValueError):
-    """The record lacks the one thing that it cannot do without: its identity."""
+    """The record cannot be mapped: it lacks its identity, or is beyond a limit."""

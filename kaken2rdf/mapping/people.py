@@ -40,16 +40,15 @@ def numbered_researcher(context: Context, number: str, rank: int) -> Node:
     return person
 
 
-def local_id(name: str, taken: set[str]) -> str:
+def local_id(name: str, latest: dict[str, str]) -> str:
     """Names a member without a number, the same in grant XML and researcher JSON.
 
-    A namesake in the same list gets a further id: names never merge people.
+    A namesake in the same list gets a further id: names never merge people. `latest` remembers
+    the last id that each name was given.
     """
-    candidate = iris.digest(match_key(name))
-    while candidate in taken:
-        candidate = iris.digest(candidate)
-    taken.add(candidate)
-    return candidate
+    key = match_key(name)
+    latest[key] = iris.digest(latest.get(key, key))
+    return latest[key]
 
 
 def project_member(context: Context, record_id: str, member_id: str, rank: int) -> Node:

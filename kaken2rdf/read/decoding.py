@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import codecs
+import io
 import re
 from collections.abc import Iterator
+from functools import partial
 from itertools import chain
 from typing import IO
 
@@ -12,6 +14,7 @@ from kaken2rdf.errors import InputError
 from kaken2rdf.read.records import Notice
 
 CHUNK = 1 << 20
+MAX_TEXT_BYTES = 100 << 20
 _MAX_CONTROLS = 1_000_000
 _CONTROLS = bytes([*range(9), 11, 12, *range(14, 32)])
 _CONTROL = re.compile(b"[" + re.escape(_CONTROLS) + b"]")
@@ -88,11 +91,27 @@ class Decoder:
             return
 
 
-def read_text(path: str) -> str:
-    """A small text file that a user may have saved in any encoding, with LF line ends."""
+def read_text(path: str, *, forgiving: bool = False) -> str:
+    """A small text file that a user may have saved in any encoding, with LF line ends.
+
+    `forgiving` is for a file of which only the ASCII matters, with too little else to judge by.
+    """
     try:
         with open(path, "rb") as stream:
-            return b"".join(Decoder(path, stream)).decode().replace("\r\n", "\n")
+            content = stream.read(MAX_TEXT_BYTES + 1)
+        if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+            raise InputError(path, None, "this is a workbook or an archive", "Save it as CSV.")
+        if len(content) > MAX_TEXT_BYTES:
+            cause = f"it is over the limit of {MAX_TEXT_BYTES >> 20} MB"
+            raise InputError(path, None, cause, "Split it.")
+        try:
+            text = b"".join(Decoder(path, io.BytesIO(content))).decode()
+        except UnicodeDecodeError:
+            if not forgiving:
+                raise
+            likelier = max(("cp932", "euc_jp"), key=partial(_japanese_score, content[:_SAMPLE]))
+            text = content.decode(likelier, "replace")
+        return text.replace("\r\n", "\n")
     except (OSError, UnicodeDecodeError) as error:
         raise InputError(
             path, None, f"cannot be read ({error})", "Save it as UTF-8 text."

@@ -6,27 +6,29 @@ import glob
 import gzip
 import io
 import os
+import re
 import shutil
 import sys
 import tempfile
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, Any, cast
 
+from kaken2rdf import claims
 from kaken2rdf.errors import InputError
 from kaken2rdf.files import StrPath, zstd_file
+from kaken2rdf.read import side_files
 from kaken2rdf.read.records import DOWNLOAD_AGAIN, Notice
 
 STDIN = "-"
 COMPLETE_MARK = ".complete"
 """The file that `fetch` leaves in the folder of a finished search."""
+BUSY_ENDING = ".fetching"
+"""Ends the name of the hidden file that `fetch` locks while a search runs."""
 MAX_PACKING = 4
-_SIDE_NAMES = ("readme", "license", "licence", "thumbs.db", "desktop.ini", "~$", ".")
-_SIDE_ENDINGS = (
-    ".md", ".ttl", ".nt", ".nq", ".trig", ".jsonld", ".rdf", ".rq", ".xlsx", ".docx", ".pptx",
-    ".xsd", ".svg",
-)  # fmt: skip
+_FETCH_STATE = re.compile(r"\.(?:complete|cited|not-found|search-[0-9a-f]{16}(?:\.fetching)?)")
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,7 +43,8 @@ class InputFile:
 class Document:
     name: str
     stream: IO[bytes]
-    named: bool
+    found_as: str
+    """Its path within a folder or an archive. Empty for a file that the user named."""
 
 
 def list_files(inputs: Iterable[StrPath]) -> list[InputFile]:
@@ -71,11 +74,16 @@ def _walk(folder: str) -> Iterator[InputFile]:
             folders.clear()
             continue
         seen.add(real)
-        folders[:] = sorted(name for name in folders if not name.startswith("."))
-        within = os.path.relpath(parent, folder)
-        for name in sorted(set(names) - {COMPLETE_MARK}):
+        hidden = [name for name in folders if name.startswith(".")]
+        folders[:] = sorted(name for name in folders if name not in hidden and not _is_ours(name))
+        within = Path(parent).relative_to(folder)
+        for name in sorted(name for name in names + hidden if not _is_ours(name)):
             path = os.path.join(parent, name)
-            yield InputFile(path, _size(path), os.path.join(within, name))
+            yield InputFile(path, _size(path), (within / name).as_posix())
+
+
+def _is_ours(name: str) -> bool:
+    return claims.is_temporary(name) or _FETCH_STATE.fullmatch(name) is not None
 
 
 def _size(path: str) -> int:
@@ -87,14 +95,20 @@ def _unreadable(name: str, error: OSError) -> InputError:
     return InputError(name, None, cause, "Check its permissions, and close it in other programs.")
 
 
-def is_side_file(path: str) -> bool:
-    folder, _, name = path.replace("\\", "/").lower().rpartition("/")
-    name = name.removesuffix(".gz").removesuffix(".zst")
-    return name.startswith(_SIDE_NAMES) or name.endswith(_SIDE_ENDINGS) or "__macosx" in folder
-
-
-def skipped(name: str, reason: str = "it is not a data file") -> Notice:
+def skipped(name: str, reason: str) -> Notice:
     return Notice("skipped-file", name, None, reason)
+
+
+@contextmanager
+def _unless_side_file(name: str, found_as: str) -> Iterator[list[Notice]]:
+    """Yields a list that receives the notice if the file fails to open and is no data anyway."""
+    notices: list[Notice] = []
+    try:
+        yield notices
+    except InputError as error:
+        if error.file != name or not side_files.excuses(found_as, error):
+            raise
+        notices.append(skipped(name, error.cause))
 
 
 class _Stream(io.RawIOBase):
@@ -144,20 +158,22 @@ class Opener:
 
     def documents(self) -> Iterator[Document | Notice]:
         file = self._file
-        if file.found_as and is_side_file(file.found_as):
-            yield skipped(file.path)
+        if file.found_as and os.path.isdir(file.path):
+            yield skipped(file.path, "it is a hidden folder; name it to have it read")
         elif file.path == STDIN:
-            yield from self._unpack("standard input", sys.stdin.buffer, named=True, depth=0)
+            yield from self._unpack("standard input", sys.stdin.buffer, "", depth=0)
         else:
-            try:
-                self._raw = open(file.path, "rb")  # noqa: SIM115
-            except OSError as error:
-                raise _unreadable(file.path, error) from error
-            with self._raw:
-                yield from self._unpack(file.path, self._raw, named=not file.found_as, depth=0)
+            with _unless_side_file(file.path, file.found_as) as passed_over:
+                try:
+                    self._raw = open(file.path, "rb")  # noqa: SIM115
+                except OSError as error:
+                    raise _unreadable(file.path, error) from error
+                with self._raw:
+                    yield from self._unpack(file.path, self._raw, file.found_as, depth=0)
+            yield from passed_over
 
     def _unpack(
-        self, name: str, source: IO[bytes], *, named: bool, depth: int
+        self, name: str, source: IO[bytes], found_as: str, depth: int
     ) -> Iterator[Document | Notice]:
         if depth > MAX_PACKING:
             cause = f"it is packed more than {MAX_PACKING} times over, which is the limit"
@@ -165,7 +181,7 @@ class Opener:
         head = _wrap(name, source).read(512)
         stream = _wrap(name, source, head)
         if unpacked := _decompressor(head, stream):
-            yield from self._unpack(name, unpacked, named=named, depth=depth + 1)
+            yield from self._unpack(name, unpacked, found_as, depth + 1)
             return
         if head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
             seekable = source if source is self._raw and source.seekable() else None
@@ -173,13 +189,12 @@ class Opener:
         elif head[257:262] == b"ustar":
             members = _tar_members(name, stream)
         else:
-            yield Document(name, stream, named)
+            yield Document(name, stream, found_as)
             return
         for member, content in members:
-            if is_side_file(member):
-                yield skipped(f"{name}/{member}")
-            else:
-                yield from self._unpack(f"{name}/{member}", content, named=False, depth=depth + 1)
+            with _unless_side_file(f"{name}/{member}", member) as passed_over:
+                yield from self._unpack(f"{name}/{member}", content, member, depth + 1)
+            yield from passed_over
 
     def _zip_members(
         self, name: str, stream: IO[bytes], seekable: IO[bytes] | None
@@ -195,9 +210,10 @@ class Opener:
                         cause = "this is an Excel or Office file, which is not supported"
                         raise InputError(name, None, cause, "Export from KAKEN as XML or JSON.")
                     for entry in archive.infolist():
-                        if not entry.is_dir():
+                        member = _zip_name(entry.orig_filename, entry.flag_bits)
+                        if not member.endswith("/"):
                             with archive.open(entry) as content:
-                                yield _zip_name(entry.filename, entry.flag_bits), content
+                                yield member, content
             except (zipfile.BadZipFile, OSError, ValueError) as error:
                 raise _damaged(name, error) from error
             except RuntimeError as error:
@@ -222,8 +238,10 @@ def _decompressor(head: bytes, stream: IO[bytes]) -> Any:
 
 
 def _zip_name(name: str, flags: int) -> str:
-    """Japanese Windows writes member names in cp932 and does not say so."""
-    return name if flags & 0x800 else name.encode("cp437", "replace").decode("cp932", "replace")
+    """Japanese Windows writes names in cp932 and does not say so. There 表 ends in a backslash."""
+    if not flags & 0x800:
+        name = name.encode("cp437", "replace").decode("cp932", "replace")
+    return name.replace("\\", "/")
 
 
 def _tar_members(name: str, stream: IO[bytes]) -> Iterator[tuple[str, IO[bytes]]]:

@@ -2,119 +2,24 @@
 
 from __future__ import annotations
 
-import codecs
 import json
-import re
 from collections.abc import Generator, Iterator
 from typing import Any
 
 from kaken2rdf.errors import InputError
 from kaken2rdf.read import records
+from kaken2rdf.read.json_cursor import Cursor, JsonSyntaxError
 from kaken2rdf.read.records import Event, Format, JsonLayout, Notice, Record, SideFileError
 
-_DECODER = json.JSONDecoder(strict=False)
-_NOT_SPACE = re.compile("[^ \t\r\n\ufeff]")
 _PAGING = ("totalResults", "startIndex", "itemsPerPage")
 REPORT_KEY = "kaken2rdf"
 """The key that marks our own JSON files, such as a run report."""
 
 
-class _SyntaxError(InputError):
-    """Bad JSON, after which the next line of a JSON Lines file can still be read."""
-
-
-class _Cursor:
-    """A window on the text. Whole values go to the standard decoder, which is fast."""
-
-    def __init__(self, name: str, chunks: Iterator[bytes]) -> None:
-        self._name, self._chunks = name, chunks
-        self._decode = codecs.getincrementaldecoder("utf-8")("surrogateescape").decode
-        self._text, self._at = "", 0
-        self._start = 0
-        self.start_line = 1
-
-    def begin(self) -> None:
-        """Let go of everything before the next value."""
-        self.peek()
-        self.start_line += self._text.count("\n", self._start, self._at)
-        self._start = self._at
-
-    def taken(self) -> bytes:
-        return self._text[self._start : self._at].encode("utf-8", "surrogateescape")
-
-    def _line_at(self, index: int) -> int:
-        return self.start_line + self._text.count("\n", self._start, index)
-
-    def _grow(self) -> bool:
-        parts = [self._text[self._start :]]
-        held = size = len(parts[0])
-        if held > records.MAX_RECORD_BYTES:
-            raise records.too_large(self._name, self.start_line)
-        for chunk in self._chunks:
-            parts.append(self._decode(chunk))
-            size += len(parts[-1])
-            if size > min(2 * held, records.MAX_RECORD_BYTES):
-                break
-        self._text, self._at, self._start = "".join(parts), self._at - self._start, 0
-        return size > held
-
-    def peek(self) -> str:
-        while not (found := _NOT_SPACE.search(self._text, self._at)):
-            self._at = len(self._text)
-            if not self._grow():
-                return ""
-        self._at = found.start()
-        return found[0]
-
-    def accept(self, character: str) -> bool:
-        matches = self.peek() == character
-        self._at += matches
-        return matches
-
-    def expect(self, character: str) -> None:
-        if not self.accept(character):
-            raise self._failure(f"expected {character!r}", self._at, at_end=not self.peek())
-
-    def value(self) -> Any:
-        self.peek()
-        while True:
-            try:
-                value, end = _DECODER.raw_decode(self._text, self._at)
-            except json.JSONDecodeError as error:
-                at_end = error.msg.startswith("Unterminated") or len(self._text) - error.pos < 8
-                offset = error.pos - self._start
-                if not at_end or not self._grow():
-                    raise self._failure(error.msg, self._start + offset, at_end=at_end) from error
-            except RecursionError:
-                raise records.too_deep(self._name, self.start_line) from None
-            except ValueError as error:
-                raise self._failure("a number is too long", self._at, at_end=False) from error
-            else:
-                length = end - self._at
-                # A number at the window's edge may go on in the next chunk.
-                if len(self._text) - end > 2 or not self._grow():
-                    self._at += length
-                    return value
-
-    def _failure(self, problem: str, index: int, *, at_end: bool) -> InputError:
-        ends = at_end and not self._text[index:].rstrip().endswith(("}", "]"))
-        cause = (
-            records.cut_off(self._name, 0).cause if ends else f"the JSON is not valid ({problem})"
-        )
-        return _SyntaxError(self._name, self._line_at(index), cause, records.DOWNLOAD_AGAIN)
-
-    def skip_to_next_line(self) -> bool:
-        while (found := self._text.find("\n{", self._start)) < 0:
-            if not self._grow():
-                return False
-        self._at = found + 1
-        return True
-
-
 class JsonCutter:
     def __init__(self, name: str, chunks: Iterator[bytes], formats: list[Format]) -> None:
         self._name, self._formats = name, formats
-        self._cursor = _Cursor(name, chunks)
+        self._cursor = Cursor(name, chunks)
         self._layouts = {f.name: f.layout for f in formats if isinstance(f.layout, JsonLayout)}
         self._lists = {way.list_key: name for name, way in self._layouts.items() if way.list_key}
         self._streaming = False
@@ -129,7 +34,7 @@ class JsonCutter:
                     yield from self._array(None)
                 else:
                     yield from self._document()
-            except _SyntaxError as error:
+            except JsonSyntaxError as error:
                 line = cursor.start_line
                 if self._streaming or not cursor.skip_to_next_line():
                     raise
@@ -147,10 +52,7 @@ class JsonCutter:
 
     def _object(self, *, top: bool) -> Generator[Event, None, dict[str, Any]]:
         cursor, fields = self._cursor, dict[str, Any]()
-        cursor.expect("{")
-        while not cursor.accept("}"):
-            if fields:
-                cursor.expect(",")
+        for _ in cursor.entries("{}"):
             key = str(cursor.value())
             cursor.expect(":")
             if cursor.peek() == "[" and (key == "items" or key in self._lists):
@@ -163,13 +65,9 @@ class JsonCutter:
         return fields
 
     def _array(self, format_name: str | None) -> Iterator[Event]:
-        cursor, first = self._cursor, True
+        cursor = self._cursor
         self._streaming = True
-        cursor.expect("[")
-        while not cursor.accept("]"):
-            if not first:
-                cursor.expect(",")
-            first = False
+        for _ in cursor.entries("[]"):
             cursor.begin()
             value = cursor.value()
             if format_name:

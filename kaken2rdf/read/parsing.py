@@ -11,6 +11,7 @@ from xml.parsers import expat
 
 from kaken2rdf.errors import InputError
 from kaken2rdf.read import records
+from kaken2rdf.read.json_cursor import check_value_count
 from kaken2rdf.read.records import Record
 
 XML_LANG = "{http://www.w3.org/XML/1998/namespace}lang"
@@ -61,16 +62,16 @@ def _drop_namespaces(root: Element) -> None:
 
 def _check_limits(record: Record, data: bytes) -> None:
     """Refuse an absurd record before a tree is built for it."""
-    if data.count(b"<") > 2 * records.MAX_ELEMENTS:
-        cause = f"a record has more elements than the limit of {records.MAX_ELEMENTS:,}"
-        raise InputError(record.file, record.line, cause, "Check that this is the right file.")
-    depth = 0
+    depth, elements = 0, -bool(record.namespaces)
 
     def step(change: int) -> None:
-        nonlocal depth
+        nonlocal depth, elements
         depth += change
+        elements += change > 0
         if depth > records.MAX_DEPTH:
             raise records.too_deep(record.file, record.line + parser.CurrentLineNumber - 1)
+        if elements > records.MAX_ELEMENTS:
+            raise records.too_many(record.file, record.line, "elements")
 
     parser = expat.ParserCreate()
     parser.StartElementHandler = lambda _tag, _attributes: step(1)
@@ -95,6 +96,7 @@ def _decode(record: Record, data: bytes) -> str:
 
 def parse_json(record: Record, warn: Warn) -> dict[str, Any]:
     text = _decode(record, record.data)
+    check_value_count(record.file, record.line, text)
     if _JSON_CONTROL.search(text):
         warn("control-character", "control character(s) removed")
     try:

@@ -71,6 +71,10 @@ class SideFileError(InputError):
     """A known file without records: an error where it was named, skipped where it was found."""
 
 
+class UnknownFormatError(InputError):
+    """The content is of no source's format."""
+
+
 def too_large(file: str, line: int) -> InputError:
     return InputError(
         file,
@@ -87,6 +91,11 @@ def too_deep(file: str, line: int) -> InputError:
         f"the data is nested beyond the limit (depth {MAX_DEPTH})",
         "No real record is that deep: check that this is the right file.",
     )
+
+
+def too_many(file: str, line: int, what: str) -> InputError:
+    cause = f"a record has more {what} than the limit of {MAX_ELEMENTS:,}"
+    return InputError(file, line, cause, "Check that this is the right file.")
 
 
 def cut_off(file: str, line: int) -> InputError:
@@ -106,6 +115,6 @@ def error_reply(file: str, line: int, message: str) -> InputError:
 
 def unsupported(file: str, line: int, found: str, formats: list[Format]) -> InputError:
     supported = ", ".join(known.label for known in formats)
-    return InputError(
+    return UnknownFormatError(
         file, line, f"the format is not recognised ({found})", f"Supported: {supported}."
     )

@@ -13,7 +13,7 @@ from xml.sax.saxutils import quoteattr
 
 from kaken2rdf.errors import InputError
 from kaken2rdf.read import records
-from kaken2rdf.read.records import Event, Format, Notice, Record, XmlLayout
+from kaken2rdf.read.records import Event, Format, Notice, Record, SideFileError, XmlLayout
 
 _PROLOGUE = re.compile(rb"(?:\s+|<\?.*?\?>|<!--.*?-->)*+", re.DOTALL)
 _DOCTYPE = re.compile(rb"<!DOCTYPE\s+([^\s>\[]+)[^>\[]*(\[.*?\]\s*)?>", re.DOTALL | re.IGNORECASE)
@@ -40,6 +40,8 @@ def xml_records(
     text = re.sub(r"<[^>]*>", " ", head[start : start + 4000].decode(errors="replace"))
     if root.lower() in _HTML_ROOTS:
         raise _html_page(name, line, head)
+    if root in ("urlset", "sitemapindex"):
+        raise SideFileError(name, line, "it is a sitemap", "Give the records that it lists.")
     if re.search("error|fault|exception", root, re.IGNORECASE):
         raise records.error_reply(name, line, text)
     raise records.unsupported(name, line, f"XML with the root <{root}>", formats)

@@ -13,6 +13,11 @@ _DATE = re.compile(r"([0-9]{4})(?:[-/.年]([0-9]{1,2})(?:[-/.月]([0-9]{1,2})日
 _DATE_RANGE = re.compile(r"(\d{4}-\d\d?-\d\d?) ?[/~〜–-] ?(\d{4}-\d\d?-\d\d?)")
 _YEAR_SPAN = re.compile(r"([0-9]{4})(?: ?[-–~〜] ?([0-9]{4}))?")
 _FLAGS = {"true": True, "1": True, "false": False, "0": False}
+_YEAR = re.compile(r"(?:FY ?|西暦)?([0-9]{4}) ?(?:年度?)?", re.IGNORECASE)
+_ERA_YEAR = re.compile(r"(令和|平成|昭和|[RHS])\.? ?(元|[0-9]{1,2}(?![0-9]))", re.IGNORECASE)
+# The year before each era's first, and its last number. Plans made in 2018 ran to 平成40.
+_ERAS = {"R": (2018, 99), "H": (1988, 40), "S": (1925, 64)}
+_ERA_LETTERS = {"令和": "R", "平成": "H", "昭和": "S"}
 _YEARS = range(1000, 2200)
 
 
@@ -29,8 +34,21 @@ def integer(text: str) -> int | None:
 
 @lru_cache(maxsize=1024)
 def year(text: str) -> int | None:
-    number = integer(text)
+    """
+    >>> year("2023年度"), year("R3"), year("令和元年"), year("H77")
+    (2023, 2021, 2019, None)
+    """
+    written = _YEAR.fullmatch(_without_era(token(text)))
+    number = int(written[1]) if written else integer(text)
     return number if number is not None and number in _YEARS else None
+
+
+def _without_era(text: str) -> str:
+    if not (found := _ERA_YEAR.match(text)):
+        return text
+    before, last = _ERAS[_ERA_LETTERS.get(found[1], found[1].upper())]
+    number = 1 if found[2] == "元" else int(found[2])
+    return f"{before + number}{text[found.end() :]}" if 1 <= number <= last else text
 
 
 @lru_cache(maxsize=64)
@@ -45,7 +63,7 @@ def partial_date(text: str) -> str | None:
     >>> partial_date("2023/3/1"), partial_date("2023-03"), partial_date("2023-02-30")
     ('2023-03-01', '2023-03', None)
     """
-    text = token(text)
+    text = _without_era(token(text))
     found = re.fullmatch("([0-9]{4})([0-9]{2})([0-9]{2})", text) or _DATE.fullmatch(text)
     if not found or int(found[1]) not in _YEARS:
         return None

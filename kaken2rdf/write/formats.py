@@ -14,12 +14,14 @@ class Syntax:
     endings: tuple[str, ...]
     media_type: str
     names_graphs: bool
+    longest_term: int = 15 << 20
+    """Bytes. Oxigraph's parsers, which `load` uses, stop a little beyond this."""
 
 
 SYNTAXES = (
     Syntax("turtle", (".ttl",), "text/turtle", False),
     Syntax("ntriples", (".nt",), "application/n-triples", False),
-    Syntax("jsonld", (".jsonld", ".json"), "application/ld+json", True),
+    Syntax("jsonld", (".jsonld", ".json"), "application/ld+json", True, 7 << 20),
     Syntax("nquads", (".nq",), "application/n-quads", True),
     Syntax("trig", (".trig",), "application/trig", True),
     Syntax("rdfxml", (".rdf", ".xml", ".owl"), "application/rdf+xml", False),

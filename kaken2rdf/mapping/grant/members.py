@@ -57,7 +57,7 @@ def _gather(award: Award) -> list[_Member]:
     """Rows without a number join the summary's member of that name, which KAKEN made from them."""
     members: dict[tuple[str, str], _Member] = {}
     by_name: dict[str, dict[tuple[str, str], None]] = {}
-    taken: set[str] = set()
+    taken: dict[str, str] = {}
     summary_rows = [
         row
         for group in translations(award.summaries, "member", "eradCode")

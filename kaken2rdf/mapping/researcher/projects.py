@@ -99,7 +99,7 @@ def _roles(holder: Json) -> list[str]:
 
 def _members(project: Node, record_id: str, record: Json, owner: Owner, year: int | None) -> None:
     context = project.context
-    taken: set[str] = set()
+    taken: dict[str, str] = {}
     listed, unnumbered = set(), set()
     for member in _in_order(record, "member"):
         names, raw_number = labels(member, "person:name"), string(member, "id:person:erad")
@@ -108,7 +108,7 @@ def _members(project: Node, record_id: str, record: Json, owner: Owner, year: in
             japanese_first[0][0] if names else "", taken
         )
         listed.add(member_id)
-        if member_id in taken:
+        if not identifiers.erad_number(raw_number):
             unnumbered |= {match_key(text) for text, _ in names}
         person = people.project_member(context, record_id, member_id, Rank.RESEARCHER)
         for text, language in names:
