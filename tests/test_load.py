@@ -1,7 +1,9 @@
 """Loading into the embedded store and into real servers, with faults."""
 
 import base64
+import signal
 import subprocess
+import sys
 
 import httpx
 import pytest
@@ -10,8 +12,9 @@ import kaken2rdf
 from kaken2rdf.loading import remote
 from kaken2rdf.rdf.iris import digest
 from tests import servers
-from tests.builders import grant, product
-from tests.conftest import EXAMPLES, cli
+from tests.builders import grant, grants, period, product
+from tests.conftest import EXAMPLES, cli, posix
+from tests.graphs import COSTS
 
 TITLE = '"引用" \\u0041 \\ 𠮷 } #'
 
@@ -19,17 +22,6 @@ TITLE = '"引用" \\u0041 \\ 𠮷 } #'
 @pytest.fixture
 def small(build):
     return build(grant(1, TITLE, products=[product(1, date="2020-03", flags={"reviewed": "true"})]))
-
-
-@pytest.fixture
-def ask(tmp_path):
-    def values(source, pattern, graph=None):
-        (tmp_path / "ask.rq").write_text(
-            f"SELECT ?x WHERE {{ {pattern} }} ORDER BY ?x", encoding="utf-8"
-        )
-        return [row["x"] for row in kaken2rdf.query(tmp_path / "ask.rq", source, graph=graph)]
-
-    return values
 
 
 TITLES = "?s a <https://w3id.org/kaken2rdf/ontology#Project> ; <https://schema.org/name> ?x"
@@ -137,7 +129,7 @@ def through_proxy(example, tmp_path, impatient):
     """Load into Oxigraph through a proxy that may answer in its place."""
     with servers.oxigraph(tmp_path / "server") as started:
 
-        def load(interfere, **options):
+        def load(interfere, dump=example.path, **options):
             def answer(request):
                 if reply := interfere(request):
                     return reply
@@ -155,7 +147,7 @@ def through_proxy(example, tmp_path, impatient):
                 return real.status_code, real.content
 
             with servers.scripted(answer) as url:
-                return kaken2rdf.load(example.path, url + "/store", **options).graph_size
+                return kaken2rdf.load(dump, url + "/store", **options).graph_size
 
         yield load
 
@@ -236,3 +228,79 @@ def test_virtuosos_bulk_recipe(ask, tmp_path):
         ]
         subprocess.run(command, check=True, capture_output=True)
         assert ask(server.query, COUNT, graph) == [triples]
+
+
+@pytest.fixture(params=["embedded", "store", "update"])
+def target(request, server, tmp_path):
+    """Where to load, where to ask, and a graph that no other test uses."""
+    if request.param == "embedded":
+        return tmp_path / "store", tmp_path / "store", None
+    return getattr(server, request.param), server.query, f"urn:{tmp_path.name}"
+
+
+def test_a_second_amount_is_refused_unless_forced(editions, target, ask):
+    to, source, graph = target
+    for dump in (editions.old, editions.old, editions.other):
+        size = kaken2rdf.load(dump, to, graph=graph).graph_size
+    with pytest.raises(kaken2rdf.UsageError, match=r"15600000.*k:totalCost.*16900000.*--replace"):
+        kaken2rdf.load(editions.new, to, graph=graph)
+    assert (ask(source, COSTS, graph), ask(source, COUNT, graph)) == (
+        [1_000_000, 15_600_000],
+        [size],
+    )
+    kaken2rdf.load(editions.new, to, graph=graph, add=True)
+    assert ask(source, COSTS, graph) == [1_000_000, 15_600_000, 16_900_000]
+    kaken2rdf.load(editions.new, to, graph=graph, replace=True)
+    assert ask(source, COSTS, graph) == [16_900_000]
+
+
+def test_a_conflict_is_found_past_a_servers_row_limit(build, server):
+    def projects(last_year):
+        dated = '<periodOfAward><startDate>2020-04</startDate><endDate estimated="true">2023</endDate></periodOfAward>'
+        unchanged = (grant(n, summary=dated) for n in range(100, 199))
+        return build(grants(*unchanged, grant(199, summary=period(2020, last_year)))).path
+
+    for _ in range(2):
+        kaken2rdf.load(projects(2022), server.store, graph="urn:many")
+    with pytest.raises(kaken2rdf.UsageError, match=r"k:endFiscalYear of \S+-199/"):
+        kaken2rdf.load(projects(2023), server.store, graph="urn:many")
+
+
+def test_a_conflict_is_found_on_a_server_without_queries(example, through_proxy, tmp_path):
+    def no_queries(request):
+        return request.path != "/store" and (404, "")
+
+    raised = tmp_path / "raised.ttl"
+    raised.write_bytes(example.bytes.replace(b"k:totalCost 15600000", b"k:totalCost 16900000"))
+    assert through_proxy(no_queries) == through_proxy(no_queries) == example.report.triples
+    with pytest.raises(kaken2rdf.UsageError, match="--replace"):
+        through_proxy(no_queries, raised)
+
+
+@pytest.mark.parametrize("fault", [KeyboardInterrupt, kaken2rdf.ServiceError("Down.")])
+def test_an_interrupted_load_says_what_is_in(example, through_proxy, monkeypatch, fault):
+    def stop(stage, done, _total):
+        if stage == "Loading" and done:
+            raise fault
+
+    monkeypatch.setattr(remote, "POST_TRIPLES", 400)
+    with pytest.raises(BaseException, match=r"Part of the data is in the graph \(400 of"):
+        through_proxy(lambda _: None, progress=stop)
+    with pytest.raises(BaseException, match="The graph is as it was"):
+        through_proxy(lambda _: None, progress=stop, replace=True)
+    assert through_proxy(lambda _: None) == example.report.triples
+
+
+@posix
+def test_ctrl_c_in_a_remote_load_is_explained(example):
+    def interrupt(request):
+        if request.path == "/store":
+            process.send_signal(signal.SIGINT)
+            process.wait(60)
+        return 200, '{"head": {"vars": ["n"]}, "results": {"bindings": []}}'
+
+    with servers.scripted(interrupt) as url:
+        command = [sys.executable, "-m", "kaken2rdf", "load", example.path, "--to", url]
+        with subprocess.Popen(command, stderr=subprocess.PIPE) as process:
+            assert b"Part of the data may be in" in process.stderr.read()
+    assert process.returncode == 130

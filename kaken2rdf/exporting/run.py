@@ -7,7 +7,7 @@ import sys
 from collections import Counter
 from os import PathLike
 
-from kaken2rdf.errors import UsageError
+from kaken2rdf.errors import UsageError, machine_faults_explained
 from kaken2rdf.exporting.skg_if import CONTEXT, Exporter
 from kaken2rdf.files import Destination, StrPath, check_targets, output_stream
 from kaken2rdf.progress import Progress, silent
@@ -15,6 +15,7 @@ from kaken2rdf.store.local import open_graph
 from kaken2rdf.write.formats import syntax_of
 
 
+@machine_faults_explained()
 def export(
     format: str,
     source: StrPath,
@@ -37,7 +38,7 @@ def export(
     check_targets([destination], [source])
     counts: Counter[str] = Counter()
     progress("Reading", 0, None)
-    with open_graph(source, graph) as opened, output_stream(destination) as stream:
+    with output_stream(destination) as stream, open_graph(source, graph) as opened:
         stream.write(b'{"@context": ["%s"], "@graph": [' % CONTEXT.encode())
         for done, entity in enumerate(Exporter(opened, probable=probable).entities()):
             stream.write(

@@ -2,67 +2,74 @@
 
 from __future__ import annotations
 
-import shutil
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
+from traceback import clear_frames
 
-from pyoxigraph import DefaultGraph, NamedNode, RdfFormat, Store
+from pyoxigraph import DefaultGraph, NamedNode, Quad, RdfFormat, Store
 
-from kaken2rdf.errors import Kaken2RdfError, UsageError
-from kaken2rdf.loading.payload import Payload, check_count
+from kaken2rdf.errors import Kaken2RdfError
+from kaken2rdf.loading.doubles import refuse_second_values
+from kaken2rdf.loading.exchange import commit
+from kaken2rdf.loading.payload import Mode, Payload, check_count
 from kaken2rdf.progress import Progress
-from kaken2rdf.store.local import GraphName, is_store
+from kaken2rdf.scratch import plain_path
+from kaken2rdf.store.folder import clone, is_store
+from kaken2rdf.store.local import GraphName, is_filled, open_store
 
 _CHUNK_TRIPLES = 1_000_000
 
 
-def check_folder(folder: Path) -> None:
-    _finish_swap(folder)
-    if folder.exists() and not (
-        folder.is_dir() and (is_store(folder) or not any(folder.iterdir()))
-    ):
-        raise UsageError(f"{folder} exists and is not a store. Give a new or empty folder.")
+@dataclass(frozen=True)
+class EmbeddedStore:
+    folder: Path
+    staging: Path
+    progress: Progress
 
-
-def _beside(folder: Path, purpose: str) -> Path:
-    return folder.with_name(f".{folder.name}.{purpose}")
-
-
-def _finish_swap(folder: Path) -> None:
-    """A run that was killed between its two renames left the old store under another name."""
-    if _beside(folder, "old").is_dir() and not folder.exists():
-        _beside(folder, "old").rename(folder)
-    shutil.rmtree(_beside(folder, "old"), ignore_errors=True)
-
-
-def load_embedded(payload: Payload, folder: Path, *, replace: bool, progress: Progress) -> int:
-    """Returns the size of the graph. A new or replaced store is built beside the folder."""
-    graph: GraphName = NamedNode(payload.graph) if payload.graph else DefaultGraph()
-    fresh = _beside(folder, "new")
-    try:
-        # Opening for writing takes the store's lock, which keeps other loads out.
-        old = Store(folder) if is_store(folder) else None
-        if old is not None and not replace:
-            return _fill(old, graph, payload, progress)
-        shutil.rmtree(fresh, ignore_errors=True)
-        fresh.mkdir(parents=True)
-        store = Store(fresh)
-        if old is not None:
-            for other in {DefaultGraph(), *old.named_graphs()} - {graph}:
-                store.bulk_extend(old.quads_for_pattern(None, None, None, other))
-        size = _fill(store, graph, payload, progress)
-        del store, old
-        if folder.exists():
-            folder.rename(_beside(folder, "old"))
-        fresh.rename(folder)
+    def load(self, payload: Payload, mode: Mode) -> int:
+        """Returns the size of the graph. The store changes in one step, or not at all."""
+        try:
+            with plain_path(self.staging) as plain:
+                size = self._stage(plain, payload, mode)
+        except (OSError, RuntimeError) as error:
+            raise Kaken2RdfError(
+                f"{self.folder}: the store cannot be written ({error}), and is unchanged. "
+                "Check the free space and the permissions."
+            ) from error
+        commit(self.folder)
         return size
-    except (OSError, RuntimeError) as error:
-        raise Kaken2RdfError(
-            f"{folder}: the store cannot be written ({error}). "
-            "Stop other programs that use it, and check the free space."
-        ) from error
-    finally:
-        shutil.rmtree(fresh, ignore_errors=True)
-        _finish_swap(folder)
+
+    def _stage(self, staging: Path, payload: Payload, mode: Mode) -> int:
+        graph: GraphName = NamedNode(payload.graph) if payload.graph else DefaultGraph()
+        if is_store(self.folder) and mode is not Mode.REPLACE:
+            clone(self.folder, staging, may_copy=True)
+        store = Store(staging)
+        try:
+            if is_store(self.folder) and mode is Mode.REPLACE:
+                _copy_other_graphs(self.folder, graph, store)
+            if mode is Mode.ADD_SAFELY and is_filled(store, graph):
+                refuse_second_values(payload, partial(_statements, store, graph), self.progress)
+            return _fill(store, graph, payload, self.progress)
+        except BaseException as error:
+            clear_frames(error.__traceback__)  # They would keep the store's files open.
+            raise
+        finally:
+            del store
+
+
+def _copy_other_graphs(folder: Path, graph: GraphName, store: Store) -> None:
+    with open_store(folder) as old:
+        for other in {DefaultGraph(), *old.store.named_graphs()} - {graph}:
+            store.bulk_extend(old.store.quads_for_pattern(None, None, None, other))
+
+
+def _statements(
+    store: Store, graph: GraphName, subjects: list[NamedNode], _properties: set[str]
+) -> Iterator[Quad]:
+    for subject in subjects:
+        yield from store.quads_for_pattern(subject, None, None, graph)
 
 
 def _fill(store: Store, graph: GraphName, payload: Payload, progress: Progress) -> int:

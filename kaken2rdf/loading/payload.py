@@ -4,15 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from enum import Enum, auto
 from pathlib import Path
 
 from kaken2rdf.database import Database
 from kaken2rdf.errors import InputError, ServiceError, UsageError
 from kaken2rdf.files import StrPath
+from kaken2rdf.loading.doubles import export_single_values
 from kaken2rdf.rdf.terms import RDF
 from kaken2rdf.store.dumps import SPOOL_NAME, spool_triples
 
 SAMPLES = 20
+
+
+class Mode(Enum):
+    ADD_SAFELY = auto()
+    """Add, unless a project would get two values where it may have one."""
+    ADD = auto()
+    REPLACE = auto()
 
 
 @dataclass(frozen=True)
@@ -23,6 +32,7 @@ class Payload:
     graph: str | None
     samples: list[str]
     """Some statements from all over the dump, to look for afterwards."""
+    single_values: Path
 
     def chunks(self, most_lines: int, most_bytes: int) -> Iterator[list[bytes]]:
         lines: list[bytes] = []
@@ -53,7 +63,8 @@ def prepare(dump: StrPath, graph: str | None, db: Database) -> Payload:
         raise InputError(str(dump), None, cause, "Use the store's own loader for this file.")
     typed = f"SELECT line FROM triples WHERE p = '<{RDF}type>' ORDER BY hash(line) LIMIT {SAMPLES}"
     samples = [line for (line,) in db.rows(typed)]
-    return Payload(db.folder / SPOOL_NAME, triples, graph or next(iter(names), "") or None, samples)
+    graph = graph or next(iter(names), "") or None
+    return Payload(db.folder / SPOOL_NAME, triples, graph, samples, export_single_values(db))
 
 
 def check_count(store: str, before: int, after: int, payload: Payload) -> int:

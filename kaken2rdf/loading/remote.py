@@ -4,14 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from functools import partial
+from typing import Any
 from urllib.parse import urlencode
 
 import httpx
+from pyoxigraph import NamedNode, Quad, QueryResultsFormat, RdfFormat, parse, parse_query_results
 
 from kaken2rdf.errors import ServiceError
-from kaken2rdf.loading.payload import Payload, check_count
-from kaken2rdf.network import CREDENTIALS_HELP, Credentials, Http, checked_url, excerpt
+from kaken2rdf.loading.addresses import Addresses
+from kaken2rdf.loading.doubles import refuse_second_values
+from kaken2rdf.loading.payload import Mode, Payload, check_count
+from kaken2rdf.network import CREDENTIALS_HELP, Http, excerpt
 from kaken2rdf.progress import Progress
 from kaken2rdf.rdf.iris import digest
 
@@ -20,97 +24,113 @@ UPDATE_TRIPLES, UPDATE_BYTES = 500, 400_000  # Virtuoso rejects a large INSERT D
 _NOT_HERE = (400, 404, 405, 406, 415, 501)
 _FORM = {"Content-Type": "application/x-www-form-urlencoded"}
 _NTRIPLES = {"Content-Type": "application/n-triples"}
-# The ending of the address given: (graph store, query, update) as each kind of server names them.
-_LAYOUTS = {
-    "/store": ("/store", "/query", "/update"),
-    "/data": ("/data", "/query", "/update"),
-    "/update": (None, "/query", "/update"),
-    "/sparql-graph-crud-auth": ("/sparql-graph-crud-auth", "/sparql-auth", "/sparql-auth"),
-    "/sparql-graph-crud": ("/sparql-graph-crud", "/sparql", "/sparql"),
-    "/sparql-auth": (None, "/sparql-auth", "/sparql-auth"),
-    "/sparql": (None, "/sparql", "/sparql"),
-    "/rdf-graphs/service": ("/rdf-graphs/service", "", "/statements"),
-    "/statements": (None, "", "/statements"),
-}
+_STAGING_GRAPHS = "urn:kaken2rdf:staging:"
+_COMPLETE_IT = "Run the same command again to complete it."
+_BEGINNING = f"Part of the data may be in the graph. {_COMPLETE_IT}"
+_SWAPPING = f"The graph may be the old one or the new one. {_COMPLETE_IT}"
+_UNTOUCHED = "The graph is as it was."
 
 
 class _UnsupportedError(ServiceError):
     """The server does not speak this protocol at this address."""
 
 
-@dataclass
-class Addresses:
-    store: str | None
-    query: str
-    update: str
-
-    @classmethod
-    def around(cls, url: str, query: str | None, update: str | None) -> Addresses:
-        path, mark, rest = checked_url(url).partition("?")
-        path = path.rstrip("/")
-        ending = next((ending for ending in _LAYOUTS if path.endswith(ending)), "")
-        is_root = httpx.URL(path).path == "/"
-        layout = _LAYOUTS["/store"] if is_root else _LAYOUTS.get(ending, ("", "", ""))
-        root = path.removesuffix(ending)
-        store, *others = (None if name is None else f"{root}{name}{mark}{rest}" for name in layout)
-        return cls(
-            store, checked_url(query or str(others[0])), checked_url(update or str(others[1]))
-        )
-
-
 class RemoteStore:
     def __init__(self, http: Http, addresses: Addresses, progress: Progress) -> None:
         self._http, self._at, self._progress = http, addresses, progress
+        self._subjects_at_once = 1000
+        self._downloaded: set[bytes] | None = None
+        self._state = ""
+        """What a failure would leave on the server just now."""
 
-    def add(self, payload: Payload) -> int:
+    def load(self, payload: Payload, mode: Mode) -> int:
+        """Returns the size of the graph. A failure says what it has left on the server."""
+        try:
+            return self._replace(payload) if mode is Mode.REPLACE else self._add(payload, mode)
+        except ServiceError as error:
+            raise ServiceError(f"{error} {self._state}".strip()) from error
+        except KeyboardInterrupt as interrupt:
+            interrupt.add_note(self._state or _UNTOUCHED)
+            raise
+
+    def _add(self, payload: Payload, mode: Mode) -> int:
         before = self._size(payload.graph)
+        if before and mode is Mode.ADD_SAFELY:
+            refuse_second_values(payload, partial(self._statements, payload.graph), self._progress)
         self._send(payload, payload.graph)
+        self._state = ""
         if before and not self._holds(payload):
             raise ServiceError("The server accepted the data but does not hold it. Check its log.")
         return check_count("The server", before, self._size(payload.graph), payload)
 
-    def replace(self, payload: Payload) -> int:
+    def _replace(self, payload: Payload) -> int:
         """The old graph stays untouched until a complete, counted copy stands beside it."""
         target = f"GRAPH <{payload.graph}>" if payload.graph else "DEFAULT"
-        staging = f"urn:kaken2rdf:staging:{digest(target)}"
+        staging = f"{_STAGING_GRAPHS}{digest(target)}"
         try:
             self._update(f"DROP SILENT GRAPH <{staging}>")
         except _UnsupportedError:
             if self._at.store is None:
                 raise
+            self._state = _SWAPPING
             self._put(self._at.store, payload)
         else:
             try:
+                self._state = _UNTOUCHED
                 self._send(payload, staging)
                 check_count("The server", 0, self._size(staging), payload)
+                self._state = _SWAPPING
                 # Unlike MOVE, COPY does no harm when it is repeated after a lost reply.
                 self._update(f"COPY GRAPH <{staging}> TO {target}")
+            except _UnsupportedError:
+                self._state = _UNTOUCHED
+                raise
             finally:
                 with suppress(ServiceError):  # The next --replace starts by dropping it.
                     self._update(f"DROP SILENT GRAPH <{staging}>")
-        return check_count("The server", 0, self._size(payload.graph), payload)
+        self._state = ""
+        size = self._size(payload.graph)
+        if payload.graph is None and 0 < size - payload.triples <= self._size_of_named_graphs():
+            return payload.triples  # The server counts all graphs as the default one.
+        return check_count("The server", 0, size, payload)
+
+    def _size_of_named_graphs(self) -> int:
+        with suppress(_UnsupportedError):
+            return self._number("SELECT (COUNT(*) AS ?n) WHERE { GRAPH ?g { ?s ?p ?o } }")
+        return 0
+
+    def _pieces(self, payload: Payload, graph: str | None, *most: int) -> Iterator[bytes]:
+        """The dump in pieces. Once one has gone to the target graph, a failure must say so."""
+        done = 0
+        for lines in payload.chunks(*most):
+            self._progress("Loading", done, payload.triples)
+            if graph == payload.graph and not done:
+                self._state = _BEGINNING
+            yield b"".join(lines)
+            done += len(lines)
+            if graph == payload.graph:
+                self._state = (
+                    f"Part of the data is in the graph ({done:,} of {payload.triples:,} triples), "
+                    f"so its answers are incomplete. {_COMPLETE_IT}"
+                )
 
     def _send(self, payload: Payload, graph: str | None) -> None:
         if self._at.store is None:
             self._insert(payload, graph)
             return
-        done, url = 0, _with_graph(self._at.store, graph)
+        has_begun, url = False, _with_graph(self._at.store, graph)
         try:
-            for lines in payload.chunks(POST_TRIPLES, POST_BYTES):
-                self._progress("Loading", done, payload.triples)
-                self._request("POST", url, _NTRIPLES, b"".join(lines))
-                done += len(lines)
+            for piece in self._pieces(payload, graph, POST_TRIPLES, POST_BYTES):
+                self._request("POST", url, _NTRIPLES, piece)
+                has_begun = True
         except _UnsupportedError:
-            if done:
+            if has_begun:
                 raise
             self._insert(payload, graph)
 
     def _insert(self, payload: Payload, graph: str | None) -> None:
-        done = 0
-        for lines in payload.chunks(UPDATE_TRIPLES, UPDATE_BYTES):
-            self._progress("Loading", done, payload.triples)
-            self._update(f"INSERT DATA {{ {_within(graph, b''.join(lines).decode())} }}")
-            done += len(lines)
+        for piece in self._pieces(payload, graph, UPDATE_TRIPLES, UPDATE_BYTES):
+            self._update(f"INSERT DATA {{ {_within(graph, piece.decode())} }}")
 
     def _put(self, store: str, payload: Payload) -> None:
         """Without SPARQL Update, only one PUT can replace a graph in a single step."""
@@ -129,13 +149,44 @@ class RemoteStore:
         except _UnsupportedError as error:
             if self._at.store is None:
                 raise ServiceError(f"{error} Give the query endpoint with --query-url.") from None
+        return len(self._download(graph))
+
+    def _download(self, graph: str | None) -> set[bytes]:
+        """The lines of a graph, from a server that takes no queries."""
         try:
-            reply = self._request(
-                "GET", _with_graph(self._at.store, graph), {"Accept": "application/n-triples"}
-            )
+            url = _with_graph(str(self._at.store), graph)
+            reply = self._request("GET", url, {"Accept": "application/n-triples"})
         except _UnsupportedError:
-            return 0  # A graph that does not exist yet.
-        return len({line for line in reply.content.splitlines() if line.startswith(b"<")})
+            self._downloaded = set()  # A graph that does not exist yet.
+        else:
+            self._downloaded = {line for line in reply.content.splitlines() if line[:1] == b"<"}
+        return self._downloaded
+
+    def _statements(
+        self, graph: str | None, subjects: list[NamedNode], properties: set[str]
+    ) -> Iterator[Quad]:
+        if self._downloaded is not None:
+            wanted = {str(subject).encode() for subject in subjects}
+            lines = (line for line in self._downloaded if line.split(None, 1)[0] in wanted)
+            yield from parse(b"\n".join(lines), RdfFormat.N_TRIPLES, lenient=True)
+            return
+        listed = ", ".join(f"<{name}>" for name in sorted(properties))
+        while batch := subjects[: self._subjects_at_once]:
+            pattern = _within(graph, "?s ?p ?o")
+            pattern = (
+                f"VALUES ?s {{ {' '.join(map(str, batch))} }} {pattern} FILTER (?p IN ({listed}))"
+            )
+            rows = self._select(f"SELECT ?s ?p ?o WHERE {{ {pattern} }}")
+            if len(rows) >= self._number(f"SELECT (COUNT(*) AS ?n) WHERE {{ {pattern} }}"):
+                yield from (Quad(row["s"], row["p"], row["o"]) for row in rows)
+                subjects = subjects[len(batch) :]
+            elif len(batch) > 1:
+                self._subjects_at_once = len(batch) // 2  # The server cut the answer short.
+            else:
+                raise ServiceError(
+                    "The server cuts its answers too short to compare them with the dump. "
+                    "Raise its row limit, or load with --replace or --add."
+                )
 
     def _holds(self, payload: Payload) -> bool:
         pattern = _within(payload.graph, " ".join(payload.samples))
@@ -147,11 +198,15 @@ class RemoteStore:
         return True
 
     def _number(self, query: str) -> int:
+        return sum(int(row["n"].value) for row in self._select(query) if row["n"] is not None)
+
+    def _select(self, query: str) -> list[Any]:
         headers = {**_FORM, "Accept": "application/sparql-results+json"}
         reply = self._request("POST", self._at.query, headers, urlencode({"query": query}).encode())
         try:
-            return sum(int(row["n"]["value"]) for row in reply.json()["results"]["bindings"])
-        except (ValueError, LookupError, TypeError):
+            answer: Any = parse_query_results(reply.content, QueryResultsFormat.JSON)
+            return list(answer)
+        except (SyntaxError, TypeError):
             raise _UnsupportedError(
                 f"{self._at.query.partition('?')[0]} sent no SPARQL result."
             ) from None
@@ -168,6 +223,8 @@ class RemoteStore:
         if reply.is_success:
             return reply
         place, status = reply.url.copy_with(query=None), reply.status_code
+        if self._state == _BEGINNING:  # A refused first piece has left nothing.
+            self._state = ""
         if status in (401, 403):
             raise ServiceError(
                 f"{place} is read-only or refused the credentials (HTTP {status}). "
@@ -188,11 +245,3 @@ def _with_graph(store: str, graph: str | None) -> str:
 
 def _within(graph: str | None, pattern: str) -> str:
     return f"GRAPH <{graph}> {{ {pattern} }}" if graph else pattern
-
-
-def load_remote(
-    payload: Payload, addresses: Addresses, *, replace: bool, progress: Progress
-) -> int:
-    with Http(timeout=3600, credentials=Credentials.from_environment()) as http:
-        store = RemoteStore(http, addresses, progress)
-        return store.replace(payload) if replace else store.add(payload)

@@ -3,17 +3,23 @@
 from __future__ import annotations
 
 import os
+from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 
 from kaken2rdf.database import DEFAULT_MEMORY_LIMIT, open_database, parse_size
-from kaken2rdf.errors import InputError
-from kaken2rdf.files import StrPath, is_url, scratch_folder
-from kaken2rdf.loading.embedded import check_folder, load_embedded
-from kaken2rdf.loading.payload import prepare
-from kaken2rdf.loading.remote import Addresses, load_remote
+from kaken2rdf.errors import InputError, UsageError, machine_faults_explained
+from kaken2rdf.files import StrPath, is_url
+from kaken2rdf.loading.addresses import Addresses
+from kaken2rdf.loading.doubles import refuse_own_doubles
+from kaken2rdf.loading.embedded import EmbeddedStore
+from kaken2rdf.loading.exchange import sole_writer
+from kaken2rdf.loading.payload import Mode, prepare
+from kaken2rdf.loading.remote import RemoteStore
+from kaken2rdf.network import Credentials, Http
 from kaken2rdf.progress import Progress, silent
 from kaken2rdf.rdf.iris import checked_iri
+from kaken2rdf.scratch import scratch_folder
 from kaken2rdf.workers import job_count
 
 
@@ -27,30 +33,45 @@ class LoadReport:
     """Triples that the store counts in that graph now."""
 
 
+@machine_faults_explained()
 def load(
     dump: StrPath,
     to: StrPath,
     *,
     graph: str | None = None,
     replace: bool = False,
+    add: bool = False,
     query_url: str | None = None,
     update_url: str | None = None,
     temp_dir: StrPath | None = None,
     progress: Progress = silent,
 ) -> LoadReport:
-    """Load a dump into the store in the folder `to`, or into the server at the address `to`."""
+    """Load a dump into the store in the folder `to`, or into the server at the address `to`.
+
+    A load that would give a project a second amount, or any other second single value, is
+    refused. `replace` empties the graph first, and `add` keeps both values.
+    """
+    if add and replace:
+        raise UsageError("Give --replace or --add, not both.")
+    mode = Mode.REPLACE if replace else Mode.ADD if add else Mode.ADD_SAFELY
     graph = graph and checked_iri(graph, "--graph")
-    addresses = Addresses.around(os.fspath(to), query_url, update_url) if is_url(to) else None
-    if addresses is None:
-        check_folder(Path(to).resolve())
-    with scratch_folder(temp_dir) as folder:
+    with ExitStack() as stack:
+        # The target comes first, so that a wrong or busy one is reported at once.
+        if is_url(to):
+            addresses = Addresses.around(os.fspath(to), query_url, update_url)
+            http = stack.enter_context(
+                Http(timeout=3600, credentials=Credentials.from_environment())
+            )
+            fill = RemoteStore(http, addresses, progress).load
+        else:
+            store = Path(to).resolve()
+            fill = EmbeddedStore(store, stack.enter_context(sole_writer(store)), progress).load
+        folder = stack.enter_context(scratch_folder(temp_dir))
         progress("Reading", 0, None)
         with open_database(folder, parse_size(DEFAULT_MEMORY_LIMIT), job_count(None)) as db:
             payload = prepare(dump, graph, db)
         if not payload.triples:
             raise InputError(os.fspath(dump), None, "it holds no triples", "Convert again.")
-        if addresses:
-            size = load_remote(payload, addresses, replace=replace, progress=progress)
-        else:
-            size = load_embedded(payload, Path(to).resolve(), replace=replace, progress=progress)
-    return LoadReport(payload.triples, payload.graph, size)
+        if mode is not Mode.ADD:
+            refuse_own_doubles(payload, os.fspath(dump))
+        return LoadReport(payload.triples, payload.graph, fill(payload, mode))

@@ -4,22 +4,38 @@ from __future__ import annotations
 
 import io
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Any, cast
 
-from pyoxigraph import NamedNode, Quad, RdfFormat, Triple, parse, serialize
+from pyoxigraph import NamedNode, Quad, RdfFormat, Store, Triple, parse, serialize
 
 from kaken2rdf.database import Database
 from kaken2rdf.errors import InputError
 from kaken2rdf.files import StrPath
+from kaken2rdf.rdf.terms import K
 from kaken2rdf.read.decoding import Decoder
 from kaken2rdf.read.inputs import Document, InputFile, Opener
-from kaken2rdf.write.formats import known_endings, syntax_of
+from kaken2rdf.read.json_cursor import JsonSyntaxError
+from kaken2rdf.store import json_ld
+from kaken2rdf.store.dump_limits import LimitGuard, too_long
+from kaken2rdf.store.garbling import GarblingWatch
+from kaken2rdf.write.formats import Syntax, known_endings, syntax_named, syntax_of
 
 SPOOL_NAME = "triples.nt"
 _REMEDY = "Give a graph that `kaken2rdf convert` wrote; convert source files first."
+_OUR_PREFIXES = rf"@prefix k: <{re.escape(K)}> \.\s+(?:@prefix .*\s+)*+"
+# How each of our formats starts, and the other formats whose parsers read it too.
+_STARTS = {
+    "trig": (_OUR_PREFIXES + r"(?:<\S+> )?\{", ()),
+    "turtle": (_OUR_PREFIXES, ("trig",)),
+    "nquads": (r"(?:<\S+> ){4}\.", ()),
+    "ntriples": (r"(?:<\S+> ){3}\.", ("turtle", "trig", "nquads")),
+    "jsonld": (r'\{\s*"@context"', ()),
+    "rdfxml": (r"<\?xml[^>]*>\s*<rdf:RDF", ()),
+}
 
 
 class _Chunks(io.RawIOBase):
@@ -36,29 +52,76 @@ class _Chunks(io.RawIOBase):
         return size
 
 
-@contextmanager
-def open_dump(path: StrPath) -> Iterator[tuple[IO[bytes], RdfFormat]]:
-    """A parser's complaint inside the block becomes an error that names the file and the line."""
-    name, syntax = os.fspath(path), syntax_of(path)
-    if os.path.isdir(name):
-        raise InputError(name, None, "this is a folder, not a dump", _REMEDY)
-    if not os.path.isfile(name):
-        raise InputError(name, None, "no such file", "Check the name and the path.")
-    rdf_format = syntax and RdfFormat.from_media_type(syntax.media_type)
-    if not rdf_format:
-        raise InputError(name, None, f"its ending is none of {known_endings()}", _REMEDY)
-    documents = Opener(InputFile(name, os.path.getsize(name))).documents()
-    document = next(documents, None)
-    if not isinstance(document, Document) or not os.path.getsize(name):
-        raise InputError(name, None, "the file is empty", _REMEDY)
-    try:
-        yield cast("IO[bytes]", _Chunks(iter(Decoder(name, document.stream)))), rdf_format
-    except SyntaxError as error:
-        raise InputError(
-            name, error.lineno, f"not valid {rdf_format.name} ({error.msg})", _REMEDY
-        ) from error
-    finally:
-        del documents
+class Dump:
+    """A parser's complaint becomes an error that names the file and the line."""
+
+    def __init__(self, path: StrPath) -> None:
+        self._name = name = os.fspath(path)
+        if os.path.isdir(name):
+            raise InputError(name, None, "this is a folder, not a dump", _REMEDY)
+        if not os.path.isfile(name):
+            raise InputError(name, None, "no such file", "Check the name and the path.")
+        self._base = Path(name).resolve().as_uri()
+        self._syntax = self._recognise(next(self._decoded(), b""))
+        self.format = cast("RdfFormat", RdfFormat.from_media_type(self._syntax.media_type))
+        self._garbling = GarblingWatch(name)
+        self._guard = LimitGuard(name, self._syntax)
+
+    def _decoded(self) -> Iterator[bytes]:
+        documents = Opener(InputFile(self._name, os.path.getsize(self._name))).documents()
+        if isinstance(document := next(documents, None), Document):
+            yield from Decoder(self._name, document.stream)
+
+    def _recognise(self, head: bytes) -> Syntax:
+        """`--format`, or a redirection, may have put a dump under another format's ending."""
+        if not head:
+            raise InputError(self._name, None, "the file is empty", _REMEDY)
+        stated, start = syntax_of(self._name), head[:10_000].decode(errors="replace").lstrip()
+        for name, (pattern, also_read_as) in _STARTS.items():
+            if re.match(pattern, start):
+                return stated if stated and stated.name in also_read_as else syntax_named(name)
+        if stated is None:
+            raise InputError(self._name, None, f"its ending is none of {known_endings()}", _REMEDY)
+        return stated
+
+    def _stream(self) -> IO[bytes]:
+        chunks = self._guard.passing(self._garbling.passing(self._decoded()))
+        return cast("IO[bytes]", _Chunks(chunks))
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
+        except SyntaxError as error:
+            line = None if self.format == RdfFormat.JSON_LD else error.lineno
+            cause = f"not valid {self.format.name} ({error.msg[:300]})"
+            raise InputError(self._name, line, cause, self._garbling.remedy or _REMEDY) from error
+        except JsonSyntaxError as error:
+            remedy = self._garbling.remedy or _REMEDY
+            raise InputError(self._name, error.line, error.cause, remedy) from error
+        except MemoryError as error:
+            if "buffer maximal size" not in str(error):
+                raise
+            raise too_long(self._name, self._guard.line, self._syntax) from None
+        self._garbling.warn()
+
+    def quads(self) -> Iterator[Quad]:
+        with self._explained():
+            if self.format == RdfFormat.JSON_LD:
+                frame = json_ld.survey(self._name, self._garbling.passing(self._decoded()))
+                for line, piece in json_ld.pieces(self._name, self._decoded(), frame):
+                    self._guard.line = line
+                    yield from parse(piece, self.format, base_iri=self._base)
+            else:
+                quads = parse(self._stream(), self.format, base_iri=self._base)
+                yield from self._guard.paced(quads) if self.format == RdfFormat.RDF_XML else quads
+
+    def load_into(self, store: Store) -> None:
+        if self.format in (RdfFormat.JSON_LD, RdfFormat.RDF_XML):
+            store.bulk_extend(self.quads())
+            return
+        with self._explained():
+            store.bulk_load(self._stream(), self.format, base_iri=self._base)
 
 
 def spool_triples(path: StrPath, db: Database) -> set[str]:
@@ -70,12 +133,10 @@ def spool_triples(path: StrPath, db: Database) -> set[str]:
             names.add(quad.graph_name.value if isinstance(quad.graph_name, NamedNode) else "")
             yield quad.triple
 
-    spool = db.folder / SPOOL_NAME
-    with open_dump(path) as (stream, rdf_format):
-        quads = parse(stream, rdf_format, base_iri=Path(path).resolve().as_uri())
-        serialize(
-            flattened(quads) if rdf_format.supports_datasets else quads, spool, RdfFormat.N_TRIPLES
-        )
+    spool, dump = db.folder / SPOOL_NAME, Dump(path)
+    statements = flattened(dump.quads()) if dump.format.supports_datasets else dump.quads()
+    with spool.open("wb") as stream:
+        serialize(statements, stream, RdfFormat.N_TRIPLES)
     db.longest_row = _longest_line(spool)
     lines = db.reader([spool] if spool.stat().st_size else [], "line VARCHAR")
     db.run(f"""

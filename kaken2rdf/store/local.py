@@ -3,45 +3,45 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
 from pyoxigraph import DefaultGraph, NamedNode, Store
 
-from kaken2rdf.errors import InputError, UsageError
-from kaken2rdf.files import COMPRESSED_ENDINGS, StrPath, scratch_folder
+from kaken2rdf.errors import InputError, Kaken2RdfError, UsageError
+from kaken2rdf.files import COMPRESSED_ENDINGS, StrPath
 from kaken2rdf.rdf.iris import checked_iri
 from kaken2rdf.rdf.terms import PREFIXES
-from kaken2rdf.store.dumps import open_dump
+from kaken2rdf.scratch import plain_path, scratch_folder
+from kaken2rdf.store.dumps import Dump
+from kaken2rdf.store.folder import is_store, one_version
 
 IN_MEMORY_BYTES = 100 << 20
 GraphName = NamedNode | DefaultGraph
+_MAKE_ONE = "Make one with `kaken2rdf load GRAPH --to FOLDER`, or give a dump."
 
 
 @dataclass
 class LocalGraph:
     store: Store
-    name: GraphName
     folder: Path | None
+    """Where other processes can open the same version."""
+    is_replaced: Callable[[], bool] = lambda: False
+    """Whether a load has taken this version away, so that nothing read from it counts."""
+    name: GraphName = field(default_factory=DefaultGraph)
 
     def run(self, query: str) -> Any:
         """The chosen graph is the query's default graph."""
-        if isinstance(self.name, DefaultGraph):
-            return self.store.query(query, prefixes=PREFIXES)
         return self.store.query(query, prefixes=PREFIXES, default_graph=self.name)
 
     def values(self, query: str) -> Iterator[tuple[str, ...]]:
         """The rows of a SELECT as plain strings, with "" for what is unbound."""
         for solution in self.run(query):
             yield tuple(term.value if term is not None else "" for term in solution)
-
-
-def is_store(folder: Path) -> bool:
-    return (folder / "CURRENT").is_file()
 
 
 def is_filled(store: Store, name: GraphName) -> bool:
@@ -52,46 +52,69 @@ def is_filled(store: Store, name: GraphName) -> bool:
 def open_graph(
     source: StrPath, graph: str | None = None, *, on_disk: bool = False
 ) -> Iterator[LocalGraph]:
+    with open_store(source, on_disk=on_disk) as opened:
+        opened.name = _choose(opened.store, graph, os.fspath(source))
+        yield opened
+
+
+@contextmanager
+def open_store(source: StrPath, *, on_disk: bool = False) -> Iterator[LocalGraph]:
     """A small dump is held in memory, a large one in a temporary store."""
     path = Path(source)
-    with scratch_folder() as scratch:
-        folder: Path | None = path
+    with ExitStack() as stack:
         if path.is_dir():
-            store = _open_store(path)
+            if not is_store(path):
+                raise InputError(str(path), None, "this folder is not a store", _MAKE_ONE)
+            opened = LocalGraph(Store(), *stack.enter_context(one_version(path)))
+        elif on_disk or _is_large(path):
+            opened = LocalGraph(Store(), stack.enter_context(temporary_store_folder()))
         else:
-            packed = path.suffix.lower() in COMPRESSED_ENDINGS
-            large = path.is_file() and path.stat().st_size * (15 if packed else 1) > IN_MEMORY_BYTES
-            folder = scratch / "store" if large or on_disk else None
-            store = _load(path, folder)
-        opened = LocalGraph(store, _choose(store, graph, os.fspath(source)), folder)
-        del store
+            opened = LocalGraph(Store(), None)
         try:
-            yield opened
+            with _unless_replaced(opened, path):
+                _open(opened, path)
+                yield opened
         finally:
             opened.store = Store()  # Closes the files, which Windows cannot delete while open.
 
 
-def _open_store(folder: Path) -> Store:
-    remedy = "Make one with `kaken2rdf load GRAPH --to FOLDER`, or give a dump."
-    if not is_store(folder):
-        raise InputError(str(folder), None, "this folder is not a store", remedy)
+@contextmanager
+def temporary_store_folder() -> Iterator[Path]:
+    with scratch_folder() as scratch, plain_path(scratch) as plain:
+        yield plain / "store"
+
+
+def _is_large(dump: Path) -> bool:
+    packing = 15 if dump.suffix.lower() in COMPRESSED_ENDINGS else 1
+    return dump.is_file() and dump.stat().st_size * packing > IN_MEMORY_BYTES
+
+
+def _open(opened: LocalGraph, source: Path) -> None:
+    if not source.is_dir():
+        opened.store = Store(opened.folder)
+        Dump(source).load_into(opened.store)
+        if opened.folder is None:
+            return
+        opened.store.flush()
+        opened.store = Store()
     try:
-        return Store.read_only(str(folder))
+        opened.store = Store.read_only(str(opened.folder))
     except (OSError, RuntimeError) as error:
-        raise InputError(
-            str(folder), None, f"the store cannot be opened ({error})", remedy
-        ) from error
+        cause = f"the store cannot be opened ({error})"
+        raise InputError(str(source), None, cause, _MAKE_ONE) from error
 
 
-def _load(path: Path, folder: Path | None) -> Store:
-    store = Store(folder)
-    with open_dump(path) as (stream, rdf_format):
-        store.bulk_load(stream, rdf_format, base_iri=path.resolve().as_uri())
-    if folder is None:
-        return store
-    store.flush()
-    del store
-    return Store.read_only(str(folder))
+@contextmanager
+def _unless_replaced(opened: LocalGraph, source: Path) -> Iterator[None]:
+    replaced = Kaken2RdfError(f"{source} was loaded anew while it was read. Run the command again.")
+    try:
+        yield
+    except Exception:
+        if opened.is_replaced():
+            raise replaced from None
+        raise
+    if opened.is_replaced():
+        raise replaced
 
 
 def _choose(store: Store, graph: str | None, source: str) -> GraphName:

@@ -71,7 +71,7 @@ def export_rows(db: Database, reach: Reach | None) -> tuple[Path, Hierarchy]:
 
 @lru_cache(maxsize=1)
 def load_shapes(path: Path) -> Graph:
-    return Graph().parse(path, format="nt")
+    return Graph().parse(data=path.read_bytes(), format="nt")
 
 
 def check_batch(batch: Batch) -> Checked:

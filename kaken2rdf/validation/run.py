@@ -6,16 +6,17 @@ from contextlib import nullcontext
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from pyoxigraph import RdfFormat, parse, serialize
+from pyoxigraph import RdfFormat, serialize
 from rdflib import SH
 
 from kaken2rdf.database import DEFAULT_MEMORY_LIMIT, open_database, parse_size
-from kaken2rdf.errors import InputError
-from kaken2rdf.files import StrPath, check_targets, output_stream, scratch_folder
+from kaken2rdf.errors import InputError, machine_faults_explained
+from kaken2rdf.files import StrPath, check_targets, output_stream
 from kaken2rdf.progress import Progress, silent
 from kaken2rdf.resources import resource
+from kaken2rdf.scratch import scratch_folder
 from kaken2rdf.sorting import key_ranges, whole_file
-from kaken2rdf.store.dumps import open_dump, spool_triples
+from kaken2rdf.store.dumps import Dump, spool_triples
 from kaken2rdf.validation import batches
 from kaken2rdf.validation.reach import Reach, bundled_reach, reach_of
 from kaken2rdf.workers import Workers, job_count
@@ -51,6 +52,7 @@ class ValidationReport:
         return sum(f.count for f in self.findings if f.severity == "Warning")
 
 
+@machine_faults_explained()
 def validate(
     graph: StrPath,
     *,
@@ -98,14 +100,10 @@ def validate(
 
 
 def _prepare_shapes(own: StrPath | None, target: Path) -> Reach | str:
-    triples = []
-    for path in [own] if own is not None else sorted(resource("shapes").glob("*.ttl")):
-        with open_dump(path) as (stream, rdf_format):
-            base = Path(path).resolve().as_uri()
-            triples += [
-                q.triple for q in parse(stream, rdf_format, base_iri=base, rename_blank_nodes=True)
-            ]
-    serialize(triples, target, RdfFormat.N_TRIPLES)
+    paths = [own] if own is not None else sorted(resource("shapes").glob("*.ttl"))
+    with target.open("wb") as stream:
+        triples = (quad.triple for path in paths for quad in Dump(path).quads())
+        serialize(triples, stream, RdfFormat.N_TRIPLES)
     shapes = batches.load_shapes(target)
     if own is None:
         return bundled_reach(shapes)

@@ -1,0 +1,119 @@
+"""Refuses a load that would give a project two values where it may have one, as two totals."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache
+from itertools import groupby, islice
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from pyoxigraph import Literal, NamedNode, Quad, RdfFormat, parse
+
+from kaken2rdf.database import Database, quoted
+from kaken2rdf.errors import UsageError
+from kaken2rdf.progress import Progress
+from kaken2rdf.rdf import iris, model
+from kaken2rdf.rdf.terms import XSD, expand, shorten
+from kaken2rdf.sorting import key_ranges
+from kaken2rdf.values import dates
+from kaken2rdf.workers import Workers
+
+if TYPE_CHECKING:
+    from kaken2rdf.loading.payload import Payload
+
+Stored = Callable[[list[NamedNode], set[str]], Iterable[Quad]]
+"""What the target graph says about some subjects, in at least these properties."""
+_Place = tuple[Any, str, str]
+"""Subject, property and language: where one value fits."""
+
+_SUBJECTS_AT_ONCE = 200
+_RANGE_BYTES = 16 << 20
+_DATE_LENGTHS = {XSD + "gYear": 4, XSD + "gYearMonth": 7}
+
+
+@cache
+def limited_properties() -> dict[str, model.Property]:
+    return {expand(name): model.properties()[name] for name in model.limited_properties()}
+
+
+def export_single_values(db: Database) -> Path:
+    """The dump's single-valued statements on projects and their amounts, as `subject TAB line`."""
+    path = db.folder / "single-values"
+    limited = ", ".join(quoted(f"<{name}>") for name in limited_properties())
+    amounts = ", ".join(quoted(f"<{expand('k:amount' + part)}>") for part in ("Direct", "Total"))
+    db.export(
+        f"""SELECT s, line FROM triples
+        WHERE p IN ({amounts}) OR (p IN ({limited}) AND s ^@ '<{iris.PROJECT}')""",
+        path,
+    )
+    return path
+
+
+def refuse_own_doubles(payload: Payload, dump: str) -> None:
+    """Two dumps that were joined into one file are two loads in one."""
+    for offered in _batches(payload):
+        for place, values in offered.items():
+            if len(values) > 1:
+                raise UsageError(
+                    f"{dump} gives {_named(place)} two values, {_shown(values[0])} and "
+                    f"{_shown(values[1])}, so sums would be wrong. Nothing was loaded. Convert "
+                    "all inputs together and load that with --replace, or force this with --add."
+                )
+
+
+def refuse_second_values(payload: Payload, stored: Stored, progress: Progress) -> None:
+    done = 0
+    for offered in _batches(payload):
+        progress("Comparing", done, None)
+        done += len(offered)
+        subjects, properties, _ = zip(*offered, strict=True)
+        held = _by_place(stored(list(dict.fromkeys(subjects)), set(properties)))
+        for place, (new,) in offered.items():
+            if place in held and not any(_is_same(new, old) for old in held[place]):
+                raise UsageError(
+                    f"The store has {_shown(held[place][0])} as {_named(place)}, and the dump has "
+                    f"{_shown(new)}. With both, sums would be wrong, so nothing was loaded. "
+                    "Use --replace to load a newer dump, or --add to keep both values."
+                )
+
+
+def _batches(payload: Payload) -> Iterator[dict[_Place, list[Any]]]:
+    for part in key_ranges(payload.single_values, _RANGE_BYTES, Workers(1)):
+        rows = (row.split("\t", 1) for row in sorted(set(part.lines())))
+        subjects = ("\n".join(row[1] for row in own) for _, own in groupby(rows, lambda r: r[0]))
+        while batch := list(islice(subjects, _SUBJECTS_AT_ONCE)):
+            yield _by_place(parse("\n".join(batch), RdfFormat.N_TRIPLES, lenient=True))
+
+
+def _by_place(statements: Iterable[Quad]) -> dict[_Place, list[Any]]:
+    found, limited = defaultdict(list), limited_properties()
+    for quad in statements:
+        if rule := limited.get(predicate := quad.predicate.value):
+            value = quad.object
+            language = getattr(value, "language", "") if rule.per_language else ""
+            found[quad.subject, predicate, language or ""].append(value)
+    return found
+
+
+def _is_same(new: Any, old: Any) -> bool:
+    """Stores respell typed values: Virtuoso gives 1 for true, and a whole day for a month."""
+    if new == old or not (isinstance(new, Literal) and isinstance(old, Literal)):
+        return bool(new == old)
+    kind = new.datatype.value
+    if kind == XSD + "boolean":
+        return dates.flag(new.value) == dates.flag(old.value)
+    if kind == XSD + "dateTime":
+        return dates.timestamp(new.value) == dates.timestamp(old.value)
+    if kind in _DATE_LENGTHS and old.datatype.value == kind:
+        return new.value[: _DATE_LENGTHS[kind]] == old.value[: _DATE_LENGTHS[kind]]
+    return new.value == old.value
+
+
+def _named(place: _Place) -> str:
+    return f"the {shorten(place[1])} of {place[0].value}"
+
+
+def _shown(value: Any) -> str:
+    return repr(shorten(getattr(value, "value", str(value)))[:80])

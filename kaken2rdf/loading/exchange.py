@@ -1,0 +1,114 @@
+"""One load at a time builds a store's next version, and puts it in place of the old files."""
+
+from __future__ import annotations
+
+import os
+import shutil
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from kaken2rdf import claims
+from kaken2rdf.errors import Kaken2RdfError, UsageError
+from kaken2rdf.scratch import clear_leftovers
+from kaken2rdf.store.folder import HEAD, NEXT, duplicate, has_head, is_store, store_files
+
+_LOADING = ".kaken2rdf-loading"
+_STAGING = ".kaken2rdf-staging"
+_ROCKSDB_LOCK = "LOCK"
+
+
+@contextmanager
+def sole_writer(folder: Path) -> Iterator[Path]:
+    """Lock the store, and yield an empty folder in which to build its next version."""
+    _recover_version_1_swap(folder)
+    if folder.exists() and not (folder.is_dir() and (is_store(folder) or _is_unused(folder))):
+        raise UsageError(f"{folder} exists and is not a store. Give a new or empty folder.")
+    is_new = not folder.exists()
+    folder.mkdir(parents=True, exist_ok=True)
+    claimed = claims.claim(folder / _LOADING)
+    if claimed is None:
+        raise Kaken2RdfError(
+            f"{folder}: another load is writing to this store. Wait for it to end, then load again."
+        )
+    try:
+        with _other_programs_kept_out(folder):
+            _settle(folder)
+            clear_leftovers(folder)
+            (folder / _STAGING).mkdir()
+            try:
+                yield folder / _STAGING
+            finally:
+                _settle(folder)
+    finally:
+        claims.release(folder / _LOADING, claimed)
+        if is_new:
+            with suppress(OSError):  # It is empty only if the first load failed.
+                folder.rmdir()
+
+
+def commit(folder: Path) -> None:
+    """One rename makes the staged version the store. Its files follow when the lock ends."""
+    own = {path.name for path in store_files(folder)}
+    for path in store_files(folder / _STAGING):
+        if path.name not in own and os.path.lexists(folder / path.name):
+            raise UsageError(f"The store needs the name {folder / path.name}. Move that file away.")
+    (folder / _STAGING).rename(folder / NEXT)
+
+
+def _is_unused(folder: Path) -> bool:
+    return {path.name for path in folder.iterdir()} <= {_LOADING, _STAGING, NEXT}
+
+
+def _settle(folder: Path) -> None:
+    """Finish an exchange and drop what was staged. After a kill, the next load does this."""
+    shutil.rmtree(folder / _STAGING, ignore_errors=True)
+    if has_head(folder / NEXT):
+        for path in store_files(folder):
+            path.unlink()
+        for path in reversed(store_files(folder / NEXT)):
+            # A half-copied log could not be told from a user's file.
+            partial = folder / NEXT / "partial"
+            partial.unlink(missing_ok=True)
+            duplicate(path, partial)
+            partial.replace(folder / path.name)
+        (folder / NEXT / HEAD).unlink()
+    shutil.rmtree(folder / NEXT, ignore_errors=True)
+
+
+@contextmanager
+def _other_programs_kept_out(folder: Path) -> Iterator[None]:
+    """Take RocksDB's own lock, as Oxigraph would, but without opening and so changing the store."""
+    if not (folder / _ROCKSDB_LOCK).is_file():
+        yield
+        return
+    busy = Kaken2RdfError(f"{folder}: another program has the store open for writing. Stop it.")
+    try:
+        lock = (folder / _ROCKSDB_LOCK).open("r+b")
+    except PermissionError:
+        if sys.platform == "win32":  # There, having the file open is the lock.
+            raise busy from None
+        raise
+    with lock:
+        if sys.platform != "win32":
+            import fcntl
+
+            try:
+                fcntl.lockf(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except (BlockingIOError, PermissionError):
+                raise busy from None
+        yield
+
+
+def _recover_version_1_swap(folder: Path) -> None:
+    """Version 0.1.0 swapped whole folders, and left them beside the store when it was killed."""
+    old, new = (folder.parent / f".{folder.name}.{purpose}" for purpose in ("old", "new"))
+    if has_head(old) and not folder.exists():
+        old.rename(folder)
+    for leftover in filter(has_head, (old, new)):
+        for path in store_files(leftover):
+            path.unlink()
+        (leftover / _ROCKSDB_LOCK).unlink(missing_ok=True)
+        with suppress(OSError):  # The user's own files stay.
+            leftover.rmdir()

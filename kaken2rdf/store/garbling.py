@@ -1,0 +1,47 @@
+"""Notices a dump whose Japanese went through Windows PowerShell's `>`.
+
+PowerShell reads a program's UTF-8 in the console's code page, and writes what that gives.
+"""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Iterator
+
+_NOTICE = b"Processed from its sources by kaken2rdf"
+_INTACT = "国立情報学研究所その他の情報源".encode()
+"""Every dump has this in the Japanese twin of its notice."""
+# The first two bytes of kana, as code pages 932, 437, 850 and 1252 read them, and ASCII's `?`.
+_SIGNS = ("縺", "繧", "繝", "πü", "πé", "πâ", "Òü", "Òé", "Òâ", "ã\x81", "ã‚", "ãƒ", "?" * 9)
+_ENOUGH_SIGNS = 5
+_CAUSE = "Its Japanese text looks garbled, as by PowerShell's `>`. Convert again with `-o FILE`."
+
+
+class GarblingWatch:
+    def __init__(self, name: str) -> None:
+        self._name = name
+        self._recent = b""
+        self._has_signs = self._is_intact = False
+
+    def passing(self, chunks: Iterator[bytes]) -> Iterator[bytes]:
+        for chunk in chunks:
+            if not self._is_intact:
+                self._is_intact = _INTACT in self._recent[-len(_INTACT) :] + chunk
+                if not self._recent or _NOTICE in chunk:
+                    self._has_signs |= _has_signs(chunk)
+                self._recent = chunk
+            yield chunk
+
+    @property
+    def remedy(self) -> str:
+        """Empty unless the dump looks garbled. A source's own garbled title does not count."""
+        is_garbled = not self._is_intact and (self._has_signs or _has_signs(self._recent))
+        return _CAUSE if is_garbled else ""
+
+    def warn(self) -> None:
+        if self.remedy:
+            logging.getLogger(__name__).warning("%s: %s", self._name, self.remedy)
+
+
+def _has_signs(chunk: bytes) -> bool:
+    return sum(chunk.count(sign.encode()) for sign in _SIGNS) >= _ENOUGH_SIGNS
