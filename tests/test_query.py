@@ -260,3 +260,49 @@ def test_every_query_takes_a_language(example):
 
 def test_swapped_arguments(example):
     assert "Give the query first" in cli("query", example.path, "project-outputs").err
+
+
+@pytest.mark.parametrize(
+    ("name", "spellings"),
+    [
+        ("project", ["99K00001", "JP 99K00001", "ｊｐ９９ｋ００００１", "No. 99K00001", ONE.lower(), f"https://kaken.nii.ac.jp/ja/grant/{ONE}/?a=b", f"kaken.nii.ac.jp/grant/{ONE}"]),
+        ("institution", ["例示大学", "９９９０００１", "99901", " Ｒｅｉｊｉ　University"]),
+        ("researcher", ["90000001", "1000090000001", "https://nrid.nii.ac.jp/en/nrid/1000090000001", "https://nrid.nii.ac.jp/nrid/1000090000001/"]),
+    ],
+)  # fmt: skip
+def test_parameters_as_people_type_them(example, name, spellings):
+    query = "researcher-career" if name == "researcher" else "project-outputs"
+    answers = [list(kaken2rdf.query(query, example.path, params={name: v})) for v in spellings]
+    assert 0 < len(answers[0]) <= len(kaken2rdf.query(query, example.path))
+    assert answers == [answers[0]] * len(spellings)
+
+
+def test_a_repeated_parameter_means_any_and_counts_each_thing_once(example, server):
+    hosts = ["例示大学", REIJI, "9990001", KAKU]
+    options = [word for host in hosts for word in ("-p", f"institution={host}")]
+    run = cli("query", "funding-by-institution", example.path, "-f", "csv", *options)
+    yen = [15_600_000, 3_900_000, 26_000_000, 10_400_000]
+    assert [int(row["yen"]) for row in csv.DictReader(io.StringIO(run.out))] == yen
+    kaken2rdf.load(example.path, server.store, graph="urn:examples")
+    remote = kaken2rdf.query(
+        "funding-by-institution", server.query, graph="urn:examples", params={"institution": hosts}
+    )
+    assert [row["yen"] for row in remote] == yen
+    numbers = [ONE, "99K00001", "99K00003", *range(500)]
+    rows = kaken2rdf.query("project-outputs", example.path, params={"project": numbers})
+    assert [row["recordId"] for row in rows] == [ONE] * 5 + [THREE]
+
+
+@pytest.mark.parametrize(
+    "pattern",
+    [
+        "?p k:startFiscalYear ?year",
+        "BIND (1 AS ?year) ?p k:startFiscalYear ?year",
+        "VALUES ?year { 1 } ?p k:startFiscalYear ?year",
+        "?p k:startFiscalYear ?year\n# Given year: FILTER (?year = $year) # remark\n",
+    ],
+)
+def test_a_repeated_parameter_in_an_own_file(example, tmp_path, pattern):
+    (tmp_path / "own.rq").write_text(f"SELECT DISTINCT ?year {{ {pattern} }} ORDER BY ?year")
+    rows = kaken2rdf.query(tmp_path / "own.rq", example.path, params={"year": ["R3", "２０２３"]})
+    assert [row["year"] for row in rows] == [2021, 2023]

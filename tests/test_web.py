@@ -1,5 +1,6 @@
 """The endpoint by HTTP, and the pages in a real browser."""
 
+import os
 import re
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -174,7 +175,16 @@ def test_every_query_form_runs(site, name):
 
 
 @pytest.mark.parametrize(
-    "words", ["山田", "やまだ", "hanako YAMADA", "９０００００９９", "川口花子"]
+    "words",
+    [
+        "山田",
+        "やまだ",
+        "hanako YAMADA",
+        "９０００００９９",
+        "川口花子",
+        "1000090000001",
+        "https://nrid.nii.ac.jp/ja/nrid/1000090000001/",
+    ],
 )
 def test_search_in_either_script(site, words):
     assert (
@@ -183,6 +193,25 @@ def test_search_in_either_script(site, words):
         ].count(page_of(person(90000001)))
         == 1
     )
+
+
+@pytest.mark.parametrize(
+    ("words", "thing"),
+    [
+        ("JP 99K00001", project("99K00001")),
+        ("https://kaken.nii.ac.jp/ja/grant/KAKENHI-PROJECT-99K00001/", project("99K00001")),
+        ("doi: 10.5555/EXAMPLE.001", doi("10.5555/example.001")),
+        ("https://doi.org/10.5555/example.001", doi("10.5555/example.001")),
+    ],
+)
+def test_search_takes_what_people_paste(site, words, thing):
+    found = re.findall(r'href="(/thing[^"]+)"', site.get("/search", params={"q": words}).text)
+    assert found[:1] == [page_of(thing)]
+
+
+def test_a_form_takes_a_repeated_parameter(site):
+    reply = site.get("/queries/project-outputs?csv=&project=99K00003&project=99K00007")
+    assert re.findall(r"PROJECT-(\w+)", reply.text) == ["99K00003", "99K00007"]
 
 
 def test_all_words_are_translated():
@@ -195,6 +224,8 @@ def test_all_words_are_translated():
 
 @pytest.fixture
 def browser(site):
+    if "\ufffd" in os.fsencode(sys.prefix).decode(errors="replace"):
+        pytest.skip("Playwright's driver cannot start from a path that is not UTF-8")
     with sync_playwright() as playwright:
         chromium = playwright.chromium.launch(executable_path=program("chromium"))
         page, problems = chromium.new_page(base_url=str(site.base_url)), []

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -10,10 +11,11 @@ from typer import Argument, Exit, Option
 
 import kaken2rdf
 from kaken2rdf.cli.options import Graph, Jobs, Lang, MemoryLimit, Output, Source, TempDir
-from kaken2rdf.cli.terminal import counted, progress_bar, say
+from kaken2rdf.cli.terminal import counted, notes_shown, progress_bar, say
 from kaken2rdf.database import DEFAULT_MEMORY_LIMIT
 from kaken2rdf.errors import UsageError
 from kaken2rdf.files import check_targets, content_ending, output_stream
+from kaken2rdf.values.text import token
 
 Dump = Annotated[str, Argument(metavar="GRAPH", help="A dump that `convert` wrote.")]
 
@@ -40,7 +42,7 @@ def validate(
             dump,
             shapes=shapes,
             report=report,
-            lang=lang or "en",
+            lang=token(lang).lower() or "en",
             jobs=jobs,
             memory_limit=memory_limit,
             temp_dir=temp_dir,
@@ -66,7 +68,12 @@ def query(
     source: Annotated[str | None, Argument(metavar="GRAPH|STORE|URL", help="What to ask.")] = None,
     param: Annotated[
         list[str] | None,
-        Option("--param", "-p", metavar="NAME=VALUE", help="Give a parameter. May be repeated."),
+        Option(
+            "--param",
+            "-p",
+            metavar="NAME=VALUE",
+            help="Give a parameter. Repeat a name to mean any of its values.",
+        ),
     ] = None,
     format: Annotated[
         str | None,
@@ -102,7 +109,9 @@ def query(
         raise UsageError(f"Write {Path(output or '').stem}.csv instead: Excel opens it directly.")
     chosen = check_format(format or (ending if ending in FORMATS else "table"))
     check_targets([output], [name, source])
-    params = dict(named_values(param))
+    params: dict[str, list[str]] = {}
+    for key, value in named_values(param):
+        params.setdefault(key, []).append(value)
     result = kaken2rdf.query(name, source, params=params, lang=lang, graph=graph)
     if output is None and chosen == "table":
         sys.stdout.write(result.serialize(chosen).decode())  # In the console's own encoding.
@@ -115,21 +124,24 @@ def query(
         _explain_no_rows(name, params)
 
 
-def _explain_no_rows(name: str, params: dict[str, str]) -> None:
+def _explain_no_rows(name: str, params: dict[str, list[str]]) -> None:
     """An empty list must not pass for "nothing is missing" when the question could not be put."""
     from kaken2rdf.querying.catalogue import bundled
 
     if name in bundled() and bundled()[name].needs:
         say(f"This query finds rows only if {bundled()[name].needs} went into the graph.")
     for key in sorted(params.keys() - {"lang"}):
-        say(f"The {key} must be exactly {params[key]!r}; a part of it does not match.")
+        values = " or ".join(map(repr, params[key]))
+        say(f"The {key} must be exactly {values}; a part of it does not match.")
 
 
 def named_values(pairs: list[str] | None) -> list[tuple[str, str]]:
+    named = []
     for pair in pairs or ():
-        if "=" not in pair:
+        if not (found := re.fullmatch("([^=＝]*)[=＝](.*)", pair, re.DOTALL)):
             raise UsageError(f"--param {pair!r} is not of the form NAME=VALUE.")
-    return [(pair.partition("=")[0].lstrip("?$"), pair.partition("=")[2]) for pair in pairs or ()]
+        named.append((token(found[1]).lstrip("?$"), found[2]))
+    return named
 
 
 def _list_queries(lang: str) -> None:
@@ -152,6 +164,9 @@ def load(
     replace: Annotated[
         bool, Option("--replace", help="Replace the graph instead of adding to it.")
     ] = False,
+    add: Annotated[
+        bool, Option("--add", help="Add even if a project then has two amounts or other values.")
+    ] = False,
     query_url: Annotated[
         str | None, Option(metavar="URL", help="The query endpoint, if it is not found.")
     ] = None,
@@ -166,12 +181,13 @@ def load(
 
     Example: kaken2rdf load graph.ttl --to store
     """
-    with progress_bar() as progress:
+    with notes_shown(), progress_bar() as progress:
         result = kaken2rdf.load(
             dump,
             to,
             graph=graph,
             replace=replace,
+            add=add,
             query_url=query_url,
             update_url=update_url,
             temp_dir=temp_dir,

@@ -4,24 +4,21 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from pyoxigraph import Literal
-
 from kaken2rdf.errors import InputError, UsageError
 from kaken2rdf.files import StrPath
-from kaken2rdf.querying.sparql_text import bind
-from kaken2rdf.rdf import iris
+from kaken2rdf.querying.parameters import LANGUAGES, terms
+from kaken2rdf.querying.sparql_text import any_of, beyond_limits, bind
 from kaken2rdf.read.decoding import read_text
 from kaken2rdf.resources import resource
-from kaken2rdf.values import dates, identifiers
-from kaken2rdf.values.text import clean, token
 from kaken2rdf.write.formats import syntax_of
 
-LANGUAGES = ("en", "ja")
+Given = str | int | Iterable[str | int]
+"""A parameter's value. Several mean any of them."""
 _PARAMETER = re.compile(r"^# Parameter (\w+) \((\w+)\): (.*)$", re.MULTILINE)
 
 
@@ -52,7 +49,7 @@ class Query:
     def parameters(self) -> dict[str, Parameter]:
         return {name: Parameter(*rest) for name, *rest in _PARAMETER.findall(self.text)}
 
-    def bound(self, values: Mapping[str, str | int]) -> str:
+    def bound(self, values: Mapping[str, Given]) -> str:
         """A line `# Given name: pattern` takes effect with the parameter, as `$name`."""
         text, declared = self.text, self.parameters
         for name, value in values.items():
@@ -60,13 +57,20 @@ class Query:
                 raise UsageError(
                     f"{self.name} has no parameter {name!r}. It has: {', '.join(declared)}."
                 )
-            term = _term(name, declared[name].kind if declared else "any", str(value))
+            kind = declared[name].kind if declared else "any"
+            choices = (
+                [value] if isinstance(value, str) or not isinstance(value, Iterable) else value
+            )
+            meant = list(dict.fromkeys(t for one in choices for t in terms(name, kind, str(one))))
+            if not meant or (kind == "language" and len(meant) > 1):
+                raise UsageError(f"The parameter {name} has {len(meant)} values. Give one.")
             lines = text.split("\n")
             marker = f"# Given {name}: "
             given = [at for at, line in enumerate(lines) if line.lstrip().startswith(marker)]
             for at in given:
-                lines[at] = lines[at].replace(marker, "", 1).replace(f"${name}", term)
-            text = "\n".join(lines) if given else bind(text, name, term)
+                indent, _, pattern = lines[at].partition(marker)
+                lines[at] = indent + any_of(pattern, f"${name}", meant)
+            text = "\n".join(lines) if given else bind(text, name, meant)
         return text
 
 
@@ -85,35 +89,14 @@ def find_query(name: StrPath) -> Query:
             f"{given} is a graph. Give the query first: `kaken2rdf query NAME {given}`."
         )
     if Path(given).is_file():
-        return Query(given, read_text(given))
+        text = read_text(given)
+        if excess := beyond_limits(text):
+            line = text.count("\n", 0, excess[0]) + 1
+            raise InputError(given, line, excess[1], "Simplify it; a long list can go in VALUES.")
+        return Query(given, text)
     if given.endswith(".rq"):
         raise InputError(given, None, "no such file", "Check the name and the path.")
     from difflib import get_close_matches
 
     guess = "".join(f" Did you mean {match}?" for match in get_close_matches(given, bundled(), 1))
     raise UsageError(f"There is no query named {given!r}.{guess} See `kaken2rdf query --list`.")
-
-
-def _term(name: str, kind: str, value: str) -> str:
-    if kind == "any":
-        if re.fullmatch(r"-?(0|[1-9][0-9]{0,3})", value):
-            return value
-        kind = "iri" if re.match(r"<.*>$|https?://", value) else "text"
-        value = value[1:-1] if re.fullmatch('".*"', value) else value
-    if kind == "iri":
-        return f"<{iris.checked_iri(value.strip('<>'), name)}>"
-    if kind == "integer":
-        if (number := dates.integer(value)) is None:
-            raise UsageError(f"The parameter {name} must be a whole number, not {value!r}.")
-        return str(number)
-    if kind == "language" and value not in LANGUAGES:
-        raise UsageError(f"The language is en or ja, not {value!r}.")
-    if kind == "project":
-        value = token(value).removeprefix(iris.PROJECT).strip("/").upper().removeprefix("JP")
-    elif kind == "researcher":
-        value = identifiers.erad_number(value.removeprefix(iris.RESEARCHER).strip("/")) or token(
-            value
-        )
-    elif kind == "institution":
-        value = token(value) if token(value).isdigit() else clean(value)
-    return str(Literal(value.encode(errors="replace").decode()))

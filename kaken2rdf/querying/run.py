@@ -5,41 +5,59 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Mapping
+from contextlib import ExitStack
 
-from kaken2rdf.errors import InputError, ServiceError
+from kaken2rdf.errors import InputError, ServiceError, machine_faults_explained
 from kaken2rdf.files import StrPath, is_url
-from kaken2rdf.querying.catalogue import find_query
+from kaken2rdf.querying.catalogue import Given, find_query
+from kaken2rdf.querying.dataset import Dataset
 from kaken2rdf.querying.results import QueryResult, collect
 from kaken2rdf.querying.sparql_text import form
 from kaken2rdf.rdf.iris import checked_iri
-from kaken2rdf.store.local import open_graph
+from kaken2rdf.store.local import open_graph, open_store, temporary_store_folder
 
 
+@machine_faults_explained()
 def query(
     name: StrPath,
     source: StrPath,
     *,
-    params: Mapping[str, str | int] | None = None,
+    params: Mapping[str, Given] | None = None,
     lang: str | None = None,
     graph: str | None = None,
 ) -> QueryResult:
-    """Run a bundled query, or a `.rq` file, on a dump, a store or an endpoint's address."""
+    """Run a bundled query, or a `.rq` file, on a dump, a store or an endpoint's address.
+
+    A parameter with a list of values means any of them.
+    """
     found = find_query(name)
     form(found.text)
     has_labels = re.search(r"[?$]lang\b", found.text)
     text = found.bound({**({"lang": lang} if lang and has_labels else {}), **(params or {})})
     if is_url(source):
-        from kaken2rdf.querying.remote import Endpoint
+        from kaken2rdf.querying.remote import query_endpoint
 
-        return Endpoint(os.fspath(source), graph and checked_iri(graph, "--graph")).query(text)
-    with open_graph(source, graph) as opened:
+        return query_endpoint(os.fspath(source), graph and checked_iri(graph, "--graph"), text)
+    try:
+        return _query_locally(text, source, graph)
+    except SyntaxError as error:
+        cause = f"not valid SPARQL ({str(error.msg)[:200]})"
+        line = re.match(r"error at (\d+):", str(error.msg))
+        raise InputError(
+            found.name, int(line[1]) if line else None, cause, "Correct the query."
+        ) from error
+
+
+def _query_locally(text: str, source: StrPath, graph: str | None) -> QueryResult:
+    dataset = Dataset.of(text)
+    if graph and dataset:  # As default-graph-uri does on an endpoint, it overrides FROM.
+        dataset = Dataset((graph,), dataset.named)
+    with ExitStack() as stack:
+        spare = stack.enter_context(temporary_store_folder()) if dataset.default[1:] else None
+        opened = stack.enter_context(
+            open_store(source) if dataset and not graph else open_graph(source, graph)
+        )
         try:
-            return collect(opened.run(text))
-        except SyntaxError as error:
-            cause = f"not valid SPARQL ({str(error.msg)[:200]})"
-            line = re.match(r"error at (\d+):", str(error.msg))
-            raise InputError(
-                found.name, int(line[1]) if line else None, cause, "Correct the query."
-            ) from error
+            return collect(dataset.run(opened.store, text, spare) if dataset else opened.run(text))
         except (OSError, RuntimeError) as error:
-            raise ServiceError(f"{found.name} failed on {os.fspath(source)}: {error}") from error
+            raise ServiceError(f"The query failed on {os.fspath(source)}: {error}") from error

@@ -6,15 +6,19 @@ import re
 from collections.abc import Iterator
 
 from kaken2rdf.errors import UsageError
+from kaken2rdf.read.records import MAX_DEPTH
 
 _TOKEN = re.compile(
     r"""(?P<comment>\#[^\n\r]*)
-    | "{3}(?:[^"\\]|\\.|"(?!""))*"{3} | '{3}(?:[^'\\]|\\.|'(?!''))*'{3}
-    | "(?:[^"\\\n]|\\.)*" | '(?:[^'\\\n]|\\.)*'
-    | <[^<>"{}|^`\\\s]*> | [?$]\w+ | (?:[\w:%-]|\\.)+ | \S""",
+    | "{3}(?:[^"\\]|\\.|"(?!""))*+"{3} | '{3}(?:[^'\\]|\\.|'(?!''))*+'{3}
+    | "(?:[^"\\\n]|\\.)*+" | '(?:[^'\\\n]|\\.)*+'
+    | <[^<>"{}|^`\\\s]*> | [?$]\w+ | (?:[\w:%-]|\\.)++ | \S""",
     re.VERBOSE | re.DOTALL,
 )
 FORMS = ("SELECT", "ASK", "CONSTRUCT", "DESCRIBE")
+MAX_OPERATORS = 5000
+_OPERATORS = frozenset("+*/|!^&;.({[")
+_GRAPH_NAME = re.compile(r"<[^>]*>|(?:[^\s{<#\\]|\\.)+")
 
 
 def tokens(query: str) -> Iterator[re.Match[str]]:
@@ -39,8 +43,68 @@ def form(query: str) -> tuple[str, int]:
     raise UsageError("This is not a SELECT, ASK, CONSTRUCT or DESCRIBE query. Updates are refused.")
 
 
-def bind(query: str, name: str, term: str) -> str:
+def beyond_limits(query: str) -> tuple[int, str] | None:
+    """Where and why the query is too deep for a parser that recurses, as Oxigraph's does."""
+    depth = operators = 0
+    in_values, previous_end = False, -1
+    for token in tokens(query):
+        word = token[0]
+        is_doubled = token.start() == previous_end and query[previous_end - 1] == word
+        previous_end = -1 if is_doubled else token.end()
+        depth += word in ("(", "[", "{") or (word == "<" and is_doubled)
+        depth = max(0, depth - (word in (")", "]", "}") or (word == ">" and is_doubled)))
+        in_values = word.upper() == "VALUES" or (in_values and word != "}")
+        if not in_values and (len(word) == 1 or word[0] not in "\"'<"):
+            operators += word.count("-") + (word in _OPERATORS)
+        if depth > MAX_DEPTH:
+            return token.start(), f"the query is nested beyond the limit (depth {MAX_DEPTH})"
+        if operators > MAX_OPERATORS:
+            return (
+                token.start(),
+                f"the query has more operators than the limit of {MAX_OPERATORS:,}",
+            )
+    return None
+
+
+def dataset_clauses(query: str) -> Iterator[tuple[bool, str]]:
+    """For each FROM, whether it is FROM NAMED, and its graph as written."""
+    depth, found = 0, tokens(query)
+    for token in found:
+        depth += (token[0] in "({") - (token[0] in ")}")
+        if depth == 0 and token[0].upper() == "FROM" and (name := next(found, None)):
+            is_named = name[0].upper() == "NAMED"
+            start = next(found, name).start() if is_named else name.start()
+            if written := _GRAPH_NAME.match(query, start):
+                yield is_named, written[0]
+
+
+def names_graphs(query: str) -> bool:
+    return any(token[0].upper() in ("FROM", "GRAPH") for token in tokens(query))
+
+
+def any_of(pattern: str, placeholder: str, terms: list[str]) -> str:
+    """The pattern for any of the terms. A thing that two of them name is still found once."""
+    if len(terms) == 1 or placeholder not in pattern:
+        return pattern.replace(placeholder, terms[0])
+    words = list(tokens(pattern))
+    bare = pattern[: words[-1].end()]  # A comment would swallow what follows.
+    choices = [f"{{ {bare.replace(placeholder, term)} }}" for term in terms]
+    if words[0][0].upper() == "FILTER":  # It tests variables from outside.
+        return f"FILTER (EXISTS {' || EXISTS '.join(choices)})"
+    return f"{{ SELECT DISTINCT * WHERE {{ {_union(choices)} }} }}"
+
+
+def _union(groups: list[str]) -> str:
+    """In halves, so that a thousand values nest ten deep, not a thousand."""
+    if len(groups) < 3:
+        return " UNION ".join(groups)
+    half = len(groups) // 2
+    return f"{{ {_union(groups[:half])} }} UNION {{ {_union(groups[half:])} }}"
+
+
+def bind(query: str, name: str, terms: list[str]) -> str:
     """Replace a default (`BIND (constant AS ?name)`, `VALUES ?name {…}`), or add a VALUES."""
+    listed = " ".join(terms)
     found = list(tokens(query))
     words = [token[0].upper() if token[0][0] not in "?$" else "?" + token[0][1:] for token in found]
     variable, spans = f"?{name}", []
@@ -52,11 +116,15 @@ def bind(query: str, name: str, term: str) -> str:
             and words[at + 3 : at + 6] == ["AS", variable, ")"]
             and words[at + 2][0] != "?"
         ):
-            spans.append(found[at + 2].span())
+            if len(terms) == 1:
+                spans.append((*found[at + 2].span(), listed))
+            else:
+                values = f"VALUES {variable} {{ {listed} }}"
+                spans.append((found[at].start(), found[at + 5].end(), values))
         elif word == "VALUES" and words[at + 1 : at + 3] == [variable, "{"] and "}" in words[at:]:
-            spans.append((found[at + 2].end(), found[words.index("}", at)].start()))
-    for start, end in reversed(spans):
-        query = query[:start] + term + query[end:]
+            spans.append((found[at + 2].end(), found[words.index("}", at)].start(), listed))
+    for start, end, text in reversed(spans):
+        query = query[:start] + text + query[end:]
     if spans:
         return query
     after = words.index("WHERE") if "WHERE" in words else 0
@@ -66,7 +134,7 @@ def bind(query: str, name: str, term: str) -> str:
     if words[opening + 1 : opening + 2] == ["SELECT"]:
         raise UsageError(f"Put `VALUES ?{name} {{ UNDEF }}` where the subquery needs the value.")
     end = found[opening].end()
-    return f"{query[:end]} VALUES {variable} {{ {term} }} {query[end:]}"
+    return f"{query[:end]} VALUES {variable} {{ {listed} }} {query[end:]}"
 
 
 def count_query(query: str) -> str | None:

@@ -46,6 +46,32 @@ class Guard:
         await (self._app if known else refusal)(scope, receive, send_safely)
 
 
+class SameVersion:
+    """Where a store cannot be held still, no answer goes out once a load has changed it."""
+
+    def __init__(self, app: ASGIApp, graph: LocalGraph) -> None:
+        self._app, self._graph = app, graph
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        held: list[Message] = []
+
+        async def hold(message: Message) -> None:
+            held.append(message)
+
+        try:
+            if not self._graph.is_replaced():
+                await self._app(scope, receive, hold)
+        except Exception:
+            if not self._graph.is_replaced():
+                raise
+        if self._graph.is_replaced():
+            refusal = PlainTextResponse("The store was loaded anew. Start `serve` again.\n", 503)
+            await refusal(scope, receive, send)
+            return
+        for message in held:
+            await send(message)
+
+
 def make_app(
     graph: LocalGraph, index: Index, sandbox: Sandbox, hosts: Collection[str]
 ) -> Starlette:
@@ -59,7 +85,7 @@ def make_app(
             Route("/sparql", protocol.sparql, methods=["GET", "POST"]),
             Mount("/static", StaticFiles(directory=Path(__file__).with_name("static"))),
         ],
-        middleware=[Middleware(Guard, hosts=hosts)],
+        middleware=[Middleware(Guard, hosts=hosts), Middleware(SameVersion, graph=graph)],
         exception_handlers={404: pages.not_found},
     )
     app.state.graph, app.state.index, app.state.sandbox = graph, index, sandbox

@@ -9,6 +9,7 @@ from typing import Any
 from kaken2rdf.database import Database, quoted
 from kaken2rdf.rdf.terms import K
 from kaken2rdf.store.local import LocalGraph
+from kaken2rdf.values import typed
 from kaken2rdf.values.text import match_key
 
 KINDS = ("Project", "Researcher", "Institution", "Output")
@@ -144,7 +145,7 @@ class Index:
 
     def search(self, text: str, kind: str, page: int) -> tuple[Slice, dict[str, int]]:
         """Every word must occur. Returns one page, and the number of hits of each kind."""
-        words = [key for word in text.split()[:12] if (key := search_key(word))]
+        words = [key for word in typed.search_words(text)[:12] if (key := search_key(word))]
         condition = " AND ".join(f"contains(words, {quoted(word)})" for word in words) or str(
             not text.strip()
         )

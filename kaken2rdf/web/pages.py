@@ -25,7 +25,8 @@ from starlette.responses import HTMLResponse, Response
 
 from kaken2rdf.errors import UsageError
 from kaken2rdf.files import is_url
-from kaken2rdf.querying.catalogue import LANGUAGES, Query, bundled
+from kaken2rdf.querying.catalogue import Query, bundled
+from kaken2rdf.querying.parameters import LANGUAGES
 from kaken2rdf.querying.results import QueryResult, collect, triple_rows
 from kaken2rdf.rdf.terms import PREFIXES
 from kaken2rdf.store.things import Thing
@@ -170,10 +171,9 @@ async def query_form(request: Request) -> Response:
 
 
 def _bound(query: Query, fields: QueryParams, language: str) -> str:
-    given = {**fields, "lang": language}
-    return query.bound(
-        {name: given[name] for name in query.parameters if given.get(name, "").strip()}
-    )
+    given = {name: [v for v in fields.getlist(name) if v.strip()] for name in query.parameters}
+    given |= {"lang": [language]} if "lang" in given else {}
+    return query.bound({name: values for name, values in given.items() if values})
 
 
 def _run(sandbox: Sandbox, text: str) -> QueryResult:

@@ -11,7 +11,8 @@ from starlette.requests import Request
 from starlette.responses import PlainTextResponse, RedirectResponse, Response
 
 from kaken2rdf.errors import UsageError
-from kaken2rdf.querying.sparql_text import form
+from kaken2rdf.querying.dataset import Dataset
+from kaken2rdf.querying.sparql_text import beyond_limits, form
 from kaken2rdf.web.sandbox import Job, QueryError, Sandbox
 
 MAX_QUERY_BYTES = 1 << 20
@@ -68,6 +69,8 @@ async def read_fields(request: Request) -> QueryParams:
 
 
 def checked_form(query: str) -> str:
+    if excess := beyond_limits(query):
+        raise QueryError(400, f"Refused: {excess[1]}.")
     try:
         return form(query)[0]
     except UsageError as error:
@@ -92,9 +95,12 @@ async def sparql(request: Request) -> Response:
         )
         if not (chosen := negotiate(accept, offered)):
             raise QueryError(406, f"This answer comes as {', '.join(offered)}.")
-        graphs = (tuple(fields.getlist(f"{kind}-graph-uri")) for kind in ("default", "named"))
+        # A form leaves an unused field empty.
+        graphs = (
+            filter(None, fields.getlist(f"{kind}-graph-uri")) for kind in ("default", "named")
+        )
         media_type, content = await run_in_threadpool(
-            sandbox.run, Job(fields["query"], chosen, chosen, *graphs)
+            sandbox.run, Job(fields["query"], chosen, chosen, Dataset(*map(tuple, graphs)))
         )
     except QueryError as error:
         return PlainTextResponse(error.message + "\n", error.status)

@@ -10,14 +10,16 @@ from importlib.util import find_spec
 from pyoxigraph import NamedNode
 
 from kaken2rdf.database import DEFAULT_MEMORY_LIMIT, open_database, parse_size
-from kaken2rdf.errors import UsageError
-from kaken2rdf.files import StrPath, scratch_folder
+from kaken2rdf.errors import UsageError, machine_faults_explained
+from kaken2rdf.files import StrPath
+from kaken2rdf.scratch import scratch_folder
 from kaken2rdf.store.local import open_graph
 from kaken2rdf.workers import job_count
 
 _LOOPBACK = ("localhost", "127.0.0.1", "::1")
 
 
+@machine_faults_explained()
 def serve(
     source: StrPath,
     *,
@@ -58,6 +60,7 @@ def serve(
                 )
             with suppress(KeyboardInterrupt):  # Ctrl-C is how a server is meant to end.
                 uvicorn.Server(config).run([listener])
+            opened.is_replaced = lambda: False  # Each answer was checked as it went out.
 
 
 def _listen(host: str, port: int) -> socket.socket:

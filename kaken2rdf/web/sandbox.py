@@ -8,12 +8,13 @@ import queue
 import re
 import sys
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from pyoxigraph import NamedNode, QueryResultsFormat, QueryTriples, RdfFormat, Store
+from pyoxigraph import DefaultGraph, NamedNode, QueryResultsFormat, QueryTriples, RdfFormat, Store
 
+from kaken2rdf.querying.dataset import Dataset
 from kaken2rdf.workers import prepare_worker
 
 MAX_RESULT_BYTES = 64 << 20
@@ -34,8 +35,8 @@ class Job:
     results_type: str
     """The media type for rows, and below for triples."""
     graph_type: str
-    default_graphs: tuple[str, ...] = ()
-    named_graphs: tuple[str, ...] = ()
+    dataset: Dataset = field(default_factory=Dataset)
+    """The request's own, which overrides the query's FROM."""
 
 
 class Sandbox:
@@ -149,12 +150,11 @@ def _answer(store: Store, graph: str | None, job: Job) -> tuple[str, bytes]:
     _refuse_service(job.query)
     output = _Limited()
     try:
-        dataset: dict[str, Any] = {}
-        if defaults := job.default_graphs or ((graph,) if graph else ()):
-            dataset["default_graph"] = [NamedNode(name) for name in defaults]
-        if job.named_graphs:
-            dataset["named_graphs"] = [NamedNode(name) for name in job.named_graphs]
-        answer = store.query(job.query, **dataset)
+        if dataset := job.dataset or Dataset.of(job.query):
+            answer = dataset.run(store, job.query)
+        else:
+            default = NamedNode(graph) if graph else DefaultGraph()
+            answer = store.query(job.query, default_graph=default)
         if isinstance(answer, QueryTriples):
             answer.serialize(output, RdfFormat.from_media_type(job.graph_type))
             return job.graph_type, output.getvalue()

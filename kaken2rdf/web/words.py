@@ -94,7 +94,7 @@ JAPANESE = {
     "rows": "件",
     "project": "課題番号",
     "researcher": "研究者番号",
-    "institution": "研究機関（正式名称または機関コード）",
+    "institution": "研究機関（正式名称・機関コード・機関番号）",
     "Programs can send SPARQL to": "プログラムからの問い合わせ先：",
     "This page as data:": "このページのデータ：",
 }
@@ -107,7 +107,7 @@ ENGLISH = {
     "k:doi": "DOI",
     "project": "Award number",
     "researcher": "e-Rad number",
-    "institution": "Institution (exact name or NII code)",
+    "institution": "Institution (exact name, NII code or MEXT code)",
 }
 
 

@@ -1,0 +1,126 @@
+"""What people type or paste, as the graph spells it. It serves parameters, options and search.
+
+Each function returns None for text that is not of its kind.
+"""
+
+from __future__ import annotations
+
+import re
+from itertools import pairwise
+from urllib.parse import unquote
+
+from kaken2rdf.values import dates, identifiers
+from kaken2rdf.values.text import clean, has_japanese, token
+
+_DASHES = str.maketrans(dict.fromkeys("‐‑‒–—―−ー", "-"))
+_RECORD_ID = re.compile(r"KAKENHI-[A-Z]+-[A-Z0-9-]+")
+_OLD_PROJECT_PAGE = re.compile(r"KAKEN\.NII\.AC\.JP/(?:\w\w/)?(?:D/)?P/([A-Z0-9]+)")
+_BEFORE_NUMBER = re.compile(r"(?:(?:JSPS|KAKENHI|GRANT|NUMBER|NO\.?|課題番号|JP|[#:-]) ?)*")
+_NUMBER = re.compile(r"[A-Z]?\d[A-Z0-9-]*")
+_RESEARCHER_PAGE = re.compile(r"\.nii\.ac\.jp/(?:(?:ja|en|d)/)?(?:nrid|r)/(\d+)", re.IGNORECASE)
+_INSTITUTION_CODE = re.compile(r"(?:https?://\S+/institution/(?:[a-z]+/)?)?([0-9]+)/?")
+_DOI_START = re.compile(
+    r"(?<![^\s,;|、，；])[(\[<\"']?(?:(?:https?://)?(?:[\w.]+\.)?doi\.org/|doi ?: ?)?"
+    r"10\.\d{4,9}[./%]",
+    re.IGNORECASE,
+)
+_FULL_WIDTH = {code: code + 0xFEE0 for code in range(0x21, 0x7F)} | {0x20: 0x3000}
+
+
+def _code(text: str) -> str:
+    return token(unquote(text)).translate(_DASHES).upper()
+
+
+def record_id(text: str) -> str | None:
+    """
+    >>> record_id("https://kaken.nii.ac.jp/ja/grant/KAKENHI-PROJECT-99K00001/")
+    'KAKENHI-PROJECT-99K00001'
+    """
+    return next(iter(record_ids(text)), None)
+
+
+def record_ids(text: str) -> list[str]:
+    return _RECORD_ID.findall(_code(text))
+
+
+def award_number(text: str) -> str | None:
+    """
+    >>> award_number("ｊｐ　９９Ｋ００００１"), award_number("KAKENHI-PROJECT-99K00001")
+    ('99K00001', '99K00001')
+    """
+    if found := record_id(text):
+        return found.split("-", 2)[2]
+    code = _code(text)
+    if page := _OLD_PROJECT_PAGE.search(code):
+        return page[1]
+    number = _BEFORE_NUMBER.sub("", code, count=1)
+    return number if _NUMBER.fullmatch(number) else None
+
+
+def project(text: str) -> str | None:
+    """A record id if the text has one, else an award number."""
+    return record_id(text) or award_number(text)
+
+
+def researcher(text: str) -> str | None:
+    """
+    >>> researcher("https://nrid.nii.ac.jp/ja/nrid/1000090000001/"), researcher("1000090000001")
+    ('90000001', '90000001')
+    """
+    page = _RESEARCHER_PAGE.search(token(text))
+    return identifiers.erad_number(page[1] if page else text)
+
+
+def institution_code(text: str) -> str | None:
+    """An NII or a MEXT code."""
+    found = _INSTITUTION_CODE.fullmatch(token(text))
+    return found[1] if found else None
+
+
+def institution(text: str) -> list[str]:
+    """A code, or a name in each width: the graph keeps a name as its source wrote it.
+
+    >>> institution("１２６０１"), institution("ABC大学")
+    (['12601'], ['ABC大学', 'ＡＢＣ大学'])
+    """
+    if code := institution_code(text):
+        return [code]
+    narrow = token(text)
+    wide = [narrow.translate(_FULL_WIDTH)] if has_japanese(narrow) else []
+    return list(dict.fromkeys([clean(text), narrow, *wide]))
+
+
+def doi(text: str) -> str | None:
+    return identifiers.doi(text)
+
+
+def split_dois(text: str) -> list[str]:
+    """Cut text before each DOI but the first.
+
+    >>> split_dois("10.5555/a1, doi:10.5555/a2 https://doi.org/10.5555/a3")
+    ['10.5555/a1,', 'doi:10.5555/a2', 'https://doi.org/10.5555/a3']
+    """
+    text = token(text)
+    cuts = [0, *[found.start() for found in _DOI_START.finditer(text)][1:], len(text)]
+    return [text[start:end].strip("| ") for start, end in pairwise(cuts)]
+
+
+def year(text: str) -> int | None:
+    """
+    >>> year("令和３年度"), year("H30"), year("FY2021")
+    (2021, 2018, 2021)
+    """
+    return dates.year(text)
+
+
+def search_words(text: str) -> list[str]:
+    """
+    >>> search_words("アマモ場　JP 99K00001"), search_words("doi: 10.5555/A1")
+    (['アマモ場', '99K00001'], ['10.5555/a1'])
+    """
+    joined = re.sub(r"(?i)\b(JP|doi:|No\.) (?=\d)", r"\1", token(text) or text)
+    return [_identifier(word) or word for word in joined.split()]
+
+
+def _identifier(word: str) -> str | None:
+    return doi(word) or researcher(word) or identifiers.orcid(word) or project(word)
