@@ -245,3 +245,67 @@ def test_the_tutorial(tmp_path):
         assert [(row["recordId"], row["doi"]) for row in csv.DictReader(sheet)] == [
             ("KAKENHI-PROJECT-99K00001", "10.5555/example.004")
         ]
+
+
+THROTTLED = (403, "<error><detail>Exceeds allowed rate</detail></error>")
+
+
+@pytest.mark.parametrize("first", [1, 2], ids=["at once", "in mid-harvest"])
+def test_throttling_is_waited_out(kaken, impatient, caplog, first):
+    kaken.faults = dict.fromkeys(range(first, first + 3), THROTTLED)
+    assert kaken.fetch(keyword="例示").records == 45
+    assert [pause for pause in impatient if pause > 1] == [30, 60, 120]
+    assert "Exceeds allowed rate" in caplog.text
+
+
+def test_lasting_throttling_is_not_blamed_on_the_key(kaken):
+    kaken.faults = dict.fromkeys(range(2, 7), (403, "Forbidden"))
+    with pytest.raises(kaken2rdf.ServiceError, match=r"^(?!.*key).*Forbidden.*limits the rate"):
+        kaken.fetch(keyword="例示")
+    kaken.faults = {7: THROTTLED}
+    assert kaken.fetch(ids="KAKENHI-PROJECT-20K00001").records == 1
+
+
+def test_zero_results_may_be_throttling(kaken):
+    run = cli("fetch", "grants", "--keyword", "無", "-o", kaken.folder, "--api-url", kaken.url)
+    assert "may be throttling" in run.err
+
+
+def test_a_refresh_keeps_the_users_files(kaken, build):
+    kaken.crossref = [json.loads(crossref("10.5555/c", award="20K00001"))]
+    graph = build(kaken.grants[1])
+    for refresh in (False, True):
+        kaken.fetch(keyword="例示", refresh=refresh)
+        kaken.fetch("dois", from_graph=graph.path, refresh=refresh)
+        notes = [folder / "メモ.txt" for folder in kaken.folder.glob("[gc]*/*")]
+        for path in notes if not refresh else ():
+            path.write_text("mine")
+    assert [path.read_text() for path in notes] == ["mine", "mine"]
+    assert kaken.converted().report.records == {"grant-xml": 45, "crossref-json": 1}
+
+
+def test_a_second_run_of_a_search_is_told_to_wait(kaken):
+    def run_another(*_):
+        with pytest.raises(kaken2rdf.Kaken2RdfError, match="Wait for it"):
+            kaken.fetch(keyword="例示", refresh=True)
+
+    assert kaken.fetch(keyword="例示", refresh=True, progress=run_another).records == 45
+    assert starts(kaken) == [1, 21, 41]
+
+
+def test_options_are_taken_as_people_type_them(kaken):
+    options = {
+        "--researcher": "https://nrid.nii.ac.jp/ja/nrid/1000010000001/",
+        "--award": "ＪＰ　20K00001",
+        "--from-year": "令和元年度",
+        "--to-year": "Ｒ２",
+    }
+    typed = [word for pair in options.items() for word in pair]
+    cli("fetch", "grants", *typed, "-o", kaken.folder, "--api-url", kaken.url, "--delay", 0)
+    asked = kaken.requests[0].query
+    assert [asked[key] for key in ("qm", "qb", "s1", "s2")] == [
+        "10000001",
+        "20K00001",
+        "2019",
+        "2020",
+    ]

@@ -34,7 +34,7 @@ RawParams = Annotated[
 ]
 IdList = Annotated[
     str | None,
-    Option("--list", metavar="FILE", help="A text or CSV file with one identifier on each line."),
+    Option("--list", metavar="FILE", help="A text, CSV or TSV file of identifiers."),
 ]
 
 
@@ -71,10 +71,10 @@ def grants(
         str | None, Option(metavar="NAME", help="Search by grant category.")
     ] = None,
     from_year: Annotated[
-        int | None, Option(metavar="YEAR", help="The earliest fiscal year of a project's start.")
+        str | None, Option(metavar="YEAR", help="The earliest fiscal year of a project's start.")
     ] = None,
     to_year: Annotated[
-        int | None, Option(metavar="YEAR", help="The latest fiscal year of a project's start.")
+        str | None, Option(metavar="YEAR", help="The latest fiscal year of a project's start.")
     ] = None,
     param: RawParams = None,
     id_list: IdList = None,

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import shutil
 from functools import partial
 from urllib.parse import quote
 
 from kaken2rdf.fetching.replies import Page, crossref_page, jalc_page
-from kaken2rdf.fetching.session import Session, safe_name, write
+from kaken2rdf.fetching.session import Session, remove_pages, safe_name, write
 from kaken2rdf.values.identifiers import without_dot_segments
 
 ROWS = 200
@@ -46,7 +45,8 @@ class Registries:
         # A cursor expires within minutes, so one search is fetched whole and then saved.
         pages = self._search(award)
         found, total = {doi for page in pages for doi in page.ids}, pages[0].total or 0
-        shutil.rmtree(folder, ignore_errors=True)
+        marker.unlink(missing_ok=True)
+        remove_pages(folder, r"\d{4}\.json")
         for number, page in enumerate(pages, 1):
             if page.ids:
                 session.save(folder / f"{number:04}.json", page.content)

@@ -2,50 +2,40 @@
 
 from __future__ import annotations
 
+import logging
 import os
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 
-from kaken2rdf.errors import InputError, Kaken2RdfError, ServiceError, UsageError
-from kaken2rdf.fetching import searches
+from kaken2rdf.errors import (
+    Kaken2RdfError,
+    ServiceError,
+    UsageError,
+    machine_faults_explained,
+)
+from kaken2rdf.fetching import lists, searches
 from kaken2rdf.fetching.dois import Registries
 from kaken2rdf.fetching.replies import grant_page, researcher_page
 from kaken2rdf.fetching.session import KEY_HELP, FetchReport, Session
-from kaken2rdf.files import StrPath
+from kaken2rdf.files import StrPath, clear_partial_files
 from kaken2rdf.network import Http, checked_url
 from kaken2rdf.progress import Progress, silent
-from kaken2rdf.rdf import iris
-from kaken2rdf.read.decoding import read_text
+from kaken2rdf.routes import RouteError
 from kaken2rdf.store.local import open_graph
-from kaken2rdf.values import identifiers
+from kaken2rdf.values import typed
 from kaken2rdf.values.text import clean, token
 
+_LOG = logging.getLogger(__name__)
 _GIVE_UP_AFTER = 3
 _OURS = ("appid", "format", "rw", "st")
-
-
-def _record_id(text: str) -> str | None:
-    found = re.search(r"KAKENHI-[A-Z]+-[A-Z0-9-]+", token(text).upper())
-    return found[0] if found else None
-
-
-def _researcher_number(text: str) -> str | None:
-    return identifiers.erad_number(token(text).removeprefix(iris.RESEARCHER).strip("/"))
-
-
-_KINDS: dict[str, tuple[Callable[[str], str | None], str]] = {
-    "grants": (
-        _record_id,
-        "a record id such as KAKENHI-PROJECT-19KK0341 (for an award number, use --award)",
-    ),
-    "researchers": (_researcher_number, "an eight-digit e-Rad number"),
-    "dois": (identifiers.doi, "a DOI (for a file of DOIs, use --list)"),
-}
+_KINDS = {"grants": lists.GRANTS, "researchers": lists.RESEARCHERS, "dois": lists.DOIS}
+_OTHERWISE = {"grants": "For an award number, use --award.", "dois": "For a file, use --list."}
 _IN_GRAPH = {"researchers": "?project k:member/k:eradNumber ?x", "dois": "?output k:doi ?x"}
 
 
+@machine_faults_explained()
 def fetch(
     kind: str,
     output: StrPath,
@@ -58,8 +48,8 @@ def fetch(
     researcher: str | None = None,
     awards: Iterable[str] = (),
     category: str | None = None,
-    from_year: int | None = None,
-    to_year: int | None = None,
+    from_year: int | str | None = None,
+    to_year: int | str | None = None,
     params: Mapping[str, str] | Sequence[tuple[str, str]] = (),
     citing: bool = True,
     mailto: str | None = None,
@@ -72,10 +62,13 @@ def fetch(
     if kind not in _KINDS:
         raise UsageError(f"Fetch one of {', '.join(_KINDS)}, not {kind!r}.")
     wanted = _identifiers(kind, [ids] if isinstance(ids, str) else ids, id_list)
-    number = _researcher_number(researcher or "")
+    if institution and typed.institution_code(institution):
+        _LOG.warning("KAKEN's search is documented for an institution's name, not its code.")
+    number = typed.researcher(researcher or "")
     fields = {
         "kw": keyword,
-        "qe" if kind == "grants" else "qh": institution,
+        "qe" if kind == "grants" else "qh": typed.institution_code(institution or "")
+        or institution,
         "qm" if number else "qg": number or researcher,
         "qc": category,
         "s1": from_year,
@@ -100,6 +93,8 @@ def fetch(
             session = Session(
                 http, Path(output), api_url and checked_url(api_url), refresh, progress
             )
+            for folder, _, _ in os.walk(output):
+                clear_partial_files(Path(folder))
             for query in queries:
                 searches.Search(
                     session,
@@ -113,30 +108,22 @@ def fetch(
             _each(session, "Finding works that cite the awards", cited, registries.fetch_citing)
     except OSError as error:
         raise Kaken2RdfError(
-            f"{os.fspath(output)} cannot be written ({error}). Give a writable folder."
+            f"{os.fspath(output)} cannot be written ({error}). "
+            "Give a writable folder with free space."
         ) from error
     return session.report
 
 
 def _identifiers(kind: str, given: Iterable[str], id_list: StrPath | None) -> list[str]:
-    parse, expected = _KINDS[kind]
     found = []
     for text in given:
-        if not (value := parse(text)):
-            raise UsageError(f"{text!r} is not {expected}.")
-        found.append(value)
-    lines = read_text(os.fspath(id_list)).splitlines() if id_list is not None else []
-    for number, line in enumerate(lines, 1):
-        cells = [cell.strip("\"' ") for cell in re.split(r"[,\t]", line)]
-        if value := next(filter(None, map(parse, cells)), None):
+        for piece in _KINDS[kind].split(text) or [text]:
+            if not (value := _KINDS[kind].parse(piece)):
+                remedy = _OTHERWISE.get(kind, "")
+                raise UsageError(f"{piece!r} is not {_KINDS[kind].expected}. {remedy}".strip())
             found.append(value)
-        elif any(cells) and not line.startswith("#") and (found or re.search(r"\d", line)):
-            raise InputError(
-                str(id_list),
-                number,
-                f"{line[:80]!r} is not {expected}",
-                "Correct or remove the line.",
-            )
+    if id_list is not None:
+        found += lists.read_list(os.fspath(id_list), _KINDS[kind])
     return list(dict.fromkeys(found))
 
 
@@ -153,12 +140,13 @@ def _queries(
                 f"The parameter {name} is set by kaken2rdf; the key goes in KAKEN_APP_ID."
             )
         query.setdefault(name, []).append(value)
-    years = [query[name][0] for name in ("s1", "s2") if name in query]
-    if not all(re.fullmatch("[0-9]{4}", year) for year in years) or years != sorted(years):
-        raise UsageError("Fiscal years have four digits, and the first must not be after the last.")
-    by_award = [
-        {**query, "qb": [token(award).upper().removeprefix("JP").strip()]} for award in awards
-    ]
+    years = {name: typed.year(query[name][0]) or 0 for name in ("s1", "s2") if name in query}
+    if not all(years.values()) or [*years.values()] != sorted(years.values()):
+        raise UsageError(
+            "Give fiscal years such as 2021, R3 or 令和3年度, the first not after the last."
+        )
+    query |= {name: [str(year)] for name, year in years.items()}
+    by_award = [{**query, "qb": [typed.award_number(award) or token(award)]} for award in awards]
     return by_award or ([query] if query else [])
 
 
@@ -168,7 +156,7 @@ def _from_graph(source: StrPath, kind: str, *, with_awards: bool) -> tuple[list[
         def column(pattern: str) -> list[str]:
             return sorted(x for (x,) in graph.values(f"SELECT DISTINCT ?x {{ {pattern} }}"))
 
-        wanted = [value for value in map(_KINDS[kind][0], column(_IN_GRAPH[kind])) if value]
+        wanted = [value for value in map(_KINDS[kind].parse, column(_IN_GRAPH[kind])) if value]
         numbers = column("?project k:awardNumber ?x") if with_awards else []
     # Shorter numbers name research areas, and would match any funder's small numbers.
     citable = [number for number in numbers if re.fullmatch("[0-9A-Z]{8}", number)]
@@ -191,6 +179,8 @@ def _each(session: Session, stage: str, items: list[str], fetch_one: Callable[[s
         try:
             fetch_one(item)
             in_a_row = 0
+        except RouteError:
+            raise
         except ServiceError as error:
             in_a_row += 1
             if in_a_row >= min(_GIVE_UP_AFTER, len(items)):

@@ -3,20 +3,23 @@
 from __future__ import annotations
 
 import json
-import shutil
+import logging
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
-from kaken2rdf.errors import ServiceError
+from kaken2rdf import claims
+from kaken2rdf.errors import Kaken2RdfError, ServiceError
 from kaken2rdf.fetching.replies import Page, grant_page, researcher_page
-from kaken2rdf.fetching.session import Params, Session, write
-from kaken2rdf.network import TryAgainError
+from kaken2rdf.fetching.session import Params, Session, remove_pages, write
+from kaken2rdf.network import ThrottledError
 from kaken2rdf.rdf.iris import digest
-from kaken2rdf.read.inputs import COMPLETE_MARK
+from kaken2rdf.read.inputs import BUSY_ENDING, COMPLETE_MARK
 
 FIRST_YEAR = 1960
+_PAGE_NAME = r"(?:all|\d{4})-\d{6}\.(?:xml|json)"
 
 
 @dataclass(frozen=True)
@@ -43,11 +46,31 @@ class Search:
         self._session, self._api, self._params, self._key = session, api, params, key
         name = f"search-{digest(json.dumps(params, sort_keys=True))}"
         self._final = session.folder / api.kind / name
-        self._folder = self._final.with_name(f".{name}") if session.refresh else self._final
+        self._twin = self._final.with_name(f".{name}")
+        self._folder = self._twin if session.refresh else self._final
         self._ids: set[str] = set()
         self._total = 0
 
     def run(self) -> None:
+        """Two runs of one search would take each other's pages away."""
+        lock = self._twin.with_suffix(BUSY_ENDING)
+        created = [folder for folder in lock.parents if not folder.exists()]
+        lock.parent.mkdir(parents=True, exist_ok=True)
+        if (claimed := claims.claim(lock)) is None:
+            raise Kaken2RdfError(
+                f"{self._session.folder}: another fetch is running this search. Wait for it to end."
+            )
+        try:
+            if (self._twin / COMPLETE_MARK).exists():
+                self._swap()
+            self._run()
+        finally:
+            claims.release(lock, claimed)
+            with suppress(OSError):
+                for folder in created:
+                    folder.rmdir()
+
+    def _run(self) -> None:
         report, done = self._session.report, self._final / COMPLETE_MARK
         if done.exists() and not self._session.refresh:
             self._total = json.loads(done.read_bytes())["records"]
@@ -63,7 +86,7 @@ class Search:
                     "It may have changed meanwhile: fetch again with --refresh."
                 )
                 if self._session.refresh:
-                    shutil.rmtree(self._folder, ignore_errors=True)
+                    remove_pages(self._folder, _PAGE_NAME)
                 return
             self._finish()
         if not self._total:
@@ -72,6 +95,11 @@ class Search:
                 for value in self._params.values()
             )
             report.not_found.append(f"any {self._api.kind} for {terms}")
+            logging.getLogger(__name__).warning(
+                "KAKEN gave zero results for %s. That may be throttling, which looks the same: "
+                "if you expect records, run the command again in a few minutes.",
+                terms,
+            )
 
     def _finish(self) -> None:
         if not self._total:
@@ -79,8 +107,16 @@ class Search:
         state = {"search": self._params, "records": len(self._ids)}
         write(self._folder / COMPLETE_MARK, json.dumps(state, ensure_ascii=False).encode())
         if self._folder != self._final:
-            shutil.rmtree(self._final, ignore_errors=True)
-            self._folder.rename(self._final)
+            self._swap()
+
+    def _swap(self) -> None:
+        """File by file, since the user may keep files among the pages. A later run finishes it."""
+        (self._final / COMPLETE_MARK).unlink(missing_ok=True)
+        remove_pages(self._final, _PAGE_NAME)
+        for page in sorted(self._twin.glob(f"*.{self._api.format}")):
+            write(self._final / page.name, page.read_bytes())
+        (self._twin / COMPLETE_MARK).replace(self._final / COMPLETE_MARK)
+        remove_pages(self._twin, _PAGE_NAME)
 
     def _harvest(self) -> None:
         first = self._first_page({}, "all")
@@ -131,7 +167,9 @@ class Search:
         def read(content: bytes) -> Page:
             page = api.read(content)
             if not page.ids and (expected or page.total):
-                raise TryAgainError(f"zero records at {start:,} in the middle of a harvest")
+                raise ThrottledError(
+                    f"zero records at {start:,} in the middle of a harvest, which may be throttling"
+                )
             return page
 
         paging = {

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -12,7 +13,7 @@ import httpx
 from kaken2rdf.errors import ServiceError
 from kaken2rdf.fetching.replies import Page
 from kaken2rdf.files import atomic_file
-from kaken2rdf.network import Http, TryAgainError, excerpt, without_secrets
+from kaken2rdf.network import Http, ThrottledError, TryAgainError, excerpt, without_secrets
 from kaken2rdf.progress import Progress
 from kaken2rdf.rdf.iris import digest
 
@@ -27,6 +28,7 @@ KEY_HELP = (
     "https://support.nii.ac.jp/en/cinii/api/developer and set KAKEN_APP_ID. The XML and JSON "
     "export on the KAKEN web site needs none, and neither does fetching by id."
 )
+_TOO_FAST = re.compile(r"\brate\b|too many", re.IGNORECASE)
 Params = Mapping[str, str | list[str]]
 
 
@@ -55,6 +57,7 @@ class Session:
     refresh: bool
     progress: Progress
     report: FetchReport = field(default_factory=FetchReport)
+    key_works: bool = False
 
     def get(
         self, service: str, path: str, read: Callable[[bytes], Page], params: Params | None = None
@@ -64,14 +67,21 @@ class Session:
         def accept(reply: httpx.Response) -> Page | None:
             place = reply.url.copy_with(query=None)
             is_search = params is not None and ("appid" in params or "cursor" in params)
-            if reply.status_code in (401, 403) and is_search and service != "crossref":
+            said = "" if reply.is_success else excerpt(reply.content, self.http.secrets)
+            has_key = is_search and service != "crossref"
+            # KAKEN answers 403 both to a wrong key and to too many requests.
+            if reply.status_code == 403 and (
+                _TOO_FAST.search(said) or (has_key and self.key_works)
+            ):
+                raise ThrottledError(f"HTTP 403 {said}; the service limits the rate of requests")
+            if reply.status_code in (401, 403) and has_key:
                 raise ServiceError(
-                    f"{place} refused the key (HTTP {reply.status_code}). {KEY_HELP}"
+                    f"{place} refused the key (HTTP {reply.status_code} {said}). {KEY_HELP}"
                 )
+            self.key_works |= has_key and reply.is_success
             if reply.status_code in (404, 410) and not is_search:
                 return None
             if not reply.is_success:
-                said = excerpt(reply.content, self.http.secrets)
                 raise ServiceError(f"{place} answered HTTP {reply.status_code}: {said}")
             if reply.content.strip():
                 return read(reply.content)
@@ -107,5 +117,14 @@ class Session:
 
 def write(path: Path, content: bytes) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
-    with atomic_file(path) as stream:
+    with atomic_file(path, clear_leftovers=False) as stream:
         stream.write(content)
+
+
+def remove_pages(folder: Path, pattern: str) -> None:
+    """Remove the files that `fetch` named, and the folder too unless the user has files in it."""
+    for path in sorted(folder.glob("*")):
+        if re.fullmatch(pattern, path.name):
+            path.unlink()
+    with suppress(OSError):
+        folder.rmdir()
