@@ -1,16 +1,16 @@
-"""Files that appear whole or not at all, and scratch folders that never outlive a run."""
+"""Files that appear whole or not at all."""
 
 from __future__ import annotations
 
 import gzip
 import os
 import sys
-import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Literal, cast
 
+from kaken2rdf import claims
 from kaken2rdf.errors import Kaken2RdfError, UsageError
 
 StrPath = str | os.PathLike[str]
@@ -42,7 +42,7 @@ def check_targets(targets: Iterable[object], sources: Iterable[object]) -> None:
 
 
 @contextmanager
-def atomic_file(path: StrPath) -> Iterator[IO[bytes]]:
+def atomic_file(path: StrPath, *, clear_leftovers: bool = True) -> Iterator[IO[bytes]]:
     """Write beside `path` and rename on success, so that an earlier file survives any failure."""
     check_writable(path)
     try:
@@ -51,17 +51,23 @@ def atomic_file(path: StrPath) -> Iterator[IO[bytes]]:
                 yield device
             return
         target = Path(os.path.realpath(path))
-        partial = target.with_name(f".kaken2rdf-{os.urandom(6).hex()}.part")
+        if clear_leftovers:
+            clear_partial_files(target.parent)
+        stream = None
+        while stream is None:
+            partial = target.with_name(f".{claims.temporary_name()}.part")
+            stream = claims.claim(partial)
         try:
-            with partial.open("xb") as stream:
-                yield stream
-                stream.flush()
-                os.fsync(stream.fileno())
+            yield stream
+            stream.flush()
+            os.fsync(stream.fileno())
             if target.exists():
                 partial.chmod(target.stat().st_mode)
+            if os.name == "nt":
+                stream.close()  # Windows renames no open file.
             partial.replace(target)
         finally:
-            partial.unlink(missing_ok=True)
+            claims.release(partial, stream)
     except BrokenPipeError:
         raise
     except OSError as error:
@@ -69,6 +75,13 @@ def atomic_file(path: StrPath) -> Iterator[IO[bytes]]:
             f"{os.fspath(path)}: cannot be written ({error.strerror or error}). Check the free "
             "space and the permissions, and close the file in other programs."
         ) from error
+
+
+def clear_partial_files(folder: Path) -> None:
+    """Remove what killed runs had half written."""
+    for path in claims.temporaries_in(folder):
+        if path.suffix == ".part" and (claimed := claims.claim_abandoned(path)):
+            claims.release(path, claimed)
 
 
 def zstd_file(stream: IO[bytes], mode: Literal["rb", "wb"]) -> IO[bytes]:
@@ -105,18 +118,3 @@ def content_ending(path: StrPath) -> str:
     if name.suffix.lower() in COMPRESSED_ENDINGS:
         name = name.with_suffix("")
     return name.suffix.lower()
-
-
-@contextmanager
-def scratch_folder(parent: StrPath | None = None) -> Iterator[Path]:
-    try:
-        folder = tempfile.TemporaryDirectory(
-            prefix="kaken2rdf-", dir=parent, ignore_cleanup_errors=True
-        )
-    except OSError as error:
-        raise UsageError(
-            f"{parent or 'The temporary folder'} cannot hold temporary files ({error.strerror}). "
-            "Choose an existing folder with --temp-dir."
-        ) from error
-    with folder as name:
-        yield Path(name).resolve()

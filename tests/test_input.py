@@ -18,7 +18,8 @@ import kaken2rdf
 from kaken2rdf.files import zstd_file
 from kaken2rdf.read import decoding, records
 from tests.builders import crossref, grant, grants, product, researcher, researchers
-from tests.conftest import EXAMPLES, cli, dump
+from tests.conftest import EXAMPLES, cli, dump, linux, posix
+from tests.graphs import project
 
 XML = (EXAMPLES / "grants.xml").read_text(encoding="utf-8").replace("髙", "高")
 JSON = (EXAMPLES / "researchers.json").read_text(encoding="utf-8")
@@ -287,9 +288,6 @@ def test_wrong_usage(tmp_path, options, expected):
     assert expected in run.err
 
 
-posix = pytest.mark.skipif(os.name != "posix", reason="uses POSIX signals, limits or terminals")
-
-
 @posix
 @pytest.mark.parametrize("limit", [20_000, 200_000], ids=["temporary files", "output"])
 def test_a_full_disk_leaves_the_earlier_output(tmp_path, limit):
@@ -358,3 +356,73 @@ def test_a_neighbours_encoding_is_read_if_declared_and_never_misread(build, enco
 def test_a_trailing_comma_is_not_called_a_cut(build):
     with pytest.raises(kaken2rdf.InputError, match="not valid"):
         build('[{"DOI": "10.5555/a", "type": "journal-article", "title": ["T"]},]')
+
+
+@pytest.mark.parametrize(
+    "name", ["licensed-grants.xml", "README.xml", ".課題.xml", "課題.md", "課題.rdf", "~$課題.xml"]
+)
+def test_a_data_file_is_read_whatever_its_name(build, tmp_path, name):
+    (folder := tmp_path / "data").mkdir()
+    (folder / name).write_text(XML, encoding="utf-8")
+    assert dump(folder, tmp_path / "out.nt").bytes == build(XML).bytes
+    assert build(zipped({name: XML})).bytes == build(XML).bytes
+    with pytest.raises(kaken2rdf.UsageError, match="also an input"):
+        kaken2rdf.convert(folder, folder / name, format="turtle")
+
+
+def test_side_files_are_skipped_and_failed_downloads_are_not(tmp_path):
+    (tmp_path / ".git").mkdir()
+    side_files = {
+        "README.md": "{{ title }}",
+        "license.json": '{"name": "CC BY"}',
+        "logo.svg": '<!DOCTYPE svg [<!ENTITY a "b">]><svg/>',
+        "._a.xml": "\0\5\26\7",
+        "sitemap.xml": "<urlset><url/></urlset>",
+    }
+    for name, content in {"a.xml": XML, **side_files}.items():
+        (tmp_path / name).write_text(content, encoding="utf-8")
+    (tmp_path / "book.xlsx").write_bytes(zipped({"[Content_Types].xml": "<Types/>"}))
+    dumps = ["graph.nt", "graph.json", "graph.xml", "graph.ttl.gz"]
+    for name in dumps:
+        kaken2rdf.convert(tmp_path / "a.xml", tmp_path / name)
+    skipped = kaken2rdf.convert(tmp_path, io.BytesIO()).skipped_files
+    assert {os.path.basename(n.file) for n in skipped} == {*side_files, *dumps, "book.xlsx", ".git"}
+    (tmp_path / "licensed-grants.xml").write_text("<html><title>403</title>")
+    with pytest.raises(kaken2rdf.InputError, match="HTML page"):
+        kaken2rdf.convert(tmp_path, io.BytesIO())
+
+
+@linux
+def test_names_in_cp932_work_in_every_command(example, tmp_path):
+    """The second byte of 表 is a backslash."""
+    folder = tmp_path / os.fsdecode("一覧表".encode("cp932"))
+    data, graph, store = (folder / f"{folder.name}{end}" for end in ("", ".ttl", ".db"))
+    data.mkdir(parents=True)
+    for at, path in enumerate(EXAMPLES.glob("*.[xj]*")):
+        (data / f"{at}{folder.name}{path.suffix}").write_bytes(path.read_bytes())
+    kaken2rdf.convert(data, graph, temp_dir=folder, report=folder / "report.json")
+    assert graph.read_bytes() == example.bytes
+    assert kaken2rdf.validate(graph, temp_dir=folder).violations == 0
+    for replace in (False, False, True):
+        kaken2rdf.load(graph, store, temp_dir=folder, replace=replace)
+    run = cli("query", "project-datasets", store, env={"TMPDIR": str(folder)})
+    assert "10.5555/example.005" in run.out
+    assert len(list(folder.iterdir())) == 4
+
+
+def test_a_zip_from_japanese_windows(build):
+    archive = zipped({"AAAA.xml": XML}).replace(b"AAAA", "発表".encode("cp932"))
+    assert build(archive).bytes == build(XML).bytes
+
+
+def test_the_cases_of_files(shared, tmp_path):
+    cases, number = shared / "cases/files", project("99K00001")
+    eras = dump(cases / "era-dates.xml", tmp_path / "eras.nt")
+    assert eras.get(number, "k:startFiscalYear|k:endFiscalYear") == [2021, 2023]
+    assert (set(eras.find("?s k:year ?x")), eras.report.warnings) == ({2021, 2022}, [])
+    copied = dump(cases / "copied-from-chrome.xml", tmp_path / "copied.nt")
+    assert copied.get(number, "k:totalCost") == [15_600_000]
+    with pytest.raises(kaken2rdf.InputError, match="line 3: it was copied from a browser's view"):
+        dump(cases / "copied-with-fold-marks.xml", tmp_path / "folded.nt")
+    report = kaken2rdf.convert(cases, tmp_path / "all.nt", keep_going=True)
+    assert [notice.message for notice in report.skipped_files] == ["it is a sitemap"]
