@@ -40,6 +40,7 @@ DUMPS = {
     "text.jsonld": (repeated('{"urn:p": "', "a", 1000), "limit"),
     "long.jsonld": (repeated('{"urn:p": "', "a", 9, '"}'), "7 MB"),
     "wide.jsonld": (repeated('{"urn:p": [', "{},", 150, "{}]}"), "3,000,000"),
+    "deep-and-wide.jsonld": (b'{"urn:p":' * 90 + b"[" + b"{}," * 60_000 + b"{}]" + b"}" * 90, "2,000,000"),
     "text.ttl": (repeated('\n<urn:s> <urn:p> "', "a", 1000), "line 2: a text or an IRI is over"),
     "text.nt": (repeated('<urn:s> <urn:p> "', "a", 1000), "15 MB"),
     "deep.ttl": (repeated("<urn:s> <urn:p> ", "[ <urn:p> ", 1000), "depth 100"),

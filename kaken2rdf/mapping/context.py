@@ -183,9 +183,7 @@ class Context:
         if layers is None:
             layers = self.nodes[iri] = {}
             if len(self.nodes) > MAX_THINGS:
-                raise RecordError(
-                    f"a record describes more things than the limit of {MAX_THINGS:,}"
-                )
+                raise too_many_things()
         node = layers.get(rank)
         if node is None:
             node = layers[rank] = Node(self, iri, int(rank), types)
@@ -230,3 +228,7 @@ class Context:
 
 class RecordError(ValueError):
     """The record cannot be mapped: it lacks its identity, or is beyond a limit."""
+
+
+def too_many_things() -> RecordError:
+    return RecordError(f"a record describes more things than the limit of {MAX_THINGS:,}")

@@ -108,8 +108,8 @@ class Dump:
     def quads(self) -> Iterator[Quad]:
         with self._explained():
             if self.format == RdfFormat.JSON_LD:
-                frame = json_ld.survey(self._name, self._garbling.passing(self._decoded()))
-                for line, piece in json_ld.pieces(self._name, self._decoded(), frame):
+                frames = json_ld.survey(self._name, self._garbling.passing(self._decoded()))
+                for line, piece in json_ld.pieces(self._name, self._decoded(), frames):
                     self._guard.line = line
                     yield from parse(piece, self.format, base_iri=self._base)
             else:

@@ -4,82 +4,92 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
+from kaken2rdf.errors import InputError
 from kaken2rdf.read import records
-from kaken2rdf.read.json_cursor import Cursor, check_value_count
+from kaken2rdf.read.json_cursor import Cursor
 
-Frame = dict[str, bytes]
-"""The document's own keys, apart from its list of nodes, with their values as written."""
+Keys = dict[str, bytes]
+"""An object's keys, with their values as written."""
 
+MAX_WEIGHT = 2_000_000
+"""The parser keeps a copy of a value for each level above it, so each counts by its depth."""
 _PIECE_BYTES = 1 << 20
-_MAX_KEYS = 10_000
-_MAX_WEIGHT = 2 * records.MAX_ELEMENTS
+_FRAME = ("@context", "@id")
 
 
-def survey(name: str, chunks: Iterator[bytes]) -> Frame:
-    """Check the limits, and find the context and the graph's name, which may come last."""
-    frame: Frame = {}
-    for line, key, text, value in _parts(name, chunks):
-        _check_limits(name, line, text, value)
-        if key is not None:
-            frame[key] = text
-            if len(frame) > _MAX_KEYS or sum(map(len, frame.values())) > records.MAX_RECORD_BYTES:
-                raise records.too_large(name, line)
-    return frame
+class _Part(NamedTuple):
+    top: int
+    """The number of the top-level object that it belongs to."""
+    line: int
+    content: bytes | Keys
+    """A node of that object's `@graph`, or, last, the object's other keys."""
 
 
-def pieces(name: str, chunks: Iterator[bytes], frame: Frame) -> Iterator[tuple[int, bytes]]:
+def survey(name: str, chunks: Iterator[bytes]) -> dict[int, Keys]:
+    """Check the limits, and find each graph's context and name, which may follow its nodes."""
+    frames: dict[int, Keys] = {}
+    for top, _, content in _parts(name, chunks, is_checked=False):
+        if isinstance(content, bytes):
+            frames.setdefault(top, {})
+        elif top in frames:
+            frames[top] = {key: content[key] for key in _FRAME if key in content}
+    return frames
+
+
+def pieces(
+    name: str, chunks: Iterator[bytes], frames: dict[int, Keys]
+) -> Iterator[tuple[int, bytes]]:
     """Each document, and the line on which it starts."""
-    around: Frame = {key: frame[key] for key in ("@context", "@id") if key in frame}
     nodes: list[bytes] = []
     size = first_line = 0
-    for line, key, text, _ in _parts(name, chunks):
-        if key is None:
+    for top, line, content in _parts(name, chunks, is_checked=True):
+        if isinstance(content, bytes):
             first_line = first_line if nodes else line
-            nodes.append(text)
-            size += len(text)
-        if size > _PIECE_BYTES:
-            yield first_line, _document({**around, "@graph": b"[%s]" % b",".join(nodes)})
+            nodes.append(content)
+            size += len(content)
+        if nodes and (size > _PIECE_BYTES or isinstance(content, dict)):
+            yield first_line, _document({**frames[top], "@graph": b"[%s]" % b",".join(nodes)})
             nodes, size = [], 0
-    yield first_line, _document({**around, "@graph": b"[%s]" % b",".join(nodes)})
-    if frame.keys() - around.keys():
-        yield 1, _document(frame)
+        if isinstance(content, dict):
+            yield line, _document(content)
 
 
-def _document(keys: Frame) -> bytes:
+def _document(keys: Keys) -> bytes:
     return b"{%s}" % b",".join(json.dumps(key).encode() + b":" + keys[key] for key in keys)
 
 
-def _parts(name: str, chunks: Iterator[bytes]) -> Iterator[tuple[int, str | None, bytes, Any]]:
-    """Line, key, text and value of each top-level entry. A node in the list has no key."""
+def _parts(name: str, chunks: Iterator[bytes], *, is_checked: bool) -> Iterator[_Part]:
     cursor = Cursor(name, chunks)
 
-    def part(key: str | None) -> tuple[int, str | None, bytes, Any]:
+    def take(weight: int) -> tuple[bytes, int]:
         cursor.begin()
         value = cursor.value()
-        return cursor.start_line, key, cursor.taken(), value
+        return cursor.taken(), 0 if is_checked else _weigh(name, cursor.start_line, value, weight)
 
-    if cursor.peek() == "[":
-        yield from (part(None) for _ in cursor.entries("[]"))
-    else:
+    for top, _ in enumerate(cursor.entries("[]") if cursor.peek() == "[" else [None]):
+        cursor.begin()
+        line, keys, weight, size = cursor.start_line, Keys(), 0, 0
         for _ in cursor.entries("{}"):
             key = str(cursor.value())
             cursor.expect(":")
             if key == "@graph" and cursor.peek() == "[":
-                yield from (part(None) for _ in cursor.entries("[]"))
-            else:
-                yield part(key)
+                for _ in cursor.entries("[]"):
+                    node = take(0)[0]
+                    yield _Part(top, cursor.start_line, node)
+                continue
+            keys[key], weight = take(weight + 1)
+            size += len(key) + len(keys[key])
+            if size > records.MAX_RECORD_BYTES:
+                raise records.too_large(name, line)
+        yield _Part(top, line, keys)
     cursor.expect_end()
 
 
-def _check_limits(name: str, line: int, text: bytes, value: Any) -> None:
-    """The parser keeps a copy of a value for each level above it, so deep ones weigh more."""
-    if len(text) < 2 * records.MAX_DEPTH:
-        return
-    check_value_count(name, line, text.decode(errors="replace"))
-    level, weight = [value], 0
-    for depth in range(1, records.MAX_DEPTH + 1):
+def _weigh(name: str, line: int, value: Any, weight: int) -> int:
+    level = [value]
+    for depth in range(2, records.MAX_DEPTH + 1):
         level = [
             child
             for parent in level
@@ -87,8 +97,9 @@ def _check_limits(name: str, line: int, text: bytes, value: Any) -> None:
             for child in (parent.values() if isinstance(parent, dict) else parent)
         ]
         weight += depth * len(level)
-        if weight > _MAX_WEIGHT:
-            raise records.too_many(name, line, "values")
+        if weight > MAX_WEIGHT:
+            cause = f"a node's values, counted by their depth, are over the limit of {MAX_WEIGHT:,}"
+            raise InputError(name, line, cause, "Use N-Triples or Turtle for this graph.")
         if not level:
-            return
+            return weight
     raise records.too_deep(name, line)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from xml.etree.ElementTree import Element
 
 from kaken2rdf.mapping import institutions, people
-from kaken2rdf.mapping.context import Node, Rank
+from kaken2rdf.mapping.context import MAX_THINGS, Node, Rank, too_many_things
 from kaken2rdf.mapping.grant import summary
 from kaken2rdf.mapping.grant.award import (
     Award,
@@ -49,6 +49,8 @@ class _Post:
 
 
 def map_members(award: Award) -> None:
+    if len(list(award.element.iter("member"))) > MAX_THINGS:  # All are paired before any is mapped.
+        raise too_many_things()
     for member in _gather(award):
         _describe(award, member)
 
