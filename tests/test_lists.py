@@ -33,6 +33,7 @@ def test_the_cases(shared):
     [
         f"題\tDOI\r\n甲, 乙; 丙\t{A1}\r\n\t\r\n丁\tdoi:{A2}、https://doi.org/{A3}\r\n",
         f'sep=;\n#;題;DOI\n1;"a,b,c,d";{A1}\n2;x;"{A2}\n{A3}"\n',
+        f"題,DOI,年\n甲\t乙,{A1},2020\n丙,{A2},2020\n丁,{A3},2020\n",
         f"# 10.5555/commented\n{A1}\r{A2}|{A3}\r",
         f"DOI一覧 2024\n\n著者,年,出典\n甲,2020,Smith (2020). doi: {A1}.\n乙,2021,{A2}; {A3}\n",
         f"１０．５５５５／ａ１　https://dx.doi.org/10.5555%2Fa2\n{A3}",

@@ -81,8 +81,8 @@ def read_list(path: str, kind: Kind) -> list[str]:
             raise _not_one(path, line, rest[0], kind)
         if rest and (not taken or _may_hide_more(rest, cells, kind, is_sheet=is_sheet)):
             passed_over.append(line)
-    if not found:
-        raise _not_one(path, *((rows[-1][0], ",".join(rows[-1][1])) if rows else (1, "")), kind)
+    if not found and len(rows) > bool(is_heading):
+        raise _not_one(path, rows[-1][0], ",".join(rows[-1][1]), kind)
     _name_lines(path, passed_over, kind)
     return found
 
@@ -90,8 +90,7 @@ def read_list(path: str, kind: Kind) -> list[str]:
 def _rows(path: str) -> Iterator[Row]:
     text = _SICI_END.sub(_KEPT_SEMICOLON, read_text(path, forgiving=True)).replace("\r", "\n")
     stated = re.match(r'"?sep=(.)"?\n', text)  # Excel's own way to name the delimiter.
-    unquoted = re.sub(r'"[^"]*"', "", text[:100_000])
-    delimiter = stated[1] if stated else "\t" if "\t" in unquoted else max(",;", key=unquoted.count)
+    delimiter = stated[1] if stated else _delimiter(text)
     lines = io.StringIO(_NO_ROW.sub("", text))
     reader, line = csv.reader(lines, delimiter=delimiter, skipinitialspace=True), 1
     try:
@@ -102,6 +101,12 @@ def _rows(path: str) -> Iterator[Row]:
     except csv.Error as error:
         cause = f"this is not a list or a CSV file ({error})"
         raise InputError(path, line, cause, "Look for a quotation mark left open.") from error
+
+
+def _delimiter(text: str) -> str:
+    """The one that most lines have. A title may hold commas in a TSV, and a stray tab in a CSV."""
+    lines = re.sub(r'"[^"]*"', "", text[:100_000]).split("\n")
+    return max("\t,;", key=lambda mark: sum(mark in line for line in lines))
 
 
 def _has_any(cells: list[str], kind: Kind) -> bool:
