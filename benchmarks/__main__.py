@@ -19,9 +19,9 @@ import httpx
 import kaken2rdf
 from benchmarks import corpus
 from benchmarks.measure import PRODUCT, RIVAL, Run, measure, median, size_of
+from kaken2rdf.core.resources import resource
 from kaken2rdf.querying.catalogue import bundled
 from kaken2rdf.rdf import iris
-from kaken2rdf.resources import resource
 
 REAL_RECORD = Path(__file__).parents[2] / "shared/data/kaken/grant-19KK0341.xml"
 

@@ -8,20 +8,20 @@ from __future__ import annotations
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from kaken2rdf.errors import InputError, Kaken2RdfError, ServiceError, UsageError
-from kaken2rdf.version import VERSION as __version__  # noqa: N811
+from kaken2rdf.core.errors import InputError, Kaken2RdfError, ServiceError, UsageError
+from kaken2rdf.core.version import VERSION as __version__  # noqa: N811
 
 if TYPE_CHECKING:
-    from kaken2rdf.conversion.report import ConversionReport
-    from kaken2rdf.conversion.run import convert, to_graph
+    from kaken2rdf.converting.report import ConversionReport
+    from kaken2rdf.converting.run import convert, to_graph
     from kaken2rdf.exporting.run import export
     from kaken2rdf.fetching.run import fetch
     from kaken2rdf.fetching.session import FetchReport
     from kaken2rdf.loading.run import LoadReport, load
     from kaken2rdf.querying.results import QueryResult
     from kaken2rdf.querying.run import query
-    from kaken2rdf.validation.run import ValidationReport, validate
-    from kaken2rdf.web.run import serve
+    from kaken2rdf.serving.run import serve
+    from kaken2rdf.validating.run import ValidationReport, validate
 
 __all__ = [
     "ConversionReport",
@@ -46,9 +46,9 @@ __all__ = [
 
 # Imported on first use, so that each command loads only the libraries that it needs.
 _HOMES = {
-    "ConversionReport": "conversion.report",
-    "convert": "conversion.run",
-    "to_graph": "conversion.run",
+    "ConversionReport": "converting.report",
+    "convert": "converting.run",
+    "to_graph": "converting.run",
     "export": "exporting.run",
     "fetch": "fetching.run",
     "FetchReport": "fetching.session",
@@ -56,9 +56,9 @@ _HOMES = {
     "LoadReport": "loading.run",
     "query": "querying.run",
     "QueryResult": "querying.results",
-    "validate": "validation.run",
-    "ValidationReport": "validation.run",
-    "serve": "web.run",
+    "validate": "validating.run",
+    "ValidationReport": "validating.run",
+    "serve": "serving.run",
 }
 
 

@@ -157,5 +157,5 @@ def impatient(monkeypatch):
     """Records the pauses between requests instead of making them."""
     pauses = []
     clock = SimpleNamespace(sleep=pauses.append, monotonic=lambda: 0, time=time.time)
-    monkeypatch.setattr("kaken2rdf.network.time", clock)
+    monkeypatch.setattr("kaken2rdf.network.http.time", clock)
     return pauses

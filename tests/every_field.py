@@ -14,10 +14,10 @@ from xml.sax.saxutils import escape, quoteattr
 
 from stdnum import ean, issn
 
-from kaken2rdf.errors import InputError
+from kaken2rdf.core.errors import InputError
 from kaken2rdf.mapping.sources import SOURCES, map_record
-from kaken2rdf.read.parsing import XML_LANG
-from kaken2rdf.read.records import Record, XmlLayout
+from kaken2rdf.reading.parsing import XML_LANG
+from kaken2rdf.reading.records import Record, XmlLayout
 from tests.builders import orcid
 from tests.graphs import BASE
 

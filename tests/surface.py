@@ -10,10 +10,10 @@ from types import SimpleNamespace
 from pyoxigraph import DefaultGraph, RdfFormat, Store, parse
 
 import kaken2rdf
+from kaken2rdf.core.resources import resource
 from kaken2rdf.querying.catalogue import bundled
 from kaken2rdf.rdf.terms import K
-from kaken2rdf.resources import resource
-from kaken2rdf.web.app import make_app
+from kaken2rdf.serving.app import make_app
 from tests.reference import commands
 
 

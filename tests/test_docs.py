@@ -14,7 +14,7 @@ from tests import reference
 from tests.conftest import EXAMPLES, ROOT, cli
 
 PAGES = [*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md")]
-SPAWNING = """import multiprocessing, kaken2rdf.conversion.batches as batches
+SPAWNING = """import multiprocessing, kaken2rdf.converting.batches as batches
 multiprocessing.set_start_method("spawn", force=True)
 batches.BATCH_EVENTS = 5
 """

@@ -13,7 +13,7 @@ from pyld import jsonld
 from pyoxigraph import RdfFormat, parse
 
 import kaken2rdf
-from kaken2rdf.files import zstd_file
+from kaken2rdf.system.files import zstd_file
 from tests.builders import crossref, grant, product
 from tests.conftest import EXAMPLES, missing
 

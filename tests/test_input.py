@@ -15,8 +15,8 @@ import zipfile
 import pytest
 
 import kaken2rdf
-from kaken2rdf.files import zstd_file
-from kaken2rdf.read import decoding, records
+from kaken2rdf.reading import decoding, records
+from kaken2rdf.system.files import zstd_file
 from tests.builders import crossref, grant, grants, product, researcher, researchers
 from tests.conftest import EXAMPLES, cli, dump, linux, posix
 from tests.graphs import project
@@ -120,7 +120,7 @@ def test_the_real_record_in_shift_jis(build, real_grant):
 def test_chunk_boundaries_do_not_matter(build, monkeypatch, text):
     expected = build(text).bytes
     monkeypatch.setattr(decoding, "CHUNK", 7)
-    monkeypatch.setattr("kaken2rdf.read.documents._HEAD", 200)
+    monkeypatch.setattr("kaken2rdf.reading.documents._HEAD", 200)
     assert build(text).bytes == expected
 
 

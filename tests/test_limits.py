@@ -7,12 +7,12 @@ import pytest
 from pyld import jsonld
 
 import kaken2rdf
-from kaken2rdf.conversion import run as conversion
+from kaken2rdf.converting import run as conversion
 from kaken2rdf.mapping import context
-from kaken2rdf.read import decoding, records
+from kaken2rdf.reading import decoding, records
 from kaken2rdf.store import json_ld
 from kaken2rdf.store.dumps import Dump
-from kaken2rdf.write import formats
+from kaken2rdf.writing import formats
 from tests.builders import crossref, grant, member, product
 from tests.conftest import EXAMPLES, cli, linux
 
@@ -119,7 +119,7 @@ def test_the_limits_are_the_stated_ones(build, monkeypatch):
         return json.dumps({"DOI": "10.5555/a", "type": ",[{" * 999, "x": [{}] * (count - 4)})
 
     monkeypatch.setattr(records, "MAX_ELEMENTS", 1000)
-    monkeypatch.setattr("kaken2rdf.read.parsing._CHECK_FIRST_ABOVE", 0)
+    monkeypatch.setattr("kaken2rdf.reading.parsing._CHECK_FIRST_ABOVE", 0)
     for record in (xml, work):
         assert build(record(1000)).report.records.total() == 1
         with pytest.raises(kaken2rdf.InputError, match="limit of 1,000"):

@@ -7,8 +7,8 @@ import sys
 import pytest
 
 import kaken2rdf
-from kaken2rdf.files import atomic_file
-from kaken2rdf.scratch import scratch_folder
+from kaken2rdf.system.files import atomic_file
+from kaken2rdf.system.scratch import scratch_folder
 from tests.conftest import EXAMPLES, cli, linux, posix
 from tests.graphs import COSTS
 

@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 
 import kaken2rdf
 from benchmarks.corpus import write_corpus
-from kaken2rdf import sorting
-from kaken2rdf.conversion import batches
-from kaken2rdf.workers import Workers
+from kaken2rdf.converting import batches
+from kaken2rdf.system import sorting
+from kaken2rdf.system.workers import Workers
 from tests.conftest import cli
 from tests.servers import free_port, kill, program, running
 

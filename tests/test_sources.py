@@ -203,7 +203,7 @@ def test_journals_that_share_an_issn_are_one(build):
 @pytest.mark.parametrize("name", ["researcher-json", "jalc-json", "crossref-json"])
 def test_a_json_value_of_the_wrong_type_never_crashes_a_mapping(name, junk):
     from kaken2rdf.mapping.sources import map_record
-    from kaken2rdf.read.records import Record
+    from kaken2rdf.reading.records import Record
     from tests.every_field import Invented
 
     record, refused = json.loads(Invented(name).text), []

@@ -11,7 +11,7 @@ from rdflib import RDF, SH
 import kaken2rdf
 from kaken2rdf.rdf import model
 from kaken2rdf.rdf.terms import PREFIXES
-from kaken2rdf.validation import batches
+from kaken2rdf.validating import batches
 from tests.builders import costs, grant, period
 from tests.conftest import ROOT, cli
 

@@ -14,7 +14,7 @@ from playwright.sync_api import expect, sync_playwright
 
 import kaken2rdf
 from kaken2rdf.querying.catalogue import bundled
-from kaken2rdf.web.words import JAPANESE
+from kaken2rdf.serving.words import JAPANESE
 from tests.builders import grant, member, product
 from tests.conftest import EXAMPLES, ROOT, dump
 from tests.graphs import doi, person, project
@@ -217,7 +217,8 @@ def test_a_form_takes_a_repeated_parameter(site):
 
 def test_all_words_are_translated():
     text = "".join(
-        path.read_text(encoding="utf-8") for path in (ROOT / "kaken2rdf/web/templates").iterdir()
+        path.read_text(encoding="utf-8")
+        for path in (ROOT / "kaken2rdf/serving/templates").iterdir()
     )
     used = {found[1] for found in re.findall(r"""(?:\bt|fact|titled)\((["'])(.+?)\1[,)]""", text)}
     assert used - JAPANESE.keys() == {"researchmap", "J-GLOBAL", "URL"}

@@ -14,8 +14,8 @@ from kaken2rdf.cli import fetch
 from kaken2rdf.cli import graph_commands as graphs
 from kaken2rdf.cli.convert import convert
 from kaken2rdf.cli.terminal import say, show_warnings
-from kaken2rdf.errors import Kaken2RdfError, machine_faults_explained
-from kaken2rdf.version import VERSION
+from kaken2rdf.core.errors import Kaken2RdfError, machine_faults_explained
+from kaken2rdf.core.version import VERSION
 
 app = typer.Typer(
     name="kaken2rdf",

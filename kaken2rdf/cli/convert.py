@@ -12,14 +12,14 @@ from typer import Argument, Exit, Option
 import kaken2rdf
 from kaken2rdf.cli.options import Jobs, MemoryLimit, Output, TempDir
 from kaken2rdf.cli.terminal import counted, progress_bar, say
-from kaken2rdf.database import DEFAULT_MEMORY_LIMIT
-from kaken2rdf.errors import UsageError
-from kaken2rdf.files import content_ending
-from kaken2rdf.progress import silent
+from kaken2rdf.core.errors import UsageError
+from kaken2rdf.core.progress import silent
 from kaken2rdf.rdf.iris import DEFAULT_BASE
+from kaken2rdf.system.database import DEFAULT_MEMORY_LIMIT
+from kaken2rdf.system.files import content_ending
 
 if TYPE_CHECKING:
-    from kaken2rdf.read.records import Notice
+    from kaken2rdf.reading.records import Notice
 
 _MAIN_CLASSES = ("k:Project", "k:Researcher", "k:Institution", "k:Output", "k:Collaboration")
 _GRAPH_ENDINGS = (".ttl", ".nt", ".nq", ".trig", ".jsonld", ".rdf")

@@ -12,9 +12,9 @@ from typer import Argument, Exit, Option
 import kaken2rdf
 from kaken2rdf.cli.options import Graph, Jobs, Lang, MemoryLimit, Output, Source, TempDir
 from kaken2rdf.cli.terminal import counted, notes_shown, progress_bar, say
-from kaken2rdf.database import DEFAULT_MEMORY_LIMIT
-from kaken2rdf.errors import UsageError
-from kaken2rdf.files import check_targets, content_ending, output_stream
+from kaken2rdf.core.errors import UsageError
+from kaken2rdf.system.database import DEFAULT_MEMORY_LIMIT
+from kaken2rdf.system.files import check_targets, content_ending, output_stream
 from kaken2rdf.values.text import token
 
 Dump = Annotated[str, Argument(metavar="GRAPH", help="A dump that `convert` wrote.")]

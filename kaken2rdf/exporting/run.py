@@ -7,12 +7,12 @@ import sys
 from collections import Counter
 from os import PathLike
 
-from kaken2rdf.errors import UsageError, machine_faults_explained
+from kaken2rdf.core.errors import UsageError, machine_faults_explained
+from kaken2rdf.core.progress import Progress, silent
 from kaken2rdf.exporting.skg_if import CONTEXT, Exporter
-from kaken2rdf.files import Destination, StrPath, check_targets, output_stream
-from kaken2rdf.progress import Progress, silent
 from kaken2rdf.store.local import open_graph
-from kaken2rdf.write.formats import syntax_of
+from kaken2rdf.system.files import Destination, StrPath, check_targets, output_stream
+from kaken2rdf.writing.formats import syntax_of
 
 
 @machine_faults_explained()

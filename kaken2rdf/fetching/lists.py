@@ -9,8 +9,8 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from kaken2rdf.errors import InputError
-from kaken2rdf.read.decoding import read_text
+from kaken2rdf.core.errors import InputError
+from kaken2rdf.reading.decoding import read_text
 from kaken2rdf.values import typed
 from kaken2rdf.values.text import token
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 from xml.etree.ElementTree import ParseError, iterparse
 
-from kaken2rdf.network import TryAgainError
+from kaken2rdf.network.http import TryAgainError
 
 
 @dataclass(frozen=True)

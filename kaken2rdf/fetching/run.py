@@ -9,21 +9,21 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 
-from kaken2rdf.errors import (
+from kaken2rdf.core.errors import (
     Kaken2RdfError,
     ServiceError,
     UsageError,
     machine_faults_explained,
 )
+from kaken2rdf.core.progress import Progress, silent
 from kaken2rdf.fetching import lists, searches
 from kaken2rdf.fetching.dois import Registries
 from kaken2rdf.fetching.replies import grant_page, researcher_page
 from kaken2rdf.fetching.session import KEY_HELP, FetchReport, Session
-from kaken2rdf.files import StrPath, clear_partial_files
-from kaken2rdf.network import Http, checked_url
-from kaken2rdf.progress import Progress, silent
-from kaken2rdf.routes import RouteError
+from kaken2rdf.network.http import Http, checked_url
+from kaken2rdf.network.routes import RouteError
 from kaken2rdf.store.local import open_graph
+from kaken2rdf.system.files import StrPath, clear_partial_files
 from kaken2rdf.values import typed
 from kaken2rdf.values.text import clean, token
 

@@ -10,13 +10,13 @@ from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
-from kaken2rdf import claims
-from kaken2rdf.errors import Kaken2RdfError, ServiceError
+from kaken2rdf.core.errors import Kaken2RdfError, ServiceError
 from kaken2rdf.fetching.replies import Page, grant_page, researcher_page
 from kaken2rdf.fetching.session import Params, Session, remove_pages, write
-from kaken2rdf.network import ThrottledError
+from kaken2rdf.network.http import ThrottledError
 from kaken2rdf.rdf.iris import digest
-from kaken2rdf.read.inputs import BUSY_ENDING, COMPLETE_MARK
+from kaken2rdf.reading.inputs import BUSY_ENDING, COMPLETE_MARK
+from kaken2rdf.system import claims
 
 FIRST_YEAR = 1960
 _PAGE_NAME = r"(?:all|\d{4})-\d{6}\.(?:xml|json)"

@@ -10,12 +10,12 @@ from pathlib import Path
 
 import httpx
 
-from kaken2rdf.errors import ServiceError
+from kaken2rdf.core.errors import ServiceError
+from kaken2rdf.core.progress import Progress
 from kaken2rdf.fetching.replies import Page
-from kaken2rdf.files import atomic_file
-from kaken2rdf.network import Http, ThrottledError, TryAgainError, excerpt, without_secrets
-from kaken2rdf.progress import Progress
+from kaken2rdf.network.http import Http, ThrottledError, TryAgainError, excerpt, without_secrets
 from kaken2rdf.rdf.iris import digest
+from kaken2rdf.system.files import atomic_file
 
 SERVICES = {
     "kaken": "https://kaken.nii.ac.jp",

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import httpx
 
-from kaken2rdf.network import checked_url
+from kaken2rdf.network.http import checked_url
 
 # The ending of the address given: (graph store, query, update) as each kind of server names them.
 _LAYOUTS = {

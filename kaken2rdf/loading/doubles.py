@@ -11,14 +11,14 @@ from typing import TYPE_CHECKING, Any
 
 from pyoxigraph import Literal, NamedNode, Quad, RdfFormat, parse
 
-from kaken2rdf.database import Database, quoted
-from kaken2rdf.errors import UsageError
-from kaken2rdf.progress import Progress
+from kaken2rdf.core.errors import UsageError
+from kaken2rdf.core.progress import Progress
 from kaken2rdf.rdf import iris, model
 from kaken2rdf.rdf.terms import XSD, expand, shorten
-from kaken2rdf.sorting import key_ranges
+from kaken2rdf.system.database import Database, quoted
+from kaken2rdf.system.sorting import key_ranges
+from kaken2rdf.system.workers import Workers
 from kaken2rdf.values import dates
-from kaken2rdf.workers import Workers
 
 if TYPE_CHECKING:
     from kaken2rdf.loading.payload import Payload

@@ -10,14 +10,14 @@ from traceback import clear_frames
 
 from pyoxigraph import DefaultGraph, NamedNode, Quad, RdfFormat, Store
 
-from kaken2rdf.errors import Kaken2RdfError
+from kaken2rdf.core.errors import Kaken2RdfError
+from kaken2rdf.core.progress import Progress
 from kaken2rdf.loading.doubles import refuse_second_values
 from kaken2rdf.loading.exchange import commit
 from kaken2rdf.loading.payload import Mode, Payload, check_count
-from kaken2rdf.progress import Progress
-from kaken2rdf.scratch import plain_path
 from kaken2rdf.store.folder import clone, is_store
 from kaken2rdf.store.local import GraphName, is_filled, open_store
+from kaken2rdf.system.scratch import plain_path
 
 _CHUNK_TRIPLES = 1_000_000
 

@@ -9,10 +9,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from kaken2rdf import claims
-from kaken2rdf.errors import Kaken2RdfError, UsageError
-from kaken2rdf.scratch import clear_leftovers
+from kaken2rdf.core.errors import Kaken2RdfError, UsageError
 from kaken2rdf.store.folder import HEAD, NEXT, duplicate, has_head, is_store, store_files
+from kaken2rdf.system import claims
+from kaken2rdf.system.scratch import clear_leftovers
 
 _LOADING = ".kaken2rdf-loading"
 _STAGING = ".kaken2rdf-staging"

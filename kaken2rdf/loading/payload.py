@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from pathlib import Path
 
-from kaken2rdf.database import Database
-from kaken2rdf.errors import InputError, ServiceError, UsageError
-from kaken2rdf.files import StrPath
+from kaken2rdf.core.errors import InputError, ServiceError, UsageError
 from kaken2rdf.loading.doubles import export_single_values
 from kaken2rdf.rdf.terms import RDF
 from kaken2rdf.store.dumps import SPOOL_NAME, spool_triples
+from kaken2rdf.system.database import Database
+from kaken2rdf.system.files import StrPath
 
 SAMPLES = 20
 

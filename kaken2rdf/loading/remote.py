@@ -11,12 +11,12 @@ from urllib.parse import urlencode
 import httpx
 from pyoxigraph import NamedNode, Quad, QueryResultsFormat, RdfFormat, parse, parse_query_results
 
-from kaken2rdf.errors import ServiceError
+from kaken2rdf.core.errors import ServiceError
+from kaken2rdf.core.progress import Progress
 from kaken2rdf.loading.addresses import Addresses
 from kaken2rdf.loading.doubles import refuse_second_values
 from kaken2rdf.loading.payload import Mode, Payload, check_count
-from kaken2rdf.network import CREDENTIALS_HELP, Http, excerpt
-from kaken2rdf.progress import Progress
+from kaken2rdf.network.http import CREDENTIALS_HELP, Http, excerpt
 from kaken2rdf.rdf.iris import digest
 
 POST_TRIPLES, POST_BYTES = 20_000, 6 << 20

@@ -7,20 +7,20 @@ from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 
-from kaken2rdf.database import DEFAULT_MEMORY_LIMIT, open_database, parse_size
-from kaken2rdf.errors import InputError, UsageError, machine_faults_explained
-from kaken2rdf.files import StrPath, is_url
+from kaken2rdf.core.errors import InputError, UsageError, machine_faults_explained
+from kaken2rdf.core.progress import Progress, silent
 from kaken2rdf.loading.addresses import Addresses
 from kaken2rdf.loading.doubles import refuse_own_doubles
 from kaken2rdf.loading.embedded import EmbeddedStore
 from kaken2rdf.loading.exchange import sole_writer
 from kaken2rdf.loading.payload import Mode, prepare
 from kaken2rdf.loading.remote import RemoteStore
-from kaken2rdf.network import Credentials, Http
-from kaken2rdf.progress import Progress, silent
+from kaken2rdf.network.http import Credentials, Http
 from kaken2rdf.rdf.iris import checked_iri
-from kaken2rdf.scratch import scratch_folder
-from kaken2rdf.workers import job_count
+from kaken2rdf.system.database import DEFAULT_MEMORY_LIMIT, open_database, parse_size
+from kaken2rdf.system.files import StrPath, is_url
+from kaken2rdf.system.scratch import scratch_folder
+from kaken2rdf.system.workers import job_count
 
 
 @dataclass(frozen=True)

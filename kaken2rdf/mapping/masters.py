@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element, tostring
 from kaken2rdf.mapping import concepts, institutions
 from kaken2rdf.mapping.context import Context, Node, Rank
 from kaken2rdf.rdf import iris
-from kaken2rdf.read.parsing import XML_LANG
+from kaken2rdf.reading.parsing import XML_LANG
 from kaken2rdf.values import dates
 from kaken2rdf.values.text import clean, language_tag, token
 

@@ -9,8 +9,8 @@ from dataclasses import dataclass, field
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from kaken2rdf.read.parsing import XML_LANG
-from kaken2rdf.read.records import MAX_DEPTH
+from kaken2rdf.reading.parsing import XML_LANG
+from kaken2rdf.reading.records import MAX_DEPTH
 
 
 class TooDeepError(ValueError):

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from kaken2rdf.errors import InputError
+from kaken2rdf.core.errors import InputError
 from kaken2rdf.mapping import masters, ror
 from kaken2rdf.mapping.context import Context, RecordError
 from kaken2rdf.mapping.doi import crossref, jalc, jalc_fields, jalc_xml
@@ -18,9 +18,9 @@ from kaken2rdf.mapping.json_values import Json
 from kaken2rdf.mapping.outline import Outline, TooDeepError, audit_json, audit_xml, fits, outline
 from kaken2rdf.mapping.researcher import fields as researcher_fields
 from kaken2rdf.mapping.researcher import is_researcher, map_researcher
-from kaken2rdf.read import records
-from kaken2rdf.read.parsing import parse_json, parse_xml
-from kaken2rdf.read.records import Format, JsonLayout, Record, XmlLayout
+from kaken2rdf.reading import records
+from kaken2rdf.reading.parsing import parse_json, parse_xml
+from kaken2rdf.reading.records import Format, JsonLayout, Record, XmlLayout
 
 
 @dataclass(frozen=True)

@@ -9,13 +9,13 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from kaken2rdf.errors import InputError, UsageError
-from kaken2rdf.files import StrPath
+from kaken2rdf.core.errors import InputError, UsageError
+from kaken2rdf.core.resources import resource
 from kaken2rdf.querying.parameters import LANGUAGES, terms
 from kaken2rdf.querying.sparql_text import any_of, beyond_limits, bind
-from kaken2rdf.read.decoding import read_text
-from kaken2rdf.resources import resource
-from kaken2rdf.write.formats import syntax_of
+from kaken2rdf.reading.decoding import read_text
+from kaken2rdf.system.files import StrPath
+from kaken2rdf.writing.formats import syntax_of
 
 Given = str | int | Iterable[str | int]
 """A parameter's value. Several mean any of them."""

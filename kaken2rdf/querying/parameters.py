@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 from pyoxigraph import Literal
 
-from kaken2rdf.errors import UsageError
+from kaken2rdf.core.errors import UsageError
 from kaken2rdf.rdf import iris
 from kaken2rdf.values import dates, typed
 from kaken2rdf.values.text import token

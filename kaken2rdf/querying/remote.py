@@ -9,8 +9,15 @@ import httpx
 from pyoxigraph import QueryResultsFormat, RdfFormat, parse, parse_query_results
 from SPARQLWrapper import JSON, POST, TURTLE, SPARQLWrapper
 
-from kaken2rdf.errors import ServiceError
-from kaken2rdf.network import CREDENTIALS_HELP, USER_AGENT, Credentials, Http, checked_url, excerpt
+from kaken2rdf.core.errors import ServiceError
+from kaken2rdf.network.http import (
+    CREDENTIALS_HELP,
+    USER_AGENT,
+    Credentials,
+    Http,
+    checked_url,
+    excerpt,
+)
 from kaken2rdf.querying import union
 from kaken2rdf.querying.dataset import Dataset
 from kaken2rdf.querying.results import QueryResult, collect, triple_rows

@@ -12,7 +12,7 @@ from typing import Any
 
 from pyoxigraph import BlankNode, Literal, QueryBoolean, QueryTriples
 
-from kaken2rdf.errors import UsageError
+from kaken2rdf.core.errors import UsageError
 from kaken2rdf.rdf.terms import XSD
 
 Value = str | int | float | bool | None

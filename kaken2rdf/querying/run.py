@@ -7,14 +7,14 @@ import re
 from collections.abc import Mapping
 from contextlib import ExitStack
 
-from kaken2rdf.errors import InputError, ServiceError, machine_faults_explained
-from kaken2rdf.files import StrPath, is_url
+from kaken2rdf.core.errors import InputError, ServiceError, machine_faults_explained
 from kaken2rdf.querying.catalogue import Given, find_query
 from kaken2rdf.querying.dataset import Dataset
 from kaken2rdf.querying.results import QueryResult, collect
 from kaken2rdf.querying.sparql_text import form
 from kaken2rdf.rdf.iris import checked_iri
 from kaken2rdf.store.local import open_graph, open_store, temporary_store_folder
+from kaken2rdf.system.files import StrPath, is_url
 
 
 @machine_faults_explained()

@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from kaken2rdf.errors import UsageError
-from kaken2rdf.read.records import MAX_DEPTH
+from kaken2rdf.core.errors import UsageError
+from kaken2rdf.reading.records import MAX_DEPTH
 
 _TOKEN = re.compile(
     r"""(?P<comment>\#[^\n\r]*)

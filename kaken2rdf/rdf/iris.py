@@ -7,7 +7,7 @@ from functools import lru_cache
 from hashlib import md5
 from urllib.parse import quote
 
-from kaken2rdf.errors import UsageError
+from kaken2rdf.core.errors import UsageError
 from kaken2rdf.values.identifiers import without_dot_segments
 
 DEFAULT_BASE = "https://w3id.org/kaken2rdf/id/"

@@ -8,8 +8,8 @@ from functools import cache
 
 from pyoxigraph import Literal, RdfFormat, parse
 
+from kaken2rdf.core.resources import resource
 from kaken2rdf.rdf.terms import literal, shorten
-from kaken2rdf.resources import resource
 
 Description = dict[str, list[str]]
 _SH = "http://www.w3.org/ns/shacl#"

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 
 from pyoxigraph import Quad
 
-from kaken2rdf.errors import InputError
-from kaken2rdf.read import records
-from kaken2rdf.write.formats import Syntax
+from kaken2rdf.core.errors import InputError
+from kaken2rdf.reading import records
+from kaken2rdf.writing.formats import Syntax
 
 _LONGEST_ENTITY = 256
 _XML_ESCAPING = len("&amp;")

@@ -12,17 +12,17 @@ from typing import IO, Any, cast
 
 from pyoxigraph import NamedNode, Quad, RdfFormat, Store, Triple, parse, serialize
 
-from kaken2rdf.database import Database
-from kaken2rdf.errors import InputError
-from kaken2rdf.files import StrPath
+from kaken2rdf.core.errors import InputError
 from kaken2rdf.rdf.terms import K
-from kaken2rdf.read.decoding import Decoder
-from kaken2rdf.read.inputs import Document, InputFile, Opener
-from kaken2rdf.read.json_cursor import JsonSyntaxError
+from kaken2rdf.reading.decoding import Decoder
+from kaken2rdf.reading.inputs import Document, InputFile, Opener
+from kaken2rdf.reading.json_cursor import JsonSyntaxError
 from kaken2rdf.store import json_ld
 from kaken2rdf.store.dump_limits import LimitGuard, too_long
 from kaken2rdf.store.garbling import GarblingWatch
-from kaken2rdf.write.formats import Syntax, known_endings, syntax_named, syntax_of
+from kaken2rdf.system.database import Database
+from kaken2rdf.system.files import StrPath
+from kaken2rdf.writing.formats import Syntax, known_endings, syntax_named, syntax_of
 
 SPOOL_NAME = "triples.nt"
 _REMEDY = "Give a graph that `kaken2rdf convert` wrote; convert source files first."

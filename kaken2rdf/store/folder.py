@@ -14,8 +14,8 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
-from kaken2rdf.errors import Kaken2RdfError, UsageError
-from kaken2rdf.scratch import plain_path, scratch_folder
+from kaken2rdf.core.errors import Kaken2RdfError, UsageError
+from kaken2rdf.system.scratch import plain_path, scratch_folder
 
 NEXT = ".kaken2rdf-next"
 """Holds the complete new version while the files around it are exchanged."""

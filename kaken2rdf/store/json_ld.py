@@ -6,9 +6,9 @@ import json
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from kaken2rdf.errors import InputError
-from kaken2rdf.read import records
-from kaken2rdf.read.json_cursor import Cursor
+from kaken2rdf.core.errors import InputError
+from kaken2rdf.reading import records
+from kaken2rdf.reading.json_cursor import Cursor
 
 Keys = dict[str, bytes]
 """An object's keys, with their values as written."""

@@ -12,13 +12,13 @@ from typing import Any
 
 from pyoxigraph import DefaultGraph, NamedNode, Store
 
-from kaken2rdf.errors import InputError, Kaken2RdfError, UsageError
-from kaken2rdf.files import COMPRESSED_ENDINGS, StrPath
+from kaken2rdf.core.errors import InputError, Kaken2RdfError, UsageError
 from kaken2rdf.rdf.iris import checked_iri
 from kaken2rdf.rdf.terms import PREFIXES
-from kaken2rdf.scratch import plain_path, scratch_folder
 from kaken2rdf.store.dumps import Dump
 from kaken2rdf.store.folder import is_store, one_version
+from kaken2rdf.system.files import COMPRESSED_ENDINGS, StrPath
+from kaken2rdf.system.scratch import plain_path, scratch_folder
 
 IN_MEMORY_BYTES = 100 << 20
 GraphName = NamedNode | DefaultGraph

@@ -11,7 +11,7 @@ from kaken2rdf.mapping import outputs
 from kaken2rdf.mapping.context import Node, Rank, checked_term
 from kaken2rdf.mapping.grant.award import Award
 from kaken2rdf.rdf import iris
-from kaken2rdf.read.parsing import XML_LANG
+from kaken2rdf.reading.parsing import XML_LANG
 from kaken2rdf.values import dates, identifiers
 from kaken2rdf.values.text import clean, language_tag, token
 

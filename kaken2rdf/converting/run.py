@@ -1,0 +1,243 @@
+"""The two public functions that convert."""
+
+from __future__ import annotations
+
+import os
+import shutil
+import sys
+from collections.abc import Iterable
+from contextlib import nullcontext
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from kaken2rdf.converting.batches import Outcome, Settings, cut_batches, map_batch
+from kaken2rdf.converting.report import ConversionReport, add_warning, save_report
+from kaken2rdf.core.errors import InputError, UsageError, machine_faults_explained
+from kaken2rdf.core.progress import Progress, silent
+from kaken2rdf.linking.run import Linked, link
+from kaken2rdf.mapping.sources import FORMATS
+from kaken2rdf.rdf.iris import DEFAULT_BASE, checked_base, checked_iri
+from kaken2rdf.rdf.terms import PREFIXES
+from kaken2rdf.reading.documents import holds_records
+from kaken2rdf.reading.inputs import InputFile, list_files
+from kaken2rdf.reading.records import Notice
+from kaken2rdf.reading.side_files import has_side_name
+from kaken2rdf.system.database import DEFAULT_MEMORY_LIMIT, open_database, parse_size
+from kaken2rdf.system.files import Destination, StrPath, check_writable, output_stream
+from kaken2rdf.system.scratch import scratch_folder
+from kaken2rdf.system.sorting import key_ranges
+from kaken2rdf.system.workers import Workers, job_count
+from kaken2rdf.writing.chunks import CHUNK_BYTES, Chunk, format_chunk
+from kaken2rdf.writing.formats import Syntax, known_endings, syntax_named, syntax_of
+from kaken2rdf.writing.writers import WRITERS
+
+if TYPE_CHECKING:
+    import rdflib
+
+MAX_BAD_RECORDS = 100_000
+_LINK_WARNINGS = ("disputed-identifier", "conflicting-dois", "same-date-versions")
+
+
+@machine_faults_explained()
+def convert(
+    inputs: StrPath | Iterable[StrPath],
+    output: Destination | None = None,
+    *,
+    format: str | None = None,
+    base_iri: str = DEFAULT_BASE,
+    graph: str | None = None,
+    no_text: bool = False,
+    report: StrPath | None = None,
+    strict: bool = False,
+    keep_going: bool = False,
+    jobs: int | None = None,
+    memory_limit: str = DEFAULT_MEMORY_LIMIT,
+    temp_dir: StrPath | None = None,
+    scheduler: str | None = None,
+    progress: Progress = silent,
+) -> ConversionReport:
+    """Convert files, folders, archives or `-` into one RDF dump.
+
+    `output` is a path, a binary stream, or None for standard output. The other arguments are
+    the options of `kaken2rdf convert`. On any error an earlier output file stays as it was.
+    """
+    destination = sys.stdout.buffer if output is None or output == "-" else output
+    syntax = _choose_syntax(destination, format, graph)
+    graph = None if graph is None else checked_iri(graph, "--graph")
+    base, memory = checked_base(base_iri), parse_size(memory_limit)
+    files = list_files([inputs] if isinstance(inputs, str | os.PathLike) else inputs)
+    files = _without_targets(
+        files, [p for p in (destination, report) if isinstance(p, str | os.PathLike)]
+    )
+    result = ConversionReport()
+    with scratch_folder(temp_dir) as folder, Workers(job_count(jobs)) as workers:
+        settings = Settings(folder, base, not no_text, keep_going, syntax.longest_term)
+        longest = _read(files, settings, _readers(workers, scheduler), result, progress)
+        if sum(file.stat().st_size for file in folder.iterdir()) > 4 << 20:
+            workers.start()
+        with open_database(folder, memory, workers.jobs, longest) as db:
+            linked = link(db, base, lambda done, total: progress("Linking", done, total))
+        _note_links(result, linked)
+        formatters = workers if workers.started else Workers(1)
+        _write(linked.statements, destination, syntax, graph, formatters, result, progress)
+    result.exit_code = int(bool(result.errors or (strict and result.warning_counts)))
+    if report is not None:
+        save_report(result, report)
+    return result
+
+
+@machine_faults_explained()
+def to_graph(
+    inputs: StrPath | Iterable[StrPath],
+    *,
+    base_iri: str = DEFAULT_BASE,
+    no_text: bool = False,
+    jobs: int | None = 1,
+) -> rdflib.Graph:
+    """Convert into an in-memory `rdflib.Graph`. For large inputs use `convert` and `load`."""
+    import rdflib
+
+    graph = rdflib.Graph(bind_namespaces="core")
+    for prefix, namespace in PREFIXES.items():
+        graph.bind(prefix, namespace)
+    with scratch_folder() as folder:
+        convert(inputs, folder / "graph.nt", base_iri=base_iri, no_text=no_text, jobs=jobs)
+        with (folder / "graph.nt").open("rb") as dump:
+            return graph.parse(dump, format="nt")
+
+
+def _choose_syntax(destination: Destination, name: str | None, graph: str | None) -> Syntax:
+    if name or not isinstance(destination, str | os.PathLike):
+        syntax = syntax_named(name or ("trig" if graph else "turtle"))
+    elif found := syntax_of(destination):
+        syntax = found
+    else:
+        raise UsageError(
+            f"{os.fspath(destination)}: its ending names no RDF format. "
+            f"Use {known_endings()}, or give --format."
+        )
+    if graph is not None and not syntax.names_graphs:
+        raise UsageError(
+            f"{syntax.name} cannot name a graph. With --graph, write .nq, .trig or .jsonld."
+        )
+    return syntax
+
+
+def _without_targets(files: list[InputFile], targets: list[StrPath]) -> list[InputFile]:
+    """Never overwrite a source. An earlier run's output in an input folder is not a source."""
+    if not files:
+        raise UsageError("There is nothing to convert: the input holds no files.")
+    if len({os.path.realpath(target) for target in targets}) < len(targets):
+        raise UsageError("The output and the report are the same file. Give two names.")
+    for target in targets:
+        check_writable(target)
+        if not os.path.isfile(target):
+            continue
+        size = os.path.getsize(target)
+        for file in [f for f in files if f.size == size and os.path.isfile(f.path)]:
+            if os.path.samefile(file.path, target):
+                if not _is_earlier_output(file):
+                    raise UsageError(f"{file.path} is also an input. Write to another file.")
+                files.remove(file)
+    return files
+
+
+def _is_earlier_output(file: InputFile) -> bool:
+    if not file.found_as or holds_records(file, FORMATS):
+        return False
+    with open(file.path, "rb") as stream:
+        return has_side_name(file.found_as) or b"kaken2rdf" in stream.read(256)
+
+
+def _readers(local: Workers, scheduler: str | None) -> Workers | nullcontext[Workers]:
+    if scheduler is None:
+        return nullcontext(local)
+    from kaken2rdf.converting.cluster import ClusterWorkers
+
+    return ClusterWorkers(scheduler)
+
+
+def _read(
+    files: list[InputFile],
+    settings: Settings,
+    readers: Workers | nullcontext[Workers],
+    report: ConversionReport,
+    progress: Progress,
+) -> int:
+    """Spool every record, and return the length that no spooled row exceeds."""
+    total, longest = sum(file.size for file in files) or None, 0
+    first_error: InputError | None = None
+    progress("Reading", 0, total)
+    with readers as workers:
+        for outcome in workers.map(map_batch, cut_batches(files, settings)):
+            first_error = first_error or next(iter(outcome.errors), None)
+            if first_error and not settings.keep_going:
+                raise first_error
+            _note_outcome(report, outcome)
+            if len(report.errors) > MAX_BAD_RECORDS:
+                last = outcome.errors[-1]
+                cause = f"more records are bad than the limit of {MAX_BAD_RECORDS:,} ({last.cause})"
+                raise InputError(last.file, last.line, cause, "Check that this is the right file.")
+            longest = max(longest, outcome.largest)
+            progress("Reading", outcome.position, total)
+    if not report.records:
+        if first_error:
+            raise first_error  # An empty graph must not replace an earlier, good one.
+        if len(report.skipped_files) >= len(files):
+            skipped = report.skipped_files[0]
+            raise UsageError(f"There is nothing to convert. {skipped.file}: {skipped.message}.")
+    return longest
+
+
+def _note_outcome(report: ConversionReport, outcome: Outcome) -> None:
+    report.records += outcome.records
+    for notice in outcome.notices:
+        if notice.kind == "skipped-file":
+            report.skipped_files.append(notice)
+        elif notice.kind != "unknown-field":
+            add_warning(report, notice)
+        elif notice.message not in report.unknown_fields:
+            add_warning(report, notice)
+            report.unknown_fields[notice.message] = 0
+    report.unknown_fields.update(outcome.unknown)
+    for error in outcome.errors:
+        report.errors.append(
+            Notice("error", error.file, error.line, f"{error.cause}. {error.remedy}")
+        )
+
+
+def _note_links(report: ConversionReport, linked: Linked) -> None:
+    report.superseded_records, report.links = linked.superseded_records, linked.links
+    report.unresolved, report.unresolved_examples = linked.open_counts, linked.open_examples
+    for kind in _LINK_WARNINGS:
+        if kind in linked.open_counts:
+            report.warnings += [Notice(kind, "", None, text) for text in linked.open_examples[kind]]
+            report.warning_counts[kind] = linked.open_counts[kind]
+
+
+def _write(
+    statements: Path,
+    destination: Destination,
+    syntax: Syntax,
+    graph: str | None,
+    workers: Workers,
+    report: ConversionReport,
+    progress: Progress,
+) -> None:
+    writer = WRITERS[syntax.name](graph)
+    progress("Writing", 0, None)
+    chunks = (
+        Chunk(part, syntax.name, graph) for part in key_ranges(statements, CHUNK_BYTES, workers)
+    )
+    with output_stream(destination) as stream:
+        stream.write(writer.header().encode())
+        for formatted in workers.map(format_chunk, chunks):
+            if report.triples and formatted.triples:
+                stream.write(writer.separator.encode())
+            with formatted.path.open("rb") as text:
+                shutil.copyfileobj(text, stream, 1 << 20)
+            formatted.path.unlink()
+            report.triples += formatted.triples
+            report.things += formatted.classes
+            progress("Writing", *formatted.done)
+        stream.write(writer.footer().encode())

@@ -1,0 +1,1 @@
+"""What every layer needs: errors, the version, progress, and the bundled files."""

@@ -1,0 +1,62 @@
+"""Makes a dump stand alone: labels for the concepts that it uses, classes, credit lines."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from kaken2rdf.core.version import FORMAT_VERSION, VERSION
+from kaken2rdf.rdf import iris, model
+from kaken2rdf.system.database import Database
+
+_COPIED = ("rdf:type", "skos:inScheme", "skos:notation", "skos:prefLabel", "skos:definition")
+_NOTICES = (
+    '"Processed from its sources by kaken2rdf. It is not the work of the National Institute of '
+    'Informatics or of any other source."@en',
+    '"このデータは各情報源のデータを kaken2rdf で加工したものであり、'
+    '国立情報学研究所その他の情報源が作成したものではありません。"@ja',
+)
+
+
+def describe_concepts(db: Database, base: str) -> None:
+    used = [
+        name
+        for (name,) in db.rows("""
+            SELECT s FROM hints WHERE kind = 'concept' UNION SELECT 'k:rule-' || rule FROM links
+            UNION SELECT 'k:source-' || source FROM sources""")
+    ]
+    db.create("described", "s VARCHAR, p VARCHAR, o VARCHAR", _statements(used, base))
+    db.run("INSERT INTO claims SELECT DISTINCT *, 0 FROM described")
+
+
+def _statements(used: list[str], base: str) -> Iterator[tuple[str, str, str]]:
+    concepts, dataset = model.concepts(), iris.minted(base, "dataset")
+    schemes = {scheme for name in used for scheme in concepts[name].get("skos:inScheme", ())}
+    for name in {*used, *schemes}:
+        for predicate in _COPIED:
+            for value in concepts[name].get(predicate, ()):
+                yield name, "a" if predicate == "rdf:type" else predicate, value
+        for credit in concepts[name].get("schema:creditText", ()):
+            yield dataset, "schema:creditText", credit
+            yield dataset, "k:source", name
+    yield dataset, "a", "void:Dataset"
+    yield dataset, "dcterms:title", '"KAKEN research graph"@en'
+    yield dataset, "k:converterVersion", f'"{VERSION}"'
+    yield dataset, "k:formatVersion", str(FORMAT_VERSION)
+    for notice in _NOTICES:
+        yield dataset, "schema:description", notice
+
+
+def complete_nodes(db: Database) -> None:
+    """After the merge: an output's class follows its kind, and a bare code is its own label."""
+    classes = " ".join(f"WHEN '{k}' THEN '{name}'" for k, name in model.output_classes().items())
+    db.run(f"""
+        INSERT INTO claims
+        SELECT s, 'a', CASE o {classes} ELSE 'schema:CreativeWork' END, 0 FROM claims
+        WHERE p = 'k:outputKind';
+
+        INSERT INTO claims
+        SELECT s, 'skos:prefLabel', min(o), 0 FROM claims
+        WHERE p IN ('skos:notation', 'k:internalCode')
+            AND s NOT IN (SELECT s FROM claims WHERE p = 'skos:prefLabel')
+        GROUP BY s
+    """)

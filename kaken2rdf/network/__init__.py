@@ -1,0 +1,1 @@
+"""HTTP, with manners, and the way to a server."""

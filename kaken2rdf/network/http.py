@@ -1,0 +1,191 @@
+"""HTTP with manners: a pause between requests, time-outs, back-off, and no secrets in messages."""
+
+from __future__ import annotations
+
+import logging
+import os
+import time
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from email.utils import parsedate_to_datetime
+from typing import Self, TypeVar
+from urllib.parse import quote, quote_plus
+
+import httpx
+
+from kaken2rdf.core.errors import ServiceError, UsageError
+from kaken2rdf.core.version import VERSION
+from kaken2rdf.network.routes import SystemTransport
+from kaken2rdf.system.files import is_url
+
+T = TypeVar("T")
+USER_AGENT = f"kaken2rdf/{VERSION} (KAKEN to RDF converter)"
+ATTEMPTS = 5
+LONGEST_WAIT = 900
+CREDENTIALS_HELP = "Set KAKEN2RDF_USER and KAKEN2RDF_PASSWORD, or KAKEN2RDF_TOKEN."
+_LOG = logging.getLogger(__name__)
+_SILENT_WAIT = 30
+_THROTTLED_FACTOR = 15
+"""With the usual delay: half a minute, then one, two and four."""
+_PASSING = (408, 429, 500, 502, 503, 504)
+
+
+class TryAgainError(Exception):
+    """A reply came, but not a usable one. The same request may well succeed later."""
+
+
+class ThrottledError(TryAgainError):
+    """The service says that requests come too fast, which takes minutes to wear off."""
+
+
+@dataclass(frozen=True)
+class Credentials:
+    user: str = ""
+    password: str = field(default="", repr=False)
+    token: str = field(default="", repr=False)
+
+    @classmethod
+    def from_environment(cls) -> Self:
+        user, password, token = (
+            os.environ.get(f"KAKEN2RDF_{n}", "") for n in ("USER", "PASSWORD", "TOKEN")
+        )
+        return cls(user, password, token.strip())
+
+    def secrets(self) -> list[str]:
+        from base64 import b64encode
+
+        basic = b64encode(f"{self.user}:{self.password}".encode()).decode()
+        return [self.password, self.token, basic if self.password else ""]
+
+
+def checked_url(url: str) -> str:
+    if "@" in url.partition("//")[2].partition("/")[0]:
+        raise UsageError(f"Do not put credentials in an address. {CREDENTIALS_HELP}")
+    with suppress(httpx.InvalidURL, UnicodeError):
+        if is_url(url) and httpx.URL(url).host:
+            return url
+    raise UsageError(f"{url.partition('?')[0]!r} is not an http(s) address.")
+
+
+def without_secrets(text: str, secrets: Iterable[str]) -> str:
+    for secret in filter(None, secrets):
+        for form in (secret, quote(secret, safe=""), quote_plus(secret)):
+            text = text.replace(form, "***")
+    return text
+
+
+def excerpt(body: bytes, secrets: Iterable[str]) -> str:
+    return " ".join(without_secrets(body[:20_000].decode(errors="replace"), secrets).split())[:300]
+
+
+class Http:
+    def __init__(
+        self,
+        *,
+        delay: float = 0,
+        timeout: float = 120,
+        secrets: Iterable[str] = (),
+        credentials: Credentials | None = None,
+        attempts: int = ATTEMPTS,
+    ) -> None:
+        self._attempts = attempts
+        self._delay, self._credentials = delay, credentials or Credentials()
+        self.secrets = [*secrets, *self._credentials.secrets()]
+        self.requests = 0
+        self._free_at = 0.0
+        headers = {"User-Agent": USER_AGENT}
+        if self._credentials.token:
+            headers["Authorization"] = f"Bearer {self._credentials.token}"
+        self._client = httpx.Client(
+            headers=headers, timeout=httpx.Timeout(timeout, connect=20), transport=SystemTransport()
+        )
+
+    def __enter__(self) -> Self:
+        logging.getLogger("httpx").addFilter(self._censor)  # httpx logs each URL in full.
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        logging.getLogger("httpx").removeFilter(self._censor)
+        self._client.close()
+
+    def _censor(self, record: logging.LogRecord) -> bool:
+        record.msg, record.args = without_secrets(record.getMessage(), self.secrets), None
+        return True
+
+    def ask(
+        self,
+        method: str,
+        url: str,
+        read: Callable[[httpx.Response], T],
+        *,
+        params: Mapping[str, str | list[str]] | None = None,
+        headers: Mapping[str, str] | None = None,
+        body: bytes | Callable[[], Iterator[bytes]] | None = None,
+    ) -> T:
+        """Repeat the request until `read` accepts the reply; it objects with TryAgainError."""
+        target = httpx.URL(url).copy_merge_params(params) if params else httpx.URL(url)
+        place = url.partition("?")[0]
+        for attempt in range(1, self._attempts + 1):
+            wait, reply, is_throttled = min(max(self._delay, 0.1), 5) * 2**attempt, None, False
+            try:
+                reply = self._send(method, target, headers, body)
+                if reply.status_code not in _PASSING or self._attempts == 1:
+                    return read(reply)
+                problem = f"HTTP {reply.status_code} {excerpt(reply.content, self.secrets)}".strip()
+            except (httpx.RequestError, TryAgainError) as error:
+                problem = without_secrets(str(error) or type(error).__name__, self.secrets)
+                is_throttled = isinstance(error, ThrottledError)
+            if asked := _retry_after(reply) if reply is not None else 0:
+                wait = max(wait, asked)
+            elif is_throttled:
+                wait = min(wait * _THROTTLED_FACTOR, LONGEST_WAIT)
+            if wait > LONGEST_WAIT:
+                problem += f", and it asks for a pause of {wait:.0f} seconds"
+                break
+            if (is_throttled or wait >= _SILENT_WAIT) and attempt < self._attempts:
+                _LOG.warning("%s: %s. Waiting %.0f seconds, then going on.", place, problem, wait)
+            self._free_at = time.monotonic() + max(wait, self._delay)
+        failure = "keeps failing" if self._attempts > 1 else "did not answer"
+        raise ServiceError(f"{place} {failure} ({problem}). Try again later.")
+
+    def _send(
+        self,
+        method: str,
+        url: httpx.URL,
+        headers: Mapping[str, str] | None,
+        body: bytes | Callable[[], Iterator[bytes]] | None,
+    ) -> httpx.Response:
+        time.sleep(max(0, self._free_at - time.monotonic()))
+        self.requests += 1
+        try:
+            # A redirected POST would turn into a GET and look like success.
+            reply = self._client.request(
+                method,
+                url,
+                headers=headers,
+                content=body() if callable(body) else body,
+                follow_redirects=method == "GET",
+            )
+        finally:
+            self._free_at = time.monotonic() + self._delay
+        login = self._credentials
+        if reply.status_code == 401 and login.user and self._client.auth is None:
+            is_digest = "digest" in reply.headers.get("www-authenticate", "").lower()
+            self._client.auth = (httpx.DigestAuth if is_digest else httpx.BasicAuth)(
+                login.user, login.password
+            )
+            return self._send(method, url, headers, body)
+        return reply
+
+
+def _retry_after(reply: httpx.Response) -> float:
+    asked = reply.headers.get("retry-after", "0").strip()
+    try:
+        return (
+            int(asked)
+            if asked.isdigit()
+            else parsedate_to_datetime(asked).timestamp() - time.time()
+        )
+    except ValueError:
+        return 0

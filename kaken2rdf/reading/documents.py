@@ -1,0 +1,135 @@
+"""Recognises each document by its content and streams its records."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from itertools import chain, islice
+
+from kaken2rdf.core.errors import InputError
+from kaken2rdf.reading import records, side_files
+from kaken2rdf.reading.decoding import Decoder
+from kaken2rdf.reading.inputs import Document, InputFile, Opener, skipped
+from kaken2rdf.reading.json_records import JsonCutter
+from kaken2rdf.reading.records import (
+    Event,
+    Format,
+    Notice,
+    Record,
+    SideFileError,
+    UnknownFormatError,
+)
+from kaken2rdf.reading.xml_records import xml_records
+from kaken2rdf.system.files import content_ending
+
+_CSV_COLUMNS = re.compile("研究課題名|研究課題/領域番号|研究者番号|Research Project Title".encode())
+_JSON_START = re.compile(rb"\{|\[\s*(?:[{\[\]]|$)")
+_BROWSER_BANNER = re.compile(
+    r"(?:This XML file does not appear to have|この XML ファイルにはスタイル情報)"
+    r"[^<]{0,300}".encode()
+)
+_FOLD_MARK = re.compile(r"(?:<\?xml[^>]*>\s*)?(?:[-+]|▼|▶|−)\s*<[A-Za-z]".encode())
+_OUR_DUMP = re.compile(
+    rb"""(?:@prefix k: <|\{\s*"@context": \{\s*"k": "|<\?xml[^>]*>\s*<rdf:RDF\s+xmlns:k=")"""
+    rb"https://w3id.org/kaken2rdf/|<https?://[^\s<>]+> <"
+)
+_HEAD = 1 << 16
+
+
+def read_file(opener: Opener, formats: list[Format]) -> Iterator[Event]:
+    """Errors are yielded, not raised: the caller decides whether to go on."""
+    try:
+        for document in opener.documents():
+            if isinstance(document, Notice):
+                yield document
+                continue
+            yield from _records_or_notice(document, formats)
+    except InputError as error:
+        yield error
+
+
+def _records_or_notice(document: Document, formats: list[Format]) -> Iterator[Event]:
+    has_records = False
+    for event in _with_errors(_read_document(document, formats)):
+        has_records = has_records or isinstance(event, Record)
+        may_be_skipped = not has_records or isinstance(event, SideFileError)
+        if (
+            may_be_skipped
+            and isinstance(event, InputError)
+            and side_files.excuses(document.found_as, event)
+        ):
+            is_foreign = isinstance(event, UnknownFormatError)
+            yield skipped(document.name, "it is not a data file" if is_foreign else event.cause)
+            return
+        yield event
+
+
+def _with_errors(events: Iterator[Event]) -> Iterator[Event]:
+    try:
+        yield from events
+    except InputError as error:
+        yield error
+
+
+def holds_records(file: InputFile, formats: list[Format]) -> bool:
+    return any(isinstance(event, Record) for event in islice(read_file(Opener(file), formats), 100))
+
+
+def _read_document(document: Document, formats: list[Format]) -> Iterator[Event]:
+    name = document.name
+    decoder = Decoder(name, document.stream)
+    chunks = iter(decoder)
+    head, start = _head(name, chunks)
+    if banner := _BROWSER_BANNER.match(head, start):
+        head = b"\n" * head.count(b"\n", 0, banner.end()) + head[banner.end() :]
+        start = len(head) - len(head.lstrip())
+    if folded := _FOLD_MARK.match(head, start):
+        raise InputError(
+            name,
+            head.count(b"\n", 0, folded.end()) + 1,
+            "it was copied from a browser's view of the XML, with the marks that fold it",
+            "Save the file itself, with Save As or the site's export.",
+        )
+    if _OUR_DUMP.match(head, start):
+        raise SideFileError(name, 1, "it is a graph, not a source", "Give the files it came from.")
+    if head[start : start + 1] == b"<":
+        yield from xml_records(name, head, chunks, formats)
+    elif _JSON_START.match(head, start):
+        yield from JsonCutter(name, chain([head], chunks), formats).cut()
+    else:
+        raise _not_data(document, head[start:], formats)
+    yield from decoder.notices()
+
+
+def _head(name: str, chunks: Iterator[bytes]) -> tuple[bytes, int]:
+    """Enough of the file to recognise it, and the offset of its first character."""
+    head, blank = bytearray(), 0
+    for chunk in chunks:
+        if blank == len(head):
+            blank += len(chunk) - len(chunk.lstrip())
+        head += chunk
+        if blank > records.MAX_RECORD_BYTES:
+            raise records.too_large(name, 1)
+        if len(head) - blank >= _HEAD:
+            break
+    return bytes(head), blank
+
+
+def _not_data(document: Document, head: bytes, formats: list[Format]) -> InputError:
+    name, found_as = document.name, document.found_as
+    first_line = head[:4000].partition(b"\n")[0]
+    if _CSV_COLUMNS.search(first_line) and re.search(b"[,\t]", first_line):
+        return InputError(
+            name,
+            1,
+            "this is KAKEN's CSV export, which lacks the identifiers and outputs",
+            "On the KAKEN site choose XMLで出力 (Export as XML), or JSON for researchers.",
+        )
+    if head:
+        start = first_line[:60].decode(errors="replace").strip()
+        error = records.unsupported(name, 1, f"neither XML nor JSON; it starts {start!r}", formats)
+    else:
+        error = InputError(name, 1, "the file is empty", records.DOWNLOAD_AGAIN)
+    if content_ending(name) in side_files.DATA_ENDINGS or side_files.has_side_name(found_as):
+        return error
+    return SideFileError(name, 1, error.cause, error.remedy)

@@ -1,0 +1,257 @@
+"""Turns what the user named (files, folders, wildcards, archives, `-`) into byte streams."""
+
+from __future__ import annotations
+
+import glob
+import gzip
+import io
+import os
+import re
+import shutil
+import sys
+import tempfile
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO, Any, cast
+
+from kaken2rdf.core.errors import InputError
+from kaken2rdf.reading import side_files
+from kaken2rdf.reading.records import DOWNLOAD_AGAIN, Notice
+from kaken2rdf.system import claims
+from kaken2rdf.system.files import StrPath, zstd_file
+
+STDIN = "-"
+COMPLETE_MARK = ".complete"
+"""The file that `fetch` leaves in the folder of a finished search."""
+BUSY_ENDING = ".fetching"
+"""Ends the name of the hidden file that `fetch` locks while a search runs."""
+MAX_PACKING = 4
+_FETCH_STATE = re.compile(r"\.(?:complete|cited|not-found|search-[0-9a-f]{16}(?:\.fetching)?)")
+
+
+@dataclass(frozen=True, slots=True)
+class InputFile:
+    path: str
+    size: int
+    found_as: str = ""
+    """Its path within the folder where it was found. Empty for a file that the user named."""
+
+
+@dataclass(frozen=True)
+class Document:
+    name: str
+    stream: IO[bytes]
+    found_as: str
+    """Its path within a folder or an archive. Empty for a file that the user named."""
+
+
+def list_files(inputs: Iterable[StrPath]) -> list[InputFile]:
+    files: list[InputFile] = []
+    for given in (os.fspath(path) for path in inputs):
+        if given == STDIN:
+            files.append(InputFile(STDIN, 0))
+            continue
+        # Windows shells leave wildcards and `~` to the program.
+        pattern = os.path.expanduser(given)
+        paths = [given] if os.path.exists(given) else sorted(glob.glob(pattern, recursive=True))
+        if not paths:
+            raise InputError(given, None, "no such file or folder", "Check the name and the path.")
+        for path in paths:
+            files.extend(_walk(path) if os.path.isdir(path) else [InputFile(path, _size(path))])
+    return files
+
+
+def _walk(folder: str) -> Iterator[InputFile]:
+    def refuse(error: OSError) -> None:
+        raise _unreadable(str(error.filename), error)
+
+    seen = set()
+    for parent, folders, names in os.walk(folder, onerror=refuse, followlinks=True):
+        real = os.path.realpath(parent)
+        if real in seen:
+            folders.clear()
+            continue
+        seen.add(real)
+        hidden = [name for name in folders if name.startswith(".")]
+        folders[:] = sorted(name for name in folders if name not in hidden and not _is_ours(name))
+        within = Path(parent).relative_to(folder)
+        for name in sorted(name for name in names + hidden if not _is_ours(name)):
+            path = os.path.join(parent, name)
+            yield InputFile(path, _size(path), (within / name).as_posix())
+
+
+def _is_ours(name: str) -> bool:
+    return claims.is_temporary(name) or _FETCH_STATE.fullmatch(name) is not None
+
+
+def _size(path: str) -> int:
+    return os.path.getsize(path) if os.path.isfile(path) else 0
+
+
+def _unreadable(name: str, error: OSError) -> InputError:
+    cause = f"cannot be read ({error.strerror or error})"
+    return InputError(name, None, cause, "Check its permissions, and close it in other programs.")
+
+
+def skipped(name: str, reason: str) -> Notice:
+    return Notice("skipped-file", name, None, reason)
+
+
+@contextmanager
+def _unless_side_file(name: str, found_as: str) -> Iterator[list[Notice]]:
+    """Yields a list that receives the notice if the file fails to open and is no data anyway."""
+    notices: list[Notice] = []
+    try:
+        yield notices
+    except InputError as error:
+        if error.file != name or not side_files.excuses(found_as, error):
+            raise
+        notices.append(skipped(name, error.cause))
+
+
+class _Stream(io.RawIOBase):
+    """Reads `head` again before the rest, counts bytes, and names the file in any failure."""
+
+    def __init__(self, name: str, source: IO[bytes], head: bytes = b"") -> None:
+        self._name, self._source, self._head = name, source, head
+        self.position = 0
+
+    def readable(self) -> bool:
+        return True
+
+    def read(self, size: int = -1) -> bytes:
+        if size < 0:
+            return self.readall()
+        data, self._head = self._head[:size], self._head[size:]
+        try:
+            while len(data) < size and (more := self._source.read(size - len(data))):
+                data += more
+        except InputError:
+            raise
+        except Exception as error:  # Each decompressor has its own classes.
+            raise _damaged(self._name, error) from error
+        self.position += len(data)
+        return data
+
+
+def _damaged(name: str, error: Exception) -> InputError:
+    return InputError(name, None, f"the file is cut off or damaged ({error})", DOWNLOAD_AGAIN)
+
+
+def _wrap(name: str, source: Any, head: bytes = b"") -> IO[bytes]:
+    return cast("IO[bytes]", _Stream(name, source, head))
+
+
+class Opener:
+    """Opens one input file as documents, and knows how many of its bytes have been read."""
+
+    def __init__(self, file: InputFile, scratch: Path | None = None) -> None:
+        self._file, self._scratch = file, scratch
+        self._raw: IO[bytes] | None = None
+
+    @property
+    def position(self) -> int:
+        raw = self._raw
+        return raw.tell() if raw and not raw.closed and self._file.size else self._file.size
+
+    def documents(self) -> Iterator[Document | Notice]:
+        file = self._file
+        if file.found_as and os.path.isdir(file.path):
+            yield skipped(file.path, "it is a hidden folder; name it to have it read")
+        elif file.path == STDIN:
+            yield from self._unpack("standard input", sys.stdin.buffer, "", depth=0)
+        else:
+            with _unless_side_file(file.path, file.found_as) as passed_over:
+                try:
+                    self._raw = open(file.path, "rb")  # noqa: SIM115
+                except OSError as error:
+                    raise _unreadable(file.path, error) from error
+                with self._raw:
+                    yield from self._unpack(file.path, self._raw, file.found_as, depth=0)
+            yield from passed_over
+
+    def _unpack(
+        self, name: str, source: IO[bytes], found_as: str, depth: int
+    ) -> Iterator[Document | Notice]:
+        if depth > MAX_PACKING:
+            cause = f"it is packed more than {MAX_PACKING} times over, which is the limit"
+            raise InputError(name, None, cause, "Unpack it first.")
+        head = _wrap(name, source).read(512)
+        stream = _wrap(name, source, head)
+        if unpacked := _decompressor(head, stream):
+            yield from self._unpack(name, unpacked, found_as, depth + 1)
+            return
+        if head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+            seekable = source if source is self._raw and source.seekable() else None
+            members = self._zip_members(name, stream, seekable)
+        elif head[257:262] == b"ustar":
+            members = _tar_members(name, stream)
+        else:
+            yield Document(name, stream, found_as)
+            return
+        for member, content in members:
+            with _unless_side_file(f"{name}/{member}", member) as passed_over:
+                yield from self._unpack(f"{name}/{member}", content, member, depth + 1)
+            yield from passed_over
+
+    def _zip_members(
+        self, name: str, stream: IO[bytes], seekable: IO[bytes] | None
+    ) -> Iterator[tuple[str, IO[bytes]]]:
+        import zipfile
+
+        with tempfile.TemporaryFile(dir=self._scratch) as copy:
+            if seekable is None:  # A zip's index is at its end.
+                shutil.copyfileobj(stream, copy)
+            try:
+                with zipfile.ZipFile(seekable or copy) as archive:
+                    if "[Content_Types].xml" in archive.namelist():
+                        cause = "this is an Excel or Office file, which is not supported"
+                        raise InputError(name, None, cause, "Export from KAKEN as XML or JSON.")
+                    for entry in archive.infolist():
+                        member = _zip_name(entry.orig_filename, entry.flag_bits)
+                        if not member.endswith("/"):
+                            with archive.open(entry) as content:
+                                yield member, content
+            except (zipfile.BadZipFile, OSError, ValueError) as error:
+                raise _damaged(name, error) from error
+            except RuntimeError as error:
+                cause = "the archive is encrypted or uses an unsupported method"
+                raise InputError(name, None, cause, "Unpack it first.") from error
+
+
+def _decompressor(head: bytes, stream: IO[bytes]) -> Any:
+    if head.startswith(b"\x1f\x8b"):
+        return gzip.GzipFile(fileobj=stream)
+    if head.startswith((b"\x28\xb5\x2f\xfd", b"\x50\x2a\x4d\x18")):
+        return zstd_file(stream, "rb")
+    if head.startswith(b"BZh"):
+        import bz2
+
+        return bz2.BZ2File(stream)
+    if head.startswith(b"\xfd7zXZ"):
+        import lzma
+
+        return lzma.LZMAFile(stream)
+    return None
+
+
+def _zip_name(name: str, flags: int) -> str:
+    """Japanese Windows writes names in cp932 and does not say so. There 表 ends in a backslash."""
+    if not flags & 0x800:
+        name = name.encode("cp437", "replace").decode("cp932", "replace")
+    return name.replace("\\", "/")
+
+
+def _tar_members(name: str, stream: IO[bytes]) -> Iterator[tuple[str, IO[bytes]]]:
+    import tarfile
+
+    try:
+        with tarfile.open(fileobj=stream, mode="r|") as archive:
+            for entry in archive:
+                if entry.isfile() and (content := archive.extractfile(entry)):
+                    yield entry.name.removeprefix("./"), content
+    except tarfile.TarError as error:
+        raise _damaged(name, error) from error
+    stream.read(1 << 20)  # A compressed stream checks its checksum only at its end.

@@ -1,0 +1,99 @@
+"""Cuts JSON into records: a reply's list, a top-level array, JSON Lines or one bare record."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Generator, Iterator
+from typing import Any
+
+from kaken2rdf.core.errors import InputError
+from kaken2rdf.reading import records
+from kaken2rdf.reading.json_cursor import Cursor, JsonSyntaxError
+from kaken2rdf.reading.records import Event, Format, JsonLayout, Notice, Record, SideFileError
+
+_PAGING = ("totalResults", "startIndex", "itemsPerPage")
+REPORT_KEY = "kaken2rdf"
+"""The key that marks our own JSON files, such as a run report."""
+
+
+class JsonCutter:
+    def __init__(self, name: str, chunks: Iterator[bytes], formats: list[Format]) -> None:
+        self._name, self._formats = name, formats
+        self._cursor = Cursor(name, chunks)
+        self._layouts = {f.name: f.layout for f in formats if isinstance(f.layout, JsonLayout)}
+        self._lists = {way.list_key: name for name, way in self._layouts.items() if way.list_key}
+        self._streaming = False
+
+    def cut(self) -> Iterator[Event]:
+        cursor = self._cursor
+        while cursor.peek():
+            cursor.begin()
+            self._streaming = False
+            try:
+                if cursor.peek() == "[":
+                    yield from self._array(None)
+                else:
+                    yield from self._document()
+            except JsonSyntaxError as error:
+                line = cursor.start_line
+                if self._streaming or not cursor.skip_to_next_line():
+                    raise
+                # A broken line is often noticed only on the next one.
+                late = error.line == line + 1
+                yield InputError(self._name, line, error.cause, error.remedy) if late else error
+
+    def _document(self) -> Iterator[Event]:
+        envelope = yield from self._object(top=True)
+        if not self._streaming:
+            yield from self._recognise(envelope)
+        elif self._lists.keys() & envelope.keys():
+            for key in sorted(envelope.keys() - {*_PAGING, *self._lists}):
+                yield Notice("unknown-field", self._name, None, key)
+
+    def _object(self, *, top: bool) -> Generator[Event, None, dict[str, Any]]:
+        cursor, fields = self._cursor, dict[str, Any]()
+        for _ in cursor.entries("{}"):
+            key = str(cursor.value())
+            cursor.expect(":")
+            if cursor.peek() == "[" and (key == "items" or key in self._lists):
+                yield from self._array(self._lists.get(key))
+                fields[key] = {}
+            elif cursor.peek() == "{" and top and key == "message":
+                fields[key] = yield from self._object(top=False)
+            else:
+                fields[key] = cursor.value()
+        return fields
+
+    def _array(self, format_name: str | None) -> Iterator[Event]:
+        cursor = self._cursor
+        self._streaming = True
+        for _ in cursor.entries("[]"):
+            cursor.begin()
+            value = cursor.value()
+            if format_name:
+                yield Record(format_name, self._name, cursor.start_line, cursor.taken())
+            else:
+                yield from self._recognise(value)
+
+    def _recognise(self, value: Any) -> Iterator[Event]:
+        name, line = self._name, self._cursor.start_line
+        if not isinstance(value, dict):
+            raise records.unsupported(name, line, "a JSON array of plain values", self._formats)
+        for format_name, layout in self._layouts.items():
+            if layout.recognises(value):
+                yield Record(format_name, name, line, self._cursor.taken())
+                return
+        keys = ", ".join(list(value)[:4])
+        error = records.unsupported(
+            name, line, f"JSON with the keys {keys or '(none)'}", self._formats
+        )
+        status = str(value.get("status", "ok")).lower()
+        if status != "ok" or "error" in value or "errors" in value or value.keys() == {"message"}:
+            said = value.get("message") or value.get("error") or value.get("errors") or value
+            yield records.error_reply(name, line, json.dumps(said, ensure_ascii=False))
+        elif value.get("apiType") in ("doilist", "prefixes"):
+            raise SideFileError(name, line, "it is a JaLC list without metadata", error.remedy)
+        elif REPORT_KEY in value or "@context" in value:
+            raise SideFileError(name, line, "it is a report or a graph, not a source", error.remedy)
+        elif value.get("totalResults") not in (0, "0"):
+            yield error

@@ -1,0 +1,120 @@
+"""What reading yields, and how a source describes its files so that they can be recognised."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from kaken2rdf.core.errors import InputError
+
+MAX_RECORD_BYTES = 200 * 1024 * 1024
+MAX_DEPTH = 100
+MAX_ELEMENTS = 3_000_000
+DOWNLOAD_AGAIN = "Download or export the file again."
+
+
+@dataclass(frozen=True)
+class XmlLayout:
+    roots: tuple[str, ...]
+    records: tuple[str, ...]
+    """Names of the elements that are records. They never nest."""
+    envelope: tuple[str, ...] = ()
+    """Names of the known elements around the records."""
+    errors: tuple[str, ...] = ()
+    """Elements of the envelope in which a service reports failure."""
+    leads: Callable[[bytes], tuple[bool, list[str]]] | None = None
+    """Whether later records build on this one, as articles do on a journal, and by which ids."""
+
+
+@dataclass(frozen=True)
+class JsonLayout:
+    recognises: Callable[[dict[str, Any]], bool]
+    list_key: str | None = None
+    """A top-level key whose array holds this source's records and nothing else."""
+
+
+@dataclass(frozen=True)
+class Format:
+    name: str
+    label: str
+    layout: XmlLayout | JsonLayout
+
+
+@dataclass(frozen=True, slots=True)
+class Record:
+    """One record, still unparsed, so that it is cheap to hand to a worker."""
+
+    format: str
+    file: str
+    line: int
+    data: bytes
+    header: Mapping[str, str] = field(default_factory=dict)
+    namespaces: bytes = b""
+    lead: bytes = b""
+
+
+@dataclass(frozen=True, slots=True)
+class Notice:
+    """Something to tell the user. `kind` groups notices in the run report."""
+
+    kind: str
+    file: str
+    line: int | None
+    message: str
+
+
+Event = Record | Notice | InputError
+
+
+class SideFileError(InputError):
+    """A known file without records: an error where it was named, skipped where it was found."""
+
+
+class UnknownFormatError(InputError):
+    """The content is of no source's format."""
+
+
+def too_large(file: str, line: int) -> InputError:
+    return InputError(
+        file,
+        line,
+        f"a record, or the gap between two, is over the limit of {MAX_RECORD_BYTES >> 20} MB",
+        "No real record comes near that size: check that this is the right file.",
+    )
+
+
+def too_deep(file: str, line: int) -> InputError:
+    return InputError(
+        file,
+        line,
+        f"the data is nested beyond the limit (depth {MAX_DEPTH})",
+        "No real record is that deep: check that this is the right file.",
+    )
+
+
+def too_many(file: str, line: int, what: str) -> InputError:
+    cause = f"a record has more {what} than the limit of {MAX_ELEMENTS:,}"
+    return InputError(file, line, cause, "Check that this is the right file.")
+
+
+def cut_off(file: str, line: int) -> InputError:
+    return InputError(
+        file, line, "the file ends too early, as a cut-off download does", DOWNLOAD_AGAIN
+    )
+
+
+def error_reply(file: str, line: int, message: str) -> InputError:
+    return InputError(
+        file,
+        line,
+        f"this is a service's error reply, not data: {' '.join(message.split())[:300]}",
+        "Check the request (and the application id, if any) and download it again.",
+    )
+
+
+def unsupported(file: str, line: int, found: str, formats: list[Format]) -> InputError:
+    supported = ", ".join(known.label for known in formats)
+    return UnknownFormatError(
+        file, line, f"the format is not recognised ({found})", f"Supported: {supported}."
+    )

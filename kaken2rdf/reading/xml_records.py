@@ -1,0 +1,226 @@
+"""Cuts XML into records by scanning bytes, so that workers can parse one large file in parallel.
+
+Only the envelope around the records is parsed here. No DTD ever reaches a record's parser, so
+no entity can be expanded or fetched.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from xml.parsers import expat
+from xml.sax.saxutils import quoteattr
+
+from kaken2rdf.core.errors import InputError
+from kaken2rdf.reading import records
+from kaken2rdf.reading.records import Event, Format, Notice, Record, SideFileError, XmlLayout
+
+_PROLOGUE = re.compile(rb"(?:\s+|<\?.*?\?>|<!--.*?-->)*+", re.DOTALL)
+_DOCTYPE = re.compile(rb"<!DOCTYPE\s+([^\s>\[]+)[^>\[]*(\[.*?\]\s*)?>", re.DOTALL | re.IGNORECASE)
+_ROOT = re.compile(rb"<(?:[\w.-]+:)?([^\s/>]+)")
+_TAG_END = re.compile(rb"""(?:[^>"']++|"[^"<]*+"|'[^'<]*+')*+>""")
+_CLOSERS = {b"<!--": b"-->", b"<![CDATA[": b"]]>", b"<?": b"?>"}
+_HTML_ROOTS = ("html", "head", "body", "title", "h1", "p", "div", "script", "meta")
+_LOOK_BACK = 256
+
+
+def xml_records(
+    name: str, head: bytes, rest: Iterator[bytes], formats: list[Format]
+) -> Iterator[Event]:
+    start = _skip_prologue(name, head)
+    line = head.count(b"\n", 0, start) + 1
+    found = _ROOT.match(head, start)
+    if not found or found[1][:1] in b"!?":
+        raise records.cut_off(name, line)
+    root = found[1].decode(errors="replace")
+    for known in formats:
+        if isinstance(known.layout, XmlLayout) and root in known.layout.roots:
+            cutter = _Cutter(name, known.name, known.layout, line, prefixed=b"xmlns:" in head)
+            return cutter.cut(head[start:], rest)
+    text = re.sub(r"<[^>]*>", " ", head[start : start + 4000].decode(errors="replace"))
+    if root.lower() in _HTML_ROOTS:
+        raise _html_page(name, line, head)
+    if root in ("urlset", "sitemapindex"):
+        raise SideFileError(name, line, "it is a sitemap", "Give the records that it lists.")
+    if re.search("error|fault|exception", root, re.IGNORECASE):
+        raise records.error_reply(name, line, text)
+    raise records.unsupported(name, line, f"XML with the root <{root}>", formats)
+
+
+def _skip_prologue(name: str, head: bytes) -> int:
+    start = _PROLOGUE.match(head).end()  # type: ignore[union-attr]
+    doctype = _DOCTYPE.match(head, start)
+    if not doctype:
+        return start
+    line = head.count(b"\n", 0, start) + 1
+    if doctype[1].lower() == b"html":
+        raise _html_page(name, line, head)
+    if b"<!ENTITY" in (doctype[2] or b""):
+        cause = "its DOCTYPE declares entities, which are never expanded"
+        raise InputError(name, line, cause, "Use the file as the service delivered it.")
+    return _PROLOGUE.match(head, doctype.end()).end()  # type: ignore[union-attr]
+
+
+def _html_page(name: str, line: int, head: bytes) -> InputError:
+    title = re.search(rb"<title[^>]*>([^<]{1,200})", head, re.IGNORECASE)
+    quoted = f" ({' '.join(title[1].decode(errors='replace').split())})" if title else ""
+    return InputError(
+        name,
+        line,
+        f"this is an HTML page{quoted}, not data",
+        "Download it again as XML or JSON; KAKEN's API needs format=xml and a valid appid.",
+    )
+
+
+class _Envelope:
+    """Checks everything outside the records, and keeps its values and namespaces."""
+
+    def __init__(self, name: str, layout: XmlLayout, line: int) -> None:
+        self.header: dict[str, str] = {}
+        self.namespaces = b""
+        self.unknown: list[str] = []
+        self._name, self._layout, self._first_line = name, layout, line
+        self._path: list[str] = []
+        self._declared: dict[str, str] = {}
+        self._text = ""
+        self._parser = expat.ParserCreate("utf-8")
+        self._parser.buffer_text = True
+        self._parser.StartElementHandler = self._start
+        self._parser.EndElementHandler = self._end
+        self._parser.CharacterDataHandler = self._characters
+
+    @property
+    def _line(self) -> int:
+        return self._first_line + self._parser.CurrentLineNumber - 1
+
+    def feed(self, data: bytes, *, final: bool = False) -> None:
+        try:
+            self._parser.Parse(data, final)
+        except expat.ExpatError as error:
+            line = self._first_line + error.lineno - 1
+            if final and not data:
+                raise records.cut_off(self._name, line) from error
+            cause = f"the XML is not well-formed ({expat.ErrorString(error.code)})"
+            raise InputError(self._name, line, cause, records.DOWNLOAD_AGAIN) from error
+
+    def _start(self, tag: str, attributes: dict[str, str]) -> None:
+        self._path.append(tag.rpartition(":")[2])
+        self._text = ""
+        if len(self._path) > records.MAX_DEPTH:
+            raise records.too_deep(self._name, self._line)
+        if len(self.unknown) > 100_000:
+            cause = "it holds more unknown elements outside its records than the limit of 100,000"
+            raise InputError(self._name, self._line, cause, "Check that this is the right file.")
+        layout, path = self._layout, "/".join(self._path)
+        if self._path[-1] not in (*layout.roots, *layout.envelope, *layout.errors):
+            self.unknown.append(path)
+        for key, value in attributes.items():
+            if key.startswith("xmlns:"):
+                self._declared[key] = f"{key}={quoteattr(value)}"
+                self.namespaces = " ".join(self._declared.values()).encode()
+            elif key != "xmlns" and not key.endswith("chemaLocation"):
+                self.unknown.append(f"{path}/@{key}")
+
+    def _characters(self, text: str) -> None:
+        self._text = (self._text + text).lstrip()[:1000]
+
+    def _end(self, _tag: str) -> None:
+        tag, text, self._text = self._path.pop(), self._text.strip(), ""
+        if text and {tag, *self._path}.intersection(self._layout.errors):
+            raise records.error_reply(self._name, self._line, text)
+        if text and tag in self._layout.envelope:
+            self.header = {**self.header, tag: text}
+
+
+class _Cutter:
+    def __init__(
+        self, name: str, format_name: str, layout: XmlLayout, line: int, *, prefixed: bool
+    ) -> None:
+        self._name, self._format, self._layout, self._line = name, format_name, layout, line
+        self._envelope = _Envelope(name, layout, line)
+        prefix = r"(?:[\w.-]+:)?" if prefixed else ""  # Trying a prefix at every tag is slow.
+        names = "|".join(layout.records)
+        self._marks = re.compile(
+            rf"<(?:!--|!\[CDATA\[|\?|/?{prefix}(?:{names})(?=[\s/>]))".encode()
+        )
+        self._leads: dict[str, bytes] = {}
+
+    def cut(self, head: bytes, rest: Iterator[bytes]) -> Iterator[Event]:
+        buffer, scanned, inside = bytearray(head), 0, False
+        while True:
+            mark = self._marks.search(buffer, scanned)
+            end = self._end_of(mark, buffer) if mark else None
+            if mark is None or end is None:
+                scanned = mark.start() if mark else max(scanned, len(buffer) - _LOOK_BACK)
+                if len(buffer) > records.MAX_RECORD_BYTES:
+                    raise records.too_large(self._name, self._line)
+                if not self._refill(buffer, rest, stuck=mark is not None):
+                    break
+                continue
+            text, start, scanned = bytes(mark[0]), mark.start(), end
+            if text in _CLOSERS:
+                continue
+            if not text.startswith(b"</"):
+                # Inside a record, a new start means that the last one was never closed.
+                yield from self._take(buffer, start, inside=inside)
+                scanned = end = end - start
+                inside = True
+                if buffer[end - 2] != ord("/"):
+                    continue
+            yield from self._take(buffer, end, inside=inside)
+            scanned, inside = 0, False
+        if inside or mark:
+            raise records.cut_off(self._name, self._line + buffer.count(b"\n"))
+        self._envelope.feed(bytes(buffer))
+        self._envelope.feed(b"", final=True)
+        for path in self._envelope.unknown:
+            yield Notice("unknown-field", self._name, None, path)
+
+    @staticmethod
+    def _refill(buffer: bytearray, rest: Iterator[bytes], *, stuck: bool) -> bool:
+        """Where a construct must be scanned anew, doubling keeps the work linear."""
+        before = len(buffer)
+        for chunk in rest:
+            buffer += chunk
+            if not stuck or len(buffer) >= min(2 * before, records.MAX_RECORD_BYTES + 1):
+                break
+        return len(buffer) > before
+
+    @staticmethod
+    def _end_of(mark: re.Match[bytes], buffer: bytearray) -> int | None:
+        if closer := _CLOSERS.get(bytes(mark[0])):
+            at = buffer.find(closer, mark.end())
+            return at + len(closer) if at >= 0 else None
+        if tag := _TAG_END.match(buffer, mark.end()):
+            return tag.end()
+        # A broken tag ends where the next begins, and the record's parser reports it.
+        following = buffer.find(b"<", mark.end())
+        return following if following >= 0 else None
+
+    def _take(self, buffer: bytearray, length: int, *, inside: bool) -> Iterator[Record]:
+        if length > records.MAX_RECORD_BYTES:
+            raise records.too_large(self._name, self._line)
+        data = bytes(buffer[:length])
+        del buffer[:length]
+        line, breaks = self._line, data.count(b"\n")
+        self._line += breaks
+        envelope = self._envelope
+        if not inside:
+            envelope.feed(data)
+            return
+        lead = self._lead_of(data)
+        yield Record(
+            self._format, self._name, line, data, envelope.header, envelope.namespaces, lead
+        )
+        # A stand-in keeps the envelope's line numbers right, and a bare record well-formed.
+        envelope.feed(b"<%s%s/>" % (self._layout.roots[0].encode(), b"\n" * breaks))
+
+    def _lead_of(self, data: bytes) -> bytes:
+        if self._layout.leads is None:
+            return b""
+        is_lead, ids = self._layout.leads(data)
+        if is_lead:
+            self._leads.update(dict.fromkeys([*ids, ""], data))
+            return b""
+        # An id spelled with entities or CDATA is not seen here, so the latest lead is offered.
+        return next(filter(None, map(self._leads.get, [*ids, ""])), b"")

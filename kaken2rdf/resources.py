@@ -1,9 +1,0 @@
-"""Finds ontology/, shapes/ and queries/: inside an installed package, or beside a checkout."""
-
-from pathlib import Path
-
-
-def resource(folder: str) -> Path:
-    package = Path(__file__).parent
-    installed = package / folder
-    return installed if installed.is_dir() else package.parent / folder

@@ -1,0 +1,93 @@
+"""The routes, and the guard in front of them."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from pathlib import Path
+
+from starlette.applications import Starlette
+from starlette.datastructures import Headers, MutableHeaders
+from starlette.middleware import Middleware
+from starlette.responses import PlainTextResponse
+from starlette.routing import Mount, Route
+from starlette.staticfiles import StaticFiles
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from kaken2rdf.serving import pages, protocol
+from kaken2rdf.serving.index import Index
+from kaken2rdf.serving.sandbox import Sandbox
+from kaken2rdf.store.local import LocalGraph
+from kaken2rdf.store.things import instances
+
+_SAFETY_HEADERS = {
+    "Content-Security-Policy": "default-src 'none'; style-src 'self'; img-src 'self' data:; "
+    "form-action 'self'; base-uri 'none'; frame-ancestors 'none'",
+    "X-Content-Type-Options": "nosniff",
+    "Referrer-Policy": "no-referrer",
+}
+
+
+class Guard:
+    """Refuses other host names, by which a foreign page could reach a loopback server."""
+
+    def __init__(self, app: ASGIApp, hosts: Collection[str]) -> None:
+        self._app, self._hosts = app, {host.lower().strip("[]") for host in hosts}
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        async def send_safely(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                MutableHeaders(scope=message).update(_SAFETY_HEADERS)
+            await send(message)
+
+        host = Headers(scope=scope).get("host", "").lower()
+        name, _, port = host.rpartition(":")
+        known = (name if port.isdecimal() else host).strip("[]") in self._hosts
+        refusal = PlainTextResponse("This host name is not allowed. See --allow-host.\n", 400)
+        await (self._app if known else refusal)(scope, receive, send_safely)
+
+
+class SameVersion:
+    """Where a store cannot be held still, no answer goes out once a load has changed it."""
+
+    def __init__(self, app: ASGIApp, graph: LocalGraph) -> None:
+        self._app, self._graph = app, graph
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        held: list[Message] = []
+
+        async def hold(message: Message) -> None:
+            held.append(message)
+
+        try:
+            if not self._graph.is_replaced():
+                await self._app(scope, receive, hold)
+        except Exception:
+            if not self._graph.is_replaced():
+                raise
+        if self._graph.is_replaced():
+            refusal = PlainTextResponse("The store was loaded anew. Start `serve` again.\n", 503)
+            await refusal(scope, receive, send)
+            return
+        for message in held:
+            await send(message)
+
+
+def make_app(
+    graph: LocalGraph, index: Index, sandbox: Sandbox, hosts: Collection[str]
+) -> Starlette:
+    app = Starlette(
+        routes=[
+            Route("/", pages.overview),
+            Route("/search", pages.search),
+            Route("/thing", pages.thing),
+            Route("/queries", pages.queries),
+            Route("/queries/{name}", pages.query_form, methods=["GET", "POST"]),
+            Route("/sparql", protocol.sparql, methods=["GET", "POST"]),
+            Mount("/static", StaticFiles(directory=Path(__file__).with_name("static"))),
+        ],
+        middleware=[Middleware(Guard, hosts=hosts), Middleware(SameVersion, graph=graph)],
+        exception_handlers={404: pages.not_found},
+    )
+    app.state.graph, app.state.index, app.state.sandbox = graph, index, sandbox
+    app.state.dataset = next(instances(graph, "void:Dataset"), None)
+    return app

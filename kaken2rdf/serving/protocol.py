@@ -1,0 +1,107 @@
+"""The SPARQL 1.1 Protocol, read-only."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from urllib.parse import parse_qsl
+
+from starlette.concurrency import run_in_threadpool
+from starlette.datastructures import QueryParams
+from starlette.requests import Request
+from starlette.responses import PlainTextResponse, RedirectResponse, Response
+
+from kaken2rdf.core.errors import UsageError
+from kaken2rdf.querying.dataset import Dataset
+from kaken2rdf.querying.sparql_text import beyond_limits, form
+from kaken2rdf.serving.sandbox import Job, QueryError, Sandbox
+
+MAX_QUERY_BYTES = 1 << 20
+JSON_RESULTS = "application/sparql-results+json"
+_RESULT_TYPES = (
+    JSON_RESULTS,
+    "application/sparql-results+xml",
+    "text/csv",
+    "text/tab-separated-values",
+)
+GRAPH_TYPES = ("text/turtle", "application/n-triples", "application/ld+json", "application/rdf+xml")
+_ALIASES = {"application/json": JSON_RESULTS, "application/xml": _RESULT_TYPES[1]}
+_READ_ONLY = "This endpoint is read-only. Updates are refused."
+
+
+def negotiate(accept: str, offered: Sequence[str]) -> str | None:
+    """The offered type with the highest weight. The most specific range sets a type's weight."""
+    weights: dict[str, float] = {}
+    for item in (accept or "*/*").lower().split(","):
+        name, *parameters = (part.strip() for part in item.split(";"))
+        stated = next((value[2:] for value in parameters if value.startswith("q=")), "1")
+        weight = float(stated) if stated.replace(".", "", 1).isdecimal() else 0
+        weights.setdefault(_ALIASES.get(name, name), weight)
+
+    def weight_of(offer: str) -> float:
+        ranges = (offer, offer.partition("/")[0] + "/*", "*/*")
+        return next((weights[name] for name in ranges if name in weights), 0)
+
+    best = max(offered, key=weight_of)
+    return best if weight_of(best) else None
+
+
+async def read_fields(request: Request) -> QueryParams:
+    """The parameters of the address and of a form. A bare query counts as the field `query`."""
+    fields = request.query_params.multi_items()
+    if request.method != "POST":
+        return QueryParams(fields)
+    body = b""
+    async for chunk in request.stream():
+        body += chunk
+        if len(body) > MAX_QUERY_BYTES:
+            raise QueryError(
+                413, f"The request is over the size limit of {MAX_QUERY_BYTES >> 20} MB."
+            )
+    media_type = request.headers.get("content-type", "").partition(";")[0].strip().lower()
+    text = body.decode(errors="replace")
+    if media_type == "application/x-www-form-urlencoded":
+        return QueryParams(fields + parse_qsl(text, keep_blank_values=True))
+    if media_type == "application/sparql-query":
+        return QueryParams([*fields, ("query", text)])
+    if media_type == "application/sparql-update":
+        raise QueryError(403, _READ_ONLY)
+    raise QueryError(415, "Send application/x-www-form-urlencoded or application/sparql-query.")
+
+
+def checked_form(query: str) -> str:
+    if excess := beyond_limits(query):
+        raise QueryError(400, f"Refused: {excess[1]}.")
+    try:
+        return form(query)[0]
+    except UsageError as error:
+        raise QueryError(400, str(error)) from None
+
+
+async def sparql(request: Request) -> Response:
+    sandbox: Sandbox = request.app.state.sandbox
+    accept = request.headers.get("accept", "")
+    try:
+        fields = await read_fields(request)
+        if "update" in fields:
+            raise QueryError(403, _READ_ONLY)
+        if "query" not in fields and "text/html" in accept:
+            return RedirectResponse("/queries")
+        if len(fields.getlist("query")) != 1:
+            raise QueryError(400, "Give exactly one `query` parameter.")
+        offered = (
+            GRAPH_TYPES
+            if checked_form(fields["query"]) in ("CONSTRUCT", "DESCRIBE")
+            else _RESULT_TYPES
+        )
+        if not (chosen := negotiate(accept, offered)):
+            raise QueryError(406, f"This answer comes as {', '.join(offered)}.")
+        # A form leaves an unused field empty.
+        graphs = (
+            filter(None, fields.getlist(f"{kind}-graph-uri")) for kind in ("default", "named")
+        )
+        media_type, content = await run_in_threadpool(
+            sandbox.run, Job(fields["query"], chosen, chosen, Dataset(*map(tuple, graphs)))
+        )
+    except QueryError as error:
+        return PlainTextResponse(error.message + "\n", error.status)
+    return Response(content, media_type=media_type, headers={"Vary": "Accept"})

@@ -1,0 +1,75 @@
+"""The public `serve`."""
+
+from __future__ import annotations
+
+import socket
+from collections.abc import Callable, Iterable
+from contextlib import closing, suppress
+from importlib.util import find_spec
+
+from pyoxigraph import NamedNode
+
+from kaken2rdf.core.errors import UsageError, machine_faults_explained
+from kaken2rdf.store.local import open_graph
+from kaken2rdf.system.database import DEFAULT_MEMORY_LIMIT, open_database, parse_size
+from kaken2rdf.system.files import StrPath
+from kaken2rdf.system.scratch import scratch_folder
+from kaken2rdf.system.workers import job_count
+
+_LOOPBACK = ("localhost", "127.0.0.1", "::1")
+
+
+@machine_faults_explained()
+def serve(
+    source: StrPath,
+    *,
+    port: int = 8000,
+    host: str = "127.0.0.1",
+    allow_hosts: Iterable[str] = (),
+    timeout: float = 30,
+    graph: str | None = None,
+    on_ready: Callable[[str], None] | None = None,
+) -> None:
+    """Serve a dump or a store until interrupted. `on_ready` receives the address."""
+    if not all(map(find_spec, ("jinja2", "starlette", "uvicorn"))):
+        raise UsageError(
+            '`serve` needs the `web` extra. In the checkout, run: pip install ".[web]"'
+        )
+    import uvicorn
+
+    from kaken2rdf.serving.app import make_app
+    from kaken2rdf.serving.index import Index
+    from kaken2rdf.serving.sandbox import Sandbox
+
+    with (
+        _listen(host, port) as listener,
+        open_graph(source, graph, on_disk=True) as opened,
+        scratch_folder() as folder,
+        open_database(folder, parse_size(DEFAULT_MEMORY_LIMIT), job_count(None)) as db,
+    ):
+        assert opened.folder is not None
+        name = opened.name.value if isinstance(opened.name, NamedNode) else None
+        with closing(Sandbox(opened.folder, name, timeout)) as sandbox:
+            app = make_app(opened, Index(opened, db), sandbox, {*_LOOPBACK, host, *allow_hosts})
+            config = uvicorn.Config(
+                app, log_level="warning", lifespan="off", ws="none", timeout_graceful_shutdown=2
+            )
+            if on_ready:
+                on_ready(
+                    f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}/"
+                )
+            with suppress(KeyboardInterrupt):  # Ctrl-C is how a server is meant to end.
+                uvicorn.Server(config).run([listener])
+            opened.is_replaced = lambda: False  # Each answer was checked as it went out.
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    """Bound before the slow start, so that a taken port is reported at once."""
+    try:
+        return socket.create_server(
+            (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET
+        )
+    except (OSError, OverflowError) as error:
+        raise UsageError(
+            f"Cannot listen on {host} port {port} ({error}). Choose another with --port."
+        ) from error

@@ -1,0 +1,1 @@
+"""This machine: files, scratch folders, worker processes, the scratch database and sorting."""

@@ -1,0 +1,169 @@
+"""A scratch DuckDB database that keeps to a memory limit and spills into a folder."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+from unicodedata import normalize
+
+from kaken2rdf.core.errors import Kaken2RdfError, UsageError
+from kaken2rdf.system.scratch import plain_path
+
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyConnection
+
+DEFAULT_MEMORY_LIMIT = "2GB"
+_SMALLEST_LIMIT = 64 * 10**6
+_BYTES_PER_ROW = 1500
+_BYTES_PER_THREAD = 400 * 10**6
+
+
+def parse_size(size: str) -> int:
+    """
+    >>> parse_size("1.5GB"), parse_size("512 MiB")
+    (1500000000, 536870912)
+    """
+    found = re.fullmatch(
+        r"(\d+(?:\.\d+)?) ?([kmgt])(i?)b?", normalize("NFKC", size).strip().lower()
+    )
+    power = "kmgt".index(found[2]) + 1 if found else 0
+    limit = int(float(found[1]) * (1024 if found[3] else 1000) ** power) if found else 0
+    if limit < _SMALLEST_LIMIT:
+        raise UsageError(f"--memory-limit {size!r} is not a size of at least 64MB. Try 1GB.")
+    return limit
+
+
+def quoted(text: str | Path) -> str:
+    return "'" + str(text).replace("'", "''") + "'"
+
+
+class Database:
+    def __init__(
+        self,
+        connection: DuckDBPyConnection,
+        folder: Path,
+        plain_folder: Path,
+        memory_limit: int,
+        longest_row: int,
+    ) -> None:
+        self._memory_limit, self._plain_folder = memory_limit, plain_folder
+        self._connection, self.folder, self.longest_row = connection, folder, longest_row
+
+    def _plain(self, path: Path) -> str:
+        return str(self._plain_folder / path.relative_to(self.folder))
+
+    def run(self, sql: str) -> None:
+        self._connection.execute(sql)
+
+    def value(self, sql: str) -> Any:
+        return self._connection.execute(sql).fetchall()[0][0]
+
+    def rows(self, sql: str) -> Iterator[tuple[Any, ...]]:
+        cursor = self._connection.cursor()
+        try:
+            cursor.execute(sql)
+            while batch := cursor.fetchmany(4096):
+                yield from batch
+        finally:
+            cursor.close()
+
+    def in_parts(self, table: str, query: str, source: str, key: str) -> None:
+        """Create `table` from a query that groups or sorts `part`, a share of `source` by `key`.
+
+        Windows and aggregates of text do not spill, so they only get as many rows as fit.
+        """
+        parts = (
+            self.value(f"SELECT count(*) FROM {source}") * _BYTES_PER_ROW // self._memory_limit + 1
+        )
+        for number in range(parts):
+            start = f"INSERT INTO {table}" if number else f"CREATE TABLE {table} AS"
+            self.run(
+                f"{start} WITH part AS (FROM {source} "
+                f"WHERE hash({key}) % {parts} = {number}) {query}"
+            )
+
+    def reader(self, files: Sequence[Path], columns: str) -> str:
+        """A table expression for unquoted, tab-separated files. `columns` is `name TYPE, …`."""
+        typed = [column.split() for column in columns.split(",")]
+        if not files:
+            return (
+                f"(SELECT {', '.join(f'NULL::{kind} AS {name}' for name, kind in typed)} LIMIT 0)"
+            )
+        # DuckDB takes paths as patterns, and a folder's name may hold brackets.
+        paths = ", ".join(
+            quoted(re.sub(r"[*?\[]", r"[\g<0>]", self._plain(file))) for file in files
+        )
+        line = max(self.longest_row + 4096, 1 << 19)
+        return f"""read_csv([{paths}], auto_detect = false, header = false, delim = '\t',
+            quote = '', escape = '', new_line = '\\n', hive_partitioning = false,
+            force_not_null = [{", ".join(quoted(name) for name, _ in typed)}],
+            max_line_size = {line}, buffer_size = {line * 4},
+            columns = {{{", ".join(f"{name}: {quoted(kind)}" for name, kind in typed)}}})"""
+
+    def create(self, table: str, columns: str, rows: Iterable[Sequence[str]]) -> None:
+        """Fill a table from Python by way of a file, which is far quicker than binding rows."""
+        path = self.folder / f"{table}.rows"
+        with path.open("wb") as stream:
+            for row in rows:
+                self.longest_row = max(
+                    self.longest_row, stream.write("\t".join(row).encode() + b"\n")
+                )
+        files = [path] if path.stat().st_size else []
+        self.run(f"CREATE OR REPLACE TABLE {table} AS FROM {self.reader(files, columns)}")
+        path.unlink()
+
+    def export(self, query: str, path: Path) -> None:
+        """Write a query's rows, in any order, as tab-separated lines."""
+        self.run(f"""
+            COPY ({query}) TO {quoted(self._plain(path))}
+            (FORMAT csv, HEADER false, DELIMITER '\t', QUOTE '', ESCAPE '', NEW_LINE '\\n')""")
+
+
+@contextmanager
+def open_database(
+    folder: Path, memory_limit: int, threads: int, longest_row: int = 0
+) -> Iterator[Database]:
+    with plain_path(folder) as plain, _connect(folder, plain, memory_limit, threads) as connection:
+        yield Database(connection, folder, plain, memory_limit, longest_row)
+
+
+@contextmanager
+def _connect(
+    folder: Path, plain: Path, memory_limit: int, threads: int
+) -> Iterator[DuckDBPyConnection]:
+    import duckdb
+
+    connection = duckdb.connect(
+        config={
+            "memory_limit": f"{memory_limit}B",
+            "threads": max(1, min(threads, memory_limit // _BYTES_PER_THREAD)),
+            "temp_directory": str(plain / "spill"),
+            "preserve_insertion_order": False,
+            # The size of a text file is unknown to the planner, which then hashes the large side
+            # of a join. Without these, joins run as written: the right side is hashed.
+            "disabled_optimizers": "join_order,build_side_probe_side",
+            "autoinstall_known_extensions": False,
+        }
+    )
+    try:
+        connection.execute("SET enable_progress_bar = false")
+        yield connection
+    except duckdb.OutOfMemoryException as error:
+        raise Kaken2RdfError(
+            f"The data does not fit the memory limit ({str(error).splitlines()[0]}). "
+            "Raise --memory-limit, or free space for the temporary folder."
+        ) from error
+    except duckdb.IOException as error:
+        raise Kaken2RdfError(
+            f"The temporary folder {folder.parent} cannot be used ({error}). "
+            "Free some space, or choose another with --temp-dir or the variable TMPDIR."
+        ) from error
+    except (RuntimeError, duckdb.InterruptException) as error:
+        if "interrupt" in str(error).lower():  # DuckDB's word for Ctrl-C.
+            raise KeyboardInterrupt from error
+        raise
+    finally:
+        connection.close()

@@ -1,0 +1,120 @@
+"""Files that appear whole or not at all."""
+
+from __future__ import annotations
+
+import gzip
+import os
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO, Literal, cast
+
+from kaken2rdf.core.errors import Kaken2RdfError, UsageError
+from kaken2rdf.system import claims
+
+StrPath = str | os.PathLike[str]
+Destination = StrPath | IO[bytes]
+COMPRESSED_ENDINGS = (".gz", ".zst")
+
+
+def is_url(text: object) -> bool:
+    return isinstance(text, str) and text.lower().startswith(("http://", "https://"))
+
+
+def check_writable(path: StrPath) -> None:
+    """Fail before the work rather than after it."""
+    target = Path(path)
+    if target.is_dir():
+        raise UsageError(f"{target} is a folder. Give the name of the file to write.")
+    if not target.parent.is_dir():
+        raise UsageError(f"{target}: the folder {target.parent} does not exist. Create it first.")
+
+
+def check_targets(targets: Iterable[object], sources: Iterable[object]) -> None:
+    """Each target that is a path must be writable, and none of the sources."""
+    read = {os.path.realpath(path) for path in sources if isinstance(path, str | os.PathLike)}
+    for target in targets:
+        if isinstance(target, str | os.PathLike):
+            check_writable(target)
+            if os.path.realpath(target) in read:
+                raise UsageError(f"{os.fspath(target)} is also an input. Write to another file.")
+
+
+@contextmanager
+def atomic_file(path: StrPath, *, clear_leftovers: bool = True) -> Iterator[IO[bytes]]:
+    """Write beside `path` and rename on success, so that an earlier file survives any failure."""
+    check_writable(path)
+    try:
+        if os.path.exists(path) and not os.path.isfile(path):
+            with open(path, "wb") as device:  # Renaming would replace the pipe or device itself.
+                yield device
+            return
+        target = Path(os.path.realpath(path))
+        if clear_leftovers:
+            clear_partial_files(target.parent)
+        stream = None
+        while stream is None:
+            partial = target.with_name(f".{claims.temporary_name()}.part")
+            stream = claims.claim(partial)
+        try:
+            yield stream
+            stream.flush()
+            os.fsync(stream.fileno())
+            if target.exists():
+                partial.chmod(target.stat().st_mode)
+            if os.name == "nt":
+                stream.close()  # Windows renames no open file.
+            partial.replace(target)
+        finally:
+            claims.release(partial, stream)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise Kaken2RdfError(
+            f"{os.fspath(path)}: cannot be written ({error.strerror or error}). Check the free "
+            "space and the permissions, and close the file in other programs."
+        ) from error
+
+
+def clear_partial_files(folder: Path) -> None:
+    """Remove what killed runs had half written."""
+    for path in claims.temporaries_in(folder):
+        if path.suffix == ".part" and (claimed := claims.claim_abandoned(path)):
+            claims.release(path, claimed)
+
+
+def zstd_file(stream: IO[bytes], mode: Literal["rb", "wb"]) -> IO[bytes]:
+    if sys.version_info >= (3, 14):
+        from compression import zstd
+    else:
+        from backports import zstd
+    return cast("IO[bytes]", zstd.ZstdFile(stream, mode))
+
+
+@contextmanager
+def output_stream(destination: Destination) -> Iterator[IO[bytes]]:
+    """Open an atomic file, compressed as its ending says. An open stream is used as it is."""
+    if not isinstance(destination, str | os.PathLike):
+        yield destination
+        destination.flush()
+        return
+    ending = Path(destination).suffix.lower()
+    with atomic_file(destination) as raw:
+        if ending == ".gz":
+            # Without a name and a time in the header, equal graphs give equal bytes.
+            with gzip.GzipFile("", "wb", compresslevel=4, fileobj=raw, mtime=0) as packed:
+                yield cast("IO[bytes]", packed)
+        elif ending == ".zst":
+            with zstd_file(raw, "wb") as stream:
+                yield stream
+        else:
+            yield raw
+
+
+def content_ending(path: StrPath) -> str:
+    """The ending that names the format: `.ttl` for `graph.TTL.gz`."""
+    name = Path(path)
+    if name.suffix.lower() in COMPRESSED_ENDINGS:
+        name = name.with_suffix("")
+    return name.suffix.lower()

@@ -1,0 +1,134 @@
+"""Cuts a dump into batches of subjects, and runs pySHACL on one batch."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+
+from rdflib import RDFS, SH, BNode, Graph, Literal
+from rdflib.term import Node
+
+from kaken2rdf.core.errors import UsageError
+from kaken2rdf.system.database import Database, quoted
+from kaken2rdf.system.sorting import KeyRange
+from kaken2rdf.validating.batch_graph import BatchStore
+from kaken2rdf.validating.reach import Reach
+
+BATCH_BYTES = 8 << 20
+Hierarchy = tuple[tuple[str, str, str], ...]
+
+
+@dataclass(frozen=True)
+class Batch:
+    rows: KeyRange
+    shapes: Path
+    hierarchy: Hierarchy
+
+
+@dataclass(frozen=True)
+class Result:
+    severity: str
+    messages: dict[str, str]
+    focus: str
+    value: str
+
+
+@dataclass(frozen=True)
+class Checked:
+    done: tuple[int, int]
+    results: list[Result]
+    report: str
+    """The batch's part of the standard report, as N-Triples."""
+
+
+def export_rows(db: Database, reach: Reach | None) -> tuple[Path, Hierarchy]:
+    """Each line is `owner, s, p, o`. With an empty `s` the statement is the owner's own.
+
+    Also returns the class hierarchy, which every batch needs.
+    """
+
+    def among(names: Iterable[str]) -> str:
+        return ", ".join(quoted(f"<{name}>") for name in names) or "NULL"
+
+    parts = ["SELECT s, '', p, o FROM triples"]
+    if reach:
+        parts.append(
+            f"SELECT o, s, p, o FROM triples WHERE p IN ({among(reach.inverse)}) "
+            "AND o NOT LIKE '\"%'"
+        )
+        parts.append(f"""
+            SELECT near.s, far.s, far.p, far.o
+            FROM (FROM triples WHERE o NOT LIKE '"%') AS near
+            JOIN (FROM triples WHERE p IN ({among(reach.of_neighbours)})) AS far ON near.o =
+                far.s""")
+    rows = db.folder / "rows"
+    db.export(" UNION ALL ".join(parts), rows)
+    hierarchy = db.rows(f"SELECT s, p, o FROM triples WHERE p = {among([RDFS.subClassOf])}")
+    return rows, tuple(hierarchy)
+
+
+@lru_cache(maxsize=1)
+def load_shapes(path: Path) -> Graph:
+    return Graph().parse(data=path.read_bytes(), format="nt")
+
+
+def check_batch(batch: Batch) -> Checked:
+    own, around, owners = [], dict.fromkeys(batch.hierarchy), set()
+    for line in dict.fromkeys(batch.rows.lines()):
+        owner, s, p, o = line.split("\t")
+        if s:
+            around[s, p, o] = None
+        else:
+            own.append((owner, p, o))
+            owners.add(owner)
+    others = [row for row in around if row[0] not in owners]
+    return _checked(batch, _pyshacl(BatchStore(own, others), load_shapes(batch.shapes)))
+
+
+def _pyshacl(store: BatchStore, shapes: Graph) -> Graph:
+    import pyshacl
+    from pyshacl.errors import ReportableRuntimeError
+
+    try:
+        report = pyshacl.validate(store.graph, shacl_graph=shapes, inplace=True)[1]
+    except ReportableRuntimeError as error:
+        report = error
+    if not isinstance(report, Graph):
+        raise UsageError(f"The shapes cannot be used: {report}")
+    return report
+
+
+def _checked(batch: Batch, report: Graph) -> Checked:
+    results, kept = [], Graph()
+    for node in report.objects(None, SH.result):
+        focus = report.value(node, SH.focusNode)
+        # For a SPARQL constraint, pySHACL reports one of the shape's languages at random.
+        written = load_shapes(batch.shapes).objects(report.value(node, SH.sourceShape), SH.message)
+        texts = [text for text in written if "{" not in str(text)] or report.objects(
+            node, SH.resultMessage
+        )
+        messages = {
+            t.language or "": str(t) for t in sorted(texts, key=str) if isinstance(t, Literal)
+        }
+        severity = str(report.value(node, SH.resultSeverity)).rpartition("#")[2]
+        value = report.value(node, SH.value)
+        results.append(
+            Result(severity, messages, str(focus), "" if value in (None, focus) else str(value))
+        )
+        kept.add((BNode("report"), SH.result, node))
+        for triple in _described(report, node):
+            kept.add(triple)
+    return Checked((batch.rows.number, batch.rows.of), results, kept.serialize(format="nt"))
+
+
+def _described(graph: Graph, node: Node) -> Iterator[tuple[Node, Node, Node]]:
+    """A result and the blank nodes below it, such as its path."""
+    pending, seen = [node], {node}
+    while pending:
+        for triple in graph.triples((pending.pop(), None, None)):
+            yield triple
+            if isinstance(triple[2], BNode) and triple[2] not in seen:
+                seen.add(triple[2])
+                pending.append(triple[2])

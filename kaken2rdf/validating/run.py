@@ -1,0 +1,125 @@
+"""The public `validate`."""
+
+from __future__ import annotations
+
+from contextlib import nullcontext
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from pyoxigraph import RdfFormat, serialize
+from rdflib import SH
+
+from kaken2rdf.core.errors import InputError, machine_faults_explained
+from kaken2rdf.core.progress import Progress, silent
+from kaken2rdf.core.resources import resource
+from kaken2rdf.store.dumps import Dump, spool_triples
+from kaken2rdf.system.database import DEFAULT_MEMORY_LIMIT, open_database, parse_size
+from kaken2rdf.system.files import StrPath, check_targets, output_stream
+from kaken2rdf.system.scratch import scratch_folder
+from kaken2rdf.system.sorting import key_ranges, whole_file
+from kaken2rdf.system.workers import Workers, job_count
+from kaken2rdf.validating import batches
+from kaken2rdf.validating.reach import Reach, bundled_reach, reach_of
+
+EXAMPLES = 5
+_SEVERITIES = ("Violation", "Warning", "Info")
+
+
+@dataclass
+class Finding:
+    severity: str
+    """`Violation`, `Warning` or `Info`."""
+    message: str
+    count: int = 0
+    examples: list[tuple[str, str]] = field(default_factory=list)
+    """Up to five (node, value) pairs."""
+
+
+@dataclass
+class ValidationReport:
+    findings: list[Finding]
+    """Grouped by message, violations first."""
+    triples: int
+    whole_graph_reason: str | None = None
+    """Why the shapes could not be run in batches, if so."""
+
+    @property
+    def violations(self) -> int:
+        return sum(f.count for f in self.findings if f.severity not in _SEVERITIES[1:])
+
+    @property
+    def warnings(self) -> int:
+        return sum(f.count for f in self.findings if f.severity == "Warning")
+
+
+@machine_faults_explained()
+def validate(
+    graph: StrPath,
+    *,
+    shapes: StrPath | None = None,
+    report: StrPath | None = None,
+    lang: str = "en",
+    jobs: int | None = None,
+    memory_limit: str = DEFAULT_MEMORY_LIMIT,
+    temp_dir: StrPath | None = None,
+    progress: Progress = silent,
+) -> ValidationReport:
+    """Check a dump against the bundled shapes, or against `shapes` instead."""
+    check_targets([report], [graph, shapes])
+    found: dict[tuple[str, str], Finding] = {}
+    with scratch_folder(temp_dir) as folder, Workers(job_count(jobs)) as workers:
+        shapes_file = folder / "shapes.nt"
+        reach = _prepare_shapes(shapes, shapes_file)
+        if Path(graph).is_file() and Path(graph).stat().st_size > 200_000:
+            workers.start()
+        progress("Reading", 0, None)
+        with open_database(folder, parse_size(memory_limit), workers.jobs) as db:
+            spool_triples(graph, db)
+            triples = db.value("SELECT count(*) FROM triples")
+            rows, hierarchy = batches.export_rows(db, reach if isinstance(reach, Reach) else None)
+        parts = (
+            [whole_file(rows)]
+            if isinstance(reach, str)
+            else key_ranges(rows, batches.BATCH_BYTES, workers)
+        )
+        work = (batches.Batch(part, shapes_file, hierarchy) for part in parts)
+        with nullcontext(None) if report is None else output_stream(report) as stream:
+            for checked in workers.map(batches.check_batch, work):
+                for result in checked.results:
+                    _count(found, result, lang)
+                if stream:
+                    stream.write(checked.report.encode())
+                progress("Validating", *checked.done)
+            if stream:
+                verdict = f"<{SH.conforms}> {'false' if found else 'true'}"
+                stream.write(f"_:report a <{SH.ValidationReport}> ; {verdict} .\n".encode())
+    ordered = sorted(
+        found.values(), key=lambda f: (f.severity in _SEVERITIES[1:], -f.count, f.message)
+    )
+    return ValidationReport(ordered, triples, reach if isinstance(reach, str) else None)
+
+
+def _prepare_shapes(own: StrPath | None, target: Path) -> Reach | str:
+    paths = [own] if own is not None else sorted(resource("shapes").glob("*.ttl"))
+    with target.open("wb") as stream:
+        triples = (quad.triple for path in paths for quad in Dump(path).quads())
+        serialize(triples, stream, RdfFormat.N_TRIPLES)
+    shapes = batches.load_shapes(target)
+    if own is None:
+        return bundled_reach(shapes)
+    if not any(str(predicate).startswith(str(SH)) for predicate in shapes.predicates()):
+        raise InputError(str(own), None, "it holds no SHACL shapes", "Give a shapes file.")
+    return reach_of(shapes)
+
+
+def _count(found: dict[tuple[str, str], Finding], result: batches.Result, lang: str) -> None:
+    messages = result.messages
+    message = (
+        messages.get(lang) or messages.get("en") or next(iter(messages.values()), "(no message)")
+    )
+    # pySHACL's default message names the node, which would make each finding its own group.
+    for specific in filter(None, (result.focus, result.value if "" in messages else "")):
+        message = message.replace(f"<{specific}>", "…").replace(f'"{specific}"', "…")
+    finding = found.setdefault((result.severity, message), Finding(result.severity, message))
+    finding.count += 1
+    finding.examples = sorted([*finding.examples, (result.focus, result.value)])[:EXAMPLES]

@@ -1,0 +1,45 @@
+"""Formats one range of subjects. Ranges are independent, so workers can take one each."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+from pathlib import Path
+
+from kaken2rdf.linking.spool import PAIR_SEPARATOR
+from kaken2rdf.system.sorting import KeyRange
+from kaken2rdf.writing.writers import WRITERS
+
+CHUNK_BYTES = 1 << 20
+
+
+@dataclass(frozen=True)
+class Chunk:
+    subjects: KeyRange
+    syntax: str
+    graph: str | None
+
+
+@dataclass(frozen=True)
+class Formatted:
+    path: Path
+    done: tuple[int, int]
+    triples: int
+    classes: Counter[str]
+
+
+def format_chunk(chunk: Chunk) -> Formatted:
+    subjects: dict[str, list[str]] = defaultdict(list)
+    for line in chunk.subjects.lines():
+        iri, _, body = line.partition("\t")
+        subjects[iri].append(body)
+    writer, texts, types, triples = WRITERS[chunk.syntax](chunk.graph), [], [], 0
+    for iri in sorted(subjects):
+        pairs = sorted(set(PAIR_SEPARATOR.join(subjects[iri]).split(PAIR_SEPARATOR)))
+        triples += len(pairs)
+        types.append(pairs[0])  # `a k:…` sorts before every other pair.
+        texts.append(writer.subject(iri, pairs).encode())
+    path = chunk.subjects.path.with_name(f"{chunk.subjects.number}.text")
+    path.write_bytes(writer.separator.encode().join(texts))
+    classes = Counter({pair[2:]: n for pair, n in Counter(types).items() if pair.startswith("a ")})
+    return Formatted(path, (chunk.subjects.number, chunk.subjects.of), triples, classes)
