@@ -34,7 +34,10 @@ def test_the_cases(shared):
         f"題\tDOI\r\n甲, 乙; 丙\t{A1}\r\n\t\r\n丁\tdoi:{A2}、https://doi.org/{A3}\r\n",
         f'sep=;\n#;題;DOI\n1;"a,b,c,d";{A1}\n2;x;"{A2}\n{A3}"\n',
         f"題,DOI,年\n甲\t乙,{A1},2020\n丙,{A2},2020\n丁,{A3},2020\n",
-        f"# 10.5555/commented\n{A1}\r{A2}|{A3}\r",
+        f"# 2024年の分\n{A1}\r{A2}|{A3}\r",
+        f'No,題,DOI,DOI登録日\n#1,"甲\n#乙",{A1},2021/04/01\n#N/A,a,{A2},\n3,b,{A3},\n',
+        f"(1){A1} (2){A2}・{A3}",
+        f"論文:{A1}および{A2}／{A3}",
         f"DOI一覧 2024\n\n著者,年,出典\n甲,2020,Smith (2020). doi: {A1}.\n乙,2021,{A2}; {A3}\n",
         f"１０．５５５５／ａ１　https://dx.doi.org/10.5555%2Fa2\n{A3}",
     ],
@@ -45,6 +48,7 @@ def test_every_doi_is_taken(read, text, encoding):
 
 def test_a_semicolon_inside_a_doi_divides_nothing(read):
     assert read(f"{SICI}\n") == [SICI.lower()]
+    assert read("10.5555/0012-9658(2002)083[1:A]2.0.CO;2\n")[0].endswith(".co;2")
     assert read(f"DOI;Year\n{SICI};1998\n") == [SICI.lower()]
 
 
@@ -79,6 +83,24 @@ def test_researchers_come_from_their_column(read):
     assert read("90000001, 90000002 1000090000003", RESEARCHERS) == [f"9000000{n}" for n in "123"]
     with pytest.raises(kaken2rdf.InputError, match=r"line 3: '123456'.*leading zeros"):
         read("氏名,e-Rad\n甲,90000001\n乙,123456\n", RESEARCHERS)
+
+
+@pytest.mark.parametrize(
+    "sheet",
+    [
+        "氏名,研究者番号（8桁）,e-Rad機関コード\n甲,90000001,12601\n",
+        "研究者番号一覧\n甲,90000001\n",
+        "研究者番号\n甲,90000001\n",
+        "研究者番号,e-Rad登録日,配分額\n90000001,20200401,15600000\n",
+    ],
+)
+def test_a_like_heading_is_not_the_column(read, caplog, sheet):
+    assert (read(sheet, RESEARCHERS), "line 2" in caplog.text) == (["90000001"], False)
+
+
+def test_a_number_in_another_column_is_named(read, caplog):
+    assert read("氏名,番号,分担者\n甲,90000001,90000002\n", RESEARCHERS) == ["90000001"]
+    assert "line 2" in caplog.text
 
 
 def test_record_ids(read):

@@ -17,11 +17,10 @@ from kaken2rdf.values.text import token
 Row = tuple[int, list[str]]
 """A line number, and the cells of the row that starts there."""
 
-# Wiley's older DOIs end in `.CO;2-X`, and that semicolon divides nothing.
-_SICI_END = re.compile(r"(?<=\.CO);(?=2-)", re.IGNORECASE)
+# Older DOIs of Wiley, BioOne and others end in `.CO;2`, and that semicolon divides nothing.
+_SICI_END = re.compile(r"(?<=\.CO);(?=2(?!\d))", re.IGNORECASE)
 _KEPT_SEMICOLON = "；"
-# A comment. A sheet's first heading may be `#` alone.
-_NO_ROW = re.compile(r'^(?:#(?![,;\t]).*|"?sep=."?)$', re.MULTILINE)
+_DATE_OR_YEN = re.compile(r"(?:19|20)\d\d[01]\d[0-3]\d|\d+000")
 _MOST_NAMED = 20
 
 
@@ -32,7 +31,7 @@ class Kind:
     split: Callable[[str], list[str]]
     """Cuts a cell that holds several."""
     heading: str
-    """A pattern for the heading of its column."""
+    """A pattern for the end of its column's heading, before any number or remark in brackets."""
     sign: str = ""
     """A pattern that marks an attempt at one, in any column. Plain numbers have none."""
 
@@ -52,21 +51,24 @@ RESEARCHERS = Kind(
     typed.researcher,
     "an eight-digit e-Rad number",
     _words,
-    "研究者番号|e-?rad|researcher ?(?:number|no|id)",
+    r"研究者番号|e-?rad ?(?:番号|number|no\.?|id|code)?|researcher ?(?:number|no\.?|id)",
 )
 DOIS = Kind(
     typed.doi,
     "a DOI",
     typed.split_dois,
-    r"(?<![a-z])dois?(?![a-z])",
+    r"(?<![a-z])dois?",
     r"(?<![\d.])10\.\d{4,9}(?:\.\d+)* ?(?:/|%2F)|doi\.org/.",
 )
 
 
 def read_list(path: str, kind: Kind) -> list[str]:
-    rows = list(_rows(path))
+    rows = list(_rows(path, kind))
     start = next((at for at, (_, cells) in enumerate(rows) if _has_any(cells, kind)), len(rows))
     columns = _headed_columns(rows[:start], kind)
+    filled = {at for _, row in rows[start:] for at, x in enumerate(row) if _has_any([x], kind)}
+    if filled and filled.isdisjoint(columns):
+        columns = []  # That was a title.
     if columns:
         start = 1 + max(at for at, row in enumerate(rows[:start]) if _headed_columns([row], kind))
     is_sheet = any(sum(map(bool, cells)) > 1 for _, cells in rows[:start])
@@ -87,15 +89,17 @@ def read_list(path: str, kind: Kind) -> list[str]:
     return found
 
 
-def _rows(path: str) -> Iterator[Row]:
+def _rows(path: str, kind: Kind) -> Iterator[Row]:
     text = _SICI_END.sub(_KEPT_SEMICOLON, read_text(path, forgiving=True)).replace("\r", "\n")
     stated = re.match(r'"?sep=(.)"?\n', text)  # Excel's own way to name the delimiter.
     delimiter = stated[1] if stated else _delimiter(text)
-    lines = io.StringIO(_NO_ROW.sub("", text))
+    lines = io.StringIO("\n" + text[stated.end() :] if stated else text)
     reader, line = csv.reader(lines, delimiter=delimiter, skipinitialspace=True), 1
     try:
         for cells in reader:
-            if any(cells := [token(cell).removeprefix("=").strip("\"' ") for cell in cells]):
+            cells = [token(cell).removeprefix("=").strip("\"' ") for cell in cells]
+            is_comment = cells and re.match("#.", cells[0]) and not _has_any(cells, kind)
+            if any(cells) and not is_comment:
                 yield line, cells
             line = reader.line_num + 1
     except csv.Error as error:
@@ -117,9 +121,10 @@ def _has_any(cells: list[str], kind: Kind) -> bool:
 
 def _headed_columns(rows: list[Row], kind: Kind) -> list[int]:
     """The fullest row with a fitting heading is the header; a title above it has fewer cells."""
-    headed = [c for _, c in rows if any(re.search(kind.heading, x, re.IGNORECASE) for x in c)]
+    heading = re.compile(rf"(?:{kind.heading}) ?\d* ?(?:\(.*\))?$", re.IGNORECASE)
+    headed = [cells for _, cells in rows if any(map(heading.search, cells))]
     header = max(headed, key=lambda cells: sum(map(bool, cells)), default=[])
-    return [at for at, cell in enumerate(header) if re.search(kind.heading, cell, re.IGNORECASE)]
+    return [at for at, cell in enumerate(header) if heading.search(cell)]
 
 
 def _read_row(
@@ -146,10 +151,11 @@ def _read_row(
 
 
 def _may_hide_more(rest: list[str], cells: list[str], kind: Kind, *, is_sheet: bool) -> bool:
-    """Without a header, what stands beside an identifier may be another, or the rest of it."""
-    if is_sheet:
-        return False
-    return len(cells) > 1 if kind.sign else any(re.search(r"\d{6}", text) for text in rest)
+    """What stands beside an identifier may be another, or, without a header, the rest of it."""
+    if kind.sign:
+        return len(cells) > 1 and not is_sheet
+    numbers = r"\d{8}" if is_sheet else r"\d{6}"
+    return any(re.search(numbers, text) and not _DATE_OR_YEN.fullmatch(text) for text in rest)
 
 
 def _not_one(path: str, line: int, text: str, kind: Kind) -> InputError:

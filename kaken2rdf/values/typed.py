@@ -19,9 +19,9 @@ _BEFORE_NUMBER = re.compile(r"(?:(?:JSPS|KAKENHI|GRANT|NUMBER|NO\.?|課題番号
 _NUMBER = re.compile(r"[A-Z]?\d[A-Z0-9-]*")
 _RESEARCHER_PAGE = re.compile(r"\.nii\.ac\.jp/(?:(?:ja|en|d)/)?(?:nrid|r)/(\d+)", re.IGNORECASE)
 _INSTITUTION_CODE = re.compile(r"(?:https?://\S+/institution/(?:[a-z]+/)?)?([0-9]+)/?")
+# A few real DOIs repeat their prefix.
 _DOI_START = re.compile(
-    r"(?<![^\s,;|、，；])[(\[<\"']?(?:(?:https?://)?(?:[\w.]+\.)?doi\.org/|doi ?: ?)?"
-    r"10\.\d{4,9}[./%]",
+    r"(?:(?:https?://)?(?:dx\.|www\.)?doi\.org/|doi ?: ?|(?<![\d.]))(?:10\.\d{4,9}[./%])+",
     re.IGNORECASE,
 )
 _FULL_WIDTH = {code: code + 0xFEE0 for code in range(0x21, 0x7F)} | {0x20: 0x3000}
