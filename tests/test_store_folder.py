@@ -47,14 +47,27 @@ def costs_in(graph):
 @pytest.mark.usefixtures("file_system")
 def test_the_users_files_survive_every_load(editions, store, ask):
     (store / "notes").mkdir()
-    names = ["notes/000001.sst", "報告.xlsx", "LOG", "2024.log", "20240401.log", "000099.log"]
+    names = [
+        "notes/000001.sst",
+        "報告.xlsx",
+        "LOG",
+        "2024.log",
+        "20240401.log",
+        "000099.log",
+        "20240401.sst",
+    ]
     for name in names:
-        (store / name).write_text(f"mine: {name}", encoding="utf-8")
+        (store / name).write_text(f"本日分 {name}", encoding="utf-16")
+    (store / "040124.log").touch()
+    backup = shutil.copytree(store, store.with_name(".store.old"))
     dump = shutil.copy(editions.new, store)
     kaken2rdf.load(editions.old, store)
     assert cli("load", dump, "--to", store, "--replace", cwd=store).returncode == 0
     kaken2rdf.load(dump, store, replace=True)
-    assert [(store / n).read_text(encoding="utf-8") for n in names] == [f"mine: {n}" for n in names]
+    assert [(store / n).read_text(encoding="utf-16") for n in names] == [
+        f"本日分 {n}" for n in names
+    ]
+    assert ((store / "040124.log").exists(), ask(backup, COSTS)) == (True, OLD)
     assert (store / "new.ttl").read_bytes() == editions.new.read_bytes()
     assert (ask(store, COSTS), list(store.glob(".*"))) == (NEW, [])
 

@@ -65,9 +65,9 @@ def _settle(folder: Path) -> None:
     """Finish an exchange and drop what was staged. After a kill, the next load does this."""
     shutil.rmtree(folder / _STAGING, ignore_errors=True)
     if has_head(folder / NEXT):
-        for path in store_files(folder):
+        for path in sorted(store_files(folder), key=_removal_order):
             path.unlink()
-        for path in reversed(store_files(folder / NEXT)):
+        for path in sorted(store_files(folder / NEXT), key=_removal_order, reverse=True):
             # A half-copied log could not be told from a user's file.
             partial = folder / NEXT / "partial"
             partial.unlink(missing_ok=True)
@@ -75,6 +75,11 @@ def _settle(folder: Path) -> None:
             partial.replace(folder / path.name)
         (folder / NEXT / HEAD).unlink()
     shutil.rmtree(folder / NEXT, ignore_errors=True)
+
+
+def _removal_order(path: Path) -> tuple[bool, bool]:
+    """The head first, and the logs before the numbered files by which they are recognised."""
+    return path.name != HEAD, path.suffix != ".log"
 
 
 @contextmanager
@@ -106,9 +111,9 @@ def _recover_version_1_swap(folder: Path) -> None:
     old, new = (folder.parent / f".{folder.name}.{purpose}" for purpose in ("old", "new"))
     if has_head(old) and not folder.exists():
         old.rename(folder)
-    for leftover in filter(has_head, (old, new)):
-        for path in store_files(leftover):
+    if has_head(new):
+        for path in store_files(new):
             path.unlink()
-        (leftover / _ROCKSDB_LOCK).unlink(missing_ok=True)
-        with suppress(OSError):  # The user's own files stay.
-            leftover.rmdir()
+        (new / _ROCKSDB_LOCK).unlink(missing_ok=True)
+        with suppress(OSError):
+            new.rmdir()

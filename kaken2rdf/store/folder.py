@@ -9,6 +9,7 @@ from __future__ import annotations
 import os
 import re
 import shutil
+import struct
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -22,10 +23,10 @@ NEXT = ".kaken2rdf-next"
 HEAD = "CURRENT"
 """RocksDB's pointer to the rest. Without it, a folder is no store."""
 
-_ROCKSDB_NAME = re.compile(
-    r"CURRENT|IDENTITY|(?:MANIFEST|OPTIONS)-\d{6,}(?:\.dbtmp)?|\d{6,}\.(?:sst|blob|dbtmp|log)"
-)
-_NEVER_REWRITTEN = (".sst", ".blob")
+_NUMBERED = re.compile(r"(?:MANIFEST-|OPTIONS-)(\d{6,})|(\d{6,})\.sst")
+_LOG = re.compile(r"(\d{6,})\.log")
+_TABLE_MAGIC = (bytes.fromhex("f7cff485b741e288"), bytes.fromhex("57fb808b247547db"))
+_LOGS_AHEAD = 100
 COPY_BYTES = 200 << 20
 _CLONE_ATTEMPTS = 200
 
@@ -44,22 +45,39 @@ def has_head(folder: Path) -> bool:
 
 
 def store_files(folder: Path) -> list[Path]:
-    """The head first. Whatever else lies in the folder is the user's."""
-    named = (path for path in folder.iterdir() if _ROCKSDB_NAME.fullmatch(path.name))
-    own = [p for p in named if p.is_file() and (p.suffix != ".log" or _is_write_ahead_log(p))]
-    return sorted(own, key=lambda path: (path.name != HEAD, path.name))
+    """Whatever else lies in the folder is the user's."""
+    files = [path for path in folder.iterdir() if path.is_file()]
+    numbered = {
+        path: int(found[1] or found[2])
+        for path in files
+        if (found := _NUMBERED.fullmatch(path.name)) and (found[1] or _is_table(path))
+    }
+    newest = max(numbered.values(), default=0)
+    named = [path for path in files if path.name in (HEAD, "IDENTITY") or _is_log(path, newest)]
+    return [*named, *numbered]
 
 
-def _is_write_ahead_log(path: Path) -> bool:
-    """A user's `20240401.log` is text. In RocksDB's, the seventh byte is a small record type."""
+def _is_table(path: Path) -> bool:
     with path.open("rb") as stream:
-        start = stream.read(7)
-    return len(start) == 7 and start[6] < ord("\t") if start else path.name[0] == "0"
+        stream.seek(max(0, path.stat().st_size - 8))
+        return stream.read() in _TABLE_MAGIC
+
+
+def _is_log(path: Path, newest: int) -> bool:
+    """RocksDB's, not a user's `20240401.log`: numbered like the rest, and empty or in records."""
+    if not (found := _LOG.fullmatch(path.name)) or int(found[1]) > newest + _LOGS_AHEAD:
+        return False
+    with path.open("rb") as stream:
+        header = stream.read(7)
+    if len(header) < 7:
+        return not header
+    _checksum, length, record_type = struct.unpack("<IHB", header)
+    return bool(0 < record_type < ord("\t") and len(header) + length <= path.stat().st_size)
 
 
 def duplicate(source: Path, target: Path, *, may_copy: bool = True) -> None:
     """The large files are linked, which takes neither time nor space."""
-    if source.suffix in _NEVER_REWRITTEN:
+    if source.suffix == ".sst":
         try:
             os.link(source, target)
             return
