@@ -72,6 +72,12 @@ def test_the_protocols_dataset_overrides_the_querys(endpoint):
     assert endpoint(COSTS) == endpoint(COSTS, default=[""]) == [OLD]
 
 
+@pytest.mark.parametrize("dataset", ["FROM ?g", 'FROM "a"', "FROM absent:a", "FROM"])
+def test_a_mistyped_from(store, ask, dataset):
+    with pytest.raises(kaken2rdf.InputError, match="not valid SPARQL"):
+        ask(store, COSTS, dataset=dataset)
+
+
 def test_the_graph_option_overrides_from(store, endpoint, ask):
     for source in (store, endpoint.url):
         assert ask(source, COSTS, "urn:new", "FROM <urn:other>") == [NEW]
@@ -102,6 +108,8 @@ def test_a_union_of_two_dumps_is_refused(editions, union_server, ask):
     )
     assert ask(union_server.query, COSTS, "urn:b") == [OLD]
     assert ask(union_server.query, COSTS, dataset="FROM <urn:b>") == [OLD]
+    with pytest.raises(kaken2rdf.ServiceError, match="repeats what several default graphs share"):
+        ask(union_server.query, COSTS, dataset="FROM <urn:a> FROM <urn:b>")
 
 
 def test_replacing_the_default_graph_of_a_union(editions, tmp_path, ask):
@@ -112,6 +120,9 @@ def test_replacing_the_default_graph_of_a_union(editions, tmp_path, ask):
             assert loaded.graph_size == loaded.triples
         with pytest.raises(kaken2rdf.ServiceError, match="several graphs"):
             ask(started.query, COSTS)
+        kaken2rdf.load(editions.old, started.store, graph="urn:b")
+        with pytest.raises(kaken2rdf.UsageError, match="--replace"):
+            kaken2rdf.load(editions.old, started.store)
 
 
 def test_a_count_of_an_empty_default_graph_is_no_answer(editions, tmp_path, ask):

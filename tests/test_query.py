@@ -10,7 +10,7 @@ from rich.cells import cell_len
 
 import kaken2rdf
 from kaken2rdf.querying.catalogue import bundled
-from tests.builders import crossref, grant, product, researcher
+from tests.builders import costs, crossref, grant, product, researcher
 from tests.conftest import cli, dump
 from tests.servers import scripted
 
@@ -306,3 +306,13 @@ def test_a_repeated_parameter_in_an_own_file(example, tmp_path, pattern):
     (tmp_path / "own.rq").write_text(f"SELECT DISTINCT ?year {{ {pattern} }} ORDER BY ?year")
     rows = kaken2rdf.query(tmp_path / "own.rq", example.path, params={"year": ["R3", "２０２３"]})
     assert [row["year"] for row in rows] == [2021, 2023]
+
+
+def test_a_name_in_either_width_is_found_and_bound_once(build, tmp_path):
+    graph = build(grant(1, summary='<institution niiCode="1">ＡＢＣ大学</institution>' + costs(5)))
+    params = {"institution": "ABC大学"}
+    assert len(kaken2rdf.query("funding-by-institution", graph.path, params=params)) == 1
+    (tmp_path / "own.rq").write_text(
+        "# Parameter institution (institution): \nSELECT ?institution {}"
+    )
+    assert list(kaken2rdf.query(tmp_path / "own.rq", graph.path, params=params)) == [params]

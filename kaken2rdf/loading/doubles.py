@@ -63,7 +63,10 @@ def refuse_own_doubles(payload: Payload, dump: str) -> None:
                 )
 
 
-def refuse_second_values(payload: Payload, stored: Stored, progress: Progress) -> None:
+def refuse_second_values(
+    payload: Payload, stored: Stored, progress: Progress, *, may_be_union: bool = False
+) -> None:
+    """`may_be_union`: a value that is found may lie in another graph, and so be new to this one."""
     done = 0
     for offered in _batches(payload):
         progress("Comparing", done, None)
@@ -71,9 +74,10 @@ def refuse_second_values(payload: Payload, stored: Stored, progress: Progress) -
         subjects, properties, _ = zip(*offered, strict=True)
         held = _by_place(stored(list(dict.fromkeys(subjects)), set(properties)))
         for place, (new,) in offered.items():
-            if place in held and not any(_is_same(new, old) for old in held[place]):
+            others = [old for old in held.get(place, ()) if not _is_same(new, old)]
+            if others and (may_be_union or len(others) == len(held[place])):
                 raise UsageError(
-                    f"The store has {_shown(held[place][0])} as {_named(place)}, and the dump has "
+                    f"The store has {_shown(others[0])} as {_named(place)}, and the dump has "
                     f"{_shown(new)}. With both, sums would be wrong, so nothing was loaded. "
                     "Use --replace to load a newer dump, or --add to keep both values."
                 )

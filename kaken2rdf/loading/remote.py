@@ -56,7 +56,8 @@ class RemoteStore:
     def _add(self, payload: Payload, mode: Mode) -> int:
         before = self._size(payload.graph)
         if before and mode is Mode.ADD_SAFELY:
-            refuse_second_values(payload, partial(self._statements, payload.graph), self._progress)
+            stored = partial(self._statements, payload.graph)
+            refuse_second_values(payload, stored, self._progress, may_be_union=not payload.graph)
         self._send(payload, payload.graph)
         self._state = ""
         if before and not self._holds(payload):

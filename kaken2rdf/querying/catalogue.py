@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache
+from itertools import chain
 from pathlib import Path
 
 from kaken2rdf.core.errors import InputError, UsageError
@@ -61,16 +62,19 @@ class Query:
             choices = (
                 [value] if isinstance(value, str) or not isinstance(value, Iterable) else value
             )
-            meant = list(dict.fromkeys(t for one in choices for t in terms(name, kind, str(one))))
-            if not meant or (kind == "language" and len(meant) > 1):
-                raise UsageError(f"The parameter {name} has {len(meant)} values. Give one.")
+            spellings = [terms(name, kind, str(one)) for one in choices]
+            plain = list(dict.fromkeys(forms[0] for forms in spellings))
+            if not plain or (kind == "language" and len(plain) > 1):
+                raise UsageError(f"The parameter {name} has {len(plain)} values. Give one.")
+            # Only a pattern can take further spellings without repeating its rows.
+            meant = list(dict.fromkeys(chain.from_iterable(spellings)))
             lines = text.split("\n")
             marker = f"# Given {name}: "
             given = [at for at, line in enumerate(lines) if line.lstrip().startswith(marker)]
             for at in given:
                 indent, _, pattern = lines[at].partition(marker)
                 lines[at] = indent + any_of(pattern, f"${name}", meant)
-            text = "\n".join(lines) if given else bind(text, name, meant)
+            text = "\n".join(lines) if given else bind(text, name, plain)
         return text
 
 

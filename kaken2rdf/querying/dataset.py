@@ -32,7 +32,9 @@ class Dataset:
             answer: Any = Store().query(
                 f"{prologue} SELECT ({written} AS ?g) {{}}", prefixes=PREFIXES
             )
-            (named if is_named else default).append(next(answer)[0].value)
+            if not isinstance(graph := next(answer)[0], NamedNode):
+                raise SyntaxError(f"FROM needs a graph's IRI, not {written[:80]}")
+            (named if is_named else default).append(graph.value)
         return cls(tuple(default), tuple(named))
 
     def run(self, store: Store, query: str, spare_folder: Path | None = None) -> Any:

@@ -61,6 +61,12 @@ class _Endpoint:
                 f"{self._shown} holds several graphs and answers from all at once, so sums "
                 f"would be multiplied. {choose}"
             )
+        is_merge = len(set(self._dataset.default)) > 1 or self._url.count("default-graph-uri=") > 1
+        if is_merge and union.repeats_statements(union.dumps_in_default_graph(self._ask)):
+            raise ServiceError(
+                f"{self._shown} repeats what several default graphs share, so sums would be "
+                "multiplied. Query one graph, or a local store, which merges them."
+            )
         result = self._ask(text)
         self._check_complete(text, result)
         if graphs and self._missed_the_data(result):

@@ -56,7 +56,12 @@ def beyond_limits(query: str) -> tuple[int, str] | None:
         in_values = word.upper() == "VALUES" or (in_values and word != "}")
         if not in_values and (len(word) == 1 or word[0] not in "\"'<"):
             operators += word.count("-") + (word in _OPERATORS)
-        if depth > MAX_DEPTH:
+        deepest = depth
+        if word[0] == "<":  # `1<((2))>0` looks like an IRI, but the parser sees comparisons.
+            deepest += word.count("(")
+            depth = max(0, deepest - word.count(")"))
+            operators += len(word) // 2 if len(word) > MAX_OPERATORS else 0
+        if deepest > MAX_DEPTH:
             return token.start(), f"the query is nested beyond the limit (depth {MAX_DEPTH})"
         if operators > MAX_OPERATORS:
             return (

@@ -28,9 +28,13 @@ def dumps_in_default_graph(ask: Ask) -> list[tuple[object, ...]]:
     return [tuple(row.values()) for row in ask(f"SELECT * WHERE {{ {_DUMP} }} LIMIT 100")]
 
 
+def repeats_statements(seen: list[tuple[object, ...]]) -> bool:
+    return len(set(seen)) < len(seen)
+
+
 def mixes_dumps(ask: Ask, graphs: list[str]) -> bool:
     seen = dumps_in_default_graph(ask)
-    if len(set(seen)) < len(seen):
+    if repeats_statements(seen):
         return True
     if not seen or (len(seen) == len(graphs) == 1):
         return False
