@@ -374,6 +374,7 @@ def test_side_files_are_skipped_and_failed_downloads_are_not(tmp_path):
     (tmp_path / ".git").mkdir()
     side_files = {
         "README.md": "{{ title }}",
+        "memo.txt": "- <b>memo</b>",
         "license.json": '{"name": "CC BY"}',
         "logo.svg": '<!DOCTYPE svg [<!ENTITY a "b">]><svg/>',
         "._a.xml": "\0\5\26\7",

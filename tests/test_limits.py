@@ -77,11 +77,12 @@ def test_what_only_looks_deep_or_uses_plain_entities_is_read(tmp_path, monkeypat
     "text",
     [
         "ASK { FILTER " + "(" * 20_000 + "1" + ")" * 20_000 + " }",
+        "ASK { FILTER (1<" + "(" * 20_000 + "1" + ")" * 20_000 + ">0) }",
         "ASK " + "{" * 20_000 + "}" * 20_000,
         "ASK { FILTER (1" + "-1" * 20_000 + ") }",
         "ASK { ?s ?p " + "<< ?s ?p " * 20_000 + "}",
     ],
-    ids=["brackets", "braces", "operators", "triples"],
+    ids=["brackets", "like an IRI", "braces", "operators", "triples"],
 )
 def test_an_absurd_query(example, tmp_path, text):
     (tmp_path / "a.rq").write_text("\n" + text)
@@ -158,7 +159,8 @@ def test_json_ld_in_pieces_is_the_same_graph(tmp_path, monkeypatch):
     kaken2rdf.convert(EXAMPLES, path, graph="urn:g")
     expected, document = set(Dump(tmp_path / "graph.nq").quads()), json.loads(path.read_bytes())
     expanded = json.dumps(jsonld.expand(document))
-    for text in (json.dumps(dict(reversed(document.items()))), expanded):
+    aliased = {"@context": [document["@context"], {"id": "@id"}], "id": "urn:g", "@graph": document["@graph"]}  # fmt: skip
+    for text in (json.dumps(dict(reversed(document.items()))), expanded, json.dumps(aliased)):
         path.write_text(text, encoding="utf-8")
         assert set(Dump(path).quads()) == expected
 

@@ -18,6 +18,7 @@ from kaken2rdf.reading.records import (
     Record,
     SideFileError,
     UnknownFormatError,
+    XmlLayout,
 )
 from kaken2rdf.reading.xml_records import xml_records
 from kaken2rdf.system.files import content_ending
@@ -28,7 +29,7 @@ _BROWSER_BANNER = re.compile(
     r"(?:This XML file does not appear to have|この XML ファイルにはスタイル情報)"
     r"[^<]{0,300}".encode()
 )
-_FOLD_MARK = re.compile(r"(?:<\?xml[^>]*>\s*)?(?:[-+]|▼|▶|−)\s*<[A-Za-z]".encode())
+_FOLD_MARK = re.compile(r"(?:<\?xml[^>]*>\s*)?(?:[-+]|▼|▶|−)\s*<(\w+)".encode())
 _OUR_DUMP = re.compile(
     rb"""(?:@prefix k: <|\{\s*"@context": \{\s*"k": "|<\?xml[^>]*>\s*<rdf:RDF\s+xmlns:k=")"""
     rb"https://w3id.org/kaken2rdf/|<https?://[^\s<>]+> <"
@@ -83,7 +84,8 @@ def _read_document(document: Document, formats: list[Format]) -> Iterator[Event]
     if banner := _BROWSER_BANNER.match(head, start):
         head = b"\n" * head.count(b"\n", 0, banner.end()) + head[banner.end() :]
         start = len(head) - len(head.lstrip())
-    if folded := _FOLD_MARK.match(head, start):
+    roots = [root for f in formats if isinstance(f.layout, XmlLayout) for root in f.layout.roots]
+    if (folded := _FOLD_MARK.match(head, start)) and folded[1].decode() in roots:
         raise InputError(
             name,
             head.count(b"\n", 0, folded.end()) + 1,

@@ -160,6 +160,8 @@ class Opener:
         file = self._file
         if file.found_as and os.path.isdir(file.path):
             yield skipped(file.path, "it is a hidden folder; name it to have it read")
+        elif side_files.has_side_name(file.found_as) and not os.path.isfile(file.path):
+            yield skipped(file.path, "it is not a data file")  # Opening a pipe would wait for ever.
         elif file.path == STDIN:
             yield from self._unpack("standard input", sys.stdin.buffer, "", depth=0)
         else:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -16,7 +17,6 @@ Keys = dict[str, bytes]
 MAX_WEIGHT = 2_000_000
 """The parser keeps a copy of a value for each level above it, so each counts by its depth."""
 _PIECE_BYTES = 1 << 20
-_FRAME = ("@context", "@id")
 
 
 class _Part(NamedTuple):
@@ -34,8 +34,16 @@ def survey(name: str, chunks: Iterator[bytes]) -> dict[int, Keys]:
         if isinstance(content, bytes):
             frames.setdefault(top, {})
         elif top in frames:
-            frames[top] = {key: content[key] for key in _FRAME if key in content}
+            frames[top] = _frame(content)
     return frames
+
+
+def _frame(keys: Keys) -> Keys:
+    """The context, and `@id` under its own name or one that the context gives it."""
+    context = keys.get("@context", b"")
+    aliases = re.findall(rb'"([^"]{1,100})"\s*:\s*(?:\{\s*"@id"\s*:\s*)?"@id"', context)
+    wanted = {"@context", "@id", *(alias.decode(errors="replace") for alias in aliases)}
+    return {key: text for key, text in keys.items() if key in wanted}
 
 
 def pieces(
