@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import re
+from bisect import bisect_left
+from functools import lru_cache
 
 from kaken2rdf.values.text import token
 
@@ -18,6 +20,7 @@ _IN_TEXT = re.compile(
 _INSIDE_LONGER_CODE = re.compile(r"\d[-/.]$")
 _CONTINUES = re.compile(r"[-/.]\d{1,4}(?![A-Z0-9])")
 
+_LONGEST_QUOTE, _CONTEXT = 2000, 150
 _ATTRIBUTED = re.compile(r" ?\( ?| (?:FROM|BY) (?:THE )?(?:[A-Z]+ ){0,2}")
 
 _KAKENHI_FUNDER_IDS = {"501100001691", "501100000646", "501100001700", "00hhkn466", "048rj2z13"}
@@ -48,29 +51,46 @@ def award_numbers(text: str, funder_name: str = "", funder_ids: tuple[str, ...] 
     >>> award_numbers("26330145; CREST 13414779", "JSPS")
     ['26330145']
     """
-    text, funder = token(text).upper(), token(funder_name).upper()
-    cues = _cues(text)
-    numbers: dict[str, None] = {}
-    for found in _IN_TEXT.finditer(text):
-        prefix, number = found.groups()
+    return list(award_places(text, funder_name, funder_ids))
+
+
+def award_places(text: str, funder_name: str, funder_ids: tuple[str, ...]) -> dict[str, int]:
+    """Each number, and where it first stands."""
+    text = token(text).upper()
+    found = list(_IN_TEXT.finditer(text))
+    cues = _cues(text) if found else []
+    by_funder = _funder_context(funder_name, funder_ids)
+    only_our_cues = bool(cues) and all(ours for _, ours in cues)
+    places: dict[str, int] = {}
+    for match in found:
+        prefix, number = match.groups()
         if number.isdigit():
-            if _is_part_of_a_code(text, found):
+            if _is_part_of_a_code(text, match):
                 continue
-            context = _nearest_cue(text, cues, found)
+            context = _nearest_cue(text, cues, match, is_last=match is found[-1])
             if context is None:
-                context = _funder_context(funder, funder_ids)
+                context = by_funder
             if context is None:
                 # `JP` is KAKENHI's own prefix, and a cue after the number counts as a last resort.
-                context = bool(prefix) or (bool(cues) and all(ours for _, ours in cues))
+                context = bool(prefix) or only_our_cues
             if not context:
                 continue
-        numbers[number] = None
-    return list(numbers)
+        places.setdefault(number, match.start())
+    return places
+
+
+def excerpt(text: str, place: int) -> str:
+    """The text as evidence for the number at `place`. Each of thousands cannot quote it all."""
+    if len(text) <= _LONGEST_QUOTE:
+        return text
+    start, end = max(0, place - _CONTEXT), place + _CONTEXT
+    whole = token(text)
+    return "…" * (start > 0) + whole[start:end].strip() + "…" * (end < len(whole))
 
 
 def is_kakenhi_funder(name: str, ids: tuple[str, ...]) -> bool:
     """Whether a funder is JSPS or MEXT, or is named as KAKENHI itself."""
-    return bool(_funder_context(token(name).upper(), ids))
+    return bool(_funder_context(name, ids))
 
 
 def _is_part_of_a_code(text: str, found: re.Match[str]) -> bool:
@@ -88,20 +108,25 @@ def _cues(text: str) -> list[tuple[int, bool]]:
     return sorted((cue.start(), ours) for rule, ours in patterns for cue in rule.finditer(text))
 
 
-def _nearest_cue(text: str, cues: list[tuple[int, bool]], number: re.Match[str]) -> bool | None:
+def _nearest_cue(
+    text: str, cues: list[tuple[int, bool]], number: re.Match[str], *, is_last: bool
+) -> bool | None:
     """The funder that follows in brackets or after "from", else the last one named before."""
-    for start, ours in cues:
-        if _ATTRIBUTED.fullmatch(text, number.end(), start):
+    end = number.end()
+    following = cues[bisect_left(cues, (end,)) : bisect_left(cues, (end + _CONTEXT,))]
+    for start, ours in following:
+        if _ATTRIBUTED.fullmatch(text, end, start):
             return ours
-    earlier = [ours for start, ours in cues if start < number.start()]
-    if earlier:
-        return earlier[-1]
-    following = [ours for start, ours in cues if text[number.end() : start] == " "]
+    if earlier := bisect_left(cues, (number.start(),)):
+        return cues[earlier - 1][1]
     # A funder between two numbers belongs to the second.
-    return following[0] if following and not _IN_TEXT.search(text, number.end()) else None
+    adjoining = [ours for start, ours in following if text[end:start] == " "]
+    return adjoining[0] if adjoining and is_last else None
 
 
-def _funder_context(name: str, ids: tuple[str, ...]) -> bool | None:
+@lru_cache(maxsize=256)
+def _funder_context(written: str, ids: tuple[str, ...]) -> bool | None:
+    name = token(written).upper()
     if _KAKENHI.search(name):
         return True
     if _KAKENHI_FUNDER_IDS.intersection(ids):
