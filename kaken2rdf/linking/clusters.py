@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
-from kaken2rdf.system.database import Database
+from kaken2rdf.linking.rule import Workspace
 
 
-def merge_on_keys(db: Database, pairs: str, anchor: str) -> int:
+def merge_on_keys(db: Workspace, pairs: str, anchor: str) -> int:
     """Merge the nodes `s` of the query `pairs` (s, key), and return how many gave way.
 
     Nodes for which the SQL condition `anchor` holds have an identity of their own, such as a DOI.
     The others form groups. A group joins the anchor that it touches; if it touches none or
-    several, it takes its smallest IRI. The merges made are left in the table `step`.
+    several, it takes its smallest IRI.
+
+    The calling rule must declare that it changes `aliases`. Until it ends, it may read the
+    scratch tables `pairs` (s, key, anchored), `grouped` (s, label) and `step` (old, new).
     """
     db.run(f"""
         CREATE OR REPLACE TABLE pairs AS
@@ -18,58 +21,62 @@ def merge_on_keys(db: Database, pairs: str, anchor: str) -> int:
         SELECT s, key, {anchor} AS anchored FROM every
         WHERE key IN (SELECT key FROM every GROUP BY key HAVING count(*) > 1);
 
-        CREATE OR REPLACE TABLE grouped AS SELECT DISTINCT s, s AS label FROM pairs
-            WHERE NOT anchored;
+        CREATE OR REPLACE TABLE grouped AS
+        SELECT DISTINCT s, s AS label FROM pairs WHERE NOT anchored;
+
         CREATE OR REPLACE TABLE step (old VARCHAR, new VARCHAR);
     """)
-    if not db.value("SELECT count(*) FROM grouped"):
+    if db.is_empty("grouped"):
         return 0
     while _join_groups(db):
         pass
     db.run("""
         INSERT INTO step
-        WITH touched AS (
-            SELECT label, min(anchor.s) AS anchor
+        WITH anchors AS (
+            SELECT key, min(s) AS anchor, count(*) AS count FROM pairs WHERE anchored GROUP BY key),
+        touched AS (
+            SELECT label, min(anchor) AS sole_anchor
             FROM (SELECT DISTINCT label, key FROM pairs JOIN grouped USING (s))
-            JOIN (SELECT key, min(s) AS s, count(*) AS anchors FROM pairs WHERE anchored
-                GROUP BY key) AS anchor USING (key)
-            GROUP BY label HAVING min(anchor.s) = max(anchor.s) AND max(anchors) = 1)
-        SELECT s, coalesce(anchor, label) AS new FROM grouped LEFT JOIN touched USING (label)
+            JOIN anchors USING (key)
+            GROUP BY label HAVING min(anchor) = max(anchor) AND max(count) = 1)
+        SELECT s, coalesce(sole_anchor, label) AS new FROM grouped LEFT JOIN touched USING (label)
         WHERE s <> new
     """)
-    return apply_step(db)
+    return add_aliases(db, "step")
 
 
-def _join_groups(db: Database) -> bool:
-    """Hook each group to its smallest neighbour, then jump, so that long chains take few rounds."""
+def _join_groups(db: Workspace) -> bool:
+    """One round of connected components, where a group's label is the smallest IRI met so far.
+
+    Each group hooks onto the smallest label with which it shares a key. Each node then jumps to
+    its label's label, so that a long chain takes few rounds rather than one for each node.
+    """
     db.run("""
         CREATE OR REPLACE TABLE hooks AS
-        WITH labelled AS (SELECT key, label FROM pairs JOIN grouped USING (s))
-        SELECT label, min(smallest) AS target
-        FROM labelled JOIN (SELECT key, min(label) AS smallest FROM labelled
-            GROUP BY key) USING (key)
+        WITH labelled AS (SELECT key, label FROM pairs JOIN grouped USING (s)),
+        smallest_by_key AS (SELECT key, min(label) AS smallest FROM labelled GROUP BY key)
+        SELECT label, min(smallest) AS target FROM labelled JOIN smallest_by_key USING (key)
         WHERE smallest < label GROUP BY label
     """)
-    if not db.value("SELECT count(*) FROM hooks"):
+    if db.is_empty("hooks"):
         return False
     db.run("""
         CREATE OR REPLACE TABLE grouped AS
-        WITH moved AS (SELECT s, coalesce(target, label) AS label FROM grouped
-            LEFT JOIN hooks USING (label))
+        WITH moved AS (
+            SELECT s, coalesce(target, label) AS label FROM grouped LEFT JOIN hooks USING (label))
         SELECT moved.s, above.label FROM moved JOIN moved AS above ON moved.label = above.s
     """)
     return True
 
 
-def apply_step(db: Database) -> int:
-    """Add the table `step` (old, new) to the aliases."""
-    db.run("""
-        UPDATE alias SET new = step.new FROM step WHERE alias.new = step.old;
-        INSERT INTO alias FROM step;
+def add_aliases(db: Workspace, table: str) -> int:
+    """Add a table (old, new) to the aliases, and point earlier ones past the IRIs that give way."""
+    db.run(f"""
+        UPDATE aliases SET new = {table}.new FROM {table} WHERE aliases.new = {table}.old;
+        INSERT INTO aliases FROM {table};
     """)
-    return int(db.value("SELECT count(*) FROM step"))
+    return int(db.value(f"SELECT count(*) FROM {table}"))
 
 
-def tally(db: Database, rule: str, count: int) -> None:
-    if count:
-        db.run(f"INSERT INTO tally VALUES ('{rule}', {count})")
+def tally(db: Workspace, rule: str, count: int) -> None:
+    db.run(f"INSERT INTO tally VALUES ('{rule}', {count})")

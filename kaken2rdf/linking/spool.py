@@ -1,22 +1,28 @@
-"""The files through which mapped records reach the database: four tables, tab-separated."""
+"""The files through which mapped records reach the database: tab-separated, one for each table."""
 
 from __future__ import annotations
 
 import os
 import re
+from collections import defaultdict
 from functools import cache
 from hashlib import sha256
 from pathlib import Path
 
+from kaken2rdf.linking.rule import Workspace
+from kaken2rdf.linking.tables import fields_of, table_of
 from kaken2rdf.mapping.context import Context, Node
+from kaken2rdf.mapping.evidence import ITEM_SEPARATOR, Evidence
 from kaken2rdf.rdf import model
 
-TABLES = {
+_COLUMNS = {
     "records": "rec BIGINT, source TEXT, key TEXT, modified TEXT, size BIGINT, digest TEXT",
     "nodes": "rec BIGINT, s VARCHAR, rank BIGINT, open BOOLEAN, body VARCHAR",
     "edges": "rec BIGINT, s VARCHAR, p VARCHAR, o VARCHAR, rank BIGINT",
-    "hints": "rec BIGINT, kind VARCHAR, s VARCHAR, key VARCHAR, detail VARCHAR, other VARCHAR",
 }
+_ENDING = ".spool"
+_RECORDS_PER_BATCH = 1 << 24
+"""`rec` numbers the records of a run. Each batch has a range of its own, larger than it needs."""
 PAIR_SEPARATOR = "\x1f"
 """Joins the `predicate object` pairs of one subject. Cleaned text never holds it."""
 _BETWEEN_TERMS = re.compile(f"[\t\n{PAIR_SEPARATOR}]".encode())
@@ -33,17 +39,21 @@ class Spool:
 
     def __init__(self, folder: Path, batch: int, longest_term: int) -> None:
         self._folder, self._batch, self._longest_term = folder, batch, longest_term
-        self._rows: dict[str, list[bytes]] = {table: [] for table in TABLES}
+        self._rows: dict[str, list[bytes]] = defaultdict(list)
         self.largest = 0
 
     def add(self, source: str, context: Context) -> None:
-        start = b"%d\t" % (self._batch << 24 | len(self._rows["records"]))
+        start = b"%d\t" % (self._batch * _RECORDS_PER_BATCH + len(self._rows["records"]))
         digest, size = sha256(), 0
-        tables = {"nodes": _node_rows(context), "edges": context.links, "hints": context.hints}
+        tables = {"nodes": _node_rows(context), "edges": context.links}
         blocks = {table: "\n".join(rows).encode() for table, rows in tables.items() if rows}
-        for table, block in blocks.items():
-            # A hint may be quoted as evidence, where escaping can double it.
-            _check_terms(block, self._longest_term // (2 if table == "hints" else 1))
+        for block in blocks.values():
+            _check_terms(block, self._longest_term)
+        for kind, notes in context.evidence.items():
+            table, row = _row_format(kind)
+            blocks[table] = "\n".join([row % note for note in notes]).encode()
+            # Evidence may be quoted in a link, where escaping can double it.
+            _check_terms(blocks[table], self._longest_term // 2)
         for table, block in blocks.items():
             digest.update(block)
             size += len(block)
@@ -58,7 +68,41 @@ class Spool:
             if rows:
                 partial = self._folder / f"{os.urandom(8).hex()}.part"
                 partial.write_bytes(b"\n".join([*rows, b""]))
-                partial.replace(self._folder / f"{self._batch}.{table}")
+                partial.replace(self._folder / f"{self._batch}.{table}{_ENDING}")
+
+
+def read_spool(db: Workspace, table: str) -> str:
+    """A table expression for `records`, `nodes` or `edges`."""
+    return db.reader(_files(db.folder, table), _COLUMNS[table])
+
+
+def read_evidence(db: Workspace, kind: type[Evidence]) -> str | None:
+    """A query for `rec` and the kind's fields. None if no record has any."""
+    fields, files = fields_of(kind), _files(db.folder, table_of(kind).name)
+    texts = db.reader(files, ", ".join(["rec BIGINT", *(f"{name} VARCHAR" for name in fields)]))
+    typed = (f"{_typed_column(name, *said)} AS {name}" for name, said in fields.items())
+    return f"SELECT rec, {', '.join(typed)} FROM {texts}" if files else None
+
+
+def _typed_column(name: str, sql_type: str, is_optional: bool) -> str:
+    if sql_type.endswith("[]"):
+        return f"if({name} = '', [], string_split({name}, '{ITEM_SEPARATOR}'))"
+    # An optional field is an IRI, a date or a number, so this cannot be its text.
+    return f"nullif({name}, 'None')::{sql_type}" if is_optional else f"{name}::{sql_type}"
+
+
+def remove_spool(folder: Path) -> None:
+    for file in _files(folder, "*"):
+        file.unlink()
+
+
+def _files(folder: Path, table: str) -> list[Path]:
+    return sorted(folder.glob(f"*.{table}{_ENDING}"))
+
+
+@cache
+def _row_format(kind: type[Evidence]) -> tuple[str, str]:
+    return table_of(kind).name, "\t".join(["%s"] * len(fields_of(kind)))
 
 
 def _check_terms(block: bytes, longest: int) -> None:

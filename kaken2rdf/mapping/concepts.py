@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping
 from itertools import pairwise
 
 from kaken2rdf.mapping.context import Context, Node
+from kaken2rdf.mapping.evidence import UsedConcept
 from kaken2rdf.rdf import iris
 from kaken2rdf.rdf.terms import literal
 from kaken2rdf.values.text import checked_language, token
@@ -34,7 +35,7 @@ def coded_concept(context: Context, scheme: str, code: str, rank: int) -> Node:
 def _typed(context: Context, scheme: str, iri: str, rank: int) -> Node:
     node = context.node(iri, rank, "skos:Concept")
     node.add("skos:inScheme", f"k:{scheme}-scheme")
-    context.hint("concept", f"k:{scheme}-scheme")
+    context.note(UsedConcept(f"k:{scheme}-scheme"))
     return node
 
 

@@ -1,13 +1,14 @@
-"""The small interface through which a mapping speaks: make a node, add a value, hint, warn."""
+"""The small interface through which a mapping speaks: make a node, add a value, note, warn."""
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable
 from enum import IntEnum
 from functools import lru_cache
 from typing import TypeVar
 
+from kaken2rdf.mapping.evidence import Evidence, UsedConcept
 from kaken2rdf.rdf import iris, model
 from kaken2rdf.rdf.terms import date_literal, literal
 from kaken2rdf.values import dates, identifiers
@@ -165,7 +166,7 @@ class Context:
         self.modified = ""
         self.nodes: dict[str, dict[int, Node]] = {}
         self.links: dict[str, None] = {}
-        self.hints: dict[str, None] = {}
+        self.evidence: dict[type[Evidence], dict[Evidence, None]] = defaultdict(dict)
         self.warnings: dict[tuple[str, str], None] = {}
         self.unknown: Counter[str] = Counter()
         self.codes: dict[tuple[str, str], str | None] = {}
@@ -207,7 +208,7 @@ class Context:
             code = token(raw)
             term = f"k:{code_list}-{code}"
             if term in model.concepts() and code != "scheme":
-                self.hint("concept", term)
+                self.note(UsedConcept(term))
             elif code:
                 term = self.mint("code", code_list, code)
                 self.node(term, Rank.MENTION, "skos:Concept").token("skos:notation", code)
@@ -216,11 +217,9 @@ class Context:
             self.codes[code_list, raw] = term if code else None
         return self.codes[code_list, raw]
 
-    def hint(
-        self, kind: str, subject: str, key: str = "", detail: str = "", other: str = ""
-    ) -> None:
-        """Pass evidence to the link rules; docs/architecture.md lists the kinds."""
-        self.hints[f"{kind}\t{subject}\t{key}\t{detail}\t{other}"] = None
+    def note(self, evidence: Evidence) -> None:
+        """Tell the link rules something. The kinds are in `evidence`."""
+        self.evidence[type(evidence)][evidence] = None
 
     def warn(self, kind: str, message: str) -> None:
         self.warnings[kind, message] = None

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
 
 from kaken2rdf.mapping.context import Context, Node, Rank
+from kaken2rdf.mapping.evidence import CodedInstitution, InstitutionMention, Texts
 from kaken2rdf.rdf import iris
 from kaken2rdf.rdf.terms import literal
 from kaken2rdf.values.text import checked_language, token
 
+PLACEHOLDER_START = "<?"
+"""Starts the stand-in for an IRI that linking will decide. No real one starts so."""
 CODE_PROPERTIES = {
     "nii": "k:niiCode",
     "mext": "k:mextCode",
@@ -38,9 +40,13 @@ def institution(
     if not named and not coded:
         return None
     nii = dict(coded).get("nii")
-    evidence = _evidence(named, coded, None if nii else year)
-    iri = context.mint("institution", nii) if nii else f"<?{iris.digest(evidence)}>"
-    context.hint("institution" if nii else "mention", iri, evidence, f"{rank:d}")
+    if nii:
+        iri = context.mint("institution", nii)
+        context.note(CodedInstitution(iri, *_described(named, coded), int(rank)))
+    else:
+        mention = _mention(named, coded, year)
+        iri = mention.placeholder
+        context.note(mention)
     node = context.thing(iri, rank, "k:Institution", "schema:Organization")
     for text, language in named:
         node.add("schema:name", literal(text, language))
@@ -51,10 +57,15 @@ def institution(
 
 
 @lru_cache(maxsize=8192)
-def _evidence(names: _Pairs, codes: _Pairs, year: int | None) -> str:
-    japanese_first = sorted(names, key=lambda name: name[1] != "ja")
-    said = {"names": [text for text, _ in japanese_first], "codes": dict(codes), "year": year}
-    return json.dumps(said, ensure_ascii=False)
+def _described(names: _Pairs, codes: _Pairs) -> tuple[Texts, Texts, Texts]:
+    japanese_first = Texts(text for text, _ in sorted(names, key=lambda name: name[1] != "ja"))
+    return japanese_first, Texts(system for system, _ in codes), Texts(code for _, code in codes)
+
+
+@lru_cache(maxsize=8192)
+def _mention(names: _Pairs, codes: _Pairs, year: int | None) -> InstitutionMention:
+    said = (*_described(names, codes), year)
+    return InstitutionMention(f"{PLACEHOLDER_START}{iris.digest(*map(str, said))}>", *said)
 
 
 def affiliate(

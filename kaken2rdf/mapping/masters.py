@@ -6,6 +6,7 @@ from xml.etree.ElementTree import Element, tostring
 
 from kaken2rdf.mapping import concepts, institutions
 from kaken2rdf.mapping.context import Context, Node, Rank
+from kaken2rdf.mapping.evidence import MasterYears
 from kaken2rdf.rdf import iris
 from kaken2rdf.reading.parsing import XML_LANG
 from kaken2rdf.values import dates
@@ -81,10 +82,8 @@ def map_master(context: Context, element: Element) -> None:
 def _table(context: Context, table: Element) -> None:
     kind = table.tag.removesuffix("_table")
     start, end = (dates.partial_date(table.get(name, "")) for name in ("start_date", "end_date"))
-    span = (
-        str(dates.fiscal_year(start) if start else 0),
-        str(dates.fiscal_year(end) if end else 9999),
-    )
+    first_year = dates.fiscal_year(start) if start else 0
+    last_year = dates.fiscal_year(end) if end else 9999
     for entry in table.iter(kind):
         codes = {token(code.get("type")): code.text or "" for code in entry.findall("code")}
         names = [
@@ -98,7 +97,7 @@ def _table(context: Context, table: Element) -> None:
             }
             node = institutions.institution(context, Rank.AUTHORITY, names, known)
             if node:
-                context.hint("span", node.iri, *span)
+                context.note(MasterYears(node.iri, first_year, last_year))
         else:
             codes["path"] = entry.get("path", "")
             codes["table"] = table.get("type", "") if kind in ("field", "review_section") else ""

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable
 from functools import lru_cache
 
 from kaken2rdf.mapping.context import Context, Node
+from kaken2rdf.mapping.evidence import DoiUse, ProductKey, ReportedEntry, WrittenAuthor
 from kaken2rdf.rdf import iris, model
 from kaken2rdf.rdf.terms import date_literal, literal
 from kaken2rdf.values import dates, identifiers
@@ -42,14 +43,14 @@ def output(context: Context, rank: int, doi: str | None, keys: list[str], kind: 
     node = context.thing(iri, rank, "k:Output")
     if doi:
         node.add("k:doi", literal(doi))
-        context.hint("doi", iri)
+        context.note(DoiUse(iri))
     # "Other" says nothing, so any source that knows the kind is better.
     vague = kind in ("", "other")
     concept = context.code("output", kind or "other")
     (node.fallback(70) if vague else node).add("k:outputKind", concept)
     node.add("a", model.output_classes().get(concept or "", "schema:CreativeWork"))
     for key in keys:
-        context.hint("product", iri, key)
+        context.note(ProductKey(iri, key))
     return node
 
 
@@ -67,7 +68,7 @@ def add_date(node: Node, raw: str | None, predicate: str = "schema:datePublished
     return node.date(predicate, raw)
 
 
-def hint_entry(
+def note_entry(
     node: Node,
     projects: Iterable[str],
     kind: str,
@@ -77,13 +78,12 @@ def hint_entry(
     day: str | None,
 ) -> None:
     """Offer the entry for merging with its twins in the same project."""
-    held_on = day if day and kind in _HELD_ON_A_DAY else ""
+    held_on = day if day and kind in _HELD_ON_A_DAY else None
     for project in projects:
         key, evidence = _entry_key(project, kind, title, year, venue)
         if key:
-            node.context.hint(
-                "entry", node.iri, key, held_on, "" if iris.DOI in node.iri else evidence
-            )
+            description = "" if iris.DOI in node.iri else evidence
+            node.context.note(ReportedEntry(node.iri, key, held_on, description))
 
 
 @lru_cache(maxsize=1024)
@@ -97,9 +97,9 @@ def _entry_key(
     return key, f"{kind} | {title} | {year or ''} | {venue}".rstrip()
 
 
-def hint_authors(node: Node, author_list: str) -> None:
+def note_authors(node: Node, author_list: str) -> None:
     for key, written in _keyed_authors(author_list):
-        node.context.hint("author", node.iri, key, written)
+        node.context.note(WrittenAuthor(node.iri, key, written))
 
 
 @lru_cache(maxsize=4096)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from kaken2rdf.mapping.context import Context, Node
+from kaken2rdf.mapping.evidence import MemberName, PersonId, ProjectRole
 from kaken2rdf.rdf import iris
 from kaken2rdf.rdf.terms import literal
 from kaken2rdf.values import identifiers
@@ -64,7 +65,7 @@ def participation(project: Node, record_id: str, person: Node, member_id: str, r
     iri = context.mint("project", record_id, "member", role, member_id)
     node = context.node(iri, project.rank, "k:Participation")
     node.link("k:researcher", person.iri)
-    context.hint("participation", iri, person.iri)
+    context.note(ProjectRole(iri, person.iri))
     node.code("k:role", "role", role)
     project.link("k:participation", iri)
     project.link("k:member", person.iri)
@@ -98,9 +99,9 @@ def add_name(node: Node, full: str, family: str, given: str, language: str) -> s
     return full
 
 
-def hint_name(person: Node, full: str, family: str = "", given: str = "") -> None:
+def note_name(person: Node, full: str, family: str = "", given: str = "") -> None:
     for key in sorted(member_keys(full, spaced(family), spaced(given))):
-        person.context.hint("name", person.iri, key)
+        person.context.note(MemberName(person.iri, key))
 
 
 def add_person_id(person: Node, predicate: str, raw: str | None) -> None:
@@ -108,12 +109,12 @@ def add_person_id(person: Node, predicate: str, raw: str | None) -> None:
     value = person.identifier(predicate, raw, PERSON_IDS[predicate])
     if not value:
         return
-    context, key, page = person.context, f'{predicate} "{value}"', ""
+    context, page = person.context, None
     if predicate == "k:orcid":
         page = iris.orcid(value)
-        context.hint("person", page, key)
+        context.note(PersonId(page, predicate, value, None))
     elif predicate == "k:jglobalId":
         page = iris.jglobal(value)
     elif identifiers.is_researchmap_permalink(value):
         page = iris.researchmap(value)
-    context.hint("person", person.iri, key, page)
+    context.note(PersonId(person.iri, predicate, value, page))

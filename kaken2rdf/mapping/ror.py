@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from kaken2rdf.mapping.context import Context, RecordError
+from kaken2rdf.mapping.evidence import RorName
 from kaken2rdf.mapping.json_values import Json, first, objects, string, strings
 from kaken2rdf.rdf import iris
 from kaken2rdf.values import identifiers
@@ -29,4 +30,4 @@ def map_ror(context: Context, record: Json) -> None:
         string(n, "label") for n in objects(record, "labels")
     ]
     for name in filter(None, map(clean, names)):
-        context.hint("ror", iris.ror(ror_id), name)
+        context.note(RorName(iris.ror(ror_id), name))

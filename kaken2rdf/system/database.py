@@ -70,8 +70,8 @@ class Database:
         finally:
             cursor.close()
 
-    def in_parts(self, table: str, query: str, source: str, key: str) -> None:
-        """Create `table` from a query that groups or sorts `part`, a share of `source` by `key`.
+    def insert_in_parts(self, table: str, query: str, source: str, key: str) -> None:
+        """Fill `table` from a query that groups or sorts `part`, a share of `source` by `key`.
 
         Windows and aggregates of text do not spill, so they only get as many rows as fit.
         """
@@ -79,9 +79,8 @@ class Database:
             self.value(f"SELECT count(*) FROM {source}") * _BYTES_PER_ROW // self._memory_limit + 1
         )
         for number in range(parts):
-            start = f"INSERT INTO {table}" if number else f"CREATE TABLE {table} AS"
             self.run(
-                f"{start} WITH part AS (FROM {source} "
+                f"INSERT INTO {table} WITH part AS (FROM {source} "
                 f"WHERE hash({key}) % {parts} = {number}) {query}"
             )
 

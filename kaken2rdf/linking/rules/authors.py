@@ -2,105 +2,176 @@
 
 from __future__ import annotations
 
-from kaken2rdf.system.database import Database
+from kaken2rdf.linking.rule import Workspace, rule
+from kaken2rdf.linking.rules.researchers import DISPUTED_IDS
+from kaken2rdf.linking.sql import merged
+from kaken2rdf.linking.tables import ALIASES, CLAIMS, LINKS, OPEN_CASES, Table
+from kaken2rdf.mapping.evidence import (
+    AuthorCandidate,
+    MemberName,
+    ResearcherRow,
+    SpelledOutInitial,
+    WrittenAuthor,
+)
+
+AUTHOR_MATCHES = Table(
+    "author_matches",
+    "output VARCHAR, key VARCHAR, written VARCHAR, author VARCHAR, in_registry BOOLEAN, "
+    "member VARCHAR",
+)
+"""A written name, the author's own node if there is one, and the one member whom the name fits."""
+
+_IS_INITIAL = "contains(key, '.')"
+_FEW_PROJECTS = 8
 
 
-def match_authors(db: Database) -> None:
-    """Both sides are keyed by project, so the work grows with the names, not their product."""
-    db.run("""
-        CREATE TABLE member_keys AS
-        SELECT claims.s AS project, key, o AS person
-        FROM claims JOIN (SELECT DISTINCT s, key FROM hinted('name')) AS names ON o = names.s
-        WHERE p = 'k:member';
-
-        -- `who` is the author's own node, `-` for a registry's author without one, else empty.
-        CREATE TABLE authors AS
-        SELECT author.s, o AS project, key, detail AS written, coalesce(alias.new, other) AS who
-        FROM (FROM hinted('author') WHERE key IN (SELECT key FROM member_keys)) AS author
-        JOIN (SELECT s, o FROM claims WHERE p = 'schema:funding') USING (s)
-        LEFT JOIN alias ON other = alias.old;
-    """)
-    db.in_parts(
-        "matches",
-        """SELECT s, key, written, who, min(person) AS person, min(person) = max(person) AS is_clear
-        FROM part JOIN member_keys USING (project, key) GROUP BY ALL""",
-        source="authors",
-        key="s",
-    )
-    db.run("""
-        DROP TABLE authors;
-        DROP TABLE member_keys;
+@rule(
+    reads=[WrittenAuthor, MemberName, SpelledOutInitial, CLAIMS, ALIASES],
+    makes=[AUTHOR_MATCHES],
+    changes=[LINKS, OPEN_CASES],
+)
+def match_authors(db: Workspace) -> None:
+    """A written name links if it fits exactly one member of the output's projects."""
+    _find_fitting_members(db)
+    db.run(f"""
+        CREATE TABLE fitting_names AS
+        SELECT output, key, written, coalesce(aliases.new, person) AS author, in_registry, member,
+            is_clear
+        FROM {merged("written_author", "output")} JOIN fits USING (output, key)
+        LEFT JOIN aliases ON person = aliases.old;
 
         INSERT INTO open_cases
-        SELECT DISTINCT 'ambiguous-author', written || ' in ' || s FROM matches
-        WHERE NOT is_clear AND NOT is_erad(who);
+        SELECT DISTINCT 'ambiguous-author', written || ' in ' || output FROM fitting_names
+        WHERE NOT is_clear AND is_erad(author) IS NOT TRUE;
 
         -- Where the registry identifies the author as someone else, no spelling of that name links.
-        DELETE FROM matches WHERE NOT is_clear OR (s, person) IN (
-            SELECT s, person FROM matches WHERE is_clear AND who <> person AND (
-                is_erad(who) OR (is_orcid(who) AND person IN (SELECT s FROM claims
-                    WHERE p = 'k:orcid'))));
+        INSERT INTO author_matches
+        WITH someone_else AS (
+            SELECT output, member FROM fitting_names
+            WHERE is_clear AND author <> member AND (is_erad(author)
+                OR (is_orcid(author) AND member IN (SELECT s FROM claims WHERE p = 'k:orcid'))))
+        SELECT * EXCLUDE (is_clear) FROM fitting_names ANTI JOIN someone_else USING (output, member)
+        WHERE is_clear;
 
         -- Where the registry spells out an initial of KAKEN's list, its spelling decides.
-        DELETE FROM matches WHERE who = '' AND (s, key) IN (SELECT s, key FROM hinted('initial'));
+        DELETE FROM author_matches WHERE rowid IN (
+            SELECT author_matches.rowid FROM author_matches
+            SEMI JOIN {merged("spelled_out_initial", "output")} USING (output, key)
+            WHERE author IS NULL AND NOT in_registry);
 
         INSERT INTO links
-        SELECT s, 'k:probableAuthor', person,
-            if(contains(key, '.'), 'author-initial', 'author-name'), written
-        FROM matches
-        WHERE NOT contains(key, '.')
-            OR (s, person) NOT IN (SELECT s, person FROM matches WHERE NOT contains(key, '.'))
+        WITH by_name AS (FROM author_matches WHERE NOT {_IS_INITIAL})
+        SELECT output, 'k:probableAuthor', member, 'author-name', written FROM by_name
+        UNION ALL
+        SELECT output, 'k:probableAuthor', member, 'author-initial', written
+        FROM author_matches ANTI JOIN by_name USING (output, member) WHERE {_IS_INITIAL}
     """)
 
 
-def adopt_kaken_candidates(db: Database) -> None:
+def _find_fitting_members(db: Workspace) -> None:
+    """Make `fits`: for each output and name key, the member who has that key, and if only one has.
+
+    The project must be both the output's and the member's. Trying all of the output's projects
+    is quadratic for one DOI under thousands, and trying all of the key's is for a common name. So
+    each pair starts from the side that has fewer.
+    """
+    db.run(f"""
+        CREATE TABLE member_keys AS
+        SELECT s AS project, key, person AS member
+        FROM claims JOIN (SELECT DISTINCT * FROM {merged("member_name", "person")}) ON o = person
+        WHERE p = 'k:member';
+
+        CREATE VIEW funded AS
+        SELECT s AS output, o AS project FROM claims WHERE p = 'schema:funding';
+
+        CREATE TABLE sought AS
+        WITH key_sides AS (SELECT key, count(*) AS key_side FROM member_keys GROUP BY key),
+        large_output_sides AS (
+            SELECT output, count(*) AS output_side FROM funded
+            GROUP BY output HAVING output_side > {_FEW_PROJECTS})
+        SELECT DISTINCT output, key, coalesce(key_side < output_side, false) AS starts_from_key
+        FROM {merged("written_author", "output")} JOIN key_sides USING (key)
+        LEFT JOIN large_output_sides USING (output);
+
+        CREATE TABLE fitting AS
+        SELECT output, key, member FROM (FROM sought WHERE NOT starts_from_key)
+        JOIN funded USING (output) JOIN member_keys USING (project, key);
+
+        CREATE TABLE fits (output VARCHAR, key VARCHAR, member VARCHAR, is_clear BOOLEAN)
+    """)
+    if db.value("SELECT bool_or(starts_from_key) FROM sought"):
+        db.run("""
+            INSERT INTO fitting
+            SELECT output, key, member FROM (FROM sought WHERE starts_from_key)
+            JOIN member_keys USING (key) SEMI JOIN funded USING (output, project)
+        """)
+    db.insert_in_parts(
+        "fits",
+        "SELECT output, key, min(member), min(member) = max(member) FROM part GROUP BY ALL",
+        source="fitting",
+        key="output",
+    )
+
+
+@rule(reads=[AuthorCandidate, ResearcherRow, ALIASES], changes=[LINKS, OPEN_CASES])
+def adopt_kaken_candidates(db: Workspace) -> None:
     """KAKEN names a candidate by a row id, which only that researcher's own record resolves."""
-    if not db.value("SELECT count(*) FROM hints WHERE kind = 'candidate'"):
+    if db.is_empty("author_candidate"):
         return
-    db.run("""
+    db.run(f"""
         CREATE TABLE candidates AS
-        WITH holders AS (SELECT key, min(s) AS person FROM hinted('row') GROUP BY key
-            HAVING min(s) = max(s))
-        SELECT s, key, detail, person FROM hinted('candidate') LEFT JOIN holders USING (key);
+        WITH holders AS (
+            SELECT row_id, min(person) AS holder FROM {merged("researcher_row", "person")}
+            GROUP BY row_id HAVING min(person) = max(person))
+        FROM {merged("author_candidate", "output")} LEFT JOIN holders USING (row_id);
 
-        INSERT INTO links SELECT s, 'k:probableAuthor', person, 'kaken-candidate',
-            trim(detail || ' (row ' || key || ')')
-        FROM candidates WHERE person IS NOT NULL;
-        INSERT INTO open_cases SELECT 'candidate-not-loaded', min(detail) || ' (row ' || key || ')'
-        FROM candidates WHERE person IS NULL GROUP BY key;
-        DROP TABLE candidates
+        INSERT INTO links
+        SELECT output, 'k:probableAuthor', holder, 'kaken-candidate',
+            trim(name || ' (row ' || row_id || ')')
+        FROM candidates WHERE holder NOT NULL;
+
+        INSERT INTO open_cases
+        SELECT 'candidate-not-loaded', min(name) || ' (row ' || row_id || ')'
+        FROM candidates WHERE holder IS NULL GROUP BY row_id
     """)
 
 
-def drop_stated_authors(db: Database) -> None:
+@rule(reads=[CLAIMS], changes=[LINKS])
+def drop_stated_authors(db: Workspace) -> None:
     """A guess adds nothing where an identifier already says so."""
     db.run("""
-        DELETE FROM links WHERE p = 'k:probableAuthor'
-            AND (s, o) IN (SELECT s, o FROM claims WHERE p = 'schema:author')
+        DELETE FROM links WHERE rowid IN (
+            SELECT links.rowid FROM links
+            SEMI JOIN (SELECT s, o FROM claims WHERE p = 'schema:author') USING (s, o)
+            WHERE p = 'k:probableAuthor')
     """)
 
 
-def match_orcids(db: Database) -> None:
+@rule(reads=[AUTHOR_MATCHES, DISPUTED_IDS], changes=[LINKS, OPEN_CASES])
+def match_orcids(db: Workspace) -> None:
     """One iD for the researcher, and one numbered researcher for the iD, or nothing."""
-    if not db.value("SELECT count(*) FROM matches WHERE is_orcid(who)"):
+    if not db.value("SELECT bool_or(is_orcid(author)) FROM author_matches"):
         return
     db.run("""
-        CREATE TABLE orcids AS
-        SELECT person, who, min(written || ' in ' || s) AS evidence
-        FROM matches
-        WHERE is_orcid(who) AND who <> person
-            AND orcid_key(who) NOT IN (SELECT key FROM disputed)
-            -- Two authors of one work fit the name, and the member may be the one without an iD.
-            AND (s, person) NOT IN (SELECT s, person FROM matches WHERE who IN ('-', person))
-        GROUP BY ALL;
-
         CREATE TABLE judged AS
-        SELECT *, count(*) OVER (PARTITION BY person) = 1
-            AND count(*) FILTER (is_erad(person)) OVER (PARTITION BY who) <= 1 AS is_clear
-        FROM orcids;
+        -- Where two authors of one work fit the name, the member may be the one without an iD.
+        WITH other_fits AS (
+            SELECT output, member FROM author_matches
+            WHERE author = member OR (in_registry AND author IS NULL)),
+        offered AS (
+            SELECT member, author, min(written || ' in ' || output) AS evidence
+            FROM author_matches ANTI JOIN other_fits USING (output, member)
+            WHERE is_orcid(author) AND orcid_in(author) NOT IN (
+                SELECT value FROM disputed_ids WHERE property = 'k:orcid')
+            GROUP BY ALL)
+        SELECT *, count(*) OVER (PARTITION BY member) = 1
+            AND count(*) FILTER (is_erad(member)) OVER (PARTITION BY author) <= 1 AS is_clear
+        FROM offered;
 
-        INSERT INTO links SELECT person, 'k:probableOrcid', who, 'author-orcid', evidence
-        FROM judged WHERE is_clear;
-        INSERT INTO open_cases SELECT 'ambiguous-orcid', person || ' and ' || who FROM judged
-        WHERE NOT is_clear
+        INSERT INTO links
+        SELECT member, 'k:probableOrcid', author, 'author-orcid', evidence FROM judged
+        WHERE is_clear;
+
+        INSERT INTO open_cases
+        SELECT 'ambiguous-orcid', member || ' and ' || author FROM judged WHERE NOT is_clear
     """)

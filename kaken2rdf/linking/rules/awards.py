@@ -2,31 +2,39 @@
 
 from __future__ import annotations
 
-from kaken2rdf.system.database import Database
+from kaken2rdf.linking.rule import Workspace, rule
+from kaken2rdf.linking.sql import merged
+from kaken2rdf.linking.tables import ALIASES, CLAIMS, LINKS, OPEN_CASES
+from kaken2rdf.mapping.evidence import CitedAward
 
 
-def link_awards(db: Database) -> None:
-    if not db.value("SELECT count(*) FROM hints WHERE kind = 'award'"):
+@rule(reads=[CitedAward, ALIASES], changes=[CLAIMS, LINKS, OPEN_CASES])
+def link_awards(db: Workspace) -> None:
+    if db.is_empty("cited_award"):
         return
-    db.run("""
+    db.run(f"""
         CREATE TABLE cited AS
         WITH numbers AS (
-            SELECT regexp_replace(upper(trim(o, '"')), '^JP', '') AS key, s
+            SELECT regexp_replace(upper(trim(o, '"')), '^JP', '') AS number, s
             FROM claims WHERE p IN ('k:awardNumber', 'k:nationalAwardNumber')),
         holders AS (
-            SELECT key, min(s) AS project, min(s) = max(s) AS is_unique
-            FROM numbers WHERE key IN (SELECT key FROM hints WHERE kind = 'award') GROUP BY key)
-        SELECT s, key, detail, project, is_unique FROM hinted('award')
-            LEFT JOIN holders USING (key);
+            SELECT number, min(s) AS project, min(s) = max(s) AS is_unique
+            FROM numbers SEMI JOIN cited_award USING (number) GROUP BY number)
+        FROM {merged("cited_award", "output")} LEFT JOIN holders USING (number);
 
-        INSERT INTO links SELECT s, 'k:acknowledges', project, 'award-number', detail
-        FROM cited WHERE is_unique;
-        INSERT INTO claims SELECT DISTINCT s, 'schema:funding', project, 0 FROM cited
+        INSERT INTO links
+        SELECT output, 'k:acknowledges', project, 'award-number', statement FROM cited
         WHERE is_unique;
-        INSERT INTO claims SELECT DISTINCT s, 'k:unresolvedAwardNumber', literal(key), 0
+
+        INSERT INTO claims
+        SELECT DISTINCT output, 'schema:funding', project, top_priority() FROM cited
+        WHERE is_unique;
+
+        INSERT INTO claims
+        SELECT DISTINCT output, 'k:unresolvedAwardNumber', literal(number), top_priority()
         FROM cited WHERE is_unique IS NOT TRUE;
+
         INSERT INTO open_cases
-        SELECT DISTINCT if(project IS NULL, 'award-not-loaded', 'ambiguous-award'), key
-        FROM cited WHERE is_unique IS NOT TRUE;
-        DROP TABLE cited
+        SELECT DISTINCT if(project IS NULL, 'award-not-loaded', 'ambiguous-award'), number
+        FROM cited WHERE is_unique IS NOT TRUE
     """)

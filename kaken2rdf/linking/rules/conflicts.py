@@ -2,53 +2,61 @@
 
 from __future__ import annotations
 
+from kaken2rdf.linking.rule import Workspace, rule
+from kaken2rdf.linking.rules.versions import SOURCES
 from kaken2rdf.linking.spool import PAIR_SEPARATOR
-from kaken2rdf.linking.tables import RANK_SHIFT, SOURCE_BITS
+from kaken2rdf.linking.sql import listed
+from kaken2rdf.linking.tables import CLAIMS, Table
 from kaken2rdf.mapping.context import Rank
 from kaken2rdf.rdf import model
-from kaken2rdf.system.database import Database, quoted
+
+LOSERS = Table("losers", "s VARCHAR, p VARCHAR, o VARCHAR, priority BIGINT, is_repeat BOOLEAN")
+VARIANTS = Table("variants", "s VARCHAR, body VARCHAR", is_view=True)
+"""The `k:Variant` node of each losing value."""
 
 _LOSING_NAMES = {
     "schema:name": "schema:alternateName",
     "k:reading": "schema:alternateName",
     "skos:prefLabel": "skos:altLabel",
 }
+_LONGEST_TAG = 16
 
 
-def withhold_undisclosed_ends(db: Database) -> None:
+@rule(changes=[CLAIMS])
+def withhold_undisclosed_ends(db: Workspace) -> None:
     """Researcher JSON must not reveal an end that grant XML flags as undisclosed."""
     db.run(f"""
-        DELETE FROM claims WHERE p = 'k:endFiscalYear'
-            AND priority >> {RANK_SHIFT} >= {Rank.RESEARCHER}
+        DELETE FROM claims WHERE p = 'k:endFiscalYear' AND rank_in(priority) >= {Rank.RESEARCHER}
             AND s IN (SELECT s FROM claims WHERE p = 'k:endUndisclosed')
     """)
 
 
-def resolve_conflicts(db: Database) -> None:
-    """Fills `losers`, and `variants` with their nodes."""
-    declared = model.properties()
-    limited = ", ".join(map(quoted, model.limited_properties()))
-    per_language = ", ".join(quoted(name) for name, rule in declared.items() if rule.per_language)
+@rule(reads=[SOURCES], changes=[CLAIMS], makes=[LOSERS, VARIANTS])
+def resolve_conflicts(db: Workspace) -> None:
+    """Values compete for a place: a subject and a property, and for some also a language.
+
+    Few places have two claims. Those are found by a hash first, and only they are sorted.
+    """
+    per_language = [name for name, said in model.properties().items() if said.per_language]
+    # Text without a tag competes with English: mostly it is the same text, tag dropped.
+    place = f"""s, p,
+        if(p IN ({listed(per_language)}) AND NOT ends_with(o, '"') AND NOT ends_with(o, '"@en'),
+            regexp_extract(right(o, {_LONGEST_TAG}), '@[a-z-]+$'), '')"""
     renamed = " ".join(f"WHEN '{name}' THEN '{other}'" for name, other in _LOSING_NAMES.items())
     db.run(f"""
-        -- Text without a tag competes with English: mostly it is the same text, tag dropped.
-        CREATE MACRO slot(p, o) AS
-            if(p IN ({per_language}) AND NOT ends_with(o, '"') AND NOT ends_with(o, '"@en'),
-                regexp_extract(o[-16:], '@[a-z-]+$'), '');
-        CREATE MACRO untagged(o) AS if(ends_with(o, '"@en'), o[:-4], o);
-
         CREATE VIEW limited AS
-        SELECT *, hash(s, p, slot(p, o)) AS contest FROM claims WHERE p IN ({limited});
+        SELECT *, hash({place}) AS contest FROM claims
+        WHERE p IN ({listed(model.limited_properties())});
 
         CREATE TABLE contested AS FROM limited
         WHERE contest IN (SELECT contest FROM limited GROUP BY contest HAVING count(*) > 1)
     """)
-    db.in_parts(
+    db.insert_in_parts(
         "losers",
-        f"""SELECT s, p, o, priority, untagged(o) = untagged(winner) AS is_repeat FROM (
+        f"""SELECT s, p, o, priority, winner = o || '@en' OR o = winner || '@en' FROM (
             SELECT *, first(o) OVER (
-                PARTITION BY s, p, slot(p, o)
-                ORDER BY priority >> {SOURCE_BITS}, try_cast(o AS BIGINT), ends_with(o, '"'), o
+                PARTITION BY {place}
+                ORDER BY rank_and_age_in(priority), try_cast(o AS BIGINT), ends_with(o, '"'), o
             ) AS winner FROM part)
         WHERE o <> winner""",
         source="contested",
@@ -62,13 +70,12 @@ def resolve_conflicts(db: Database) -> None:
         DELETE FROM losers WHERE is_repeat OR o = 'k:output-other';
 
         INSERT INTO claims
-        SELECT s, CASE p {renamed} END AS other, o, priority FROM losers WHERE other IS NOT NULL;
+        SELECT s, CASE p {renamed} END AS other, o, priority FROM losers WHERE other NOT NULL;
 
         CREATE VIEW variants AS
         SELECT minted('variant', losers.s || p || o) AS s,
-            concat_ws('{PAIR_SEPARATOR}', 'a k:Variant',
-            'k:subject ' || losers.s, 'k:property ' || p, 'k:value ' || o,
-                'k:source k:source-' || source) AS body
-        FROM losers JOIN sources ON number = priority % {1 << SOURCE_BITS}
-        WHERE CASE p {renamed} END IS NULL
+            concat_ws('{PAIR_SEPARATOR}', 'a k:Variant', 'k:subject ' || losers.s,
+                'k:property ' || p, 'k:value ' || o, 'k:source k:source-' || source) AS body
+        FROM losers JOIN sources ON number = source_number_in(priority)
+        WHERE p NOT IN ({listed(_LOSING_NAMES)})
     """)

@@ -5,17 +5,25 @@ There are few distinct mentions even in all of KAKEN, so these rules are Python,
 
 from __future__ import annotations
 
-import json
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from kaken2rdf.linking.rule import Workspace, rule
+from kaken2rdf.linking.rules.statements import MENTION_USES
+from kaken2rdf.linking.sql import listed
+from kaken2rdf.linking.tables import ALIASES, LINKS, OPEN_CASES, Table
+from kaken2rdf.mapping.evidence import CodedInstitution, InstitutionMention, MasterYears
 from kaken2rdf.rdf import iris
-from kaken2rdf.system.database import Database
 from kaken2rdf.values.text import has_japanese, match_key
+
+RESOLVED_MENTIONS = Table(
+    "resolved_mentions", "placeholder VARCHAR, rule VARCHAR, evidence VARCHAR"
+)
 
 Code = tuple[str, str]
 _MINTING_ORDER = ("mext", "jsps", "erad", "jst", "jglobal", "rmap")
+_AMBIGUOUS, _UNRESOLVED = _LEFT_OPEN = "ambiguous-institution", "unresolved-institution"
 
 
 @dataclass(frozen=True)
@@ -27,12 +35,12 @@ class Mention:
     year: int | None
 
     @classmethod
-    def read(cls, evidence: str) -> Mention:
-        said = json.loads(evidence)
-        codes = [
-            (system, said["codes"][system]) for system in _MINTING_ORDER if system in said["codes"]
-        ]
-        return cls("".join(said["names"][:1]), tuple(said["names"][1:]), tuple(codes), said["year"])
+    def of(
+        cls, names: list[str], systems: list[str], codes: list[str], year: int | None
+    ) -> Mention:
+        given = dict(zip(systems, codes, strict=True))
+        best_first = tuple((system, given[system]) for system in _MINTING_ORDER if system in given)
+        return cls("".join(names[:1]), tuple(names[1:]), best_first, year)
 
     def describe(self) -> str:
         codes = [f"{system} {code}" for system, code in self.codes]
@@ -94,45 +102,57 @@ class Register:
         return current and current | (candidates - dated)
 
 
-def resolve_institutions(db: Database, base: str) -> None:
-    register = Register()
-    usual_names: dict[str, str] = {}
-    for iri, evidence in db.rows("""
-        SELECT s, key FROM hints WHERE kind = 'institution' GROUP BY ALL
-        ORDER BY min(detail::INT), count(*) DESC, key"""):
-        mention = Mention.read(evidence)
+@rule(
+    reads=[CodedInstitution, InstitutionMention, MasterYears],
+    makes=[RESOLVED_MENTIONS],
+    changes=[ALIASES, OPEN_CASES],
+)
+def resolve_institutions(db: Workspace) -> None:
+    """Each mention joins the one institution that its codes, name and year leave, or is minted."""
+    rows = db.rows(
+        "SELECT DISTINCT placeholder, names, code_systems, codes, year FROM institution_mention"
+    )
+    mentions = {placeholder: Mention.of(*said) for placeholder, *said in rows}
+    columns = "old VARCHAR, new VARCHAR, outcome VARCHAR, evidence VARCHAR"
+    db.create("outcomes", columns, _resolve_all(_register(db), mentions, db.base))
+    db.run(f"""
+        INSERT INTO aliases SELECT old, new FROM outcomes;
+        INSERT INTO resolved_mentions
+        SELECT old, outcome, evidence FROM outcomes WHERE outcome NOT IN ({listed(_LEFT_OPEN)});
+        INSERT INTO open_cases
+        SELECT DISTINCT outcome, evidence FROM outcomes WHERE outcome IN ({listed(_LEFT_OPEN)})
+    """)
+
+
+def _register(db: Workspace) -> Register:
+    register, usual_names = Register(), dict[str, str]()
+    for iri, names, systems, codes in db.rows("""
+        SELECT institution, names, code_systems, codes FROM coded_institution GROUP BY ALL
+        ORDER BY min(rank), count(*) DESC, names, codes"""):
+        mention = Mention.of(names, systems, codes, None)
         # KAKEN now and then puts one institution's name beside another's code.
         if has_japanese(mention.name) and usual_names.setdefault(iri, mention.name) != mention.name:
             mention = Mention("", (), mention.codes, None)
         register.add(iri, mention)
-    spans = "SELECT s, min(key::INT), max(detail::INT) FROM hints WHERE kind = 'span' GROUP BY s"
+    spans = "SELECT institution, min(first_year), max(last_year) FROM master_years GROUP BY ALL"
     register.spans = {iri: (first, last) for iri, first, last in db.rows(spans)}
-    mentions = db.rows("SELECT DISTINCT s, key FROM hints WHERE kind = 'mention'")
-    columns = "old VARCHAR, new VARCHAR, rule VARCHAR, evidence VARCHAR"
-    db.create("mentions", columns, _resolve_all(register, mentions, base))
-    db.run("""
-        INSERT INTO alias SELECT old, new FROM mentions;
-        INSERT INTO open_cases SELECT DISTINCT rule, evidence FROM mentions
-        WHERE NOT starts_with(rule, 'institution-')
-    """)
+    return register
 
 
 def _resolve_all(
-    register: Register, mentions: Iterator[tuple[str, ...]], base: str
+    register: Register, mentions: dict[str, Mention], base: str
 ) -> Iterator[tuple[str, str, str, str]]:
     remaining = {}
-    for placeholder, evidence in mentions:
-        mention = Mention.read(evidence)
-        found, rule = register.resolve(mention)
+    for placeholder, mention in mentions.items():
+        found, reason = register.resolve(mention)
         if len(found) == 1:
-            yield placeholder, next(iter(found)), rule, mention.describe()
+            yield placeholder, next(iter(found)), reason, mention.describe()
         else:
-            remaining[placeholder] = mention, bool(found)
+            remaining[placeholder] = mention, _AMBIGUOUS if found else _UNRESOLVED
     minted = _mint(base, {mention for mention, _ in remaining.values()})
-    for placeholder, (mention, ambiguous) in remaining.items():
-        iri, rule = minted[mention]
-        outcome = rule or ("ambiguous-institution" if ambiguous else "unresolved-institution")
-        yield placeholder, iri, outcome, mention.describe()
+    for placeholder, (mention, left_open) in remaining.items():
+        iri, reason = minted[mention]
+        yield placeholder, iri, reason or left_open, mention.describe()
 
 
 def _mint(base: str, mentions: set[Mention]) -> dict[Mention, tuple[str, str]]:
@@ -145,10 +165,10 @@ def _mint(base: str, mentions: set[Mention]) -> dict[Mention, tuple[str, str]]:
             if system and has_japanese(mention.name):
                 names_of_code[mention.codes[0]].add(match_key(mention.name))
         for mention in tier:
-            found, rule = register.resolve(mention)
+            found, reason = register.resolve(mention)
             name = iris.digest(match_key(mention.name) or mention.name)
             if len(found) == 1:
-                minted[mention] = next(iter(found)), rule
+                minted[mention] = next(iter(found)), reason
             elif system is None:
                 minted[mention] = iris.minted(base, "institution", "name", name), ""
             else:
@@ -160,11 +180,11 @@ def _mint(base: str, mentions: set[Mention]) -> dict[Mention, tuple[str, str]]:
     return minted
 
 
-def record_links(db: Database) -> None:
+@rule(reads=[MENTION_USES, RESOLVED_MENTIONS], changes=[LINKS])
+def explain_resolved_mentions(db: Workspace) -> None:
     """Give each statement that points at a resolved mention its evidence."""
     db.run("""
         INSERT INTO links
-        SELECT s, p, o, rule, evidence FROM edges JOIN mentions ON mention = old
-        WHERE starts_with(rule, 'institution-') AND p <> 'k:subject';
-        DROP TABLE edges
+        SELECT s, p, o, rule, evidence FROM mention_uses JOIN resolved_mentions USING (placeholder)
+        WHERE p <> 'k:subject'
     """)

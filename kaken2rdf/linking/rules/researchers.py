@@ -2,103 +2,124 @@
 
 from __future__ import annotations
 
-from kaken2rdf.linking.clusters import apply_step, merge_on_keys, tally
-from kaken2rdf.system.database import Database
+from kaken2rdf.linking.clusters import add_aliases, merge_on_keys, tally
+from kaken2rdf.linking.rule import Workspace, rule
+from kaken2rdf.linking.sql import listed, merged
+from kaken2rdf.linking.tables import ALIASES, CLAIMS, OPEN_CASES, TALLY, Table
+from kaken2rdf.mapping.evidence import FormerNumber, PersonId, ProjectRole
+from kaken2rdf.mapping.people import PERSON_IDS
 
-# An author known by a disputed ORCID iD could be either claimant, whatever else is said of them.
-_UNDISPUTED = """FROM hinted('person') WHERE key NOT IN (SELECT key FROM disputed)
-    AND NOT (is_orcid(s) AND orcid_key(s) IN (SELECT key FROM disputed))"""
+DISPUTED_IDS = Table("disputed_ids", "property VARCHAR, value VARCHAR, holders VARCHAR")
+"""Ids that two people claim. They merge nothing."""
+
+_UNDISPUTED = f"""(
+    SELECT person AS s, property, value, page, property || ' ' || value AS key
+    FROM {merged("person_id", "person")} ANTI JOIN disputed_ids USING (property, value))"""
 
 
-def follow_superseded_numbers(db: Database) -> None:
+@rule(reads=[FormerNumber], changes=[ALIASES, TALLY, OPEN_CASES])
+def follow_superseded_numbers(db: Workspace) -> None:
     """An old number leads to the current one, unless two people claim it or the trail loops."""
     claimed: dict[str, set[str]] = {}
-    for old, new in db.rows("SELECT s, key FROM hints WHERE kind = 'superseded'"):
-        claimed.setdefault(old, set()).add(new)
+    for former, person in db.rows("SELECT former, person FROM former_number"):
+        claimed.setdefault(former, set()).add(person)
     if not claimed:
         return
-    ends = {old: _current_numbers(old, claimed) for old in claimed}
-    db.create(
-        "step",
-        "old VARCHAR, new VARCHAR",
-        ((old, *end) for old, end in ends.items() if len(end) == 1),
-    )
-    tally(db, "superseded-number", apply_step(db))
-    disputes = (
-        (
-            f"{old} is claimed as a former number by {', '.join(sorted(claimed[old]))}; "
-            "nothing is merged",
-        )
-        for old, end in ends.items()
-        if len(end) != 1
-    )
-    db.create("disputes", "detail VARCHAR", disputes)
-    db.run("INSERT INTO open_cases SELECT 'disputed-identifier', detail FROM disputes")
-
-
-def _current_numbers(old: str, claimed: dict[str, set[str]]) -> set[str]:
-    reached, pending = {old}, [old]
-    while pending:
-        further = claimed.get(pending.pop(), set()) - reached
-        reached |= further
-        pending += further
-    return {number for number in reached if number not in claimed}
-
-
-def merge_by_stated_ids(db: Database) -> None:
-    """An ORCID, researchmap or J-GLOBAL id merges, unless two people claim it."""
-    db.run("CREATE TABLE disputed (key VARCHAR, holders VARCHAR)")
-    if not db.value("SELECT count(*) FROM hints WHERE kind = 'person'"):
-        return
-    _dispute_ids_shared_by(db, "is_erad(s)")
-    # Where the ORCID is undisputed, it decides before any weaker id can pull elsewhere.
-    orcids, identified = (
-        f"{_UNDISPUTED} AND starts_with(key, 'k:orcid')",
-        "is_erad(s) OR is_orcid(s)",
-    )
-    merged = merge_on_keys(db, f"{orcids} AND ({identified})", "is_erad(s)")
-    merged += merge_on_keys(db, orcids, identified)
-    merged += merge_on_keys(db, _UNDISPUTED, identified)
-    _dispute_ids_shared_by(db, "is_orcid(s)")
-    merged += merge_on_keys(db, _UNDISPUTED, "is_erad(s)")
-    tally(db, "researcher-id", merged)
+    ends = _current_numbers(claimed)
+    clear = ((former, *end) for former, end in ends.items() if len(end) == 1)
+    db.create("step", "old VARCHAR, new VARCHAR", clear)
+    tally(db, "superseded-number", add_aliases(db, "step"))
+    unclear = ((old, ", ".join(sorted(claimed[old]))) for old in claimed if len(ends[old]) != 1)
+    db.create("disputes", "former VARCHAR, holders VARCHAR", unclear)
     db.run("""
         INSERT INTO open_cases
-        SELECT 'disputed-identifier', key || ' is claimed by ' || holders || '; nothing is merged'
-        FROM disputed
+        SELECT 'disputed-identifier',
+            former || ' is claimed as a former number by ' || holders || '; nothing is merged'
+        FROM disputes
     """)
 
 
-def _dispute_ids_shared_by(db: Database, holder: str) -> None:
-    db.run(f"""
-        INSERT INTO disputed
-        WITH stated AS (
-            FROM hinted('person') WHERE {holder} AND key NOT IN (SELECT key FROM disputed))
-        SELECT key, string_agg(DISTINCT s, ' and ' ORDER BY s) FROM stated
-        WHERE key IN (SELECT key FROM stated GROUP BY key HAVING min(s) <> max(s))
-        GROUP BY key
-    """)
+def _current_numbers(claimed: dict[str, set[str]]) -> dict[str, set[str]]:
+    """Where each old number's trails end. Two ends settle that it is disputed, so no more are kept.
+
+    Ends are handed back along the claims, which follows each claim twice at most.
+    """
+    formers: dict[str, list[str]] = {}
+    for former, holders in claimed.items():
+        for holder in holders:
+            formers.setdefault(holder, []).append(former)
+    ends: dict[str, set[str]] = {former: set() for former in claimed}
+    pending = [(number, number) for number in formers if number not in claimed]
+    while pending:
+        number, end = pending.pop()
+        for former in formers.get(number, ()):
+            if end not in ends[former] and len(ends[former]) < 2:
+                ends[former].add(end)
+                pending.append((former, end))
+    return ends
 
 
-def rename_participations(db: Database) -> None:
-    """A participation's IRI ends in its researcher's number, so it follows a merge."""
-    db.run(r"""
-        INSERT INTO alias
-        SELECT DISTINCT s, regexp_replace(s, '[^/]+>$', new[-10:-3] || '>')
-        FROM hints JOIN alias ON key = old WHERE kind = 'participation' AND is_erad(new)
-    """)
+@rule(reads=[PersonId], makes=[DISPUTED_IDS], changes=[ALIASES, TALLY, OPEN_CASES])
+def merge_by_stated_ids(db: Workspace) -> None:
+    """An ORCID, researchmap or J-GLOBAL id merges, unless two people claim it.
 
-
-def state_ids(db: Database) -> None:
-    """Add `owl:sameAs`, but not for a disputed id: it would make two people one to a reasoner."""
+    The strongest ids go first, so that a weaker one cannot pull a node elsewhere: ORCID nodes join
+    e-Rad numbers, then other nodes join by ORCID, then by any id. Only then can it be seen which
+    weaker ids two ORCID iDs share, and the rest lead the last ORCID nodes to their numbers.
+    """
+    if db.is_empty("person_id"):
+        return
+    # An author known by a disputed ORCID iD could be either claimant, whatever else is said.
+    usable = f"""FROM {_UNDISPUTED} WHERE NOT (is_orcid(s)
+        AND orcid_in(s) IN (SELECT value FROM disputed_ids WHERE property = 'k:orcid'))"""
+    orcids, identified = f"{usable} AND property = 'k:orcid'", "is_erad(s) OR is_orcid(s)"
+    _dispute_ids_shared_by(db, "is_erad(s)")
+    count = merge_on_keys(db, f"{orcids} AND ({identified})", "is_erad(s)")
+    count += merge_on_keys(db, orcids, identified)
+    count += merge_on_keys(db, usable, identified)
+    _dispute_ids_shared_by(db, "is_orcid(s)")
+    count += merge_on_keys(db, usable, "is_erad(s)")
+    tally(db, "researcher-id", count)
     db.run("""
-        INSERT INTO claims SELECT DISTINCT s, 'owl:sameAs', detail, 0 FROM hinted('person')
-        WHERE detail NOT IN ('', s) AND key NOT IN (SELECT key FROM disputed)
+        INSERT INTO open_cases
+        SELECT 'disputed-identifier',
+            property || ' ' || literal(value) || ' is claimed by ' || holders
+                || '; nothing is merged'
+        FROM disputed_ids
     """)
-    if db.value("SELECT count(*) FROM disputed"):
-        db.run("""
+
+
+def _dispute_ids_shared_by(db: Workspace, holder: str) -> None:
+    db.run(f"""
+        INSERT INTO disputed_ids
+        WITH stated AS (FROM {_UNDISPUTED} WHERE {holder})
+        SELECT property, value, string_agg(DISTINCT s, ' and ' ORDER BY s) FROM stated
+        WHERE key IN (SELECT key FROM stated GROUP BY key HAVING min(s) <> max(s))
+        GROUP BY property, value
+    """)
+
+
+@rule(reads=[ProjectRole], changes=[ALIASES])
+def rename_participations(db: Workspace) -> None:
+    """A participation's IRI ends in its researcher's number, so it follows a merge."""
+    db.run("""
+        INSERT INTO aliases
+        SELECT DISTINCT participation,
+            regexp_replace(participation, '[^/]+>$', erad_number_in(new) || '>')
+        FROM project_role JOIN aliases ON person = old WHERE is_erad(new)
+    """)
+
+
+@rule(reads=[PersonId, DISPUTED_IDS, ALIASES], changes=[CLAIMS])
+def state_ids(db: Workspace) -> None:
+    """Add `owl:sameAs`, but not for a disputed id: it would make two people one to a reasoner."""
+    db.run(f"""
+        INSERT INTO claims
+        SELECT DISTINCT s, 'owl:sameAs', page, top_priority() FROM {_UNDISPUTED} WHERE page <> s
+    """)
+    if not db.is_empty("disputed_ids"):
+        db.run(f"""
             UPDATE claims SET p = 'k:disputedIdentifier'
-            WHERE p IN ('k:orcid', 'k:researchmapId', 'k:jglobalId')
-                AND (is_erad(s) OR p <> 'k:orcid')
-                AND p || ' ' || o IN (SELECT key FROM disputed)
+            WHERE p IN ({listed(PERSON_IDS)}) AND (is_erad(s) OR p <> 'k:orcid')
+                AND p || o IN (SELECT property || literal(value) FROM disputed_ids)
         """)

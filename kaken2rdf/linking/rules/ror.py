@@ -5,35 +5,40 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 
+from kaken2rdf.linking.rule import Workspace, rule
+from kaken2rdf.linking.tables import CLAIMS, LINKS, OPEN_CASES
+from kaken2rdf.mapping.evidence import RorName
 from kaken2rdf.rdf.terms import split_literal
-from kaken2rdf.system.database import Database
 from kaken2rdf.values.organisations import bare_name_key
 from kaken2rdf.values.text import has_japanese
 
 
-def match_ror(db: Database) -> None:
+@rule(reads=[RorName, CLAIMS], changes=[LINKS, OPEN_CASES])
+def match_ror(db: Workspace) -> None:
     by_name: dict[str, set[str]] = defaultdict(set)
     named_in_japanese = set()
-    for ror, name in db.rows("SELECT s, key FROM hints WHERE kind = 'ror'"):
+    for ror, name in db.rows("SELECT ror, name FROM ror_name"):
         by_name[bare_name_key(name)].add(ror)
         if has_japanese(name):
             named_in_japanese.add(ror)
     by_name.pop("", None)
     if not by_name:
         return
-    db.create(
-        "rors", "s VARCHAR, ror VARCHAR, name VARCHAR", _matches(db, by_name, named_in_japanese)
-    )
+    columns = "s VARCHAR, name VARCHAR, candidates BIGINT, ror VARCHAR"
+    db.create("rors", columns, _matches(db, by_name, named_in_japanese))
     db.run("""
-        INSERT INTO links SELECT s, 'k:probableRor', ror, 'ror-name', name FROM rors
-        WHERE ror LIKE '<%';
-        INSERT INTO open_cases SELECT ror, name FROM rors WHERE ror NOT LIKE '<%'
+        INSERT INTO links
+        SELECT s, 'k:probableRor', ror, 'ror-name', name FROM rors WHERE candidates = 1;
+
+        INSERT INTO open_cases
+        SELECT if(candidates > 1, 'ambiguous-ror', 'institution-not-in-ror'), name FROM rors
+        WHERE candidates <> 1
     """)
 
 
 def _matches(
-    db: Database, by_name: dict[str, set[str]], named_in_japanese: set[str]
-) -> Iterator[tuple[str, str, str]]:
+    db: Workspace, by_name: dict[str, set[str]], named_in_japanese: set[str]
+) -> Iterator[tuple[str, str, str, str]]:
     names: dict[str, list[str]] = defaultdict(list)
     for iri, name in db.rows("""
         SELECT s, o FROM claims WHERE p = 'schema:name'
@@ -49,9 +54,4 @@ def _matches(
             # Branches often carry their parent's English name. A different Japanese name shows it.
             if japanese and len(found) == 1:
                 found = found - named_in_japanese
-        outcome = "ambiguous-ror" if found else "institution-not-in-ror"
-        yield (
-            iri,
-            next(iter(found)) if len(found) == 1 else outcome,
-            name if found else japanese or english,
-        )
+        yield iri, name if found else japanese or english, str(len(found)), next(iter(found), "")

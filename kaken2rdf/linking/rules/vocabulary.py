@@ -5,8 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from kaken2rdf.core.version import FORMAT_VERSION, VERSION
+from kaken2rdf.linking.rule import Workspace, rule
+from kaken2rdf.linking.rules.versions import SOURCES
+from kaken2rdf.linking.tables import CLAIMS, LINKS
+from kaken2rdf.mapping.evidence import UsedConcept
 from kaken2rdf.rdf import iris, model
-from kaken2rdf.system.database import Database
 
 _COPIED = ("rdf:type", "skos:inScheme", "skos:notation", "skos:prefLabel", "skos:definition")
 _NOTICES = (
@@ -17,15 +20,16 @@ _NOTICES = (
 )
 
 
-def describe_concepts(db: Database, base: str) -> None:
+@rule(reads=[UsedConcept, SOURCES], closes=[LINKS], changes=[CLAIMS])
+def describe_concepts(db: Workspace) -> None:
     used = [
         name
         for (name,) in db.rows("""
-            SELECT s FROM hints WHERE kind = 'concept' UNION SELECT 'k:rule-' || rule FROM links
+            SELECT concept FROM used_concept UNION SELECT 'k:rule-' || rule FROM links
             UNION SELECT 'k:source-' || source FROM sources""")
     ]
-    db.create("described", "s VARCHAR, p VARCHAR, o VARCHAR", _statements(used, base))
-    db.run("INSERT INTO claims SELECT DISTINCT *, 0 FROM described")
+    db.create("described", "s VARCHAR, p VARCHAR, o VARCHAR", _statements(used, db.base))
+    db.run("INSERT INTO claims SELECT DISTINCT *, top_priority() FROM described")
 
 
 def _statements(used: list[str], base: str) -> Iterator[tuple[str, str, str]]:
@@ -46,16 +50,17 @@ def _statements(used: list[str], base: str) -> Iterator[tuple[str, str, str]]:
         yield dataset, "schema:description", notice
 
 
-def complete_nodes(db: Database) -> None:
+@rule(changes=[CLAIMS])
+def complete_nodes(db: Workspace) -> None:
     """After the merge: an output's class follows its kind, and a bare code is its own label."""
     classes = " ".join(f"WHEN '{k}' THEN '{name}'" for k, name in model.output_classes().items())
     db.run(f"""
         INSERT INTO claims
-        SELECT s, 'a', CASE o {classes} ELSE 'schema:CreativeWork' END, 0 FROM claims
-        WHERE p = 'k:outputKind';
+        SELECT s, 'a', CASE o {classes} ELSE 'schema:CreativeWork' END, top_priority()
+        FROM claims WHERE p = 'k:outputKind';
 
         INSERT INTO claims
-        SELECT s, 'skos:prefLabel', min(o), 0 FROM claims
+        SELECT s, 'skos:prefLabel', min(o), top_priority() FROM claims
         WHERE p IN ('skos:notation', 'k:internalCode')
             AND s NOT IN (SELECT s FROM claims WHERE p = 'skos:prefLabel')
         GROUP BY s

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from kaken2rdf.mapping import people
 from kaken2rdf.mapping.context import Node, Rank
 from kaken2rdf.mapping.doi.work import rich_text
+from kaken2rdf.mapping.evidence import SpelledOutInitial, WrittenAuthor
 from kaken2rdf.rdf import iris
 from kaken2rdf.values import dates, identifiers
 from kaken2rdf.values.names import author_key, has_kanji
@@ -89,10 +90,11 @@ def add_creator(output: Node, node: Node, creator: Creator) -> None:
         # Kanji tell apart people whose names are read alike, so they alone count where given.
         for full in [name for name in names if has_kanji(name)] or names:
             if key := author_key(full):
-                output.context.hint("author", output.iri, key, full, person.iri if person else "-")
+                author = person.iri if person else None
+                output.context.note(WrittenAuthor(output.iri, key, full, author, in_registry=True))
         for _, family, given, _ in written:
             if given and (initial := author_key(f"{family} {given[0]}")):
-                output.context.hint("initial", output.iri, initial)
+                output.context.note(SpelledOutInitial(output.iri, initial))
 
 
 def keep_ids_as_text(node: Node, ids: list[tuple[str, str]]) -> None:
@@ -117,7 +119,8 @@ def _identified(authorship: Node, creator: Creator) -> Node | None:
         person = people.researcher(context, iris.orcid(found["k:orcid"][0]), Rank.MENTION)
     elif found:
         predicate = min(found)
-        iri = context.mint("researcher", predicate[2:-2], found[predicate][0])
+        service = predicate.removeprefix("k:").removesuffix("Id")
+        iri = context.mint("researcher", service, found[predicate][0])
         person = people.researcher(context, iri, Rank.MENTION)
     else:
         return None

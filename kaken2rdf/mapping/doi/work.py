@@ -6,6 +6,7 @@ from collections.abc import Iterable
 
 from kaken2rdf.mapping import outputs
 from kaken2rdf.mapping.context import Context, Node, Rank
+from kaken2rdf.mapping.evidence import CitedAward, JournalKey
 from kaken2rdf.rdf import iris
 from kaken2rdf.rdf.terms import literal
 from kaken2rdf.values import awards, dates, identifiers
@@ -102,12 +103,15 @@ class Work:
         for text in texts:
             node.text("k:awardText", text)
         # Depositors also write the number into the funder's name.
-        searched = {text: f"{written}: {text}" if written else text for text in texts}
-        for text, evidence in (searched | {written: written}).items():
-            for number in awards.award_numbers(text, written, ids):
+        funder_name = awards.excerpt(written, 0)
+        for text in dict.fromkeys([*texts, written]):
+            for number, place in awards.award_places(text, written, ids).items():
+                statement = awards.excerpt(text, place)
+                if written and text != written:
+                    statement = f"{funder_name}: {statement}"
                 node.token("k:awardNumberFound", number)
                 self.node.token("k:citedAwardNumber", number)
-                self.context.hint("award", self.node.iri, number, evidence)
+                self.context.note(CitedAward(self.node.iri, number, statement))
         node.add("k:kakenhiFunder", "true" if awards.is_kakenhi_funder(written, ids) else "false")
 
     def _funder(
@@ -156,7 +160,7 @@ def journal(
     if iris_by_id:
         node = context.thing(min(iris_by_id), Rank.AUTHORITY, "k:Journal", "schema:Periodical")
         for key in iris_by_id:
-            context.hint("journal", node.iri, key)
+            context.note(JournalKey(node.iri, key))
         for issn, medium in issns:
             node.token("schema:issn", issn)
             if predicate := _ISSN_MEDIA.get(medium):

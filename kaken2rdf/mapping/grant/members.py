@@ -218,7 +218,7 @@ def _names(person: Node, element: Element, tongue: str) -> None:
         family, given = name.findtext("familyName", ""), name.findtext("givenName", "")
         full = name.findtext("fullName", "")
         script = "ja" if tongue == "en" and has_japanese(full) else tongue
-        people.hint_name(node, people.add_name(node, full, family, given, script), family, given)
+        people.note_name(node, people.add_name(node, full, family, given, script), family, given)
         yomi = [
             part.get("yomi", "")
             for tag in ("familyName", "givenName")
@@ -226,7 +226,7 @@ def _names(person: Node, element: Element, tongue: str) -> None:
         ]
         if any(yomi):
             reading = people.add_name(node, " ".join(yomi), "", "", "ja-kana")
-            people.hint_name(node, reading)
+            people.note_name(node, reading)
 
 
 def _status(member: Node, element: Element, tongue: str) -> None:

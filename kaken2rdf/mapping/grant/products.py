@@ -135,7 +135,7 @@ def _product(award: Award, element: Element, rank: int, enriched: dict[str, _Ent
     if kind != COLLABORATION:
         title = element.findtext("title") or element.findtext("plainText", "")
         venue = _first_value(element, _VENUE_TAGS)
-        outputs.hint_entry(node, (project.iri,), kind, title, year, venue, day)
+        outputs.note_entry(node, (project.iri,), kind, title, year, venue, day)
     return _Entry(element, node.iri, keys, doi)
 
 
@@ -179,7 +179,7 @@ def _field(award: Award, node: Node, field: Element, doi: str | None) -> None:
         if raw := field.text:
             node.add(_TEXTS[tag], checked_term(raw, language_tag(field.get(XML_LANG))))
             if tag in ("author", "patentInventor"):
-                outputs.hint_authors(node, raw)
+                outputs.note_authors(node, raw)
     elif tag == "parent":
         award.attach(node, "k:reportedIn", field.get("id"))
     elif tag in _TOKENS:

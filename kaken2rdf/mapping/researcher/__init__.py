@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from kaken2rdf.mapping import people
 from kaken2rdf.mapping.context import Context, Node, Rank, RecordError
+from kaken2rdf.mapping.evidence import FormerNumber, ResearcherRow
 from kaken2rdf.mapping.json_values import Json, first, labels, objects, string, strings
 from kaken2rdf.mapping.projects import mentioned_project
 from kaken2rdf.mapping.researcher import career, products, projects
@@ -62,7 +63,7 @@ def _identifiers(person: Node, record: Json, number: str | None, raw_numbers: li
         if number is None or identifiers.erad_number(raw) != number:
             former = person.identifier("k:formerEradNumber", raw, identifiers.erad_number)
             if former and number:
-                context.hint("superseded", iris.researcher(former), person.iri)
+                context.note(FormerNumber(iris.researcher(former), person.iri))
     for key, predicate in _PERSON_IDS.items():
         for raw in strings(record, key):
             people.add_person_id(person, predicate, raw)
@@ -72,6 +73,6 @@ def _identifiers(person: Node, record: Json, number: str | None, raw_numbers: li
     for raw in strings(record, "accn") + strings(origin, "id:person:kakenhi"):
         if row_id := products.row_id(raw):
             person.token("k:sourceId", row_id)
-            context.hint("row", person.iri, row_id)
+            context.note(ResearcherRow(person.iri, row_id))
     for raw in strings(origin, "id:person:erad_pseudo_unique"):
         person.token("k:sourceId", raw)

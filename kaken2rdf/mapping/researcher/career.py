@@ -61,7 +61,7 @@ def _name(person: Node, home: str, name: Json, *, current: bool) -> None:
                 p[index] if index < len(p) else "" for p in (fulls, families, givens)
             )
             full = people.add_name(node, full, family, given, language)
-            people.hint_name(person, full, family, given)
+            people.note_name(person, full, family, given)
             # Earlier parts would only be reported as conflicts; the name node has them.
             people.add_name(preferred, full, *((family, given) if current else ("", "")), language)
             if language == "ja-kana":
@@ -84,7 +84,7 @@ def _aliases(person: Node, holder: Json, name: Json) -> None:
             for given in givens[:20]:
                 full = people.spaced(f"{family} {given}")
                 person.text("schema:alternateName", full, "" if language == "ja-kana" else language)
-                people.hint_name(person, full, family, given)
+                people.note_name(person, full, family, given)
 
 
 def _span(node: Node, holder: Json, *, current: bool) -> int | None:

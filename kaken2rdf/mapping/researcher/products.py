@@ -6,6 +6,7 @@ import json
 
 from kaken2rdf.mapping import outputs, people
 from kaken2rdf.mapping.context import Context, Node, Rank
+from kaken2rdf.mapping.evidence import AuthorCandidate, WrittenAuthor
 from kaken2rdf.mapping.json_values import Json, first, labels, objects, string, strings
 from kaken2rdf.mapping.projects import mentioned_project
 from kaken2rdf.mapping.researcher.career import date_text
@@ -100,7 +101,7 @@ def map_product(context: Context, record: Json) -> None:
     ]
     venue = next((text for text, _ in venues if text), "")
     for title, _ in labels(record, "title:main")[:1]:
-        outputs.hint_entry(node, projects, kind, title, year, venue, day)
+        outputs.note_entry(node, projects, kind, title, year, venue, day)
 
 
 def _main_doi(record: Json) -> str | None:
@@ -191,7 +192,7 @@ def _people(node: Node, record: Json) -> None:
     """KAKEN's candidates are its own guesses, whether or not it flags them as estimated."""
     context = node.context
     for text, _ in labels(record, "creator:unparsed", "contributor:patentInventor:unparsed"):
-        outputs.hint_authors(node, text)
+        outputs.note_authors(node, text)
     for candidate in objects(record, "attribute:creator:candidate"):
         listed = dates.flag(string(candidate, "estimated")) is False
         for person in objects(candidate, "list"):
@@ -205,7 +206,7 @@ def _people(node: Node, record: Json) -> None:
                 )
             for accn in filter(None, map(row_id, strings(person, "accn"))):
                 node.token("k:candidateRowId", accn)
-                context.hint("candidate", node.iri, accn, names[0][0] if names else "")
+                context.note(AuthorCandidate(node.iri, accn, names[0][0] if names else ""))
     for key in ("contributor:patentInventor", "contributor:patentAssignee"):
         for party in objects(record, key):
             _patent_party(node, party, "inventor" if key.endswith("Inventor") else "assignee")
@@ -227,8 +228,8 @@ def _patent_party(node: Node, party: Json, role: str) -> None:
     ):
         part.token("k:candidateRowId", accn)
         if role == "inventor":
-            context.hint("candidate", node.iri, accn, names[0][0] if names else "")
-    iri = ""
+            context.note(AuthorCandidate(node.iri, accn, names[0][0] if names else ""))
+    iri = None
     if orcid := part.parsed("k:orcid", string(party, "id:orcid"), identifiers.orcid):
         person = people.researcher(context, iri := iris.orcid(orcid), Rank.MENTION)
         people.add_person_id(person, "k:orcid", orcid)
@@ -238,4 +239,4 @@ def _patent_party(node: Node, party: Json, role: str) -> None:
         node.link("schema:author" if role == "inventor" else "schema:contributor", iri)
     for text, _ in names if role == "inventor" else ():
         if key := author_key(text):
-            context.hint("author", node.iri, key, text, iri)
+            context.note(WrittenAuthor(node.iri, key, text, iri))

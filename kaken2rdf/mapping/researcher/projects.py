@@ -112,7 +112,7 @@ def _members(project: Node, record_id: str, record: Json, owner: Owner, year: in
             unnumbered |= {match_key(text) for text, _ in names}
         person = people.project_member(context, record_id, member_id, Rank.RESEARCHER)
         for text, language in names:
-            people.hint_name(person, people.add_name(person, text, "", "", language))
+            people.note_name(person, people.add_name(person, text, "", "", language))
         for role in _roles(member) or [""]:
             node = people.participation(project, record_id, person, member_id, role)
             node.parsed("k:otherResearcherNumber", raw_number, identifiers.erad_number)

@@ -1,0 +1,35 @@
+"""Of several versions of one record, only the newest takes part in linking."""
+
+from __future__ import annotations
+
+from kaken2rdf.linking.rule import Workspace, rule
+from kaken2rdf.linking.spool import read_spool
+from kaken2rdf.linking.tables import OPEN_CASES, WINNERS, Table
+
+SOURCES = Table("sources", "source VARCHAR, number BIGINT")
+SUPERSEDED = Table("superseded", "count BIGINT")
+
+
+@rule(makes=[WINNERS, SOURCES, SUPERSEDED], changes=[OPEN_CASES])
+def keep_newest_versions(db: Workspace) -> None:
+    """The later date wins whole. At equal dates the content decides, never the input order."""
+    db.run(f"""
+        CREATE TABLE versions AS
+        SELECT rec, source, key, modified, digest, row_number() OVER (
+            PARTITION BY source, key ORDER BY modified DESC, size DESC, digest, rec) AS place
+        FROM {read_spool(db, "records")};
+
+        INSERT INTO sources
+        SELECT source, row_number() OVER (ORDER BY source) FROM versions GROUP BY source;
+
+        INSERT INTO winners
+        SELECT rec, dense_rank() OVER (ORDER BY modified DESC), number
+        FROM versions JOIN sources USING (source) WHERE place = 1;
+
+        INSERT INTO superseded SELECT count(*) FROM versions WHERE place > 1;
+
+        INSERT INTO open_cases
+        SELECT 'same-date-versions', key || ' differs between two records of the same date'
+        FROM versions WHERE source = 'kaken-grant'
+        GROUP BY key, modified HAVING min(place) = 1 AND min(digest) <> max(digest)
+    """)

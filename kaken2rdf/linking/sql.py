@@ -1,0 +1,49 @@
+"""The macros and phrases that every rule's SQL may use."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from kaken2rdf.mapping.institutions import PLACEHOLDER_START
+from kaken2rdf.rdf import iris
+from kaken2rdf.system.database import Database, quoted
+
+# A priority orders the claims to one place: the better rank, then the newer record. It also
+# carries the source. It is one number, as each claim has one and `min` is the merge's main work.
+_SOURCES = 1 << 8
+_AGES = 1 << 40
+_MINTED_LENGTH = 20
+
+
+def define_macros(db: Database, base: str) -> None:
+    db.run(rf"""
+        CREATE MACRO literal(text) AS '"' || replace(replace(text, '\', '\\'), '"', '\"') || '"';
+        CREATE MACRO minted(kind, name) AS
+            {quoted("<" + base)} || kind || '/' || left(md5(name), {_MINTED_LENGTH}) || '>';
+
+        CREATE MACRO is_doi(iri) AS starts_with(iri, '<{iris.DOI}');
+        CREATE MACRO is_erad(iri) AS starts_with(iri, '<{iris.RESEARCHER}');
+        CREATE MACRO is_orcid(iri) AS starts_with(iri, '<{iris.ORCID}');
+        CREATE MACRO is_placeholder(iri) AS starts_with(iri, '{PLACEHOLDER_START}');
+        CREATE MACRO erad_number_in(iri) AS rtrim(replace(iri, '<{iris.RESEARCHER}', ''), '/>');
+        CREATE MACRO orcid_in(iri) AS rtrim(replace(iri, '<{iris.ORCID}', ''), '>');
+
+        CREATE MACRO priority_of(rank, age, source_number) AS
+            (rank::BIGINT * {_AGES} + age) * {_SOURCES} + source_number;
+        CREATE MACRO top_priority() AS 0;
+        CREATE MACRO rank_in(priority) AS priority // {_AGES * _SOURCES};
+        CREATE MACRO rank_and_age_in(priority) AS priority // {_SOURCES};
+        CREATE MACRO source_number_in(priority) AS priority % {_SOURCES};
+    """)
+
+
+def merged(table: str, column: str) -> str:
+    """A table with the IRIs in one column as the merges so far have left them. Reads `aliases`."""
+    return f"""(
+        SELECT said.* REPLACE (coalesce(aliases.new, said.{column}) AS {column})
+        FROM {table} AS said LEFT JOIN aliases ON said.{column} = aliases.old)"""
+
+
+def listed(texts: Iterable[str]) -> str:
+    """For `IN (…)`."""
+    return ", ".join(map(quoted, sorted(texts)))

@@ -1,0 +1,176 @@
+"""What mappings tell the link rules. Each kind is a record here, and a table of its own there.
+
+A mapping says `context.note(CitedAward(...))`, and a rule reads the table `cited_award`, whose
+columns are the record's fields. IRIs are in Turtle syntax. Text holds no tab or line break.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+ITEM_SEPARATOR = "\x1f"
+
+
+class Texts(tuple[str, ...]):
+    """A field with several values, which the table holds as a list."""
+
+    __slots__ = ()
+
+    def __str__(self) -> str:
+        return ITEM_SEPARATOR.join(self)
+
+
+# Outputs and journals
+
+
+class DoiUse(NamedTuple):
+    """A record names this output by its DOI."""
+
+    output: str
+
+
+class ProductKey(NamedTuple):
+    """One of KAKEN's ids for an output."""
+
+    output: str
+    key: str
+
+
+class ReportedEntry(NamedTuple):
+    output: str
+    key: str
+    """Equal for entries of one project with equal kind, title, year and venue."""
+    held_on: str | None
+    """The day of a talk."""
+    description: str
+    """For the link's evidence. Empty where the output has a DOI, and so never gives way."""
+
+
+class JournalKey(NamedTuple):
+    """An ISSN or another id, as the IRI that it alone would give the journal."""
+
+    journal: str
+    key: str
+
+
+class CitedAward(NamedTuple):
+    output: str
+    number: str
+    statement: str
+    """The funder and the words in which the number stands."""
+
+
+# People
+
+
+class PersonId(NamedTuple):
+    """A stated ORCID iD, researchmap id or J-GLOBAL id."""
+
+    person: str
+    property: str
+    value: str
+    page: str | None
+    """The address that the id names, if it names one."""
+
+
+class FormerNumber(NamedTuple):
+    """Two researcher IRIs: the e-Rad number of the first was superseded by the second's."""
+
+    former: str
+    person: str
+
+
+class ProjectRole(NamedTuple):
+    """A participation, whose IRI ends in this person's number or local id."""
+
+    participation: str
+    person: str
+
+
+class MemberName(NamedTuple):
+    """A key under which this person may be written as an author."""
+
+    person: str
+    key: str
+
+
+class WrittenAuthor(NamedTuple):
+    output: str
+    key: str
+    written: str
+    person: str | None = None
+    """The author's own node, where an identifier names one."""
+    in_registry: bool = False
+    """One author of a registry's record, rather than a name in a typed list."""
+
+
+class SpelledOutInitial(NamedTuple):
+    """A registry gives the whole first name for this family name and initial."""
+
+    output: str
+    key: str
+
+
+class ResearcherRow(NamedTuple):
+    """The id of one of KAKEN's own rows on this person."""
+
+    person: str
+    row_id: str
+
+
+class AuthorCandidate(NamedTuple):
+    """KAKEN's own guess at an author."""
+
+    output: str
+    row_id: str
+    name: str
+
+
+# Institutions
+
+
+class CodedInstitution(NamedTuple):
+    """An institution with an NII code, as one source describes it."""
+
+    institution: str
+    names: Texts
+    """Japanese first."""
+    code_systems: Texts
+    codes: Texts
+    rank: int
+
+
+class InstitutionMention(NamedTuple):
+    """An institution without an NII code. Linking puts a node in its placeholder's stead."""
+
+    placeholder: str
+    names: Texts
+    code_systems: Texts
+    codes: Texts
+    year: int | None
+
+
+class MasterYears(NamedTuple):
+    """Fiscal years for which NII's master lists an institution."""
+
+    institution: str
+    first_year: int
+    last_year: int
+
+
+class RorName(NamedTuple):
+    ror: str
+    name: str
+
+
+# Vocabulary
+
+
+class UsedConcept(NamedTuple):
+    """A concept of the ontology, whose labels the dump needs."""
+
+    concept: str
+
+
+Evidence = tuple[object, ...]
+"""Any of the records above."""
