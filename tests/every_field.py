@@ -16,8 +16,8 @@ from stdnum import ean, issn
 
 from kaken2rdf.core.errors import InputError
 from kaken2rdf.mapping.sources import SOURCES, map_record
-from kaken2rdf.reading.parsing import XML_LANG
 from kaken2rdf.reading.records import Record, XmlLayout
+from kaken2rdf.reading.xml_parser import XML_LANG
 from tests.builders import orcid
 from tests.graphs import BASE
 

@@ -120,7 +120,6 @@ def test_the_limits_are_the_stated_ones(build, monkeypatch):
         return json.dumps({"DOI": "10.5555/a", "type": ",[{" * 999, "x": [{}] * (count - 4)})
 
     monkeypatch.setattr(records, "MAX_ELEMENTS", 1000)
-    monkeypatch.setattr("kaken2rdf.reading.parsing._CHECK_FIRST_ABOVE", 0)
     for record in (xml, work):
         assert build(record(1000)).report.records.total() == 1
         with pytest.raises(kaken2rdf.InputError, match="limit of 1,000"):

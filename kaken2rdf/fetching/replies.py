@@ -7,9 +7,11 @@ import json
 import re
 from dataclasses import dataclass
 from typing import Any
-from xml.etree.ElementTree import ParseError, iterparse
+
+from lxml import etree
 
 from kaken2rdf.network.http import TryAgainError
+from kaken2rdf.reading.xml_parser import SAFE
 
 
 @dataclass(frozen=True)
@@ -33,14 +35,14 @@ def grant_page(content: bytes) -> Page:
     _refuse_html(content)
     ids, total, tag = [], None, ""
     try:
-        for _, element in iterparse(io.BytesIO(_parsable(content))):
+        for _, element in etree.iterparse(io.BytesIO(_parsable(content)), **SAFE):
             tag = element.tag.rpartition("}")[2]
             if tag == "grantAward":
                 ids.append(element.get("id", ""))
                 element.clear()
             elif tag == "totalResults":
                 total = _number(element.text)
-    except (ParseError, ValueError) as error:
+    except (etree.XMLSyntaxError, ValueError) as error:
         raise TryAgainError(f"the XML is cut off or broken: {error}") from error
     if not tag.startswith("grantAward"):
         raise TryAgainError(f"the reply is <{tag}>, not grant XML")

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from xml.etree.ElementTree import Element, tostring
-
 from kaken2rdf.mapping import concepts, institutions
 from kaken2rdf.mapping.context import Context, Node, Rank
+from kaken2rdf.mapping.elements import Element
 from kaken2rdf.mapping.evidence import MasterYears
 from kaken2rdf.rdf import iris
-from kaken2rdf.reading.parsing import XML_LANG
+from kaken2rdf.reading.xml_parser import XML_LANG
 from kaken2rdf.values import dates
 from kaken2rdf.values.text import clean, language_tag, token
 
@@ -70,24 +69,27 @@ def map_master(context: Context, element: Element) -> None:
     if element.tag == "codeTable":
         _code_table(context, element)
     elif element.tag == "difference_list":
-        for entry in element:
+        for entry in element.children:
             _differences(context, entry)
     else:
         _table(context, element)
     # Tables carry no version, and several may share a type and a date: only a copy is a repeat.
-    said = iris.digest(tostring(element, "unicode"))
-    context.identify(said, token(element.get("start_date")))
+    said = iris.digest(element.as_xml())
+    context.identify(said, token(element.attrib.get("start_date")))
 
 
 def _table(context: Context, table: Element) -> None:
     kind = table.tag.removesuffix("_table")
-    start, end = (dates.partial_date(table.get(name, "")) for name in ("start_date", "end_date"))
+    start, end = (
+        dates.partial_date(table.attrib.get(name, "")) for name in ("start_date", "end_date")
+    )
     first_year = dates.fiscal_year(start) if start else 0
     last_year = dates.fiscal_year(end) if end else 9999
-    for entry in table.iter(kind):
-        codes = {token(code.get("type")): code.text or "" for code in entry.findall("code")}
+    for entry in table.below(kind):
+        codes = {token(code.attrib.get("type")): code.text or "" for code in entry.findall("code")}
         names = [
-            (clean(name.text), language_tag(name.get("lang"))) for name in entry.findall("name")
+            (clean(name.text), language_tag(name.attrib.get("lang")))
+            for name in entry.findall("name")
         ]
         if kind == "institution":
             known = {
@@ -99,15 +101,20 @@ def _table(context: Context, table: Element) -> None:
             if node:
                 context.note(MasterYears(node.iri, first_year, last_year))
         else:
-            codes["path"] = entry.get("path", "")
-            codes["table"] = table.get("type", "") if kind in ("field", "review_section") else ""
+            codes["path"] = entry.attrib.get("path", "")
+            codes["table"] = (
+                table.attrib.get("type", "") if kind in ("field", "review_section") else ""
+            )
             node = concepts.concept(context, _SCHEMES[kind], Rank.AUTHORITY, names, codes)
         if node:
             node.text("k:reading", entry.findtext("name_yomi"))
 
 
 def _entry(context: Context, entry: Element) -> Node | None:
-    names, codes = [(clean(entry.get("name")), "ja")], {"nii": entry.get("nii_code", "")}
+    names, codes = (
+        [(clean(entry.attrib.get("name")), "ja")],
+        {"nii": entry.attrib.get("nii_code", "")},
+    )
     if entry.tag == "institution":
         return institutions.institution(context, Rank.AUTHORITY + 1, names, codes)
     if entry.tag in _SCHEMES:
@@ -119,9 +126,9 @@ def _differences(context: Context, entry: Element) -> None:
     node = _entry(context, entry)
     if node is None:
         return
-    for change in entry:
-        day = change.get("date")
-        others = [other for other in (_entry(context, child) for child in change) if other]
+    for change in entry.children:
+        day = change.attrib.get("date")
+        others = [other for other in (_entry(context, child) for child in change.children) if other]
         if change.tag in ("established", "closed"):
             node.date(f"k:{change.tag}Date", day)
         elif change.tag == "classified_under":
@@ -138,9 +145,9 @@ def _differences(context: Context, entry: Element) -> None:
 def _code_table(context: Context, table: Element) -> None:
     """Lists that only drive KAKEN's own web forms and flags label nothing in the graph."""
     for code_list in table.findall("code"):
-        key = token(code_list.get("key"))
+        key = token(code_list.attrib.get("key"))
         for value in code_list.findall("valueCode"):
-            code, iri = token(value.get("key")), None
+            code, iri = token(value.attrib.get("key")), None
             if key == "allocation" and code:
                 iri = concepts.coded_concept(context, key, code, Rank.AUTHORITY).iri
             elif key in _CODE_LISTS or key.endswith("StatusCode"):
@@ -149,4 +156,6 @@ def _code_table(context: Context, table: Element) -> None:
                 continue
             node = context.node(iri, Rank.AUTHORITY)
             for name in value.findall("name"):
-                node.checked_text("skos:prefLabel", name.text, language_tag(name.get(XML_LANG)))
+                node.checked_text(
+                    "skos:prefLabel", name.text, language_tag(name.attrib.get(XML_LANG))
+                )

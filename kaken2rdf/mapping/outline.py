@@ -1,16 +1,16 @@
-"""The fields that a source is known to have, and the audit that counts all others."""
+"""The fields that a source is known to have, and the audit that counts all others in JSON."""
 
 from __future__ import annotations
 
 import re
+import sys
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
-from xml.etree.ElementTree import Element
 
-from kaken2rdf.reading.parsing import XML_LANG
 from kaken2rdf.reading.records import MAX_DEPTH
+from kaken2rdf.reading.xml_parser import XML_LANG
 
 
 class TooDeepError(ValueError):
@@ -19,6 +19,7 @@ class TooDeepError(ValueError):
 
 @dataclass(slots=True)
 class Outline:
+    name: str = ""
     children: dict[str, Outline] = field(default_factory=dict)
     attributes: set[str] = field(default_factory=set)
 
@@ -45,45 +46,8 @@ def outline(text: str) -> Outline:
         elif word[0] == "^":
             stack[-1].children[word[1:]] = stack[-1]
         else:
-            last = stack[-1].children.setdefault(word, Outline())
+            last = stack[-1].children.setdefault(word, Outline(sys.intern(word)))
     return stack[0]
-
-
-def fits(element: Element, known: Outline) -> bool:
-    """Whether all is known, as it nearly always is. This is `audit_xml` without the paths."""
-    children = known.children
-    try:
-        for child in element:
-            rule = children[child.tag]
-            if not rule.attributes.issuperset(child.keys()) or (
-                len(child) and (rule is known or not fits(child, rule))
-            ):
-                return False
-    except KeyError:
-        return False
-    return True
-
-
-def audit_xml(element: Element, known: Outline, unknown: Counter[str], path: str = "") -> None:
-    """Count unknown paths. Markup inside a text field is counted too, and its words are kept."""
-    if path.count("/") > MAX_DEPTH:
-        raise TooDeepError
-    children = known.children
-    for child in element:
-        rule = children.get(child.tag)
-        if rule is None:
-            unknown[path + child.tag] += 1
-            _check_depth(child, path.count("/") + 2)
-            continue
-        names = child.keys()
-        if names and not rule.attributes.issuperset(names):
-            for name in set(names) - rule.attributes:
-                unknown[f"{path}{child.tag}/@{name.replace(XML_LANG, 'xml:lang')}"] += 1
-        if len(child):
-            audit_xml(child, rule, unknown, f"{path}{child.tag}/")
-            if not rule.children and (child.text or "").strip() + (child[-1].tail or "").strip():
-                child.text = "".join(child.itertext())
-                del child[:]
 
 
 def audit_json(value: Any, known: Outline, unknown: Counter[str], path: str = "") -> None:
@@ -114,7 +78,7 @@ def _check_depth(value: Any, depth: int) -> None:
     while level := [
         child
         for parent in level
-        if isinstance(parent, dict | list | Element)
+        if isinstance(parent, dict | list)
         for child in (parent.values() if isinstance(parent, dict) else parent)
     ]:
         depth += 1

@@ -3,23 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
-from xml.etree.ElementTree import Element
 
 from kaken2rdf.core.errors import InputError
 from kaken2rdf.mapping import masters, ror
 from kaken2rdf.mapping.context import Context, RecordError
 from kaken2rdf.mapping.doi import crossref, jalc, jalc_fields, jalc_xml
+from kaken2rdf.mapping.elements import parse_element
 from kaken2rdf.mapping.grant import fields as grant_fields
 from kaken2rdf.mapping.grant import map_grant
 from kaken2rdf.mapping.json_values import Json
-from kaken2rdf.mapping.outline import Outline, TooDeepError, audit_json, audit_xml, fits, outline
+from kaken2rdf.mapping.outline import Outline, TooDeepError, audit_json, outline
 from kaken2rdf.mapping.researcher import fields as researcher_fields
 from kaken2rdf.mapping.researcher import is_researcher, map_researcher
 from kaken2rdf.reading import records
-from kaken2rdf.reading.parsing import parse_json, parse_xml
+from kaken2rdf.reading.parsing import parse_json
 from kaken2rdf.reading.records import Format, JsonLayout, Record, XmlLayout
 
 
@@ -139,14 +140,11 @@ def _parsed(source: Source, record: Record, context: Context) -> tuple[Any, ...]
         value = source.rooted(parse_json(record, context.warn))
         audit_json(value, source.outline, context.unknown)
         return (value,)
-    holder = Element("records")
-    holder.append(parse_xml(record, record.data, context.warn))
-    if not fits(holder, source.outline):
-        audit_xml(holder, source.outline, context.unknown)
+    element, context.unknown = parse_element(record, record.data, source.outline, context.warn)
     if layout.leads is None:
-        return (holder[0],)
-    try:
-        lead = parse_xml(record, record.lead, context.warn) if record.lead else None
-    except InputError:
-        lead = None  # The lead is a record too, and reports its own fault.
-    return holder[0], record.header, lead
+        return (element,)
+    lead = None
+    if record.lead:
+        with suppress(InputError, TooDeepError):  # It is a record too, and reports its own faults.
+            lead = parse_element(record, record.lead, source.outline, context.warn)[0]
+    return element, record.header, lead

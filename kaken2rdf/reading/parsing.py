@@ -5,81 +5,82 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Callable
+from contextlib import suppress
+from itertools import count
 from typing import Any
-from xml.etree.ElementTree import Element, ParseError, fromstring
-from xml.parsers import expat
+
+from lxml import etree
 
 from kaken2rdf.core.errors import InputError
 from kaken2rdf.reading import records
 from kaken2rdf.reading.json_cursor import check_value_count
 from kaken2rdf.reading.records import Record
+from kaken2rdf.reading.xml_parser import fault_of, new_parser
 
-XML_LANG = "{http://www.w3.org/XML/1998/namespace}lang"
 Warn = Callable[[str, str], None]
 
-_CHECK_FIRST_ABOVE = 2 << 20
 _XML_CONTROL = re.compile(
     rb"&#(?:x0*(?:[0-8bcef]|1[0-9a-f]|fff[ef])|0*(?:[0-8]|1[124-9]|2[0-9]|3[01]));"
     rb"|\xef\xbf[\xbe\xbf]",
     re.IGNORECASE,
 )
 _JSON_CONTROL = re.compile(r"(?<!\\)\\(?:u00(?:0[0-8bcef]|1[0-9a-f])|[bf])")
+_START_TAG = re.compile(rb"""(<[^\s/>]+)(?:[^>"']++|"[^"]*+"|'[^']*+')*+""")
 _REPAIR = "Correct that place, or download the file again."
 
 
-def parse_xml(record: Record, data: bytes, warn: Warn) -> Element:
-    """ElementTree parses more slowly than lxml but its elements are much cheaper to visit."""
-    wrapped = b"<w %s>%s</w>" % (record.namespaces, data) if record.namespaces else data
-    if len(data) > _CHECK_FIRST_ABOVE:
-        _check_limits(record, wrapped)
+def parse_xml(record: Record, data: bytes, warn: Warn, get_parser: Callable[[], Any]) -> Any:
+    """What the parser's target makes of the record. Each attempt asks for the parser anew."""
+    whole = _with_namespaces(data, record.namespaces) if record.namespaces else data
+    if len(data) > records.MAX_ELEMENTS and data.count(b"<") > records.MAX_ELEMENTS:
+        _check_element_count(record, whole)
     try:
-        root = fromstring(wrapped)
-    except ParseError as error:
+        return _parsed(whole, get_parser())
+    except etree.XMLSyntaxError as error:
         repaired, removed = _XML_CONTROL.subn(b"", data)
         if removed:
             warn("control-character", f"{removed} control character(s) removed")
-            return parse_xml(record, repaired, warn)
+            return parse_xml(record, repaired, warn, get_parser)
         _decode(record, data)
         found = re.search(rb"""\bid=["']([^"']{1,80})""", data[: data.find(b">")])
-        which = f"record {found[1].decode()}" if found else "a record"
-        cause = f"{which} is not well-formed XML ({expat.ErrorString(error.code)})"
-        raise InputError(
-            record.file, record.line + error.position[0] - 1, cause, _REPAIR
-        ) from error
-    if b"xmlns" in wrapped:
-        _drop_namespaces(root)
-    return root[0] if record.namespaces else root
+        which = f"record {found[1].decode(errors='replace')}" if found else "a record"
+        cause = f"{which} is not well-formed XML ({fault_of(error)})"
+        line = record.line + error.position[0] - 1
+        raise InputError(record.file, line, cause, _REPAIR) from error
 
 
-def _drop_namespaces(root: Element) -> None:
-    for element in root.iter():
-        element.tag = element.tag.rpartition("}")[2]
-        for key in [key for key in element.attrib if key[0] == "{" and key != XML_LANG]:
-            value = element.attrib.pop(key)
-            if not key.endswith("chemaLocation"):
-                element.attrib.setdefault(key.rpartition("}")[2], value)
+def _with_namespaces(data: bytes, declared: tuple[bytes, ...]) -> bytes:
+    """Repeat the envelope's declarations in the record's start tag, unless it has its own."""
+    if not (start := _START_TAG.match(data)):
+        return data
+    own = {b"".join(found.split()) for found in re.findall(rb"xmlns:[^\s=]+\s*=", start[0])}
+    added = [text for text in declared if text[: text.index(b"=") + 1] not in own]
+    return b" ".join([start[1], *added]) + data[start.end(1) :]
 
 
-def _check_limits(record: Record, data: bytes) -> None:
+def _parsed(data: bytes, parser: Any) -> Any:
+    """Under a target, lxml only logs an unbound prefix."""
+    root = etree.fromstring(data, parser)
+    for fault in parser.error_log:
+        if fault.type == etree.ErrorTypes.NS_ERR_UNDEFINED_NAMESPACE:
+            raise etree.XMLSyntaxError(fault.message, fault.type, fault.line, fault.column)
+    return root
+
+
+def _check_element_count(record: Record, data: bytes) -> None:
     """Refuse an absurd record before a tree is built for it."""
-    depth, elements = 0, -bool(record.namespaces)
+    numbers = count(1)
 
-    def step(change: int) -> None:
-        nonlocal depth, elements
-        depth += change
-        elements += change > 0
-        if depth > records.MAX_DEPTH:
-            raise records.too_deep(record.file, record.line + parser.CurrentLineNumber - 1)
-        if elements > records.MAX_ELEMENTS:
-            raise records.too_many(record.file, record.line, "elements")
+    class Counting:
+        def start(self, _tag: str, _attributes: object) -> None:
+            if next(numbers) > records.MAX_ELEMENTS:
+                raise records.too_many(record.file, record.line, "elements")
 
-    parser = expat.ParserCreate()
-    parser.StartElementHandler = lambda _tag, _attributes: step(1)
-    parser.EndElementHandler = lambda _tag: step(-1)
-    try:
-        parser.Parse(data, True)
-    except expat.ExpatError:
-        return  # The real parse explains it.
+        def close(self) -> None:
+            """lxml wants this of every target."""
+
+    with suppress(etree.XMLSyntaxError):  # The real parse explains it.
+        etree.fromstring(data, new_parser(target=Counting()))
 
 
 def _decode(record: Record, data: bytes) -> str:

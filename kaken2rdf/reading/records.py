@@ -50,7 +50,8 @@ class Record:
     line: int
     data: bytes
     header: Mapping[str, str] = field(default_factory=dict)
-    namespaces: bytes = b""
+    namespaces: tuple[bytes, ...] = ()
+    """The envelope's declarations, each as `xmlns:prefix="address"`."""
     lead: bytes = b""
 
 

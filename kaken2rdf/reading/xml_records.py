@@ -1,6 +1,6 @@
 """Cuts XML into records by scanning bytes, so that workers can parse one large file in parallel.
 
-Only the envelope around the records is parsed here. No DTD ever reaches a record's parser, so
+Only the envelope around the records is parsed meanwhile. No DTD ever reaches a record's parser, so
 no entity can be expanded or fetched.
 """
 
@@ -8,12 +8,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from xml.parsers import expat
-from xml.sax.saxutils import quoteattr
 
 from kaken2rdf.core.errors import InputError
 from kaken2rdf.reading import records
 from kaken2rdf.reading.records import Event, Format, Notice, Record, SideFileError, XmlLayout
+from kaken2rdf.reading.xml_envelope import Envelope
 
 _PROLOGUE = re.compile(rb"(?:\s+|<\?.*?\?>|<!--.*?-->)*+", re.DOTALL)
 _DOCTYPE = re.compile(rb"<!DOCTYPE\s+([^\s>\[]+)[^>\[]*(\[.*?\]\s*)?>", re.DOTALL | re.IGNORECASE)
@@ -72,72 +71,12 @@ def _html_page(name: str, line: int, head: bytes) -> InputError:
     )
 
 
-class _Envelope:
-    """Checks everything outside the records, and keeps its values and namespaces."""
-
-    def __init__(self, name: str, layout: XmlLayout, line: int) -> None:
-        self.header: dict[str, str] = {}
-        self.namespaces = b""
-        self.unknown: list[str] = []
-        self._name, self._layout, self._first_line = name, layout, line
-        self._path: list[str] = []
-        self._declared: dict[str, str] = {}
-        self._text = ""
-        self._parser = expat.ParserCreate("utf-8")
-        self._parser.buffer_text = True
-        self._parser.StartElementHandler = self._start
-        self._parser.EndElementHandler = self._end
-        self._parser.CharacterDataHandler = self._characters
-
-    @property
-    def _line(self) -> int:
-        return self._first_line + self._parser.CurrentLineNumber - 1
-
-    def feed(self, data: bytes, *, final: bool = False) -> None:
-        try:
-            self._parser.Parse(data, final)
-        except expat.ExpatError as error:
-            line = self._first_line + error.lineno - 1
-            if final and not data:
-                raise records.cut_off(self._name, line) from error
-            cause = f"the XML is not well-formed ({expat.ErrorString(error.code)})"
-            raise InputError(self._name, line, cause, records.DOWNLOAD_AGAIN) from error
-
-    def _start(self, tag: str, attributes: dict[str, str]) -> None:
-        self._path.append(tag.rpartition(":")[2])
-        self._text = ""
-        if len(self._path) > records.MAX_DEPTH:
-            raise records.too_deep(self._name, self._line)
-        if len(self.unknown) > 100_000:
-            cause = "it holds more unknown elements outside its records than the limit of 100,000"
-            raise InputError(self._name, self._line, cause, "Check that this is the right file.")
-        layout, path = self._layout, "/".join(self._path)
-        if self._path[-1] not in (*layout.roots, *layout.envelope, *layout.errors):
-            self.unknown.append(path)
-        for key, value in attributes.items():
-            if key.startswith("xmlns:"):
-                self._declared[key] = f"{key}={quoteattr(value)}"
-                self.namespaces = " ".join(self._declared.values()).encode()
-            elif key != "xmlns" and not key.endswith("chemaLocation"):
-                self.unknown.append(f"{path}/@{key}")
-
-    def _characters(self, text: str) -> None:
-        self._text = (self._text + text).lstrip()[:1000]
-
-    def _end(self, _tag: str) -> None:
-        tag, text, self._text = self._path.pop(), self._text.strip(), ""
-        if text and {tag, *self._path}.intersection(self._layout.errors):
-            raise records.error_reply(self._name, self._line, text)
-        if text and tag in self._layout.envelope:
-            self.header = {**self.header, tag: text}
-
-
 class _Cutter:
     def __init__(
         self, name: str, format_name: str, layout: XmlLayout, line: int, *, prefixed: bool
     ) -> None:
         self._name, self._format, self._layout, self._line = name, format_name, layout, line
-        self._envelope = _Envelope(name, layout, line)
+        self._envelope = Envelope(name, layout, line)
         prefix = r"(?:[\w.-]+:)?" if prefixed else ""  # Trying a prefix at every tag is slow.
         names = "|".join(layout.records)
         self._marks = re.compile(
@@ -172,7 +111,7 @@ class _Cutter:
         if inside or mark:
             raise records.cut_off(self._name, self._line + buffer.count(b"\n"))
         self._envelope.feed(bytes(buffer))
-        self._envelope.feed(b"", final=True)
+        self._envelope.finish()
         for path in self._envelope.unknown:
             yield Notice("unknown-field", self._name, None, path)
 
@@ -212,8 +151,7 @@ class _Cutter:
         yield Record(
             self._format, self._name, line, data, envelope.header, envelope.namespaces, lead
         )
-        # A stand-in keeps the envelope's line numbers right, and a bare record well-formed.
-        envelope.feed(b"<%s%s/>" % (self._layout.roots[0].encode(), b"\n" * breaks))
+        envelope.pass_record(breaks)
 
     def _lead_of(self, data: bytes) -> bytes:
         if self._layout.leads is None:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import json
 from functools import cache
+from html import escape
 from json.encoder import encode_basestring
-from xml.sax.saxutils import escape, quoteattr
 
 from kaken2rdf.rdf import model
 from kaken2rdf.rdf.terms import PREFIXES, XSD, expand, split_literal
@@ -96,13 +96,17 @@ class TriG(Turtle):
         return "\n}\n"
 
 
+def _attribute(iri: str) -> str:
+    return f'"{escape(iri, quote=False)}"'  # An IRI holds no quotation mark.
+
+
 class RdfXml(Writer):
     def header(self) -> str:
         namespaces = "".join(f'\n  xmlns:{name}="{iri}"' for name, iri in PREFIXES.items())
         return f'<?xml version="1.0" encoding="UTF-8"?>\n<rdf:RDF{namespaces}>\n'
 
     def subject(self, iri: str, pairs: list[str]) -> str:
-        lines = [f"  <rdf:Description rdf:about={quoteattr(expand(iri))}>"]
+        lines = [f"  <rdf:Description rdf:about={_attribute(expand(iri))}>"]
         for pair in pairs:
             tag, _, term = pair.partition(" ")
             tag = "rdf:type" if tag == "a" else tag
@@ -112,11 +116,11 @@ class RdfXml(Writer):
                     suffix = f' rdf:datatype="{expand(suffix[2:])}"'
                 elif suffix:
                     suffix = f' xml:lang="{suffix[1:]}"'
-                lines.append(f"    <{tag}{suffix}>{escape(text)}</{tag}>")
+                lines.append(f"    <{tag}{suffix}>{escape(text, quote=False)}</{tag}>")
             elif datatype := _datatype_of_bare(term):
                 lines.append(f'    <{tag} rdf:datatype="{XSD}{datatype}">{term}</{tag}>')
             else:
-                lines.append(f"    <{tag} rdf:resource={quoteattr(expand(term))}/>")
+                lines.append(f"    <{tag} rdf:resource={_attribute(expand(term))}/>")
         return "\n".join(lines) + "\n  </rdf:Description>\n"
 
     def footer(self) -> str:

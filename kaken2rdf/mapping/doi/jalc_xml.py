@@ -5,10 +5,10 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 from typing import Any
-from xml.etree.ElementTree import Element
 
 from kaken2rdf.mapping.context import Context
 from kaken2rdf.mapping.doi.jalc import map_content
+from kaken2rdf.mapping.elements import Element
 from kaken2rdf.mapping.json_values import Json, objects, string
 from kaken2rdf.values.text import token
 
@@ -72,14 +72,14 @@ def _bare_id(text: str) -> str:
 def _as_object(element: Element) -> Json:
     """Attributes and children become keys; an element's own text goes under its own name."""
     found: Json = dict(element.attrib)
-    if len(element) == 0:
+    if not element.children:
         found[element.tag] = element.text or ""
-    for child in element:
+    for child in element.children:
         values: list[Any]
         if child.tag.endswith("_list"):
-            values = [{**child.attrib, **_as_object(item)} for item in child]
+            values = [{**child.attrib, **_as_object(item)} for item in child.children]
         else:
-            values = [_as_object(child) if len(child) or child.attrib else child.text or ""]
+            values = [_as_object(child) if child.children or child.attrib else child.text or ""]
         earlier = found.get(child.tag)
         found[child.tag] = [*earlier, *values] if isinstance(earlier, list) else values
     return found

@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-from xml.etree.ElementTree import Element
-
 from kaken2rdf.mapping import projects
 from kaken2rdf.mapping.context import Context, Rank, RecordError
+from kaken2rdf.mapping.elements import Element
 from kaken2rdf.mapping.grant import amounts, history, members, products, summary, texts
 from kaken2rdf.mapping.grant.award import Award
 from kaken2rdf.values.text import token
 
 
 def map_grant(context: Context, element: Element) -> None:
-    record_id = token(element.get("id"))
+    record_id = token(element.attrib.get("id"))
     if not record_id:
         raise RecordError("a grantAward has no id")
     award = Award(context, element, record_id, projects.project(context, record_id, Rank.GRANT))

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from xml.etree.ElementTree import Element
-
 from kaken2rdf.mapping.context import Node
+from kaken2rdf.mapping.elements import Element
 from kaken2rdf.mapping.grant.award import (
     Award,
     Versions,
@@ -51,7 +50,7 @@ def _overall(award: Award) -> None:
                     project.fallback(index).integer(predicate, version.findtext(tag))
         if is_total and in_yen and _converts_to_itself(element):
             node = project
-            node.parsed("k:planned", element.get("planned"), dates.flag)
+            node.parsed("k:planned", element.attrib.get("planned"), dates.flag)
             for index, (version, _) in enumerate(group):
                 _unit(project.fallback(index), version)
         else:
@@ -60,7 +59,7 @@ def _overall(award: Award) -> None:
             for version, _ in group:
                 _amount(node, version)
         for version, tongue in group:
-            node.text("k:amountCaption", version.get("caption"), tongue)
+            node.text("k:amountCaption", version.attrib.get("caption"), tongue)
         for spelling in ("userDefinedId", "userDefiendId"):
             node.token("k:amountId", attribute(group, spelling))
 
@@ -69,16 +68,16 @@ def _yearly(award: Award) -> None:
     """`k:yearlyAmount` holds one allocated amount in yen for each year, so it can be summed."""
     covered = set()
     for amounts in sorted(award.element.findall("awardAmountList"), key=sequence_of):
-        parent_id = amounts.get("parentId")
-        list_name = f"{token(parent_id)}-{token(amounts.get('sequence'))}"
+        parent_id = amounts.attrib.get("parentId")
+        list_name = f"{token(parent_id)}-{token(amounts.attrib.get('sequence'))}"
         for element in sorted(amounts.findall("awardAmount"), key=sequence_of):
             node = award.part("k:Amount", "amount", list_name, _name(element))
             _amount(node, element)
-            node.token("k:amountId", amounts.get("userDefinedId"))
+            node.token("k:amountId", amounts.attrib.get("userDefinedId"))
             for caption in amounts.findall("caption"):
                 node.text("k:amountCaption", caption.text, language(caption, ""))
             award.attach(node, "k:belongsTo", parent_id)
-            year = node.year("k:fiscalYear", element.get("fiscalYear"))
+            year = node.year("k:fiscalYear", element.attrib.get("fiscalYear"))
             if year and year not in covered and not _is_planned(element) and _is_in_yen(element):
                 covered.add(year)
                 award.project.add("k:yearlyAmount", node.iri)
@@ -96,7 +95,7 @@ def map_stated_totals(grant_year: Node, group: Versions) -> None:
 
 
 def _amount(node: Node, element: Element) -> None:
-    node.flag("k:planned", element.get("planned", "false"))
+    node.flag("k:planned", element.attrib.get("planned", "false"))
     for tag, predicate in _AMOUNT_COSTS.items():
         node.integer(predicate, element.findtext(tag))
     _unit(node, element)
@@ -109,16 +108,16 @@ def _unit(node: Node, element: Element) -> None:
 
 
 def _name(element: Element) -> str:
-    parts = token(element.get("fiscalYear")), token(element.get("sequence"))
+    parts = token(element.attrib.get("fiscalYear")), token(element.attrib.get("sequence"))
     return "-".join([*filter(None, parts), "planned" if _is_planned(element) else "allocated"])
 
 
 def _is_planned(element: Element) -> bool:
-    return dates.flag(element.get("planned", "")) is True
+    return dates.flag(element.attrib.get("planned", "")) is True
 
 
 def _is_in_yen(element: Element) -> bool:
-    unit = element.find("unit")
+    unit = element.first.get("unit")
     if unit is None:
         return True
     return (

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
-from xml.etree.ElementTree import Element
 
 from kaken2rdf.mapping.context import Context, Node
+from kaken2rdf.mapping.elements import Element
 from kaken2rdf.rdf import iris
-from kaken2rdf.reading.parsing import XML_LANG
+from kaken2rdf.reading.xml_parser import XML_LANG
 from kaken2rdf.values import dates
 from kaken2rdf.values.text import clean, language_tag, token
 
@@ -44,11 +44,11 @@ class Award:
 
 
 def language(element: Element, default: str = "ja") -> str:
-    return language_tag(element.get(XML_LANG)) or default
+    return language_tag(element.attrib.get(XML_LANG)) or default
 
 
 def versions(elements: Iterable[Element]) -> Versions:
-    found = [(item, language_tag(item.get(XML_LANG)) or "ja") for item in elements]
+    found = [(item, language_tag(item.attrib.get(XML_LANG)) or "ja") for item in elements]
     if found and (len(found) > 2 or found[0][1] != "ja"):
         found.sort(key=lambda pair: pair[1] != "ja")
     return found
@@ -57,12 +57,7 @@ def versions(elements: Iterable[Element]) -> Versions:
 def signature(parents: Versions, tag: str) -> Signature:
     """Equal for equal content, so that what a record repeats need not be mapped again."""
     return tuple(
-        [
-            (tongue, part.tag, part.text, *part.items())
-            for parent, tongue in parents
-            for child in parent.findall(tag)
-            for part in child.iter()
-        ]
+        [(tongue, child.content()) for parent, tongue in parents for child in parent.findall(tag)]
     )
 
 
@@ -70,8 +65,8 @@ def by_id(elements: Iterable[Element]) -> dict[str, Versions]:
     """Group rows that come once per language under one `id`."""
     groups: dict[str, list[Element]] = {}
     for row in elements:
-        row_id = token(row.get("id")) or "-".join(
-            token(row.get(name)) for name in ("type", "parentId", "fiscalYear", "sequence")
+        row_id = token(row.attrib.get("id")) or "-".join(
+            token(row.attrib.get(name)) for name in ("type", "parentId", "fiscalYear", "sequence")
         )
         groups.setdefault(row_id, []).append(row)
     return {row_id: versions(rows) for row_id, rows in groups.items()}
@@ -84,10 +79,10 @@ def translations(parents: Versions, tag: str, code: str = "niiCode") -> list[Ver
     for parent, tongue in parents:
         seen: dict[str, int] = {}
         for child in parent.findall(tag):
-            sequence = token(child.get("sequence"))
+            sequence = token(child.attrib.get("sequence"))
             seen[sequence] = nth = seen.get(sequence, 0) + 1
             group = places.get((sequence, nth))
-            if group is None or _differ(group[0][0].get(code), child.get(code)):
+            if group is None or _differ(group[0][0].attrib.get(code), child.attrib.get(code)):
                 groups.append(group := [])
                 places.setdefault((sequence, nth), group)
             group.append((child, tongue))
@@ -101,12 +96,12 @@ def _differ(one: str | None, other: str | None) -> bool:
 
 
 def sequence_of(element: Element) -> int:
-    return dates.integer(element.get("sequence", "")) or 1_000_000
+    return dates.integer(element.attrib.get("sequence", "")) or 1_000_000
 
 
 def attribute(group: Versions, name: str) -> str:
     for element, _ in group:
-        if value := element.get(name):
+        if value := element.attrib.get(name):
             return value
     return ""
 
@@ -119,7 +114,7 @@ def codes(group: Versions, attributes: dict[str, str]) -> dict[str, str]:
     """The attributes that are present, under the names that `attributes` gives them."""
     found: dict[str, str] = {}
     for element, _ in group:
-        for name, value in element.items():
+        for name, value in element.attrib.items():
             if name in attributes:
                 found.setdefault(attributes[name], value)
     return found

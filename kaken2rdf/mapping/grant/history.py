@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from xml.etree.ElementTree import Element
-
 from kaken2rdf.mapping.context import Node
+from kaken2rdf.mapping.elements import Element
 from kaken2rdf.mapping.grant import amounts, summary
 from kaken2rdf.mapping.grant.award import (
     Award,
@@ -41,9 +40,9 @@ def map_history(award: Award) -> None:
             _assessment(award, node, element)
     for files in award.element.findall("fileList"):
         for element in files.findall("file"):
-            _file(award, element, files.get("parentId"))
+            _file(award, element, files.attrib.get("parentId"))
     for numbers in award.element.findall("awardNumberList"):
-        parent = award.parents.get(token(numbers.get("parentId")))
+        parent = award.parents.get(token(numbers.attrib.get("parentId")))
         if parent is not None and parent is not award.project:
             for number in numbers.findall("awardNumber"):
                 parent.token("k:spanAwardNumber", number.text)
@@ -59,7 +58,7 @@ def _register(
         award.project.add(predicate, node.iri)
         award.parents.setdefault(row_id, node)
         for element, _ in group:
-            if year := node.year("k:fiscalYear", element.get("fiscalYear")):
+            if year := node.year("k:fiscalYear", element.attrib.get("fiscalYear")):
                 award.parent_years.setdefault(row_id, year)
         nodes.append((node, group))
     return nodes
@@ -68,7 +67,7 @@ def _register(
 def _grant_year(award: Award, node: Node, group: Versions) -> None:
     mapped, withheld = None, summary.undisclosed(award.summaries + group)
     for element, tongue in group:
-        node.flag("k:continued", element.get("continued"))
+        node.flag("k:continued", element.attrib.get("continued"))
         summary.titles(node, element, tongue)
         summary.status(node, element, "k:statedStatus")
         summary.record_dates(node, element)
@@ -77,7 +76,7 @@ def _grant_year(award: Award, node: Node, group: Versions) -> None:
                 node, element, "k:statedStartFiscalYear", "k:statedEndFiscalYear", withheld
             )
             mapped = period
-    present = {child.tag for element, _ in group for child in element}
+    present = {child.tag for element, _ in group for child in element.children}
     for tag in summary.SCHEMES:
         if tag in present:
             for iri in summary.classification(award, group, tag):
@@ -102,11 +101,14 @@ def _hosts(award: Award, group: Versions) -> list[str]:
 
 
 def _report(award: Award, node: Node, element: Element, tongue: str) -> None:
-    node.code("k:reportType", "report", element.get("type"))
-    node.date("dcterms:date", element.get("date"))
+    node.code("k:reportType", "report", element.attrib.get("type"))
+    node.date("dcterms:date", element.attrib.get("date"))
     node.language(element.findtext("language"))
     node.identifier("k:registeredDoi", element.findtext("doi"), identifiers.doi)
-    for parent_id in [element.get("parentId"), *(p.get("id") for p in element.findall("parent"))]:
+    for parent_id in [
+        element.attrib.get("parentId"),
+        *(p.attrib.get("id") for p in element.findall("parent")),
+    ]:
         award.attach(node, "k:belongsTo", parent_id)
     summary.titles(node, element, tongue)
     summary.status(node, element, "k:statedStatus")
@@ -114,14 +116,17 @@ def _report(award: Award, node: Node, element: Element, tongue: str) -> None:
 
 
 def _assessment(award: Award, node: Node, element: Element) -> None:
-    kind, rating = token(element.get("type")), element.get("statusCode") or element.text
+    kind, rating = (
+        token(element.attrib.get("type")),
+        element.attrib.get("statusCode") or element.text,
+    )
     node.code("k:assessmentType", "assessment", kind)
     if rating and kind == "progress":
         node.code("k:rating", "progress", rating)
     elif rating:
         # The same letter means something else in each kind; NII's code master has the wording.
         node.add("k:rating", award.context.code(f"{kind}StatusCode", rating, expected=False))
-    award.attach(node, "k:belongsTo", element.get("parentId"))
+    award.attach(node, "k:belongsTo", element.attrib.get("parentId"))
 
 
 def _file(award: Award, element: Element, parent_id: str | None) -> None:

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections import Counter
 from dataclasses import dataclass, field
-from xml.etree.ElementTree import Element
 
 from kaken2rdf.mapping import institutions, people
 from kaken2rdf.mapping.context import MAX_THINGS, Node, Rank, too_many_things
+from kaken2rdf.mapping.elements import Element
 from kaken2rdf.mapping.grant import summary
 from kaken2rdf.mapping.grant.award import (
     Award,
@@ -49,8 +49,9 @@ class _Post:
 
 
 def map_members(award: Award) -> None:
-    if len(list(award.element.iter("member"))) > MAX_THINGS:  # All are paired before any is mapped.
-        raise too_many_things()
+    holders = [*award.element.findall("summary"), *award.element.findall("memberList")]
+    if sum(len(holder.children) for holder in holders) > MAX_THINGS:
+        raise too_many_things()  # All are paired before any is mapped.
     for member in _gather(award):
         _describe(award, member)
 
@@ -107,7 +108,7 @@ def _split(group: Versions) -> list[Versions]:
     """Entries at the same place in the two summaries are two people if they contradict."""
     if len(group) > 1:
         numbers = {_number([version]) for version in group}
-        roles = {token(element.get("role")) for element, _ in group} - {""}
+        roles = {token(element.attrib.get("role")) for element, _ in group} - {""}
         # KAKEN gives a number in both languages, so one alone needs the names to agree.
         differ = len(numbers - {""}) > 1 or (len(numbers) > 1 and not _share_a_name(group))
         if differ or len(roles) > 1:
@@ -118,7 +119,8 @@ def _split(group: Versions) -> list[Versions]:
 def _share_a_name(group: Versions) -> bool:
     keys = []
     for version in group:
-        reading = " ".join(part.get("yomi", "") for part in version[0].iterfind("personalName/*"))
+        parts = [part for name in version[0].findall("personalName") for part in name.children]
+        reading = " ".join(part.attrib.get("yomi", "") for part in parts)
         keys.append(member_keys(_full_name([version])) | member_keys(reading))
     return bool(set.intersection(*keys))
 
@@ -132,10 +134,16 @@ def _same_member(namesakes: list[tuple[str, str]], role: str) -> str:
 
 
 def _raw_numbers(row: Versions) -> list[str]:
-    found = [element.get(name) for name in ("eradCode", "researcherNumber") for element, _ in row]
+    found = [
+        element.attrib.get(name) for name in ("eradCode", "researcherNumber") for element, _ in row
+    ]
     for element, _ in row:
         for enriched in element.findall("enriched"):
-            found += [n.text for n in enriched if token(n.get("type", "erad")).lower() == "erad"]
+            found += [
+                n.text
+                for n in enriched.children
+                if token(n.attrib.get("type", "erad")).lower() == "erad"
+            ]
     return [raw for raw in found if raw]
 
 
@@ -147,7 +155,7 @@ def _number(row: Versions) -> str:
 def _full_name(row: Versions) -> str:
     for element, _ in row:
         for name in element.findall("personalName"):
-            parts = name.findtext("familyName", "") + name.findtext("givenName", "")
+            parts = name.findtext("familyName") + name.findtext("givenName")
             return people.spaced(name.findtext("fullName")) or people.spaced(parts)
     return ""
 
@@ -161,18 +169,18 @@ def _describe(award: Award, member: _Member) -> None:
     posts_of: dict[Signature, list[_Post]] = {}
     for row in member.rows:
         first = row[0][0]
-        is_listed = first.get("id") is not None or first.find("parent") is not None
+        is_listed = first.attrib.get("id") is not None or first.first.get("parent") is not None
         for raw in _raw_numbers(row):
             if identifiers.erad_number(raw) != member.id:
                 node.identifier("k:otherResearcherNumber", raw, identifiers.erad_number)
         if not is_listed:
-            node.integer("k:position", first.get("sequence"))
+            node.integer("k:position", first.attrib.get("sequence"))
         for element, tongue in row:
             if (name := signature([(element, tongue)], "personalName")) and name not in named:
                 named.add(name)
                 _names(person.fallback(4 if is_listed else 0), element, tongue)
             for key in _PERSON_IDS:
-                if raw_id := element.get(key):
+                if raw_id := element.attrib.get(key):
                     people.add_person_id(person, _PERSON_IDS[key], raw_id)
             for status in element.findall("memberStatus"):
                 _status(node, status, tongue)
@@ -203,7 +211,7 @@ def _years(award: Award, node: Node, row: Versions) -> list[int]:
     stated = node.year("k:activeYear", attribute(row, "fiscalYear"))
     years += [stated] if stated else []
     for parent_id in {
-        token(p.get("id")): None for element, _ in row for p in element.findall("parent")
+        token(p.attrib.get("id")): None for element, _ in row for p in element.findall("parent")
     }:
         award.attach(node, "k:listedIn", parent_id)
         if not stated and (year := award.parent_years.get(parent_id)):
@@ -215,12 +223,12 @@ def _years(award: Award, node: Node, row: Versions) -> list[int]:
 def _names(person: Node, element: Element, tongue: str) -> None:
     for index, name in enumerate(sorted(element.findall("personalName"), key=sequence_of)):
         node = person.fallback(min(index, 3)) if index else person
-        family, given = name.findtext("familyName", ""), name.findtext("givenName", "")
-        full = name.findtext("fullName", "")
+        family, given = name.findtext("familyName"), name.findtext("givenName")
+        full = name.findtext("fullName")
         script = "ja" if tongue == "en" and has_japanese(full) else tongue
         people.note_name(node, people.add_name(node, full, family, given, script), family, given)
         yomi = [
-            part.get("yomi", "")
+            part.attrib.get("yomi", "")
             for tag in ("familyName", "givenName")
             for part in name.findall(tag)
         ]
@@ -230,9 +238,9 @@ def _names(person: Node, element: Element, tongue: str) -> None:
 
 
 def _status(member: Node, element: Element, tongue: str) -> None:
-    said = [token(element.get(name)) for name in ("statusCode", "date", "from", "to")]
+    said = [token(element.attrib.get(name)) for name in ("statusCode", "date", "from", "to")]
     member.code("k:memberStatus", "member", said[0])
-    if any(said[1:]) or len(element):
+    if any(said[1:]) or element.children:
         iri = iris.child(member.iri, "status", iris.digest(*said))
         member.add("k:statusChange", iri)
         node = member.context.part(iri, "k:StatusChange")
@@ -272,6 +280,6 @@ def _affiliation(
     for predicate, versions in (("k:department", department), ("schema:jobTitle", job)):
         for element, tongue in versions:
             node.checked_text(predicate, element.text, tongue)
-            for name, code in element.items():
+            for name, code in element.attrib.items():
                 if unit_code := people.UNIT_CODES.get((element.tag, name.removesuffix("Code"))):
                     node.token(unit_code, code)

@@ -5,13 +5,13 @@ from __future__ import annotations
 import re
 from functools import lru_cache
 from typing import NamedTuple
-from xml.etree.ElementTree import Element, tostring
 
 from kaken2rdf.mapping import outputs
 from kaken2rdf.mapping.context import Node, Rank, checked_term
+from kaken2rdf.mapping.elements import Element
 from kaken2rdf.mapping.grant.award import Award
 from kaken2rdf.rdf import iris
-from kaken2rdf.reading.parsing import XML_LANG
+from kaken2rdf.reading.xml_parser import XML_LANG
 from kaken2rdf.values import dates, identifiers
 from kaken2rdf.values.text import clean, language_tag, token
 
@@ -88,7 +88,6 @@ _PATENT_YEAR_TAGS = tuple(
     for unit in ("Year", "Date")
 )
 _cleaned = lru_cache(maxsize=256)(clean)
-_NO_TWIN = Element("product")
 _PAGE_RANGE = re.compile(r"([^\s~-]*) ?[-~〜–] ?([^\s~-]*)")
 
 
@@ -111,29 +110,33 @@ class _Entry(NamedTuple):
 def _product(award: Award, element: Element, rank: int, enriched: dict[str, _Entry]) -> _Entry:
     """What a reported entry merely repeats of its enriched twin is passed over."""
     project = award.project
-    kind, holders = token(element.get("type")), [*element.findall("ref"), element]
-    keys = [key for holder in holders if (key := outputs.product_key(holder.get("id", "")))]
-    keys = keys or [iris.digest(award.id, "".join(tostring(element, "unicode").split()))]
+    kind, holders = token(element.attrib.get("type")), [*element.findall("ref"), element]
+    keys = [key for holder in holders if (key := outputs.product_key(holder.attrib.get("id", "")))]
+    keys = keys or [iris.digest(award.id, "".join(element.as_xml().split()))]
     doi = None if kind == COLLABORATION else _main_doi(element)
     better = enriched.get(keys[0])
-    if better and better.doi == doi and better.element.get("type") == element.get("type"):
+    if (
+        better
+        and better.doi == doi
+        and better.element.attrib.get("type") == element.attrib.get("type")
+    ):
         node, twin = award.context.node(better.iri, rank), better.element
     else:
-        node, twin = _new_node(award, rank, kind, keys, doi), _NO_TWIN
+        node, twin = _new_node(award, rank, kind, keys, doi), None
     for holder in holders:
-        node.token("k:productId", holder.get("id"))
-        if tracking_id := holder.get("productId"):
+        node.token("k:productId", holder.attrib.get("id"))
+        if tracking_id := holder.attrib.get("productId"):
             node.token("k:trackingId", tracking_id)
-    for name, value in element.items():
-        is_set = name in _FLAGS and twin.get(name) != value and node.flag(_FLAGS[name], value)
-        if is_set and name == "acknowledgement":
+    for name, value in element.attrib.items():
+        is_new = name in _FLAGS and (twin is None or twin.attrib.get(name) != value)
+        if is_new and node.flag(_FLAGS[name], value) and name == "acknowledgement":
             node.add("k:acknowledgementReportedFor", project.iri)
-    for field in element:
-        if field.keys() or twin.findtext(field.tag) != field.text:
+    for field in element.children:
+        if twin is None or field.attrib or twin.findtext(field.tag) != field.text:
             _field(award, node, field, doi)
     year, day = _when(node, element, is_output=kind != COLLABORATION)
     if kind != COLLABORATION:
-        title = element.findtext("title") or element.findtext("plainText", "")
+        title = element.findtext("title") or element.findtext("plainText")
         venue = _first_value(element, _VENUE_TAGS)
         outputs.note_entry(node, (project.iri,), kind, title, year, venue, day)
     return _Entry(element, node.iri, keys, doi)
@@ -154,7 +157,7 @@ def _main_doi(element: Element) -> str | None:
     """Of several DOIs on one entry, a confirmed one names the output."""
     found = element.findall("doi")
     if len(found) > 1:
-        found.sort(key=lambda doi: not dates.flag(doi.get("authenticated", "")))
+        found = sorted(found, key=lambda doi: not dates.flag(doi.attrib.get("authenticated", "")))
     for field in found:
         if doi := identifiers.doi(_value(field)):
             return doi
@@ -163,12 +166,12 @@ def _main_doi(element: Element) -> str | None:
 
 def _value(field: Element) -> str:
     """Where KAKEN could not normalise a value, only the original holds it."""
-    return _cleaned(field.text) or clean(field.get("originalValue"))
+    return _cleaned(field.text) or clean(field.attrib.get("originalValue"))
 
 
 def _first_value(element: Element, tags: tuple[str, ...]) -> str:
     for tag in tags:
-        if (field := element.find(tag)) is not None and (value := _value(field)):
+        if (field := element.first.get(tag)) is not None and (value := _value(field)):
             return value
     return ""
 
@@ -177,11 +180,11 @@ def _field(award: Award, node: Node, field: Element, doi: str | None) -> None:
     tag = field.tag
     if tag in _TEXTS:
         if raw := field.text:
-            node.add(_TEXTS[tag], checked_term(raw, language_tag(field.get(XML_LANG))))
+            node.add(_TEXTS[tag], checked_term(raw, language_tag(field.attrib.get(XML_LANG))))
             if tag in ("author", "patentInventor"):
                 outputs.note_authors(node, raw)
     elif tag == "parent":
-        award.attach(node, "k:reportedIn", field.get("id"))
+        award.attach(node, "k:reportedIn", field.attrib.get("id"))
     elif tag in _TOKENS:
         node.token(_TOKENS[tag], field.text)
     elif tag == "pages":
@@ -200,7 +203,7 @@ def _field(award: Award, node: Node, field: Element, doi: str | None) -> None:
 
 def _normalised(node: Node, field: Element, as_written: str) -> str:
     """The value, with KAKEN's display form kept beside it where that says more."""
-    value, original = _value(field), field.get("originalValue")
+    value, original = _value(field), field.attrib.get("originalValue")
     if original and original != value and token(original) != token(value):
         node.text(as_written, original)
     return value
@@ -217,12 +220,12 @@ def _identifier(node: Node, field: Element, main_doi: str | None) -> None:
         node.identifier(predicate, value, outputs.CHECKED_IDS[predicate])
     else:
         node.token(predicate, value)
-    if node.parsed("k:confirmedIdentifier", field.get("authenticated"), dates.flag):
+    if node.parsed("k:confirmedIdentifier", field.attrib.get("authenticated"), dates.flag):
         node.token("k:confirmedIdentifier", value)
 
 
 def _pages(node: Node, field: Element) -> None:
-    pages, original = token(field.text), token(field.get("originalValue"))
+    pages, original = token(field.text), token(field.attrib.get("originalValue"))
     if original and original.replace("~", "-") != pages:
         node.token("k:pagesAsWritten", original)
     if span := _PAGE_RANGE.fullmatch(pages):
@@ -239,7 +242,7 @@ def _when(node: Node, element: Element, *, is_output: bool) -> tuple[int | None,
     for field in element.findall("date"):
         predicate = "schema:datePublished" if is_output else "schema:startDate"
         day = outputs.add_date(node, _value(field), predicate)
-        original = field.get("originalValue", "")
+        original = field.attrib.get("originalValue", "")
         if dates.date_range(original):  # The normalised value may keep only the first day.
             outputs.add_date(node, original)
         else:

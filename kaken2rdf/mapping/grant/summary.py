@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from xml.etree.ElementTree import Element
-
 from kaken2rdf.mapping import concepts, institutions, projects
 from kaken2rdf.mapping.context import Context, Node, Rank
+from kaken2rdf.mapping.elements import Element
 from kaken2rdf.mapping.grant.award import (
     Award,
     Versions,
@@ -52,11 +51,11 @@ SCHEMES = {
 
 def map_identity(award: Award) -> None:
     element, project = award.element, award.project
-    project.token("k:recordSet", element.get("recordSet"))
-    project.code("k:projectType", "project", element.get("projectType", "project"))
-    projects.award_number(project, element.get("awardNumber"))
+    project.token("k:recordSet", element.attrib.get("recordSet"))
+    project.code("k:projectType", "project", element.attrib.get("projectType", "project"))
+    projects.award_number(project, element.attrib.get("awardNumber"))
     for numbers in element.findall("awardNumberList"):
-        project.token("k:sourceId", numbers.get("id"))
+        project.token("k:sourceId", numbers.attrib.get("id"))
         for number in numbers.findall("awardNumber"):
             projects.award_number(project, number.text)
     for url in award.listed("urlList", "url"):
@@ -70,7 +69,7 @@ def map_identity(award: Award) -> None:
 
 def _identifiers_and_dates(project: Node, element: Element) -> str | None:
     for identifier in element.findall("identifier"):
-        kind, value = token(identifier.get("type")), identifier.findtext("normalizedValue")
+        kind, value = token(identifier.attrib.get("type")), identifier.findtext("normalizedValue")
         if kind == "nationalAwardNumber":
             projects.award_number(project, value, "k:nationalAwardNumber")
         elif kind == "doi":
@@ -88,7 +87,7 @@ def record_dates(node: Node, element: Element) -> str | None:
 
 def _parent_award(award: Award, element: Element) -> None:
     node, predicate = award.project, "k:parentProjectName"
-    if parent_id := token(element.get("id")):
+    if parent_id := token(element.attrib.get("id")):
         node, predicate = projects.mentioned_project(award.context, parent_id), "schema:name"
         award.project.add("k:parentProject", node.iri)
     for title in element.findall("title"):
@@ -184,9 +183,9 @@ def titles(node: Node, element: Element, tongue: str) -> None:
 
 def status(node: Node, parent: Element, predicate: str) -> None:
     for element in parent.findall("projectStatus"):
-        node.code(predicate, "status", element.get("statusCode"))
-        node.year("k:statusFiscalYear", element.get("fiscalYear"))
-        node.date("k:statusDate", element.get("date"))
+        node.code(predicate, "status", element.attrib.get("statusCode"))
+        node.year("k:statusFiscalYear", element.attrib.get("fiscalYear"))
+        node.date("k:statusDate", element.attrib.get("date"))
         node.text("k:statusNote", element.findtext("note"), language(parent))
 
 
@@ -196,8 +195,8 @@ def undisclosed(parents: Versions) -> set[str]:
         end.tag
         for parent, _ in parents
         for period in parent.findall("periodOfAward")
-        for end in period
-        if (hidden := token(end.get("nondisclosure"))) and dates.flag(hidden) is not False
+        for end in period.children
+        if (hidden := token(end.attrib.get("nondisclosure"))) and dates.flag(hidden) is not False
     }
 
 
@@ -205,30 +204,32 @@ def period(
     node: Node, parent: Element, start_property: str, end_property: str, withheld: set[str]
 ) -> int | None:
     """Fiscal years as stated, else from the dates, else from the search attributes."""
-    element = parent.find("periodOfAward")
+    element = parent.first.get("periodOfAward")
     if element is None:
         return None
     start_date = node.date("schema:startDate", element.findtext("startDate"))
     start = _fiscal_year(node, start_property, element.findtext("startFiscalYear"), start_date)
-    searched = element.get("searchStartFiscalYear")
+    searched = element.attrib.get("searchStartFiscalYear")
     start = _searched(node, start_property, "k:searchStartYear", start, searched)
-    ends = [child for child in element if child.tag.startswith("end")]
+    ends = [child for child in element.children if child.tag.startswith("end")]
     for child in ends:
         _end_flags(node, child)
     shown = {child.tag: child.text for child in ends if child.tag not in withheld}
     end_date = node.date("schema:endDate", shown.get("endDate"))
     if not withheld:
         end = _fiscal_year(node, end_property, shown.get("endFiscalYear"), end_date)
-        _searched(node, end_property, "k:searchEndYear", end, element.get("searchEndFiscalYear"))
+        _searched(
+            node, end_property, "k:searchEndYear", end, element.attrib.get("searchEndFiscalYear")
+        )
     else:
         node.year(end_property, shown.get("endFiscalYear"))
     return start
 
 
 def _end_flags(node: Node, end: Element) -> None:
-    if node.parsed("k:endEstimated", end.get("estimated"), dates.flag):
+    if node.parsed("k:endEstimated", end.attrib.get("estimated"), dates.flag):
         node.add("k:endEstimated", "true")
-    hidden = token(end.get("nondisclosure"))
+    hidden = token(end.attrib.get("nondisclosure"))
     if hidden and node.parsed("k:endUndisclosed", hidden, dates.flag) is not False:
         node.add("k:endUndisclosed", "true")
 

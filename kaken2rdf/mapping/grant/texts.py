@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from xml.etree.ElementTree import Element
-
 from kaken2rdf.mapping.context import text_term
+from kaken2rdf.mapping.elements import Element
 from kaken2rdf.mapping.grant.award import Award, language, sequence_of
 from kaken2rdf.rdf.terms import literal
 from kaken2rdf.values.text import clean, token
@@ -29,7 +28,7 @@ def map_texts(award: Award) -> None:
     for summary, tongue in award.summaries:
         texts = {}
         for element in sorted(summary.findall("paragraphList"), key=sequence_of):
-            texts[token(element.get("type"))] = _paragraphs(award, element, tongue, seen)
+            texts[token(element.attrib.get("type"))] = _paragraphs(award, element, tongue, seen)
         best = next((texts[kind] for kind in _ABSTRACT_TYPES if texts.get(kind)), [])
         award.project.add("schema:abstract", literal(" ".join(best), tongue))
 
@@ -39,7 +38,7 @@ def _keywords(award: Award) -> None:
     for summary, tongue in award.summaries:
         lists += [(group, tongue) for group in summary.findall("keywordList")]
     for group, tongue in lists:
-        parent = award.parents.get(token(group.get("parentId")), award.project)
+        parent = award.parents.get(token(group.attrib.get("parentId")), award.project)
         for keyword in group.findall("keyword"):
             term = text_term(keyword.text or "", tongue)
             award.project.add("schema:keywords", term)
@@ -53,16 +52,21 @@ def _paragraphs(
     """One node for each paragraph. Lists pair by parent and type, not by their own numbers."""
     ordered = element.findall("paragraph")
     if len(ordered) > 1:
-        ordered.sort(key=sequence_of)
+        ordered = sorted(ordered, key=sequence_of)
     paragraphs = [text for paragraph in ordered if (text := clean(paragraph.text))]
-    parent_id, kind = token(element.get("parentId")) or award.id, token(element.get("type"))
+    parent_id, kind = (
+        token(element.attrib.get("parentId")) or award.id,
+        token(element.attrib.get("type")),
+    )
     earlier = seen.setdefault((parent_id, kind, tongue), [])
     captions = element.findall("caption")
     if paragraphs in earlier and not captions:  # A summary repeats the lists that it picks.
         return paragraphs
     name = kind or "text"
     if earlier:
-        name += f"-{tongue}-{token(element.get('sequence') or element.get('sequecne'))}"
+        name += (
+            f"-{tongue}-{token(element.attrib.get('sequence') or element.attrib.get('sequecne'))}"
+        )
     earlier.append(paragraphs)
     for position, text in enumerate(paragraphs, 1):
         node = award.part("k:Text", "text", parent_id, name, str(position))
