@@ -14,6 +14,7 @@ from kaken2rdf.mapping.sources import FORMATS, SOURCES, map_record
 from kaken2rdf.reading.documents import read_file
 from kaken2rdf.reading.inputs import InputFile, Opener
 from kaken2rdf.reading.records import Event, Notice, Record
+from kaken2rdf.system.workers import collector_paused
 
 BATCH_BYTES = 4 << 20
 BATCH_EVENTS = 5000
@@ -68,6 +69,7 @@ def cut_batches(files: list[InputFile], settings: Settings) -> Iterator[Batch]:
         yield Batch(number, events, behind, settings)
 
 
+@collector_paused()
 def map_batch(batch: Batch) -> Outcome:
     settings = batch.settings
     if settings.version != VERSION or not settings.folder.is_dir():

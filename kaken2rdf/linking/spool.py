@@ -117,6 +117,11 @@ def _node_rows(context: Context) -> list[str]:
         is_open = iri[0] == "k"  # The ontology's concepts get their labels during linking.
         if len(layers) == 1:
             (node,) = layers.values()
+            if not node.more:  # As most are: one value for each property, so nothing can conflict.
+                types, is_read = _typed(node.types)
+                if body := join([*types, *map(" ".join, node.first.items())]):
+                    rows.append(f"{iri}\t{node.rank}\t{'01'[is_open or is_read]}\t{body}")
+                continue
             described = [(node, [*node.first.items(), *node.more])]
             repeated = [predicate for predicate, _ in node.more]
         else:
@@ -141,8 +146,9 @@ def _without_repeats(layers: dict[int, Node]) -> tuple[list[tuple[Node, _Pairs]]
         if best:
             pairs = [pair for pair in pairs if best.get(pair[0]) != pair[1]]
             repeated += [predicate for predicate, _ in pairs if predicate in best]
-        repeated += [predicate for predicate, _ in node.more]
-        best = node.first | best
+        if node.more:
+            repeated += [predicate for predicate, _ in node.more]
+        best = node.first | best if best else node.first
         described.append((node, pairs))
     return described, repeated
 

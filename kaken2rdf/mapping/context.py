@@ -12,7 +12,7 @@ from kaken2rdf.mapping.evidence import Evidence, UsedConcept
 from kaken2rdf.rdf import iris, model
 from kaken2rdf.rdf.terms import date_literal, literal
 from kaken2rdf.values import dates, identifiers
-from kaken2rdf.values.text import checked_language, clean, language_tag, token
+from kaken2rdf.values.text import checked_language, clean, is_plain, language_tag, token
 
 T = TypeVar("T")
 MAX_THINGS = 200_000
@@ -70,8 +70,8 @@ class Node:
             self.add(predicate, checked_term(raw, language))
 
     def token(self, predicate: str, raw: str | None) -> None:
-        if raw:
-            self.add(predicate, _token_term(raw))
+        if raw and (term := _token_term(raw)) and self.first.setdefault(predicate, term) != term:
+            self.more[predicate, term] = None
 
     def parsed(self, predicate: str, raw: str | None, parse: Callable[[str], T | None]) -> T | None:
         """The value of `raw`. A bad one is reported and kept as text, away from `predicate`."""
@@ -104,9 +104,17 @@ class Node:
         return value
 
     def year(self, predicate: str, raw: str | None) -> int | None:
-        return self.integer(predicate, raw, dates.year) if raw else None
+        if not raw:
+            return None
+        if (value := dates.year(raw)) is None:
+            return self.parsed(predicate, raw, dates.year)
+        self.add(predicate, str(value))
+        return value
 
     def flag(self, predicate: str, raw: str | None) -> bool | None:
+        if raw in ("true", "false"):
+            self.add(predicate, raw)
+            return raw == "true"
         value = self.parsed(predicate, raw, dates.flag)
         if value is not None:
             self.add(predicate, "true" if value else "false")
@@ -118,7 +126,7 @@ class Node:
         raw: str | None,
         parse: Callable[[str], str | None] = dates.partial_date,
     ) -> str | None:
-        value = self.parsed(predicate, raw, parse)
+        value = self.parsed(predicate, raw, parse) if raw else None
         if value is not None:
             self.add(predicate, date_literal(value))
         return value
@@ -152,9 +160,8 @@ def checked_term(raw: str, language: str) -> str | None:
     return literal(text, checked_language(text, language))
 
 
-@lru_cache(maxsize=4096)
 def _token_term(raw: str) -> str | None:
-    return literal(token(raw))
+    return f'"{raw}"' if is_plain(raw) else literal(token(raw))
 
 
 class Context:

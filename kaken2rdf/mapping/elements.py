@@ -60,8 +60,9 @@ class Element:
 
     def content(self) -> tuple[object, ...]:
         """Equal for elements that say the same."""
-        inside = [child.content() for child in self.children]
-        return (self.tag, self.text, *self.attrib.items(), *inside)
+        if self.children:
+            return (self.tag, *self.attrib.items(), *map(Element.content, self.children))
+        return (self.tag, self.text, *self.attrib.items())
 
     def as_xml(self) -> str:
         """Things without an id are named by a digest of this, so its spelling must never change."""

@@ -23,7 +23,6 @@ CHECKED_IDS: dict[str, Callable[[str], str | None]] = {
 }
 
 
-@lru_cache(maxsize=1024)
 def product_key(kaken_id: str) -> str:
     """One spelling for the ids that KAKEN writes differently in XML and in JSON.
 
@@ -32,6 +31,8 @@ def product_key(kaken_id: str) -> str:
     >>> product_key("id:jalc**oai:x.org:7") == product_key("PRODUCT-id_jalc--oai_x.org_7")
     True
     """
+    if (number := kaken_id.removeprefix("PRODUCT-")).isascii() and number.isdigit():
+        return number
     kaken_id = token(kaken_id)
     key = kaken_id[_OWN_NUMBER.match(kaken_id).end() :]  # type: ignore[union-attr]
     return key.replace("**", "--").replace(":", "_")
@@ -86,7 +87,6 @@ def note_entry(
             node.context.note(ReportedEntry(node.iri, key, held_on, description))
 
 
-@lru_cache(maxsize=1024)
 def _entry_key(
     project: str, kind: str, title: str, year: int | None, venue: str
 ) -> tuple[str, str]:

@@ -20,7 +20,6 @@ ROR = "https://ror.org/"
 _SAFE = re.compile(r"[A-Za-z0-9_-]+")
 
 
-@lru_cache(maxsize=1024)
 def segment(text: str) -> str:
     """Escape source text so that it is exactly one step of a path."""
     return text if _SAFE.fullmatch(text) else without_dot_segments(quote(text, safe=""))
@@ -32,11 +31,15 @@ def digest(*parts: str) -> str:
 
 
 def child(parent: str, *steps: str) -> str:
-    return f"{parent[:-1]}/{'/'.join(map(segment, steps))}>"
+    return f"{parent[:-1]}/{_path(steps)}>"
 
 
 def minted(base: str, *steps: str) -> str:
-    return f"<{base}{'/'.join(map(segment, steps))}>"
+    return f"<{base}{_path(steps)}>"
+
+
+def _path(steps: tuple[str, ...]) -> str:
+    return "/".join(steps if _SAFE.fullmatch("".join(steps)) else map(segment, steps))
 
 
 def project(record_id: str) -> str:

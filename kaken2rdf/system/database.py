@@ -95,7 +95,9 @@ class Database:
         paths = ", ".join(
             quoted(re.sub(r"[*?\[]", r"[\g<0>]", self._plain(file))) for file in files
         )
-        line = max(self.longest_row + 4096, 1 << 19)
+        # Each file gets a buffer of its own, and no line is longer than its file.
+        largest = max(file.stat().st_size for file in files)
+        line = min(max(self.longest_row, 1 << 19), largest) + 4096
         return f"""read_csv([{paths}], auto_detect = false, header = false, delim = '\t',
             quote = '', escape = '', new_line = '\\n', hive_partitioning = false,
             force_not_null = [{", ".join(quoted(name) for name, _ in typed)}],

@@ -7,6 +7,7 @@ import os
 import signal
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from itertools import chain, islice
 from typing import TYPE_CHECKING, Self, TypeVar
 
@@ -96,3 +97,15 @@ def prepare_worker() -> None:
     # Tasks make millions of short-lived objects, and the default threshold rescans them all.
     gc.freeze()
     gc.set_threshold(100_000)
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """For a task that makes no cycles, so that searching for them is wasted time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

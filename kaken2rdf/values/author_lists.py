@@ -11,6 +11,7 @@ _NOISE = re.compile(
     r"\([^()]*\)|\bet\.? ?al\b\.?|[*†‡\d]"
     r"|(?:(?:他|ほか)\d*名?|(?<=[一-鿿])ら|共?[編著訳]|監修){1,4}(?=$|[\s,、;.・])"
 )
+_MAY_BE_NOISE = re.compile(r"[(*†‡\d他ほら編著訳監]")
 _BETWEEN_AUTHORS = re.compile(
     r"[;、/&:]|\band\b|(?<![ァ-ヺー])・|・(?![ァ-ヺー])|(?<=[一-鿿ぁ-ゖ])[.。]"
 )
@@ -25,7 +26,9 @@ def split_authors(text: str) -> list[str]:
     >>> split_authors("山田 花子・佐藤一郎，鈴木次郎 田中三郎 他")
     ['山田 花子', '佐藤一郎', '鈴木次郎', '田中三郎']
     """
-    text = _NOISE.sub(" ", normalize("NFKC", text))
+    text = normalize("NFKC", text)
+    if _MAY_BE_NOISE.search(text) or "et" in text:
+        text = _NOISE.sub(" ", text)
     if "." in text:
         text = _BEFORE_INITIAL.sub(";", text)
     names: list[str] = []

@@ -97,7 +97,8 @@ def timestamp(text: str) -> str | None:
         return None
     if moment.year not in _YEARS:
         return None
-    return (moment.astimezone(UTC) if moment.tzinfo else moment).strftime("%Y-%m-%dT%H:%M:%SZ")
+    in_utc = moment.astimezone(UTC) if moment.tzinfo else moment
+    return in_utc.isoformat(timespec="seconds").removesuffix("+00:00") + "Z"
 
 
 def years(text: str) -> list[int] | None:

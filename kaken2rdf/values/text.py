@@ -21,6 +21,10 @@ _THREE_LETTER_TAGS = {
     "fra": "fr", "fre": "fr", "spa": "es", "rus": "ru", "ita": "it", "por": "pt", "jp": "ja",
 }  # fmt: skip
 
+is_plain = re.compile("[A-Za-z0-9][A-Za-z0-9_-]*").fullmatch
+"""Most codes are like this, and need no cleaning or escaping."""
+_NOT_ALPHANUMERIC = bytes(code for code in range(128) if not chr(code).isalnum())
+
 PLACEHOLDERS = frozenset(
     ["", "なし", "無し", "ナシ", "該当なし", "特になし", "N/A", "n/a", "--", "---", *"-‐–—―−－ー"]
 )
@@ -58,9 +62,7 @@ def token(text: str | None) -> str:
     """
     if not text:
         return ""
-    if text.isascii() and text.isalnum():
-        return text
-    return clean(normalize("NFKC", text))
+    return text if is_plain(text) else clean(normalize("NFKC", text))
 
 
 def without_markup(text: str) -> str:
@@ -124,11 +126,12 @@ def checked_language(text: str, stated: str) -> str:
     return stated
 
 
-@lru_cache(maxsize=1024)
 def match_key(text: str) -> str:
     """Ignore width, case, spacing and punctuation. For comparing only, never for output.
 
     >>> match_key("Ｆood  Policy.") == match_key("food policy")
     True
     """
+    if text.isascii():
+        return text.encode().translate(None, _NOT_ALPHANUMERIC).decode().lower()
     return _NOT_WORD.sub("", normalize("NFKC", text).casefold())

@@ -29,13 +29,21 @@ class Formatted:
 
 
 def format_chunk(chunk: Chunk) -> Formatted:
-    subjects: dict[str, list[str]] = defaultdict(list)
+    subjects: dict[str, str] = {}
+    further: dict[str, list[str]] = defaultdict(list)
     for line in chunk.subjects.lines():
         iri, _, body = line.partition("\t")
-        subjects[iri].append(body)
+        if subjects.setdefault(iri, body) is not body:
+            further[iri].append(body)
     writer, texts, types, triples = WRITERS[chunk.syntax](chunk.graph), [], [], 0
     for iri in sorted(subjects):
-        pairs = sorted(set(PAIR_SEPARATOR.join(subjects[iri]).split(PAIR_SEPARATOR)))
+        if iri in further:
+            pairs = list(
+                set(PAIR_SEPARATOR.join([subjects[iri], *further[iri]]).split(PAIR_SEPARATOR))
+            )
+        else:
+            pairs = subjects[iri].split(PAIR_SEPARATOR)  # No one line repeats a pair.
+        pairs.sort()
         triples += len(pairs)
         types.append(pairs[0])  # `a k:…` sorts before every other pair.
         texts.append(writer.subject(iri, pairs).encode())

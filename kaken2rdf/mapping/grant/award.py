@@ -21,6 +21,8 @@ class Award:
         self.context, self.element, self.id, self.project = context, element, record_id, project
         self.summaries = versions(element.findall("summary"))
         self.start_year: int | None = None
+        self.withheld: set[str] = set()
+        """The ends that the summaries flag as undisclosed."""
         self.parents: dict[str, Node] = {record_id: project}
         self.parent_years: dict[str, int | None] = {}
         self.classified: dict[Signature, list[str]] = {(): []}
@@ -56,9 +58,11 @@ def versions(elements: Iterable[Element]) -> Versions:
 
 def signature(parents: Versions, tag: str) -> Signature:
     """Equal for equal content, so that what a record repeats need not be mapped again."""
-    return tuple(
-        [(tongue, child.content()) for parent, tongue in parents for child in parent.findall(tag)]
-    )
+    found: list[Hashable] = []
+    for parent, tongue in parents:
+        if tag in parent.first:
+            found += (tongue, *map(Element.content, parent.findall(tag)))
+    return tuple(found)
 
 
 def by_id(elements: Iterable[Element]) -> dict[str, Versions]:

@@ -65,7 +65,7 @@ def _register(
 
 
 def _grant_year(award: Award, node: Node, group: Versions) -> None:
-    mapped, withheld = None, summary.undisclosed(award.summaries + group)
+    mapped, withheld = None, award.withheld | summary.undisclosed(group)
     for element, tongue in group:
         node.flag("k:continued", element.attrib.get("continued"))
         summary.titles(node, element, tongue)
@@ -103,13 +103,13 @@ def _hosts(award: Award, group: Versions) -> list[str]:
 def _report(award: Award, node: Node, element: Element, tongue: str) -> None:
     node.code("k:reportType", "report", element.attrib.get("type"))
     node.date("dcterms:date", element.attrib.get("date"))
-    node.language(element.findtext("language"))
-    node.identifier("k:registeredDoi", element.findtext("doi"), identifiers.doi)
-    for parent_id in [
-        element.attrib.get("parentId"),
-        *(p.attrib.get("id") for p in element.findall("parent")),
-    ]:
-        award.attach(node, "k:belongsTo", parent_id)
+    if "language" in element.first:
+        node.language(element.findtext("language"))
+    if "doi" in element.first:
+        node.identifier("k:registeredDoi", element.findtext("doi"), identifiers.doi)
+    award.attach(node, "k:belongsTo", element.attrib.get("parentId"))
+    for parent in element.findall("parent"):
+        award.attach(node, "k:belongsTo", parent.attrib.get("id"))
     summary.titles(node, element, tongue)
     summary.status(node, element, "k:statedStatus")
     summary.record_dates(node, element)

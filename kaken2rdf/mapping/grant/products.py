@@ -105,41 +105,59 @@ class _Entry(NamedTuple):
     iri: str
     keys: list[str]
     doi: str | None
+    kind: str
+    identity: tuple[str, int | None, str, str | None]
+    """Title, year, venue and day."""
 
 
 def _product(award: Award, element: Element, rank: int, enriched: dict[str, _Entry]) -> _Entry:
     """What a reported entry merely repeats of its enriched twin is passed over."""
-    project = award.project
     kind, holders = token(element.attrib.get("type")), [*element.findall("ref"), element]
-    keys = [key for holder in holders if (key := outputs.product_key(holder.attrib.get("id", "")))]
+    keys = [key for one in holders if (key := outputs.product_key(one.attrib.get("id", "")))]
     keys = keys or [iris.digest(award.id, "".join(element.as_xml().split()))]
-    doi = None if kind == COLLABORATION else _main_doi(element)
+    doi = None if kind == COLLABORATION or "doi" not in element.first else _main_doi(element)
     better = enriched.get(keys[0])
-    if (
-        better
-        and better.doi == doi
-        and better.element.attrib.get("type") == element.attrib.get("type")
-    ):
+    fields, known = element.children, {}
+    if better and better.doi == doi and better.kind == kind:
         node, twin = award.context.node(better.iri, rank), better.element
+        fields = _not_repeated(fields, twin)
+        known = twin.attrib
     else:
-        node, twin = _new_node(award, rank, kind, keys, doi), None
+        node = _new_node(award, rank, kind, keys, doi)
     for holder in holders:
         node.token("k:productId", holder.attrib.get("id"))
-        if tracking_id := holder.attrib.get("productId"):
-            node.token("k:trackingId", tracking_id)
+        if "productId" in holder.attrib:
+            node.token("k:trackingId", holder.attrib["productId"])
     for name, value in element.attrib.items():
-        is_new = name in _FLAGS and (twin is None or twin.attrib.get(name) != value)
-        if is_new and node.flag(_FLAGS[name], value) and name == "acknowledgement":
-            node.add("k:acknowledgementReportedFor", project.iri)
-    for field in element.children:
-        if twin is None or field.attrib or twin.findtext(field.tag) != field.text:
+        is_set = name in _FLAGS and known.get(name) != value and node.flag(_FLAGS[name], value)
+        if is_set and name == "acknowledgement":
+            node.add("k:acknowledgementReportedFor", award.project.iri)
+    for field in fields:
+        if (predicate := _TEXTS.get(field.tag)) is None:
             _field(award, node, field, doi)
+        elif raw := field.text:
+            node.add(predicate, checked_term(raw, language_tag(field.attrib.get(XML_LANG))))
+            if field.tag in ("author", "patentInventor"):
+                outputs.note_authors(node, raw)
     year, day = _when(node, element, is_output=kind != COLLABORATION)
-    if kind != COLLABORATION:
-        title = element.findtext("title") or element.findtext("plainText")
-        venue = _first_value(element, _VENUE_TAGS)
-        outputs.note_entry(node, (project.iri,), kind, title, year, venue, day)
-    return _Entry(element, node.iri, keys, doi)
+    title = element.findtext("title") or element.findtext("plainText")
+    identity = (title, year, _first_value(element, _VENUE_TAGS), day)
+    is_noted = (
+        better and better.iri == node.iri and (better.kind, better.identity) == (kind, identity)
+    )
+    if kind != COLLABORATION and not is_noted:
+        outputs.note_entry(node, (award.project.iri,), kind, *identity)
+    return _Entry(element, node.iri, keys, doi, kind, identity)
+
+
+def _not_repeated(fields: list[Element], twin: Element) -> list[Element]:
+    return [
+        field
+        for field in fields
+        if (other := twin.first.get(field.tag)) is None
+        or other.text != field.text
+        or (field.attrib and field.attrib != other.attrib)
+    ]
 
 
 def _new_node(award: Award, rank: int, kind: str, keys: list[str], doi: str | None) -> Node:
@@ -171,19 +189,14 @@ def _value(field: Element) -> str:
 
 def _first_value(element: Element, tags: tuple[str, ...]) -> str:
     for tag in tags:
-        if (field := element.first.get(tag)) is not None and (value := _value(field)):
+        if tag in element.first and (value := _value(element.first[tag])):
             return value
     return ""
 
 
 def _field(award: Award, node: Node, field: Element, doi: str | None) -> None:
     tag = field.tag
-    if tag in _TEXTS:
-        if raw := field.text:
-            node.add(_TEXTS[tag], checked_term(raw, language_tag(field.attrib.get(XML_LANG))))
-            if tag in ("author", "patentInventor"):
-                outputs.note_authors(node, raw)
-    elif tag == "parent":
+    if tag == "parent":
         award.attach(node, "k:reportedIn", field.attrib.get("id"))
     elif tag in _TOKENS:
         node.token(_TOKENS[tag], field.text)

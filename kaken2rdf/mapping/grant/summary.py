@@ -38,6 +38,11 @@ INSTITUTION_CODES = {
     "jglobalCode": "jglobal",
     "rmapCode": "rmap",
 }
+_TITLES = {
+    "title": "schema:name",
+    "titleAbbreviated": "schema:alternateName",
+    "titleAlternative": "schema:alternateName",
+}
 SCHEMES = {
     "categoryFc": "category",
     "category": "category",
@@ -81,8 +86,12 @@ def _identifiers_and_dates(project: Node, element: Element) -> str | None:
 
 
 def record_dates(node: Node, element: Element) -> str | None:
-    created = node.timestamp("dcterms:created", element.findtext("created"))
-    return node.timestamp("dcterms:modified", element.findtext("modified")) or created
+    """Returns the later of the two."""
+    latest = None
+    for tag in ("created", "modified"):
+        if tag in element.first:
+            latest = node.timestamp(f"dcterms:{tag}", element.first[tag].text) or latest
+    return latest
 
 
 def _parent_award(award: Award, element: Element) -> None:
@@ -95,7 +104,8 @@ def _parent_award(award: Award, element: Element) -> None:
 
 
 def map_summary(award: Award) -> None:
-    project, withheld = award.project, undisclosed(award.summaries)
+    project = award.project
+    award.withheld = withheld = undisclosed(award.summaries)
     for summary, tongue in award.summaries:
         titles(project, summary, tongue)
         node = project if tongue == "ja" else project.fallback()
@@ -120,7 +130,8 @@ def map_summary(award: Award) -> None:
 
 
 def _classify(award: Award, project: Node, parents: Versions) -> None:
-    found = {tag: classification(award, parents, tag) for tag in SCHEMES}
+    present = {tag for parent, _ in parents for tag in parent.first}
+    found = {tag: classification(award, parents, tag) if tag in present else [] for tag in SCHEMES}
     categories = list(dict.fromkeys(found["categoryFc"] + found["category"]))
     projects.classify(project, categories, found["review_section"], found["field"])
     for tag in ("section", "allocation", "agency"):
@@ -174,11 +185,10 @@ def host(context: Context, group: Versions, year: int | None) -> str | None:
 
 
 def titles(node: Node, element: Element, tongue: str) -> None:
-    for title in element.findall("title"):
-        node.text("schema:name", title.text, tongue)
-    for tag in ("titleAbbreviated", "titleAlternative"):
-        for title in element.findall(tag):
-            node.text("schema:alternateName", title.text, tongue)
+    for tag, predicate in _TITLES.items():
+        if tag in element.first:
+            for title in element.findall(tag):
+                node.text(predicate, title.text, tongue)
 
 
 def status(node: Node, parent: Element, predicate: str) -> None:
