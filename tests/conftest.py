@@ -1,9 +1,5 @@
-import os
-import subprocess
-import sys
 import time
 from itertools import count
-from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
@@ -11,11 +7,8 @@ from hypothesis import HealthCheck, settings
 
 import kaken2rdf
 from kaken2rdf.rdf.terms import K
-from tests.builders import costs, grant
-from tests.graphs import Dump
-
-ROOT = Path(__file__).parent.parent
-EXAMPLES = ROOT / "examples"
+from tests.support.builders import costs, grant
+from tests.support.running import EXAMPLES, ROOT, dump, missing
 
 settings.register_profile(
     "seeded",
@@ -25,45 +18,6 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
-
-
-def missing(reason):
-    """Skip, except in CI, which must have everything."""
-    if os.environ.get("CI") == "true":
-        pytest.fail(reason)
-    pytest.skip(reason)
-
-
-posix = pytest.mark.skipif(os.name != "posix", reason="uses POSIX signals, limits or terminals")
-linux = pytest.mark.skipif(sys.platform != "linux", reason="uses Linux's limits or file names")
-
-
-def cli(*arguments, stdin=None, env=None, cwd=None, limits=None):
-    """`limits` maps names such as `RLIMIT_AS` to their values."""
-
-    def restrict():
-        import resource
-
-        for name, value in limits.items():
-            resource.setrlimit(getattr(resource, name), (value, value))
-
-    result = subprocess.run(
-        [sys.executable, "-m", "kaken2rdf", *map(str, arguments)],
-        input=stdin,
-        capture_output=True,
-        cwd=cwd,
-        env={
-            **os.environ,
-            "PYTHONIOENCODING": "utf-8",
-            "PYTHONDONTWRITEBYTECODE": "1" * bool(limits),
-            **(env or {}),
-        },
-        timeout=300,
-        preexec_fn=restrict if limits else None,
-    )
-    result.out, result.err = result.stdout.decode(errors="replace"), result.stderr.decode()
-    assert "Traceback" not in result.err, result.err
-    return result
 
 
 @pytest.fixture(scope="session")
@@ -77,10 +31,6 @@ def shared():
 @pytest.fixture(scope="session")
 def real_grant(shared):
     return shared / "data/kaken/grant-19KK0341.xml"
-
-
-def dump(inputs, path, **options):
-    return Dump(path, kaken2rdf.convert(inputs, path, **options))
 
 
 @pytest.fixture
@@ -138,7 +88,7 @@ def everything_real(shared, tmp_path_factory):
 
 @pytest.fixture(scope="session", params=["oxigraph", "virtuoso"])
 def running_server(request, tmp_path_factory):
-    from tests import servers
+    from tests.support import servers
 
     with getattr(servers, request.param)(tmp_path_factory.mktemp(request.param)) as started:
         started.name = request.param

@@ -10,8 +10,8 @@ import pytest
 
 import kaken2rdf
 from kaken2rdf.querying.catalogue import bundled
-from tests import reference
-from tests.conftest import EXAMPLES, ROOT, cli
+from tests.support import reference
+from tests.support.running import EXAMPLES, ROOT, cli
 
 PAGES = [*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md")]
 SPAWNING = """import multiprocessing, kaken2rdf.converting.batches as batches

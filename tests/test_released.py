@@ -10,11 +10,11 @@ from pathlib import Path
 import pytest
 
 import kaken2rdf
-from tests.conftest import cli, dump
-from tests.graphs import Dump, project
-from tests.servers import scripted, serving
-from tests.services import KEY, Services
-from tests.surface import promises
+from tests.support.graphs import Dump, project
+from tests.support.running import cli, dump
+from tests.support.servers import scripted, serving
+from tests.support.services import KEY, Services
+from tests.support.surface import promises
 
 ALL = "SELECT * { ?s ?p ?o }"
 

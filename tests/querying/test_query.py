@@ -1,0 +1,318 @@
+"""The bundled queries give the rows that the examples imply, on three engines."""
+
+import csv
+import io
+import json
+
+import pytest
+import rdflib
+from rich.cells import cell_len
+
+import kaken2rdf
+from kaken2rdf.querying.catalogue import bundled
+from tests.support.builders import costs, crossref, grant, product, researcher
+from tests.support.running import cli, dump
+from tests.support.servers import scripted
+
+ONE, TWO, THREE, OLD = (f"KAKENHI-PROJECT-99K0000{n}" for n in (1, 2, 3, 7))
+PLANNED, PUBLICLY = "KAKENHI-PLANNED-99H00005", "KAKENHI-PUBLICLY-99H00006"
+REIJI, KAKU, MIHON = "Reiji University", "Kaku Institute of Technology", "Mihon Research Institute"
+SEAGRASS = "Seagrass meadows store carbon through typhoon seasons"
+
+# Worked out from the files in examples/: some columns of each query, and all of its rows.
+EXPECTED = {
+    "project-outputs": (
+        "recordId year reported acknowledges",
+        [(PLANNED, 2023, "yes", "no"), (PLANNED, 2024, "no", "yes"), *[(ONE, 2022, "yes", "yes")] * 2, *[(ONE, 2022, "yes", "no")] * 2,
+         (ONE, 2024, "no", "yes"), *[(TWO, 2021, "yes", "no")] * 2, (TWO, 2022, "yes", "yes"), (THREE, 2023, "yes", "no"),
+         (OLD, 2014, "yes", "no")],
+    ),
+    "unreported-outputs": ("recordId doi", [(PLANNED, "10.5555/example.005"), (ONE, "10.5555/example.004")]),
+    "unacknowledged-outputs": ("recordId doi", [(TWO, "10.5555/example.003")]),
+    "researcher-ids": (
+        "eradNumber orcid probableOrcid researchmapId",
+        [("90000001", None, "https://orcid.org/0000-0000-0000-001X", "example_yamada"), ("90000002", "0000-0000-0000-0028", None, None),
+         ("90000003", None, None, None), ("90000004", None, None, None)],
+    ),
+    "researcher-career": (
+        "since until current institution",
+        [(2010, 2014, "no", "独立行政法人見本研究所"), (2015, 2020, "no", REIJI), (2024, None, "yes", REIJI)],
+    ),
+    "funding-by-institution": (
+        "institution year yen",
+        [(REIJI, 2021, 15_600_000), (REIJI, 2022, 3_900_000), (REIJI, 2023, 26_000_000), (KAKU, 2020, 10_400_000), (MIHON, 2019, 39_000_000)],
+    ),
+    "funding-by-field": (
+        "year projects yen",
+        [(2021, 1, 15_600_000), (2022, 1, 3_900_000), (2020, 1, 10_400_000), (2019, 1, 39_000_000), (2023, 1, 26_000_000)],
+    ),
+    "institution-collaboration": ("institution partner projects", [(REIJI, KAKU, 1), (KAKU, MIHON, 1), (MIHON, REIJI, 1)]),
+    "international-partners": ("country partner projects", [("UNITED KINGDOM", "Example College", 1)]),
+    "co-funded-outputs": ("title coFunder", [(SEAGRASS, "Example Ocean Foundation")]),
+    "open-access-share": (
+        "year articles open unknown percentOpen",
+        [(2014, 1, 0, 0, 0), (2021, 1, 0, 0, 0), (2022, 2, 1, 0, 50), (2024, 1, 0, 1, 0)],
+    ),
+    "project-citations": ("recordId citedOutputs citingWorks", [(TWO, 2, 2), (ONE, 1, 1)]),
+    "project-datasets": ("recordId doi", [(PLANNED, "10.5555/example.005")]),
+    "area-projects": ("areaId recordId yen", [("KAKENHI-AREA-9901", PLANNED, 39_000_000), ("KAKENHI-AREA-9901", PUBLICLY, 26_000_000)]),
+    "source-disagreements": (
+        "kept other",
+        [("Hanako Yamada, Ichiro Sato, and Alex Example", "Yamada H., Sato I., Example A."), (2022, 2021), ("SATO", "Sato")],
+    ),
+    "identifier-coverage": (
+        "identifier total having",
+        [("J-GLOBAL", 5, 1), ("ORCID (probable)", 5, 1), ("ORCID (stated)", 5, 1), ("e-Rad number", 5, 4), ("researchmap", 5, 1),
+         ("DOI", 11, 5), ("NII code", 4, 4), ("ROR (probable)", 4, 1)],
+    ),
+}  # fmt: skip
+PARAMETERS = {
+    "project": "jp99k00001",
+    "researcher": "90000099",
+    "institution": "例示大学",
+    "lang": "ja",
+}
+
+
+def settings_of(name):
+    return [{}, *({key: PARAMETERS[key]} for key in bundled()[name].parameters)]
+
+
+def as_text(rows):
+    return sorted([str(value) for value in row] for row in rows)
+
+
+@pytest.mark.parametrize("name", bundled())
+def test_rows_on_oxigraph_and_rdflib(example, name):
+    columns, expected = EXPECTED[name]
+    assert [
+        tuple(row[c] for c in columns.split()) for row in kaken2rdf.query(name, example.path)
+    ] == expected
+    graph = rdflib.Graph().parse(example.path)
+    for params in settings_of(name):
+        ours = [row.values() for row in kaken2rdf.query(name, example.path, params=params)]
+        assert as_text(graph.query(bundled()[name].bound(params))) == as_text(ours), params
+
+
+@pytest.mark.parametrize("name", bundled())
+def test_the_same_rows_on_a_server(example, server, name):
+    kaken2rdf.load(example.path, server.store, graph="urn:examples")
+    for params in settings_of(name):
+        remote = kaken2rdf.query(name, server.query, graph="urn:examples", params=params)
+        local = kaken2rdf.query(name, example.path, params=params)
+        assert as_text(row.values() for row in remote) == as_text(row.values() for row in local), (
+            params
+        )
+
+
+def test_the_real_unreported_paper_from_a_dump_a_store_and_an_endpoint(
+    shared, real_grant, server, tmp_path
+):
+    graph = dump([real_grant, shared / "data/crossref"], tmp_path / "graph.ttl")
+    for target in (tmp_path / "store", server.store):
+        assert cli("load", graph.path, "--to", target, "--graph", "urn:real").returncode == 0
+    for source in ([graph.path], [tmp_path / "store"], [server.query, "--graph", "urn:real"]):
+        rows = list(
+            csv.DictReader(
+                io.StringIO(cli("query", "unreported-outputs", *source, "--format", "csv").out)
+            )
+        )
+        assert [row["doi"] for row in rows] == ["10.1016/j.advnut.2025.100480"]
+
+
+def test_parameters_narrow_and_labels_fall_back(example):
+    rows = list(
+        kaken2rdf.query(
+            "project-outputs", example.path, params={"project": "ＪＰ99K00001"}, lang="ja"
+        )
+    )
+    assert {row["recordId"] for row in rows} == {ONE}
+    assert [row["title"] for row in rows[:2]] == [SEAGRASS, "アマモ場の堆積物を採取する簡便な方法"]
+    by_host = kaken2rdf.query("funding-by-institution", example.path, params={"institution": KAKU})
+    assert [row["yen"] for row in by_host] == [10_400_000]
+
+
+@pytest.mark.parametrize(
+    "value",
+    [
+        '" } UNION { ?project ?p ?o } #',
+        "\\u0022 }",
+        "a\n# Given institution: ?a ?b ?c",
+        "$institution",
+    ],
+)
+def test_a_parameter_is_only_ever_a_term(example, tmp_path, value):
+    assert (
+        len(
+            kaken2rdf.query(
+                "project-outputs", example.path, params={"project": value, "institution": REIJI}
+            )
+        )
+        == 0
+    )
+    (tmp_path / "own.rq").write_text("# where { ?x\nSELECT ?x WHERE { }")
+    assert list(kaken2rdf.query(tmp_path / "own.rq", example.path, params={"x": value})) == [
+        {"x": value}
+    ]
+
+
+def test_an_own_file_in_shift_jis(example, tmp_path):
+    text = 'PREFIX k: <https://w3id.org/kaken2rdf/ontology#>\r\nSELECT ?o { ?o k:year ?year ; k:meetingName "例示海洋シンポジウム"@ja }'
+    (tmp_path / "own.rq").write_bytes(text.encode("cp932"))
+    assert [
+        len(kaken2rdf.query(tmp_path / "own.rq", example.path, params={"year": year}))
+        for year in (2022, 2023)
+    ] == [1, 0]
+
+
+def test_output_formats(build, tmp_path):
+    graph = build(
+        grant(
+            1, products=[product(1, "=1+1", year=2020), product(2, '全角の題, "引用"', year=2021)]
+        )
+    )
+    cli("query", "project-outputs", graph.path, "-o", tmp_path / "out.csv")
+    saved = (tmp_path / "out.csv").read_bytes()
+    assert saved.startswith(b"\xef\xbb\xbfrecordId,")
+    assert [row["title"] for row in csv.DictReader(io.StringIO(saved.decode()))] == [
+        "'=1+1",
+        '全角の題, "引用"',
+    ]
+    table = cli("query", "project-outputs", graph.path).out.splitlines()[2:]
+    assert len({cell_len(line[: line.index("yes")]) for line in table}) == 1
+    answer = json.loads(cli("query", "project-outputs", graph.path, "--format", "json").out)
+    assert answer["results"]["bindings"][0]["title"]["value"] == "=1+1"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "expected"),
+    [
+        (["project-output"], "Did you mean project-outputs?"),
+        (["project-outputs", "--param", "colour=red"], "It has: project, institution, lang"),
+        (["project-outputs", "--graph", "urn:absent"], "has no graph urn:absent"),
+        (["project-outputs", "--lang", "fr"], "en or ja"),
+        (["update.rq"], "Updates are refused"),
+        (["broken.rq"], "broken.rq, line 2"),
+    ],
+)
+def test_wrong_usage(example, tmp_path, arguments, expected):
+    (tmp_path / "update.rq").write_text("DELETE WHERE { ?s ?p ?o }")
+    (tmp_path / "broken.rq").write_text("SELECT * {\n ?s ?p }")
+    run = cli("query", arguments[0], example.path, *arguments[1:], cwd=tmp_path)
+    assert (run.returncode, expected in run.err) == (2, True), run.err
+
+
+def test_the_list_names_every_query():
+    assert [line for line in cli("query", "--list").out.splitlines() if line[0] != " "] == sorted(
+        EXPECTED
+    )
+
+
+def test_a_real_row_limit_or_a_named_graph_is_not_taken_for_the_answer(example, server, tmp_path):
+    kaken2rdf.load(example.path, server.store, graph="urn:examples")
+    (tmp_path / "all.rq").write_text("SELECT * WHERE { ?s ?p ?o }")
+    if server.name == "virtuoso":
+        with pytest.raises(kaken2rdf.ServiceError, match=f"300 of {example.report.triples:,} rows"):
+            kaken2rdf.query(tmp_path / "all.rq", server.query, graph="urn:examples")
+        assert len(kaken2rdf.query("project-datasets", server.update, graph="urn:examples")) == 1
+    else:
+        with pytest.raises(kaken2rdf.ServiceError, match=r"--graph with one of: .*urn:examples"):
+            kaken2rdf.query("project-outputs", server.query)
+
+
+@pytest.mark.parametrize(
+    ("reply", "expected"),
+    [
+        (
+            (200, '{"head": {"vars": ["a"]}, "results": {"bindings": [{"a'),
+            "no complete SPARQL result",
+        ),
+        (
+            (200, '{"head": {"vars": []}, "results": {"bindings": []}}', {"X-SQL-State": "S1TAT"}),
+            "only a part",
+        ),
+        ((401, "no"), "refused the credentials"),
+    ],
+)
+def test_an_endpoint_that_fails(reply, expected):
+    with scripted(lambda _: reply) as url, pytest.raises(kaken2rdf.ServiceError, match=expected):
+        kaken2rdf.query("project-outputs", url)
+
+
+def test_a_project_without_its_reports_has_no_unreported_outputs(build):
+    sheet = {"recordSource": {"id:project:kakenhi": "KAKENHI-PROJECT-99K00001"}}
+    graph = build(
+        json.dumps(researcher("10000001", work_project=[sheet])),
+        crossref("10.5555/a1", award="99K00001"),
+    )
+    assert len(graph.find("?x k:acknowledges []")) == 1
+    assert len(kaken2rdf.query("unreported-outputs", graph.path)) == 0
+
+
+def test_no_rows_come_with_the_likely_reasons(example):
+    run = cli("query", "unreported-outputs", example.path, "-p", "institution=例示")
+    assert ("JaLC or Crossref records" in run.err, "exactly '例示'" in run.err) == (True, True)
+
+
+def test_every_query_takes_a_language(example):
+    assert all(len(kaken2rdf.query(name, example.path, lang="ja")) for name in bundled())
+
+
+def test_swapped_arguments(example):
+    assert "Give the query first" in cli("query", example.path, "project-outputs").err
+
+
+@pytest.mark.parametrize(
+    ("name", "spellings"),
+    [
+        ("project", ["99K00001", "JP 99K00001", "ｊｐ９９ｋ００００１", "No. 99K00001", ONE.lower(), f"https://kaken.nii.ac.jp/ja/grant/{ONE}/?a=b", f"kaken.nii.ac.jp/grant/{ONE}"]),
+        ("institution", ["例示大学", "９９９０００１", "99901", " Ｒｅｉｊｉ　University"]),
+        ("researcher", ["90000001", "1000090000001", "https://nrid.nii.ac.jp/en/nrid/1000090000001", "https://nrid.nii.ac.jp/nrid/1000090000001/"]),
+    ],
+)  # fmt: skip
+def test_parameters_as_people_type_them(example, name, spellings):
+    query = "researcher-career" if name == "researcher" else "project-outputs"
+    answers = [list(kaken2rdf.query(query, example.path, params={name: v})) for v in spellings]
+    assert 0 < len(answers[0]) <= len(kaken2rdf.query(query, example.path))
+    assert answers == [answers[0]] * len(spellings)
+
+
+def test_a_repeated_parameter_means_any_and_counts_each_thing_once(example, server):
+    hosts = ["例示大学", REIJI, "9990001", KAKU]
+    options = [word for host in hosts for word in ("-p", f"institution={host}")]
+    run = cli("query", "funding-by-institution", example.path, "-f", "csv", *options)
+    yen = [15_600_000, 3_900_000, 26_000_000, 10_400_000]
+    assert [int(row["yen"]) for row in csv.DictReader(io.StringIO(run.out))] == yen
+    kaken2rdf.load(example.path, server.store, graph="urn:examples")
+    remote = kaken2rdf.query(
+        "funding-by-institution", server.query, graph="urn:examples", params={"institution": hosts}
+    )
+    assert [row["yen"] for row in remote] == yen
+    numbers = [ONE, "99K00001", "99K00003", *range(500)]
+    rows = kaken2rdf.query("project-outputs", example.path, params={"project": numbers})
+    assert [row["recordId"] for row in rows] == [ONE] * 5 + [THREE]
+
+
+@pytest.mark.parametrize(
+    "pattern",
+    [
+        "?p k:startFiscalYear ?year",
+        "BIND (1 AS ?year) ?p k:startFiscalYear ?year",
+        "VALUES ?year { 1 } ?p k:startFiscalYear ?year",
+        "?p k:startFiscalYear ?year\n# Given year: FILTER (?year = $year) # remark\n",
+    ],
+)
+def test_a_repeated_parameter_in_an_own_file(example, tmp_path, pattern):
+    (tmp_path / "own.rq").write_text(f"SELECT DISTINCT ?year {{ {pattern} }} ORDER BY ?year")
+    rows = kaken2rdf.query(tmp_path / "own.rq", example.path, params={"year": ["R3", "２０２３"]})
+    assert [row["year"] for row in rows] == [2021, 2023]
+
+
+def test_a_name_in_either_width_is_found_and_bound_once(build, tmp_path):
+    graph = build(grant(1, summary='<institution niiCode="1">ＡＢＣ大学</institution>' + costs(5)))
+    params = {"institution": "ABC大学"}
+    assert len(kaken2rdf.query("funding-by-institution", graph.path, params=params)) == 1
+    (tmp_path / "own.rq").write_text(
+        "# Parameter institution (institution): \nSELECT ?institution {}"
+    )
+    assert list(kaken2rdf.query(tmp_path / "own.rq", graph.path, params=params)) == [params]

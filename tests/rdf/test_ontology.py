@@ -1,0 +1,218 @@
+"""The ontology, the shapes, the code and the output name the same terms."""
+
+import gzip
+import json
+import re
+
+import pytest
+import rdflib
+from rdflib import DCTERMS, OWL, RDF, RDFS, SH, SKOS, VOID, XSD
+
+from kaken2rdf.rdf import model
+from kaken2rdf.rdf.terms import K, shorten
+from tests.support.builders import (
+    costs,
+    element,
+    fields,
+    grant,
+    institution_master,
+    label,
+    member,
+    orcid,
+    period,
+    product,
+    researcher,
+)
+from tests.support.every_field import DOCUMENTED, LEFT_OUT, Invented
+from tests.support.running import EXAMPLES, ROOT, dump
+
+
+def read(*patterns):
+    graph = rdflib.Graph()
+    for path in (path for pattern in patterns for path in ROOT.glob(pattern)):
+        graph.parse(data=path.read_bytes())
+    return graph
+
+
+ONTOLOGY, CODES = read("ontology/kaken2rdf.ttl"), read("ontology/codes.ttl")
+TERMS = {str(term) for term in ONTOLOGY.subjects() if term.startswith(K)}
+CONCEPTS = {str(term) for term in CODES.subjects()}
+
+
+def rarities():
+    """Records for the terms that need a fault, a conflict or an omission."""
+    hidden = element(
+        "periodOfAward", element("endDate", "2030-01-01", nondisclosure="true", estimated="true")
+    )
+    nameless = element("parentAward", fields(title="親"))
+    twins = [
+        product(1, year="?"),
+        product(2, year="?"),
+        product(
+            3, doi="10.5555/a1", inside=fields(doi="10.5555/a2") + element("parent", id="gone")
+        ),
+    ]
+    split = element(
+        "institution",
+        element("split_from", element("institution", nii_code="0000001"))
+        + element("closed", date="2001-03-31"),
+        nii_code="0000002",
+    )
+    unnumbered = {
+        "accn": "id:person:kakenhi**5",
+        "name": label("某"),
+        "work:project": {"recordSource": {"id:project:kakenhi": "X"}},
+    }
+    unnumbered["name"]["name:familyName"] = unnumbered["name"]["name:givenName"] = {
+        "text": "ボウ",
+        "lang": "ja-Kana",
+    }
+    listed = {
+        "attribute:creator:candidate": {"estimated": False, "list": {"person:name": {"text": "某"}}}
+    }
+    institute = {
+        "doi": "10.5555/a3",
+        "siteId": "X",
+        "creator_list": [{"type": "institute"}],
+        "relation_list": [{"content": "a shelf"}],
+    }
+    institute["journal_id_list"] = [
+        {"journal_id": "9999-9994", "issn_type": kind} for kind in ("online", "issn-l")
+    ]
+    institute["journal_title_name_list"] = [
+        {"journal_title_name": "某誌", "type": kind} for kind in ("before", "after")
+    ]
+    institute["title_list"] = [{"title": "題"}]
+    institute["creator_list"][0]["affiliation_list"] = [
+        {"affiliation_identifier_list": [{"affiliation_identifier": "0aaaaaa01"}]}
+    ]
+    return [
+        grant(
+            1,
+            members=[member("某 某")],
+            products=twins,
+            summary=hidden + costs(1),
+            english=period(2, 1),
+            body=nameless,
+        ),
+        institution_master(differences=split),
+        *(
+            json.dumps(researcher(number, id_orcid=[orcid(9)], work_product=listed))
+            for number in ("10000001", "10000002")
+        ),
+        json.dumps(unnumbered),
+        json.dumps(institute),
+        element(
+            "root",
+            element("header", fields(registDate=20200101))
+            + element("content", fields(doi="10.5555/a4")),
+        ),
+    ]
+
+
+@pytest.fixture(scope="module")
+def emitted(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("all-terms")
+    texts = [
+        Invented(name, without=without).text for name in DOCUMENTED for without in LEFT_OUT[:2]
+    ]
+    found = set()
+    for n, group in enumerate([texts[::2], texts[1::2], rarities()]):
+        for m, text in enumerate(group):
+            (folder / f"{n}-{m}").write_text(text, encoding="utf-8")
+        found |= iris_in(dump([folder / f"{n}-*", EXAMPLES], folder / "out.nt"))
+    return found
+
+
+def iris_in(graph):
+    text = graph.bytes.decode()
+    return set(re.findall(r"<([^ <>]+)>", re.sub(r'"(?:[^"\\]|\\.)*"', "", text)))
+
+
+def test_what_is_emitted_is_declared_and_the_reverse(emitted):
+    assert {iri for iri in emitted if iri.startswith(K)} - CONCEPTS == TERMS
+
+
+def test_real_data_uses_only_declared_terms(everything_real):
+    assert {iri for iri in iris_in(everything_real) if iri.startswith(K)} <= TERMS | CONCEPTS
+
+
+def test_code_queries_shapes_and_docs_name_only_declared_terms():
+    patterns = (
+        "kaken2rdf/**/*.py",
+        "kaken2rdf/**/*.html",
+        "queries/*",
+        "shapes/*",
+        "ontology/*",
+        "docs/**/*.md",
+        "README*",
+    )
+    for path in (path for pattern in patterns for path in ROOT.glob(pattern)):
+        names = re.findall(
+            r"(?<![\w{])k:([a-zA-Z][\w-]*\w)(?![\w{-])", path.read_text(encoding="utf-8")
+        )
+        assert {K + name for name in names} <= TERMS | CONCEPTS, path
+
+
+def test_everything_is_labelled_in_both_languages():
+    for graph, terms, label_property in (
+        (ONTOLOGY, TERMS, RDFS.label),
+        (CODES, CONCEPTS, SKOS.prefLabel),
+    ):
+        for term in map(rdflib.URIRef, terms):
+            assert sorted(text.language for text in graph.objects(term, label_property)) == [
+                "en",
+                "ja",
+            ], term
+    assert all(ONTOLOGY.value(rdflib.URIRef(term), RDFS.comment) for term in TERMS)
+
+
+def test_every_term_has_a_shape():
+    classes = set(ONTOLOGY.subjects(RDF.type, OWL.Class))
+    assert classes <= set(read("shapes/*.ttl").objects(None, SH.targetClass))
+    assert {shorten(term) for term in TERMS - set(map(str, classes))} == {
+        n for n in model.properties() if n[:2] == "k:"
+    }
+
+
+def test_outside_terms_exist(shared, emitted):
+    files = {
+        "https://schema.org/": "schemaorg-30.0-https.ttl.gz",
+        "http://purl.org/cerif/frapo/": "frapo.ttl.gz",
+        "http://purl.org/spar/fabio/": "fabio.ttl.gz",
+        "http://purl.org/spar/scoro/": "scoro.ttl.gz",
+        "http://vivoweb.org/ontology/core#": "vivo.owl.gz",
+    }
+    used = emitted | {
+        str(term)
+        for triple in read("ontology/*", "shapes/*")
+        for term in triple
+        if isinstance(term, rdflib.URIRef)
+    }
+    for namespace, name in files.items():
+        vocabulary = rdflib.Graph().parse(
+            data=gzip.decompress((shared / "vocab" / name).read_bytes()),
+            format="xml" if "owl" in name else "ttl",
+        )
+        ours = {iri for iri in used if iri.startswith(namespace)}
+        assert ours
+        assert not ours - set(map(str, vocabulary.subjects()))
+    for vocabulary in (DCTERMS, OWL, RDF, RDFS, SH, SKOS, VOID, XSD):
+        names = {
+            iri.removeprefix(str(vocabulary)) for iri in used if iri.startswith(str(vocabulary))
+        }
+        assert not names - {*vocabulary.__annotations__, *vocabulary._extras}
+
+
+def test_the_closed_lists_have_every_code_of_the_master(everything_real):
+    minted = everything_real.find('?x a skos:Concept FILTER CONTAINS(STR(?x), "/id/code/")')
+    assert minted
+    assert [iri for iri in minted if "StatusCode/" not in iri] == []
+
+
+def test_a_dump_labels_the_concepts_that_it_uses_and_credits_its_sources(example):
+    assert not example.find(
+        '?s ?p ?x FILTER (isIRI(?x) && CONTAINS(STR(?x), "ontology#") && CONTAINS(STR(?x), "-")) FILTER NOT EXISTS { ?x skos:prefLabel [] }'
+    )
+    assert example.get("k:status-declined", "skos:prefLabel") == ["Declined@en", "採択後辞退@ja"]
+    assert len(example.find("[] a void:Dataset ; schema:creditText ?x")) == 4

@@ -1,0 +1,286 @@
+"""The endpoint by HTTP, and the pages in a real browser."""
+
+import os
+import re
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+from urllib.parse import urlencode
+
+import psutil
+import pytest
+import rdflib
+from playwright.sync_api import expect, sync_playwright
+
+import kaken2rdf
+from kaken2rdf.querying.catalogue import bundled
+from kaken2rdf.serving.words import JAPANESE
+from tests.support.builders import grant, member, product
+from tests.support.graphs import doi, person, project
+from tests.support.running import EXAMPLES, ROOT, dump
+from tests.support.servers import program, scripted, serving
+
+HOSTILE = "<img src=x onerror=alert(1)><script>alert(2)</script>"
+COUNT = "SELECT (COUNT(*) AS ?n) { ?s ?p ?o }"
+ENDLESS = "SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i . ?j ?k ?l }"
+
+
+def page_of(term):
+    return "/thing?" + urlencode({"iri": term.strip("<>")})
+
+
+@pytest.fixture(scope="module")
+def graph(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("web")
+    many = [
+        product(n, f"{HOSTILE} {n}", url="javascript:alert(3)", author="某 某") for n in range(60)
+    ]
+    (folder / "hostile.xml").write_text(
+        grant("1", HOSTILE, [member("某 某")], many), encoding="utf-8"
+    )
+    return dump([EXAMPLES, folder / "hostile.xml"], folder / "graph.trig", graph="urn:named")
+
+
+@pytest.fixture(scope="module")
+def site(graph):
+    with serving(graph.path, "--timeout", "4") as client:
+        yield client
+
+
+def test_the_protocol_in_each_form(site, graph):
+    replies = [
+        site.get("/sparql", params={"query": COUNT}),
+        site.post("/sparql", data={"query": COUNT, "default-graph-uri": "urn:named"}),
+        site.post("/sparql", content=COUNT, headers={"Content-Type": "application/sparql-query"}),
+    ]
+    assert {int(reply.json()["results"]["bindings"][0]["n"]["value"]) for reply in replies} == {
+        graph.report.triples
+    }
+    url = str(site.base_url.join("/sparql"))
+    assert list(kaken2rdf.query("unreported-outputs", url)) == list(
+        kaken2rdf.query("unreported-outputs", graph.path)
+    )
+
+
+@pytest.mark.parametrize(
+    ("query", "accept", "expected"),
+    [
+        (COUNT, "text/csv;q=0.5, application/sparql-results+xml", "application/sparql-results+xml"),
+        (COUNT, "text/*", "text/csv"),
+        ("ASK {}", "application/json", "application/sparql-results+json"),
+        ("CONSTRUCT WHERE { ?s a ?o }", "*/*", "text/turtle"),
+        (f"DESCRIBE {project('99K00001')}", "application/ld+json", "application/ld+json"),
+        (COUNT, "image/png", None),
+    ],
+)
+def test_content_negotiation(site, query, accept, expected):
+    reply = site.get("/sparql", params={"query": query}, headers={"Accept": accept})
+    assert (
+        reply.status_code == 406
+        if expected is None
+        else reply.headers["content-type"].startswith(expected)
+    )
+
+
+def test_updates_services_and_other_hosts_are_refused(site):
+    contacts = []
+    with scripted(lambda request: contacts.append(request) or (500, "")) as url:
+        spellings = [
+            "SERVICE <{}> {{}}",
+            "service silent<{}>{{}}",
+            "FILTER(1<2)SERVICE#>\n<{}> {{}}",
+            "\\u0053ERVICE <{}> {{}}",
+        ]
+        for pattern in spellings:
+            query = f"SELECT * {{ {pattern.format(url)} }}"
+            assert site.post("/sparql", data={"query": query}).status_code == 400
+            assert (
+                site.post("/queries/area-projects", data={"sparql": query, "run": ""}).status_code
+                == 400
+            )
+    assert contacts == []
+    assert (
+        site.get(
+            "/sparql", params={"query": 'SELECT ?service { ?service ?p "service" } # SERVICE'}
+        ).status_code
+        == 200
+    )
+    assert site.post("/sparql", data={"update": "CLEAR ALL"}).status_code == 403
+    assert (
+        site.post(
+            "/sparql", content="CLEAR ALL", headers={"Content-Type": "application/sparql-update"}
+        ).status_code
+        == 403
+    )
+    assert site.post("/sparql", data={"query": "CLEAR ALL"}).status_code == 400
+    assert [
+        site.get("/", headers={"Host": host}).status_code
+        for host in ("other.example", "localhost:1")
+    ] == [400, 200]
+
+
+def test_a_query_past_a_limit_is_really_stopped_and_others_are_served(site):
+    with ThreadPoolExecutor() as pool:
+        endless = pool.submit(site.post, "/sparql", data={"query": ENDLESS})
+        time.sleep(0.5)
+        assert (
+            site.get("/").status_code
+            == site.get("/sparql", params={"query": COUNT}).status_code
+            == 200
+        )
+        workers = psutil.Process(site.process.pid).children()
+        assert "time limit of 4 seconds" in endless.result().text
+    assert [worker for worker in workers if not worker.is_running()]
+    assert (
+        "size limit"
+        in site.post(
+            "/sparql",
+            data={"query": f'SELECT * {{ ?a ?b ?c . ?d ?e ?f BIND ("{"x" * 50_000}" AS ?x) }}'},
+        ).text
+    )
+    assert site.post("/sparql", data={"query": "ASK { FILTER " + "(" * 200_000}).status_code in (
+        400,
+        503,
+    )
+    assert site.get("/sparql", params={"query": COUNT}).status_code == 200
+
+
+def test_every_thing_has_pages_and_data(site, graph):
+    for term in graph.rows(
+        "DISTINCT ?s",
+        "GRAPH ?g { ?s a ?c FILTER (?c != k:Link && ?c != k:UnparsedValue && STRSTARTS(STR(?s), 'http')) }",
+    ):
+        if term[0][0] == "<":
+            reply = site.get(page_of(term[0]) + "&lang=ja")
+            assert (
+                reply.status_code,
+                "<script" in reply.text,
+                'href="javascript' in reply.text,
+            ) == (200, False, False), term
+    site.cookies.clear()
+    turtle = site.get(page_of(project("99K00001")), headers={"Accept": "text/turtle"}).text
+    json_ld = site.get(page_of(project("99K00001")) + "&format=jsonld").text
+    triples = set(rdflib.Graph().parse(data=turtle))
+    assert len(triples) == len(graph.find(f"GRAPH ?g {{ {project('99K00001')} ?p ?x }}"))
+    assert triples == set(rdflib.Graph().parse(data=json_ld, format="json-ld"))
+    assert (
+        site.get("/thing?iri=not an iri").status_code
+        == site.get("/queries/absent").status_code
+        == 404
+    )
+
+
+@pytest.mark.parametrize("name", bundled())
+def test_every_query_form_runs(site, name):
+    assert 'id="results"' in site.get(f"/queries/{name}?run=").text
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "山田",
+        "やまだ",
+        "hanako YAMADA",
+        "９０００００９９",
+        "川口花子",
+        "1000090000001",
+        "https://nrid.nii.ac.jp/ja/nrid/1000090000001/",
+    ],
+)
+def test_search_in_either_script(site, words):
+    assert (
+        re.findall(r'href="(/thing[^"]+)"', site.get("/search", params={"q": words}).text)[
+            :2
+        ].count(page_of(person(90000001)))
+        == 1
+    )
+
+
+@pytest.mark.parametrize(
+    ("words", "thing"),
+    [
+        ("JP 99K00001", project("99K00001")),
+        ("https://kaken.nii.ac.jp/ja/grant/KAKENHI-PROJECT-99K00001/", project("99K00001")),
+        ("doi: 10.5555/EXAMPLE.001", doi("10.5555/example.001")),
+        ("https://doi.org/10.5555/example.001", doi("10.5555/example.001")),
+    ],
+)
+def test_search_takes_what_people_paste(site, words, thing):
+    found = re.findall(r'href="(/thing[^"]+)"', site.get("/search", params={"q": words}).text)
+    assert found[:1] == [page_of(thing)]
+
+
+def test_a_form_takes_a_repeated_parameter(site):
+    reply = site.get("/queries/project-outputs?csv=&project=99K00003&project=99K00007")
+    assert re.findall(r"PROJECT-(\w+)", reply.text) == ["99K00003", "99K00007"]
+
+
+def test_all_words_are_translated():
+    text = "".join(
+        path.read_text(encoding="utf-8")
+        for path in (ROOT / "kaken2rdf/serving/templates").iterdir()
+    )
+    used = {found[1] for found in re.findall(r"""(?:\bt|fact|titled)\((["'])(.+?)\1[,)]""", text)}
+    assert used - JAPANESE.keys() == {"researchmap", "J-GLOBAL", "URL"}
+
+
+@pytest.fixture
+def browser(site):
+    if "\ufffd" in os.fsencode(sys.prefix).decode(errors="replace"):
+        pytest.skip("Playwright's driver cannot start from a path that is not UTF-8")
+    with sync_playwright() as playwright:
+        chromium = playwright.chromium.launch(executable_path=program("chromium"))
+        page, problems = chromium.new_page(base_url=str(site.base_url)), []
+        page.on("dialog", problems.append)
+        page.on("console", problems.append)
+        page.on(
+            "request",
+            lambda request: (
+                request.url.startswith(str(site.base_url)) or problems.append(request.url)
+            ),
+        )
+        yield page
+        chromium.close()
+    assert problems == []
+
+
+def test_a_visit_in_chromium(browser):
+    browser.goto("/")
+    expect(browser.locator(".tile.accent")).to_contain_text("¥94.9M")
+    expect(browser.locator("#funding rect")).to_have_count(5)
+    browser.get_by_role("link", name="日本語").click()
+    browser.get_by_role("searchbox").fill("アマモ場 台風")
+    browser.get_by_role("button", name="検索").click()
+    browser.get_by_role("link", name="アマモ場の炭素貯留").click()
+    expect(browser.locator("#unreported")).to_contain_text("Carbon budgets of Zostera")
+    expect(browser.locator("#reported")).not_to_contain_text("Carbon budgets of Zostera")
+    expect(browser.locator("#timeline")).to_contain_text("¥6,500,000")
+    browser.get_by_role("link", name="山田 花子").click()
+    expect(browser.locator("#identifiers .probable")).to_have_css("border-top-style", "dashed")
+    expect(browser.locator("#identifiers .evidence")).to_contain_text("Hanako Yamada")
+    expect(browser.locator("#collaborators svg a")).to_have_count(3)
+    browser.locator("#career").get_by_role("link", name="独立行政法人見本研究所").click()
+    expect(browser.locator("dl")).to_contain_text("国立研究開発法人見本研究所")
+    browser.goto(page_of(doi("10.5555/example.001")))
+    expect(browser.locator("#authors .good")).to_have_count(2)
+
+
+def test_forms_downloads_paging_and_hostile_text_in_chromium(browser):
+    browser.goto(page_of(project("1")))
+    expect(browser.locator("h1")).to_have_text(HOSTILE)
+    browser.get_by_role("link", name="Next").click()
+    expect(browser.locator("#reported a[href^='/thing']")).to_have_count(10)
+    browser.goto("/queries/project-outputs")
+    browser.get_by_label("Award number").fill("1")
+    browser.get_by_role("button", name="Run", exact=True).click()
+    browser.get_by_role("button", name="Next").click()
+    expect(browser.locator("#results tr")).to_have_count(11)
+    browser.get_by_label("SPARQL").fill('SELECT ("=題" AS ?a) (<javascript:alert(4)> AS ?b) {}')
+    browser.get_by_role("button", name="Run this SPARQL").click()
+    expect(browser.locator("#results td")).to_have_text(["=題", "javascript:alert(4)"])
+    expect(browser.locator("#results a")).to_have_count(0)
+    with browser.expect_download() as download:
+        browser.locator("#edited").get_by_role("button", name="Download CSV").click()
+    assert download.value.path().read_bytes() == "a,b\r\n'=題,javascript:alert(4)\r\n".encode(
+        "utf-8-sig"
+    )

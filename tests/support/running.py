@@ -1,0 +1,61 @@
+"""Runs the product, from Python or as a command."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import kaken2rdf
+from tests.support.graphs import Dump
+
+ROOT = Path(__file__).parents[2]
+
+
+EXAMPLES = ROOT / "examples"
+
+
+def missing(reason):
+    """Skip, except in CI, which must have everything."""
+    if os.environ.get("CI") == "true":
+        pytest.fail(reason)
+    pytest.skip(reason)
+
+
+posix = pytest.mark.skipif(os.name != "posix", reason="uses POSIX signals, limits or terminals")
+
+
+linux = pytest.mark.skipif(sys.platform != "linux", reason="uses Linux's limits or file names")
+
+
+def cli(*arguments, stdin=None, env=None, cwd=None, limits=None):
+    """`limits` maps names such as `RLIMIT_AS` to their values."""
+
+    def restrict():
+        import resource
+
+        for name, value in limits.items():
+            resource.setrlimit(getattr(resource, name), (value, value))
+
+    result = subprocess.run(
+        [sys.executable, "-m", "kaken2rdf", *map(str, arguments)],
+        input=stdin,
+        capture_output=True,
+        cwd=cwd,
+        env={
+            **os.environ,
+            "PYTHONIOENCODING": "utf-8",
+            "PYTHONDONTWRITEBYTECODE": "1" * bool(limits),
+            **(env or {}),
+        },
+        timeout=300,
+        preexec_fn=restrict if limits else None,
+    )
+    result.out, result.err = result.stdout.decode(errors="replace"), result.stderr.decode()
+    assert "Traceback" not in result.err, result.err
+    return result
+
+
+def dump(inputs, path, **options):
+    return Dump(path, kaken2rdf.convert(inputs, path, **options))
