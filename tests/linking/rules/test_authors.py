@@ -6,6 +6,7 @@ from tests.support.builders import (
     CO,
     crossref,
     grant,
+    grants,
     member,
     member_row,
     orcid,
@@ -104,3 +105,14 @@ def test_the_registry_spells_out_an_initial(build, given, linked):
         crossref("10.5555/a1", authors=[(given, "Yamada")]),
     )
     assert graph.get(doi("10.5555/a1"), "k:probableAuthor") == linked
+
+
+def test_one_paper_under_many_projects(build):
+    def reporting(n, *members):
+        return grant(
+            n, members=members, products=[product(n, doi="10.5555/a1", author="山田 花子")]
+        )
+
+    namesake = grant("other", members=[member("山田 花子", "10000002")])
+    graph = build(grants(reporting(0, HANAKO), *map(reporting, range(1, 20)), namesake))
+    assert graph.get(doi("10.5555/a1"), "k:probableAuthor") == [ONE]

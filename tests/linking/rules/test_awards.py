@@ -4,6 +4,8 @@ import json
 
 import pytest
 
+from kaken2rdf.linking.rules.awards import link_awards
+from kaken2rdf.mapping.evidence import CitedAward
 from tests.support.builders import (
     crossref,
     element,
@@ -11,6 +13,7 @@ from tests.support.builders import (
     grant,
 )
 from tests.support.graphs import doi, project
+from tests.support.rules import run_rule
 
 
 @pytest.mark.parametrize(
@@ -50,3 +53,24 @@ def test_an_award_number_in_the_funders_name(build):
     work = json.dumps(json.loads(crossref("10.5555/a1")) | {"funder": funder})
     graph = build(grant("99K00001"), work)
     assert graph.get(doi("10.5555/a1"), "k:acknowledges") == [project("99K00001")]
+
+
+def test_the_rule_alone():
+    tables = run_rule(
+        link_awards,
+        cited_award=[CitedAward("<old>", "19H00001", "JSPS: 19H00001")],
+        aliases=[("<old>", "<paper>")],
+        claims=[("<grant>", "k:awardNumber", '"19H00001"', 1)],
+    )
+    assert tables["links"] == [
+        ("<paper>", "k:acknowledges", "<grant>", "award-number", "JSPS: 19H00001")
+    ]
+
+
+def test_a_long_statement_is_quoted_only_around_each_number(build):
+    text = ", ".join(f"19H{n:05}" for n in range(1, 401))
+    graph = build(grant("19H00200"), crossref("10.5555/a1", award=text))
+    (quote,) = graph.find("[] k:rule k:rule-award-number ; k:evidence ?x")
+    assert "19H00199, 19H00200, 19H00201" in quote
+    assert len(quote) < len(text) / 4
+    assert graph.find("[] k:awardText ?x") == [text]

@@ -2,6 +2,8 @@
 
 import json
 
+from kaken2rdf.linking.rules.researchers import follow_superseded_numbers
+from kaken2rdf.mapping.evidence import FormerNumber
 from tests.support.builders import (
     crossref,
     grant,
@@ -12,6 +14,7 @@ from tests.support.builders import (
     researcher,
 )
 from tests.support.graphs import doi, person, project
+from tests.support.rules import run_rule
 
 ONE = person(10000001)
 
@@ -105,3 +108,10 @@ def test_two_orcids_that_share_a_weaker_id_are_two_people(build):
     assert len(graph.find("[] k:member ?x")) == 2
     assert graph.find("[] k:disputedIdentifier ?x") == ["example_h"] * 2
     assert not graph.find("?x owl:sameAs []")
+
+
+def test_trails_of_former_numbers():
+    claims = ["ab", "bc", "dc", "ec", "ef", "xy", "yx"]
+    tables = run_rule(follow_superseded_numbers, former_number=[FormerNumber(*c) for c in claims])
+    assert tables["aliases"] == [("a", "c"), ("b", "c"), ("d", "c")]
+    assert [detail[0] for _, detail in tables["open_cases"]] == ["e", "x", "y"]
