@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import logging
 import os
 import platform
 import shutil
@@ -11,6 +12,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from logging.handlers import BufferingHandler
 from pathlib import Path
 from urllib.parse import urlencode
 
@@ -20,6 +22,7 @@ import kaken2rdf
 from benchmarks import corpus
 from benchmarks.measure import PRODUCT, RIVAL, Run, measure, median, size_of
 from kaken2rdf.core.resources import resource
+from kaken2rdf.linking.runner import TIMINGS
 from kaken2rdf.querying.catalogue import bundled
 from kaken2rdf.rdf import iris
 
@@ -145,6 +148,35 @@ class Benchmark:
                 self.convert(source, "crowd.nt").seconds,
             )
 
+    def growth(self) -> None:
+        """Inputs that invite quadratic work."""
+        cases = {
+            "One DOI under {:,} projects": (corpus.write_shared_paper, 400),
+            "{:,} award numbers in one funding text": (corpus.write_long_funding_text, 300),
+        }
+        table("Input", "Seconds", "Times the last", "Memory", "Times the last")
+        for name, (write, smallest) in cases.items():
+            last = None
+            for size in (smallest, smallest * 10):
+                source = write(self.folder / "growth.data", size)
+                run = median(
+                    [self.convert(source, "growth.nt", "--jobs", 1) for _ in range(self.repeats)]
+                )
+                time_ratio = run.seconds / last.seconds if last else ""
+                memory_ratio = run.memory / last.memory if last else ""
+                row(name.format(size), run.seconds, time_ratio, gigabytes(run.memory), memory_ratio)
+                last = run
+
+    def rules(self) -> None:
+        log = BufferingHandler(capacity=10**6)
+        TIMINGS.addHandler(log)
+        TIMINGS.setLevel(logging.DEBUG)
+        kaken2rdf.convert(self.grants(self.small).parent, self.folder / "rules.nt")
+        TIMINGS.removeHandler(log)
+        table(f"Rule, on {self.small:,} records", "Seconds")
+        for line in log.buffer:
+            row(*line.args)
+
     def start(self) -> None:
         source = REAL_RECORD if REAL_RECORD.exists() else self.grants(1)
         pairs = [
@@ -246,7 +278,18 @@ def _timed(function: Callable, *arguments: object, **options: object) -> tuple:
 
 
 def main() -> None:
-    parts = ("speed", "rivals", "start", "crowd", "scale", "validate", "queries", "pages")
+    parts = (
+        "speed",
+        "rivals",
+        "start",
+        "crowd",
+        "growth",
+        "rules",
+        "scale",
+        "validate",
+        "queries",
+        "pages",
+    )
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("--only", nargs="+", choices=parts, default=parts)
     parser.add_argument(

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import json
 import random
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from stdnum.iso7064 import mod_11_2
@@ -422,4 +422,24 @@ def write_corpus(folder: Path, records: int) -> Path:
 
 def write_crowded_project(path: Path, members: int, outputs: int) -> Path:
     path.write_text(Grant(0, members * 2, members, outputs).xml(), encoding="utf-8")
+    return path
+
+
+def write_shared_paper(path: Path, projects: int) -> Path:
+    """Every project reports one DOI, with its own members as the authors."""
+    with path.open("w", encoding="utf-8") as file:
+        file.write("<grantAwards>")
+        for index in range(projects):
+            grant = Grant(index, projects * 2, outputs=1)
+            grant.products = [replace(grant.products[0], doi="10.5555/everyone")]
+            file.write(grant.xml())
+        file.write("</grantAwards>")
+    return path
+
+
+def write_long_funding_text(path: Path, numbers: int) -> Path:
+    text = "JSPS KAKENHI " + ", ".join(str(26_000_000 + n) for n in range(numbers))
+    work = Grant(1, 10).crossref("10.5555/thanks", cites_grant=False)
+    work["funder"] = [{"name": "JSPS", "award": [text]}]
+    path.write_text(json.dumps(work), encoding="utf-8")
     return path

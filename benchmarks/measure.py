@@ -52,6 +52,7 @@ def measure(
                 process.wait()
                 return Run(limit, memory, disk)
             with suppress(psutil.Error):
+                memory = max(memory, process.memory_info().rss)
                 if pause == 0.1:
                     family = [process, *process.children(recursive=True)]
                     memory = max(memory, sum(member.memory_info().rss for member in family))
