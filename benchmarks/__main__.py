@@ -153,6 +153,7 @@ class Benchmark:
         cases = {
             "One DOI under {:,} projects": (corpus.write_shared_paper, 400),
             "{:,} award numbers in one funding text": (corpus.write_long_funding_text, 300),
+            "{:,} entries titled はじめに": (corpus.write_prefaces, 1000),
         }
         table("Input", "Seconds", "Times the last", "Memory", "Times the last")
         for name, (write, smallest) in cases.items():

@@ -443,3 +443,16 @@ def write_long_funding_text(path: Path, numbers: int) -> Path:
     work["funder"] = [{"name": "JSPS", "award": [text]}]
     path.write_text(json.dumps(work), encoding="utf-8")
     return path
+
+
+def write_prefaces(path: Path, entries: int) -> Path:
+    """Each is titled はじめに, and stands in another volume of one journal."""
+    records = (
+        f'<grantAward id="KAKENHI-PROJECT-{n}"><productList>'
+        f'<product id="PRODUCT-{n}" type="journal_article"><title>はじめに</title>'
+        f"<journalTitle>例示研究</journalTitle><volume>{n + 1}</volume><pages>1</pages>"
+        "<year>2020</year></product></productList></grantAward>\n"
+        for n in range(entries)
+    )
+    path.write_text(f"<grantAwards>\n{''.join(records)}</grantAwards>", encoding="utf-8")
+    return path

@@ -35,7 +35,14 @@ if TYPE_CHECKING:
     import rdflib
 
 MAX_BAD_RECORDS = 100_000
-_LINK_WARNINGS = ("disputed-identifier", "conflicting-dois", "same-date-versions")
+_LINK_WARNINGS = (
+    "disputed-identifier",
+    "conflicting-dois",
+    "same-date-versions",
+    "wrong-doi",
+    "contradicting-decisions",
+    "unused-decision",
+)
 
 
 @machine_faults_explained()

@@ -2,11 +2,16 @@
 
 from __future__ import annotations
 
+import json
 from functools import partial
+from pathlib import Path
 from urllib.parse import quote
 
 from kaken2rdf.fetching.replies import Page, crossref_page, jalc_page
 from kaken2rdf.fetching.session import Session, remove_pages, safe_name, write
+from kaken2rdf.mapping.doi.aliases import ALIAS, PRIME
+from kaken2rdf.network.http import TryAgainError
+from kaken2rdf.values import identifiers
 from kaken2rdf.values.identifiers import without_dot_segments
 
 ROWS = 200
@@ -19,7 +24,20 @@ class Registries:
         self._at_jalc: set[str] = set()
 
     def fetch_doi(self, doi: str) -> None:
-        self._session.fetch_one("dois", doi, ".json", partial(self._look_up, doi))
+        if saved := self._session.fetch_one("dois", doi, ".json", partial(self._look_up, doi)):
+            self._remember_alias(doi, saved)
+
+    def _remember_alias(self, asked: str, saved: Path) -> None:
+        """Crossref answers for an alias with its prime's record, which need not name the alias."""
+        note = self._session.folder / "aliases" / saved.name
+        try:
+            answered = identifiers.doi("".join(crossref_page(saved.read_bytes()).ids))
+        except TryAgainError:  # It is JaLC's.
+            answered = None
+        if answered in (None, asked):
+            note.unlink(missing_ok=True)
+        else:
+            write(note, json.dumps({ALIAS: asked, PRIME: answered}).encode() + b"\n")
 
     def _look_up(self, doi: str) -> Page | None:
         """A prefix does not settle the registry, but its last answer is a good first guess."""

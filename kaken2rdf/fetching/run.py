@@ -32,7 +32,11 @@ _GIVE_UP_AFTER = 3
 _OURS = ("appid", "format", "rw", "st")
 _KINDS = {"grants": lists.GRANTS, "researchers": lists.RESEARCHERS, "dois": lists.DOIS}
 _OTHERWISE = {"grants": "For an award number, use --award.", "dois": "For a file, use --list."}
-_IN_GRAPH = {"researchers": "?project k:member/k:eradNumber ?x", "dois": "?output k:doi ?x"}
+_IN_GRAPH = {
+    "researchers": "?project k:member/k:eradNumber ?x",
+    "dois": """{ ?output k:doi ?x } UNION
+        { ?output k:doubtedDoi ?address BIND (STR(?address) AS ?x) }""",
+}
 
 
 @machine_faults_explained()

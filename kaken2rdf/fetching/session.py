@@ -99,8 +99,8 @@ class Session:
 
     def fetch_one(
         self, kind: str, identifier: str, ending: str, ask: Callable[[], Page | None]
-    ) -> None:
-        """A hidden marker remembers "not found", so that a resumed run asks nothing twice."""
+    ) -> Path | None:
+        """Returns the file. A hidden marker remembers "not found", so nothing is asked twice."""
         path = self.folder / kind / (safe_name(identifier) + ending)
         marker = self.folder / ".not-found" / path.name
         if path.exists() and not self.refresh:
@@ -111,8 +111,9 @@ class Session:
         else:
             write(marker, b"")
             self.report.not_found.append(identifier)
-            return
+            return None
         self.report.records += 1
+        return path
 
 
 def write(path: Path, content: bytes) -> None:

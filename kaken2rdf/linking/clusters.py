@@ -45,6 +45,16 @@ def merge_on_keys(db: Workspace, pairs: str, anchor: str) -> int:
     return add_aliases(db, "step")
 
 
+def label_groups(db: Workspace, pairs: str) -> None:
+    """Make the scratch table `grouped` (s, label): nodes that keys connect share a label."""
+    db.run(f"""
+        CREATE OR REPLACE TABLE pairs AS {pairs};
+        CREATE OR REPLACE TABLE grouped AS SELECT DISTINCT s, s AS label FROM pairs
+    """)
+    while _join_groups(db):
+        pass
+
+
 def _join_groups(db: Workspace) -> bool:
     """One round of connected components, where a group's label is the smallest IRI met so far.
 
@@ -80,3 +90,23 @@ def add_aliases(db: Workspace, table: str) -> int:
 
 def tally(db: Workspace, rule: str, count: int) -> None:
     db.run(f"INSERT INTO tally VALUES ('{rule}', {count})")
+
+
+def trail_ends(claimed: dict[str, set[str]]) -> dict[str, set[str]]:
+    """Where each old name's trails end. Two ends settle that it is disputed, so no more are kept.
+
+    Ends are handed back along the claims, which follows each claim twice at most.
+    """
+    formers: dict[str, list[str]] = {}
+    for former, holders in claimed.items():
+        for holder in holders:
+            formers.setdefault(holder, []).append(former)
+    ends: dict[str, set[str]] = {former: set() for former in claimed}
+    pending = [(name, name) for name in formers if name not in claimed]
+    while pending:
+        name, end = pending.pop()
+        for former in formers.get(name, ()):
+            if end not in ends[former] and len(ends[former]) < 2:
+                ends[former].add(end)
+                pending.append((former, end))
+    return ends

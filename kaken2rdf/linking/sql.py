@@ -16,17 +16,30 @@ _MINTED_LENGTH = 20
 
 
 def define_macros(db: Database, base: str) -> None:
+    parts = quoted(f"<{base}project/")
     db.run(rf"""
         CREATE MACRO literal(text) AS '"' || replace(replace(text, '\', '\\'), '"', '\"') || '"';
         CREATE MACRO minted(kind, name) AS
             {quoted("<" + base)} || kind || '/' || left(md5(name), {_MINTED_LENGTH}) || '>';
 
         CREATE MACRO is_doi(iri) AS starts_with(iri, '<{iris.DOI}');
+        CREATE MACRO stood_for(iri) AS
+            if(is_doi(iri), split_part(rtrim(iri, '>'), '#', 1) || '>', iri);
+        CREATE MACRO product_iri(key) AS {quoted("<" + base)} || 'output/' || key || '>';
+        CREATE MACRO is_output(iri) AS
+            is_doi(iri) OR starts_with(iri, {quoted(f"<{base}output/")});
         CREATE MACRO is_erad(iri) AS starts_with(iri, '<{iris.RESEARCHER}');
         CREATE MACRO is_orcid(iri) AS starts_with(iri, '<{iris.ORCID}');
         CREATE MACRO is_placeholder(iri) AS starts_with(iri, '{PLACEHOLDER_START}');
         CREATE MACRO erad_number_in(iri) AS rtrim(replace(iri, '<{iris.RESEARCHER}', ''), '/>');
         CREATE MACRO orcid_in(iri) AS rtrim(replace(iri, '<{iris.ORCID}', ''), '>');
+
+        CREATE MACRO record_id_in(iri) AS
+            url_decode(rtrim(replace(iri, '<{iris.PROJECT}', ''), '/>'));
+        CREATE MACRO parts_of(project) AS
+            replace(rtrim(project, '>'), '<{iris.PROJECT}', {parts});
+        CREATE MACRO home_of(part) AS if(starts_with(part, {parts}),
+            {parts} || split_part(substr(part, length({parts}) + 1), '/', 1) || '/', NULL);
 
         CREATE MACRO priority_of(rank, age, source_number) AS
             (rank::BIGINT * {_AGES} + age) * {_SOURCES} + source_number;

@@ -50,6 +50,8 @@ WINNERS = Table("winners", "rec BIGINT, age BIGINT, source_number BIGINT")
 """The newest version of each record. The newest records of all have the age 1."""
 ALIASES = Table("aliases", "old VARCHAR, new VARCHAR")
 """An IRI that gave way to another. Chains are always resolved."""
+RENAMED = Table("renamed", "old VARCHAR, new VARCHAR")
+"""The aliases that may also be the objects of statements that mappings did not `link`."""
 CLAIMS = Table("claims", "s VARCHAR, p VARCHAR, o VARCHAR, priority BIGINT")
 """The statements that rules can read or change, between merged things, each once at its best."""
 LINKS = Table("links", "s VARCHAR, p VARCHAR, o VARCHAR, rule VARCHAR, evidence VARCHAR")

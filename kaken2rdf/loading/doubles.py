@@ -42,7 +42,7 @@ def export_single_values(db: Database) -> Path:
     """The dump's single-valued statements on projects and their amounts, as `subject TAB line`."""
     path = db.folder / "single-values"
     limited = ", ".join(quoted(f"<{name}>") for name in limited_properties())
-    amounts = ", ".join(quoted(f"<{expand('k:amount' + part)}>") for part in ("Direct", "Total"))
+    amounts = ", ".join(quoted(f"<{expand(name)}>") for name in ("k:amountDirect", "k:amountTotal"))
     db.export(
         f"""SELECT s, line FROM triples
         WHERE p IN ({amounts}) OR (p IN ({limited}) AND s ^@ '<{iris.PROJECT}')""",

@@ -7,10 +7,10 @@ from collections.abc import Iterable, Mapping
 from itertools import pairwise
 
 from kaken2rdf.mapping.context import Context, Node
-from kaken2rdf.mapping.evidence import UsedConcept
+from kaken2rdf.mapping.evidence import CategoryName, UsedConcept
 from kaken2rdf.rdf import iris
 from kaken2rdf.rdf.terms import literal
-from kaken2rdf.values.text import checked_language, token
+from kaken2rdf.values.text import checked_language, match_key, token
 
 _PATH = re.compile("(?:[0-9]{6})+")
 _NOTATIONS = {"mext": "skos:notation", "jsps": "k:jspsNotation", "erad": "k:eradNotation"}
@@ -52,11 +52,12 @@ def concept(
     if code := token(codes.get("nii")) or (chain[-1] if chain else ""):
         node = coded_concept(context, scheme, code, rank)
     elif labels:
-        node = _typed(
-            context, scheme, context.mint(scheme, "name", iris.digest(labels[0][0])), rank
-        )
+        iri = context.mint(scheme, "name", iris.digest(labels[0][0]))
+        node = _typed(context, scheme, iri, rank + 1)
     else:
         return None
+    if scheme == "category" and labels:
+        context.note(CategoryName(node.iri, match_key(labels[0][0]), bool(code), int(rank)))
     for text, language in labels:
         tag = checked_language(text, language) if language == "en" else language
         node.add("skos:prefLabel", literal(text, tag))

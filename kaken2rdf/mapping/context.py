@@ -81,7 +81,9 @@ class Node:
         if value is None and (text := clean(raw)) and text not in _NO_VALUE and token(text):
             self.context.warn("bad-value", f"{text[:200]!r} is not a valid {predicate}")
             self.text("k:unparsedText", text)
-            iri = self.context.mint("unparsed", iris.digest(self.iri, predicate, text))
+            iri = self.context.mint(
+                "unparsed", iris.digest(iris.stood_for(self.iri), predicate, text)
+            )
             kept = self.context.node(iri, self.rank, "k:UnparsedValue")
             kept.link("k:subject", self.iri)
             kept.add("k:property", predicate)

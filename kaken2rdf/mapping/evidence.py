@@ -36,14 +36,40 @@ class ProductKey(NamedTuple):
     key: str
 
 
-class ReportedEntry(NamedTuple):
+class DoiEntry(NamedTuple):
+    """A reported entry with a DOI. It stands in for the DOI until linking has checked that."""
+
+    stand_in: str
+    doi: str
+    own_iri: str
+    """What it is called if the DOI is another work's."""
+
+
+class DoiAlias(NamedTuple):
+    """Two DOI IRIs: the registry has made the first an alias of the second."""
+
+    alias: str
+    prime: str
+
+
+class OutputEntry(NamedTuple):
+    """An output under one of its titles, as one source describes it. Text is as written."""
+
     output: str
-    key: str
-    """Equal for entries of one project with equal kind, title, year and venue."""
-    held_on: str | None
-    """The day of a talk."""
-    description: str
-    """For the link's evidence. Empty where the output has a DOI, and so never gives way."""
+    kind: str
+    title_key: str
+    title: str
+    authors: str
+    venue: str
+    """The journal, else the meeting, the patent's number, the publisher, the place or the URL."""
+    volume: str
+    first_page: str
+    year: int | None
+    first_day: str | None
+    """Only of what is held on a day, such as a talk."""
+    last_day: str | None
+    projects: Texts
+    in_registry: bool
 
 
 class JournalKey(NamedTuple):
@@ -58,6 +84,36 @@ class CitedAward(NamedTuple):
     number: str
     statement: str
     """The funder and the words in which the number stands."""
+
+
+# Projects
+
+
+class FormerRecord(NamedTuple):
+    """Two project IRIs: the second record says that the project had the first one's number."""
+
+    former: str
+    project: str
+    statement: str
+
+
+class ProjectHost(NamedTuple):
+    """The institution that hosted a project when it started."""
+
+    project: str
+    institution: str
+    rank: int
+
+
+class ProjectLeader(NamedTuple):
+    """Who led a project when it started, or else who leads it now."""
+
+    project: str
+    at_start: bool
+    person: str
+    post: Texts
+    """Properties of their post then, each with its value."""
+    rank: int
 
 
 # People
@@ -140,6 +196,16 @@ class CodedInstitution(NamedTuple):
     rank: int
 
 
+class InstitutionName(NamedTuple):
+    """One record's vote for the name of an institution with an NII code."""
+
+    institution: str
+    name: str
+    beside: str
+    """The Japanese name that an English one stands beside."""
+    is_official: bool
+
+
 class InstitutionMention(NamedTuple):
     """An institution without an NII code. Linking puts a node in its placeholder's stead."""
 
@@ -161,9 +227,29 @@ class MasterYears(NamedTuple):
 class RorName(NamedTuple):
     ror: str
     name: str
+    is_alias: bool
+
+
+# The user's review
+
+
+class Decision(NamedTuple):
+    """A row of the query `review`, decided."""
+
+    subject: str
+    property: str
+    object: str
+    is_same: bool
 
 
 # Vocabulary
+
+
+class CategoryName(NamedTuple):
+    category: str
+    name_key: str
+    has_code: bool
+    rank: int
 
 
 class UsedConcept(NamedTuple):

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from functools import lru_cache
 
 from kaken2rdf.mapping.context import Context, Node, Rank
-from kaken2rdf.mapping.evidence import CodedInstitution, InstitutionMention, Texts
+from kaken2rdf.mapping.evidence import CodedInstitution, InstitutionMention, InstitutionName, Texts
 from kaken2rdf.rdf import iris
 from kaken2rdf.rdf.terms import literal
 from kaken2rdf.values.text import checked_language, token
@@ -43,6 +43,10 @@ def institution(
     if nii:
         iri = context.mint("institution", nii)
         context.note(CodedInstitution(iri, *_described(named, coded), int(rank)))
+        japanese = next((text for text, language in named if language == "ja"), "")
+        for text, language in named:
+            beside = "" if language == "ja" else japanese
+            context.note(InstitutionName(iri, text, beside, rank < Rank.GRANT))
     else:
         mention = _mention(named, coded, year)
         iri = mention.placeholder

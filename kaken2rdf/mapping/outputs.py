@@ -5,18 +5,28 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable
 from functools import lru_cache
+from typing import NamedTuple
 
-from kaken2rdf.mapping.context import Context, Node
-from kaken2rdf.mapping.evidence import DoiUse, ProductKey, ReportedEntry, WrittenAuthor
+from kaken2rdf.mapping.context import Context, Node, Rank
+from kaken2rdf.mapping.evidence import (
+    DoiEntry,
+    DoiUse,
+    OutputEntry,
+    ProductKey,
+    Texts,
+    WrittenAuthor,
+)
 from kaken2rdf.rdf import iris, model
 from kaken2rdf.rdf.terms import date_literal, literal
 from kaken2rdf.values import dates, identifiers
 from kaken2rdf.values.author_lists import split_authors
 from kaken2rdf.values.names import author_key
-from kaken2rdf.values.text import clean, match_key, token
+from kaken2rdf.values.text import clean, token
+from kaken2rdf.values.titles import title_key
 
 _OWN_NUMBER = re.compile(r"(?:PRODUCT-)?(?:id.product.kakenhi(?:--|\*\*))?")
 _HELD_ON_A_DAY = ("presentation", "symposium", "press")
+_LONGEST_LIST = 300
 CHECKED_IDS: dict[str, Callable[[str], str | None]] = {
     "k:issn": identifiers.issn,
     "schema:isbn": identifiers.isbn,
@@ -39,12 +49,16 @@ def product_key(kaken_id: str) -> str:
 
 
 def output(context: Context, rank: int, doi: str | None, keys: list[str], kind: str) -> Node:
-    """An output named by its DOI, else by its first KAKEN id. Linking may rename the latter."""
+    """An output named by its DOI, else by its first KAKEN id. Linking may rename either."""
     iri = iris.doi(doi) if doi else context.mint("output", keys[0])
+    if doi and keys:
+        entry = DoiEntry(iris.stand_in(iri, keys[0]), iri, context.mint("output", keys[0]))
+        context.note(entry)
+        iri = entry.stand_in
     node = context.thing(iri, rank, "k:Output")
     if doi:
         node.add("k:doi", literal(doi))
-        context.note(DoiUse(iri))
+        context.note(DoiUse(iris.doi(doi)))
     # "Other" says nothing, so any source that knows the kind is better.
     vague = kind in ("", "other")
     concept = context.code("output", kind or "other")
@@ -60,41 +74,51 @@ def reported_for(node: Node, project: str) -> None:
     node.link("schema:funding", project)
 
 
-def add_date(node: Node, raw: str | None, predicate: str = "schema:datePublished") -> str | None:
-    """A day or a range of days. Returns the first day."""
+def add_date(
+    node: Node, raw: str | None, predicate: str = "schema:datePublished"
+) -> tuple[str, ...]:
+    """A day or a range of days. Returns that day, or the first and the last."""
     if raw and (span := dates.date_range(raw)):
         node.add("schema:startDate", date_literal(span[0]))
         node.add("schema:endDate", date_literal(span[1]))
-        return span[0]
-    return node.date(predicate, raw)
+        return span
+    return (day,) if (day := node.date(predicate, raw)) else ()
 
 
-def note_entry(
-    node: Node,
-    projects: Iterable[str],
-    kind: str,
-    title: str,
-    year: int | None,
-    venue: str,
-    day: str | None,
-) -> None:
-    """Offer the entry for merging with its twins in the same project."""
-    held_on = day if day and kind in _HELD_ON_A_DAY else None
-    for project in projects:
-        key, evidence = _entry_key(project, kind, title, year, venue)
-        if key:
-            description = "" if iris.DOI in node.iri else evidence
-            node.context.note(ReportedEntry(node.iri, key, held_on, description))
+class Citation(NamedTuple):
+    """The fields by which an entry is recognised, as the source writes them."""
+
+    titles: tuple[str, ...]
+    authors: str
+    venue: str
+    volume: str
+    first_page: str
+    year: int | None
+    days: tuple[str, ...] = ()
+    """The day of a talk, or the first and last of its meeting."""
 
 
-def _entry_key(
-    project: str, kind: str, title: str, year: int | None, venue: str
-) -> tuple[str, str]:
-    title, venue = clean(title), clean(venue)
-    if not (title_key := match_key(title)):
-        return "", ""
-    key = iris.digest(project, kind, title_key, str(year), match_key(venue))
-    return key, f"{kind} | {title} | {year or ''} | {venue}".rstrip()
+def note_entry(node: Node, projects: Iterable[str], kind: str, said: Citation) -> None:
+    """Offer the entry for merging with others of the same work."""
+    days = said.days if kind in _HELD_ON_A_DAY else ()
+    for title in map(clean, said.titles):
+        if key := title_key(title):
+            entry = OutputEntry(
+                node.iri,
+                kind,
+                key,
+                title,
+                clean(said.authors[:_LONGEST_LIST]),
+                clean(said.venue),
+                token(said.volume),
+                token(said.first_page),
+                said.year,
+                days[0] if days else None,
+                days[-1] if days else None,
+                Texts(projects),
+                node.rank == Rank.AUTHORITY,
+            )
+            node.context.note(entry)
 
 
 def note_authors(node: Node, author_list: str) -> None:

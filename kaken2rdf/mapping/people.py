@@ -69,7 +69,7 @@ def participation(project: Node, record_id: str, person: Node, member_id: str, r
     node.code("k:role", "role", role)
     project.link("k:participation", iri)
     project.link("k:member", person.iri)
-    if role == "principal_investigator":
+    if role in ("principal_investigator", "principal_investigator_support"):
         project.link("k:principalInvestigator", person.iri)
     return node
 

@@ -2,10 +2,39 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Sequence
+from typing import NamedTuple, TypeVar
+
 from kaken2rdf.mapping.context import Context, Node, Rank
+from kaken2rdf.mapping.evidence import FormerRecord, ProjectHost, ProjectLeader, Texts
 from kaken2rdf.rdf import iris
 from kaken2rdf.rdf.terms import literal
 from kaken2rdf.values.text import token
+
+_NUMBER_IN_ID = re.compile("(KAKENHI-[A-Z]+-)([0-9A-Z][0-9A-Z-]{6,})")
+_LEADING_ROLES = (
+    "principal_investigator",
+    "principal_investigator_support",
+    "area_organizer",
+    "host_researcher",
+    "research_fellow",
+    "foreign_research_fellow",
+)
+_POST_PROPERTIES = {
+    True: {"k:department": "k:startDepartment", "schema:jobTitle": "k:startJobTitle"},
+    False: {"k:department": "k:leadDepartment"},
+}
+T = TypeVar("T")
+Dated = tuple[T, list[int]]
+"""A thing, and the fiscal years for which a record lists it."""
+
+
+class Member(NamedTuple):
+    person: str
+    role: str
+    years: list[int]
+    posts: list[Dated[Node]]
 
 
 def project(context: Context, record_id: str, rank: int) -> Node:
@@ -35,3 +64,57 @@ def classify(node: Node, categories: list[str], sections: list[str], fields: lis
 
 def award_number(node: Node, raw: str | None, predicate: str = "k:awardNumber") -> None:
     node.link(predicate, literal(token(raw)))
+
+
+def number_in(record_id: str) -> str:
+    """An id ends in the award number. An area's ends in a short code that is none.
+
+    >>> number_in("KAKENHI-PROJECT-X00090----399014"), number_in("KAKENHI-AREA-4001")
+    ('X00090----399014', '')
+    """
+    found = _NUMBER_IN_ID.fullmatch(record_id)
+    return found[2] if found and "-AREA-" not in record_id else ""
+
+
+def note_former_number(node: Node, record_id: str, number: str, years: list[int]) -> None:
+    """A new number left the type of the record as it was, so the old id follows from the new."""
+    if found := _NUMBER_IN_ID.fullmatch(record_id):
+        statement = f"{found[2]} was {number} in FY{min(years)}-{max(years)}"
+        node.context.note(FormerRecord(iris.project(found[1] + number), node.iri, statement))
+
+
+def earliest(listed: Sequence[Dated[T]], start: int | None) -> T:
+    """Without years, KAKEN's order tells: it lists the latest first.
+
+    One that has no years, beside others that joined after the start, was there before them.
+    """
+    dated = [(min(years), at) for at, (_, years) in enumerate(listed) if years]
+    undated = [thing for thing, years in listed if not years]
+    if not dated or (undated and start and min(dated)[0] > start):
+        return undated[-1]
+    return listed[min(dated)[1]][0]
+
+
+def latest(listed: Sequence[Dated[T]]) -> T:
+    """One that has no years has not left."""
+    return max(listed, key=lambda dated: max(dated[1], default=9999))[0]
+
+
+def note_start_host(node: Node, hosts: Sequence[Dated[str]], start: int | None) -> None:
+    if hosts:
+        node.context.note(ProjectHost(node.iri, earliest(hosts, start), node.rank))
+
+
+def note_leaders(node: Node, members: list[Member], start: int | None) -> None:
+    by_role = ([(m, m.years) for m in members if m.role == role] for role in _LEADING_ROLES)
+    if not (leaders := next(filter(None, by_role), None)):
+        return
+    for at_start, member in ((True, earliest(leaders, start)), (False, latest(leaders))):
+        said: list[str] = []
+        if member.posts:
+            # The summary's post has no years, and is the latest.
+            dated = [post for post in member.posts if post[1]] or member.posts[:1]
+            post = earliest(dated, start) if at_start else latest(member.posts)
+            names = _POST_PROPERTIES[at_start]
+            said = [f"{names[p]} {o}" for p, o in (*post.first.items(), *post.more) if p in names]
+        node.context.note(ProjectLeader(node.iri, at_start, member.person, Texts(said), node.rank))

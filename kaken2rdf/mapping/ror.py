@@ -23,11 +23,12 @@ def map_ror(context: Context, record: Json) -> None:
     countries = [string(place, "country_code") for place in [*places, first(record, "country")]]
     if "JP" not in countries or string(record, "status") == "withdrawn":
         return
-    names = [
-        string(n, "value") for n in objects(record, "names") if "acronym" not in strings(n, "types")
+    entries = [
+        (string(entry, "value"), strings(entry, "types")) for entry in objects(record, "names")
     ]
-    names += strings(record, "name", "aliases") + [
-        string(n, "label") for n in objects(record, "labels")
-    ]
-    for name in filter(None, map(clean, names)):
-        context.note(RorName(iris.ror(ror_id), name))
+    entries += [(name, ["label"]) for name in strings(record, "name")]
+    entries += [(string(entry, "label"), ["label"]) for entry in objects(record, "labels")]
+    entries += [(name, ["alias"]) for name in strings(record, "aliases")]
+    for text, types in entries:
+        if (name := clean(text)) and "acronym" not in types:
+            context.note(RorName(iris.ror(ror_id), name, types == ["alias"]))

@@ -9,9 +9,9 @@ from functools import cached_property
 from typing import Any
 
 from kaken2rdf.core.errors import InputError
-from kaken2rdf.mapping import masters, ror
+from kaken2rdf.mapping import decisions, masters, ror
 from kaken2rdf.mapping.context import Context, RecordError
-from kaken2rdf.mapping.doi import crossref, jalc, jalc_fields, jalc_xml
+from kaken2rdf.mapping.doi import aliases, crossref, jalc, jalc_fields, jalc_xml
 from kaken2rdf.mapping.elements import parse_element
 from kaken2rdf.mapping.grant import fields as grant_fields
 from kaken2rdf.mapping.grant import map_grant
@@ -21,7 +21,7 @@ from kaken2rdf.mapping.researcher import fields as researcher_fields
 from kaken2rdf.mapping.researcher import is_researcher, map_researcher
 from kaken2rdf.reading import records
 from kaken2rdf.reading.parsing import parse_json
-from kaken2rdf.reading.records import Format, JsonLayout, Record, XmlLayout
+from kaken2rdf.reading.records import Format, JsonLayout, Record, SheetLayout, XmlLayout
 
 
 @dataclass(frozen=True)
@@ -115,6 +115,20 @@ _SOURCES = (
         masters.OUTLINE,
     ),
     Source(Format("ror-json", "ROR JSON", JsonLayout(ror.is_ror)), "ror", ror.map_ror),
+    Source(
+        Format("doi-alias", "DOI aliases from fetch", JsonLayout(aliases.is_alias)),
+        "doi-alias",
+        aliases.map_alias,
+    ),
+    Source(
+        Format(
+            "review",
+            "a review with decisions",
+            SheetLayout(decisions.is_review, decisions.is_decided),
+        ),
+        "review",
+        decisions.map_decision,
+    ),
 )
 SOURCES = {source.format.name: source for source in _SOURCES}
 FORMATS = [source.format for source in _SOURCES]
@@ -136,7 +150,7 @@ def map_record(record: Record, base: str, *, keep_text: bool = True) -> Context:
 
 def _parsed(source: Source, record: Record, context: Context) -> tuple[Any, ...]:
     layout = source.format.layout
-    if isinstance(layout, JsonLayout):
+    if not isinstance(layout, XmlLayout):
         value = source.rooted(parse_json(record, context.warn))
         audit_json(value, source.outline, context.unknown)
         return (value,)

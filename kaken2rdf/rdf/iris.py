@@ -59,6 +59,15 @@ def doi(value: str) -> str:
     return f"<{DOI}{without_dot_segments(quote(value, safe='/:;(),+=@!$&*'))}>"
 
 
+def stand_in(doi_iri: str, key: str) -> str:
+    """Never in the graph. A DOI's own `#` is escaped, so this one marks the stand-in."""
+    return f"{doi_iri[:-1]}#{segment(key)}>"
+
+
+def stood_for(iri: str) -> str:
+    return iri.partition("#")[0] + ">" if "#" in iri and iri.startswith(f"<{DOI}") else iri
+
+
 def ror(ror_id: str) -> str:
     return f"<{ROR}{ror_id}>"
 

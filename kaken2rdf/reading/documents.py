@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from itertools import chain, islice
 
 from kaken2rdf.core.errors import InputError
-from kaken2rdf.reading import records, side_files
+from kaken2rdf.reading import records, sheets, side_files
 from kaken2rdf.reading.decoding import Decoder
 from kaken2rdf.reading.inputs import Document, InputFile, Opener, skipped
 from kaken2rdf.reading.json_records import JsonCutter
@@ -78,6 +78,9 @@ def holds_records(file: InputFile, formats: list[Format]) -> bool:
 
 def _read_document(document: Document, formats: list[Format]) -> Iterator[Event]:
     name = document.name
+    if document.is_workbook:
+        yield from sheets.workbook_records(name, document.stream, formats)
+        return
     decoder = Decoder(name, document.stream)
     chunks = iter(decoder)
     head, start = _head(name, chunks)
@@ -98,6 +101,8 @@ def _read_document(document: Document, formats: list[Format]) -> Iterator[Event]
         yield from xml_records(name, head, chunks, formats)
     elif _JSON_START.match(head, start):
         yield from JsonCutter(name, chain([head], chunks), formats).cut()
+    elif delimiter := sheets.csv_delimiter(head, formats):
+        yield from sheets.csv_records(name, chain([head], chunks), delimiter, formats)
     else:
         raise _not_data(document, head[start:], formats)
     yield from decoder.notices()

@@ -45,6 +45,7 @@ class Document:
     stream: IO[bytes]
     found_as: str
     """Its path within a folder or an archive. Empty for a file that the user named."""
+    is_workbook: bool = False
 
 
 def list_files(inputs: Iterable[StrPath]) -> list[InputFile]:
@@ -186,41 +187,69 @@ class Opener:
             yield from self._unpack(name, unpacked, found_as, depth + 1)
             return
         if head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-            seekable = source if source is self._raw and source.seekable() else None
-            members = self._zip_members(name, stream, seekable)
+            with self._seekable(source, stream) as whole:
+                yield from self._unzip(name, whole, found_as, depth)
         elif head[257:262] == b"ustar":
-            members = _tar_members(name, stream)
+            yield from self._unpack_members(name, _tar_members(name, stream), depth)
         else:
             yield Document(name, stream, found_as)
-            return
+
+    def _unpack_members(
+        self, name: str, members: Iterator[tuple[str, IO[bytes]]], depth: int
+    ) -> Iterator[Document | Notice]:
         for member, content in members:
             with _unless_side_file(f"{name}/{member}", member) as passed_over:
                 yield from self._unpack(f"{name}/{member}", content, member, depth + 1)
             yield from passed_over
 
-    def _zip_members(
-        self, name: str, stream: IO[bytes], seekable: IO[bytes] | None
-    ) -> Iterator[tuple[str, IO[bytes]]]:
+    @contextmanager
+    def _seekable(self, source: IO[bytes], stream: IO[bytes]) -> Iterator[IO[bytes]]:
+        """A zip's index is at its end."""
+        if source is self._raw and source.seekable():
+            yield source
+            return
+        with tempfile.TemporaryFile(dir=self._scratch) as copy:
+            shutil.copyfileobj(stream, copy)
+            yield copy
+
+    def _unzip(
+        self, name: str, whole: IO[bytes], found_as: str, depth: int
+    ) -> Iterator[Document | Notice]:
         import zipfile
 
-        with tempfile.TemporaryFile(dir=self._scratch) as copy:
-            if seekable is None:  # A zip's index is at its end.
-                shutil.copyfileobj(stream, copy)
-            try:
-                with zipfile.ZipFile(seekable or copy) as archive:
-                    if "[Content_Types].xml" in archive.namelist():
-                        cause = "this is an Excel or Office file, which is not supported"
-                        raise InputError(name, None, cause, "Export from KAKEN as XML or JSON.")
-                    for entry in archive.infolist():
-                        member = _zip_name(entry.orig_filename, entry.flag_bits)
-                        if not member.endswith("/"):
-                            with archive.open(entry) as content:
-                                yield member, content
-            except (zipfile.BadZipFile, OSError, ValueError) as error:
-                raise _damaged(name, error) from error
-            except RuntimeError as error:
-                cause = "the archive is encrypted or uses an unsupported method"
-                raise InputError(name, None, cause, "Unpack it first.") from error
+        with _zip_faults_explained(name), zipfile.ZipFile(whole) as archive:
+            parts = archive.namelist()
+        if "xl/workbook.xml" in parts:
+            yield Document(name, whole, found_as, is_workbook=True)
+        elif "[Content_Types].xml" in parts:
+            cause = "this is an Office file, which is not supported"
+            raise InputError(name, None, cause, "Export from KAKEN as XML or JSON.")
+        else:
+            yield from self._unpack_members(name, _zip_members(name, whole), depth)
+
+
+@contextmanager
+def _zip_faults_explained(name: str) -> Iterator[None]:
+    import zipfile
+
+    try:
+        yield
+    except (zipfile.BadZipFile, OSError, ValueError) as error:
+        raise _damaged(name, error) from error
+    except RuntimeError as error:
+        cause = "the archive is encrypted or uses an unsupported method"
+        raise InputError(name, None, cause, "Unpack it first.") from error
+
+
+def _zip_members(name: str, whole: IO[bytes]) -> Iterator[tuple[str, IO[bytes]]]:
+    import zipfile
+
+    with _zip_faults_explained(name), zipfile.ZipFile(whole) as archive:
+        for entry in archive.infolist():
+            member = _zip_name(entry.orig_filename, entry.flag_bits)
+            if not member.endswith("/"):
+                with archive.open(entry) as content:
+                    yield member, content
 
 
 def _decompressor(head: bytes, stream: IO[bytes]) -> Any:

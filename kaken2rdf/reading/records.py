@@ -35,10 +35,19 @@ class JsonLayout:
 
 
 @dataclass(frozen=True)
+class SheetLayout:
+    """A CSV file or a workbook's sheet. Each row is a record: a JSON object, keyed by heading."""
+
+    recognises: Callable[[list[str]], bool]
+    """Takes the headings."""
+    is_record: Callable[[dict[str, str]], bool] = bool
+
+
+@dataclass(frozen=True)
 class Format:
     name: str
     label: str
-    layout: XmlLayout | JsonLayout
+    layout: XmlLayout | JsonLayout | SheetLayout
 
 
 @dataclass(frozen=True, slots=True)

@@ -3,19 +3,29 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
+from itertools import pairwise
 from unicodedata import normalize
 
 from kaken2rdf.values.text import has_japanese
 
 _NOISE = re.compile(
     r"\([^()]*\)|\bet\.? ?al\b\.?|[*†‡\d]"
-    r"|(?:(?:他|ほか)\d*名?|(?<=[一-鿿])ら|共?[編著訳]|監修){1,4}(?=$|[\s,、;.・])"
+    r"|(?:(?:他|ほか)\d*名?|(?<=[一-鿿])ら|共?[編著訳]|監修){1,4}(?=$|[\s,、;.・(])"
 )
 _MAY_BE_NOISE = re.compile(r"[(*†‡\d他ほら編著訳監]")
 _BETWEEN_AUTHORS = re.compile(
     r"[;、/&:]|\band\b|(?<![ァ-ヺー])・|・(?![ァ-ヺー])|(?<=[一-鿿ぁ-ゖ])[.。]"
 )
 _INITIALS = re.compile(r"(?:[A-Z](?:\.|\b)[ -]?){1,3}|[A-Z]{2}\.?")
+_WORD_OR_INITIALS = re.compile(
+    r"(?P<word>[A-Z][a-z]+(?:-[A-Z]?[a-z]+)?)"
+    r"|(?P<initials>(?:[A-Z](?![a-z])\.?[ -]?){1,3}(?![A-Z]{2}))"
+)
+_RUNS_ON = re.compile(r"^(?:[A-Z]\.? ?){1,3}$|[A-Z]\b\.? [A-Z][a-z]+ ?[A-Z]\b")
+"""Initials alone, or on both sides of a word: the separators were misread."""
+_NAME_WORD = re.compile("[A-Z]?[a-z]{2,}|[A-Z][a-z]|[A-Z]{3,}")
+_ACCENT = re.compile("[\u0300-\u036f]")
 _BEFORE_INITIAL = re.compile(r"(?<=[a-z]{2})\.\s*(?=(?:[A-Z]\. ?){1,3}[A-Z][a-z])")
 
 
@@ -33,16 +43,41 @@ def split_authors(text: str) -> list[str]:
         text = _BEFORE_INITIAL.sub(";", text)
     names: list[str] = []
     for part in _BETWEEN_AUTHORS.split(text):
-        pieces = [piece for piece in map(str.strip, part.split(",")) if piece]
-        index = 0
-        while index < len(pieces):
-            piece, following = pieces[index], pieces[index + 1 : index + 2]
-            if following and _is_inverted(piece, following[0], alone=len(pieces) == 2):
-                names.append(f"{piece}, {following[0]}")
-                index += 1
-            else:
-                names.extend(_split_on_spaces(piece))
+        found = _split_on_commas(part)
+        if part.isascii() and any(map(_RUNS_ON.search, found)):
+            found = _alternating(part) or [
+                n for name in found for n in _alternating(name) or [name]
+            ]
+        names += found
+    return names
+
+
+def _alternating(text: str) -> list[str]:
+    """Where family names and initials take turns, they pair up whatever stands between them.
+
+    >>> _alternating("Sato I. SuzukiJ. Yamada H."), _alternating("I., Sato, H. K., Yamada")
+    (['Sato I.', 'Suzuki J.', 'Yamada H.'], ['I. Sato', 'H. K. Yamada'])
+    """
+    found = list(_WORD_OR_INITIALS.finditer(text))
+    takes_turns = all(one.lastgroup != other.lastgroup for one, other in pairwise(found))
+    is_whole = not re.search(r"\w", _WORD_OR_INITIALS.sub("", text))
+    if takes_turns and is_whole and len(found) > 2 and len(found) % 2 == 0:
+        return _pairs([word[0].strip() for word in found])
+    return []
+
+
+def _split_on_commas(part: str) -> list[str]:
+    names: list[str] = []
+    pieces = [piece for piece in map(str.strip, part.split(",")) if piece]
+    index = 0
+    while index < len(pieces):
+        piece, following = pieces[index], pieces[index + 1 : index + 2]
+        if following and _is_inverted(piece, following[0], alone=len(pieces) == 2):
+            names.append(f"{piece}, {following[0]}")
             index += 1
+        else:
+            names.extend(_split_on_spaces(piece))
+        index += 1
     return names
 
 
@@ -75,3 +110,18 @@ def _split_on_spaces(piece: str) -> list[str]:
 
 def _pairs(words: list[str]) -> list[str]:
     return [" ".join(pair) for pair in zip(words[::2], words[1::2], strict=True)]
+
+
+@lru_cache(maxsize=1024)
+def family_marks(text: str) -> frozenset[str]:
+    """Enough of each name to see whether two lists share someone, however they are punctuated.
+
+    >>> sorted(family_marks("H. Yamada and 佐藤一郎, et al."))
+    ['yamada', '佐藤']
+    """
+    text = _NOISE.sub(" ", normalize("NFKC", text))
+    marks = {name.replace(" ", "")[:2] for name in split_authors(text) if has_japanese(name)}
+    words = _NAME_WORD.findall(_ACCENT.sub("", normalize("NFD", text)))
+    return frozenset(
+        marks | {word.lower() for word in words if len(word) > 2 or word.istitle()}
+    ) - {"and"}

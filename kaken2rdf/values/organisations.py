@@ -3,17 +3,24 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 
 from kaken2rdf.values.text import match_key, token
 
+_COMPANY = r"(?:株式|有限|合同)会社|\((?:株|有|同)\)"
 _LEGAL_FORM = (
     r"(?:国立大学|公立大学|大学共同利用機関|国立研究開発|(?:地方)?独立行政|学校|特定非営利活動|NPO|宗教|社会福祉"
-    r"|(?:公益|一般)?(?:財団|社団)|(?:社会|特定)?医療)法人(?:社団|財団)?"
-    r"|(?:株式|有限|合同)会社|\((?:公財|一財|公社|一社|財|社|株|独|有|医)\)"
+    r"|特殊|(?:公益|一般)?(?:財団|社団)|(?:社会|特定)?医療)法人(?:社団|財団)?"
+    r"|\((?:公財|一財|公社|一社|財|社|独|独法|地独|国研|研|大|大共|学|医|福|社福|特非)\)"
 )
-_AT_EITHER_END = re.compile(rf"^(?:{_LEGAL_FORM})|(?:{_LEGAL_FORM})$|^The ")
+_AT_EITHER_END = re.compile(rf"^(?:{_LEGAL_FORM}|{_COMPANY})|(?:{_LEGAL_FORM}|{_COMPANY})$|^The ")
+_MINISTRY = re.compile(
+    "^(?:文部科学|文部|厚生労働|厚生|農林水産|経済産業|国土交通|環境|総務|防衛)省(?=.{5})"
+)
+_RESEARCH_ARM = re.compile(r"\([^()]*(?:研究|臨床)[^()]*\)$|\([^()]*\([^()]*\)\)$")
 
 
+@lru_cache(maxsize=8192)
 def bare_name_key(name: str) -> str:
     """The key of a name without its legal form.
 
@@ -21,3 +28,23 @@ def bare_name_key(name: str) -> str:
     ('大阪大学', '例示研究所')
     """
     return match_key(_AT_EITHER_END.sub("", token(name)))
+
+
+def legal_sector(name: str) -> str:
+    """
+    >>> legal_sector("㈱例示研究所"), legal_sector("(独)例示研究所"), legal_sector("例示研究所")
+    ('company', 'non-profit', '')
+    """
+    found = _AT_EITHER_END.search(token(name))
+    if not found or found[0] == "The ":
+        return ""
+    return "company" if re.fullmatch(_COMPANY, found[0]) else "non-profit"
+
+
+def body_key(name: str) -> str:
+    """The key of the body as a registry knows it: KAKEN adds its research arm, ROR its ministry.
+
+    >>> body_key("見本がんセンター(研究所)"), body_key("厚生労働省国立見本研究所")
+    ('見本がんセンター', '国立見本研究所')
+    """
+    return _MINISTRY.sub("", bare_name_key(_RESEARCH_ARM.sub("", token(name)[:300])))

@@ -1,7 +1,10 @@
 """The link rules on real text, and the figures that docs/linking.md gives for them."""
 
+import pytest
+
 from kaken2rdf.values.awards import is_kakenhi_funder
-from tests.support import accuracy
+from tests.support import accuracy, duplicates
+from tests.support.graphs import project
 from tests.support.running import ROOT, dump
 
 PAGE = (ROOT / "docs/linking.md").read_text(encoding="utf-8")
@@ -33,15 +36,44 @@ def test_funder_names_without_their_ids(shared):
     assert [name for name in others if is_kakenhi_funder(name, ())] == []
 
 
-def test_authors_against_kakens_candidates(shared, tmp_path):
-    ours, theirs = accuracy.authors(
-        dump(shared / "data/kaken/researchers.json", tmp_path / "out.nt")
-    )
+@pytest.fixture(scope="module")
+def export(shared, tmp_path_factory):
+    return dump(shared / "data/kaken/researchers.json", tmp_path_factory.mktemp("export") / "g.nt")
+
+
+def test_authors_against_kakens_candidates(export):
+    ours, theirs = accuracy.authors(export)
     agreed = len(ours & theirs)
     assert agreed / len(ours) > 0.97
     assert f"{agreed} of {len(ours)}" in PAGE
     assert f"{agreed} of {len(theirs)}" in PAGE
 
 
-def test_share_of_the_master_in_ror(everything_real):
-    assert "{:,} of {:,}".format(*accuracy.ror_share(everything_real)) in PAGE
+def test_duplicates_in_a_real_export(shared, export):
+    score = duplicates.Score.of(export, duplicates.kaken_labels(shared / "samples"))
+    assert score.surplus <= 12
+    # The labels lack this pair. One title is the other cut short; all else is equal.
+    assert [ids >= {"13883089", "13883139"} for ids in score.wrong] == [True]
+    assert f"| {80 - score.surplus} of 80 | 0 |" in PAGE
+    assert len(export.find(f"?x k:reportedFor {project('16300088')}")) == 4
+
+
+@pytest.mark.parametrize("name", ["stroke", "cytology_screening"])
+def test_duplicates_in_a_literature_search(shared, build, name):
+    records, labelled = duplicates.search(shared / "samples", name)
+    score, surplus = (
+        duplicates.Score.of(build(records), labelled),
+        sum(len(w) - 1 for w in labelled),
+    )
+    assert score.surplus <= 0.05 * surplus
+    assert len(score.wrong) <= 2
+    assert f"| {surplus - score.surplus} of {surplus} | {len(score.wrong)} |" in PAGE
+
+
+def test_share_of_the_master_in_ror(shared, tmp_path):
+    graph = dump([shared / "data/masters", shared / "samples/ror-japan.json.gz"], tmp_path / "g.nt")
+    assert "{:,} of {:,}".format(*accuracy.ror_share(graph)) in PAGE
+
+
+def test_share_of_real_hosts_in_the_master(shared, tmp_path):
+    assert "{:,} of {:,}".format(*accuracy.resolved_cells(shared, tmp_path)) in PAGE

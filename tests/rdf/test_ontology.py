@@ -12,6 +12,7 @@ from kaken2rdf.rdf import model
 from kaken2rdf.rdf.terms import K, shorten
 from tests.support.builders import (
     costs,
+    crossref,
     element,
     fields,
     grant,
@@ -58,6 +59,8 @@ def rarities():
         + element("closed", date="2001-03-31"),
         nii_code="0000002",
     )
+    retraction = {"update-to": [{"DOI": "10.5555/a5", "type": "retraction"}]}
+    preprint = {"relation": {"is-preprint-of": [{"id-type": "doi", "id": "10.5555/a6"}]}}
     unnumbered = {
         "accn": "id:person:kakenhi**5",
         "name": label("某"),
@@ -94,6 +97,16 @@ def rarities():
             summary=hidden + costs(1),
             english=period(2, 1),
             body=nameless,
+        ),
+        grant(
+            "23K00002",
+            summary=element("awardNumber", "21H00002", participate="2021-2023")
+            + period(2024, 2024),
+            products=[product(4, "Tumour growth in mice", doi="10.5555/a5")],
+        ),
+        *(
+            crossref(f"10.5555/a{n}", "Moss on old city walls", [("Ann", "Lee")], **more)
+            for n, more in enumerate([{}, {}, retraction, preprint], 5)
         ),
         institution_master(differences=split),
         *(

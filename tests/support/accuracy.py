@@ -1,11 +1,14 @@
 """Measures the link rules on the real files. `python -m tests.support.accuracy` prints the disagreements."""
 
+import re
 import tempfile
 from pathlib import Path
+from xml.sax.saxutils import escape
 
 from kaken2rdf.values import identifiers
 from kaken2rdf.values.awards import award_numbers
 from kaken2rdf.values.text import match_key
+from tests.support.builders import element, grant, grants, period
 from tests.support.running import ROOT, dump
 
 
@@ -47,6 +50,24 @@ def ror_share(graph):
     return len(graph.find(f"{listed} ; k:probableRor []")), len(graph.find(listed))
 
 
+def resolved_cells(shared, folder):
+    """(resolved, all): KAKEN's CSV cells of hosts, weighted by count, whose every host is in the master."""
+    text = (shared / "samples/kaken-institution-cells.tsv").read_text(encoding="utf-8")
+    cells = [line.split("\t") for line in text.splitlines()]
+    records = []
+    for number, (cell, _) in enumerate(cells):
+        named = [re.fullmatch(r"(.*?)(?:\(([\d, -]+)\))?", host) for host in cell.split(" / ")]
+        hosts = [element("institution", escape(m[1]), participate=m[2]) for m in named]
+        records.append(grant(number, summary="".join(hosts) + period(2016, 2016)))
+    Path(folder, "cells.xml").write_text(grants(*records), encoding="utf-8")
+    graph = dump([Path(folder, "cells.xml"), shared / "data/masters"], Path(folder, "cells.nt"))
+    outside = graph.find(
+        "[] k:awardNumber ?x ; k:institution ?i FILTER NOT EXISTS { ?i k:niiCode [] }"
+    )
+    total = sum(int(count) for _, count in cells)
+    return total - sum(int(cells[int(number)][1]) for number in set(outside)), total
+
+
 if __name__ == "__main__":
     real = ROOT.parent / "shared" / "data"
     found, labelled = awards(real)
@@ -60,8 +81,6 @@ if __name__ == "__main__":
             for output, member in sorted(pairs):
                 print(side, people.get(member, "schema:name"), people.get(output, "k:authorList"))
         print(f"Authors: ours {len(ours)}, KAKEN's {len(theirs)}, both {len(ours & theirs)}")
-        print(
-            "ROR: {} of {}".format(
-                *ror_share(dump([real / "masters", real / "ror"], Path(folder, "ror.nt")))
-            )
-        )
+        both = [real / "masters", real.parent / "samples/ror-japan.json.gz"]
+        print("ROR: {} of {}".format(*ror_share(dump(both, Path(folder, "ror.nt")))))
+        print("Hosts: {} of {}".format(*resolved_cells(real.parent, folder)))

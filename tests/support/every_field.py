@@ -66,7 +66,8 @@ _CHOICES = {
 LEFT_OUT = (
     None,
     r"(names|history)/until$|humanReadableValue/(path|niiCode|fieldTable|tableType)$"
-    r"|^content/(@classification|publication_date)$|funder_name/lang$|/family$|^reference/DOI$",
+    r"|^content/(@classification|publication_date)$|funder_name/lang$|/family$|^reference/DOI$"
+    r"|^update-to/DOI$|summary/awardNumber/@participate$",
     r"^reference/(DOI|unstructured)$",
 )
 _PARENTS = {"report": "grant", "product": "report", "member": "report", "classification": "report"}
@@ -179,7 +180,7 @@ def _distinct_value(path, n):
     year, day = 1001 + n, f"{1001 + n}-05-06"
     isbn = f"9784{n:08}"
     forms = {
-        r"(^|/)(doi|DOI|id:doi/value|valueExtracted/value|related_content|relation_list/content)$": f"10.5555/v{n}x",
+        r"(^|/)(doi|DOI|id:doi/value|valueExtracted/value|related_content|relation_list/content|aliases)$": f"10.5555/v{n}x",
         r"(eradCode|researcherNumber)$|id:person:erad(:alternative)?$": f"{80_000_000 + n}",
         r"(?i)orcid$": orcid(n),
         r"member/@jglobalCode$|id:person:jglobal$": f"{2 * 10**17 + n}",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from kaken2rdf.linking.rule import Workspace, rule
+from kaken2rdf.linking.rules.decisions import VERDICTS
 from kaken2rdf.linking.rules.researchers import DISPUTED_IDS
 from kaken2rdf.linking.sql import merged
 from kaken2rdf.linking.tables import ALIASES, CLAIMS, LINKS, OPEN_CASES, Table
@@ -113,7 +114,10 @@ def _find_fitting_members(db: Workspace) -> None:
     )
 
 
-@rule(reads=[AuthorCandidate, ResearcherRow, ALIASES], changes=[LINKS, OPEN_CASES])
+@rule(
+    reads=[AuthorCandidate, ResearcherRow, WrittenAuthor, MemberName, ALIASES],
+    changes=[LINKS, OPEN_CASES],
+)
 def adopt_kaken_candidates(db: Workspace) -> None:
     """KAKEN names a candidate by a row id, which only that researcher's own record resolves."""
     if db.is_empty("author_candidate"):
@@ -123,16 +127,46 @@ def adopt_kaken_candidates(db: Workspace) -> None:
         WITH holders AS (
             SELECT row_id, min(person) AS holder FROM {merged("researcher_row", "person")}
             GROUP BY row_id HAVING min(person) = max(person))
-        FROM {merged("author_candidate", "output")} LEFT JOIN holders USING (row_id);
+        FROM {merged("author_candidate", "output")} LEFT JOIN holders USING (row_id)
+    """)
+    _find_contradicted(db)
+    db.run("""
+        INSERT INTO open_cases
+        SELECT 'contradicted-candidate', holder || ' is not ' || written || ' in ' || output
+        FROM contradicted;
 
         INSERT INTO links
         SELECT output, 'k:probableAuthor', holder, 'kaken-candidate',
             trim(name || ' (row ' || row_id || ')')
-        FROM candidates WHERE holder NOT NULL;
+        FROM candidates ANTI JOIN contradicted USING (output, holder) WHERE holder NOT NULL;
 
         INSERT INTO open_cases
         SELECT 'candidate-not-loaded', min(name) || ' (row ' || row_id || ')'
         FROM candidates WHERE holder IS NULL GROUP BY row_id
+    """)
+
+
+def _find_contradicted(db: Workspace) -> None:
+    """Make `contradicted`: the list has the candidate's family name, but only as someone else's."""
+    db.run(f"""
+        CREATE TABLE contradicted AS
+        WITH known AS (
+            SELECT DISTINCT person AS holder, key FROM {merged("member_name", "person")}
+            WHERE holder IN (SELECT holder FROM candidates)),
+        families AS (
+            SELECT holder, split_part(key, '.', 1) AS family FROM known WHERE {_IS_INITIAL}
+            UNION
+            SELECT holder, split_part(replace(name, '\u3000', ' '), ' ', 1) FROM candidates
+            WHERE regexp_matches(name, '[ \u3000]')),
+        listed AS (
+            SELECT DISTINCT output, holder, key AS listed, written
+            FROM {merged("written_author", "output")} JOIN candidates USING (output)),
+        fitting AS (
+            SELECT output, holder FROM listed JOIN known USING (holder)
+            WHERE listed = key OR (NOT {_IS_INITIAL} AND contains(listed, key)))
+        SELECT output, holder, min(written) AS written
+        FROM listed JOIN families USING (holder) ANTI JOIN fitting USING (output, holder)
+        WHERE contains(listed, family) AND listed <> family GROUP BY ALL
     """)
 
 
@@ -147,17 +181,19 @@ def drop_stated_authors(db: Workspace) -> None:
     """)
 
 
-@rule(reads=[AUTHOR_MATCHES, DISPUTED_IDS], changes=[LINKS, OPEN_CASES])
+@rule(reads=[AUTHOR_MATCHES, DISPUTED_IDS, VERDICTS, ALIASES], changes=[LINKS, OPEN_CASES])
 def match_orcids(db: Workspace) -> None:
     """One iD for the researcher, and one numbered researcher for the iD, or nothing."""
     if not db.value("SELECT bool_or(is_orcid(author)) FROM author_matches"):
         return
-    db.run("""
+    db.run(f"""
         CREATE TABLE judged AS
         -- Where two authors of one work fit the name, the member may be the one without an iD.
         WITH other_fits AS (
             SELECT output, member FROM author_matches
-            WHERE author = member OR (in_registry AND author IS NULL)),
+            WHERE author = member OR (in_registry AND author IS NULL)
+            UNION ALL
+            SELECT s, o FROM {merged("verdicts", "s")} WHERE NOT is_same),
         offered AS (
             SELECT member, author, min(written || ' in ' || output) AS evidence
             FROM author_matches ANTI JOIN other_fits USING (output, member)

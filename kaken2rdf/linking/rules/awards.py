@@ -20,7 +20,9 @@ def link_awards(db: Workspace) -> None:
         holders AS (
             SELECT number, min(s) AS project, min(s) = max(s) AS is_unique
             FROM numbers SEMI JOIN cited_award USING (number) GROUP BY number)
-        FROM {merged("cited_award", "output")} LEFT JOIN holders USING (number);
+        FROM {merged("cited_award", "output")} LEFT JOIN holders USING (number)
+        -- Only the paper's record may say that this is its notice.
+        WHERE output NOT IN (SELECT s FROM claims WHERE p = 'k:updates');
 
         INSERT INTO links
         SELECT output, 'k:acknowledges', project, 'award-number', statement FROM cited

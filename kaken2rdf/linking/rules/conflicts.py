@@ -1,6 +1,8 @@
-"""One value for each single-valued property: the best source's, the newest, the smallest."""
+"""One value for each single-valued property: the best source's, the fullest, the newest."""
 
 from __future__ import annotations
+
+from collections.abc import Iterator
 
 from kaken2rdf.linking.rule import Workspace, rule
 from kaken2rdf.linking.rules.versions import SOURCES
@@ -9,10 +11,15 @@ from kaken2rdf.linking.sql import listed
 from kaken2rdf.linking.tables import CLAIMS, Table
 from kaken2rdf.mapping.context import Rank
 from kaken2rdf.rdf import model
+from kaken2rdf.rdf.terms import split_literal
+from kaken2rdf.values.fullness import MEASURES
 
 LOSERS = Table("losers", "s VARCHAR, p VARCHAR, o VARCHAR, priority BIGINT, is_repeat BOOLEAN")
 VARIANTS = Table("variants", "s VARCHAR, body VARCHAR", is_view=True)
 """The `k:Variant` node of each losing value."""
+
+REJECTED = Table("rejected", "s VARCHAR, p VARCHAR, o VARCHAR, priority BIGINT")
+"""Claims that a rule found to be wrong. They become variants, even if they are names."""
 
 _LOSING_NAMES = {
     "schema:name": "schema:alternateName",
@@ -31,7 +38,7 @@ def withhold_undisclosed_ends(db: Workspace) -> None:
     """)
 
 
-@rule(reads=[SOURCES], changes=[CLAIMS], makes=[LOSERS, VARIANTS])
+@rule(reads=[SOURCES, REJECTED], changes=[CLAIMS], makes=[LOSERS, VARIANTS])
 def resolve_conflicts(db: Workspace) -> None:
     """Values compete for a place: a subject and a property, and for some also a language.
 
@@ -51,12 +58,19 @@ def resolve_conflicts(db: Workspace) -> None:
         CREATE TABLE contested AS FROM limited
         WHERE contest IN (SELECT contest FROM limited GROUP BY contest HAVING count(*) > 1)
     """)
+    db.create("fullness", "p VARCHAR, o VARCHAR, score BIGINT", _fullness(db))
+    db.run("""
+        CREATE OR REPLACE TABLE contested AS
+        SELECT contested.*, if(is_output(s), score, 0) AS score
+        FROM contested LEFT JOIN fullness USING (p, o)
+    """)
     db.insert_in_parts(
         "losers",
         f"""SELECT s, p, o, priority, winner = o || '@en' OR o = winner || '@en' FROM (
             SELECT *, first(o) OVER (
                 PARTITION BY {place}
-                ORDER BY rank_and_age_in(priority), try_cast(o AS BIGINT), ends_with(o, '"'), o
+                ORDER BY rank_in(priority), score DESC, rank_and_age_in(priority),
+                    try_cast(o AS BIGINT), ends_with(o, '"'), o
             ) AS winner FROM part)
         WHERE o <> winner""",
         source="contested",
@@ -73,9 +87,23 @@ def resolve_conflicts(db: Workspace) -> None:
         SELECT s, CASE p {renamed} END AS other, o, priority FROM losers WHERE other NOT NULL;
 
         CREATE VIEW variants AS
-        SELECT minted('variant', losers.s || p || o) AS s,
-            concat_ws('{PAIR_SEPARATOR}', 'a k:Variant', 'k:subject ' || losers.s,
+        SELECT minted('variant', lost.s || p || o) AS s,
+            concat_ws('{PAIR_SEPARATOR}', 'a k:Variant', 'k:subject ' || lost.s,
                 'k:property ' || p, 'k:value ' || o, 'k:source k:source-' || source) AS body
-        FROM losers JOIN sources ON number = source_number_in(priority)
-        WHERE p NOT IN ({listed(_LOSING_NAMES)})
+        FROM (
+            SELECT s, p, o, priority FROM losers WHERE p NOT IN ({listed(_LOSING_NAMES)})
+            UNION ALL FROM rejected) AS lost
+        JOIN sources ON number = source_number_in(priority)
     """)
+
+
+def _fullness(db: Workspace) -> Iterator[tuple[str, str, str]]:
+    """Only where an output's best rank has several values does it come to this."""
+    for predicate, term in db.rows(f"""
+        WITH ties AS (
+            SELECT contest, rank_in(priority) AS rank FROM contested
+            WHERE is_output(s) AND p IN ({listed(MEASURES)}) GROUP BY ALL HAVING count(*) > 1)
+        SELECT DISTINCT p, o FROM contested
+        SEMI JOIN ties ON contested.contest = ties.contest AND rank_in(priority) = rank"""):
+        text = split_literal(term)[0] if term[0] == '"' else term
+        yield predicate, term, str(int(MEASURES[predicate](text)))

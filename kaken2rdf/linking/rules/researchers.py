@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from kaken2rdf.linking.clusters import add_aliases, merge_on_keys, tally
+from kaken2rdf.linking.clusters import add_aliases, merge_on_keys, tally, trail_ends
 from kaken2rdf.linking.rule import Workspace, rule
 from kaken2rdf.linking.sql import listed, merged
 from kaken2rdf.linking.tables import ALIASES, CLAIMS, OPEN_CASES, TALLY, Table
@@ -25,7 +25,7 @@ def follow_superseded_numbers(db: Workspace) -> None:
         claimed.setdefault(former, set()).add(person)
     if not claimed:
         return
-    ends = _current_numbers(claimed)
+    ends = trail_ends(claimed)
     clear = ((former, *end) for former, end in ends.items() if len(end) == 1)
     db.create("step", "old VARCHAR, new VARCHAR", clear)
     tally(db, "superseded-number", add_aliases(db, "step"))
@@ -37,26 +37,6 @@ def follow_superseded_numbers(db: Workspace) -> None:
             former || ' is claimed as a former number by ' || holders || '; nothing is merged'
         FROM disputes
     """)
-
-
-def _current_numbers(claimed: dict[str, set[str]]) -> dict[str, set[str]]:
-    """Where each old number's trails end. Two ends settle that it is disputed, so no more are kept.
-
-    Ends are handed back along the claims, which follows each claim twice at most.
-    """
-    formers: dict[str, list[str]] = {}
-    for former, holders in claimed.items():
-        for holder in holders:
-            formers.setdefault(holder, []).append(former)
-    ends: dict[str, set[str]] = {former: set() for former in claimed}
-    pending = [(number, number) for number in formers if number not in claimed]
-    while pending:
-        number, end = pending.pop()
-        for former in formers.get(number, ()):
-            if end not in ends[former] and len(ends[former]) < 2:
-                ends[former].add(end)
-                pending.append((former, end))
-    return ends
 
 
 @rule(reads=[PersonId], makes=[DISPUTED_IDS], changes=[ALIASES, TALLY, OPEN_CASES])

@@ -6,7 +6,16 @@ from kaken2rdf.linking.rule import Workspace, rule
 from kaken2rdf.linking.rules.conflicts import VARIANTS
 from kaken2rdf.linking.spool import PAIR_SEPARATOR, read_spool
 from kaken2rdf.linking.sql import listed
-from kaken2rdf.linking.tables import ALIASES, CLAIMS, LINKS, OPEN_CASES, TALLY, WINNERS, Table
+from kaken2rdf.linking.tables import (
+    ALIASES,
+    CLAIMS,
+    LINKS,
+    OPEN_CASES,
+    RENAMED,
+    TALLY,
+    WINNERS,
+    Table,
+)
 from kaken2rdf.rdf import model
 
 STATEMENTS_FILE = "statements"
@@ -18,27 +27,33 @@ MENTION_USES = Table("mention_uses", "s VARCHAR, p VARCHAR, o VARCHAR, placehold
 """The claims whose object took a placeholder's stead."""
 
 
-@rule(makes=[ALIASES, LINKS, TALLY, OPEN_CASES])
+@rule(makes=[ALIASES, RENAMED, LINKS, TALLY, OPEN_CASES])
 def begin(_db: Workspace) -> None:
     """The tables that many rules add to start empty."""
 
 
-@rule(reads=[WINNERS], closes=[ALIASES], makes=[CLAIMS, OPENED, SETTLED, MENTION_USES])
+@rule(closes=[WINNERS, ALIASES, RENAMED], makes=[CLAIMS, OPENED, SETTLED, MENTION_USES])
 def gather_claims(db: Workspace) -> None:
     """Take apart the subjects that need merging, and keep each statement once, at its best.
 
     Most subjects have one record and no conflict. They stay whole, and are only passed through.
     """
     nodes = f"""(
-        SELECT rec, coalesce(new, s) AS s, open OR new IS NOT NULL AS open, body,
+        SELECT rec, coalesce(new, s) AS s, hash(s) AS first_name, body,
             priority_of(rank, age, source_number) AS priority,
-            -- A superseded number is no longer the person's number.
-            if(new IS NULL, '', 'k:eradNumber') AS outdated
+            -- A superseded number is no longer the person's, nor a DOI that gave way the output's.
+            CASE WHEN new IS NULL OR new = stood_for(old) THEN ''
+                WHEN is_doi(old) THEN 'k:doi' ELSE 'k:eradNumber' END AS outdated,
+            open OR outdated <> '' AS open
         FROM {read_spool(db, "nodes")} JOIN winners USING (rec) LEFT JOIN aliases ON s = old)"""
     db.run(f"""
         INSERT INTO opened
-        SELECT hash(s) FROM {nodes} GROUP BY ALL HAVING bool_or(open) OR min(rec) <> max(rec);
-
+        SELECT hash(s) FROM {nodes} GROUP BY ALL
+        HAVING bool_or(open) OR min(rec) <> max(rec) OR min(first_name) <> max(first_name)
+    """)
+    if not db.is_empty("renamed"):
+        _open_what_may_name_the_renamed(db, nodes)
+    db.run(f"""
         CREATE VIEW settled AS SELECT s, body FROM {nodes} ANTI JOIN opened ON hash(s) = subject;
 
         CREATE TABLE edges AS
@@ -58,14 +73,34 @@ def gather_claims(db: Workspace) -> None:
         pairs AS (
             SELECT s, unnest(string_split(body, '{PAIR_SEPARATOR}')) AS pair, outdated, priority
             FROM bodies)
-        SELECT s, p, o, min(priority) FROM (
+        SELECT s, p, coalesce(new, o), min(priority) FROM (
             SELECT s, split_part(pair, ' ', 1) AS p, substr(pair, length(p) + 2) AS o, priority
             FROM pairs
             -- An output's class follows its kind, which is yet to be decided.
             WHERE p <> outdated
                 AND pair NOT IN ({listed({f"a {c}" for c in model.output_classes().values()})})
             UNION ALL SELECT s, p, o, priority FROM edges)
-        GROUP BY ALL
+        LEFT JOIN renamed ON o = old GROUP BY ALL
+    """)
+
+
+def _open_what_may_name_the_renamed(db: Workspace, nodes: str) -> None:
+    """A record that refers to a thing also has a node for it."""
+    db.run(f"""
+        INSERT INTO opened
+        SELECT DISTINCT hash(s) FROM {nodes} WHERE rec IN (
+            SELECT rec FROM {read_spool(db, "nodes")} WHERE s IN (SELECT old FROM renamed))
+    """)
+
+
+@rule(reads=[ALIASES], changes=[CLAIMS, LINKS])
+def lead_on_from_merged_iris(db: Workspace) -> None:
+    """What an entry was merged into may itself have given way since."""
+    db.run("""
+        UPDATE links SET s = new FROM aliases WHERE p = 'k:mergedEntry' AND s = old;
+        INSERT INTO claims
+        SELECT DISTINCT o, 'dcterms:isReplacedBy', s, top_priority() FROM links
+        WHERE p = 'k:mergedEntry'
     """)
 
 

@@ -5,11 +5,13 @@ from __future__ import annotations
 import re
 
 from kaken2rdf.mapping.context import Context, Node, RecordError
+from kaken2rdf.mapping.doi.aliases import note_alias
 from kaken2rdf.mapping.doi.creators import Affiliation, Creator, Name, add_creator
 from kaken2rdf.mapping.doi.work import Work, journal, rich_text
 from kaken2rdf.mapping.json_values import Json, first, joined_date, listed, objects, string, strings
-from kaken2rdf.values import dates, identifiers
-from kaken2rdf.values.text import language_tag, token
+from kaken2rdf.rdf import iris
+from kaken2rdf.values import dates, identifiers, titles
+from kaken2rdf.values.text import language_tag, token, without_markup
 
 _PERSON = """{given family name suffix ORCID sequence authenticated-orcid role{*}
     affiliation{name id{id *}}}"""
@@ -32,6 +34,7 @@ OUTLINE = f"""
     issued{_DATE} published-online{_DATE} published-print{_DATE} deposited{{date-time *}}
     indexed{{date-time *}} is-referenced-by-count resource{{primary{{URL}}}}
     author{_PERSON} editor{_PERSON} license{{URL *}} relation{{*}}
+    update-to{{DOI type *}} updated-by{{DOI type *}} aliases
     funder{{DOI name award award-info{{award-number *}} id{{id *}} doi-asserted-by}}
     event{{name location number acronym start{_DATE} end{_DATE} sponsor}}
     reference{{DOI unstructured {" ".join(_REFERENCE_TEXT)} *}} {" ".join(_LEFT_OUT.values())}
@@ -61,7 +64,14 @@ _KINDS = {
     "dataset": "dataset",
     "database": "database",
     "posted-content": "preprint",
-}
+    **dict.fromkeys(
+        ("grant", "peer-review", "component", "journal", "journal-volume", "journal-issue",
+         "book-series", "proceedings-series", "report-series", "report-component"),
+        "ancillary",
+    ),
+}  # fmt: skip
+_RETRACTIONS = ("retraction", "withdrawal", "removal")
+_NEW_VERSIONS = ("new_version", "new_edition")
 _TOKENS = {
     "volume": "schema:volumeNumber",
     "issue": "schema:issueNumber",
@@ -91,8 +101,11 @@ def map_crossref(context: Context, record: Json) -> None:
         dates.timestamp(string(first(record, key), "date-time")) for key in ("deposited", "indexed")
     ]
     context.identify(doi, " ".join(filter(None, stamps)))
-    work = Work(context, "crossref", doi, _KINDS.get(token(string(record, "type")), "other"))
+    work = Work(context, "crossref", doi, _kind(record, doi))
     node = work.node
+    _updates(work, record, doi)
+    for alias in strings(record, "aliases"):
+        note_alias(context, node.identifier("k:otherDoi", alias, identifiers.doi), doi)
     node.date("k:updatedDate", (stamps[0] or "")[:10])
     _bibliography(node, record)
     issued = (
@@ -117,6 +130,36 @@ def map_crossref(context: Context, record: Json) -> None:
                 relation_type, string(entry, "id"), is_doi=string(entry, "id-type") == "doi"
             )
     _references(work, record)
+    work.offer_for_merging()
+
+
+def _kind(record: Json, doi: str) -> str:
+    """Not every publisher marks its notices, so the title counts too."""
+    kind = _KINDS.get(token(string(record, "type")), "other")
+    updates_another = any(other != doi for other, _ in _notices(record, "update-to"))
+    is_notice = updates_another or titles.is_notice(without_markup(string(record, "title")))
+    return "notice" if is_notice and kind != "ancillary" else kind
+
+
+def _notices(record: Json, key: str) -> list[tuple[str, str]]:
+    """The other DOI and the type of each update that is no new version."""
+    said = (
+        (identifiers.doi(string(e, "DOI")), token(string(e, "type")).lower())
+        for e in objects(record, key)
+    )
+    return [(doi, kind) for doi, kind in said if doi and kind not in _NEW_VERSIONS]
+
+
+def _updates(work: Work, record: Json, doi: str) -> None:
+    for key in ("update-to", "updated-by"):
+        for entry in objects(record, key):
+            work.relation(f"{key} {string(entry, 'type')}", string(entry, "DOI"), is_doi=True)
+        for other, kind in _notices(record, key):
+            notice, paper = (doi, other) if key == "update-to" else (other, doi)
+            if notice != paper:
+                work.relate(iris.doi(notice), "k:updates", iris.doi(paper))
+            if kind in _RETRACTIONS:
+                work.relate(iris.doi(paper), "k:retracted", "true")
 
 
 def _date(holder: Json, key: str) -> str:
@@ -164,15 +207,15 @@ def _journal(node: Node, record: Json) -> None:
     ids = [("ISSN", issn, "") for issn in strings(record, "ISSN")]
     ids += [("ISSN", string(e, "value"), string(e, "type")) for e in objects(record, "issn-type")]
     periodical = journal(node.context, ids, node)
-    titles = strings(record, "container-title")
+    names = strings(record, "container-title")
     # For a chapter the series comes first, and has the ISSN; the book comes last.
-    rich_text(node, "k:venue", titles[-1] if titles else "")
-    for title in titles[:-1]:
+    rich_text(node, "k:venue", names[-1] if names else "")
+    for title in names[:-1]:
         rich_text(node, "k:seriesTitle", title)
     if periodical:
-        rich_text(periodical, "schema:name", titles[0] if titles else "")
+        rich_text(periodical, "schema:name", names[0] if names else "")
         for title in strings(record, "short-container-title"):
-            if title not in titles:
+            if title not in names:
                 rich_text(periodical, "schema:alternateName", title)
 
 

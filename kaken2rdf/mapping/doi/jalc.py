@@ -103,6 +103,7 @@ def map_content(context: Context, content: Json, version: str = "") -> None:
     parts.map_funding(work, content)
     parts.map_relations(work, content)
     parts.map_citations(work, content)
+    work.offer_for_merging()
 
 
 def _kind(content: Json) -> str:
@@ -111,6 +112,14 @@ def _kind(content: Json) -> str:
     if kind is None:
         told = (kind for kind, keys in _TELLING_FIELDS.items() if content.keys() & keys.split())
         kind = next(told, "other")
+    said = strings(content, "resource_kind", "resource_type")
+    said += [
+        text
+        for entry in objects(content, "resource_type")
+        for text in strings(entry, "resource_type", "type")
+    ]
+    if kind in ("dataset", "other") and "preprint" in (token(text).lower() for text in said):
+        return "preprint"
     if kind == "book":
         return _BOOK_KINDS.get(token(string(content, "book_classification")), kind)
     return kind
@@ -212,7 +221,12 @@ def _texts(work: Work, content: Json, kind: str) -> None:
     for entry in objects(content, "description", "description_list"):
         text, label = string(entry, "description"), token(string(entry, "type"))
         # An article's abstract also comes as a description, without the flag that would allow it.
-        if label.lower() != "abstract" or kind in ("dataset", "learning_resource", "other"):
+        if label.lower() != "abstract" or kind in (
+            "dataset",
+            "learning_resource",
+            "preprint",
+            "other",
+        ):
             rich_text(node, "schema:description", text, language(entry))
             detail = work.part(
                 "k:description", "k:Description", "description", iris.digest(label, clean(text))

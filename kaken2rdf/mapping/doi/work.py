@@ -6,9 +6,9 @@ from collections.abc import Iterable
 
 from kaken2rdf.mapping import outputs
 from kaken2rdf.mapping.context import Context, Node, Rank
-from kaken2rdf.mapping.evidence import CitedAward, JournalKey
+from kaken2rdf.mapping.evidence import CitedAward, JournalKey, WrittenAuthor
 from kaken2rdf.rdf import iris
-from kaken2rdf.rdf.terms import literal
+from kaken2rdf.rdf.terms import literal, split_literal
 from kaken2rdf.values import awards, dates, identifiers
 from kaken2rdf.values.text import clean, match_key, token, without_markup
 
@@ -30,6 +30,8 @@ _SAME_FUNDER = {
     "00097mb19": "501100002241",
     "004rtk039": "100009619",
 }
+_NOT_OUTPUTS = ("notice", "ancillary")
+_MOST_FORMS = 3
 _ISSN_MEDIA = {
     "print": "k:printIssn",
     "online": "k:onlineIssn",
@@ -46,7 +48,7 @@ def rich_text(node: Node, predicate: str, raw: str, language: str = "") -> None:
 
 class Work:
     def __init__(self, context: Context, registry: str, doi: str, kind: str) -> None:
-        self.context = context
+        self.context, self.kind = context, kind
         self.node = outputs.output(context, Rank.AUTHORITY, doi, [], kind)
         self.node.add("k:hasRegistryRecord", "true")
         self._home = context.mint("work", registry, doi)
@@ -55,6 +57,29 @@ class Work:
         node = self.context.part(iris.child(self._home, *steps), class_name)
         self.node.add(predicate, node.iri)
         return node
+
+    def offer_for_merging(self) -> None:
+        """Call it last: it reads what has been said, so that it serves every registry."""
+        titles, subtitles = self._texts("schema:name"), self._texts("schema:alternativeHeadline")
+        titles += [f"{title}: {subtitle}" for title in titles[:1] for subtitle in subtitles[:1]]
+        authors = self.context.evidence.get(WrittenAuthor, ())
+        year = self.node.first.get("k:year")
+        citation = outputs.Citation(
+            tuple(titles),
+            "; ".join(WrittenAuthor._make(author).written for author in authors),
+            "",
+            "".join(self._texts("schema:volumeNumber")[:1]),
+            "".join((self._texts("schema:pageStart") + self._texts("k:articleNumber"))[:1]),
+            int(year) if year else None,
+        )
+        venues = self._texts("k:publisherName" if self.kind == "book" else "k:venue")
+        for venue in venues + self._texts("k:seriesTitle") + self._texts("k:meetingName") or [""]:
+            outputs.note_entry(self.node, (), self.kind, citation._replace(venue=venue))
+
+    def _texts(self, predicate: str) -> list[str]:
+        layers = [node for _, node in sorted(self.context.nodes[self.node.iri].items())]
+        pairs = (pair for node in layers for pair in (*node.first.items(), *node.more))
+        return [split_literal(term)[0] for name, term in pairs if name == predicate][:_MOST_FORMS]
 
     def published(self, text: str) -> None:
         day = self.node.parsed("schema:datePublished", text, dates.partial_date)
@@ -80,9 +105,19 @@ class Work:
         node.token("k:relationType", relation_type)
         node.add("k:target", iri)
         self.node.add("dcterms:relation", iri)
+        if doi and iri != self.node.iri:
+            direction = match_key(relation_type)
+            if direction == "ispreprintof":
+                self.relate(self.node.iri, "k:preprintOf", iris.doi(doi))
+            elif direction == "haspreprint":
+                self.relate(iris.doi(doi), "k:preprintOf", self.node.iri)
         if iri is None:
             node.text("k:targetText", target)
         return node
+
+    def relate(self, subject: str, predicate: str, value: str) -> None:
+        """Either record of two related works may be the one that says so."""
+        self.context.node(subject, Rank.AUTHORITY).link(predicate, value)
 
     def funding(self, names: Labels, raw_ids: list[str], award_texts: list[str]) -> None:
         """One funder's statement. Linking looks up the award numbers found in it."""
@@ -111,7 +146,8 @@ class Work:
                     statement = f"{funder_name}: {statement}"
                 node.token("k:awardNumberFound", number)
                 self.node.token("k:citedAwardNumber", number)
-                self.context.note(CitedAward(self.node.iri, number, statement))
+                if self.kind not in _NOT_OUTPUTS:
+                    self.context.note(CitedAward(self.node.iri, number, statement))
         node.add("k:kakenhiFunder", "true" if awards.is_kakenhi_funder(written, ids) else "false")
 
     def _funder(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
 
+from kaken2rdf.mapping import projects
 from kaken2rdf.mapping.context import Context, Node
 from kaken2rdf.mapping.elements import Element
 from kaken2rdf.rdf import iris
@@ -19,6 +20,7 @@ Signature = tuple[Hashable, ...]
 class Award:
     def __init__(self, context: Context, element: Element, record_id: str, project: Node) -> None:
         self.context, self.element, self.id, self.project = context, element, record_id, project
+        self.number = token(element.attrib.get("awardNumber")) or projects.number_in(record_id)
         self.summaries = versions(element.findall("summary"))
         self.start_year: int | None = None
         self.withheld: set[str] = set()
@@ -27,6 +29,10 @@ class Award:
         self.parent_years: dict[str, int | None] = {}
         self.classified: dict[Signature, list[str]] = {(): []}
         self.hosts: dict[Signature, list[str]] = {}
+        self.listed_hosts: list[tuple[str, list[int]]] = []
+        """The summary's hosts, each with its years."""
+        self.yearly_hosts: list[tuple[str, list[int]]] = []
+        """The first host of each grant year."""
         self._home = context.mint("project", record_id)
 
     def part(self, class_name: str, *steps: str) -> Node:

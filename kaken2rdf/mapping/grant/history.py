@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from kaken2rdf.mapping import projects
 from kaken2rdf.mapping.context import Node
 from kaken2rdf.mapping.elements import Element
 from kaken2rdf.mapping.grant import amounts, summary
@@ -15,7 +16,7 @@ from kaken2rdf.mapping.grant.award import (
     translations,
 )
 from kaken2rdf.rdf import iris
-from kaken2rdf.values import identifiers
+from kaken2rdf.values import dates, identifiers
 from kaken2rdf.values.text import token
 
 
@@ -32,6 +33,7 @@ def map_history(award: Award) -> None:
     rated_nodes = _register(award, assessments, "k:Assessment", "k:assessment", "assessment")
     for node, group in year_nodes:
         _grant_year(award, node, group)
+    projects.note_start_host(award.project, _dated_hosts(award), award.start_year)
     for node, group in report_nodes:
         for element, tongue in group:
             _report(award, node, element, tongue)
@@ -46,6 +48,14 @@ def map_history(award: Award) -> None:
         if parent is not None and parent is not award.project:
             for number in numbers.findall("awardNumber"):
                 parent.token("k:spanAwardNumber", number.text)
+
+
+def _dated_hosts(award: Award) -> list[tuple[str, list[int]]]:
+    """A record may lack its first grant years. Then a host that none of them names came first."""
+    yearly = {iri for iri, _ in award.yearly_hosts}
+    return award.yearly_hosts + [
+        (iri, years) for iri, years in award.listed_hosts if years or iri not in yearly
+    ]
 
 
 def _register(
@@ -81,7 +91,10 @@ def _grant_year(award: Award, node: Node, group: Versions) -> None:
         if tag in present:
             for iri in summary.classification(award, group, tag):
                 node.add("k:statedClassification", iri)
-    for iri in _hosts(award, group):
+    hosts = _hosts(award, group)
+    if hosts and (year := dates.year(attribute(group, "fiscalYear"))):
+        award.yearly_hosts.append((hosts[0], [year]))
+    for iri in hosts:
         node.link("k:hostInstitution", iri)
         award.project.link("k:institution", iri)
     if "overallAwardAmount" in present:

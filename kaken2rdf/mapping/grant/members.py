@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from dataclasses import dataclass, field
 
-from kaken2rdf.mapping import institutions, people
+from kaken2rdf.mapping import institutions, people, projects
 from kaken2rdf.mapping.context import MAX_THINGS, Node, Rank, too_many_things
 from kaken2rdf.mapping.elements import Element
 from kaken2rdf.mapping.grant import summary
@@ -46,14 +46,16 @@ class _Post:
     node: Node
     rows: list[list[Versions]] = field(default_factory=list)
     years: list[int] = field(default_factory=list)
+    listed_years: list[int] = field(default_factory=list)
+    """Those of `memberList`. A summary puts all of a member's years beside the latest post."""
 
 
 def map_members(award: Award) -> None:
     holders = [*award.element.findall("summary"), *award.element.findall("memberList")]
     if sum(len(holder.children) for holder in holders) > MAX_THINGS:
         raise too_many_things()  # All are paired before any is mapped.
-    for member in _gather(award):
-        _describe(award, member)
+    members = [_describe(award, member) for member in _gather(award)]
+    projects.note_leaders(award.project, members, award.start_year)
 
 
 def _gather(award: Award) -> list[_Member]:
@@ -160,13 +162,14 @@ def _full_name(row: Versions) -> str:
     return ""
 
 
-def _describe(award: Award, member: _Member) -> None:
+def _describe(award: Award, member: _Member) -> projects.Member:
     """Rows mostly repeat each other from year to year, so each name and post is mapped once."""
     person = people.project_member(award.context, award.id, member.id, Rank.GRANT)
     node = people.participation(award.project, award.id, person, member.id, member.role)
     posts: dict[tuple[str, ...], _Post] = {}
     named: set[Signature] = set()
     posts_of: dict[Signature, list[_Post]] = {}
+    active: list[int] = []
     for row in member.rows:
         first = row[0][0]
         is_listed = first.attrib.get("id") is not None or first.first.get("parent") is not None
@@ -191,10 +194,14 @@ def _describe(award: Award, member: _Member) -> None:
                 _post(node, units, posts) for units in _posts(row) if any(units)
             ]
         years = _years(award, node, row)
+        active += years
         for post in held:
             post.years += years
+            post.listed_years += years if is_listed else []
     for post in posts.values():
         _affiliation(post.node, post.rows, post.years, award.start_year)
+    dated = [(post.node, post.listed_years) for post in posts.values()]
+    return projects.Member(person.iri, member.role, active, dated)
 
 
 def _post(member: Node, units: list[Versions], posts: dict[tuple[str, ...], _Post]) -> _Post:

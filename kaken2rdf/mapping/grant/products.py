@@ -106,8 +106,7 @@ class _Entry(NamedTuple):
     keys: list[str]
     doi: str | None
     kind: str
-    identity: tuple[str, int | None, str, str | None]
-    """Title, year, venue and day."""
+    citation: outputs.Citation
 
 
 def _product(award: Award, element: Element, rank: int, enriched: dict[str, _Entry]) -> _Entry:
@@ -139,15 +138,18 @@ def _product(award: Award, element: Element, rank: int, enriched: dict[str, _Ent
             node.add(predicate, checked_term(raw, language_tag(field.attrib.get(XML_LANG))))
             if field.tag in ("author", "patentInventor"):
                 outputs.note_authors(node, raw)
-    year, day = _when(node, element, is_output=kind != COLLABORATION)
-    title = element.findtext("title") or element.findtext("plainText")
-    identity = (title, year, _first_value(element, _VENUE_TAGS), day)
-    is_noted = (
-        better and better.iri == node.iri and (better.kind, better.identity) == (kind, identity)
+    citation = outputs.Citation(
+        tuple(title.text for title in element.findall("title") or element.findall("plainText")),
+        element.findtext("author") or element.findtext("patentInventor"),
+        _first_value(element, _VENUE_TAGS),
+        element.findtext("volume"),
+        element.findtext("pages"),
+        *_when(node, element, is_output=kind != COLLABORATION),
     )
+    is_noted = better and (better.iri, better.kind, better.citation) == (node.iri, kind, citation)
     if kind != COLLABORATION and not is_noted:
-        outputs.note_entry(node, (award.project.iri,), kind, *identity)
-    return _Entry(element, node.iri, keys, doi, kind, identity)
+        outputs.note_entry(node, (award.project.iri,), kind, citation)
+    return _Entry(element, node.iri, keys, doi, kind, citation)
 
 
 def _not_repeated(fields: list[Element], twin: Element) -> list[Element]:
@@ -248,22 +250,23 @@ def _pages(node: Node, field: Element) -> None:
         node.token("schema:pageStart", pages)
 
 
-def _when(node: Node, element: Element, *, is_output: bool) -> tuple[int | None, str | None]:
+def _when(node: Node, element: Element, *, is_output: bool) -> tuple[int | None, tuple[str, ...]]:
     """Only outputs have `k:year`, so that counting by it counts outputs."""
-    year = day = None
+    year: int | None = None
+    days: tuple[str, ...] = ()
     year_property = "k:year" if is_output else "k:startYear"
     for field in element.findall("date"):
         predicate = "schema:datePublished" if is_output else "schema:startDate"
-        day = outputs.add_date(node, _value(field), predicate)
+        days = outputs.add_date(node, _value(field), predicate)
         original = field.attrib.get("originalValue", "")
         if dates.date_range(original):  # The normalised value may keep only the first day.
-            outputs.add_date(node, original)
+            days = outputs.add_date(node, original)
         else:
             _normalised(node, field, "k:dateAsWritten")
     for field in element.findall("year"):
         year = node.year(year_property, _normalised(node, field, "k:dateAsWritten"))
     if year is None:
-        stated = day or _first_value(element, _PATENT_YEAR_TAGS)
+        stated = days[0] if days else _first_value(element, _PATENT_YEAR_TAGS)
         if year := dates.year(token(stated)[:4]):
             node.fallback().add(year_property, str(year))
-    return year, day
+    return year, days

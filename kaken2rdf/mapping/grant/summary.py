@@ -58,7 +58,7 @@ def map_identity(award: Award) -> None:
     element, project = award.element, award.project
     project.token("k:recordSet", element.attrib.get("recordSet"))
     project.code("k:projectType", "project", element.attrib.get("projectType", "project"))
-    projects.award_number(project, element.attrib.get("awardNumber"))
+    projects.award_number(project, award.number)
     for numbers in element.findall("awardNumberList"):
         project.token("k:sourceId", numbers.attrib.get("id"))
         for number in numbers.findall("awardNumber"):
@@ -106,27 +106,74 @@ def _parent_award(award: Award, element: Element) -> None:
 def map_summary(award: Award) -> None:
     project = award.project
     award.withheld = withheld = undisclosed(award.summaries)
+    first_year = _numbers(award)
     for summary, tongue in award.summaries:
         titles(project, summary, tongue)
         node = project if tongue == "ja" else project.fallback()
         status(node, summary, "k:status")
         year = period(node, summary, "k:startFiscalYear", "k:endFiscalYear", withheld)
+        if first_year and first_year < (year or first_year + 1):
+            _backdate(award, node, first_year)
+            year = first_year
         award.start_year = award.start_year or year
-    for group in translations(award.summaries, "awardNumber", "awardNumber"):
-        number = attribute(group, "awardNumber") or group[0][0].text
-        projects.award_number(project, number)
-        if span := _span(award, group, "award-number", token(number)):
-            span.token("k:spanAwardNumber", number)
     _classify(award, project, award.summaries)
     _classify(award, project.fallback(), versions(award.element.findall("grantAwardInfo")))
     for index, group in enumerate(translations(award.summaries, "institution")):
         listed = dates.years(attribute(group, "participate"))
         if iri := host(award.context, group, listed[-1] if listed else award.start_year):
+            award.listed_hosts.append((iri, listed or []))
             project.link("k:institution", iri)
             project.link("k:leadInstitution", None if index else iri)
             label = token(attribute(group, "niiCode")) or clean(group[0][0].text)
             if span := _span(award, group, "institution", label):
                 span.link("k:hostInstitution", iri)
+
+
+def _numbers(award: Award) -> int | None:
+    """Returns the first year under an earlier number, if the project was renumbered."""
+    years_of: dict[str, list[int]] = {}
+    for group in translations(award.summaries, "awardNumber", "awardNumber"):
+        number = token(attribute(group, "awardNumber") or group[0][0].text)
+        projects.award_number(award.project, number)
+        if span := _span(award, group, "award-number", number):
+            span.token("k:spanAwardNumber", number)
+            years_of[number] = dates.years(attribute(group, "participate")) or []
+    own = years_of.pop(award.number, [])
+    # An old record may list the new number too. That one begins after the record's own.
+    begins = (min(own) - 1) if own else _stated_start(award) or 9999
+    earlier = {
+        number: years
+        for number, years in years_of.items()
+        if number and years and min(years) <= begins
+    }
+    for number, years in earlier.items():
+        projects.note_former_number(award.project, award.id, number, years)
+    return min((min(years) for years in earlier.values()), default=None)
+
+
+def _stated_start(award: Award) -> int | None:
+    for element in (
+        found for summary, _ in award.summaries for found in summary.findall("periodOfAward")
+    ):
+        day = dates.partial_date(element.findtext("startDate"))
+        stated = dates.year(element.findtext("startFiscalYear")) or (day and dates.fiscal_year(day))
+        if year := stated or dates.year(element.attrib.get("searchStartFiscalYear", "")):
+            return year
+    return None
+
+
+def _backdate(award: Award, project: Node, first_year: int) -> None:
+    """The record's period starts with its new number. It is kept as that number's span."""
+    stated = {
+        name: project.first.pop(name, None) for name in ("k:startFiscalYear", "schema:startDate")
+    }
+    project.add("k:startFiscalYear", str(first_year))
+    if any(stated.values()):
+        span = award.part("k:Span", "span", "award-number", iris.digest(award.number))
+        award.project.add("k:span", span.iri)
+        span.token("k:spanAwardNumber", award.number)
+        span.add("k:statedStartFiscalYear", stated["k:startFiscalYear"])
+        span.add("schema:startDate", stated["schema:startDate"])
 
 
 def _classify(award: Award, project: Node, parents: Versions) -> None:

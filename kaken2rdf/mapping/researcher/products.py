@@ -80,7 +80,7 @@ def map_product(context: Context, record: Json) -> None:
         node.token("k:productId", f"PRODUCT-{key}")
     _dois(node, record, doi)
     _plain_fields(node, record)
-    year, day = _when(node, record)
+    year, days = _when(node, record)
     _people(node, record)
     projects = []
     for related in objects(record, "relation:relatedResource"):
@@ -99,9 +99,17 @@ def map_product(context: Context, record: Json) -> None:
         ),
         *labels(record, "contributor:publisher:unparsed", "description:conferenceLocation"),
     ]
-    venue = next((text for text, _ in venues if text), "")
-    for title, _ in labels(record, "title:main")[:1]:
-        outputs.note_entry(node, projects, kind, title, year, venue, day)
+    authors = labels(record, "creator:unparsed", "contributor:patentInventor:unparsed")
+    citation = outputs.Citation(
+        tuple(text for text, _ in labels(record, "title:main", "title:alternative")),
+        "; ".join(text for text, _ in authors),
+        next((text for text, _ in venues if text), ""),
+        string(record, "source:volume"),
+        string(record, "source:firstPage"),
+        year,
+        days,
+    )
+    outputs.note_entry(node, projects, kind, citation)
 
 
 def _main_doi(record: Json) -> str | None:
@@ -160,7 +168,7 @@ def _plain_fields(node: Node, record: Json) -> None:
         node.text("dcterms:accessRights", access)
 
 
-def _when(node: Node, record: Json) -> tuple[int | None, str | None]:
+def _when(node: Node, record: Json) -> tuple[int | None, tuple[str, ...]]:
     published = first(record, "date:publicationDate")
     period = first(published, "date:period")
     start = node.date("schema:startDate", date_text(first(period, "since")))
@@ -174,7 +182,8 @@ def _when(node: Node, record: Json) -> tuple[int | None, str | None]:
         days.append(node.date(predicate, date_text(first(record, key))))
         _as_written(node, first(record, key), {days[-1]})
     year = node.year("k:year", next(filter(None, days), "")[:4])
-    return year, start or (day if day and len(day) > 4 else None)
+    held = (start, end) if start else (day if day and len(day) > 4 else None,)
+    return year, tuple(filter(None, held))
 
 
 def _first_day(text: str) -> str | None:
@@ -215,7 +224,10 @@ def _people(node: Node, record: Json) -> None:
 def _patent_party(node: Node, party: Json, role: str) -> None:
     context, names = node.context, labels(party, "person:name")
     name = iris.digest(
-        node.iri.removeprefix(f"<{context.base}"), role, string(party, "sequence"), str(names)
+        iris.stood_for(node.iri).removeprefix(f"<{context.base}"),
+        role,
+        string(party, "sequence"),
+        str(names),
     )
     part = context.node(context.mint("patent-party", name), node.rank, "k:Authorship")
     node.add("k:contribution", part.iri)

@@ -8,7 +8,6 @@ from kaken2rdf.mapping import concepts, institutions, people, projects
 from kaken2rdf.mapping.context import Context, Node, Rank
 from kaken2rdf.mapping.json_values import Json, first, labels, objects, string, strings
 from kaken2rdf.values import dates, identifiers
-from kaken2rdf.values.awards import AWARD_NUMBER
 from kaken2rdf.values.text import match_key, token
 
 _CONCEPT_CODES = {"niiCode": "nii", "path": "path", "fieldTable": "table", "tableType": "table"}
@@ -31,10 +30,7 @@ def map_project(context: Context, record: Json, owner: Owner) -> str:
             owner.node.text("k:unparsedText", text)
         return ""
     node = projects.project(context, record_id, Rank.RESEARCHER)
-    # A number does not give the id, but an id ends in the number.
-    number = record_id.rpartition("-")[2]
-    if AWARD_NUMBER.fullmatch(number) and "-AREA-" not in record_id:
-        projects.award_number(node, number)
+    projects.award_number(node, projects.number_in(record_id))
     for text, language in labels(record, "title"):
         node.text("schema:name", text, language)
     for text, _ in labels(record, "keyword"):
@@ -46,6 +42,7 @@ def map_project(context: Context, record: Json, owner: Owner) -> str:
     node.year("k:statusFiscalYear", _fiscal_year(status))
     keys = {"category": "category", "review_section": "review-section", "field": "field"}
     projects.classify(node, *(_classes(context, record, *pair) for pair in keys.items()))
+    hosts: list[projects.Dated[str]] = []
     for index, item in enumerate(_in_order(record, "institution")):
         codes = {"nii": _coded(item, "niiCode")}
         host = institutions.institution(
@@ -54,6 +51,8 @@ def map_project(context: Context, record: Json, owner: Owner) -> str:
         if host:
             node.link("k:institution", host.iri)
             node.link("k:leadInstitution", None if index else host.iri)
+            hosts.append((host.iri, []))
+    projects.note_start_host(node, hosts, start)
     _members(node, record_id, record, owner, start)
     return record_id
 
@@ -100,7 +99,7 @@ def _roles(holder: Json) -> list[str]:
 def _members(project: Node, record_id: str, record: Json, owner: Owner, year: int | None) -> None:
     context = project.context
     taken: dict[str, str] = {}
-    listed, unnumbered = set(), set()
+    listed, unnumbered, members = set(), set(), []
     for member in _in_order(record, "member"):
         names, raw_number = labels(member, "person:name"), string(member, "id:person:erad")
         japanese_first = sorted(names, key=lambda name: name[1] != "ja")
@@ -117,22 +116,26 @@ def _members(project: Node, record_id: str, record: Json, owner: Owner, year: in
             node = people.participation(project, record_id, person, member_id, role)
             node.parsed("k:otherResearcherNumber", raw_number, identifiers.erad_number)
             node.integer("k:position", string(member, "sequence"))
-            _affiliation(node, member, year)
+            members.append(projects.Member(person.iri, token(role), [], _posts(node, member, year)))
     if owner.number and (owner.number in listed or owner.name_keys.isdisjoint(unnumbered)):
         for role in _roles(record) or ([] if owner.number in listed else [""]):
             people.participation(project, record_id, owner.node, owner.number, role)
+            if owner.number not in listed:
+                members.append(projects.Member(owner.node.iri, token(role), [], []))
     else:
         # The member list holds this person too, under a name that cannot be trusted to merge.
         owner.node.add("k:listedProject", project.iri)
+    projects.note_leaders(project, members, year)
 
 
-def _affiliation(member: Node, record: Json, year: int | None) -> None:
+def _posts(member: Node, record: Json, year: int | None) -> list[projects.Dated[Node]]:
     units = [labels(record, key) for key in ("institution:name", "department:name", "jobTitle")]
     if not any(units):
-        return
+        return []
     units = [sorted(unit, key=lambda name: name[1] != "ja") for unit in units]
     node = people.affiliation_of(member, *(unit[0][0] if unit else "" for unit in units))
     institutions.affiliate(node, units[0], {}, year)
     for predicate, unit in zip(("k:department", "schema:jobTitle"), units[1:], strict=True):
         for text, language in unit:
             node.checked_text(predicate, text, language)
+    return [(node, [])]

@@ -1,5 +1,7 @@
 """Which value wins."""
 
+import pytest
+
 from tests.support.builders import (
     crossref,
     grant,
@@ -38,3 +40,17 @@ def test_ties_go_to_the_newer_record_then_the_smaller_value(build):
     assert build(report(1, 10, modified="2025-01-01T00:00:00Z"), report(2, 9)).find(
         "?s schema:numberOfPages ?x"
     ) == [10]
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_the_fuller_value_wins_at_equal_rank(build, order):
+    said = [("Abe K.", "J Psy"), ("Ueda M., Abe K., Lee A.", "Journal of Psychology")][::order]
+    graph = build(
+        *(
+            grant(n, products=[product(n, doi="10.5555/a1", author=names, journalTitle=venue)])
+            for n, (names, venue) in enumerate(said)
+        )
+    )
+    assert graph.rows("?names ?venue", "[] k:authorList ?names ; k:venue ?venue") == [
+        ("Ueda M., Abe K., Lee A.", "Journal of Psychology")
+    ]

@@ -1,0 +1,127 @@
+"""The user's decisions, which overrule the other rules."""
+
+from __future__ import annotations
+
+from kaken2rdf.linking.clusters import add_aliases, label_groups
+from kaken2rdf.linking.rule import Workspace, rule
+from kaken2rdf.linking.sql import listed, merged
+from kaken2rdf.linking.tables import ALIASES, CLAIMS, LINKS, OPEN_CASES, Table
+from kaken2rdf.mapping.decisions import MERGES
+from kaken2rdf.mapping.evidence import Decision, DoiUse, OutputEntry, ProductKey
+
+VERDICTS = Table(
+    "verdicts", "s VARCHAR, p VARCHAR, o VARCHAR, is_same BOOLEAN, is_merge BOOLEAN, row VARCHAR"
+)
+"""The decisions that no other contradicts. `row` describes one for a warning."""
+_EVIDENCE = "Decided in a review"
+_CURRENT = merged(merged("verdicts", "s"), "o")
+
+
+@rule(reads=[Decision], makes=[VERDICTS], changes=[OPEN_CASES])
+def gather_decisions(db: Workspace) -> None:
+    """A pair is the same pair whether it was listed as merged, or as a near miss."""
+    if db.is_empty("decision"):
+        return
+    db.run(f"""
+        CREATE TABLE said AS
+        SELECT *, min(is_same) OVER pair = max(is_same) OVER pair AS is_clear FROM (
+            SELECT DISTINCT subject AS s, property AS p, object AS o, is_same,
+                p IN ({listed(MERGES)}) AS is_merge, s || ' and ' || o AS row FROM decision)
+        WINDOW pair AS (PARTITION BY least(s, o), greatest(s, o), if(is_merge, '', p));
+
+        INSERT INTO verdicts SELECT * EXCLUDE (is_clear) FROM said WHERE is_clear;
+
+        INSERT INTO open_cases
+        SELECT DISTINCT 'contradicting-decisions', row || ' are decided both ways; neither counts'
+        FROM said WHERE NOT is_clear
+    """)
+
+
+@rule(reads=[ProductKey, ALIASES], changes=[VERDICTS])
+def follow_decided_outputs(db: Workspace) -> None:
+    """An entry that has since been given a DOI is still found, by its product number."""
+    if db.is_empty("verdicts"):
+        return
+    db.run(f"""
+        CREATE TABLE numbered AS
+        WITH decided AS (SELECT unnest([s, o]) AS iri FROM verdicts)
+        SELECT product_iri(key) AS old, min(output) AS new FROM {merged("product_key", "output")}
+        WHERE product_iri(key) IN (FROM decided) GROUP BY key HAVING min(output) = max(output);
+
+        UPDATE verdicts SET s = new FROM numbered WHERE s = old;
+        UPDATE verdicts SET o = new FROM numbered WHERE o = old
+    """)
+
+
+@rule(reads=[VERDICTS, OutputEntry, DoiUse], changes=[ALIASES, LINKS])
+def merge_decided_outputs(db: Workspace) -> None:
+    """Even two DOIs. The one with a registry's record names the work."""
+    if not db.value("SELECT bool_or(is_merge AND is_same) FROM verdicts"):
+        return
+    db.run(f"""
+        CREATE TABLE outputs AS
+        SELECT output AS s, bool_or(in_registry) AS in_registry FROM (
+            SELECT output, in_registry FROM {merged("output_entry", "output")}
+            UNION ALL SELECT output, false FROM {merged("doi_use", "output")})
+        WHERE output IN (SELECT unnest([s, o]) FROM {_CURRENT}) GROUP BY ALL
+    """)
+    label_groups(
+        db,
+        f"""SELECT unnest([s, o]) AS s, row AS key FROM {_CURRENT} WHERE is_merge AND is_same
+            AND s IN (SELECT s FROM outputs) AND o IN (SELECT s FROM outputs)""",
+    )
+    db.run(f"""
+        CREATE TABLE step AS
+        SELECT s AS old, first(s) OVER (
+            PARTITION BY label ORDER BY in_registry DESC, is_doi(s) DESC, s) AS new
+        FROM grouped JOIN outputs USING (s) QUALIFY old <> new;
+
+        INSERT INTO links SELECT new, 'k:mergedEntry', old, 'decision', '{_EVIDENCE}' FROM step;
+        UPDATE links SET s = new FROM step WHERE s = old;
+        UPDATE links SET o = new FROM step WHERE o = old AND p <> 'k:mergedEntry';
+        DELETE FROM links WHERE s = o
+    """)
+    add_aliases(db, "step")
+
+
+@rule(reads=[VERDICTS, ALIASES, CLAIMS], changes=[LINKS, OPEN_CASES])
+def apply_decisions(db: Workspace) -> None:
+    """A decided link is removed or confirmed. A decision without effect is reported."""
+    if db.is_empty("verdicts"):
+        return
+    db.run(f"""
+        CREATE TABLE current AS FROM {_CURRENT};
+
+        CREATE TABLE present AS
+        SELECT DISTINCT iri FROM (
+            SELECT unnest([s, o]) AS iri FROM claims UNION ALL SELECT unnest([s, o]) FROM links)
+        WHERE iri IN (SELECT unnest([s, o]) FROM current);
+
+        CREATE TABLE guesses AS
+        SELECT links.rowid AS place, row FROM links JOIN current USING (s, p, o) WHERE NOT is_merge;
+
+        CREATE TABLE fitting AS FROM current
+        WHERE s IN (FROM present) AND if(
+            is_merge,
+            o IN (FROM present) AND is_same = (s = o),
+            row IN (SELECT row FROM guesses)
+                OR (is_same AND (o IN (FROM present) OR p = 'k:probableRor')));
+
+        DELETE FROM links WHERE rowid IN (SELECT place FROM guesses);
+        DELETE FROM links WHERE p = 'k:possibleDuplicate'
+            AND least(s, o) || greatest(s, o) IN (
+                SELECT least(s, o) || greatest(s, o) FROM current WHERE is_merge);
+        -- A confirmed id is the only one.
+        DELETE FROM links WHERE p <> 'k:probableAuthor'
+            AND s || p IN (SELECT s || p FROM fitting WHERE is_same AND NOT is_merge);
+        INSERT INTO links
+        SELECT s, p, o, 'decision', '{_EVIDENCE}' FROM fitting WHERE is_same AND NOT is_merge;
+
+        UPDATE links SET rule = 'decision' WHERE p IN ({listed(MERGES)})
+            AND s || p || o IN (
+                SELECT s || p || o FROM verdicts WHERE is_same = (p = 'k:mergedEntry'));
+
+        INSERT INTO open_cases
+        SELECT DISTINCT 'unused-decision', 'the decision on ' || row || ' fits nothing here'
+        FROM current WHERE row NOT IN (SELECT row FROM fitting)
+    """)

@@ -1,0 +1,72 @@
+"""An institution's name is the master's, else the one that most records give it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import groupby
+from operator import itemgetter
+
+from kaken2rdf.linking.rule import Workspace, rule
+from kaken2rdf.linking.rules.conflicts import REJECTED
+from kaken2rdf.linking.sql import merged
+from kaken2rdf.linking.tables import ALIASES, CLAIMS, Table
+from kaken2rdf.mapping.evidence import InstitutionMention, InstitutionName
+from kaken2rdf.values.organisations import bare_name_key
+from kaken2rdf.values.text import has_japanese
+
+JUDGED_NAMES = Table("judged_names", "institution VARCHAR, name VARCHAR, is_stray BOOLEAN")
+"""The usual names of institutions with an NII code, and those that are another body's."""
+
+
+@rule(reads=[InstitutionName], makes=[JUDGED_NAMES])
+def count_institution_names(db: Workspace) -> None:
+    """KAKEN now and then puts one institution's name beside another's code."""
+    db.create("judged", JUDGED_NAMES.columns, _judged(db))
+    db.run("INSERT INTO judged_names SELECT DISTINCT * FROM judged")
+
+
+def _judged(db: Workspace) -> Iterator[tuple[str, str, str]]:
+    rows = db.rows("""
+        SELECT institution, name, beside, bool_or(is_official) AS is_official FROM institution_name
+        GROUP BY ALL ORDER BY institution, is_official DESC, count(*) DESC, name, beside""")
+    for iri, its_rows in groupby(rows, itemgetter(0)):
+        said = [row[1:] for row in its_rows]
+        japanese = [name for name, _, _ in said if has_japanese(name)]
+        official = [name for name, _, is_official in said if is_official]
+        own = {bare_name_key(name) for name in japanese[:1] + official} | {""}
+        sound = [
+            name
+            for name, beside, _ in said
+            if bare_name_key(name if has_japanese(name) else beside) in own
+        ]
+        yield from ((iri, name, "true") for name, _, _ in said if name not in sound)
+        for script in (True, False):
+            usual = [name for name in sound if has_japanese(name) == script][:1]
+            yield from ((iri, name, "false") for name in usual if name not in official)
+
+
+@rule(reads=[JUDGED_NAMES, InstitutionMention, ALIASES], makes=[REJECTED], changes=[CLAIMS])
+def name_institutions(db: Workspace) -> None:
+    """Without an NII code, the name that is mentioned most often."""
+    db.run(f"""
+        CREATE TABLE mentioned AS
+        WITH counted AS (
+            SELECT placeholder AS institution, names[1] AS name, count(*) AS uses
+            FROM {merged("institution_mention", "placeholder")}
+            WHERE names <> [] AND NOT regexp_matches(placeholder, '/institution/[0-9]+>$')
+            GROUP BY ALL)
+        SELECT institution, arg_min(name, (strlen(name) = length(name), -uses, name)) AS name,
+            false AS is_stray
+        FROM counted GROUP BY institution HAVING count(*) > 1;
+
+        CREATE TABLE named AS
+        SELECT claims.rowid AS place, claims.*, is_stray FROM claims
+        JOIN (FROM judged_names UNION ALL FROM mentioned)
+            ON s = institution AND regexp_replace(o, '@[a-z-]+$', '') = literal(name)
+        WHERE p = 'schema:name';
+
+        INSERT INTO rejected SELECT s, p, o, priority FROM named WHERE is_stray;
+        UPDATE claims SET priority = top_priority()
+        WHERE rowid IN (SELECT place FROM named WHERE NOT is_stray);
+        DELETE FROM claims WHERE rowid IN (SELECT place FROM named WHERE is_stray)
+    """)

@@ -1,0 +1,1 @@
+"""Which entries describe one work: prepare, judge pairs, then group."""

@@ -1,0 +1,49 @@
+"""The answer of the query `review`, with the user's decisions filled in."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+
+from kaken2rdf.mapping.context import Context, RecordError
+from kaken2rdf.mapping.evidence import Decision
+from kaken2rdf.mapping.json_values import Json, string
+from kaken2rdf.rdf.terms import shorten
+from kaken2rdf.values.text import match_key
+
+MERGES = ("k:mergedEntry", "k:possibleDuplicate", "k:doubtedDoi")
+GUESSES = ("k:probableAuthor", "k:probableOrcid", "k:probableRor")
+COLUMNS = ("decision", "subject", "property", "object")
+_WORDS = {
+    **dict.fromkeys(["same", "同じ", "同一", "おなじ"], True),
+    **dict.fromkeys(["different", "異なる", "違う", "ちがう", "別", "別物", "別人"], False),
+}
+
+
+def is_review(header: Collection[str]) -> bool:
+    return "decision" in header and any(name in header for name in ("subject", "evidence"))
+
+
+def is_decided(row: dict[str, str]) -> bool:
+    return bool(row["decision"].strip())
+
+
+def map_decision(context: Context, row: Json) -> None:
+    if lacking := [name for name in COLUMNS if name not in row]:
+        raise RecordError(f"the review lacks the column {lacking[0]}")
+    word, subject, name, target = (string(row, column).strip() for column in COLUMNS)
+    if match_key(word) not in _WORDS:
+        raise RecordError(f"the decision {word[:40]!r} is not same, different, 同じ or 異なる")
+    if shorten(name) not in MERGES + GUESSES:
+        raise RecordError(f"{name[:80]!r} is not a property that the query review lists")
+    decision = Decision(_iri(subject), shorten(name), _iri(target), _WORDS[match_key(word)])
+    context.identify(" ".join(map(str, decision)), "")
+    context.note(decision)
+
+
+def _iri(cell: str) -> str:
+    from pyoxigraph import NamedNode
+
+    try:
+        return str(NamedNode(cell))
+    except ValueError:
+        raise RecordError(f"{cell[:80]!r} is not an IRI; leave that column as it was") from None

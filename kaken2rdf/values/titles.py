@@ -1,0 +1,189 @@
+"""How alike two titles are. A slip of the hand is no difference; another word is one."""
+
+from __future__ import annotations
+
+import re
+from difflib import SequenceMatcher
+from enum import IntEnum
+from functools import lru_cache
+from unicodedata import normalize
+
+from kaken2rdf.values.text import has_japanese, has_kana, match_key, without_markup
+
+_LONGEST = 500
+_REMARK = re.compile(
+    r"(?<=\S)\s*(?:\[(?!(?:part|no)?\W*[\divx]+\])[^\[\]]{4,}\][\s.]*)+$"
+    r"|[(【](?:in (?:japanese|english|press)|invited|keynote|poster|oral"
+    r"|査読|招待|依頼|基調|ポスター|口頭|印刷中)[^()【】]{0,12}[)】]",
+    re.IGNORECASE,
+)
+_ACCENT = re.compile("[\u0300-\u036f]")
+_WORD = re.compile(r"[^\W_]+")
+_NUMBER = re.compile(
+    r"\d+|(?<![a-z])(?:[ivx]{2,4}|i)(?![a-z])|(?<=[第の(])[一二三四五六七八九十]+(?=[報部回編章)]|$)"
+    r"|[前中後続]編|(?<=\()[上中下a-h](?=\))"
+)
+_NOTICE = re.compile(
+    r"\W*(?:(?:author |publisher |publisher.s )?(?:correction|retraction|addendum|withdrawal)"
+    r"(?: not(?:ic)?e)?(?: (?:to|for|of))? ?[:\"“‘']|(?:errat(?:um|a)|corrigend(?:um|a))\b"
+    r"|(?:editorial )?expression of concern|(?:正誤表|訂正記事|訂正[:「]))",
+    re.IGNORECASE,
+)
+_FILLERS = frozenset(["a", "an", "the", "and", "of", "on", "in", "for", "to", "with", "by", "from"])
+_FILLER_CHARACTERS = re.compile("[ぁ-ゖ]")
+_NOT_ENGLISH = re.compile(
+    "der|die|das|und|zu[rm]|von|im|bei|l[ae]s?|des?|du|et|el|los|y|en|di|il|della"
+    "|ni|okeru|kansuru|tsuite"
+)
+
+
+class Likeness(IntEnum):
+    NONE = 0
+    CLOSE = 1
+    """Some words differ, or one title lacks the other's subtitle."""
+    MISTYPED = 2
+    EQUAL = 3
+
+
+def _plain(title: str) -> str:
+    title = title[:_LONGEST]
+    if "<" in title or "&" in title:
+        title = without_markup(title).replace("&", " and ")
+    if not title.isascii():
+        title = normalize("NFKC", title).replace("ー", "")  # It is typed for a dash, or left out.
+        title = title if has_japanese(title) else _ACCENT.sub("", normalize("NFD", title))
+    return _REMARK.sub("", title) if "[" in title or "(" in title or "【" in title else title
+
+
+def title_key(title: str) -> str:
+    """
+    >>> title_key("Café  culture. [Review] [33 refs]"), title_key("【招待講演】苔の研究（２）")
+    ('cafeculture', '苔の研究2')
+    """
+    return match_key(_plain(title))
+
+
+@lru_cache(maxsize=1024)
+def _words(title: str) -> list[str]:
+    return _WORD.findall(_plain(title).lower())
+
+
+def _numbers(title: str) -> set[str]:
+    return set(_NUMBER.findall(_plain(title).lower()))
+
+
+def is_common(title: str) -> bool:
+    """Whether it is so short that unrelated works may have it.
+
+    >>> is_common("はじめに"), is_common("Editorial comment"), is_common("Moss on old walls")
+    (True, True, False)
+    """
+    if has_japanese(title):
+        return len(title_key(title)) < 8
+    return sum(word not in _FILLERS for word in _words(title)) < 3
+
+
+def is_notice(title: str) -> bool:
+    """
+    >>> is_notice("Author Correction: Moss"), is_notice("Corrections to scaling in moss")
+    (True, False)
+    """
+    return _NOTICE.match(title) is not None
+
+
+def are_other_parts(one: str, other: str) -> bool:
+    """Whether each has a number that the other lacks, as parts of a series do."""
+    ours, theirs = _numbers(one), _numbers(other)
+    return bool(ours - theirs and theirs - ours) and title_key(one) != title_key(other)
+
+
+def is_cut_short(one: str, other: str) -> bool:
+    """Whether one is the other without its beginning or end, as when a subtitle is left out."""
+    part, whole = sorted((title_key(one), title_key(other)), key=len)
+    is_most = len(part) * 2 > len(whole) and part in whole
+    return is_most and _numbers(one) == _numbers(other)
+
+
+def are_close_keys(one: str, other: str) -> bool:
+    from rapidfuzz.fuzz import ratio
+
+    shorter, longer = (one, other) if len(one) < len(other) else (other, one)
+    return longer.startswith(shorter) or ratio(one, other, score_cutoff=88) > 0
+
+
+def likeness(one: str, other: str) -> Likeness:
+    """
+    >>> likeness("Moss on old city walls", "Mos s on old city wallls").name
+    'MISTYPED'
+    >>> likeness("Grooming in male rats", "Grooming in female rats").name
+    'CLOSE'
+    """
+    keys = title_key(one), title_key(other)
+    if keys[0] == keys[1]:
+        return Likeness.EQUAL
+    if not are_close_keys(*keys):
+        return Likeness.NONE
+    is_slip = _numbers(one) == _numbers(other) and is_mistyped(one, other)
+    return Likeness.MISTYPED if is_slip else Likeness.CLOSE
+
+
+def is_mistyped(one: str, other: str) -> bool:
+    """One kanji can turn a meaning round, so in Japanese only a particle or two may differ."""
+    from rapidfuzz.distance import OSA
+
+    if has_japanese(one + other):
+        keys = title_key(one), title_key(other)
+        stems = {_FILLER_CHARACTERS.sub("", key) for key in keys}
+        return len(stems) == 1 and OSA.distance(*keys) <= 2
+    ours, theirs = sorted((_words(one), _words(other)))
+    changes = SequenceMatcher(None, ours, theirs, autojunk=False).get_opcodes()
+    return all(_is_slip(ours[a:b], theirs[c:d]) for tag, a, b, c, d in changes if tag != "equal")
+
+
+def _is_slip(ours: list[str], theirs: list[str]) -> bool:
+    from rapidfuzz.distance import OSA
+
+    if "".join(ours) == "".join(theirs):
+        return True
+    kept = [[word for word in words if word not in _FILLERS] for words in (ours, theirs)]
+    shorter, longer = sorted(("".join(words) for words in kept), key=len)
+    is_negation = longer == f"a{shorter}"
+    long_words = max(sum(len(word) > 3 for word in words) for words in kept)
+    return not is_negation and OSA.distance(shorter, longer) <= long_words
+
+
+def are_unrelated(one: str, other: str) -> bool:
+    """Whether they plainly name two works. Where one might be a translation, they do not.
+
+    >>> are_unrelated("Seagrass carbon", "Tumour dynamics"), are_unrelated("Old moss", "古い苔の話")
+    (True, False)
+    """
+    if not (has_japanese(one) or has_japanese(other)):
+        ours, theirs = _english_stems(one), _english_stems(other)
+        fewest = 2
+    elif has_kana(one) and has_kana(other):
+        ours, theirs = _character_pairs(one), _character_pairs(other)
+        fewest = 4
+    else:
+        return False
+    size = min(len(ours), len(theirs))
+    return (
+        size >= fewest
+        and len(ours & theirs) < size / 4
+        and not are_close_keys(title_key(one), title_key(other))
+    )
+
+
+def _english_stems(title: str) -> set[str]:
+    words = _words(title)
+    if (
+        any(map(_NOT_ENGLISH.fullmatch, words))
+        or sum(not w.isascii() for w in words) > len(words) / 2
+    ):
+        return set()
+    return {word[:5] for word in words if len(word) > 2 and word not in _FILLERS}
+
+
+def _character_pairs(title: str) -> set[str]:
+    runs = _FILLER_CHARACTERS.split(title_key(title))
+    return {run[at : at + 2] for run in runs for at in range(len(run) - 1)}

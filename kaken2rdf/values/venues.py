@@ -1,0 +1,113 @@
+"""Journals and meetings as people type them, with volumes, remarks and abbreviations."""
+
+from __future__ import annotations
+
+import re
+from functools import lru_cache
+from typing import NamedTuple
+from unicodedata import normalize
+
+from kaken2rdf.values.text import has_japanese
+
+_LONGEST = 300
+IN_PRESS = re.compile(
+    r"\b(?:in ?press|in print|to appear|accepted|forthcoming|submitted|(?:published )?online"
+    r"(?: journal| first)?|epub(?: ahead of print)?|cd-rom)\b"
+    r"|印刷中|掲載(?:予定|決定|確定)|受理済?|投稿中|査読[有無あな]り?し?|招待講演",
+    re.IGNORECASE,
+)
+_ASIDE = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
+_VOLUME = re.compile(
+    r"(?:\bvol(?:ume)?\.? ?|第|(?<![a-z\d]))(\d{1,4})"
+    r"(?:[\W\d巻号頁第]|no|issue|pp?|suppl(?:ement)?)*+$"
+)
+_ORDINAL = re.compile(r"(?<=\d)\W{0,2}(?:st|nd|rd|th)\b|第(?=\d)|(?<=\d)(?:回|年度?)")
+_SEASONS = {
+    "spring": "春", "summer": "夏", "autumn": "秋", "fall": "秋", "winter": "冬",
+}  # fmt: skip
+_EDITION = re.compile(rf"\d+|[春夏秋冬]|\b(?:{'|'.join(_SEASONS)})\b")
+_BRANCH = re.compile(r"支部|地方会|地区|若手|サテライト|satellite|regional")
+_FILLERS = frozenset(["the", "of", "on", "and", "for", "in", "at"])
+_PREPRINT_SERVER = re.compile(r"[a-z]*r?xiv|preprint|プレプリント|research ?square|\bssrn\b")
+
+
+class Venue(NamedTuple):
+    words: tuple[str, ...]
+    editions: frozenset[str]
+    """Its numbers and seasons: what tells one meeting of a society from the next."""
+    volume: str
+    is_preprint_server: bool
+
+
+@lru_cache(maxsize=4096)
+def parse_venue(written: str, *, has_volume: bool) -> Venue:
+    """
+    >>> parse_venue("J. Invented Ecol. 12(3) (in press)", has_volume=True)[:3]
+    (('j', 'invented', 'ecol'), frozenset(), '12')
+    """
+    text = IN_PRESS.sub(" ", normalize("NFKC", written[:_LONGEST]).lower().replace("'", ""))
+    is_server, volume = _PREPRINT_SERVER.search(text) is not None, ""
+    if has_volume and not is_server and (found := _VOLUME.search(text)):
+        text, volume = text[: found.start()], found[1]
+    editions = frozenset(_SEASONS.get(e, e.lstrip("0")) for e in _EDITION.findall(text))
+    name = _EDITION.sub(" ", _ORDINAL.sub(" ", _ASIDE.sub(" ", text).strip() or text))
+    words = tuple(word for word in re.findall(r"[^\W_]+", name) if word not in _FILLERS)
+    return Venue(words, editions, volume, is_server)
+
+
+def are_other_editions(one: Venue, other: Venue) -> bool:
+    """A year is only held against a year, a count against a count, a season against a season."""
+    ours, theirs = one.editions - other.editions, other.editions - one.editions
+    return not {_sort_of(edition) for edition in ours}.isdisjoint(map(_sort_of, theirs))
+
+
+def _sort_of(edition: str) -> str:
+    return "year" if is_year(edition) else "count" if edition.isdigit() else "season"
+
+
+def is_year(number: str) -> bool:
+    return len(number) == 4 and number.startswith(("19", "20"))
+
+
+def is_same_venue(one: Venue, other: Venue) -> bool:
+    """
+    >>> short, full = "J. Phys. Soc. Jpn.", "Journal of the Physical Society of Japan"
+    >>> is_same_venue(parse_venue(short, has_volume=True), parse_venue(full, has_volume=True))
+    True
+    """
+    from rapidfuzz.distance import OSA
+
+    short, long = sorted((one.words, other.words), key=lambda words: (len("".join(words)), words))
+    part, whole = "".join(short), "".join(long)
+    if are_other_editions(one, other) or _BRANCH.findall(part) != _BRANCH.findall(whole):
+        return False
+    if part == whole:
+        return True
+    if has_japanese(part):
+        # With the count of the meeting to vouch for it, one character may be a slip.
+        is_counted = any(_sort_of(e) == "count" for e in one.editions & other.editions)
+        return (len(part) > 3 and part in whole) or (is_counted and OSA.distance(part, whole) < 2)
+    is_acronym = len(long) > 1 and part == "".join(word[0] for word in long)
+    is_slip = OSA.distance(part, whole) <= len(part) // 12 and len(short[-1] if short else "") > 1
+    return is_acronym or is_slip or _abbreviates(short, long) or _is_most_of(part, whole)
+
+
+def _abbreviates(short: tuple[str, ...], long: tuple[str, ...]) -> bool:
+    """Word for word. The longer name may have a few words more at either end."""
+    if len(short) < len(long) and (len(short) < 3 or len(short) * 2 < len(long)):
+        return False
+    starts = range(len(long) - len(short) + 1)
+    return any(all(map(_is_same_word, short, long[start:])) for start in starts)
+
+
+def _is_same_word(one: str, other: str) -> bool:
+    word, full = sorted((one, other), key=len)
+    letters = iter(full)
+    is_contracted = len(word) < 5 and word[0] == full[0] and all(c in letters for c in word)
+    return full.startswith(word) or is_contracted
+
+
+def _is_most_of(part: str, whole: str) -> bool:
+    from rapidfuzz.fuzz import partial_ratio
+
+    return len(part) >= 20 and partial_ratio(part, whole, score_cutoff=95) > 0
