@@ -65,13 +65,30 @@ def contents(folder):
     return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 
 
+def is_added(header, row):
+    """The funding queries have rows for projects without an amount, which they used to hide."""
+    return "withoutAmount" in header and row[header.index("projects")] == "0"
+
+
+def _unknown_without_a_doi(rows):
+    return [[*r[:6], "unknown", r[7]] if r[4] == "" else r for r in rows]
+
+
+CORRECTED = {
+    "project-outputs": _unknown_without_a_doi,
+    "open-access-share": lambda rows: [[*r[:5], ""] if r[1] == r[4] else r for r in rows],
+    "source-disagreements": lambda rows: [r for r in rows if r[2].lower() != r[3].lower()],
+}
+
+
 def test_every_query_keeps_its_columns_and_rows(release, source):
     answers = sorted((release / "answers").iterdir())
     assert len(answers) == 16
     for answer in answers:
         released = table(answer.read_bytes())
         today = table(kaken2rdf.query(answer.stem, source).serialize("csv"))
-        assert [row[: len(released[0])] for row in today] == released, answer.stem
+        kept = [row[: len(released[0])] for row in today if not is_added(today[0], row)]
+        assert kept == CORRECTED.get(answer.stem, list)(released), answer.stem
 
 
 def test_the_store_opens_whole_and_reading_leaves_it_as_it_was(release, tmp_path):

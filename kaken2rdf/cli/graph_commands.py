@@ -120,19 +120,8 @@ def query(
             stream.write(result.serialize(chosen))
     sys.stdout.flush()
     say(f"{len(result):,} row(s)")
-    if not len(result):
-        _explain_no_rows(name, params)
-
-
-def _explain_no_rows(name: str, params: dict[str, list[str]]) -> None:
-    """An empty list must not pass for "nothing is missing" when the question could not be put."""
-    from kaken2rdf.querying.catalogue import bundled
-
-    if name in bundled() and bundled()[name].needs:
-        say(f"This query finds rows only if {bundled()[name].needs} went into the graph.")
-    for key in sorted(params.keys() - {"lang"}):
-        values = " or ".join(map(repr, params[key]))
-        say(f"The {key} must be exactly {values}; a part of it does not match.")
+    for hint in result.hints:
+        say(hint)
 
 
 def named_values(pairs: list[str] | None) -> list[tuple[str, str]]:

@@ -132,7 +132,7 @@ class Exporter:
             ),
             duration=period if "start" in period else None,
             website=project.iri,
-            beneficiaries=project.values("k:institution"),
+            beneficiaries=project.values("k:startInstitution") or project.values("k:institution"),
             contributions=[self._member(part) for part in project.things("k:participation")],
         )
 

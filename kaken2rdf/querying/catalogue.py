@@ -41,10 +41,9 @@ class Query:
         return dict(zip(LANGUAGES, lines, strict=False))
 
     @property
-    def needs(self) -> str:
-        """The inputs without which the answer is empty, beside grant XML."""
-        found = re.search("^# Needs: (.*)$", self.text, re.MULTILINE)
-        return found[1] if found else ""
+    def needs(self) -> list[str]:
+        """The inputs without which the answer is empty."""
+        return re.findall("^# Needs: (.*)$", self.text, re.MULTILINE)
 
     @property
     def parameters(self) -> dict[str, Parameter]:
@@ -59,10 +58,7 @@ class Query:
                     f"{self.name} has no parameter {name!r}. It has: {', '.join(declared)}."
                 )
             kind = declared[name].kind if declared else "any"
-            choices = (
-                [value] if isinstance(value, str) or not isinstance(value, Iterable) else value
-            )
-            spellings = [terms(name, kind, str(one)) for one in choices]
+            spellings = [terms(name, kind, one) for one in values_of(value)]
             plain = list(dict.fromkeys(forms[0] for forms in spellings))
             if not plain or (kind == "language" and len(plain) > 1):
                 raise UsageError(f"The parameter {name} has {len(plain)} values. Give one.")
@@ -76,6 +72,12 @@ class Query:
                 lines[at] = indent + any_of(pattern, f"${name}", meant)
             text = "\n".join(lines) if given else bind(text, name, plain)
         return text
+
+
+def values_of(given: Given) -> list[str]:
+    if isinstance(given, str) or not isinstance(given, Iterable):
+        return [str(given)]
+    return list(map(str, given))
 
 
 @cache

@@ -7,7 +7,7 @@ import io
 import json
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from pyoxigraph import BlankNode, Literal, QueryBoolean, QueryTriples
@@ -28,6 +28,8 @@ class QueryResult:
 
     variables: list[str]
     _terms: list[tuple[Any, ...]]
+    hints: list[str] = field(default_factory=list, compare=False)
+    """Why a bundled query has no rows."""
 
     def __len__(self) -> int:
         return len(self._terms)

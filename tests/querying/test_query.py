@@ -23,11 +23,18 @@ SEAGRASS = "Seagrass meadows store carbon through typhoon seasons"
 EXPECTED = {
     "project-outputs": (
         "recordId year reported acknowledges",
-        [(PLANNED, 2023, "yes", "no"), (PLANNED, 2024, "no", "yes"), *[(ONE, 2022, "yes", "yes")] * 2, *[(ONE, 2022, "yes", "no")] * 2,
-         (ONE, 2024, "no", "yes"), *[(TWO, 2021, "yes", "no")] * 2, (TWO, 2022, "yes", "yes"), (THREE, 2023, "yes", "no"),
-         (OLD, 2014, "yes", "no")],
+        [(PLANNED, 2023, "yes", "unknown"), (PLANNED, 2024, "no", "yes"), *[(ONE, 2022, "yes", "yes")] * 2, *[(ONE, 2022, "yes", "unknown")] * 2,
+         (ONE, 2024, "no", "yes"), (TWO, 2021, "yes", "no"), (TWO, 2021, "yes", "unknown"), (TWO, 2022, "yes", "yes"),
+         (THREE, 2023, "yes", "unknown"), (OLD, 2014, "yes", "unknown")],
     ),
-    "unreported-outputs": ("recordId doi", [(PLANNED, "10.5555/example.005"), (ONE, "10.5555/example.004")]),
+    "unreported-outputs": (
+        "recordId doi doubt investigator department",
+        [(PLANNED, "10.5555/example.005", "", "TAKAHASHI Ken", "海洋部門"), (ONE, "10.5555/example.004", "", "YAMADA Hanako", "理学研究科")],
+    ),
+    "review": (
+        "decision state rule",
+        [("", "probable", rule) for rule in ["author-initial", *["author-name"] * 11, "author-orcid", "ror-name"]],
+    ),
     "unacknowledged-outputs": ("recordId doi", [(TWO, "10.5555/example.003")]),
     "researcher-ids": (
         "eradNumber orcid probableOrcid researchmapId",
@@ -39,26 +46,28 @@ EXPECTED = {
         [(2010, 2014, "no", "独立行政法人見本研究所"), (2015, 2020, "no", REIJI), (2024, None, "yes", REIJI)],
     ),
     "funding-by-institution": (
-        "institution year yen",
-        [(REIJI, 2021, 15_600_000), (REIJI, 2022, 3_900_000), (REIJI, 2023, 26_000_000), (KAKU, 2020, 10_400_000), (MIHON, 2019, 39_000_000)],
+        "institution year yen withoutAmount",
+        [(REIJI, 2021, 15_600_000, 0), (REIJI, 2022, 3_900_000, 0), (REIJI, 2023, 26_000_000, 0), (KAKU, 2020, 10_400_000, 0),
+         ("独立行政法人見本研究所", 2012, None, 1), (MIHON, 2019, 39_000_000, 0)],
     ),
     "funding-by-field": (
-        "year projects yen",
-        [(2021, 1, 15_600_000), (2022, 1, 3_900_000), (2020, 1, 10_400_000), (2019, 1, 39_000_000), (2023, 1, 26_000_000)],
+        "year projects yen withoutAmount",
+        [(2012, 0, None, 1), (2021, 1, 15_600_000, 0), (2022, 1, 3_900_000, 0), (2020, 1, 10_400_000, 0), (2019, 1, 39_000_000, 0),
+         (2023, 1, 26_000_000, 0)],
     ),
     "institution-collaboration": ("institution partner projects", [(REIJI, KAKU, 1), (KAKU, MIHON, 1), (MIHON, REIJI, 1)]),
     "international-partners": ("country partner projects", [("UNITED KINGDOM", "Example College", 1)]),
     "co-funded-outputs": ("title coFunder", [(SEAGRASS, "Example Ocean Foundation")]),
     "open-access-share": (
         "year articles open unknown percentOpen",
-        [(2014, 1, 0, 0, 0), (2021, 1, 0, 0, 0), (2022, 2, 1, 0, 50), (2024, 1, 0, 1, 0)],
+        [(2014, 1, 0, 0, 0), (2021, 1, 0, 0, 0), (2022, 2, 1, 0, 50), (2024, 1, 0, 1, None)],
     ),
     "project-citations": ("recordId citedOutputs citingWorks", [(TWO, 2, 2), (ONE, 1, 1)]),
     "project-datasets": ("recordId doi", [(PLANNED, "10.5555/example.005")]),
     "area-projects": ("areaId recordId yen", [("KAKENHI-AREA-9901", PLANNED, 39_000_000), ("KAKENHI-AREA-9901", PUBLICLY, 26_000_000)]),
     "source-disagreements": (
         "kept other",
-        [("Hanako Yamada, Ichiro Sato, and Alex Example", "Yamada H., Sato I., Example A."), (2022, 2021), ("SATO", "Sato")],
+        [("Hanako Yamada, Ichiro Sato, and Alex Example", "Yamada H., Sato I., Example A."), (2022, 2021)],
     ),
     "identifier-coverage": (
         "identifier total having",
@@ -71,6 +80,7 @@ PARAMETERS = {
     "researcher": "90000099",
     "institution": "例示大学",
     "lang": "ja",
+    "rule": "author-initial",
 }
 
 
@@ -249,9 +259,33 @@ def test_a_project_without_its_reports_has_no_unreported_outputs(build):
     assert len(kaken2rdf.query("unreported-outputs", graph.path)) == 0
 
 
-def test_no_rows_come_with_the_likely_reasons(example):
-    run = cli("query", "unreported-outputs", example.path, "-p", "institution=例示")
-    assert ("JaLC or Crossref records" in run.err, "exactly '例示'" in run.err) == (True, True)
+@pytest.mark.parametrize(
+    ("query", "parameter", "expected"),
+    [
+        ("unreported-outputs", "institution=例示", "no institution '例示'; a part of a name or number does not match. Did you mean 例示大学?"),
+        ("unreported-outputs", f"institution={KAKU}", "nothing in it answers the question."),
+        ("project-outputs", "project=99K99999", "no project '99K99999'; a part of a name or number does not match."),
+    ],
+)  # fmt: skip
+def test_no_rows_come_with_the_true_cause_alone(example, query, parameter, expected):
+    count, hint = cli("query", query, example.path, "-p", parameter).err.splitlines()
+    assert (count, hint.endswith(expected)) == ("0 row(s)", True), hint
+
+
+def test_no_rows_for_lack_of_a_source_do_not_blame_the_name(build):
+    graph = build(grant(1, summary='<institution niiCode="1">例示大学</institution>'))
+    answer = kaken2rdf.query("unreported-outputs", graph.path, params={"institution": "例示大学"})
+    assert answer.hints == [
+        "This query needs JaLC or Crossref records, and none went into the graph."
+    ]
+
+
+def test_an_institutions_partners_whoever_leads(example):
+    rows = kaken2rdf.query("institution-collaboration", example.path, params={"institution": KAKU})
+    assert sorted((row["institution"], row["partner"], row["projects"]) for row in rows) == [
+        (KAKU, MIHON, 1),
+        (KAKU, REIJI, 1),
+    ]
 
 
 def test_every_query_takes_a_language(example):

@@ -1,0 +1,123 @@
+"""The shared cases give the results that their README names."""
+
+import pytest
+
+import kaken2rdf
+from tests.support.graphs import project
+from tests.support.running import dump
+
+
+@pytest.fixture
+def case(shared, tmp_path):
+    def convert(*names):
+        return dump([shared / "cases" / name for name in names], tmp_path / "case.nt", jobs=1)
+
+    return convert
+
+
+def answer(graph, name, columns):
+    rows = kaken2rdf.query(name, graph.path, lang="ja")
+    return [tuple(row[column] for column in columns.split()) for row in rows]
+
+
+def kinds_of_warning(graph):
+    return [warning.kind for warning in graph.report.warnings]
+
+
+@pytest.mark.parametrize(
+    "names", [["renumbered"], ["renumbered/new-record.xml", "renumbered/paper.json"]]
+)
+def test_a_renumbered_grant(case, names):
+    graph, new = case(*(f"projects/{name}" for name in names)), project("23K99001")
+    assert answer(graph, "funding-by-institution", "year projects yen") == [(2021, 1, 16_900_000)]
+    assert graph.get(new, "k:awardNumber") == ["21H09901", "23K99001"]
+    assert graph.find("[] k:acknowledges ?x") == [new]
+    assert graph.get(project("21H09901"), "dcterms:isReplacedBy") == [new]
+
+
+def test_a_grant_that_moved(case):
+    graph = case("projects/moved.xml")
+    assert answer(graph, "funding-by-institution", "institution year yen") == [
+        ("北星大学", 2016, 3_900_000)
+    ]
+    assert graph.find("[] k:startInvestigator/schema:name ?x") == ["天野 蓮@ja"]
+    assert graph.find("[] k:leadInstitution/schema:name ?x") == ["南浜県立大学@ja"]
+
+
+def test_every_kind_of_leader(case):
+    findings = kaken2rdf.validate(case("projects/roles.xml").path).findings
+    (leaderless,) = [found for found in findings if "principal investigator" in found.message]
+    assert sorted(example[0][-9:-1] for example in leaderless.examples) == ["11F09901", "12J09901"]
+
+
+def test_a_project_without_an_amount_is_counted(case):
+    graph = case("projects/no-category-or-amount.xml")
+    for name in ("funding-by-institution", "funding-by-field"):
+        counts = answer(graph, name, "projects withoutAmount")
+        assert sum(map(sum, counts)) == graph.count("k:Project")
+        assert sum(lacking for _, lacking in counts) == 1
+
+
+def test_one_category_in_either_width(case):
+    graph = case("projects/category-in-full-width.xml")
+    assert len(set(graph.find("[] k:category ?x"))) == 1
+    assert graph.find("[] k:category/skos:prefLabel ?x") == ["基盤研究(C)@ja"] * 2
+
+
+def test_numbers_from_record_ids(case):
+    numbers = case("projects/number-with-hyphens.json").find("[] k:awardNumber ?x")
+    assert numbers == ["X00090----399014", "X46210----399014"]
+    assert case("projects/no-number").find("[] k:acknowledges/k:awardNumber ?x") == ["59990001"]
+
+
+def test_duplicates(case):
+    assert case("outputs/duplicates.xml").count("k:Output") == 3
+
+
+def test_one_doi_with_two_titles(case):
+    graph = case("outputs/wrong-doi.xml")
+    assert set(kinds_of_warning(graph)) == {"wrong-doi"}
+    assert graph.find("[] a k:Output ; schema:alternateName ?x") == []
+
+
+def test_unreported_outputs_and_their_doubts(case):
+    graph = case("outputs/unreported")
+    rows = answer(graph, "unreported-outputs", "doi doubt")
+    assert {name.removeprefix("10.5555/"): bool(doubt) for name, doubt in rows} == {
+        "truly-missing": False,
+        **dict.fromkeys(["typo.2022", "pub2", "sibling", "truly-missing-2"], True),
+    }
+    assert len({doubt for _, doubt in rows}) == 5
+    assert kaken2rdf.validate(graph.path).violations == 0
+
+
+def test_people(case):
+    assert case("people/wrong-candidate.json").find("[] k:probableAuthor ?x") == []
+    linked = case("people/author-lists.xml").find("?s k:probableAuthor [] ; k:productId ?x")
+    assert len(set(linked)) == len(linked) >= 6
+
+
+@pytest.mark.parametrize("name", ["stray-name.xml", "stray-name-in-a-year.xml"])
+def test_a_stray_name(case, name):
+    graph = case(f"institutions/{name}")
+    assert graph.find(
+        "[] k:niiCode [] ; a k:Institution ; schema:name|schema:alternateName ?x"
+    ) == ["北星大学@ja"]
+    assert answer(graph, "source-disagreements", "kept") == [("北星大学",)]
+
+
+def test_legal_forms(case):
+    assert case("institutions/legal-forms.xml").count("k:Institution") == 1
+
+
+def test_no_ror_id_from_a_contradicted_alias(case):
+    names = case("institutions/ror").find("[] k:probableRor [] ; schema:name ?x")
+    assert (len(names), "例示大学@ja" in names) == (2, False)
+
+
+@pytest.mark.parametrize("name", ["not-outputs", "retracted"])
+def test_notices_and_other_records_are_no_projects_outputs(case, name):
+    graph = case(f"registry/{name}.jsonl", "outputs/unreported/grants.xml")
+    others = "?x k:outputKind ?kind FILTER (?kind IN (k:output-notice, k:output-ancillary))"
+    assert len(graph.find(others)) == {"not-outputs": 4, "retracted": 1}[name]
+    assert graph.find(others + " ?x schema:funding []") == []
