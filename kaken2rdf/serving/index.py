@@ -17,6 +17,26 @@ PAGE_SIZE = 50
 _SEARCHED = """schema:name schema:alternateName k:reading schema:keywords k:awardNumber
     k:nationalAwardNumber k:recordId k:eradNumber k:formerEradNumber k:orcid k:niiCode
         k:mextCode k:doi"""
+_PROJECT_FACTS = (
+    "startInstitution",
+    "leadInstitution",
+    "startFiscalYear",
+    "totalCost",
+    "status",
+    "projectType",
+    "institution",
+)
+# An author known by an ORCID iD may be a member too, a master lists all of Japan, and a registry's
+# record may belong to no project.
+_COUNTED = {
+    "Project": f"SELECT s FROM things WHERE o = '{K}Project'",
+    "Researcher": "SELECT DISTINCT o AS s FROM member",
+    "Institution": "SELECT DISTINCT o AS s FROM institution",
+    "Output": "SELECT DISTINCT s FROM funded",
+}
+_COVERED = _COUNTED | {
+    "Institution": "SELECT o AS s FROM institution UNION SELECT o FROM employers"
+}
 _TO_KATAKANA = {code: code + 0x60 for code in range(ord("ぁ"), ord("ゖ") + 1)}
 _COVERAGE = (
     ("Researcher", "k:eradNumber"),
@@ -54,50 +74,47 @@ class Index:
         self._graph, self._db = graph, db
         self._pairs("things", "?s a ?o VALUES ?o { k:Project k:Researcher k:Institution k:Output }")
         db.create("words", "s VARCHAR, word VARCHAR", self._words())
-        project_facts = (
-            "leadInstitution",
-            "startFiscalYear",
-            "totalCost",
-            "status",
-            "projectType",
-            "institution",
-        )
-        for name in (*project_facts, "outputKind", "member"):
+        for name in (*_PROJECT_FACTS, "outputKind", "member"):
             self._pairs(name, f"?s k:{name} ?o")
+        self._pairs("funded", "?s schema:funding ?o")
+        self._pairs("employers", "?s k:affiliatedWith ?o")
         db.run(f"""
             CREATE TABLE entries AS
-            SELECT s, o[{len(K) + 1}:] AS kind, string_agg(word, ' ') AS words,
+            SELECT s, o[{len(K) + 1}:] AS kind, coalesce(string_agg(word, ' '), '') AS words,
                 min(length(word)) AS shortest
-            FROM things JOIN words USING (s) GROUP BY ALL;
+            FROM things LEFT JOIN words USING (s) GROUP BY ALL;
             DROP TABLE words;
 
             -- The rule of the bundled funding queries.
             CREATE TABLE funding AS
             SELECT s, try_cast(totalCost.o AS BIGINT) AS yen,
                 try_cast(startFiscalYear.o AS INT) AS year,
-                leadInstitution.o AS host
-            FROM totalCost LEFT JOIN startFiscalYear USING (s) LEFT JOIN leadInstitution USING (s)
+                coalesce(startInstitution.o, leadInstitution.o) AS host
+            FROM ({_COUNTED["Project"]}) LEFT JOIN totalCost USING (s)
+            LEFT JOIN startFiscalYear USING (s) LEFT JOIN startInstitution USING (s)
+            LEFT JOIN leadInstitution USING (s)
             WHERE s NOT IN (SELECT s FROM status WHERE o = '{K}status-declined'
                 UNION SELECT s FROM projectType WHERE o = '{K}project-area')
         """)
-        # An author known only by an ORCID iD may be a member too, and a master lists all of Japan.
         self.counts = {
-            "Project": db.value(f"SELECT count(*) FROM things WHERE o = '{K}Project'"),
-            "Researcher": db.value("SELECT count(DISTINCT o) FROM member"),
-            "Institution": db.value("SELECT count(DISTINCT o) FROM institution"),
-            "Output": db.value("SELECT count(*) FROM outputKind"),
+            kind: db.value(f"SELECT count(*) FROM ({query})") for kind, query in _COUNTED.items()
         }
-        self.total_yen = db.value("SELECT coalesce(sum(yen), 0) FROM funding")
-        self.funded_projects = db.value("SELECT count(*) FROM funding")
+        self.total_yen, self.funded_projects = next(
+            db.rows("SELECT sum(yen), count(yen) FROM funding")
+        )
+        self.without_amount = self.lacking_amounts()
         self.by_year = self.funding_by_year()
         self.leaders = list(
             db.rows(
-                "SELECT host, sum(yen) FROM funding WHERE host NOT NULL GROUP BY host "
-                "ORDER BY 2 DESC, 1 LIMIT 10"
+                "SELECT host, sum(yen) FROM funding WHERE host NOT NULL AND yen NOT NULL "
+                "GROUP BY host ORDER BY 2 DESC, 1 LIMIT 10"
             )
         )
         self.by_kind = list(
-            db.rows("SELECT o, count(*) FROM outputKind GROUP BY o ORDER BY 2 DESC, 1")
+            db.rows(
+                "SELECT o, count(*) FROM outputKind SEMI JOIN funded USING (s) "
+                "GROUP BY o ORDER BY 2 DESC, 1"
+            )
         )
         self.coverage = [self._coverage(*row) for row in _COVERAGE]
 
@@ -111,26 +128,25 @@ class Index:
                 yield iri, search_key(text)
 
     def _coverage(self, kind: str, predicate: str) -> tuple[str, str, int, int]:
-        """As in the query identifier-coverage, researchers are project members."""
+        """As in the query identifier-coverage."""
         self._pairs("holders", f"?s {predicate} ?o")
-        group = (
-            "SELECT DISTINCT o AS s FROM member"
-            if kind == "Researcher"
-            else f"SELECT s FROM things WHERE o = '{K}{kind}'"
-        )
         having, total = next(
-            self._db.rows(
-                f"SELECT count(*) FILTER (s IN (SELECT s FROM holders)), count(*) FROM ({group})"
-            )
+            self._db.rows(f"""
+                SELECT count(*) FILTER (s IN (SELECT s FROM holders)), count(*)
+                FROM ({_COVERED[kind]})""")
         )
         return kind, predicate, having, total
+
+    def lacking_amounts(self, host: str | None = None) -> int:
+        where = f"AND host = {quoted(host)}" if host else ""
+        return int(self._db.value(f"SELECT count(*) FROM funding WHERE yen IS NULL {where}"))
 
     def funding_by_year(self, host: str | None = None) -> list[tuple[int, int]]:
         where = f"AND host = {quoted(host)}" if host else ""
         return list(
             self._db.rows(
-                f"SELECT year, sum(yen) FROM funding WHERE year NOT NULL {where} GROUP BY year "
-                "ORDER BY year"
+                f"SELECT year, sum(yen) FROM funding WHERE year NOT NULL AND yen NOT NULL {where} "
+                "GROUP BY year ORDER BY year"
             )
         )
 
@@ -143,12 +159,19 @@ class Index:
         )
         return Slice([iri for iri, _ in rows], rows[0][1] if rows else 0, page)
 
-    def search(self, text: str, kind: str, page: int) -> tuple[Slice, dict[str, int]]:
-        """Every word must occur. Returns one page, and the number of hits of each kind."""
+    def search(
+        self, text: str, kind: str, page: int, *, counted: bool = False
+    ) -> tuple[Slice, dict[str, int]]:
+        """Every word must occur. Returns one page, and the number of hits of each kind.
+
+        With `counted`, only what the overview counts is found.
+        """
         words = [key for word in typed.search_words(text)[:12] if (key := search_key(word))]
         condition = " AND ".join(f"contains(words, {quoted(word)})" for word in words) or str(
             not text.strip()
         )
+        if counted:
+            condition += f" AND s IN ({' UNION ALL '.join(_COUNTED.values())})"
         hits = dict(
             self._db.rows(f"SELECT kind, count(*) FROM entries WHERE {condition} GROUP BY kind")
         )

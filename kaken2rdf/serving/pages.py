@@ -21,10 +21,11 @@ from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import QueryParams
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
-from starlette.responses import HTMLResponse, Response
+from starlette.responses import HTMLResponse, RedirectResponse, Response
 
 from kaken2rdf.core.errors import UsageError
 from kaken2rdf.querying.catalogue import Query, bundled
+from kaken2rdf.querying.hints import why_empty
 from kaken2rdf.querying.parameters import LANGUAGES
 from kaken2rdf.querying.results import QueryResult, collect, triple_rows
 from kaken2rdf.rdf.terms import PREFIXES
@@ -100,7 +101,7 @@ def search(request: Request) -> Response:
     fields = request.query_params
     kind = fields.get("kind", "")
     found, hits = request.app.state.index.search(
-        fields.get("q", "")[:300], kind, _number(fields.get("page"))
+        fields.get("q", "")[:300], kind, _number(fields.get("page")), counted="counted" in fields
     )
     return render(request, "search", found=found, hits=hits, kind=kind)
 
@@ -110,6 +111,9 @@ def thing(request: Request) -> Response:
     found = Thing(state.graph, fields.get("iri", ""))
     if not found.said:
         raise HTTPException(404)
+    if (successor := found.value("dcterms:isReplacedBy")) and not found.values("a"):
+        # Not permanent: a review may part the two again.
+        return RedirectResponse("/thing?" + urlencode({**fields, "iri": successor}), 302)
     accepted = negotiate(request.headers.get("accept", ""), ("text/html", *GRAPH_TYPES))
     media_type = _DATA_FORMATS.get(fields.get("format", ""), accepted)
     if media_type in GRAPH_TYPES:
@@ -128,7 +132,7 @@ def thing(request: Request) -> Response:
         request,
         kind.lower() or "other",
         thing=found,
-        **views.VIEWS[kind](found, state.index, pages),
+        **views.VIEWS[kind](found, state.index, pages, _language(request)),
     )
 
 
@@ -146,6 +150,10 @@ async def query_form(request: Request) -> Response:
         text = fields["sparql"] if "sparql" in fields else _bound(query, fields, _language(request))
         if fields.keys() & {"run", "csv", "page"}:
             result = await run_in_threadpool(_run, request.app.state.sandbox, text)
+            if not len(result) and "sparql" not in fields:
+                ask = partial(_run, request.app.state.sandbox)
+                given, language = _given(query, fields), _language(request)
+                result.hints = await run_in_threadpool(why_empty, query, given, ask, language)
     except UsageError as error:
         problem, status = str(error), 400
     except QueryError as error:
@@ -173,13 +181,19 @@ async def query_form(request: Request) -> Response:
         rows=rows,
         columns=columns,
         problem=problem,
+        hints=result.hints if result is not None else [],
     )
 
 
-def _bound(query: Query, fields: QueryParams, language: str) -> str:
+def _given(query: Query, fields: QueryParams) -> dict[str, list[str]]:
     given = {name: [v for v in fields.getlist(name) if v.strip()] for name in query.parameters}
-    given |= {"lang": [language]} if "lang" in given else {}
-    return query.bound({name: values for name, values in given.items() if values})
+    return {name: values for name, values in given.items() if values and name != "lang"}
+
+
+def _bound(query: Query, fields: QueryParams, language: str) -> str:
+    return query.bound(
+        _given(query, fields) | ({"lang": [language]} if "lang" in query.parameters else {})
+    )
 
 
 def _run(sandbox: Sandbox, text: str) -> QueryResult:

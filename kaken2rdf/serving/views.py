@@ -6,6 +6,8 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
+from kaken2rdf.querying.catalogue import bundled
+from kaken2rdf.querying.results import collect
 from kaken2rdf.rdf.terms import shorten
 from kaken2rdf.serving.index import KINDS, Index, Slice
 from kaken2rdf.store.things import Thing
@@ -36,20 +38,34 @@ def _newest_first(things: list[Thing], predicate: str) -> list[Thing]:
     return sorted(things, key=lambda thing: -(thing.glimpse(predicate) or 0))
 
 
-def project(thing: Thing, _index: Index, pages: dict[str, int]) -> dict[str, Any]:
+def project(thing: Thing, _index: Index, pages: dict[str, int], language: str) -> dict[str, Any]:
     members = sorted(
         thing.things("k:participation"), key=lambda part: part.number("k:position") or math.inf
     )
     outputs = _newest_first(thing.referrers("schema:funding"), "k:year")
     reported = {output.iri for output in thing.referrers("k:reportedFor")}
-    unreported = [output for output in outputs if output.iri not in reported]
+    others = [output for output in outputs if output.iri not in reported]
+    doubts = _doubts(thing, language) if others else {}
     return {
         "members": Slice.of(members, pages.get("members", 1)),
         "reported": Slice.of([o for o in outputs if o.iri in reported], pages.get("page", 1)),
-        "unreported": Slice.of(unreported, pages.get("more", 1)),
+        "unreported": Slice.of(
+            [o for o in others if o.value("k:doi") in doubts], pages.get("more", 1)
+        ),
+        "doubts": doubts,
+        "others": Slice.of(
+            [o for o in others if o.value("k:doi") not in doubts], pages.get("others", 1)
+        ),
         "timeline": _timeline(thing, outputs),
         "children": Slice.of(thing.referrers("k:parentProject"), pages.get("children", 1)),
     }
+
+
+def _doubts(thing: Thing, language: str) -> dict[str, str]:
+    """The page lists what the query lists."""
+    given = {"project": thing.value("k:recordId"), "lang": language}
+    rows = collect(thing.graph.run(bundled()["unreported-outputs"].bound(given)))
+    return {str(row["doi"]): str(row["doubt"]) for row in rows}
 
 
 def _timeline(thing: Thing, outputs: list[Thing]) -> list[dict[str, Any]]:
@@ -78,7 +94,7 @@ def _timeline(thing: Thing, outputs: list[Thing]) -> list[dict[str, Any]]:
     ]
 
 
-def researcher(thing: Thing, index: Index, pages: dict[str, int]) -> dict[str, Any]:
+def researcher(thing: Thing, index: Index, pages: dict[str, int], _language: str) -> dict[str, Any]:
     posts = sorted(
         thing.things("k:affiliation"),
         key=lambda post: (
@@ -109,17 +125,20 @@ def researcher(thing: Thing, index: Index, pages: dict[str, int]) -> dict[str, A
     }
 
 
-def institution(thing: Thing, index: Index, pages: dict[str, int]) -> dict[str, Any]:
+def institution(
+    thing: Thing, index: Index, pages: dict[str, int], _language: str
+) -> dict[str, Any]:
     found = index.hosted_projects(thing.iri, pages.get("page", 1))
     return {
         "projects": Slice(
             [Thing(thing.graph, iri) for iri in found.items], found.total, found.page
         ),
         "by_year": index.funding_by_year(thing.iri),
+        "without_amount": index.lacking_amounts(thing.iri),
     }
 
 
-def output(thing: Thing, _index: Index, pages: dict[str, int]) -> dict[str, Any]:
+def output(thing: Thing, _index: Index, pages: dict[str, int], _language: str) -> dict[str, Any]:
     authors = sorted(thing.things("k:authorship"), key=lambda part: part.number("k:position") or 0)
     return {
         "authors": Slice.of(authors, pages.get("page", 1)),
@@ -127,7 +146,7 @@ def output(thing: Thing, _index: Index, pages: dict[str, int]) -> dict[str, Any]
     }
 
 
-def other(thing: Thing, _index: Index, pages: dict[str, int]) -> dict[str, Any]:
+def other(thing: Thing, _index: Index, pages: dict[str, int], _language: str) -> dict[str, Any]:
     said = sorted(
         ((shorten(name), value) for name, values in thing.said.items() for value in values), key=str
     )

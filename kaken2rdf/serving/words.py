@@ -21,11 +21,29 @@ JAPANESE = {
     "Leading institutions": "配分額の多い研究機関",
     "Outputs by kind": "種別ごとの研究成果",
     "Identifier coverage": "識別子の付与率",
-    "Each project counts once, in its first fiscal year and at its lead institution. "
-    "Declined projects, research areas and projects without an amount are left out.": (
-        "各課題は、開始年度と代表研究機関に一度だけ計上します。"
-        "採択後辞退の課題、領域、配分額のない課題は含みません。"
+    "Each project counts once, in its first fiscal year and for its host at that time. "
+    "Declined projects and research areas are left out.": (
+        "各課題は、開始年度と採択時の研究機関に一度だけ計上します。採択後辞退の課題と領域は含みません。"
     ),
+    "The amount of {} more project(s) is unknown.": "ほかに配分額が不明の課題が{}件あります。",
+    "unknown": "不明",
+    "Project outputs": "課題の成果",
+    "reports not loaded": "報告書は未読込",
+    "Other outputs that acknowledge it": "謝辞に記載があるその他の成果",
+    "Its grant XML is not loaded, so there may be more.": (
+        "課題のXMLを読み込んでいないため、ほかにもある可能性があります。"
+    ),
+    "Host at the start": "採択時の研究機関",
+    "Investigator at the start": "採択時の研究代表者",
+    "This work was retracted.": "この成果は撤回されています。",
+    "Published version": "出版版",
+    "Preprint": "プレプリント",
+    "Notice on": "訂正・撤回の対象",
+    "Notices": "訂正・撤回の告知",
+    "Possible duplicates": "重複の可能性",
+    "Doubted DOI": "疑わしいDOI",
+    "Merged entries": "統合された項目",
+    "rule": "規則",
     "Researchers are project members. Hatched bars are probable, not stated.": (
         "研究者は課題のメンバーです。斜線は推定を表します。"
     ),
@@ -106,6 +124,7 @@ ENGLISH = {
     "k:probableRor": "ROR (probable)",
     "k:doi": "DOI",
     "project": "Award number",
+    "rule": "Rule",
     "researcher": "e-Rad number",
     "institution": "Institution (exact name, NII code or MEXT code)",
 }

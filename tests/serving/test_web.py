@@ -1,5 +1,6 @@
 """The endpoint by HTTP, and the pages in a real browser."""
 
+import html
 import os
 import re
 import sys
@@ -15,8 +16,8 @@ from playwright.sync_api import expect, sync_playwright
 import kaken2rdf
 from kaken2rdf.querying.catalogue import bundled
 from kaken2rdf.serving.words import JAPANESE
-from tests.support.builders import grant, member, product
-from tests.support.graphs import doi, person, project
+from tests.support.builders import costs, crossref, grant, member, orcid, product
+from tests.support.graphs import BASE, doi, person, project
 from tests.support.running import EXAMPLES, ROOT, dump
 from tests.support.servers import program, scripted, serving
 
@@ -284,3 +285,21 @@ def test_forms_downloads_paging_and_hostile_text_in_chromium(browser):
     assert download.value.path().read_bytes() == "a,b\r\n'=題,javascript:alert(4)\r\n".encode(
         "utf-8-sig"
     )
+
+
+def test_the_overview_agrees_with_its_lists_and_a_merged_iri_redirects(build):
+    paper = {"title": "Moss cover on old city walls", "author": "Lee A.", "year": 2020}
+    graph = build(
+        grant(1, members=[member("某 某")], products=[product(1, **paper)], summary=costs(5)),
+        grant(2, products=[product(2, **paper)]),
+        crossref("10.5555/a1", "No project's paper", [("Ann", "Other", orcid(1))]),
+    )
+    with serving(graph.path) as site:
+        overview = site.get("/?lang=en").text
+        tiles = re.findall(r'href="(/search[^"]*counted[^"]*)">\s*<\w+>(\d+)', overview)
+        assert [int(count) for _, count in tiles] == [2, 1, 0, 1]
+        for address, count in tiles:
+            assert site.get(html.unescape(address)).text.count('class="badge"') == int(count)
+        assert "The amount of 1 more project(s) is unknown." in overview
+        moved = site.get(page_of(f"{BASE}output/2"))
+        assert (moved.status_code, moved.headers["location"]) == (302, page_of(f"{BASE}output/1"))
