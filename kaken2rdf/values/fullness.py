@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 from kaken2rdf.values.author_lists import split_authors
 from kaken2rdf.values.titles import title_key
-from kaken2rdf.values.venues import parse_venue
+from kaken2rdf.values.venues import IN_PRESS, parse_venue
 
 _LETTERS_PER_NAME = 1000
 _NOT_LETTER = re.compile(r"[\W\d_]+")
@@ -20,8 +20,9 @@ def _of_names(text: str) -> int:
 
 
 def _of_venue(text: str) -> int:
-    """A volume or "in press" makes a name longer, but no fuller."""
-    return len("".join(parse_venue(text, has_volume=True).words))
+    """A volume makes a name longer, but no fuller. "In press" loses a tie: it is out of date."""
+    letters = len("".join(parse_venue(text, has_volume=True).words))
+    return 2 * letters + (IN_PRESS.search(text) is None)
 
 
 def _of_text(text: str) -> int:

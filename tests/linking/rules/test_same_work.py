@@ -101,3 +101,11 @@ def test_equal_titles_are_judged_in_linear_number(build, monkeypatch):
     graph = build(apart(*prefaces, prefaces[300]))
     assert graph.count("k:Output") == 600
     assert len(judged) < 12 * 600
+
+
+def test_merges_do_not_depend_on_the_order_of_the_input(build):
+    changes = [{}, BARE, {"volume": "13"}, {"pages": None}, {"doi": "10.5555/a1"}, {"year": 2021}]
+    records = [grant(n, products=[product(n, **PAPER | c)]) for n, c in enumerate(changes)]
+    forwards = build(*records)
+    assert 1 < forwards.count("k:Output") < len(records)
+    assert build(grants(*records[::-1]), jobs=2).bytes == forwards.bytes
