@@ -1,5 +1,8 @@
 """The shared cases give the results that their README names."""
 
+import gzip
+import json
+
 import pytest
 
 import kaken2rdf
@@ -121,3 +124,63 @@ def test_notices_and_other_records_are_no_projects_outputs(case, name):
     others = "?x k:outputKind ?kind FILTER (?kind IN (k:output-notice, k:output-ancillary))"
     assert len(graph.find(others)) == {"not-outputs": 4, "retracted": 1}[name]
     assert graph.find(others + " ?x schema:funding []") == []
+
+
+def test_titles_with_markup(case):
+    assert case("registry/markup.jsonl").find("[] a k:Output ; schema:name ?x") == [
+        "A study of Fictus: A trial",
+        "Bounds on $n$ relays",
+        "Growth of Fictus exempli in ponds",
+        "Invented title",
+        "Making XYZ with H2",
+        "On Q-rings",
+        "Size of z sets",
+        "Waves in K-layer films",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("name", "pattern", "expected"),
+    [
+        ("other-kinds.jsonl", "[] k:outputKind k:output-preprint ; k:venue ?x", ["kakuuRxiv"]),
+        ("other-kinds.jsonl", "[] k:year 2019 ; k:issuedBy/k:institutionName ?x", ["Kakuu University"]),
+        ("other-kinds.jsonl", "[] schema:pageStart ?x", ["12"]),
+        ("not-outputs.jsonl", "[] k:outputKind ?x", ["k:output-ancillary"] * 4),
+        ("awards.json", "[] k:citedAwardNumber ?x", ["08000001", "25000001", "99K00001", "99KJ0001"]),
+        ("jalc-preprint.json", "[] k:outputKind ?x", ["k:output-preprint"]),
+        ("jalc-data.json", "[] schema:datePublished ?x", ["2021-02-03"]),
+        ("jalc-meeting.json", "[] k:meetingName ?x", ["架空学会大会@ja"]),
+        ("jalc-programme.json", "[] k:citedAwardNumber ?x", ["26330145"]),
+        ("jalc-placeholders.json", "[] k:year|k:authorship ?x", []),
+        ("jalc-web-export.json", "[] k:year 2021 ; k:authorship/schema:name ?x", ["架空 花@ja"]),
+    ],
+)  # fmt: skip
+def test_registry_records(case, name, pattern, expected):
+    graph = case(f"registry/{name}")
+    assert (graph.find(pattern), graph.report.warnings) == (expected, [])
+
+
+def test_a_retraction_is_known_from_either_record(shared, build):
+    lines = (shared / "cases/registry/retracted.jsonl").read_text().splitlines()
+    retracted = [build(line).find("?x k:retracted true") for line in lines[:2]]
+    assert len(retracted[0]) == 1
+    assert retracted[0] == retracted[1]
+
+
+def test_any_crossref_record(shared, tmp_path):
+    path = shared / "samples/crossref.jsonl.gz"
+    graph = dump(path, tmp_path / "graph.nt")
+    assert graph.report.unknown_fields == {}
+    assert (
+        graph.find('?s ?p ?x FILTER (isLiteral(?x) && REGEX(STR(?x), "</|/>|&amp;|&lt;|CDATA"))')
+        == []
+    )
+    dated = {
+        work["DOI"].lower()
+        for work in map(json.loads, gzip.decompress(path.read_bytes()).splitlines())
+        for key, date in work.items()
+        if key not in ("created", "deposited", "indexed")
+        and isinstance(date, dict)
+        and (date.get("date-parts") or [[None]])[0][0]
+    }
+    assert set(graph.find("[] k:year [] ; k:doi ?x")) == dated

@@ -11,7 +11,15 @@ from typing import Any
 from kaken2rdf.core.errors import InputError
 from kaken2rdf.mapping import decisions, masters, ror
 from kaken2rdf.mapping.context import Context, RecordError
-from kaken2rdf.mapping.doi import aliases, crossref, jalc, jalc_fields, jalc_xml
+from kaken2rdf.mapping.doi import (
+    aliases,
+    crossref,
+    crossref_fields,
+    jalc,
+    jalc_fields,
+    jalc_web,
+    jalc_xml,
+)
 from kaken2rdf.mapping.elements import parse_element
 from kaken2rdf.mapping.grant import fields as grant_fields
 from kaken2rdf.mapping.grant import map_grant
@@ -101,11 +109,18 @@ _SOURCES = (
         lambda reply: reply if "data" in reply else {"data": reply},
     ),
     Source(
+        Format("jalc-web-json", "JaLC search JSON", JsonLayout(jalc_web.is_web_export)),
+        "jalc",
+        jalc_web.map_web_export,
+        jalc_web.OUTLINE,
+        jalc_web.UNMAPPED,
+    ),
+    Source(
         Format("crossref-json", "Crossref works JSON", JsonLayout(crossref.is_work)),
         "crossref",
         crossref.map_crossref,
-        crossref.OUTLINE,
-        crossref.UNMAPPED,
+        crossref_fields.OUTLINE,
+        crossref_fields.UNMAPPED,
         crossref.unwrap,
     ),
     Source(

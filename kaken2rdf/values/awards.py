@@ -5,20 +5,33 @@ from __future__ import annotations
 import re
 from bisect import bisect_left
 from functools import lru_cache
+from itertools import pairwise
 
 from kaken2rdf.values.text import token
 
 # Only letters that KAKENHI uses: 97L00501 has the same shape and is another JSPS programme.
 _LETTERED = r"\d\d[HKJF]\d{5}|\d\d(?:KK|KT|KJ|KF|HP|HT|GS|NP|CE)\d{4}|\d{3}S\d{4}"
+_SPLIT = r"\d\dK [KTJF]\d{4}|\d\d[HKJF] \d{5}|\d\d [HKJF]\d{5}|\d\dK[KTJF] \d{4}"
+"""Broken by a space, as text taken from a PDF is. Only the prefix JP makes that safe."""
 AWARD_NUMBER = re.compile(rf"{_LETTERED}|\d{{8}}", re.ASCII)
 # `\b` would fail where Japanese touches the number, as in JP19K11972の.
 _IN_TEXT = re.compile(
     rf"(?:(?<![A-Z0-9])|(?<=KAKENHI)|(?<=\bNO)|(?<=JSPS))"
-    rf"(JP[ -]?)?({_LETTERED}|\d{{8}})(?![A-Z0-9])",
+    rf"(JP[ -]?)?({_LETTERED}|\d{{8}}|(?<=JP){_SPLIT})(?![A-Z0-9])",
     re.ASCII,
 )
 _INSIDE_LONGER_CODE = re.compile(r"\d[-/.]$")
 _CONTINUES = re.compile(r"[-/.]\d{1,4}(?![A-Z0-9])")
+
+_AREA_BEFORE = re.compile(r"(?:AREAS?|領域)\D{0,20}\d{3,4}-$")
+_CLAUSE_END = re.compile(r".*(?:[,;、/]| AND | & |及び|および)", re.DOTALL)
+# What may stand between a comma and a further KAKENHI number. Anything else names another funder.
+_OWN_WORDS = re.compile(
+    r"\([^()]*\)|\b(?:[A-Z]|THE|FOR|ON|OF|BY|IN|TO|AID|ALSO|PART(?:LY|IALLY)?|NOS?|NUMBERS?|ID"
+    r"|GRANTS?|AWARDS?|PROJECTS?|PROGRAM|SCIENTIFIC|RESEARCH|YOUNG|SCIENTISTS?|CHALLENGING"
+    r"|EXPLORATORY|INNOVATIVE|PRIORITY|AREAS?|FELLOWS?|KIBAN|WAKATE|HOUGA|JP)\b"
+)
+_NAME = re.compile("[A-Z]{3}|基金|助成金|奨励金")
 
 _LONGEST_QUOTE, _CONTEXT = 2000, 150
 _ATTRIBUTED = re.compile(r" ?\( ?| (?:FROM|BY) (?:THE )?(?:[A-Z]+ ){0,2}")
@@ -62,10 +75,13 @@ def award_places(text: str, funder_name: str, funder_ids: tuple[str, ...]) -> di
     by_funder = _funder_context(funder_name, funder_ids)
     only_our_cues = bool(cues) and all(ours for _, ours in cues)
     places: dict[str, int] = {}
-    for match in found:
-        prefix, number = match.groups()
+    for earlier, match in pairwise([None, *found]):
+        assert match is not None
+        prefix, number = match[1], match[2].replace(" ", "")
         if number.isdigit():
             if _is_part_of_a_code(text, match):
+                continue
+            if earlier and not prefix and _names_another(text[earlier.end() : match.start()]):
                 continue
             context = _nearest_cue(text, cues, match, is_last=match is found[-1])
             if context is None:
@@ -95,11 +111,20 @@ def is_kakenhi_funder(name: str, ids: tuple[str, ...]) -> bool:
 
 def _is_part_of_a_code(text: str, found: re.Match[str]) -> bool:
     before = text[max(0, found.start() - 9) : found.start()]
-    follows_a_number = AWARD_NUMBER.fullmatch(before[:-1]) is not None
+    follows_a_number = AWARD_NUMBER.fullmatch(before[:-1]) or _AREA_BEFORE.search(
+        text, max(0, found.start() - _CONTEXT), found.start()
+    )
     return bool(
         (_INSIDE_LONGER_CODE.search(before) and not follows_a_number)
         or _CONTINUES.match(text, found.end())
     )
+
+
+def _names_another(between: str) -> bool:
+    """Whether the words since the last number end in a name that is not KAKENHI's."""
+    clause = _CLAUSE_END.sub("", between[-_CONTEXT:], count=1)
+    is_ours = _KAKENHI.search(between) or _MINISTRY_OR_JSPS.search(between)
+    return not is_ours and _NAME.search(_OWN_WORDS.sub("", clause)) is not None
 
 
 def _cues(text: str) -> list[tuple[int, bool]]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import html
 import re
 from functools import lru_cache
 from unicodedata import normalize
@@ -29,15 +28,6 @@ PLACEHOLDERS = frozenset(
     ["", "なし", "無し", "ナシ", "該当なし", "特になし", "N/A", "n/a", "--", "---", *"-‐–—―−－ー"]
 )
 
-_INLINE_TAGS = (
-    "i|b|u|em|strong|sub|sup|inf|span|font|small|big|tt|sc|scp|italic|bold|underline|ovl|ruby|rb"
-)
-_BLOCK_TAGS = "p|br|div|li|ul|ol|sec|title"
-_ATTRIBUTES = r"""(?:\s+[\w:-]+\s*=\s*(?:"[^"]*"|'[^']*'|[^\s<>"']+))*\s*/?>"""
-_BLOCK = re.compile(rf"</?(?:jats:)?(?:{_BLOCK_TAGS}){_ATTRIBUTES}", re.IGNORECASE)
-_INLINE = re.compile(rf"</?(?:{_INLINE_TAGS}|a|(?:jats|mml):[\w-]+){_ATTRIBUTES}", re.IGNORECASE)
-_ENTITY = re.compile(r"&(?:#\d{1,7}|#[xX][0-9a-fA-F]{1,6}|[A-Za-z]\w{1,30});")
-
 
 def clean(text: str | None) -> str:
     r"""Trim, collapse layout white space and compose to NFC. A placeholder gives "".
@@ -63,32 +53,6 @@ def token(text: str | None) -> str:
     if not text:
         return ""
     return text if is_plain(text) else clean(normalize("NFKC", text))
-
-
-def without_markup(text: str) -> str:
-    """Remove the HTML and JATS tags that registries leave in text, and decode its entities.
-
-    >>> without_markup("CO<SUB>2</SUB> &amp; <i>E. coli</i> at p < 0.05, x<y")
-    'CO2 & E. coli at p < 0.05, x<y'
-    """
-    for _ in range(2):  # Some depositors escape twice.
-        if "&" in text:
-            text = _ENTITY.sub(_decode_entity, text)
-    if "<" in text:
-        closed = text.lower()
-        text = _BLOCK.sub(lambda tag: " " if _is_markup(tag[0], closed) else tag[0], text)
-        text = _INLINE.sub(lambda tag: "" if _is_markup(tag[0], closed) else tag[0], text)
-    return clean(text)
-
-
-def _decode_entity(entity: re.Match[str]) -> str:
-    decoded = html.unescape(entity[0])
-    return decoded if len(decoded) <= 2 else entity[0]  # Longer: only a prefix was an entity.
-
-
-def _is_markup(tag: str, text: str) -> bool:
-    """In `a<b>c` a one-letter "tag" that is never closed is mathematics."""
-    return len(tag) > 3 or f"</{tag[1].lower()}>" in text
 
 
 def has_japanese(text: str) -> bool:

@@ -8,7 +8,8 @@ from enum import IntEnum
 from functools import lru_cache
 from unicodedata import normalize
 
-from kaken2rdf.values.text import has_japanese, has_kana, match_key, without_markup
+from kaken2rdf.values.markup import without_markup
+from kaken2rdf.values.text import has_japanese, has_kana, match_key
 
 _LONGEST = 500
 _REMARK = re.compile(

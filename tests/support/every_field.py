@@ -22,11 +22,24 @@ from tests.support.builders import orcid
 from tests.support.graphs import BASE
 
 DOCS = Path(__file__).parents[2] / "docs" / "mapping"
-DOCUMENTED = ("grant-xml", "researcher-json", "jalc-xml", "jalc-json", "crossref-json")
+DOCUMENTED = (
+    "grant-xml",
+    "researcher-json",
+    "jalc-xml",
+    "jalc-json",
+    "jalc-web-json",
+    "crossref-json",
+)
 
 # Fields with a closed set of values: (the record's value, the changed value). First match wins.
 _CHOICES = {
-    r"lang$": ("ja", "de"),
+    r"(lang|s/language)$": ("ja", "de"),
+    r"^third_party_use$": ("可", "不可"),
+    r"^content_type$": ("ジャーナルアーティクル", "書籍"),
+    r"^license/URL$": tuple(
+        f"https://creativecommons.org/licenses/{name}/4.0/" for name in ("by", "by-nc")
+    ),
+    r"content-version$": ("vor", "am"),
     r"(language|journal_txt_lang)$": ("jpn", "eng"),
     r"@(nondisclosure|estimated)$": ("false", "true"),
     r"(summary/overallAwardAmount|/awardAmount)/@planned$": ("false", "true"),
@@ -184,12 +197,12 @@ def _distinct_value(path, n):
         r"(eradCode|researcherNumber)$|id:person:erad(:alternative)?$": f"{80_000_000 + n}",
         r"(?i)orcid$": orcid(n),
         r"member/@jglobalCode$|id:person:jglobal$": f"{2 * 10**17 + n}",
-        r"(issn|ISSN|issn/value|issn-type/value|journal_id)$": _valid_issn(n),
+        r"(issn|issn_cd|ISSN|issn/value|issn-type/value|journal_id)$": _valid_issn(n),
         r"(isbn|ISBN|isbn/value)$": isbn + ean.calc_check_digit(isbn),
         r"(url|URL|uri|file/path)$": f"https://example.org/v{n}x",
         r"(created|modified|date-time)$": f"{day}T00:00:00Z",
         r"(Date|date|@from|@to)$": day,
-        r"(Year|year|@participate|date-parts)$": str(year),
+        r"(Year|year|@participate|date-parts|^published)$": str(year),
         r"path$": f"{700_000 + n}{800_000 + n}",
         r"(Cost|[pP]ages|page|otherCountry|otherInstitution|priority|-count)$": str(9_000_000 + n),
     }

@@ -10,8 +10,9 @@ from kaken2rdf.mapping.doi.work import rich_text
 from kaken2rdf.mapping.evidence import SpelledOutInitial, WrittenAuthor
 from kaken2rdf.rdf import iris
 from kaken2rdf.values import dates, identifiers
+from kaken2rdf.values.markup import without_markup
 from kaken2rdf.values.names import author_key, has_kanji
-from kaken2rdf.values.text import checked_language, has_japanese, token, without_markup
+from kaken2rdf.values.text import checked_language, has_japanese, token
 
 _ID_TYPES = {
     "orcid": "k:orcid",
@@ -41,6 +42,8 @@ class Name:
 class Affiliation:
     names: list[tuple[str, str]] = field(default_factory=list)
     ids: list[str] = field(default_factory=list)
+    department: str = ""
+    place: str = ""
 
 
 @dataclass
@@ -139,7 +142,13 @@ def _affiliation(authorship: Node, affiliation: Affiliation) -> None:
     authorship.add("k:affiliation", iri)
     for text, language in affiliation.names:
         rich_text(node, "k:institutionName", text, language)
-    for raw in affiliation.ids:
+    rich_text(node, "k:department", affiliation.department)
+    rich_text(node, "k:place", affiliation.place)
+    keep_organisation_ids(node, affiliation.ids)
+
+
+def keep_organisation_ids(node: Node, ids: list[str]) -> None:
+    for raw in ids:
         if ror := identifiers.ror_id(raw):
             node.add("k:ror", iris.ror(ror))
         else:

@@ -6,49 +6,21 @@ import re
 
 from kaken2rdf.mapping.context import Context, Node, RecordError
 from kaken2rdf.mapping.doi.aliases import note_alias
-from kaken2rdf.mapping.doi.creators import Affiliation, Creator, Name, add_creator
+from kaken2rdf.mapping.doi.creators import (
+    Affiliation,
+    Creator,
+    Name,
+    add_creator,
+    keep_organisation_ids,
+)
+from kaken2rdf.mapping.doi.crossref_fields import CONTRIBUTORS, EVENTS, REFERENCE_TEXT
 from kaken2rdf.mapping.doi.work import Work, journal, rich_text
 from kaken2rdf.mapping.json_values import Json, first, joined_date, listed, objects, string, strings
 from kaken2rdf.rdf import iris
 from kaken2rdf.values import dates, identifiers, titles
-from kaken2rdf.values.text import language_tag, token, without_markup
+from kaken2rdf.values.markup import with_lost_spaces, without_markup
+from kaken2rdf.values.text import language_tag, token
 
-_PERSON = """{given family name suffix ORCID sequence authenticated-orcid role{*}
-    affiliation{name id{id *}}}"""
-_DATE = "{date-parts *}"
-_REFERENCE_TEXT = (
-    "author", "article-title", "volume-title", "series-title", "journal-title", "volume", "issue",
-    "first-page", "year",
-)  # fmt: skip
-_LEFT_OUT = {
-    "Crossref's own bookkeeping.": """URL prefix member source score created{*} content-domain{*}
-        update-policy archive alternative-id assertion{*} link{*} reference-count
-        references-count""",
-    "Repeats other fields.": "journal-issue{*} isbn-type{*} published{*} short-title",
-    "Withheld: Crossref's licence does not cover abstracts.": "abstract",
-    "Crossref no longer assigns subjects.": "subject",
-}
-OUTLINE = f"""
-    DOI type title subtitle original-title language container-title short-container-title ISSN
-    issn-type{{type value}} ISBN volume issue page article-number publisher publisher-location
-    issued{_DATE} published-online{_DATE} published-print{_DATE} deposited{{date-time *}}
-    indexed{{date-time *}} is-referenced-by-count resource{{primary{{URL}}}}
-    author{_PERSON} editor{_PERSON} license{{URL *}} relation{{*}}
-    update-to{{DOI type *}} updated-by{{DOI type *}} aliases
-    funder{{DOI name award award-info{{award-number *}} id{{id *}} doi-asserted-by}}
-    event{{name location number acronym start{_DATE} end{_DATE} sponsor}}
-    reference{{DOI unstructured {" ".join(_REFERENCE_TEXT)} *}} {" ".join(_LEFT_OUT.values())}
-"""
-UNMAPPED = {
-    **{
-        name.replace("{*}", "/*"): why for why, names in _LEFT_OUT.items() for name in names.split()
-    },
-    "*/sequence": "The list is in order already.",
-    "*/authenticated-orcid": "Whether the author signed in to ORCID; the iD is stated either way.",
-    "*/doi-asserted-by": "Crossref's own bookkeeping.",
-    "event/sponsor": "Sponsors of the meeting, not funders of the work.",
-    "indexed/date-time": "Only orders versions of the record.",
-}
 _KINDS = {
     "journal-article": "journal_article",
     "proceedings-article": "conference_paper",
@@ -70,6 +42,17 @@ _KINDS = {
         "ancillary",
     ),
 }  # fmt: skip
+_POSTED_KINDS = {
+    "": "preprint",
+    "preprint": "preprint",
+    "working_paper": "preprint",
+    "dissertation": "thesis",
+    "report": "report",
+}
+_VERSIONS = {"vor": "publishedVersion", "am": "acceptedVersion"}
+_OPEN_LICENCE = re.compile(r"creativecommons\.org/(?:licenses/([a-z-]+)|publicdomain/)")
+_PAGES = re.compile(r"([^-,]+)(?:-([^-,]+))?(?:,(?:.*[-,])?([^-,]+))?")
+_SUFFIXED_PAGES = re.compile(r"(\d+-[a-z])-(\d+)")
 _RETRACTIONS = ("retraction", "withdrawal", "removal")
 _NEW_VERSIONS = ("new_version", "new_edition")
 _TOKENS = {
@@ -77,6 +60,13 @@ _TOKENS = {
     "issue": "schema:issueNumber",
     "article-number": "k:articleNumber",
     "type": "k:resourceType",
+}
+_TEXTS = {
+    "degree": "k:degree",
+    "group-title": "k:subjectTerm",
+    "proceedings-subject": "k:subjectTerm",
+    **dict.fromkeys(["issue-title", "special_numbering", "special-numbering"], "k:specialIssue"),
+    "part-number": "k:editionVariation",
 }
 
 
@@ -108,12 +98,13 @@ def map_crossref(context: Context, record: Json) -> None:
         note_alias(context, node.identifier("k:otherDoi", alias, identifiers.doi), doi)
     node.date("k:updatedDate", (stamps[0] or "")[:10])
     _bibliography(node, record)
-    issued = (
-        _date(record, key) for key in ("issued", "published", "published-print", "published-online")
-    )
-    work.published(next(filter(None, issued), ""))
+    publications = ("issued", "published", "published-print", "published-online", *EVENTS)
+    work.published(next(filter(None, (_date(record, key) for key in publications)), ""))
     _journal(node, record)
-    for key, predicate in (("author", "k:authorship"), ("editor", "k:contribution")):
+    _origin(work, record)
+    _licences(work, record)
+    for key in CONTRIBUTORS:
+        predicate = "k:authorship" if key == "author" else "k:contribution"
         for position, person in enumerate(objects(record, key), 1):
             creator = _creator(person, str(position), "" if key == "author" else key)
             add_creator(node, work.part(predicate, "k:Authorship", key, str(position)), creator)
@@ -136,6 +127,8 @@ def map_crossref(context: Context, record: Json) -> None:
 def _kind(record: Json, doi: str) -> str:
     """Not every publisher marks its notices, so the title counts too."""
     kind = _KINDS.get(token(string(record, "type")), "other")
+    if kind == "preprint" and "is-preprint-of" not in first(record, "relation"):
+        kind = _POSTED_KINDS.get(token(string(record, "subtype")), "other")
     updates_another = any(other != doi for other, _ in _notices(record, "update-to"))
     is_notice = updates_another or titles.is_notice(without_markup(string(record, "title")))
     return "notice" if is_notice and kind != "ancillary" else kind
@@ -168,20 +161,72 @@ def _date(holder: Json, key: str) -> str:
     return joined_date(*(string({"part": number}, "part") for number in numbers[:3]))
 
 
+def _marked_up(record: Json, key: str) -> list[str]:
+    return list(map(with_lost_spaces, strings(record, key)))
+
+
+def _page_range(pages: str) -> tuple[str, str]:
+    """
+    >>> _page_range("12-15, 18"), _page_range("e7"), _page_range("198-a-199")
+    (('12', '18'), ('e7', ''), ('198-a', '199'))
+    """
+    found = _PAGES.fullmatch(pages) or _SUFFIXED_PAGES.fullmatch(pages)
+    said = [page.strip() for page in found.groups() if page] if found else [pages]
+    return said[0], said[-1] if said[1:] else ""
+
+
+def _origin(work: Work, record: Json) -> None:
+    """A preprint's server, a thesis's university, a standard's body; and the work's history."""
+    node = work.node
+    for body in objects(record, "institution", "standards-body"):
+        said = [string(body, key) for key in ("name", "acronym", "place", "department")]
+        keep_organisation_ids(work.issuer(*said), [string(i, "id") for i in objects(body, "id")])
+        if string(record, "type") == "posted-content":
+            rich_text(node.fallback(), "k:venue", said[0])
+    for key in EVENTS:
+        work.dated_event(key, _date(record, key))
+    for key, predicate in _TEXTS.items():
+        for text in strings(record, key):
+            rich_text(node, predicate, text)
+    node.token("k:articleStage", string(record, "subtype"))
+    for version in strings(record, "version", "edition-number"):
+        node.text("schema:version", version)
+    for trial in strings(record, "clinical-trial-number"):
+        node.token("k:otherIdentifier", f"clinical-trial:{token(trial)}")
+    for secondary in objects(first(record, "resource"), "secondary"):
+        node.address("schema:url", string(secondary, "URL"))
+
+
+def _licences(work: Work, record: Json) -> None:
+    """A Creative Commons licence makes the publisher's copy free, from the day that it starts."""
+    for licence in objects(record, "license"):
+        address, version = string(licence, "URL"), token(string(licence, "content-version"))
+        work.node.address("schema:license", address)
+        if (named := _OPEN_LICENCE.search(address)) and version not in ("tdm", "stm-asf"):
+            copy = work.copy(address, version)
+            copy.address("schema:license", address)
+            copy.token("k:licenceName", f"cc-{named[1]}" if named[1] else "public-domain")
+            copy.token("k:copyVersion", _VERSIONS.get(version))
+            copy.token("k:hostType", "repository" if work.kind == "preprint" else "journal")
+            copy.date("schema:startDate", _date(licence, "start"))
+            copy.add("schema:isAccessibleForFree", "true")
+
+
 def _bibliography(node: Node, record: Json) -> None:
     # The language is the work's. A Japanese article's Crossref title is usually its English one.
     tag = "en" if language_tag(string(record, "language")) == "en" else ""
     node.language(string(record, "language"))
-    for index, title in enumerate(strings(record, "title")):
+    for index, title in enumerate(_marked_up(record, "title")):
         rich_text(node.fallback(min(index, 1)), "schema:name", title, tag)
-    for title in strings(record, "original-title"):
+    for title in _marked_up(record, "original-title"):
         rich_text(node.fallback(2), "schema:name", title)
-    for subtitle in strings(record, "subtitle"):
+    for subtitle in _marked_up(record, "subtitle"):
         rich_text(node, "schema:alternativeHeadline", subtitle, tag)
     for key, predicate in _TOKENS.items():
         node.token(predicate, string(record, key))
     pages = token(string(record, "page"))
-    start, end = pages.split("-") if re.fullmatch("[^-,]+-[^-,]+", pages) else (pages, "")
+    start, end = _page_range(pages)
+    node.text("k:pagesAsWritten", pages if "," in pages else None)
     node.token("schema:pageStart", start)
     node.token("schema:pageEnd", end)
     node.date("k:onlineDate", _date(record, "published-online"))
@@ -192,12 +237,11 @@ def _bibliography(node: Node, record: Json) -> None:
     node.address("schema:url", string(first(first(record, "resource"), "primary"), "URL"))
     for isbn in strings(record, "ISBN"):
         node.identifier("schema:isbn", isbn, identifiers.isbn)
-    for licence in objects(record, "license"):
-        node.address("schema:license", string(licence, "URL"))
     event = first(record, "event")
     rich_text(node, "k:meetingName", string(event, "name"))
     rich_text(node, "k:meetingAcronym", string(event, "acronym"))
     rich_text(node, "k:place", string(event, "location"))
+    rich_text(node, "k:subjectTerm", string(event, "theme"))
     node.token("k:meetingNumber", string(event, "number"))
     node.date("schema:startDate", _date(event, "start"))
     node.date("schema:endDate", _date(event, "end"))
@@ -207,27 +251,31 @@ def _journal(node: Node, record: Json) -> None:
     ids = [("ISSN", issn, "") for issn in strings(record, "ISSN")]
     ids += [("ISSN", string(e, "value"), string(e, "type")) for e in objects(record, "issn-type")]
     periodical = journal(node.context, ids, node)
-    names = strings(record, "container-title")
+    names = _marked_up(record, "container-title")
     # For a chapter the series comes first, and has the ISSN; the book comes last.
     rich_text(node, "k:venue", names[-1] if names else "")
     for title in names[:-1]:
         rich_text(node, "k:seriesTitle", title)
     if periodical:
         rich_text(periodical, "schema:name", names[0] if names else "")
-        for title in strings(record, "short-container-title"):
+        for title in strings(record, "short-container-title", "container-title-short"):
             if title not in names:
                 rich_text(periodical, "schema:alternateName", title)
 
 
 def _creator(person: Json, position: str, role: str) -> Creator:
     family = string(person, "family", "name")
+    affixes = string(person, "prefix"), string(person, "suffix")
     return Creator(
         position=position,
-        names=[Name(family, string(person, "given"), suffix=string(person, "suffix"))],
+        names=[Name(family, string(person, "given"), "", *affixes)],
         ids=[("ORCID", orcid) for orcid in strings(person, "ORCID")],
         affiliations=[
             Affiliation(
-                [(string(entry, "name"), "")], [string(i, "id") for i in objects(entry, "id")]
+                [(string(entry, "name"), "")],
+                [string(i, "id") for i in objects(entry, "id")],
+                string(entry, "department"),
+                string(entry, "place"),
             )
             for entry in objects(person, "affiliation")
         ],
@@ -241,8 +289,8 @@ def _references(work: Work, record: Json) -> None:
         if "DOI" in entry:
             work.cites(work.node, string(entry, "DOI"))
             continue
-        fields = (string(entry, key) for key in _REFERENCE_TEXT)
+        fields = (string(entry, key) for key in REFERENCE_TEXT)
         if text := string(entry, "unstructured") or ", ".join(filter(None, fields)):
             node = work.part("k:reference", "k:Reference", "reference", str(position))
             node.add("k:position", str(position))
-            rich_text(node, "k:citationText", text)
+            rich_text(node, "k:citationText", with_lost_spaces(text))

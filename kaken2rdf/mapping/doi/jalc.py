@@ -8,7 +8,6 @@ from kaken2rdf.mapping.doi.creators import add_creator
 from kaken2rdf.mapping.doi.jalc_parts import language, texts
 from kaken2rdf.mapping.doi.work import Work, journal, rich_text
 from kaken2rdf.mapping.json_values import Json, first, objects, string, strings
-from kaken2rdf.mapping.outputs import add_date
 from kaken2rdf.rdf import iris
 from kaken2rdf.values import dates, identifiers
 from kaken2rdf.values.text import clean, token
@@ -146,6 +145,8 @@ def _publishers(node: Node, content: Json) -> None:
         for text, tag in texts(publisher, "publisher_name"):
             rich_text(node, "k:publisherName", text, tag)
         node.token("k:publisherLocation", string(publisher, "location"))
+        if identifier := token(string(publisher, "identifier")):
+            node.token("k:otherIdentifier", f"publisher:{identifier}")
 
 
 def _journal(context: Context, content: Json, article: Node | None) -> Node | None:
@@ -248,29 +249,29 @@ def _details(work: Work, content: Json) -> None:
     for entry in objects(content, "date", "date_list"):
         label, text = token(string(entry, "type")), token(string(entry, "date"))
         if label and text:
-            event = work.part("k:datedEvent", "k:DatedEvent", "date", iris.digest(label, text))
-            event.token("k:eventType", label)
-            add_date(event, text, "dcterms:date")
+            work.dated_event(label, text)
         else:
             node.date("k:onlineDate", text)
     for entry in objects(content, "resource_type"):
         for text in strings(entry, "resource_type", "type"):
             node.text("k:resourceType", text)
+    node.text("k:resourceType", string(content, "resource_kind"))
+    for text, tag in texts(content, "repository_name", "repository_list"):
+        rich_text(node.fallback(2), "k:venue", text, tag)
+    for entry in objects(content, "access_rights"):
+        node.text("dcterms:accessRights", string(entry, "access_rights"))
+        work.dated_event("access_rights_date", token(string(entry, "access_rights_date")))
     for entry in objects(content, "rights", "rights_list"):
         node.text("dcterms:rights", string(entry, "rights"))
         node.address("schema:license", string(entry, "uri"))
     for entry in objects(content, "geolocation", "geolocation_list"):
         for key, predicate in _PLACES.items():
             node.text(predicate, string(entry, key))
-    for meeting in objects(content, "meeting"):
+    for meeting in objects(content, "meeting", "meeting_list"):
         rich_text(node, "k:meetingName", string(meeting, "meeting_name"), language(meeting))
         rich_text(node, "k:place", string(meeting, "place"), language(meeting))
         node.token("k:meetingNumber", string(meeting, "count"))
     for entry in objects(content, "institution_list"):
-        name = string(entry, "institution_name")
-        issuer = work.part("k:issuedBy", "k:Affiliation", "issuer", iris.digest(clean(name)))
-        rich_text(issuer, "k:institutionName", name)
-        issuer.text("schema:alternateName", string(entry, "institution_acronym"))
-        rich_text(issuer, "k:place", string(entry, "institution_place"))
-        rich_text(issuer, "k:department", string(entry, "institution_department"))
+        keys = ("name", "acronym", "place", "department")
+        work.issuer(*(string(entry, f"institution_{key}") for key in keys))
         node.token("k:contractNumber", string(entry, "contract_number"))

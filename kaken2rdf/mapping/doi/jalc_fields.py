@@ -44,7 +44,7 @@ XML_OUTLINE = f"""content{{
 
 _JSON_PERSON = """sequence type names{lang last_name first_name prefix suffix}
     affiliation_list{affiliation_name sequence lang affiliation_name_list{affiliation_name lang}
-        affiliation_identifier_list{affiliation_identifier type}}
+        affiliation_identifier_list{affiliation_identifier type scheme_uri}}
     researcher_id_list{id_code type}"""
 _JSON_ISSUE = f"""doi volume issue special_issue special_issue_lang first_page last_page
     publication_date{{publication_year publication_month publication_day}} content_language
@@ -56,7 +56,9 @@ JSON_OUTLINE = f"""status apiType apiVersion message{{*}} data{{
     siteId site_name ra prefix url content_type article_type updated_date date advance_date
     {_JSON_ISSUE} article_number journal_id_list{{journal_id type issn_type}}
     journal_classification journal_txt_lang recorded_volume recorded_issue recorded_year
-    book_classification publisher_list{{publisher_name lang location}}
+    book_classification isbn_type resource_kind repository_list{{repository_name lang}}
+    publisher_list{{publisher_name lang location identifier identifier_scheme
+        identifier_scheme_uri}} access_rights{{access_rights access_rights_date}}
     contributor_list{{contributor_type {_JSON_PERSON}}} isbn_list{{isbn type}} isbn
     institution_list{{institution_name institution_acronym institution_place
         institution_department}} contract_number
@@ -67,9 +69,11 @@ JSON_OUTLINE = f"""status apiType apiVersion message{{*}} data{{
     geolocation_list{{geolocation_point geolocation_box geolocation_place}}
     resource_type{{resource_type type}} signature learning_resource_type
     abstract_list{{abstract lang}} meeting{{lang meeting_name count place}}
+    meeting_list{{lang meeting_name count place}}
     keyword_list{{keyword sequence lang}}
     fund_list{{funder_name{{funder_name lang}} lang funder_identifier_list{{funder_identifier type}}
-        award_number award_number_group_list{{award_number_list{{award_number type}}}}}}
+        award_number award_number_group_list{{program_name program_id project_name
+            award_number_list{{award_number type}}}}}}
     citation_list{{sequence {_JSON_ISSUE} original_text lang}}
 }}"""
 
@@ -87,6 +91,10 @@ JSON_UNMAPPED = {
     "api*": "The reply's envelope.",
     "message/*": "Paging.",
     "data/site_name": "The label of `siteId`, which XML does not have.",
+    "*/identifier_scheme*": "The identifier's form tells its type.",
+    "*/affiliation_identifier_list/scheme_uri": "The identifier's form tells its type.",
+    "*/program_id": "The programme's name is kept.",
+    "*/project_name": "A project has its title from KAKEN.",
     "data/ra": "Always JaLC.",
     "data/prefix": "Repeats the start of the DOI.",
     "*/abstract_list/*": "Withheld: REST replies lack the flag that would allow third-party use.",

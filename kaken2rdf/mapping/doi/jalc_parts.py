@@ -14,6 +14,7 @@ from kaken2rdf.mapping.doi.creators import (
 from kaken2rdf.mapping.doi.work import Work, rich_text
 from kaken2rdf.mapping.json_values import Json, first, joined_date, objects, string, strings
 from kaken2rdf.rdf import iris
+from kaken2rdf.values import dates
 from kaken2rdf.values.text import language_tag, token
 
 _TITLES = {
@@ -53,7 +54,11 @@ def texts(holder: Json, key: str, *lists: str) -> list[tuple[str, str]]:
 def publication_date(content: Json) -> str:
     date = first(content, "publication_date")
     parts = (string(date, f"publication_{part}", part) for part in ("year", "month", "day"))
-    return joined_date(*parts) or string(content, "publish_year")
+    stated = joined_date(*parts) or string(content, "publish_year")
+    # The day of issue may say more than the date of publication.
+    issued = (e for e in objects(content, "date_list") if string(e, "type").lower() == "issued")
+    day = dates.partial_date(token(string(next(issued, {}), "date"))[:10]) or ""
+    return day if day.startswith(dates.partial_date(stated) or stated) else stated
 
 
 def describe_issue(node: Node, content: Json) -> None:
@@ -74,7 +79,7 @@ def describe_issue(node: Node, content: Json) -> None:
 
 def creators(content: Json, key: str) -> list[tuple[str, Creator]]:
     """Each creator, with the name of its place in the list."""
-    entries = objects(content, key)
+    entries = [entry for entry in objects(content, key) if not _is_placeholder(entry)]
     places = position_names([string(entry, "sequence") for entry in entries])
     default_role = "contributor" if key == "contributor_list" else ""
     return [
@@ -91,6 +96,12 @@ def creators(content: Json, key: str) -> list[tuple[str, Creator]]:
         )
         for place, entry in zip(places, entries, strict=True)
     ]
+
+
+def _is_placeholder(creator: Json) -> bool:
+    """Libraries write `[ -- ]` where a work has no author."""
+    written = "".join(name.family + name.given for name in map(_name, objects(creator, "names")))
+    return bool(written) and not any(map(str.isalnum, written))
 
 
 def _name(name: Json) -> Name:
@@ -127,10 +138,14 @@ def _affiliations(creator: Json) -> list[Affiliation]:
 def map_funding(work: Work, content: Json) -> None:
     for fund in objects(content, "fund_list"):
         awards = strings(fund, "award_number")
+        by_programme = {"": awards}
         for group in objects(fund, "award_number_group", "award_number_group_list"):
-            awards += [text for text, _ in texts(group, "award_number", "award_number_list")]
+            numbers = [text for text, _ in texts(group, "award_number", "award_number_list")]
+            by_programme.setdefault(string(group, "program_name"), []).extend(numbers)
         ids = [text for text, _ in texts(fund, "funder_identifier", "funder_identifier_list")]
-        work.funding(texts(fund, "funder_name"), ids, awards)
+        for programme, numbers in by_programme.items():
+            if programme or numbers or len(by_programme) == 1:
+                work.funding(texts(fund, "funder_name"), ids, numbers, programme)
 
 
 def map_relations(work: Work, content: Json) -> None:

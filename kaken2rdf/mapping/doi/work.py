@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 
 from kaken2rdf.mapping import outputs
@@ -10,7 +11,8 @@ from kaken2rdf.mapping.evidence import CitedAward, JournalKey, WrittenAuthor
 from kaken2rdf.rdf import iris
 from kaken2rdf.rdf.terms import literal, split_literal
 from kaken2rdf.values import awards, dates, identifiers
-from kaken2rdf.values.text import clean, match_key, token, without_markup
+from kaken2rdf.values.markup import without_markup
+from kaken2rdf.values.text import clean, match_key, token
 
 Labels = Iterable[tuple[str, str]]
 # Publishers attach all sorts of names to these ids, so their own names stand here.
@@ -32,6 +34,8 @@ _SAME_FUNDER = {
 }
 _NOT_OUTPUTS = ("notice", "ancillary")
 _MOST_FORMS = 3
+_TIME_OF_DAY = re.compile(r"(?<=\d\d)[T ]\d\d:\d\d[\d:.]*(?:Z|[+-][\d:]+)?")
+_NO_YEAR = "9999"
 _ISSN_MEDIA = {
     "print": "k:printIssn",
     "online": "k:onlineIssn",
@@ -82,6 +86,7 @@ class Work:
         return [split_literal(term)[0] for name, term in pairs if name == predicate][:_MOST_FORMS]
 
     def published(self, text: str) -> None:
+        text = "" if text.startswith(_NO_YEAR) else text
         day = self.node.parsed("schema:datePublished", text, dates.partial_date)
         if day:
             self.node.year("k:year", day[:4])
@@ -119,7 +124,28 @@ class Work:
         """Either record of two related works may be the one that says so."""
         self.context.node(subject, Rank.AUTHORITY).link(predicate, value)
 
-    def funding(self, names: Labels, raw_ids: list[str], award_texts: list[str]) -> None:
+    def dated_event(self, label: str, text: str) -> None:
+        if label and text:
+            event = self.part("k:datedEvent", "k:DatedEvent", "date", iris.digest(label, text))
+            event.token("k:eventType", label)
+            outputs.add_date(event, _TIME_OF_DAY.sub("", text), "dcterms:date")
+
+    def issuer(self, name: str, acronym: str = "", place: str = "", department: str = "") -> Node:
+        node = self.part("k:issuedBy", "k:Affiliation", "issuer", iris.digest(clean(name)))
+        rich_text(node, "k:institutionName", name)
+        node.text("schema:alternateName", acronym)
+        rich_text(node, "k:place", place)
+        rich_text(node, "k:department", department)
+        return node
+
+    def copy(self, *identity: str) -> Node:
+        node = self.part("k:copy", "k:Copy", "copy", iris.digest(*identity))
+        node.add("k:source", self.node.first["k:source"])
+        return node
+
+    def funding(
+        self, names: Labels, raw_ids: list[str], award_texts: list[str], programme: str = ""
+    ) -> None:
         """One funder's statement. Linking looks up the award numbers found in it."""
         names = sorted((text, tag) for raw, tag in names if (text := without_markup(raw)))
         texts = [text for text in map(clean, award_texts) if text]
@@ -128,7 +154,7 @@ class Work:
         if not (names or texts or ids):
             return
         written = "; ".join(text for text, _ in names)
-        name = iris.digest(written, *sorted(set(ids)), *texts)
+        name = iris.digest(written, *sorted(set(ids)), *texts, *filter(None, [programme]))
         node = self.part("k:fundingStatement", "k:FundingStatement", "funding", name)
         for text, language in names:
             node.checked_text("k:funderName", text, language)
@@ -137,6 +163,8 @@ class Work:
         self.node.add("schema:funder", funder)
         for text in texts:
             node.text("k:awardText", text)
+        node.checked_text("k:programme", programme)
+        written = "; ".join(filter(None, [written, clean(programme)]))
         # Depositors also write the number into the funder's name.
         funder_name = awards.excerpt(written, 0)
         for text in dict.fromkeys([*texts, written]):

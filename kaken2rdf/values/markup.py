@@ -1,0 +1,98 @@
+"""Plain text from the HTML, JATS and MathML that registries leave in their fields."""
+
+from __future__ import annotations
+
+import html
+import re
+
+from kaken2rdf.values.text import clean
+
+_INLINE = re.compile(
+    "[ibua]|em|strong|su[bp]|inf|span|font|small|big|tt|scp?|italic|bold|underline|ovl|ruby|rb|etal"
+)
+_BLOCK = frozenset(["p", "br", "div", "li", "ul", "ol", "sec", "title"])
+_ATTRIBUTES = r"""(?:\s+[\w:-]+\s*=\s*(?:"[^"<]*"|'[^'<]*'|[^\s<>"']+))*\s*"""
+_TAG = re.compile(rf"<(/?)((?:[a-z]+:)?([a-z][\w-]*))({_ATTRIBUTES})(/?)>", re.IGNORECASE)
+_ENTITY = re.compile(r"&(?:#\d{1,7}|#[xX][0-9a-fA-F]{1,6}|[A-Za-z]\w{1,30});")
+_CDATA = re.compile(r"<!\[CDATA\[|\]\]>")
+# Each says once more what stands beside it: a formula's source, or the reading of a kanji.
+_REPEAT = re.compile(
+    r"<((?:mml:)?annotation|rt|rp)\b[^<>]*>[^<]*</\1>"
+    r"|(?<=math>)\s*<((?:jats:)?tex-math)\b[^<>]*>[^<]*</\2>"
+    r"|<((?:jats:)?tex-math)\b[^<>]*>[^<]*</\3>\s*(?=<(?:mml:)?math)"
+)
+# White space from pretty-printing: inside a formula, or between a tag and its punctuation.
+_MATH = r"(?:mml:)?m(?:[ino]|row|su[bp]|subsup|frac|text)\b"
+_LAYOUT = re.compile(
+    rf"(?<!\s)\s+(?=</(?:su[bp]|(?:mml:)?math)>)|(?<=>)\s+(?=</?{_MATH})|(?<=>) ?\n\s*(?=[-.,:;)])"
+)
+_EMPHASIS = re.compile(
+    r"<((?:jats:|mml:)?(?:i|em|italic|emph|b|bold|strong|math|inline-formula))(?:\s[^<>]*)?>"
+    r"(.{1,2000}?)</\1>",
+    re.DOTALL,
+)
+_WORD_END = re.compile(r"(?:[a-z]{2}|[A-Za-z)][,;:.])$")
+_WORD_START = re.compile(r"[A-Za-z][a-z]|\([a-zA-Z]{2}")
+
+
+def without_markup(text: str) -> str:
+    """
+    >>> without_markup("CO<SUB>2</SUB> &amp; <i>E. coli</i> at p < 0.05, x<y, a<b>c")
+    'CO2 & E. coli at p < 0.05, x<y, a<b>c'
+    """
+    text = _decoded(text)
+    if "<" in text:
+        if "<![CDATA[" in text:
+            text = _CDATA.sub("", text)
+        text = _LAYOUT.sub("", _REPEAT.sub("", text))
+        tags = _TAG.findall(text)
+        opened, closed = ({t[1].lower() for t in tags if t[0] == end} for end in ("", "/"))
+        text = _TAG.sub(lambda tag: _in_place_of(tag, opened & closed), text)
+    return clean(text)
+
+
+def _decoded(text: str) -> str:
+    for _ in range(2):  # Some depositors escape twice.
+        if "&" in text:
+            text = _ENTITY.sub(_decode_entity, text)
+    return text
+
+
+def _decode_entity(entity: re.Match[str]) -> str:
+    decoded = html.unescape(entity[0])
+    return decoded if len(decoded) <= 2 else entity[0]  # Longer: only a prefix was an entity.
+
+
+def _in_place_of(tag: re.Match[str], paired: set[str]) -> str:
+    """What is neither known nor closed is mathematics, as in `a<b>c`, or a word in brackets."""
+    slash, full, name, attributes, empty = (part.lower() for part in tag.groups())
+    is_known = _INLINE.fullmatch(name) or name in _BLOCK or full.startswith(("jats:", "mml:"))
+    if not (full in paired or empty or "=" in attributes or (is_known and len(tag[0]) > 3)):
+        return tag[0]
+    if name == "subtitle":
+        return "" if slash else ": "
+    return " " if name in _BLOCK else ""
+
+
+def with_lost_spaces(text: str) -> str:
+    """Some of Crossref's publishers strip the spaces on both sides of italics and formulae.
+
+    >>> without_markup(with_lost_spaces("Growth of<i>E. coli</i>at the <i>n</i>th <i>p</i>H"))
+    'Growth of E. coli at the nth pH'
+    """
+    text = _decoded(text)
+    return _EMPHASIS.sub(_spaced, text) if "<" in text else text
+
+
+def _spaced(found: re.Match[str]) -> str:
+    before = found.string[max(0, found.start() - 2) : found.start()]
+    inner = without_markup(found[2])
+    if not inner:
+        return found[0]
+    # A space that survived on the left shows that none was stripped on the right.
+    is_stripped = len(inner) > 2 or (before != "" and not before[-1].isspace())
+    left = _WORD_END.search(before) is not None
+    after = found.string[found.end() : found.end() + 3]
+    is_code = left and len(inner) > 2 and after[:1].isupper() and after.isascii()
+    right = is_code or (is_stripped and _WORD_START.match(after) is not None)
+    return " " * left + found[0] + " " * right
