@@ -118,6 +118,8 @@ def _summarise(result: kaken2rdf.ConversionReport, *, has_report: bool) -> None:
         "Unresolved": counted(result.unresolved),
         "Warnings": counted(result.warning_counts),
     }
+    if result.passed_over:
+        rows["Not mapped"] = counted(result.passed_over)
     if result.skipped_files:
         rows["Skipped"] = f"{len(result.skipped_files):,} file(s) without data"
     if result.errors:

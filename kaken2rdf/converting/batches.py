@@ -47,6 +47,7 @@ class Outcome:
     errors: list[InputError] = field(default_factory=list)
     largest: int = 0
     unknown: Counter[str] = field(default_factory=Counter)
+    passed_over: Counter[str] = field(default_factory=Counter)
 
 
 def cut_batches(files: list[InputFile], settings: Settings) -> Iterator[Batch]:
@@ -113,6 +114,8 @@ def _map(record: Record, settings: Settings, spool: Spool, outcome: Outcome) -> 
         return
     context.nodes.clear()  # Nodes point back at their context, which would keep both alive.
     outcome.records[record.format] += 1
+    if context.passed_over:
+        outcome.passed_over[context.passed_over] += 1
     for kind, message in context.warnings:
         outcome.notices.append(Notice(kind, record.file, record.line, f"{context.key}: {message}"))
     for path, count in context.unknown.items():

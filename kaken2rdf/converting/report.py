@@ -38,6 +38,8 @@ class ConversionReport:
     """Records and files that `keep_going` left out."""
     exit_code: int = 0
     """1 if anything was left out, or if there were warnings under `strict`."""
+    passed_over: Counter[str] = field(default_factory=Counter)
+    """Records of kinds that are not mapped, or not disclosed."""
 
 
 def add_warning(report: ConversionReport, warning: Notice) -> None:

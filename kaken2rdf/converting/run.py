@@ -42,6 +42,7 @@ _LINK_WARNINGS = (
     "wrong-doi",
     "contradicting-decisions",
     "unused-decision",
+    "ambiguous-row",
 )
 
 
@@ -198,6 +199,7 @@ def _read(
 
 def _note_outcome(report: ConversionReport, outcome: Outcome) -> None:
     report.records += outcome.records
+    report.passed_over += outcome.passed_over
     for notice in outcome.notices:
         if notice.kind == "skipped-file":
             report.skipped_files.append(notice)

@@ -45,7 +45,8 @@ def export_single_values(db: Database) -> Path:
     amounts = ", ".join(quoted(f"<{expand(name)}>") for name in ("k:amountDirect", "k:amountTotal"))
     db.export(
         f"""SELECT s, line FROM triples
-        WHERE p IN ({amounts}) OR (p IN ({limited}) AND s ^@ '<{iris.PROJECT}')""",
+        WHERE p IN ({amounts}) OR (p IN ({limited}) AND (
+            s ^@ '<{iris.PROJECT}' OR (ends_with(s, '/>') AND contains(s, 'project/number-'))))""",
         path,
     )
     return path

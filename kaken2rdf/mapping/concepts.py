@@ -6,13 +6,17 @@ import re
 from collections.abc import Iterable, Mapping
 from itertools import pairwise
 
-from kaken2rdf.mapping.context import Context, Node
-from kaken2rdf.mapping.evidence import CategoryName, UsedConcept
+from kaken2rdf.mapping.context import Context, Node, Rank
+from kaken2rdf.mapping.evidence import CategoryName, CodedConcept, ConceptMention, UsedConcept
+from kaken2rdf.mapping.institutions import PLACEHOLDER_START
 from kaken2rdf.rdf import iris
 from kaken2rdf.rdf.terms import literal
 from kaken2rdf.values.text import checked_language, match_key, token
 
 _PATH = re.compile("(?:[0-9]{6})+")
+_NAMED_IN_CSV = ("category", "section", "field", "review-section")
+_FELLOWS_TABLES = ("review_section_tokken", "tokubetsu_kenkyu")
+"""Fellowships have tables of their own, with the same names under other codes."""
 _NOTATIONS = {"mext": "skos:notation", "jsps": "k:jspsNotation", "erad": "k:eradNotation"}
 
 
@@ -45,6 +49,7 @@ def concept(
     rank: int,
     labels: Iterable[tuple[str, str]],
     codes: Mapping[str, str],
+    years: tuple[int | None, int | None] = (None, None),
 ) -> Node | None:
     """`codes` may hold `nii`, `path`, `table`, `mext`, `jsps` and `erad`."""
     labels = [label for label in labels if label[0]]
@@ -58,6 +63,11 @@ def concept(
         return None
     if scheme == "category" and labels:
         context.note(CategoryName(node.iri, match_key(labels[0][0]), bool(code), int(rank)))
+    if code and labels and scheme in _NAMED_IN_CSV:
+        parent = context.mint(scheme, chain[-2]) if chain and chain[1:] else None
+        is_for_fellows = token(codes.get("table")) in _FELLOWS_TABLES
+        key = match_key(labels[0][0])
+        context.note(CodedConcept(node.iri, scheme, key, parent, is_for_fellows, *years))
     for text, language in labels:
         tag = checked_language(text, language) if language == "en" else language
         node.add("skos:prefLabel", literal(text, tag))
@@ -71,6 +81,19 @@ def concept(
         for broader, narrower in pairwise([*ancestors, node]):
             narrower.add("skos:broader", broader.iri)
     return node
+
+
+def mentioned_concept(
+    context: Context, scheme: str, names: list[str], year: int | None, *, is_for_fellows: bool
+) -> str:
+    """A stand-in for the concept that is called `names[0]`, under the parent `names[1]`."""
+    name, parent = token(names[0]), "".join(names[1:2])
+    own_iri = context.mint(scheme, "name", iris.digest(name))
+    said = own_iri, scheme, name, match_key(name), match_key(parent), is_for_fellows, year
+    mention = ConceptMention(f"{PLACEHOLDER_START}{iris.digest(*map(str, said))}>", *said)
+    context.note(mention)
+    _typed(context, scheme, mention.placeholder, Rank.CSV).checked_text("skos:prefLabel", name)
+    return mention.placeholder
 
 
 def most_specific(found: Iterable[tuple[Node | None, str]]) -> list[str]:

@@ -26,9 +26,12 @@ class Rank(IntEnum):
     AUTHORITY = 10
     """A DOI registry on its work, a master on its codes, a researcher's record on that person."""
     GRANT = 20
+    OPENALEX = 25
     ENRICHED = 30
     REPORTED = 40
     RESEARCHER = 50
+    RESEARCHMAP = 53
+    CSV = 56
     MENTION = 60
     """A name given in passing, as in an affiliation or a registry's author list."""
 
@@ -178,6 +181,8 @@ class Context:
         self.evidence: dict[type[Evidence], dict[Evidence, None]] = defaultdict(dict)
         self.warnings: dict[tuple[str, str], None] = {}
         self.unknown: Counter[str] = Counter()
+        self.passed_over = ""
+        """What kind of record it is, if it is of one that is not mapped."""
         self.codes: dict[tuple[str, str], str | None] = {}
         self._source = f"k:source-{source}"
 

@@ -97,6 +97,22 @@ class FormerRecord(NamedTuple):
     statement: str
 
 
+class ProjectNumber(NamedTuple):
+    """An award number in one of KAKEN's own records."""
+
+    project: str
+    number: str
+
+
+class CsvRow(NamedTuple):
+    """A project or a researcher as a row of KAKEN's CSV export describes it."""
+
+    thing: str
+    number: str
+    home: str
+    """The start of the IRIs of its parts."""
+
+
 class ProjectHost(NamedTuple):
     """The institution that hosted a project when it started."""
 
@@ -250,6 +266,33 @@ class CategoryName(NamedTuple):
     name_key: str
     has_code: bool
     rank: int
+
+
+class CodedConcept(NamedTuple):
+    """A concept with a code, under its Japanese name."""
+
+    concept: str
+    scheme: str
+    name_key: str
+    parent: str | None
+    is_for_fellows: bool
+    first_year: int | None
+    """Only a master knows the years."""
+    last_year: int | None
+
+
+class ConceptMention(NamedTuple):
+    """A concept known by its name. Linking puts a node in its placeholder's stead."""
+
+    placeholder: str
+    own_iri: str
+    """What it is called if no code has its name."""
+    scheme: str
+    name: str
+    name_key: str
+    parent_key: str
+    is_for_fellows: bool
+    year: int | None
 
 
 class UsedConcept(NamedTuple):

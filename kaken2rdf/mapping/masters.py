@@ -105,7 +105,8 @@ def _table(context: Context, table: Element) -> None:
             codes["table"] = (
                 table.attrib.get("type", "") if kind in ("field", "review_section") else ""
             )
-            node = concepts.concept(context, _SCHEMES[kind], Rank.AUTHORITY, names, codes)
+            years = first_year, last_year
+            node = concepts.concept(context, _SCHEMES[kind], Rank.AUTHORITY, names, codes, years)
         if node:
             node.text("k:reading", entry.findtext("name_yomi"))
 

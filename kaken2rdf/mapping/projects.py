@@ -7,11 +7,18 @@ from collections.abc import Sequence
 from typing import NamedTuple, TypeVar
 
 from kaken2rdf.mapping.context import Context, Node, Rank
-from kaken2rdf.mapping.evidence import FormerRecord, ProjectHost, ProjectLeader, Texts
+from kaken2rdf.mapping.evidence import (
+    FormerRecord,
+    ProjectHost,
+    ProjectLeader,
+    ProjectNumber,
+    Texts,
+)
 from kaken2rdf.rdf import iris
 from kaken2rdf.rdf.terms import literal
 from kaken2rdf.values.text import token
 
+TYPES = "k:Project", "schema:ResearchProject", "schema:MonetaryGrant"
 _NUMBER_IN_ID = re.compile("(KAKENHI-[A-Z]+-)([0-9A-Z][0-9A-Z-]{6,})")
 _LEADING_ROLES = (
     "principal_investigator",
@@ -38,8 +45,7 @@ class Member(NamedTuple):
 
 
 def project(context: Context, record_id: str, rank: int) -> Node:
-    types = "k:Project", "schema:ResearchProject", "schema:MonetaryGrant"
-    node = context.thing(iris.project(record_id), rank, *types)
+    node = context.thing(iris.project(record_id), rank, *TYPES)
     node.token("k:recordId", record_id)
     return node
 
@@ -64,6 +70,8 @@ def classify(node: Node, categories: list[str], sections: list[str], fields: lis
 
 def award_number(node: Node, raw: str | None, predicate: str = "k:awardNumber") -> None:
     node.link(predicate, literal(token(raw)))
+    if predicate == "k:awardNumber" and token(raw):
+        node.context.note(ProjectNumber(node.iri, token(raw).upper()))
 
 
 def number_in(record_id: str) -> str:
@@ -105,14 +113,15 @@ def note_start_host(node: Node, hosts: Sequence[Dated[str]], start: int | None) 
         node.context.note(ProjectHost(node.iri, earliest(hosts, start), node.rank))
 
 
-def note_leaders(node: Node, members: list[Member], start: int | None) -> None:
+def note_leaders(node: Node, members: list[Member], start: int | None, *, has_moved: bool) -> None:
     by_role = ([(m, m.years) for m in members if m.role == role] for role in _LEADING_ROLES)
     if not (leaders := next(filter(None, by_role), None)):
         return
     for at_start, member in ((True, earliest(leaders, start)), (False, latest(leaders))):
         said: list[str] = []
-        if member.posts:
-            # The summary's post has no years, and is the latest.
+        # A post without years is the latest. Who moved with the project had another at its start.
+        is_too_new = has_moved and len(leaders) == 1 and not any(y for _, y in member.posts)
+        if member.posts and not (at_start and is_too_new):
             dated = [post for post in member.posts if post[1]] or member.posts[:1]
             post = earliest(dated, start) if at_start else latest(member.posts)
             names = _POST_PROPERTIES[at_start]

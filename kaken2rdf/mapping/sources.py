@@ -27,6 +27,9 @@ from kaken2rdf.mapping.json_values import Json
 from kaken2rdf.mapping.outline import Outline, TooDeepError, audit_json, outline
 from kaken2rdf.mapping.researcher import fields as researcher_fields
 from kaken2rdf.mapping.researcher import is_researcher, map_researcher
+from kaken2rdf.mapping.rows import columns
+from kaken2rdf.mapping.rows import grants as grant_rows
+from kaken2rdf.mapping.rows import researchers as researcher_rows
 from kaken2rdf.reading import records
 from kaken2rdf.reading.parsing import parse_json
 from kaken2rdf.reading.records import Format, JsonLayout, Record, SheetLayout, XmlLayout
@@ -82,6 +85,30 @@ _SOURCES = (
         researcher_fields.OUTLINE,
         researcher_fields.UNMAPPED,
         lambda record: {"researchers": record},
+    ),
+    Source(
+        Format(
+            "grant-csv",
+            "KAKEN grant CSV",
+            SheetLayout(grant_rows.is_grant_header, grant_rows.is_project),
+        ),
+        "kaken-csv",
+        grant_rows.map_grant_row,
+        columns.GRANTS.outline,
+        grant_rows.UNMAPPED,
+        columns.GRANTS.named,
+    ),
+    Source(
+        Format(
+            "researcher-csv",
+            "KAKEN researcher CSV",
+            SheetLayout(researcher_rows.is_researcher_header),
+        ),
+        "kaken-csv",
+        researcher_rows.map_researcher_row,
+        columns.RESEARCHERS.outline,
+        researcher_rows.UNMAPPED,
+        columns.RESEARCHERS.named,
     ),
     Source(
         Format(

@@ -23,7 +23,6 @@ from kaken2rdf.reading.records import (
 from kaken2rdf.reading.xml_records import xml_records
 from kaken2rdf.system.files import content_ending
 
-_CSV_COLUMNS = re.compile("研究課題名|研究課題/領域番号|研究者番号|Research Project Title".encode())
 _JSON_START = re.compile(rb"\{|\[\s*(?:[{\[\]]|$)")
 _BROWSER_BANNER = re.compile(
     r"(?:This XML file does not appear to have|この XML ファイルにはスタイル情報)"
@@ -125,16 +124,11 @@ def _head(name: str, chunks: Iterator[bytes]) -> tuple[bytes, int]:
 def _not_data(document: Document, head: bytes, formats: list[Format]) -> InputError:
     name, found_as = document.name, document.found_as
     first_line = head[:4000].partition(b"\n")[0]
-    if _CSV_COLUMNS.search(first_line) and re.search(b"[,\t]", first_line):
-        return InputError(
-            name,
-            1,
-            "this is KAKEN's CSV export, which lacks the identifiers and outputs",
-            "On the KAKEN site choose XMLで出力 (Export as XML), or JSON for researchers.",
-        )
     if head:
         start = first_line[:60].decode(errors="replace").strip()
-        error = records.unsupported(name, 1, f"neither XML nor JSON; it starts {start!r}", formats)
+        error = records.unsupported(
+            name, 1, f"not XML, JSON or a table with a known header; it starts {start!r}", formats
+        )
     else:
         error = InputError(name, 1, "the file is empty", records.DOWNLOAD_AGAIN)
     if content_ending(name) in side_files.DATA_ENDINGS or side_files.has_side_name(found_as):

@@ -223,7 +223,7 @@ class Opener:
             yield Document(name, whole, found_as, is_workbook=True)
         elif "[Content_Types].xml" in parts:
             cause = "this is an Office file, which is not supported"
-            raise InputError(name, None, cause, "Export from KAKEN as XML or JSON.")
+            raise InputError(name, None, cause, "Export from KAKEN as CSV, XML or JSON.")
         else:
             yield from self._unpack_members(name, _zip_members(name, whole), depth)
 
@@ -237,6 +237,13 @@ def _zip_faults_explained(name: str) -> Iterator[None]:
     except (zipfile.BadZipFile, OSError, ValueError) as error:
         raise _damaged(name, error) from error
     except RuntimeError as error:
+        if "password" in str(error):
+            remedy = (
+                "Unpack it with its password, as researchmap's exports need, and give its files."
+            )
+            raise InputError(
+                name, None, "the archive is encrypted with a password", remedy
+            ) from error
         cause = "the archive is encrypted or uses an unsupported method"
         raise InputError(name, None, cause, "Unpack it first.") from error
 

@@ -9,7 +9,7 @@ import re
 import zlib
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
-from itertools import chain, islice
+from itertools import chain, islice, pairwise
 from typing import IO
 
 from kaken2rdf.core.errors import InputError
@@ -128,9 +128,13 @@ def _records(name: str, rows: Iterator[Row], formats: list[Format]) -> Iterator[
     assert found is not None
     known, headings = found
     assert isinstance(known.layout, SheetLayout)
+    # KAKEN leaves one heading blank.
+    names = [name or f"after {left}" for left, name in pairwise(["", *headings])]
     for line, cells in rows:
+        if [token(cell).lower() for cell in cells[:3]] == headings[:3]:
+            continue  # Two exports were pasted together.
         row: dict[str, str] = {}
-        for heading, cell in zip(headings, chain(cells, [""] * len(headings)), strict=False):
+        for heading, cell in zip(names, chain(cells, [""] * len(headings)), strict=False):
             row[heading] = row.get(heading) or cell
         if not any(map(str.strip, cells)) or not known.layout.is_record(row):
             continue

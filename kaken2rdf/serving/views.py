@@ -63,7 +63,7 @@ def project(thing: Thing, _index: Index, pages: dict[str, int], language: str) -
 
 def _doubts(thing: Thing, language: str) -> dict[str, str]:
     """The page lists what the query lists."""
-    given = {"project": thing.value("k:recordId"), "lang": language}
+    given = {"project": thing.value("k:recordId") or thing.value("k:csvNumber"), "lang": language}
     rows = collect(thing.graph.run(bundled()["unreported-outputs"].bound(given)))
     return {str(row["doi"]): str(row["doubt"]) for row in rows}
 

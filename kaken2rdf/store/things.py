@@ -95,6 +95,7 @@ class Thing:
             "k:reading",
             "k:doi",
             "k:recordId",
+            "k:csvNumber",
             "k:eradNumber",
         )
         return next(

@@ -31,9 +31,10 @@ _LONGEST_TAG = 16
 
 @rule(changes=[CLAIMS])
 def withhold_undisclosed_ends(db: Workspace) -> None:
-    """Researcher JSON must not reveal an end that grant XML flags as undisclosed."""
+    """Another source must not reveal an end that grant XML flags as undisclosed."""
     db.run(f"""
-        DELETE FROM claims WHERE p = 'k:endFiscalYear' AND rank_in(priority) >= {Rank.RESEARCHER}
+        DELETE FROM claims WHERE p IN ('k:endFiscalYear', 'schema:endDate')
+            AND rank_in(priority) >= {Rank.RESEARCHER}
             AND s IN (SELECT s FROM claims WHERE p = 'k:endUndisclosed')
     """)
 

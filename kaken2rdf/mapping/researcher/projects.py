@@ -53,7 +53,8 @@ def map_project(context: Context, record: Json, owner: Owner) -> str:
             node.link("k:leadInstitution", None if index else host.iri)
             hosts.append((host.iri, []))
     projects.note_start_host(node, hosts, start)
-    _members(node, record_id, record, owner, start)
+    members = _members(node, record_id, record, owner, start)
+    projects.note_leaders(node, members, start, has_moved=len(hosts) > 1)
     return record_id
 
 
@@ -96,7 +97,9 @@ def _roles(holder: Json) -> list[str]:
     ]
 
 
-def _members(project: Node, record_id: str, record: Json, owner: Owner, year: int | None) -> None:
+def _members(
+    project: Node, record_id: str, record: Json, owner: Owner, year: int | None
+) -> list[projects.Member]:
     context = project.context
     taken: dict[str, str] = {}
     listed, unnumbered, members = set(), set(), []
@@ -125,7 +128,7 @@ def _members(project: Node, record_id: str, record: Json, owner: Owner, year: in
     else:
         # The member list holds this person too, under a name that cannot be trusted to merge.
         owner.node.add("k:listedProject", project.iri)
-    projects.note_leaders(project, members, year)
+    return members
 
 
 def _posts(member: Node, record: Json, year: int | None) -> list[projects.Dated[Node]]:

@@ -1,0 +1,102 @@
+"""A row of KAKEN's CSV export adds to KAKEN's own record, and never doubles what that says."""
+
+from __future__ import annotations
+
+from kaken2rdf.linking.clusters import add_aliases
+from kaken2rdf.linking.rule import Workspace, rule
+from kaken2rdf.linking.rules.decisions import VERDICTS
+from kaken2rdf.linking.rules.statements import MENTION_USES
+from kaken2rdf.linking.rules.versions import SOURCES
+from kaken2rdf.linking.spool import read_spool
+from kaken2rdf.linking.sql import merged
+from kaken2rdf.linking.tables import ALIASES, CLAIMS, LINKS, OPEN_CASES, RENAMED, WINNERS, Table
+from kaken2rdf.mapping.evidence import CsvRow, ProjectNumber, ResearcherRow
+
+JOINED_ROWS = Table("joined_rows", "thing VARCHAR, home VARCHAR")
+"""The things that both a row and a record describe."""
+
+_YIELDING = {
+    "k:recordId": ["k:csvNumber"],
+    "k:participation": ["k:participation", "k:member", "k:principalInvestigator"],
+    "k:institution": ["k:institution", "k:leadInstitution", "k:span"],
+    "k:category": ["k:category", "k:otherCategory"],
+    "k:mainField": ["k:mainField", "k:field", "k:reviewSection", "k:fieldAsWritten"],
+    "k:affiliation": ["k:affiliation", "schema:affiliation"],
+    **{name: [name] for name in ("k:yearlyAmount", "k:text", "k:assessment", "k:section")},
+}
+"""Where the record has the first property, the row gives up the others."""
+
+
+@rule(
+    reads=[CsvRow, ProjectNumber, ResearcherRow, VERDICTS],
+    makes=[JOINED_ROWS],
+    changes=[ALIASES, RENAMED, WINNERS, LINKS, OPEN_CASES],
+)
+def join_rows(db: Workspace) -> None:
+    """A renumbered grant has a row for each number. The one with its present number counts."""
+    if db.is_empty("csv_row"):
+        return
+    db.run(f"""
+        CREATE TABLE holders AS
+        SELECT thing, home, number, min(project) AS project, min(project) = max(project) AS is_clear
+        FROM csv_row JOIN {merged("project_number", "project")} USING (number)
+        ANTI JOIN (FROM verdicts WHERE NOT is_same) ON s = project AND o = thing GROUP BY ALL;
+
+        INSERT INTO open_cases
+        SELECT 'ambiguous-row',
+            'two projects have the number ' || number || '; its row joins neither'
+        FROM holders WHERE NOT is_clear;
+
+        CREATE TABLE step AS
+        SELECT thing AS old, project AS new, home, number, row_number() OVER (
+            PARTITION BY project ORDER BY ends_with(project, number || '/>') DESC, number) AS place
+        FROM holders WHERE is_clear;
+
+        DELETE FROM winners WHERE rec IN (
+            SELECT rec FROM {read_spool(db, "nodes")} SEMI JOIN step ON s = old AND place > 1);
+
+        INSERT INTO links SELECT new, 'k:mergedEntry', old, 'csv-number', number FROM step;
+        INSERT INTO joined_rows SELECT new, home FROM step;
+        INSERT INTO renamed SELECT old, new FROM step;
+
+        CREATE TABLE people AS
+        SELECT DISTINCT thing AS old, coalesce(new, thing) AS new, home
+        FROM csv_row LEFT JOIN aliases ON thing = old
+        WHERE coalesce(new, thing) IN (SELECT person FROM {merged("researcher_row", "person")});
+
+        INSERT INTO joined_rows SELECT new, home FROM people;
+        INSERT INTO renamed SELECT old, new FROM people;
+        CREATE OR REPLACE TABLE step AS SELECT old, new FROM step
+    """)
+    add_aliases(db, "step")
+
+
+@rule(reads=[JOINED_ROWS, SOURCES], changes=[CLAIMS, MENTION_USES])
+def let_rows_yield(db: Workspace) -> None:
+    """What a row gives up goes with its parts, and those with theirs."""
+    if db.is_empty("joined_rows"):
+        return
+    pairs = ((sign, name) for sign, names in _YIELDING.items() for name in names)
+    db.create("yielding", "sign VARCHAR, p VARCHAR", pairs)
+    db.run("""
+        CREATE VIEW sourced AS
+        SELECT claims.rowid AS place, s, p, o, source = 'kaken-csv' AS is_from_row
+        FROM claims JOIN sources ON number = source_number_in(priority);
+
+        CREATE TABLE leaving AS
+        WITH covered AS (
+            SELECT DISTINCT s, home, yielding.p FROM sourced JOIN joined_rows ON s = thing
+            JOIN yielding ON sourced.p = sign WHERE NOT is_from_row)
+        SELECT place, o, home FROM sourced JOIN covered USING (s, p) WHERE is_from_row
+    """)
+    while not db.is_empty("leaving"):
+        db.run("""
+            DELETE FROM claims WHERE rowid IN (SELECT place FROM leaving);
+            CREATE OR REPLACE TABLE leaving AS
+            SELECT DISTINCT claims.rowid AS place, claims.o, home FROM claims
+            JOIN (FROM leaving WHERE starts_with(o, home)) AS parts ON s = parts.o
+        """)
+    db.run("""
+        DELETE FROM mention_uses WHERE rowid IN (
+            SELECT mention_uses.rowid FROM mention_uses ANTI JOIN claims USING (s, p, o))
+    """)

@@ -1,0 +1,1 @@
+"""KAKEN's CSV exports: one record is one row."""

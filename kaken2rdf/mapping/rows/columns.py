@@ -1,0 +1,148 @@
+"""The columns of the two exports. Each is known by its Japanese heading, without spaces."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+from kaken2rdf.mapping.json_values import Json
+from kaken2rdf.values.text import match_key
+
+
+@dataclass(frozen=True)
+class Columns:
+    other_headings: Mapping[str, str]
+    """For each column, its English heading and any further ones, divided by `|`."""
+
+    @cached_property
+    def _by_key(self) -> dict[str, str]:
+        return {
+            match_key(heading): name
+            for name, others in self.other_headings.items()
+            for heading in (name, *others.split("|"))
+        }
+
+    @property
+    def outline(self) -> str:
+        return " ".join(self.other_headings)
+
+    def among(self, headings: Iterable[str]) -> set[str]:
+        return {self._by_key.get(match_key(heading), "") for heading in headings} - {""}
+
+    def named(self, row: Json) -> Json:
+        """The cells that are filled in. A column that the user added keeps its own heading."""
+        filled = ((heading, cell) for heading, cell in row.items() if str(cell).strip())
+        return {self._by_key.get(match_key(heading), heading): cell for heading, cell in filled}
+
+
+NUMBER = "研究課題/領域番号"
+ROLES = {
+    "研究代表者": ("Principal Investigator", "principal_investigator"),
+    "研究分担者": (
+        "Co-Investigator(Kenkyū-buntansha)|Co-Investigator(Kenky?-buntansha)|Co-Investigator(Kenkyu-buntansha)",
+        "co_investigator_buntan",
+    ),
+    "連携研究者": (
+        "Co-Investigator(Renkei-kenkyūsha)|Co-Investigator(Renkei-kenky?sha)|Co-Investigator(Renkei-kenkyusha)",
+        "co_investigator_renkei",
+    ),
+    "研究協力者": ("Research Collaborator", "research_collaborator"),
+    "特別研究員": ("Research Fellow", "research_fellow"),
+    "外国人特別研究員": ("Foreign Research Fellow", "foreign_research_fellow"),
+    "受入研究者": ("Host Researcher", "host_researcher"),
+}
+TOTALS = {
+    "総配分額": ("Total Cost (Overall)", "k:totalCost"),
+    "総配分額(直接経費)": ("Direct Cost (Overall)", "k:directCost"),
+    "総配分額(間接経費)": ("Indirect Cost (Overall)", "k:indirectCost"),
+}
+YEARLY = {
+    "各年度配分額": ("Total Cost (Breakdown)", "k:amountTotal"),
+    "各年度配分額(直接経費)": ("Direct Cost (Breakdown)", "k:amountDirect"),
+    "各年度配分額(間接経費)": ("Indirect Cost (Breakdown)", "k:amountIndirect"),
+}
+TEXTS = {
+    "研究成果の概要": ("Outline of Final Research Achievements", "outline_of_research_achievement"),
+    "研究成果の概要(英文)": (
+        "Outline of Research Achievement (English)",
+        "outline_of_research_achievement",
+    ),
+    "研究概要": ("Research Abstract", "abstract"),
+    "研究概要(英文)": ("Research Abstract (English)", "abstract"),
+    "研究開始時の研究の概要": ("Outline of Research at the Start", "outline_of_research_initial"),
+    "研究実績の概要": (
+        "Outline of Annual Research Achievements",
+        "outline_of_research_performance",
+    ),
+    "現在までの達成度(段落)": ("Research Progress Status", "progress"),
+    "理由": ("Reason", "progress"),
+    "今後の研究の推進方策": ("Strategy for Future Research Activity", "planning_scheme"),
+    "次年度の研究費の使用計画": (
+        "Expenditure Plans for the Next FY Research Funding",
+        "planning_budget_expenditure",
+    ),
+    "次年度使用額が生じた理由": ("Causes of Carryover", "reason_of_carry_over"),
+    "次年度使用額の使用計画": ("Expenditure Plan for Carryover Budget", "plan_of_carry_over"),
+    "自由記述の分野": ("Free Research Field", "free_research_field"),
+    "備考": ("Remarks", "note"),
+}
+"""Those that can serve as the abstract come first, the best one foremost."""
+COUNTS = {
+    "国際共同研究": ("Int'l Joint Research", "k:collaborationCount"),
+    "学会・シンポジウム開催": ("Funded Workshop", "k:workshopCount"),
+    "雑誌論文": ("Journal Article", "k:articleCount"),
+    "雑誌論文(国際共著)": ("Journal Article (Int'l Joint Research)", "k:internationalArticleCount"),
+    "雑誌論文(査読あり)": ("Journal Article (Peer Reviewed)", "k:reviewedArticleCount"),
+    "雑誌論文(オープンアクセス)": ("Journal Article (Open Access)", "k:openArticleCount"),
+    "学会発表": ("Presentation", "k:talkCount"),
+    "学会発表(国際学会)": ("Presentation (Int'l Joint Research)", "k:internationalTalkCount"),
+    "学会発表(招待講演)": ("Presentation (Invited)", "k:invitedTalkCount"),
+    "図書": ("Book", "k:bookCount"),
+    "プレス/新聞発表": ("Press Release", "k:pressCount"),
+    "備考(研究成果)": ("Remarks (Research Products)|after プレス/新聞発表", "k:noteCount"),
+    "産業財産権": ("Patent(Industrial Property Rights)", "k:patentCount"),
+    "産業財産権(外国)": ("Patent(Industrial Property Rights) (Overseas)", "k:foreignPatentCount"),
+    "文献書誌": ("Publications", "k:publicationCount"),
+    "研究データ": ("Research Data", "k:datasetCount"),
+}
+GRANTS = Columns(
+    {
+        "研究課題名": "Research Project Title",
+        "研究課題名(英文)": "Project Title (English)",
+        NUMBER: "Project/Area Number|課題番号|研究課題番号",
+        "研究期間(年度)": "Project Period (FY)",
+        "キーワード": "Keywords",
+        "研究分野": "Research Field",
+        "審査区分": "Review Section",
+        "研究種目": "Research Category",
+        "研究機関": "Research Institution",
+        "応募区分": "Section",
+        "現在までの達成度(区分コード)": "Progress Status (Status Code)",
+        "現在までの達成度(区分)": "Current Status of Research Progress",
+        "評価記号": "Assessment Rating",
+        **{
+            name: headings
+            for group in (ROLES, TOTALS, YEARLY, TEXTS, COUNTS)
+            for name, (headings, _) in group.items()
+        },
+    }
+)
+RESEARCHERS = Columns(
+    {
+        "研究者番号": "Researcher Number",
+        "姓名": "Name",
+        "姓名(カナ)": "Name (Kana)",
+        "姓名(カナ)(英文)": "Name (Kana) (English)|Name (English)|姓名(英文)",
+        "所属(現在)": "Affiliation (Current)",
+        "所属(現在)(英文)": "Affiliation (Current) (English)",
+        "所属(過去の研究課題情報に基づく)": "Affiliation (based on the past Project Information)",
+        "所属(過去の研究課題情報に基づく)(英文)": (
+            "Affiliation (based on the past Project Information) (English)"
+        ),
+        "審査区分/研究分野": "Review Section/Research Field",
+        "キーワード": "Keywords",
+        "研究課題数": "Research Projects|Number of Projects",
+        "研究成果数": "Research Products|Number of Products",
+    }
+)

@@ -1,0 +1,206 @@
+"""A row of KAKEN's grant export. It has the award number, but no record id and no codes."""
+
+from __future__ import annotations
+
+import re
+
+from kaken2rdf.mapping import concepts, institutions, people, projects
+from kaken2rdf.mapping.context import Context, Node, Rank, RecordError
+from kaken2rdf.mapping.evidence import CsvRow
+from kaken2rdf.mapping.json_values import Json, string
+from kaken2rdf.mapping.rows import columns
+from kaken2rdf.mapping.rows.columns import GRANTS, NUMBER
+from kaken2rdf.rdf import iris
+from kaken2rdf.rdf.terms import literal
+from kaken2rdf.values import cells, dates, identifiers, typed
+from kaken2rdf.values.text import token
+
+UNMAPPED = {"現在までの達成度(区分)": "The label of the code beside it."}
+_AREA_NUMBER = re.compile(r"\d{3,4}|\d\d[AB]\d{3}")
+_TOTAL = re.compile("[合総小]?計|集計|total|sum", re.IGNORECASE)
+_SECTION_SIZES = ("小区分", "中区分", "大区分")
+_ABSTRACTS = ("outline_of_research_achievement", "abstract", "outline_of_research_initial")
+
+
+def is_grant_header(headings: list[str]) -> bool:
+    """An office's own list of numbers is no export. One without the number gets a clear error."""
+    found = GRANTS.among(headings)
+    is_ours = any(token(NUMBER) in name or "project/area" in name for name in headings)
+    return (is_ours and len(found) > 1) or ("研究課題名" in found and len(found) > 3)
+
+
+def is_project(row: Json) -> bool:
+    """A row of totals that someone added below is none."""
+    named = GRANTS.named(row)
+    says = (token(string(named, column)) for column in (NUMBER, "研究課題名", "研究代表者"))
+    return any(text and not _TOTAL.fullmatch(text) for text in says)
+
+
+def map_grant_row(context: Context, row: Json) -> None:
+    written = cells.padded(string(row, NUMBER), 7)
+    if not (number := typed.award_number(written)):
+        raise RecordError(f"the column {NUMBER} holds {written[:40]!r}, which is no award number")
+    context.identify(number, "")
+    _Row(context, row, number).map()
+
+
+class _Row:
+    def __init__(self, context: Context, row: Json, number: str) -> None:
+        self.context, self.row, self.number = context, row, number
+        self.id = f"number-{number}"
+        home = context.mint("project", self.id)[:-1] + "/"
+        self.project = context.thing(home + ">", Rank.CSV, *projects.TYPES)
+        context.note(CsvRow(self.project.iri, number, home))
+        self.start: int | None = None
+
+    def cell(self, column: str) -> str:
+        return string(self.row, column)
+
+    def part(self, predicate: str, class_name: str, *steps: str) -> Node:
+        node = self.context.node(
+            self.context.mint("project", self.id, *steps), Rank.CSV, class_name
+        )
+        self.project.add(predicate, node.iri)
+        return node
+
+    def map(self) -> None:
+        project = self.project
+        project.token("k:csvNumber", self.number)
+        project.link("k:awardNumber", literal(self.number))
+        if _AREA_NUMBER.fullmatch(self.number):
+            project.code("k:projectType", "project", "area")
+        project.text("schema:name", self.cell("研究課題名"), "ja")
+        project.text("schema:name", self.cell("研究課題名(英文)"), "en")
+        for keyword in cells.items(self.cell("キーワード")):
+            project.text("schema:keywords", keyword, "ja")  # As in grant XML.
+        self._period()
+        self._classify()
+        self._members(self._hosts())
+        self._amounts()
+        self._assessments()
+        if self.context.keep_text:
+            self._texts()
+        for column, (_, predicate) in columns.COUNTS.items():
+            # Only the English export has this column, and both must give the same graph.
+            if column != "研究データ" or token(self.cell(column)) != "0":
+                project.integer(predicate, self.cell(column))
+
+    def _period(self) -> None:
+        project = self.project
+        start, end = project.parsed(
+            "k:startFiscalYear", self.cell("研究期間(年度)"), cells.period
+        ) or ("", "")
+        ends = (
+            ("k:startFiscalYear", "schema:startDate", start),
+            ("k:endFiscalYear", "schema:endDate", end),
+        )
+        for year_property, date_property, day in ends:
+            if day:
+                project.year(year_property, str(dates.fiscal_year(day)))
+                project.date(date_property, day if len(day) > 4 else None)
+        self.start = dates.fiscal_year(start) if start else None
+
+    def _classify(self) -> None:
+        project, is_fellowship = self.project, "特別研究員" in self.cell("研究種目")
+
+        def named(scheme: str, names: list[str]) -> str:
+            return concepts.mentioned_concept(
+                self.context, scheme, names, self.start, is_for_fellows=is_fellowship
+            )
+
+        for index, name in enumerate(cells.items(self.cell("研究種目"))):
+            project.link("k:otherCategory" if index else "k:category", named("category", [name]))
+        for name in cells.items(self.cell("応募区分")):
+            project.link("k:section", named("section", [name]))
+        listed = cells.items(self.cell("審査区分"))
+        smallest = next((s for s in _SECTION_SIZES if any(n.startswith(s) for n in listed)), "")
+        sections = [named("review-section", [n]) for n in listed if n.startswith(smallest)]
+        # Each line runs from a field up to the top of its hierarchy.
+        chains = cells.lines(self.cell("研究分野"))
+        fields = [named("field", names) for chain in chains if (names := cells.items(chain))]
+        for chain in chains:
+            project.checked_text("k:fieldAsWritten", chain)
+        for predicate, found in (("k:reviewSection", sections), ("k:field", fields)):
+            for iri in found:
+                project.link(predicate, iri)
+        project.link("k:mainField", next(iter(sections + fields), None))
+
+    def _hosts(self) -> list[str]:
+        """Returns their names."""
+        project, dated = self.project, list[projects.Dated[str]]()
+        listed = cells.hosts(self.cell("研究機関"))
+        for index, (name, participate) in enumerate(listed):
+            years = dates.years(participate) or []
+            year = max(years, default=self.start)
+            if host := institutions.institution(self.context, Rank.CSV, [(name, "ja")], {}, year):
+                project.link("k:institution", host.iri)
+                project.link("k:leadInstitution", None if index else host.iri)
+                dated.append((host.iri, years))
+                if years:
+                    span = self.part("k:span", "k:Span", "span", "institution", iris.digest(name))
+                    span.link("k:hostInstitution", host.iri)
+                    for active in years:
+                        span.add("k:activeYear", str(active))
+        projects.note_start_host(project, dated, self.start)
+        return [name for name, _ in listed]
+
+    def _members(self, hosts: list[str]) -> None:
+        members, taken = list[projects.Member](), dict[str, str]()
+        for column, (_, role) in columns.ROLES.items():
+            for line in cells.lines(self.cell(column)):
+                name, post, raw_number = cells.member(line, hosts)
+                member_id = identifiers.erad_number(raw_number) or people.local_id(name, taken)
+                person = people.project_member(self.context, self.id, member_id, Rank.CSV)
+                if name:
+                    people.note_name(person, people.add_name(person, name, "", "", "ja"))
+                node = people.participation(self.project, self.id, person, member_id, role)
+                node.parsed("k:otherResearcherNumber", raw_number, identifiers.erad_number)
+                node.first.setdefault("k:position", str(len(members) + 1))
+                posts = [people.affiliation_of(node, *post)] if any(post) else []
+                for affiliation in posts:
+                    describe_post(affiliation, post, self.start)
+                members.append(projects.Member(person.iri, role, [], [(p, []) for p in posts]))
+        projects.note_leaders(self.project, members, self.start, has_moved=len(hosts) > 1)
+
+    def _amounts(self) -> None:
+        for column, (_, predicate) in columns.TOTALS.items():
+            self.project.integer(predicate, self.cell(column))
+        for column, (_, predicate) in columns.YEARLY.items():
+            listed = self.project.parsed("k:yearlyAmount", self.cell(column), cells.yearly_amounts)
+            for year, yen in listed or ():
+                node = self.part("k:yearlyAmount", "k:Amount", "amount", year)
+                node.year("k:fiscalYear", year)
+                node.integer(predicate, yen)
+                node.add("k:planned", "false")
+
+    def _assessments(self) -> None:
+        if code := token(self.cell("現在までの達成度(区分コード)")):
+            node = self.part("k:assessment", "k:Assessment", "assessment", "progress")
+            node.code("k:assessmentType", "assessment", "progress")
+            node.code("k:rating", "progress", code)
+        for rating in cells.lines(self.cell("評価記号")):
+            node = self.part("k:assessment", "k:Assessment", "assessment", iris.digest(rating))
+            node.checked_text("schema:description", rating)
+
+    def _texts(self) -> None:
+        abstracts: dict[str, str] = {}
+        for column, (_, kind) in columns.TEXTS.items():
+            language = "en" if column.endswith("(英文)") else "ja"
+            paragraphs = cells.lines(self.cell(column))
+            for position, text in enumerate(paragraphs, 1):
+                name = "reason" if column == "理由" else kind
+                node = self.part("k:text", "k:Text", "text", name, str(position))
+                node.code("k:textType", "text", kind)
+                node.add("k:position", str(position))
+                node.text("schema:text", text, language)
+            if paragraphs and kind in _ABSTRACTS:
+                abstracts.setdefault(language, " ".join(paragraphs))
+        for language, text in abstracts.items():
+            self.project.text("schema:abstract", text, language)
+
+
+def describe_post(node: Node, post: cells.Post, year: int | None) -> str | None:
+    """Returns the institution."""
+    node.checked_text("k:department", post.department, "ja")
+    node.checked_text("schema:jobTitle", post.job_title, "ja")
+    return institutions.affiliate(node, [(post.institution, "ja")], {}, year)

@@ -1,0 +1,80 @@
+"""A row of KAKEN's researcher export."""
+
+from __future__ import annotations
+
+import re
+
+from kaken2rdf.mapping import people
+from kaken2rdf.mapping.context import Context, Node, Rank, RecordError
+from kaken2rdf.mapping.evidence import CsvRow
+from kaken2rdf.mapping.json_values import Json, string
+from kaken2rdf.mapping.rows.columns import RESEARCHERS
+from kaken2rdf.mapping.rows.grants import describe_post
+from kaken2rdf.rdf import iris
+from kaken2rdf.values import cells, identifiers
+from kaken2rdf.values.text import clean, token
+
+UNMAPPED = {"所属*(英文)": "Mostly blank, and otherwise the whole post in one run of text."}
+_NAMES = {"姓名": "ja", "姓名(カナ)": "ja-kana", "姓名(カナ)(英文)": "en"}
+_OTHER_NAME = re.compile(r"[(（]([^()（）]*)[)）]")
+_POST = re.compile(r"(\d{4})(?:年度)?(?:[^\d:]{1,5}(\d{4})(?:年度)?)?: ?(.*)")
+# Their own row is better than a mention in a grant, and worse than their own JSON record.
+_RANK = Rank.AUTHORITY + 9
+
+
+def is_researcher_header(headings: list[str]) -> bool:
+    found = RESEARCHERS.among(headings)
+    return {"研究者番号", "姓名"} <= found or ("姓名" in found and len(found) > 3)
+
+
+def map_researcher_row(context: Context, row: Json) -> None:
+    written = cells.padded(string(row, "研究者番号"), 5)
+    current = list(filter(None, map(_POST.fullmatch, cells.lines(string(row, "所属(現在)")))))
+    if number := identifiers.erad_number(written):
+        person = people.numbered_researcher(context, number, _RANK)
+    elif string(row, "姓名") and not written:
+        # Names never merge people, so only an equal row is the same person.
+        number = "row-" + iris.digest(
+            *(clean(string(row, key)) for key in RESEARCHERS.other_headings)
+        )
+        person = people.researcher(context, context.mint("researcher", number), _RANK)
+    else:
+        raise RecordError(f"the column 研究者番号 holds {written[:40]!r}, which is no e-Rad number")
+    context.identify(f"researcher {number}", max((post[1] for post in current), default=""))
+    home = context.mint("researcher", number, "row")
+    context.note(CsvRow(person.iri, "", home[:-1] + "/"))
+    for column, language in _NAMES.items():
+        cell = string(row, column)
+        people.note_name(
+            person, people.add_name(person, _OTHER_NAME.sub("", cell), "", "", language)
+        )
+        for other in filter(None, map(people.spaced, _OTHER_NAME.findall(cell))):
+            person.checked_text("schema:alternateName", other)
+            people.note_name(person, other)
+    for column in ("所属(現在)", "所属(過去の研究課題情報に基づく)"):
+        for line in cells.lines(string(row, column)):
+            if found := person.parsed("k:affiliation", line, _POST.fullmatch):
+                _post(person, home, found, is_current=column == "所属(現在)")
+    for column, predicate in (
+        ("キーワード", "schema:keywords"),
+        ("審査区分/研究分野", "k:fieldAsWritten"),
+    ):
+        for item in cells.items(string(row, column)):
+            person.checked_text(predicate, item)
+    person.integer("k:projectCount", token(string(row, "研究課題数")))
+    person.integer("k:outputCount", token(string(row, "研究成果数")))
+
+
+def _post(person: Node, home: str, line: re.Match[str], *, is_current: bool) -> None:
+    """The year before a current post is only that of the export."""
+    since, until, text = line[1], line[2] or line[1], line[3]
+    identity = iris.digest(str(is_current), since, until, text)
+    node = person.context.part(iris.child(home, identity), "k:Affiliation")
+    person.add("k:affiliation", node.iri)
+    node.add("k:current", "true" if is_current else "false")
+    institution = describe_post(node, cells.post(text), int(until))
+    if is_current:
+        person.link("schema:affiliation", institution)
+    else:
+        node.year("k:sinceFiscalYear", since)
+        node.year("k:untilFiscalYear", until)

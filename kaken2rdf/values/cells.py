@@ -1,0 +1,119 @@
+"""The cells of KAKEN's CSV exports, which pack several values into one text."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from kaken2rdf.values import dates
+from kaken2rdf.values.text import clean, has_japanese, token
+
+_NUMBER_AT_END = re.compile(r"\((\d[\d+]{4,11})\)$")
+_ORGANISATION = re.compile(
+    "大学|法人|研究[所機院]|機構|センター|学校|学園|病院|会社|博物館|美術館|試験場|委員会|[(（][独財株][)）]"
+)
+_UNIT = re.compile("(?:部|科|所|センター|部門|専攻|領域|系|等)$")
+_HOST = re.compile(r"(.*?)(?:\((\d{4}[\d, -]*)\))?")
+_DATE = re.compile(r"(?<!\d)\d{4}(?:[-/]\d\d?[-/]\d\d?(?!\d))?")
+_YEAR_AND_YEN = re.compile(r"(\d{4}): ?(-?\d[\d,]*)")
+_LONGEST_FAMILY_NAME = 3
+
+
+class Post(NamedTuple):
+    institution: str = ""
+    department: str = ""
+    job_title: str = ""
+
+
+class MemberLine(NamedTuple):
+    name: str
+    post: Post
+    number: str
+
+
+def lines(cell: str) -> list[str]:
+    return [text for line in cell.splitlines() if (text := clean(line))]
+
+
+def items(cell: str) -> list[str]:
+    return [text for line in lines(cell) for item in line.split(" / ") if (text := clean(item))]
+
+
+def padded(cell: str, shortest: int) -> str:
+    """Gives back the leading zeros that a spreadsheet took from an eight-digit number.
+
+    >>> padded("8999004", 7), padded("4001", 7), padded('="08999004"', 7)
+    ('08999004', '4001', '08999004')
+    """
+    text = token(cell).strip("='\"").removesuffix(".0")
+    return text.zfill(8) if text.isdigit() and len(text) >= shortest else text
+
+
+def post(text: str) -> Post:
+    """
+    >>> post("例示大学, 理学部, 教授"), post("例示大学, 助手").job_title
+    (Post(institution='例示大学', department='理学部', job_title='教授'), '助手')
+    """
+    institution, *rest = map(clean, text.split(", "))
+    if len(rest) == 1 and _UNIT.search(rest[0]):
+        return Post(institution, rest[0])
+    return Post(institution, ", ".join(filter(None, rest[:-1])), "".join(rest[-1:]))
+
+
+def member(line: str, known_institutions: Iterable[str] = ()) -> MemberLine:
+    """`姓 名 機関, 部局, 職 (number)`, of which any part may be missing.
+
+    >>> member("見本花子 見本 Institute, 教授 (09000033)")[::2], member("SMITH Alex").name
+    (('見本花子', '09000033'), 'SMITH Alex')
+    """
+    numbered = _NUMBER_AT_END.search(line)
+    head, comma, rest = line[: numbered.start() if numbered else None].strip().partition(", ")
+    words = head.split(" ")
+    end = _name_length(words, set(known_institutions), has_post=bool(comma))
+    written = post(" ".join(words[end:]) + comma + rest)
+    return MemberLine(" ".join(words[:end]), written, numbered[1] if numbered else "")
+
+
+def _name_length(words: list[str], known: set[str], *, has_post: bool) -> int:
+    """Only a space divides the name from the institution, and both may hold spaces."""
+    for at, word in enumerate(words[:8]):
+        if " ".join(words[at:]) in known or _ORGANISATION.search(word):
+            return at
+    if not has_post or len(words) == 1:
+        return len(words)
+    if not has_japanese(words[0]):
+        return next((at for at, word in enumerate(words) if has_japanese(word)), 2)
+    return 1 if len(words) == 2 or len(words[0]) > _LONGEST_FAMILY_NAME else 2
+
+
+def hosts(cell: str) -> list[tuple[str, str]]:
+    """Each name and its years, newest first.
+
+    >>> hosts("乙大学(2018) / 甲機構(研究所)(2016-2017)")
+    [('乙大学', '2018'), ('甲機構(研究所)', '2016-2017')]
+    """
+    found = (_HOST.fullmatch(item) for item in items(cell))
+    return [(clean(host[1]), (host[2] or "").replace(" ", "")) for host in found if host]
+
+
+def period(cell: str) -> tuple[str, str] | None:
+    """The start and the end, each a year or a day. An open end is "".
+
+    >>> period("2021"), period("2021 ? 2023"), period("2016/4/1 –")
+    (('2021', '2021'), ('2021', '2023'), ('2016-04-01', ''))
+    """
+    text = token(cell)
+    if year := dates.year(text):
+        return str(year), str(year)
+    found = [dates.partial_date(date) or "" for date in _DATE.findall(text)]
+    return (found[0], "".join(found[1:])) if 0 < len(found) < 3 and all(found) else None
+
+
+def yearly_amounts(cell: str) -> list[tuple[str, str]] | None:
+    """
+    >>> yearly_amounts("2024:780000 2025:2080000")
+    [('2024', '780000'), ('2025', '2080000')]
+    """
+    text = token(cell)
+    return None if _YEAR_AND_YEN.sub("", text).strip() else _YEAR_AND_YEN.findall(text)
