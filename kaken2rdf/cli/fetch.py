@@ -1,4 +1,4 @@
-"""`kaken2rdf fetch grants|researchers|dois`."""
+"""`kaken2rdf fetch`, with a command for each kind of source."""
 
 from __future__ import annotations
 
@@ -61,6 +61,14 @@ def grants(
             metavar="[RECORD_ID]...", help="Such as KAKENHI-PROJECT-19KK0341. These need no key."
         ),
     ] = None,
+    from_graph: Annotated[
+        str | None,
+        Option(
+            "--from",
+            metavar="GRAPH",
+            help="Every project in this dump or store that lacks its XML. It needs no key.",
+        ),
+    ] = None,
     keyword: Keyword = None,
     institution: Institution = None,
     researcher: Researcher = None,
@@ -82,7 +90,7 @@ def grants(
     delay: Delay = 1.0,
     refresh: Refresh = False,
 ) -> None:
-    """Fetch grant XML by search (with the key in KAKEN_APP_ID) or by record id.
+    """Fetch grant XML by search (with the key in KAKEN_APP_ID), by record id, or for a graph.
 
     Example: kaken2rdf fetch grants --institution 例示大学 --from-year 2020 -o data
     """
@@ -91,6 +99,7 @@ def grants(
         output,
         ids=ids or (),
         id_list=id_list,
+        from_graph=from_graph,
         keyword=keyword,
         institution=institution,
         researcher=researcher,
@@ -188,3 +197,65 @@ def dois(
         delay=delay,
         refresh=refresh,
     )
+
+
+@app.command()
+def masters(
+    output: Folder, api_url: ApiUrl = None, delay: Delay = 1.0, refresh: Refresh = False
+) -> None:
+    """Fetch NII's master tables and ROR's Japanese records, for names, codes and hierarchies.
+
+    Example: kaken2rdf fetch masters -o data
+    """
+    _run("masters", output, api_url=api_url, delay=delay, refresh=refresh)
+
+
+@app.command()
+def researchmap(
+    output: Folder,
+    given: Annotated[
+        list[str] | None,
+        Argument(metavar="[PERMALINK]...", help="The end of a profile's address, or the address."),
+    ] = None,
+    from_graph: Annotated[
+        str | None,
+        Option("--from", metavar="GRAPH", help="Every permalink in this dump or store."),
+    ] = None,
+    id_list: IdList = None,
+    api_url: ApiUrl = None,
+    delay: Delay = 1.0,
+    refresh: Refresh = False,
+) -> None:
+    """Fetch public researchmap profiles with their posts, grants and outputs.
+
+    Example: kaken2rdf fetch researchmap example_yamada -o data
+    """
+    sources = {"ids": given or (), "id_list": id_list, "from_graph": from_graph}
+    _run("researchmap", output, **sources, api_url=api_url, delay=delay, refresh=refresh)
+
+
+@app.command()
+def openalex(
+    output: Folder,
+    given: Annotated[
+        list[str] | None, Argument(metavar="[DOI]...", help="DOIs, in any spelling.")
+    ] = None,
+    from_graph: Annotated[
+        str | None,
+        Option("--from", metavar="GRAPH", help="Every DOI and award number in this dump or store."),
+    ] = None,
+    award: Annotated[
+        list[str] | None, Option(metavar="NUMBER", help="The works of this award. May be repeated.")
+    ] = None,
+    id_list: IdList = None,
+    api_url: ApiUrl = None,
+    delay: Delay = 1.0,
+    refresh: Refresh = False,
+) -> None:
+    """Fetch works from OpenAlex, with the key in OPENALEX_API_KEY.
+
+    Example: kaken2rdf fetch openalex --from graph.ttl -o data
+    """
+    sources = {"ids": given or (), "id_list": id_list, "from_graph": from_graph}
+    manners = {"api_url": api_url, "delay": delay, "refresh": refresh}
+    _run("openalex", output, awards=award or (), **sources, **manners)

@@ -8,7 +8,7 @@ from pathlib import Path
 from urllib.parse import quote
 
 from kaken2rdf.fetching.replies import Page, crossref_page, jalc_page
-from kaken2rdf.fetching.session import Session, remove_pages, safe_name, write
+from kaken2rdf.fetching.session import Session, write
 from kaken2rdf.mapping.doi.aliases import ALIAS, PRIME
 from kaken2rdf.network.http import TryAgainError
 from kaken2rdf.values import identifiers
@@ -52,44 +52,11 @@ class Registries:
                 return page
         return None
 
-    def fetch_citing(self, award: str) -> None:
+    def fetch_citing(self, number: str) -> None:
         """Crossref's filter matches the whole award field, so each spelling is its own search."""
-        session, name = self._session, safe_name(award)
-        folder, marker = session.folder / "citing" / name, session.folder / ".cited" / name
-        if marker.exists() and not session.refresh:
-            session.report.reused += len(list(folder.glob("*.json")))
-            session.report.records += int(marker.read_bytes())
-            return
-        # A cursor expires within minutes, so one search is fetched whole and then saved.
-        pages = self._search(award)
-        found, total = {doi for page in pages for doi in page.ids}, pages[0].total or 0
-        marker.unlink(missing_ok=True)
-        remove_pages(folder, r"\d{4}\.json")
-        for number, page in enumerate(pages, 1):
-            if page.ids:
-                session.save(folder / f"{number:04}.json", page.content)
-        session.report.records += len(found)
-        if len(found) < total:
-            session.report.problems.append(
-                f"Crossref counts {total:,} works citing {award}, but sent {len(found):,}."
+        for award in (f"JP{number}", number):
+            params = {"filter": f"award.number:{award}", "rows": str(ROWS), **self._polite}
+            search = partial(
+                self._session.follow_cursor, "crossref", "/works", crossref_page, params
             )
-        else:
-            write(marker, b"%d" % len(found))
-
-    def _search(self, award: str) -> list[Page]:
-        pages: list[Page] = []
-        cursor: str | None = "*"
-        while cursor:
-            params = {
-                "filter": f"award.number:{award}",
-                "rows": str(ROWS),
-                "cursor": cursor,
-                **self._polite,
-            }
-            page = self._session.get("crossref", "/works", crossref_page, params)
-            assert page is not None
-            pages.append(page)
-            # Crossref hands out a cursor after the last page too.
-            more = page.ids and sum(len(p.ids) for p in pages) < (page.total or 0)
-            cursor = page.cursor if more else None
-        return pages
+            self._session.fetch_list("citing", award, search, ".cited")

@@ -60,10 +60,19 @@ DOIS = Kind(
     r"(?<![a-z])dois?",
     r"(?<![\d.])10\.\d{4,9}(?:\.\d+)* ?(?:/|%2F)|doi\.org/.",
 )
+PERMALINKS = Kind(
+    typed.permalink,
+    "a researchmap permalink or address",
+    _words,
+    r"permalink|パーマリンク|リンク識別子|researchmap(?: ?(?:url|id))?",
+    r"researchmap\.jp/",
+)
 
 
 def read_list(path: str, kind: Kind) -> list[str]:
     rows = list(_rows(path, kind))
+    if kind is PERMALINKS:
+        return _permalinks(path, rows)
     start = next((at for at, (_, cells) in enumerate(rows) if _has_any(cells, kind)), len(rows))
     columns = _headed_columns(rows[:start], kind)
     filled = {at for _, row in rows[start:] for at, x in enumerate(row) if _has_any([x], kind)}
@@ -174,3 +183,21 @@ def _name_lines(path: str, lines: list[int], kind: Kind) -> None:
         logging.getLogger(__name__).warning(
             "%s, %s%s: passed over what is not %s.", path, named, more, kind.expected
         )
+
+
+def _permalinks(path: str, rows: list[Row]) -> list[str]:
+    """Any word may be a permalink, so it counts only in its column, alone, or as an address."""
+    header = next((at for at, row in enumerate(rows) if _headed_columns([row], PERMALINKS)), None)
+    columns = [] if header is None else _headed_columns([rows[header]], PERMALINKS)
+    found = []
+    for line, cells in rows[0 if header is None else header + 1 :]:
+        for at, cell in enumerate(cells):
+            is_meant = at in columns or re.search(PERMALINKS.sign, cell) or len(cells) == 1
+            if is_meant and token(cell) and not cell.startswith("#"):
+                if not (permalink := typed.permalink(cell)):
+                    cause = f"{cell[:80]!r} is not {PERMALINKS.expected}"
+                    raise InputError(path, line, cause, "Correct or remove it.")
+                found.append(permalink)
+    if not found:
+        raise InputError(path, None, "it holds no permalink", "Head their column “permalink”.")
+    return found

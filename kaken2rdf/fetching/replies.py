@@ -95,3 +95,51 @@ def crossref_page(content: bytes) -> Page:
         raise TryAgainError("the reply is not Crossref works JSON")
     ids = [str(work["DOI"]) for work in works]
     return Page(content, ids, _number(message.get("total-results")), message.get("next-cursor"))
+
+
+def _objects(value: object, key: str, what: str) -> list[str]:
+    if not isinstance(value, list) or not all(isinstance(x, dict) and key in x for x in value):
+        raise TryAgainError(f"the reply is not {what}")
+    return [str(item[key]) for item in value]
+
+
+def openalex_page(content: bytes) -> Page:
+    reply = _json(content)
+    meta = reply["meta"] if isinstance(reply.get("meta"), dict) else {}
+    ids = _objects(reply.get("results", [reply]), "id", "OpenAlex works JSON")
+    return Page(content, ids, _number(meta.get("count")), meta.get("next_cursor"))
+
+
+def researchmap_page(content: bytes) -> Page:
+    """A profile, or one page of its items."""
+    reply = _json(content)
+    if "permalink" in reply:
+        return Page(content, [str(reply["permalink"])])
+    total = _number(reply.get("total_items"))
+    items = reply.get("items", [] if total == 0 else None)
+    return Page(content, _objects(items, "rm:id", "researchmap JSON"), total)
+
+
+def master_page(content: bytes) -> Page:
+    _refuse_html(content)
+    tag = ""
+    try:
+        for _, element in etree.iterparse(io.BytesIO(_parsable(content)), **SAFE):
+            tag = element.tag
+            element.clear()
+    except (etree.XMLSyntaxError, ValueError) as error:
+        raise TryAgainError(f"the XML is cut off or broken: {error}") from error
+    if not tag.lower().endswith("list"):
+        raise TryAgainError(f"the reply is <{tag}>, not a master")
+    return Page(content, [tag])
+
+
+def zenodo_page(content: bytes) -> Page:
+    """Its ids are the addresses of the zip files in the newest record."""
+    try:
+        files = _json(content)["hits"]["hits"][0]["files"]
+        return Page(
+            content, [file["links"]["self"] for file in files if file["key"].endswith(".zip")]
+        )
+    except (LookupError, TypeError, AttributeError) as error:
+        raise TryAgainError("the reply is not Zenodo's list of records") from error

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import logging
 import os
-import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
@@ -16,13 +15,13 @@ from kaken2rdf.core.errors import (
     machine_faults_explained,
 )
 from kaken2rdf.core.progress import Progress, silent
-from kaken2rdf.fetching import lists, searches
+from kaken2rdf.fetching import lists, masters, records, researchmap, searches
 from kaken2rdf.fetching.dois import Registries
-from kaken2rdf.fetching.replies import grant_page, researcher_page
-from kaken2rdf.fetching.session import KEY_HELP, FetchReport, Session
+from kaken2rdf.fetching.openalex import OpenAlex
+from kaken2rdf.fetching.session import KEY_HELP, FetchReport, RefusedError, Session
+from kaken2rdf.fetching.wanted import wanted_by
 from kaken2rdf.network.http import Http, checked_url
 from kaken2rdf.network.routes import RouteError
-from kaken2rdf.store.local import open_graph
 from kaken2rdf.system.files import StrPath, clear_partial_files
 from kaken2rdf.values import typed
 from kaken2rdf.values.text import clean, token
@@ -30,13 +29,15 @@ from kaken2rdf.values.text import clean, token
 _LOG = logging.getLogger(__name__)
 _GIVE_UP_AFTER = 3
 _OURS = ("appid", "format", "rw", "st")
-_KINDS = {"grants": lists.GRANTS, "researchers": lists.RESEARCHERS, "dois": lists.DOIS}
-_OTHERWISE = {"grants": "For an award number, use --award.", "dois": "For a file, use --list."}
-_IN_GRAPH = {
-    "researchers": "?project k:member/k:eradNumber ?x",
-    "dois": """{ ?output k:doi ?x } UNION
-        { ?output k:doubtedDoi ?address BIND (STR(?address) AS ?x) }""",
+_KINDS = {
+    "grants": lists.GRANTS,
+    "researchers": lists.RESEARCHERS,
+    "dois": lists.DOIS,
+    "researchmap": lists.PERMALINKS,
+    "openalex": lists.DOIS,
 }
+_OTHERWISE = {"grants": "For an award number, use --award.", "dois": "For a file, use --list."}
+One = Callable[[str], None]
 
 
 @machine_faults_explained()
@@ -62,10 +63,16 @@ def fetch(
     refresh: bool = False,
     progress: Progress = silent,
 ) -> FetchReport:
-    """Fetch `grants`, `researchers` or `dois` into the folder `output`. Run again to resume."""
-    if kind not in _KINDS:
-        raise UsageError(f"Fetch one of {', '.join(_KINDS)}, not {kind!r}.")
-    wanted = _identifiers(kind, [ids] if isinstance(ids, str) else ids, id_list)
+    """Fetch into the folder `output`. Run again to resume.
+
+    `kind` is grants, researchers, dois, masters, researchmap or openalex.
+    """
+    if kind not in (*_KINDS, "masters"):
+        raise UsageError(f"Fetch one of {', '.join(_KINDS)} or masters, not {kind!r}.")
+    if kind == "masters" and (ids or id_list or from_graph):
+        raise UsageError("The masters are fetched whole. Give only the folder.")
+    given = [ids] if isinstance(ids, str) else ids
+    wanted = list(masters.NAMES) if kind == "masters" else _identifiers(kind, given, id_list)
     if institution and typed.institution_code(institution):
         _LOG.warning("KAKEN's search is documented for an institution's name, not its code.")
     number = typed.researcher(researcher or "")
@@ -78,38 +85,38 @@ def fetch(
         "s1": from_year,
         "s2": to_year,
     }
-    queries = _queries(fields, params, [awards] if isinstance(awards, str) else list(awards))
-    if (queries and kind == "dois") or (from_graph is not None and kind not in _IN_GRAPH):
+    awards = [awards] if isinstance(awards, str) else list(awards)
+    numbers = list(map(_award_number, awards)) if kind == "openalex" else []
+    queries = _queries(fields, params, [] if numbers else awards)
+    if queries and kind not in ("grants", "researchers"):
         raise UsageError(
             f"These options do not apply to {kind}. See `kaken2rdf fetch {kind} --help`."
         )
-    if not (wanted or queries or from_graph):
+    if not (wanted or queries or numbers or from_graph):
         raise UsageError(f"Say which {kind} to fetch. See `kaken2rdf fetch {kind} --help`.")
-    key = os.environ.get("KAKEN_APP_ID", "").strip()
+    key = os.environ.get("OPENALEX_API_KEY" if kind == "openalex" else "KAKEN_APP_ID", "").strip()
+    key = key if queries or kind == "openalex" else ""
     if queries and not key:
         raise UsageError(KEY_HELP)
-    cited: list[str] = []
     if from_graph is not None:
-        in_graph, cited = _from_graph(from_graph, kind, with_awards=citing and kind == "dois")
-        wanted = list(dict.fromkeys(wanted + in_graph))
+        in_graph = wanted_by(from_graph, kind)
+        valid = filter(None, map(_KINDS[kind].parse, in_graph.identifiers))
+        wanted = list(dict.fromkeys([*wanted, *valid]))
+        numbers = list(dict.fromkeys(numbers + in_graph.award_numbers * citing))
     try:
-        with Http(delay=delay, timeout=300, secrets=[key if queries else ""]) as http:
+        with Http(delay=delay, timeout=300, secrets=[key]) as http:
             session = Session(
                 http, Path(output), api_url and checked_url(api_url), refresh, progress
             )
             for folder, _, _ in os.walk(output):
                 clear_partial_files(Path(folder))
             for query in queries:
-                searches.Search(
-                    session,
-                    searches.GRANTS if kind == "grants" else searches.RESEARCHERS,
-                    query,
-                    key,
-                ).run()
-            registries = Registries(session, mailto)
-            one = registries.fetch_doi if kind == "dois" else partial(_fetch_by_id, session, kind)
-            _each(session, "Fetching", wanted, one)
-            _each(session, "Finding works that cite the awards", cited, registries.fetch_citing)
+                api = searches.GRANTS if kind == "grants" else searches.RESEARCHERS
+                searches.Search(session, api, query, key).run()
+            by_id, by_number = _fetchers(kind, session, mailto, key)
+            _each(session, "Fetching", wanted, by_id)
+            if by_number:
+                _each(session, "Fetching by award number", numbers, by_number)
     except OSError as error:
         raise Kaken2RdfError(
             f"{os.fspath(output)} cannot be written ({error}). "
@@ -154,25 +161,27 @@ def _queries(
     return by_award or ([query] if query else [])
 
 
-def _from_graph(source: StrPath, kind: str, *, with_awards: bool) -> tuple[list[str], list[str]]:
-    with open_graph(source) as graph:
-
-        def column(pattern: str) -> list[str]:
-            return sorted(x for (x,) in graph.values(f"SELECT DISTINCT ?x {{ {pattern} }}"))
-
-        wanted = [value for value in map(_KINDS[kind].parse, column(_IN_GRAPH[kind])) if value]
-        numbers = column("?project k:awardNumber ?x") if with_awards else []
-    # Shorter numbers name research areas, and would match any funder's small numbers.
-    citable = [number for number in numbers if re.fullmatch("[0-9A-Z]{8}", number)]
-    return wanted, [prefix + number for number in citable for prefix in ("JP", "")]
+def _award_number(text: str) -> str:
+    if number := typed.award_number(text):
+        return number
+    raise UsageError(f"{text!r} is not an award number.")
 
 
-def _fetch_by_id(session: Session, kind: str, identifier: str) -> None:
-    if kind == "grants":
-        ask = partial(session.get, "kaken", f"/grant/{identifier}.xml", grant_page)
-    else:
-        ask = partial(session.get, "nrid", f"/nrid/10000{identifier}.json", researcher_page)
-    session.fetch_one(kind, identifier, ".xml" if kind == "grants" else ".json", ask)
+def _fetchers(kind: str, session: Session, mailto: str | None, key: str) -> tuple[One, One | None]:
+    """What fetches by an identifier, and what by an award number."""
+    registries, openalex = Registries(session, mailto), OpenAlex(session, key)
+    ways: dict[str, tuple[One, One | None]] = {
+        "grants": (
+            partial(records.fetch_grant, session),
+            partial(records.fetch_grant_by_number, session),
+        ),
+        "researchers": (partial(records.fetch_researcher, session), None),
+        "dois": (registries.fetch_doi, registries.fetch_citing),
+        "masters": (partial(masters.fetch_master, session), None),
+        "researchmap": (partial(researchmap.fetch_profile, session), None),
+        "openalex": (openalex.fetch_doi, openalex.fetch_award),
+    }
+    return ways[kind]
 
 
 def _each(session: Session, stage: str, items: list[str], fetch_one: Callable[[str], None]) -> None:
@@ -183,7 +192,7 @@ def _each(session: Session, stage: str, items: list[str], fetch_one: Callable[[s
         try:
             fetch_one(item)
             in_a_row = 0
-        except RouteError:
+        except (RouteError, RefusedError):
             raise
         except ServiceError as error:
             in_a_row += 1

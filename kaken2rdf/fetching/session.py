@@ -22,14 +22,26 @@ SERVICES = {
     "nrid": "https://nrid.nii.ac.jp",
     "jalc": "https://api.japanlinkcenter.org",
     "crossref": "https://api.crossref.org",
+    "researchmap": "https://api.researchmap.jp",
+    "openalex": "https://api.openalex.org",
+    "masters": "https://bitbucket.org",
+    "zenodo": "https://zenodo.org",
 }
 KEY_HELP = (
     "Searching KAKEN needs a free application id: register as a developer at "
     "https://support.nii.ac.jp/en/cinii/api/developer and set KAKEN_APP_ID. The XML and JSON "
     "export on the KAKEN web site needs none, and neither does fetching by id."
 )
+OPENALEX_KEY_HELP = (
+    "OpenAlex needs a free key for all but a few requests: get one at "
+    "https://openalex.org/settings/api and set OPENALEX_API_KEY."
+)
 _TOO_FAST = re.compile(r"\brate\b|too many", re.IGNORECASE)
 Params = Mapping[str, str | list[str]]
+
+
+class RefusedError(ServiceError):
+    """No further request can succeed."""
 
 
 @dataclass
@@ -68,12 +80,16 @@ class Session:
             place = reply.url.copy_with(query=None)
             is_search = params is not None and ("appid" in params or "cursor" in params)
             said = "" if reply.is_success else excerpt(reply.content, self.http.secrets)
-            has_key = is_search and service != "crossref"
+            has_key = params is not None and "appid" in params
             # KAKEN answers 403 both to a wrong key and to too many requests.
             if reply.status_code == 403 and (
                 _TOO_FAST.search(said) or (has_key and self.key_works)
             ):
                 raise ThrottledError(f"HTTP 403 {said}; the service limits the rate of requests")
+            if reply.status_code in (401, 403) and service == "openalex":
+                raise RefusedError(
+                    f"{place} answered HTTP {reply.status_code} {said}. {OPENALEX_KEY_HELP}"
+                )
             if reply.status_code in (401, 403) and has_key:
                 raise ServiceError(
                     f"{place} refused the key (HTTP {reply.status_code} {said}). {KEY_HELP}"
@@ -98,11 +114,16 @@ class Session:
         self.report.saved += 1
 
     def fetch_one(
-        self, kind: str, identifier: str, ending: str, ask: Callable[[], Page | None]
+        self,
+        kind: str,
+        identifier: str,
+        ending: str,
+        ask: Callable[[], Page | None],
+        mark: str = ".not-found",
     ) -> Path | None:
         """Returns the file. A hidden marker remembers "not found", so nothing is asked twice."""
         path = self.folder / kind / (safe_name(identifier) + ending)
-        marker = self.folder / ".not-found" / path.name
+        marker = self.folder / mark / path.name
         if path.exists() and not self.refresh:
             self.report.reused += 1
         elif (self.refresh or not marker.exists()) and (page := ask()) and page.ids:
@@ -114,6 +135,46 @@ class Session:
             return None
         self.report.records += 1
         return path
+
+    def fetch_list(self, kind: str, name: str, ask: Callable[[], list[Page]], mark: str) -> None:
+        """A cursor expires within minutes, so a list is fetched whole and then saved.
+
+        A file in the hidden folder `mark` says that it is complete.
+        """
+        folder, marker = self.folder / kind / safe_name(name), self.folder / mark / safe_name(name)
+        if marker.exists() and not self.refresh:
+            self.report.reused += len(list(folder.glob("*.json")))
+            self.report.records += int(marker.read_bytes())
+            return
+        pages = ask()
+        found = {identifier for page in pages for identifier in page.ids}
+        total = (pages[0].total or 0) if pages else 0
+        marker.unlink(missing_ok=True)
+        remove_pages(folder, r"\d{4}\.json")
+        for number, page in enumerate(pages, 1):
+            if page.ids:
+                self.save(folder / f"{number:04}.json", page.content)
+        self.report.records += len(found)
+        if len(found) < total:
+            self.report.problems.append(
+                f"The service counts {total:,} records for {name}, but sent {len(found):,}."
+            )
+        else:
+            write(marker, b"%d" % len(found))
+
+    def follow_cursor(
+        self, service: str, path: str, read: Callable[[bytes], Page], params: Params
+    ) -> list[Page]:
+        pages: list[Page] = []
+        cursor: str | None = "*"
+        while cursor:
+            page = self.get(service, path, read, {**params, "cursor": cursor})
+            assert page is not None
+            pages.append(page)
+            # Crossref hands out a cursor after the last page too.
+            more = page.ids and sum(len(p.ids) for p in pages) < (page.total or 0)
+            cursor = page.cursor if more else None
+        return pages
 
 
 def write(path: Path, content: bytes) -> None:

@@ -86,6 +86,37 @@ class CitedAward(NamedTuple):
     """The funder and the words in which the number stands."""
 
 
+class AttributedAward(NamedTuple):
+    """OpenAlex gives this award number for the output."""
+
+    output: str
+    number: str
+    statement: str
+
+
+class ListedOutput(NamedTuple):
+    """An output in researchmap. `item` is its type and id there."""
+
+    item: str
+    output: str
+
+
+class ListedGrant(NamedTuple):
+    """A KAKENHI grant in researchmap."""
+
+    item: str
+    grant: str
+    number: str
+    owner: str
+
+
+class ItemTie(NamedTuple):
+    """The researcher ties two of their researchmap items. Either item may be the one to say so."""
+
+    grant_item: str
+    output_item: str
+
+
 # Projects
 
 
@@ -174,6 +205,8 @@ class WrittenAuthor(NamedTuple):
     """The author's own node, where an identifier names one."""
     in_registry: bool = False
     """One author of a registry's record, rather than a name in a typed list."""
+    is_inferred: bool = False
+    """The identifier may be a guess of the source's."""
 
 
 class SpelledOutInitial(NamedTuple):

@@ -34,7 +34,10 @@ class Outline:
 
 
 def outline(text: str) -> Outline:
-    """Read `name{@attribute child{...}}`. `^name` nests in itself; `*` stands for any key."""
+    """Read `name{@attribute child{...}}`. `^name` nests in itself; `*` stands for any key.
+
+    `=@id` is a JSON key that starts with `@`.
+    """
     stack = [last := Outline()]
     for word in re.findall(r"[{}]|[^\s{}]+", text):
         if word == "{":
@@ -46,7 +49,8 @@ def outline(text: str) -> Outline:
         elif word[0] == "^":
             stack[-1].children[word[1:]] = stack[-1]
         else:
-            last = stack[-1].children.setdefault(word, Outline(sys.intern(word)))
+            name = word.removeprefix("=")
+            last = stack[-1].children.setdefault(name, Outline(sys.intern(name)))
     return stack[0]
 
 

@@ -14,14 +14,17 @@ def is_ror(value: Json) -> bool:
     return str(value.get("id")).startswith(iris.ROR)
 
 
+def is_japanese(record: Json) -> bool:
+    places = [first(place, "geonames_details") for place in objects(record, "locations")]
+    return "JP" in (string(place, "country_code") for place in [*places, first(record, "country")])
+
+
 def map_ror(context: Context, record: Json) -> None:
     ror_id = identifiers.ror_id(string(record, "id"))
     if not ror_id:
         raise RecordError(f"{string(record, 'id')[:80]!r} is not a ROR id")
     context.identify(ror_id, clean(string(first(first(record, "admin"), "last_modified"), "date")))
-    places = [first(place, "geonames_details") for place in objects(record, "locations")]
-    countries = [string(place, "country_code") for place in [*places, first(record, "country")]]
-    if "JP" not in countries or string(record, "status") == "withdrawn":
+    if not is_japanese(record) or string(record, "status") == "withdrawn":
         return
     entries = [
         (string(entry, "value"), strings(entry, "types")) for entry in objects(record, "names")

@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Any
 
 from kaken2rdf.core.errors import InputError
-from kaken2rdf.mapping import decisions, masters, ror
+from kaken2rdf.mapping import decisions, masters, openalex, researchmap, ror
 from kaken2rdf.mapping.context import Context, RecordError
 from kaken2rdf.mapping.doi import (
     aliases,
@@ -27,6 +27,8 @@ from kaken2rdf.mapping.json_values import Json
 from kaken2rdf.mapping.outline import Outline, TooDeepError, audit_json, outline
 from kaken2rdf.mapping.researcher import fields as researcher_fields
 from kaken2rdf.mapping.researcher import is_researcher, map_researcher
+from kaken2rdf.mapping.researchmap import disclosure
+from kaken2rdf.mapping.researchmap import fields as researchmap_fields
 from kaken2rdf.mapping.rows import columns
 from kaken2rdf.mapping.rows import grants as grant_rows
 from kaken2rdf.mapping.rows import researchers as researcher_rows
@@ -149,6 +151,25 @@ _SOURCES = (
         crossref_fields.OUTLINE,
         crossref_fields.UNMAPPED,
         crossref.unwrap,
+    ),
+    Source(
+        Format(
+            "researchmap-json",
+            "researchmap JSON",
+            JsonLayout(researchmap.is_item, nested_key="@graph"),
+        ),
+        "researchmap",
+        researchmap.map_item,
+        researchmap_fields.OUTLINE,
+        researchmap_fields.UNMAPPED,
+        disclosure.disclosed,
+    ),
+    Source(
+        Format("openalex-json", "OpenAlex works JSON", JsonLayout(openalex.is_work)),
+        "openalex",
+        openalex.map_work,
+        openalex.OUTLINE,
+        openalex.UNMAPPED,
     ),
     Source(
         Format("master-xml", "NII master XML", XmlLayout(masters.ROOTS, masters.RECORDS)),

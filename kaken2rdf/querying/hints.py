@@ -16,6 +16,13 @@ _SOURCES = {
     "grant XML": ("kaken-grant",),
     "researcher JSON": ("kaken-researcher",),
     "JaLC or Crossref records": ("jalc", "crossref"),
+    "JaLC, Crossref, OpenAlex or researchmap records": (
+        "jalc",
+        "crossref",
+        "openalex",
+        "researchmap",
+    ),
+    "researchmap records": ("researchmap",),
 }
 _MOST_CHECKED = 20
 _WORDS = {

@@ -12,6 +12,7 @@ from kaken2rdf.reading.json_cursor import Cursor, JsonSyntaxError
 from kaken2rdf.reading.records import Event, Format, JsonLayout, Notice, Record, SideFileError
 
 _PAGING = ("totalResults", "startIndex", "itemsPerPage")
+_MIXED_LISTS = ("items", "results")
 REPORT_KEY = "kaken2rdf"
 """The key that marks our own JSON files, such as a run report."""
 
@@ -55,7 +56,7 @@ class JsonCutter:
         for _ in cursor.entries("{}"):
             key = str(cursor.value())
             cursor.expect(":")
-            if cursor.peek() == "[" and (key == "items" or key in self._lists):
+            if cursor.peek() == "[" and (key in _MIXED_LISTS or key in self._lists):
                 yield from self._array(self._lists.get(key))
                 fields[key] = {}
             elif cursor.peek() == "{" and top and key == "message":
@@ -82,6 +83,9 @@ class JsonCutter:
         for format_name, layout in self._layouts.items():
             if layout.recognises(value):
                 yield Record(format_name, name, line, self._cursor.taken())
+                for item in _nested(value.get(layout.nested_key)):
+                    text = json.dumps(item, ensure_ascii=False)
+                    yield Record(format_name, name, line, text.encode(errors="surrogateescape"))
                 return
         keys = ", ".join(list(value)[:4])
         error = records.unsupported(
@@ -97,3 +101,11 @@ class JsonCutter:
             raise SideFileError(name, line, "it is a report or a graph, not a source", error.remedy)
         elif value.get("totalResults") not in (0, "0"):
             yield error
+
+
+def _nested(groups: Any) -> Iterator[dict[str, Any]]:
+    for group in groups if isinstance(groups, list) else ():
+        items = group.get("items") if isinstance(group, dict) else None
+        yield from (
+            (item for item in items if isinstance(item, dict)) if isinstance(items, list) else ()
+        )

@@ -32,6 +32,8 @@ class JsonLayout:
     recognises: Callable[[dict[str, Any]], bool]
     list_key: str | None = None
     """A top-level key whose array holds this source's records and nothing else."""
+    nested_key: str | None = None
+    """A key under which a record holds lists of further records, each as `items`."""
 
 
 @dataclass(frozen=True)

@@ -49,13 +49,9 @@ def project(thing: Thing, _index: Index, pages: dict[str, int], language: str) -
     return {
         "members": Slice.of(members, pages.get("members", 1)),
         "reported": Slice.of([o for o in outputs if o.iri in reported], pages.get("page", 1)),
-        "unreported": Slice.of(
-            [o for o in others if o.value("k:doi") in doubts], pages.get("more", 1)
-        ),
+        "unreported": Slice.of([o for o in others if o.iri in doubts], pages.get("more", 1)),
         "doubts": doubts,
-        "others": Slice.of(
-            [o for o in others if o.value("k:doi") not in doubts], pages.get("others", 1)
-        ),
+        "others": Slice.of([o for o in others if o.iri not in doubts], pages.get("others", 1)),
         "timeline": _timeline(thing, outputs),
         "children": Slice.of(thing.referrers("k:parentProject"), pages.get("children", 1)),
     }
@@ -65,7 +61,7 @@ def _doubts(thing: Thing, language: str) -> dict[str, str]:
     """The page lists what the query lists."""
     given = {"project": thing.value("k:recordId") or thing.value("k:csvNumber"), "lang": language}
     rows = collect(thing.graph.run(bundled()["unreported-outputs"].bound(given)))
-    return {str(row["doi"]): str(row["doubt"]) for row in rows}
+    return {str(row["output"]): str(row["doubt"]) for row in rows}
 
 
 def _timeline(thing: Thing, outputs: list[Thing]) -> list[dict[str, Any]]:

@@ -27,6 +27,7 @@ JAPANESE = {
     ),
     "The amount of {} more project(s) is unknown.": "ほかに配分額が不明の課題が{}件あります。",
     "unknown": "不明",
+    "attributed": "紐付けあり",
     "Project outputs": "課題の成果",
     "reports not loaded": "報告書は未読込",
     "Other outputs that acknowledge it": "謝辞に記載があるその他の成果",

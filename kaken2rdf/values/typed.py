@@ -13,6 +13,7 @@ from kaken2rdf.values import dates, identifiers
 from kaken2rdf.values.text import clean, has_japanese, token
 
 _DASHES = str.maketrans(dict.fromkeys("‐‑‒–—―−ー", "-"))
+_RESEARCHMAP_PAGE = re.compile(r"researchmap\.jp/([^/?#\s]+)")
 _RECORD_ID = re.compile(r"KAKENHI-[A-Z]+-[A-Z0-9-]+")
 _OLD_PROJECT_PAGE = re.compile(r"KAKEN\.NII\.AC\.JP/(?:\w\w/)?(?:D/)?P/([A-Z0-9]+)")
 _BEFORE_NUMBER = re.compile(r"(?:(?:JSPS|KAKENHI|GRANT|NUMBER|NO\.?|課題番号|JP|[#:-]) ?)*")
@@ -37,6 +38,16 @@ def record_id(text: str) -> str | None:
     'KAKENHI-PROJECT-99K00001'
     """
     return next(iter(record_ids(text)), None)
+
+
+def permalink(text: str) -> str | None:
+    """
+    >>> permalink("https://researchmap.jp/example_h/misc?lang=en"), permalink("R000012345")
+    ('example_h', None)
+    """
+    address = _RESEARCHMAP_PAGE.search(token(text))
+    found = identifiers.researchmap_id(address[1] if address else text)
+    return found if found and identifiers.is_researchmap_permalink(found) else None
 
 
 def record_ids(text: str) -> list[str]:

@@ -56,7 +56,7 @@ def test_each_value_reaches_the_graph_and_the_table_says_where(name, build):
             assert record.reason(path), f"{path} is dropped without a reason"
         elif path in record.distinctive and not record.reason(path):
             if record not in graphs:
-                graphs[record] = build(record.text)
+                graphs[record] = build(record.file)
                 assert not graphs[record].report.warnings
             value = record.values[path].removeprefix("10.13039/")
             # A path becomes its parent's code, and a time of deposit its day.

@@ -31,9 +31,13 @@ EXPECTED = {
         "recordId doi doubt investigator department",
         [(PLANNED, "10.5555/example.005", "", "TAKAHASHI Ken", "海洋部門"), (ONE, "10.5555/example.004", "", "YAMADA Hanako", "理学研究科")],
     ),
+    "missing-from-researchmap": (
+        "eradNumber year author doubt",
+        [("90000001", 2014, "probable", ""), ("90000001", 2022, "probable", ""), ("90000001", 2022, "stated", ""), *[("90000001", 2022, "probable", "")] * 2],
+    ),
     "review": (
         "decision state rule",
-        [("", "probable", rule) for rule in ["author-initial", *["author-name"] * 11, "author-orcid", "ror-name"]],
+        [("", "probable", rule) for rule in ["author-initial", *["author-name"] * 10, "author-orcid", "ror-name"]],
     ),
     "unacknowledged-outputs": ("recordId doi", [(TWO, "10.5555/example.003")]),
     "researcher-ids": (
@@ -276,7 +280,7 @@ def test_no_rows_for_lack_of_a_source_do_not_blame_the_name(build):
     graph = build(grant(1, summary='<institution niiCode="1">例示大学</institution>'))
     answer = kaken2rdf.query("unreported-outputs", graph.path, params={"institution": "例示大学"})
     assert answer.hints == [
-        "This query needs JaLC or Crossref records, and none went into the graph."
+        "This query needs JaLC, Crossref, OpenAlex or researchmap records, and none went into the graph."
     ]
 
 

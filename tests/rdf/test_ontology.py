@@ -24,7 +24,7 @@ from tests.support.builders import (
     product,
     researcher,
 )
-from tests.support.every_field import DOCUMENTED, LEFT_OUT, Invented
+from tests.support.every_field import DOCUMENTED, Invented, kinds_of_record
 from tests.support.running import EXAMPLES, ROOT, dump
 
 
@@ -126,11 +126,13 @@ def rarities():
 @pytest.fixture(scope="module")
 def emitted(tmp_path_factory):
     folder = tmp_path_factory.mktemp("all-terms")
-    texts = [
-        Invented(name, without=without).text for name in DOCUMENTED for without in LEFT_OUT[:2]
+    texts = [[Invented(name, **kind).file for kind in kinds_of_record(name)] for name in DOCUMENTED]
+    # Two records of one source are versions of each other, but researchmap's are of several types.
+    groups = [[said[n] for said in texts] for n in (0, 1)] + [
+        texts[DOCUMENTED.index("researchmap-json")]
     ]
     found = set()
-    for n, group in enumerate([texts[::2], texts[1::2], rarities()]):
+    for n, group in enumerate([*groups, rarities()]):
         for m, text in enumerate(group):
             (folder / f"{n}-{m}").write_text(text, encoding="utf-8")
         found |= iris_in(dump([folder / f"{n}-*", EXAMPLES], folder / "out.nt"))
@@ -228,4 +230,4 @@ def test_a_dump_labels_the_concepts_that_it_uses_and_credits_its_sources(example
         '?s ?p ?x FILTER (isIRI(?x) && CONTAINS(STR(?x), "ontology#") && CONTAINS(STR(?x), "-")) FILTER NOT EXISTS { ?x skos:prefLabel [] }'
     )
     assert example.get("k:status-declined", "skos:prefLabel") == ["Declined@en", "採択後辞退@ja"]
-    assert len(example.find("[] a void:Dataset ; schema:creditText ?x")) == 4
+    assert len(example.find("[] a void:Dataset ; schema:creditText ?x")) == 6

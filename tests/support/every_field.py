@@ -4,6 +4,8 @@ Changing one value at a time shows which properties a field feeds. `python -m te
 writes the result to docs/mapping/, and a test keeps those pages true.
 """
 
+import csv
+import io
 import json
 import re
 from collections import Counter
@@ -15,6 +17,8 @@ from xml.sax.saxutils import escape, quoteattr
 from stdnum import ean, issn
 
 from kaken2rdf.core.errors import InputError
+from kaken2rdf.mapping.researchmap.disclosure import MAPPED
+from kaken2rdf.mapping.rows import columns
 from kaken2rdf.mapping.sources import SOURCES, map_record
 from kaken2rdf.reading.records import Record, XmlLayout
 from kaken2rdf.reading.xml_parser import XML_LANG
@@ -29,6 +33,10 @@ DOCUMENTED = (
     "jalc-json",
     "jalc-web-json",
     "crossref-json",
+    "grant-csv",
+    "researcher-csv",
+    "researchmap-json",
+    "openalex-json",
 )
 
 # Fields with a closed set of values: (the record's value, the changed value). First match wins.
@@ -75,6 +83,45 @@ _CHOICES = {
     r"(^|/|:|_)(month|day)$": ("5", "6"),
     r"(@sequence|@sequecne|/sequence)$": ("1", "2"),
 }
+_OWN_CHOICES = {
+    "grant-csv": {
+        "領域番号$": ("99K00001", "99K00002"),
+        "^研究期間": ("2021-04-01 – 2023-03-31", "2022-04-01 – 2024-03-31"),
+        "(者|研究員)$": (
+            "某 甲 甲大学, 甲部, 教授 (90000001)",
+            "某 甲 甲大学, 乙部, 教授 (90000001)",
+        ),
+        "^各年度": ("2021:1", "2021:2"),
+        "コード": ("1", "2"),
+        "^総配分額|" + "|".join(f"^{re.escape(name)}$" for name in columns.COUNTS): ("1", "2"),
+    },
+    "researcher-csv": {
+        "番号$": ("90000001", "90000002"),
+        "^所属": ("2021年度: 甲大学, 甲部, 教授", "2021年度: 甲大学, 乙部, 教授"),
+        "数$": ("1", "2"),
+    },
+    "researchmap-json": {
+        "^@id$": ("https://api.researchmap.jp/one/misc/1", "https://api.researchmap.jp/two/misc/1"),
+        "^permalink$": ("one", "two"),
+        "/@id$": ("https://example.org/1", "https://example.org/2"),
+        "/label$": ("url", "url"),
+        "^languages$": ("jpn", "eng"),
+        "^(referee|invited|is_international_collaboration|rm:is_open_access)$": ("true", "false"),
+        "erad_id$": ("90000001", "90000002"),
+        "orc_id$": (orcid(1), orcid(2)),
+        "j_global_id$": ("209901000000000001", "209901000000000002"),
+        "_cost$": ("1", "2"),
+    },
+    "openalex-json": {
+        "^id$": ("https://openalex.org/W1", "https://openalex.org/W2"),
+        "topics?/(.*/)?id$": ("https://openalex.org/T1", "https://openalex.org/T2"),
+        "^type$": ("article", "book"),
+        "is_paratext$": ("false", "true"),
+        "is_(retracted|oa)$": ("true", "false"),
+        "^cited_by_count$": ("1", "2"),
+        "source/type$": ("journal", "repository"),
+    },
+}
 # Some fields are read only in the absence of another, so further records leave those others out.
 LEFT_OUT = (
     None,
@@ -89,8 +136,8 @@ _PARENTS = {"report": "grant", "product": "report", "member": "report", "classif
 class Invented:
     """The record of one source, optionally with one field changed."""
 
-    def __init__(self, name, changed=None, without=None):
-        self.without = without
+    def __init__(self, name, changed=None, without=None, item_type=MAPPED[0]):
+        self.without, self.item_type = without, item_type
         self.name, self.changed, self.source = name, changed, SOURCES[name]
         self.values = {}
         self.distinctive = set()
@@ -105,7 +152,7 @@ class Invented:
 
     def _value(self, path):
         other, n = path == self.changed, len(self.values) + 1
-        choice = _choice(path)
+        choice = _choice(self.name, path)
         if choice:
             value = choice[other]
         elif (parent := self._parent_id(path)) is not None:
@@ -145,7 +192,28 @@ class Invented:
 
     def _json_root(self):
         root = self._json(self.source.outline, "")
+        if self.name == "researchmap-json":
+            flags = ("", "_name_kana", "_erad_id", "_orc_id", "_j_global_id", "_researcher_id")
+            shown = {f"display{flag}": "disclosed" for flag in flags}
+            root |= {"@type": self.item_type} | (
+                shown if self.item_type == MAPPED[0] else {"display": "disclosed"}
+            )
+            if self.item_type == MAPPED[0]:
+                root["affiliations"] |= {
+                    "display_affiliation": "disclosed",
+                    "display_job": "disclosed",
+                }
+                root["degrees"] |= {"display_degree": "disclosed"}
         return root.get("researchers", root)
+
+    @property
+    def file(self):
+        """A row is mapped as JSON, but is read from a sheet."""
+        if not self.name.endswith("-csv"):
+            return self.text
+        row, text = json.loads(self.text), io.StringIO()
+        csv.writer(text).writerows([row, row.values()])
+        return text.getvalue()
 
     def _json(self, outline, path):
         found = {}
@@ -178,8 +246,9 @@ _EMPTY = r"/(parent|ref|classification|summary/awardNumber|summary/member/member
 
 
 @cache
-def _choice(path):
-    return next((pair for pattern, pair in _CHOICES.items() if re.search(pattern, path)), None)
+def _choice(name, path):
+    choices = [*_OWN_CHOICES.get(name, {}).items(), *_CHOICES.items()]
+    return next((pair for pattern, pair in choices if re.search(pattern, path)), None)
 
 
 def _valid_issn(n):
@@ -214,16 +283,35 @@ def _distinct_value(path, n):
     return next((value for pattern, value in forms.items() if re.search(pattern, path)), default)
 
 
+def kinds_of_record(name):
+    if name == "researchmap-json":
+        return [{"item_type": kind} for kind in MAPPED] + [
+            {"item_type": "misc", "without": f"^({keys})$"}
+            for keys in (
+                "published_paper_type|authors",
+                ".*(paper|misc)_type",
+                ".*(paper|misc|book)_type",
+            )
+        ]
+    if name == "openalex-json":
+        return [
+            {},
+            {"without": "raw_author_name|primary_location/source"},
+            {"without": "^primary_topic"},
+        ]
+    return [{"without": without} for without in LEFT_OUT]
+
+
 @cache
 def effects(name):
     """For each field: the properties that change with it, and the record that showed it."""
     found = {}
-    for without in LEFT_OUT:
-        record = Invented(name, without=without)
+    for kind in kinds_of_record(name):
+        record = Invented(name, **kind)
         before = record.statements()
         for path in record.values:
             if path not in found or not found[path][0]:
-                found[path] = _effect(before, Invented(name, path, without)), record
+                found[path] = _effect(before, Invented(name, path, **kind)), record
     return found
 
 

@@ -1,12 +1,20 @@
 """Stand-ins for KAKEN, JaLC and Crossref, built from their definitions and reported habits."""
 
+import io
 import json
 import re
+import zipfile
 
-from tests.support.builders import grants
+from tests.support.builders import grants, ror
 from tests.support.running import EXAMPLES
 
 KEY = "s3cret-Key"
+
+
+def _as_the_api_sends_it(line):
+    said = line["insert"]
+    ids = {"rm:id": said["id"], "rm:user_id": said.get("user_id", said["id"])}
+    return {"@type": said["type"], **ids, **line["merge"]}
 
 
 class Services:
@@ -16,6 +24,9 @@ class Services:
         self.researchers = json.loads((EXAMPLES / "researchers.json").read_bytes())["researchers"]
         self.crossref = json.loads((EXAMPLES / "crossref.json").read_bytes())["message"]["items"]
         self.jalc = {"10.5555/example.002": (EXAMPLES / "jalc-article.json").read_bytes()}
+        self.openalex = json.loads((EXAMPLES / "openalex.json").read_bytes())["results"]
+        lines = (EXAMPLES / "researchmap.jsonl").read_text(encoding="utf-8").splitlines()
+        self.profile, *self.items = map(_as_the_api_sends_it, map(json.loads, lines))
         self.cap = 200_000
         self.requests = []
         self.faults = {}
@@ -26,6 +37,12 @@ class Services:
         if fault := self.faults.get(len(self.requests)):
             return fault
         _, route, rest = (request.path + "/").split("/", 2)
+        if route == self.profile["permalink"]:
+            return self._researchmap(rest.removesuffix("/"), request.query)
+        if route == "works" and (rest.startswith("doi:") or "per_page" in request.query):
+            return self._openalex(rest.removesuffix("/"), request.query)
+        if not hasattr(self, route):
+            return 404, '{"error": "not_found"}'
         return getattr(self, route)(rest.removesuffix("/"), request.query)
 
     def opensearch(self, _, query):
@@ -62,6 +79,47 @@ class Services:
     def nrid(self, name, _):
         found = [r for r in self.researchers if f"10000{r['id:person:erad'][0]}.json" == name]
         return 200, json.dumps(found[0]) if found else ""
+
+    def niijp(self, path, _):
+        is_there = path == "grants_masterxml_kaken/raw/HEAD/institution_master_kakenhi.xml"
+        return (200, (EXAMPLES / "institution-master.xml").read_bytes()) if is_there else (404, "")
+
+    def api(self, path, _):
+        """Zenodo, with ROR's dump."""
+        if path == "communities/ror-data/records":
+            link = {"self": "https://zenodo.invalid/api/records/1/files/v2-ror-data.zip/content"}
+            record = {"files": [{"key": "v2-ror-data.zip", "links": link}]}
+            return 200, json.dumps({"hits": {"hits": [record]}})
+        records = [
+            *json.loads((EXAMPLES / "ror.json").read_bytes()),
+            ror("0zzzzzz99", "JP", country="FR"),
+        ]
+        with zipfile.ZipFile(content := io.BytesIO(), "w") as archive:
+            archive.writestr("v2-ror-data.csv", "id\n")
+            archive.writestr("v2-ror-data.json", json.dumps(records, indent=1))
+        return 200, content.getvalue()
+
+    def _researchmap(self, kind, query):
+        public = [item for item in self.items if item["display"] == "disclosed"]
+        if not kind:
+            first = [{"@type": item["@type"], "items": [item]} for item in public[:1]]
+            return 200, json.dumps(self.profile | {"@graph": first})
+        found, start = [item for item in public if item["@type"] == kind], int(query["start"]) - 1
+        page = found[start : start + int(query["limit"])]
+        return 200, json.dumps({"total_items": len(found), "items": page})
+
+    def _openalex(self, doi, query):
+        if query.get("api_key") != KEY:
+            return 401, json.dumps({"error": f"Invalid key {query.get('api_key')}"})
+        if doi:
+            found = [w for w in self.openalex if w["doi"] == "https://doi.org/" + doi[4:]]
+            return (200, json.dumps(found[0])) if found else (404, "")
+        numbers = query["filter"].removeprefix("awards.funder_award_id:").split("|")
+        found = [w for w in self.openalex if w["awards"][0]["funder_award_id"] in numbers]
+        start = 0 if query["cursor"] == "*" else int(query["cursor"])
+        end = start + int(query["per_page"])
+        meta = {"count": len(found), "next_cursor": str(end) if found[start:end] else None}
+        return 200, json.dumps({"meta": meta, "results": found[start:end]})
 
     def v2(self, rest, _):
         reply = self.jalc.get(rest.removeprefix("dois/"))

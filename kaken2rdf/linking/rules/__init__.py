@@ -55,6 +55,8 @@ RULES = (
     institution_names.name_institutions,
     ror.match_ror,
     awards.link_awards,
+    awards.link_researchmap_items,
+    awards.link_openalex_awards,
     authors.match_authors,
     authors.adopt_kaken_candidates,
     authors.drop_stated_authors,

@@ -18,7 +18,7 @@ from kaken2rdf.mapping.evidence import (
 AUTHOR_MATCHES = Table(
     "author_matches",
     "output VARCHAR, key VARCHAR, written VARCHAR, author VARCHAR, in_registry BOOLEAN, "
-    "member VARCHAR",
+    "is_inferred BOOLEAN, member VARCHAR",
 )
 """A written name, the author's own node if there is one, and the one member whom the name fits."""
 
@@ -36,20 +36,20 @@ def match_authors(db: Workspace) -> None:
     _find_fitting_members(db)
     db.run(f"""
         CREATE TABLE fitting_names AS
-        SELECT output, key, written, coalesce(aliases.new, person) AS author, in_registry, member,
-            is_clear
+        SELECT output, key, written, coalesce(aliases.new, person) AS author, in_registry,
+            is_inferred, member, is_clear
         FROM {merged("written_author", "output")} JOIN fits USING (output, key)
         LEFT JOIN aliases ON person = aliases.old;
 
         INSERT INTO open_cases
         SELECT DISTINCT 'ambiguous-author', written || ' in ' || output FROM fitting_names
-        WHERE NOT is_clear AND is_erad(author) IS NOT TRUE;
+        WHERE NOT is_clear AND (is_inferred OR is_erad(author) IS NOT TRUE);
 
         -- Where the registry identifies the author as someone else, no spelling of that name links.
         INSERT INTO author_matches
         WITH someone_else AS (
             SELECT output, member FROM fitting_names
-            WHERE is_clear AND author <> member AND (is_erad(author)
+            WHERE is_clear AND NOT is_inferred AND author <> member AND (is_erad(author)
                 OR (is_orcid(author) AND member IN (SELECT s FROM claims WHERE p = 'k:orcid'))))
         SELECT * EXCLUDE (is_clear) FROM fitting_names ANTI JOIN someone_else USING (output, member)
         WHERE is_clear;
@@ -181,7 +181,7 @@ def drop_stated_authors(db: Workspace) -> None:
     """)
 
 
-@rule(reads=[AUTHOR_MATCHES, DISPUTED_IDS, VERDICTS, ALIASES], changes=[LINKS, OPEN_CASES])
+@rule(reads=[AUTHOR_MATCHES, DISPUTED_IDS, VERDICTS, ALIASES, CLAIMS], changes=[LINKS, OPEN_CASES])
 def match_orcids(db: Workspace) -> None:
     """One iD for the researcher, and one numbered researcher for the iD, or nothing."""
     if not db.value("SELECT bool_or(is_orcid(author)) FROM author_matches"):
@@ -190,14 +190,20 @@ def match_orcids(db: Workspace) -> None:
         CREATE TABLE judged AS
         -- Where two authors of one work fit the name, the member may be the one without an iD.
         WITH other_fits AS (
-            SELECT output, member FROM author_matches
+            SELECT output, member, is_inferred FROM author_matches
             WHERE author = member OR (in_registry AND author IS NULL)
             UNION ALL
-            SELECT s, o FROM {merged("verdicts", "s")} WHERE NOT is_same),
+            SELECT s, o, unnest([true, false]) FROM {merged("verdicts", "s")} WHERE NOT is_same),
+        -- An iD that OpenAlex may have inferred counts only where no registry offers one.
+        trusted AS (
+            FROM author_matches ANTI JOIN other_fits USING (output, member, is_inferred)
+            WHERE is_orcid(author)
+                AND NOT (is_inferred AND member IN (SELECT s FROM claims WHERE p = 'k:orcid'))
+            QUALIFY is_inferred = min(is_inferred) OVER (PARTITION BY member)),
         offered AS (
-            SELECT member, author, min(written || ' in ' || output) AS evidence
-            FROM author_matches ANTI JOIN other_fits USING (output, member)
-            WHERE is_orcid(author) AND orcid_in(author) NOT IN (
+            SELECT member, author,
+                min(written || ' in ' || output || if(is_inferred, ', by OpenAlex', '')) AS evidence
+            FROM trusted WHERE orcid_in(author) NOT IN (
                 SELECT value FROM disputed_ids WHERE property = 'k:orcid')
             GROUP BY ALL)
         SELECT *, count(*) OVER (PARTITION BY member) = 1

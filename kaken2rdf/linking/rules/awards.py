@@ -1,32 +1,72 @@
-"""Links an output to the loaded project that holds an award number in its funding text."""
+"""Links an output to the loaded project whose award number someone gives for it."""
 
 from __future__ import annotations
 
 from kaken2rdf.linking.rule import Workspace, rule
 from kaken2rdf.linking.sql import merged
 from kaken2rdf.linking.tables import ALIASES, CLAIMS, LINKS, OPEN_CASES
-from kaken2rdf.mapping.evidence import CitedAward
+from kaken2rdf.mapping.evidence import (
+    AttributedAward,
+    CitedAward,
+    ItemTie,
+    ListedGrant,
+    ListedOutput,
+)
 
 
 @rule(reads=[CitedAward, ALIASES], changes=[CLAIMS, LINKS, OPEN_CASES])
 def link_awards(db: Workspace) -> None:
-    if db.is_empty("cited_award"):
+    """The output's registry record cites the number."""
+    if not db.is_empty("cited_award"):
+        _link(db, merged("cited_award", "output"), "k:acknowledges", "award-number")
+
+
+@rule(reads=[AttributedAward, ALIASES], changes=[CLAIMS, LINKS, OPEN_CASES])
+def link_openalex_awards(db: Workspace) -> None:
+    if not db.is_empty("attributed_award"):
+        _link(db, merged("attributed_award", "output"), "k:attributedTo", "openalex-award")
+
+
+@rule(reads=[ItemTie, ListedGrant, ListedOutput, ALIASES], changes=[CLAIMS, LINKS, OPEN_CASES])
+def link_researchmap_items(db: Workspace) -> None:
+    """A tie counts only if both items are there, and so are disclosed."""
+    if db.is_empty("listed_grant"):
         return
     db.run(f"""
-        CREATE TABLE cited AS
+        CREATE TABLE tied AS
+        SELECT DISTINCT output, number, owner || ' lists it under ' || number AS statement
+        FROM item_tie JOIN listed_grant ON grant_item = listed_grant.item
+        JOIN {merged("listed_output", "output")} AS listed ON output_item = listed.item;
+
+        INSERT INTO claims
+        SELECT DISTINCT "grant", 'k:describesProject', project, top_priority()
+        FROM {_with_projects("listed_grant")} WHERE is_unique
+    """)
+    _link(db, "tied", "k:attributedTo", "researchmap-project")
+
+
+def _with_projects(numbered: str) -> str:
+    return f"""(
         WITH numbers AS (
             SELECT regexp_replace(upper(trim(o, '"')), '^JP', '') AS number, s
             FROM claims WHERE p IN ('k:awardNumber', 'k:nationalAwardNumber')),
         holders AS (
             SELECT number, min(s) AS project, min(s) = max(s) AS is_unique
-            FROM numbers SEMI JOIN cited_award USING (number) GROUP BY number)
-        FROM {merged("cited_award", "output")} LEFT JOIN holders USING (number)
-        -- Only the paper's record may say that this is its notice.
-        WHERE output NOT IN (SELECT s FROM claims WHERE p = 'k:updates');
+            FROM numbers SEMI JOIN {numbered} USING (number) GROUP BY number)
+        FROM {numbered} LEFT JOIN holders USING (number))"""
+
+
+def _link(db: Workspace, said: str, predicate: str, rule_name: str) -> None:
+    """`said` has the columns output, number and statement."""
+    db.run(f"""
+        CREATE TABLE cited AS FROM {_with_projects(said)}
+        -- Another record than the one with the number may say that this is no output.
+        WHERE output NOT IN (
+            SELECT s FROM claims
+            WHERE p = 'k:updates' OR o IN ('k:output-notice', 'k:output-ancillary'));
 
         INSERT INTO links
-        SELECT output, 'k:acknowledges', project, 'award-number', statement FROM cited
-        WHERE is_unique;
+        SELECT output, '{predicate}', project, '{rule_name}', statement FROM cited WHERE is_unique;
 
         INSERT INTO claims
         SELECT DISTINCT output, 'schema:funding', project, top_priority() FROM cited

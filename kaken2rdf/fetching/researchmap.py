@@ -1,0 +1,37 @@
+"""A researcher's public profile and items."""
+
+from __future__ import annotations
+
+from functools import partial
+from urllib.parse import quote
+
+from kaken2rdf.fetching.replies import Page, researchmap_page
+from kaken2rdf.fetching.session import Session
+from kaken2rdf.mapping.researchmap.disclosure import MAPPED
+from kaken2rdf.values.identifiers import without_dot_segments
+
+LIMIT = 1000
+
+
+def fetch_profile(session: Session, permalink: str) -> None:
+    """The profile holds only the first few items of each type, so each is asked for in full."""
+    path = "/" + without_dot_segments(quote(permalink, safe=""))
+    ask = partial(session.get, "researchmap", path, researchmap_page)
+    if session.fetch_one("researchmap", permalink, ".json", ask):
+        for kind in MAPPED:
+            if kind != "researchers":
+                pages = partial(_items, session, f"{path}/{kind}")
+                session.fetch_list("researchmap", f"{permalink} {kind}", pages, ".researchmap")
+
+
+def _items(session: Session, path: str) -> list[Page]:
+    pages: list[Page] = []
+    count = 0
+    while page := session.get(
+        "researchmap", path, researchmap_page, {"start": str(count + 1), "limit": str(LIMIT)}
+    ):
+        pages.append(page)
+        count += len(page.ids)
+        if not page.ids or count >= (page.total or 0):
+            break
+    return pages

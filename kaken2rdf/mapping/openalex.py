@@ -1,0 +1,195 @@
+"""OpenAlex works. Much in them is inferred, so they rank below the DOI registries."""
+
+from __future__ import annotations
+
+import re
+
+from kaken2rdf.mapping import outputs, people
+from kaken2rdf.mapping.context import Context, Node, Rank, RecordError
+from kaken2rdf.mapping.evidence import AttributedAward, UsedConcept, WrittenAuthor
+from kaken2rdf.mapping.json_values import Json, first, objects, string
+from kaken2rdf.rdf import iris
+from kaken2rdf.values import awards, dates, identifiers, titles
+from kaken2rdf.values.markup import with_lost_spaces, without_markup
+from kaken2rdf.values.names import author_key
+from kaken2rdf.values.text import checked_language, clean, token
+
+_NAMED = "{id display_name}"
+_TOPIC = f"{{id display_name score subfield{_NAMED} field{_NAMED} domain{_NAMED}}}"
+_LEFT_OUT = {
+    "Repeats other fields.": """display_name best_oa_location{*} locations_count has_fulltext
+        countries_distinct_count institutions_distinct_count corresponding_author_ids
+        corresponding_institution_ids referenced_works_count institutions{*} type_crossref
+        authors_count""",
+    "OpenAlex's own bookkeeping.": """indexed_in is_xpac has_content{*} content_urls{*} content_url
+        created_date cited_by_api_url ngrams_url fulltext_origin relevance_score versions
+        is_authors_truncated institution_assertions{*} datasets""",
+    "Derived figures, which change with every release.": """fwci citation_normalized_percentile{*}
+        cited_by_percentile_year{*} counts_by_year{*} apc_list{*} apc_paid{*}""",
+    "Machine-made labels beside the topics.": """keywords{*} concepts{*} mesh{*}
+        sustainable_development_goals{*} related_works""",
+    "The registry's record has these, with DOIs and as written.": "referenced_works funders{*}",
+    "Withheld: an abstract is its publisher's.": "abstract_inverted_index{*}",
+}
+OUTLINE = f"""
+    id doi title publication_year publication_date language type is_retracted is_paratext
+    ids{{pmid pmcid *}} updated_date cited_by_count biblio{{volume issue first_page last_page}}
+    open_access{{oa_status *}} primary_location{{raw_source_name source{{display_name type *}} *}}
+    locations{{is_oa landing_page_url pdf_url license version source{{display_name type *}} *}}
+    authorships{{raw_author_name author{{display_name orcid *}} *}}
+    primary_topic{_TOPIC} topics{_TOPIC}
+    awards{{funder_award_id funder_id funder_display_name *}}
+    grants{{award_id funder funder_display_name}} {" ".join(_LEFT_OUT.values())}
+"""
+UNMAPPED = {
+    **{
+        name.replace("{*}", "/*"): why for why, names in _LEFT_OUT.items() for name in names.split()
+    },
+    "updated_date": "Only orders versions of the record.",
+    "*/score": "The order of the topics says as much.",
+    "awards/*": "Gives `k:attributedTo` where the funder is JSPS or MEXT.",
+    "grants/*": "Gives `k:attributedTo` where the funder is JSPS or MEXT.",
+}
+_WORK_ID = re.compile(r"https://openalex\.org/(W\d+)")
+_TOPIC_ID = re.compile(r"https://openalex\.org/(?:T|subfields/|fields/|domains/)\d+")
+_FUNDER_IDS = {"F4320334764": "501100001691", "F4320320912": "501100001700"}
+_KINDS = {
+    **dict.fromkeys(["article", "review", "letter", "editorial"], "journal_article"),
+    **dict.fromkeys(["erratum", "retraction"], "notice"),
+    **dict.fromkeys(["paratext", "peer-review", "grant", "supplementary-materials"], "ancillary"),
+    **{name: name for name in ("book", "dataset", "preprint", "report")},
+    "book-chapter": "chapter",
+    "conference-paper": "conference_paper",
+    "dissertation": "thesis",
+}
+_BIBLIO = {
+    "volume": "schema:volumeNumber",
+    "issue": "schema:issueNumber",
+    "first_page": "schema:pageStart",
+    "last_page": "schema:pageEnd",
+}
+
+
+def is_work(value: Json) -> bool:
+    return _WORK_ID.fullmatch(str(value.get("id"))) is not None
+
+
+def map_work(context: Context, record: Json) -> None:
+    if not (found := _WORK_ID.fullmatch(string(record, "id"))):
+        raise RecordError(f"{string(record, 'id')[:80]!r} is not the id of an OpenAlex work")
+    work_id, doi = found[1], identifiers.doi(string(record, "doi"))
+    context.identify(work_id, token(string(record, "updated_date")))
+    title = without_markup(with_lost_spaces(string(record, "title", "display_name")))
+    kind = _kind(record, title)
+    node = outputs.output(context, Rank.OPENALEX, doi, [] if doi else [f"openalex-{work_id}"], kind)
+    home = context.mint("work", "openalex", work_id)
+    node.parsed("k:doi", string(record, "doi"), identifiers.doi)
+    node.token("k:openAlexId", work_id)
+    for key, predicate in (("pmid", "k:pmid"), ("pmcid", "k:pmcid")):
+        node.token(predicate, string(first(record, "ids"), key).rstrip("/").rpartition("/")[2])
+    node.checked_text("schema:name", title)
+    node.language(string(record, "language"))
+    node.token("k:resourceType", string(record, "type"))
+    node.integer("k:openAlexCitedByCount", string(record, "cited_by_count"))
+    node.token("k:openAccessStatus", string(first(record, "open_access"), "oa_status"))
+    if dates.flag(string(record, "is_retracted")) and kind != "notice":
+        node.link("k:retracted", "true")
+    _copies(node, home, record)
+    _topics(node, record)
+    if kind not in ("notice", "ancillary"):
+        _awards(node, record)
+    outputs.note_entry(node, (), kind, _cite(node, record, title, _authors(node, home, record)))
+
+
+def _kind(record: Json, title: str) -> str:
+    kind = _KINDS.get(token(string(record, "type")), "other")
+    if dates.flag(string(record, "is_paratext")):
+        return "ancillary"
+    if titles.is_notice(title):
+        return "notice"
+    place = string(first(first(record, "primary_location"), "source"), "type")
+    return "conference_paper" if (kind, place) == ("journal_article", "conference") else kind
+
+
+def _cite(node: Node, record: Json, title: str, authors: list[str]) -> outputs.Citation:
+    place, biblio = first(record, "primary_location"), first(record, "biblio")
+    source = first(place, "source")
+    # A repository or an index is no venue.
+    is_venue = string(source, "type") != "repository" or string(record, "type") == "preprint"
+    venue = string(source, "display_name") * is_venue or string(place, "raw_source_name")
+    node.checked_text("k:venue", without_markup(venue))
+    for key, predicate in _BIBLIO.items():
+        node.token(predicate, string(biblio, key))
+    # OpenAlex writes 1 January where it knows only the year.
+    day = token(string(record, "publication_date"))
+    node.date("schema:datePublished", "" if day.endswith("-01-01") else day)
+    year = node.year("k:year", string(record, "publication_year"))
+    said = string(biblio, "volume"), string(biblio, "first_page")
+    return outputs.Citation((title,), "; ".join(authors), venue, *said, year)
+
+
+def _authors(output: Node, home: str, record: Json) -> list[str]:
+    context, names = output.context, []
+    for position, entry in enumerate(objects(record, "authorships"), 1):
+        author = first(entry, "author")
+        name = without_markup(string(entry, "raw_author_name") or string(author, "display_name"))
+        node = context.part(iris.child(home, "author", str(position)), "k:Authorship")
+        output.add("k:inferredAuthorship", node.iri)
+        node.add("k:position", str(position))
+        people.add_name(node, name, "", "", checked_language(name, ""))
+        orcid = node.parsed("k:inferredOrcid", string(author, "orcid"), identifiers.orcid)
+        page = iris.orcid(orcid) if orcid else None
+        node.add("k:inferredOrcid", page)
+        if key := author_key(name):
+            context.note(WrittenAuthor(output.iri, key, name, page, True, is_inferred=True))
+        names.append(name)
+    return names
+
+
+def _copies(output: Node, home: str, record: Json) -> None:
+    for place in objects(record, "locations"):
+        source = first(place, "source")
+        said = (string(place, key) for key in ("id", "landing_page_url", "pdf_url", "version"))
+        node = output.context.thing(
+            iris.child(home, "copy", iris.digest(*said)), output.rank, "k:Copy"
+        )
+        output.add("k:copy", node.iri)
+        node.checked_text("schema:name", without_markup(string(source, "display_name")))
+        node.token("k:hostType", string(source, "type"))
+        node.token("k:copyVersion", string(place, "version"))
+        node.token("k:licenceName", string(place, "license"))
+        node.flag("schema:isAccessibleForFree", string(place, "is_oa"))
+        node.address("schema:url", string(place, "landing_page_url"))
+        node.address("schema:contentUrl", string(place, "pdf_url"))
+
+
+def _topics(output: Node, record: Json) -> None:
+    for key, predicate in (("primary_topic", "k:mainTopic"), ("topics", "k:topic")):
+        for topic in objects(record, key):
+            below, relation = output, predicate
+            for level in (topic, *(first(topic, name) for name in ("subfield", "field", "domain"))):
+                address, label = string(level, "id"), clean(string(level, "display_name"))
+                if label and _TOPIC_ID.fullmatch(address):
+                    node = output.context.node(f"<{address}>", output.rank, "skos:Concept")
+                    node.add("skos:inScheme", "k:topic-scheme")
+                    node.text("skos:prefLabel", label, "en")
+                    output.context.note(UsedConcept("k:topic-scheme"))
+                    below.add(relation, node.iri)
+                    below, relation = node, "skos:broader"
+
+
+def _awards(output: Node, record: Json) -> None:
+    """Funders share numbers, so the funder and the number must stand in the same entry."""
+    for entry in objects(record, "awards", "grants"):
+        name, text = (
+            clean(string(entry, "funder_display_name")),
+            clean(string(entry, "funder_award_id", "award_id")),
+        )
+        funder = _FUNDER_IDS.get(string(entry, "funder_id", "funder").rpartition("/")[2])
+        ids = (funder,) if funder else ()
+        if awards.is_kakenhi_funder(name, ids):
+            for number, place in awards.award_places(text, name, ids).items():
+                statement = (
+                    f"OpenAlex gives {awards.excerpt(name, 0)}: {awards.excerpt(text, place)}"
+                )
+                output.context.note(AttributedAward(output.iri, number, statement))

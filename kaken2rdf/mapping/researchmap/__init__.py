@@ -1,0 +1,70 @@
+"""researchmap: one record is one item of a profile, from an export or from the API."""
+
+from __future__ import annotations
+
+import re
+from urllib.parse import unquote
+
+from kaken2rdf.mapping import people
+from kaken2rdf.mapping.context import Context, Node, Rank, RecordError
+from kaken2rdf.mapping.json_values import Json, string
+from kaken2rdf.mapping.researchmap import outputs, profile
+from kaken2rdf.mapping.researchmap.disclosure import MAPPED, is_withheld, user_id
+from kaken2rdf.values import dates
+from kaken2rdf.values.text import token
+
+_PERMALINK = re.compile(r"https?://api\.researchmap\.jp/([^/?#]+)")
+_PROFILE_KEYS = ("rm:user_id", "permalink")
+_NEWEST = "9999"
+
+
+def is_item(value: Json) -> bool:
+    action = value.get("insert")
+    return ("rm:user_id" in value or "rm:id" in value) or (
+        isinstance(action, dict) and "type" in action
+    )
+
+
+def map_item(context: Context, item: Json) -> None:
+    """`item` has passed `disclosure.disclosed`."""
+    kind = token(string(item, "@type"))
+    item_id = token(
+        string(item, *_PROFILE_KEYS) if kind == "researchers" else string(item, "rm:id")
+    )
+    if is_withheld(item):
+        # An export has no dates. So that no older copy reveals it, this version always wins.
+        context.identify(f"{kind} {item_id}", _NEWEST)
+        context.passed_over = "researchmap items that are not disclosed"
+        return
+    if kind not in MAPPED:
+        context.identify(f"{kind} {item_id}", "")
+        context.passed_over = f"researchmap {kind[:40]}"
+        return
+    if not item_id:
+        raise RecordError(f"a researchmap item of the type {kind} has no id")
+    modified = dates.timestamp(string(item, "rm:modified"))
+    context.identify(f"{kind} {item_id}", modified)
+    if kind == "researchers":
+        profile.map_profile(context, item, item_id)
+        return
+    owner = _owner(context, item)
+    if kind in outputs.KINDS:
+        outputs.map_output(context, item, kind, item_id, owner)
+    elif owner is None:
+        raise RecordError(f"a researchmap item of the type {kind} names no user")
+    elif kind == "research_experience":
+        profile.map_post(owner, item, item_id)
+    else:
+        profile.map_grant(owner, item, item_id)
+
+
+def _owner(context: Context, item: Json) -> Node | None:
+    """Linking joins this node to the profile's, by the user id or the permalink."""
+    address = _PERMALINK.match(string(item, "@id"))
+    permalink = unquote(address[1]) if address else ""
+    if not (key := user_id(item) or permalink):
+        return None
+    iri = context.mint("researcher", "researchmap", key)
+    person = people.researcher(context, iri, Rank.RESEARCHMAP)
+    profile.add_own_ids(person, user_id(item), permalink)
+    return person

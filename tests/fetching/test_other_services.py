@@ -1,0 +1,96 @@
+"""The masters, researchmap, OpenAlex, and the XML for a CSV export, against stand-ins."""
+
+import pytest
+
+import kaken2rdf
+from tests.support.graphs import person
+from tests.support.running import cli, dump
+from tests.support.servers import scripted
+from tests.support.services import KEY, Services
+
+
+@pytest.fixture
+def services(tmp_path, monkeypatch):
+    monkeypatch.setenv("OPENALEX_API_KEY", KEY)
+    monkeypatch.delenv("KAKEN_APP_ID", raising=False)
+    found = Services()
+    with scripted(found) as found.url:
+
+        def fetch(kind, **options):
+            """Twice, since the second run must ask for nothing."""
+            first = kaken2rdf.fetch(kind, tmp_path / "in", api_url=found.url, delay=0, **options)
+            asked = len(found.requests)
+            again = kaken2rdf.fetch(kind, tmp_path / "in", api_url=found.url, delay=0, **options)
+            assert (len(found.requests), again.records) == (asked, first.records)
+            assert first.problems == []
+            return dump(tmp_path / "in", tmp_path / "out.nt", jobs=1)
+
+        found.fetch = fetch
+        yield found
+
+
+def test_masters_with_only_japan_of_ror(services):
+    graph = services.fetch("masters")
+    assert graph.report.records["ror-json"] == 2
+    assert graph.find("[] k:probableRor [] ; k:niiCode ?x") == ["9990001"]
+
+
+def test_a_cut_off_dump_is_asked_for_again(services, impatient):
+    services.faults[9] = 200, services.api("file", {})[1][:200]
+    assert services.fetch("masters").report.records["ror-json"] == 2
+    assert len(services.requests) == 10
+
+
+@pytest.mark.parametrize("how", ["address", "graph", "sheet"])
+def test_researchmap_in_pages(services, monkeypatch, example, tmp_path, how):
+    monkeypatch.setattr("kaken2rdf.fetching.researchmap.LIMIT", 2)
+    paper = services.items[1] | {"identifiers": {}}
+    services.items += [
+        paper | {"rm:id": str(n), "paper_title": {"en": f"Part {n}"}} for n in range(4)
+    ]
+    (tmp_path / "list.csv").write_bytes(
+        "氏名,permalink\r\nYamada,example_yamada\r\n".encode("cp932")
+    )
+    options = {
+        "address": {"ids": ["https://researchmap.jp/example_yamada/?lang=en", "nobody"]},
+        "graph": {"from_graph": example.path},
+        "sheet": {"id_list": tmp_path / "list.csv"},
+    }
+    graph = services.fetch("researchmap", **options[how])
+    assert graph.find("[] schema:author ?x") == [person("90000001")] * 5
+    assert len(graph.find("[] k:listedGrant ?x")) == 1
+    assert not [request for request in services.requests if "Yamada" in request.path]
+
+
+def test_openalex_by_a_graphs_numbers_and_dois(services, monkeypatch, example, tmp_path):
+    monkeypatch.setattr("kaken2rdf.fetching.openalex.PER_PAGE", 2)
+    work = services.openalex[0]
+    services.openalex += [
+        work
+        | {"id": f"https://openalex.org/W{n}", "doi": f"https://doi.org/10.5555/o{n}", "echo": KEY}
+        for n in range(4)
+    ]
+    assert services.fetch("openalex", from_graph=example.path).count("k:Output") == 5
+    assert not [path for path in (tmp_path / "in").rglob("*.json") if KEY in path.read_text()]
+
+
+def test_a_refused_key_ends_the_run_and_is_not_shown(services, tmp_path):
+    dois = [f"10.5555/a{n}" for n in range(5)]
+    arguments = ["fetch", "openalex", *dois, "-o", tmp_path, "--api-url", services.url]
+    run = cli(*arguments, env={"OPENALEX_API_KEY": "wrong-Key"})
+    assert ("OPENALEX_API_KEY" in run.err, "wrong-Key" in run.err) == (True, False)
+    assert (run.returncode > 0, len(services.requests)) == (True, 1)
+
+
+def test_the_xml_of_a_csv_export_needs_no_key(services, build):
+    rows = "研究課題/領域番号,研究課題名\n99K00001,a\n99H00005,b\n99K99999,c\n"
+    graph = services.fetch("grants", from_graph=build(rows).path)
+    assert graph.find("[] a k:Project ; k:recordId ?x") == [
+        "KAKENHI-PLANNED-99H00005",
+        "KAKENHI-PROJECT-99K00001",
+    ]
+
+
+def test_only_projects_without_their_xml_are_asked_for(services, example, tmp_path):
+    kaken2rdf.fetch("grants", tmp_path, from_graph=example.path, api_url=services.url, delay=0)
+    assert [r.path for r in services.requests] == ["/grant/KAKENHI-PROJECT-99K00007.xml"]

@@ -1,0 +1,118 @@
+"""researchmap: who wrote what, and nothing that is not disclosed."""
+
+import json
+import zipfile
+
+import pytest
+
+import kaken2rdf
+from tests.linking.rules.test_same_work import PAPER
+from tests.support.builders import grant, member, orcid, product
+from tests.support.graphs import person, project
+from tests.support.running import cli, dump
+
+SECRET = "s3cr3t"
+
+
+def line(kind, number, **said):
+    action = {"type": kind, "id": str(number), "user_id": "R999000009"}
+    return json.dumps({"insert": action, "merge": {"display": "disclosed", **said}}) + "\n"
+
+
+def profile(**said):
+    ids = {"identifiers": {"erad_id": ["90000011"]}, "display_erad_id": "disclosed"}
+    merge = {"permalink": "amano", "family_name": {"ja": "天野"}, "given_name": {"ja": "蓮"}}
+    action = {"type": "researchers", "id": "R999000009"}
+    return json.dumps({"insert": action, "merge": merge | ids | said}) + "\n"
+
+
+@pytest.mark.parametrize("names", [["export.jsonl"], ["api-papers.json", "api-projects.json"]])
+def test_the_shared_cases(shared, tmp_path, names):
+    cases = shared / "cases"
+    inputs = [cases / "projects/renumbered", cases / "projects/no-number"]
+    graph = dump(inputs + [cases / "researchmap" / name for name in names], tmp_path / "out.nt")
+    assert (
+        graph.find("[] k:attributedTo ?x ; schema:author/k:researchmapId 'amano-ren'")
+        == [project("23K99001")] * 2
+    )
+    assert (graph.find("[] k:reportedFor ?x"), graph.count("k:Project")) == ([], 2)
+    assert not any(text in graph.bytes for text in (b"209901000000000001", b"keeps private"))
+    known = graph.rows("?n ?id", "[] k:researchmapId [] ; k:eradNumber ?n ; k:orcid ?id")
+    assert known == [("90000011", "0000-0002-1825-0097")] * (names == ["export.jsonl"])
+    assert (graph.report.warnings, kaken2rdf.validate(graph.path).violations) == ([], 0)
+
+
+def test_nothing_undisclosed_reaches_the_graph_the_report_or_the_screen(tmp_path):
+    post = {
+        "affiliation": {"ja": "北星大学"},
+        "job": {"ja": SECRET},
+        "display_affiliation": "disclosed",
+    }
+    hidden = {"paper_title": {"en": SECRET}, "publication_date": SECRET, SECRET: 1}
+    text = profile(
+        identifiers={"erad_id": ["90000011"], "orc_id": [orcid(7)], "j_global_id": [SECRET]},
+        display_erad_id="closed",
+        display_orc_id="researchers_only",
+        family_name={"ja": "天野", "ja-Kana": SECRET},
+        contact_point=f"{SECRET}@example.org",
+        display_contact_point="disclosed",
+        gender=SECRET,
+        birth_date=SECRET,
+        affiliations=[post, {"affiliation": {"ja": SECRET}}],
+        degrees=[{"degree": {"ja": SECRET}, "display_degree": "closed"}],
+    )
+    text += line("published_papers", 1, display="closed", **hidden)
+    text += line("published_papers", 1, paper_title={"en": SECRET})  # An older export.
+    text += line("misc", 2, display=None, **hidden) + line("awards", 3, award_name={"ja": SECRET})
+    text += line(
+        "research_projects", 4, display="closed", identifiers={"grant_number": ["99K00001"]}
+    )
+    text += line("presentations", 5, identifiers={"rm:research_project_id": ["4"]})
+    (tmp_path / "export.jsonl").write_text(text)
+    run = cli("convert", tmp_path / "export.jsonl", "--report", tmp_path / "report.json")
+    written = run.out + run.err + (tmp_path / "report.json").read_text(encoding="utf-8")
+    assert [x for x in (SECRET, "90000011", orcid(7), "99K00001") if x in written] == []
+    assert "北星大学" in run.out
+    assert "not disclosed 3, researchmap awards 1" in run.err
+
+
+def test_what_is_missing_from_researchmap(build):
+    other = PAPER | {"title": "Lichens of southern harbours", "author": "天野蓮"}
+    papers = [product(1, **PAPER | {"author": "天野蓮"}), product(2, **other)]
+    reported = grant(1, members=[member("天野 蓮", "90000011")], products=papers)
+    listed = line(
+        "misc",
+        1,
+        paper_title={"ja": PAPER["title"]},
+        publication_name={"en": PAPER["journalTitle"]},
+        publication_date="2020-05",
+    )
+    graph = build(reported, profile() + listed)
+    rows = kaken2rdf.query("missing-from-researchmap", graph.path)
+    assert [(r["title"], r["author"], r["doubt"]) for r in rows] == [
+        (other["title"], "probable", "")
+    ]
+    assert len(kaken2rdf.query("missing-from-researchmap", build(reported, listed).path)) == 0
+
+
+def test_an_editor_is_no_author_and_a_talk_keeps_its_day(build):
+    talk = {"presentation_title": {"ja": "苔"}, "from_event_date": "2020-03-01"}
+    graph = build(
+        profile()
+        + line("books_etc", 1, book_owner_role="editor")
+        + line("presentations", 1, **talk)
+    )
+    assert graph.find("[] schema:contributor ?x ; k:outputKind k:output-book") == [
+        person("90000011")
+    ]
+    assert graph.rows("?y ?d", "[] schema:author [] ; k:year ?y ; schema:startDate ?d") == [
+        (2020, "2020-03-01")
+    ]
+
+
+def test_a_zip_with_a_password(tmp_path):
+    with zipfile.ZipFile(tmp_path / "export.zip", "w") as archive:
+        archive.writestr("export.jsonl", profile())
+        archive.infolist()[0].flag_bits |= 1
+    run = cli("convert", tmp_path / "export.zip")
+    assert (run.returncode, "Unpack it with its password" in run.err) == (2, True)
