@@ -24,6 +24,9 @@ batches.BATCH_EVENTS = 5
 def test_the_readme_runs(tmp_path, name):
     text = (ROOT / name).read_text(encoding="utf-8")
     shutil.copytree(EXAMPLES, tmp_path / "examples")
+    shutil.copyfile(EXAMPLES / "grants.csv", tmp_path / "kaken.csv")
+    (tmp_path / "masters").mkdir()
+    shutil.copy(EXAMPLES / "institution-master.xml", tmp_path / "masters")
     commands = re.findall(
         r"^kaken2rdf ((?:convert|validate|query|load|export) .+)$", text, re.MULTILINE
     )

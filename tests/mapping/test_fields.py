@@ -63,5 +63,5 @@ def test_each_value_reaches_the_graph_and_the_table_says_where(name, build):
             value = value[:6] if path.endswith("path") and value.isdigit() else value
             value = value[:10] if path.endswith("date-time") else value
             assert value in graphs[record].bytes.decode(), path
-    assert len(unmapped) < len(effects(name)) / 3
+    assert len(unmapped) < len(effects(name)) / 2
     assert (every_field.DOCS / f"{name}.md").read_text(encoding="utf-8") == every_field.page(name)

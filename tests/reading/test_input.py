@@ -183,8 +183,8 @@ REFUSED = {
         '{"status": "NG", "message": {"errors": {"message": "ご指定の条件"}}}',
         "ご指定の条件",
     ),
-    "CSV": ("研究課題名,研究課題/領域番号\n題,1\n".encode("utf-8-sig"), "CSV export"),
-    "other XML": ("<rss/>", "Supported: KAKEN grant XML, KAKEN researcher JSON, JaLC XML"),
+    "CSV": ("研究課題名,研究課題/領域番号\n題,?\n".encode("utf-8-sig"), "no award number"),
+    "other XML": ("<rss/>", "Supported: KAKEN grant XML, KAKEN researcher JSON, KAKEN grant CSV"),
     "other JSON": ('{"a": 1}', "Supported:"),
     "entities": (BOMB, "entities"),
     "broken record": (
@@ -399,7 +399,7 @@ def test_names_in_cp932_work_in_every_command(example, tmp_path):
     folder = tmp_path / os.fsdecode("一覧表".encode("cp932"))
     data, graph, store = (folder / f"{folder.name}{end}" for end in ("", ".ttl", ".db"))
     data.mkdir(parents=True)
-    for at, path in enumerate(EXAMPLES.glob("*.[xj]*")):
+    for at, path in enumerate(EXAMPLES.glob("*.[xjc]*")):
         (data / f"{at}{folder.name}{path.suffix}").write_bytes(path.read_bytes())
     kaken2rdf.convert(data, graph, temp_dir=folder, report=folder / "report.json")
     assert graph.read_bytes() == example.bytes

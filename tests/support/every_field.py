@@ -110,7 +110,7 @@ _OWN_CHOICES = {
         "erad_id$": ("90000001", "90000002"),
         "orc_id$": (orcid(1), orcid(2)),
         "j_global_id$": ("209901000000000001", "209901000000000002"),
-        "_cost$": ("1", "2"),
+        "_cost$|^total_page$": ("1", "2"),
     },
     "openalex-json": {
         "^id$": ("https://openalex.org/W1", "https://openalex.org/W2"),

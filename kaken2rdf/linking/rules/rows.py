@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from kaken2rdf.linking.clusters import add_aliases
 from kaken2rdf.linking.rule import Workspace, rule
-from kaken2rdf.linking.rules.decisions import VERDICTS
 from kaken2rdf.linking.rules.statements import MENTION_USES
 from kaken2rdf.linking.rules.versions import SOURCES
 from kaken2rdf.linking.spool import read_spool
@@ -28,7 +27,7 @@ _YIELDING = {
 
 
 @rule(
-    reads=[CsvRow, ProjectNumber, ResearcherRow, VERDICTS],
+    reads=[CsvRow, ProjectNumber, ResearcherRow],
     makes=[JOINED_ROWS],
     changes=[ALIASES, RENAMED, WINNERS, LINKS, OPEN_CASES],
 )
@@ -39,8 +38,7 @@ def join_rows(db: Workspace) -> None:
     db.run(f"""
         CREATE TABLE holders AS
         SELECT thing, home, number, min(project) AS project, min(project) = max(project) AS is_clear
-        FROM csv_row JOIN {merged("project_number", "project")} USING (number)
-        ANTI JOIN (FROM verdicts WHERE NOT is_same) ON s = project AND o = thing GROUP BY ALL;
+        FROM csv_row JOIN {merged("project_number", "project")} USING (number) GROUP BY ALL;
 
         INSERT INTO open_cases
         SELECT 'ambiguous-row',
