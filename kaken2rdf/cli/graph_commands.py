@@ -63,7 +63,7 @@ def validate(
 
 def query(
     name: Annotated[
-        str | None, Argument(metavar="NAME|FILE.rq", help="A bundled query or a file.")
+        str | None, Argument(metavar="NAME|FILE.rq", help="A bundled query, a file or SPARQL.")
     ] = None,
     source: Annotated[str | None, Argument(metavar="GRAPH|STORE|URL", help="What to ask.")] = None,
     param: Annotated[
@@ -81,7 +81,7 @@ def query(
             "--format",
             "-f",
             metavar="NAME",
-            help="table, csv, tsv or json. Default: by the output's ending, else table.",
+            help="table, csv, tsv, json or xlsx. Default: by the output's ending, else table.",
         ),
     ] = None,
     output: Output = None,
@@ -105,21 +105,20 @@ def query(
         )
     output = None if output == "-" else output
     ending = content_ending(output or "")[1:]
-    if ending in ("xlsx", "xls") and not format:
-        raise UsageError(f"Write {Path(output or '').stem}.csv instead: Excel opens it directly.")
+    if ending == "xls" and not format:
+        raise UsageError(f"Write {Path(output or '').stem}.xlsx instead.")
     chosen = check_format(format or (ending if ending in FORMATS else "table"))
+    if chosen == "xlsx" and output is None and sys.stdout.isatty():
+        raise UsageError("A workbook needs a file. Give -o FILE.xlsx.")
     check_targets([output], [name, source])
-    params: dict[str, list[str]] = {}
-    for key, value in named_values(param):
-        params.setdefault(key, []).append(value)
-    result = kaken2rdf.query(name, source, params=params, lang=lang, graph=graph)
+    result = kaken2rdf.query(name, source, params=_gathered(param), lang=lang, graph=graph)
     if output is None and chosen == "table":
         sys.stdout.write(result.serialize(chosen).decode())  # In the console's own encoding.
     else:
         with output_stream(output or sys.stdout.buffer) as stream:
             stream.write(result.serialize(chosen))
     sys.stdout.flush()
-    say(f"{len(result):,} row(s)")
+    say(result._about.count(len(result)))
     for hint in result.hints:
         say(hint)
 
@@ -131,6 +130,13 @@ def named_values(pairs: list[str] | None) -> list[tuple[str, str]]:
             raise UsageError(f"--param {pair!r} is not of the form NAME=VALUE.")
         named.append((token(found[1]).lstrip("?$"), found[2]))
     return named
+
+
+def _gathered(pairs: list[str] | None) -> dict[str, list[str]]:
+    params: dict[str, list[str]] = {}
+    for key, value in named_values(pairs):
+        params.setdefault(key, []).append(value)
+    return params
 
 
 def _list_queries(lang: str) -> None:

@@ -143,6 +143,7 @@ def _authors(output: Node, home: str, record: Json) -> list[str]:
         if key := author_key(name):
             context.note(WrittenAuthor(output.iri, key, name, page, True, is_inferred=True))
         names.append(name)
+    outputs.name_authors(output, names)
     return names
 
 

@@ -27,6 +27,7 @@ from kaken2rdf.values.titles import title_key
 _OWN_NUMBER = re.compile(r"(?:PRODUCT-)?(?:id.product.kakenhi(?:--|\*\*))?")
 _HELD_ON_A_DAY = ("presentation", "symposium", "press")
 _LONGEST_LIST = 300
+_MOST_NAMED = 50
 CHECKED_IDS: dict[str, Callable[[str], str | None]] = {
     "k:issn": identifiers.issn,
     "schema:isbn": identifiers.isbn,
@@ -119,6 +120,11 @@ def note_entry(node: Node, projects: Iterable[str], kind: str, said: Citation) -
                 node.rank == Rank.AUTHORITY,
             )
             node.context.note(entry)
+
+
+def name_authors(node: Node, names: list[str]) -> None:
+    """SPARQL cannot join names in order, so a list for tables is stated."""
+    node.text("k:authorNames", "; ".join(names[:_MOST_NAMED] + ["…"] * (len(names) > _MOST_NAMED)))
 
 
 def note_authors(node: Node, author_list: str) -> None:

@@ -62,7 +62,7 @@ def classify(node: Node, categories: list[str], sections: list[str], fields: lis
     for index, iri in enumerate(categories):
         node.add("k:otherCategory" if index else "k:category", iri)
     for iri in sections:
-        node.add("k:reviewSection", iri)
+        node.link("k:reviewSection", iri)
     for iri in fields:
         node.add("k:field", iri)
     node.add("k:mainField", next(iter(sections + fields), None))

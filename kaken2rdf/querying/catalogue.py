@@ -20,6 +20,7 @@ from kaken2rdf.writing.formats import syntax_of
 
 Given = str | int | Iterable[str | int]
 """A parameter's value. Several mean any of them."""
+_SPARQL = re.compile(r"\{.*\}|\bDESCRIBE\s+[<\w]", re.DOTALL | re.IGNORECASE)
 _PARAMETER = re.compile(r"^# Parameter (\w+) \((\w+)\): (.*)$", re.MULTILINE)
 
 
@@ -41,6 +42,17 @@ class Query:
         return dict(zip(LANGUAGES, lines, strict=False))
 
     @property
+    def notes(self) -> dict[str, str]:
+        """What is counted: the header's second paragraph in English, and its third in Japanese."""
+        header = self.text.partition("\n\n")[0]
+        paragraphs = re.sub("^# ?", "", header, flags=re.MULTILINE).split("\n\n")[1:3]
+        said = (
+            joint.join(lines.splitlines())
+            for joint, lines in zip((" ", ""), paragraphs, strict=False)
+        )
+        return dict(zip(LANGUAGES, said, strict=False))
+
+    @property
     def needs(self) -> list[str]:
         """The inputs without which the answer is empty."""
         return re.findall("^# Needs: (.*)$", self.text, re.MULTILINE)
@@ -60,7 +72,7 @@ class Query:
             kind = declared[name].kind if declared else "any"
             spellings = [terms(name, kind, one) for one in values_of(value)]
             plain = list(dict.fromkeys(forms[0] for forms in spellings))
-            if not plain or (kind == "language" and len(plain) > 1):
+            if not plain or (kind in ("language", "level") and len(plain) > 1):
                 raise UsageError(f"The parameter {name} has {len(plain)} values. Give one.")
             # Only a pattern can take further spellings without repeating its rows.
             meant = list(dict.fromkeys(chain.from_iterable(spellings)))
@@ -90,19 +102,24 @@ def find_query(name: StrPath) -> Query:
     given = os.fspath(name)
     if given in bundled():
         return bundled()[given]
+    if isinstance(name, str) and _SPARQL.search(given) and not os.path.exists(given):
+        return _own_query("the query", given)
     if syntax_of(given) or Path(given).is_dir():
         raise UsageError(
             f"{given} is a graph. Give the query first: `kaken2rdf query NAME {given}`."
         )
     if Path(given).is_file():
-        text = read_text(given)
-        if excess := beyond_limits(text):
-            line = text.count("\n", 0, excess[0]) + 1
-            raise InputError(given, line, excess[1], "Simplify it; a long list can go in VALUES.")
-        return Query(given, text)
+        return _own_query(given, read_text(given))
     if given.endswith(".rq"):
         raise InputError(given, None, "no such file", "Check the name and the path.")
     from difflib import get_close_matches
 
     guess = "".join(f" Did you mean {match}?" for match in get_close_matches(given, bundled(), 1))
     raise UsageError(f"There is no query named {given!r}.{guess} See `kaken2rdf query --list`.")
+
+
+def _own_query(name: str, text: str) -> Query:
+    if excess := beyond_limits(text):
+        line = text.count("\n", 0, excess[0]) + 1
+        raise InputError(name, line, excess[1], "Simplify it; a long list can go in VALUES.")
+    return Query(name, text)

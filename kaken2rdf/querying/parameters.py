@@ -9,10 +9,12 @@ from pyoxigraph import Literal
 
 from kaken2rdf.core.errors import UsageError
 from kaken2rdf.rdf import iris
+from kaken2rdf.rdf.terms import K
 from kaken2rdf.values import dates, typed
 from kaken2rdf.values.text import token
 
 LANGUAGES = ("en", "ja")
+LEVELS = {"small": "小区分", "medium": "中区分", "broad": "大区分"}
 _IDENTIFIERS = {"project": typed.project, "researcher": typed.researcher, "doi": typed.doi}
 _NUMBERS: dict[str, tuple[Callable[[str], int | None], str]] = {
     "integer": (dates.integer, "a whole number"),
@@ -32,6 +34,10 @@ def terms(name: str, kind: str, value: str) -> list[str]:
         return [str(number)]
     if kind == "language":
         return [_text(checked_language(value))]
+    if kind == "level":
+        return [f"<{K}{checked_level(value)}Section>"]
+    if kind == "name":
+        return list(map(_text, typed.widths(value)))
     if kind == "institution":
         return [_text(spelling) for spelling in typed.institution(value)]
     if kind in _IDENTIFIERS:
@@ -43,6 +49,14 @@ def checked_language(value: str) -> str:
     if (language := token(value).lower()) not in LANGUAGES:
         raise UsageError(f"The language is en or ja, not {value!r}.")
     return language
+
+
+def checked_level(value: str) -> str:
+    said = token(value).lower()
+    for level, japanese in LEVELS.items():
+        if said in (level, japanese, japanese[0]):
+            return level
+    raise UsageError(f"The level is small, medium or broad, not {value!r}.")
 
 
 def _undeclared(name: str, value: str) -> str:

@@ -1,4 +1,4 @@
-"""Query results, and the four ways to write them."""
+"""Query results, and the ways to write them."""
 
 from __future__ import annotations
 
@@ -6,20 +6,29 @@ import csv
 import io
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from html import escape
+from itertools import islice
+from typing import TYPE_CHECKING, Any
 
 from pyoxigraph import BlankNode, Literal, QueryBoolean, QueryTriples
 
 from kaken2rdf.core.errors import UsageError
+from kaken2rdf.querying import words
+from kaken2rdf.querying.about import About
+from kaken2rdf.querying.workbook import Workbook
 from kaken2rdf.rdf.terms import XSD
 
+if TYPE_CHECKING:
+    import pandas
+
 Value = str | int | float | bool | None
-FORMATS = ("table", "csv", "tsv", "json")
+FORMATS = ("table", "csv", "tsv", "json", "xlsx")
 _FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r]")
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f]")
 _WIDEST_CELL = 60
+_NOTEBOOK_ROWS = 50
 
 
 @dataclass
@@ -29,7 +38,8 @@ class QueryResult:
     variables: list[str]
     _terms: list[tuple[Any, ...]]
     hints: list[str] = field(default_factory=list, compare=False)
-    """Why a bundled query has no rows."""
+    """Why a bundled query has no rows, or lacks a column's values."""
+    _about: About = field(default_factory=About, compare=False, repr=False)
 
     def __len__(self) -> int:
         return len(self._terms)
@@ -37,8 +47,60 @@ class QueryResult:
     def __iter__(self) -> Iterator[dict[str, Value]]:
         return (dict(zip(self.variables, map(_value, row), strict=True)) for row in self._terms)
 
+    def to_pandas(self) -> pandas.DataFrame:
+        """Whole numbers stay whole where some are missing, and identifiers stay text."""
+        try:
+            import pandas
+        except ImportError:
+            raise UsageError(
+                "to_pandas needs pandas. Install it with: pip install pandas"
+            ) from None
+        rows = [list(row.values()) for row in self]
+        return pandas.DataFrame(rows, columns=self.variables, dtype=object).convert_dtypes()
+
+    def _repr_html_(self) -> str:
+        headers, rows = self._readable(_NOTEBOOK_ROWS, keep_english=True)
+        tagged: list[tuple[str, Sequence[Value]]] = [("th", headers), *(("td", r) for r in rows)]
+        lines = [
+            "<tr>" + "".join(f"<{tag}>{escape(_text(cell))}</{tag}>" for cell in cells) + "</tr>"
+            for tag, cells in tagged
+        ]
+        said = "".join(
+            f"<p>{escape(text)}</p>" for text in [self._about.count(len(self)), *self.hints]
+        )
+        return f"<table>{''.join(lines)}</table>{said}"
+
+    def _readable(
+        self, limit: int | None = None, *, keep_english: bool = False
+    ) -> tuple[list[str], list[list[Value]]]:
+        """Headers and rows for people. `keep_english` leaves English as programs know it."""
+        about = self._about
+        rows = islice(self, limit)
+        if not about.name or (keep_english and about.language == "en"):
+            return self.variables, [list(row.values()) for row in rows]
+        return [words.header(name, about.language, about.name) for name in self.variables], [
+            [
+                words.shown(name, value, about.language) if isinstance(value, str) else value
+                for name, value in row.items()
+            ]
+            for row in rows
+        ]
+
+    def _as_workbook(self) -> bytes:
+        about, book = self._about, Workbook(self._about.language)
+        headers, rows = self._readable()
+        # A review is read back by these names.
+        headers = self.variables if about.name == "review" else headers
+        book.add_answer(about.word("Answer"), self.variables, headers, rows)
+        book.add_notes(about.word("About"), [*about.description(self.hints), *about.sources()])
+        return book.finished()
+
     def serialize(self, format: str = "table") -> bytes:
-        """`table`, `csv` (for Excel), `tsv`, or `json` (the SPARQL results format), as UTF-8."""
+        """`xlsx`, or as UTF-8: `table`, `csv`, `tsv`, or `json` (the SPARQL results format)."""
+        if format == "xlsx":
+            return self._as_workbook()
+        if format == "table":
+            return _table(*self._readable(keep_english=True)).encode()
         if check_format(format) == "json":
             bindings = [
                 {
@@ -51,8 +113,6 @@ class QueryResult:
             content = {"head": {"vars": self.variables}, "results": {"bindings": bindings}}
             return json.dumps(content, ensure_ascii=False, indent=1).encode() + b"\n"
         rows = [list(row.values()) for row in self]
-        if format == "table":
-            return _table(self.variables, rows).encode()
         text = io.StringIO()
         writer = (
             csv.writer(text)

@@ -7,50 +7,65 @@ import re
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from functools import partial
+from typing import TYPE_CHECKING
 
 from kaken2rdf.core.errors import InputError, ServiceError, machine_faults_explained
-from kaken2rdf.querying.catalogue import Given, bundled, find_query, values_of
+from kaken2rdf.querying.asking import Question, credits_of
+from kaken2rdf.querying.catalogue import Given, find_query
 from kaken2rdf.querying.dataset import Dataset
-from kaken2rdf.querying.hints import Ask, why_empty
-from kaken2rdf.querying.parameters import checked_language
+from kaken2rdf.querying.hints import Ask
 from kaken2rdf.querying.results import QueryResult, collect
 from kaken2rdf.querying.sparql_text import form
 from kaken2rdf.rdf.iris import checked_iri
 from kaken2rdf.store.local import open_graph, open_store, temporary_store_folder
 from kaken2rdf.system.files import StrPath, is_url
+from kaken2rdf.system.scratch import scratch_folder
+
+if TYPE_CHECKING:
+    import rdflib
 
 
 @machine_faults_explained()
 def query(
     name: StrPath,
-    source: StrPath,
+    source: StrPath | rdflib.Graph,
     *,
     params: Mapping[str, Given] | None = None,
     lang: str | None = None,
     graph: str | None = None,
 ) -> QueryResult:
-    """Run a bundled query, or a `.rq` file, on a dump, a store or an endpoint's address.
+    """Run a bundled query, a `.rq` file or SPARQL text.
 
-    A parameter with a list of values means any of them.
+    `source` is a dump, a store, an endpoint's address or an `rdflib.Graph`. A parameter with a
+    list of values means any of them.
     """
     found = find_query(name)
     form(found.text)
-    has_labels = re.search(r"[?$]lang\b", found.text)
-    given = {name: values_of(value) for name, value in (params or {}).items()}
-    text = found.bound({**({"lang": lang} if lang and has_labels else {}), **given})
+    question = Question(found, params or {}, lang)
+    is_remote = isinstance(source, str) and is_url(source)
     try:
-        with _opened(source, graph, Dataset.of(text)) as ask:
-            result = ask(text)
-            if not len(result) and found.name in bundled():
-                language = checked_language(given.get("lang", [lang or "en"])[0])
-                result.hints = why_empty(found, given, ask, language)
-            return result
+        with _as_file(source) as path, _opened(path, graph, Dataset.of(question.text)) as ask:
+            return question.answer(ask, None if is_remote else credits_of(ask))
     except SyntaxError as error:
         cause = f"not valid SPARQL ({str(error.msg)[:200]})"
         line = re.match(r"error at (\d+):", str(error.msg))
         raise InputError(
             found.name, int(line[1]) if line else None, cause, "Correct the query."
         ) from error
+
+
+@contextmanager
+def _as_file(source: StrPath | rdflib.Graph) -> Iterator[StrPath]:
+    """An rdflib graph is asked by our own engine too, so that answers are alike and quick."""
+    if isinstance(source, str | os.PathLike):
+        yield source
+        return
+    with scratch_folder() as folder:
+        name, syntax = ("graph.nq", "nquads") if source.context_aware else ("graph.nt", "nt")
+        with (folder / name).open("wb") as stream:
+            stream.write(b"# An empty file would be refused.\n")
+            source.serialize(stream, format=syntax, encoding="utf-8")
+        yield folder / name
 
 
 @contextmanager

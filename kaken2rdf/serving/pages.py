@@ -25,7 +25,7 @@ from starlette.responses import HTMLResponse, RedirectResponse, Response
 
 from kaken2rdf.core.errors import UsageError
 from kaken2rdf.querying.catalogue import Query, bundled
-from kaken2rdf.querying.hints import why_empty
+from kaken2rdf.querying.hints import hints_for
 from kaken2rdf.querying.parameters import LANGUAGES
 from kaken2rdf.querying.results import QueryResult, collect, triple_rows
 from kaken2rdf.rdf.terms import PREFIXES
@@ -153,7 +153,9 @@ async def query_form(request: Request) -> Response:
             if not len(result) and "sparql" not in fields:
                 ask = partial(_run, request.app.state.sandbox)
                 given, language = _given(query, fields), _language(request)
-                result.hints = await run_in_threadpool(why_empty, query, given, ask, language)
+                result.hints = await run_in_threadpool(
+                    hints_for, query, given, result, ask, language
+                )
     except UsageError as error:
         problem, status = str(error), 400
     except QueryError as error:

@@ -48,3 +48,11 @@ def body_key(name: str) -> str:
     ('見本がんセンター', '国立見本研究所')
     """
     return _MINISTRY.sub("", bare_name_key(_RESEARCH_ARM.sub("", token(name)[:300])))
+
+
+def department_key(name: str) -> str:
+    """
+    >>> department_key("大学院・理学研究科") == department_key("理学 研究科")
+    True
+    """
+    return match_key(name).replace("大学院", "") or match_key(name)

@@ -13,6 +13,7 @@ from kaken2rdf.values import dates, identifiers
 from kaken2rdf.values.text import clean, has_japanese, token
 
 _DASHES = str.maketrans(dict.fromkeys("‐‑‒–—―−ー", "-"))
+_TO_FULL_WIDTH = ord("Ａ") - ord("A")
 _RESEARCHMAP_PAGE = re.compile(r"researchmap\.jp/([^/?#\s]+)")
 _RECORD_ID = re.compile(r"KAKENHI-[A-Z]+-[A-Z0-9-]+")
 _OLD_PROJECT_PAGE = re.compile(r"KAKEN\.NII\.AC\.JP/(?:\w\w/)?(?:D/)?P/([A-Z0-9]+)")
@@ -38,6 +39,17 @@ def record_id(text: str) -> str | None:
     'KAKENHI-PROJECT-99K00001'
     """
     return next(iter(record_ids(text)), None)
+
+
+def widths(text: str) -> list[str]:
+    """Words in half width, as typed, and in full width. KAKEN's texts have each.
+
+    >>> widths("iPS細胞")
+    ['iPS細胞', 'ｉＰＳ細胞']
+    """
+    narrow = token(text)
+    wide = "".join(chr(ord(c) + _TO_FULL_WIDTH) if "!" <= c <= "~" else c for c in narrow)
+    return list(dict.fromkeys([narrow, text.strip(), wide]))
 
 
 def permalink(text: str) -> str | None:

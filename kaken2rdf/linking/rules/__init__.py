@@ -5,6 +5,7 @@ from kaken2rdf.linking.rules import (
     awards,
     categories,
     conflicts,
+    counting,
     decisions,
     dois,
     institution_names,
@@ -47,6 +48,8 @@ RULES = (
     rows.let_rows_yield,
     projects.settle_renumbered_projects,
     projects.credit_hosts_and_leaders,
+    counting.group_departments,
+    counting.roll_up_sections,
     # Links between the merged things.
     same_work.drop_explained_near_misses,
     researchers.state_ids,

@@ -81,8 +81,8 @@ def resolve_conflicts(db: Workspace) -> None:
         DROP TABLE contested;
         DELETE FROM claims WHERE rowid IN (
             SELECT claims.rowid FROM claims SEMI JOIN losers USING (s, p, o));
-        -- The unspecific kind "other" contradicts nothing.
-        DELETE FROM losers WHERE is_repeat OR o = 'k:output-other';
+        -- The unspecific kind "other" contradicts nothing, and the authors are listed one by one.
+        DELETE FROM losers WHERE is_repeat OR o = 'k:output-other' OR p = 'k:authorNames';
 
         INSERT INTO claims
         SELECT s, CASE p {renamed} END AS other, o, priority FROM losers WHERE other NOT NULL;

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from kaken2rdf.mapping import people
 from kaken2rdf.mapping.context import Node, Rank
-from kaken2rdf.mapping.doi.work import rich_text
+from kaken2rdf.mapping.doi.work import Work, rich_text
 from kaken2rdf.mapping.evidence import SpelledOutInitial, WrittenAuthor
 from kaken2rdf.rdf import iris
 from kaken2rdf.values import dates, identifiers
@@ -79,9 +79,11 @@ def describe(node: Node, creator: Creator) -> list[tuple[str, str, str, str]]:
     return written
 
 
-def add_creator(output: Node, node: Node, creator: Creator) -> None:
+def add_creator(work: Work, node: Node, creator: Creator) -> None:
     """Describe the authorship, and link the person where an identifier names them."""
-    written = describe(node, creator)
+    output, written = work.node, describe(node, creator)
+    if written and not creator.role:
+        work.authors.append(max((full for full, *_ in written), key=has_japanese))
     person = _identified(node, creator)
     if person:
         node.link("k:researcher", person.iri)

@@ -107,7 +107,7 @@ def map_crossref(context: Context, record: Json) -> None:
         predicate = "k:authorship" if key == "author" else "k:contribution"
         for position, person in enumerate(objects(record, key), 1):
             creator = _creator(person, str(position), "" if key == "author" else key)
-            add_creator(node, work.part(predicate, "k:Authorship", key, str(position)), creator)
+            add_creator(work, work.part(predicate, "k:Authorship", key, str(position)), creator)
     for funder in objects(record, "funder"):
         ids = strings(funder, "DOI") + [string(entry, "id") for entry in objects(funder, "id")]
         awards = strings(funder, "award")

@@ -98,7 +98,7 @@ def map_content(context: Context, content: Json, version: str = "") -> None:
         ("contributor_list", "k:contribution"),
     ):
         for name, creator in parts.creators(content, key):
-            add_creator(node, work.part(predicate, "k:Authorship", key[:-5], name), creator)
+            add_creator(work, work.part(predicate, "k:Authorship", key[:-5], name), creator)
     parts.map_funding(work, content)
     parts.map_relations(work, content)
     parts.map_citations(work, content)

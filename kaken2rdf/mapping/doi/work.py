@@ -55,6 +55,7 @@ class Work:
         self.context, self.kind = context, kind
         self.node = outputs.output(context, Rank.AUTHORITY, doi, [], kind)
         self.node.add("k:hasRegistryRecord", "true")
+        self.authors: list[str] = []
         self._home = context.mint("work", registry, doi)
 
     def part(self, predicate: str, class_name: str, *steps: str) -> Node:
@@ -67,6 +68,7 @@ class Work:
         titles, subtitles = self._texts("schema:name"), self._texts("schema:alternativeHeadline")
         titles += [f"{title}: {subtitle}" for title in titles[:1] for subtitle in subtitles[:1]]
         authors = self.context.evidence.get(WrittenAuthor, ())
+        outputs.name_authors(self.node, self.authors)
         year = self.node.first.get("k:year")
         citation = outputs.Citation(
             tuple(titles),
