@@ -109,6 +109,18 @@ def is_kakenhi_funder(name: str, ids: tuple[str, ...]) -> bool:
     return bool(_funder_context(name, ids))
 
 
+def is_kakenhi_programme(funder: str, programme: str) -> bool:
+    """JSPS and MEXT have other programmes, and other ministries have grants-in-aid.
+
+    >>> is_kakenhi_programme("JSPS", ""), is_kakenhi_programme("日本学術振興会", "二国間交流事業")
+    (True, False)
+    """
+    if _funder_context(funder, ()) is False:
+        return False
+    is_named = _KAKENHI.search(token(f"{funder} {programme}").upper()) is not None
+    return is_named or (not programme and is_kakenhi_funder(funder, ()))
+
+
 def _is_part_of_a_code(text: str, found: re.Match[str]) -> bool:
     before = text[max(0, found.start() - 9) : found.start()]
     follows_a_number = AWARD_NUMBER.fullmatch(before[:-1]) or _AREA_BEFORE.search(

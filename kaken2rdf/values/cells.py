@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
+from decimal import Decimal
 from typing import NamedTuple
 
 from kaken2rdf.values import dates
@@ -11,12 +12,14 @@ from kaken2rdf.values.text import clean, has_japanese, token
 
 _NUMBER_AT_END = re.compile(r"\((\d[\d+]{4,11})\)$")
 _ORGANISATION = re.compile(
-    "大学|法人|研究[所機院]|機構|センター|学校|学園|病院|会社|博物館|美術館|試験場|委員会|[(（][独財株][)）]"
+    "大学|法人|研究[所機院]|機構|センター|学校|学園|病院|会社|博物館|美術館|試験場|委員会|天文台|[国県]立[^ ]{2}|[(（][独財株][)）]"
 )
 _UNIT = re.compile("(?:部|科|所|センター|部門|専攻|領域|系|等)$")
 _HOST = re.compile(r"(.*?)(?:\((\d{4}[\d, -]*)\))?")
 _DATE = re.compile(r"(?<!\d)\d{4}(?:[-/]\d\d?[-/]\d\d?(?!\d))?")
 _YEAR_AND_YEN = re.compile(r"(\d{4}): ?(-?\d[\d,]*)")
+_NUMBER_FORMAT = re.compile(r"^[¥\\] ?| ?円$|(?<=\d)[, ](?=\d{3}(?!\d))")
+_DECIMAL = re.compile(r"\d{1,15}(?:\.\d{1,15}(?:E\+?[01]?\d)?)?", re.IGNORECASE)
 _LONGEST_FAMILY_NAME = 3
 
 
@@ -40,13 +43,26 @@ def items(cell: str) -> list[str]:
     return [text for line in lines(cell) for item in line.split(" / ") if (text := clean(item))]
 
 
+def number(cell: str) -> str:
+    """A number without the format that a spreadsheet gave it. Other text stays.
+
+    >>> number("¥2,860,000"), number("9.0000001E+07"), number("3.0"), number("9.0E+07")
+    ('2860000', '90000001', '3', '90000000')
+    """
+    text = token(cell).strip("='\"")
+    bare = _NUMBER_FORMAT.sub("", text)
+    if _DECIMAL.fullmatch(bare) and (value := Decimal(bare)) == int(value):
+        return str(int(value)) if "." in bare else bare
+    return text
+
+
 def padded(cell: str, shortest: int) -> str:
     """Gives back the leading zeros that a spreadsheet took from an eight-digit number.
 
     >>> padded("8999004", 7), padded("4001", 7), padded('="08999004"', 7)
     ('08999004', '4001', '08999004')
     """
-    text = token(cell).strip("='\"").removesuffix(".0")
+    text = number(cell)
     return text.zfill(8) if text.isdigit() and len(text) >= shortest else text
 
 
@@ -84,6 +100,8 @@ def _name_length(words: list[str], known: set[str], *, has_post: bool) -> int:
         return len(words)
     if not has_japanese(words[0]):
         return next((at for at, word in enumerate(words) if has_japanese(word)), 2)
+    if len(words) == 3 and has_japanese(words[2]):
+        return 2
     return 1 if len(words) == 2 or len(words[0]) > _LONGEST_FAMILY_NAME else 2
 
 

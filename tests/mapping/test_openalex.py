@@ -73,3 +73,8 @@ def test_its_orcid_is_only_probable_and_yields_to_the_registrys(build, in_crossr
     graph = build(grant(1, members=people, products=papers), registry, work(orcid_id=orcid(1)))
     assert graph.get(person("90000011"), "k:probableOrcid") == [f"<https://orcid.org/{expected}>"]
     assert orcid(1) not in graph.find("[] k:orcid ?x")
+
+
+def test_its_type_does_not_take_away_what_the_registry_acknowledges(build):
+    graph = build(grant("99K00001"), crossref("10.5555/a1", award="99K00001"), work(type="erratum"))
+    assert graph.find("?x k:acknowledges []") == [doi("10.5555/a1")]

@@ -83,6 +83,7 @@ def test_what_is_missing_from_researchmap(build):
     listed = line(
         "misc",
         1,
+        misc_type="introduction_scientific_journal",
         paper_title={"ja": PAPER["title"]},
         publication_name={"en": PAPER["journalTitle"]},
         publication_date="2020-05",
@@ -116,3 +117,23 @@ def test_a_zip_with_a_password(tmp_path):
         archive.infolist()[0].flag_bits |= 1
     run = cli("convert", tmp_path / "export.zip")
     assert (run.returncode, "Unpack it with its password" in run.err) == (2, True)
+
+
+def test_what_a_later_export_hides_stays_hidden(build):
+    older = profile(**{"rm:modified": "2020-01-01T00:00:00Z"})
+    assert b"90000011" not in build(older, profile(display_erad_id="closed")).bytes
+
+
+@pytest.mark.parametrize(
+    ("funder", "programme", "is_kakenhi"),
+    [
+        ("日本学術振興会", "科学研究費助成事業", True),
+        ("日本学術振興会", "", True),
+        ("日本学術振興会", "二国間交流事業", False),
+        ("Ministry of Health, Labour and Welfare", "Grant-in-Aid for Scientific Research", False),
+    ],
+)
+def test_only_kakenhis_own_grants_link(build, funder, programme, is_kakenhi):
+    said = {"offer_organization": {"ja": funder}, "system_name": {"ja": programme}}
+    listed = line("research_projects", 1, identifiers={"grant_number": ["59990001"]}, **said)
+    assert len(build(grant("59990001"), listed).find("[] k:describesProject ?x")) == is_kakenhi

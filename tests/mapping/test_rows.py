@@ -125,6 +125,7 @@ def test_who_moved_has_no_known_department_at_the_start(build):
     [
         ("天野蓮 北星大学, 理学部, 教授 (90000011)", "天野蓮", "北星大学"),
         ("勅使河原 三郎 北星大学, 教授", "勅使河原 三郎", "北星大学"),
+        ("勅使河原 宏 見本台, 助教", "勅使河原 宏", "見本台"),
         ("北星大学, 理学部, 教授 (90000011)", "", "北星大学"),
         ("天野 蓮 (90000011)", "天野 蓮", ""),
         ("VAN DYKE Alex 見本社, 主任", "VAN DYKE Alex", "見本社"),
@@ -175,3 +176,9 @@ def test_the_real_researcher_export(shared, tmp_path):
 def test_a_researchers_row_adds_no_second_career(example):
     assert len(example.get(person("90000001"), "k:affiliation")) == 3
     assert example.get(person("90000001"), "k:projectCount") == [3]
+
+
+def test_two_exports_that_differ_are_reported_and_a_currency_is_read(build):
+    graph = build(as_csv([HEADER, ROW]), as_csv([HEADER, [*ROW[:5], "¥1,900", *ROW[6:]]]))
+    assert [warning.kind for warning in graph.report.warnings] == ["same-date-versions"]
+    assert graph.find("[] k:totalCost ?x") == [1900]

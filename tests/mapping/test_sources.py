@@ -276,3 +276,12 @@ def test_the_order_of_a_funders_names_does_not_matter(build):
 def test_whole_numbers_written_as_floats(build):
     as_float = crossref("10.5555/a", issued={"date-parts": [[2023.0, 4.0]]})
     assert build(as_float).bytes == build(as_float.replace(".0", "")).bytes
+
+
+def test_jalcs_search_export_never_replaces_its_full_record(build):
+    funded = {"fund_list": [{"award_number": "JP99K00001"}], "updated_date": "2020-01-01"}
+    full = {"doi": "10.5555/a1", "title_list": [{"title": "題"}], **funded}
+    saved = {"doi": "10.5555/a1", "ra_name": "JaLC", "update_date": "20240101"}
+    assert build(json.dumps(full), json.dumps(saved)).find("[] k:citedAwardNumber ?x") == [
+        "99K00001"
+    ]

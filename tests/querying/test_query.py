@@ -33,7 +33,7 @@ EXPECTED = {
     ),
     "missing-from-researchmap": (
         "eradNumber year author doubt",
-        [("90000001", 2014, "probable", ""), ("90000001", 2022, "probable", ""), ("90000001", 2022, "stated", ""), *[("90000001", 2022, "probable", "")] * 2],
+        [("90000001", 2014, "probable", ""), ("90000001", 2022, "probable", ""), ("90000001", 2022, "stated", ""), *[("90000001", 2022, "probable", "none of their items of this kind is loaded")] * 2],
     ),
     "review": (
         "decision state rule",

@@ -62,8 +62,11 @@ def _link(db: Workspace, said: str, predicate: str, rule_name: str) -> None:
         CREATE TABLE cited AS FROM {_with_projects(said)}
         -- Another record than the one with the number may say that this is no output.
         WHERE output NOT IN (
-            SELECT s FROM claims
-            WHERE p = 'k:updates' OR o IN ('k:output-notice', 'k:output-ancillary'));
+            SELECT s FROM claims WHERE p = 'k:updates'
+            UNION ALL
+            SELECT s FROM claims WHERE p = 'k:outputKind' AND s IN (SELECT output FROM {said})
+            GROUP BY s
+            HAVING arg_min(o, (priority, o)) IN ('k:output-notice', 'k:output-ancillary'));
 
         INSERT INTO links
         SELECT output, '{predicate}', project, '{rule_name}', statement FROM cited WHERE is_unique;

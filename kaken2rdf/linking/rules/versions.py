@@ -29,7 +29,9 @@ def keep_newest_versions(db: Workspace) -> None:
         INSERT INTO superseded SELECT count(*) FROM versions WHERE place > 1;
 
         INSERT INTO open_cases
-        SELECT 'same-date-versions', key || ' differs between two records of the same date'
-        FROM versions WHERE source = 'kaken-grant'
+        SELECT 'same-date-versions', key || if(modified = '' AND min(source) = 'kaken-csv',
+            ' differs between two rows; the longer one counts, so remove the older export',
+            ' differs between two records of the same date')
+        FROM versions WHERE source IN ('kaken-grant', 'kaken-csv')
         GROUP BY key, modified HAVING min(place) = 1 AND min(digest) <> max(digest)
     """)

@@ -51,6 +51,8 @@ def map_web_export(context: Context, record: Json) -> None:
         "updated_date": string(record, "update_date"),
     }
     map_content(context, {key: value for key, value in content.items() if value or key in _KEPT})
+    # It lacks the funding and the ids, so it sorts before any date, and JaLC's full record wins.
+    context.identify(context.key, f"!{context.modified}")
 
 
 def _texts(holder: Json, key: str, inner: str, rest_key: str) -> list[Json]:

@@ -9,7 +9,7 @@ from kaken2rdf.mapping import people
 from kaken2rdf.mapping.context import Context, Node, Rank, RecordError
 from kaken2rdf.mapping.json_values import Json, string
 from kaken2rdf.mapping.researchmap import outputs, profile
-from kaken2rdf.mapping.researchmap.disclosure import MAPPED, is_withheld, user_id
+from kaken2rdf.mapping.researchmap.disclosure import HIDDEN, MAPPED, is_withheld, user_id
 from kaken2rdf.values import dates
 from kaken2rdf.values.text import token
 
@@ -34,6 +34,7 @@ def map_item(context: Context, item: Json) -> None:
     if is_withheld(item):
         # An export has no dates. So that no older copy reveals it, this version always wins.
         context.identify(f"{kind} {item_id}", _NEWEST)
+        context.warnings.clear()
         context.passed_over = "researchmap items that are not disclosed"
         return
     if kind not in MAPPED:
@@ -43,7 +44,9 @@ def map_item(context: Context, item: Json) -> None:
     if not item_id:
         raise RecordError(f"a researchmap item of the type {kind} has no id")
     modified = dates.timestamp(string(item, "rm:modified"))
-    context.identify(f"{kind} {item_id}", modified)
+    # Of two versions of a profile, the one that hides more wins, for the same reason.
+    hidden = f"{item[HIDDEN]:04} " if kind == "researchers" else ""
+    context.identify(f"{kind} {item_id}", hidden + (modified or ""))
     if kind == "researchers":
         profile.map_profile(context, item, item_id)
         return

@@ -26,6 +26,9 @@ _POST_FLAGS = {
     "section": "display_affiliation",
     "job": "display_job",
 }
+_READ_FLAGS = {*_ID_FLAGS.values(), *_POST_FLAGS.values(), "display_name_kana", "display_degree"}
+HIDDEN = "display"
+"""In a profile: how many of its fields are not disclosed."""
 
 
 def user_id(item: Json) -> str:
@@ -62,6 +65,9 @@ def _is_shown(holder: Json, flag: str) -> bool:
 
 def _profile(item: Json) -> Json:
     shown = {key: item[key] for key in _ALWAYS_PUBLIC if key in item}
+    holders = [item, *objects(item, "affiliations", "degrees")]
+    flags = (string(holder, flag) for holder in holders for flag in holder if flag in _READ_FLAGS)
+    shown[HIDDEN] = sum(token(flag) != "disclosed" for flag in flags)
     languages = ("ja", "en", "ja-Kana") if _is_shown(item, "display_name_kana") else ("ja", "en")
     for part in ("family_name", "given_name"):
         shown[part] = {tag: text for tag, text in first(item, part).items() if tag in languages}

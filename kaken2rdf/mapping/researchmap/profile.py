@@ -85,8 +85,9 @@ def map_post(owner: Node, item: Json, item_id: str) -> None:
     since, until = _period(node, item)
     node.year("k:sinceFiscalYear", str(since or ""))
     node.year("k:untilFiscalYear", str(until or ""))
-    if until or token(string(item, "to_date")).startswith(_ONGOING):
-        node.add("k:current", "false" if until else "true")
+    # An end may lie in the future, so only an open one says whether the post is current.
+    if token(string(item, "to_date")).startswith(_ONGOING):
+        node.add("k:current", "true")
     _employer(node, item, until or since)
 
 
@@ -119,11 +120,11 @@ def _kakenhi_numbers(item: Json, written: list[str]) -> list[str]:
     """`grant_number` serves every funder, so the funder or a KAKEN address must say KAKENHI."""
     pages = (typed.record_id(string(link, "@id")) for link in objects(item, "see_also"))
     found = [number for page in pages if page and (number := typed.award_number(page))]
-    funder = " ".join(
-        text
-        for key in ("offer_organization", "system_name", "category")
-        for text, _ in texts(item, key)
+    funder, programme = (
+        " ".join(text for key in keys for text, _ in texts(item, key))
+        for keys in (["offer_organization"], ["system_name", "category"])
     )
-    if not funder or awards.is_kakenhi_funder(funder, ()):
-        found += [number for text in written for number in awards.award_numbers(text, funder)]
+    context = "KAKENHI" if awards.is_kakenhi_programme(funder, programme) else ""
+    if context or not funder or awards.is_kakenhi_funder(funder, ()):
+        found += [number for text in written for number in awards.award_numbers(text, context)]
     return list(dict.fromkeys(found))

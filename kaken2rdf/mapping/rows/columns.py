@@ -32,7 +32,11 @@ class Columns:
 
     def named(self, row: Json) -> Json:
         """The cells that are filled in. A column that the user added keeps its own heading."""
-        filled = ((heading, cell) for heading, cell in row.items() if str(cell).strip())
+        filled = (
+            (name, str(cell).replace("\xa0", " "))
+            for name, cell in row.items()
+            if str(cell).strip()
+        )
         return {self._by_key.get(match_key(heading), heading): cell for heading, cell in filled}
 
 

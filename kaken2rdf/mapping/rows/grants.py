@@ -82,8 +82,8 @@ class _Row:
             self._texts()
         for column, (_, predicate) in columns.COUNTS.items():
             # Only the English export has this column, and both must give the same graph.
-            if column != "研究データ" or token(self.cell(column)) != "0":
-                project.integer(predicate, self.cell(column))
+            if column != "研究データ" or cells.number(self.cell(column)) != "0":
+                project.integer(predicate, cells.number(self.cell(column)))
 
     def _period(self) -> None:
         project = self.project
@@ -164,7 +164,7 @@ class _Row:
 
     def _amounts(self) -> None:
         for column, (_, predicate) in columns.TOTALS.items():
-            self.project.integer(predicate, self.cell(column))
+            self.project.integer(predicate, cells.number(self.cell(column)))
         for column, (_, predicate) in columns.YEARLY.items():
             listed = self.project.parsed("k:yearlyAmount", self.cell(column), cells.yearly_amounts)
             for year, yen in listed or ():
@@ -174,7 +174,7 @@ class _Row:
                 node.add("k:planned", "false")
 
     def _assessments(self) -> None:
-        if code := token(self.cell("現在までの達成度(区分コード)")):
+        if code := cells.number(self.cell("現在までの達成度(区分コード)")):
             node = self.part("k:assessment", "k:Assessment", "assessment", "progress")
             node.code("k:assessmentType", "assessment", "progress")
             node.code("k:rating", "progress", code)

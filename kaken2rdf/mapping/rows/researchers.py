@@ -12,7 +12,7 @@ from kaken2rdf.mapping.rows.columns import RESEARCHERS
 from kaken2rdf.mapping.rows.grants import describe_post
 from kaken2rdf.rdf import iris
 from kaken2rdf.values import cells, identifiers
-from kaken2rdf.values.text import clean, token
+from kaken2rdf.values.text import clean
 
 UNMAPPED = {"所属*(英文)": "Mostly blank, and otherwise the whole post in one run of text."}
 _NAMES = {"姓名": "ja", "姓名(カナ)": "ja-kana", "姓名(カナ)(英文)": "en"}
@@ -61,8 +61,8 @@ def map_researcher_row(context: Context, row: Json) -> None:
     ):
         for item in cells.items(string(row, column)):
             person.checked_text(predicate, item)
-    person.integer("k:projectCount", token(string(row, "研究課題数")))
-    person.integer("k:outputCount", token(string(row, "研究成果数")))
+    person.integer("k:projectCount", cells.number(string(row, "研究課題数")))
+    person.integer("k:outputCount", cells.number(string(row, "研究成果数")))
 
 
 def _post(person: Node, home: str, line: re.Match[str], *, is_current: bool) -> None:
