@@ -193,23 +193,45 @@ def load(
 
 
 def export(
-    format: Annotated[str, Argument(metavar="skg-if", help="The exchange format.")],
+    format: Annotated[str, Argument(metavar="FORMAT", help="xlsx, parquet or skg-if.")],
     source: Source,
     output: Output = None,
     probable: Annotated[
         bool, Option("--probable", help="Include probable authors, ORCID iDs and ROR ids.")
     ] = False,
+    institution: Annotated[
+        list[str] | None,
+        Option(metavar="NAME", help="For xlsx: whose workbook. Repeat it to add peers."),
+    ] = None,
+    param: Annotated[
+        list[str] | None,
+        Option(
+            "--param",
+            "-p",
+            metavar="NAME=VALUE",
+            help="For xlsx: from, to, category, topic or year.",
+        ),
+    ] = None,
+    lang: Lang = None,
     graph: Graph = None,
 ) -> None:
-    """Export a graph as SKG-IF 1.1 JSON-LD.
+    """Export a graph as an office's workbook, as Parquet tables, or as SKG-IF 1.1 JSON-LD.
 
-    Example: kaken2rdf export skg-if graph.ttl -o skg-if.jsonld
+    Example: kaken2rdf export xlsx graph.ttl --institution 例示大学 --lang ja -o report.xlsx
     """
+    params = _gathered([*(param or ()), *(f"institution={name}" for name in institution or ())])
     with progress_bar() as progress:
         counts = kaken2rdf.export(
-            format, source, output, probable=probable, graph=graph, progress=progress
+            format,
+            source,
+            output,
+            probable=probable,
+            graph=graph,
+            params=params,
+            lang=lang,
+            progress=progress,
         )
-    say(f"Exported: {counted(counts)}")
+    say(f"{'出力しました' if lang == 'ja' else 'Exported'}: {counted(counts)}")
 
 
 def serve(

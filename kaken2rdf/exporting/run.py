@@ -5,14 +5,23 @@ from __future__ import annotations
 import json
 import sys
 from collections import Counter
+from collections.abc import Mapping
 from os import PathLike
+from pathlib import Path
 
 from kaken2rdf.core.errors import UsageError, machine_faults_explained
 from kaken2rdf.core.progress import Progress, silent
+from kaken2rdf.exporting.office import office_workbook
+from kaken2rdf.exporting.parquet import export_parquet
 from kaken2rdf.exporting.skg_if import CONTEXT, Exporter
+from kaken2rdf.querying.catalogue import Given
+from kaken2rdf.querying.parameters import checked_language
+from kaken2rdf.querying.results import collect
 from kaken2rdf.store.local import open_graph
 from kaken2rdf.system.files import Destination, StrPath, check_targets, output_stream
 from kaken2rdf.writing.formats import syntax_of
+
+FORMATS = ("skg-if", "parquet", "xlsx")
 
 
 @machine_faults_explained()
@@ -23,21 +32,39 @@ def export(
     *,
     probable: bool = False,
     graph: str | None = None,
+    params: Mapping[str, Given] | None = None,
+    lang: str | None = None,
     progress: Progress = silent,
 ) -> dict[str, int]:
-    """Write a dump or a store as `skg-if`, and return how many entities of each type it has."""
-    if format != "skg-if":
-        raise UsageError(f"The only export format is skg-if, not {format!r}.")
+    """Write a dump or a store as `skg-if`, `parquet` (a folder) or `xlsx`.
+
+    `params` and `lang` are for `xlsx`. Returns how many entities or rows of each kind there are.
+    """
+    if format not in FORMATS:
+        raise UsageError(f"The export formats are {', '.join(FORMATS)}, not {format!r}.")
+    if params and format != "xlsx":
+        raise UsageError(f"{format} is of the whole graph. Only xlsx takes parameters.")
+    path = Path(output) if isinstance(output, str | PathLike) and output != "-" else None
+    if format == "parquet":
+        if path is None:
+            raise UsageError("Parquet is several files. Give a folder with -o.")
+        return export_parquet(source, path, graph, progress)
     destination = sys.stdout.buffer if output is None or output == "-" else output
-    if (
-        isinstance(output, str | PathLike)
-        and (syntax := syntax_of(output))
-        and syntax.name != "jsonld"
-    ):
-        raise UsageError(f"SKG-IF is JSON-LD, but {output} names {syntax.name}. End it in .jsonld.")
     check_targets([destination], [source])
-    counts: Counter[str] = Counter()
     progress("Reading", 0, None)
+    if format == "xlsx":
+        if (path.suffix.lower() != ".xlsx") if path else output is None:
+            raise UsageError("A workbook needs a file. Give -o FILE.xlsx.")
+        language = checked_language(lang or "en")
+        with output_stream(destination) as stream, open_graph(source, graph) as opened:
+            content, sheets = office_workbook(
+                lambda text: collect(opened.run(text)), params or {}, language
+            )
+            stream.write(content)
+        return sheets
+    if path and (syntax := syntax_of(path)) and syntax.name != "jsonld":
+        raise UsageError(f"SKG-IF is JSON-LD, but {output} names {syntax.name}. End it in .jsonld.")
+    counts: Counter[str] = Counter()
     with output_stream(destination) as stream, open_graph(source, graph) as opened:
         stream.write(b'{"@context": ["%s"], "@graph": [' % CONTEXT.encode())
         for done, entity in enumerate(Exporter(opened, probable=probable).entities()):

@@ -72,6 +72,10 @@ def hints_for(
         return [words["old"]]
     if not len(result):
         return _why_empty(query, params, ask, language)
+    # One mistyped name among several would otherwise pass for an institution without grants.
+    several = {name: values for name, values in params.items() if values_of(values)[1:]}
+    if unknown := unknown_values(query, several, ask, language):
+        return unknown
     lacks_sections = "level" in query.parameters and not any(row["concept"] for row in result)
     return [words["masters"]] * lacks_sections
 
@@ -87,11 +91,16 @@ def _why_empty(query: Query, params: Mapping[str, Given], ask: Ask, language: st
     words, names = _WORDS[language], _JAPANESE if language == "ja" else {}
     lacking = [n for n in query.needs if n in _SOURCES and not _has_source(ask, _SOURCES[n])]
     causes = [words["source"].format(names.get(need, need)) for need in lacking]
-    for name, value in _unknown_values(query, params, ask):
+    return [*causes, *unknown_values(query, params, ask, language)] or [words["fine"]]
+
+
+def unknown_values(query: Query, params: Mapping[str, Given], ask: Ask, language: str) -> list[str]:
+    words, names, said = _WORDS[language], _JAPANESE if language == "ja" else {}, []
+    for name, value in _absent(query, params, ask):
         similar = ", ".join(_names_with(ask, value)) if name == "institution" else ""
         guess = words["guess"].format(similar) if similar else ""
-        causes.append(words["value"].format(names.get(name, name), value) + guess)
-    return causes or [words["fine"]]
+        said.append(words["value"].format(names.get(name, name), value) + guess)
+    return said
 
 
 def _has_source(ask: Ask, codes: tuple[str, ...]) -> bool:
@@ -99,9 +108,7 @@ def _has_source(ask: Ask, codes: tuple[str, ...]) -> bool:
     return len(ask(f"{_HEAD}SELECT ?thing {{ {patterns} }} LIMIT 1")) > 0
 
 
-def _unknown_values(
-    query: Query, params: Mapping[str, Given], ask: Ask
-) -> Iterator[tuple[str, str]]:
+def _absent(query: Query, params: Mapping[str, Given], ask: Ask) -> Iterator[tuple[str, str]]:
     """The line that binds a parameter is tried by itself."""
     for name, given in params.items():
         line = re.search(rf"^ *# Given {name}: .*\${name}\b.*$", query.text, re.MULTILINE)

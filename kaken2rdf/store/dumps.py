@@ -137,7 +137,7 @@ def spool_triples(path: StrPath, db: Database) -> set[str]:
     statements = flattened(dump.quads()) if dump.format.supports_datasets else dump.quads()
     with spool.open("wb") as stream:
         serialize(statements, stream, RdfFormat.N_TRIPLES)
-    db.longest_row = _longest_line(spool)
+    db.longest_row = longest_line(spool)
     lines = db.reader([spool] if spool.stat().st_size else [], "line VARCHAR")
     db.run(f"""
         CREATE VIEW triples AS
@@ -147,7 +147,7 @@ def spool_triples(path: StrPath, db: Database) -> set[str]:
     return names
 
 
-def _longest_line(path: Path, block: int = 1 << 18) -> int:
+def longest_line(path: Path, block: int = 1 << 18) -> int:
     """An upper bound, from the longest run of blocks without a line break."""
     longest = run = 0
     with path.open("rb") as stream:

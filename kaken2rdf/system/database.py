@@ -55,6 +55,10 @@ class Database:
     def _plain(self, path: Path) -> str:
         return str(self._plain_folder / path.relative_to(self.folder))
 
+    def _pattern(self, path: Path) -> str:
+        """DuckDB takes paths as patterns, and a folder's name may hold brackets."""
+        return quoted(re.sub(r"[*?\[]", r"[\g<0>]", self._plain(path)))
+
     def run(self, sql: str) -> None:
         self._connection.execute(sql)
 
@@ -91,10 +95,7 @@ class Database:
             return (
                 f"(SELECT {', '.join(f'NULL::{kind} AS {name}' for name, kind in typed)} LIMIT 0)"
             )
-        # DuckDB takes paths as patterns, and a folder's name may hold brackets.
-        paths = ", ".join(
-            quoted(re.sub(r"[*?\[]", r"[\g<0>]", self._plain(file))) for file in files
-        )
+        paths = ", ".join(map(self._pattern, files))
         # Each file gets a buffer of its own, and no line is longer than its file.
         largest = max(file.stat().st_size for file in files)
         line = min(max(self.longest_row, 1 << 19), largest) + 4096
@@ -115,6 +116,19 @@ class Database:
         files = [path] if path.stat().st_size else []
         self.run(f"CREATE OR REPLACE TABLE {table} AS FROM {self.reader(files, columns)}")
         path.unlink()
+
+    def parquet(self, path: Path) -> str:
+        return f"read_parquet({self._pattern(path)}, hive_partitioning = false)"
+
+    def export_parquet(self, query: str, path: Path, about: str = "") -> None:
+        notes = f", KV_METADATA {{kaken2rdf: {quoted(about)}}}" if about else ""
+        self.run(f"COPY ({query}) TO {quoted(self._plain(path))} (FORMAT parquet{notes})")
+
+    def records(self, sql: str) -> list[dict[str, Any]]:
+        """A short answer, by column name. Several threads may ask at once."""
+        with self._connection.cursor() as cursor:
+            rows = cursor.execute(sql).fetchall()
+            return [dict(zip((c[0] for c in cursor.description), row, strict=True)) for row in rows]
 
     def export(self, query: str, path: Path) -> None:
         """Write a query's rows, in any order, as tab-separated lines."""

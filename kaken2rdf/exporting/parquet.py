@@ -1,0 +1,54 @@
+"""The tables as Parquet files, with a page that says what each column holds."""
+
+from __future__ import annotations
+
+import shutil
+from pathlib import Path
+
+from kaken2rdf.core.errors import UsageError
+from kaken2rdf.core.progress import Progress
+from kaken2rdf.core.version import VERSION
+from kaken2rdf.store.folder import is_store
+from kaken2rdf.system.files import StrPath, atomic_file
+from kaken2rdf.tables.build import build_public_tables, read_facts, scratch_database
+from kaken2rdf.tables.definitions import PUBLIC
+
+README = "README.kaken2rdf.md"
+_TYPES = {"VARCHAR": "text", "INTEGER": "integer", "BIGINT": "integer", "BOOLEAN": "boolean"}
+
+
+def export_parquet(
+    source: StrPath, folder: Path, graph: str | None, progress: Progress
+) -> dict[str, int]:
+    if folder.is_file() or is_store(folder):
+        raise UsageError(f"{folder} is a file or a store. Give a folder for the Parquet files.")
+    with scratch_database() as db:
+        progress("Reading", 0, None)
+        read_facts(db, source, graph)
+        build_public_tables(db)
+        said = db.rows("SELECT DISTINCT o FROM facts WHERE p = 'creditText' ORDER BY o")
+        credit_lines = [*(text for (text,) in said), f"Processed by kaken2rdf {VERSION}."]
+        for done, table in enumerate(PUBLIC):
+            progress("Exporting", done, len(PUBLIC))
+            order = ", ".join(f'"{column.name}"' for column in table.columns[: table.key])
+            about = "\n".join([table.meaning, *credit_lines])
+            path = db.folder / f"{table.name}.parquet"
+            db.export_parquet(f"FROM {table.name} ORDER BY {order}", path, about)
+        # Only now is the folder touched, so that a failure leaves no mix of two exports.
+        folder.mkdir(parents=True, exist_ok=True)
+        for table in PUBLIC:
+            name = f"{table.name}.parquet"
+            with (db.folder / name).open("rb") as made, atomic_file(folder / name) as stream:
+                shutil.copyfileobj(made, stream)
+        with atomic_file(folder / README) as stream:
+            credit = "".join(f"- {line}\n" for line in credit_lines)
+            stream.write(f"# Tables\n\n{credit}{documentation()}".encode())
+        return {table.name: db.value(f"SELECT count(*) FROM {table.name}") for table in PUBLIC}
+
+
+def documentation() -> str:
+    return "".join(
+        f"\n## {table.name}\n\n{table.meaning}\n\n| Column | Type | Holds |\n|---|---|---|\n"
+        + "".join(f"| `{c.name}` | {_TYPES[c.type]} | {c.meaning} |\n" for c in table.columns)
+        for table in PUBLIC
+    )

@@ -1,0 +1,1 @@
+"""One flat view of a finished graph, in DuckDB."""

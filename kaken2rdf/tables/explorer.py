@@ -1,0 +1,87 @@
+"""The further tables that the pages need: what can be searched for, and some small relations."""
+
+from __future__ import annotations
+
+from kaken2rdf.system.database import Database
+from kaken2rdf.tables.definitions import pairs, properties_in
+from kaken2rdf.values.text import match_key
+
+_TO_KATAKANA = {code: code + 0x60 for code in range(ord("ぁ"), ord("ゖ") + 1)}
+_SEARCHED = """schema:name schema:alternateName k:reading schema:keywords k:awardNumber
+    k:nationalAwardNumber k:recordId k:eradNumber k:formerEradNumber k:orcid k:niiCode k:mextCode
+    k:doi skos:prefLabel"""
+_OUTLINES = """'outline_of_research_initial', 'outline_of_research_achievement',
+    'outline_of_research_performance', 'abstract'"""
+_SCHEMES = "'category-scheme', 'field-scheme', 'review-section-scheme'"
+
+# `counted` is what the overview counts. A master lists all of Japan, an author known by an ORCID iD
+# is no member, and a registry's record may belong to no project.
+_THINGS = f"""
+    SELECT project AS s, 'Project' AS kind, true AS used, true AS counted FROM projects
+    UNION ALL
+    SELECT researcher, 'Researcher', true, researcher IN (SELECT o FROM [k:member]) FROM researchers
+    UNION ALL
+    SELECT institution, 'Institution', used, institution IN (SELECT institution FROM hosts)
+    FROM institutions
+    UNION ALL
+    SELECT output, 'Output', true, output IN (SELECT output FROM project_outputs) FROM outputs
+    UNION ALL
+    -- One name may have several codes. Its page shows them together.
+    SELECT arg_min(s, (NOT used, s)), 'Subject', bool_or(used), false FROM (
+        SELECT s, min(label.o) FILTER (label.language = 'ja') AS name,
+            s IN (SELECT concept FROM fields UNION SELECT category FROM projects) IS TRUE AS used
+        FROM [skos:inScheme] AS scheme JOIN [skos:prefLabel] AS label USING (s)
+        WHERE split_part(scheme.o, '#', 2) IN ({_SCHEMES}) GROUP BY s)
+    WHERE name NOT NULL OR used GROUP BY coalesce(name, s)"""
+_SMALL = {
+    "topics": f"""
+        SELECT s AS project, string_agg(DISTINCT lower(o), chr(10)) AS text FROM (
+            SELECT s, o FROM [schema:name] UNION ALL SELECT s, o FROM [schema:keywords]
+            UNION ALL SELECT s, o FROM [schema:abstract]
+            UNION ALL SELECT part.s, text.o FROM [k:text] AS part
+            JOIN [schema:text] AS text ON part.o = text.s
+            WHERE part.o IN (SELECT s FROM [k:textType] WHERE code(o) IN ({_OUTLINES})))
+        WHERE s IN (SELECT project FROM projects) GROUP BY s""",
+    "successions": "SELECT s AS earlier, o AS later FROM [k:succeededBy]",
+    "people": "SELECT s AS project, o AS researcher FROM [k:member]",
+    "output_kinds": """
+        SELECT o AS kind, count(*) AS outputs FROM [k:outputKind]
+        WHERE s IN (SELECT output FROM project_outputs) GROUP BY o""",
+    "coverage": """
+        WITH group_of AS (
+            SELECT DISTINCT 'Researcher' AS kind, o AS s FROM [k:member]
+            UNION ALL SELECT 'Institution', institution FROM institutions WHERE used
+            UNION ALL SELECT DISTINCT 'Output', output FROM project_outputs),
+        asked(place, kind, name) AS (VALUES
+            (1, 'Researcher', 'eradNumber'), (2, 'Researcher', 'orcid'),
+            (3, 'Researcher', 'probableOrcid'), (4, 'Institution', 'niiCode'),
+            (5, 'Institution', 'probableRor'), (6, 'Output', 'doi'))
+        SELECT place, kind, name, count(DISTINCT holder.s) AS "having",
+            count(DISTINCT group_of.s) AS total
+        FROM group_of JOIN asked USING (kind)
+        LEFT JOIN (SELECT s, p FROM facts WHERE p IN (SELECT name FROM asked)) AS holder
+            ON group_of.s = holder.s AND p = name
+        GROUP BY ALL""",
+}
+NAMES = (*_SMALL, "entries")
+PROPERTIES = sorted({*properties_in(_THINGS, *_SMALL.values()), *_SEARCHED.split()})
+
+
+def search_key(text: str) -> str:
+    return match_key(text).translate(_TO_KATAKANA)
+
+
+def build_explorer_tables(db: Database) -> None:
+    for name, query in _SMALL.items():
+        db.run(f"CREATE TABLE {name} AS {pairs(query)}")
+    db.run(f"CREATE TABLE things AS {pairs(_THINGS)}")
+    searched = " UNION ALL ".join(f"SELECT s, o FROM [{name}]" for name in _SEARCHED.split())
+    texts = db.rows(f"FROM ({pairs(searched)}) SEMI JOIN things USING (s)")
+    db.create("words", "s VARCHAR, word VARCHAR", ((s, search_key(text)) for s, text in texts))
+    db.run("""
+        CREATE TABLE entries AS
+        SELECT things.*, coalesce(string_agg(word, ' '), '') AS words, min(length(word)) AS shortest
+        FROM things LEFT JOIN words USING (s) GROUP BY ALL;
+        DROP TABLE words;
+        DROP TABLE things
+    """)
