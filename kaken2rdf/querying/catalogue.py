@@ -94,7 +94,7 @@ def values_of(given: Given) -> list[str]:
 
 @cache
 def bundled() -> dict[str, Query]:
-    paths = sorted(resource("queries").glob("*.rq"))
+    paths = sorted(resource("queries").glob("*.rq"), key=lambda path: path.stem)
     return {path.stem: Query(path.stem, path.read_text(encoding="utf-8")) for path in paths}
 
 
