@@ -26,7 +26,7 @@ def export_parquet(
         progress("Reading", 0, None)
         read_facts(db, source, graph)
         build_public_tables(db)
-        said = db.rows("SELECT DISTINCT o FROM facts WHERE p = 'creditText' ORDER BY o")
+        said = db.rows("SELECT DISTINCT o FROM facts WHERE p = 'schema:creditText' ORDER BY o")
         credit_lines = [*(text for (text,) in said), f"Processed by kaken2rdf {VERSION}."]
         for done, table in enumerate(PUBLIC):
             progress("Exporting", done, len(PUBLIC))

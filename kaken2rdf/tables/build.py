@@ -14,7 +14,7 @@ from kaken2rdf.system.files import StrPath
 from kaken2rdf.system.scratch import scratch_folder
 from kaken2rdf.system.workers import job_count
 from kaken2rdf.tables.definitions import LOOKUP, PUBLIC, Table, pairs, properties_in, sources_of
-from kaken2rdf.tables.facts import facts_from_store, facts_from_triples, short
+from kaken2rdf.tables.facts import facts_from_store, facts_from_triples
 
 PROPERTIES = properties_in("[schema:creditText]", *(text for t in PUBLIC for text in sources_of(t)))
 _LANGUAGES = {"ja": "language = 'ja'", "en": "language IN ('en', '')", None: "true"}
@@ -42,7 +42,7 @@ def _select(table: Table) -> str:
     lookups = (
         f"""LEFT JOIN (
             SELECT s AS subject, min(o) AS value FROM facts
-            WHERE p = '{short(name)}' AND {_LANGUAGES[language]} GROUP BY s
+            WHERE p = '{name}' AND {_LANGUAGES[language]} GROUP BY s
         ) AS {alias} ON {subject} = {alias}.subject"""
         for (subject, name, language), alias in joins.items()
     )

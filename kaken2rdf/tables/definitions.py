@@ -6,8 +6,6 @@ import re
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from kaken2rdf.tables.facts import short
-
 
 class Column(NamedTuple):
     name: str
@@ -37,12 +35,12 @@ TEXT, YEAR, NUMBER, FLAG = "VARCHAR", "INTEGER", "BIGINT", "BOOLEAN"
 def pairs(sql: str) -> str:
     """`[k:member]` stands for that property's statements, as (s, o)."""
     return _PROPERTY_IN_ROWS.sub(
-        lambda found: f"(SELECT s, o, language FROM facts WHERE p = '{short(found[1])}')", sql
+        lambda found: f"(SELECT s, o, language FROM facts WHERE p = '{found[1]}')", sql
     )
 
 
 def _things(class_name: str) -> str:
-    return f"SELECT s FROM facts WHERE p = 'type' AND ends_with(o, '#{class_name}')"
+    return f"SELECT s FROM facts WHERE p = 'rdf:type' AND ends_with(o, '#{class_name}')"
 
 
 def _names(name: str, lookup: str, meaning: str) -> tuple[Column, Column]:
@@ -166,12 +164,13 @@ PUBLIC = (
     Table(
         "project_outputs",
         "Which project has which output. An output under three projects has three rows.",
-        """SELECT s, o, bool_or(p = 'reportedFor') AS is_reported,
-                bool_or(p = 'acknowledges') AS is_cited, bool_or(p = 'attributedTo') AS is_tied,
+        """SELECT s, o, bool_or(p = 'k:reportedFor') AS is_reported,
+                bool_or(p = 'k:acknowledges') AS is_cited,
+                bool_or(p = 'k:attributedTo') AS is_tied,
                 o IN (SELECT project FROM projects WHERE has_reports) AS has_xml
-            FROM (SELECT s, o, 'reportedFor' AS p FROM [k:reportedFor]
-                UNION ALL SELECT s, o, 'acknowledges' FROM [k:acknowledges]
-                UNION ALL SELECT s, o, 'attributedTo' FROM [k:attributedTo]) GROUP BY s, o""",
+            FROM (SELECT s, o, 'k:reportedFor' AS p FROM [k:reportedFor]
+                UNION ALL SELECT s, o, 'k:acknowledges' FROM [k:acknowledges]
+                UNION ALL SELECT s, o, 'k:attributedTo' FROM [k:attributedTo]) GROUP BY s, o""",
         (
             _iri("project", "o", "The project"),
             _iri("output", meaning="The output"),

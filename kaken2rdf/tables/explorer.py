@@ -53,9 +53,9 @@ _SMALL = {
             UNION ALL SELECT 'Institution', institution FROM institutions WHERE used
             UNION ALL SELECT DISTINCT 'Output', output FROM project_outputs),
         asked(place, kind, name) AS (VALUES
-            (1, 'Researcher', 'eradNumber'), (2, 'Researcher', 'orcid'),
-            (3, 'Researcher', 'probableOrcid'), (4, 'Institution', 'niiCode'),
-            (5, 'Institution', 'probableRor'), (6, 'Output', 'doi'))
+            (1, 'Researcher', 'k:eradNumber'), (2, 'Researcher', 'k:orcid'),
+            (3, 'Researcher', 'k:probableOrcid'), (4, 'Institution', 'k:niiCode'),
+            (5, 'Institution', 'k:probableRor'), (6, 'Output', 'k:doi'))
         SELECT place, kind, name, count(DISTINCT holder.s) AS "having",
             count(DISTINCT group_of.s) AS total
         FROM group_of JOIN asked USING (kind)
@@ -63,7 +63,7 @@ _SMALL = {
             ON group_of.s = holder.s AND p = name
         GROUP BY ALL""",
 }
-NAMES = (*_SMALL, "entries")
+NAMES = (*_SMALL, "entries", "departments")
 PROPERTIES = sorted({*properties_in(_THINGS, *_SMALL.values()), *_SEARCHED.split()})
 
 
@@ -84,4 +84,17 @@ def build_explorer_tables(db: Database) -> None:
         FROM things LEFT JOIN words USING (s) GROUP BY ALL;
         DROP TABLE words;
         DROP TABLE things
+    """)
+    names = db.rows(
+        "SELECT DISTINCT department_group FROM projects WHERE department_group NOT NULL"
+    )
+    keys = ((name, search_key(name)) for (name,) in names if not {"\t", "\n", "\r"} & set(name))
+    db.create("spelled", "department VARCHAR, words VARCHAR", keys)
+    db.run("""
+        CREATE TABLE departments AS
+        SELECT institution, department, spelled.words, entries.words AS host_words, projects FROM (
+            SELECT institution, department_group AS department, count(*) AS projects
+            FROM projects WHERE counted GROUP BY ALL)
+        JOIN spelled USING (department) JOIN entries ON institution = s;
+        DROP TABLE spelled
     """)

@@ -22,11 +22,6 @@ _PARSED = r"""
 _SUFFIX = "".join(chr(code) for code in range(33, 127) if chr(code) != '"')
 
 
-def short(name: str) -> str:
-    """The name of a property in the table `facts`."""
-    return name.partition(":")[2]
-
-
 def _create(db: Database, said: str) -> None:
     db.run(f"CREATE TABLE facts AS {_PARSED.format(said=said, suffix=quoted(_SUFFIX))} ORDER BY p")
     db.run(f"CREATE MACRO code(iri) AS regexp_replace(iri, '^{K}[a-z]+-|^.*/', '')")
@@ -34,20 +29,20 @@ def _create(db: Database, said: str) -> None:
 
 def facts_from_triples(db: Database, properties: list[str]) -> None:
     """From the view `triples`, which `spool_triples` makes."""
-    names = ", ".join(f"({quoted(f'<{expand(p)}>')}, '{short(p)}')" for p in [_TYPE, *properties])
+    names = ", ".join(f"({quoted(f'<{expand(p)}>')}, '{p}')" for p in [_TYPE, *properties])
     classes = ", ".join(quoted(f"<{expand(name)}>") for name in _CLASSES)
     _create(
         db,
         f"""SELECT DISTINCT s, name AS p, o FROM triples
         JOIN (VALUES {names}) AS wanted(p, name) USING (p)
-        WHERE name <> 'type' OR o IN ({classes})""",
+        WHERE name <> '{_TYPE}' OR o IN ({classes})""",
     )
 
 
 def facts_from_store(db: Database, graph: LocalGraph, properties: list[str]) -> None:
     """The store writes each property's statements itself, so none passes through Python."""
-    patterns = {short(name): f"?s {name} ?o" for name in properties}
-    patterns["type"] = " UNION ".join(f"{{ ?s a {c} BIND ({c} AS ?o) }}" for c in _CLASSES)
+    patterns = {name: f"?s {name} ?o" for name in properties}
+    patterns[_TYPE] = " UNION ".join(f"{{ ?s a {c} BIND ({c} AS ?o) }}" for c in _CLASSES)
     paths = {name: db.folder / f"{at}.facts" for at, name in enumerate(patterns)}
     for name, pattern in patterns.items():
         with paths[name].open("wb") as stream:
