@@ -13,6 +13,8 @@ from pathlib import Path
 
 from stdnum.iso7064 import mod_11_2
 
+from benchmarks import classes
+
 _FAMILY = "佐藤:サトウ:Sato 鈴木:スズキ:Suzuki 高橋:タカハシ:Takahashi 田中:タナカ:Tanaka 伊藤:イトウ:Ito 山本:ヤマモト:Yamamoto 中村:ナカムラ:Nakamura 小林:コバヤシ:Kobayashi 加藤:カトウ:Kato 吉田:ヨシダ:Yoshida 大野:オオノ:Ohno 井上:イノウエ:Inoue"
 _GIVEN_HEADS = "和:カズ:Kazu 智:トモ:Tomo 正:マサ:Masa 明:アキ:Aki 直:ナオ:Nao 康:ヤス:Yasu 春:ハル:Haru 文:フミ:Fumi 良:ヨシ:Yoshi 久:ヒサ:Hisa"
 _GIVEN_TAILS = "子:コ:ko 夫:オ:o 美:ミ:mi 樹:キ:ki 彦:ヒコ:hiko 也:ヤ:ya 代:ヨ:yo 之:ユキ:yuki"
@@ -64,12 +66,14 @@ class Grant:
     def __init__(self, index: int, total: int, members: int = 0, outputs: int = 0) -> None:
         self.draw = draw = random.Random(f"grant {index}")
         self.index = index
-        self.start = 2012 + index % 12
+        self.start = 2014 + index % 12
         self.number = f"{self.start % 100}{'KHJF'[index // 100_000 % 4]}{index % 100_000:05}"
         self.id = f"KAKENHI-PROJECT-{self.number}"
         self.years = list(range(self.start, self.start + draw.choice((2, 3, 3, 4, 5))))
         count = members or draw.choice((1, 1, 1, 2, 2, 3, 4))
         self.members = [person(n) for n in draw.sample(range(max(total // 2, 10, members)), count)]
+        self.category = classes.category_of(index)
+        self.section = classes.section_of(index, self.members[0].institution)
         self.titles = {"ja": self.japanese(7), "en": self.english(9)}
         count = outputs or min(int(draw.lognormvariate(2.2, 0.75)) + 1, 900)
         self.products = [self._product(n, total) for n in range(count)]
@@ -113,6 +117,7 @@ class Grant:
                 if shared
                 else f"10.5555/own.{self.index}.{n}"
             )
+            title = _title_of(doi)
         venue = f"{'Journal' if kind == 'journal_article' else 'Meeting'} of {self.english(2)}"
         return Product(
             self.index * 10_000 + n, kind, title, authors, venue, draw.choice(self.years), doi
@@ -127,7 +132,10 @@ class Grant:
         ]
         if self.index % 20 == 7:
             parts.append(f'<parentAward id="KAKENHI-AREA-{self.index // 200}"/>')
-        abstract, cost = self.japanese(45), self.draw.randrange(10, 400) * 100_000
+        abstract, cost = (
+            self.japanese(45),
+            self.draw.randrange(40, 101) * self.category.most_yen // 100,
+        )
         parts += [self._summary(language, abstract, cost) for language in both]
         parts += [
             f'<grantAwardInfo parentId="{self.id}" xml:lang="{language}">{self._classes(language)}</grantAwardInfo>'
@@ -177,16 +185,15 @@ class Grant:
         return f"<created>{moment}</created><modified>{moment}</modified>"
 
     def _classes(self, language: str) -> str:
-        category, section = self.index % 9 + 60, self.index % 300
-        words = (
-            ("例示研究", "例示区分", "基金")
-            if language == "ja"
-            else ("Example grant", "Example section", "Fund")
+        category, section, fund = (
+            self.category,
+            self.section,
+            "基金" if language == "ja" else "Fund",
         )
         return (
-            f'<category path="{category:06}" niiCode="{category}">{words[0]} {category}</category>'
-            f'<review_section sequence="1" niiCode="{section + 1}" tableType="review_section">{words[1]} {section}</review_section>'
-            f'<allocation niiCode="kikin" sequence="1">{words[2]}</allocation>'
+            f'<category path="{category.code:06}" niiCode="{category.code}">{category.names[language]}</category>'
+            f'<review_section sequence="1" niiCode="{section.code}" tableType="review_section">{section.names[language]}</review_section>'
+            f'<allocation niiCode="kikin" sequence="1">{fund}</allocation>'
         )
 
     def _host(self, language: str, codes: str = "") -> str:
@@ -333,7 +340,7 @@ class Grant:
         return {
             "DOI": doi,
             "type": "dataset" if self.index % 50 == 0 else "journal-article",
-            "title": [self.english(10)],
+            "title": [_title_of(doi)],
             "container-title": [f"Journal of {self.english(2)}"],
             "issued": {"date-parts": [[self.years[-1], 6]]},
             "author": authors,
@@ -378,6 +385,10 @@ class Grant:
         }
 
 
+def _title_of(doi: str) -> str:
+    return " ".join(random.Random(doi).choices(_ENGLISH.split(), k=11)).capitalize()
+
+
 def _name(member: Person, language: str) -> str:
     script = 0 if language == "ja" else 2
     family, given = (
@@ -392,12 +403,14 @@ def _name(member: Person, language: str) -> str:
 
 def _post(member: Person, code: str = "") -> str:
     name = institution_name(member.institution, "ja")
-    return f"<institution{code}>{name}</institution><department>例示学部</department><jobTitle>教授</jobTitle>"
+    department, title = classes.post_of(member.number)
+    return f"<institution{code}>{name}</institution><department>{department}</department><jobTitle>{title}</jobTitle>"
 
 
 def write_corpus(folder: Path, records: int) -> Path:
-    """Write grants.xml, researchers.jsonl and crossref.jsonl, and return the first."""
+    """Write grants.xml, researchers.jsonl, crossref.jsonl and sections.xml; return the first."""
     folder.mkdir(parents=True, exist_ok=True)
+    classes.write_section_master(folder / "sections.xml")
     with (
         (folder / "grants.xml").open("w", encoding="utf-8") as grants,
         (folder / "researchers.jsonl").open("w", encoding="utf-8") as researchers,
