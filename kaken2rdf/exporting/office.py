@@ -42,6 +42,7 @@ _SHEETS = (
     Sheet("unreported-outputs", "Unreported", "未報告の成果"),
     Sheet("open-access-audit", "Open access", "オープンアクセス"),
 )
+QUERIES = tuple(dict.fromkeys(sheet.query for sheet in _SHEETS))
 _JAPANESE = {
     "Summary": "概要",
     "All institutions": "全機関",

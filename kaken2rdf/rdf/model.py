@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import cache
@@ -9,9 +10,10 @@ from functools import cache
 from pyoxigraph import Literal, RdfFormat, parse
 
 from kaken2rdf.core.resources import resource
-from kaken2rdf.rdf.terms import literal, shorten
+from kaken2rdf.rdf.terms import literal, shorten, split_literal
 
 Description = dict[str, list[str]]
+_RDFS = "http://www.w3.org/2000/01/rdf-schema#"
 _SH = "http://www.w3.org/ns/shacl#"
 
 
@@ -77,3 +79,18 @@ def limited_properties() -> frozenset[str]:
     return frozenset(
         name for name, rule in properties().items() if rule.single or rule.per_language
     )
+
+
+@cache
+def labels() -> dict[str, dict[str, str]]:
+    """What each property is called. Those of other vocabularies are named in their shapes."""
+    found: dict[str, dict[str, str]] = defaultdict(dict)
+    for name, said in _read("ontology", "kaken2rdf.ttl").items():
+        for text, language in map(split_literal, said.get(_RDFS + "label", ())):
+            found[name][language[1:]] = text
+    for shape in _read("shapes", "properties.ttl").values():
+        for name in shape.get(_SH + "targetSubjectsOf", ()):
+            for text, language in map(split_literal, shape[_SH + "message"]):
+                if quoted := re.match("[“「](.+?)[”」]", text):
+                    found[name].setdefault(language[1:], quoted[1])
+    return dict(found)

@@ -13,11 +13,11 @@ from starlette.routing import Mount, Route
 from starlette.staticfiles import StaticFiles
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from kaken2rdf.serving import pages, protocol
-from kaken2rdf.serving.index import Index
+from kaken2rdf.serving import forms, pages, protocol
 from kaken2rdf.serving.sandbox import Sandbox
 from kaken2rdf.store.local import LocalGraph
 from kaken2rdf.store.things import instances
+from kaken2rdf.system.database import Database
 
 _SAFETY_HEADERS = {
     "Content-Security-Policy": "default-src 'none'; style-src 'self'; img-src 'self' data:; "
@@ -73,21 +73,23 @@ class SameVersion:
 
 
 def make_app(
-    graph: LocalGraph, index: Index, sandbox: Sandbox, hosts: Collection[str]
+    graph: LocalGraph, tables: Database, sandbox: Sandbox, hosts: Collection[str]
 ) -> Starlette:
     app = Starlette(
         routes=[
             Route("/", pages.overview),
             Route("/search", pages.search),
+            Route("/projects", pages.projects),
+            Route("/workbook", forms.workbook),
             Route("/thing", pages.thing),
-            Route("/queries", pages.queries),
-            Route("/queries/{name}", pages.query_form, methods=["GET", "POST"]),
+            Route("/queries", forms.queries),
+            Route("/queries/{name}", forms.query_form, methods=["GET", "POST"]),
             Route("/sparql", protocol.sparql, methods=["GET", "POST"]),
             Mount("/static", StaticFiles(directory=Path(__file__).with_name("static"))),
         ],
         middleware=[Middleware(Guard, hosts=hosts), Middleware(SameVersion, graph=graph)],
         exception_handlers={404: pages.not_found},
     )
-    app.state.graph, app.state.index, app.state.sandbox = graph, index, sandbox
+    app.state.graph, app.state.tables, app.state.sandbox = graph, tables, sandbox
     app.state.dataset = next(instances(graph, "void:Dataset"), None)
     return app

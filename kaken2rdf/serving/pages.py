@@ -1,92 +1,31 @@
-"""The pages: overview, search, things and query forms."""
+"""The pages: overview, search, lists of projects, and things."""
 
 from __future__ import annotations
 
-from functools import partial
-from pathlib import Path
-from typing import Any
 from urllib.parse import urlencode
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
-from pyoxigraph import (
-    NamedNode,
-    QueryResultsFormat,
-    RdfFormat,
-    Triple,
-    parse,
-    parse_query_results,
-    serialize,
-)
-from starlette.concurrency import run_in_threadpool
-from starlette.datastructures import QueryParams
+from pyoxigraph import NamedNode, RdfFormat, Triple, serialize
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
-from starlette.responses import HTMLResponse, RedirectResponse, Response
+from starlette.responses import RedirectResponse, Response
 
-from kaken2rdf.core.errors import UsageError
-from kaken2rdf.querying.catalogue import Query, bundled
-from kaken2rdf.querying.hints import hints_for
-from kaken2rdf.querying.parameters import LANGUAGES
-from kaken2rdf.querying.results import QueryResult, collect, triple_rows
 from kaken2rdf.rdf.terms import PREFIXES
-from kaken2rdf.serving import views
-from kaken2rdf.serving.index import KINDS, Slice
-from kaken2rdf.serving.protocol import (
-    GRAPH_TYPES,
-    JSON_RESULTS,
-    checked_form,
-    negotiate,
-    read_fields,
-)
-from kaken2rdf.serving.sandbox import Job, QueryError, Sandbox
-from kaken2rdf.serving.words import short_yen, translate
+from kaken2rdf.serving import dashboard, views
+from kaken2rdf.serving.figures import Figures
+from kaken2rdf.serving.paging import page_number
+from kaken2rdf.serving.protocol import GRAPH_TYPES, negotiate
+from kaken2rdf.serving.rendering import language_of, render
+from kaken2rdf.serving.search import find_departments, find_things
+from kaken2rdf.serving.selection import Selection
 from kaken2rdf.store.things import Thing
-from kaken2rdf.system.files import is_url
 
 _DATA_FORMATS = {"ttl": "text/turtle", "jsonld": "application/ld+json"}
-_TEMPLATES = Environment(
-    loader=FileSystemLoader(Path(__file__).with_name("templates")),
-    autoescape=True,
-    undefined=StrictUndefined,
-    trim_blocks=True,
-    lstrip_blocks=True,
-)
-_TEMPLATES.globals.update(
-    KINDS=KINDS,
-    kind_of=views.kind_of,
-    evidence=views.evidence,
-    page_of=lambda iri: "/thing?" + urlencode({"iri": iri}),
-)
-_TEMPLATES.tests["web_address"] = is_url
-_TEMPLATES.filters["grouped"] = "{:,}".format
+_TEMPLATE_OF = {"Subject": "projects", "": "other"}
+_SHOWN = 10
 
 
-def _language(request: Request) -> str:
-    browser = "ja" if request.headers.get("accept-language", "").startswith("ja") else "en"
-    wishes = (request.query_params.get("lang"), request.cookies.get("lang"), browser)
-    return next(wish for wish in wishes if wish in LANGUAGES)
-
-
-def _number(text: str | None) -> int:
-    return max(int(text), 1) if text and text.isdecimal() and len(text) < 9 else 1
-
-
-def render(request: Request, template: str, status: int = 200, **values: Any) -> Response:
-    language, state = _language(request), request.app.state
-    content = _TEMPLATES.get_template(f"{template}.html").render(
-        lang=language,
-        t=partial(translate, language=language),
-        yen=partial(short_yen, language=language),
-        node=partial(Thing, state.graph),
-        here=lambda **changes: "?" + urlencode({**request.query_params, **changes}),
-        dataset=state.dataset,
-        q=request.query_params.get("q", ""),
-        **values,
-    )
-    response = HTMLResponse(content, status, headers={"Vary": "Accept, Accept-Language, Cookie"})
-    if request.query_params.get("lang") == language:
-        response.set_cookie("lang", language, max_age=365 * 86400, httponly=True)
-    return response
+def _figures(request: Request) -> Figures:
+    return Figures(request.app.state.tables, language_of(request))
 
 
 def not_found(request: Request, _error: Exception) -> Response:
@@ -94,16 +33,49 @@ def not_found(request: Request, _error: Exception) -> Response:
 
 
 def overview(request: Request) -> Response:
-    return render(request, "overview", index=request.app.state.index)
+    figures, chosen = _figures(request), Selection({})
+    totals = figures.totals(chosen)
+    # A ranking by yen means nothing where most amounts are unknown.
+    measure = "yen" if totals["without_amount"] * 2 < totals["projects"] else "projects"
+    return render(
+        request,
+        "overview",
+        chosen=chosen,
+        totals=totals,
+        measure=measure,
+        by_year=figures.by_year(chosen),
+        by_category=figures.by_category(chosen),
+        leaders=[row for row in figures.by_institution(chosen, measure) if row["key"]][:_SHOWN],
+        **figures.overview(),
+    )
 
 
 def search(request: Request) -> Response:
-    fields = request.query_params
-    kind = fields.get("kind", "")
-    found, hits = request.app.state.index.search(
-        fields.get("q", "")[:300], kind, _number(fields.get("page")), counted="counted" in fields
+    fields, db = request.query_params, request.app.state.tables
+    words, kind, page = (
+        fields.get("q", "")[:300],
+        fields.get("kind", ""),
+        page_number(fields.get("page")),
     )
-    return render(request, "search", found=found, hits=hits, kind=kind)
+    found, hits = find_things(db, words, kind, page, counted="counted" in fields)
+    has_extras = bool(words.strip()) and page == 1
+    topic = Selection({"topic": words})
+    wants_people = has_extras and kind in ("", "Researcher")
+    return render(
+        request,
+        "search",
+        found=found,
+        hits=hits,
+        kind=kind,
+        experts=_figures(request).experts(topic, _SHOWN) if wants_people else [],
+        departments=find_departments(db, words) if has_extras and not kind else [],
+    )
+
+
+def projects(request: Request) -> Response:
+    fields = request.query_params
+    shown = dashboard.projects(_figures(request), Selection.of(fields), fields)
+    return render(request, "projects", own_filter="", **shown)
 
 
 def thing(request: Request) -> Response:
@@ -126,81 +98,6 @@ def thing(request: Request) -> Response:
             triples, format=RdfFormat.from_media_type(media_type), prefixes=PREFIXES
         )
         return Response(content, media_type=media_type, headers={"Vary": "Accept"})
-    kind = views.kind_of(found)
-    pages = {name: _number(value) for name, value in fields.items()}
-    return render(
-        request,
-        kind.lower() or "other",
-        thing=found,
-        **views.VIEWS[kind](found, state.index, pages, _language(request)),
-    )
-
-
-def queries(request: Request) -> Response:
-    return render(request, "queries", queries=bundled().values())
-
-
-async def query_form(request: Request) -> Response:
-    query = bundled().get(request.path_params["name"])
-    if query is None:
-        raise HTTPException(404)
-    fields, text, result, problem, status = QueryParams(), query.text, None, "", 200
-    try:
-        fields = await read_fields(request)
-        text = fields["sparql"] if "sparql" in fields else _bound(query, fields, _language(request))
-        if fields.keys() & {"run", "csv", "page"}:
-            result = await run_in_threadpool(_run, request.app.state.sandbox, text)
-            if not len(result) and "sparql" not in fields:
-                ask = partial(_run, request.app.state.sandbox)
-                given, language = _given(query, fields), _language(request)
-                result.hints = await run_in_threadpool(
-                    hints_for, query, given, result, ask, language
-                )
-    except UsageError as error:
-        problem, status = str(error), 400
-    except QueryError as error:
-        problem, status = error.message, error.status
-    if result is not None and "csv" in fields:
-        disposition = {"Content-Disposition": f'attachment; filename="{query.name}.csv"'}
-        return Response(
-            await run_in_threadpool(result.serialize, "csv"),
-            media_type="text/csv",
-            headers=disposition,
-        )
-    rows = (
-        None
-        if result is None
-        else Slice.of(await run_in_threadpool(list, result), _number(fields.get("page")))
-    )
-    columns = result.variables if result is not None else []
-    return render(
-        request,
-        "query",
-        status,
-        query=query,
-        fields=fields,
-        text=text,
-        rows=rows,
-        columns=columns,
-        problem=problem,
-        hints=result.hints if result is not None else [],
-    )
-
-
-def _given(query: Query, fields: QueryParams) -> dict[str, list[str]]:
-    given = {name: [v for v in fields.getlist(name) if v.strip()] for name in query.parameters}
-    return {name: values for name, values in given.items() if values and name != "lang"}
-
-
-def _bound(query: Query, fields: QueryParams, language: str) -> str:
-    return query.bound(
-        _given(query, fields) | ({"lang": [language]} if "lang" in query.parameters else {})
-    )
-
-
-def _run(sandbox: Sandbox, text: str) -> QueryResult:
-    checked_form(text)
-    media_type, content = sandbox.run(Job(text, JSON_RESULTS, "application/n-triples"))
-    if media_type == JSON_RESULTS:
-        return collect(parse_query_results(content, QueryResultsFormat.JSON))
-    return triple_rows(parse(content, RdfFormat.N_TRIPLES))
+    kind, visit = views.kind_of(found), views.Visit(_figures(request), fields, language_of(request))
+    template = _TEMPLATE_OF.get(kind, kind.lower())
+    return render(request, template, thing=found, **views.VIEWS[kind](found, visit))

@@ -38,8 +38,8 @@ def serve(
     import uvicorn
 
     from kaken2rdf.serving.app import make_app
-    from kaken2rdf.serving.index import Index
     from kaken2rdf.serving.sandbox import Sandbox
+    from kaken2rdf.tables.kept import open_tables
 
     with (
         _listen(host, port) as listener,
@@ -50,7 +50,8 @@ def serve(
         assert opened.folder is not None
         name = opened.name.value if isinstance(opened.name, NamedNode) else None
         with closing(Sandbox(opened.folder, name, timeout)) as sandbox:
-            app = make_app(opened, Index(opened, db), sandbox, {*_LOOPBACK, host, *allow_hosts})
+            open_tables(db, opened, source)
+            app = make_app(opened, db, sandbox, {*_LOOPBACK, host, *allow_hosts})
             config = uvicorn.Config(
                 app, log_level="warning", lifespan="off", ws="none", timeout_graceful_shutdown=2
             )

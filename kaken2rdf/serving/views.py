@@ -3,16 +3,35 @@
 from __future__ import annotations
 
 import math
+import re
 from dataclasses import dataclass
 from typing import Any
+
+from starlette.datastructures import QueryParams
 
 from kaken2rdf.querying.catalogue import bundled
 from kaken2rdf.querying.results import collect
 from kaken2rdf.rdf.terms import shorten
-from kaken2rdf.serving.index import KINDS, Index, Slice
+from kaken2rdf.serving import dashboard
+from kaken2rdf.serving.figures import Figures
+from kaken2rdf.serving.paging import Slice, page_number
+from kaken2rdf.serving.search import KINDS
+from kaken2rdf.serving.selection import Selection
 from kaken2rdf.store.things import Thing
 
 PICTURED = 12
+_SUBJECT_SCHEMES = ("k:category-scheme", "k:field-scheme", "k:review-section-scheme")
+_NOT_FOR_PEOPLE = re.compile(r"^[a-z_]+ \| |(?<=\s)<(?=http)|(?<=\S)>(?=[\s,]|$)")
+
+
+@dataclass(frozen=True)
+class Visit:
+    figures: Figures
+    fields: QueryParams
+    language: str
+
+    def slice(self, items: list[Any], key: str = "page") -> Slice:
+        return Slice.of(items, page_number(self.fields.get(key)))
 
 
 @dataclass(frozen=True)
@@ -22,13 +41,15 @@ class Evidence:
 
 
 def kind_of(thing: Thing) -> str:
+    if any(thing.has("skos:inScheme", scheme) for scheme in _SUBJECT_SCHEMES):
+        return "Subject"
     return next((kind for kind in KINDS if thing.has("a", f"k:{kind}")), "")
 
 
 def evidence(subject: Thing, predicate: str, target: str) -> list[Evidence]:
     """Why the graph states this link."""
     return [
-        Evidence(link.thing("k:rule"), link.value("k:evidence"))
+        Evidence(link.thing("k:rule"), _NOT_FOR_PEOPLE.sub("", link.value("k:evidence")))
         for link in subject.referrers("k:subject")
         if link.has("k:property", predicate) and link.value("k:object") == target
     ]
@@ -38,22 +59,22 @@ def _newest_first(things: list[Thing], predicate: str) -> list[Thing]:
     return sorted(things, key=lambda thing: -(thing.glimpse(predicate) or 0))
 
 
-def project(thing: Thing, _index: Index, pages: dict[str, int], language: str) -> dict[str, Any]:
+def project(thing: Thing, visit: Visit) -> dict[str, Any]:
     members = sorted(
         thing.things("k:participation"), key=lambda part: part.number("k:position") or math.inf
     )
     outputs = _newest_first(thing.referrers("schema:funding"), "k:year")
     reported = {output.iri for output in thing.referrers("k:reportedFor")}
     others = [output for output in outputs if output.iri not in reported]
-    doubts = _doubts(thing, language) if others else {}
+    doubts = _doubts(thing, visit.language) if others else {}
     return {
-        "members": Slice.of(members, pages.get("members", 1)),
-        "reported": Slice.of([o for o in outputs if o.iri in reported], pages.get("page", 1)),
-        "unreported": Slice.of([o for o in others if o.iri in doubts], pages.get("more", 1)),
+        "members": visit.slice(members, "members"),
+        "reported": visit.slice([o for o in outputs if o.iri in reported]),
+        "unreported": visit.slice([o for o in others if o.iri in doubts], "more"),
         "doubts": doubts,
-        "others": Slice.of([o for o in others if o.iri not in doubts], pages.get("others", 1)),
+        "others": visit.slice([o for o in others if o.iri not in doubts], "others"),
         "timeline": _timeline(thing, outputs),
-        "children": Slice.of(thing.referrers("k:parentProject"), pages.get("children", 1)),
+        "children": visit.slice(thing.referrers("k:parentProject"), "children"),
     }
 
 
@@ -90,7 +111,7 @@ def _timeline(thing: Thing, outputs: list[Thing]) -> list[dict[str, Any]]:
     ]
 
 
-def researcher(thing: Thing, index: Index, pages: dict[str, int], _language: str) -> dict[str, Any]:
+def researcher(thing: Thing, visit: Visit) -> dict[str, Any]:
     posts = sorted(
         thing.things("k:affiliation"),
         key=lambda post: (
@@ -98,55 +119,71 @@ def researcher(thing: Thing, index: Index, pages: dict[str, int], _language: str
             -(post.number("k:sinceFiscalYear") or 0),
         ),
     )
-    partners = index.collaborators(thing.iri)
+    partners = visit.figures.collaborators(thing.iri)
     shown = partners[:PICTURED]
     picture = [
         {
-            "thing": Thing(thing.graph, iri),
-            "projects": count,
+            "thing": Thing(thing.graph, partner["iri"]),
+            "projects": partner["projects"],
             "x": round(260 + 175 * math.cos(2 * math.pi * at / len(shown))),
             "y": round(150 + 112 * math.sin(2 * math.pi * at / len(shown))),
         }
-        for at, (iri, count) in enumerate(shown)
+        for at, partner in enumerate(shown)
     ]
+    chosen = Selection({"researcher": thing.iri}, with_uncounted=True)
     outputs = thing.referrers("schema:author") + thing.referrers("k:probableAuthor")
     return {
-        "posts": Slice.of(posts, pages.get("posts", 1)),
+        "posts": visit.slice(posts, "posts"),
         "picture": picture,
         "partners": len(partners),
-        "projects": Slice.of(
-            _newest_first(thing.referrers("k:member"), "k:startFiscalYear"), pages.get("more", 1)
-        ),
-        "outputs": Slice.of(_newest_first(outputs, "k:year"), pages.get("page", 1)),
+        "chosen": chosen,
+        "projects": dashboard.listing(visit.figures, chosen, visit.fields, "more"),
+        "project_posts": [] if posts else _project_posts(thing, visit.language),
+        "outputs": visit.slice(_newest_first(outputs, "k:year")),
     }
 
 
-def institution(
-    thing: Thing, index: Index, pages: dict[str, int], _language: str
-) -> dict[str, Any]:
-    found = index.hosted_projects(thing.iri, pages.get("page", 1))
-    return {
-        "projects": Slice(
-            [Thing(thing.graph, iri) for iri in found.items], found.total, found.page
-        ),
-        "by_year": index.funding_by_year(thing.iri),
-        "without_amount": index.lacking_amounts(thing.iri),
-    }
+def in_order_held(posts: list[Thing]) -> list[Thing]:
+    return sorted(posts, key=lambda post: min(post.values("k:activeYear"), default=""))
 
 
-def output(thing: Thing, _index: Index, pages: dict[str, int], _language: str) -> dict[str, Any]:
+def _project_posts(person: Thing, language: str) -> list[dict[str, Any]]:
+    if not (number := person.value("k:eradNumber")):
+        return []
+    text = bundled()["researcher-career"].bound({"researcher": number, "lang": language})
+    return list(collect(person.graph.run(text)))[::-1]
+
+
+def institution(thing: Thing, visit: Visit) -> dict[str, Any]:
+    return dashboard.institution(visit.figures, thing.iri, visit.fields)
+
+
+def subject(thing: Thing, visit: Visit) -> dict[str, Any]:
+    """A category, a review section or a field."""
+    kind = "category" if thing.has("skos:inScheme", "k:category-scheme") else "section"
+    chosen = Selection.of(visit.fields).changed(**{kind: thing.text("skos:prefLabel", "ja")})
+    return dashboard.projects(visit.figures, chosen, visit.fields) | {"own_filter": kind}
+
+
+def output(thing: Thing, visit: Visit) -> dict[str, Any]:
     authors = sorted(thing.things("k:authorship"), key=lambda part: part.number("k:position") or 0)
     return {
-        "authors": Slice.of(authors, pages.get("page", 1)),
+        "authors": visit.slice(authors),
         "variants": [node for node in thing.referrers("k:subject") if node.has("a", "k:Variant")],
     }
 
 
-def other(thing: Thing, _index: Index, pages: dict[str, int], _language: str) -> dict[str, Any]:
+def other(thing: Thing, visit: Visit) -> dict[str, Any]:
     said = sorted(
-        ((shorten(name), value) for name, values in thing.said.items() for value in values), key=str
+        (
+            (shorten(name), value)
+            for name, values in thing.said.items()
+            for value in values
+            if shorten(name) != "rdf:type"
+        ),
+        key=str,
     )
-    return {"statements": Slice.of(said, pages.get("page", 1))}
+    return {"statements": visit.slice(said)}
 
 
 VIEWS = {
@@ -154,5 +191,6 @@ VIEWS = {
     "Researcher": researcher,
     "Institution": institution,
     "Output": output,
+    "Subject": subject,
     "": other,
 }

@@ -17,7 +17,7 @@ import kaken2rdf
 from kaken2rdf.querying.catalogue import bundled
 from kaken2rdf.serving.words import JAPANESE
 from tests.support.builders import costs, crossref, grant, member, orcid, product
-from tests.support.graphs import BASE, doi, person, project
+from tests.support.graphs import BASE, doi, institution, person, project
 from tests.support.running import EXAMPLES, ROOT, dump
 from tests.support.servers import program, scripted, serving
 
@@ -221,7 +221,9 @@ def test_all_words_are_translated():
         path.read_text(encoding="utf-8")
         for path in (ROOT / "kaken2rdf/serving/templates").iterdir()
     )
-    used = {found[1] for found in re.findall(r"""(?:\bt|fact|titled)\((["'])(.+?)\1[,)]""", text)}
+    used = {
+        found[1] for found in re.findall(r"""(?:\bt|fact|titled)\((["'])([^"]+?)\1[,)]""", text)
+    }
     assert used - JAPANESE.keys() == {"researchmap", "J-GLOBAL", "URL"}
 
 
@@ -300,6 +302,62 @@ def test_the_overview_agrees_with_its_lists_and_a_merged_iri_redirects(build):
         assert [int(count) for _, count in tiles] == [2, 1, 0, 1]
         for address, count in tiles:
             assert site.get(html.unescape(address)).text.count('class="badge"') == int(count)
-        assert "The amount of 1 more project(s) is unknown." in overview
+        assert "The amount of 1 project(s) is unknown" in overview
         moved = site.get(page_of(f"{BASE}output/2"))
         assert (moved.status_code, moved.headers["location"]) == (302, page_of(f"{BASE}output/1"))
+
+
+def numbers_on(page):
+    return page.locator("#list tr td:nth-child(2)").all_inner_texts()
+
+
+def test_filtering_and_sorting_projects_in_chromium(browser):
+    browser.goto(page_of(project("99K00001")) + "&lang=en")
+    browser.get_by_role("link", name="Example Core Grant").click()
+    assert numbers_on(browser) == ["99K00001", "99K00002"]
+    browser.locator("#list").get_by_role("link", name="Years").click()
+    assert numbers_on(browser) == ["99K00002", "99K00001"]
+    browser.get_by_label("From").fill("令和3")
+    browser.get_by_role("button", name="Apply").click()
+    assert numbers_on(browser) == ["99K00001"]
+    browser.goto(page_of(institution("9990001")))
+    browser.get_by_label("Peer", exact=True).fill("Kaku Institute of Technology")
+    browser.get_by_role("button", name="Compare").click()
+    expect(browser.locator(".compared tr").nth(2).locator("td")).to_have_text(["¥45.5M", "¥10.4M"])
+
+
+@pytest.mark.parametrize("language", ["en", "ja"])
+def test_pages_fit_a_phone_and_show_no_internal_names(browser, language):
+    things = (
+        project("99K00001"),
+        person(90000001),
+        institution("9990001"),
+        doi("10.5555/example.001"),
+    )
+    lists = "/?", "/projects?", "/search?q=例示", "/queries?", "/queries/step-up?run="
+    browser.set_viewport_size({"width": 390, "height": 800})
+    for path in (*map(page_of, things), *lists):
+        browser.goto(f"{path}&lang={language}")
+        assert browser.evaluate("document.documentElement.scrollWidth") == 390, path
+        assert all(t.bounding_box()["width"] > 200 for t in browser.locator("td.title").all()), path
+        text = browser.locator("main").inner_text().replace("example_yamada", "")
+        assert re.findall(r"\bk:\w+|w3id|\b[a-z]+_[a-z]+|\bNone\b", text) == [], path
+
+
+def test_search_finds_people_by_topic_categories_and_departments(site):
+    def links(words):
+        return html.unescape(site.get("/search", params={"q": words, "lang": "ja"}).text)
+
+    assert page_of(person(90000002)) in links("海中")
+    assert re.search(r'href="/thing[^"]*category[^"]*">例示基盤研究', links("基盤研究"))
+    department = re.search(r'href="(/projects[^"]*department[^"]*)"', links("農学研究科"))[1]
+    assert re.findall(r">(99[KH]\d+)<", site.get(department).text) == ["99H00006", "99K00003"]
+
+
+@pytest.mark.parametrize("value", ["' OR 1=1 --", "\\", "\0", "9" * 30])
+def test_a_filter_is_only_ever_text(site, value):
+    for name in ("institution", "researcher", "category", "section", "keyword", "topic", "from"):
+        reply = site.get("/projects", params={name: value, "sort": value, "page": value})
+        assert (reply.status_code, "99K00001" in reply.text) == (200, False), name
+    fields = dict.fromkeys(("peer", "level", "ending"), value)
+    assert site.get(page_of(institution("9990001")) + "&" + urlencode(fields)).status_code == 200

@@ -1,0 +1,31 @@
+"""Long lists, a page at a time."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+PAGE_SIZE = 50
+
+
+def page_number(text: str | None) -> int:
+    return max(int(text), 1) if text and text.isdecimal() and len(text) < 9 else 1
+
+
+def limit(page: int) -> str:
+    return f"LIMIT {PAGE_SIZE} OFFSET {(page - 1) * PAGE_SIZE}"
+
+
+@dataclass(frozen=True)
+class Slice:
+    items: list[Any]
+    total: int
+    page: int
+
+    @property
+    def pages(self) -> int:
+        return max(1, -(-self.total // PAGE_SIZE))
+
+    @classmethod
+    def of(cls, items: list[Any], page: int) -> Slice:
+        return cls(items[(page - 1) * PAGE_SIZE : page * PAGE_SIZE], len(items), page)
