@@ -7,11 +7,15 @@ import subprocess
 import sys
 
 import pytest
+from lxml import html
 
 import kaken2rdf
 from kaken2rdf.querying.catalogue import bundled
 from tests.support import reference
+from tests.support.graphs import sheets
 from tests.support.running import EXAMPLES, ROOT, cli
+from tests.support.servers import scripted, serving
+from tests.support.services import Services
 
 PAGES = [*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md")]
 SPAWNING = """import multiprocessing, kaken2rdf.converting.batches as batches
@@ -41,8 +45,32 @@ def test_the_readme_runs(tmp_path, name):
         assert (run.stdout.startswith(b"8 projects"), run.stdout.count(b"projects")) == (True, 1)
 
 
+def test_the_japanese_tutorial(tmp_path):
+    text = (ROOT / "docs/tutorial.ja.md").read_text(encoding="utf-8")
+    *commands, last = map(shlex.split, re.findall(r"^kaken2rdf (.+)$", text, re.MULTILINE))
+    (tmp_path / "data").mkdir()
+    shutil.copyfile(EXAMPLES / "grants.xml", tmp_path / "data/検索結果 (1).xml")
+    with scripted(Services()) as url:
+        for command in commands:
+            local = ["--api-url", url, "--delay", "0"] * (command[0] == "fetch")
+            run = cli(*command, *local, cwd=tmp_path)
+            assert run.returncode == 0, run.err
+    book = sheets(tmp_path / "kaken.xlsx")
+    assert ("合計", 3, 15_600_000 + 3_900_000 + 26_000_000) in [row[:3] for row in book["概要"]]
+    assert [row[1] for row in sheets(tmp_path / "ending.xlsx")["結果"][1:]] == ["99K00001"]
+    assert sheets(tmp_path / "experts.xlsx")["結果"][1][0] == "山田 花子"
+    assert last[0] == "serve"
+    with serving(tmp_path / last[1]) as site:
+        found = html.fromstring(site.get("/search?q=例示大学&lang=ja").text)
+        dashboard = html.fromstring(site.get(found.xpath("//a[.='例示大学']/@href")[0]).text)
+        assert dashboard.xpath("//*[@id='totals']//strong/text()")[:2] == ["4,550万円", "3"]
+        offered = site.get(dashboard.get_element_by_id("workbook").get("href"))
+        assert sheets(offered.content)["課題一覧"] == book["課題一覧"]
+
+
 def test_the_reference_is_current():
     assert reference.PAGE.read_text(encoding="utf-8") == reference.page()
+    assert reference.TABLES.read_text(encoding="utf-8") == reference.tables_page()
     assert {name.split()[0] for name, _ in reference.commands()} <= set(kaken2rdf.__all__)
 
 

@@ -1,6 +1,5 @@
 """Fetching from loopback stand-ins for the services, faults included."""
 
-import csv
 import json
 import logging
 import re
@@ -12,6 +11,7 @@ import pytest
 import kaken2rdf
 from kaken2rdf.fetching import dois, searches
 from tests.support.builders import crossref, grant, grants, period, researcher
+from tests.support.graphs import sheets
 from tests.support.running import ROOT, cli, dump
 from tests.support.servers import scripted
 from tests.support.services import KEY, Services
@@ -241,10 +241,8 @@ def test_the_tutorial(tmp_path):
             local = ["--api-url", url, "--delay", "0"] * (command[0] == "fetch")
             run = cli(*command, *local, cwd=tmp_path, env={"KAKEN_APP_ID": KEY})
             assert run.returncode == 0, run.err
-    with (tmp_path / "missing.csv").open(encoding="utf-8-sig") as sheet:
-        assert [(row["recordId"], row["doi"]) for row in csv.DictReader(sheet)] == [
-            ("KAKENHI-PROJECT-99K00001", "10.5555/example.004")
-        ]
+    _, row = sheets(tmp_path / "missing.xlsx")["結果"]
+    assert {"KAKENHI-PROJECT-99K00001", "10.5555/example.004"} <= set(row)
 
 
 THROTTLED = (403, "<error><detail>Exceeds allowed rate</detail></error>")

@@ -153,3 +153,20 @@ def ror(ror_id, *names, country="JP"):
         "locations": [{"geonames_details": {"country_code": country}}],
         "status": "active",
     }
+
+
+def adoption(
+    number, start, end=None, lead="10000001", category="基盤研究(C)", status=None, yen=None, **more
+):
+    """A grant of 例示大学, unless `host` names another."""
+    host = more.pop("host", "例示大学")
+    post = fields(institution=host, department=more.pop("department", None))
+    said = (
+        element("category", category)
+        + element("institution", host)
+        + period(start, end or start + 2)
+    )
+    said += element("projectStatus", statusCode=status) if status else ""
+    said += costs(yen) if yen is not None else ""
+    members = [member("某 某", lead, inside=post), *more.pop("members", ())]
+    return grant(number, members=members, summary=said + more.pop("summary", ""), **more)

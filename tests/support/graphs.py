@@ -1,5 +1,6 @@
 """Reads a dump with a strict parser, and asks it short questions."""
 
+import io
 from pathlib import Path
 
 from pyoxigraph import Literal, RdfFormat, Store
@@ -62,3 +63,11 @@ class Dump:
 
     def count(self, class_name):
         return len(self.find(f"?x a {class_name}"))
+
+
+def sheets(source):
+    """Each sheet of a workbook as rows of values."""
+    import openpyxl
+
+    book = openpyxl.load_workbook(io.BytesIO(source) if isinstance(source, bytes) else source)
+    return {sheet.title: list(sheet.values) for sheet in book}

@@ -6,9 +6,11 @@ import typer
 
 import kaken2rdf
 from kaken2rdf.cli import app
+from kaken2rdf.exporting.parquet import documentation
 from tests.support.running import ROOT
 
 PAGE = ROOT / "docs/commands.md"
+TABLES = ROOT / "docs/tables.md"
 MARKER = "<!-- The rest is written by `python -m tests.support.reference`. -->\n"
 
 
@@ -63,5 +65,10 @@ def page():
     return PAGE.read_text(encoding="utf-8").partition(MARKER)[0] + MARKER + "\n".join(lines) + "\n"
 
 
+def tables_page():
+    return TABLES.read_text(encoding="utf-8").partition(MARKER)[0] + MARKER + documentation()
+
+
 if __name__ == "__main__":
+    TABLES.write_text(tables_page(), encoding="utf-8")
     PAGE.write_text(page(), encoding="utf-8")
