@@ -66,8 +66,9 @@ def contents(folder):
 
 
 def is_added(header, row):
-    """The funding queries have rows for projects without an amount, which they used to hide."""
-    return "withoutAmount" in header and row[header.index("projects")] == "0"
+    """Rows for projects without an amount, and for the posts that only projects give."""
+    said = dict(zip(header, row, strict=True))
+    return ("withoutAmount" in said and said["projects"] == "0") or said.get("basis") == "projects"
 
 
 def _unknown_without_a_doi(rows):

@@ -10,6 +10,7 @@ from rich.cells import cell_len
 
 import kaken2rdf
 from kaken2rdf.querying.catalogue import bundled
+from kaken2rdf.querying.words import HEADERS
 from tests.support.builders import costs, crossref, grant, product, researcher
 from tests.support.running import cli, dump
 from tests.support.servers import scripted
@@ -17,6 +18,8 @@ from tests.support.servers import scripted
 ONE, TWO, THREE, OLD = (f"KAKENHI-PROJECT-99K0000{n}" for n in (1, 2, 3, 7))
 PLANNED, PUBLICLY = "KAKENHI-PLANNED-99H00005", "KAKENHI-PUBLICLY-99H00006"
 REIJI, KAKU, MIHON = "Reiji University", "Kaku Institute of Technology", "Mihon Research Institute"
+ECOLOGY, MARINE = "Ecology (example)", "Marine science (example)"
+MEASUREMENT = "Measurement engineering (example)"
 SEAGRASS = "Seagrass meadows store carbon through typhoon seasons"
 
 # Worked out from the files in examples/: some columns of each query, and all of its rows.
@@ -47,7 +50,47 @@ EXPECTED = {
     ),
     "researcher-career": (
         "since until current institution",
-        [(2010, 2014, "no", "独立行政法人見本研究所"), (2015, 2020, "no", REIJI), (2024, None, "yes", REIJI)],
+        [(2010, 2014, "no", "独立行政法人見本研究所"), (2015, 2020, "no", REIJI), (2024, None, "yes", REIJI),
+         (2020, 2024, "unknown", KAKU), (2019, 2024, "unknown", REIJI), (2019, 2023, "unknown", MIHON)],
+    ),
+    "projects": (
+        "number eradNumber department startYear yen counted",
+        [("99H00006", "90000003", "農学研究科", 2023, 26_000_000, "yes"), ("99K00003", "90000003", "農学研究科", 2022, 3_900_000, "yes"),
+         ("99K00004", "90000002", "工学部", 2022, 2_600_000, "no"), ("99K00001", "90000001", "理学研究科", 2021, 15_600_000, "yes"),
+         ("99K00002", "90000002", "工学部", 2020, 10_400_000, "yes"), ("9901", "90000004", "海洋部門", 2019, 65_000_000, "no"),
+         ("99H00005", "90000004", "海洋部門", 2019, 39_000_000, "yes"), ("99K00007", "90000001", "", 2012, None, "yes")],
+    ),
+    "adoptions": (
+        "institution year projects yen",
+        [(REIJI, 2021, 1, 15_600_000), (REIJI, 2022, 1, 3_900_000), (REIJI, 2023, 1, 26_000_000), (KAKU, 2020, 1, 10_400_000),
+         ("独立行政法人見本研究所", 2012, 1, None), (MIHON, 2019, 1, 39_000_000)],
+    ),
+    "adoptions-by-department": (
+        "department year projects",
+        [("理学研究科", 2021, 1), ("農学研究科", 2022, 1), ("農学研究科", 2023, 1), ("工学部", 2020, 1), ("", 2012, 1), ("海洋部門", 2019, 1)],
+    ),
+    "adoptions-by-section": (
+        "section projects yen",
+        [(ECOLOGY, 2, 19_500_000), (MARINE, 1, 26_000_000), (MEASUREMENT, 1, 10_400_000), ("", 1, None), (MARINE, 1, 39_000_000)],
+    ),
+    "ending-projects": (
+        "endYear number laterGrant",
+        [(2014, "99K00007", "yes"), (2022, "99K00002", "no"), (2023, "99H00005", "no"), (2023, "99K00001", "no"),
+         (2024, "99H00006", "no"), (2024, "99K00003", "no")],
+    ),
+    "experts": (
+        "name projects led",
+        [("YAMADA Hanako", 3, 2), ("OHNO Yuko", 3, 2), ("SATO Ichiro", 2, 1), ("TAKAHASHI Ken", 2, 1), ("SUZUKI Jiro", 1, 0)],
+    ),
+    "topic-sections": ("section projects", [(MARINE, 2), (ECOLOGY, 2), ("", 1), (MEASUREMENT, 1)]),
+    "step-up": (
+        "eradNumber firstYear history",
+        [("90000001", 2012, "complete"), ("90000004", 2019, "incomplete"), ("90000002", 2020, "incomplete"), ("90000003", 2022, "incomplete")],
+    ),
+    "open-access-audit": (
+        "number year reportedOpen access",
+        [("99K00001", 2022, "yes", "open"), ("99K00001", 2022, "no", "unknown"), ("99K00001", 2024, "unknown", "unknown"),
+         ("99K00002", 2021, "no", "unknown"), ("99K00002", 2022, "yes", "open"), ("99K00007", 2014, "no", "unknown")],
     ),
     "funding-by-institution": (
         "institution year yen withoutAmount",
@@ -85,6 +128,12 @@ PARAMETERS = {
     "institution": "例示大学",
     "lang": "ja",
     "rule": "author-initial",
+    "from": "令和3",
+    "to": "2021",
+    "category": "Example Core Grant",
+    "topic": "アマモ",
+    "level": "medium",
+    "year": "2023",
 }
 
 
@@ -93,15 +142,15 @@ def settings_of(name):
 
 
 def as_text(rows):
-    return sorted([str(value) for value in row] for row in rows)
+    """SPARQL leaves the order within GROUP_CONCAT open."""
+    return sorted([sorted(str(value).split(" | ")) for value in row] for row in rows)
 
 
 @pytest.mark.parametrize("name", bundled())
 def test_rows_on_oxigraph_and_rdflib(example, name):
     columns, expected = EXPECTED[name]
-    assert [
-        tuple(row[c] for c in columns.split()) for row in kaken2rdf.query(name, example.path)
-    ] == expected
+    rows = kaken2rdf.query(name, example.path)
+    assert [tuple(row[c] for c in columns.split()) for row in rows] == expected
     graph = rdflib.Graph().parse(example.path)
     for params in settings_of(name):
         ours = [row.values() for row in kaken2rdf.query(name, example.path, params=params)]
@@ -202,7 +251,10 @@ def test_output_formats(build, tmp_path):
     ("arguments", "expected"),
     [
         (["project-output"], "Did you mean project-outputs?"),
-        (["project-outputs", "--param", "colour=red"], "It has: project, institution, lang"),
+        (
+            ["project-outputs", "--param", "colour=red"],
+            "It has: project, institution, from, to, category, lang",
+        ),
         (["project-outputs", "--graph", "urn:absent"], "has no graph urn:absent"),
         (["project-outputs", "--lang", "fr"], "en or ja"),
         (["update.rq"], "Updates are refused"),
@@ -293,7 +345,10 @@ def test_an_institutions_partners_whoever_leads(example):
 
 
 def test_every_query_takes_a_language(example):
-    assert all(len(kaken2rdf.query(name, example.path, lang="ja")) for name in bundled())
+    for name, query in bundled().items():
+        answer = kaken2rdf.query(name, example.path, lang="ja")
+        assert (len(answer) > 0, query.notes["ja"].isascii()) == (True, False), name
+        assert [column for column in answer.variables if column not in HEADERS] == []
 
 
 def test_swapped_arguments(example):

@@ -108,6 +108,8 @@ def rarities():
             crossref(f"10.5555/a{n}", "Moss on old city walls", [("Ann", "Lee")], **more)
             for n, more in enumerate([{}, {}, retraction, preprint], 5)
         ),
+        grant(3, summary=element("review_section", "大区分A", niiCode=1)),
+        grant(4, summary=element("review_section", "中区分1:思想", niiCode=2)),
         "研究課題/領域番号,研究分野\n98K00001,某分野",
         "研究者番号,姓名,研究成果数\n10000003,某,1",
         institution_master(differences=split),

@@ -1,0 +1,56 @@
+"""`export parquet` and `export xlsx` on the command line."""
+
+import zipfile
+
+import duckdb
+import pytest
+
+from kaken2rdf.tables.definitions import PUBLIC
+from tests.support.builders import researcher, researchers
+from tests.support.graphs import sheets
+from tests.support.running import cli
+
+
+def test_the_files_have_the_documented_columns_also_when_empty(build, example, tmp_path):
+    (tmp_path / "mine.txt").write_text("kept")
+    for graph in (build(researchers(researcher("10000001"))), example):
+        assert cli("export", "parquet", graph.path, "-o", tmp_path).returncode == 0
+        for table in PUBLIC:
+            file = duckdb.read_parquet(str(tmp_path / f"{table.name}.parquet"))
+            assert list(zip(file.columns, map(str, file.types), strict=True)) == [
+                (column.name, column.type) for column in table.columns
+            ]
+    projects = duckdb.read_parquet(str(tmp_path / "projects.parquet"))
+    assert projects.filter("counted").aggregate("count(*), sum(yen)").fetchall() == [
+        (6, 94_900_000)
+    ]
+    assert "国立情報学研究所" in (tmp_path / "README.kaken2rdf.md").read_text(encoding="utf-8")
+    assert (tmp_path / "mine.txt").read_text() == "kept"
+
+
+def test_a_workbook_of_peers_has_charts_and_a_sheet_for_each_question(example, tmp_path):
+    hosts = "--institution", "例示大学", "--institution", "9990002"
+    run = cli("export", "xlsx", example.path, *hosts, "-p", "year=2022", "-o", tmp_path / "a.xlsx")
+    assert run.returncode == 0, run.err
+    book = sheets(tmp_path / "a.xlsx")
+    summary = [row[:3] for row in book["Summary"]]
+    assert ("Reiji University", 3, 45_500_000) in summary
+    assert ("Total", 4, 55_900_000) in summary
+    assert [row[1] for row in book["Ending"][1:]] == ["99K00002"]
+    assert {"Projects", "Experts", "Step-up", "Open access", "About"} <= book.keys()
+    names = zipfile.ZipFile(tmp_path / "a.xlsx").namelist()
+    assert sum(name.startswith("xl/charts/chart") for name in names) == 4
+
+
+@pytest.mark.parametrize(
+    ("arguments", "expected"),
+    [
+        (["xlsx", "--institution", "例示", "-o", "a.xlsx"], "Did you mean 例示大学?"),
+        (["xlsx", "-p", "colour=red", "-o", "a.xlsx"], "no parameter 'colour'"),
+        (["xlsx", "-o", "a.csv"], "-o FILE.xlsx"),
+        (["parquet"], "Give a folder"),
+    ],
+)
+def test_wrong_usage_writes_nothing(example, tmp_path, arguments, expected):
+    run = cli("export", arguments[0], example.path, *arguments[1:], cwd=tmp_path)
+    assert (run.returncode, expected in run.err, list(tmp_path.iterdir())) == (2, True, []), run.err

@@ -1,0 +1,222 @@
+"""Query, workbook, Parquet and page give the same figures, on real and invented records."""
+
+from collections import Counter
+from types import SimpleNamespace
+
+import duckdb
+import pytest
+from lxml import html
+
+import kaken2rdf
+from benchmarks.corpus import write_corpus
+from tests.support.graphs import sheets
+from tests.support.running import EXAMPLES
+from tests.support.servers import serving
+
+OFFICES = [
+    ("第0例示大学", {}),
+    ("第0例示大学", {"from": "2018", "to": "2023", "category": "基盤研究(C)"}),
+    ("大阪大学", {}),
+    ("例示大学", {}),
+    ("北星大学", {}),
+]
+SUMS = "count(*), sum(yen)"
+
+
+@pytest.fixture(scope="module")
+def made(shared, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("agreement")
+    corpus = write_corpus(folder / "corpus", 100).parent
+    real = [shared / "data/kaken", shared / "data/masters/review_section_master_kakenhi.xml.gz"]
+    cases = [shared / "cases/projects", shared / "cases/csv"]
+    kaken2rdf.convert([corpus, EXAMPLES, *real, *cases], folder / "graph.nt")
+    kaken2rdf.load(folder / "graph.nt", folder / "store")
+    kaken2rdf.export("parquet", folder / "graph.nt", folder / "tables")
+    db = duckdb.connect()
+    for path in (folder / "tables").glob("*.parquet"):
+        db.read_parquet(str(path)).create_view(path.stem)
+    with serving(folder / "store") as site:
+        site.get("/").raise_for_status()
+        yield SimpleNamespace(folder=folder, store=folder / "store", db=db, site=site)
+
+
+@pytest.fixture(scope="module", params=OFFICES, ids=range(len(OFFICES)))
+def office(made, request):
+    name, period = request.param
+    ((iri, code),) = made.db.execute(
+        """SELECT institution, nii_code FROM institutions SEMI JOIN projects USING (institution)
+        WHERE name_ja = ? ORDER BY nii_code LIMIT 1""",
+        [name],
+    ).fetchall()
+    params = {"institution": code or name, **period}
+
+    def page(**more):
+        reply = made.site.get("/thing", params={"iri": iri, "lang": "ja", **period, **more})
+        return html.fromstring(reply.text)
+
+    def rows(query, **more):
+        return list(kaken2rdf.query(query, made.store, params=params | more, lang="ja"))
+
+    def parquet(select, joined=""):
+        return made.db.execute(
+            f"""SELECT {select} FROM (
+                FROM projects WHERE counted AND institution = $1
+                AND ($2 IS NULL OR start_year BETWEEN $2::INT AND $3::INT AND category_ja = $4)
+            ) {joined} GROUP BY ALL""",
+            [iri, *map(period.get, ("from", "to", "category"))],
+        ).fetchall()
+
+    book = sheets(made.site.get(page().get_element_by_id("workbook").get("href")).content)
+    return SimpleNamespace(page=page, rows=rows, parquet=parquet, book=book, params=params)
+
+
+def summed(triples):
+    """Projects and yen for each key. The yen are None if no amount is known."""
+    sums = {}
+    for key, projects, yen in triples:
+        count, known = sums.get(key or "不明", (0, None))
+        sums[key or "不明"] = (count + projects, known if yen is None else (known or 0) + yen)
+    return sums
+
+
+def of_sheet(rows, key):
+    at = [rows[0].index(name) for name in (key, "件数", "配分額（円）")]
+    return summed([row[place] for place in at] for row in rows[1:])
+
+
+def of_ranking(page, section):
+    return summed(
+        (
+            row.find("th").text_content().strip(),
+            int(row.findall("td")[1].text),
+            next((int(yen) for yen in row.xpath("td/@data-yen") if yen), None),
+        )
+        for row in page.xpath(f"//*[@id='{section}']//tr[th/@scope]")
+    )
+
+
+def of_query(rows, key):
+    return summed((row[key], row["projects"], row["yen"]) for row in rows)
+
+
+def of_summary(rows, key):
+    block = rows[next(at for at, row in enumerate(rows) if row[0] == key) :]
+    return of_sheet(block[: next(at for at, row in enumerate(block) if row[0] == "合計")], key)
+
+
+def test_totals_and_years(office):
+    expected, page = of_query(office.rows("adoptions"), "year"), office.page()
+    assert expected == summed(office.parquet(f"start_year, {SUMS}")) != {}
+    assert expected == of_sheet(office.book["年度・種目別"], "開始年度")
+    assert expected == of_summary(office.book["概要"], "開始年度")
+    for section, at in (("adoptions", 0), ("funding", 1)):
+        bars = (text.split(": ") for text in page.xpath(f"//*[@id='{section}']//title/text()"))
+        assert {int(year): int(n.lstrip("¥").replace(",", "")) for year, n in bars} == {
+            year: sums[at]
+            for year, sums in expected.items()
+            if sums[at] is not None and year != "不明"
+        }
+    (total,) = summed(("all", *sums) for sums in expected.values()).values()
+    money, count = page.xpath("//*[@id='totals']//strong")[:2]
+    assert (int(count.text), money.get("data-yen")) == (total[0], str(total[1] or ""))
+    assert total == next(row[1:3] for row in office.book["概要"] if row[0] == "合計")
+    listed = [row for row in office.rows("projects") if row["counted"] == "yes"]
+    assert expected == summed((row["startYear"], 1, row["yen"]) for row in listed)
+    funding = office.rows("funding-by-institution")
+    assert expected == summed(
+        (row["year"], row["projects"] + row["withoutAmount"], row["yen"]) for row in funding
+    )
+
+
+@pytest.mark.parametrize(
+    ("query", "key", "column", "sheet", "header", "section"),
+    [
+        ("adoptions", "category", "category_ja", "年度・種目別", "研究種目", "categories"),
+        (
+            "adoptions-by-department",
+            "department",
+            "department_group",
+            "部局別",
+            "部局",
+            "departments",
+        ),
+    ],
+)
+def test_categories_and_departments(office, query, key, column, sheet, header, section):
+    expected = of_query(office.rows(query), key)
+    assert expected == summed(office.parquet(f"{column}, {SUMS}"))
+    assert expected == of_sheet(office.book[sheet], header)
+    assert expected == of_summary(office.book["概要"], header)
+    assert expected == of_ranking(office.page(), section)
+
+
+@pytest.mark.parametrize(
+    ("level", "sheet"), [("small", "小区分別"), ("medium", "中区分別"), ("broad", "大区分別")]
+)
+def test_sections(office, level, sheet):
+    expected = of_query(office.rows("adoptions-by-section", level=level), "section")
+    fields = f"LEFT JOIN (FROM fields WHERE level = '{level}') USING (project)"
+    assert expected == summed(office.parquet(f"name_ja, {SUMS}", fields))
+    assert expected == of_sheet(office.book[sheet], "審査区分・分野")
+    expected.pop("不明", None)
+    page = office.page(level=level)
+    is_offered = f"level={level}" in "".join(page.xpath("//*[@id='sections']/nav/a/@href"))
+    assert expected == (of_ranking(page, "sections") if is_offered else {})
+
+
+def test_partners(office):
+    rows = office.rows("institution-collaboration")
+    expected = summed((row["partner"], row["projects"], None) for row in rows)
+    assert expected == of_ranking(office.page(), "partners")
+    assert sum(row[2] for row in office.book["連携機関"][1:]) == sum(r["projects"] for r in rows)
+
+
+@pytest.mark.parametrize("year", [2022, 2024])
+def test_ending_projects(made, office, year):
+    params = {"institution": office.params["institution"], "year": year}
+    answer = kaken2rdf.query("ending-projects", made.store, params=params)
+    section = office.page(ending=year).get_element_by_id("ending")
+    verdicts = {"badge good": "yes", "badge alert": "no", "badge": "unknown"}
+    shown = {row[1].text: verdicts[row[5][0].get("class")] for row in section.xpath(".//tr[td]")}
+    assert int(section.find("h2/span").text) == len(answer)
+    assert shown.items() <= {(row["number"], row["laterGrant"]) for row in answer}
+
+
+@pytest.mark.parametrize("topic", ["細胞", "Marine", "心理"])
+def test_experts(made, topic):
+    rows = list(kaken2rdf.query("experts", made.store, params={"topic": topic}, lang="ja"))[:10]
+    page = html.fromstring(made.site.get("/projects", params={"topic": topic, "lang": "ja"}).text)
+    shown = [
+        [cell.text_content() for cell in row] for row in page.xpath("//*[@id='experts']//tr[td]")
+    ]
+    columns = ("name", "projects", "led", "latestYear")
+    assert shown == [[str(row[column]) for column in columns] for row in rows] != []
+
+
+def test_projects_and_outputs_row_by_row(made):
+    def same(query, columns, select):
+        rows = kaken2rdf.query(query, made.store, lang="ja")
+        expected = Counter(tuple(row[c] or None for c in columns.split()) for row in rows)
+        assert Counter(made.db.sql(select).fetchall()) == expected
+
+    def said(flag):
+        return f"CASE {flag} WHEN true THEN 'yes' WHEN false THEN 'no' ELSE 'unknown' END"
+
+    same(
+        "projects",
+        "project number eradNumber department jobTitle startYear endYear yen counted",
+        "SELECT project, number, erad_number, department, job_title, start_year, end_year, "
+        f"nullif(yen, 0), {said('counted')} FROM projects",
+    )
+    same(
+        "project-outputs",
+        "output year doi reported acknowledges peerReviewed venue authors",
+        f"SELECT output, year, doi, {said('reported')}, {said('acknowledges')}, "
+        f"{said('peer_reviewed')}, venue, authors FROM project_outputs JOIN outputs USING (output)",
+    )
+
+
+def test_a_store_gives_the_same_files_as_its_dump(made, tmp_path):
+    kaken2rdf.export("parquet", made.store, tmp_path)
+    for path in (made.folder / "tables").iterdir():
+        assert (tmp_path / path.name).read_bytes() == path.read_bytes(), path.name
