@@ -3,6 +3,7 @@
 python dev.py example    convert examples/ into graph.ttl
 python dev.py test       run the tests; further arguments go to pytest
 python dev.py lint       ruff, mypy and the import contract
+python dev.py reference  rebuild ontology/reference.html from the ontology
 python dev.py bench      run the benchmarks; further arguments go to them
 """
 
@@ -25,6 +26,7 @@ TASKS = {
         [PYTHON, "-m", "mypy"],
         [str(SCRIPTS / "lint-imports")],
     ],
+    "reference": [[PYTHON, "-m", "tools.ontology_reference"]],
     "bench": [[PYTHON, "-m", "benchmarks"]],
 }
 

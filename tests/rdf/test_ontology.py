@@ -6,7 +6,8 @@ import re
 
 import pytest
 import rdflib
-from rdflib import DCTERMS, OWL, RDF, RDFS, SH, SKOS, VOID, XSD
+from lxml import html
+from rdflib import DCAT, DCTERMS, OWL, RDF, RDFS, SDO, SH, SKOS, VOID, XSD
 
 from kaken2rdf.rdf import model
 from kaken2rdf.rdf.terms import K, shorten
@@ -128,19 +129,24 @@ def rarities():
 
 
 @pytest.fixture(scope="module")
-def emitted(tmp_path_factory):
+def dumps(tmp_path_factory):
     folder = tmp_path_factory.mktemp("all-terms")
     texts = [[Invented(name, **kind).file for kind in kinds_of_record(name)] for name in DOCUMENTED]
     # Two records of one source are versions of each other, but researchmap's are of several types.
     groups = [[said[n] for said in texts] for n in (0, 1)] + [
         texts[DOCUMENTED.index("researchmap-json")]
     ]
-    found = set()
+    found = []
     for n, group in enumerate([*groups, rarities()]):
         for m, text in enumerate(group):
             (folder / f"{n}-{m}").write_text(text, encoding="utf-8")
-        found |= iris_in(dump([folder / f"{n}-*", EXAMPLES], folder / "out.nt"))
+        found.append(dump([folder / f"{n}-*", EXAMPLES], folder / f"out-{n}.nt"))
     return found
+
+
+@pytest.fixture(scope="module")
+def emitted(dumps):
+    return {iri for graph in dumps for iri in iris_in(graph)}
 
 
 def iris_in(graph):
@@ -160,7 +166,7 @@ def test_code_queries_shapes_and_docs_name_only_declared_terms():
     patterns = (
         "kaken2rdf/**/*.py",
         "kaken2rdf/**/*.html",
-        "queries/*",
+        "queries/**/*.rq",
         "shapes/*",
         "ontology/*",
         "docs/**/*.md",
@@ -183,7 +189,39 @@ def test_everything_is_labelled_in_both_languages():
                 "en",
                 "ja",
             ], term
-    assert all(ONTOLOGY.value(rdflib.URIRef(term), RDFS.comment) for term in TERMS)
+    for term in map(rdflib.URIRef, TERMS):
+        assert {text.language for text in ONTOLOGY.objects(term, RDFS.comment)} == {"en", "ja"}, (
+            term
+        )
+
+
+def test_properties_are_used_within_their_domains(dumps):
+    properties = set(map(rdflib.URIRef, TERMS)) - set(ONTOLOGY.subjects(RDF.type, OWL.Class))
+    assert all(ONTOLOGY.value(term, RDFS.range | SDO.rangeIncludes) for term in properties)
+    uses = (
+        "SELECT ?p (GROUP_CONCAT(DISTINCT STR(?c)) AS ?classes) { ?s a ?c ; ?p [] } GROUP BY ?s ?p"
+    )
+    for name, classes in {
+        row for graph in dumps for row in graph.rows("DISTINCT ?p ?classes", uses)
+    }:
+        if name.startswith("k:"):
+            domains = ONTOLOGY.objects(rdflib.URIRef(K + name[2:]), SDO.domainIncludes)
+            assert set(classes.split()) & set(map(str, domains)), (name, classes)
+
+
+def test_the_reference_is_current():
+    """If not, run `python dev.py reference`."""
+    page = html.fromstring((ROOT / "ontology/reference.html").read_text(encoding="utf-8"))
+    assert {iri.removeprefix(K) for iri in TERMS | CONCEPTS} <= set(page.xpath("//@id"))
+    for term in TERMS:
+        shown = page.get_element_by_id(term.removeprefix(K)).text_content()
+        texts = ONTOLOGY.objects(rdflib.URIRef(term), RDFS.label | RDFS.comment)
+        assert [text for text in texts if text not in shown] == []
+
+
+def test_the_redirects_lead_to_files_that_exist():
+    targets = re.findall(r"%\{ENV:SITE\}/(\S+)", (ROOT / "w3id/.htaccess").read_text())
+    assert [(ROOT / target).is_file() for target in targets] == [True] * 4
 
 
 def test_every_term_has_a_shape():
@@ -204,7 +242,7 @@ def test_outside_terms_exist(shared, emitted):
     }
     used = emitted | {
         str(term)
-        for triple in read("ontology/*", "shapes/*")
+        for triple in read("ontology/*.ttl", "shapes/*")
         for term in triple
         if isinstance(term, rdflib.URIRef)
     }
@@ -215,12 +253,12 @@ def test_outside_terms_exist(shared, emitted):
         )
         ours = {iri for iri in used if iri.startswith(namespace)}
         assert ours
-        assert not ours - set(map(str, vocabulary.subjects()))
-    for vocabulary in (DCTERMS, OWL, RDF, RDFS, SH, SKOS, VOID, XSD):
+        assert not ours - {namespace, *map(str, vocabulary.subjects())}
+    for vocabulary in (DCAT, DCTERMS, OWL, RDF, RDFS, SH, SKOS, VOID, XSD):
         names = {
             iri.removeprefix(str(vocabulary)) for iri in used if iri.startswith(str(vocabulary))
         }
-        assert not names - {*vocabulary.__annotations__, *vocabulary._extras}
+        assert not names - {"", *vocabulary.__annotations__, *vocabulary._extras}
 
 
 def test_the_closed_lists_have_every_code_of_the_master(everything_real):
