@@ -52,6 +52,12 @@ def convert(
     no_text: Annotated[
         bool, Option("--no-text", help="Leave out report texts and abstracts.")
     ] = False,
+    used_only: Annotated[
+        bool, Option("--used-only", help="Leave out master entries that nothing uses.")
+    ] = False,
+    licence: Annotated[
+        str | None, Option("--license", metavar="IRI", help="State the dump's licence.")
+    ] = None,
     report: Annotated[
         str | None, Option(metavar="FILE.json", help="Write the full run report.")
     ] = None,
@@ -69,7 +75,7 @@ def convert(
         ),
     ] = None,
 ) -> None:
-    """Convert KAKEN, JaLC, Crossref, master and ROR files into one graph.
+    """Convert KAKEN, JaLC, Crossref, researchmap, OpenAlex, master and ROR files into one graph.
 
     Example: kaken2rdf convert examples -o graph.ttl
     """
@@ -84,6 +90,8 @@ def convert(
             base_iri=base_iri,
             graph=graph,
             no_text=no_text,
+            used_only=used_only,
+            license=licence,
             report=report,
             strict=strict,
             keep_going=keep_going,

@@ -5,8 +5,10 @@ from __future__ import annotations
 import os
 import shutil
 import sys
+from collections import Counter
 from collections.abc import Iterable
 from contextlib import nullcontext
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -28,6 +30,7 @@ from kaken2rdf.system.scratch import scratch_folder
 from kaken2rdf.system.sorting import key_ranges
 from kaken2rdf.system.workers import Workers, job_count
 from kaken2rdf.writing.chunks import CHUNK_BYTES, Chunk, format_chunk
+from kaken2rdf.writing.description import Counts, Origin, describe
 from kaken2rdf.writing.formats import Syntax, known_endings, syntax_named, syntax_of
 from kaken2rdf.writing.writers import WRITERS
 
@@ -35,6 +38,7 @@ if TYPE_CHECKING:
     import rdflib
 
 MAX_BAD_RECORDS = 100_000
+_CC_BY = "https://creativecommons.org/licenses/by/4.0/"
 _LINK_WARNINGS = (
     "disputed-identifier",
     "conflicting-dois",
@@ -55,6 +59,8 @@ def convert(
     base_iri: str = DEFAULT_BASE,
     graph: str | None = None,
     no_text: bool = False,
+    used_only: bool = False,
+    license: str | None = None,
     report: StrPath | None = None,
     strict: bool = False,
     keep_going: bool = False,
@@ -72,6 +78,7 @@ def convert(
     destination = sys.stdout.buffer if output is None or output == "-" else output
     syntax = _choose_syntax(destination, format, graph)
     graph = None if graph is None else checked_iri(graph, "--graph")
+    licence = None if license is None else checked_iri(license, "--license", _CC_BY)
     base, memory = checked_base(base_iri), parse_size(memory_limit)
     files = list_files([inputs] if isinstance(inputs, str | os.PathLike) else inputs)
     files = _without_targets(
@@ -84,10 +91,13 @@ def convert(
         if sum(file.stat().st_size for file in folder.iterdir()) > 4 << 20:
             workers.start()
         with open_database(folder, memory, workers.jobs, longest) as db:
-            linked = link(db, base, lambda done, total: progress("Linking", done, total))
+            linked = link(db, base, partial(progress, "Linking"), used_only=used_only)
         _note_links(result, linked)
         formatters = workers if workers.started else Workers(1)
-        _write(linked.statements, destination, syntax, graph, formatters, result, progress)
+        origin = Origin(base, linked.sources, linked.newest_record, licence)
+        counts = _write(linked.statements, origin, destination, syntax, graph, formatters, progress)
+    result.triples = counts.properties.total()
+    result.things = Counter({n: size for n, size in counts.classes.items() if _is_reported(n)})
     result.exit_code = int(bool(result.errors or (strict and result.warning_counts)))
     if report is not None:
         save_report(result, report)
@@ -224,16 +234,21 @@ def _note_links(report: ConversionReport, linked: Linked) -> None:
             report.warning_counts[kind] = linked.open_counts[kind]
 
 
+def _is_reported(class_name: str) -> bool:
+    """Each thing once: a project is also of two of schema.org's classes."""
+    return class_name.startswith(("k:", "skos:", "void:"))
+
+
 def _write(
     statements: Path,
+    origin: Origin,
     destination: Destination,
     syntax: Syntax,
     graph: str | None,
     workers: Workers,
-    report: ConversionReport,
     progress: Progress,
-) -> None:
-    writer = WRITERS[syntax.name](graph)
+) -> Counts:
+    writer, counts = WRITERS[syntax.name](graph), Counts()
     progress("Writing", 0, None)
     chunks = (
         Chunk(part, syntax.name, graph) for part in key_ranges(statements, CHUNK_BYTES, workers)
@@ -241,12 +256,14 @@ def _write(
     with output_stream(destination) as stream:
         stream.write(writer.header().encode())
         for formatted in workers.map(format_chunk, chunks):
-            if report.triples and formatted.triples:
-                stream.write(writer.separator.encode())
             with formatted.path.open("rb") as text:
                 shutil.copyfileobj(text, stream, 1 << 20)
             formatted.path.unlink()
-            report.triples += formatted.triples
-            report.things += formatted.classes
+            if formatted.counts.properties:
+                stream.write(writer.separator.encode())
+            counts += formatted.counts
             progress("Writing", *formatted.done)
-        stream.write(writer.footer().encode())
+        description = describe(origin, counts)
+        texts = (writer.subject(iri, pairs) for iri, pairs in description.items())
+        stream.write((writer.separator.join(texts) + writer.footer()).encode())
+    return counts + Counts.of([pair for pairs in description.values() for pair in pairs])

@@ -8,14 +8,15 @@ from pathlib import Path
 
 from kaken2rdf.linking.rules import RULES
 from kaken2rdf.linking.rules.statements import STATEMENTS_FILE
-from kaken2rdf.linking.rules.versions import SUPERSEDED
+from kaken2rdf.linking.rules.unused import drop_unused_entries
+from kaken2rdf.linking.rules.versions import SOURCES, SUPERSEDED
 from kaken2rdf.linking.runner import run_rules
 from kaken2rdf.linking.spool import remove_spool
 from kaken2rdf.linking.tables import OPEN_CASES, TALLY
 from kaken2rdf.system.database import Database
 
 MAX_EXAMPLES = 1000
-RESULTS = (SUPERSEDED, TALLY, OPEN_CASES)
+RESULTS = (SOURCES, SUPERSEDED, TALLY, OPEN_CASES)
 
 
 @dataclass
@@ -26,10 +27,15 @@ class Linked:
     links: dict[str, int]
     open_counts: dict[str, int]
     open_examples: dict[str, list[str]]
+    sources: list[str]
+    newest_record: str | None
 
 
-def link(db: Database, base: str, on_step: Callable[[int, int], None]) -> Linked:
-    run_rules(RULES, db, base, RESULTS, on_step)
+def link(
+    db: Database, base: str, on_step: Callable[[int, int], None], *, used_only: bool
+) -> Linked:
+    rules = (step for step in RULES if used_only or step is not drop_unused_entries)
+    run_rules(rules, db, base, RESULTS, on_step)
     remove_spool(db.folder)
     cases = list(
         db.rows(f"""
@@ -42,4 +48,6 @@ def link(db: Database, base: str, on_step: Callable[[int, int], None]) -> Linked
         dict(db.rows("FROM tally WHERE count > 0 ORDER BY rule")),
         {kind: count for kind, count, _ in cases},
         {kind: examples for kind, _, examples in cases},
+        [source for (source,) in db.rows("SELECT source FROM sources")],
+        db.value("SELECT max(newest) FROM sources"),
     )

@@ -279,6 +279,12 @@ class RorName(NamedTuple):
     is_alias: bool
 
 
+class RorIdentifier(NamedTuple):
+    ror: str
+    other: str
+    """The same body's IRI in Wikidata, ISNI or the Funder Registry."""
+
+
 # The user's review
 
 

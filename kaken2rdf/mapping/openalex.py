@@ -84,9 +84,10 @@ def map_work(context: Context, record: Json) -> None:
     node = outputs.output(context, Rank.OPENALEX, doi, [] if doi else [f"openalex-{work_id}"], kind)
     home = context.mint("work", "openalex", work_id)
     node.parsed("k:doi", string(record, "doi"), identifiers.doi)
-    node.token("k:openAlexId", work_id)
+    outputs.add_token(node, "k:openAlexId", work_id)
     for key, predicate in (("pmid", "k:pmid"), ("pmcid", "k:pmcid")):
-        node.token(predicate, string(first(record, "ids"), key).rstrip("/").rpartition("/")[2])
+        address = string(first(record, "ids"), key)
+        outputs.add_token(node, predicate, address.rstrip("/").rpartition("/")[2])
     node.checked_text("schema:name", title)
     node.language(string(record, "language"))
     node.token("k:resourceType", string(record, "type"))

@@ -28,6 +28,7 @@ _OWN_NUMBER = re.compile(r"(?:PRODUCT-)?(?:id.product.kakenhi(?:--|\*\*))?")
 _HELD_ON_A_DAY = ("presentation", "symposium", "press")
 _LONGEST_LIST = 300
 _MOST_NAMED = 50
+_LINKED_IDS = {"k:pmid": "pubmed", "k:pmcid": "pmc", "k:naid": "naid", "k:openAlexId": "openalex"}
 CHECKED_IDS: dict[str, Callable[[str], str | None]] = {
     "k:issn": identifiers.issn,
     "schema:isbn": identifiers.isbn,
@@ -68,6 +69,13 @@ def output(context: Context, rank: int, doi: str | None, keys: list[str], kind: 
     for key in keys:
         context.note(ProductKey(iri, key))
     return node
+
+
+def add_token(node: Node, predicate: str, raw: str | None) -> None:
+    """An identifier that another service resolves is also a link."""
+    node.token(predicate, raw)
+    if predicate in _LINKED_IDS:
+        node.add("schema:sameAs", iris.elsewhere(_LINKED_IDS[predicate], token(raw)))
 
 
 def reported_for(node: Node, project: str) -> None:

@@ -1,9 +1,11 @@
-"""A ROR dump, in schema 2 or 1. It only offers names to linking and adds no nodes of its own."""
+"""A ROR dump, in schema 2 or 1. It offers names and ids to linking, and adds no nodes."""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 from kaken2rdf.mapping.context import Context, RecordError
-from kaken2rdf.mapping.evidence import RorName
+from kaken2rdf.mapping.evidence import RorIdentifier, RorName
 from kaken2rdf.mapping.json_values import Json, first, objects, string, strings
 from kaken2rdf.rdf import iris
 from kaken2rdf.values import identifiers
@@ -35,3 +37,16 @@ def map_ror(context: Context, record: Json) -> None:
     for text, types in entries:
         if (name := clean(text)) and "acronym" not in types:
             context.note(RorName(iris.ror(ror_id), name, types == ["alias"]))
+    for scheme, entry in _external_ids(record):
+        # Further ids are mostly those of programmes, or of bodies that were merged into this one.
+        given = strings(entry, "preferred") or strings(entry, "all")
+        if len(given) == 1 and (other := iris.elsewhere(scheme.lower(), given[0].replace(" ", ""))):
+            context.note(RorIdentifier(iris.ror(ror_id), other))
+
+
+def _external_ids(record: Json) -> Iterator[tuple[str, Json]]:
+    for entry in objects(record, "external_ids"):
+        if "type" in entry:
+            yield string(entry, "type"), entry
+        else:  # Schema 1 has a key for each scheme.
+            yield from ((scheme, first(entry, scheme)) for scheme in entry)

@@ -16,6 +16,17 @@ RESEARCHER = "https://nrid.nii.ac.jp/nrid/10000"
 ORCID = "https://orcid.org/"
 DOI = "https://doi.org/"
 ROR = "https://ror.org/"
+ISNI = "https://isni.org/isni/"
+_ELSEWHERE = {
+    "pubmed": ("[1-9][0-9]{0,8}", "https://pubmed.ncbi.nlm.nih.gov/{}/"),
+    "pmc": ("(?:PMC)?([1-9][0-9]{0,8})", "https://pmc.ncbi.nlm.nih.gov/articles/PMC{}/"),
+    "naid": ("[0-9]{11,12}", "https://ci.nii.ac.jp/naid/{}/"),
+    "crid": ("[0-9]{19}", "https://cir.nii.ac.jp/crid/{}"),
+    "openalex": ("W[0-9]+", "https://openalex.org/{}"),
+    "wikidata": ("Q[1-9][0-9]*", "http://www.wikidata.org/entity/{}"),
+    "isni": ("[0-9]{15}[0-9X]", ISNI + "{}"),
+    "fundref": ("[0-9]{9,12}", DOI + "10.13039/{}"),
+}
 
 _SAFE = re.compile(r"[A-Za-z0-9_-]+")
 
@@ -80,7 +91,18 @@ def jglobal(jglobal_id: str) -> str:
     return f"<https://jglobal.jst.go.jp/detail?JGLOBAL_ID={jglobal_id}>"
 
 
-def checked_iri(iri: str, option: str) -> str:
+def elsewhere(scheme: str, identifier: str) -> str | None:
+    """Another service's address for its identifier. A malformed one gets none.
+
+    >>> elsewhere("pmc", "PMC123"), elsewhere("pubmed", "in press"), elsewhere("grid", "grid.1")
+    ('<https://pmc.ncbi.nlm.nih.gov/articles/PMC123/>', None, None)
+    """
+    pattern, address = _ELSEWHERE.get(scheme, ("(?!)", ""))
+    found = re.fullmatch(pattern, identifier)
+    return found and f"<{address.format(found[found.lastindex or 0])}>"
+
+
+def checked_iri(iri: str, option: str, example: str = "https://example.org/kaken/") -> str:
     """An IRI that a user gave, once a strict parser has accepted it."""
     from pyoxigraph import NamedNode
 
@@ -88,8 +110,7 @@ def checked_iri(iri: str, option: str) -> str:
         return NamedNode(iri).value
     except ValueError as error:
         raise UsageError(
-            f"{option} {iri!r} is not an absolute IRI ({error}). "
-            "Give one such as https://example.org/kaken/."
+            f"{option} {iri!r} is not an absolute IRI ({error}). Give one such as {example}."
         ) from error
 
 

@@ -12,6 +12,12 @@ from pyoxigraph import Literal, RdfFormat, parse
 from kaken2rdf.core.resources import resource
 from kaken2rdf.rdf.terms import literal, shorten, split_literal
 
+KAKENHI = {
+    "en": "Grants-in-Aid for Scientific Research (KAKENHI)",
+    "ja": "科学研究費助成事業",
+    "site": "https://www.jsps.go.jp/j-grantsinaid/",
+}
+"""The funder of every project. No record says whether JSPS or MEXT paid, and both run it."""
 Description = dict[str, list[str]]
 _RDFS = "http://www.w3.org/2000/01/rdf-schema#"
 _SH = "http://www.w3.org/ns/shacl#"
@@ -34,7 +40,8 @@ def _read(folder: str, name: str) -> dict[str, Description]:
         if isinstance(value, Literal):
             term = literal(value.value, value.language or "") or '""'
         else:
-            term = shorten(str(value).strip("<>"))
+            term = shorten(iri := str(value).strip("<>"))
+            term = f"<{iri}>" if shorten(quad.predicate.value) == "schema:url" else term
         subjects[shorten(str(quad.subject).strip("<>"))][shorten(quad.predicate.value)].append(term)
     return subjects
 
@@ -64,6 +71,13 @@ def _kind(shape: Description) -> str:
 def concepts() -> dict[str, Description]:
     """The concepts of the closed code lists, and the lists themselves."""
     return {name: said for name, said in _read("ontology", "codes.ttl").items() if name[:2] == "k:"}
+
+
+@cache
+def ontology_version() -> str:
+    """The version's IRI. It stands at the file's top, so the rest need not be parsed."""
+    quads = parse((resource("ontology") / "kaken2rdf.ttl").read_bytes(), RdfFormat.TURTLE)
+    return next(str(q.object)[1:-1] for q in quads if q.predicate.value.endswith("#versionIRI"))
 
 
 @cache

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from dataclasses import dataclass
 from pathlib import Path
 
 from kaken2rdf.linking.spool import PAIR_SEPARATOR
 from kaken2rdf.system.sorting import KeyRange
+from kaken2rdf.writing.description import Counts
 from kaken2rdf.writing.writers import WRITERS
 
 CHUNK_BYTES = 1 << 20
@@ -24,8 +25,7 @@ class Chunk:
 class Formatted:
     path: Path
     done: tuple[int, int]
-    triples: int
-    classes: Counter[str]
+    counts: Counts
 
 
 def format_chunk(chunk: Chunk) -> Formatted:
@@ -35,7 +35,7 @@ def format_chunk(chunk: Chunk) -> Formatted:
         iri, _, body = line.partition("\t")
         if subjects.setdefault(iri, body) is not body:
             further[iri].append(body)
-    writer, texts, types, triples = WRITERS[chunk.syntax](chunk.graph), [], [], 0
+    writer, texts, written = WRITERS[chunk.syntax](chunk.graph), [], []
     for iri in sorted(subjects):
         if iri in further:
             pairs = list(
@@ -44,10 +44,8 @@ def format_chunk(chunk: Chunk) -> Formatted:
         else:
             pairs = subjects[iri].split(PAIR_SEPARATOR)  # No one line repeats a pair.
         pairs.sort()
-        triples += len(pairs)
-        types.append(pairs[0])  # `a k:…` sorts before every other pair.
+        written += pairs
         texts.append(writer.subject(iri, pairs).encode())
     path = chunk.subjects.path.with_name(f"{chunk.subjects.number}.text")
     path.write_bytes(writer.separator.encode().join(texts))
-    classes = Counter({pair[2:]: n for pair, n in Counter(types).items() if pair.startswith("a ")})
-    return Formatted(path, (chunk.subjects.number, chunk.subjects.of), triples, classes)
+    return Formatted(path, (chunk.subjects.number, chunk.subjects.of), Counts.of(written))

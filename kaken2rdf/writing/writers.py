@@ -10,6 +10,17 @@ from json.encoder import encode_basestring
 from kaken2rdf.rdf import model
 from kaken2rdf.rdf.terms import PREFIXES, XSD, expand, split_literal
 
+_ALWAYS_PREFIXED = (
+    "dcterms:description",
+    "dcterms:license",
+    "dcterms:source",
+    "schema:currency",
+    "schema:sameAs",
+    "schema:value",
+    "void:property",
+)
+"""In JSON-LD their local names are other properties' keys, on which programs rely."""
+
 
 class Writer:
     """`pairs` are `predicate object` strings. `separator` stands between two subjects."""
@@ -130,11 +141,16 @@ class RdfXml(Writer):
 @cache
 def json_keys() -> dict[str, str]:
     """A property's key is its local name. Where two share one, the k: term keeps its prefix."""
-    local = [name.partition(":")[2] for name in model.properties()]
-    return {
-        name: name if local.count(key) > 1 and name.startswith("k:") else key
-        for name, key in zip(model.properties(), local, strict=True)
-    } | {"a": "@type"}
+    keyed = [name for name in model.properties() if name not in _ALWAYS_PREFIXED]
+    local = [name.partition(":")[2] for name in keyed]
+    return (
+        {name: name for name in _ALWAYS_PREFIXED}
+        | {
+            name: name if local.count(key) > 1 and name.startswith("k:") else key
+            for name, key in zip(keyed, local, strict=True)
+        }
+        | {"a": "@type"}
+    )
 
 
 class JsonLd(Writer):

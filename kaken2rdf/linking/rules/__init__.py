@@ -8,6 +8,7 @@ from kaken2rdf.linking.rules import (
     counting,
     decisions,
     dois,
+    grants,
     institution_names,
     institutions,
     outputs,
@@ -17,6 +18,7 @@ from kaken2rdf.linking.rules import (
     rows,
     same_work,
     statements,
+    unused,
     versions,
     vocabulary,
 )
@@ -65,11 +67,14 @@ RULES = (
     authors.drop_stated_authors,
     authors.match_orcids,
     decisions.apply_decisions,
+    ror.follow_ror_identifiers,
     statements.lead_on_from_merged_iris,
+    unused.drop_unused_entries,  # Only on request.
     # One value where one is allowed.
     vocabulary.describe_concepts,
     conflicts.withhold_undisclosed_ends,
     conflicts.resolve_conflicts,
     vocabulary.complete_nodes,
+    grants.describe_grants,
     statements.export_statements,
 )

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 
 from kaken2rdf.linking.rule import Workspace, rule
 from kaken2rdf.linking.tables import CLAIMS, LINKS, OPEN_CASES
-from kaken2rdf.mapping.evidence import RorName
+from kaken2rdf.mapping.evidence import RorIdentifier, RorName
 from kaken2rdf.rdf.terms import split_literal
 from kaken2rdf.values.organisations import bare_name_key, body_key
 from kaken2rdf.values.text import has_japanese
@@ -68,6 +68,16 @@ def match_ror(db: Workspace) -> None:
         INSERT INTO open_cases
         SELECT if(candidates > 1, 'ambiguous-ror', 'institution-not-in-ror'), name FROM rors
         WHERE candidates <> 1
+    """)
+
+
+@rule(reads=[RorIdentifier], changes=[LINKS])
+def follow_ror_identifiers(db: Workspace) -> None:
+    """After the review, so that these ids stand and fall with the match."""
+    db.run("""
+        INSERT INTO links
+        SELECT s, 'k:probableSameAs', other, 'ror-identifier', trim(ror, '<>')
+        FROM links JOIN ror_identifier ON o = ror WHERE p = 'k:probableRor'
     """)
 
 

@@ -6,7 +6,10 @@ from kaken2rdf.linking.rule import Workspace, rule
 from kaken2rdf.linking.spool import read_spool
 from kaken2rdf.linking.tables import OPEN_CASES, WINNERS, Table
 
-SOURCES = Table("sources", "source VARCHAR, number BIGINT")
+SOURCES = Table("sources", "source VARCHAR, number BIGINT, newest VARCHAR")
+"""`newest` is when a record of the source last changed, if its records say so."""
+_DATED = "'kaken-grant', 'jalc', 'crossref', 'openalex', 'researchmap', 'ror'"
+_MOMENT = r"\d{4}-\d\d-\d\d(T\d\d:\d\d:\d\d)?"
 SUPERSEDED = Table("superseded", "count BIGINT")
 
 
@@ -20,7 +23,10 @@ def keep_newest_versions(db: Workspace) -> None:
         FROM {read_spool(db, "records")};
 
         INSERT INTO sources
-        SELECT source, row_number() OVER (ORDER BY source) FROM versions GROUP BY source;
+        SELECT source, row_number() OVER (ORDER BY source),
+            strftime(max(try_cast(regexp_extract(modified, '{_MOMENT}') AS TIMESTAMP))
+                FILTER (source IN ({_DATED})), '%Y-%m-%dT%H:%M:%SZ')
+        FROM versions GROUP BY source;
 
         INSERT INTO winners
         SELECT rec, dense_rank() OVER (ORDER BY modified DESC), number

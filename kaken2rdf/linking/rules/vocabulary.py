@@ -1,22 +1,23 @@
-"""Makes a dump stand alone: labels for the concepts that it uses, classes, credit lines."""
+"""Makes a dump stand alone: labels for the concepts that it uses, and classes."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 
-from kaken2rdf.core.version import FORMAT_VERSION, VERSION
 from kaken2rdf.linking.rule import Workspace, rule
 from kaken2rdf.linking.rules.versions import SOURCES
 from kaken2rdf.linking.tables import CLAIMS, LINKS
 from kaken2rdf.mapping.evidence import UsedConcept
-from kaken2rdf.rdf import iris, model
+from kaken2rdf.rdf import model
 
-_COPIED = ("rdf:type", "skos:inScheme", "skos:notation", "skos:prefLabel", "skos:definition")
-_NOTICES = (
-    '"Processed from its sources by kaken2rdf. It is not the work of the National Institute of '
-    'Informatics or of any other source."@en',
-    '"このデータは各情報源のデータを kaken2rdf で加工したものであり、'
-    '国立情報学研究所その他の情報源が作成したものではありません。"@ja',
+_COPIED = (
+    "rdf:type",
+    "skos:inScheme",
+    "skos:notation",
+    "skos:prefLabel",
+    "skos:definition",
+    "schema:url",
+    "dcterms:rights",
 )
 
 
@@ -28,26 +29,17 @@ def describe_concepts(db: Workspace) -> None:
             SELECT concept FROM used_concept UNION SELECT 'k:rule-' || rule FROM links
             UNION SELECT 'k:source-' || source FROM sources""")
     ]
-    db.create("described", "s VARCHAR, p VARCHAR, o VARCHAR", _statements(used, db.base))
+    db.create("described", "s VARCHAR, p VARCHAR, o VARCHAR", _statements(used))
     db.run("INSERT INTO claims SELECT DISTINCT *, top_priority() FROM described")
 
 
-def _statements(used: list[str], base: str) -> Iterator[tuple[str, str, str]]:
-    concepts, dataset = model.concepts(), iris.minted(base, "dataset")
+def _statements(used: list[str]) -> Iterator[tuple[str, str, str]]:
+    concepts = model.concepts()
     schemes = {scheme for name in used for scheme in concepts[name].get("skos:inScheme", ())}
     for name in {*used, *schemes}:
         for predicate in _COPIED:
             for value in concepts[name].get(predicate, ()):
                 yield name, "a" if predicate == "rdf:type" else predicate, value
-        for credit in concepts[name].get("schema:creditText", ()):
-            yield dataset, "schema:creditText", credit
-            yield dataset, "k:source", name
-    yield dataset, "a", "void:Dataset"
-    yield dataset, "dcterms:title", '"KAKEN research graph"@en'
-    yield dataset, "k:converterVersion", f'"{VERSION}"'
-    yield dataset, "k:formatVersion", str(FORMAT_VERSION)
-    for notice in _NOTICES:
-        yield dataset, "schema:description", notice
 
 
 @rule(changes=[CLAIMS])

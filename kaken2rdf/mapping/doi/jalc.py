@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from kaken2rdf.mapping import outputs
 from kaken2rdf.mapping.context import Context, Node, Rank, RecordError
 from kaken2rdf.mapping.doi import jalc_parts as parts
 from kaken2rdf.mapping.doi.creators import add_creator
@@ -243,7 +244,7 @@ def _details(work: Work, content: Json) -> None:
     for entry in objects(content, "alternate_identifier", "alternate_identifier_list"):
         label, value = token(string(entry, "type")), token(string(entry, "alternate_identifier"))
         if predicate := _ALTERNATE_IDS.get(label.lower()):
-            node.token(predicate, value)
+            outputs.add_token(node, predicate, value)
         elif value:
             node.token("k:otherIdentifier", f"{label}:{value}")
     for entry in objects(content, "date", "date_list"):

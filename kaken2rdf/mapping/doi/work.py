@@ -196,6 +196,7 @@ class Work:
             self.context.mint("funder", key), Rank.MENTION, "k:Funder", "schema:Organization"
         )
         node.add("k:funderId", literal(f"10.13039/{number}" if number else ""))
+        node.add("schema:sameAs", iris.elsewhere("fundref", number or ""))
         node.add("k:ror", iris.ror(ror) if ror else None)
         known = (
             zip(_KNOWN_FUNDERS[key], ("en", "ja"), strict=True) if key in _KNOWN_FUNDERS else names

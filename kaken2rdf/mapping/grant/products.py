@@ -234,7 +234,7 @@ def _identifier(node: Node, field: Element, main_doi: str | None) -> None:
     elif predicate in outputs.CHECKED_IDS:
         node.identifier(predicate, value, outputs.CHECKED_IDS[predicate])
     else:
-        node.token(predicate, value)
+        outputs.add_token(node, predicate, value)
     if node.parsed("k:confirmedIdentifier", field.attrib.get("authenticated"), dates.flag):
         node.token("k:confirmedIdentifier", value)
 

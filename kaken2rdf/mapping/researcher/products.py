@@ -150,7 +150,7 @@ def _plain_fields(node: Node, record: Json) -> None:
             node.flag(_FLAGS[key], string(record, key))
         elif key in _TOKENS:
             for value in strings(record, key):
-                node.token(_TOKENS[key], value)
+                outputs.add_token(node, _TOKENS[key], value)
         elif key in _CHECKED:
             for value in strings(record, key):
                 node.identifier(_CHECKED[key], value, outputs.CHECKED_IDS[_CHECKED[key]])

@@ -7,6 +7,7 @@ from kaken2rdf.mapping.context import Context, Node, Rank
 from kaken2rdf.mapping.evidence import ItemTie, ListedOutput
 from kaken2rdf.mapping.json_values import Json, first, objects, string, strings
 from kaken2rdf.mapping.researchmap.fields import add_texts, name_lists, texts
+from kaken2rdf.rdf import iris
 from kaken2rdf.values import dates, identifiers
 from kaken2rdf.values.text import token
 
@@ -44,6 +45,7 @@ _FLAGS = {
     "is_international_collaboration": "k:international",
 }
 _IDS = {"pm_id": "k:pmid", "pmc_id": "k:pmcid", "wos_id": "k:wosId", "scopus_id": "k:scopusId"}
+_CINII_IDS = {"cinii_na_id": "naid", "cinii_cr_id": "crid"}
 _CHECKED_IDS = {"issn": "k:issn", "e_issn": "k:issn", "isbn": "schema:isbn"}
 _NOT_AN_AUTHOR = ("editor", "supervisor", "translation", "compilation")
 
@@ -77,11 +79,12 @@ def _identifiers(node: Node, ids: Json, doi: str | None) -> None:
     for key in ids:
         for raw in strings(ids, key):
             if key in _IDS:
-                node.token(_IDS[key], raw)
+                outputs.add_token(node, _IDS[key], raw)
             elif key in _CHECKED_IDS:
                 node.identifier(_CHECKED_IDS[key], raw, outputs.CHECKED_IDS[_CHECKED_IDS[key]])
             elif key != "doi" and not key.startswith("rm:"):
                 node.token("k:otherIdentifier", f"{key}:{token(raw)}")
+                node.add("schema:sameAs", iris.elsewhere(_CINII_IDS.get(key, ""), token(raw)))
 
 
 def _details(node: Node, item: Json, name: str) -> None:

@@ -1,0 +1,49 @@
+"""A project's amount and funder, as readers of schema.org look for them."""
+
+from __future__ import annotations
+
+from kaken2rdf.linking.rule import Workspace, rule
+from kaken2rdf.linking.rules.statements import SETTLED
+from kaken2rdf.linking.spool import PAIR_SEPARATOR
+from kaken2rdf.linking.tables import CLAIMS
+from kaken2rdf.rdf import iris
+from kaken2rdf.rdf.model import KAKENHI
+
+_PROGRAMME = (
+    ("a", "schema:FundingScheme"),
+    ("a", "schema:Organization"),
+    *(("schema:name", f'"{KAKENHI[language]}"@{language}') for language in ("en", "ja")),
+    ("schema:url", f"<{KAKENHI['site']}>"),
+    ("schema:parentOrganization", iris.doi("10.13039/501100001691")),
+    ("schema:parentOrganization", iris.doi("10.13039/501100001700")),
+)
+
+
+@rule(reads=[SETTLED], changes=[CLAIMS])
+def describe_grants(db: Workspace) -> None:
+    """Those readers know no status, so only what counts in a sum gets an amount."""
+    db.create("programme", "p VARCHAR, o VARCHAR", _PROGRAMME)
+    db.create("funder", "iri VARCHAR", [(iris.minted(db.base, "funder", "kakenhi"),)])
+    db.run(f"""
+        CREATE TABLE projects AS
+        WITH pairs AS (
+            SELECT s, unnest(string_split(body, '{PAIR_SEPARATOR}')) AS pair FROM settled
+            WHERE ends_with(s, '/>')
+            UNION ALL
+            SELECT s, p || ' ' || o FROM claims
+            WHERE p IN ('a', 'k:totalCost', 'k:status', 'k:projectType') AND ends_with(s, '/>'))
+        SELECT s, rtrim(parts_of(s), '/') || '/amount>' AS amount,
+            if(bool_or(pair IN ('k:status k:status-declined', 'k:projectType k:project-area')),
+                NULL, min(split_part(pair, ' ', 2)) FILTER (pair ^@ 'k:totalCost ')) AS yen
+        FROM pairs GROUP BY s HAVING bool_or(pair = 'a k:Project');
+
+        INSERT INTO claims
+        SELECT *, top_priority() FROM (
+            SELECT s, 'schema:funder', iri FROM projects, funder
+            UNION ALL SELECT iri, p, o FROM funder, programme WHERE EXISTS (FROM projects)
+            UNION ALL
+            SELECT unnest([s, amount, amount, amount]),
+                unnest(['schema:amount', 'a', 'schema:currency', 'schema:value']),
+                unnest([amount, 'schema:MonetaryAmount', '"JPY"', yen])
+            FROM projects WHERE yen NOT NULL)
+    """)

@@ -1,0 +1,94 @@
+"""What a dump says about itself, in VoID and DCAT. It stands last, and counts itself too."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from kaken2rdf.core.version import FORMAT_VERSION, VERSION
+from kaken2rdf.rdf import iris, model
+from kaken2rdf.rdf.terms import PREFIXES, date_literal
+
+Subjects = dict[str, list[str]]
+_NOTICES = (
+    '"Processed from its sources by kaken2rdf. It is not the work of the National Institute of '
+    'Informatics or of any other source."@en',
+    '"このデータは各情報源のデータを kaken2rdf で加工したものであり、'
+    '国立情報学研究所その他の情報源が作成したものではありません。"@ja',
+)
+
+
+@dataclass(frozen=True)
+class Origin:
+    base: str
+    sources: list[str]
+    newest_record: str | None
+    license: str | None
+
+
+@dataclass
+class Counts:
+    """Statements by property, and things by class."""
+
+    properties: Counter[str] = field(default_factory=Counter)
+    classes: Counter[str] = field(default_factory=Counter)
+
+    def __add__(self, other: Counts) -> Counts:
+        return Counts(self.properties + other.properties, self.classes + other.classes)
+
+    @classmethod
+    def of(cls, pairs: list[str]) -> Counts:
+        return cls(
+            Counter([pair[: pair.index(" ")] for pair in pairs]),
+            Counter([pair[2:] for pair in pairs if pair[:2] == "a "]),
+        )
+
+
+def describe(origin: Origin, rest: Counts) -> Subjects:
+    """A partition adds statements, which may need a partition. That ends after a few rounds."""
+    said: Subjects = {}
+    while True:
+        own = Counts.of([pair for pairs in said.values() for pair in pairs])
+        if (again := _description(origin, rest + own)) == said:
+            return said
+        said = again
+
+
+def _description(origin: Origin, counts: Counts) -> Subjects:
+    dataset = iris.minted(origin.base, "dataset")
+    properties = {"rdf:type" if name == "a" else name: n for name, n in counts.properties.items()}
+    said = {dataset: [*_facts(origin), f"void:triples {counts.properties.total()}"]}
+    for kind, measure, sizes in (
+        ("class", "entities", counts.classes),
+        ("property", "triples", properties),
+    ):
+        for name, size in sizes.items():
+            partition = iris.child(dataset, kind, name.replace(":", "-"))
+            said[dataset].append(f"void:{kind}Partition {partition}")
+            said[partition] = [f"void:{kind} {name}", f"void:{measure} {size}"]
+    for prefix in {name.partition(":")[0] for name in (*properties, *counts.classes)}:
+        said[dataset].append(f"void:vocabulary <{PREFIXES[prefix].removesuffix('#')}>")
+    return {iri: sorted(set(said[iri])) for iri in sorted(said)}
+
+
+def _facts(origin: Origin) -> Iterator[str]:
+    yield from ("a void:Dataset", "a dcat:Dataset")
+    yield from (
+        'dcterms:title "KAKEN research graph"@en',
+        'dcterms:title "科研費ナレッジグラフ"@ja',
+    )
+    yield f'k:converterVersion "{VERSION}"'
+    yield f"k:formatVersion {FORMAT_VERSION}"
+    yield f"dcterms:conformsTo <{model.ontology_version()}>"
+    for notice in _NOTICES:
+        yield from (f"schema:description {notice}", f"dcterms:description {notice}")
+    for source in (f"k:source-{code}" for code in origin.sources):
+        said = model.concepts()[source]
+        for credit in said.get("schema:creditText", ()):
+            yield from (f"schema:creditText {credit}", f"k:source {source}")
+        yield from (f"dcterms:source {address}" for address in said.get("schema:url", ()))
+    if origin.newest_record:
+        yield f"dcterms:modified {date_literal(origin.newest_record)}"
+    if origin.license:
+        yield f"dcterms:license <{origin.license}>"
