@@ -193,7 +193,9 @@ def load(
 
 
 def export(
-    format: Annotated[str, Argument(metavar="FORMAT", help="xlsx, parquet or skg-if.")],
+    format: Annotated[
+        str, Argument(metavar="FORMAT", help="xlsx, parquet, skg-if or research-graph.")
+    ],
     source: Source,
     output: Output = None,
     probable: Annotated[
@@ -215,7 +217,7 @@ def export(
     lang: Lang = None,
     graph: Graph = None,
 ) -> None:
-    """Export a graph as an office's workbook, as Parquet tables, or as SKG-IF 1.1 JSON-LD.
+    """Export a graph as an office's workbook, Parquet tables, SKG-IF or Research Graph's XML.
 
     Example: kaken2rdf export xlsx graph.ttl --institution 例示大学 --lang ja -o report.xlsx
     """

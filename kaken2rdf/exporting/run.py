@@ -13,6 +13,7 @@ from kaken2rdf.core.errors import UsageError, machine_faults_explained
 from kaken2rdf.core.progress import Progress, silent
 from kaken2rdf.exporting.office import office_workbook
 from kaken2rdf.exporting.parquet import export_parquet
+from kaken2rdf.exporting.research_graph import ResearchGraph
 from kaken2rdf.exporting.skg_if import CONTEXT, Exporter
 from kaken2rdf.querying.catalogue import Given
 from kaken2rdf.querying.parameters import checked_language
@@ -21,7 +22,7 @@ from kaken2rdf.store.local import open_graph
 from kaken2rdf.system.files import Destination, StrPath, check_targets, output_stream
 from kaken2rdf.writing.formats import syntax_of
 
-FORMATS = ("skg-if", "parquet", "xlsx")
+FORMATS = ("skg-if", "research-graph", "parquet", "xlsx")
 
 
 @machine_faults_explained()
@@ -36,9 +37,10 @@ def export(
     lang: str | None = None,
     progress: Progress = silent,
 ) -> dict[str, int]:
-    """Write a dump or a store as `skg-if`, `parquet` (a folder) or `xlsx`.
+    """Write a dump or a store as `skg-if`, `research-graph`, `parquet` (a folder) or `xlsx`.
 
-    `params` and `lang` are for `xlsx`. Returns how many entities or rows of each kind there are.
+    `params` are for `xlsx`, and `lang` also for `research-graph`. Returns how many entities or
+    rows of each kind there are.
     """
     if format not in FORMATS:
         raise UsageError(f"The export formats are {', '.join(FORMATS)}, not {format!r}.")
@@ -51,11 +53,16 @@ def export(
         return export_parquet(source, path, graph, progress)
     destination = sys.stdout.buffer if output is None or output == "-" else output
     check_targets([destination], [source])
+    language = checked_language(lang or "en")
     progress("Reading", 0, None)
+    if format == "research-graph":
+        if path and path.suffix.lower() != ".xml" and (syntax := syntax_of(path)):
+            raise UsageError(f"Research Graph is XML, but {output} names {syntax.name}. Use .xml.")
+        with output_stream(destination) as stream, open_graph(source, graph) as opened:
+            return ResearchGraph(opened, language, probable=probable).write(stream, progress)
     if format == "xlsx":
         if (path.suffix.lower() != ".xlsx") if path else output is None:
             raise UsageError("A workbook needs a file. Give -o FILE.xlsx.")
-        language = checked_language(lang or "en")
         with output_stream(destination) as stream, open_graph(source, graph) as opened:
             content, sheets = office_workbook(
                 lambda text: collect(opened.run(text)), params or {}, language

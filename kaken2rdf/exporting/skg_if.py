@@ -5,29 +5,18 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
+from kaken2rdf.exporting.selection import DATA_KINDS, LITERATURE_KINDS, is_used, own_number
 from kaken2rdf.rdf import iris
+from kaken2rdf.rdf.model import KAKENHI
 from kaken2rdf.rdf.terms import K
 from kaken2rdf.store.local import LocalGraph
 from kaken2rdf.store.things import Thing, instances
 
 Entity = dict[str, Any]
 CONTEXT = "https://w3id.org/skg-if/context/1.1.0/skg-if.json"
-_PRODUCT_TYPES = {
-    **dict.fromkeys(("dataset", "database"), "research data"),
-    **dict.fromkeys(
-        (
-            "journal_article",
-            "conference_paper",
-            "preprint",
-            "book",
-            "chapter",
-            "report",
-            "thesis",
-            "publication",
-        ),
-        "literature",
-    ),
-}
+_PRODUCT_TYPES = dict.fromkeys(DATA_KINDS, "research data") | dict.fromkeys(
+    LITERATURE_KINDS, "literature"
+)
 _GRANT_ROLES = {
     "principal_investigator": "lead applicant",
     "area_organizer": "project leader",
@@ -88,6 +77,8 @@ class Exporter:
         }
         for class_name, describe in kinds.items():
             for thing in instances(self._graph, class_name):
+                if class_name == "k:Institution" and not is_used(thing):
+                    continue
                 yield describe(thing)
                 yield from self._pending
                 self._pending.clear()
@@ -112,20 +103,18 @@ class Exporter:
         subjects = project.things("k:reviewSection") + project.things("k:field")
         for concept in subjects:
             self._refer(concept.iri, "topic", labels=_one_each(concept, "skos:prefLabel"))
-        period, numbers = (
-            _period(project, "k:startFiscalYear", "k:endFiscalYear"),
-            project.values("k:awardNumber"),
-        )
-        own = [number for number in numbers if project.value("k:recordId").endswith(number)]
+        period = _period(project, "k:startFiscalYear", "k:endFiscalYear")
         return _entity(
             project.iri,
             "grant",
             identifiers=_ids(("url", [project.iri]), ("doi", project.values("k:registeredDoi"))),
-            grant_number=next(iter(own + numbers), ""),
+            grant_number=own_number(project),
             titles=_one_each(project, "schema:name"),
             abstracts=_one_each(project, "schema:abstract"),
             funding_stream=category and category.name("en"),
-            funded_amount=cost,
+            funding_agency=self._kakenhi(),
+            # The context says xsd:float, and to rdflib a JSON integer is none.
+            funded_amount=None if cost is None else float(cost),
             currency="JPY" if cost is not None else "",
             keywords=list(
                 dict.fromkeys(project.values("schema:keywords") + [c.name("en") for c in subjects])
@@ -134,6 +123,17 @@ class Exporter:
             website=project.iri,
             beneficiaries=project.values("k:startInstitution") or project.values("k:institution"),
             contributions=[self._member(part) for part in project.things("k:participation")],
+        )
+
+    def _kakenhi(self) -> str:
+        return self._refer(
+            iris.minted(self._base, "funder", "kakenhi")[1:-1],
+            "organisation",
+            name=KAKENHI["en"],
+            other_names=[KAKENHI["ja"]],
+            website=KAKENHI["site"],
+            country="JP",
+            types=["funder"],
         )
 
     def _member(self, part: Thing) -> Entity:

@@ -129,7 +129,7 @@ class Figures:
         found = self._ask(f"""
             SELECT institution FROM institutions
             WHERE {" OR ".join(f"{column} IN ({spellings})" for column in columns)}
-            ORDER BY used DESC, institution""")
+            ORDER BY institution NOT IN (SELECT institution FROM hosts), institution""")
         return [row["institution"] for row in found]
 
     def collaborators(self, person: str) -> list[Row]:

@@ -195,16 +195,15 @@ PUBLIC = (
     ),
     Table(
         "institutions",
-        "One row for each institution.",
-        f"""SELECT s, s IN (SELECT o FROM [k:institution] UNION SELECT o FROM [k:affiliatedWith])
-            AS is_used FROM ({_things("Institution")})""",
+        "One row for each institution that hosts a project or employs a researcher.",
+        """SELECT o AS s FROM [k:institution] UNION SELECT o FROM [k:startInstitution]
+            UNION SELECT o FROM [k:affiliatedWith]""",
         (
             _iri("institution"),
             *_names("name", "schema:name", "The name"),
             Column("nii_code", TEXT, "{k:niiCode}", "NII's code"),
             Column("mext_code", TEXT, "{k:mextCode}", "MEXT's code, which several may share"),
             Column("probable_ror", TEXT, "{k:probableRor}", "A guess by name"),
-            Column("used", FLAG, "is_used", "False for one that only the master lists"),
         ),
     ),
     Table(

@@ -21,8 +21,9 @@ _THINGS = f"""
     UNION ALL
     SELECT researcher, 'Researcher', true, researcher IN (SELECT o FROM [k:member]) FROM researchers
     UNION ALL
-    SELECT institution, 'Institution', used, institution IN (SELECT institution FROM hosts)
-    FROM institutions
+    SELECT s, 'Institution', s IN (SELECT institution FROM institutions),
+        s IN (SELECT institution FROM hosts)
+    FROM facts WHERE p = 'rdf:type' AND ends_with(o, '#Institution')
     UNION ALL
     SELECT output, 'Output', true, output IN (SELECT output FROM project_outputs) FROM outputs
     UNION ALL
@@ -50,7 +51,7 @@ _SMALL = {
     "coverage": """
         WITH group_of AS (
             SELECT DISTINCT 'Researcher' AS kind, o AS s FROM [k:member]
-            UNION ALL SELECT 'Institution', institution FROM institutions WHERE used
+            UNION ALL SELECT 'Institution', institution FROM institutions
             UNION ALL SELECT DISTINCT 'Output', output FROM project_outputs),
         asked(place, kind, name) AS (VALUES
             (1, 'Researcher', 'k:eradNumber'), (2, 'Researcher', 'k:orcid'),

@@ -14,6 +14,7 @@ from tests.support.running import EXAMPLES, cli, dump
 REFERENCES = (
     "by",
     "funding",
+    "funding_agency",
     "beneficiaries",
     "declared_affiliations",
     "affiliation",
@@ -107,3 +108,13 @@ def test_content_and_probable_links(example, tmp_path):
 def test_an_ending_of_another_format_is_refused(example, tmp_path):
     with pytest.raises(kaken2rdf.UsageError, match="is JSON-LD"):
         kaken2rdf.export("skg-if", example.path, tmp_path / "out.ttl")
+
+
+def test_it_conforms_when_rdflib_reads_it(example, context, shared):
+    document = exported(example.path)
+    graph = rdflib.Graph().parse(
+        data=json.dumps({**document, "@context": context}), format="json-ld"
+    )
+    passed, _, text = pyshacl.validate(graph, shacl_graph=str(shared / "vocab/skg-if-shapes.ttl"))
+    assert passed, text[:2000]
+    assert all("funding_agency" in e for e in document["@graph"] if e["entity_type"] == "grant")
