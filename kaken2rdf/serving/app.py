@@ -13,7 +13,7 @@ from starlette.routing import Mount, Route
 from starlette.staticfiles import StaticFiles
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from kaken2rdf.serving import forms, pages, protocol
+from kaken2rdf.serving import forms, linked_data, pages, protocol
 from kaken2rdf.serving.sandbox import Sandbox
 from kaken2rdf.store.local import LocalGraph
 from kaken2rdf.store.things import instances
@@ -36,7 +36,8 @@ class Guard:
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         async def send_safely(message: Message) -> None:
             if message["type"] == "http.response.start":
-                MutableHeaders(scope=message).update(_SAFETY_HEADERS)
+                for name, value in _SAFETY_HEADERS.items():
+                    MutableHeaders(scope=message).setdefault(name, value)
             await send(message)
 
         host = Headers(scope=scope).get("host", "").lower()
@@ -85,6 +86,9 @@ def make_app(
             Route("/queries", forms.queries),
             Route("/queries/{name}", forms.query_form, methods=["GET", "POST"]),
             Route("/sparql", protocol.sparql, methods=["GET", "POST"]),
+            Route("/ontology", linked_data.ontology),
+            Route("/.well-known/void", linked_data.void),
+            Route(linked_data.EXAMPLES, linked_data.examples),
             Mount("/static", StaticFiles(directory=Path(__file__).with_name("static"))),
         ],
         middleware=[Middleware(Guard, hosts=hosts), Middleware(SameVersion, graph=graph)],

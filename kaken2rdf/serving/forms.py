@@ -20,8 +20,9 @@ from kaken2rdf.querying.asking import Question, credits_of
 from kaken2rdf.querying.catalogue import Query, bundled
 from kaken2rdf.querying.hints import Ask
 from kaken2rdf.querying.results import QueryResult, collect, triple_rows
+from kaken2rdf.serving.negotiation import JSON_RESULTS
 from kaken2rdf.serving.paging import Slice, page_number
-from kaken2rdf.serving.protocol import JSON_RESULTS, checked_form, read_fields
+from kaken2rdf.serving.protocol import checked_form, read_fields
 from kaken2rdf.serving.rendering import language_of, render
 from kaken2rdf.serving.sandbox import Job, QueryError, Sandbox
 

@@ -4,16 +4,14 @@ from __future__ import annotations
 
 from urllib.parse import urlencode
 
-from pyoxigraph import NamedNode, RdfFormat, Triple, serialize
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import RedirectResponse, Response
 
-from kaken2rdf.rdf.terms import PREFIXES
-from kaken2rdf.serving import dashboard, views
+from kaken2rdf.serving import dashboard, linked_data, views
 from kaken2rdf.serving.figures import Figures
+from kaken2rdf.serving.negotiation import GRAPH_TYPES, negotiate
 from kaken2rdf.serving.paging import page_number
-from kaken2rdf.serving.protocol import GRAPH_TYPES, negotiate
 from kaken2rdf.serving.rendering import language_of, render
 from kaken2rdf.serving.search import find_departments, find_things
 from kaken2rdf.serving.selection import Selection
@@ -89,15 +87,7 @@ def thing(request: Request) -> Response:
     accepted = negotiate(request.headers.get("accept", ""), ("text/html", *GRAPH_TYPES))
     media_type = _DATA_FORMATS.get(fields.get("format", ""), accepted)
     if media_type in GRAPH_TYPES:
-        triples = [
-            Triple(NamedNode(found.iri), NamedNode(predicate), value)
-            for predicate, values in sorted(found.said.items())
-            for value in values
-        ]
-        content = serialize(
-            triples, format=RdfFormat.from_media_type(media_type), prefixes=PREFIXES
-        )
-        return Response(content, media_type=media_type, headers={"Vary": "Accept"})
+        return linked_data.statements(found, media_type)
     kind, visit = views.kind_of(found), views.Visit(_figures(request), fields, language_of(request))
     template = _TEMPLATE_OF.get(kind, kind.lower())
     return render(request, template, thing=found, **views.VIEWS[kind](found, visit))

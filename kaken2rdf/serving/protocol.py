@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from urllib.parse import parse_qsl
 
 from starlette.concurrency import run_in_threadpool
@@ -13,36 +12,12 @@ from starlette.responses import PlainTextResponse, RedirectResponse, Response
 from kaken2rdf.core.errors import UsageError
 from kaken2rdf.querying.dataset import Dataset
 from kaken2rdf.querying.sparql_text import beyond_limits, form
+from kaken2rdf.serving.linked_data import service_description
+from kaken2rdf.serving.negotiation import GRAPH_TYPES, RESULT_TYPES, negotiate
 from kaken2rdf.serving.sandbox import Job, QueryError, Sandbox
 
 MAX_QUERY_BYTES = 1 << 20
-JSON_RESULTS = "application/sparql-results+json"
-_RESULT_TYPES = (
-    JSON_RESULTS,
-    "application/sparql-results+xml",
-    "text/csv",
-    "text/tab-separated-values",
-)
-GRAPH_TYPES = ("text/turtle", "application/n-triples", "application/ld+json", "application/rdf+xml")
-_ALIASES = {"application/json": JSON_RESULTS, "application/xml": _RESULT_TYPES[1]}
 _READ_ONLY = "This endpoint is read-only. Updates are refused."
-
-
-def negotiate(accept: str, offered: Sequence[str]) -> str | None:
-    """The offered type with the highest weight. The most specific range sets a type's weight."""
-    weights: dict[str, float] = {}
-    for item in (accept or "*/*").lower().split(","):
-        name, *parameters = (part.strip() for part in item.split(";"))
-        stated = next((value[2:] for value in parameters if value.startswith("q=")), "1")
-        weight = float(stated) if stated.replace(".", "", 1).isdecimal() else 0
-        weights.setdefault(_ALIASES.get(name, name), weight)
-
-    def weight_of(offer: str) -> float:
-        ranges = (offer, offer.partition("/")[0] + "/*", "*/*")
-        return next((weights[name] for name in ranges if name in weights), 0)
-
-    best = max(offered, key=weight_of)
-    return best if weight_of(best) else None
 
 
 async def read_fields(request: Request) -> QueryParams:
@@ -86,12 +61,14 @@ async def sparql(request: Request) -> Response:
             raise QueryError(403, _READ_ONLY)
         if "query" not in fields and "text/html" in accept:
             return RedirectResponse("/queries")
+        if not fields and request.method != "POST":
+            return service_description(request)
         if len(fields.getlist("query")) != 1:
             raise QueryError(400, "Give exactly one `query` parameter.")
         offered = (
             GRAPH_TYPES
             if checked_form(fields["query"]) in ("CONSTRUCT", "DESCRIBE")
-            else _RESULT_TYPES
+            else RESULT_TYPES
         )
         if not (chosen := negotiate(accept, offered)):
             raise QueryError(406, f"This answer comes as {', '.join(offered)}.")

@@ -28,6 +28,10 @@ JAPANESE = {
     "The amount of {} project(s) is unknown, and missing from the sums.": (
         "配分額が不明の課題{}件は、金額に含まれていません。"
     ),
+    "Ontology": "オントロジー",
+    "Licence": "ライセンス",
+    "Elsewhere": "外部のページ",
+    "Elsewhere (probable)": "外部の識別子（推定）",
     "amount unknown": "金額不明",
     "unknown": "不明",
     "attributed": "紐付けあり",

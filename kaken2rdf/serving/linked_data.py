@@ -1,0 +1,134 @@
+"""What programs ask for beside answers: a thing's statements, and how to use the endpoint."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from pyoxigraph import Literal, NamedNode, RdfFormat, Triple, parse, serialize
+from starlette.requests import Request
+from starlette.responses import HTMLResponse, RedirectResponse, Response
+
+from kaken2rdf.core.resources import resource
+from kaken2rdf.querying.catalogue import bundled
+from kaken2rdf.rdf import model
+from kaken2rdf.rdf.terms import PREFIXES, XSD, shorten
+from kaken2rdf.serving.negotiation import GRAPH_TYPES, negotiate
+from kaken2rdf.store.things import Thing
+from kaken2rdf.writing.writers import JsonLd
+
+EXAMPLES = "/.well-known/sparql-examples"
+_PREFIXES = PREFIXES | {
+    "rdfs": "http://www.w3.org/2000/01/rdf-schema#",
+    "sd": "http://www.w3.org/ns/sparql-service-description#",
+    "sh": "http://www.w3.org/ns/shacl#",
+    "formats": "http://www.w3.org/ns/formats/",
+}
+_BARE = {"integer": re.compile("0|-?[1-9][0-9]{0,14}"), "boolean": re.compile("true|false")}
+# The reference is our own file, with its style in it.
+_INLINE_STYLE = "default-src 'none'; style-src 'unsafe-inline'; frame-ancestors 'none'"
+
+
+def _reply(triples: Iterable[Triple], media_type: str | None) -> Response:
+    media_type = media_type or GRAPH_TYPES[0]
+    content = serialize(triples, format=RdfFormat.from_media_type(media_type), prefixes=_PREFIXES)
+    return Response(content, media_type=media_type, headers={"Vary": "Accept"})
+
+
+def _from_turtle(request: Request, turtle: str) -> Response:
+    head = "".join(f"@prefix {name}: <{iri}> .\n" for name, iri in _PREFIXES.items())
+    quads = parse(head + turtle, RdfFormat.TURTLE, base_iri=str(request.base_url))
+    media_type = negotiate(request.headers.get("accept", ""), GRAPH_TYPES)
+    return _reply((quad.triple for quad in quads), media_type)
+
+
+def statements(thing: Thing, media_type: str) -> Response:
+    said = [(name, value) for name, values in sorted(thing.said.items()) for value in values]
+    if media_type == "application/ld+json" and (pairs := _as_in_a_dump(said)):
+        writer = JsonLd(None)
+        content = writer.header() + writer.subject(f"<{thing.iri}>", pairs) + writer.footer()
+        return Response(content, media_type=media_type, headers={"Vary": "Accept"})
+    subject = NamedNode(thing.iri)
+    return _reply((Triple(subject, NamedNode(name), value) for name, value in said), media_type)
+
+
+def _as_in_a_dump(said: list[tuple[str, Any]]) -> list[str] | None:
+    """None if the dump's context cannot say it, as with statements that a user added."""
+    pairs = []
+    for predicate, value in said:
+        name = "a" if shorten(predicate) == "rdf:type" else shorten(predicate)
+        declared = model.properties().get(name)
+        if isinstance(value, NamedNode) and (declared or name == "a"):
+            short = shorten(value.value)
+            pairs.append(f"{name} {value if short == value.value else short}")
+        elif isinstance(value, Literal) and declared and (term := _literal(value, declared.kind)):
+            pairs.append(f"{name} {term}")
+        else:
+            return None
+    return sorted(pairs)
+
+
+def _literal(value: Literal, kind: str) -> str | None:
+    text, datatype = json.dumps(value.value, ensure_ascii=False), value.datatype.value
+    local, is_coerced = datatype.removeprefix(XSD), kind == "iri" or "date" in kind
+    if value.language:
+        return f"{text}@{value.language}"
+    if local == "string":
+        return None if is_coerced else text
+    if local in _BARE and _BARE[local].fullmatch(value.value) and not is_coerced:
+        return value.value
+    return f"{text}^^{shorten(datatype)}"
+
+
+def service_description(request: Request) -> Response:
+    dataset = request.app.state.dataset
+    content = f"<{dataset.iri}>" if dataset else "[ a sd:Graph ]"
+    return _from_turtle(
+        request,
+        f"""</sparql> a sd:Service ; sd:endpoint </sparql> ; sd:supportedLanguage sd:SPARQL11Query ;
+            sd:resultFormat formats:SPARQL_Results_JSON, formats:SPARQL_Results_XML,
+                formats:SPARQL_Results_CSV, formats:SPARQL_Results_TSV, formats:Turtle,
+                formats:N-Triples, formats:JSON-LD, formats:RDF_XML ;
+            sd:defaultDataset [ a sd:Dataset ; sd:defaultGraph {content} ] ;
+            rdfs:seeAlso <{EXAMPLES}>, </.well-known/void>, </ontology> .""",
+    )
+
+
+def examples(request: Request) -> Response:
+    """In the form of the SIB's SPARQL examples, which query editors read."""
+    return _from_turtle(request, "\n".join(_examples()))
+
+
+def _examples() -> Iterator[str]:
+    for name, query in bundled().items():
+        questions = (Literal(text, language=tag) for tag, text in query.questions.items())
+        yield f"""<{EXAMPLES}#{name}> a sh:SPARQLExecutable, sh:SPARQLSelectExecutable ;
+            rdfs:comment {", ".join(map(str, questions))} ; schema:target </sparql> ;
+            sh:select {Literal(query.text)} ."""
+
+
+def void(request: Request) -> Response:
+    dataset: Thing | None = request.app.state.dataset
+    if dataset is None:
+        return RedirectResponse("/sparql")
+    parts = dataset.things("void:classPartition") + dataset.things("void:propertyPartition")
+    lines = [
+        f"<{thing.iri}> <{predicate}> {value} ."
+        for thing in (dataset, *dataset.things("k:source"), *parts)
+        for predicate, values in thing.said.items()
+        for value in values
+    ]
+    return _from_turtle(
+        request, "\n".join([f"<{dataset.iri}> void:sparqlEndpoint </sparql> .", *lines])
+    )
+
+
+def ontology(request: Request) -> Response:
+    folder = resource("ontology")
+    if negotiate(request.headers.get("accept", ""), ("text/html", *GRAPH_TYPES)) in GRAPH_TYPES:
+        files = (folder / name for name in ("kaken2rdf.ttl", "codes.ttl"))
+        return _from_turtle(request, "".join(path.read_text(encoding="utf-8") for path in files))
+    headers = {"Content-Security-Policy": _INLINE_STYLE, "Vary": "Accept"}
+    return HTMLResponse((folder / "reference.html").read_bytes(), headers=headers)
