@@ -39,7 +39,9 @@ def test_real_record_through_the_command_line(real_grant, tmp_path):
     assert "Output 14" in run.err
     assert graph.find("?x a k:Project") == [it]
     assert graph.get(it, "k:startFiscalYear|k:endFiscalYear") == [2021, 2024]
-    assert graph.rows("?s ?p", "?s ?p 14820000") == [(it, "k:totalCost")]
+    assert graph.rows("?s ?p", "?s ?p 14820000 FILTER (?p != schema:value)") == [
+        (it, "k:totalCost")
+    ]
     assert (
         graph.find("?x a k:Researcher")
         == graph.get(it, "k:principalInvestigator")

@@ -142,7 +142,10 @@ def test_bare_records_lines_and_zero_results(build):
         == build(json.dumps(people)).bytes
     )
     for nothing in (grants(), '{"totalResults": 0, "researchers": []}'):
-        assert build(nothing).rows("DISTINCT ?c", "?s a ?c") == [("void:Dataset",)]
+        assert build(nothing).rows("DISTINCT ?c", "?s a ?c") == [
+            ("dcat:Dataset",),
+            ("void:Dataset",),
+        ]
 
 
 def test_folders_wildcards_and_standard_input(build, tmp_path):
