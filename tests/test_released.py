@@ -114,6 +114,7 @@ def test_serve(source):
     with serving(source) as site:
         page = site.get("/thing", params={"iri": project("99K00001")[1:-1], "lang": "ja"})
         assert "アマモ場の炭素貯留に台風が及ぼす影響" in page.text
+        assert "Convert the files again" in site.get("/projects?lang=en").text
         assert "¥94.9M" in site.get("/?lang=en").text
         assert "山田 花子" in site.get("/search?q=やまだ&lang=ja").text
         assert "10.5555/example.004" in site.get("/queries/unreported-outputs?run=").text

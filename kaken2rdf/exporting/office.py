@@ -99,6 +99,8 @@ def _questions(params: Mapping[str, Given], language: str) -> Iterator[tuple[She
         given = {name: value for name, value in params.items() if name in query.parameters}
         if sheet.query == "step-up":  # There a category means something else.
             given.pop("category", None)
+        if sheet.query == "ending-projects":  # An older project needs a successor just as much.
+            given = {name: given[name] for name in ("institution", "year") if name in given}
         if sheet.query != "topic-sections" or "topic" in params:
             yield (
                 sheet,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import shutil
 from pathlib import Path
 
@@ -26,6 +27,11 @@ def export_parquet(
         progress("Reading", 0, None)
         read_facts(db, source, graph)
         build_public_tables(db)
+        if db.value("SELECT count(investigator) = 0 AND EXISTS (FROM members) FROM projects"):
+            logging.getLogger(__name__).warning(
+                "No project has its investigator at the start. If an earlier version wrote this "
+                "graph, convert the files again."
+            )
         said = db.rows("SELECT DISTINCT o FROM facts WHERE p = 'schema:creditText' ORDER BY o")
         credit_lines = [*(text for (text,) in said), f"Processed by kaken2rdf {VERSION}."]
         for done, table in enumerate(PUBLIC):

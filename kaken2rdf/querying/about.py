@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 from kaken2rdf.core.version import VERSION
+from kaken2rdf.querying.parameters import LEVELS
 from kaken2rdf.querying.words import plain_notes
 from kaken2rdf.rdf import model
 from kaken2rdf.rdf.terms import split_literal
@@ -32,6 +33,7 @@ _JAPANESE = {
     "year": "終了年度",
     "topic": "テーマ",
     "level": "区分の大きさ",
+    **LEVELS,
     "project": "課題番号",
     "researcher": "研究者番号",
     "rule": "規則",
@@ -58,7 +60,10 @@ class About:
     @property
     def asked_for(self) -> str:
         said = ((name, values) for name, values in self.params.items() if name != "lang")
-        return "; ".join(f"{self.word(name)}: {', '.join(values)}" for name, values in said)
+        return "; ".join(
+            f"{self.word(name)}: {', '.join(map(self.word, values) if name == 'level' else values)}"
+            for name, values in said
+        )
 
     def description(self, hints: list[str]) -> Iterator[tuple[str, str]]:
         lines = [

@@ -14,6 +14,7 @@ Ask = Callable[[str], QueryResult]
 _HEAD = "".join(f"PREFIX {name}: <{PREFIXES[name]}>\n" for name in ("k", "schema", "skos"))
 _SOURCES = {
     "grant XML": ("kaken-grant",),
+    "grant XML or researcher JSON": ("kaken-grant", "kaken-researcher"),
     "JaLC or Crossref records": ("jalc", "crossref"),
     "JaLC, Crossref, OpenAlex or researchmap records": (
         "jalc",
@@ -28,6 +29,7 @@ _PROBED = ("project", "researcher", "institution", "category", "rule")
 _MOST_CHECKED = 20
 _JAPANESE = {
     "grant XML": "研究課題のXML",
+    "grant XML or researcher JSON": "研究課題のXMLまたは研究者JSON",
     "JaLC or Crossref records": "JaLCまたはCrossrefのデータ",
     "JaLC, Crossref, OpenAlex or researchmap records": (
         "JaLC・Crossref・OpenAlex・researchmapのいずれかのデータ"
@@ -68,7 +70,7 @@ def hints_for(
 ) -> list[str]:
     """Why there are no rows, or why a column is empty in all of them."""
     words = _WORDS[language]
-    if _START in query.needs and _is_older(ask):
+    if _START in query.needs and is_older(ask):
         return [words["old"]]
     if not len(result):
         return _why_empty(query, params, ask, language)
@@ -80,7 +82,11 @@ def hints_for(
     return [words["masters"]] * lacks_sections
 
 
-def _is_older(ask: Ask) -> bool:
+def advice_for_older(language: str) -> str:
+    return _WORDS[language]["old"]
+
+
+def is_older(ask: Ask) -> bool:
     def has(name: str) -> bool:
         return len(ask(f"{_HEAD}SELECT ?project {{ ?project {name} ?value }} LIMIT 1")) > 0
 

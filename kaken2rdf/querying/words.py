@@ -48,7 +48,7 @@ kind | Kind | 種別
 largeCategory | Large category | 大型種目
 largeNumber | First large grant | 大型種目の課題番号
 largeYear | Year of the large grant | 大型種目の採択年度
-laterGrant | Later grant | 次の課題
+laterGrant | Later grant in the graph | グラフ内の次の課題
 laterNumber | Its number | 次の課題の番号
 latestYear | Latest year | 最新の年度
 led | Led | うち代表
@@ -148,6 +148,8 @@ _FISCAL = ("adoptions", "funding")
 
 
 def header(column: str, language: str, query: str = "") -> str:
+    if (column, query) == ("other", "institution-collaboration"):
+        return "相手機関のリンク" if language == "ja" else "Partner's link"
     if (column, language) == ("year", "ja") and query.startswith(_FISCAL):
         return "開始年度"
     return HEADERS.get(column, {}).get(language, column)

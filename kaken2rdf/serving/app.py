@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection
+from functools import cache, partial
 from pathlib import Path
 
 from starlette.applications import Starlette
@@ -13,6 +14,8 @@ from starlette.routing import Mount, Route
 from starlette.staticfiles import StaticFiles
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from kaken2rdf.querying.hints import is_older
+from kaken2rdf.querying.results import collect
 from kaken2rdf.serving import forms, linked_data, pages, protocol
 from kaken2rdf.serving.sandbox import Sandbox
 from kaken2rdf.store.local import LocalGraph
@@ -96,4 +99,5 @@ def make_app(
     )
     app.state.graph, app.state.tables, app.state.sandbox = graph, tables, sandbox
     app.state.dataset = next(instances(graph, "void:Dataset"), None)
+    app.state.is_older = cache(partial(is_older, lambda text: collect(graph.run(text))))
     return app

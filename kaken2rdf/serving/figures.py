@@ -6,9 +6,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from kaken2rdf.serving.paging import Slice, limit
-from kaken2rdf.serving.selection import CATEGORY, SECTION, Selection, text
+from kaken2rdf.serving.selection import CATEGORY, SECTION, Selection, called, text
 from kaken2rdf.system.database import Database
-from kaken2rdf.values import typed
 
 Row = dict[str, Any]
 LEVELS = ("broad", "medium", "small", "main")
@@ -121,14 +120,13 @@ class Figures:
                 SELECT project, list(role ORDER BY role) AS roles FROM members
                 WHERE researcher = {person} GROUP BY project) USING (project)
             ORDER BY {order} NULLS LAST, number, project {limit(page)}""")
+        if not rows and page > 1:
+            return self.projects(chosen, sort, 1)
         return Slice(rows, rows[0]["total"] if rows else 0, page)
 
     def institutions_called(self, name: str) -> list[str]:
-        spellings = ", ".join(map(text, typed.institution(name)))
-        columns = ("name_ja", "name_en", "nii_code", "mext_code")
         found = self._ask(f"""
-            SELECT institution FROM institutions
-            WHERE {" OR ".join(f"{column} IN ({spellings})" for column in columns)}
+            SELECT institution FROM institutions WHERE {called(name)}
             ORDER BY institution NOT IN (SELECT institution FROM hosts), institution""")
         return [row["institution"] for row in found]
 
@@ -145,6 +143,9 @@ class Figures:
         )
         return {
             "counts": {row["kind"]: row["things"] for row in counts},
+            "has_reports": bool(
+                self._ask("SELECT project FROM projects WHERE has_reports LIMIT 1")
+            ),
             "by_kind": self._ask("FROM output_kinds ORDER BY outputs DESC, kind"),
             "coverage": self._ask("FROM coverage ORDER BY place"),
         }

@@ -12,6 +12,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from starlette.requests import Request
 from starlette.responses import HTMLResponse, Response
 
+from kaken2rdf.querying.hints import advice_for_older
 from kaken2rdf.querying.parameters import LANGUAGES
 from kaken2rdf.rdf import model
 from kaken2rdf.rdf.terms import K, shorten
@@ -74,6 +75,7 @@ def render(request: Request, template: str, status: int = 200, **values: Any) ->
         here=partial(address, "", asked),
         asked=request.query_params,
         dataset=state.dataset,
+        outdated=advice_for_older(language) if state.is_older() else "",
         q=request.query_params.get("q", ""),
         **values,
     )

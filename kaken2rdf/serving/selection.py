@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
 from kaken2rdf.system.database import quoted
@@ -25,15 +25,30 @@ def on_topic(words: str) -> str:
     return f"project IN (SELECT project FROM topics WHERE {found})"
 
 
+def _is_any_of(columns: Iterable[str], spellings: Iterable[str]) -> str:
+    listed = ", ".join(map(text, spellings))
+    return "(" + " OR ".join(f"{column} IN ({listed})" for column in columns) + ")"
+
+
+def called(name: str) -> str:
+    """A condition on the table `institutions`."""
+    columns = ("institution", "name_ja", "name_en", "nii_code", "mext_code")
+    return _is_any_of(columns, [name, *typed.institution(name)])
+
+
+def _hosted_by(name: str) -> str:
+    return f"institution IN (SELECT institution FROM institutions WHERE {called(name)})"
+
+
 def _among(table: str, column: str) -> Callable[[str], str]:
     return lambda value: f"project IN (SELECT project FROM {table} WHERE {column} = {text(value)})"
 
 
 _FILTERS: dict[str, Callable[[str], str]] = {
-    "institution": lambda iri: f"institution = {text(iri)}",
+    "institution": _hosted_by,
     "host": _among("hosts", "institution"),
     "researcher": _among("people", "researcher"),
-    "category": lambda name: f"{CATEGORY} = {text(name)}",
+    "category": lambda name: _is_any_of(("category_ja", "category_en"), typed.widths(name)),
     "section": _among("fields", SECTION),
     "department": lambda name: f"department_group = {text(name)}",
     "keyword": _among("keywords", "keyword"),
@@ -58,6 +73,11 @@ class Selection:
     def changed(self, **filters: str) -> Selection:
         kept = {name: value for name, value in {**self.filters, **filters}.items() if value}
         return Selection(kept, self.with_uncounted)
+
+    @property
+    def unreadable(self) -> list[str]:
+        years = (self.filters.get(name) for name in ("from", "to", "ending"))
+        return [year for year in years if year and typed.year(year) is None]
 
     @property
     def counted(self) -> str:

@@ -32,6 +32,10 @@ JAPANESE = {
     "Licence": "ライセンス",
     "Elsewhere": "外部のページ",
     "Elsewhere (probable)": "外部の識別子（推定）",
+    "“{}” is not a year, so nothing is counted. Write it as 2021.": (
+        "「{}」は年度として読めないため、集計していません。2021 のように入力してください。"
+    ),
+    "All members of these projects, wherever they work.": "所属を問わず全メンバーを数えます。",
     "amount unknown": "金額不明",
     "unknown": "不明",
     "attributed": "紐付けあり",

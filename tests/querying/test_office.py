@@ -80,16 +80,17 @@ def test_a_later_grant_is_one_that_runs_on_and_was_not_declined(build):
     graph = build(
         adoption(1, 2020, 2022),
         adoption(2, 2021, 2024),
+        adoption(8, 2025, 2027),
         adoption(3, 2020, 2022, lead="10000002"),
         adoption(4, 2023, 2025, lead="10000002", status="declined"),
         adoption(5, 2023, 2025, lead="10000009", members=[member("某 某", "10000002", CO)]),
         adoption(6, 2020, 2022, lead=None),
         adoption(7, 2020, 2022, lead="10000003", status="discontinued"),
     )
-    assert sorted(answer(graph, "ending-projects", "number laterGrant", year=2022)) == [
-        ("1", "yes"),
-        ("3", "no"),
-        ("6", "unknown"),
+    assert sorted(answer(graph, "ending-projects", "number laterGrant laterNumber", year=2022)) == [
+        ("1", "yes", "2"),
+        ("3", "no", ""),
+        ("6", "unknown", ""),
     ]
 
 
@@ -120,12 +121,14 @@ def test_step_up(build):
         adoption(4, 2017, category="基盤研究(B)", host="架空大学"),
         adoption(5, 2021, category="基盤研究(A)", host="架空大学"),
         adoption(6, 2020, lead="10000002"),
+        adoption(7, 2021, lead="10000003", category="基盤研究(A)"),
         json.dumps(researcher("10000001")),
     )
     columns = "firstNumber largeNumber yearsBetween history"
     assert answer(graph, "step-up", columns, institution="例示大学") == [
         ("2", "4", 6, "complete"),
         ("6", "", None, "incomplete"),
+        ("7", "7", None, "incomplete"),
     ]
 
 

@@ -361,3 +361,18 @@ def test_a_filter_is_only_ever_text(site, value):
         assert (reply.status_code, "99K00001" in reply.text) == (200, False), name
     fields = dict.fromkeys(("peer", "level", "ending"), value)
     assert site.get(page_of(institution("9990001")) + "&" + urlencode(fields)).status_code == 200
+
+
+def test_filters_as_people_type_them(site):
+    def listed(**fields):
+        return re.findall(r">(99[KH]\d+)<", site.get("/projects", params=fields).text)
+
+    assert listed(institution="例示大学", category="Example Core Grant", page=99) == ["99K00001"]
+    assert "is not a year" in site.get("/projects?from=abc&lang=en").text
+
+
+def test_rows_alone_say_nothing_of_outputs(build):
+    graph = build("研究課題/領域番号,研究課題名,雑誌論文\n98K00001,題,3")
+    assert "needs grant XML" in kaken2rdf.query("project-outputs", graph.path).hints[0]
+    with serving(graph.path) as site:
+        assert "<strong>unknown</strong>Project outputs" in site.get("/?lang=en").text

@@ -9,7 +9,6 @@ from tests.support.builders import element, grant, institution_master
 from tests.support.running import cli, dump
 
 
-
 def succession(later, earlier):
     change = element("succeeded_from", element("institution", nii_code=earlier))
     return element("institution", change, nii_code=later)
