@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 import kaken2rdf
+from tests.support import warm
 from tests.support.graphs import Dump
 
 ROOT = Path(__file__).parents[2]
@@ -38,6 +39,8 @@ def cli(*arguments, stdin=None, env=None, cwd=None, limits=None):
         for name, value in limits.items():
             resource.setrlimit(getattr(resource, name), (value, value))
 
+    if warm.IS_POSSIBLE and (stdin, env, limits) == (None, None, None):
+        return _read(warm.run(list(map(str, arguments)), cwd, timeout=300))
     result = subprocess.run(
         [sys.executable, "-m", "kaken2rdf", *map(str, arguments)],
         input=stdin,
@@ -52,6 +55,10 @@ def cli(*arguments, stdin=None, env=None, cwd=None, limits=None):
         timeout=300,
         preexec_fn=restrict if limits else None,
     )
+    return _read(result)
+
+
+def _read(result):
     result.out, result.err = result.stdout.decode(errors="replace"), result.stderr.decode()
     assert "Traceback" not in result.err, result.err
     return result

@@ -103,8 +103,8 @@ AWKWARD = st.lists(
 ).map("".join)
 
 
-@settings(max_examples=12)
-@given(st.lists(AWKWARD, min_size=12, max_size=12))
+@settings(max_examples=4)
+@given(st.lists(AWKWARD, min_size=24, max_size=24))
 def test_awkward_text_and_dois(tmp_path_factory, texts):
     folder = tmp_path_factory.mktemp("awkward")
     with (folder / "works.jsonl").open("w") as works:
