@@ -20,11 +20,14 @@ from kaken2rdf.reading.json_cursor import JsonSyntaxError
 from kaken2rdf.store import json_ld
 from kaken2rdf.store.dump_limits import LimitGuard, too_long
 from kaken2rdf.store.garbling import GarblingWatch
+from kaken2rdf.store.plain_lines import are_plain
 from kaken2rdf.system.database import Database
 from kaken2rdf.system.files import StrPath
 from kaken2rdf.writing.formats import Syntax, known_endings, syntax_named, syntax_of
 
 SPOOL_NAME = "triples.nt"
+_LONGEST_PLAIN = 2 << 20
+"""Longer lines go to the parser, which knows the limits."""
 _REMEDY = "Give a graph that `kaken2rdf convert` wrote; convert source files first."
 _OUR_PREFIXES = rf"@prefix k: <{re.escape(K)}> \.\s+(?:@prefix .*\s+)*+"
 # How each of our formats starts, and the other formats whose parsers read it too.
@@ -116,6 +119,16 @@ class Dump:
                 quads = parse(self._stream(), self.format, base_iri=self._base)
                 yield from self._guard.paced(quads) if self.format == RdfFormat.RDF_XML else quads
 
+    def copy_lines(self, target: Path) -> bool:
+        """Unparsed. False if the text is not simply lines, each ended by a line feed."""
+        last = b""
+        with target.open("wb") as stream:
+            for chunk in self._guard.passing(self._garbling.passing(self._decoded())):
+                if b"\t" in chunk or b"\r" in chunk:
+                    return False
+                stream.write(last := chunk)
+        return last.endswith(b"\n") and not self._garbling.remedy
+
     def load_into(self, store: Store) -> None:
         if self.format in (RdfFormat.JSON_LD, RdfFormat.RDF_XML):
             store.bulk_extend(self.quads())
@@ -133,12 +146,19 @@ def spool_triples(path: StrPath, db: Database) -> set[str]:
             names.add(quad.graph_name.value if isinstance(quad.graph_name, NamedNode) else "")
             yield quad.triple
 
+    def read_lines() -> str:
+        db.longest_row = longest_line(spool)
+        return db.reader([spool] if spool.stat().st_size else [], "line VARCHAR")
+
     spool, dump = db.folder / SPOOL_NAME, Dump(path)
-    statements = flattened(dump.quads()) if dump.format.supports_datasets else dump.quads()
-    with spool.open("wb") as stream:
-        serialize(statements, stream, RdfFormat.N_TRIPLES)
-    db.longest_row = longest_line(spool)
-    lines = db.reader([spool] if spool.stat().st_size else [], "line VARCHAR")
+    is_copied = dump.format == RdfFormat.N_TRIPLES and dump.copy_lines(spool)
+    lines = read_lines() if is_copied else ""
+    if not (is_copied and db.longest_row <= _LONGEST_PLAIN and are_plain(db, lines)):
+        dump = Dump(path) if dump.format == RdfFormat.N_TRIPLES else dump
+        statements = flattened(dump.quads()) if dump.format.supports_datasets else dump.quads()
+        with spool.open("wb") as stream:
+            serialize(statements, stream, RdfFormat.N_TRIPLES)
+        lines = read_lines()
     db.run(f"""
         CREATE VIEW triples AS
         SELECT split_part(line, ' ', 1) AS s, split_part(line, ' ', 2) AS p,

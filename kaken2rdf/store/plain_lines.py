@@ -1,0 +1,33 @@
+"""Recognises N-Triples that are already as the strict parser would rewrite them.
+
+Our own dumps are, so they need not pass through Python a statement at a time.
+"""
+
+from __future__ import annotations
+
+from pyoxigraph import RdfFormat, parse, serialize
+
+from kaken2rdf.rdf.terms import XSD
+from kaken2rdf.system.database import Database, quoted
+
+_PART = "(?:[A-Za-z0-9._~!$&'()*+,;=:@/?-]|%[0-9A-Fa-f]{2})*"
+_IRI = rf"<https?://[a-z0-9.-]+/{_PART}(?:#{_PART})?>"
+_TEXT = r'"(?:[^"\\\x00-\x1f\x7f\x{fffe}\x{ffff}]|\\["\\])*"'
+_TYPES = "integer|boolean|date|dateTime|gYear|gYearMonth"
+_SUFFIX = rf"@[a-z]{{2,3}}|\^\^<{XSD.replace('.', '[.]')}(?:{_TYPES})>"
+_LINE = rf"{_IRI} {_IRI} (?:{_IRI}|{_TEXT}(?:{_SUFFIX})?) \."
+_MOST_OTHERS = 200_000
+
+
+def are_plain(db: Database, lines: str) -> bool:
+    """The pattern admits only part of what is valid. The parser judges the other lines."""
+    others = db.rows(f"SELECT line FROM {lines} WHERE NOT regexp_full_match(line, {quoted(_LINE)})")
+    return all(at < _MOST_OTHERS and _is_as_parsed(line) for at, (line,) in enumerate(others))
+
+
+def _is_as_parsed(line: str) -> bool:
+    try:
+        written = serialize(parse(line, RdfFormat.N_TRIPLES), format=RdfFormat.N_TRIPLES)
+    except (SyntaxError, MemoryError):
+        return False
+    return written == f"{line}\n".encode()
