@@ -28,6 +28,9 @@ def validate(
     report: Annotated[
         str | None, Option(metavar="FILE.ttl", help="Write the standard SHACL report.")
     ] = None,
+    exhaustive: Annotated[
+        bool, Option("--exhaustive", help="Give pySHACL every node, not only the suspect ones.")
+    ] = False,
     lang: Lang = None,
     jobs: Jobs = None,
     memory_limit: MemoryLimit = DEFAULT_MEMORY_LIMIT,
@@ -43,6 +46,7 @@ def validate(
             shapes=shapes,
             report=report,
             lang=token(lang).lower() or "en",
+            exhaustive=exhaustive,
             jobs=jobs,
             memory_limit=memory_limit,
             temp_dir=temp_dir,

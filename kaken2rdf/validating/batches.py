@@ -43,7 +43,9 @@ class Checked:
     """The batch's part of the standard report, as N-Triples."""
 
 
-def export_rows(db: Database, reach: Reach | None) -> tuple[Path, Hierarchy]:
+def export_rows(
+    db: Database, reach: Reach | None, *, only_suspects: bool
+) -> tuple[Path, Hierarchy]:
     """Each line is `owner, s, p, o`. With an empty `s` the statement is the owner's own.
 
     Also returns the class hierarchy, which every batch needs.
@@ -52,21 +54,29 @@ def export_rows(db: Database, reach: Reach | None) -> tuple[Path, Hierarchy]:
     def among(names: Iterable[str]) -> str:
         return ", ".join(quoted(f"<{name}>") for name in names) or "NULL"
 
-    parts = ["SELECT s, '', p, o FROM triples"]
+    def owned_by(side: str) -> str:
+        return (
+            f"(FROM triples WHERE hash({side}) IN (FROM suspects))" if only_suspects else "triples"
+        )
+
+    parts = [f"SELECT s, '', p, o FROM {owned_by('s')}"]
     if reach:
         parts.append(
-            f"SELECT o, s, p, o FROM triples WHERE p IN ({among(reach.inverse)}) "
+            f"SELECT o, s, p, o FROM {owned_by('o')} WHERE p IN ({among(reach.inverse)}) "
             "AND o NOT LIKE '\"%'"
         )
         parts.append(f"""
             SELECT near.s, far.s, far.p, far.o
-            FROM (FROM triples WHERE o NOT LIKE '"%') AS near
-            JOIN (FROM triples WHERE p IN ({among(reach.of_neighbours)})) AS far ON near.o =
-                far.s""")
+            FROM (FROM {owned_by("s")} WHERE o NOT LIKE '"%') AS near
+            JOIN (FROM triples WHERE p IN ({among(reach.of_neighbours)})) AS far
+                ON near.o = far.s""")
     rows = db.folder / "rows"
-    db.export(" UNION ALL ".join(parts), rows)
-    hierarchy = db.rows(f"SELECT s, p, o FROM triples WHERE p = {among([RDFS.subClassOf])}")
-    return rows, tuple(hierarchy)
+    if only_suspects and not db.value("SELECT count(*) FROM suspects"):
+        rows.touch()
+    else:
+        db.export(" UNION ALL ".join(parts), rows)
+    of_classes = f"SELECT s, p, o FROM triples WHERE p = {among([RDFS.subClassOf])}"
+    return rows, () if only_suspects else tuple(db.rows(of_classes))
 
 
 @lru_cache(maxsize=1)

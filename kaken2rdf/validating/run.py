@@ -20,6 +20,7 @@ from kaken2rdf.system.sorting import key_ranges, whole_file
 from kaken2rdf.system.workers import Workers, job_count
 from kaken2rdf.validating import batches
 from kaken2rdf.validating.reach import Reach, bundled_reach, reach_of
+from kaken2rdf.validating.suspects import find_suspects
 
 EXAMPLES = 5
 _SEVERITIES = ("Violation", "Warning", "Info")
@@ -59,12 +60,16 @@ def validate(
     shapes: StrPath | None = None,
     report: StrPath | None = None,
     lang: str = "en",
+    exhaustive: bool = False,
     jobs: int | None = None,
     memory_limit: str = DEFAULT_MEMORY_LIMIT,
     temp_dir: StrPath | None = None,
     progress: Progress = silent,
 ) -> ValidationReport:
-    """Check a dump against the bundled shapes, or against `shapes` instead."""
+    """Check a dump against the bundled shapes, or against `shapes` instead.
+
+    With the bundled shapes pySHACL gets only the nodes that could break them, unless `exhaustive`.
+    """
     check_targets([report], [graph, shapes])
     found: dict[tuple[str, str], Finding] = {}
     with scratch_folder(temp_dir) as folder, Workers(job_count(jobs)) as workers:
@@ -75,8 +80,12 @@ def validate(
         progress("Reading", 0, None)
         with open_database(folder, parse_size(memory_limit), workers.jobs) as db:
             spool_triples(graph, db)
-            triples = db.value("SELECT count(*) FROM triples")
-            rows, hierarchy = batches.export_rows(db, reach if isinstance(reach, Reach) else None)
+            if shapes is None and not exhaustive:
+                triples, is_screened = find_suspects(db, batches.load_shapes(shapes_file))
+            else:
+                triples, is_screened = db.value("SELECT count(*) FROM triples"), False
+            around = reach if isinstance(reach, Reach) else None
+            rows, hierarchy = batches.export_rows(db, around, only_suspects=is_screened)
         parts = (
             [whole_file(rows)]
             if isinstance(reach, str)

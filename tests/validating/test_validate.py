@@ -23,17 +23,21 @@ for shapes_file in ROOT.glob("shapes/*.ttl"):
     SHAPES.parse(data=shapes_file.read_bytes())
 
 
+def _unless_blank(term):
+    return None if isinstance(term, rdflib.BNode) else term
+
+
 def findings(report):
-    fields = (SH.focusNode, SH.value, SH.sourceConstraintComponent, SH.resultSeverity)
-    named = (SH.sourceShape, SH.resultPath)
+    fields = (
+        SH.focusNode,
+        SH.value,
+        SH.sourceConstraintComponent,
+        SH.resultSeverity,
+        SH.sourceShape,
+        SH.resultPath,
+    )
     return Counter(
-        (
-            *(report.value(result, field) for field in fields),
-            *(
-                term if isinstance(term := report.value(result, field), rdflib.URIRef) else None
-                for field in named
-            ),
-        )
+        tuple(_unless_blank(report.value(result, field)) for field in fields)
         for result in report.objects(None, SH.result)
     )
 
@@ -110,9 +114,11 @@ def broken(example, tmp_path):
 def test_batches_find_what_one_whole_run_finds(broken, monkeypatch):
     monkeypatch.setattr(batches, "BATCH_BYTES", 30_000)
     stages = []
-    _, found = batched(broken, jobs=2, progress=lambda stage, *_: stages.append(stage))
+    _, found = batched(
+        broken, jobs=2, exhaustive=True, progress=lambda stage, *_: stages.append(stage)
+    )
     assert stages.count("Validating") > 8
-    assert found == whole(broken, SHAPES)
+    assert found == whole(broken, SHAPES) == batched(broken)[1]
     assert {finding[4].partition("#")[2] for finding in found} >= {
         "leadInstitution",
         "Report-owner",
