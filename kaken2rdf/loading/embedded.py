@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -19,7 +21,9 @@ from kaken2rdf.store.folder import clone, is_store
 from kaken2rdf.store.local import GraphName, is_filled, open_store
 from kaken2rdf.system.scratch import plain_path
 
-_CHUNK_TRIPLES = 1_000_000
+_BLOCK_BYTES = 160 << 20
+_LOADERS = 2
+"""Oxigraph's loader holds a block in memory, and works on one core."""
 
 
 @dataclass(frozen=True)
@@ -73,11 +77,20 @@ def _statements(
 
 
 def _fill(store: Store, graph: GraphName, payload: Payload, progress: Progress) -> int:
-    before, done = _size(store, graph), 0
-    for lines in payload.chunks(_CHUNK_TRIPLES, 200 << 20):
-        progress("Loading", done, payload.triples)
-        store.bulk_load(b"".join(lines), RdfFormat.N_TRIPLES, to_graph=graph, lenient=True)
-        done += len(lines)
+    def load(block: bytes) -> int:
+        store.bulk_load(block, RdfFormat.N_TRIPLES, to_graph=graph, lenient=True)
+        return block.count(b"\n")
+
+    before, done, running = _size(store, graph), 0, deque[Future[int]]()
+    progress("Loading", 0, payload.triples)
+    with ThreadPoolExecutor(_LOADERS) as loaders:
+        for block in payload.blocks(_BLOCK_BYTES):
+            running.append(loaders.submit(load, block))
+            if len(running) == _LOADERS:
+                done += running.popleft().result()
+                progress("Loading", done, payload.triples)
+        for last in running:
+            last.result()
     progress("Indexing", 0, None)
     store.flush()
     store.optimize()

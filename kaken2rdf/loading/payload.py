@@ -34,6 +34,12 @@ class Payload:
     """Some statements from all over the dump, to look for afterwards."""
     single_values: Path
 
+    def blocks(self, size: int) -> Iterator[bytes]:
+        """Whole lines, about `size` bytes at a time."""
+        with self.path.open("rb") as stream:
+            while block := stream.read(size):
+                yield block + stream.readline()
+
     def chunks(self, most_lines: int, most_bytes: int) -> Iterator[list[bytes]]:
         lines: list[bytes] = []
         size = 0
@@ -53,18 +59,19 @@ def prepare(dump: StrPath, graph: str | None, db: Database) -> Payload:
     names = spool_triples(dump, db)
     if graph is None and len(names) > 1:
         raise UsageError(f"{dump} holds several graphs. Give --graph to load them all into one.")
-    triples, blank = next(
-        db.rows(
-            "SELECT count(DISTINCT md5_number(line)), bool_or(s ^@ '_:' OR o ^@ '_:') FROM triples"
-        )
+    # Two statements count as one only if both hashes collide.
+    triples, blank, samples = next(
+        db.rows(f"""
+            SELECT count(DISTINCT hash(s)::UHUGEINT << 64 | hash(line)),
+                bool_or(if(contains(line, '_:'), s ^@ '_:' OR o ^@ '_:', false)),
+                arg_min(line, hash(line), {SAMPLES}) FILTER (p = '<{RDF}type>')
+            FROM triples""")
     )
     if blank:
         cause = "it has blank nodes, which a second load would duplicate"
         raise InputError(str(dump), None, cause, "Use the store's own loader for this file.")
-    typed = f"SELECT line FROM triples WHERE p = '<{RDF}type>' ORDER BY hash(line) LIMIT {SAMPLES}"
-    samples = [line for (line,) in db.rows(typed)]
     graph = graph or next(iter(names), "") or None
-    return Payload(db.folder / SPOOL_NAME, triples, graph, samples, export_single_values(db))
+    return Payload(db.folder / SPOOL_NAME, triples, graph, samples or [], export_single_values(db))
 
 
 def check_count(store: str, before: int, after: int, payload: Payload) -> int:
