@@ -88,7 +88,7 @@ def convert(
     with scratch_folder(temp_dir) as folder, Workers(job_count(jobs)) as workers:
         settings = Settings(folder, base, not no_text, keep_going, syntax.longest_term)
         longest = _read(files, settings, _readers(workers, scheduler), result, progress)
-        if sum(file.stat().st_size for file in folder.iterdir()) > 4 << 20:
+        if sum(file.stat().st_size for file in folder.iterdir()) > 1 << 19:
             workers.start()
         with open_database(folder, memory, workers.jobs, longest) as db:
             linked = link(db, base, partial(progress, "Linking"), used_only=used_only)

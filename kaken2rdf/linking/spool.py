@@ -14,13 +14,14 @@ from kaken2rdf.linking.tables import fields_of, table_of
 from kaken2rdf.mapping.context import Context, Node
 from kaken2rdf.mapping.evidence import ITEM_SEPARATOR, Evidence
 from kaken2rdf.rdf import model
+from kaken2rdf.system.files import quickly_packed
 
 _COLUMNS = {
     "records": "rec BIGINT, source TEXT, key TEXT, modified TEXT, size BIGINT, digest TEXT",
     "nodes": "rec BIGINT, s VARCHAR, rank BIGINT, open BOOLEAN, body VARCHAR",
     "edges": "rec BIGINT, s VARCHAR, p VARCHAR, o VARCHAR, rank BIGINT",
 }
-_ENDING = ".spool"
+_ENDING = ".spool.zst"
 _RECORDS_PER_BATCH = 1 << 24
 """`rec` numbers the records of a run. Each batch has a range of its own, larger than it needs."""
 PAIR_SEPARATOR = "\x1f"
@@ -67,7 +68,7 @@ class Spool:
         for table, rows in self._rows.items():
             if rows:
                 partial = self._folder / f"{os.urandom(8).hex()}.part"
-                partial.write_bytes(b"\n".join([*rows, b""]))
+                partial.write_bytes(quickly_packed(b"\n".join([*rows, b""])))
                 partial.replace(self._folder / f"{self._batch}.{table}{_ENDING}")
 
 

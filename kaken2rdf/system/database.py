@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import shutil
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -10,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from unicodedata import normalize
 
 from kaken2rdf.core.errors import Kaken2RdfError, UsageError
+from kaken2rdf.system.files import unpacked_size, zstd_file
 from kaken2rdf.system.scratch import plain_path
 
 if TYPE_CHECKING:
@@ -38,6 +40,10 @@ def parse_size(size: str) -> int:
 
 def quoted(text: str | Path) -> str:
     return "'" + str(text).replace("'", "''") + "'"
+
+
+def _size_of_text(file: Path) -> int:
+    return unpacked_size(file) if file.suffix == ".zst" else file.stat().st_size
 
 
 class Database:
@@ -97,7 +103,7 @@ class Database:
             )
         paths = ", ".join(map(self._pattern, files))
         # Each file gets a buffer of its own, and no line is longer than its file.
-        largest = max(file.stat().st_size for file in files)
+        largest = max(map(_size_of_text, files))
         line = min(max(self.longest_row, 1 << 19), largest) + 4096
         return f"""read_csv([{paths}], auto_detect = false, header = false, delim = '\t',
             quote = '', escape = '', new_line = '\\n', hive_partitioning = false,
@@ -130,11 +136,25 @@ class Database:
             rows = cursor.execute(sql).fetchall()
             return [dict(zip((c[0] for c in cursor.description), row, strict=True)) for row in rows]
 
-    def export(self, query: str, path: Path) -> None:
-        """Write a query's rows, in any order, as tab-separated lines."""
+    def export(self, query: str, path: Path, *, packed: bool = False) -> None:
+        """Write a query's rows, in any order, as tab-separated lines.
+
+        `packed` makes a folder of compressed parts instead, for `unpack`.
+        """
+        parts = ", COMPRESSION zstd, FILE_SIZE_BYTES '8MB', FILE_EXTENSION 'zst'" * packed
         self.run(f"""
             COPY ({query}) TO {quoted(self._plain(path))}
-            (FORMAT csv, HEADER false, DELIMITER '\t', QUOTE '', ESCAPE '', NEW_LINE '\\n')""")
+            (FORMAT csv, HEADER false, DELIMITER '\t', QUOTE '', ESCAPE '',
+                NEW_LINE '\\n'{parts})""")
+
+
+def unpack(parts: Path, target: Path) -> None:
+    """Each part is deleted once it is read, so the two never take up space together."""
+    with target.open("wb") as joined:
+        for part in sorted(parts.iterdir()):
+            with part.open("rb") as raw, zstd_file(raw, "rb") as text:
+                shutil.copyfileobj(text, joined, 1 << 20)
+            part.unlink()
 
 
 @contextmanager

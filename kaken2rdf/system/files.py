@@ -8,6 +8,7 @@ import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from types import ModuleType
 from typing import IO, Literal, cast
 
 from kaken2rdf.core.errors import Kaken2RdfError, UsageError
@@ -84,12 +85,27 @@ def clear_partial_files(folder: Path) -> None:
             claims.release(path, claimed)
 
 
-def zstd_file(stream: IO[bytes], mode: Literal["rb", "wb"]) -> IO[bytes]:
+def _zstd() -> ModuleType:
     if sys.version_info >= (3, 14):
         from compression import zstd
     else:
         from backports import zstd
-    return cast("IO[bytes]", zstd.ZstdFile(stream, mode))
+    return zstd
+
+
+def quickly_packed(content: bytes) -> bytes:
+    """For temporary files, which repeat so much that the lowest level is enough."""
+    return cast("bytes", _zstd().compress(content, 1))
+
+
+def unpacked_size(path: Path) -> int:
+    """Of a file that `quickly_packed` made."""
+    with path.open("rb") as stream:
+        return cast("int", _zstd().get_frame_info(stream.read(18)).decompressed_size)
+
+
+def zstd_file(stream: IO[bytes], mode: Literal["rb", "wb"]) -> IO[bytes]:
+    return cast("IO[bytes]", _zstd().ZstdFile(stream, mode))
 
 
 @contextmanager

@@ -18,7 +18,7 @@ from kaken2rdf.linking.tables import (
 )
 from kaken2rdf.rdf import model
 
-STATEMENTS_FILE = "statements"
+PACKED_STATEMENTS = "packed"
 OPENED = Table("opened", "subject UBIGINT")
 """The hashes of the subjects that are taken apart into claims."""
 SETTLED = Table("settled", "s VARCHAR, body VARCHAR", is_view=True)
@@ -125,5 +125,6 @@ def export_statements(db: Workspace) -> None:
             'a k:Link', 'k:subject ' || s, 'k:property ' || p, 'k:object ' || o,
             'k:rule k:rule-' || rule, 'k:evidence ' || literal(evidence)) FROM explained
         """,
-        db.folder / STATEMENTS_FILE,
+        db.folder / PACKED_STATEMENTS,
+        packed=True,
     )
