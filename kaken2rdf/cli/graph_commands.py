@@ -220,6 +220,7 @@ def export(
     ] = None,
     lang: Lang = None,
     graph: Graph = None,
+    jobs: Jobs = None,
 ) -> None:
     """Export a graph as an office's workbook, Parquet tables, SKG-IF or Research Graph's XML.
 
@@ -235,6 +236,7 @@ def export(
             graph=graph,
             params=params,
             lang=lang,
+            jobs=jobs,
             progress=progress,
         )
     say(f"{'出力しました' if lang == 'ja' else 'Exported'}: {counted(counts)}")

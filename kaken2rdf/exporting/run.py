@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import json
 import sys
-from collections import Counter
 from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
@@ -14,12 +12,13 @@ from kaken2rdf.core.progress import Progress, silent
 from kaken2rdf.exporting.office import office_workbook
 from kaken2rdf.exporting.parquet import export_parquet
 from kaken2rdf.exporting.research_graph import ResearchGraph
-from kaken2rdf.exporting.skg_if import CONTEXT, Exporter
+from kaken2rdf.exporting.skg_if_file import write_skg_if
 from kaken2rdf.querying.catalogue import Given
 from kaken2rdf.querying.parameters import checked_language
 from kaken2rdf.querying.results import collect
-from kaken2rdf.store.local import open_graph
+from kaken2rdf.store.local import is_large, open_graph
 from kaken2rdf.system.files import Destination, StrPath, check_targets, output_stream
+from kaken2rdf.system.workers import Workers, job_count
 from kaken2rdf.writing.formats import syntax_of
 
 FORMATS = ("skg-if", "research-graph", "parquet", "xlsx")
@@ -35,12 +34,13 @@ def export(
     graph: str | None = None,
     params: Mapping[str, Given] | None = None,
     lang: str | None = None,
+    jobs: int | None = 1,
     progress: Progress = silent,
 ) -> dict[str, int]:
     """Write a dump or a store as `skg-if`, `research-graph`, `parquet` (a folder) or `xlsx`.
 
-    `params` are for `xlsx`, and `lang` also for `research-graph`. Returns how many entities or
-    rows of each kind there are.
+    `params` are for `xlsx`, and `lang` also for `research-graph`. `jobs` are the processes for
+    `skg-if`, None being one for each core. Returns how many entities or rows there are.
     """
     if format not in FORMATS:
         raise UsageError(f"The export formats are {', '.join(FORMATS)}, not {format!r}.")
@@ -71,14 +71,9 @@ def export(
         return sheets
     if path and (syntax := syntax_of(path)) and syntax.name != "jsonld":
         raise UsageError(f"SKG-IF is JSON-LD, but {output} names {syntax.name}. End it in .jsonld.")
-    counts: Counter[str] = Counter()
-    with output_stream(destination) as stream, open_graph(source, graph) as opened:
-        stream.write(b'{"@context": ["%s"], "@graph": [' % CONTEXT.encode())
-        for done, entity in enumerate(Exporter(opened, probable=probable).entities()):
-            stream.write(
-                (b",\n" if done else b"\n") + json.dumps(entity, ensure_ascii=False).encode()
-            )
-            counts[entity["entity_type"]] += 1
-            progress("Exporting", done, None)
-        stream.write(b"\n]}\n")
-    return dict(counts)
+    with output_stream(destination) as stream, Workers(job_count(jobs)) as workers:
+        if Path(source).is_dir() or is_large(Path(source)):
+            workers.start()
+        # The workers end first, since they hold the store's files.
+        with open_graph(source, graph) as opened, workers:
+            return write_skg_if(opened, stream, workers, progress, probable=probable)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from kaken2rdf.exporting.selection import DATA_KINDS, LITERATURE_KINDS, is_used, own_number
@@ -14,6 +14,15 @@ from kaken2rdf.store.things import Thing, instances
 
 Entity = dict[str, Any]
 CONTEXT = "https://w3id.org/skg-if/context/1.1.0/skg-if.json"
+CLASSES = {
+    "schema:ResearchProject": "_grant",
+    "k:Researcher": "_person",
+    "k:Institution": "_organisation",
+    "k:Funder": "_organisation",
+    "k:Output": "_product",
+    "k:Journal": "_journal",
+}
+"""What is exported, in this order, and the method that describes it."""
 _PRODUCT_TYPES = dict.fromkeys(DATA_KINDS, "research data") | dict.fromkeys(
     LITERATURE_KINDS, "literature"
 )
@@ -63,30 +72,21 @@ class Exporter:
         self._graph, self._probable = graph, probable
         dump = next(instances(graph, "void:Dataset"), None)
         self._base = dump.iri.removesuffix("dataset") if dump else iris.DEFAULT_BASE
-        self._minted: set[str] = set()
+        self.minted: set[str] = set()
         self._pending: list[Entity] = []
 
-    def entities(self) -> Iterator[Entity]:
-        kinds = {
-            "schema:ResearchProject": self._grant,
-            "k:Researcher": self._person,
-            "k:Institution": self._organisation,
-            "k:Funder": self._organisation,
-            "k:Output": self._product,
-            "k:Journal": self._journal,
-        }
-        for class_name, describe in kinds.items():
-            for thing in instances(self._graph, class_name):
-                if class_name == "k:Institution" and not is_used(thing):
-                    continue
+    def entities(self, class_name: str, things: list[str]) -> Iterator[Entity]:
+        describe: Callable[[Thing], Entity] = getattr(self, CLASSES[class_name])
+        for thing in (Thing(self._graph, iri) for iri in things):
+            if class_name != "k:Institution" or is_used(thing):
                 yield describe(thing)
                 yield from self._pending
                 self._pending.clear()
 
     def _refer(self, iri: str, entity_type: str, **fields: Any) -> str:
         """An entity for what the graph holds as a concept or as text. It is written once."""
-        if iri not in self._minted:
-            self._minted.add(iri)
+        if iri not in self.minted:
+            self.minted.add(iri)
             self._pending.append(_entity(iri, entity_type, **fields))
         return iri
 

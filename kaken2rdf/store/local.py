@@ -66,7 +66,7 @@ def open_store(source: StrPath, *, on_disk: bool = False) -> Iterator[LocalGraph
             if not is_store(path):
                 raise InputError(str(path), None, "this folder is not a store", _MAKE_ONE)
             opened = LocalGraph(Store(), *stack.enter_context(one_version(path)))
-        elif on_disk or _is_large(path):
+        elif on_disk or is_large(path):
             opened = LocalGraph(Store(), stack.enter_context(temporary_store_folder()))
         else:
             opened = LocalGraph(Store(), None)
@@ -84,7 +84,7 @@ def temporary_store_folder() -> Iterator[Path]:
         yield plain / "store"
 
 
-def _is_large(dump: Path) -> bool:
+def is_large(dump: Path) -> bool:
     packing = 15 if dump.suffix.lower() in COMPRESSED_ENDINGS else 1
     return dump.is_file() and dump.stat().st_size * packing > IN_MEMORY_BYTES
 

@@ -40,7 +40,7 @@ def pairs(sql: str) -> str:
 
 
 def _things(class_name: str) -> str:
-    return f"SELECT s FROM facts WHERE p = 'rdf:type' AND ends_with(o, '#{class_name}')"
+    return f"SELECT DISTINCT s FROM facts WHERE p = 'rdf:type' AND ends_with(o, '#{class_name}')"
 
 
 def _names(name: str, lookup: str, meaning: str) -> tuple[Column, Column]:

@@ -28,12 +28,12 @@ def _create(db: Database, said: str) -> None:
 
 
 def facts_from_triples(db: Database, properties: list[str]) -> None:
-    """From the view `triples`, which `spool_triples` makes."""
+    """From the view `triples`, which `spool_triples` makes. A dump may repeat a statement."""
     names = ", ".join(f"({quoted(f'<{expand(p)}>')}, '{p}')" for p in [_TYPE, *properties])
     classes = ", ".join(quoted(f"<{expand(name)}>") for name in _CLASSES)
     _create(
         db,
-        f"""SELECT DISTINCT s, name AS p, o FROM triples
+        f"""SELECT s, name AS p, o FROM triples
         JOIN (VALUES {names}) AS wanted(p, name) USING (p)
         WHERE name <> '{_TYPE}' OR o IN ({classes})""",
     )

@@ -118,3 +118,10 @@ def test_it_conforms_when_rdflib_reads_it(example, context, shared):
     passed, _, text = pyshacl.validate(graph, shacl_graph=str(shared / "vocab/skg-if-shapes.ttl"))
     assert passed, text[:2000]
     assert all("funding_agency" in e for e in document["@graph"] if e["entity_type"] == "grant")
+
+
+def test_workers_and_batches_change_nothing(example, tmp_path, monkeypatch):
+    expected = exported(example.path)
+    kaken2rdf.load(example.path, tmp_path / "store", graph="urn:named")
+    monkeypatch.setattr("kaken2rdf.exporting.skg_if_file.BATCH_THINGS", 2)
+    assert exported(tmp_path / "store", jobs=2) == expected

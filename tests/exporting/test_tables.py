@@ -5,10 +5,11 @@ import zipfile
 import duckdb
 import pytest
 
+import kaken2rdf
 from kaken2rdf.tables.definitions import PUBLIC
 from tests.support.builders import researcher, researchers
 from tests.support.graphs import sheets
-from tests.support.running import cli
+from tests.support.running import EXAMPLES, cli, dump
 
 
 def test_the_files_have_the_documented_columns_also_when_empty(build, example, tmp_path):
@@ -54,3 +55,12 @@ def test_a_workbook_of_peers_has_charts_and_a_sheet_for_each_question(example, t
 def test_wrong_usage_writes_nothing(example, tmp_path, arguments, expected):
     run = cli("export", arguments[0], example.path, *arguments[1:], cwd=tmp_path)
     assert (run.returncode, expected in run.err, list(tmp_path.iterdir())) == (2, True, []), run.err
+
+
+def test_a_dump_that_repeats_its_statements_gives_the_same_tables(tmp_path):
+    dump(EXAMPLES, tmp_path / "once.nt")
+    (tmp_path / "twice.nt").write_bytes((tmp_path / "once.nt").read_bytes() * 2)
+    for name in ("once", "twice"):
+        kaken2rdf.export("parquet", tmp_path / f"{name}.nt", tmp_path / name)
+    for path in (tmp_path / "once").iterdir():
+        assert (tmp_path / "twice" / path.name).read_bytes() == path.read_bytes(), path.name
