@@ -62,21 +62,37 @@ class Benchmark:
         return {name: median([results[name] for results in rounds]) for name in runs}
 
     def speed(self) -> None:
-        source = self.grants(self.small)
+        """The whole way from a file to an answer."""
+        source, folder = self.grants(self.small), self.folder
+        dump, store, temporary = folder / "speed.nt", folder / "speed-store", folder / "temporary"
+        temporary.mkdir(exist_ok=True)
+
+        def into_store(*commands: tuple[object, ...]) -> Run:
+            shutil.rmtree(store, ignore_errors=True)
+            runs = [measure(*command) for command in commands]
+            return Run(sum(run.seconds for run in runs), max(run.memory for run in runs), 0)
+
+        oxigraph = Path(sys.executable).with_name("oxigraph")
         runs = self.alternate(
             floor=lambda: measure(*RIVAL, "floor", source),
-            nt=lambda: self.convert(source, "speed.nt"),
+            nt=lambda: self.convert(source, dump.name, "--temp-dir", temporary, watch=temporary),
             ttl=lambda: self.convert(source, "speed.ttl"),
             jsonld=lambda: self.convert(source, "speed.jsonld"),
+            validate=lambda: measure(*PRODUCT, "validate", dump),
+            oxigraph=lambda: into_store(
+                (oxigraph, "load", "-l", store, "-f", dump), (oxigraph, "optimize", "-l", store)
+            ),
+            load=lambda: into_store((*PRODUCT, "load", dump, "--to", store)),
+            skg_if=lambda: measure(*PRODUCT, "export", "skg-if", store, "-o", folder / "skg.json"),
+            parquet=lambda: measure(*PRODUCT, "export", "parquet", dump, "-o", folder / "tables"),
         )
-        table(
-            f"{self.small:,} records, {source.stat().st_size / 1e6:.0f} MB",
-            "Seconds",
-            "Times the floor",
-            "Memory",
-        )
+        bases = {"load": "oxigraph", **dict.fromkeys(("validate", "skg_if", "parquet"), "nt")}
+        size = source.stat().st_size
+        table(f"{self.small:,} records, {size / 1e6:.0f} MB", "Seconds", "Over", "Ratio", "Memory")
         for name, run in runs.items():
-            row(name, run.seconds, run.seconds / runs["floor"].seconds, gigabytes(run.memory))
+            base = bases.get(name, "floor")
+            row(name, run.seconds, base, run.seconds / runs[base].seconds, gigabytes(run.memory))
+        row("temporary files", "", "the input", runs["nt"].disk / size, "")
 
     def rivals(self) -> None:
         source = self.grants(self.small)
@@ -199,7 +215,7 @@ class Benchmark:
             dump = self.folder / "validated.nt"
             triples = kaken2rdf.convert(self.grants(records).parent, dump).triples
             ours = (*PRODUCT, "validate", dump, "--memory-limit", "500MB")
-            commands = {"validate": ours}
+            commands = {"validate": ours, "--exhaustive": (*ours, "--exhaustive")}
             if records == self.small // 10:
                 commands |= {
                     name: (*RIVAL, name, dump, shapes) for name in ("plain_pyshacl", "plain_shifty")
@@ -228,14 +244,22 @@ class Benchmark:
             "Ratio",
             "Rows",
             "One project or researcher",
+            "The largest institution",
         )
         sample = corpus.Grant(7, self.large)
+        narrowed = (
+            {"project": sample.number, "researcher": sample.members[0].number},
+            {"institution": corpus.institution_name(0, "ja")},
+        )
         for name, query in bundled().items():
             small, large = (_timed(kaken2rdf.query, name, store) for store in stores)
-            known = {"project": sample.number, "researcher": sample.members[0].number}
-            params = {key: value for key, value in known.items() if key in query.parameters}
-            one = _timed(kaken2rdf.query, name, stores[1], params=params)[0] if params else ""
-            row(name, small[0], large[0], large[0] / small[0], f"{len(large[1]):,}", one)
+            asked = (
+                {k: v for k, v in known.items() if k in query.parameters} for known in narrowed
+            )
+            times = (
+                _timed(kaken2rdf.query, name, stores[1], params=p)[0] if p else "" for p in asked
+            )
+            row(name, small[0], large[0], large[0] / small[0], f"{len(large[1]):,}", *times)
 
     def pages(self) -> None:
         sample, store = corpus.Grant(0, self.large), self.store(self.large)
