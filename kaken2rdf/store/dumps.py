@@ -121,10 +121,11 @@ class Dump:
 
     def copy_lines(self, target: Path) -> bool:
         """Unparsed. False if the text is not simply lines, each ended by a line feed."""
-        last = b""
+        last, unended = b"", 0
         with target.open("wb") as stream:
             for chunk in self._guard.passing(self._garbling.passing(self._decoded())):
-                if b"\t" in chunk or b"\r" in chunk:
+                unended = 0 if b"\n" in chunk else unended + len(chunk)
+                if b"\t" in chunk or b"\r" in chunk or unended > _LONGEST_PLAIN:
                     return False
                 stream.write(last := chunk)
         return last.endswith(b"\n") and not self._garbling.remedy
