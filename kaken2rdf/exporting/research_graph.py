@@ -16,7 +16,7 @@ from kaken2rdf.exporting.selection import DATA_KINDS, LITERATURE_KINDS, is_used,
 from kaken2rdf.rdf import iris
 from kaken2rdf.rdf.model import KAKENHI
 from kaken2rdf.store.local import LocalGraph
-from kaken2rdf.store.things import Thing, instances
+from kaken2rdf.store.things import Thing, dump_description, instances
 from kaken2rdf.system.scratch import scratch_folder
 
 Fields = dict[str, str]
@@ -46,7 +46,7 @@ def _is_of(output: Thing, kinds: Iterable[str]) -> bool:
 class ResearchGraph:
     def __init__(self, graph: LocalGraph, language: str, *, probable: bool) -> None:
         self._graph, self._language, self._probable = graph, language, probable
-        dump = next(instances(graph, "void:Dataset"), None)
+        dump = dump_description(graph)
         self._updated = (dump and dump.value("dcterms:modified")) or _NO_DATE
         self._grants: set[str] = set()
         self._relate: Callable[[str, str, str], object]

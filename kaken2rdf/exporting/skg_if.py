@@ -10,7 +10,7 @@ from kaken2rdf.rdf import iris
 from kaken2rdf.rdf.model import KAKENHI
 from kaken2rdf.rdf.terms import K
 from kaken2rdf.store.local import LocalGraph
-from kaken2rdf.store.things import Thing, instances
+from kaken2rdf.store.things import Thing, dump_description
 
 Entity = dict[str, Any]
 CONTEXT = "https://w3id.org/skg-if/context/1.1.0/skg-if.json"
@@ -70,7 +70,7 @@ def _period(thing: Thing, first_year: str, last_year: str) -> Entity:
 class Exporter:
     def __init__(self, graph: LocalGraph, *, probable: bool) -> None:
         self._graph, self._probable = graph, probable
-        dump = next(instances(graph, "void:Dataset"), None)
+        dump = dump_description(graph)
         self._base = dump.iri.removesuffix("dataset") if dump else iris.DEFAULT_BASE
         self.minted: set[str] = set()
         self._pending: list[Entity] = []

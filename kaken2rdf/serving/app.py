@@ -19,7 +19,7 @@ from kaken2rdf.querying.results import collect
 from kaken2rdf.serving import forms, linked_data, pages, protocol
 from kaken2rdf.serving.sandbox import Sandbox
 from kaken2rdf.store.local import LocalGraph
-from kaken2rdf.store.things import instances
+from kaken2rdf.store.things import dump_description
 from kaken2rdf.system.database import Database
 
 _SAFETY_HEADERS = {
@@ -98,6 +98,6 @@ def make_app(
         exception_handlers={404: pages.not_found},
     )
     app.state.graph, app.state.tables, app.state.sandbox = graph, tables, sandbox
-    app.state.dataset = next(instances(graph, "void:Dataset"), None)
+    app.state.dataset = dump_description(graph)
     app.state.is_older = cache(partial(is_older, lambda text: collect(graph.run(text))))
     return app

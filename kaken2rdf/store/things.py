@@ -113,3 +113,7 @@ def instances(graph: LocalGraph, class_name: str) -> Iterator[Thing]:
     """In IRI order, which the store sorts, so that every source of a graph gives the same bytes."""
     query = f"SELECT ?s {{ ?s a {class_name} FILTER isIRI(?s) }} ORDER BY ?s"
     return (Thing(graph, iri) for (iri,) in graph.values(query))
+
+
+def dump_description(graph: LocalGraph) -> Thing | None:
+    return next(instances(graph, "void:Dataset"), None)
