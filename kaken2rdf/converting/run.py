@@ -30,8 +30,9 @@ from kaken2rdf.system.scratch import scratch_folder
 from kaken2rdf.system.sorting import key_ranges
 from kaken2rdf.system.workers import Workers, job_count
 from kaken2rdf.writing.chunks import CHUNK_BYTES, Chunk, format_chunk
-from kaken2rdf.writing.description import Counts, Origin, describe
+from kaken2rdf.writing.description import Origin, describe
 from kaken2rdf.writing.formats import Syntax, known_endings, syntax_named, syntax_of
+from kaken2rdf.writing.subjects import Counts
 from kaken2rdf.writing.writers import WRITERS
 
 if TYPE_CHECKING:
@@ -263,7 +264,6 @@ def _write(
                 stream.write(writer.separator.encode())
             counts += formatted.counts
             progress("Writing", *formatted.done)
-        description = describe(origin, counts)
-        texts = (writer.subject(iri, pairs) for iri, pairs in description.items())
-        stream.write((writer.separator.join(texts) + writer.footer()).encode())
-    return counts + Counts.of([pair for pairs in description.values() for pair in pairs])
+        description, its_counts = writer.write(describe(origin, counts))
+        stream.write((description + writer.footer()).encode())
+    return counts + its_counts

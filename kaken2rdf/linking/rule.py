@@ -93,8 +93,8 @@ class Workspace:
         self._checked(f"INSERT INTO {table} {query} {source}")
         self._db.insert_in_parts(table, query, source, key)
 
-    def export(self, query: str, path: Path, *, packed: bool = False) -> None:
-        self._db.export(self._checked(query), path, packed=packed)
+    def export_packed(self, query: str, folder: Path) -> None:
+        self._db.export_packed(self._checked(query), folder)
 
     def drop_scratch(self) -> None:
         drops = (f"DROP {kind} IF EXISTS {name};" for name, kind in self._scratch.items())

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from kaken2rdf.linking.rules import RULES
-from kaken2rdf.linking.rules.statements import PACKED_STATEMENTS
+from kaken2rdf.linking.rules.statements import STATEMENTS
 from kaken2rdf.linking.rules.unused import drop_unused_entries
 from kaken2rdf.linking.rules.versions import SOURCES, SUPERSEDED
 from kaken2rdf.linking.runner import run_rules
 from kaken2rdf.linking.spool import remove_spool
 from kaken2rdf.linking.tables import OPEN_CASES, TALLY
-from kaken2rdf.system.database import Database, unpack
+from kaken2rdf.system.database import Database
 
 MAX_EXAMPLES = 1000
 RESULTS = (SOURCES, SUPERSEDED, TALLY, OPEN_CASES)
@@ -22,7 +22,7 @@ RESULTS = (SOURCES, SUPERSEDED, TALLY, OPEN_CASES)
 @dataclass
 class Linked:
     statements: Path
-    """Lines of `subject TAB pairs`. A subject may have several, and they may repeat a pair."""
+    """Packed lines of `subject TAB pairs`. A subject may have several, which may repeat a pair."""
     superseded_records: int
     links: dict[str, int]
     open_counts: dict[str, int]
@@ -37,14 +37,13 @@ def link(
     rules = (step for step in RULES if used_only or step is not drop_unused_entries)
     run_rules(rules, db, base, RESULTS, on_step)
     remove_spool(db.folder)
-    unpack(db.folder / PACKED_STATEMENTS, statements := db.folder / "statements")
     cases = list(
         db.rows(f"""
             SELECT kind, count(*), min(detail, {MAX_EXAMPLES}) FROM open_cases
             GROUP BY kind ORDER BY kind""")
     )
     return Linked(
-        statements,
+        db.folder / STATEMENTS,
         db.value("SELECT count FROM superseded"),
         dict(db.rows("FROM tally WHERE count > 0 ORDER BY rule")),
         {kind: count for kind, count, _ in cases},

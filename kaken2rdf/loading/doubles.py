@@ -43,7 +43,7 @@ def export_single_values(db: Database) -> Path:
     path = db.folder / "single-values"
     limited = ", ".join(quoted(f"<{name}>") for name in limited_properties())
     amounts = ", ".join(quoted(f"<{expand(name)}>") for name in ("k:amountDirect", "k:amountTotal"))
-    db.export(
+    db.export_packed(
         f"""SELECT s, line FROM triples
         WHERE p IN ({amounts}) OR (p IN ({limited}) AND (
             s ^@ '<{iris.PROJECT}' OR (ends_with(s, '/>') AND contains(s, 'project/number-'))))""",

@@ -48,7 +48,8 @@ def statements(thing: Thing, media_type: str) -> Response:
     said = [(name, value) for name, values in sorted(thing.said.items()) for value in values]
     if media_type == "application/ld+json" and (pairs := _as_in_a_dump(said)):
         writer = JsonLd(None)
-        content = writer.header() + writer.subject(f"<{thing.iri}>", pairs) + writer.footer()
+        text, _ = writer.write({f"<{thing.iri}>": pairs})
+        content = writer.header() + text + writer.footer()
         return Response(content, media_type=media_type, headers={"Vary": "Accept"})
     subject = NamedNode(thing.iri)
     return _reply((Triple(subject, NamedNode(name), value) for name, value in said), media_type)

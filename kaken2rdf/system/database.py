@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import shutil
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from unicodedata import normalize
 
 from kaken2rdf.core.errors import Kaken2RdfError, UsageError
-from kaken2rdf.system.files import unpacked_size, zstd_file
+from kaken2rdf.system.files import unpacked_size
 from kaken2rdf.system.scratch import plain_path
 
 if TYPE_CHECKING:
@@ -136,25 +135,18 @@ class Database:
             rows = cursor.execute(sql).fetchall()
             return [dict(zip((c[0] for c in cursor.description), row, strict=True)) for row in rows]
 
-    def export(self, query: str, path: Path, *, packed: bool = False) -> None:
-        """Write a query's rows, in any order, as tab-separated lines.
-
-        `packed` makes a folder of compressed parts instead, for `unpack`.
-        """
-        parts = ", COMPRESSION zstd, FILE_SIZE_BYTES '8MB', FILE_EXTENSION 'zst'" * packed
+    def export(self, query: str, path: Path, options: str = "") -> None:
+        """Write a query's rows, in any order, as tab-separated lines."""
         self.run(f"""
             COPY ({query}) TO {quoted(self._plain(path))}
             (FORMAT csv, HEADER false, DELIMITER '\t', QUOTE '', ESCAPE '',
-                NEW_LINE '\\n'{parts})""")
+                NEW_LINE '\\n'{options})""")
 
-
-def unpack(parts: Path, target: Path) -> None:
-    """Each part is deleted once it is read, so the two never take up space together."""
-    with target.open("wb") as joined:
-        for part in sorted(parts.iterdir()):
-            with part.open("rb") as raw, zstd_file(raw, "rb") as text:
-                shutil.copyfileobj(text, joined, 1 << 20)
-            part.unlink()
+    def export_packed(self, query: str, folder: Path) -> None:
+        """The same as a folder of small compressed parts, for `key_ranges`."""
+        self.export(
+            query, folder, ", COMPRESSION zstd, FILE_SIZE_BYTES '1MB', FILE_EXTENSION 'zst'"
+        )
 
 
 @contextmanager

@@ -98,6 +98,10 @@ def quickly_packed(content: bytes) -> bytes:
     return cast("bytes", _zstd().compress(content, 1))
 
 
+def unpacked(packed: bytes) -> bytes:
+    return cast("bytes", _zstd().decompress(packed))
+
+
 def unpacked_size(path: Path) -> int:
     """Of a file that `quickly_packed` made."""
     with path.open("rb") as stream:

@@ -1,23 +1,26 @@
-"""Divides a large file of `key TAB rest` lines into ordered key ranges, in bounded memory.
+"""Divides very many `key TAB rest` lines into ordered key ranges, in bounded memory.
 
 DuckDB's own ORDER BY runs out of memory on wide text rows under a tight limit. This is a sample
-sort: workers sort slices of the file in place, and a range is one piece of every slice.
+sort: workers deal a slice of the lines out to the ranges, and a range is one piece of every slice.
+The lines come from `Database.export_packed`, and are compressed whenever they are on disk.
 """
 
 from __future__ import annotations
 
 from array import array
-from bisect import bisect_left
+from bisect import bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import accumulate, pairwise
+from itertools import accumulate
 from pathlib import Path
 
+from kaken2rdf.system.files import quickly_packed, unpacked, zstd_file
 from kaken2rdf.system.workers import Workers
 
-SLICE_BYTES = 32 << 20
+SLICE_BYTES = 64 << 20
+_SLICES_PER_WORKER = 4
 _MOST_RANGES = 8192
-_SAMPLES_PER_RANGE = 8
+_SAMPLES_PER_RANGE = 4
 
 
 @dataclass(frozen=True)
@@ -29,54 +32,66 @@ class KeyRange:
     number: int
     of: int
 
-    def lines(self) -> list[str]:
-        parts = []
+    def lines(self, encoding: str = "utf-8") -> list[str]:
+        texts = []
         with self.path.open("rb", buffering=0) as stream:
             for start, end in self.pieces:
                 stream.seek(start)
-                parts.append(stream.readall() if end < 0 else stream.read(end - start))
-        return b"".join(parts).decode().split("\n")[:-1]
+                texts.append(unpacked(stream.read(end - start)))
+        return b"".join(texts).decode(encoding).split("\n")[:-1]
 
 
-def whole_file(path: Path) -> KeyRange:
-    return KeyRange(path, [(0, -1)], 1, 1)
-
-
-def key_ranges(path: Path, range_bytes: int, workers: Workers) -> Iterator[KeyRange]:
-    total = path.stat().st_size
-    count = min(total // range_bytes, _MOST_RANGES)
-    if count < 2:
-        yield whole_file(path)
-        return
-    samples = _lines_at(path, total // (count * _SAMPLES_PER_RANGE))
-    keys = sorted(line.partition(b"\t")[0] for _, line in samples if line)
-    borders = sorted(set(keys[_SAMPLES_PER_RANGE::_SAMPLES_PER_RANGE]))
-    starts = sorted({0, total, *(start for start, _ in _lines_at(path, SLICE_BYTES))})
-    slices = ((path, start, end, borders) for start, end in pairwise(starts))
-    offsets = list(workers.map(_sort_slice, slices))
+def key_ranges(folder: Path, range_bytes: int | None, workers: Workers) -> Iterator[KeyRange]:
+    """Without `range_bytes`, there is one range."""
+    parts = sorted(folder.glob("*.zst"))
+    step = (range_bytes or SLICE_BYTES) // _SAMPLES_PER_RANGE
+    sizes, keys = {}, []
+    for part, size, samples in workers.map(_sample, ((part, step) for part in parts)):
+        sizes[part] = size
+        keys += samples if range_bytes else []
+    stride = max(_SAMPLES_PER_RANGE, len(keys) // _MOST_RANGES)
+    borders = sorted(set(sorted(keys)[stride::stride]))
+    path, offsets = folder / "ranges", []
+    with path.open("wb") as stream:
+        for pieces in workers.map(_deal, ((own, borders) for own in _slices(sizes, workers.jobs))):
+            offsets.append(array("q", accumulate(map(len, pieces), initial=stream.tell())))
+            stream.writelines(pieces)
     for at in range(len(borders) + 1):
-        pieces = [(cuts[at], cuts[at + 1]) for cuts in offsets if cuts[at] < cuts[at + 1]]
-        yield KeyRange(path, pieces, at + 1, len(borders) + 1)
+        spans = [(cuts[at], cuts[at + 1]) for cuts in offsets if cuts[at] < cuts[at + 1]]
+        yield KeyRange(path, spans, at + 1, len(borders) + 1)
 
 
-def _lines_at(path: Path, step: int) -> Iterator[tuple[int, bytes]]:
-    """The offset and the start of the first line after every `step` bytes."""
-    with path.open("rb") as stream:
-        for offset in range(step, path.stat().st_size, step):
-            stream.seek(offset)
-            stream.readline()
-            yield stream.tell(), stream.readline()
+def _sample(task: tuple[Path, int]) -> tuple[Path, int, list[bytes]]:
+    """A part with its unpacked size, and the key of the first line after every `step` bytes."""
+    part, step = task
+    keys = []
+    with part.open("rb") as raw, zstd_file(raw, "rb") as text:
+        while text.read(step) and text.readline() and (line := text.readline()):
+            keys.append(line.partition(b"\t")[0])
+        return part, text.tell(), keys
 
 
-def _sort_slice(task: tuple[Path, int, int, list[bytes]]) -> array[int]:
-    """Returns where in the file each range's piece starts, and where the last one ends."""
-    path, start, end, borders = task
-    with path.open("r+b") as stream:
-        stream.seek(start)
-        lines = stream.read(end - start).split(b"\n")[:-1]
-        lines.sort()
-        stream.seek(start)
-        stream.write(b"\n".join([*lines, b""]))
-    behind = [0, *accumulate(map(len, lines))]
-    places = [0, *(bisect_left(lines, border) for border in borders), len(lines)]
-    return array("q", [start + behind[place] + place for place in places])
+def _slices(sizes: dict[Path, int], jobs: int) -> Iterator[list[Path]]:
+    """Large slices make few pieces, which compress well, but every worker should have some."""
+    limit = min(SLICE_BYTES, sum(sizes.values()) // (jobs * _SLICES_PER_WORKER))
+    parts, size = [], 0
+    for part in sizes:
+        parts.append(part)
+        size += sizes[part]
+        if size >= limit:
+            yield parts
+            parts, size = [], 0
+    if parts:
+        yield parts
+
+
+def _deal(task: tuple[list[Path], list[bytes]]) -> list[bytes]:
+    """The slice's piece of each range."""
+    parts, borders = task
+    hands: list[list[bytes]] = [[] for _ in range(len(borders) + 1)]
+    for part in parts:
+        with part.open("rb") as raw, zstd_file(raw, "rb") as text:
+            while block := text.read(1 << 20):
+                for line in (block + text.readline()).split(b"\n")[:-1]:
+                    hands[bisect_right(borders, line)].append(line)
+    return [quickly_packed(b"\n".join([*lines, b""])) if lines else b"" for lines in hands]

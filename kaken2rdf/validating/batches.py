@@ -72,9 +72,9 @@ def export_rows(
                 ON near.o = far.s""")
     rows = db.folder / "rows"
     if only_suspects and not db.value("SELECT count(*) FROM suspects"):
-        rows.touch()
+        rows.mkdir()
     else:
-        db.export(" UNION ALL ".join(parts), rows)
+        db.export_packed(" UNION ALL ".join(parts), rows)
     of_classes = f"SELECT s, p, o FROM triples WHERE p = {among([RDFS.subClassOf])}"
     return rows, () if only_suspects else tuple(db.rows(of_classes))
 

@@ -16,7 +16,7 @@ from kaken2rdf.store.dumps import Dump, spool_triples
 from kaken2rdf.system.database import DEFAULT_MEMORY_LIMIT, open_database, parse_size
 from kaken2rdf.system.files import StrPath, check_targets, output_stream
 from kaken2rdf.system.scratch import scratch_folder
-from kaken2rdf.system.sorting import key_ranges, whole_file
+from kaken2rdf.system.sorting import key_ranges
 from kaken2rdf.system.workers import Workers, job_count
 from kaken2rdf.validating import batches
 from kaken2rdf.validating.reach import Reach, bundled_reach, reach_of
@@ -86,11 +86,7 @@ def validate(
                 triples, is_screened = db.value("SELECT count(*) FROM triples"), False
             around = reach if isinstance(reach, Reach) else None
             rows, hierarchy = batches.export_rows(db, around, only_suspects=is_screened)
-        parts = (
-            [whole_file(rows)]
-            if isinstance(reach, str)
-            else key_ranges(rows, batches.BATCH_BYTES, workers)
-        )
+        parts = key_ranges(rows, None if isinstance(reach, str) else batches.BATCH_BYTES, workers)
         work = (batches.Batch(part, shapes_file, hierarchy) for part in parts)
         with nullcontext(None) if report is None else output_stream(report) as stream:
             for checked in workers.map(batches.check_batch, work):

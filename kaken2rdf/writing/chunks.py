@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from dataclasses import dataclass
 from pathlib import Path
 
 from kaken2rdf.linking.spool import PAIR_SEPARATOR
 from kaken2rdf.system.sorting import KeyRange
-from kaken2rdf.writing.description import Counts
+from kaken2rdf.system.workers import collector_paused
+from kaken2rdf.writing.subjects import Counts, Subjects
 from kaken2rdf.writing.writers import WRITERS
 
 CHUNK_BYTES = 1 << 20
+_BYTE_FOR_BYTE = "latin-1"
+"""Writers only touch ASCII, and UTF-8 sorts as its characters do, so it need not be decoded."""
 
 
 @dataclass(frozen=True)
@@ -28,24 +30,27 @@ class Formatted:
     counts: Counts
 
 
+@collector_paused()
 def format_chunk(chunk: Chunk) -> Formatted:
-    subjects: dict[str, str] = {}
-    further: dict[str, list[str]] = defaultdict(list)
-    for line in chunk.subjects.lines():
-        iri, _, body = line.partition("\t")
-        if subjects.setdefault(iri, body) is not body:
-            further[iri].append(body)
-    writer, texts, written = WRITERS[chunk.syntax](chunk.graph), [], []
-    for iri in sorted(subjects):
-        if iri in further:
-            pairs = list(
-                set(PAIR_SEPARATOR.join([subjects[iri], *further[iri]]).split(PAIR_SEPARATOR))
-            )
-        else:
-            pairs = subjects[iri].split(PAIR_SEPARATOR)  # No one line repeats a pair.
-        pairs.sort()
-        written += pairs
-        texts.append(writer.subject(iri, pairs).encode())
+    graph = chunk.graph and chunk.graph.encode().decode(_BYTE_FOR_BYTE)
+    subjects = _sorted_subjects(chunk.subjects.lines(_BYTE_FOR_BYTE))
+    text, counts = WRITERS[chunk.syntax](graph).write(subjects)
     path = chunk.subjects.path.with_name(f"{chunk.subjects.number}.text")
-    path.write_bytes(writer.separator.encode().join(texts))
-    return Formatted(path, (chunk.subjects.number, chunk.subjects.of), Counts.of(written))
+    path.write_bytes(text.encode(_BYTE_FOR_BYTE))
+    return Formatted(path, (chunk.subjects.number, chunk.subjects.of), counts)
+
+
+def _sorted_subjects(lines: list[str]) -> Subjects:
+    subjects: Subjects = {}
+    may_repeat = set()
+    for line in lines:
+        iri, _, body = line.partition("\t")
+        if iri in subjects:
+            subjects[iri] += body.split(PAIR_SEPARATOR)
+            may_repeat.add(iri)  # No one line repeats a pair.
+        else:
+            subjects[iri] = body.split(PAIR_SEPARATOR)
+    return {
+        iri: sorted(set(subjects[iri]) if iri in may_repeat else subjects[iri])
+        for iri in sorted(subjects)
+    }

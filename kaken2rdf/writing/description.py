@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from kaken2rdf.core.version import FORMAT_VERSION, VERSION
 from kaken2rdf.rdf import iris, model
 from kaken2rdf.rdf.terms import PREFIXES, date_literal
+from kaken2rdf.writing.subjects import Counts, Subjects, survey
 
-Subjects = dict[str, list[str]]
 _NOTICES = (
     '"Processed from its sources by kaken2rdf. It is not the work of the National Institute of '
     'Informatics or of any other source."@en',
@@ -27,29 +26,11 @@ class Origin:
     license: str | None
 
 
-@dataclass
-class Counts:
-    """Statements by property, and things by class."""
-
-    properties: Counter[str] = field(default_factory=Counter)
-    classes: Counter[str] = field(default_factory=Counter)
-
-    def __add__(self, other: Counts) -> Counts:
-        return Counts(self.properties + other.properties, self.classes + other.classes)
-
-    @classmethod
-    def of(cls, pairs: list[str]) -> Counts:
-        return cls(
-            Counter([pair[: pair.index(" ")] for pair in pairs]),
-            Counter([pair[2:] for pair in pairs if pair[:2] == "a "]),
-        )
-
-
 def describe(origin: Origin, rest: Counts) -> Subjects:
     """A partition adds statements, which may need a partition. That ends after a few rounds."""
     said: Subjects = {}
     while True:
-        own = Counts.of([pair for pairs in said.values() for pair in pairs])
+        _, own = survey(said)
         if (again := _description(origin, rest + own)) == said:
             return said
         said = again

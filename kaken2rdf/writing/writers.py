@@ -1,15 +1,19 @@
-"""One writer for each format. A writer turns one subject and its sorted pairs into text."""
+"""One writer for each format. A writer turns subjects and their sorted pairs into text."""
 
 from __future__ import annotations
 
 import json
+from collections.abc import Iterator
 from functools import cache
 from html import escape
 from json.encoder import encode_basestring
 
 from kaken2rdf.rdf import model
 from kaken2rdf.rdf.terms import PREFIXES, XSD, expand, split_literal
+from kaken2rdf.writing.subjects import Counts, Subjects, Terms, survey
 
+_WHOLE = '">'
+"""The last characters of terms that hold no prefixed name."""
 _ALWAYS_PREFIXED = (
     "dcterms:description",
     "dcterms:license",
@@ -23,7 +27,7 @@ _ALWAYS_PREFIXED = (
 
 
 class Writer:
-    """`pairs` are `predicate object` strings. `separator` stands between two subjects."""
+    """`separator` stands between two subjects."""
 
     separator = ""
 
@@ -33,7 +37,12 @@ class Writer:
     def header(self) -> str:
         return ""
 
-    def subject(self, iri: str, pairs: list[str]) -> str:
+    def write(self, subjects: Subjects) -> tuple[str, Counts]:
+        terms, counts = survey(subjects)
+        return self.separator.join(self._texts(subjects, terms)), counts
+
+    def _texts(self, subjects: Subjects, terms: Terms) -> Iterator[str]:
+        """One for each subject. The distinct pairs are spelled first, so that none is twice."""
         raise NotImplementedError
 
     def footer(self) -> str:
@@ -46,34 +55,21 @@ def _datatype_of_bare(term: str) -> str | None:
 
 
 class NTriples(Writer):
-    def __init__(self, graph: str | None) -> None:
-        super().__init__(graph)
-        self._end = f" <{graph}> .\n" if graph else " .\n"
-        self._predicates = {name: f" <{expand(name)}> " for name in ("a", *model.properties())}
-        self._bare: dict[str, str] = {}
-
-    def subject(self, iri: str, pairs: list[str]) -> str:
-        predicates, known, lines = self._predicates, self._bare, []
-        for pair in pairs:
-            line = known.get(pair)
-            if line is None:
-                predicate, _, term = pair.partition(" ")
-                if term[0] == '"':
-                    if term[-1] != '"' and term[-3] != "@":
-                        term = _with_full_datatype(term)
-                    line = predicates[predicate] + term
-                elif term[0] == "<":
-                    line = predicates[predicate] + term
-                else:
-                    datatype = _datatype_of_bare(term)
-                    full = f'"{term}"^^<{XSD}{datatype}>' if datatype else f"<{expand(term)}>"
-                    line = known[pair] = predicates[predicate] + full
-            lines.append(line)
-        start = iri if iri[0] == "<" else f"<{expand(iri)}>"
-        return start + (self._end + start).join(lines) + self._end
+    def _texts(self, subjects: Subjects, terms: Terms) -> Iterator[str]:
+        end, spelled = f" <{self.graph}> .\n" if self.graph else " .\n", {}
+        for predicate, objects in terms.items():
+            middle = f" <{expand(predicate)}> "
+            for pair, term in objects.items():
+                spelled[pair] = f"{middle}{term if term[-1] in _WHOLE else _in_full(term)}{end}"
+        for iri, pairs in subjects.items():
+            start = iri if iri[0] == "<" else f"<{expand(iri)}>"
+            yield start.join(["", *map(spelled.__getitem__, pairs)])
 
 
-def _with_full_datatype(term: str) -> str:
+def _in_full(term: str) -> str:
+    if term[0] != '"':
+        datatype = _datatype_of_bare(term)
+        return f'"{term}"^^<{XSD}{datatype}>' if datatype else f"<{expand(term)}>"
     text, _, suffix = term.rpartition('"')
     return f'{text}"^^<{expand(suffix[2:])}>' if suffix[0] == "^" else term
 
@@ -85,18 +81,20 @@ class Turtle(Writer):
         prefixes = "".join(f"@prefix {name}: <{iri}> .\n" for name, iri in PREFIXES.items())
         return prefixes + "\n"
 
-    def subject(self, iri: str, pairs: list[str]) -> str:
-        parts, last = [iri], ""
-        for pair in pairs:
-            if not last or not pair.startswith(last):
-                parts.append(" ;\n    " if last else "\n    ")
-                parts.append(pair)
-                last = pair[: pair.index(" ") + 1]
-            else:
-                parts.append(", " if last == "a " else ",\n        ")
-                parts.append(pair[len(last) :])
-        parts.append(" .\n")
-        return "".join(parts)
+    def _texts(self, subjects: Subjects, terms: Terms) -> Iterator[str]:
+        predicates: dict[str, str] = {}
+        for predicate, objects in terms.items():
+            predicates.update(dict.fromkeys(objects, predicate))
+        for iri, pairs in subjects.items():
+            parts: list[str] = []
+            last = ""
+            for pair in pairs:
+                if (predicate := predicates[pair]) is not last:
+                    parts += " ;\n    ", pair
+                    last = predicate
+                else:
+                    parts += ", " if predicate == "a" else ",\n        ", terms[predicate][pair]
+            yield f"{iri}\n    {''.join(parts[1:])} .\n"
 
 
 class TriG(Turtle):
@@ -116,26 +114,34 @@ class RdfXml(Writer):
         namespaces = "".join(f'\n  xmlns:{name}="{iri}"' for name, iri in PREFIXES.items())
         return f'<?xml version="1.0" encoding="UTF-8"?>\n<rdf:RDF{namespaces}>\n'
 
-    def subject(self, iri: str, pairs: list[str]) -> str:
-        lines = [f"  <rdf:Description rdf:about={_attribute(expand(iri))}>"]
-        for pair in pairs:
-            tag, _, term = pair.partition(" ")
-            tag = "rdf:type" if tag == "a" else tag
-            if term[0] == '"':
-                text, suffix = split_literal(term)
-                if suffix[:1] == "^":
-                    suffix = f' rdf:datatype="{expand(suffix[2:])}"'
-                elif suffix:
-                    suffix = f' xml:lang="{suffix[1:]}"'
-                lines.append(f"    <{tag}{suffix}>{escape(text, quote=False)}</{tag}>")
-            elif datatype := _datatype_of_bare(term):
-                lines.append(f'    <{tag} rdf:datatype="{XSD}{datatype}">{term}</{tag}>')
-            else:
-                lines.append(f"    <{tag} rdf:resource={_attribute(expand(term))}/>")
-        return "\n".join(lines) + "\n  </rdf:Description>\n"
+    def _texts(self, subjects: Subjects, terms: Terms) -> Iterator[str]:
+        spelled = {
+            pair: _xml_element("rdf:type" if predicate == "a" else predicate, term)
+            for predicate, objects in terms.items()
+            for pair, term in objects.items()
+        }
+        for iri, pairs in subjects.items():
+            start = f"  <rdf:Description rdf:about={_attribute(expand(iri))}>"
+            yield (
+                "\n    ".join([start, *map(spelled.__getitem__, pairs)])
+                + "\n  </rdf:Description>\n"
+            )
 
     def footer(self) -> str:
         return "</rdf:RDF>\n"
+
+
+def _xml_element(tag: str, term: str) -> str:
+    if term[0] == '"':
+        text, suffix = split_literal(term)
+        if suffix[:1] == "^":
+            suffix = f' rdf:datatype="{expand(suffix[2:])}"'
+        elif suffix:
+            suffix = f' xml:lang="{suffix[1:]}"'
+        return f"<{tag}{suffix}>{escape(text, quote=False)}</{tag}>"
+    if datatype := _datatype_of_bare(term):
+        return f'<{tag} rdf:datatype="{XSD}{datatype}">{term}</{tag}>'
+    return f"<{tag} rdf:resource={_attribute(expand(term))}/>"
 
 
 @cache
@@ -156,11 +162,6 @@ def json_keys() -> dict[str, str]:
 class JsonLd(Writer):
     separator = ",\n"
 
-    def __init__(self, graph: str | None) -> None:
-        super().__init__(graph)
-        self._kinds = {"a": "iri"} | {name: rule.kind for name, rule in model.properties().items()}
-        self._keys = {name: f',\n   "{key}": ' for name, key in json_keys().items()}
-
     def header(self) -> str:
         terms: dict[str, object] = dict(PREFIXES)
         for name, rule in model.properties().items():
@@ -172,38 +173,42 @@ class JsonLd(Writer):
         name = f' "@id": {encode_basestring(self.graph)},\n' if self.graph else ""
         return f'{{\n "@context": {{\n{context}\n }},\n{name} "@graph": [\n'
 
-    def subject(self, iri: str, pairs: list[str]) -> str:
-        values: dict[str, list[str]] = {}
-        for pair in pairs:
-            predicate, _, term = pair.partition(" ")
-            # Cleaned text is escaped alike in Turtle and JSON, so a quoted term is a JSON string.
-            if term[0] == '"':
-                if term[-1] != '"':
-                    term = self._literal(predicate, term)
-            elif ":" in term:
-                term = f'"{term.strip("<>")}"'
-                if self._kinds[predicate] != "iri":
-                    term = f'{{"@id": {term}}}'
-            if predicate in values:
-                values[predicate].append(term)
-            else:
-                values[predicate] = [term]
-        keys = self._keys
-        fields = [
-            keys[p] + (v[0] if len(v) == 1 else f"[{', '.join(v)}]") for p, v in values.items()
-        ]
-        return f'  {{\n   "@id": "{iri.strip("<>")}"{"".join(fields)}\n  }}'
-
-    def _literal(self, predicate: str, term: str) -> str:
-        text, _, suffix = term.rpartition('"')
-        if suffix[0] == "@":
-            return f'{{"@value": {text}", "@language": "{suffix[1:]}"}}'
-        if suffix[2:] == self._kinds[predicate]:
-            return text + '"'
-        return f'{{"@value": {text}", "@type": "{suffix[2:]}"}}'
+    def _texts(self, subjects: Subjects, terms: Terms) -> Iterator[str]:
+        spelled = {}
+        for predicate, objects in terms.items():
+            key = f',\n   "{json_keys()[predicate]}": '
+            kind = "iri" if predicate == "a" else model.properties()[predicate].kind
+            for pair, term in objects.items():
+                # Cleaned text is escaped alike in Turtle and JSON, so a plain string is JSON.
+                spelled[pair] = key, term if term[-1] == '"' else _json_value(term, kind)
+        for iri, pairs in subjects.items():
+            parts, last, is_list = ['  {\n   "@id": "', iri.strip("<>"), '"'], "", False
+            for key, value in map(spelled.__getitem__, pairs):
+                if key is not last:
+                    parts += key, value
+                    last, is_list = key, False
+                elif is_list:
+                    parts[-1:] = ", ", value, "]"
+                else:
+                    parts[-1:] = "[", parts[-1], ", ", value, "]"
+                    is_list = True
+            yield "".join(parts) + "\n  }"
 
     def footer(self) -> str:
         return "\n ]\n}\n"
+
+
+def _json_value(term: str, kind: str) -> str:
+    """`kind` is what the context makes of a string under this key."""
+    if term[0] != '"':
+        if ":" not in term:
+            return term
+        name = term.strip("<>")
+        return f'"{name}"' if kind == "iri" else f'{{"@id": "{name}"}}'
+    text, _, suffix = term.rpartition('"')
+    if suffix[0] == "@":
+        return f'{{"@value": {text}", "@language": "{suffix[1:]}"}}'
+    return text + '"' if suffix[2:] == kind else f'{{"@value": {text}", "@type": "{suffix[2:]}"}}'
 
 
 WRITERS: dict[str, type[Writer]] = {

@@ -13,6 +13,7 @@ import kaken2rdf
 from benchmarks.corpus import write_corpus
 from kaken2rdf.converting import batches
 from kaken2rdf.system import sorting
+from kaken2rdf.system.files import quickly_packed
 from kaken2rdf.system.workers import Workers
 from tests.support.running import cli
 from tests.support.servers import free_port, kill, program, running
@@ -118,14 +119,13 @@ def test_starting_up_imports_nothing_heavy():
     st.lists(st.tuples(st.text("ab<>/é", max_size=3), st.text("xy\t", max_size=40)), max_size=200)
 )
 def test_key_ranges_are_ordered_whole_and_complete(tmp_path_factory, rows):
-    path, lines = (
-        tmp_path_factory.mktemp("sorting") / "lines",
-        [f"{key}\t{rest}" for key, rest in rows],
-    )
-    path.write_bytes("".join(line + "\n" for line in lines).encode())
+    folder, lines = tmp_path_factory.mktemp("sorting"), [f"{key}\t{rest}" for key, rest in rows]
+    for start in range(0, len(lines), 7):
+        text = "".join(line + "\n" for line in lines[start : start + 7])
+        (folder / f"{start}.zst").write_bytes(quickly_packed(text.encode()))
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(sorting, "SLICE_BYTES", 150)
-        ranges = [part.lines() for part in sorting.key_ranges(path, 64, Workers(1))]
+        ranges = [part.lines() for part in sorting.key_ranges(folder, 64, Workers(1))]
     keys = [key for part in ranges for key in sorted({line.partition("\t")[0] for line in part})]
     assert keys == sorted({key for key, _ in rows})
     assert sorted(line for part in ranges for line in part) == sorted(lines)

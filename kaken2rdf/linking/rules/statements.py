@@ -1,4 +1,4 @@
-"""The frame around the other rules: from spooled records to claims, and from claims to one file."""
+"""The frame around the other rules: from spooled records to claims, and from claims to files."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ from kaken2rdf.linking.tables import (
 )
 from kaken2rdf.rdf import model
 
-PACKED_STATEMENTS = "packed"
+STATEMENTS = "statements"
 OPENED = Table("opened", "subject UBIGINT")
 """The hashes of the subjects that are taken apart into claims."""
 SETTLED = Table("settled", "s VARCHAR, body VARCHAR", is_view=True)
@@ -115,7 +115,7 @@ def export_statements(db: Workspace) -> None:
         key="s",
     )
     db.run("INSERT INTO tally SELECT rule, count(*) FROM explained GROUP BY rule")
-    db.export(
+    db.export_packed(
         f"""
         SELECT s, p || ' ' || o FROM claims
         UNION ALL FROM settled
@@ -125,6 +125,5 @@ def export_statements(db: Workspace) -> None:
             'a k:Link', 'k:subject ' || s, 'k:property ' || p, 'k:object ' || o,
             'k:rule k:rule-' || rule, 'k:evidence ' || literal(evidence)) FROM explained
         """,
-        db.folder / PACKED_STATEMENTS,
-        packed=True,
+        db.folder / STATEMENTS,
     )

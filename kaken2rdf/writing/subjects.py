@@ -1,0 +1,39 @@
+"""Statements as writers take them, and their counts."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass, field
+from itertools import chain
+
+Subjects = dict[str, list[str]]
+"""Each subject with its sorted `predicate object` pairs."""
+Terms = dict[str, dict[str, str]]
+"""Each predicate with its distinct pairs, and the object of each."""
+
+
+@dataclass
+class Counts:
+    """Statements by property, and things by class."""
+
+    properties: Counter[str] = field(default_factory=Counter)
+    classes: Counter[str] = field(default_factory=Counter)
+
+    def __add__(self, other: Counts) -> Counts:
+        return Counts(self.properties + other.properties, self.classes + other.classes)
+
+
+def survey(subjects: Subjects) -> tuple[Terms, Counts]:
+    """Two pairs in three have occurred just before, so each is taken apart only once."""
+    times = Counter(chain.from_iterable(subjects.values()))
+    terms: Terms = {}
+    for pair in times:
+        predicate, _, term = pair.partition(" ")
+        if predicate in terms:
+            terms[predicate][pair] = term
+        else:
+            terms[predicate] = {pair: term}
+    return terms, Counts(
+        Counter({name: sum(map(times.__getitem__, pairs)) for name, pairs in terms.items()}),
+        Counter({name: times[pair] for pair, name in terms.get("a", {}).items()}),
+    )
