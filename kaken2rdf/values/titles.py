@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 from difflib import SequenceMatcher
 from enum import IntEnum
-from functools import lru_cache
+from functools import cache, lru_cache
 from unicodedata import normalize
 
 from kaken2rdf.values.markup import without_markup
@@ -105,11 +106,18 @@ def is_cut_short(one: str, other: str) -> bool:
     return is_most and _numbers(one) == _numbers(other)
 
 
-def are_close_keys(one: str, other: str) -> bool:
+@cache
+def _ratio() -> Callable[..., float]:
+    """An import statement would take longer than the comparison, each time that it ran."""
     from rapidfuzz.fuzz import ratio
 
-    shorter, longer = (one, other) if len(one) < len(other) else (other, one)
-    return longer.startswith(shorter) or ratio(one, other, score_cutoff=88) > 0
+    return ratio
+
+
+def are_close_keys(one: str, other: str) -> bool:
+    return (
+        _ratio()(one, other, score_cutoff=88) > 0 or one.startswith(other) or other.startswith(one)
+    )
 
 
 def likeness(one: str, other: str) -> Likeness:
