@@ -20,7 +20,6 @@ from kaken2rdf.querying.asking import Question, credits_of
 from kaken2rdf.querying.catalogue import Query, bundled
 from kaken2rdf.querying.hints import Ask
 from kaken2rdf.querying.results import QueryResult, collect, triple_rows
-from kaken2rdf.serving.negotiation import JSON_RESULTS
 from kaken2rdf.serving.paging import Slice, page_number
 from kaken2rdf.serving.protocol import checked_form, read_fields
 from kaken2rdf.serving.rendering import language_of, render
@@ -130,7 +129,9 @@ def _given(names: Iterable[str], fields: QueryParams) -> dict[str, list[str]]:
 
 def _run(sandbox: Sandbox, text: str) -> QueryResult:
     checked_form(text)
-    media_type, content = sandbox.run(Job(text, JSON_RESULTS, "application/n-triples"))
-    if media_type == JSON_RESULTS:
-        return collect(parse_query_results(content, QueryResultsFormat.JSON))
+    # Of the formats that keep terms whole, TSV fits the most rows into the size limit.
+    rows = QueryResultsFormat.TSV
+    media_type, content = sandbox.run(Job(text, rows.media_type, "application/n-triples"))
+    if media_type == rows.media_type:
+        return collect(parse_query_results(content, rows))
     return triple_rows(parse(content, RdfFormat.N_TRIPLES))
