@@ -10,38 +10,19 @@ import shutil
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Callable
 from logging.handlers import BufferingHandler
 from pathlib import Path
-from urllib.parse import urlencode
-
-import httpx
 
 import kaken2rdf
-from benchmarks import corpus
+from benchmarks import answers, corpus
 from benchmarks.measure import PRODUCT, RIVAL, Run, measure, median, size_of
+from benchmarks.report import gigabytes, row, table
 from kaken2rdf.core.resources import resource
 from kaken2rdf.linking.runner import TIMINGS
-from kaken2rdf.querying.catalogue import bundled
-from kaken2rdf.rdf import iris
 
+EXAMPLES = Path(__file__).parents[1] / "examples"
 REAL_RECORD = Path(__file__).parents[2] / "shared/data/kaken/grant-19KK0341.xml"
-
-
-def table(*header: str) -> None:
-    print(f"\n| {' | '.join(header)} |\n|{'---|' * len(header)}", flush=True)
-
-
-def row(*cells: object) -> None:
-    print(
-        f"| {' | '.join(f'{c:.2f}' if isinstance(c, float) else str(c) for c in cells)} |",
-        flush=True,
-    )
-
-
-def gigabytes(size: int) -> str:
-    return f"{size / 1e9:.2f} GB"
 
 
 class Benchmark:
@@ -132,28 +113,25 @@ class Benchmark:
         return python
 
     def scale(self) -> None:
+        self._within("1GB", self.small, self.large)
+
+    def huge(self) -> None:
+        """About the size of FY2018-25, beside a small run that shows the machine's speed."""
+        self._within("2GB", self.small, self.small * 40)
+
+    def _within(self, limit: str, *sizes: int) -> None:
         (temporary := self.folder / "temporary").mkdir(exist_ok=True)
-        table(
-            "--memory-limit 1GB",
-            "Seconds",
-            "Times the first",
-            "Memory",
-            "Temporary files",
-            "N-Triples",
-        )
-        first = None
-        for records in (self.small, self.large):
-            options = "--memory-limit", "1GB", "--temp-dir", temporary
-            run = self.convert(self.grants(records), "scale.nt", *options, watch=temporary)
+        options = "--memory-limit", limit, "--temp-dir", temporary
+        headers = "Seconds", "Times the first", "Input", "Memory", "Temporary files", "N-Triples"
+        table(f"--memory-limit {limit}", *headers)
+        first, dump = None, self.folder / "scale.nt"
+        for records, source in [(records, self.grants(records)) for records in sizes]:
+            run = self.convert(source, dump.name, *options, watch=temporary)
             first = first or run
-            sizes = run.memory, run.disk, (self.folder / "scale.nt").stat().st_size
-            row(
-                f"{records:,} records",
-                run.seconds,
-                run.seconds / first.seconds,
-                *map(gigabytes, sizes),
-            )
-        (self.folder / "scale.nt").unlink()
+            used = source.stat().st_size, run.memory, run.disk, dump.stat().st_size
+            times = run.seconds, run.seconds / first.seconds
+            row(f"{records:,} records", *times, *map(gigabytes, used))
+        dump.unlink()
 
     def crowd(self) -> None:
         table("One project", "Seconds")
@@ -236,70 +214,16 @@ class Benchmark:
         return store
 
     def queries(self) -> None:
-        stores = self.store(self.small), self.store(self.large)
-        table(
-            "Query",
-            f"Seconds at {self.small:,}",
-            f"At {self.large:,}",
-            "Ratio",
-            "Rows",
-            "One project or researcher",
-            "The largest institution",
-        )
-        sample = corpus.Grant(7, self.large)
-        narrowed = (
-            {"project": sample.number, "researcher": sample.members[0].number},
-            {"institution": corpus.institution_name(0, "ja")},
-        )
-        for name, query in bundled().items():
-            small, large = (_timed(kaken2rdf.query, name, store) for store in stores)
-            asked = (
-                {k: v for k, v in known.items() if k in query.parameters} for known in narrowed
-            )
-            times = (
-                _timed(kaken2rdf.query, name, stores[1], params=p)[0] if p else "" for p in asked
-            )
-            row(name, small[0], large[0], large[0] / small[0], f"{len(large[1]):,}", *times)
+        answers.whole_queries(self.store(self.small), self.small)
+        answers.narrowed_queries(self.store(self.large), self.large)
 
     def pages(self) -> None:
-        sample, store = corpus.Grant(0, self.large), self.store(self.large)
-        things = {
-            "project": iris.project(sample.id),
-            "researcher": iris.researcher(sample.members[0].number),
-            "the largest institution": iris.minted(iris.DEFAULT_BASE, "institution", "9000000"),
-            "output": iris.doi("10.5555/unreported.0"),
-        }
-        paths = {
-            "overview": "/",
-            "search, a common word": "/search?q=細胞",
-            "search, a name": "/search?q=sato kazuko",
-            "search, page 1,000 of everything": "/search?page=1000",
-            **{name: "/thing?" + urlencode({"iri": iri[1:-1]}) for name, iri in things.items()},
-            "query form": "/queries/project-outputs",
-            "query form, run for one project": f"/queries/project-outputs?run=&project={sample.number}",
-        }
-        with subprocess.Popen(
-            [*PRODUCT, "serve", store, "--port", "0"], stderr=subprocess.PIPE, text=True
-        ) as server:
-            try:
-                seconds, line = _timed(
-                    next, (line for line in server.stderr or () if line.startswith("Serving"))
-                )
-                table("Page", "Seconds, first request")
-                row("(starting the server)", seconds)
-                with httpx.Client(base_url=line.split()[2], timeout=120) as client:
-                    for name, path in paths.items():
-                        seconds, reply = _timed(client.get, path)
-                        reply.raise_for_status()
-                        row(name, seconds)
-            finally:
-                server.terminate()
-
-
-def _timed(function: Callable, *arguments: object, **options: object) -> tuple:
-    started = time.perf_counter()
-    result = function(*arguments, **options)
-    return time.perf_counter() - started, result
+        store, examples = self.store(self.large), self.folder / "store-examples"
+        self.convert(EXAMPLES, "examples.nt")
+        shutil.rmtree(examples, ignore_errors=True)
+        measure(*PRODUCT, "load", self.folder / "examples.nt", "--to", examples)
+        answers.starts(store, examples, self.repeats)
+        answers.pages(store, self.large)
 
 
 def main() -> None:
@@ -316,7 +240,7 @@ def main() -> None:
         "pages",
     )
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
-    parser.add_argument("--only", nargs="+", choices=parts, default=parts)
+    parser.add_argument("--only", nargs="+", choices=(*parts, "huge"), default=parts)
     parser.add_argument(
         "--records", type=int, default=5000, help="the small corpus; the large is ten times it"
     )

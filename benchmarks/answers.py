@@ -1,0 +1,117 @@
+"""Times queries and pages on a store of the corpus."""
+
+from __future__ import annotations
+
+import shutil
+import statistics
+import subprocess
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import httpx
+
+import kaken2rdf
+from benchmarks import corpus
+from benchmarks.measure import PRODUCT
+from benchmarks.report import row, table
+from kaken2rdf.querying.catalogue import bundled
+from kaken2rdf.rdf import iris
+from kaken2rdf.tables import kept
+
+LARGEST = corpus.institution_name(0, "ja")
+_ABSENT_TOPIC = "恐竜"
+"""No text has it, so each must be read to its end."""
+
+
+@contextmanager
+def serving(store: Path) -> Iterator[tuple[httpx.Client, float]]:
+    """A client of a new server, and the seconds until that was ready."""
+    started, command = time.perf_counter(), [*PRODUCT, "serve", store, "--port", "0"]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as server:
+        try:
+            line = next(line for line in server.stderr or () if line.startswith("Serving"))
+            seconds = time.perf_counter() - started
+            with httpx.Client(base_url=line.split()[2], timeout=None) as client:
+                yield client, seconds
+        finally:
+            server.terminate()
+
+
+def _start(store: Path) -> float:
+    with serving(store) as (_, seconds):
+        return seconds
+
+
+def _request(client: httpx.Client, path: str, **fields: str) -> float | str:
+    started = time.perf_counter()
+    reply = client.get(path, params=fields)
+    seconds = time.perf_counter() - started
+    return seconds if reply.is_success else f"**HTTP {reply.status_code}** after {seconds:.0f}"
+
+
+def starts(store: Path, examples: Path, repeats: int) -> None:
+    shutil.rmtree(store / kept.FOLDER, ignore_errors=True)
+    table("Starting serve", "Seconds", "Times that on the examples")
+    row("the first time", _start(store), "")
+    _start(examples)
+    rounds = [(_start(store), _start(examples)) for _ in range(repeats)]
+    large, small = map(statistics.median, zip(*rounds, strict=True))
+    row("later", large, large / small)
+
+
+def pages(store: Path, records: int) -> None:
+    sample = corpus.Grant(0, records)
+    things = {
+        "project": iris.project(sample.id),
+        "researcher": iris.researcher(sample.members[0].number),
+        "the largest institution": iris.minted(iris.DEFAULT_BASE, "institution", "9000000"),
+        "output": iris.doi("10.5555/unreported.0"),
+    }
+    requests = {
+        "overview": ("/", {}),
+        "search, a common word": ("/search", {"q": "細胞"}),
+        "search, a name": ("/search", {"q": "sato kazuko"}),
+        "search, page 1,000 of everything": ("/search", {"page": "1000"}),
+        "all projects": ("/projects", {}),
+        "projects on a topic": ("/projects", {"topic": "細胞"}),
+        **{name: ("/thing", {"iri": iri[1:-1]}) for name, iri in things.items()},
+        "query form": ("/queries/project-outputs", {}),
+        "ontology": ("/ontology", {}),
+        "VoID": ("/.well-known/void", {}),
+        "workbook of the largest institution": ("/workbook", {"institution": LARGEST}),
+    }
+    with serving(store) as (client, _):
+        table("Page", "Seconds, first request")
+        for name, (path, fields) in requests.items():
+            row(name, _request(client, path, **fields))
+
+
+def narrowed_queries(store: Path, records: int) -> None:
+    """Through the forms, so that the server's limits apply."""
+    sample = corpus.Grant(7, records)
+    choices = (
+        {"institution": LARGEST},
+        {"institution": LARGEST, "topic": _ABSENT_TOPIC},
+        {"project": sample.number},
+        {"researcher": sample.members[0].number},
+    )
+    table(f"Seconds at {records:,}", *(" and ".join(fields) for fields in choices))
+    with serving(store) as (client, _):
+        for name, query in bundled().items():
+            times = (
+                _request(client, f"/queries/{name}", run="", **fields)
+                if fields.keys() <= query.parameters.keys()
+                else ""
+                for fields in choices
+            )
+            row(name, *times)
+
+
+def whole_queries(store: Path, records: int) -> None:
+    table(f"The whole graph of {records:,}", "Seconds", "Rows")
+    for name in bundled():
+        started = time.perf_counter()
+        rows = len(kaken2rdf.query(name, store))
+        row(name, time.perf_counter() - started, f"{rows:,}")
