@@ -93,10 +93,22 @@ def any_of(pattern: str, placeholder: str, terms: list[str]) -> str:
         return pattern.replace(placeholder, terms[0])
     words = list(tokens(pattern))
     bare = pattern[: words[-1].end()]  # A comment would swallow what follows.
-    choices = [f"{{ {bare.replace(placeholder, term)} }}" for term in terms]
-    if words[0][0].upper() == "FILTER":  # It tests variables from outside.
-        return f"FILTER (EXISTS {' || EXISTS '.join(choices)})"
-    return f"{{ SELECT DISTINCT * WHERE {{ {_union(choices)} }} }}"
+    if words[0][0].upper() != "FILTER":
+        choices = [f"{{ {bare.replace(placeholder, term)} }}" for term in terms]
+        return f"{{ SELECT DISTINCT * WHERE {{ {_union(choices)} }} }}"
+    # A filter tests variables from outside. Virtuoso ignores one that stands alone in an EXISTS.
+    test = bare[words[0].end() :] if _is_one_group(words) else f"EXISTS {{ {bare} }}"
+    return f"FILTER ({' || '.join(test.replace(placeholder, term) for term in terms)})"
+
+
+def _is_one_group(words: list[re.Match[str]]) -> bool:
+    """Whether nothing follows the first pair of brackets."""
+    depth = 0
+    for word in words[:-1]:
+        depth += (word[0] in ("(", "{")) - (word[0] in (")", "}"))
+        if depth == 0 and word[0] in (")", "}"):
+            return False
+    return words[-1][0] in (")", "}")
 
 
 def _union(groups: list[str]) -> str:

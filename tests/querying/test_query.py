@@ -387,12 +387,39 @@ def test_a_repeated_parameter_means_any_and_counts_each_thing_once(example, serv
 
 
 @pytest.mark.parametrize(
+    ("name", "parameter", "idle"),
+    [
+        ("topic-sections", "topic", "恐竜"),
+        ("experts", "topic", "恐竜"),
+        ("adoptions", "from", "2099"),
+        ("ending-projects", "to", "1970"),
+        ("step-up", "from", "2099"),
+    ],
+)
+def test_a_second_value_that_finds_nothing_changes_nothing_in_any_store(
+    example, server, name, parameter, idle
+):
+    def found(source, *values, **options):
+        rows = kaken2rdf.query(name, source, params={parameter: values}, **options)
+        return as_text(row.values() for row in rows)
+
+    kaken2rdf.load(example.path, server.store, graph="urn:examples")
+    both = idle, PARAMETERS[parameter]
+    alone = found(example.path, both[1])
+    assert alone != as_text(row.values() for row in kaken2rdf.query(name, example.path))
+    assert found(example.path, *both) == found(server.query, *both, graph="urn:examples") == alone
+    text = bundled()[name].bound({parameter: both})
+    assert as_text(rdflib.Graph().parse(example.path).query(text)) == alone
+
+
+@pytest.mark.parametrize(
     "pattern",
     [
         "?p k:startFiscalYear ?year",
         "BIND (1 AS ?year) ?p k:startFiscalYear ?year",
         "VALUES ?year { 1 } ?p k:startFiscalYear ?year",
         "?p k:startFiscalYear ?year\n# Given year: FILTER (?year = $year) # remark\n",
+        "?p k:startFiscalYear ?year\n# Given year: FILTER (?year >= $year) FILTER (?year <= $year)\n",
     ],
 )
 def test_a_repeated_parameter_in_an_own_file(example, tmp_path, pattern):
