@@ -31,7 +31,12 @@ def serving(store: Path) -> Iterator[tuple[httpx.Client, float]]:
     started, command = time.perf_counter(), [*PRODUCT, "serve", store, "--port", "0"]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as server:
         try:
-            line = next(line for line in server.stderr or () if line.startswith("Serving"))
+            line = ""
+            for line in server.stderr or ():
+                if line.startswith("Serving"):
+                    break
+            else:
+                raise SystemExit(f"serve did not start: {line}")
             seconds = time.perf_counter() - started
             with httpx.Client(base_url=line.split()[2], timeout=None) as client:
                 yield client, seconds

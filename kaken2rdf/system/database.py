@@ -79,14 +79,16 @@ class Database:
         finally:
             cursor.close()
 
+    def parts_for(self, size: int) -> int:
+        """Into how many parts work of this many bytes is cut, to fit the memory limit."""
+        return size // self._memory_limit + 1
+
     def insert_in_parts(self, table: str, query: str, source: str, key: str) -> None:
         """Fill `table` from a query that groups or sorts `part`, a share of `source` by `key`.
 
         Windows and aggregates of text do not spill, so they only get as many rows as fit.
         """
-        parts = (
-            self.value(f"SELECT count(*) FROM {source}") * _BYTES_PER_ROW // self._memory_limit + 1
-        )
+        parts = self.parts_for(self.value(f"SELECT count(*) FROM {source}") * _BYTES_PER_ROW)
         for number in range(parts):
             self.run(
                 f"INSERT INTO {table} WITH part AS (FROM {source} "

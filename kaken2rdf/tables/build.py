@@ -14,7 +14,7 @@ from kaken2rdf.system.files import StrPath
 from kaken2rdf.system.scratch import scratch_folder
 from kaken2rdf.system.workers import job_count
 from kaken2rdf.tables.definitions import LOOKUP, PUBLIC, Table, pairs, properties_in, sources_of
-from kaken2rdf.tables.facts import facts_from_store, facts_from_triples
+from kaken2rdf.tables.facts import derive, facts_from_store, facts_from_triples
 
 PROPERTIES = properties_in("[schema:creditText]", *(text for t in PUBLIC for text in sources_of(t)))
 _LANGUAGES = {"ja": "language = 'ja'", "en": "language IN ('en', '')", None: "true"}
@@ -23,31 +23,37 @@ _LANGUAGES = {"ja": "language = 'ja'", "en": "language IN ('en', '')", None: "tr
 def build_public_tables(db: Database) -> None:
     """From the table `facts`."""
     for table in PUBLIC:
-        db.run(f"CREATE TABLE {table.name} AS {_select(table)}")
+        derive(db, table.name, _select(table), distinct=table.key > 1)
 
 
 def _select(table: Table) -> str:
     """Each value is one join. Should a property have two values, the row is not doubled."""
-    joins: dict[tuple[str, str, str | None], str] = {}
-    values: dict[str, str] = {}
+    joins: dict[tuple[str | None, str, str | None], str] = {}
 
     def joined(lookup: re.Match[str]) -> str:
-        subject = values[lookup[1]] if lookup[1] else "main.s"
-        alias = joins.setdefault((subject, lookup[2], lookup[3]), f"v{len(joins)}")
+        alias = joins.setdefault((lookup[1], lookup[2], lookup[3]), f"v{len(joins)}")
         return f"{alias}.value"
 
-    for column in table.columns:
-        values[column.name] = LOOKUP.sub(joined, column.value)
+    values = {column.name: LOOKUP.sub(joined, column.value) for column in table.columns}
     selected = (f'try_cast({values[c.name]} AS {c.type}) AS "{c.name}"' for c in table.columns)
     lookups = (
         f"""LEFT JOIN (
             SELECT s AS subject, min(o) AS value FROM facts
-            WHERE p = '{name}' AND {_LANGUAGES[language]} GROUP BY s
-        ) AS {alias} ON {subject} = {alias}.subject"""
-        for (subject, name, language), alias in joins.items()
+            WHERE p = '{name}' AND {_LANGUAGES[language]} AND {_subjects(table, through)} GROUP BY s
+        ) AS {alias} ON {values[through] if through else "main.s"} = {alias}.subject"""
+        for (through, name, language), alias in joins.items()
     )
-    return f"""SELECT {"DISTINCT" * (table.key > 1)} {", ".join(selected)}
-        FROM ({pairs(table.rows)}) AS main {" ".join(lookups)}"""
+    return f"""SELECT {", ".join(selected)}
+        FROM (FROM ({pairs(table.rows)}) WHERE in_part(s)) AS main {" ".join(lookups)}"""
+
+
+def _subjects(table: Table, through: str | None) -> str:
+    """Only the things that this part's rows can ask about."""
+    if through is None:
+        return "in_part(s)"
+    value = next(column.value for column in table.columns if column.name == through)
+    links = " UNION ALL ".join(f"FROM [{name}]" for name in properties_in(value))
+    return f"s IN (SELECT o FROM ({pairs(links)}) WHERE in_part(s))"
 
 
 @contextmanager

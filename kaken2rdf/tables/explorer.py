@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from kaken2rdf.system.database import Database
 from kaken2rdf.tables.definitions import pairs, properties_in
+from kaken2rdf.tables.facts import derive
 from kaken2rdf.values.text import match_key
 
 _TO_KATAKANA = {code: code + 0x60 for code in range(ord("ぁ"), ord("ゖ") + 1)}
@@ -34,15 +35,20 @@ _THINGS = f"""
         FROM [skos:inScheme] AS scheme JOIN [skos:prefLabel] AS label USING (s)
         WHERE split_part(scheme.o, '#', 2) IN ({_SCHEMES}) GROUP BY s)
     WHERE name NOT NULL OR used GROUP BY coalesce(name, s)"""
+_TOPICS = f"""
+    SELECT s AS project, string_agg(DISTINCT lower(o), chr(10)) AS text FROM (
+        SELECT s, o FROM [schema:name] UNION ALL SELECT s, o FROM [schema:keywords]
+        UNION ALL SELECT s, o FROM [schema:abstract]
+        UNION ALL SELECT part.s, text.o FROM [schema:text] AS text JOIN (
+            FROM [k:text] WHERE in_part(s)
+                AND o IN (SELECT s FROM [k:textType] WHERE code(o) IN ({_OUTLINES}))
+        ) AS part ON part.o = text.s)
+    WHERE in_part(s) AND s IN (SELECT project FROM projects) GROUP BY s"""
+_ENTRIES = """
+    SELECT things.*, coalesce(string_agg(word, ' '), '') AS words, min(length(word)) AS shortest
+    FROM (FROM things WHERE in_part(s)) AS things
+    LEFT JOIN (FROM words WHERE in_part(s)) USING (s) GROUP BY ALL"""
 _SMALL = {
-    "topics": f"""
-        SELECT s AS project, string_agg(DISTINCT lower(o), chr(10)) AS text FROM (
-            SELECT s, o FROM [schema:name] UNION ALL SELECT s, o FROM [schema:keywords]
-            UNION ALL SELECT s, o FROM [schema:abstract]
-            UNION ALL SELECT part.s, text.o FROM [k:text] AS part
-            JOIN [schema:text] AS text ON part.o = text.s
-            WHERE part.o IN (SELECT s FROM [k:textType] WHERE code(o) IN ({_OUTLINES})))
-        WHERE s IN (SELECT project FROM projects) GROUP BY s""",
     "successions": "SELECT s AS earlier, o AS later FROM [k:succeededBy]",
     "people": "SELECT s AS project, o AS researcher FROM [k:member]",
     "output_kinds": """
@@ -64,8 +70,8 @@ _SMALL = {
             ON group_of.s = holder.s AND p = name
         GROUP BY ALL""",
 }
-NAMES = (*_SMALL, "entries", "departments")
-PROPERTIES = sorted({*properties_in(_THINGS, *_SMALL.values()), *_SEARCHED.split()})
+NAMES = ("topics", *_SMALL, "entries", "departments")
+PROPERTIES = sorted({*properties_in(_THINGS, _TOPICS, *_SMALL.values()), *_SEARCHED.split()})
 
 
 def search_key(text: str) -> str:
@@ -73,19 +79,15 @@ def search_key(text: str) -> str:
 
 
 def build_explorer_tables(db: Database) -> None:
+    derive(db, "topics", pairs(_TOPICS))
     for name, query in _SMALL.items():
         db.run(f"CREATE TABLE {name} AS {pairs(query)}")
     db.run(f"CREATE TABLE things AS {pairs(_THINGS)}")
     searched = " UNION ALL ".join(f"SELECT s, o FROM [{name}]" for name in _SEARCHED.split())
     texts = db.rows(f"FROM ({pairs(searched)}) SEMI JOIN things USING (s)")
     db.create("words", "s VARCHAR, word VARCHAR", ((s, search_key(text)) for s, text in texts))
-    db.run("""
-        CREATE TABLE entries AS
-        SELECT things.*, coalesce(string_agg(word, ' '), '') AS words, min(length(word)) AS shortest
-        FROM things LEFT JOIN words USING (s) GROUP BY ALL;
-        DROP TABLE words;
-        DROP TABLE things
-    """)
+    derive(db, "entries", _ENTRIES)
+    db.run("DROP TABLE words; DROP TABLE things")
     names = db.rows(
         "SELECT DISTINCT department_group FROM projects WHERE department_group NOT NULL"
     )

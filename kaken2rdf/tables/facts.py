@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
 from pyoxigraph import QueryResultsFormat
 
 from kaken2rdf.rdf.terms import K, expand
 from kaken2rdf.store.dumps import longest_line
 from kaken2rdf.store.local import LocalGraph
 from kaken2rdf.system.database import Database, quoted
+from kaken2rdf.system.workers import job_count
 
 _CLASSES = ("k:Project", "k:Researcher", "k:Institution", "k:Output", "skos:Concept")
 _TYPE = "rdf:type"
@@ -20,39 +24,68 @@ _PARSED = r"""
         if(o[quoted_length + 1] = '@' AND o[1] = '"', o[quoted_length + 2:], '') AS language
     FROM (SELECT *, length(rtrim(o, {suffix})) AS quoted_length FROM ({said}))"""
 _SUFFIX = "".join(chr(code) for code in range(33, 127) if chr(code) != '"')
+_BYTES_PER_FACT = 200
 
 
-def _create(db: Database, said: str) -> None:
-    db.run(f"CREATE TABLE facts AS {_PARSED.format(said=said, suffix=quoted(_SUFFIX))} ORDER BY p")
+def _parsed(said: str) -> str:
+    return _PARSED.format(said=said, suffix=quoted(_SUFFIX))
+
+
+def _create(db: Database) -> None:
+    """A property's rows are put side by side, so that reading it skips the others."""
+    db.run("CREATE TABLE facts (s VARCHAR, p VARCHAR, o VARCHAR, language VARCHAR)")
     db.run(f"CREATE MACRO code(iri) AS regexp_replace(iri, '^{K}[a-z]+-|^.*/', '')")
+
+
+def derive(db: Database, table: str, query: str, *, distinct: bool = False) -> None:
+    """Aggregates of text do not spill, so `in_part(s)` lets through as many subjects as fit."""
+    parts = db.parts_for(db.value("SELECT count(*) FROM facts") * _BYTES_PER_FACT)
+    for number in range(parts):
+        share = f"hash(s) % {parts} = {number}" if parts > 1 else "true"
+        db.run(f"CREATE OR REPLACE MACRO in_part(s) AS {share}")
+        db.run(f"INSERT INTO {table} {query}" if number else f"CREATE TABLE {table} AS {query}")
+    if distinct:
+        db.run(f"CREATE OR REPLACE TABLE {table} AS SELECT DISTINCT * FROM {table}")
 
 
 def facts_from_triples(db: Database, properties: list[str]) -> None:
     """From the view `triples`, which `spool_triples` makes. A dump may repeat a statement."""
     names = ", ".join(f"({quoted(f'<{expand(p)}>')}, '{p}')" for p in [_TYPE, *properties])
     classes = ", ".join(quoted(f"<{expand(name)}>") for name in _CLASSES)
-    _create(
-        db,
-        f"""SELECT s, name AS p, o FROM triples
+    said = f"""SELECT s, name AS p, o FROM triples
         JOIN (VALUES {names}) AS wanted(p, name) USING (p)
-        WHERE name <> '{_TYPE}' OR o IN ({classes})""",
-    )
+        WHERE name <> '{_TYPE}' OR o IN ({classes})"""
+    _create(db)
+    db.run(f"CREATE TABLE unsorted AS {_parsed(said)}")
+    # One sort of all rows runs out of memory.
+    count = db.value("SELECT count(*) FROM unsorted")
+    step = count // db.parts_for(count * _BYTES_PER_FACT * 4) + 1
+    for first in range(0, count, step):
+        db.run(f"""INSERT INTO facts FROM unsorted
+            WHERE rowid >= {first} AND rowid < {first + step} ORDER BY p""")
+    db.run("DROP TABLE unsorted")
 
 
 def facts_from_store(db: Database, graph: LocalGraph, properties: list[str]) -> None:
     """The store writes each property's statements itself, so none passes through Python."""
     patterns = {name: f"?s {name} ?o" for name in properties}
     patterns[_TYPE] = " UNION ".join(f"{{ ?s a {c} BIND ({c} AS ?o) }}" for c in _CLASSES)
-    paths = {name: db.folder / f"{at}.facts" for at, name in enumerate(patterns)}
-    for name, pattern in patterns.items():
-        with paths[name].open("wb") as stream:
-            graph.run(f"SELECT ?s ?o {{ {pattern} }}").serialize(stream, QueryResultsFormat.TSV)
-    db.longest_row = max(db.longest_row, *map(longest_line, paths.values()))
-    parts = (
-        f"""SELECT s, '{name}' AS p, o FROM {db.reader([path], "s VARCHAR, o VARCHAR")}
-        WHERE s <> '?s'"""
-        for name, path in paths.items()
-    )
-    _create(db, " UNION ALL ".join(parts))
-    for path in paths.values():
-        path.unlink()
+
+    def write(name: str) -> Path:
+        path = db.folder / f"{name.replace(':', '-')}.facts"
+        with path.open("wb") as stream:
+            rows = graph.run(f"SELECT ?s ?o {{ {patterns[name]} }}")
+            rows.serialize(stream, QueryResultsFormat.TSV)
+        return path
+
+    _create(db)
+    pool = ThreadPoolExecutor(job_count(None))
+    try:
+        for name, path in zip(patterns, pool.map(write, patterns), strict=True):
+            db.longest_row = max(db.longest_row, longest_line(path))
+            lines = db.reader([path], "s VARCHAR, o VARCHAR")
+            said = f"SELECT s, '{name}' AS p, o FROM {lines} WHERE s <> '?s'"
+            db.run(f"INSERT INTO facts {_parsed(said)}")
+            path.unlink()
+    finally:
+        pool.shutdown(cancel_futures=True)
