@@ -183,7 +183,7 @@ def _connect(
     except duckdb.OutOfMemoryException as error:
         raise Kaken2RdfError(
             f"The data does not fit the memory limit ({str(error).splitlines()[0]}). "
-            "Raise --memory-limit, or free space for the temporary folder."
+            "Free space for the temporary folder, or raise --memory-limit if the command has it."
         ) from error
     except duckdb.IOException as error:
         raise Kaken2RdfError(
