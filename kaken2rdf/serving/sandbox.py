@@ -91,7 +91,9 @@ class _Worker:
             if not self._pipe.poll(timeout):
                 self.kill()
                 raise QueryError(
-                    503, f"The query was stopped at the time limit of {timeout:g} seconds."
+                    503,
+                    f"The query was stopped at the time limit of {timeout:g} seconds. "
+                    "Narrow it, or start the server with a longer --timeout.",
                 )
             answer: tuple[str, bytes] | QueryError = self._pipe.recv()
         except (EOFError, OSError):
