@@ -15,6 +15,8 @@ import psutil
 
 PRODUCT = (sys.executable, "-m", "kaken2rdf")
 RIVAL = (sys.executable, Path(__file__).with_name("rivals.py"))
+_REST_PER_LOOK = 50
+"""Looking at thousands of temporary files must not take a core from what is measured."""
 
 
 @dataclass(frozen=True, order=True)
@@ -38,6 +40,7 @@ def measure(
 ) -> Run:
     """A command that takes more than `limit` seconds is stopped there."""
     memory = disk = 0
+    next_look = 0.0
     with tempfile.TemporaryFile() as log:
         started = time.perf_counter()
         process = psutil.Popen(list(map(str, command)), cwd=cwd, stdout=log, stderr=log)
@@ -53,10 +56,13 @@ def measure(
                 return Run(limit, memory, disk)
             with suppress(psutil.Error):
                 memory = max(memory, process.memory_info().rss)
-                if pause == 0.1:
+                if pause == 0.1 and time.perf_counter() > next_look:
+                    effort = time.process_time()
                     family = [process, *process.children(recursive=True)]
                     memory = max(memory, sum(member.memory_info().rss for member in family))
                     disk = max(disk, size_of(watch) if watch else 0)
+                    effort = time.process_time() - effort
+                    next_look = time.perf_counter() + effort * _REST_PER_LOOK
         seconds = time.perf_counter() - started
         if process.returncode:
             log.seek(0)
