@@ -63,7 +63,7 @@ def prepare(dump: StrPath, graph: str | None, db: Database) -> Payload:
     triples, blank, samples = next(
         db.rows(f"""
             SELECT count(DISTINCT hash(s)::UHUGEINT << 64 | hash(line)),
-                bool_or(if(contains(line, '_:'), s ^@ '_:' OR o ^@ '_:', false)),
+                bool_or(if(contains(line, '_:'), regexp_matches(line, '^([^ ]+ [^ ]+ )?_:'), false)),
                 arg_min(line, hash(line), {SAMPLES}) FILTER (p = '<{RDF}type>')
             FROM triples""")
     )

@@ -304,3 +304,15 @@ def test_ctrl_c_in_a_remote_load_is_explained(example):
         with subprocess.Popen(command, stderr=subprocess.PIPE) as process:
             assert b"Part of the data may be in" in process.stderr.read()
     assert process.returncode == 130
+
+
+@pytest.mark.parametrize("line", ['_:b <urn:p> "a"', "<urn:s> <urn:p> _:b"])
+def test_blank_nodes_are_refused(tmp_path, line):
+    (tmp_path / "graph.nt").write_text(f"{line} .\n")
+    with pytest.raises(kaken2rdf.InputError, match="blank nodes"):
+        kaken2rdf.load(tmp_path / "graph.nt", tmp_path / "store")
+
+
+def test_text_that_looks_like_a_blank_node_is_loaded(tmp_path):
+    (tmp_path / "graph.nt").write_text('<urn:_:s> <urn:p> "a _:b _:c" .\n')
+    assert kaken2rdf.load(tmp_path / "graph.nt", tmp_path / "store").triples == 1
