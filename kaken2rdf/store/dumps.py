@@ -123,7 +123,7 @@ class Dump:
         """Unparsed. False if the text is not simply lines, each ended by a line feed."""
         last, unended = b"", 0
         with target.open("wb") as stream:
-            for chunk in self._guard.passing(self._garbling.passing(self._decoded())):
+            for chunk in self._garbling.passing(self._decoded()):
                 unended = 0 if b"\n" in chunk else unended + len(chunk)
                 if b"\t" in chunk or b"\r" in chunk or unended > _LONGEST_PLAIN:
                     return False

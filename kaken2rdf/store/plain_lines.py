@@ -8,6 +8,7 @@ from __future__ import annotations
 from pyoxigraph import RdfFormat, parse, serialize
 
 from kaken2rdf.rdf.terms import XSD
+from kaken2rdf.reading.records import MAX_DEPTH
 from kaken2rdf.system.database import Database, quoted
 
 _PART = "(?:[A-Za-z0-9._~!$&'()*+,;=:@/?-]|%[0-9A-Fa-f]{2})*"
@@ -26,6 +27,8 @@ def are_plain(db: Database, lines: str) -> bool:
 
 
 def _is_as_parsed(line: str) -> bool:
+    if line.count("<<") >= MAX_DEPTH:  # It might nest deeply enough to crash the parser.
+        return False
     try:
         written = serialize(parse(line, RdfFormat.N_TRIPLES), format=RdfFormat.N_TRIPLES)
     except (SyntaxError, MemoryError):

@@ -49,3 +49,9 @@ def test_every_character_that_the_pattern_admits_is_as_the_parser_writes_it(tmp_
 def test_a_broken_line_is_named(tmp_path, term):
     with pytest.raises(InputError, match="line 2"):
         spooled(tmp_path, f'{START}"first" .\n{START}{term} .\n')
+
+
+def test_a_line_that_nests_too_deeply_does_not_reach_the_parser(tmp_path):
+    term = "<<( <urn:s> <urn:p> " * 50_000 + '"a"' + " )>>" * 50_000
+    with pytest.raises(InputError, match=r"line 2.*depth 100"):
+        spooled(tmp_path, f'{START}"first" .\n{START}{term} .\n')
