@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import compileall
 import logging
 import os
 import platform
@@ -251,6 +252,7 @@ def main() -> None:
     options = parser.parse_args()
     folder = (options.keep or Path(tempfile.mkdtemp(prefix="kaken2rdf-benchmark-"))).resolve()
     folder.mkdir(parents=True, exist_ok=True)
+    compileall.compile_dir(Path(kaken2rdf.__file__).parent, quiet=1)  # As pip does on installing.
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
     try:
         for part in options.only:
