@@ -15,6 +15,7 @@ from kaken2rdf.system.database import Database
 from kaken2rdf.system.files import StrPath
 
 SAMPLES = 20
+BLANK_NODE = "^([^ ]+ [^ ]+ )?_:"
 
 
 class Mode(Enum):
@@ -63,7 +64,7 @@ def prepare(dump: StrPath, graph: str | None, db: Database) -> Payload:
     triples, blank, samples = next(
         db.rows(f"""
             SELECT count(DISTINCT hash(s)::UHUGEINT << 64 | hash(line)),
-                bool_or(if(contains(line, '_:'), regexp_matches(line, '^([^ ]+ [^ ]+ )?_:'), false)),
+                bool_or(if(contains(line, '_:'), regexp_matches(line, '{BLANK_NODE}'), false)),
                 arg_min(line, hash(line), {SAMPLES}) FILTER (p = '<{RDF}type>')
             FROM triples""")
     )
