@@ -8,7 +8,7 @@ from hypothesis import HealthCheck, settings
 import kaken2rdf
 from kaken2rdf.rdf.terms import K
 from tests.support.builders import costs, grant
-from tests.support.running import EXAMPLES, ROOT, dump, missing
+from tests.support.running import EXAMPLES, SHARED, dump, missing
 
 settings.register_profile(
     "seeded",
@@ -22,10 +22,9 @@ settings.load_profile("seeded")
 
 @pytest.fixture(scope="session")
 def shared():
-    folder = ROOT.parent / "shared"
-    if not (folder / "data").is_dir():
+    if not (SHARED / "data").is_dir():
         missing("the real files and definitions are not in ../shared")
-    return folder
+    return SHARED
 
 
 @pytest.fixture(scope="session")

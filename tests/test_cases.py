@@ -1,4 +1,4 @@
-"""The shared cases give the results that their README names."""
+"""The inputs in cases/ give the results that their README names."""
 
 import gzip
 import json
@@ -7,13 +7,13 @@ import pytest
 
 import kaken2rdf
 from tests.support.graphs import project
-from tests.support.running import dump
+from tests.support.running import CASES, dump
 
 
 @pytest.fixture
-def case(shared, tmp_path):
+def case(tmp_path):
     def convert(*names):
-        return dump([shared / "cases" / name for name in names], tmp_path / "case.nt", jobs=1)
+        return dump([CASES / name for name in names], tmp_path / "case.nt", jobs=1)
 
     return convert
 
@@ -160,8 +160,8 @@ def test_registry_records(case, name, pattern, expected):
     assert (graph.find(pattern), graph.report.warnings) == (expected, [])
 
 
-def test_a_retraction_is_known_from_either_record(shared, build):
-    lines = (shared / "cases/registry/retracted.jsonl").read_text().splitlines()
+def test_a_retraction_is_known_from_either_record(build):
+    lines = (CASES / "registry/retracted.jsonl").read_text().splitlines()
     retracted = [build(line).find("?x k:retracted true") for line in lines[:2]]
     assert len(retracted[0]) == 1
     assert retracted[0] == retracted[1]

@@ -7,11 +7,12 @@ import shutil
 import tarfile
 from pathlib import Path
 
+import duckdb
 import pytest
 
 import kaken2rdf
-from tests.support.graphs import Dump, project
-from tests.support.running import cli, dump
+from tests.support.graphs import BASE, Dump, project
+from tests.support.running import RELEASED, cli, dump
 from tests.support.servers import scripted, serving
 from tests.support.services import KEY, Services
 from tests.support.surface import promises
@@ -36,9 +37,9 @@ def test_the_released_surface_still_stands(pinned):
     assert [new for new in added if any(old.startswith(owner(new) + " ") for old in released)] == []
 
 
-@pytest.fixture
-def release(shared, tmp_path):
-    folder = shared / "released/1"
+@pytest.fixture(params=["1", "2"])
+def release(request, tmp_path):
+    folder = RELEASED / request.param
     for name in ("store", "fetched"):
         with tarfile.open(folder / f"{name}.tar.gz") as archive:
             archive.extractall(tmp_path, filter="data")
@@ -84,12 +85,14 @@ CORRECTED = {
 
 def test_every_query_keeps_its_columns_and_rows(release, source):
     answers = sorted((release / "answers").iterdir())
-    assert len(answers) == 16
+    assert len(answers) == {"1": 16, "2": 27}[release.name]
     for answer in answers:
         released = table(answer.read_bytes())
         today = table(kaken2rdf.query(answer.stem, source).serialize("csv"))
-        kept = [row[: len(released[0])] for row in today if not is_added(today[0], row)]
-        assert kept == CORRECTED.get(answer.stem, list)(released), answer.stem
+        if release.name == "1":
+            today = [row for row in today if not is_added(today[0], row)]
+            released = CORRECTED.get(answer.stem, list)(released)
+        assert [row[: len(released[0])] for row in today] == released, answer.stem
 
 
 def test_the_store_opens_whole_and_reading_leaves_it_as_it_was(release, tmp_path):
@@ -110,11 +113,12 @@ def test_export(source):
     assert [e["entity_type"] for e in json.loads(run.out)["@graph"]].count("grant") == 8
 
 
-def test_serve(source):
+def test_serve(release, source):
     with serving(source) as site:
         page = site.get("/thing", params={"iri": project("99K00001")[1:-1], "lang": "ja"})
         assert "アマモ場の炭素貯留に台風が及ぼす影響" in page.text
-        assert "Convert the files again" in site.get("/projects?lang=en").text
+        is_outdated = "Convert the files again" in site.get("/projects?lang=en").text
+        assert is_outdated == (release.name == "1")
         assert "¥94.9M" in site.get("/?lang=en").text
         assert "山田 花子" in site.get("/search?q=やまだ&lang=ja").text
         assert "10.5555/example.004" in site.get("/queries/unreported-outputs?run=").text
@@ -163,3 +167,40 @@ def test_the_inputs_still_give_every_released_iri(release, tmp_path):
     today = dump(release / "inputs", tmp_path / "today.ttl")
     things = "?x a ?class FILTER (?class NOT IN (k:Link, k:Variant))"
     assert set(Dump(tmp_path / "graph.ttl").find(things)) <= set(today.find("?x ?p ?o"))
+
+
+def test_the_other_services_resume_too(tmp_path, monkeypatch):
+    monkeypatch.setenv("OPENALEX_API_KEY", KEY)
+    with tarfile.open(RELEASED / "2/fetched.tar.gz") as archive:
+        archive.extractall(tmp_path, filter="data")
+    folder, services = tmp_path / "fetched", Services()
+    before, grants = contents(folder), dump(folder / "grants", tmp_path / "grants.ttl")
+    with scripted(services) as url:
+        local = {"api_url": url, "delay": 0}
+        reports = [
+            kaken2rdf.fetch("openalex", folder, from_graph=grants.path, **local),
+            kaken2rdf.fetch("researchmap", folder, ids=["example_yamada"], **local),
+        ]
+    assert (services.requests, contents(folder)) == ([], before)
+    assert [report.records for report in reports] == [2, 3]
+
+
+def test_the_tables_keep_their_columns_types_and_rows(tmp_path):
+    with tarfile.open(RELEASED / "2/tables.tar.gz") as archive:
+        archive.extractall(tmp_path, filter="data")
+    kaken2rdf.export("parquet", RELEASED / "2/graph.ttl", tmp_path / "today")
+    paths = sorted((tmp_path / "tables").glob("*.parquet"))
+    assert len(paths) == 11
+    for path in paths:
+        released = duckdb.read_parquet(str(path))
+        today = duckdb.read_parquet(str(tmp_path / "today" / path.name))
+        width = len(released.columns)
+        assert (today.columns[:width], today.types[:width]) == (released.columns, released.types)
+        assert [row[:width] for row in today.fetchall()] == released.fetchall(), path.name
+
+
+def test_the_decisions_still_apply(tmp_path):
+    inputs, guess = RELEASED / "2/inputs", f"<{BASE}output/9000041> k:probableAuthor ?x"
+    decided = dump([inputs, RELEASED / "2/decisions.csv"], tmp_path / "decided.ttl")
+    assert (decided.find(guess), decided.report.warnings) == ([], [])
+    assert dump(inputs, tmp_path / "plain.ttl").find(guess) != []

@@ -4,7 +4,7 @@ import pytest
 
 import kaken2rdf
 from kaken2rdf.fetching.lists import DOIS, GRANTS, RESEARCHERS, read_list
-from tests.support.running import cli
+from tests.support.running import CASES, cli
 from tests.support.servers import scripted
 from tests.support.services import Services
 
@@ -21,8 +21,8 @@ def read(tmp_path):
     return identifiers
 
 
-def test_the_cases(shared):
-    found = {p.name: read_list(str(p), DOIS) for p in (shared / "cases/doi-lists").iterdir()}
+def test_the_cases():
+    found = {p.name: read_list(str(p), DOIS) for p in (CASES / "doi-lists").iterdir()}
     assert found.pop("comma.csv") == ["10.5555/a,b", A1]
     assert list(found.values()) == [[A1, A2, A3]] * 8
 

@@ -9,7 +9,7 @@ import kaken2rdf
 from tests.linking.rules.test_same_work import PAPER
 from tests.support.builders import grant, member, orcid, product
 from tests.support.graphs import person, project
-from tests.support.running import cli, dump
+from tests.support.running import CASES, cli, dump
 
 SECRET = "s3cr3t"
 
@@ -27,10 +27,9 @@ def profile(**said):
 
 
 @pytest.mark.parametrize("names", [["export.jsonl"], ["api-papers.json", "api-projects.json"]])
-def test_the_shared_cases(shared, tmp_path, names):
-    cases = shared / "cases"
-    inputs = [cases / "projects/renumbered", cases / "projects/no-number"]
-    graph = dump(inputs + [cases / "researchmap" / name for name in names], tmp_path / "out.nt")
+def test_an_export_and_the_api(tmp_path, names):
+    inputs = [CASES / "projects/renumbered", CASES / "projects/no-number"]
+    graph = dump(inputs + [CASES / "researchmap" / name for name in names], tmp_path / "out.nt")
     assert (
         graph.find("[] k:attributedTo ?x ; schema:author/k:researchmapId 'amano-ren'")
         == [project("23K99001")] * 2

@@ -11,7 +11,7 @@ from tests.linking.rules.test_decisions import as_csv, as_workbook
 from tests.linking.rules.test_projects import renumbered
 from tests.support.builders import costs, grant, member
 from tests.support.graphs import BASE, person, project
-from tests.support.running import dump
+from tests.support.running import CASES, dump
 
 HEADER = [
     "研究課題名",
@@ -36,14 +36,14 @@ ROW = [
 
 
 @pytest.fixture
-def downloaded(shared):
-    text = (shared / "cases/csv/grants-ja.csv").read_bytes().decode("utf-8-sig")
+def downloaded():
+    text = (CASES / "csv/grants-ja.csv").read_bytes().decode("utf-8-sig")
     return list(csv.reader(io.StringIO(text, newline="")))
 
 
-def test_either_language_gives_one_graph_and_the_xml_keeps_its_node(shared, build):
+def test_either_language_gives_one_graph_and_the_xml_keeps_its_node(build):
     japanese, english, xml = (
-        (shared / "cases" / name).read_bytes()
+        (CASES / name).read_bytes()
         for name in ("csv/grants-ja.csv", "csv/grants-en.csv", "projects/moved.xml")
     )
     graph, joined = build(japanese), build(japanese, xml)

@@ -18,7 +18,7 @@ from tests.support.builders import (
     product,
     researcher,
 )
-from tests.support.running import dump
+from tests.support.running import RELEASED, dump
 
 
 def answer(graph, name, columns, **params):
@@ -159,6 +159,6 @@ def test_the_authors_word_does_not_make_an_article_open(build, record, access):
     assert answer(graph, "open-access-audit", "reportedOpen access") == [("yes", access)]
 
 
-def test_a_released_dump_is_told_to_be_converted_again(shared):
-    result = kaken2rdf.query("experts", shared / "released/1/graph.ttl")
+def test_a_released_dump_is_told_to_be_converted_again():
+    result = kaken2rdf.query("experts", RELEASED / "1/graph.ttl")
     assert "Convert the files again" in result.hints[0]

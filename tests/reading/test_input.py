@@ -5,6 +5,7 @@ import io
 import json
 import os
 import re
+import shutil
 import signal
 import subprocess
 import sys
@@ -19,7 +20,7 @@ from kaken2rdf.reading import decoding, records
 from kaken2rdf.system.files import zstd_file
 from tests.support.builders import crossref, grant, grants, product, researcher, researchers
 from tests.support.graphs import project
-from tests.support.running import EXAMPLES, cli, dump, linux, posix
+from tests.support.running import CASES, EXAMPLES, cli, dump, linux, posix
 
 XML = (EXAMPLES / "grants.xml").read_text(encoding="utf-8").replace("髙", "高")
 JSON = (EXAMPLES / "researchers.json").read_text(encoding="utf-8")
@@ -419,8 +420,8 @@ def test_a_zip_from_japanese_windows(build):
     assert build(archive).bytes == build(XML).bytes
 
 
-def test_the_cases_of_files(shared, tmp_path):
-    cases, number = shared / "cases/files", project("99K00001")
+def test_the_cases_of_files(tmp_path):
+    cases, number = CASES / "files", project("99K00001")
     eras = dump(cases / "era-dates.xml", tmp_path / "eras.nt")
     assert eras.get(number, "k:startFiscalYear|k:endFiscalYear") == [2021, 2023]
     assert (set(eras.find("?s k:year ?x")), eras.report.warnings) == ({2021, 2022}, [])
@@ -430,3 +431,20 @@ def test_the_cases_of_files(shared, tmp_path):
         dump(cases / "copied-with-fold-marks.xml", tmp_path / "folded.nt")
     report = kaken2rdf.convert(cases, tmp_path / "all.nt", keep_going=True)
     assert [notice.message for notice in report.skipped_files] == ["it is a sitemap"]
+
+
+@pytest.mark.parametrize("packing", ["zip", "tar"])
+def test_an_archive_gives_the_graph_of_its_folder(tmp_path, packing):
+    texts = {
+        "a.xml": grant(1),
+        ".old/b.xml": grant(2),
+        ".old/c/d.xml": grant(3),
+        ".e.xml": grant(4),
+    }
+    for name, text in {**texts, ".not-found/f.xml": "", "g/.complete": "1"}.items():
+        (tmp_path / "in" / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / "in" / name).write_text(text, encoding="utf-8")
+    archive = shutil.make_archive(tmp_path / "packed", packing, tmp_path / "in")
+    packed, plain = dump(archive, tmp_path / "a.nt"), dump(tmp_path / "in", tmp_path / "b.nt")
+    assert (packed.find("[] k:awardNumber ?x"), packed.bytes) == (["1", "4"], plain.bytes)
+    assert [notice.file[-5:] for notice in packed.report.skipped_files] == ["/.old"]

@@ -12,9 +12,10 @@ from tests.support import warm
 from tests.support.graphs import Dump
 
 ROOT = Path(__file__).parents[2]
-
-
 EXAMPLES = ROOT / "examples"
+CASES = ROOT / "tests/cases"
+RELEASED = ROOT / "tests/released"
+SHARED = ROOT.parent / "shared"
 
 
 def missing(reason):

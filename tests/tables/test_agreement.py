@@ -10,7 +10,7 @@ from lxml import html
 import kaken2rdf
 from benchmarks.corpus import write_corpus
 from tests.support.graphs import sheets
-from tests.support.running import EXAMPLES
+from tests.support.running import CASES, EXAMPLES, SHARED
 from tests.support.servers import serving
 
 OFFICES = [
@@ -24,11 +24,12 @@ SUMS = "count(*), sum(yen)"
 
 
 @pytest.fixture(scope="module")
-def made(shared, tmp_path_factory):
+def made(tmp_path_factory):
+    """Invented records, and real ones where they are at hand."""
     folder = tmp_path_factory.mktemp("agreement")
     corpus = write_corpus(folder / "corpus", 100).parent
-    real = [shared / "data/kaken", shared / "data/masters/review_section_master_kakenhi.xml.gz"]
-    cases = [shared / "cases/projects", shared / "cases/csv"]
+    real = [SHARED / "data/kaken", SHARED / "data/masters/review_section_master_kakenhi.xml.gz"]
+    real, cases = [path for path in real if path.exists()], [CASES / "projects", CASES / "csv"]
     kaken2rdf.convert([corpus, EXAMPLES, *real, *cases], folder / "graph.nt")
     kaken2rdf.load(folder / "graph.nt", folder / "store")
     kaken2rdf.export("parquet", folder / "graph.nt", folder / "tables")
@@ -43,6 +44,8 @@ def made(shared, tmp_path_factory):
 @pytest.fixture(scope="module", params=OFFICES, ids=range(len(OFFICES)))
 def office(made, request):
     name, period = request.param
+    if name == "大阪大学":
+        request.getfixturevalue("shared")
     ((iri, code),) = made.db.execute(
         """SELECT institution, nii_code FROM institutions SEMI JOIN projects USING (institution)
         WHERE name_ja = ? ORDER BY nii_code LIMIT 1""",
