@@ -28,7 +28,10 @@ COMPLETE_MARK = ".complete"
 BUSY_ENDING = ".fetching"
 """Ends the name of the hidden file that `fetch` locks while a search runs."""
 MAX_PACKING = 4
-_FETCH_STATE = re.compile(r"\.(?:complete|cited|not-found|search-[0-9a-f]{16}(?:\.fetching)?)")
+_FETCH_STATE = re.compile(
+    r"\.(?:complete|cited|not-found|(?:not-in-)?openalex|researchmap"
+    r"|search-[0-9a-f]{16}(?:\.fetching)?)"
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,12 +78,16 @@ def _walk(folder: str) -> Iterator[InputFile]:
             folders.clear()
             continue
         seen.add(real)
-        hidden = [name for name in folders if name.startswith(".")]
+        hidden = list(filter(_is_hidden, folders))
         folders[:] = sorted(name for name in folders if name not in hidden and not _is_ours(name))
         within = Path(parent).relative_to(folder)
         for name in sorted(name for name in names + hidden if not _is_ours(name)):
             path = os.path.join(parent, name)
             yield InputFile(path, _size(path), (within / name).as_posix())
+
+
+def _is_hidden(name: str) -> bool:
+    return name.startswith(".") and name not in (".", "..")
 
 
 def _is_ours(name: str) -> bool:
@@ -197,7 +204,17 @@ class Opener:
     def _unpack_members(
         self, name: str, members: Iterator[tuple[str, IO[bytes]]], depth: int
     ) -> Iterator[Document | Notice]:
+        """An archive is read as its folder would be."""
+        noticed = set()
         for member, content in members:
+            steps = member.split("/")
+            if any(map(_is_ours, steps)):
+                continue
+            if hidden := next((at for at, step in enumerate(steps[:-1], 1) if _is_hidden(step)), 0):
+                if (folder := "/".join([name, *steps[:hidden]])) not in noticed:
+                    noticed.add(folder)
+                    yield skipped(folder, "it is a hidden folder; unpack and name it to read it")
+                continue
             with _unless_side_file(f"{name}/{member}", member) as passed_over:
                 yield from self._unpack(f"{name}/{member}", content, member, depth + 1)
             yield from passed_over
