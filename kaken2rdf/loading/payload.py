@@ -60,10 +60,9 @@ def prepare(dump: StrPath, graph: str | None, db: Database) -> Payload:
     names = spool_triples(dump, db)
     if graph is None and len(names) > 1:
         raise UsageError(f"{dump} holds several graphs. Give --graph to load them all into one.")
-    # Two statements count as one only if both hashes collide.
-    triples, blank, samples = next(
+    lines, hashes, blank, samples = next(
         db.rows(f"""
-            SELECT count(DISTINCT hash(s)::UHUGEINT << 64 | hash(line)),
+            SELECT count(*), count(DISTINCT hash(line)),
                 bool_or(if(contains(line, '_:'), regexp_matches(line, '{BLANK_NODE}'), false)),
                 arg_min(line, hash(line), {SAMPLES}) FILTER (p = '<{RDF}type>')
             FROM triples""")
@@ -71,8 +70,20 @@ def prepare(dump: StrPath, graph: str | None, db: Database) -> Payload:
     if blank:
         cause = "it has blank nodes, which a second load would duplicate"
         raise InputError(str(dump), None, cause, "Use the store's own loader for this file.")
+    triples = lines if lines == hashes else lines - _repeats(db)
     graph = graph or next(iter(names), "") or None
     return Payload(db.folder / SPOOL_NAME, triples, graph, samples or [], export_single_values(db))
+
+
+def _repeats(db: Database) -> int:
+    """Only lines that share a hash can be equal, and only their text says whether they are."""
+    return int(
+        db.value("""
+            SELECT sum(copies - 1) FROM (
+                SELECT count(*) AS copies FROM triples WHERE hash(line) IN (
+                    SELECT hash(line) FROM triples GROUP BY ALL HAVING count(*) > 1)
+                GROUP BY line)""")
+    )
 
 
 def check_count(store: str, before: int, after: int, payload: Payload) -> int:

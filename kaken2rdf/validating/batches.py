@@ -55,9 +55,7 @@ def export_rows(
         return ", ".join(quoted(f"<{name}>") for name in names) or "NULL"
 
     def owned_by(side: str) -> str:
-        return (
-            f"(FROM triples WHERE hash({side}) IN (FROM suspects))" if only_suspects else "triples"
-        )
+        return f"(FROM triples WHERE {side} IN (FROM suspects))" if only_suspects else "triples"
 
     parts = [f"SELECT s, '', p, o FROM {owned_by('s')}"]
     if reach:

@@ -25,11 +25,12 @@ _IN_MEMORY_BYTES = 100 << 20
 
 
 class _Screen:
-    """Works on `facts`, in which a term is its hash and a property its number."""
+    """Works on `facts`, in which things and properties are numbers. Other objects are NULL."""
 
     def __init__(self, db: Database, shapes: Graph) -> None:
         self._db, self._shapes = db, shapes
         self._numbers: dict[Node, int] = defaultdict(lambda: len(self._numbers))
+        self._named: set[Node] = set()
         self._tests: dict[int, set[str]] = defaultdict(set)
         self._classes: set[tuple[int, Node]] = set()
         self._single: set[int] = set()
@@ -47,7 +48,10 @@ class _Screen:
         ]
 
     def _having(self, name: Node, value: Node | None = None, side: str = "s") -> str:
-        is_value = "" if value is None else f" AND o = hash({quoted(f'<{value}>')})"
+        is_value = ""
+        if value is not None:
+            self._named.add(value)
+            is_value = f" AND o = (SELECT node FROM nodes WHERE term = {quoted(f'<{value}>')})"
         return f"SELECT {side} AS s FROM facts WHERE p = {self._numbers[name]}{is_value}"
 
     def _focus(self, shape: Node) -> str:
@@ -123,7 +127,8 @@ class _Screen:
         return f"({' OR '.join(steps) or 'false'})"
 
     def read(self) -> None:
-        """The one pass over the text. Properties share tests, and each is written once."""
+        """Properties share tests, and each is written once."""
+        self._number_nodes()
         asked = {self._numbers[name] for query in self._queries for name in _names_in(query)}
         of_property = {p: " AND ".join(sorted(self._tests[p])) for p in self._numbers.values()}
         tests = sorted({*of_property.values()} - {""}, key=len)
@@ -142,19 +147,29 @@ class _Screen:
         cases = " ".join(f"WHEN {at} THEN {test}" for at, test in enumerate(tests))
         self._db.run(f"""
             CREATE TABLE facts AS
-            SELECT hash(s) AS s, id AS p, hash(o) AS o,
+            SELECT subject.node AS s, id AS p, object.node AS o,
                 (CASE test WHEN -1 THEN true {cases} END) IS NOT TRUE AS is_odd,
-                CASE place WHEN 1 THEN hash(s, id)
-                    WHEN 2 THEN hash(s, id, if(ends_with(o, '"'), o, right(o, 2))) END AS place,
+                CASE place WHEN 1 THEN hash(subject.node, id)
+                    WHEN 2 THEN hash(subject.node, id, if(ends_with(o, '"'), o, right(o, 2)))
+                END AS place,
                 if(id IN ({", ".join(map(str, self._compared)) or "NULL"}), {as_integer("o")}, NULL)
                     AS number,
                 if(is_asked, line, NULL) AS line
-            FROM triples LEFT JOIN properties USING (p)""")
+            FROM triples LEFT JOIN properties USING (p) JOIN nodes AS subject ON s = subject.term
+            LEFT JOIN nodes AS object ON o = object.term""")
+
+    def _number_nodes(self) -> None:
+        """Not by a hash: a node would pass for having what another of that hash has."""
+        named = self._named | {name for _, name in self._classes}
+        self._db.create("named", "term VARCHAR", ([f"<{name}>"] for name in named))
+        self._db.run("""
+            CREATE TABLE nodes AS SELECT term, row_number() OVER () AS node
+            FROM (SELECT s AS term FROM triples UNION FROM named)""")
 
     def find(self) -> None:
         db = self._db
         ranges = ((str(p), f"<{name}>") for p, name in self._classes)
-        db.create("ranges", "p SMALLINT, class VARCHAR", ranges)
+        db.create("ranges", "p SMALLINT, term VARCHAR", ranges)
         db.run(f"""
             CREATE TABLE suspects AS
             SELECT s FROM facts WHERE is_odd
@@ -164,9 +179,9 @@ class _Screen:
             ) USING (place)
             UNION ALL
             SELECT link.s
-            FROM (SELECT s, o, hash(class) AS class FROM facts JOIN ranges USING (p)) AS link
+            FROM (FROM facts JOIN (FROM nodes JOIN ranges USING (term)) USING (p)) AS link
             ANTI JOIN (FROM facts WHERE p = {self._type}) AS typed
-                ON link.o = typed.s AND link.class = typed.o""")
+                ON link.o = typed.s AND link.node = typed.o""")
         # Engines differ on odd values, so what a query reads of a suspect makes a suspect too.
         db.run("""
             INSERT INTO suspects
@@ -174,7 +189,10 @@ class _Screen:
         for failing in self._failing:
             db.run(f"INSERT INTO suspects {failing}")
         db.create("answers", "term VARCHAR", ([term] for term in self._answers()))
-        db.run("INSERT INTO suspects SELECT hash(term) FROM answers; DROP TABLE facts")
+        db.run("""
+            CREATE OR REPLACE TABLE suspects AS
+            SELECT term FROM nodes WHERE node IN (FROM suspects) UNION FROM answers;
+            DROP TABLE facts; DROP TABLE nodes""")
 
     def _answers(self) -> set[str]:
         """Each SPARQL constraint runs once for all nodes, on the statements that it names."""
@@ -197,7 +215,7 @@ def _names_in(query: str) -> set[Node]:
 
 
 def find_suspects(db: Database, shapes: Graph) -> tuple[int, bool]:
-    """Counts the view `triples`, and tells whether it made `suspects`, their subjects' hashes.
+    """Counts the view `triples`, and tells whether it made `suspects`, some of their subjects.
 
     It cannot where the graph has a class hierarchy, which changes what the shapes target.
     """

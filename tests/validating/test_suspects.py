@@ -107,4 +107,4 @@ def test_sound_nodes_are_cleared_unless_a_constraint_is_unknown(example, constra
     with scratch_database() as db:
         spool_triples(example.path, db)
         find_suspects(db, SHAPES + Graph().parse(data=more))
-        assert db.value("SELECT count(DISTINCT s) FROM suspects") == suspects
+        assert db.value("SELECT count(*) FROM suspects") == suspects

@@ -102,9 +102,9 @@ def _fullness(db: Workspace) -> Iterator[tuple[str, str, str]]:
     """Only where an output's best rank has several values does it come to this."""
     for predicate, term in db.rows(f"""
         WITH ties AS (
-            SELECT contest, rank_in(priority) AS rank FROM contested
+            SELECT s, p, rank_in(priority) AS rank FROM contested
             WHERE is_output(s) AND p IN ({listed(MEASURES)}) GROUP BY ALL HAVING count(*) > 1)
-        SELECT DISTINCT p, o FROM contested
-        SEMI JOIN ties ON contested.contest = ties.contest AND rank_in(priority) = rank"""):
+        SELECT DISTINCT p, o FROM (SELECT *, rank_in(priority) AS rank FROM contested)
+        SEMI JOIN ties USING (s, p, rank)"""):
         text = split_literal(term)[0] if term[0] == '"' else term
         yield predicate, term, str(int(MEASURES[predicate](text)))

@@ -62,8 +62,8 @@ def check_dois(db: Workspace) -> None:
 def _doubts(db: Workspace) -> Iterator[tuple[str, str, str, str]]:
     rows = db.rows("""
         SELECT DISTINCT * FROM titled WHERE work IN (
-            SELECT work FROM titled GROUP BY work
-            HAVING min(hash(title_key)) <> max(hash(title_key)))
+            SELECT work FROM (SELECT DISTINCT work, title_key FROM titled)
+            GROUP BY work HAVING count(*) > 1)
         ORDER BY work""")
     for doi, its_rows in groupby(rows, itemgetter(0)):
         said: dict[str, list[OutputEntry]] = {}

@@ -64,26 +64,25 @@ def _close_titles(db: Workspace) -> Iterator[Two]:
     db.run(f"""
         CREATE VIEW title_ends AS
         WITH ends AS (
-            SELECT output, title_key AS key, year, md5_number_lower(lower(venue[:6])) AS venue,
-                md5_number_lower(first_page) AS page, md5_number_lower(volume) AS volume,
+            SELECT output, title_key AS key, year, lower(venue[:6]) AS venue,
+                first_page[:12] AS page, volume[:12] AS volume,
                 if(kind IN ({listed(PAPER_KINDS)}), '{PAPER}', kind) AS family,
                 if(strlen(key) = length(key), {_BLOCK_LETTERS}, {_BLOCK_JAPANESE}) AS size,
                 unnest([false, true]) AS from_end
             FROM entries)
-        SELECT md5_number_lower(
-                family || from_end || if(from_end, right(key, size), left(key, size))) AS block,
+        SELECT family || from_end || if(from_end, right(key, size), left(key, size)) AS block,
             output, key, from_end, year, venue, page, volume
         FROM ends WHERE NOT from_end OR length(key) > size;
 
         CREATE TABLE blocked AS SELECT DISTINCT * FROM title_ends
         WHERE block IN (
-            SELECT block FROM title_ends GROUP BY block
-            HAVING min(hash(output)) <> max(hash(output)))
+            SELECT block FROM (SELECT DISTINCT block, output FROM title_ends)
+            GROUP BY block HAVING count(*) > 1)
     """)
     rows = db.rows("""
         SELECT block, output, key FROM blocked
         ORDER BY block, if(from_end, reverse(key), key),
-            if(from_end, 0, page), venue, year, page, volume, output""")
+            if(from_end, '', page), venue, year, page, volume, output""")
     for _, block in groupby(rows, itemgetter(0)):
         recent: list[tuple[str, str]] = []
         for _, output, key in block:

@@ -20,7 +20,7 @@ from kaken2rdf.rdf import model
 
 STATEMENTS = "statements"
 OPENED = Table("opened", "subject UBIGINT")
-"""The hashes of the subjects that are taken apart into claims."""
+"""The hashes of the subjects that are taken apart into claims. One more changes no result."""
 SETTLED = Table("settled", "s VARCHAR, body VARCHAR", is_view=True)
 """The other subjects, whole."""
 MENTION_USES = Table("mention_uses", "s VARCHAR, p VARCHAR, o VARCHAR, placeholder VARCHAR")
@@ -39,7 +39,7 @@ def gather_claims(db: Workspace) -> None:
     Most subjects have one record and no conflict. They stay whole, and are only passed through.
     """
     nodes = f"""(
-        SELECT rec, coalesce(new, s) AS s, hash(s) AS first_name, body,
+        SELECT rec, coalesce(new, s) AS s, coalesce(aliases.rowid, -1) AS alias, body,
             priority_of(rank, age, source_number) AS priority,
             -- A superseded number is no longer the person's, nor a DOI that gave way the output's.
             CASE WHEN new IS NULL OR new = stood_for(old) THEN ''
@@ -49,7 +49,7 @@ def gather_claims(db: Workspace) -> None:
     db.run(f"""
         INSERT INTO opened
         SELECT hash(s) FROM {nodes} GROUP BY ALL
-        HAVING bool_or(open) OR min(rec) <> max(rec) OR min(first_name) <> max(first_name)
+        HAVING bool_or(open) OR min(rec) <> max(rec) OR min(alias) <> max(alias)
     """)
     if not db.is_empty("renamed"):
         _open_what_may_name_the_renamed(db, nodes)

@@ -1,0 +1,69 @@
+"""A hash may pick a bucket, and never decides what is the same."""
+
+from contextlib import contextmanager
+
+import pytest
+
+import kaken2rdf
+from kaken2rdf.system import database
+from tests.support.running import CASES, EXAMPLES, cli, dump
+
+
+@pytest.fixture
+def colliding(monkeypatch):
+    """Once it is called, every hash in DuckDB is the same."""
+    connect = database._connect
+
+    @contextmanager
+    def with_one_hash(*arguments):
+        with connect(*arguments) as connection:
+            forms = ", ".join(f"({names}) AS 7::UBIGINT" for names in ("a", "a, b", "a, b, c"))
+            connection.execute(f"CREATE MACRO hash{forms}")
+            assert connection.sql("SELECT hash('x')").fetchall() == [(7,)]
+            yield connection
+
+    return lambda: monkeypatch.setattr(database, "_connect", with_one_hash)
+
+
+def test_the_dump_of_two_alike_numbers_loads(tmp_path):
+    graph = dump(CASES / "dumps/alike-numbers.xml", tmp_path / "graph.nt")
+    run = cli("load", graph.path, "--to", tmp_path / "store")
+    assert (run.returncode, f"{len(graph.store)} triples" in run.err) == (0, True)
+
+
+def test_converting_invented_records(colliding, tmp_path):
+    folders = (
+        "projects",
+        "outputs",
+        "people",
+        "institutions",
+        "different-works",
+        "registry",
+        "csv",
+    )
+    inputs = [EXAMPLES, *(CASES / name for name in folders)]
+    usual = dump(inputs, tmp_path / "usual.nt").bytes
+    colliding()
+    assert dump(inputs, tmp_path / "colliding.nt").bytes == usual
+
+
+def test_converting_real_records(colliding, shared, everything_real, tmp_path):
+    colliding()
+    assert dump(shared / "data", tmp_path / "colliding.nt").bytes == everything_real.bytes
+
+
+def test_loading_counts_a_repeated_line_once(colliding, tmp_path):
+    lines = [f"<urn:s> <urn:p> <urn:o{number}> .\n" for number in (1, 2, 1, 3, 1)]
+    (tmp_path / "graph.nt").write_text("".join(lines))
+    colliding()
+    assert kaken2rdf.load(tmp_path / "graph.nt", tmp_path / "store").triples == 3
+
+
+def test_a_node_does_not_pass_for_what_a_node_of_its_hash_has(colliding, tmp_path):
+    path = dump(CASES / "dumps/alike-numbers.xml", tmp_path / "graph.nt").path
+    lines = path.read_bytes().splitlines(keepends=True)
+    kept = [line for line in lines if not (b"/9024843313> <" in line and b"#outputKind>" in line)]
+    path.write_bytes(b"".join(kept))
+    assert kaken2rdf.validate(path).violations == len(lines) - len(kept) == 1
+    colliding()
+    assert kaken2rdf.validate(path).violations == 1
