@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from decimal import Decimal
 from functools import lru_cache
 from typing import Any
 
-from pyoxigraph import Literal as StrictLiteral
 from pyoxigraph import RdfFormat, parse
-from rdflib import RDF, XSD, BNode, Graph, Literal, URIRef
+from rdflib import RDF, BNode, Graph, Literal, URIRef
 from rdflib.plugins.sparql import prepareQuery
+from rdflib.plugins.sparql.sparql import SPARQLTypeError
 from rdflib.store import Store
 from rdflib.term import Node
 
@@ -18,24 +19,36 @@ _NOTHING: dict[Node, list[Node]] = {}
 _TYPE = RDF.type
 
 
+class _IllTyped(Literal):
+    """rdflib would take `"1,300"^^xsd:integer` for a number, and fail in the midst of a sum."""
+
+    def toPython(self) -> Any:  # noqa: N802
+        raise SPARQLTypeError(f"{self} is not of its type")
+
+    def __lt__(self, other: Any) -> bool:
+        """What cannot be compared breaks a comparison, as SHACL defines it."""
+        return False
+
+    __le__ = __gt__ = __ge__ = __lt__
+
+
 def _node(text: str) -> Node:
+    """SHACL knows neither triple terms nor the direction of text, which RDF 1.2 has added."""
+    if text.startswith("<<"):
+        return BNode(text.encode().hex())
     if text[0] == "<":
         return URIRef(text[1:-1])
     if text[0] == "_":
         return BNode(text[2:])
-    if "\\" not in text:
-        value, _, suffix = text[1:].rpartition('"')
-        if suffix[:1] == "^":
-            return Literal(value, datatype=URIRef(suffix[3:-1]))
-        return Literal(value, lang=suffix[1:] or None)
-    strict = next(parse(f"<x:s> <x:p> {text} .", RdfFormat.N_TRIPLES)).object
-    assert isinstance(strict, StrictLiteral)
-    datatype = (
-        None
-        if strict.language or strict.datatype.value == str(XSD.string)
-        else strict.datatype.value
-    )
-    return Literal(strict.value, lang=strict.language, datatype=datatype)
+    value, _, suffix = text[1:].rpartition('"')
+    if "\\" in value:
+        value = next(parse(f"<x:s> <x:p> {text} .", RdfFormat.N_TRIPLES)).object.value
+    if suffix[:1] != "^":
+        return Literal(value, lang=suffix[1:].partition("--")[0] or None)
+    typed = Literal(value, datatype=URIRef(suffix[3:-1]))
+    if typed.ill_typed or (isinstance(typed.value, Decimal) and not typed.value.is_finite()):
+        return _IllTyped(value, datatype=typed.datatype, normalize=False)
+    return typed
 
 
 class _Nodes(dict[str, Node]):

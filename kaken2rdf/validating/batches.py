@@ -2,21 +2,26 @@
 
 from __future__ import annotations
 
+import logging
+import warnings
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
 
-from rdflib import RDFS, SH, BNode, Graph, Literal
+from rdflib import RDFS, SH, XSD, BNode, Graph, Literal
 from rdflib.term import Node
 
-from kaken2rdf.core.errors import UsageError
+from kaken2rdf.core.errors import Kaken2RdfError, UsageError
 from kaken2rdf.system.database import Database, quoted
 from kaken2rdf.system.sorting import KeyRange
 from kaken2rdf.validating.batch_graph import BatchStore
 from kaken2rdf.validating.reach import Reach
 
 BATCH_BYTES = 8 << 20
+_INCOMPARABLE = f'"a blank node"^^<{XSD.integer}>'
+"""Asked to compare a blank node, pySHACL gives up the whole run. This gives a finding instead."""
 Hierarchy = tuple[tuple[str, str, str], ...]
 
 
@@ -84,15 +89,38 @@ def load_shapes(path: Path) -> Graph:
 
 def check_batch(batch: Batch) -> Checked:
     own, around, owners = [], dict.fromkeys(batch.hierarchy), set()
+    shapes = load_shapes(batch.shapes)
+    compared = _compared_properties(shapes)
     for line in dict.fromkeys(batch.rows.lines()):
         owner, s, p, o = line.split("\t")
+        if p in compared and o.startswith(("_:", "<<")):
+            o = _INCOMPARABLE
         if s:
             around[s, p, o] = None
         else:
             own.append((owner, p, o))
             owners.add(owner)
     others = [row for row in around if row[0] not in owners]
-    return _checked(batch, _pyshacl(BatchStore(own, others), load_shapes(batch.shapes)))
+    with _rdflib_hushed():
+        return _checked(batch, _pyshacl(BatchStore(own, others), shapes))
+
+
+def _compared_properties(shapes: Graph) -> set[str]:
+    comparisons = shapes.subject_objects(SH.lessThan | SH.lessThanOrEquals)
+    pairs = ((shapes.value(shape, SH.path), other) for shape, other in comparisons)
+    return {f"<{name}>" for pair in pairs for name in pair}
+
+
+@contextmanager
+def _rdflib_hushed() -> Iterator[None]:
+    """It logs a traceback for each ill-typed value, which the report names anyway."""
+    log = logging.getLogger("rdflib.term")
+    was_disabled, log.disabled = log.disabled, True
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    finally:
+        log.disabled = was_disabled
 
 
 def _pyshacl(store: BatchStore, shapes: Graph) -> Graph:
@@ -103,6 +131,11 @@ def _pyshacl(store: BatchStore, shapes: Graph) -> Graph:
         report = pyshacl.validate(store.graph, shacl_graph=shapes, inplace=True)[1]
     except ReportableRuntimeError as error:
         report = error
+    except (TypeError, ValueError, ArithmeticError) as error:
+        raise Kaken2RdfError(
+            f"pySHACL cannot judge one of the graph's values ({error}). "
+            "Look for a value that is not of its stated type."
+        ) from error
     if not isinstance(report, Graph):
         raise UsageError(f"The shapes cannot be used: {report}")
     return report
