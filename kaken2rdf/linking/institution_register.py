@@ -54,6 +54,7 @@ class Register:
     """Without its legal form: each institution, with the sector of that form."""
     systems: dict[str, set[str]] = field(default_factory=lambda: defaultdict(set))
     spans: dict[str, tuple[int, int]] = field(default_factory=dict)
+    with_jsps_code: set[str] = field(default_factory=set)
     refused: set[tuple[str, str]] = field(default_factory=set)
     """Institutions, each with the digest of a name that the user says is another body's."""
 
@@ -61,6 +62,8 @@ class Register:
         for code in map(_shared, mention.codes):
             self.by_code[code].add(iri)
             self.systems[iri].add(code[0])
+        if "jsps" in dict(mention.codes):
+            self.with_jsps_code.add(iri)
         for name in filter(None, map(match_key, (mention.name, *mention.other_names))):
             self.by_name[name].add(iri)
         if bare := bare_name_key(mention.name):
@@ -103,7 +106,13 @@ class Register:
             return (coded if unopposed or len(coded) > 1 else set()), "institution-code"
         is_exact = match_key(mention.name) in self.by_name
         reason = "institution-name" if is_exact else LEGAL_FORM
-        return self._in_year(named, mention.year) or named, reason
+        return self._without_twins(self._in_year(named, mention.year) or named), reason
+
+    def _without_twins(self, namesakes: set[str]) -> set[str]:
+        """The master lists some again under a mistyped code: for the same years, but not JSPS's."""
+        spans = {self.spans.get(iri) for iri in namesakes}
+        applicants = namesakes & self.with_jsps_code
+        return applicants if len(spans) == len(applicants) == 1 and None not in spans else namesakes
 
     def _in_year(self, candidates: set[str], year: int | None) -> set[str]:
         dated = candidates & self.spans.keys()
