@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from kaken2rdf.core.errors import InputError
+from kaken2rdf.reading.csv_rows import allow_long_cells
 from kaken2rdf.reading.decoding import read_text
 from kaken2rdf.values import typed
 from kaken2rdf.values.text import token
@@ -103,6 +104,7 @@ def _rows(path: str, kind: Kind) -> Iterator[Row]:
     stated = re.match(r'"?sep=(.)"?\n', text)  # Excel's own way to name the delimiter.
     delimiter = stated[1] if stated else _delimiter(text)
     lines = io.StringIO("\n" + text[stated.end() :] if stated else text)
+    allow_long_cells()
     reader, line = csv.reader(lines, delimiter=delimiter, skipinitialspace=True), 1
     try:
         for cells in reader:

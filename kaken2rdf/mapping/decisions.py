@@ -23,6 +23,12 @@ def is_review(header: Collection[str]) -> bool:
     return "decision" in header and any(name in header for name in ("subject", "evidence"))
 
 
+def columns_of(headings: list[str]) -> list[str]:
+    return [
+        name * (name in COLUMNS and name not in headings[:at]) for at, name in enumerate(headings)
+    ]
+
+
 def is_decided(row: dict[str, str]) -> bool:
     return bool(row["decision"].strip())
 

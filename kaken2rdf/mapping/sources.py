@@ -92,25 +92,29 @@ _SOURCES = (
         Format(
             "grant-csv",
             "KAKEN grant CSV",
-            SheetLayout(grant_rows.is_grant_header, grant_rows.is_project),
+            SheetLayout(grant_rows.is_grant_header, columns.GRANTS.of, columns.GRANTS.is_record),
         ),
         "kaken-csv",
         grant_rows.map_grant_row,
         columns.GRANTS.outline,
         grant_rows.UNMAPPED,
-        columns.GRANTS.named,
+        columns.filled,
     ),
     Source(
         Format(
             "researcher-csv",
             "KAKEN researcher CSV",
-            SheetLayout(researcher_rows.is_researcher_header),
+            SheetLayout(
+                researcher_rows.is_researcher_header,
+                columns.RESEARCHERS.of,
+                columns.RESEARCHERS.is_record,
+            ),
         ),
         "kaken-csv",
         researcher_rows.map_researcher_row,
         columns.RESEARCHERS.outline,
         researcher_rows.UNMAPPED,
-        columns.RESEARCHERS.named,
+        columns.filled,
     ),
     Source(
         Format(
@@ -187,7 +191,7 @@ _SOURCES = (
         Format(
             "review",
             "a review with decisions",
-            SheetLayout(decisions.is_review, decisions.is_decided),
+            SheetLayout(decisions.is_review, decisions.columns_of, decisions.is_decided),
         ),
         "review",
         decisions.map_decision,

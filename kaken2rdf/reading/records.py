@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from kaken2rdf.core.errors import InputError
 
@@ -38,11 +38,20 @@ class JsonLayout:
 
 @dataclass(frozen=True)
 class SheetLayout:
-    """A CSV file or a workbook's sheet. Each row is a record: a JSON object, keyed by heading."""
+    """A CSV file or a workbook's sheet. Each row is a record: a JSON object, keyed by column."""
 
     recognises: Callable[[list[str]], bool]
     """Takes the headings."""
-    is_record: Callable[[dict[str, str]], bool] = bool
+    columns: Callable[[list[str]], list[str]]
+    """The column that each heading stands for, or "" for one of the user's own."""
+    is_record: Callable[[dict[str, str]], bool]
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+    is_unended: bool = False
+    """The file ends in its last cell, with neither a line break nor a closing quotation mark."""
 
 
 @dataclass(frozen=True)

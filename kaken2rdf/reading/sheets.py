@@ -1,35 +1,59 @@
-"""Cuts a CSV file or a workbook into records, as a spreadsheet program has saved it."""
+"""Cuts a CSV file or a workbook into records, each row by the header above it."""
 
 from __future__ import annotations
 
-import csv
-import io
 import json
 import re
-import zlib
-from collections.abc import Iterable, Iterator
-from functools import lru_cache
+from collections.abc import Iterator
 from itertools import chain, islice, pairwise
 from typing import IO
 
-from kaken2rdf.core.errors import InputError
-from kaken2rdf.reading import records
-from kaken2rdf.reading.records import Event, Format, Record, SheetLayout
+from kaken2rdf.reading import csv_rows, records
+from kaken2rdf.reading.inputs import skipped
+from kaken2rdf.reading.records import Event, Format, Notice, Record, Row, SheetLayout
+from kaken2rdf.reading.workbook_rows import UNCALCULATED, workbook_sheets
 from kaken2rdf.values.text import token
 
-Row = tuple[int, list[str]]
-"""A line number, and the cells of the row that starts there."""
-MAX_CELLS = 50_000_000
 _ROWS_BEFORE_HEADER = 20
-_CELL_PLACE = re.compile(rb"""\sr=["']([A-Z]{1,7})(\d{1,12})["']""")
+_LONGEST_HEADING = 100
+_FEWEST_CELLS = 3
+"""A row with fewer is a title or a note."""
+_NO_VALUE = re.compile(
+    r"#(?:N/A|(?:VALUE|REF|DIV/0|NUM|NULL|SPILL|CALC|スピル)!|NAME\?|#{2,})|Err:5\d\d|"
+    + UNCALCULATED
+)
+
+
+class _Header:
+    def __init__(self, known: Format, layout: SheetLayout, headings: list[str]) -> None:
+        self.format, self.layout, self.width = known.name, layout, len(headings)
+        # KAKEN leaves one heading blank.
+        named = [heading or f"after {left}" for left, heading in pairwise(["", *headings])]
+        self.columns = layout.columns(named)
+        self._names = [
+            column or f"{heading} (column {at})"
+            for at, (column, heading) in enumerate(zip(self.columns, named, strict=True), 1)
+        ]
+
+    def named(self, cells: list[str]) -> dict[str, str]:
+        beyond = (f"column {at}" for at in range(self.width + 1, len(cells) + 1))
+        filled = zip(chain(self._names, beyond), cells, strict=False)
+        return dict.fromkeys(filter(None, self.columns), "") | {n: c for n, c in filled if c}
+
+
+def _as_header(row: Row, formats: list[Format]) -> _Header | None:
+    headings = [token(c).lower() if len(c) < _LONGEST_HEADING else "" for c in row.cells]
+    for known in formats:
+        if isinstance(known.layout, SheetLayout) and known.layout.recognises(headings):
+            return _Header(known, known.layout, headings)
+    return None
 
 
 def csv_delimiter(head: bytes, formats: list[Format]) -> str | None:
     """The delimiter with which the start of a file has the header of some format, if any has."""
-    text = head[: 1 << 16].decode(errors="replace")
     for delimiter in ",\t;":
-        rows = enumerate(csv.reader(io.StringIO(text, newline=""), delimiter=delimiter))
-        if _header(rows, formats):
+        rows = islice(csv_rows.first_rows(head, delimiter), _ROWS_BEFORE_HEADER)
+        if any(_as_header(row, formats) for row in rows):
             return delimiter
     return None
 
@@ -37,107 +61,63 @@ def csv_delimiter(head: bytes, formats: list[Format]) -> str | None:
 def csv_records(
     name: str, chunks: Iterator[bytes], delimiter: str, formats: list[Format]
 ) -> Iterator[Event]:
-    return _records(name, _csv_rows(name, chunks, delimiter), formats)
-
-
-def _csv_rows(name: str, chunks: Iterator[bytes], delimiter: str) -> Iterator[Row]:
-    reader, line = csv.reader(_lines(name, chunks), delimiter=delimiter, strict=True), 1
-    try:
-        for cells in reader:
-            yield line, cells
-            line = reader.line_num + 1
-    except csv.Error as error:
-        cause = f"this row is not valid CSV ({error})"
-        remedy = "Look for a quotation mark left open, or a file that was cut off."
-        raise InputError(name, line, cause, remedy) from error
-
-
-def _lines(name: str, chunks: Iterator[bytes]) -> Iterator[str]:
-    rest = b""
-    for chunk in chunks:
-        *whole, rest = (rest + chunk).splitlines(keepends=True)
-        if len(rest) > records.MAX_RECORD_BYTES // 10:
-            raise records.too_large(name, 1)
-        yield from (line.decode(errors="surrogateescape") for line in whole)
-    yield rest.decode(errors="surrogateescape")
+    return _records(name, csv_rows.csv_rows(name, chunks, delimiter), formats, is_csv=True)
 
 
 def workbook_records(name: str, stream: IO[bytes], formats: list[Format]) -> Iterator[Event]:
     """Those of every sheet that has a known header."""
-    from zipfile import BadZipFile
-
-    from python_calamine import CalamineError, CalamineWorkbook
-
-    is_known = False
-    try:
-        _check_size(name, stream)
-        stream.seek(0)
-        book = CalamineWorkbook.from_filelike(stream)
-        for title in book.sheet_names:
-            cells = book.get_sheet_by_name(title).to_python(skip_empty_area=False)
-            rows = [(line, list(map(_as_typed, row))) for line, row in enumerate(cells, 1)]
-            if _header(iter(rows), formats):
-                is_known = True
-                yield from _records(f"{name}/{title}", iter(rows), formats)
-    except (CalamineError, BadZipFile, zlib.error, OSError, RuntimeError) as error:
-        raise InputError(
-            name, None, f"the workbook is damaged ({error})", "Save it again."
-        ) from error
-    if not is_known:
+    has_header, left_out = False, []
+    for title, rows in workbook_sheets(name, stream):
+        place, first = f"{name}/{title}", list(islice(rows, _ROWS_BEFORE_HEADER))
+        if any(_as_header(row, formats) for row in first):
+            has_header = True
+            yield from _records(place, chain(first, rows), formats, is_csv=False)
+        elif data := next(filter(_may_be_data, first), None):
+            lost = "the sheet has no known header, so it is left out; copy the header above it"
+            left_out.append(Notice("row-left-out", place, data.line, lost))
+        elif any(cell.strip() for row in first for cell in row.cells):
+            left_out.append(skipped(place, "the sheet has no known header"))
+    if not has_header:
         raise records.unsupported(name, 1, "an Excel workbook with no known header", formats)
+    yield from left_out
 
 
-def _check_size(name: str, stream: IO[bytes]) -> None:
-    """A sheet is held whole, with every empty cell up to its last used one."""
-    import zipfile
-
-    with zipfile.ZipFile(stream) as archive:
-        if sum(part.file_size for part in archive.infolist()) > records.MAX_RECORD_BYTES:
-            cause = f"the workbook unpacks to over {records.MAX_RECORD_BYTES >> 20} MB"
-            raise InputError(name, None, cause, "Save it as CSV.")
-        for part in archive.namelist():
-            columns = rows = 0
-            for place in _CELL_PLACE.finditer(archive.read(part)):
-                columns, rows = max(columns, _column_number(place[1])), max(rows, int(place[2]))
-            if columns * rows > MAX_CELLS:
-                cause = "a sheet reaches further than the limit allows"
-                raise InputError(name, None, cause, "Delete the stray cells, or save it as CSV.")
+def _may_be_data(row: Row) -> bool:
+    return sum(bool(cell.strip()) for cell in row.cells) >= _FEWEST_CELLS
 
 
-@lru_cache(maxsize=1024)
-def _column_number(letters: bytes) -> int:
-    return sum((letter - ord("@")) * 26**power for power, letter in enumerate(letters[::-1]))
-
-
-def _as_typed(value: object) -> str:
-    return str(int(value)) if isinstance(value, float) and value.is_integer() else str(value)
-
-
-def _header(rows: Iterator[Row], formats: Iterable[Format]) -> tuple[Format, list[str]] | None:
-    """Consumes the rows up to the header. A title or empty rows may stand above it."""
-    for _, cells in islice(rows, _ROWS_BEFORE_HEADER):
-        headings = [token(cell).lower() for cell in cells]
-        for known in formats:
-            if isinstance(known.layout, SheetLayout) and known.layout.recognises(headings):
-                return known, headings
-    return None
-
-
-def _records(name: str, rows: Iterator[Row], formats: list[Format]) -> Iterator[Event]:
-    found = _header(rows, formats)
-    assert found is not None
-    known, headings = found
-    assert isinstance(known.layout, SheetLayout)
-    # KAKEN leaves one heading blank.
-    names = [name or f"after {left}" for left, name in pairwise(["", *headings])]
-    for line, cells in rows:
-        if [token(cell).lower() for cell in cells[:3]] == headings[:3]:
-            continue  # Two exports were pasted together.
-        row: dict[str, str] = {}
-        for heading, cell in zip(names, chain(cells, [""] * len(headings)), strict=False):
-            row[heading] = row.get(heading) or cell
-        if not any(map(str.strip, cells)) or not known.layout.is_record(row):
+def _records(
+    name: str, rows: Iterator[Row], formats: list[Format], *, is_csv: bool
+) -> Iterator[Event]:
+    """A further header, as where exports were pasted together, holds for the rows below it."""
+    header = None
+    for row in rows:
+        if not any(map(str.strip, row.cells)):
             continue
-        text = json.dumps(row, ensure_ascii=False)
-        # The worker names the bytes that the encoding lacks.
-        yield Record(known.name, name, line, text.encode(errors="surrogateescape"))
+        if found := _as_header(row, formats):
+            header = found
+        elif header:
+            fault = csv_rows.misfit(name, row, header.width) if is_csv else None
+            yield from _record(name, row, header, fault)
+        elif _may_be_data(row):
+            lost = "the row stands above the header, so it is left out"
+            yield Notice("row-left-out", name, row.line, lost)
+
+
+def _record(name: str, row: Row, header: _Header, fault: Event | None) -> Iterator[Event]:
+    named = header.named(row.cells)
+    if not header.layout.is_record(named):
+        return
+    if fault:
+        yield fault
+        if not isinstance(fault, Notice):
+            return
+    for column in filter(None, header.columns):
+        if _NO_VALUE.fullmatch(named[column]):
+            shown = named[column][1:] if named[column] == UNCALCULATED else named[column]
+            lost = f"the column {column} holds {shown}, so its value is unknown"
+            yield Notice("bad-cell", name, row.line, lost)
+            named[column] = ""
+    # The worker names the bytes that the encoding lacks.
+    text = json.dumps(named, ensure_ascii=False).encode(errors="surrogateescape")
+    yield Record(header.format, name, row.line, text)

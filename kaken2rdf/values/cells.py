@@ -8,6 +8,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from kaken2rdf.values import dates
+from kaken2rdf.values.organisations import legal_sector
 from kaken2rdf.values.text import clean, has_japanese, token
 
 _NUMBER_AT_END = re.compile(r"\((\d[\d+]{4,11})\)$")
@@ -21,6 +22,9 @@ _DATE = re.compile(r"(?<!\d)\d{4}(?:[-/]\d\d?[-/]\d\d?(?!\d))?")
 _YEAR_AND_YEN = re.compile(r"(\d{4}): ?(-?\d[\d,]*)")
 _NUMBER_FORMAT = re.compile(r"^[¥\\] ?| ?円$|(?<=\d)[, ](?=\d{3}(?!\d))")
 _DECIMAL = re.compile(r"\d{1,15}(?:\.\d{1,15}(?:E\+?[01]?\d)?)?", re.IGNORECASE)
+_DOTTED = re.compile(r"[1-9]\d{0,2}(?:\.\d{3})+")
+_ROUNDED = re.compile(r"\d(?:\.\d{1,6})?E\+0?7", re.IGNORECASE)
+_KATAKANA = re.compile("[ァ-ヺー・]+")
 _LONGEST_FAMILY_NAME = 3
 
 
@@ -49,9 +53,13 @@ def number(cell: str) -> str:
 
     >>> number("¥2,860,000"), number("9.0000001E+07"), number("3.0"), number("9.0E+07")
     ('2860000', '90000001', '3', '90000000')
+    >>> number("3.900.000"), number("900.000")
+    ('3900000', '900.000')
     """
     text = token(cell).strip("='\"")
     bare = _NUMBER_FORMAT.sub("", text)
+    if _DOTTED.fullmatch(bare):  # One full stop may divide thousands, or begin decimals.
+        return bare.replace(".", "") if bare.count(".") > 1 else text
     if _DECIMAL.fullmatch(bare) and (value := Decimal(bare)) == int(value):
         return str(int(value)) if "." in bare else bare
     return text
@@ -62,7 +70,11 @@ def padded(cell: str, shortest: int) -> str:
 
     >>> padded("8999004", 7), padded("4001", 7), padded('="08999004"', 7)
     ('08999004', '4001', '08999004')
+    >>> padded("9.02E+07", 5)  # Its last digits are lost.
+    '9.02E+07'
     """
+    if _ROUNDED.fullmatch(token(cell)):
+        return token(cell)
     text = number(cell)
     return text.zfill(8) if text.isdigit() and len(text) >= shortest else text
 
@@ -94,11 +106,20 @@ def member(line: str, known_institutions: Iterable[str] = ()) -> MemberLine:
 
 def _name_length(words: list[str], known: set[str], *, has_post: bool) -> int:
     """Only a space divides the name from the institution, and both may hold spaces."""
-    for at, word in enumerate(words[:8]):
-        if " ".join(words[at:]) in known or _ORGANISATION.search(word):
+    starts = range(min(len(words), 8))
+    host = next((at for at in starts if " ".join(words[at:]) in known), None)
+    if host is not None and host <= 2 and not any(map(legal_sector, words[:host])):
+        return host
+    for at in starts:
+        # 大学 and 法人 are also names. As a word of its own, neither begins an institution's.
+        if at == host or (len(words[at]) > 2 and _ORGANISATION.search(words[at])):
             return at
     if not has_post or len(words) == 1:
         return len(words)
+    if _KATAKANA.fullmatch(words[0]):
+        end = next((at for at in starts if not _KATAKANA.fullmatch(words[at])), len(words) - 1)
+        if end > 1:
+            return end
     if not has_japanese(words[0]):
         return next((at for at, word in enumerate(words) if has_japanese(word)), 2)
     if len(words) == 3 and has_japanese(words[2]):

@@ -8,7 +8,9 @@ from functools import lru_cache
 
 from kaken2rdf.values.text import token
 
-_INTEGER = re.compile(r"-?(?:[0-9]{1,15}|[0-9]{1,3}(?:,[0-9]{3}){1,4})(?:\.0+)?")
+_INTEGER = re.compile(
+    r"-?(?![1-9][0-9]{0,2}\.000$)(?:[0-9]{1,15}|[0-9]{1,3}(?:,[0-9]{3}){1,4})(?:\.0+)?"
+)
 _DATE = re.compile(r"([0-9]{4})(?:[-/.年]([0-9]{1,2})(?:[-/.月]([0-9]{1,2})日?|月)?|年)?")
 _DATE_RANGE = re.compile(r"(\d{4}-\d\d?-\d\d?) ?[/~〜–-] ?(\d{4}-\d\d?-\d\d?)")
 _YEAR_SPAN = re.compile(r"([0-9]{4})(?: ?[-–~〜] ?([0-9]{4}))?")
@@ -23,10 +25,10 @@ _YEARS = range(1000, 2200)
 
 @lru_cache(maxsize=1024)
 def integer(text: str) -> int | None:
-    """At most 15 digits, which every JSON reader holds exactly.
+    """At most 15 digits, which every JSON reader holds exactly. `900.000` could be two numbers.
 
-    >>> integer("１４,８２０,０００"), integer("1.5")
-    (14820000, None)
+    >>> integer("１４,８２０,０００"), integer("1.5"), integer("900.0"), integer("900.000")
+    (14820000, None, 900, None)
     """
     text = token(text)
     return int(text.replace(",", "").partition(".")[0]) if _INTEGER.fullmatch(text) else None

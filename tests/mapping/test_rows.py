@@ -29,7 +29,7 @@ ROW = [
     "1996 - 1997",
     "天野 蓮 北星大学, 理学部, 助手 (90000011)",
     "北星大学",
-    "900",
+    "900000",
     "1996:400 1997:500",
     "2",
 ]
@@ -84,15 +84,16 @@ def test_saved_again(build, downloaded, save):
 
 def test_an_added_column_is_reported_and_a_removed_one_is_unknown(build):
     graph = build(as_csv([["担当", *HEADER[:-1]], ["某", *ROW[:-1]]]))
-    assert (graph.report.unknown_fields, graph.find("[] k:articleCount ?x")) == ({"担当": 1}, [])
+    assert (graph.report.unknown_fields, graph.find("[] k:articleCount ?x")) == (
+        {"担当 (column 1)": 1},
+        [],
+    )
     (row,) = kaken2rdf.query("funding-by-institution", graph.path)
-    assert (row["yen"], row["statusUnknown"]) == (900, 1)
+    assert (row["yen"], row["statusUnknown"]) == (900_000, 1)
 
 
 def test_a_row_without_its_number_is_an_error(build):
-    with pytest.raises(
-        kaken2rdf.InputError, match=r"line 2: the column 研究課題/領域番号 holds ''"
-    ):
+    with pytest.raises(kaken2rdf.InputError, match=r"line 2: the row has no 研究課題/領域番号"):
         build(as_csv([HEADER, [ROW[0], "", *ROW[2:]]]))
 
 
@@ -100,7 +101,7 @@ def test_the_xml_wins_and_nothing_is_doubled(build):
     xml = grant("08999004", members=[member("桐生 澪", "90000022")], summary=costs(950))
     graph = build(xml, as_csv([HEADER, ROW]))
     assert graph.find("[] k:totalCost ?x") == [950]
-    assert graph.find("[] k:property k:totalCost ; k:value ?x") == [900]
+    assert graph.find("[] k:property k:totalCost ; k:value ?x") == [900_000]
     assert graph.find("[] k:member|k:researcher ?x") == [person("90000022")] * 2
     assert graph.count("k:Affiliation") == 0
     assert graph.find("[] k:yearlyAmount/k:amountTotal ?x") == [400, 500]
@@ -130,6 +131,10 @@ def test_who_moved_has_no_known_department_at_the_start(build):
         ("天野 蓮 (90000011)", "天野 蓮", ""),
         ("VAN DYKE Alex 見本社, 主任", "VAN DYKE Alex", "見本社"),
         ("SMITH Alex Example College, Dept., Prof.", "SMITH Alex", "Example College"),
+        ("山田 大学 例示大学, 理学部, 教授", "山田 大学", "例示大学"),
+        ("佐藤 法人 学校法人 例示学園, 教授", "佐藤 法人", "学校法人 例示学園"),
+        ("マクレーン アン Institute of Moss, Manager", "マクレーン アン", "Institute of Moss"),
+        ("マクレーン アン メアリー 見本台, 助教", "マクレーン アン メアリー", "見本台"),
         ("天野 蓮 独立行政法人 見本研究所, 研究員", "天野 蓮", "独立行政法人 見本研究所"),
     ],
 )
@@ -179,6 +184,6 @@ def test_a_researchers_row_adds_no_second_career(example):
 
 
 def test_two_exports_that_differ_are_reported_and_a_currency_is_read(build):
-    graph = build(as_csv([HEADER, ROW]), as_csv([HEADER, [*ROW[:5], "¥1,900", *ROW[6:]]]))
+    graph = build(as_csv([HEADER, ROW]), as_csv([HEADER, [*ROW[:5], "¥1,900,000", *ROW[6:]]]))
     assert [warning.kind for warning in graph.report.warnings] == ["same-date-versions"]
-    assert graph.find("[] k:totalCost ?x") == [1900]
+    assert graph.find("[] k:totalCost ?x") == [1_900_000]

@@ -93,7 +93,8 @@ _OWN_CHOICES = {
         ),
         "^各年度": ("2021:1", "2021:2"),
         "コード": ("1", "2"),
-        "^総配分額|" + "|".join(f"^{re.escape(name)}$" for name in columns.COUNTS): ("1", "2"),
+        "^総配分額": ("100000", "200000"),
+        "|".join(f"^{re.escape(name)}$" for name in columns.COUNTS): ("1", "2"),
     },
     "researcher-csv": {
         "番号$": ("90000001", "90000002"),

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from kaken2rdf.mapping.json_values import Json
-from kaken2rdf.values.text import match_key
+from kaken2rdf.values.text import match_key, token
 
 
 @dataclass(frozen=True)
@@ -27,20 +28,44 @@ class Columns:
     def outline(self) -> str:
         return " ".join(self.other_headings)
 
+    def _column(self, heading: str) -> str:
+        return self._by_key.get(_key(heading), "")
+
     def among(self, headings: Iterable[str]) -> set[str]:
-        return {self._by_key.get(match_key(heading), "") for heading in headings} - {""}
+        return set(map(self._column, filter(None, headings))) - {""}
 
-    def named(self, row: Json) -> Json:
-        """The cells that are filled in. A column that the user added keeps its own heading."""
-        filled = (
-            (name, str(cell).replace("\xa0", " "))
-            for name, cell in row.items()
-            if str(cell).strip()
+    def of(self, headings: list[str]) -> list[str]:
+        """Of two headings for one column, KAKEN's own spelling counts, and then the first."""
+        found = list(map(self._column, headings))
+        for at, column in enumerate(found):
+            beside = {*found[max(0, at - 1) : at], *found[at + 1 : at + 2]}
+            if column == _REMARKS and beside.isdisjoint(_BESIDE_REMARKS):
+                found[at] = ""
+        places = sorted(range(len(found)), key=lambda at: _key(headings[at]) != _key(found[at]))
+        best = {found[at]: at for at in reversed(places)}
+        return [column * (best[column] == at) for at, column in enumerate(found)]
+
+    def is_record(self, row: Json) -> bool:
+        """A row of totals that someone added is none, with or without a word that says so."""
+        says = ((name, token(cell)) for name, cell in row.items() if name in self.other_headings)
+        return any(
+            text and not _TOTAL.fullmatch(text) and (name in _KEYS or not _SUM.fullmatch(text))
+            for name, text in says
         )
-        return {self._by_key.get(match_key(heading), heading): cell for heading, cell in filled}
 
 
+def filled(row: Json) -> Json:
+    texts = ((name, str(cell).replace("\xa0", " ")) for name, cell in row.items())
+    return {name: text for name, text in texts if text.strip()}
+
+
+_key = lru_cache(maxsize=4096)(match_key)
+_TOTAL = re.compile("[合総小]?計|集計|total|sum", re.IGNORECASE)
+_SUM = re.compile(r"[¥\\]? ?[\d,.]+ ?[円件人名]?|#.*")
+_REMARKS, _BESIDE_REMARKS = "備考", ("評価記号", "国際共同研究")
+"""Offices head their own notes so too. It is KAKEN's column only beside one of its neighbours."""
 NUMBER = "研究課題/領域番号"
+_KEYS = (NUMBER, "研究課題名", "研究者番号")
 ROLES = {
     "研究代表者": ("Principal Investigator", "principal_investigator"),
     "研究分担者": (

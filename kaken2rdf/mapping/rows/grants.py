@@ -13,11 +13,10 @@ from kaken2rdf.mapping.rows.columns import GRANTS, NUMBER
 from kaken2rdf.rdf import iris
 from kaken2rdf.rdf.terms import literal
 from kaken2rdf.values import cells, dates, identifiers, typed
-from kaken2rdf.values.text import token
 
 UNMAPPED = {"現在までの達成度(区分)": "The label of the code beside it."}
 _AREA_NUMBER = re.compile(r"\d{3,4}|\d\d[AB]\d{3}")
-_TOTAL = re.compile("[合総小]?計|集計|total|sum", re.IGNORECASE)
+_SMALLEST_GRANT = 10_000
 _SECTION_SIZES = ("小区分", "中区分", "大区分")
 _ABSTRACTS = ("outline_of_research_achievement", "abstract", "outline_of_research_initial")
 
@@ -25,19 +24,16 @@ _ABSTRACTS = ("outline_of_research_achievement", "abstract", "outline_of_researc
 def is_grant_header(headings: list[str]) -> bool:
     """An office's own list of numbers is no export. One without the number gets a clear error."""
     found = GRANTS.among(headings)
-    is_ours = any(token(NUMBER) in name or "project/area" in name for name in headings)
-    return (is_ours and len(found) > 1) or ("研究課題名" in found and len(found) > 3)
-
-
-def is_project(row: Json) -> bool:
-    """A row of totals that someone added below is none."""
-    named = GRANTS.named(row)
-    says = (token(string(named, column)) for column in (NUMBER, "研究課題名", "研究代表者"))
-    return any(text and not _TOTAL.fullmatch(text) for text in says)
+    if len(found) < 2:
+        return False
+    is_ours = any(NUMBER in name or "project/area" in name for name in headings)
+    return is_ours or ("研究課題名" in found and len(found) > 3)
 
 
 def map_grant_row(context: Context, row: Json) -> None:
     written = cells.padded(string(row, NUMBER), 7)
+    if not written:
+        raise RecordError(f"the row has no {NUMBER}; if it continues the row above, join the two")
     if not (number := typed.award_number(written)):
         raise RecordError(f"the column {NUMBER} holds {written[:40]!r}, which is no award number")
     context.identify(number, "")
@@ -164,7 +160,13 @@ class _Row:
 
     def _amounts(self) -> None:
         for column, (_, predicate) in columns.TOTALS.items():
-            self.project.integer(predicate, cells.number(self.cell(column)))
+            written = cells.number(self.cell(column))
+            if 0 < (dates.integer(written) or 0) < _SMALLEST_GRANT:
+                doubt = "is too little for a grant: it may be cut off, or in thousands of yen"
+                self.context.warn("bad-value", f"{written} yen in {column} {doubt}")
+                self.project.text("k:unparsedText", written)
+            else:
+                self.project.integer(predicate, written)
         for column, (_, predicate) in columns.YEARLY.items():
             listed = self.project.parsed("k:yearlyAmount", self.cell(column), cells.yearly_amounts)
             for year, yen in listed or ():

@@ -1,0 +1,88 @@
+"""The rows of a CSV file, with what is wrong with their form."""
+
+from __future__ import annotations
+
+import codecs
+import csv
+import io
+import re
+from collections.abc import Iterator
+
+from kaken2rdf.core.errors import InputError
+from kaken2rdf.reading import records
+from kaken2rdf.reading.records import Row
+
+MAX_CELL = 20_000_000
+_SPLIT_NUMBER = re.compile(r"(?:^|\0)[¥\\]?\d{1,3}\0\d{3}円?(?:\0|$)")
+
+
+def allow_long_cells() -> None:
+    """The limit is the whole process's, so it is only ever raised."""
+    csv.field_size_limit(max(csv.field_size_limit(), MAX_CELL))
+
+
+def first_rows(head: bytes, delimiter: str) -> Iterator[Row]:
+    text = io.StringIO(head[: 1 << 16].decode(errors="replace"), newline="")
+    return (Row(at, cells) for at, cells in enumerate(csv.reader(text, delimiter=delimiter), 1))
+
+
+def csv_rows(name: str, chunks: Iterator[bytes], delimiter: str) -> Iterator[Row]:
+    ending = ""
+
+    def lines() -> Iterator[str]:
+        nonlocal ending
+        for text in _lines(name, chunks):
+            ending = text[-1:]
+            yield text
+
+    allow_long_cells()
+    reader, line = csv.reader(lines(), delimiter=delimiter, strict=True), 1
+    try:
+        for cells in reader:
+            yield Row(line, cells, is_unended=ending not in '\r\n"')
+            line = reader.line_num + 1
+    except csv.Error as error:
+        is_long = "field limit" in str(error)
+        long_cell = f"a cell is over the limit of {MAX_CELL:,} characters"
+        cause = long_cell if is_long else f"this row is not valid CSV ({error})"
+        remedy = "Look for a quotation mark left open, or a file that was cut off."
+        raise InputError(name, line, cause, remedy) from error
+
+
+def _lines(name: str, chunks: Iterator[bytes]) -> Iterator[str]:
+    """Where downloads were joined, each brings its byte-order mark."""
+    rest, count = b"", 1
+    for chunk in chunks:
+        *whole, rest = (rest + chunk).splitlines(keepends=True)
+        count += len(whole)
+        if len(rest) > MAX_CELL:
+            cause = f"a line is over the limit of {MAX_CELL:,} bytes"
+            raise InputError(name, count, cause, "Check that this is the right file.")
+        for line in whole:
+            yield line.removeprefix(codecs.BOM_UTF8).decode(errors="surrogateescape")
+    yield rest.removeprefix(codecs.BOM_UTF8).decode(errors="surrogateescape")
+
+
+def misfit(name: str, row: Row, width: int) -> InputError | records.Notice | None:
+    """An error where cells have plainly slipped or are lost, and a warning where they may be."""
+    cells, count = row.cells, f"the row has {len(row.cells)} cells, and its header {width}"
+    if len(cells) > width and _has_slipped(cells, width):
+        remedy = "Put quotation marks round a value with a comma in it, such as 3,900,000."
+        return InputError(name, row.line, count, remedy)
+    if row.is_unended and len(cells) < width:
+        return records.cut_off(name, row.line)
+    if len(cells) != width:
+        return records.Notice("uneven-row", name, row.line, f"{count}; check their columns")
+    if row.is_unended and cells[-1]:
+        doubt = f"the file ends in {cells[-1][-40:]!r} without a line break, so it may be cut off"
+        return records.Notice("unended-file", name, row.line, doubt)
+    return None
+
+
+def _has_slipped(cells: list[str], width: int) -> bool:
+    """What a stray comma pushes past the last column may be only empty cells."""
+    return (
+        any(map(str.strip, cells[width:]))
+        or any(cell[:1] == " " and cell.strip() for cell in cells)
+        or _SPLIT_NUMBER.search("\0".join(cells)) is not None
+    )
