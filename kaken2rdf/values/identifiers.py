@@ -16,6 +16,13 @@ _REMARK = re.compile(
     r"\.\s*(?:Epub|eCollection)\s.*|[(\[](?:in ?press|accepted|submitted).*|\?\w+=.*", re.IGNORECASE
 )
 _GOES_ON = re.compile(r"(?!10\.\d{4,9}/)(?:[-./_]?\s*\d|[-./_]\w)")
+_LATEX_NAMES = {
+    "textunderscore": "_", "textless": "<", "textgreater": ">", "textendash": "-",
+}  # fmt: skip
+_LATEX = re.compile(
+    rf"(?:(\{{)|\$)?\\+([_%&#]|{'|'.join(_LATEX_NAMES)})(?:\{{\}}|(?<=[a-z]) )?(?(1)\}}|\$?)"
+    r"|\$([<>])\$"
+)
 _BRACKETS = {")": "(", "]": "[", ">": "<", "}": "{"}
 _ORCID = re.compile(r"(?:(?:https?://)?(?:www\.)?orcid\.org/)?((?:\d{4}[- ]?){3}\d{3}[\dx])/?")
 _RESEARCHMAP = re.compile(r"(?:https?://researchmap\.jp/)?([\w.~-]+)/?", re.ASCII)
@@ -37,6 +44,8 @@ def doi(text: str) -> str | None:
     if "%" in text and "doi.org/" in text.lower():
         text = unquote(text)
     text = token(text)
+    if "\\" in text or "$" in text:
+        text = _LATEX.sub(lambda said: _LATEX_NAMES.get(sign := said[2] or said[3], sign), text)
     if not text.isascii():
         text = _LONG_VOWEL_AS_DASH.sub("-", _INVISIBLE.sub("", text)).translate(_DASHES)
     if not (found := _DOI.search(text)):

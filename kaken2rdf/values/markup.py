@@ -33,6 +33,14 @@ _EMPHASIS = re.compile(
 )
 _WORD_END = re.compile(r"(?:[a-z]{2}|[A-Za-z)][,;:.])$")
 _WORD_START = re.compile(r"[A-Za-z][a-z]|\([a-zA-Z]{2}")
+_SMALL_CAPITALS = re.compile(r"<scp>([A-Z][A-Z\d-]*)</scp>")
+_WORD_BEFORE = re.compile(r"[A-Za-z]?[a-z]{2,}[,;:]?$|(?<![^ ])[aA]$|(?<=[A-Za-z)])[,;:]$")
+_PREFIX = re.compile(r"(?i)micro|anti|circ|lnc|sno|mi|si|sh|pi|sg|mt|cp|ds|ss|nc|sc|sn|cf|ct|mac")
+_AFTER_ABBREVIATION = re.compile(r"(?!ases?\b|ergic|ome|ylat)(?:[a-z]{3}|(?:in|of|on|to|by)\b)")
+_AFTER_LETTER = re.compile(
+    r"(?:package|software|library|function|language|program|cell|lymphocyte|protein|virus)"
+)
+"""Nothing but the word tells `R` `package` from `J` `apanese`."""
 
 
 def without_markup(text: str) -> str:
@@ -81,7 +89,18 @@ def with_lost_spaces(text: str) -> str:
     'Growth of E. coli at the nth pH'
     """
     text = _decoded(text)
-    return _EMPHASIS.sub(_spaced, text) if "<" in text else text
+    if "<" not in text:
+        return text
+    return _SMALL_CAPITALS.sub(_spaced_capitals, _EMPHASIS.sub(_spaced, text))
+
+
+def _spaced_capitals(found: re.Match[str]) -> str:
+    """They hold an abbreviation, or only the first letter of a word."""
+    word = _WORD_BEFORE.search(found.string, max(0, found.start() - 20), found.start())
+    left = word is not None and not _PREFIX.fullmatch(word[0])
+    rest = found.string[found.end() : found.end() + 20]
+    right = (_AFTER_ABBREVIATION if len(found[1]) > 1 else _AFTER_LETTER).match(rest)
+    return " " * left + found[0] + " " * bool(right)
 
 
 def _spaced(found: re.Match[str]) -> str:

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from kaken2rdf.values import dates, identifiers, names, text
+from kaken2rdf.values import dates, identifiers, markup, names, text
 from kaken2rdf.values.author_lists import split_authors
 from kaken2rdf.values.awards import award_numbers
 
@@ -133,3 +133,27 @@ def test_japanese_author_lists(typed):
 @pytest.mark.parametrize("filler", ["none", "0000000000", "..", "N.A."])
 def test_a_filler_is_no_researchmap_id(filler):
     assert identifiers.researchmap_id(filler) is None
+
+
+@pytest.mark.parametrize(
+    ("typed", "sign"),
+    [(r"\_", "_"), (r"{\_}", "_"), (r"\\_", "_"), (r"$\_$", "_"), (r"\textunderscore ", "_"),
+     (r"{\textless}", "<"), (r"\textless{}", "<"), ("$<$", "<"), (r"\#", "#")],
+)  # fmt: skip
+def test_latex_escapes_in_a_doi(typed, sign):
+    assert identifiers.doi(f"doi = {{10.5555/a1{typed}12}}") == f"10.5555/a1{sign}12"
+
+
+@pytest.mark.parametrize(
+    ("marked", "plain"),
+    [
+        ("moss: an<scp>R</scp>package", "moss: an R package"),
+        ("<scp>J</scp>apanese walls in<scp>J</scp>apan", "Japanese walls in Japan"),
+        ("Loss of<scp>DNA</scp>methylation", "Loss of DNA methylation"),
+        ("m<scp>RNA</scp> and micro<scp>RNA</scp>s", "mRNA and microRNAs"),
+        ("<scp>N</scp>ew<scp>Z</scp>ealand <scp>N</scp>a<scp>C</scp>l", "New Zealand NaCl"),
+        ("<scp>ATP</scp>ase and <scp>d</scp>-glucose", "ATPase and d-glucose"),
+    ],
+)
+def test_spaces_lost_around_small_capitals(marked, plain):
+    assert markup.without_markup(markup.with_lost_spaces(marked)) == plain
