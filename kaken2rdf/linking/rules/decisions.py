@@ -97,13 +97,16 @@ def apply_decisions(db: Workspace) -> None:
             SELECT unnest([s, o]) AS iri FROM claims UNION ALL SELECT unnest([s, o]) FROM links)
         WHERE iri IN (SELECT unnest([s, o]) FROM current);
 
+        -- An institution's other spelling is merged without ever having had its own IRI.
+        CREATE TABLE merges AS SELECT s, o FROM links WHERE p = 'k:mergedEntry';
+
         CREATE TABLE guesses AS
         SELECT links.rowid AS place, row FROM links JOIN current USING (s, p, o) WHERE NOT is_merge;
 
         CREATE TABLE fitting AS FROM current
         WHERE s IN (FROM present) AND if(
             is_merge,
-            o IN (FROM present) AND is_same = (s = o),
+            o IN (FROM present) AND is_same = (s = o OR s || o IN (SELECT s || o FROM merges)),
             row IN (SELECT row FROM guesses)
                 OR (is_same AND (o IN (FROM present) OR p = 'k:probableRor')));
 
