@@ -184,3 +184,40 @@ def test_any_crossref_record(shared, tmp_path):
         and (date.get("date-parts") or [[None]])[0][0]
     }
     assert set(graph.find("[] k:year [] ; k:doi ?x")) == dated
+
+
+@pytest.mark.parametrize(
+    ("name", "outputs"),
+    [("issues-one-project", 3), ("days-researchmap", 3), ("latex-doi", 2)],
+)
+def test_how_many_works_there_are(case, name, outputs):
+    graph = case(f"different-works/{name}")
+    assert (graph.count("k:Output"), graph.report.warnings) == (outputs, [])
+
+
+@pytest.mark.parametrize(
+    ("name", "outputs"),
+    [("book-doi-short-title", 2), ("book-doi-with-record", 3), ("issue-doi-two-languages", 2)],
+)
+def test_parts_under_the_doi_of_the_whole(case, name, outputs):
+    graph = case(f"different-works/{name}")
+    titles = graph.find("[] a k:Output ; schema:name|schema:alternateName ?x")
+    assert graph.count("k:Output") == len(titles) == len(set(titles)) == outputs
+    assert answer(graph, "review", "rule").count(("shared-doi",)) == 2
+    assert kaken2rdf.validate(graph.path).violations == 0
+
+
+def test_the_versions_of_a_preprint_are_one_row(case):
+    graph = case("different-works/preprint-versions")
+    assert answer(graph, "unreported-outputs", "doi doubt") == [("10.5555/rxiv.127.v2", "")]
+    assert (graph.count("k:Output"), graph.find("[] k:possibleDuplicate ?x")) == (3, [])
+
+
+def test_a_namesake_of_the_candidates_present_name(case):
+    assert case("people/wrong-candidate-former-name.json").find("[] k:probableAuthor ?x") == []
+
+
+def test_a_decision_that_agrees_with_the_rules_is_used(case):
+    graph = case("institutions/legal-forms.xml", "institutions/legal-forms-decided.csv")
+    assert (graph.count("k:Institution"), graph.report.warnings) == (1, [])
+    assert answer(graph, "review", "rule") == []

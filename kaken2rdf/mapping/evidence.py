@@ -52,6 +52,13 @@ class DoiAlias(NamedTuple):
     prime: str
 
 
+class DoiVersion(NamedTuple):
+    """Two DOI IRIs that a registry calls versions of one work, in no particular order."""
+
+    one: str
+    other: str
+
+
 class OutputEntry(NamedTuple):
     """An output under one of its titles, as one source describes it. Text is as written."""
 
@@ -63,10 +70,11 @@ class OutputEntry(NamedTuple):
     venue: str
     """The journal, else the meeting, the patent's number, the publisher, the place or the URL."""
     volume: str
+    issue: str
     first_page: str
     year: int | None
     first_day: str | None
-    """Only of what is held on a day, such as a talk."""
+    """When a talk was held, or a reported paper came out. It may be only a month."""
     last_day: str | None
     projects: Texts
     in_registry: bool
@@ -195,6 +203,13 @@ class MemberName(NamedTuple):
 
     person: str
     key: str
+
+
+class FamilyName(NamedTuple):
+    """A present or former family name in kanji, as it stands in a name's key."""
+
+    person: str
+    family: str
 
 
 class WrittenAuthor(NamedTuple):

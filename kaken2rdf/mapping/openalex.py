@@ -125,8 +125,8 @@ def _cite(node: Node, record: Json, title: str, authors: list[str]) -> outputs.C
     day = token(string(record, "publication_date"))
     node.date("schema:datePublished", "" if day.endswith("-01-01") else day)
     year = node.year("k:year", string(record, "publication_year"))
-    said = string(biblio, "volume"), string(biblio, "first_page")
-    return outputs.Citation((title,), "; ".join(authors), venue, *said, year)
+    volume, issue, page = (string(biblio, key) for key in ("volume", "issue", "first_page"))
+    return outputs.Citation((title,), "; ".join(authors), venue, volume, issue, page, year)
 
 
 def _authors(output: Node, home: str, record: Json) -> list[str]:

@@ -25,7 +25,7 @@ from kaken2rdf.values.text import clean, token
 from kaken2rdf.values.titles import title_key
 
 _OWN_NUMBER = re.compile(r"(?:PRODUCT-)?(?:id.product.kakenhi(?:--|\*\*))?")
-_HELD_ON_A_DAY = ("presentation", "symposium", "press")
+_TOLD_BY_THE_DAY = ("presentation", "symposium", "press", "journal_article")
 _LONGEST_LIST = 300
 _MOST_NAMED = 50
 _LINKED_IDS = {"k:pmid": "pubmed", "k:pmcid": "pmc", "k:naid": "naid", "k:openAlexId": "openalex"}
@@ -101,15 +101,16 @@ class Citation(NamedTuple):
     authors: str
     venue: str
     volume: str
+    issue: str
     first_page: str
     year: int | None
     days: tuple[str, ...] = ()
-    """The day of a talk, or the first and last of its meeting."""
+    """The day of a talk or an article, or the first and last of its meeting."""
 
 
 def note_entry(node: Node, projects: Iterable[str], kind: str, said: Citation) -> None:
     """Offer the entry for merging with others of the same work."""
-    days = said.days if kind in _HELD_ON_A_DAY else ()
+    days = said.days if kind in _TOLD_BY_THE_DAY else ()
     for title in map(clean, said.titles):
         if key := title_key(title):
             entry = OutputEntry(
@@ -120,6 +121,7 @@ def note_entry(node: Node, projects: Iterable[str], kind: str, said: Citation) -
                 clean(said.authors[:_LONGEST_LIST]),
                 clean(said.venue),
                 token(said.volume),
+                token(said.issue),
                 token(said.first_page),
                 said.year,
                 days[0] if days else None,

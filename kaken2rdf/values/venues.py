@@ -21,6 +21,10 @@ _VOLUME = re.compile(
     r"(?:\bvol(?:ume)?\.? ?|第|(?<![a-z\d]))(\d{1,4})"
     r"(?:[\W\d巻号頁第]|no|issue|pp?|suppl(?:ement)?)*+$"
 )
+_ISSUE = re.compile(r"(\d+)(?: ?[-–/,・~] ?(\d+))?")
+_ISSUE_AFTER_VOLUME = re.compile(
+    rf"\d(?: ?\(|\W*(?:no|issue)\W*|巻\W*第?){_ISSUE.pattern}(?![\d頁])", re.IGNORECASE
+)
 _ORDINAL = re.compile(r"(?<=\d)\W{0,2}(?:st|nd|rd|th)\b|第(?=\d)|(?<=\d)(?:回|年度?)")
 _SEASONS = {
     "spring": "春", "summer": "夏", "autumn": "秋", "fall": "秋", "winter": "冬",
@@ -37,6 +41,7 @@ class Venue(NamedTuple):
     """Its numbers and seasons: what tells one meeting of a society from the next."""
     volume: str
     is_preprint_server: bool
+    issues: frozenset[str]
 
 
 @lru_cache(maxsize=4096)
@@ -46,13 +51,27 @@ def parse_venue(written: str, *, has_volume: bool) -> Venue:
     (('j', 'invented', 'ecol'), frozenset(), '12')
     """
     text = IN_PRESS.sub(" ", normalize("NFKC", written[:_LONGEST]).lower().replace("'", ""))
-    is_server, volume = _PREPRINT_SERVER.search(text) is not None, ""
+    is_server, volume, numbers = _PREPRINT_SERVER.search(text) is not None, "", ""
     if has_volume and not is_server and (found := _VOLUME.search(text)):
-        text, volume = text[: found.start()], found[1]
+        text, volume, numbers = text[: found.start()], found[1], found[0]
     editions = frozenset(_SEASONS.get(e, e.lstrip("0")) for e in _EDITION.findall(text))
     name = _EDITION.sub(" ", _ORDINAL.sub(" ", _ASIDE.sub(" ", text).strip() or text))
     words = tuple(word for word in re.findall(r"[^\W_]+", name) if word not in _FILLERS)
-    return Venue(words, editions, volume, is_server)
+    return Venue(words, editions, volume, is_server, issue_numbers("", numbers))
+
+
+@lru_cache(maxsize=1024)
+def issue_numbers(issue: str, volume: str) -> frozenset[str]:
+    """From the issue's own field, else from what follows the volume. A double issue has two.
+
+    >>> [sorted(issue_numbers(*said)) for said in [("13/14", ""), ("", "24(1)"), ("", "18巻・3号")]]
+    [['13', '14'], ['1'], ['3']]
+    >>> issue_numbers("0", ""), issue_numbers("", "24(2022)"), issue_numbers("", "17/18")
+    (frozenset(), frozenset(), frozenset())
+    """
+    found = _ISSUE.search(issue) or _ISSUE_AFTER_VOLUME.search(volume)
+    numbers = (number.lstrip("0") for number in found.groups("")) if found else ()
+    return frozenset(number for number in numbers if number and not is_year(number))
 
 
 def are_other_editions(one: Venue, other: Venue) -> bool:

@@ -26,7 +26,7 @@ from tests.support.builders import (
     researcher,
 )
 from tests.support.every_field import DOCUMENTED, Invented, kinds_of_record
-from tests.support.running import EXAMPLES, ROOT, dump
+from tests.support.running import CASES, EXAMPLES, ROOT, dump
 
 
 def read(*patterns):
@@ -137,7 +137,8 @@ def dumps(tmp_path_factory):
         texts[DOCUMENTED.index("researchmap-json")]
     ]
     found = []
-    for n, group in enumerate([*groups, rarities()]):
+    versions = (CASES / "different-works/preprint-versions/cr.jsonl").read_text(encoding="utf-8")
+    for n, group in enumerate([*groups, [*rarities(), versions]]):
         for m, text in enumerate(group):
             (folder / f"{n}-{m}").write_text(text, encoding="utf-8")
         found.append(dump([folder / f"{n}-*", EXAMPLES], folder / f"out-{n}.nt"))

@@ -12,6 +12,7 @@ from kaken2rdf.linking.rules import (
     institution_names,
     institutions,
     outputs,
+    preprints,
     projects,
     researchers,
     ror,
@@ -53,6 +54,7 @@ RULES = (
     counting.group_departments,
     counting.roll_up_sections,
     # Links between the merged things.
+    preprints.order_versions,
     same_work.drop_explained_near_misses,
     researchers.state_ids,
     institutions.explain_resolved_mentions,

@@ -9,6 +9,7 @@ from kaken2rdf.linking.sql import merged
 from kaken2rdf.linking.tables import ALIASES, CLAIMS, LINKS, OPEN_CASES, Table
 from kaken2rdf.mapping.evidence import (
     AuthorCandidate,
+    FamilyName,
     MemberName,
     ResearcherRow,
     SpelledOutInitial,
@@ -115,7 +116,7 @@ def _find_fitting_members(db: Workspace) -> None:
 
 
 @rule(
-    reads=[AuthorCandidate, ResearcherRow, WrittenAuthor, MemberName, ALIASES],
+    reads=[AuthorCandidate, ResearcherRow, WrittenAuthor, MemberName, FamilyName, ALIASES],
     changes=[LINKS, OPEN_CASES],
 )
 def adopt_kaken_candidates(db: Workspace) -> None:
@@ -147,7 +148,7 @@ def adopt_kaken_candidates(db: Workspace) -> None:
 
 
 def _find_contradicted(db: Workspace) -> None:
-    """Make `contradicted`: the list has the candidate's family name, but only as someone else's."""
+    """Make `contradicted`: the list has a family name of the candidate's, but as someone else's."""
     db.run(f"""
         CREATE TABLE contradicted AS
         WITH known AS (
@@ -156,6 +157,8 @@ def _find_contradicted(db: Workspace) -> None:
         families AS (
             SELECT holder, split_part(key, '.', 1) AS family FROM known WHERE {_IS_INITIAL}
             UNION
+            SELECT person, family FROM {merged("family_name", "person")}
+            UNION
             SELECT holder, split_part(replace(name, '\u3000', ' '), ' ', 1) FROM candidates
             WHERE regexp_matches(name, '[ \u3000]')),
         listed AS (
@@ -163,7 +166,9 @@ def _find_contradicted(db: Workspace) -> None:
             FROM {merged("written_author", "output")} JOIN candidates USING (output)),
         fitting AS (
             SELECT output, holder FROM listed JOIN known USING (holder)
-            WHERE listed = key OR (NOT {_IS_INITIAL} AND contains(listed, key)))
+            -- A separator may be missing. But one kanji more makes another given name.
+            WHERE listed = key OR (NOT {_IS_INITIAL} AND contains(listed, key)
+                AND (strlen(key) = length(key) OR length(listed) > length(key) + 1)))
         SELECT output, holder, min(written) AS written
         FROM listed JOIN families USING (holder) ANTI JOIN fitting USING (output, holder)
         WHERE contains(listed, family) AND listed <> family GROUP BY ALL

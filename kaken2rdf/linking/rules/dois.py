@@ -1,26 +1,24 @@
-"""What a DOI stands for: another DOI, or, where it was pasted into the wrong entry, nothing."""
+"""What a DOI stands for: another DOI, or, for an entry that is another work, nothing."""
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterator
-from itertools import groupby, product
+from itertools import groupby
 from operator import itemgetter
 
 from kaken2rdf.linking.clusters import add_aliases, trail_ends
 from kaken2rdf.linking.rule import Workspace, rule
 from kaken2rdf.linking.sql import merged
 from kaken2rdf.linking.tables import ALIASES, LINKS, OPEN_CASES, Table
-from kaken2rdf.linking.works.judge import Pair
-from kaken2rdf.linking.works.profile import Profile, profile_of
+from kaken2rdf.linking.works.judge import Difference
+from kaken2rdf.linking.works.profile import TALK, profile_of
+from kaken2rdf.linking.works.under_one_doi import doubts
 from kaken2rdf.mapping.evidence import DoiAlias, DoiEntry, OutputEntry
-from kaken2rdf.values.titles import are_unrelated
 
 DOUBTED_DOIS = Table(
-    "doubted_dois", "stand_in VARCHAR, doi VARCHAR, title VARCHAR, rival_title VARCHAR"
+    "doubted_dois", "stand_in VARCHAR, doi VARCHAR, rule VARCHAR, evidence VARCHAR"
 )
-"""Entries that lost their DOI, and the title that the DOI has elsewhere."""
-_MOST_WORKS = 8
+"""Entries that lost their DOI."""
 
 
 @rule(reads=[DoiAlias], changes=[ALIASES, LINKS])
@@ -60,49 +58,26 @@ def check_dois(db: Workspace) -> None:
 
 
 def _doubts(db: Workspace) -> Iterator[tuple[str, str, str, str]]:
-    rows = db.rows("""
-        SELECT DISTINCT * FROM titled WHERE work IN (
-            SELECT work FROM (SELECT DISTINCT work, title_key FROM titled)
-            GROUP BY work HAVING count(*) > 1)
-        ORDER BY work""")
+    """Most DOIs have one title, and a record that outweighs whatever else differs."""
+    rows = db.rows(f"""
+        WITH recorded AS (SELECT work FROM titled WHERE output = stood_for(output)),
+        forms AS (
+            SELECT DISTINCT work, title_key, kind = '{TALK}',
+                if(work IN (FROM recorded), [], [volume, issue, first_page, first_day])
+            FROM titled)
+        SELECT DISTINCT *, output = stood_for(output) FROM titled
+        WHERE work IN (SELECT work FROM forms GROUP BY work HAVING count(*) > 1) ORDER BY work""")
     for doi, its_rows in groupby(rows, itemgetter(0)):
         said: dict[str, list[OutputEntry]] = {}
-        for entry in (OutputEntry(*row[1:]) for row in its_rows):
-            said.setdefault("" if entry.in_registry else entry.output, []).append(entry)
-        for work, rival in _impostors([profile_of(iri, said[iri]) for iri in sorted(said)]):
-            yield work.iri, doi, work.titles[0], rival.titles[0]
-
-
-def _impostors(works: list[Profile]) -> Iterator[tuple[Profile, Profile]]:
-    """The registry decides. Without its record the most entries do, and at a tie none keeps it."""
-    if works[0].entries[0].in_registry:
-        yield from ((work, works[0]) for work in works[1:] if _is_another_work(work, works[0]))
-        return
-    leaders: list[Profile] = []
-    sides: dict[str, int] = {}
-    for work in works:
-        fits = (at for at, leader in enumerate(leaders) if not _is_another_work(work, leader))
-        sides[work.iri] = next(fits, len(leaders))
-        if sides[work.iri] == len(leaders) < _MOST_WORKS:
-            leaders.append(work)
-    if len(leaders) < 2:
-        return
-    (first, most), (_, next_most) = Counter(sides.values()).most_common(2)
-    holders = leaders[first : first + 1] if most > next_most else []
-    for work in works:
-        rivals = [leader for leader in holders or leaders if _is_another_work(work, leader)]
-        if rivals and not (holders and sides[work.iri] == first):
-            yield work, rivals[0]
-
-
-def _is_another_work(entry: Profile, holder: Profile) -> bool:
-    """A book may be reported under the DOI of its chapter, so the holder's venue counts too."""
-    if not all(are_unrelated(*titles) for titles in product(entry.titles, holder.titles)):
-        return False
-    is_its_book = "book" in entry.families and any(
-        said.venue and not are_unrelated(entry.titles[0], said.venue) for said in holder.entries
-    )
-    return not (is_its_book or Pair(entry, holder).same_place)
+        for _, *fields, is_record in its_rows:
+            said.setdefault("" if is_record else fields[0], []).append(OutputEntry(*fields))
+        works = {iri: profile_of(iri, said[iri]) for iri in sorted(said)}
+        for entry, rival, difference in doubts(works.pop("", None), list(works.values())):
+            evidence = f"“{entry.titles[0]}” is reported with {doi}, which is “{rival.titles[0]}”"
+            if difference is Difference.TITLE:
+                yield entry.iri, doi, "unrelated-title", evidence
+            else:
+                yield entry.iri, doi, "shared-doi", f"{evidence} and differs in {difference}"
 
 
 @rule(reads=[DOUBTED_DOIS, ALIASES], changes=[LINKS, OPEN_CASES])
@@ -110,11 +85,9 @@ def report_doubted_dois(db: Workspace) -> None:
     """Those that no later merge has undone."""
     db.run(f"""
         CREATE TABLE standing AS
-        SELECT *, '“' || title || '” is reported with ' || doi || ', which is “' || rival_title
-            || '”' AS evidence
         FROM {merged(merged("doubted_dois", "stand_in"), "doi")} WHERE stand_in <> doi;
 
         INSERT INTO links
-        SELECT stand_in, 'k:doubtedDoi', doi, 'unrelated-title', evidence FROM standing;
+        SELECT stand_in, 'k:doubtedDoi', doi, rule, evidence FROM standing;
         INSERT INTO open_cases SELECT DISTINCT 'wrong-doi', evidence FROM standing
     """)

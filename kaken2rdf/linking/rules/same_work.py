@@ -29,8 +29,8 @@ def merge_same_works(db: Workspace) -> None:
         return
     db.run("CREATE OR REPLACE TABLE candidates AS SELECT DISTINCT * FROM candidates")
     label_groups(db, "SELECT unnest([one, other]) AS s, one || other AS key FROM candidates")
-    columns = "output VARCHAR, other VARCHAR, rule VARCHAR, evidence VARCHAR"
-    db.create("outcomes", columns, _judged(db))
+    columns = "output VARCHAR, other VARCHAR, rule VARCHAR, evidence VARCHAR, torn BOOLEAN"
+    db.create("outcomes", columns, (tuple(map(str, outcome)) for outcome in _judged(db)))
     db.run("""
         CREATE TABLE step AS SELECT other AS old, output AS new FROM outcomes
         WHERE rule <> 'near-miss';
@@ -42,17 +42,19 @@ def merge_same_works(db: Workspace) -> None:
 
         INSERT INTO open_cases
         SELECT DISTINCT 'ambiguous-entry', other || ' fits two outputs that are kept apart'
-        FROM outcomes WHERE ends_with(evidence, 'kept apart)') AND rule = 'near-miss'
+        FROM outcomes WHERE torn
     """)
     add_aliases(db, "step")
 
 
 @rule(reads=[CLAIMS], changes=[LINKS])
 def drop_explained_near_misses(db: Workspace) -> None:
-    """A preprint resembles its published version, and a registry has said why."""
+    """A preprint resembles its published version, and its own other versions."""
     db.run("""
         DELETE FROM links WHERE p = 'k:possibleDuplicate'
-            AND s || o IN (SELECT unnest([s || o, o || s]) FROM claims WHERE p = 'k:preprintOf')
+            AND s || o IN (
+                SELECT unnest([s || o, o || s]) FROM claims WHERE p = 'k:preprintOf'
+                UNION ALL SELECT unnest([s || o, o || s]) FROM links WHERE p = 'k:laterVersion')
     """)
 
 
@@ -65,13 +67,13 @@ def _close_titles(db: Workspace) -> Iterator[Two]:
         CREATE VIEW title_ends AS
         WITH ends AS (
             SELECT output, title_key AS key, year, lower(venue[:6]) AS venue,
-                first_page[:12] AS page, volume[:12] AS volume,
+                first_page[:12] AS page, volume[:12] AS volume, issue[:12] AS issue, first_day,
                 if(kind IN ({listed(PAPER_KINDS)}), '{PAPER}', kind) AS family,
                 if(strlen(key) = length(key), {_BLOCK_LETTERS}, {_BLOCK_JAPANESE}) AS size,
                 unnest([false, true]) AS from_end
             FROM entries)
         SELECT family || from_end || if(from_end, right(key, size), left(key, size)) AS block,
-            output, key, from_end, year, venue, page, volume
+            output, key, from_end, year, venue, page, volume, issue, first_day
         FROM ends WHERE NOT from_end OR length(key) > size;
 
         CREATE TABLE blocked AS SELECT DISTINCT * FROM title_ends
@@ -82,7 +84,7 @@ def _close_titles(db: Workspace) -> Iterator[Two]:
     rows = db.rows("""
         SELECT block, output, key FROM blocked
         ORDER BY block, if(from_end, reverse(key), key),
-            if(from_end, '', page), venue, year, page, volume, output""")
+            if(from_end, '', page), venue, year, page, volume, issue, first_day, output""")
     for _, block in groupby(rows, itemgetter(0)):
         recent: list[tuple[str, str]] = []
         for _, output, key in block:

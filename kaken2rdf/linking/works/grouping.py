@@ -22,6 +22,8 @@ class Outcome(NamedTuple):
     other: str
     rule: str
     evidence: str
+    is_ambiguous: bool = False
+    """It would be merged, but fits another output too."""
 
 
 class _Group:
@@ -41,23 +43,27 @@ class _Group:
         self.members |= other.members
         self.refused |= other.refused
         self.anchor = self.anchor or other.anchor
+        places = set(map(_place, self.witnesses.values()))
         for facts, work in other.witnesses.items():
-            if len(self.witnesses) < _MOST_WITNESSES or work.has_doi:
+            if len(self.witnesses) < _MOST_WITNESSES or work.has_doi or _place(work) not in places:
                 self.witnesses.setdefault(facts, work)
 
 
-def _facts(work: Profile) -> tuple[object, ...]:
-    keys = [entry.title_key for entry in work.entries]
+def _place(work: Profile) -> tuple[frozenset[object], ...]:
+    """Where and when it came out. In one group these agree, so there are few."""
     sets: tuple[Iterable[object], ...] = (
-        keys,
         work.volumes,
+        work.issues,
         work.pages,
         work.years,
         work.days,
-        work.authors,
-        work.venues,
     )
-    return (*(frozenset[object](values) for values in sets), work.is_preprint)
+    return tuple(map(frozenset, sets))
+
+
+def _facts(work: Profile) -> tuple[object, ...]:
+    keys = frozenset(entry.title_key for entry in work.entries)
+    return keys, *_place(work), frozenset(work.authors), frozenset(work.venues), work.is_preprint
 
 
 def group(
@@ -99,7 +105,13 @@ def group(
             reason = (
                 f"agrees in {verdict.reason}; {_AMBIGUOUS}" if verdict.is_same else verdict.reason
             )
-            yield Outcome(first, second, "near-miss", f"{works[second].description} ({reason})")
+            yield Outcome(
+                first,
+                second,
+                "near-miss",
+                f"{works[second].description} ({reason})",
+                verdict.is_same,
+            )
 
 
 def _heads(groups: Mapping[str, _Group]) -> dict[str, str]:

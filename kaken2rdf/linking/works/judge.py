@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
+from enum import StrEnum
 from functools import cached_property
 from itertools import product
 from typing import NamedTuple, TypeVar
@@ -15,6 +16,28 @@ from kaken2rdf.values.titles import Likeness
 T = TypeVar("T")
 Agreement = bool | None
 """None where either side does not say."""
+
+
+class Difference(StrEnum):
+    """What keeps two works apart, worded to follow "differs in"."""
+
+    KIND = "kind"
+    PART = "part of a series"
+    NOTICE = "notice"
+    PREPRINT = "preprint"
+    DAY = "day"
+    YEAR = "year"
+    VOLUME = "volume"
+    ISSUE = "issue"
+    PAGE = "first page"
+    VENUE = "venue"
+    AUTHORS = "authors"
+    DOI = "DOI"
+    TITLE = "title"
+    WHOLE = "being the whole book or issue"
+
+
+_OF_PLACE = (Difference.VOLUME, Difference.ISSUE, Difference.PAGE, Difference.YEAR)
 
 
 class Verdict(NamedTuple):
@@ -56,6 +79,7 @@ class Pair:
         self.one, self.other = one, other
         self.family = min(one.families & other.families, default="")
         self.volume = _any_pair(one.volumes, other.volumes, _same_volume)
+        self.issue = _any_pair(one.issues, other.issues, str.__eq__)
         self.page = _any_pair(one.pages, other.pages, _same_page)
         self.day = _any_pair(one.days, other.days, _same_days)
         self.years_apart = min(
@@ -88,31 +112,82 @@ class Pair:
     @cached_property
     def same_place(self) -> bool:
         """The same page of the same volume or journal."""
-        return bool(self.page and self.volume is not False and (self.volume or self.venue))
+        is_elsewhere = False in (self.volume, self.issue)
+        return bool(self.page and not is_elsewhere and (self.volume or self.venue))
 
     @property
     def same_year(self) -> Agreement:
         return None if self.years_apart is None else self.years_apart == 0
 
-    def contradiction(self) -> str:
-        """What keeps the two apart, even if a third entry resembles both."""
+    def differences(self) -> Iterator[Difference]:
+        """All that keeps the two apart, even if a third entry resembles both. Every rule asks."""
         one, other = self.one, self.other
-        checks: dict[str, Callable[[], object]] = {
-            "kind": lambda: not self.family,
-            "part of a series": lambda: all(
-                titles.are_other_parts(*pair) for pair in product(one.titles, other.titles)
-            ),
-            "notice": lambda: titles.is_notice(one.titles[0]) != titles.is_notice(other.titles[0]),
-            "preprint": lambda: one.is_preprint != other.is_preprint,
-            "day": lambda: self.day is False,
-            "year": self._years_differ,
-            "volume": lambda: self.volume is False,
-            "first page": lambda: self.page is False,
-            "venue": lambda: self.venue is False and not self._is_in_one_volume(),
-            "authors": lambda: self.authors is False and not self.same_place,
-            "DOI": lambda: one.has_doi and other.has_doi,
-        }
-        return next((name for name, differs in checks.items() if differs()), "")
+        if not self.family:
+            yield Difference.KIND
+        if all(titles.are_other_parts(*pair) for pair in product(one.titles, other.titles)):
+            yield Difference.PART
+        if titles.is_notice(one.titles[0]) != titles.is_notice(other.titles[0]):
+            yield Difference.NOTICE
+        if one.is_preprint != other.is_preprint:
+            yield Difference.PREPRINT
+        # One paper has a day online and a day in print.
+        if self.day is False and not (self.family == PAPER and (self.page or self.issue)):
+            yield Difference.DAY
+        if self._years_differ():
+            yield Difference.YEAR
+        if self.volume is False:
+            yield Difference.VOLUME
+        if self.issue is False:
+            yield Difference.ISSUE
+        if self.page is False:
+            yield Difference.PAGE
+        if self.venue is False and not self._is_in_one_volume():
+            yield Difference.VENUE
+        if self.authors is False and not self.same_place:
+            yield Difference.AUTHORS
+        if one.has_doi and other.has_doi:
+            yield Difference.DOI
+
+    def contradiction(self) -> Difference | None:
+        return next(self.differences(), None)
+
+    def difference_despite_doi(self, *, is_record: bool) -> Difference | None:
+        """What keeps apart two entries with one DOI. `is_record`: the other is the DOI's record.
+
+        The DOI outweighs what one paper often has: another page, year or day when it was first
+        online, an abbreviated venue, a mistyped volume, a translated title.
+        """
+        if self._are_unrelated():
+            return Difference.TITLE
+        if not self.family and (TALK in self.one.families) != (TALK in self.other.families):
+            return Difference.KIND
+        is_whole = is_record and self.other.families <= {BOOK, "ancillary"}
+        if is_whole and self.one.families == {PAPER} and self.title is Likeness.NONE:
+            return Difference.WHOLE
+        found = set(self.differences())
+        is_told_by_title = self.title > Likeness.CLOSE and not has_common_title(self.one)
+        if is_record:
+            is_by_others = Difference.AUTHORS in found and not is_told_by_title
+            telling = {Difference.PAGE} if is_by_others else set()
+        elif is_told_by_title:
+            telling = {Difference.ISSUE} if self.volume else set()
+            telling |= {Difference.VOLUME} if self.same_year is False else set()
+            telling |= {Difference.DAY} if self.family != PAPER else set()
+        else:
+            telling = {Difference.ISSUE, Difference.VOLUME, Difference.PAGE}
+            telling |= set() if self.same_place else {Difference.PART, Difference.AUTHORS}
+        return min(found & telling, default=None)
+
+    def _are_unrelated(self) -> bool:
+        """A book may be reported under the DOI of its chapter, so the other's venue counts too."""
+        one, other = self.one, self.other
+        if not all(titles.are_unrelated(*pair) for pair in product(one.titles, other.titles)):
+            return False
+        is_its_book = BOOK in one.families and any(
+            said.venue and not titles.are_unrelated(one.titles[0], said.venue)
+            for said in other.entries
+        )
+        return not (is_its_book or self.same_place)
 
     def _is_in_one_volume(self) -> bool:
         """Then the two names are of one journal, translated or abbreviated past recognition."""
@@ -143,10 +218,14 @@ class Pair:
         return not ours.isdisjoint(theirs)
 
     def is_supported(self) -> bool:
+        """Within one project any support will do, unless the title is one that many works have."""
+        is_common = has_common_title(self.one) or has_common_title(self.other)
+        if not is_common and self.is_same_entry() and len(self.agreements()) > 1:
+            return True
         if self.title is Likeness.CLOSE:
             is_placed = self.same_place or (self.volume and self.venue and self._lacks_an_end())
             return self.family == PAPER and bool(is_placed and self.authors)
-        if has_common_title(self.one) or has_common_title(self.other):
+        if is_common:
             is_pinned = self.page if self.family == PAPER else self.authors and self.same_year
             return bool(
                 self.venue
@@ -170,6 +249,7 @@ class Pair:
             "authors": self.authors,
             "venue": self.venue,
             "volume": self.volume,
+            "issue": self.issue,
             "first page": self.page,
             "year": self.same_year,
             "day": self.day,
@@ -177,17 +257,20 @@ class Pair:
         title = "title" if self.title is Likeness.EQUAL else "most of the title"
         return [title, *(name for name, agrees in said.items() if agrees)]
 
-    def came_close(self, contradiction: str) -> bool:
+    def came_close(self, contradiction: Difference | None) -> bool:
         """Whether a person should look. One talk at two meetings is routine, and is not listed."""
+        if not contradiction and self.is_same_entry():
+            return True
         if has_common_title(self.one) or self.authors is False or (self.years_apart or 0) > 1:
             return False
         if self.title is Likeness.CLOSE:
             return not contradiction and bool(self.venue and self.authors)
-        if contradiction == "venue":
+        if contradiction is Difference.VENUE:
             return bool(self.authors and (self.day or self.family == PAPER))
-        if contradiction in ("volume", "first page", "year"):
+        if contradiction in _OF_PLACE or (contradiction is Difference.DAY and self.family == PAPER):
             return bool(self.venue) and (self.family != TALK or bool(self.authors))
-        return contradiction in ("", "preprint", "DOI") and bool(self.authors or self.venue)
+        is_formal = contradiction in (None, Difference.PREPRINT, Difference.DOI)
+        return is_formal and bool(self.authors or self.venue)
 
 
 def judge(one: Profile, other: Profile) -> Verdict | None:
@@ -196,11 +279,11 @@ def judge(one: Profile, other: Profile) -> Verdict | None:
     if pair.title is Likeness.NONE:
         return None
     contradiction = pair.contradiction()
-    if not contradiction and (pair.is_same_entry() or pair.is_supported()):
+    if not contradiction and pair.is_supported():
         agreed = pair.agreements()
         return Verdict(True, len(agreed) + pair.title, ", ".join(agreed))
     if pair.came_close(contradiction):
         why = f"differs in {contradiction}" if contradiction else "too little else to go by"
-        why = "one is a preprint" if contradiction == "preprint" else why
+        why = "one is a preprint" if contradiction is Difference.PREPRINT else why
         return Verdict(False, 0, f"agrees in {', '.join(pair.agreements())}; {why}")
     return None

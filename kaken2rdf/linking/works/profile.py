@@ -12,7 +12,7 @@ from kaken2rdf.mapping.evidence import OutputEntry
 from kaken2rdf.rdf import iris
 from kaken2rdf.values import titles
 from kaken2rdf.values.author_lists import family_marks
-from kaken2rdf.values.venues import IN_PRESS, Venue, parse_venue
+from kaken2rdf.values.venues import IN_PRESS, Venue, issue_numbers, parse_venue
 
 PAPER, TALK, BOOK = "paper", "presentation", "book"
 PAPER_KINDS = ("journal_article", "conference_paper", "chapter", "preprint", "report")
@@ -36,10 +36,11 @@ class Profile:
     authors: set[str] = field(default_factory=set)
     venues: list[Venue] = field(default_factory=list)
     volumes: set[str] = field(default_factory=set)
+    issues: set[str] = field(default_factory=set)
     pages: set[str] = field(default_factory=set)
     years: set[int] = field(default_factory=set)
     days: set[tuple[str, str]] = field(default_factory=set)
-    """The first and last day of a talk."""
+    """The first and last day of a talk, or the day of an article."""
     is_preprint: bool = False
 
     @property
@@ -76,6 +77,7 @@ def _add(found: Profile, entry: OutputEntry) -> None:
     if venue.words and len(found.venues) < _MOST_FORMS and venue not in found.venues:
         found.venues.append(venue)
     found.volumes.update(filter(None, [volume_number(entry.volume) or venue.volume.lstrip("0")]))
+    found.issues |= issue_numbers(entry.issue, entry.volume) or venue.issues
     found.pages.update(filter(None, [page_number(entry.first_page)]))
     if entry.year:
         found.years.add(entry.year)

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 
 from kaken2rdf.mapping import outputs
 from kaken2rdf.mapping.context import Context, Node, Rank
-from kaken2rdf.mapping.evidence import CitedAward, JournalKey, WrittenAuthor
+from kaken2rdf.mapping.evidence import CitedAward, DoiVersion, JournalKey, WrittenAuthor
 from kaken2rdf.rdf import iris
 from kaken2rdf.rdf.terms import literal, split_literal
 from kaken2rdf.values import awards, dates, identifiers
@@ -75,6 +75,7 @@ class Work:
             "; ".join(WrittenAuthor._make(author).written for author in authors),
             "",
             "".join(self._texts("schema:volumeNumber")[:1]),
+            "".join(self._texts("schema:issueNumber")[:1]),
             "".join((self._texts("schema:pageStart") + self._texts("k:articleNumber"))[:1]),
             int(year) if year else None,
         )
@@ -118,6 +119,8 @@ class Work:
                 self.relate(self.node.iri, "k:preprintOf", iris.doi(doi))
             elif direction == "haspreprint":
                 self.relate(iris.doi(doi), "k:preprintOf", self.node.iri)
+            elif direction in ("isversionof", "hasversion"):
+                self.context.note(DoiVersion(self.node.iri, iris.doi(doi)))
         if iri is None:
             node.text("k:targetText", target)
         return node

@@ -143,6 +143,7 @@ def _product(award: Award, element: Element, rank: int, enriched: dict[str, _Ent
         element.findtext("author") or element.findtext("patentInventor"),
         _first_value(element, _VENUE_TAGS),
         element.findtext("volume"),
+        element.findtext("issue"),
         element.findtext("pages"),
         *_when(node, element, is_output=kind != COLLABORATION),
     )

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from kaken2rdf.mapping import institutions, people
 from kaken2rdf.mapping.context import Node
+from kaken2rdf.mapping.evidence import FamilyName
 from kaken2rdf.mapping.json_values import Json, first, joined_date, labels, objects, string
 from kaken2rdf.rdf import iris
 from kaken2rdf.values import dates
+from kaken2rdf.values.names import author_key, has_kanji
 from kaken2rdf.values.text import token
 
 _UNTIL = ("until", "util")
@@ -61,7 +63,7 @@ def _name(person: Node, home: str, name: Json, *, current: bool) -> None:
                 p[index] if index < len(p) else "" for p in (fulls, families, givens)
             )
             full = people.add_name(node, full, family, given, language)
-            people.note_name(person, full, family, given)
+            _note_name(person, full, family, given)
             # Earlier parts would only be reported as conflicts; the name node has them.
             people.add_name(preferred, full, *((family, given) if current else ("", "")), language)
             if language == "ja-kana":
@@ -84,7 +86,14 @@ def _aliases(person: Node, holder: Json, name: Json) -> None:
             for given in givens[:20]:
                 full = people.spaced(f"{family} {given}")
                 person.text("schema:alternateName", full, "" if language == "ja-kana" else language)
-                people.note_name(person, full, family, given)
+                _note_name(person, full, family, given)
+
+
+def _note_name(person: Node, full: str, family: str, given: str) -> None:
+    people.note_name(person, full, family, given)
+    first_word, _, rest = full.partition(" ")
+    if has_kanji(family := family or (first_word if rest else "")):
+        person.context.note(FamilyName(person.iri, author_key(family)))
 
 
 def _span(node: Node, holder: Json, *, current: bool) -> int | None:

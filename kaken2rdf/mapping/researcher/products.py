@@ -105,6 +105,7 @@ def map_product(context: Context, record: Json) -> None:
         "; ".join(text for text, _ in authors),
         next((text for text, _ in venues if text), ""),
         string(record, "source:volume"),
+        string(record, "source:issue"),
         string(record, "source:firstPage"),
         year,
         days,

@@ -133,6 +133,7 @@ def _cite(node: Node, item: Json) -> outputs.Citation:
         "; ".join(lists),
         next(filter(None, venues), ""),
         string(item, "volume"),
+        string(item, "number"),
         string(item, "starting_page"),
         node.year("k:year", (published or "".join(meeting))[:4]),
         days,

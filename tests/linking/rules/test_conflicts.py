@@ -11,12 +11,8 @@ from tests.support.graphs import doi
 
 
 def test_the_best_source_wins_and_the_rest_is_kept(build):
-    reported = product(
-        1, "Reported", "presentation", doi="10.5555/a1", year=2020, volume=1, issue=1
-    )
-    enriched = product(
-        "e", "Enriched", "presentation", refs=[1], doi="10.5555/a1", year=2021, volume=2
-    )
+    reported = product(1, "Reported", "book", doi="10.5555/a1", year=2020, volume=1, issue=1)
+    enriched = product("e", "Enriched", "book", refs=[1], doi="10.5555/a1", year=2021, volume=2)
     graph = build(
         grant(1, products=[reported], enriched=[enriched]), crossref("10.5555/a1", "Registered")
     )

@@ -21,7 +21,7 @@ def test_one_paper_under_three_grants(build):
     ]
     graph = build(
         *(
-            grant(n, products=[product(n, f"T{n}", doi=text, year=2020)])
+            grant(n, products=[product(n, "T" * (n + 1), doi=text, year=2020)])
             for n, text in enumerate(spellings)
         )
     )
@@ -30,19 +30,19 @@ def test_one_paper_under_three_grants(build):
 
 
 def test_a_doi_on_one_of_two_reports(build):
-    same = {"title": "Rice", "year": 2020, "journalTitle": "Foods"}
+    same = {"title": "Rice in old diets", "year": 2020, "journalTitle": "Foods"}
     graph = build(
         grant(
             1,
             products=[
                 product(1, **same),
-                product(2, doi="10.5555/a1", **{**same, "title": "RICE."}),
+                product(2, doi="10.5555/a1", **{**same, "title": "RICE IN OLD DIETS."}),
             ],
         )
     )
     assert graph.find("?x a k:Output") == [doi("10.5555/a1")]
     assert graph.find("[] k:rule k:rule-same-entry ; k:evidence ?x") == [
-        "journal_article | Rice | 2020 | Foods"
+        "journal_article | Rice in old diets | 2020 | Foods"
     ]
 
 
@@ -52,14 +52,14 @@ def test_a_doi_on_one_of_two_reports(build):
         {"organizer": "Meeting B"},
         {"year": 2021},
         {"kind": "symposium"},
-        {"title": "Talk II"},
+        {"title": "Rice in old diets II"},
         {"date": "2020-09-09"},
     ],
     ids=str,
 )
 def test_talks_that_differ_stay_two(build, other):
     talk = {
-        "title": "Talk",
+        "title": "Rice in old diets",
         "kind": "presentation",
         "year": 2020,
         "organizer": "Meeting A",
@@ -72,8 +72,13 @@ def test_talks_that_differ_stay_two(build, other):
 
 
 def test_equal_entries_merge_only_within_a_project(build):
-    graph = build(grant(1, products=[product(1), product(2)]), grant(2, products=[product(3)]))
-    assert graph.count("k:Output") == 2
+    one, two, three = (product(n, "Rice in old diets", year=2020) for n in (1, 2, 3))
+    assert build(grant(1, products=[one, two]), grant(2, products=[three])).count("k:Output") == 2
+
+
+def test_a_title_alone_is_not_enough_in_one_project_either(build):
+    entries = [product(n, "Rice in old diets") for n in (1, 2)]
+    assert build(grant(1, products=entries)).count("k:Output") == 2
 
 
 def test_two_dois_never_merge_even_through_a_third_entry(build):
@@ -112,11 +117,11 @@ def test_refs_merge_transitively_across_projects(build):
     ids=["publication number", "year of issue", "address as typed"],
 )
 def test_entries_that_contradict_each_other_stay_two(build, kind, one, other):
-    entries = [product(1, kind=kind, **one), product(2, kind=kind, **other)]
+    entries = [product(n, "Rice in old diets", kind, **e) for n, e in enumerate([one, other])]
     assert build(grant(1, products=entries)).count("k:Output") == 2
 
 
 def test_a_talk_is_one_however_its_place_is_written(build):
-    talk = {"kind": "presentation", "organizer": "例示学会", "year": 2020}
+    talk = {"kind": "presentation", "organizer": "例示学会", "year": 2020, "author": "天野蓮"}
     entries = [product(1, place="仙台", **talk), product(2, place="仙台市", **talk)]
     assert build(grant(1, products=entries)).count("k:Output") == 1

@@ -52,7 +52,7 @@ def test_only_well_formed_ids_become_addresses(build):
 
 
 def test_a_grants_amount_is_the_one_that_counts(build):
-    rows = "研究課題/領域番号,研究課題名,総配分額\n20K00001,題,7\n20K00009,題,9"
+    rows = "研究課題/領域番号,研究課題名,総配分額\n20K00001,題,70000\n20K00009,題,90000"
     graph = build(
         adoption("20K00001", 2020, yen=5),
         adoption(2, 2020, status="declined", yen=6),
@@ -62,7 +62,7 @@ def test_a_grants_amount_is_the_one_that_counts(build):
     amounts = graph.rows(
         "?p ?yen", '?p schema:amount [ schema:value ?yen ; schema:currency "JPY" ]'
     )
-    assert amounts == [(project("20K00001"), 5), (f"<{BASE}project/number-20K00009/>", 9)]
+    assert amounts == [(project("20K00001"), 5), (f"<{BASE}project/number-20K00009/>", 90_000)]
     assert len(graph.find("?x schema:funder [ a schema:FundingScheme ]")) == 4
 
 

@@ -40,6 +40,8 @@ def apart(*entries):
         (PAPER, {"author": "天野蓮, リー・アン"}),
         (TALK, {"organizer": "例示植物学会第１２回大会"}),
         (PAPER | {"title": "Editorial"}, {}),
+        (PAPER | {"issue": "13/14"}, {"issue": "No. 14"}),
+        (PAPER | {"date": "2020-03-01"}, {"date": "2020-09-09"}),
     ],
     ids=str,
 )
@@ -58,6 +60,10 @@ def test_one_work_however_it_is_typed(build, one, change):
     [
         (PAPER, {"volume": "13"}),
         (PAPER, {"pages": "201-210"}),
+        (PAPER | {"title": "Editorial", "pages": "1", "issue": "1"}, {"issue": "2"}),
+        (PAPER | {"volume": "12巻1号"}, {"volume": "Vol.12, No.2"}),
+        (PAPER | BARE | {"journalTitle": "J. Invent. Bot. 12(3)"}, {"journalTitle": "J. Invent. Bot. 12(4)"}),
+        (PAPER | BARE | {"date": "2020-03"}, {"date": "2020-04"}),
         (PAPER, {"kind": "presentation"}),
         (PAPER | {"doi": "10.5555/a1"}, {"doi": "10.5555/a2"}),
         (PAPER | BARE | {"title": "Moss on old city walls II"}, {"title": "Moss on old city walls III"}),
@@ -75,7 +81,22 @@ def test_one_work_however_it_is_typed(build, one, change):
     ids=str,
 )  # fmt: skip
 def test_what_stays_apart(build, one, change):
+    in_one_project = grant(3, products=[product(3, **one), product(4, **one | change)])
     assert build(apart(one, one | change)).count("k:Output") == 2
+    assert build(in_one_project).count("k:Output") == 2
+
+
+def test_a_run_of_editorials_each_reported_twice(build):
+    editorial = PAPER | {"title": "Editorial", "pages": "1-2"}
+    issues = [editorial | {"issue": n} for n in range(1, 17)]
+    graph = build(grant(1, products=[product(n, **e) for n, e in enumerate(issues * 2)]))
+    assert sorted(map(int, graph.find("[] schema:issueNumber ?x"))) == list(range(1, 17))
+
+
+def test_a_common_title_twice_in_a_project_is_left_to_a_review(build):
+    entry = PAPER | BARE | {"title": "はじめに"}
+    graph = build(grant(1, products=[product(1, **entry), product(2, **entry)]))
+    assert graph.find("[] k:possibleDuplicate ?x") == [f"<{BASE}output/2>"]
 
 
 def test_an_entry_joins_the_registrys_record(build):

@@ -1,0 +1,52 @@
+"""Which entries lose a DOI: it was pasted into the wrong one, or is their book's or issue's."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from kaken2rdf.linking.works.judge import Difference, Pair
+from kaken2rdf.linking.works.profile import TALK, Profile
+
+_MOST_WORKS = 8
+
+
+class Doubt(NamedTuple):
+    entry: Profile
+    rival: Profile
+    difference: Difference
+
+
+def doubts(record: Profile | None, entries: list[Profile]) -> Iterator[Doubt]:
+    """The DOI's record decides. Without it the most entries do, and at a tie none keeps it."""
+    if record:
+        yield from filter(None, (_doubt(entry, record, is_record=True) for entry in entries))
+        return
+    if papers := [entry for entry in entries if entry.families != {TALK}]:
+        talks = (entry for entry in entries if entry.families == {TALK})
+        yield from filter(None, (_doubt(talk, papers[0]) for talk in talks))
+    yield from _outvoted(papers or entries)
+
+
+def _outvoted(entries: list[Profile]) -> Iterator[Doubt]:
+    leaders: list[Profile] = []
+    sides: dict[str, int] = {}
+    for entry in entries:
+        fits = (at for at, leader in enumerate(leaders) if not _doubt(entry, leader))
+        sides[entry.iri] = next(fits, len(leaders))
+        if sides[entry.iri] == len(leaders) < _MOST_WORKS:
+            leaders.append(entry)
+    if len(leaders) < 2:
+        return
+    (first, most), (_, next_most) = Counter(sides.values()).most_common(2)
+    holders = leaders[first : first + 1] if most > next_most else []
+    for entry in entries:
+        found = (_doubt(entry, leader) for leader in holders or leaders)
+        if not (holders and sides[entry.iri] == first) and (one := next(filter(None, found), None)):
+            yield one
+
+
+def _doubt(entry: Profile, rival: Profile, *, is_record: bool = False) -> Doubt | None:
+    difference = Pair(entry, rival).difference_despite_doi(is_record=is_record)
+    return Doubt(entry, rival, difference) if difference else None
