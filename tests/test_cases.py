@@ -221,3 +221,37 @@ def test_a_decision_that_agrees_with_the_rules_is_used(case):
     graph = case("institutions/legal-forms.xml", "institutions/legal-forms-decided.csv")
     assert (graph.count("k:Institution"), graph.report.warnings) == (1, [])
     assert answer(graph, "review", "rule") == []
+
+
+@pytest.mark.parametrize("name", ["profile-versions", "profile-tie"])
+def test_what_either_version_closes_is_closed(case, name):
+    graph = case(f"privacy/{name}")
+    assert [text in graph.bytes for text in (b"90000011", b"1825-0097")] == [False, False]
+    assert graph.find("[] k:researchmapId ?x") == ["p1"]
+
+
+def test_an_update_closes_a_paper(case):
+    assert b"SECRET" not in case("privacy/update-closes.jsonl").bytes
+
+
+def test_another_funders_programme_for_young_researchers(case):
+    graph = case("researchmap/other-funder")
+    assert graph.find("[] k:describesProject|k:attributedTo|schema:funding ?x") == []
+
+
+def test_a_career_without_a_number(case):
+    graph = case("researchmap/hidden-erad-career")
+    career = answer(graph, "researcher-career", "eradNumber name since institution")
+    assert career == [(None, "山田 花子", 2018, "例示大学")]
+    ids = answer(graph, "researcher-ids", "eradNumber name researchmapId")
+    assert ids == [(None, "山田 花子", "example_hanako")]
+
+
+def test_the_ordinary_keys_of_an_export(case):
+    graph = case("researchmap/researchmap-unknown-keys")
+    assert (graph.report.warnings, graph.find("[] schema:numberOfPages ?x")) == ([], [240])
+
+
+def test_researchmaps_csv_is_not_skipped(case):
+    with pytest.raises(kaken2rdf.InputError, match=r"researchmap's CSV .* as JSON"):
+        case("researchmap/researchmap-csv", "projects/moved.xml")

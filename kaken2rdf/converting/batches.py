@@ -2,10 +2,15 @@
 
 from __future__ import annotations
 
+import pickle
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
+from tempfile import TemporaryFile
+from typing import IO
 
 from kaken2rdf.core.errors import InputError, UsageError
 from kaken2rdf.core.version import VERSION
@@ -51,23 +56,47 @@ class Outcome:
 
 
 def cut_batches(files: list[InputFile], settings: Settings) -> Iterator[Batch]:
-    """Notices and errors travel with the records, so that they come back in input order."""
-    number = size = behind = 0
+    """Notices and errors travel with the records, so that they come back in the same order."""
+    number = size = position = 0
     events: list[Event] = []
-    for file in files:
-        opener = Opener(file, settings.folder)
-        for event in read_file(opener, FORMATS):
-            events.append(event)
-            size += len(event.data) if isinstance(event, Record) else 0
-            fatal = isinstance(event, InputError) and not settings.keep_going
-            if fatal or size >= BATCH_BYTES or len(events) >= BATCH_EVENTS:
-                yield Batch(number, events, behind + opener.position, settings)
-                number, size, events = number + 1, 0, []
-            if fatal:
-                return
-        behind += file.size
+    for event, position in _events(files, settings.folder):
+        events.append(event)
+        size += len(event.data) if isinstance(event, Record) else 0
+        fatal = isinstance(event, InputError) and not settings.keep_going
+        if fatal or size >= BATCH_BYTES or len(events) >= BATCH_EVENTS:
+            yield Batch(number, events, position, settings)
+            number, size, events = number + 1, 0, []
+        if fatal:
+            return
     if events:
-        yield Batch(number, events, behind, settings)
+        yield Batch(number, events, position, settings)
+
+
+def _events(files: list[InputFile], folder: Path) -> Iterator[tuple[Event, int]]:
+    """Each with the bytes of input behind it. Records that need revising wait on disk till last."""
+    behind = 0
+    with ExitStack() as stack:
+        waiting: dict[str, IO[bytes]] = {}
+        for file in files:
+            opener = Opener(file, folder)
+            for event in read_file(opener, FORMATS):
+                if not (isinstance(event, Record) and SOURCES[event.format].revise):
+                    yield event, behind + opener.position
+                    continue
+                if event.format not in waiting:
+                    waiting[event.format] = stack.enter_context(TemporaryFile(dir=folder))
+                pickle.dump(event, waiting[event.format])
+            behind += file.size
+        for name, stream in waiting.items():
+            if revise := SOURCES[name].revise:
+                yield from ((event, behind) for event in revise(partial(_reread, stream)))
+
+
+def _reread(stream: IO[bytes]) -> Iterator[Record]:
+    stream.seek(0)
+    with suppress(EOFError):
+        while True:
+            yield pickle.load(stream)
 
 
 @collector_paused()

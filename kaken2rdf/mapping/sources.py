@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -27,14 +27,14 @@ from kaken2rdf.mapping.json_values import Json
 from kaken2rdf.mapping.outline import Outline, TooDeepError, audit_json, outline
 from kaken2rdf.mapping.researcher import fields as researcher_fields
 from kaken2rdf.mapping.researcher import is_researcher, map_researcher
-from kaken2rdf.mapping.researchmap import disclosure
+from kaken2rdf.mapping.researchmap import disclosure, revisions
 from kaken2rdf.mapping.researchmap import fields as researchmap_fields
 from kaken2rdf.mapping.rows import columns
 from kaken2rdf.mapping.rows import grants as grant_rows
 from kaken2rdf.mapping.rows import researchers as researcher_rows
 from kaken2rdf.reading import records
 from kaken2rdf.reading.parsing import parse_json
-from kaken2rdf.reading.records import Format, JsonLayout, Record, SheetLayout, XmlLayout
+from kaken2rdf.reading.records import Event, Format, JsonLayout, Record, SheetLayout, XmlLayout
 
 
 @dataclass(frozen=True)
@@ -49,6 +49,8 @@ class Source:
     """Path patterns that leave no trace in the graph, and why."""
     rooted: Callable[[Json], Json] = dict
     """Puts a JSON record in the form that `fields` describes."""
+    revise: Callable[[Callable[[], Iterable[Record]]], Iterator[Event]] | None = None
+    """For a source whose records change each other: sees them all before any is mapped."""
 
     @cached_property
     def outline(self) -> Outline:
@@ -160,13 +162,14 @@ _SOURCES = (
         Format(
             "researchmap-json",
             "researchmap JSON",
-            JsonLayout(researchmap.is_item, nested_key="@graph"),
+            JsonLayout(researchmap.is_item, nested_key="@graph", salvage=researchmap.salvage),
         ),
         "researchmap",
         researchmap.map_item,
         researchmap_fields.OUTLINE,
         researchmap_fields.UNMAPPED,
         disclosure.disclosed,
+        revisions.revised,
     ),
     Source(
         Format("openalex-json", "OpenAlex works JSON", JsonLayout(openalex.is_work)),

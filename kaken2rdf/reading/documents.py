@@ -33,6 +33,7 @@ _OUR_DUMP = re.compile(
     rb"""(?:@prefix k: <|\{\s*"@context": \{\s*"k": "|<\?xml[^>]*>\s*<rdf:RDF\s+xmlns:k=")"""
     rb"https://w3id.org/kaken2rdf/|<https?://[^\s<>]+> <"
 )
+_RESEARCHMAP_CSV = re.compile(r'"?[a-z_]+"?[,\t]*\s+"?(?:アクション名|[Aa]ction ?[Nn]ame)'.encode())
 _HEAD = 1 << 16
 
 
@@ -96,6 +97,9 @@ def _read_document(document: Document, formats: list[Format]) -> Iterator[Event]
         )
     if _OUR_DUMP.match(head, start):
         raise SideFileError(name, 1, "it is a graph, not a source", "Give the files it came from.")
+    if _RESEARCHMAP_CSV.match(head, start):
+        cause = "it is researchmap's CSV export, which names no researcher and is not read"
+        raise InputError(name, 1, cause, "Export from researchmap as JSON, and give that instead.")
     if head[start : start + 1] == b"<":
         yield from xml_records(name, head, chunks, formats)
     elif _JSON_START.match(head, start):

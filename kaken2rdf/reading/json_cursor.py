@@ -51,6 +51,10 @@ class Cursor:
     def taken(self) -> bytes:
         return self._text[self._start : self._at].encode("utf-8", "surrogateescape")
 
+    def first_line(self) -> str:
+        """The start of the present value."""
+        return self._text[self._start : self._start + 10_000].partition("\n")[0]
+
     def _line_at(self, index: int) -> int:
         return self.start_line + self._text.count("\n", self._start, index)
 

@@ -37,11 +37,17 @@ class JsonCutter:
                     yield from self._document()
             except JsonSyntaxError as error:
                 line = cursor.start_line
+                yield from self._salvaged()
                 if self._streaming or not cursor.skip_to_next_line():
                     raise
                 # A broken line is often noticed only on the next one.
                 late = error.line == line + 1
                 yield InputError(self._name, line, error.cause, error.remedy) if late else error
+
+    def _salvaged(self) -> Iterator[Record]:
+        for name, layout in self._layouts.items():
+            if layout.salvage and (value := layout.salvage(self._cursor.first_line())):
+                yield Record(name, self._name, self._cursor.start_line, json.dumps(value).encode())
 
     def _document(self) -> Iterator[Event]:
         envelope = yield from self._object(top=True)

@@ -34,6 +34,8 @@ class JsonLayout:
     """A top-level key whose array holds this source's records and nothing else."""
     nested_key: str | None = None
     """A key under which a record holds lists of further records, each as `items`."""
+    salvage: Callable[[str], dict[str, Any] | None] | None = None
+    """Makes a record of a line that is no valid JSON, where losing it would do harm."""
 
 
 @dataclass(frozen=True)

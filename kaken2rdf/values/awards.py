@@ -37,10 +37,16 @@ _LONGEST_QUOTE, _CONTEXT = 2000, 150
 _ATTRIBUTED = re.compile(r" ?\( ?| (?:FROM|BY) (?:THE )?(?:[A-Z]+ ){0,2}")
 
 _KAKENHI_FUNDER_IDS = {"501100001691", "501100000646", "501100001700", "00hhkn466", "048rj2z13"}
-_KAKENHI = re.compile(
-    r"KAKEN|(?<!厚労)(?<!厚生)(?<!労働)(?:科研費|科学研究費)|基盤研究|若手研究|新学術領域|学術変革領域|挑戦的|特別研究員奨励費"
+_BY_NAME = re.compile(
+    r"KAKEN|(?<!厚労)(?<!厚生)(?<!労働)(?:科研費|科学研究費)"
     r"|GRANTS?[- ]IN[- ]AIDS? FOR (?:SCIENTIFIC|YOUNG|CHALLENGING|EARLY|SPECIALLY|TRANSFORMATIVE)"
 )
+# Not as the start of a longer word, such as 若手研究者, 基盤研究所 or 挑戦的研究プログラム.
+_CATEGORY = (
+    r"(?:基盤研究|若手研究|挑戦的(?:萌芽)?(?:研究)?+)(?!者|員|所|機構|センター|プログラム|事業|助成|奨励|支援)"
+    r"|新学術領域|学術変革領域|特別研究員奨励費"
+)
+_KAKENHI = re.compile(f"{_BY_NAME.pattern}|{_CATEGORY}")
 _MINISTRY_OR_JSPS = re.compile(
     r"(?<![A-Z])(?:JSPS|MEXT)(?![A-Z])|学術振興会|学振|文部科学省|文科省|文部省|MONBU"
     r"|JAPAN(?:ESE)? SOCIETY (?:FOR|OF) (?:THE )?PROMOTION (?:OF|FOR) SCIENC"
@@ -114,10 +120,14 @@ def is_kakenhi_programme(funder: str, programme: str) -> bool:
 
     >>> is_kakenhi_programme("JSPS", ""), is_kakenhi_programme("日本学術振興会", "二国間交流事業")
     (True, False)
+    >>> is_kakenhi_programme("例示大学", "若手研究"), is_kakenhi_programme("例示大学", "科研費")
+    (False, True)
     """
-    if _funder_context(funder, ()) is False:
+    if (is_ours := _funder_context(funder, ())) is False:
         return False
-    is_named = _KAKENHI.search(token(f"{funder} {programme}").upper()) is not None
+    # A university may call its own grants as KAKENHI calls its categories.
+    names = _KAKENHI if is_ours or not funder else _BY_NAME
+    is_named = names.search(token(f"{funder} {programme}").upper()) is not None
     return is_named or (not programme and is_kakenhi_funder(funder, ()))
 
 

@@ -14,6 +14,9 @@ _INTEGER = re.compile(
 _DATE = re.compile(r"([0-9]{4})(?:[-/.年]([0-9]{1,2})(?:[-/.月]([0-9]{1,2})日?|月)?|年)?")
 _DATE_RANGE = re.compile(r"(\d{4}-\d\d?-\d\d?) ?[/~〜–-] ?(\d{4}-\d\d?-\d\d?)")
 _YEAR_SPAN = re.compile(r"([0-9]{4})(?: ?[-–~〜] ?([0-9]{4}))?")
+_PAGE_RUN = re.compile(
+    r" ?(?:[ivxlc]+|[全総]?([\d,]+)) ?(?:pp?\.?|pages|頁|ページ)? ?", re.IGNORECASE
+)
 _FLAGS = {"true": True, "1": True, "false": False, "0": False}
 _YEAR = re.compile(r"(?:FY ?|西暦)?([0-9]{4}) ?(?:年度?)?", re.IGNORECASE)
 _ERA_YEAR = re.compile(r"(令和|平成|昭和|[RHS])\.? ?(元|[0-9]{1,2}(?![0-9]))", re.IGNORECASE)
@@ -32,6 +35,17 @@ def integer(text: str) -> int | None:
     """
     text = token(text)
     return int(text.replace(",", "").partition(".")[0]) if _INTEGER.fullmatch(text) else None
+
+
+def page_count(text: str) -> int | None:
+    """As a library catalogue writes it: the main run counts, not the preface or the index.
+
+    >>> page_count("xi, 240p"), page_count("8, 1,024, 12頁"), page_count("2冊"), page_count("3-9")
+    (240, 1024, None, None)
+    """
+    runs = [_PAGE_RUN.fullmatch(run) for run in re.split(r", |,(?!\d{3}(?!\d))|\+", token(text))]
+    counts = [integer(run[1]) or 0 for run in runs if run and run[1]]
+    return max(counts) if counts and all(runs) else integer(text)
 
 
 @lru_cache(maxsize=1024)

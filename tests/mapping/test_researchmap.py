@@ -129,6 +129,12 @@ def test_what_a_later_export_hides_stays_hidden(build):
         ("日本学術振興会", "科学研究費助成事業", True),
         ("日本学術振興会", "", True),
         ("日本学術振興会", "二国間交流事業", False),
+        ("日本学術振興会", "若手研究(B)", True),
+        ("日本学術振興会", "挑戦的萌芽研究", True),
+        ("日本学術振興会", "若手研究者海外挑戦プログラム", False),
+        ("", "次世代研究者挑戦的研究プログラム", False),
+        ("例示大学", "若手研究", False),
+        ("例示大学", "科学研究費助成事業", True),
         ("Ministry of Health, Labour and Welfare", "Grant-in-Aid for Scientific Research", False),
     ],
 )
@@ -136,3 +142,97 @@ def test_only_kakenhis_own_grants_link(build, funder, programme, is_kakenhi):
     said = {"offer_organization": {"ja": funder}, "system_name": {"ja": programme}}
     listed = line("research_projects", 1, identifiers={"grant_number": ["59990001"]}, **said)
     assert len(build(grant("59990001"), listed).find("[] k:describesProject ?x")) == is_kakenhi
+
+
+def change(verb, kind, number, **doc):
+    return (
+        json.dumps({verb: {"type": kind, "id": str(number)}} | ({"doc": doc} if doc else {})) + "\n"
+    )
+
+
+PAPERS = "".join(line("misc", n, paper_title={"en": f"Title {n}", "ja": "題"}) for n in (1, 2))
+
+
+def titles(graph):
+    return graph.find("[] a k:Output ; schema:name ?x FILTER (LANG(?x) = 'en')")
+
+
+@pytest.mark.parametrize(
+    ("lines", "left"),
+    [
+        (change("delete", "misc", 1), ["Title 2@en"]),
+        (change("delete", "books_etc", 1), ["Title 1@en", "Title 2@en"]),
+        (change("delete", "researchers", "R999000009"), []),
+        (change("update", "misc", 1, display="researchers_only"), ["Title 2@en"]),
+        (
+            change("update", "misc", 1, paper_title={"en": "A"}) + change("update", "misc", 1, paper_title={"en": "B"}),
+            ["B@en", "Title 2@en"],
+        ),
+    ],
+)  # fmt: skip
+def test_changes_take_effect_from_any_file(build, lines, left):
+    graph = build(PAPERS + lines)
+    assert (titles(graph), graph.report.warnings) == (left, [])
+    assert graph.find("[] schema:name ?x FILTER (LANG(?x) = 'ja')") == ["題@ja"] * len(left)
+    assert build(lines, PAPERS).bytes == build(PAPERS, lines).bytes == graph.bytes
+
+
+def test_only_an_items_own_file_can_open_it(build):
+    closed = line("misc", 1, paper_title={"en": "Title"}, display="closed")
+    opening = change("update", "misc", 1, display="disclosed")
+    assert (titles(build(closed + opening)), titles(build(closed, opening))) == (["Title@en"], [])
+
+
+@pytest.mark.parametrize(
+    ("texts", "left"),
+    [
+        ([change("update", "misc", 1)], ["Title 2@en"]),
+        (['{"update": {"type": "misc", "id": "1"}, "doc": {"display": "clo'], ["Title 2@en"]),
+        (['{"delete": {"type": "misc", "id": 1}},}\n' + line("awards", 1)], ["Title 2@en"]),
+        ([line("misc", 1, display="closed")[:-6]], ["Title 2@en"]),
+        (['{"delete": {"type": "misc"}}'], []),
+        (['{"update": {"type": "mi'], []),
+        ([change("update", "misc", 1, volume=n) for n in "12"], ["Title 2@en"]),
+    ],
+)
+def test_a_change_that_is_not_understood_keeps_its_item_out(build, texts, left):
+    with pytest.raises(kaken2rdf.InputError, match=r"line [13]: "):
+        build(PAPERS + texts[0], *texts[1:])
+    graph = build(PAPERS + texts[0], *texts[1:], keep_going=True)
+    assert (titles(graph), graph.report.exit_code) == (left, 1)
+
+
+def test_an_update_closes_a_field_of_a_profile(build):
+    closing = change("update", "researchers", "R999000009", display_erad_id="closed")
+    graph = build(profile(), closing)
+    assert (b"90000011" in graph.bytes, graph.count("k:Researcher")) == (False, 1)
+
+
+def test_an_update_without_its_item_is_reported(build):
+    graph = build(PAPERS + change("update", "misc", 7, volume="1"))
+    assert [(warning.kind, warning.line) for warning in graph.report.warnings] == [
+        ("unused-update", 3)
+    ]
+
+
+def test_of_dated_profiles_the_newer_counts(build):
+    older = profile(display_erad_id="closed", **{"rm:modified": "2020-01-01T00:00:00Z"})
+    assert b"90000011" in build(older, profile(**{"rm:modified": "2021-01-01T00:00:00Z"})).bytes
+
+
+def test_posts_and_degrees_that_either_version_closes(build):
+    def version(first, second):
+        posts = [
+            {"affiliation": {"ja": "北星大学"}, "job": {"ja": "教授"}, "display_affiliation": "disclosed", "display_job": first},
+            {"affiliation": {"ja": "南浜大学"}, "display_affiliation": second},
+        ]  # fmt: skip
+        return profile(
+            affiliations=posts, degrees=[{"degree": {"ja": "博士"}, "display_degree": first}]
+        )
+
+    versions = version("disclosed", "closed"), version("closed", "disclosed")
+    text = build(*versions).bytes.decode()
+    assert [word for word in ("北星大学", "教授", "南浜大学", "博士") if word in text] == [
+        "北星大学"
+    ]
+    assert build(*versions[::-1]).bytes.decode() == text

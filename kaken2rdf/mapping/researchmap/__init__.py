@@ -8,29 +8,37 @@ from urllib.parse import unquote
 from kaken2rdf.mapping import people
 from kaken2rdf.mapping.context import Context, Node, Rank, RecordError
 from kaken2rdf.mapping.json_values import Json, string
-from kaken2rdf.mapping.researchmap import outputs, profile
-from kaken2rdf.mapping.researchmap.disclosure import HIDDEN, MAPPED, is_withheld, user_id
+from kaken2rdf.mapping.researchmap import outputs, profile, revisions
+from kaken2rdf.mapping.researchmap.disclosure import MAPPED, PROFILE, is_withheld, user_id
 from kaken2rdf.values import dates
 from kaken2rdf.values.text import token
 
 _PERMALINK = re.compile(r"https?://api\.researchmap\.jp/([^/?#]+)")
 _PROFILE_KEYS = ("rm:user_id", "permalink")
 _NEWEST = "9999"
+_BROKEN_LINE = re.compile(r'"(insert|update|delete)"\s*:\s*\{([^}]*\}?)')
+_NAMING = re.compile(r'"(type|id)"\s*:\s*"?([\w-]+)["\s,}]')
 
 
 def is_item(value: Json) -> bool:
-    action = value.get("insert")
-    return ("rm:user_id" in value or "rm:id" in value) or (
-        isinstance(action, dict) and "type" in action
+    actions = (value.get(verb) for verb in ("insert", *revisions.CHANGES))
+    return ("rm:user_id" in value or "rm:id" in value) or any(
+        isinstance(action, dict) and ("type" in action or "id" in action) for action in actions
     )
+
+
+def salvage(line: str) -> Json | None:
+    """A broken line may have closed an item, so as much is kept of it as names that."""
+    if not (found := _BROKEN_LINE.search(line)):
+        return None
+    named = dict(_NAMING.findall(found[2]))
+    return {"update": {"type": ""} | named} if found[1] != "insert" or len(named) == 2 else None
 
 
 def map_item(context: Context, item: Json) -> None:
     """`item` has passed `disclosure.disclosed`."""
     kind = token(string(item, "@type"))
-    item_id = token(
-        string(item, *_PROFILE_KEYS) if kind == "researchers" else string(item, "rm:id")
-    )
+    item_id = token(string(item, *_PROFILE_KEYS) if kind == PROFILE else string(item, "rm:id"))
     if is_withheld(item):
         # An export has no dates. So that no older copy reveals it, this version always wins.
         context.identify(f"{kind} {item_id}", _NEWEST)
@@ -43,11 +51,8 @@ def map_item(context: Context, item: Json) -> None:
         return
     if not item_id:
         raise RecordError(f"a researchmap item of the type {kind} has no id")
-    modified = dates.timestamp(string(item, "rm:modified"))
-    # Of two versions of a profile, the one that hides more wins, for the same reason.
-    hidden = f"{item[HIDDEN]:04} " if kind == "researchers" else ""
-    context.identify(f"{kind} {item_id}", hidden + (modified or ""))
-    if kind == "researchers":
+    context.identify(f"{kind} {item_id}", dates.timestamp(string(item, "rm:modified")))
+    if kind == PROFILE:
         profile.map_profile(context, item, item_id)
         return
     owner = _owner(context, item)

@@ -5,8 +5,9 @@ from __future__ import annotations
 from kaken2rdf.mapping.json_values import Json, first, objects, string
 from kaken2rdf.values.text import token
 
+PROFILE = "researchers"
 MAPPED = (
-    "researchers",
+    PROFILE,
     "research_experience",
     "research_projects",
     "published_papers",
@@ -14,7 +15,7 @@ MAPPED = (
     "books_etc",
     "presentations",
 )
-_ID_FLAGS = {
+ID_FLAGS = {
     "erad_id": "display_erad_id",
     "orc_id": "display_orc_id",
     "j_global_id": "display_j_global_id",
@@ -26,9 +27,6 @@ _POST_FLAGS = {
     "section": "display_affiliation",
     "job": "display_job",
 }
-_READ_FLAGS = {*_ID_FLAGS.values(), *_POST_FLAGS.values(), "display_name_kana", "display_degree"}
-HIDDEN = "display"
-"""In a profile: how many of its fields are not disclosed."""
 
 
 def user_id(item: Json) -> str:
@@ -37,56 +35,53 @@ def user_id(item: Json) -> str:
 
 def disclosed(record: Json) -> Json:
     """The record in the API's form. Of a profile only what is listed here gets through."""
-    item = _as_in_the_api(record)
+    item = as_in_the_api(record)
     kind = token(string(item, "@type"))
     identity: Json = {key: item[key] for key in ("@type", "rm:id", "rm:user_id") if key in item}
     if kind not in MAPPED or is_withheld(item):
         return identity
-    return _profile(item) if kind == "researchers" else item
+    return _profile(item) if kind == PROFILE else item
 
 
 def is_withheld(item: Json) -> bool:
     kind = token(string(item, "@type"))
-    return kind in MAPPED and kind != "researchers" and not _is_shown(item, "display")
+    return kind in MAPPED and kind != PROFILE and not is_shown(item, "display")
 
 
-def _as_in_the_api(record: Json) -> Json:
+def as_in_the_api(record: Json) -> Json:
     if not isinstance(action := record.get("insert"), dict):
         return record
     kind, own_id = string(action, "type"), string(action, "id")
-    owner = own_id if kind == "researchers" else string(action, "user_id")
+    owner = own_id if kind == PROFILE else string(action, "user_id")
     ids = {"@type": kind, "rm:id": own_id, "rm:user_id": owner}
     return first(record, "merge", "force", "similar_merge") | ids
 
 
-def _is_shown(holder: Json, flag: str) -> bool:
+def is_shown(holder: Json, flag: str) -> bool:
     return token(string(holder, flag)) == "disclosed"
 
 
 def _profile(item: Json) -> Json:
     shown = {key: item[key] for key in _ALWAYS_PUBLIC if key in item}
-    holders = [item, *objects(item, "affiliations", "degrees")]
-    flags = (string(holder, flag) for holder in holders for flag in holder if flag in _READ_FLAGS)
-    shown[HIDDEN] = sum(token(flag) != "disclosed" for flag in flags)
-    languages = ("ja", "en", "ja-Kana") if _is_shown(item, "display_name_kana") else ("ja", "en")
+    languages = ("ja", "en", "ja-Kana") if is_shown(item, "display_name_kana") else ("ja", "en")
     for part in ("family_name", "given_name"):
         shown[part] = {tag: text for tag, text in first(item, part).items() if tag in languages}
     ids = first(item, "identifiers")
     shown["identifiers"] = {
-        key: ids[key] for key, flag in _ID_FLAGS.items() if key in ids and _is_shown(item, flag)
+        key: ids[key] for key, flag in ID_FLAGS.items() if key in ids and is_shown(item, flag)
     }
     shown["affiliations"] = [
         {
             key: post[key]
             for key, flag in _POST_FLAGS.items()
-            if key in post and _is_shown(post, flag)
+            if key in post and is_shown(post, flag)
         }
         for post in objects(item, "affiliations")
-        if _is_shown(post, "display_affiliation")
+        if is_shown(post, "display_affiliation")
     ]
     shown["degrees"] = [
         {"degree": degree.get("degree")}
         for degree in objects(item, "degrees")
-        if _is_shown(degree, "display_degree")
+        if is_shown(degree, "display_degree")
     ]
     return shown

@@ -13,9 +13,11 @@ _TEXTS = """affiliation section job research_project_title offer_organization sy
 _LEFT_OUT = {
     "researchmap's own bookkeeping.": """=@context =@reverse rm:creator_id rm:creator_type
         rm:created rm:modifier_id rm:modifier_type major_achievement rm:institution_code
-        rm:affiliation_code affiliation_type _links{*}""",
+        rm:affiliation_code affiliation_type identifiers_id_modified _links{*}""",
     "A part in one work that no other source gives.": """published_paper_owner_roles
         misc_owner_roles book_owner_range{*} rep_page""",
+    "Repeats another field.": """job_class presenters_text{*} authors_text{*} investigators_text{*}
+        overall_grant_amount_text{*}""",
     "Names without ids; a project's members come from KAKEN.": "investigators{*}",
     "Often the publisher's abstract, which is not the researcher's to license.": "description{*}",
     "A detail that KAKEN has no place for.": """address_country is_international_journal fund_type

@@ -92,7 +92,7 @@ def _details(node: Node, item: Json, name: str) -> None:
         node.token(predicate, string(item, key))
     for key, predicate in _FLAGS.items():
         node.flag(predicate, string(item, key))
-    node.integer("schema:numberOfPages", string(item, "total_page"))
+    node.integer("schema:numberOfPages", string(item, "total_page"), dates.page_count)
     node.language(string(item, "languages"))
     add_texts(node, "k:place", item, "location")
     for link in objects(item, "see_also"):

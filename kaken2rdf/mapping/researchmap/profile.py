@@ -125,6 +125,7 @@ def _kakenhi_numbers(item: Json, written: list[str]) -> list[str]:
         for keys in (["offer_organization"], ["system_name", "category"])
     )
     context = "KAKENHI" if awards.is_kakenhi_programme(funder, programme) else ""
-    if context or not funder or awards.is_kakenhi_funder(funder, ()):
+    is_likely = awards.is_kakenhi_funder(funder, ()) or awards.is_kakenhi_programme("", programme)
+    if context or is_likely or not funder:
         found += [number for text in written for number in awards.award_numbers(text, context)]
     return list(dict.fromkeys(found))

@@ -1,0 +1,140 @@
+"""What several researchmap records say only together: updates, deletions, a profile's versions.
+
+Records are mapped one by one, so they pass through here first. In doubt, a thing stays closed.
+"""
+
+from __future__ import annotations
+
+import json
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import reduce
+
+from kaken2rdf.core.errors import InputError
+from kaken2rdf.mapping.json_values import Json, string
+from kaken2rdf.mapping.researchmap.disclosure import PROFILE, as_in_the_api, user_id
+from kaken2rdf.mapping.researchmap.versions import least_disclosed
+from kaken2rdf.reading.records import Event, Notice, Record
+from kaken2rdf.values.text import token
+
+CHANGES = ("update", "delete")
+_Key = tuple[str, str]
+"""A type and an id. Without an id, every item of the type; without a type, every type."""
+
+
+@dataclass
+class _Changes:
+    updates: dict[_Key, dict[str, tuple[Record, Json]]] = field(
+        default_factory=lambda: defaultdict(dict)
+    )
+    """For each file, its last line on the item, and all its lines as one."""
+    withdrawn: set[_Key] = field(default_factory=set)
+    deleted_users: set[str] = field(default_factory=set)
+    used: set[_Key] = field(default_factory=set)
+
+    def note(self, record: Record, line: Json, verb: str) -> Iterator[InputError]:
+        action = line[verb] if isinstance(line[verb], dict) else {}
+        key = token(string(action, "type")), token(string(action, "id", "permalink"))
+        if verb == "delete" and all(key):
+            self.withdrawn.add(key)
+            self.deleted_users.update(key[1:] if key[0] == PROFILE else ())
+        elif all(key) and isinstance(line.get("doc"), dict) and _is_text(record.data):
+            _, earlier = self.updates[key].get(record.file, (record, {}))
+            self.updates[key][record.file] = record, _patched(earlier, line["doc"])
+        else:
+            self.withdrawn.add(key)
+            yield _not_understood(record, "this line changes an item, but is incomplete or damaged")
+
+    def disagreements(self) -> Iterator[InputError]:
+        """Only within a file do lines have an order."""
+        for key, by_file in self.updates.items():
+            records, docs = zip(*by_file.values(), strict=True)
+            if any(_patched(one, other) != _patched(other, one) for one in docs for other in docs):
+                self.withdrawn.add(key)
+                yield _not_understood(records[-1], "another file updates the item differently")
+
+    def applied(self, record: Record, item: Json) -> Json | None:
+        """None for an item that is withdrawn. Another file's update may close, but never open."""
+        kind = token(string(item, "@type"))
+        names = ("rm:user_id", "permalink") if kind == PROFILE else ("rm:id",)
+        keys = [(kind, token(string(item, name))) for name in names]
+        self.used.update(key for key in keys if key in self.updates)
+        wanted = {*keys, (kind, ""), ("", ""), *(("", own_id) for _, own_id in keys)}
+        if user_id(item) in self.deleted_users or not self.withdrawn.isdisjoint(wanted):
+            return None
+        docs = (
+            doc if file == record.file else _never_opening(doc)
+            for key in keys
+            for file, (_, doc) in self.updates.get(key, {}).items()
+        )
+        return reduce(_patched, docs, item)
+
+
+def revised(read: Callable[[], Iterable[Record]]) -> Iterator[Event]:
+    """`read` gives all of researchmap's records. Only changes and profiles are kept in memory."""
+    changes = _Changes()
+    for record in read():
+        if any(verb.encode() in record.data for verb in CHANGES):
+            line = _parsed(record)
+            for verb in filter(line.__contains__, CHANGES):
+                yield from changes.note(record, line, verb)
+    yield from changes.disagreements()
+    profiles: dict[str, list[tuple[Record, Json]]] = defaultdict(list)
+    for record in read():
+        line = _parsed(record)
+        if any(verb in line for verb in CHANGES):
+            continue
+        item = as_in_the_api(line)
+        if (now := changes.applied(record, item)) is None:
+            # It has no flag that discloses it, and so counts among the closed items.
+            yield _holding(record, {"@type": "misc", "rm:id": "withdrawn"})
+        elif token(string(item, "@type")) == PROFILE:
+            profiles[token(string(now, "rm:user_id", "permalink"))].append((record, now))
+        else:
+            yield record if now is item else _holding(record, now)
+    for versions in profiles.values():
+        profile = least_disclosed([version for _, version in versions])
+        yield from (_holding(record, profile) for record, _ in versions)
+    for key in sorted(changes.updates.keys() - changes.used):
+        for record, _ in changes.updates[key].values():
+            yield Notice("unused-update", record.file, record.line, "its item is not loaded")
+
+
+def _parsed(record: Record) -> Json:
+    """Recognising it has shown that it is an object. Mapping reports what else is wrong."""
+    with suppress(ValueError, RecursionError):
+        return dict(json.loads(record.data.decode(errors="surrogateescape"), strict=False))
+    return {}
+
+
+def _holding(record: Record, item: Json) -> Record:
+    text = json.dumps(item, ensure_ascii=False)
+    return replace(record, data=text.encode(errors="surrogatepass"))
+
+
+def _is_text(data: bytes) -> bool:
+    return data.decode(errors="ignore").encode() == data
+
+
+def _patched(item: Json, doc: Json) -> Json:
+    nested = {
+        key: _patched(item[key], value)
+        for key, value in doc.items()
+        if isinstance(value, dict) and isinstance(item.get(key), dict)
+    }
+    return item | doc | nested
+
+
+def _never_opening(doc: Json) -> Json:
+    return {
+        key: value
+        for key, value in doc.items()
+        if not (key.startswith("display") and token(str(value)) == "disclosed")
+    }
+
+
+def _not_understood(record: Record, cause: str) -> InputError:
+    remedy = "Export again. With --keep-going, whatever the line may be about stays out."
+    return InputError(record.file, record.line, cause, remedy)
