@@ -255,3 +255,17 @@ def test_the_ordinary_keys_of_an_export(case):
 def test_researchmaps_csv_is_not_skipped(case):
     with pytest.raises(kaken2rdf.InputError, match=r"researchmap's CSV .* as JSON"):
         case("researchmap/researchmap-csv", "projects/moved.xml")
+
+
+@pytest.mark.parametrize(
+    ("name", "kinds"),
+    [("old-types", ["conference_paper", "journal_article", "preprint"]), ("proceedings", ["conference_paper"] * 2)],
+)  # fmt: skip
+def test_openalexs_types(case, name, kinds):
+    graph = case(f"registry/openalex-{name}")
+    assert graph.find("[] k:outputKind/skos:notation ?x") == kinds
+
+
+def test_any_openalex_work(shared, tmp_path):
+    graph = dump(shared / "samples/openalex.jsonl.gz", tmp_path / "graph.nt")
+    assert (graph.report.warnings, graph.find("?x k:outputKind k:output-other")) == ([], [])

@@ -6,6 +6,7 @@ import re
 
 from kaken2rdf.mapping import outputs, people
 from kaken2rdf.mapping.context import Context, Node, Rank, RecordError
+from kaken2rdf.mapping.doi import crossref
 from kaken2rdf.mapping.evidence import AttributedAward, UsedConcept, WrittenAuthor
 from kaken2rdf.mapping.json_values import Json, first, objects, string
 from kaken2rdf.rdf import iris
@@ -19,7 +20,7 @@ _TOPIC = f"{{id display_name score subfield{_NAMED} field{_NAMED} domain{_NAMED}
 _LEFT_OUT = {
     "Repeats other fields.": """display_name best_oa_location{*} locations_count has_fulltext
         countries_distinct_count institutions_distinct_count corresponding_author_ids
-        corresponding_institution_ids referenced_works_count institutions{*} type_crossref
+        corresponding_institution_ids referenced_works_count institutions{*}
         authors_count""",
     "OpenAlex's own bookkeeping.": """indexed_in is_xpac has_content{*} content_urls{*} content_url
         created_date cited_by_api_url ngrams_url fulltext_origin relevance_score versions
@@ -29,12 +30,15 @@ _LEFT_OUT = {
     "Machine-made labels beside the topics.": """keywords{*} concepts{*} mesh{*}
         sustainable_development_goals{*} related_works""",
     "The registry's record has these, with DOIs and as written.": "referenced_works funders{*}",
-    "Withheld: an abstract is its publisher's.": "abstract_inverted_index{*}",
+    "Withheld: an abstract is its publisher's.": """abstract_inverted_index{*}
+        abstract_inverted_index_v3{*}""",
 }
 OUTLINE = f"""
-    id doi title publication_year publication_date language type is_retracted is_paratext
+    id doi title publication_year publication_date language type type_crossref is_retracted
+    is_paratext
     ids{{pmid pmcid *}} updated_date cited_by_count biblio{{volume issue first_page last_page}}
-    open_access{{oa_status *}} primary_location{{raw_source_name source{{display_name type *}} *}}
+    open_access{{oa_status *}}
+    primary_location{{raw_source_name raw_type source{{display_name type *}} *}}
     locations{{is_oa landing_page_url pdf_url license version source{{display_name type *}} *}}
     authorships{{raw_author_name author{{display_name orcid *}} *}}
     primary_topic{_TOPIC} topics{_TOPIC}
@@ -46,6 +50,8 @@ UNMAPPED = {
         name.replace("{*}", "/*"): why for why, names in _LEFT_OUT.items() for name in names.split()
     },
     "updated_date": "Only orders versions of the record.",
+    "type_crossref": "Tells a conference paper or a chapter from an article.",
+    "primary_location/raw_type": "Tells a conference paper or a chapter from an article.",
     "*/score": "The order of the topics says as much.",
     "awards/*": "Gives `k:attributedTo` where the funder is JSPS or MEXT.",
     "grants/*": "Gives `k:attributedTo` where the funder is JSPS or MEXT.",
@@ -53,15 +59,24 @@ UNMAPPED = {
 _WORK_ID = re.compile(r"https://openalex\.org/(W\d+)")
 _TOPIC_ID = re.compile(r"https://openalex\.org/(?:T|subfields/|fields/|domains/)\d+")
 _FUNDER_IDS = {"F4320334764": "501100001691", "F4320320912": "501100001700"}
+_ARTICLES = (
+    "article",
+    "review",
+    "letter",
+    "editorial",
+    "book-review",
+    "data-paper",
+    "software-paper",
+)
 _KINDS = {
-    **dict.fromkeys(["article", "review", "letter", "editorial"], "journal_article"),
+    **crossref.KINDS,  # Older files have Crossref's types.
+    **dict.fromkeys(_ARTICLES, "journal_article"),
     **dict.fromkeys(["erratum", "retraction"], "notice"),
-    **dict.fromkeys(["paratext", "peer-review", "grant", "supplementary-materials"], "ancillary"),
-    **{name: name for name in ("book", "dataset", "preprint", "report")},
-    "book-chapter": "chapter",
-    "conference-paper": "conference_paper",
-    "dissertation": "thesis",
+    **dict.fromkeys(["paratext", "supplementary-materials"], "ancillary"),
+    **dict.fromkeys(["conference-paper", "conference-abstract"], "conference_paper"),
+    "preprint": "preprint",
 }
+_IN_PROCEEDINGS = re.compile("proceedings|conference", re.IGNORECASE)
 _BIBLIO = {
     "volume": "schema:volumeNumber",
     "issue": "schema:issueNumber",
@@ -108,8 +123,14 @@ def _kind(record: Json, title: str) -> str:
         return "ancillary"
     if titles.is_notice(title):
         return "notice"
-    place = string(first(first(record, "primary_location"), "source"), "type")
-    return "conference_paper" if (kind, place) == ("journal_article", "conference") else kind
+    if kind != "journal_article":
+        return kind
+    # OpenAlex calls much an article that its source types more closely.
+    place = first(record, "primary_location")
+    closer = token(string(record, "type_crossref") or string(place, "raw_type"))
+    if string(first(place, "source"), "type") == "conference" or _IN_PROCEEDINGS.search(closer):
+        return "conference_paper"
+    return crossref.KINDS.get(closer, kind)
 
 
 def _cite(node: Node, record: Json, title: str, authors: list[str]) -> outputs.Citation:

@@ -21,7 +21,7 @@ from kaken2rdf.values import dates, identifiers, titles
 from kaken2rdf.values.markup import with_lost_spaces, without_markup
 from kaken2rdf.values.text import language_tag, token
 
-_KINDS = {
+KINDS = {
     "journal-article": "journal_article",
     "proceedings-article": "conference_paper",
     "book": "book",
@@ -126,7 +126,7 @@ def map_crossref(context: Context, record: Json) -> None:
 
 def _kind(record: Json, doi: str) -> str:
     """Not every publisher marks its notices, so the title counts too."""
-    kind = _KINDS.get(token(string(record, "type")), "other")
+    kind = KINDS.get(token(string(record, "type")), "other")
     if kind == "preprint" and "is-preprint-of" not in first(record, "relation"):
         kind = _POSTED_KINDS.get(token(string(record, "subtype")), "other")
     updates_another = any(other != doi for other, _ in _notices(record, "update-to"))
