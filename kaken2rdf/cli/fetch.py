@@ -201,13 +201,20 @@ def dois(
 
 @app.command()
 def masters(
-    output: Folder, api_url: ApiUrl = None, delay: Delay = 1.0, refresh: Refresh = False
+    output: Folder,
+    mailto: Annotated[
+        str | None,
+        Option(metavar="ADDRESS", help="Your e-mail address, should Zenodo ask for one."),
+    ] = None,
+    api_url: ApiUrl = None,
+    delay: Delay = 1.0,
+    refresh: Refresh = False,
 ) -> None:
     """Fetch NII's master tables and ROR's Japanese records, for names, codes and hierarchies.
 
     Example: kaken2rdf fetch masters -o data
     """
-    _run("masters", output, api_url=api_url, delay=delay, refresh=refresh)
+    _run("masters", output, mailto=mailto, api_url=api_url, delay=delay, refresh=refresh)
 
 
 @app.command()

@@ -32,13 +32,11 @@ NAMES = (
 
 
 def fetch_master(session: Session, name: str) -> None:
+    path = f"/niijp/grants_masterxml_kaken/raw/HEAD/{name}_master_kakenhi.xml"
+    ending, ask = ".xml", partial(session.get, "masters", path, master_page)
     if name == _ROR:
-        session.fetch_one("masters", name, ".jsonl", partial(_ror, session))
-    else:
-        path = f"/niijp/grants_masterxml_kaken/raw/HEAD/{name}_master_kakenhi.xml"
-        session.fetch_one(
-            "masters", name, ".xml", partial(session.get, "masters", path, master_page)
-        )
+        ending, ask = ".jsonl", partial(_ror, session)
+    session.fetch_one("masters", name, ending, ask, should_exist=True)
 
 
 def _ror(session: Session) -> Page | None:

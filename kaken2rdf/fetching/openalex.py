@@ -2,19 +2,28 @@
 
 from __future__ import annotations
 
+import json
 from functools import partial
+from itertools import islice
 from urllib.parse import quote
 
-from kaken2rdf.fetching.replies import openalex_page
+from kaken2rdf.core.errors import ServiceError
+from kaken2rdf.fetching.replies import Page, openalex_page
 from kaken2rdf.fetching.session import Session
+from kaken2rdf.mapping.json_values import Json, objects, string
 from kaken2rdf.values.identifiers import without_dot_segments
 
 PER_PAGE = 100
+MOST_VALUES = 100
+"""In one filter. Each number is two, with and without JP."""
+_MARK = ".openalex"
 
 
 class OpenAlex:
-    def __init__(self, session: Session, key: str) -> None:
+    def __init__(self, session: Session, key: str, numbers: list[str]) -> None:
         self._session, self._key = session, {"api_key": key} if key else {}
+        self._numbers = numbers
+        self._ahead: dict[str, list[Json]] = {}
 
     def fetch_doi(self, doi: str) -> None:
         path = f"/works/doi:{without_dot_segments(quote(doi))}"
@@ -23,7 +32,30 @@ class OpenAlex:
 
     def fetch_award(self, number: str) -> None:
         """Other funders use such numbers too. `convert` checks the funder of each entry."""
-        wanted = f"awards.funder_award_id:{number}|JP{number}"
-        params = {"filter": wanted, "per_page": str(PER_PAGE), **self._key}
-        search = partial(self._session.follow_cursor, "openalex", "/works", openalex_page, params)
-        self._session.fetch_list("openalex", number, search, ".openalex")
+        self._session.fetch_list("openalex", number, partial(self._works_of, number), _MARK)
+
+    def _works_of(self, number: str) -> list[Page]:
+        """Calls are rationed, so the next numbers that the folder lacks are asked for as well."""
+        if number not in self._ahead:
+            later = self._numbers[self._numbers.index(number) :]
+            lacking = (one for one in later if not self._session.has_list(one, _MARK))
+            self._ahead = self._search(list(islice(lacking, MOST_VALUES // 2)))
+        works = self._ahead.pop(number)
+        content = json.dumps({"results": works}, ensure_ascii=False).encode(errors="replace")
+        return [Page(content, [work["id"] for work in works])]
+
+    def _search(self, numbers: list[str]) -> dict[str, list[Json]]:
+        values = "|".join(f"{number}|JP{number}" for number in numbers)
+        wanted = {"filter": f"awards.funder_award_id:{values}", "corpus": "all"}
+        params = {**wanted, "per_page": str(PER_PAGE), **self._key}
+        pages = self._session.follow_cursor("openalex", "/works", openalex_page, params)
+        listed = (objects(json.loads(page.content, strict=False), "results") for page in pages)
+        works = {work["id"]: work for page in listed for work in page}
+        if len(works) < (total := pages[0].total or 0):
+            raise ServiceError(f"OpenAlex counts {total:,} works, but sent {len(works):,}.")
+        found: dict[str, list[Json]] = {number: [] for number in numbers}
+        for work in works.values():
+            said = " ".join(string(one, "funder_award_id") for one in objects(work, "awards"))
+            for number in [one for one in numbers if one in said.upper()] or numbers[:1]:
+                found[number].append(work)
+        return found

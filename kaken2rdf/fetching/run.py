@@ -86,7 +86,7 @@ def fetch(
         "s2": to_year,
     }
     awards = [awards] if isinstance(awards, str) else list(awards)
-    numbers = list(map(_award_number, awards)) if kind == "openalex" else []
+    numbers = list(dict.fromkeys(map(_award_number, awards))) if kind == "openalex" else []
     queries = _queries(fields, params, [] if numbers else awards)
     if queries and kind not in ("grants", "researchers"):
         raise UsageError(
@@ -104,7 +104,7 @@ def fetch(
         wanted = list(dict.fromkeys([*wanted, *valid]))
         numbers = list(dict.fromkeys(numbers + in_graph.award_numbers * citing))
     try:
-        with Http(delay=delay, timeout=300, secrets=[key]) as http:
+        with Http(delay=delay, timeout=300, secrets=[key], mailto=mailto) as http:
             session = Session(
                 http, Path(output), api_url and checked_url(api_url), refresh, progress
             )
@@ -113,7 +113,7 @@ def fetch(
             for query in queries:
                 api = searches.GRANTS if kind == "grants" else searches.RESEARCHERS
                 searches.Search(session, api, query, key).run()
-            by_id, by_number = _fetchers(kind, session, mailto, key)
+            by_id, by_number = _fetchers(kind, session, mailto, key, numbers)
             _each(session, "Fetching", wanted, by_id)
             if by_number:
                 _each(session, "Fetching by award number", numbers, by_number)
@@ -167,9 +167,11 @@ def _award_number(text: str) -> str:
     raise UsageError(f"{text!r} is not an award number.")
 
 
-def _fetchers(kind: str, session: Session, mailto: str | None, key: str) -> tuple[One, One | None]:
+def _fetchers(
+    kind: str, session: Session, mailto: str | None, key: str, numbers: list[str]
+) -> tuple[One, One | None]:
     """What fetches by an identifier, and what by an award number."""
-    registries, openalex = Registries(session, mailto), OpenAlex(session, key)
+    registries, openalex = Registries(session, mailto), OpenAlex(session, key, numbers)
     ways: dict[str, tuple[One, One | None]] = {
         "grants": (
             partial(records.fetch_grant, session),

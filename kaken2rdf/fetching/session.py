@@ -13,7 +13,14 @@ import httpx
 from kaken2rdf.core.errors import ServiceError
 from kaken2rdf.core.progress import Progress
 from kaken2rdf.fetching.replies import Page
-from kaken2rdf.network.http import Http, ThrottledError, TryAgainError, excerpt, without_secrets
+from kaken2rdf.network.http import (
+    Http,
+    RateLimitError,
+    ThrottledError,
+    TryAgainError,
+    excerpt,
+    without_secrets,
+)
 from kaken2rdf.rdf.iris import digest
 from kaken2rdf.system.files import atomic_file
 
@@ -37,6 +44,7 @@ OPENALEX_KEY_HELP = (
     "https://openalex.org/settings/api and set OPENALEX_API_KEY."
 )
 _TOO_FAST = re.compile(r"\brate\b|too many", re.IGNORECASE)
+_MOST_CLOSED_IN_A_ROW = 20
 Params = Mapping[str, str | list[str]]
 
 
@@ -54,6 +62,8 @@ class FetchReport:
     not_found: list[str] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
     """Why the result is incomplete. Empty if it is complete."""
+    removed: list[str] = field(default_factory=list)
+    """researchmap profiles that an earlier run saved, and that are no longer public."""
 
 
 def safe_name(identifier: str) -> str:
@@ -70,11 +80,12 @@ class Session:
     progress: Progress
     report: FetchReport = field(default_factory=FetchReport)
     key_works: bool = False
+    closed_in_a_row: int = 0
 
     def get(
         self, service: str, path: str, read: Callable[[bytes], Page], params: Params | None = None
     ) -> Page | None:
-        """None means "not found": a 404, or the empty 200 by which KAKEN says so."""
+        """None means "not found": a 404, KAKEN's empty 200, or researchmap's 403 for "closed"."""
 
         def accept(reply: httpx.Response) -> Page | None:
             place = reply.url.copy_with(query=None)
@@ -94,6 +105,14 @@ class Session:
                 raise ServiceError(
                     f"{place} refused the key (HTTP {reply.status_code} {said}). {KEY_HELP}"
                 )
+            self.closed_in_a_row = self.closed_in_a_row + 1 if reply.status_code == 403 else 0
+            if reply.status_code == 403 and service == "researchmap":
+                if self.closed_in_a_row > _MOST_CLOSED_IN_A_ROW:
+                    raise RefusedError(
+                        f"researchmap answers HTTP 403 {said} to every request, so it may be "
+                        "refusing this machine. Once it is not, run again with --refresh."
+                    )
+                return None
             self.key_works |= has_key and reply.is_success
             if reply.status_code in (404, 410) and not is_search:
                 return None
@@ -106,12 +125,30 @@ class Session:
             return None
 
         url = (self.api_url or SERVICES[service]).rstrip("/") + path
-        return self.http.ask("GET", url, accept, params=params)
+        try:
+            return self.http.ask("GET", url, accept, params=params)
+        except RateLimitError as error:
+            if service != "openalex":
+                raise
+            raise RefusedError(
+                f"{error} OpenAlex's allowance for today is used up. What was fetched is kept, and "
+                f"the same command resumes tomorrow. {OPENALEX_KEY_HELP}"
+            ) from None
 
     def save(self, path: Path, content: bytes) -> None:
         """A reply is kept as it came, unless it echoes the key."""
         write(path, without_secrets(content.decode("latin-1"), self.http.secrets).encode("latin-1"))
         self.report.saved += 1
+
+    def file_of(self, kind: str, identifier: str, ending: str = "") -> Path:
+        return self.folder / kind / (safe_name(identifier) + ending)
+
+    def has_list(self, name: str, mark: str) -> bool:
+        return self.file_of(mark, name).exists() and not self.refresh
+
+    def remove_list(self, kind: str, name: str, mark: str) -> None:
+        self.file_of(mark, name).unlink(missing_ok=True)
+        remove_pages(self.file_of(kind, name), r"\d{4}\.json")
 
     def fetch_one(
         self,
@@ -120,15 +157,24 @@ class Session:
         ending: str,
         ask: Callable[[], Page | None],
         mark: str = ".not-found",
+        *,
+        should_exist: bool = False,
     ) -> Path | None:
-        """Returns the file. A hidden marker remembers "not found", so nothing is asked twice."""
-        path = self.folder / kind / (safe_name(identifier) + ending)
+        """Returns the file. A hidden marker remembers "not found", so nothing is asked twice.
+
+        What `should_exist` is asked for again, and its absence makes the run incomplete.
+        """
+        path = self.file_of(kind, identifier, ending)
         marker = self.folder / mark / path.name
         if path.exists() and not self.refresh:
             self.report.reused += 1
-        elif (self.refresh or not marker.exists()) and (page := ask()) and page.ids:
+        elif (self.refresh or should_exist or not marker.exists()) and (page := ask()) and page.ids:
             self.save(path, page.content)
             marker.unlink(missing_ok=True)
+        elif should_exist:
+            self.report.not_found.append(identifier)
+            self.report.problems.append(f"{identifier} is not at its address; it may have moved.")
+            return None
         else:
             write(marker, b"")
             self.report.not_found.append(identifier)
@@ -141,16 +187,15 @@ class Session:
 
         A file in the hidden folder `mark` says that it is complete.
         """
-        folder, marker = self.folder / kind / safe_name(name), self.folder / mark / safe_name(name)
-        if marker.exists() and not self.refresh:
+        folder, marker = self.file_of(kind, name), self.file_of(mark, name)
+        if self.has_list(name, mark):
             self.report.reused += len(list(folder.glob("*.json")))
             self.report.records += int(marker.read_bytes())
             return
         pages = ask()
         found = {identifier for page in pages for identifier in page.ids}
         total = (pages[0].total or 0) if pages else 0
-        marker.unlink(missing_ok=True)
-        remove_pages(folder, r"\d{4}\.json")
+        self.remove_list(kind, name, mark)
         for number, page in enumerate(pages, 1):
             if page.ids:
                 self.save(folder / f"{number:04}.json", page.content)

@@ -20,7 +20,8 @@ from kaken2rdf.network.routes import SystemTransport
 from kaken2rdf.system.files import is_url
 
 T = TypeVar("T")
-USER_AGENT = f"kaken2rdf/{VERSION} (KAKEN to RDF converter)"
+USER_AGENT = f"kaken2rdf/{VERSION} (+https://w3id.org/kaken2rdf/)"
+"""Zenodo refuses an agent that gives no address."""
 ATTEMPTS = 5
 LONGEST_WAIT = 900
 CREDENTIALS_HELP = "Set KAKEN2RDF_USER and KAKEN2RDF_PASSWORD, or KAKEN2RDF_TOKEN."
@@ -37,6 +38,10 @@ class TryAgainError(Exception):
 
 class ThrottledError(TryAgainError):
     """The service says that requests come too fast, which takes minutes to wear off."""
+
+
+class RateLimitError(ServiceError):
+    """The service answers 429, and waiting has not helped."""
 
 
 @dataclass(frozen=True)
@@ -88,13 +93,15 @@ class Http:
         secrets: Iterable[str] = (),
         credentials: Credentials | None = None,
         attempts: int = ATTEMPTS,
+        mailto: str | None = None,
     ) -> None:
         self._attempts = attempts
         self._delay, self._credentials = delay, credentials or Credentials()
         self.secrets = [*secrets, *self._credentials.secrets()]
         self.requests = 0
         self._free_at = 0.0
-        headers = {"User-Agent": USER_AGENT}
+        contact = f" (mailto:{quote(mailto, safe='@+')})" if mailto else ""
+        headers = {"User-Agent": USER_AGENT + contact}
         if self._credentials.token:
             headers["Authorization"] = f"Bearer {self._credentials.token}"
         self._client = httpx.Client(
@@ -147,7 +154,9 @@ class Http:
                 _LOG.warning("%s: %s. Waiting %.0f seconds, then going on.", place, problem, wait)
             self._free_at = time.monotonic() + max(wait, self._delay)
         failure = "keeps failing" if self._attempts > 1 else "did not answer"
-        raise ServiceError(f"{place} {failure} ({problem}). Try again later.")
+        is_limited = reply is not None and reply.status_code == 429
+        fault = RateLimitError if is_limited else ServiceError
+        raise fault(f"{place} {failure} ({problem}). Try again later.")
 
     def _send(
         self,

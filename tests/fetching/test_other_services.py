@@ -94,3 +94,58 @@ def test_the_xml_of_a_csv_export_needs_no_key(services, build):
 def test_only_projects_without_their_xml_are_asked_for(services, example, tmp_path):
     kaken2rdf.fetch("grants", tmp_path, from_graph=example.path, api_url=services.url, delay=0)
     assert [r.path for r in services.requests] == ["/grant/KAKENHI-PROJECT-99K00007.xml"]
+
+
+def test_masters_that_are_missing_make_the_run_incomplete_and_are_asked_for_again(
+    services, tmp_path
+):
+    services.faults = dict.fromkeys(range(1, 9), (404, ""))
+    arguments = ["fetch", "masters", "-o", tmp_path, "--api-url", services.url, "--delay", "0"]
+    run = cli(*arguments)
+    assert (run.returncode, run.err.count("is not at its address")) == (1, 8)
+    assert cli(*arguments, "--mailto", "me@example.org").returncode == 0
+    first, *_, last = (request.headers["User-Agent"] for request in services.requests)
+    assert ("(+https://" in first, last.endswith("(mailto:me@example.org)")) == (True, True)
+
+
+@pytest.mark.parametrize("status", [403, 404])
+def test_a_profile_that_was_closed_is_removed_on_refresh(services, tmp_path, status):
+    services.fetch("researchmap", ids=["example_yamada"])
+    services.closed["example_yamada"] = status
+    local = ["-o", tmp_path / "in", "--api-url", services.url, "--delay", "0"]
+    run = cli("fetch", "researchmap", "example_yamada", "--refresh", *local)
+    assert (run.returncode, "example_yamada is no longer public" in run.err) == (0, True)
+    assert list((tmp_path / "in/researchmap").iterdir()) == []
+    del services.closed["example_yamada"]
+    assert "3 record(s)" in cli("fetch", "researchmap", "example_yamada", "--refresh", *local).err
+
+
+def test_closed_profiles_do_not_end_the_run_but_a_ban_does(services):
+    services.closed = {f"closed_{n}": 403 for n in range(40)}
+    names = list(services.closed)
+    assert (
+        services.fetch("researchmap", ids=[*names[:5], "example_yamada"]).count("k:Researcher") == 1
+    )
+    with pytest.raises(kaken2rdf.ServiceError, match="refusing this machine"):
+        services.fetch("researchmap", ids=names)
+
+
+def test_fifty_awards_are_one_call(services):
+    graph = services.fetch("openalex", awards=[f"99K{n:05}" for n in range(120)])
+    assert [len(r.query["filter"].split("|")) for r in services.requests] == [100, 100, 40]
+    assert {request.query["corpus"] for request in services.requests} == {"all"}
+    assert graph.report.records == {"openalex-json": 1}
+
+
+def test_the_end_of_the_daily_allowance(services, tmp_path):
+    services.faults[2] = 429, "{}", {"Retry-After": "30000"}
+    local = ["-o", tmp_path, "--api-url", services.url, "--delay", "0"]
+    run = cli(
+        "fetch",
+        "openalex",
+        *(f"10.5555/a{n}" for n in range(5)),
+        *local,
+        env={"OPENALEX_API_KEY": KEY},
+    )
+    assert (run.returncode, len(services.requests)) == (2, 2)
+    assert ("allowance for today" in run.err, "free key" in run.err) == (True, True)

@@ -29,6 +29,8 @@ class Services:
         self.profile, *self.items = map(_as_the_api_sends_it, map(json.loads, lines))
         self.cap = 200_000
         self.requests = []
+        self.closed = {}
+        """The status with which to answer for a permalink."""
         self.faults = {}
         """Replies to give instead, by the number of the request."""
 
@@ -37,6 +39,8 @@ class Services:
         if fault := self.faults.get(len(self.requests)):
             return fault
         _, route, rest = (request.path + "/").split("/", 2)
+        if route in self.closed:
+            return self.closed[route], '{"error": "forbidden"}'
         if route == self.profile["permalink"]:
             return self._researchmap(rest.removesuffix("/"), request.query)
         if route == "works" and (rest.startswith("doi:") or "per_page" in request.query):
@@ -81,8 +85,10 @@ class Services:
         return 200, json.dumps(found[0]) if found else ""
 
     def niijp(self, path, _):
-        is_there = path == "grants_masterxml_kaken/raw/HEAD/institution_master_kakenhi.xml"
-        return (200, (EXAMPLES / "institution-master.xml").read_bytes()) if is_there else (404, "")
+        name = re.fullmatch("grants_masterxml_kaken/raw/HEAD/(.+)_master_kakenhi.xml", path)[1]
+        if name == "institution":
+            return 200, (EXAMPLES / "institution-master.xml").read_bytes()
+        return 200, "<codeList/>" if name == "code" else f"<{name}_table_list/>"
 
     def api(self, path, _):
         """Zenodo, with ROR's dump."""
@@ -115,6 +121,8 @@ class Services:
             found = [w for w in self.openalex if w["doi"] == "https://doi.org/" + doi[4:]]
             return (200, json.dumps(found[0])) if found else (404, "")
         numbers = query["filter"].removeprefix("awards.funder_award_id:").split("|")
+        if len(numbers) > 100:
+            return 400, '{"error": "Maximum number of values exceeded"}'
         found = [w for w in self.openalex if w["awards"][0]["funder_award_id"] in numbers]
         start = 0 if query["cursor"] == "*" else int(query["cursor"])
         end = start + int(query["per_page"])
