@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import logging
-import shutil
 from pathlib import Path
 
 from kaken2rdf.core.errors import UsageError
 from kaken2rdf.core.progress import Progress
 from kaken2rdf.core.version import VERSION
 from kaken2rdf.store.folder import is_store
-from kaken2rdf.system.files import StrPath, atomic_file
+from kaken2rdf.system.files import StrPath, replace_together
 from kaken2rdf.tables.build import build_public_tables, read_facts, scratch_database
 from kaken2rdf.tables.definitions import PUBLIC
 
@@ -40,15 +39,11 @@ def export_parquet(
             about = "\n".join([table.meaning, *credit_lines])
             path = db.folder / f"{table.name}.parquet"
             db.export_parquet(f"FROM {table.name} ORDER BY {order}", path, about)
-        # Only now is the folder touched, so that a failure leaves no mix of two exports.
+        credit = "".join(f"- {line}\n" for line in credit_lines)
+        (db.folder / README).write_bytes(f"# Tables\n\n{credit}{documentation()}".encode())
         folder.mkdir(parents=True, exist_ok=True)
-        for table in PUBLIC:
-            name = f"{table.name}.parquet"
-            with (db.folder / name).open("rb") as made, atomic_file(folder / name) as stream:
-                shutil.copyfileobj(made, stream)
-        with atomic_file(folder / README) as stream:
-            credit = "".join(f"- {line}\n" for line in credit_lines)
-            stream.write(f"# Tables\n\n{credit}{documentation()}".encode())
+        names = [README, *(f"{table.name}.parquet" for table in PUBLIC)]
+        replace_together({folder / name: db.folder / name for name in names})
         return {table.name: db.value(f"SELECT count(*) FROM {table.name}") for table in PUBLIC}
 
 

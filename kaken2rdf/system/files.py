@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import gzip
 import os
+import shutil
 import sys
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from types import ModuleType
 from typing import IO, Literal, cast
@@ -46,7 +47,7 @@ def check_targets(targets: Iterable[object], sources: Iterable[object]) -> None:
 def atomic_file(path: StrPath, *, clear_leftovers: bool = True) -> Iterator[IO[bytes]]:
     """Write beside `path` and rename on success, so that an earlier file survives any failure."""
     check_writable(path)
-    try:
+    with _write_faults_explained(path):
         if os.path.exists(path) and not os.path.isfile(path):
             with open(path, "wb") as device:  # Renaming would replace the pipe or device itself.
                 yield device
@@ -69,6 +70,43 @@ def atomic_file(path: StrPath, *, clear_leftovers: bool = True) -> Iterator[IO[b
             partial.replace(target)
         finally:
             claims.release(partial, stream)
+
+
+def replace_together(sources: Mapping[Path, Path]) -> None:
+    """Give each target a copy of its source. After any failure all of them are as they were.
+
+    The old files all leave before a new one comes, so even a kill leaves no mix of the two.
+    """
+    for folder in {target.parent for target in sources}:
+        clear_partial_files(folder)
+    with ExitStack() as leftovers, ExitStack() as undoing:
+
+        def beside(target: Path) -> Path:
+            check_writable(target)
+            path = target.with_name(f".{claims.temporary_name()}.part")
+            leftovers.callback(path.unlink, missing_ok=True)
+            return path
+
+        new = {target: beside(target) for target in sources}
+        for target, source in sources.items():
+            with (
+                _write_faults_explained(target),
+                shutil.copyfile(source, new[target]).open("ab") as copy,
+            ):
+                os.fsync(copy.fileno())
+        for target in filter(Path.exists, sources):
+            with _write_faults_explained(target):
+                undoing.callback(target.replace(beside(target)).replace, target)
+        for target in sources:
+            with _write_faults_explained(target):
+                undoing.callback(new[target].replace(target).unlink)
+        undoing.pop_all()
+
+
+@contextmanager
+def _write_faults_explained(path: StrPath) -> Iterator[None]:
+    try:
+        yield
     except BrokenPipeError:
         raise
     except OSError as error:

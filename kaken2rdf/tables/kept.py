@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import shutil
 from contextlib import suppress
-from hashlib import sha256
+from hashlib import file_digest, sha256
 from pathlib import Path
 
 from kaken2rdf.store.folder import store_files
@@ -17,6 +17,7 @@ from kaken2rdf.tables.definitions import PUBLIC
 from kaken2rdf.tables.facts import facts_from_store
 
 FOLDER = ".kaken2rdf-tables"
+_CHECKSUMS = "SHA256SUMS"
 _NAMES = (*(table.name for table in PUBLIC), *explorer.NAMES)
 
 
@@ -54,6 +55,9 @@ def _adopt(db: Database, kept: Path) -> bool:
     try:
         for name in _NAMES:
             _link_or_copy(kept / f"{name}.parquet", db.folder / f"kept-{name}.parquet")
+        # Damage inside a file would show only in some later answer, or not at all.
+        if (kept / _CHECKSUMS).read_bytes() != _checksums(db.folder, "kept-"):
+            raise OSError("a table is damaged")
         for name in _NAMES:
             db.run(f"CREATE VIEW {name} AS FROM {db.parquet(db.folder / f'kept-{name}.parquet')}")
     except (OSError, Error):
@@ -61,6 +65,14 @@ def _adopt(db: Database, kept: Path) -> bool:
         shutil.rmtree(kept, ignore_errors=True)
         return False
     return True
+
+
+def _checksums(folder: Path, prefix: str = "") -> bytes:
+    sums = []
+    for name in _NAMES:
+        with (folder / f"{prefix}{name}.parquet").open("rb") as stream:
+            sums.append(f"{file_digest(stream, 'sha256').hexdigest()}  {name}.parquet\n")
+    return "".join(sums).encode()
 
 
 def _link_or_copy(source: Path, target: Path) -> None:
@@ -78,6 +90,7 @@ def _keep(db: Database, kept: Path) -> None:
         for name in _NAMES:
             db.export_parquet(f"FROM {name}", db.folder / "keeping.parquet")
             shutil.move(db.folder / "keeping.parquet", partial / f"{name}.parquet")
+        (partial / _CHECKSUMS).write_bytes(_checksums(partial))
         partial.rename(kept)
     finally:
         shutil.rmtree(partial, ignore_errors=True)

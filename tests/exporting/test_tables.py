@@ -1,6 +1,9 @@
 """`export parquet` and `export xlsx` on the command line."""
 
+import errno
+import os
 import zipfile
+from itertools import count
 
 import duckdb
 import pytest
@@ -64,3 +67,23 @@ def test_a_dump_that_repeats_its_statements_gives_the_same_tables(tmp_path):
         kaken2rdf.export("parquet", tmp_path / f"{name}.nt", tmp_path / name)
     for path in (tmp_path / "once").iterdir():
         assert (tmp_path / "twice" / path.name).read_bytes() == path.read_bytes(), path.name
+
+
+@pytest.mark.parametrize(("call", "fails_at"), [("fsync", 6), ("replace", 6), ("replace", 18)])
+def test_a_failure_leaves_the_earlier_export_whole(editions, tmp_path, monkeypatch, call, fails_at):
+    kaken2rdf.export("parquet", editions.old, tmp_path)
+    before, real, calls = (
+        {p: p.read_bytes() for p in tmp_path.iterdir()},
+        getattr(os, call),
+        count(1),
+    )
+
+    def failing(*arguments):
+        if next(calls) == fails_at:
+            raise OSError(errno.ENOSPC, "No space left on device")
+        return real(*arguments)
+
+    monkeypatch.setattr(os, call, failing)
+    with pytest.raises(kaken2rdf.Kaken2RdfError, match=r"\.parquet: cannot be written"):
+        kaken2rdf.export("parquet", editions.other, tmp_path)
+    assert {p: p.read_bytes() for p in tmp_path.iterdir()} == before

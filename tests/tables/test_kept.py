@@ -35,10 +35,21 @@ def test_they_follow_the_store(store, editions):
     assert len(list((store / kept.FOLDER).iterdir())) == 1
 
 
-def test_a_damaged_table_is_built_again(store):
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda sound: b"PAR1",
+        lambda sound: sound.replace((15_600_000).to_bytes(4, "little"), bytes(4)),
+    ],
+    ids=["cut off", "a changed value"],
+)
+def test_a_damaged_table_is_built_again(store, damage):
     total(store)
-    next(store.glob(f"{kept.FOLDER}/*/projects.parquet")).write_bytes(b"PAR1")
-    assert total(store) == 15_600_000
+    path = next(store.glob(f"{kept.FOLDER}/*/projects.parquet"))
+    sound = path.read_bytes()
+    path.write_bytes(damage(sound))
+    assert path.read_bytes() != sound
+    assert (total(store), path.read_bytes()) == (15_600_000, sound)
 
 
 def test_a_store_that_cannot_keep_them_still_works(store):
