@@ -5,6 +5,7 @@ python dev.py test       run the tests; further arguments go to pytest
 python dev.py lint       ruff, mypy and the import contract
 python dev.py reference  rebuild ontology/reference.html from the ontology
 python dev.py bench      run the benchmarks; further arguments go to them
+python dev.py wine       run the main path on a Windows Python under Wine
 """
 
 import os
@@ -27,6 +28,7 @@ TASKS = {
         [str(SCRIPTS / "lint-imports")],
     ],
     "reference": [[PYTHON, "-m", "tools.ontology_reference"]],
+    "wine": [[PYTHON, "-m", "tools.wine"]],
     "bench": [[PYTHON, "-m", "benchmarks"]],
 }
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import errno
 import re
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -39,7 +40,7 @@ class InputError(Kaken2RdfError):
 
 @contextmanager
 def machine_faults_explained() -> Iterator[None]:
-    """Turns a full disk or exhausted memory, wherever it strikes, into an error with a remedy."""
+    """Turns a fault of the machine, such as a full disk, into an error with a remedy."""
     try:
         yield
     except BrokenPipeError:
@@ -48,7 +49,17 @@ def machine_faults_explained() -> Iterator[None]:
         raise Kaken2RdfError(
             "The memory ran out. Close other programs, or lower --jobs and --memory-limit."
         ) from error
+    except ImportError as error:
+        if "DLL load failed" not in str(error):
+            raise
+        raise Kaken2RdfError(
+            f"A library cannot start ({error}). Windows may lack the Microsoft Visual C++ "
+            "Redistributable: install it from https://aka.ms/vs/17/release/vc_redist.x64.exe"
+        ) from error
     except OSError as error:
+        if sys.platform == "win32" and error.errno == errno.EINVAL and error.filename is None:
+            # So Windows reports a pipe that was closed.
+            raise BrokenPipeError(errno.EPIPE, error.strerror) from error
         if error.errno == errno.ENOSPC or _NO_SPACE.search(str(error)):
             raise Kaken2RdfError(
                 f"The disk is full ({error}). Free some space, or keep temporary files "

@@ -16,6 +16,7 @@ from kaken2rdf.system.scratch import clear_leftovers
 
 _LOADING = ".kaken2rdf-loading"
 _STAGING = ".kaken2rdf-staging"
+_RETIRED = ".kaken2rdf-retired"
 _ROCKSDB_LOCK = "LOCK"
 
 
@@ -65,8 +66,10 @@ def _settle(folder: Path) -> None:
     """Finish an exchange and drop what was staged. After a kill, the next load does this."""
     shutil.rmtree(folder / _STAGING, ignore_errors=True)
     if has_head(folder / NEXT):
+        # On Windows a deleted file keeps its name for as long as a reader has it open.
+        (folder / _RETIRED).mkdir(exist_ok=True)
         for path in sorted(store_files(folder), key=_removal_order):
-            path.unlink()
+            path.rename(folder / _RETIRED / os.urandom(8).hex())
         for path in sorted(store_files(folder / NEXT), key=_removal_order, reverse=True):
             # A half-copied log could not be told from a user's file.
             partial = folder / NEXT / "partial"
@@ -74,7 +77,8 @@ def _settle(folder: Path) -> None:
             duplicate(path, partial)
             partial.replace(folder / path.name)
         (folder / NEXT / HEAD).unlink()
-    shutil.rmtree(folder / NEXT, ignore_errors=True)
+    for name in (NEXT, _RETIRED):
+        shutil.rmtree(folder / name, ignore_errors=True)
 
 
 def _removal_order(path: Path) -> tuple[bool, bool]:

@@ -1,12 +1,15 @@
 """A full disk, and what killed runs leave behind."""
 
+import errno
 import os
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import pytest
 
 import kaken2rdf
+from kaken2rdf.core.errors import Kaken2RdfError, machine_faults_explained
 from kaken2rdf.system.files import atomic_file
 from kaken2rdf.system.scratch import scratch_folder
 from tests.support.graphs import COSTS
@@ -62,3 +65,16 @@ def test_a_later_run_clears_a_killed_runs_files_and_no_others(tmp_path):
         run = cli("convert", EXAMPLES, ".", "-o", "a.nt", "--temp-dir", ".", cwd=tmp_path)
         assert (run.returncode, alive.is_dir()) == (0, True)
     assert sorted(os.listdir(tmp_path)) == ["a.nt", "b.nt", "kaken2rdf-main"]
+
+
+def test_on_windows_an_invalid_write_is_a_closed_pipe(monkeypatch):
+    monkeypatch.setattr("kaken2rdf.core.errors.sys", SimpleNamespace(platform="win32"))
+    with pytest.raises(BrokenPipeError), machine_faults_explained():
+        raise OSError(errno.EINVAL, "Invalid argument")
+    with pytest.raises(Kaken2RdfError, match=r"a\?b"), machine_faults_explained():
+        raise OSError(errno.EINVAL, "Invalid argument", "a?b")
+
+
+def test_a_missing_runtime_gets_advice():
+    with pytest.raises(Kaken2RdfError, match=r"Visual C\+\+"), machine_faults_explained():
+        raise ImportError("DLL load failed while importing pyoxigraph")

@@ -1,0 +1,139 @@
+"""The main path, and what Windows does differently. It takes the examples' dump from Linux."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+import traceback
+from pathlib import Path
+
+import httpx
+
+import kaken2rdf
+from kaken2rdf.store.local import open_graph
+from kaken2rdf.system.scratch import scratch_folder
+
+COMMAND = [sys.executable, "-m", "kaken2rdf"]
+HOLD_SCRATCH = """import sys, time
+from kaken2rdf.system.scratch import scratch_folder
+with scratch_folder(sys.argv[1]) as folder:
+    (folder / "work").write_text("x"); print(folder.name, flush=True); time.sleep(600)"""
+
+
+def run(*arguments):
+    done = subprocess.run([*COMMAND, *map(str, arguments)], capture_output=True, check=False)
+    assert done.returncode == 0, (arguments, done.returncode, done.stderr)
+    return done.stdout
+
+
+def the_same_bytes_as_on_linux(folder, dump):
+    run("convert", "examples", "-o", folder / "グラフ.ttl")
+    assert (folder / "グラフ.ttl").read_bytes() == dump.read_bytes()
+
+
+def from_a_dump_to_answers(folder, dump):
+    run("validate", dump)
+    run("load", dump, "--to", folder / "store")
+    assert b"10.5555/example.004" in run("query", "unreported-outputs", folder / "store")
+    run("export", "xlsx", folder / "store", "--institution", "例示大学", "-o", folder / "a.xlsx")
+    for _ in range(2):
+        run("export", "parquet", folder / "store", "-o", folder / "tables")
+    assert len(list((folder / "tables").glob("*.parquet"))) > 10
+
+
+def replacing_a_store_that_is_being_read(folder, dump):
+    store, count = folder / "store", "SELECT (COUNT(*) AS ?n) { ?s ?p ?o }"
+    before = kaken2rdf.load(dump, store).triples
+    after = kaken2rdf.convert("examples/grants.xml", folder / "less.ttl", jobs=1).triples
+    with open_graph(store) as old:
+        for _ in range(2):
+            assert list(old.values(count)) == [(str(before),)]
+            run("load", folder / "less.ttl", "--to", store, "--replace")
+            with open_graph(store) as new:
+                assert list(new.values(count)) == [(str(after),)]
+    run("load", dump, "--to", store, "--replace")
+    assert [path.name for path in store.iterdir() if path.name.startswith(".")] == []
+
+
+def serving_while_the_store_is_replaced(folder, dump):
+    run("load", dump, "--to", folder / "store")
+    serve = [*COMMAND, "serve", folder / "store", "--port", "8765"]
+    with subprocess.Popen(serve, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as server:
+        try:
+            assert "例示大学" in _page("http://127.0.0.1:8765/?lang=ja")
+            run("load", dump, "--to", folder / "store", "--replace")
+            assert "99K00001" in _page("http://127.0.0.1:8765/queries/projects?run=")
+        finally:
+            server.kill()
+
+
+def _page(address):
+    for _ in range(120):
+        try:
+            return httpx.get(address, trust_env=False, timeout=120).raise_for_status().text
+        except httpx.ConnectError:
+            time.sleep(0.5)
+    raise AssertionError("the server did not start")
+
+
+def a_closed_pipe(_folder, dump):
+    for arguments in (
+        ["convert", "examples"],
+        ["query", "SELECT * { ?s ?p ?o }", dump, "-f", "csv"],
+    ):
+        with subprocess.Popen(
+            [*COMMAND, *arguments], stdout=subprocess.PIPE, stderr=subprocess.PIPE
+        ) as writer:
+            writer.stdout.read(10)
+            writer.stdout.close()
+            said = writer.stderr.read()
+        assert (writer.returncode in (1, 141), said) == (True, b""), (writer.returncode, said)
+
+
+def a_missing_runtime_gets_advice(_folder, dump):
+    lacking = os.environ | {"WINEDLLOVERRIDES": "msvcp140=;bcryptprimitives=n"}
+    done = subprocess.run(
+        [*COMMAND, "query", "projects", dump], env=lacking, capture_output=True, check=False
+    )
+    assert (done.returncode, b"Visual C++" in done.stderr) == (2, True), done.stderr[-500:]
+
+
+def only_a_dead_runs_scratch_folder_is_cleared(folder, _dump):
+    holding = [sys.executable, "-c", HOLD_SCRATCH, folder]
+    with subprocess.Popen(holding, stdout=subprocess.PIPE) as other:
+        theirs = folder / other.stdout.readline().decode().strip()
+        with scratch_folder(folder):
+            is_spared = (theirs / "work").exists()
+        other.kill()
+    with scratch_folder(folder):
+        pass
+    assert (is_spared, list(folder.iterdir())) == (True, [])
+
+
+CHECKS = (
+    the_same_bytes_as_on_linux,
+    from_a_dump_to_answers,
+    replacing_a_store_that_is_being_read,
+    serving_while_the_store_is_replaced,
+    a_closed_pipe,
+    a_missing_runtime_gets_advice,
+    only_a_dead_runs_scratch_folder_is_cleared,
+)
+
+
+def passes(check, dump):
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        try:
+            check(Path(folder), dump)
+        except Exception:
+            print(f"FAILED {check.__name__}\n{traceback.format_exc(limit=-2)}")
+            return False
+    print(f"ok     {check.__name__}")
+    return True
+
+
+if __name__ == "__main__":
+    assert os.name == "nt", "Run this with `python dev.py wine`."
+    results = [passes(check, Path(sys.argv[1])) for check in CHECKS]
+    sys.exit(not all(results))
