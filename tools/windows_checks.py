@@ -91,14 +91,6 @@ def a_closed_pipe(_folder, dump):
         assert (writer.returncode in (1, 141), said) == (True, b""), (writer.returncode, said)
 
 
-def a_missing_runtime_gets_advice(_folder, dump):
-    lacking = os.environ | {"WINEDLLOVERRIDES": "msvcp140=;bcryptprimitives=n"}
-    done = subprocess.run(
-        [*COMMAND, "query", "projects", dump], env=lacking, capture_output=True, check=False
-    )
-    assert (done.returncode, b"Visual C++" in done.stderr) == (2, True), done.stderr[-500:]
-
-
 def only_a_dead_runs_scratch_folder_is_cleared(folder, _dump):
     holding = [sys.executable, "-c", HOLD_SCRATCH, folder]
     with subprocess.Popen(holding, stdout=subprocess.PIPE) as other:
@@ -117,7 +109,6 @@ CHECKS = (
     replacing_a_store_that_is_being_read,
     serving_while_the_store_is_replaced,
     a_closed_pipe,
-    a_missing_runtime_gets_advice,
     only_a_dead_runs_scratch_folder_is_cleared,
 )
 

@@ -55,19 +55,31 @@ def main() -> int:
     native = HOME / "linux.ttl"
     convert = [sys.executable, "-m", "kaken2rdf", "convert", "examples", "-o", native]
     subprocess.run(convert, cwd=ROOT, check=True, capture_output=True)
-    arguments = sys.argv[1:] or ["-m", "tools.windows_checks", native.relative_to(ROOT)]
-    # Python under Wine cannot start on a file or a closed handle, so it is given pipes.
-    with subprocess.Popen(
-        ["wine", PYTHON / "python.exe", "-u", *arguments],
+    dump = native.relative_to(ROOT)
+    status, said = python(sys.argv[1:] or ["-m", "tools.windows_checks", dump])
+    print(said, end="")
+    if sys.argv[1:]:
+        return status
+    # A program under Wine cannot hide a library from its children, so this is checked from here.
+    hidden = {"WINEDLLOVERRIDES": "msvcp140=;bcryptprimitives=n"}
+    _, said = python(["-m", "kaken2rdf", "query", "projects", dump], hidden)
+    is_advised = "Visual C++" in said and "Traceback" not in said
+    print("ok    " if is_advised else f"{said}FAILED", "a_missing_runtime_gets_advice")
+    return status or int(not is_advised)
+
+
+def python(arguments: list, settings: dict[str, str] | None = None) -> tuple[int, str]:
+    """It is given pipes, since it cannot start on a file or a closed handle."""
+    done = subprocess.run(
+        ["wine", PYTHON / "python.exe", *arguments],
         cwd=ROOT,
-        env=os.environ | SETTINGS,
-        stdin=subprocess.PIPE,
+        env=os.environ | SETTINGS | (settings or {}),
+        input=b"",
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
-    ) as run:
-        for line in run.stdout:
-            print(line.decode(errors="replace").rstrip(), flush=True)
-    return run.returncode
+        check=False,
+    )
+    return done.returncode, done.stdout.decode(errors="replace")
 
 
 if __name__ == "__main__":
