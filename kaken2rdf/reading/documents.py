@@ -10,7 +10,7 @@ from kaken2rdf.core.errors import InputError
 from kaken2rdf.reading import records, sheets, side_files
 from kaken2rdf.reading.decoding import Decoder
 from kaken2rdf.reading.inputs import Document, InputFile, Opener, skipped
-from kaken2rdf.reading.json_records import JsonCutter
+from kaken2rdf.reading.json_records import JsonCutter, salvaged
 from kaken2rdf.reading.records import (
     Event,
     Format,
@@ -107,6 +107,9 @@ def _read_document(document: Document, formats: list[Format]) -> Iterator[Event]
     elif delimiter := sheets.csv_delimiter(head, formats):
         yield from sheets.csv_records(name, chain([head], chunks), delimiter, formats)
     else:
+        if content_ending(name) in side_files.DATA_ENDINGS:
+            for line, text in enumerate(head.decode(errors="replace").split("\n"), 1):
+                yield from salvaged(name, line, text, formats)
         raise _not_data(document, head[start:], formats)
     yield from decoder.notices()
 

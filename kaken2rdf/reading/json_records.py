@@ -37,17 +37,12 @@ class JsonCutter:
                     yield from self._document()
             except JsonSyntaxError as error:
                 line = cursor.start_line
-                yield from self._salvaged()
+                yield from salvaged(self._name, line, cursor.first_line(), self._formats)
                 if self._streaming or not cursor.skip_to_next_line():
                     raise
                 # A broken line is often noticed only on the next one.
                 late = error.line == line + 1
                 yield InputError(self._name, line, error.cause, error.remedy) if late else error
-
-    def _salvaged(self) -> Iterator[Record]:
-        for name, layout in self._layouts.items():
-            if layout.salvage and (value := layout.salvage(self._cursor.first_line())):
-                yield Record(name, self._name, self._cursor.start_line, json.dumps(value).encode())
 
     def _document(self) -> Iterator[Event]:
         envelope = yield from self._object(top=True)
@@ -93,6 +88,7 @@ class JsonCutter:
                     text = json.dumps(item, ensure_ascii=False)
                     yield Record(format_name, name, line, text.encode(errors="surrogateescape"))
                 return
+        yield from salvaged(name, line, self._cursor.first_line(), self._formats)
         keys = ", ".join(list(value)[:4])
         error = records.unsupported(
             name, line, f"JSON with the keys {keys or '(none)'}", self._formats
@@ -107,6 +103,14 @@ class JsonCutter:
             raise SideFileError(name, line, "it is a report or a graph, not a source", error.remedy)
         elif value.get("totalResults") not in (0, "0"):
             yield error
+
+
+def salvaged(name: str, line: int, text: str, formats: list[Format]) -> Iterator[Record]:
+    """What must not be lost with a line that cannot be read."""
+    for known in formats:
+        salvage = known.layout.salvage if isinstance(known.layout, JsonLayout) else None
+        if salvage and (value := salvage(text)):
+            yield Record(known.name, name, line, json.dumps(value).encode())
 
 
 def _nested(groups: Any) -> Iterator[dict[str, Any]]:

@@ -161,7 +161,6 @@ def titles(graph):
     ("lines", "left"),
     [
         (change("delete", "misc", 1), ["Title 2@en"]),
-        (change("delete", "books_etc", 1), ["Title 1@en", "Title 2@en"]),
         (change("delete", "researchers", "R999000009"), []),
         (change("update", "misc", 1, display="researchers_only"), ["Title 2@en"]),
         (
@@ -190,6 +189,9 @@ def test_only_an_items_own_file_can_open_it(build):
         (['{"update": {"type": "misc", "id": "1"}, "doc": {"display": "clo'], ["Title 2@en"]),
         (['{"delete": {"type": "misc", "id": 1}},}\n' + line("awards", 1)], ["Title 2@en"]),
         ([line("misc", 1, display="closed")[:-6]], ["Title 2@en"]),
+        (["{'delete': {'type': 'misc', 'id': '1'}}"], ["Title 2@en"]),
+        ([change("Delete", "misc", 1)], ["Title 2@en"]),
+        (['{"del'], []),
         (['{"delete": {"type": "misc"}}'], []),
         (['{"update": {"type": "mi'], []),
         ([change("update", "misc", 1, volume=n) for n in "12"], ["Title 2@en"]),
@@ -208,11 +210,23 @@ def test_an_update_closes_a_field_of_a_profile(build):
     assert (b"90000011" in graph.bytes, graph.count("k:Researcher")) == (False, 1)
 
 
-def test_an_update_without_its_item_is_reported(build):
-    graph = build(PAPERS + change("update", "misc", 7, volume="1"))
-    assert [(warning.kind, warning.line) for warning in graph.report.warnings] == [
-        ("unused-update", 3)
-    ]
+@pytest.mark.parametrize(
+    "stray", [change("update", "misc", 7, volume="1"), change("delete", "books_etc", 1)]
+)
+def test_a_change_without_its_item_is_reported(build, stray):
+    graph = build(PAPERS + stray)
+    assert [(one.kind, one.line) for one in graph.report.warnings] == [("unused-change", 3)]
+    assert len(titles(graph)) == 2
+
+
+def test_a_profile_that_is_deleted_by_its_permalink_takes_its_items(build):
+    assert titles(build(PAPERS + profile() + change("delete", "researchers", "amano"))) == []
+
+
+def test_a_deletion_in_a_file_that_cannot_be_read(tmp_path):
+    (tmp_path / "a.jsonl").write_text(PAPERS, encoding="utf-8")
+    (tmp_path / "b.jsonl").write_text("削除依頼\n" + change("delete", "misc", 1), encoding="utf-8")
+    assert titles(dump(tmp_path, tmp_path / "out.nt", keep_going=True)) == ["Title 2@en"]
 
 
 def test_of_dated_profiles_the_newer_counts(build):

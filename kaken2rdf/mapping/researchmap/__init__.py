@@ -16,8 +16,10 @@ from kaken2rdf.values.text import token
 _PERMALINK = re.compile(r"https?://api\.researchmap\.jp/([^/?#]+)")
 _PROFILE_KEYS = ("rm:user_id", "permalink")
 _NEWEST = "9999"
-_BROKEN_LINE = re.compile(r'"(insert|update|delete)"\s*:\s*\{([^}]*\}?)')
-_NAMING = re.compile(r'"(type|id)"\s*:\s*"?([\w-]+)["\s,}]')
+_BROKEN_LINE = re.compile(
+    r"\W*(insert|update|delete)\W*:\s*\{([^}]*\}?)|\{\W(?:up|de)[a-z]*\W*$", re.IGNORECASE
+)
+_NAMING = re.compile(r"\b(type|id)\W+([\w-]+)[^\w-]")
 
 
 def is_item(value: Json) -> bool:
@@ -29,9 +31,9 @@ def is_item(value: Json) -> bool:
 
 def salvage(line: str) -> Json | None:
     """A broken line may have closed an item, so as much is kept of it as names that."""
-    if not (found := _BROKEN_LINE.search(line)):
+    if not (found := _BROKEN_LINE.match(line)):
         return None
-    named = dict(_NAMING.findall(found[2]))
+    named = dict(_NAMING.findall(found[2] or ""))
     return {"update": {"type": ""} | named} if found[1] != "insert" or len(named) == 2 else None
 
 

@@ -31,15 +31,21 @@ class _Changes:
     )
     """For each file, its last line on the item, and all its lines as one."""
     withdrawn: set[_Key] = field(default_factory=set)
-    deleted_users: set[str] = field(default_factory=set)
+    deletions: dict[_Key, Record] = field(default_factory=dict)
+    permalinks: dict[str, str] = field(default_factory=dict)
     used: set[_Key] = field(default_factory=set)
+
+    def note_owner(self, item: Json) -> None:
+        """A line may name a profile by its permalink, where its items give the user's id."""
+        if permalink := token(string(item, "permalink")):
+            self.permalinks[user_id(item)] = permalink
 
     def note(self, record: Record, line: Json, verb: str) -> Iterator[InputError]:
         action = line[verb] if isinstance(line[verb], dict) else {}
         key = token(string(action, "type")), token(string(action, "id", "permalink"))
         if verb == "delete" and all(key):
             self.withdrawn.add(key)
-            self.deleted_users.update(key[1:] if key[0] == PROFILE else ())
+            self.deletions[key] = record
         elif all(key) and isinstance(line.get("doc"), dict) and _is_text(record.data):
             _, earlier = self.updates[key].get(record.file, (record, {}))
             self.updates[key][record.file] = record, _patched(earlier, line["doc"])
@@ -60,9 +66,11 @@ class _Changes:
         kind = token(string(item, "@type"))
         names = ("rm:user_id", "permalink") if kind == PROFILE else ("rm:id",)
         keys = [(kind, token(string(item, name))) for name in names]
-        self.used.update(key for key in keys if key in self.updates)
+        owner = {(PROFILE, user_id(item)), (PROFILE, self.permalinks.get(user_id(item), ""))}
+        deleted = self.deletions.keys() & {*keys, *owner}
+        self.used.update(deleted, self.updates.keys() & keys)
         wanted = {*keys, (kind, ""), ("", ""), *(("", own_id) for _, own_id in keys)}
-        if user_id(item) in self.deleted_users or not self.withdrawn.isdisjoint(wanted):
+        if deleted or not self.withdrawn.isdisjoint(wanted):
             return None
         docs = (
             doc if file == record.file else _never_opening(doc)
@@ -71,13 +79,21 @@ class _Changes:
         )
         return reduce(_patched, docs, item)
 
+    def unused(self) -> Iterator[Notice]:
+        updates = ((key, one) for key, files in self.updates.items() for one, _ in files.values())
+        for key, record in (*self.deletions.items(), *updates):
+            if key not in self.used:
+                lacking = "no loaded item has this line's type and id"
+                yield Notice("unused-change", record.file, record.line, lacking)
+
 
 def revised(read: Callable[[], Iterable[Record]]) -> Iterator[Event]:
     """`read` gives all of researchmap's records. Only changes and profiles are kept in memory."""
     changes = _Changes()
     for record in read():
-        if any(verb.encode() in record.data for verb in CHANGES):
+        if any(word.encode() in record.data for word in (*CHANGES, "permalink")):
             line = _parsed(record)
+            changes.note_owner(as_in_the_api(line))
             for verb in filter(line.__contains__, CHANGES):
                 yield from changes.note(record, line, verb)
     yield from changes.disagreements()
@@ -97,9 +113,7 @@ def revised(read: Callable[[], Iterable[Record]]) -> Iterator[Event]:
     for versions in profiles.values():
         profile = least_disclosed([version for _, version in versions])
         yield from (_holding(record, profile) for record, _ in versions)
-    for key in sorted(changes.updates.keys() - changes.used):
-        for record, _ in changes.updates[key].values():
-            yield Notice("unused-update", record.file, record.line, "its item is not loaded")
+    yield from changes.unused()
 
 
 def _parsed(record: Record) -> Json:
