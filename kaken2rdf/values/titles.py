@@ -32,6 +32,7 @@ _NOTICE = re.compile(
     re.IGNORECASE,
 )
 _FILLERS = frozenset(["a", "an", "the", "and", "of", "on", "in", "for", "to", "with", "by", "from"])
+_OPPOSITES = ({"micro", "macro"}, {"inter", "intra"})
 _FILLER_CHARACTERS = re.compile("[ぁ-ゖ]")
 _NOT_ENGLISH = re.compile(
     "der|die|das|und|zu[rm]|von|im|bei|l[ae]s?|des?|du|et|el|los|y|en|di|il|della"
@@ -156,7 +157,9 @@ def _is_slip(ours: list[str], theirs: list[str]) -> bool:
         return True
     kept = [[word for word in words if word not in _FILLERS] for words in (ours, theirs)]
     shorter, longer = sorted(("".join(words) for words in kept), key=len)
-    is_negation = longer == f"a{shorter}"
+    is_negation = longer == f"a{shorter}" or any(
+        {shorter[:5], longer[:5]} == pair for pair in _OPPOSITES
+    )
     long_words = max(sum(len(word) > 3 for word in words) for words in kept)
     return not is_negation and OSA.distance(shorter, longer) <= long_words
 

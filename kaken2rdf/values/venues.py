@@ -29,7 +29,8 @@ _ORDINAL = re.compile(r"(?<=\d)\W{0,2}(?:st|nd|rd|th)\b|第(?=\d)|(?<=\d)(?:回|
 _SEASONS = {
     "spring": "春", "summer": "夏", "autumn": "秋", "fall": "秋", "winter": "冬",
 }  # fmt: skip
-_EDITION = re.compile(rf"\d+|[春夏秋冬]|\b(?:{'|'.join(_SEASONS)})\b")
+_SEASON = re.compile(rf"[春夏秋冬]|\b(?:{'|'.join(_SEASONS)})\b")
+_EDITION = re.compile(rf"\d+|{_SEASON.pattern}")
 _BRANCH = re.compile(r"支部|地方会|地区|若手|サテライト|satellite|regional")
 _FILLERS = frozenset(["the", "of", "on", "and", "for", "in", "at"])
 _PREPRINT_SERVER = re.compile(r"[a-z]*r?xiv|preprint|プレプリント|research ?square|\bssrn\b")
@@ -62,7 +63,7 @@ def parse_venue(written: str, *, has_volume: bool) -> Venue:
 
 @lru_cache(maxsize=1024)
 def issue_numbers(issue: str, volume: str) -> frozenset[str]:
-    """From the issue's own field, else from what follows the volume. A double issue has two.
+    """From the issue's own field, else from what follows the volume. Without a number, its season.
 
     >>> [sorted(issue_numbers(*said)) for said in [("13/14", ""), ("", "24(1)"), ("", "18巻・3号")]]
     [['13', '14'], ['1'], ['3']]
@@ -71,7 +72,8 @@ def issue_numbers(issue: str, volume: str) -> frozenset[str]:
     """
     found = _ISSUE.search(issue) or _ISSUE_AFTER_VOLUME.search(volume)
     numbers = (number.lstrip("0") for number in found.groups("")) if found else ()
-    return frozenset(number for number in numbers if number and not is_year(number))
+    seasons = (_SEASONS.get(word, word) for word in _SEASON.findall(f"{issue} {volume}".lower()))
+    return frozenset(n for n in numbers if n and not is_year(n)) or frozenset(seasons)
 
 
 def are_other_editions(one: Venue, other: Venue) -> bool:

@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeVar
 
 from kaken2rdf.linking.works.profile import BOOK, PAPER, TALK, Profile, has_common_title
 from kaken2rdf.values import titles, venues
-from kaken2rdf.values.text import match_key
+from kaken2rdf.values.text import has_japanese, match_key
 from kaken2rdf.values.titles import Likeness
 
 T = TypeVar("T")
@@ -34,6 +34,7 @@ class Difference(StrEnum):
     AUTHORS = "authors"
     DOI = "DOI"
     TITLE = "title"
+    CHAPTER = "the chapter's title"
     WHOLE = "being the whole book or issue"
 
 
@@ -59,6 +60,11 @@ def _same_volume(one: str, other: str) -> Agreement:
     return one == other if venues.is_year(one) == venues.is_year(other) else None
 
 
+def _same_issue(one: str, other: str) -> Agreement:
+    """One issue may have both a number and a season."""
+    return one == other if one.isdigit() == other.isdigit() else None
+
+
 def _same_page(one: str, other: str) -> Agreement:
     short, long = sorted((one, other), key=len)
     lacks_a_digit = len(short) > 2 and short in (long[1:], long[:-1])
@@ -79,7 +85,7 @@ class Pair:
         self.one, self.other = one, other
         self.family = min(one.families & other.families, default="")
         self.volume = _any_pair(one.volumes, other.volumes, _same_volume)
-        self.issue = _any_pair(one.issues, other.issues, str.__eq__)
+        self.issue = _any_pair(one.issues, other.issues, _same_issue)
         self.page = _any_pair(one.pages, other.pages, _same_page)
         self.day = _any_pair(one.days, other.days, _same_days)
         self.years_apart = min(
@@ -164,6 +170,8 @@ class Pair:
         is_whole = is_record and self.other.families <= {BOOK, "ancillary"}
         if is_whole and self.one.families == {PAPER} and self.title is Likeness.NONE:
             return Difference.WHOLE
+        if not is_record and self._are_two_chapters():
+            return Difference.CHAPTER
         found = set(self.differences())
         is_told_by_title = self.title > Likeness.CLOSE and not has_common_title(self.one)
         if is_record:
@@ -177,6 +185,16 @@ class Pair:
             telling = {Difference.ISSUE, Difference.VOLUME, Difference.PAGE}
             telling |= set() if self.same_place else {Difference.PART, Difference.AUTHORS}
         return min(found & telling, default=None)
+
+    def _are_two_chapters(self) -> bool:
+        """Chapters are so often given their book's DOI that it vouches for nothing."""
+        works = self.one, self.other
+        scripts = [set(map(has_japanese, work.titles)) for work in works]
+        return (
+            any(entry.kind == "chapter" for work in works for entry in work.entries)
+            and self.title <= Likeness.CLOSE
+            and not (self.same_place or scripts[0].isdisjoint(scripts[1]))
+        )
 
     def _are_unrelated(self) -> bool:
         """A book may be reported under the DOI of its chapter, so the other's venue counts too."""

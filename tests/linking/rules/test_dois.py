@@ -81,6 +81,7 @@ def test_a_doi_outweighs_what_one_paper_often_has(build, one, change):
         (PAPER | BARE | {"title": "Moss on old city walls II"}, {"title": "Moss on old city walls III"}, "part of a series"),
         (PAPER | BARE, {"title": "北の町の漁業権", "author": "Kiryu M."}, "authors"),
         (PAPER, {"kind": "presentation"}, "kind"),
+        (PAPER | BARE | {"kind": "chapter"}, {"title": "Lichens on the old walls of harbours"}, "the chapter's title"),
         (TALK | {"date": "2020-03-01"}, {"date": "2020-03-02"}, "day"),
     ],
     ids=str,
