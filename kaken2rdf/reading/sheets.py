@@ -11,7 +11,7 @@ from typing import IO
 from kaken2rdf.reading import csv_rows, records
 from kaken2rdf.reading.inputs import skipped
 from kaken2rdf.reading.records import Event, Format, Notice, Record, Row, SheetLayout
-from kaken2rdf.reading.workbook_rows import UNCALCULATED, workbook_sheets
+from kaken2rdf.reading.workbook_rows import MERGED, UNCALCULATED, workbook_sheets
 from kaken2rdf.values.text import token
 
 _ROWS_BEFORE_HEADER = 20
@@ -19,9 +19,10 @@ _LONGEST_HEADING = 100
 _FEWEST_CELLS = 3
 """A row with fewer is a title or a note."""
 _NO_VALUE = re.compile(
-    r"#(?:N/A|(?:VALUE|REF|DIV/0|NUM|NULL|SPILL|CALC|スピル)!|NAME\?|#{2,})|Err:5\d\d|"
-    + UNCALCULATED
+    r"#(?:N/A|(?:VALUE|REF|DIV/0|NUM|NULL|SPILL|CALC|スピル)!|NAME\?|#{2,})|Err:5\d\d|〃|同上|"
+    + f"{UNCALCULATED}|{MERGED}"
 )
+_IDENTIFIER = re.compile(r"\d\d[a-z\d]{6}")
 
 
 class _Header:
@@ -45,7 +46,9 @@ def _as_header(row: Row, formats: list[Format]) -> _Header | None:
     headings = [token(c).lower() if len(c) < _LONGEST_HEADING else "" for c in row.cells]
     for known in formats:
         if isinstance(known.layout, SheetLayout) and known.layout.recognises(headings):
-            return _Header(known, known.layout, headings)
+            # A record and a header on one line are two downloads without a break between them.
+            is_glued = any(map(_IDENTIFIER.fullmatch, headings))
+            return None if is_glued else _Header(known, known.layout, headings)
     return None
 
 
@@ -67,9 +70,14 @@ def csv_records(
 def workbook_records(name: str, stream: IO[bytes], formats: list[Format]) -> Iterator[Event]:
     """Those of every sheet that has a known header."""
     has_header, left_out = False, []
-    for title, rows in workbook_sheets(name, stream):
+    for title, is_hidden, rows in workbook_sheets(name, stream):
         place, first = f"{name}/{title}", list(islice(rows, _ROWS_BEFORE_HEADER))
-        if any(_as_header(row, formats) for row in first):
+        is_known = any(_as_header(row, formats) for row in first)
+        if is_known and is_hidden:
+            left_out.append(
+                Notice("row-left-out", place, 1, "the sheet is hidden, so it is left out")
+            )
+        elif is_known:
             has_header = True
             yield from _records(place, chain(first, rows), formats, is_csv=False)
         elif data := next(filter(_may_be_data, first), None):
@@ -78,7 +86,9 @@ def workbook_records(name: str, stream: IO[bytes], formats: list[Format]) -> Ite
         elif any(cell.strip() for row in first for cell in row.cells):
             left_out.append(skipped(place, "the sheet has no known header"))
     if not has_header:
-        raise records.unsupported(name, 1, "an Excel workbook with no known header", formats)
+        raise records.unsupported(
+            name, 1, "an Excel workbook with no known header in sight", formats
+        )
     yield from left_out
 
 
@@ -106,18 +116,18 @@ def _records(
 
 def _record(name: str, row: Row, header: _Header, fault: Event | None) -> Iterator[Event]:
     named = header.named(row.cells)
+    lost = {c: named[c] for c in header.columns if c and _NO_VALUE.fullmatch(named[c])}
+    named |= dict.fromkeys(lost, "")
     if not header.layout.is_record(named):
         return
     if fault:
         yield fault
         if not isinstance(fault, Notice):
             return
-    for column in filter(None, header.columns):
-        if _NO_VALUE.fullmatch(named[column]):
-            shown = named[column][1:] if named[column] == UNCALCULATED else named[column]
-            lost = f"the column {column} holds {shown}, so its value is unknown"
-            yield Notice("bad-cell", name, row.line, lost)
-            named[column] = ""
+    for column, text in lost.items():
+        shown = text[1:] if text in (UNCALCULATED, MERGED) else text
+        cause = f"the column {column} holds {shown}, so its value is unknown"
+        yield Notice("bad-cell", name, row.line, cause)
     # The worker names the bytes that the encoding lacks.
-    text = json.dumps(named, ensure_ascii=False).encode(errors="surrogateescape")
-    yield Record(header.format, name, row.line, text)
+    data = json.dumps(named, ensure_ascii=False).encode(errors="surrogateescape")
+    yield Record(header.format, name, row.line, data)

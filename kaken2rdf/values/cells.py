@@ -23,7 +23,9 @@ _YEAR_AND_YEN = re.compile(r"(\d{4}): ?(-?\d[\d,]*)")
 _NUMBER_FORMAT = re.compile(r"^[¥\\] ?| ?円$|(?<=\d)[, ](?=\d{3}(?!\d))")
 _DECIMAL = re.compile(r"\d{1,15}(?:\.\d{1,15}(?:E\+?[01]?\d)?)?", re.IGNORECASE)
 _DOTTED = re.compile(r"[1-9]\d{0,2}(?:\.\d{3})+")
-_ROUNDED = re.compile(r"\d(?:\.\d{1,6})?E\+0?7", re.IGNORECASE)
+_EXPONENT = re.compile(r"\d\.?(\d*)E\+(\d\d?)", re.IGNORECASE)
+_FIRST_YEAR = "1918"
+"""When the grants began."""
 _KATAKANA = re.compile("[ァ-ヺー・]+")
 _LONGEST_FAMILY_NAME = 3
 
@@ -73,7 +75,7 @@ def padded(cell: str, shortest: int) -> str:
     >>> padded("9.02E+07", 5)  # Its last digits are lost.
     '9.02E+07'
     """
-    if _ROUNDED.fullmatch(token(cell)):
+    if (shown := _EXPONENT.fullmatch(token(cell))) and len(shown[1]) < int(shown[2]):
         return token(cell)
     text = number(cell)
     return text.zfill(8) if text.isdigit() and len(text) >= shortest else text
@@ -142,12 +144,15 @@ def period(cell: str) -> tuple[str, str] | None:
 
     >>> period("2021"), period("2021 ? 2023"), period("2016/4/1 –")
     (('2021', '2021'), ('2021', '2023'), ('2016-04-01', ''))
+    >>> period("2016-18"), period("1905-06-18")  # The second is 1996, formatted as a date.
+    (None, None)
     """
     text = token(cell)
     if year := dates.year(text):
         return str(year), str(year)
     found = [dates.partial_date(date) or "" for date in _DATE.findall(text)]
-    return (found[0], "".join(found[1:])) if 0 < len(found) < 3 and all(found) else None
+    is_whole = 0 < len(found) < 3 and not re.search(r"\d", _DATE.sub("", text))
+    return (found[0], "".join(found[1:])) if is_whole and min(found) >= _FIRST_YEAR else None
 
 
 def yearly_amounts(cell: str) -> list[tuple[str, str]] | None:

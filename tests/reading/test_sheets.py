@@ -125,6 +125,7 @@ def test_cells_that_slipped_or_were_lost(build, row, message):
         ("21K00001,苔,900.000,,\n", [], "bad-value"),
         ("21K00001,苔,3900,,\n", [], "bad-value"),
         ("21K00001,#NAME?,3900000,,\n", [3_900_000], "bad-cell"),
+        ("21K00001,〃,3900000,,\n", [3_900_000], "bad-cell"),
         ("21K00001,苔,########,,\n", [], "bad-cell"),
         ("21K00001,苔,3900000\n", [3_900_000], "uneven-row"),
         ("21K00001,苔,3900000,,,\n", [3_900_000], "uneven-row"),
@@ -174,3 +175,44 @@ def test_a_formula_counts_by_its_stored_value(build):
 def test_a_row_of_totals_is_no_researcher(build):
     rows = [["研究者番号", "姓名", "研究課題数"], ["90000001", "山田 花子", 3], ["", "合計", 3]]
     assert build(as_workbook(rows)).count("k:Researcher") == 1
+
+
+@pytest.mark.parametrize(
+    "row",
+    [
+        "125,合計,3900000,,",
+        "3件,,3900000,,",
+        ",,3900000,,基盤研究(B) 集計",
+        ",,3900000,,",
+        "※10月1日現在,,,,",
+    ],
+)
+def test_totals_and_notes_below_the_table_are_no_projects(build, row):
+    graph = build(f"{HEADER}21K00001,合計,3900000,,\n{row}\n")
+    assert (totals(graph), graph.count("k:Project"), loud(graph)) == ([3_900_000], 1, [])
+
+
+def test_downloads_joined_without_a_line_break(build):
+    with pytest.raises(kaken2rdf.InputError, match="line 2: the row has 9 cells"):
+        build(f"{HEADER}21K00001,苔,3900000,,壁{HEADER}21K00002,苔,1300000,,\n")
+
+
+def test_costs_that_contradict_each_other(build):
+    header = "研究課題/領域番号,総配分額,総配分額 (直接経費),総配分額 (間接経費)\n"
+    assert loud(build(f"{header}21K00001,39000,3000000,900000\n")) == [("costs-do-not-add-up", 2)]
+
+
+def test_merged_cells_and_hidden_sheets(build):
+    with xlsxwriter.Workbook(content := io.BytesIO()) as book:
+        for page, yen in (
+            (book.add_worksheet(), 2_200_000 * 1.3),
+            (book.add_worksheet(), 9_990_000),
+        ):
+            for at, row in enumerate(
+                [HEADER.strip().split(","), ["21K00001", "苔"], ["21K00002", "壁"]]
+            ):
+                page.write_row(at, 0, row)
+            page.merge_range(1, 2, 2, 2, yen)
+        page.hide()
+    graph = build(content.getvalue())
+    assert (totals(graph), loud(graph)) == ([2_860_000], [("bad-cell", 3), ("row-left-out", 1)])

@@ -24,6 +24,7 @@ from kaken2rdf.reading.records import Record, XmlLayout
 from kaken2rdf.reading.xml_parser import XML_LANG
 from tests.support.builders import orcid
 from tests.support.graphs import BASE
+from tests.support.running import CASES
 
 DOCS = Path(__file__).parents[2] / "docs" / "mapping"
 DOCUMENTED = (
@@ -93,6 +94,7 @@ _OWN_CHOICES = {
         ),
         "^各年度": ("2021:1", "2021:2"),
         "コード": ("1", "2"),
+        "^総配分額$": ("200000", "300000"),
         "^総配分額": ("100000", "200000"),
         "|".join(f"^{re.escape(name)}$" for name in columns.COUNTS): ("1", "2"),
     },
@@ -213,6 +215,8 @@ class Invented:
         if not self.name.endswith("-csv"):
             return self.text
         row, text = json.loads(self.text), io.StringIO()
+        order = (CASES / "csv/grants-ja.csv").read_text(encoding="utf-8-sig").replace(" ", "")
+        row = dict(sorted(row.items(), key=lambda cell: order.find(f'"{cell[0]}"')))
         csv.writer(text).writerows([row, row.values()])
         return text.getvalue()
 

@@ -37,20 +37,29 @@ class Columns:
     def of(self, headings: list[str]) -> list[str]:
         """Of two headings for one column, KAKEN's own spelling counts, and then the first."""
         found = list(map(self._column, headings))
-        for at, column in enumerate(found):
-            beside = {*found[max(0, at - 1) : at], *found[at + 1 : at + 2]}
-            if column == _REMARKS and beside.isdisjoint(_BESIDE_REMARKS):
-                found[at] = ""
+        for column, neighbours in _ALSO_OFFICES_OWN.items():
+            named = [at for at, name in enumerate(found) if name == column]
+            fitting = [at for at in named if neighbours & {*found[max(0, at - 1) : at + 2]}]
+            for at in named:
+                found[at] = column * ([at] == fitting)
         places = sorted(range(len(found)), key=lambda at: _key(headings[at]) != _key(found[at]))
         best = {found[at]: at for at in reversed(places)}
         return [column * (best[column] == at) for at, column in enumerate(found)]
 
     def is_record(self, row: Json) -> bool:
-        """A row of totals that someone added is none, with or without a word that says so."""
-        says = ((name, token(cell)) for name, cell in row.items() if name in self.other_headings)
+        """A row of totals that someone added is none, with or without a label. Nor is a note."""
+        number = token(row.get(NUMBER) or row.get("研究者番号"))
+        if len(number) >= _NUMBER_LENGTH and number.isascii() and number.isalnum():
+            return True
+        says = {name: token(row[name]) for name in self.other_headings if row.get(name, "").strip()}
+        if any(map(_TOTAL.fullmatch, says.values())):
+            return False
+        if len(says) == 1 and any(map(_NOTE.match, says.values())):
+            return False
         return any(
-            text and not _TOTAL.fullmatch(text) and (name in _KEYS or not _SUM.fullmatch(text))
-            for name, text in says
+            not _COUNT.fullmatch(text) and (name in _KEYS or not _SUM.fullmatch(text))
+            for name, text in says.items()
+            if text
         )
 
 
@@ -60,10 +69,18 @@ def filled(row: Json) -> Json:
 
 
 _key = lru_cache(maxsize=4096)(match_key)
-_TOTAL = re.compile("[合総小]?計|集計|total|sum", re.IGNORECASE)
-_SUM = re.compile(r"[¥\\]? ?[\d,.]+ ?[円件人名]?|#.*")
-_REMARKS, _BESIDE_REMARKS = "備考", ("評価記号", "国際共同研究")
-"""Offices head their own notes so too. It is KAKEN's column only beside one of its neighbours."""
+_NUMBER_LENGTH = 8
+_TOTAL = re.compile(
+    r"[合総小]?計|(?:.{1,60} )?(?:[集合小]計|の?個数)|(?:grand |sub)?total|sum", re.IGNORECASE
+)
+_SUM = re.compile(r"[¥\\]? ?[\d,.]+ ?円?")
+_COUNT = re.compile(r"[計全]?[\d,]+ ?[件人名]")
+_NOTE = re.compile(r"[※*]|\(?注\d?[):. ]|出典|出所")
+_ALSO_OFFICES_OWN = {
+    "備考": {"評価記号", "国際共同研究"},
+    "理由": {"現在までの達成度(区分)", "研究開始時の研究の概要"},
+}
+"""Offices head their own notes so too. KAKEN's is the only one beside one of these columns."""
 NUMBER = "研究課題/領域番号"
 _KEYS = (NUMBER, "研究課題名", "研究者番号")
 ROLES = {

@@ -167,6 +167,10 @@ class _Row:
                 self.project.text("k:unparsedText", written)
             else:
                 self.project.integer(predicate, written)
+        said = (self.project.first.get(predicate) for _, predicate in columns.TOTALS.values())
+        if len(known := [int(yen) for yen in said if yen]) == 3 and known[0] != sum(known[1:]):
+            sums = "総配分額 {:,} is not the direct {:,} and the indirect {:,}".format(*known)
+            self.context.warn("costs-do-not-add-up", sums)
         for column, (_, predicate) in columns.YEARLY.items():
             listed = self.project.parsed("k:yearlyAmount", self.cell(column), cells.yearly_amounts)
             for year, yen in listed or ():
