@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from contextlib import suppress
 from typing import cast
+from urllib.request import Request
+from urllib.response import addinfourl
 
 import httpx
 from pyoxigraph import QueryResultsFormat, RdfFormat, parse, parse_query_results
@@ -18,6 +20,7 @@ from kaken2rdf.network.http import (
     checked_url,
     excerpt,
 )
+from kaken2rdf.network.opener import urllib_sending_by
 from kaken2rdf.querying import union
 from kaken2rdf.querying.dataset import Dataset
 from kaken2rdf.querying.results import QueryResult, collect, triple_rows
@@ -99,22 +102,22 @@ class _Endpoint:
     def _ask(self, text: str) -> QueryResult:
         gives_triples = form(text)[0] in ("CONSTRUCT", "DESCRIBE")
         reply = self._send(text, TURTLE if gives_triples else JSON)
+        content = reply.read()
         # Virtuoso's word for "out of time; here is a part".
         if reply.headers.get("X-SQL-State") == "S1TAT":
             raise ServiceError(f"{self._shown} ran out of time and sent only a part. {_NARROW}")
         self._hit_limit = "X-SPARQL-MaxRows" in reply.headers
         try:
             if gives_triples:
-                return triple_rows(parse(reply.content, RdfFormat.TURTLE))
-            return collect(parse_query_results(reply.content, QueryResultsFormat.JSON))
+                return triple_rows(parse(content, RdfFormat.TURTLE))
+            return collect(parse_query_results(content, QueryResultsFormat.JSON))
         except SyntaxError as error:
             raise ServiceError(
                 f"{self._shown} sent no complete SPARQL result ({error.msg}). "
                 "Check that it is a query endpoint."
             ) from None
 
-    def _send(self, text: str, answer_format: str) -> httpx.Response:
-        """SPARQLWrapper words the request. It cannot be given a proxy or a certificate store."""
+    def _send(self, text: str, answer_format: str) -> addinfourl:
         client = SPARQLWrapper(self._url, agent=USER_AGENT)
         for kind, graphs in (("default", self._dataset.default), ("named", self._dataset.named)):
             for graph in dict.fromkeys(graphs):
@@ -124,7 +127,10 @@ class _Endpoint:
         client.setMethod(POST)
         client.setOnlyConneg(True)
         client.setReturnFormat(answer_format)
-        request = client._createRequest()
+        with urllib_sending_by(self._post):
+            return cast("addinfourl", client.query().response)
+
+    def _post(self, request: Request) -> httpx.Response:
         headers, body = dict(request.header_items()), cast("bytes", request.data)
         return self._http.ask("POST", request.full_url, self._accepted, headers=headers, body=body)
 
