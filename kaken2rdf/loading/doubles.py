@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 from itertools import groupby, islice
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from pyoxigraph import Literal, NamedNode, Quad, RdfFormat, parse
 
@@ -19,9 +19,6 @@ from kaken2rdf.system.database import Database, quoted
 from kaken2rdf.system.sorting import key_ranges
 from kaken2rdf.system.workers import Workers
 from kaken2rdf.values import dates
-
-if TYPE_CHECKING:
-    from kaken2rdf.loading.payload import Payload
 
 Stored = Callable[[list[NamedNode], set[str]], Iterable[Quad]]
 """What the target graph says about some subjects, in at least these properties."""
@@ -52,9 +49,9 @@ def export_single_values(db: Database) -> Path:
     return path
 
 
-def refuse_own_doubles(payload: Payload, dump: str) -> None:
+def refuse_own_doubles(single_values: Path, dump: str) -> None:
     """Two dumps that were joined into one file are two loads in one."""
-    for offered in _batches(payload):
+    for offered in _batches(single_values):
         for place, values in offered.items():
             if len(values) > 1:
                 raise UsageError(
@@ -65,11 +62,11 @@ def refuse_own_doubles(payload: Payload, dump: str) -> None:
 
 
 def refuse_second_values(
-    payload: Payload, stored: Stored, progress: Progress, *, may_be_union: bool = False
+    single_values: Path, stored: Stored, progress: Progress, *, may_be_union: bool = False
 ) -> None:
     """`may_be_union`: a value that is found may lie in another graph, and so be new to this one."""
     done = 0
-    for offered in _batches(payload):
+    for offered in _batches(single_values):
         progress("Comparing", done, None)
         done += len(offered)
         subjects, properties, _ = zip(*offered, strict=True)
@@ -84,8 +81,8 @@ def refuse_second_values(
                 )
 
 
-def _batches(payload: Payload) -> Iterator[dict[_Place, list[Any]]]:
-    for part in key_ranges(payload.single_values, _RANGE_BYTES, Workers(1)):
+def _batches(single_values: Path) -> Iterator[dict[_Place, list[Any]]]:
+    for part in key_ranges(single_values, _RANGE_BYTES, Workers(1)):
         rows = (row.split("\t", 1) for row in sorted(set(part.lines())))
         subjects = ("\n".join(row[1] for row in own) for _, own in groupby(rows, lambda r: r[0]))
         while batch := list(islice(subjects, _SUBJECTS_AT_ONCE)):

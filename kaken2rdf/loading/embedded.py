@@ -54,7 +54,9 @@ class EmbeddedStore:
             if is_store(self.folder) and mode is Mode.REPLACE:
                 _copy_other_graphs(self.folder, graph, store)
             if mode is Mode.ADD_SAFELY and is_filled(store, graph):
-                refuse_second_values(payload, partial(_statements, store, graph), self.progress)
+                refuse_second_values(
+                    payload.single_values, partial(_statements, store, graph), self.progress
+                )
             return _fill(store, graph, payload, self.progress)
         except BaseException as error:
             clear_frames(error.__traceback__)  # They would keep the store's files open.

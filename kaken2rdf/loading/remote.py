@@ -57,7 +57,9 @@ class RemoteStore:
         before = self._size(payload.graph)
         if before and mode is Mode.ADD_SAFELY:
             stored = partial(self._statements, payload.graph)
-            refuse_second_values(payload, stored, self._progress, may_be_union=not payload.graph)
+            refuse_second_values(
+                payload.single_values, stored, self._progress, may_be_union=not payload.graph
+            )
         self._send(payload, payload.graph)
         self._state = ""
         if before and not self._holds(payload):

@@ -73,5 +73,5 @@ def load(
         if not payload.triples:
             raise InputError(os.fspath(dump), None, "it holds no triples", "Convert again.")
         if mode is not Mode.ADD:
-            refuse_own_doubles(payload, os.fspath(dump))
+            refuse_own_doubles(payload.single_values, os.fspath(dump))
         return LoadReport(payload.triples, payload.graph, fill(payload, mode))
