@@ -6,7 +6,7 @@ from pyoxigraph import RdfFormat, parse, serialize
 from kaken2rdf import InputError
 from kaken2rdf.rdf.terms import XSD
 from kaken2rdf.store import dumps
-from kaken2rdf.tables.build import scratch_database
+from kaken2rdf.tables.source import scratch_database
 
 START = "<https://example.org/a> <https://example.org/b> "
 

@@ -11,7 +11,7 @@ from rdflib import SKOS, Graph
 
 from kaken2rdf.rdf.terms import XSD, K
 from kaken2rdf.store.dumps import spool_triples
-from kaken2rdf.tables.build import scratch_database
+from kaken2rdf.tables.source import scratch_database
 from kaken2rdf.validating.suspects import find_suspects
 from tests.support.running import CASES, cli
 from tests.validating.test_validate import HEADER, SHAPES, batched, damage

@@ -1,14 +1,16 @@
-"""A project's amount and funder, as readers of schema.org look for them."""
+"""Whether a project counts, its present number, and its amount and funder in schema.org."""
 
 from __future__ import annotations
 
 from kaken2rdf.linking.rule import Workspace, rule
 from kaken2rdf.linking.rules.statements import SETTLED
 from kaken2rdf.linking.spool import PAIR_SEPARATOR
+from kaken2rdf.linking.sql import listed
 from kaken2rdf.linking.tables import CLAIMS
 from kaken2rdf.rdf import iris
 from kaken2rdf.rdf.model import KAKENHI
 
+_READ = ("a", "k:totalCost", "k:status", "k:projectType", "k:awardNumber")
 _PROGRAMME = (
     ("a", "schema:FundingScheme"),
     ("a", "schema:Organization"),
@@ -21,7 +23,7 @@ _PROGRAMME = (
 
 @rule(reads=[SETTLED], changes=[CLAIMS])
 def describe_grants(db: Workspace) -> None:
-    """Those readers know no status, so only what counts in a sum gets an amount."""
+    """Readers of schema.org know no status, so only what counts in a sum gets an amount."""
     db.create("programme", "p VARCHAR, o VARCHAR", _PROGRAMME)
     db.create("funder", "iri VARCHAR", [(iris.minted(db.base, "funder", "kakenhi"),)])
     db.run(f"""
@@ -31,19 +33,25 @@ def describe_grants(db: Workspace) -> None:
             WHERE ends_with(s, '/>')
             UNION ALL
             SELECT s, p || ' ' || o FROM claims
-            WHERE p IN ('a', 'k:totalCost', 'k:status', 'k:projectType') AND ends_with(s, '/>'))
+            WHERE p IN ({listed(_READ)}) AND ends_with(s, '/>'))
         SELECT s, rtrim(parts_of(s), '/') || '/amount>' AS amount,
-            if(bool_or(pair IN ('k:status k:status-declined', 'k:projectType k:project-area')),
-                NULL, min(split_part(pair, ' ', 2)) FILTER (pair ^@ 'k:totalCost ')) AS yen
+            NOT bool_or(pair IN ('k:status k:status-declined', 'k:projectType k:project-area'))
+                AS counts,
+            min(split_part(pair, ' ', 2)) FILTER (pair ^@ 'k:totalCost ') AS yen,
+            -- A renumbered grant keeps its old numbers. Its record id ends in the present one.
+            min(pair[15:]) FILTER (
+                pair ^@ 'k:awardNumber ' AND ends_with(record_id_in(s), pair[16:-2])) AS number
         FROM pairs GROUP BY s HAVING bool_or(pair = 'a k:Project');
 
         INSERT INTO claims
         SELECT *, top_priority() FROM (
             SELECT s, 'schema:funder', iri FROM projects, funder
+            UNION ALL SELECT s, 'k:counted', counts::VARCHAR FROM projects
+            UNION ALL SELECT s, 'k:presentNumber', number FROM projects WHERE number NOT NULL
             UNION ALL SELECT iri, p, o FROM funder, programme WHERE EXISTS (FROM projects)
             UNION ALL
             SELECT unnest([s, amount, amount, amount]),
                 unnest(['schema:amount', 'a', 'schema:currency', 'schema:value']),
                 unnest([amount, 'schema:MonetaryAmount', '"JPY"', yen])
-            FROM projects WHERE yen NOT NULL)
+            FROM projects WHERE counts AND yen NOT NULL)
     """)
