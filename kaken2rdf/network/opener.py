@@ -1,4 +1,4 @@
-"""Sends the requests of a library that uses urllib through our client, with its proxies and trust."""
+"""Sends the requests of a library that uses urllib through our own HTTP client."""
 
 from __future__ import annotations
 
