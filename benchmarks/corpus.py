@@ -119,9 +119,8 @@ class Grant:
             )
             title = _title_of(doi)
         venue = f"{'Journal' if kind == 'journal_article' else 'Meeting'} of {self.english(2)}"
-        return Product(
-            self.index * 10_000 + n, kind, title, authors, venue, draw.choice(self.years), doi
-        )
+        year = draw.choice(self.years)
+        return Product(self.index * 10_000 + n, kind, title, authors, venue, year, doi)
 
     def xml(self) -> str:
         both = ("ja", "en")
@@ -277,9 +276,10 @@ class Grant:
             field("year", product.year, str(product.year)),
         ]
         if article:
-            page = product.id % 900 + 1
+            work = sum(product.doi.encode()) if "shared" in product.doi else product.id
+            page = work % 900 + 1
             parts.append(
-                f"<volume>{product.id % 90 + 1}</volume>"
+                f"<volume>{work % 90 + 1}</volume>"
                 + field("pages", f"{page}-{page + 9}", f"{page}～{page + 9}")
             )
         if product.kind == "jointInternational":
