@@ -3,6 +3,7 @@
 python dev.py example    convert examples/ into graph.ttl
 python dev.py test       run the tests; further arguments go to pytest
 python dev.py lint       ruff, mypy and the import contract
+python dev.py generate   assemble queries/*.rq and shapes/messages.ttl
 python dev.py reference  rebuild ontology/reference.html from the ontology
 python dev.py bench      run the benchmarks; further arguments go to them
 python dev.py wine       run the main path on a Windows Python under Wine
@@ -27,6 +28,7 @@ TASKS = {
         [PYTHON, "-m", "mypy"],
         [str(SCRIPTS / "lint-imports")],
     ],
+    "generate": [[PYTHON, "-m", "tools.generate"]],
     "reference": [[PYTHON, "-m", "tools.ontology_reference"]],
     "wine": [[PYTHON, "-m", "tools.wine"]],
     "bench": [[PYTHON, "-m", "benchmarks"]],

@@ -14,11 +14,11 @@ import httpx
 
 import kaken2rdf
 from benchmarks import corpus
-from benchmarks.measure import PRODUCT
-from benchmarks.report import row, table
-from kaken2rdf.querying.catalogue import bundled
+from benchmarks.measure import PRODUCT, RIVAL, measure
+from benchmarks.report import gigabytes, row, table
+from kaken2rdf.querying.questions import bundled
 from kaken2rdf.rdf import iris
-from kaken2rdf.tables import kept
+from kaken2rdf.store.folder import TABLES
 
 LARGEST = corpus.institution_name(0, "ja")
 _ABSENT_TOPIC = "恐竜"
@@ -57,7 +57,7 @@ def _request(client: httpx.Client, path: str, **fields: str) -> float | str:
 
 
 def starts(store: Path, examples: Path, repeats: int) -> None:
-    shutil.rmtree(store / kept.FOLDER, ignore_errors=True)
+    shutil.rmtree(store / TABLES, ignore_errors=True)
     table("Starting serve", "Seconds", "Times that on the examples")
     row("the first time", _start(store), "")
     _start(examples)
@@ -97,17 +97,18 @@ def narrowed_queries(store: Path, records: int) -> None:
     """Through the forms, so that the server's limits apply."""
     sample = corpus.Grant(7, records)
     choices = (
+        {},
         {"institution": LARGEST},
         {"institution": LARGEST, "topic": _ABSENT_TOPIC},
         {"project": sample.number},
         {"researcher": sample.members[0].number},
     )
-    table(f"Seconds at {records:,}", *(" and ".join(fields) for fields in choices))
+    table(f"Seconds at {records:,}", *(" and ".join(fields) or "nothing" for fields in choices))
     with serving(store) as (client, _):
         for name, query in bundled().items():
             times = (
                 _request(client, f"/queries/{name}", run="", **fields)
-                if fields.keys() <= query.parameters.keys()
+                if fields.keys() <= {one.name for one in query.parameters} and (fields or query.sql)
                 else ""
                 for fields in choices
             )
@@ -115,8 +116,24 @@ def narrowed_queries(store: Path, records: int) -> None:
 
 
 def whole_queries(store: Path, records: int) -> None:
-    table(f"The whole graph of {records:,}", "Seconds", "Rows")
-    for name in bundled():
-        started = time.perf_counter()
-        rows = len(kaken2rdf.query(name, store))
-        row(name, time.perf_counter() - started, f"{rows:,}")
+    """From opening the store to the last row, with the tables kept."""
+    _start(store)
+    table(f"The whole graph of {records:,}", "Rows", "SPARQL", "Tables", "Ratio")
+    for name, question in bundled().items():
+        rows, sparql = _answered(name, store, "sparql")
+        tables = min(_answered(name, store, "tables")[1] for _ in "12") if question.sql else ""
+        row(name, f"{rows:,}", sparql, tables, tables and sparql / tables)
+
+
+def _answered(name: str, store: Path, engine: str) -> tuple[int, float]:
+    started = time.perf_counter()
+    return len(kaken2rdf.query(name, store, engine=engine)), time.perf_counter() - started
+
+
+def largest_workbook(store: Path, book: Path) -> None:
+    _start(store)
+    ours = measure(*PRODUCT, "export", "xlsx", store, "--institution", LARGEST, "-o", book)
+    alone = subprocess.run([*RIVAL, "plain_xlsxwriter", book], capture_output=True, check=True)
+    table("The largest institution's workbook", "XlsxWriter alone", "Ratio", "Memory")
+    seconds = float(alone.stdout)
+    row(ours.seconds, seconds, ours.seconds / seconds, gigabytes(ours.memory))

@@ -10,7 +10,7 @@ import pytest
 from lxml import html
 
 import kaken2rdf
-from kaken2rdf.querying.catalogue import bundled
+from kaken2rdf.querying.questions import bundled
 from tests.support import reference
 from tests.support.graphs import sheets
 from tests.support.running import EXAMPLES, ROOT, cli

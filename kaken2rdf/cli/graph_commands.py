@@ -91,6 +91,13 @@ def query(
     output: Output = None,
     lang: Lang = None,
     graph: Graph = None,
+    engine: Annotated[
+        str | None,
+        Option(
+            metavar="NAME",
+            help="tables or sparql; the rows are the same. Default: tables, where they can answer.",
+        ),
+    ] = None,
     show_list: Annotated[bool, Option("--list", help="List the bundled queries.")] = False,
 ) -> None:
     """Run a SPARQL query on a dump, a store or an endpoint.
@@ -98,6 +105,7 @@ def query(
     Example: kaken2rdf query unreported-outputs graph.ttl -o missing.csv
     """
     from kaken2rdf.querying.results import FORMATS, check_format
+    from kaken2rdf.querying.run import answering
 
     if show_list:
         _list_queries(lang or "en")
@@ -115,14 +123,15 @@ def query(
     if chosen == "xlsx" and output is None and sys.stdout.isatty():
         raise UsageError("A workbook needs a file. Give -o FILE.xlsx.")
     check_targets([output], [name, source])
-    result = kaken2rdf.query(name, source, params=_gathered(param), lang=lang, graph=graph)
-    if output is None and chosen == "table":
-        sys.stdout.write(result.serialize(chosen).decode())  # In the console's own encoding.
-    else:
-        with output_stream(output or sys.stdout.buffer) as stream:
-            stream.write(result.serialize(chosen))
-    sys.stdout.flush()
-    say(result._about.count(len(result)))
+    with answering(name, source, _gathered(param), lang, graph, engine) as result:
+        if output is None and chosen == "table":
+            sys.stdout.write(result.serialize(chosen).decode())  # In the console's own encoding.
+        else:
+            with output_stream(output or sys.stdout.buffer) as stream:
+                for piece in result._pieces(chosen):
+                    stream.write(piece)
+        sys.stdout.flush()
+        say(result._about.count(len(result)))
     for hint in result.hints:
         say(hint)
 
@@ -144,11 +153,12 @@ def _gathered(pairs: list[str] | None) -> dict[str, list[str]]:
 
 
 def _list_queries(lang: str) -> None:
-    from kaken2rdf.querying.catalogue import bundled
+    from kaken2rdf.core.words import translate
+    from kaken2rdf.querying.questions import bundled
 
-    for name, found in bundled().items():
-        print(f"{name}\n    {found.questions.get(lang, found.questions['en'])}")
-        print(f"    Parameters: {', '.join(found.parameters)}")
+    for name, found in sorted(bundled().items()):
+        print(f"{name}\n    {translate(found.title, lang)}")
+        print(f"    Parameters: {', '.join(one.name for one in found.parameters)}")
 
 
 def load(

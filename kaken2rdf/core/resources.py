@@ -1,4 +1,4 @@
-"""Finds ontology/, shapes/ and queries/: inside an installed package, or beside a checkout."""
+"""Finds ontology/, questions/ and their like: in an installed package, or beside a checkout."""
 
 from pathlib import Path
 

@@ -1,60 +1,23 @@
-"""An institution's workbook: a summary with charts, and a sheet for each yearly question."""
+"""An institution's workbook: a summary with charts, and the sheets that the questions declare."""
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from datetime import date
-from typing import Any, NamedTuple
+from typing import Any
 
 from kaken2rdf.core.errors import UsageError
-from kaken2rdf.querying import words
-from kaken2rdf.querying.asking import Question, credits_of
-from kaken2rdf.querying.catalogue import Given, bundled, values_of
-from kaken2rdf.querying.hints import Ask, unknown_values
-from kaken2rdf.querying.results import QueryResult
-from kaken2rdf.querying.workbook import Cell, Workbook
+from kaken2rdf.core.words import translate, words
+from kaken2rdf.querying.asking import Asked
+from kaken2rdf.querying.columns import Type
+from kaken2rdf.querying.hints import unknown_values
+from kaken2rdf.querying.parameters import PARAMETERS, Given, values_of
+from kaken2rdf.querying.questions import Question, Sheet, Summary, bundled
+from kaken2rdf.querying.table_engine import Rows, TableEngine
+from kaken2rdf.querying.workbook import Workbook
 from kaken2rdf.values.dates import fiscal_year
 
-PARAMETERS = ("institution", "from", "to", "category", "topic", "year")
-
-
-class Sheet(NamedTuple):
-    query: str
-    english: str
-    japanese: str
-    level: str = ""
-
-
-_SHEETS = (
-    Sheet("projects", "Projects", "課題一覧"),
-    Sheet("adoptions", "Adoptions", "年度・種目別"),
-    Sheet("adoptions-by-department", "Departments", "部局別"),
-    Sheet("adoptions-by-section", "Broad sections", "大区分別", "broad"),
-    Sheet("adoptions-by-section", "Medium sections", "中区分別", "medium"),
-    Sheet("adoptions-by-section", "Small sections", "小区分別", "small"),
-    Sheet("ending-projects", "Ending", "終了予定"),
-    Sheet("experts", "Experts", "研究者"),
-    Sheet("topic-sections", "Sections of the topic", "テーマの審査区分"),
-    Sheet("step-up", "Step-up", "ステップアップ"),
-    Sheet("institution-collaboration", "Partners", "連携機関"),
-    Sheet("project-outputs", "Outputs", "研究成果"),
-    Sheet("unreported-outputs", "Unreported", "未報告の成果"),
-    Sheet("open-access-audit", "Open access", "オープンアクセス"),
-)
-QUERIES = tuple(dict.fromkeys(sheet.query for sheet in _SHEETS))
-_JAPANESE = {
-    "Summary": "概要",
-    "All institutions": "全機関",
-    "Total": "合計",
-    "unknown": "不明",
-    "Adoptions by year": "年度別の採択件数",
-    "Yen by year": "年度別の配分額",
-    "Adoptions by category": "研究種目別の採択件数",
-    "Adoptions by department": "部局別の採択件数",
-    "Adoptions by institution": "研究機関別の採択件数",
-}
-_FIGURES = ("projects", "yen", "withoutAmount", "statusUnknown")
+TAKEN = ("institution", "from", "to", "category", "topic", "year")
 _CHART_ROWS, _MOST_BARS = 17, 15
 
 
@@ -65,91 +28,93 @@ def ending_years() -> list[int]:
 
 
 def office_workbook(
-    ask: Ask, params: Mapping[str, Given], language: str
+    engine: TableEngine, params: Mapping[str, Given], language: str
 ) -> tuple[bytes, dict[str, int]]:
-    """Every figure comes from a bundled query. Also returns each sheet's number of rows."""
-    if other := params.keys() - set(PARAMETERS):
-        raise UsageError(
-            f"A workbook has no parameter {min(other)!r}. It has: {', '.join(PARAMETERS)}."
-        )
-    asked = {key: params[key] for key in ("institution", "category") if key in params}
-    if unknown := unknown_values(bundled()["adoptions"], asked, ask, language):
-        raise UsageError(" ".join(unknown))
-    credit_lines, book = credits_of(ask), Workbook(language)
-    answers = {
-        sheet.japanese if language == "ja" else sheet.english: question.answer(ask, credit_lines)
-        for sheet, question in _questions({"year": ending_years(), **params}, language)
+    """Also returns each sheet's number of rows."""
+    if other := params.keys() - set(TAKEN):
+        raise UsageError(f"A workbook has no parameter {min(other)!r}. It has: {', '.join(TAKEN)}.")
+    given = {"year": ending_years(), **params}
+    declared = ((sheet, question) for question in bundled().values() for sheet in question.sheets)
+    sheets = {
+        translate(sheet.title, language, "sheet"): _asked(question, sheet, given, language)
+        for sheet, question in sorted(declared, key=lambda pair: pair[0].place)
+        if not sheet.only_with or sheet.only_with in given
     }
-    by_query = {answer._about.name: answer for answer in answers.values()}
-    hosts = sorted({str(row["institution"]) for row in by_query["adoptions"]})
-    named = hosts or values_of(params.get("institution", ()))
-    _Summary(book, language).write(named if "institution" in params else [], by_query)
-    notes: list[tuple[str, str]] = []
-    for name, answer in answers.items():
-        book.add_answer(name, answer.variables, *answer._readable())
-        notes.append((name, "\n".join(text for _, text in answer._about.description(answer.hints))))
-    about = by_query["adoptions"]._about
-    book.add_notes(about.word("About"), [*notes, *about.sources()])
-    return book.finished(), {name: len(answer) for name, answer in answers.items()}
+    engine.prepare(sheets.values())
+    if unknown := unknown_values(next(iter(sheets.values())), engine):
+        raise UsageError(" ".join(unknown))
+    book, notes, counts = Workbook(language), [], {}
+    _Front(book, engine, [asked for asked in sheets.values() if asked.question.summaries]).write()
+    for title, asked in sheets.items():
+        answer = asked.answer(engine)
+        answer._add_to(book, title)
+        counts[title], about = len(answer), answer._about
+        notes.append((title, "\n".join(text for _, text in about.description(answer.hints))))
+    book.add_notes([*notes, *about.sources()])
+    return book.finished(), counts
 
 
-def _questions(params: Mapping[str, Given], language: str) -> Iterator[tuple[Sheet, Question]]:
-    for sheet in _SHEETS:
-        query = bundled()[sheet.query]
-        given = {name: value for name, value in params.items() if name in query.parameters}
-        if sheet.query == "step-up":  # There a category means something else.
-            given.pop("category", None)
-        if sheet.query == "ending-projects":  # An older project needs a successor just as much.
-            given = {name: given[name] for name in ("institution", "year") if name in given}
-        if sheet.query != "topic-sections" or "topic" in params:
-            yield (
-                sheet,
-                Question(query, given | ({"level": sheet.level} if sheet.level else {}), language),
-            )
+def _asked(question: Question, sheet: Sheet, given: Mapping[str, Given], language: str) -> Asked:
+    """A question gets the parameters that mean to it what they mean to the workbook."""
+    shared = {
+        one.name: given[one.name]
+        for one in question.parameters
+        if one.name in given.keys() - sheet.ignores and one.label == PARAMETERS[one.name].label
+    }
+    return Asked(question, {**shared, **sheet.fixed}, language)
 
 
-class _Summary:
-    def __init__(self, book: Workbook, language: str) -> None:
-        self._book, self._language = book, language
-        self._sheet = book.book.add_worksheet(self._word("Summary"))
+class _Front:
+    """The first sheet."""
+
+    def __init__(self, book: Workbook, engine: TableEngine, summed: list[Asked]) -> None:
+        self._book, self._engine, self._summed = book, engine, summed
+        self._sheet = book.book.add_worksheet(translate("Summary", book.language, "sheet"))
         self._line = 3
 
-    def _word(self, english: str) -> str:
-        return _JAPANESE.get(english, english) if self._language == "ja" else english
+    def _say(self, english: str) -> str:
+        return translate(english, self._book.language)
 
-    def write(self, hosts: list[str], answers: Mapping[str, QueryResult]) -> None:
-        book, sheet, adoptions = self._book, self._sheet, answers["adoptions"]
+    def write(self) -> None:
+        book, sheet, main = self._book, self._sheet, self._summed[0]
         sheet.hide_gridlines(2)
         sheet.set_column(0, 0, 38)
         sheet.set_column(1, 4, 16)
         sheet.set_landscape()
         sheet.fit_to_pages(1, 0)
-        book.write_text(sheet, 0, 0, ", ".join(hosts) or self._word("All institutions"), book.title)
-        book.write_text(sheet, 1, 0, adoptions._about.asked_for)
-        self._block(adoptions, "year", {"Adoptions by year": 1, "Yen by year": 2})
-        if len(hosts) != 1:
-            self._block(adoptions, "institution", {"Adoptions by institution": 1})
-        self._block(adoptions, "category", {"Adoptions by category": 1})
-        if len(hosts) == 1:
-            departments = answers["adoptions-by-department"]
-            self._block(departments, "department", {"Adoptions by department": 1})
+        hosts = values_of(main.given.get("institution", ()))
+        if hosts:
+            hosts = [
+                row["name"] for row in self._engine.lazily(main).summed("institution")
+            ] or hosts
+        book.write_text(
+            sheet, 0, 0, ", ".join(hosts) or self._say(words("All institutions")), book.title
+        )
+        book.write_text(sheet, 1, 0, main.about().asked_for)
+        blocks = (
+            (summary, asked) for asked in self._summed for summary in asked.question.summaries
+        )
+        for summary, asked in sorted(blocks, key=lambda pair: pair[0].place):
+            if summary.for_institutions in ("any", "one" if len(hosts) == 1 else "several"):
+                self._block(summary, self._engine.lazily(asked))
 
-    def _block(self, answer: QueryResult, by: str, charts: Mapping[str, int]) -> None:
-        """A table of sums, and beside it a chart of each of the named columns."""
-        groups: dict[Cell, list[dict[str, Any]]] = defaultdict(list)
-        for row in answer:
-            groups[row[by] or self._word("unknown")].append(row)
-        rows = [[key, *_sums(group)] for key, group in groups.items()]
-        rows.sort(key=lambda row: (0 if by == "year" else -int(row[1] or 0), str(row[0])))
-        columns = [by, *_FIGURES]
-        headers = [words.header(name, self._language, "adoptions") for name in columns]
-        total = [self._word("Total"), *_sums(list(answer))]
-        self._book.write_table(self._sheet, self._line, columns, headers, [*rows, total])
-        shown = len(rows) if by == "year" else min(len(rows), _MOST_BARS)
-        for at, (title, column) in enumerate(charts.items() if rows else ()):
-            chart = self._chart(self._word(title), column, shown, is_over_time=by == "year")
+    def _block(self, summary: Summary, answer: Rows) -> None:
+        """A table of sums, and beside it the charts."""
+        by = answer.question.column(summary.by)
+        figures = [column for column in answer.question.columns if column.adds_up]
+        groups = answer.summed(by.name)
+        if not (is_over_time := by.type is Type.YEAR):
+            groups.sort(key=lambda group: -group[figures[0].name])
+        labelled = [(group["key"] or self._say(words("unknown")), group) for group in groups]
+        labelled.append((translate("Total", self._book.language, "sheet"), answer.summed()[0]))
+        rows = [[label, *(group[column.name] for column in figures)] for label, group in labelled]
+        self._book.write_table(self._sheet, self._line, [by, *figures], rows)
+        shown = len(groups) if is_over_time else min(len(groups), _MOST_BARS)
+        for at, (name, title) in enumerate(summary.charts.items() if groups else ()):
+            place = 1 + figures.index(answer.question.column(name))
+            chart = self._chart(self._say(title), place, shown, is_over_time=is_over_time)
             self._sheet.insert_chart(self._line, 6 + 8 * at, chart)
-        self._line += max(len(rows) + 4, _CHART_ROWS)
+        self._line += max(len(groups) + 4, _CHART_ROWS)
 
     def _chart(self, title: str, column: int, count: int, *, is_over_time: bool) -> Any:
         chart = self._book.book.add_chart({"type": "column" if is_over_time else "bar"})
@@ -163,8 +128,3 @@ class _Summary:
         chart.set_legend({"none": True})
         chart.set_y_axis({"reverse": not is_over_time})
         return chart
-
-
-def _sums(rows: list[dict[str, Any]]) -> list[Cell]:
-    known = ([row[name] for row in rows if row[name] is not None] for name in _FIGURES)
-    return [sum(values) if values else None for values in known]

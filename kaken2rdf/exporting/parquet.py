@@ -10,8 +10,9 @@ from kaken2rdf.core.progress import Progress
 from kaken2rdf.core.version import VERSION
 from kaken2rdf.store.folder import is_store
 from kaken2rdf.system.files import StrPath, replace_together
-from kaken2rdf.tables.build import build_public_tables, read_facts, scratch_database
+from kaken2rdf.tables.build import EXPORTED, RECIPES
 from kaken2rdf.tables.definitions import PUBLIC
+from kaken2rdf.tables.source import open_tables
 
 README = "README.kaken2rdf.md"
 _TYPES = {"VARCHAR": "text", "INTEGER": "integer", "BIGINT": "integer", "BOOLEAN": "boolean"}
@@ -22,16 +23,16 @@ def export_parquet(
 ) -> dict[str, int]:
     if folder.is_file() or is_store(folder):
         raise UsageError(f"{folder} is a file or a store. Give a folder for the Parquet files.")
-    with scratch_database() as db:
-        progress("Reading", 0, None)
-        read_facts(db, source, graph)
-        build_public_tables(db)
+    progress("Reading", 0, None)
+    with open_tables(source, graph, keep=False) as tables:
+        db, recipes = tables.db, EXPORTED | {"summary": RECIPES["summary"]}
+        tables.prepare(recipes, recipes)
         if db.value("SELECT count(investigator) = 0 AND EXISTS (FROM members) FROM projects"):
             logging.getLogger(__name__).warning(
                 "No project has its investigator at the start. If an earlier version wrote this "
                 "graph, convert the files again."
             )
-        said = db.rows("SELECT DISTINCT o FROM facts WHERE p = 'schema:creditText' ORDER BY o")
+        said = db.rows("SELECT value FROM summary WHERE kind = 'credit' ORDER BY value")
         credit_lines = [*(text for (text,) in said), f"Processed by kaken2rdf {VERSION}."]
         for done, table in enumerate(PUBLIC):
             progress("Exporting", done, len(PUBLIC))

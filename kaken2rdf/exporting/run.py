@@ -13,12 +13,12 @@ from kaken2rdf.exporting.office import office_workbook
 from kaken2rdf.exporting.parquet import export_parquet
 from kaken2rdf.exporting.research_graph import ResearchGraph
 from kaken2rdf.exporting.skg_if_file import write_skg_if
-from kaken2rdf.querying.catalogue import Given
-from kaken2rdf.querying.parameters import checked_language
-from kaken2rdf.querying.results import collect
+from kaken2rdf.querying.parameters import Given, checked_language
+from kaken2rdf.querying.table_engine import TableEngine
 from kaken2rdf.store.local import is_large, open_graph
 from kaken2rdf.system.files import Destination, StrPath, check_targets, output_stream
 from kaken2rdf.system.workers import Workers, job_count
+from kaken2rdf.tables.source import open_tables
 from kaken2rdf.writing.formats import syntax_of
 
 FORMATS = ("skg-if", "research-graph", "parquet", "xlsx")
@@ -63,10 +63,8 @@ def export(
     if format == "xlsx":
         if (path.suffix.lower() != ".xlsx") if path else output is None:
             raise UsageError("A workbook needs a file. Give -o FILE.xlsx.")
-        with output_stream(destination) as stream, open_graph(source, graph) as opened:
-            content, sheets = office_workbook(
-                lambda text: collect(opened.run(text)), params or {}, language
-            )
+        with output_stream(destination) as stream, open_tables(source, graph) as tables:
+            content, sheets = office_workbook(TableEngine(tables), params or {}, language)
             stream.write(content)
         return sheets
     if path and (syntax := syntax_of(path)) and syntax.name != "jsonld":

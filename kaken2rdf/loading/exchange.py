@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from kaken2rdf.core.errors import Kaken2RdfError, UsageError
-from kaken2rdf.store.folder import HEAD, NEXT, duplicate, has_head, is_store, store_files
+from kaken2rdf.store.folder import HEAD, NEXT, TABLES, duplicate, has_head, is_store, store_files
 from kaken2rdf.system import claims
 from kaken2rdf.system.scratch import clear_leftovers
 
@@ -76,6 +76,8 @@ def _settle(folder: Path) -> None:
             partial.unlink(missing_ok=True)
             duplicate(path, partial)
             partial.replace(folder / path.name)
+        # They would not be read again, but they hold what the load may have been meant to remove.
+        shutil.rmtree(folder / TABLES, ignore_errors=True)
         (folder / NEXT / HEAD).unlink()
     for name in (NEXT, _RETIRED):
         shutil.rmtree(folder / name, ignore_errors=True)

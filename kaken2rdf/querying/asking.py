@@ -1,45 +1,53 @@
-"""Puts one query to an open graph, and says what the answer is about."""
+"""A question with its parameters' values, and its one typed answer from either engine."""
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping
+from typing import Protocol
 
+from kaken2rdf.querying import hints
 from kaken2rdf.querying.about import About
-from kaken2rdf.querying.catalogue import Given, Query, bundled, values_of
-from kaken2rdf.querying.hints import Ask, hints_for
-from kaken2rdf.querying.parameters import checked_language
+from kaken2rdf.querying.binding import bound
+from kaken2rdf.querying.parameters import Given, Parameter, checked_language, values_of
+from kaken2rdf.querying.questions import Question
 from kaken2rdf.querying.results import QueryResult
 
 
-class Question:
-    def __init__(self, query: Query, params: Mapping[str, Given], lang: str | None) -> None:
-        self.query = query
-        self.params = {name: values_of(value) for name, value in params.items()}
-        has_labels = re.search(r"[?$]lang\b", query.text)
-        self.text = query.bound({**({"lang": lang} if lang and has_labels else {}), **self.params})
-        self._is_bundled = bundled().get(query.name) is query
-        wished = self.params.get("lang", [lang or "en"])[0]
-        # The user's own query may have labels in any language.
-        self.language = checked_language(wished) if self._is_bundled or wished == "ja" else "en"
+class Asked:
+    """Its values are checked here, so that both engines refuse the same."""
 
-    def about(self, credits: tuple[str, ...] | None) -> About:
-        query, language = self.query, self.language
-        if not self._is_bundled:
-            return About("", language, query.text, "", self.params, credits)
-        said = query.questions[language], query.notes[language]
-        return About(query.name, language, *said, self.params, credits)
+    def __init__(self, question: Question, params: Mapping[str, Given], lang: str | None) -> None:
+        self.question = question
+        self.parameters = {parameter.name: parameter for parameter in question.parameters}
+        self.given = {name: values_of(value) for name, value in params.items()}
+        labels = {"lang": [lang]} if lang and "lang" in self.parameters else {}
+        kinds = {name: parameter.kind for name, parameter in self.parameters.items()}
+        self.sparql = bound(question.name, question.query, kinds, labels | self.given)
+        self.language = checked_language(self.given.get("lang", [lang or "en"])[0])
 
-    def answer(self, ask: Ask, credits: tuple[str, ...] | None = None) -> QueryResult:
-        result = ask(self.text)
-        result._about = self.about(credits)
-        if self._is_bundled:
-            result.hints = hints_for(self.query, self.params, result, ask, self.language)
+    def about(self, credits: tuple[str, ...] | None = None) -> About:
+        return About(self.language, "", self.question, self.given, credits)
+
+    def answer(self, engine: Engine) -> QueryResult:
+        result = engine.rows(self)
+        result._about = self.about(engine.credits())
+        result.hints = hints.hints_for(self, result, engine)
         return result
 
 
-def credits_of(ask: Ask) -> tuple[str, ...]:
-    rows = ask(
-        "SELECT DISTINCT ?text { ?dump <https://schema.org/creditText> ?text } ORDER BY ?text"
-    )
-    return tuple(str(row["text"]) for row in rows)
+class Engine(Protocol):
+    """What answers: SPARQL on any graph, or SQL on the tables of a local one."""
+
+    def rows(self, asked: Asked) -> QueryResult: ...
+
+    def credits(self) -> tuple[str, ...] | None: ...
+
+    def is_older(self) -> bool:
+        """Whether a release wrote the graph that did not state who led a project at its start."""
+
+    def has_source(self, codes: tuple[str, ...]) -> bool: ...
+
+    def knows(self, asked: Asked, parameter: Parameter, value: str) -> bool: ...
+
+    def institutions_with(self, part: str) -> list[str]:
+        """The three shortest names that hold this text."""

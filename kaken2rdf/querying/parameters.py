@@ -1,48 +1,138 @@
-"""Turns a parameter's value into the RDF terms that it may mean."""
+"""The one list of parameters, and how a value is read, for SPARQL and for SQL alike."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 
 from pyoxigraph import Literal
 
 from kaken2rdf.core.errors import UsageError
+from kaken2rdf.core.words import LANGUAGES
 from kaken2rdf.rdf import iris
 from kaken2rdf.rdf.terms import K
+from kaken2rdf.system.database import quoted
 from kaken2rdf.values import dates, typed
 from kaken2rdf.values.text import token
 
-LANGUAGES = ("en", "ja")
+Given = str | int | Iterable[str | int]
+"""A parameter's value. Several mean any of them."""
+Spelling = str | int
 LEVELS = {"small": "小区分", "medium": "中区分", "broad": "大区分"}
+"""Each size of section, and the word by which it may also be asked for."""
 _IDENTIFIERS = {"project": typed.project, "researcher": typed.researcher, "doi": typed.doi}
 _NUMBERS: dict[str, tuple[Callable[[str], int | None], str]] = {
     "integer": (dates.integer, "a whole number"),
     "year": (typed.year, "a year"),
 }
+_OF_ONE_VALUE = ("language", "level")
 
 
-def terms(name: str, kind: str, value: str) -> list[str]:
-    if kind == "any":
-        return [_undeclared(name, value)]
-    if kind == "iri":
-        return [_iri(name, value)]
+@dataclass(frozen=True)
+class Parameter:
+    name: str
+    kind: str
+    """How its value is read. A query file names it too, as in `# Parameter from (year): …`."""
+    label: str
+    description: str
+    sql: str = "{column} = {value}"
+    """What one spelling of a value asks of a column."""
+    is_looked_up: bool = False
+    """Its value names a thing, which the graph may lack."""
+    choices: tuple[str, ...] = ()
+
+    def condition(self, column: str, values: Iterable[str]) -> str:
+        """SQL that holds for any of the values."""
+        said = [sql_literal(one) for value in values for one in self.spellings(value)]
+        if self.is_looked_up and self.sql == Parameter.sql:
+            return f"{column} IN ({self.things(said)})"
+        return f"({' OR '.join(self.sql.format(column=column, value=one) for one in said)})"
+
+    def things(self, literals: list[str]) -> str:
+        listed = ", ".join(literals)
+        return f"SELECT thing FROM names WHERE kind = '{self.name}' AND name IN ({listed})"
+
+    def spellings(self, value: str) -> list[Spelling]:
+        return spellings(self.name, self.kind, value)
+
+
+_FIRST, _LAST = "{column} >= {value}", "{column} <= {value}"
+_ON_TOPIC = "{column} IN (SELECT project FROM topics WHERE contains(text, lower({value})))"
+_OF_RULE = "{column} IN ({value})"
+PARAMETERS = {
+    "project": Parameter("project", "project", "Award number", "an award number or a record id", is_looked_up=True),
+    "researcher": Parameter("researcher", "researcher", "e-Rad number", "an e-Rad number", is_looked_up=True),
+    "institution": Parameter("institution", "institution", "Institution", "the exact name, the NII code or the MEXT code of an institution", is_looked_up=True),
+    "category": Parameter("category", "name", "Category", "the name of a category, such as 基盤研究(C)", is_looked_up=True),
+    "from": Parameter("from", "year", "From", "the first starting year of the project", _FIRST),
+    "to": Parameter("to", "year", "To", "the last starting year of the project", _LAST),
+    "year": Parameter("year", "year", "Ending in", "the last fiscal year"),
+    "topic": Parameter("topic", "name", "Topic", "words in a title, a keyword or an outline", _ON_TOPIC),
+    "level": Parameter("level", "level", "Size of section", "small, medium or broad", choices=tuple(LEVELS)),
+    "rule": Parameter("rule", "text", "Rule", "a rule, such as same-work, near-miss or author-initial", _OF_RULE, is_looked_up=True),
+    "lang": Parameter("lang", "language", "Language", "en or ja, for labels; the other is the fallback"),
+    # Released under the same names as those above, with other meanings.
+    "large-category": Parameter("category", "name", "Large category", "a category that counts as large, instead of the usual ones"),
+    "first-from": Parameter("from", "year", "From", "the earliest year of the first grant", _FIRST),
+    "first-to": Parameter("to", "year", "To", "the latest year of the first grant", _LAST),
+}  # fmt: skip
+
+
+def values_of(given: Given) -> list[str]:
+    if isinstance(given, str) or not isinstance(given, Iterable):
+        return [str(given)]
+    return list(map(str, given))
+
+
+def spellings(name: str, kind: str, value: str) -> list[Spelling]:
+    """What the value may be in the graph, the usual spelling first."""
     if kind in _NUMBERS:
         parse, expected = _NUMBERS[kind]
         if (number := parse(value)) is None:
             raise UsageError(f"The parameter {name} must be {expected}, not {value!r}.")
-        return [str(number)]
+        return [number]
     if kind == "language":
-        return [_text(checked_language(value))]
+        return [checked_language(value)]
     if kind == "level":
-        return [f"<{K}{checked_level(value)}Section>"]
-    if kind == "name":
-        return list(map(_text, typed.widths(value)))
-    if kind == "institution":
-        return [_text(spelling) for spelling in typed.institution(value)]
+        return [_checked_level(value)]
+    if kind in ("name", "institution"):
+        found = typed.widths(value) if kind == "name" else typed.institution(value)
+        return [*filter(None, found)] or [value]
     if kind in _IDENTIFIERS:
-        return [_text(_IDENTIFIERS[kind](value) or token(value).upper())]
-    return [_text(value)]
+        return [_IDENTIFIERS[kind](value) or token(value).upper()]
+    return [value]
+
+
+def terms(name: str, kind: str, values: list[str]) -> list[list[str]]:
+    """The spellings of each value, in SPARQL."""
+    found = [_terms(name, kind, value) for value in values]
+    count = len({forms[0] for forms in found})
+    if not count or (kind in _OF_ONE_VALUE and count > 1):
+        raise UsageError(f"The parameter {name} has {count} values. Give one.")
+    return found
+
+
+def _terms(name: str, kind: str, value: str) -> list[str]:
+    if kind == "any":
+        return [_undeclared(name, value)]
+    if kind == "iri":
+        return [_iri(name, value)]
+    if kind == "level":
+        return [f"<{K}{_checked_level(value)}Section>"]
+    return list(map(sparql_literal, spellings(name, kind, value)))
+
+
+def sparql_literal(value: Spelling) -> str:
+    return str(value if isinstance(value, int) else Literal(_encodable(value)))
+
+
+def sql_literal(value: Spelling) -> str:
+    return str(value) if isinstance(value, int) else quoted(_encodable(value).replace("\0", "?"))
+
+
+def _encodable(text: str) -> str:
+    return text.encode(errors="replace").decode()
 
 
 def checked_language(value: str) -> str:
@@ -51,7 +141,7 @@ def checked_language(value: str) -> str:
     return language
 
 
-def checked_level(value: str) -> str:
+def _checked_level(value: str) -> str:
     said = token(value).lower()
     for level, japanese in LEVELS.items():
         if said in (level, japanese, japanese[0]):
@@ -62,7 +152,7 @@ def checked_level(value: str) -> str:
 def _undeclared(name: str, value: str) -> str:
     """The value's form tells its kind, and else the variable's name. Quotes keep it as typed."""
     if re.fullmatch('".*"', value):
-        return _text(value[1:-1])
+        return sparql_literal(value[1:-1])
     if re.match(r"<.*>$|https?://", value):
         return _iri(name, value)
     if re.fullmatch(r"-?(0|[1-9][0-9]{0,3})", token(value)):
@@ -70,12 +160,8 @@ def _undeclared(name: str, value: str) -> str:
     if name.lower().endswith("year") and (year := typed.year(value)):
         return str(year)
     is_labelled_doi = token(value).lower().startswith("doi:")
-    return _text((is_labelled_doi and typed.doi(value)) or value)
+    return sparql_literal((is_labelled_doi and typed.doi(value)) or value)
 
 
 def _iri(name: str, value: str) -> str:
     return f"<{iris.checked_iri(value.strip('<>'), name)}>"
-
-
-def _text(value: str) -> str:
-    return str(Literal(value.encode(errors="replace").decode()))

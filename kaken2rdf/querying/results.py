@@ -6,46 +6,83 @@ import csv
 import io
 import json
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from html import escape
 from itertools import islice
 from typing import TYPE_CHECKING, Any
 
-from pyoxigraph import BlankNode, Literal, QueryBoolean, QueryTriples
+from pyoxigraph import BlankNode, Literal, NamedNode, QueryBoolean, QueryTriples
 
 from kaken2rdf.core.errors import UsageError
-from kaken2rdf.querying import words
+from kaken2rdf.core.words import words
 from kaken2rdf.querying.about import About
+from kaken2rdf.querying.columns import Column, Type, Value
 from kaken2rdf.querying.workbook import Workbook
 from kaken2rdf.rdf.terms import XSD
 
 if TYPE_CHECKING:
     import pandas
 
-Value = str | int | float | bool | None
 FORMATS = ("table", "csv", "tsv", "json", "xlsx")
 _FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r]")
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f]")
 _WIDEST_CELL = 60
-_NOTEBOOK_ROWS = 50
+_NOTEBOOK_ROWS, _SAMPLED_ROWS, _ROWS_AT_ONCE = 50, 200, 2000
 
 
-@dataclass
+@dataclass(eq=False)
 class QueryResult:
     """Iterating gives one dictionary for each row, with None where a variable is unbound."""
 
     variables: list[str]
-    _terms: list[tuple[Any, ...]]
-    hints: list[str] = field(default_factory=list, compare=False)
+    _terms: Sequence[tuple[Any, ...]]
+    hints: list[str] = field(default_factory=list)
     """Why a bundled query has no rows, or lacks a column's values."""
-    _about: About = field(default_factory=About, compare=False, repr=False)
+    _about: About = field(default_factory=About, repr=False)
+    _are_plain: bool = field(default=False, repr=False)
+    """The rows hold Python's values already, rather than RDF terms."""
 
     def __len__(self) -> int:
         return len(self._terms)
 
     def __iter__(self) -> Iterator[dict[str, Value]]:
-        return (dict(zip(self.variables, map(_value, row), strict=True)) for row in self._terms)
+        return (dict(zip(self.variables, row, strict=True)) for row in self._values())
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, QueryResult):
+            return NotImplemented
+        return (self.variables, list(self)) == (other.variables, list(other))
+
+    def _values(self, part: slice | None = None) -> Iterator[Sequence[Value]]:
+        rows = iter(self._terms if part is None else self._terms[part])
+        return rows if self._are_plain else (tuple(map(_value, row)) for row in rows)
+
+    @property
+    def _columns(self) -> Sequence[Column]:
+        if self._about.question:
+            return self._about.question.columns
+        sample = list(self._values(slice(_SAMPLED_ROWS)))
+        return [
+            Column.guessed(name, [row[at] for row in sample])
+            for at, name in enumerate(self.variables)
+        ]
+
+    def _worded(self, part: slice | None = None) -> Iterator[Sequence[Value]]:
+        """The rows with their codes as people read them."""
+        language = self._about.language
+        wordings = [(at, w) for at, c in enumerate(self._columns) if (w := c.wording(language))]
+        for values in self._values(part):
+            row: list[Any] = list(values)
+            for at, wording in wordings:
+                row[at] = wording.get(row[at], row[at])
+            yield row
+
+    def _readable(self, part: slice | None = None) -> tuple[list[str], list[Sequence[Value]]]:
+        """For a screen, where English stays as programs know it."""
+        if self._about.language == "en":
+            return self.variables, list(self._values(part))
+        return [c.header(self._about.language) for c in self._columns], list(self._worded(part))
 
     def to_pandas(self) -> pandas.DataFrame:
         """Whole numbers stay whole where some are missing, and identifiers stay text."""
@@ -55,11 +92,11 @@ class QueryResult:
             raise UsageError(
                 "to_pandas needs pandas. Install it with: pip install pandas"
             ) from None
-        rows = [list(row.values()) for row in self]
+        rows = list(self._values())
         return pandas.DataFrame(rows, columns=self.variables, dtype=object).convert_dtypes()
 
     def _repr_html_(self) -> str:
-        headers, rows = self._readable(_NOTEBOOK_ROWS, keep_english=True)
+        headers, rows = self._readable(slice(_NOTEBOOK_ROWS))
         tagged: list[tuple[str, Sequence[Value]]] = [("th", headers), *(("td", r) for r in rows)]
         lines = [
             "<tr>" + "".join(f"<{tag}>{escape(_text(cell))}</{tag}>" for cell in cells) + "</tr>"
@@ -70,58 +107,53 @@ class QueryResult:
         )
         return f"<table>{''.join(lines)}</table>{said}"
 
-    def _readable(
-        self, limit: int | None = None, *, keep_english: bool = False
-    ) -> tuple[list[str], list[list[Value]]]:
-        """Headers and rows for people. `keep_english` leaves English as programs know it."""
-        about = self._about
-        rows = islice(self, limit)
-        if not about.name or (keep_english and about.language == "en"):
-            return self.variables, [list(row.values()) for row in rows]
-        return [words.header(name, about.language, about.name) for name in self.variables], [
-            [
-                words.shown(name, value, about.language) if isinstance(value, str) else value
-                for name, value in row.items()
-            ]
-            for row in rows
-        ]
-
-    def _as_workbook(self) -> bytes:
-        about, book = self._about, Workbook(self._about.language)
-        headers, rows = self._readable()
-        # A review is read back by these names.
-        headers = self.variables if about.name == "review" else headers
-        book.add_answer(about.word("Answer"), self.variables, headers, rows)
-        book.add_notes(about.word("About"), [*about.description(self.hints), *about.sources()])
-        return book.finished()
+    def _add_to(self, book: Workbook, title: str) -> None:
+        question = self._about.question
+        keeps_names = bool(question and question.is_read_back)
+        book.add_answer(title, self._columns, self._worded(), len(self), keeps_names=keeps_names)
 
     def serialize(self, format: str = "table") -> bytes:
         """`xlsx`, or as UTF-8: `table`, `csv`, `tsv`, or `json` (the SPARQL results format)."""
-        if format == "xlsx":
-            return self._as_workbook()
-        if format == "table":
-            return _table(*self._readable(keep_english=True)).encode()
-        if check_format(format) == "json":
-            bindings = [
-                {
-                    name: _binding(term)
-                    for name, term in zip(self.variables, row, strict=True)
-                    if term is not None
-                }
-                for row in self._terms
-            ]
-            content = {"head": {"vars": self.variables}, "results": {"bindings": bindings}}
-            return json.dumps(content, ensure_ascii=False, indent=1).encode() + b"\n"
-        rows = [list(row.values()) for row in self]
-        text = io.StringIO()
-        writer = (
-            csv.writer(text)
-            if format == "csv"
-            else csv.writer(text, "excel-tab", lineterminator="\n")
-        )
-        writer.writerows([self.variables, *([_cell(value) for value in row] for row in rows)])
+        return b"".join(self._pieces(format))
+
+    def _pieces(self, format: str) -> Iterator[bytes]:
+        """CSV, TSV and JSON come a few rows at a time."""
+        about = self._about
+        if check_format(format) == "xlsx":
+            book = Workbook(about.language)
+            self._add_to(book, about.say(words("Answer")))
+            book.add_notes([*about.description(self.hints), *about.sources()])
+            yield book.finished()
+        elif format == "table":
+            yield _table(self._columns, *self._readable()).encode()
+        else:
+            texts = self._json() if format == "json" else self._separated(format)
+            yield from map(str.encode, texts)
+
+    def _separated(self, format: str) -> Iterator[str]:
+        text, rows = io.StringIO(), self._values()
+        dialect: dict[str, Any] = {"delimiter": "\t", "lineterminator": "\n"}
+        writer = csv.writer(text, **dialect if format == "tsv" else {})
         # Without the byte-order mark, Japanese Excel reads the file as Shift_JIS.
-        return text.getvalue().encode("utf-8-sig" if format == "csv" else "utf-8")
+        text.write("\ufeff" * (format == "csv"))
+        writer.writerow(self.variables)
+        while text.tell():
+            yield text.getvalue()
+            text.truncate(text.seek(0))
+            writer.writerows(map(_cell, row) for row in islice(rows, _ROWS_AT_ONCE))
+
+    def _json(self) -> Iterator[str]:
+        columns = list(zip(self.variables, self._columns, strict=True))
+        yield f'{{"head": {json.dumps({"vars": self.variables})}, "results": {{"bindings": ['
+        for at, row in enumerate(self._terms):
+            terms = zip(columns, row, strict=True)
+            bound = {name: _binding(c, term) for (name, c), term in terms if term is not None}
+            yield ("," if at else "") + "\n" + json.dumps(bound, ensure_ascii=False)
+        yield "\n]}}\n"
+
+
+Ask = Callable[[str], QueryResult]
+"""Runs SPARQL somewhere."""
 
 
 def check_format(name: str) -> str:
@@ -162,7 +194,9 @@ def _value(term: Any) -> Value:
         return text
 
 
-def _binding(term: Any) -> dict[str, str]:
+def _binding(column: Column, term: Any) -> dict[str, str]:
+    if isinstance(term, str | int):
+        term = NamedNode(str(term)) if column.type is Type.LINK else Literal(term)
     if not isinstance(term, Literal):
         return {
             "type": "bnode" if isinstance(term, BlankNode) else "uri",
@@ -180,10 +214,12 @@ def _text(value: Value) -> str:
 
 def _cell(value: Value) -> str:
     """A leading apostrophe keeps a spreadsheet from running text as a formula."""
-    return "'" + value if isinstance(value, str) and _FORMULA.match(value) else _text(value)
+    if isinstance(value, str):
+        return "'" + value if _FORMULA.match(value) else value
+    return _text(value)
 
 
-def _table(header: list[str], rows: list[list[Value]]) -> str:
+def _table(columns: Sequence[Column], header: list[str], rows: list[Sequence[Value]]) -> str:
     """Width is counted in terminal cells, two for most Japanese characters."""
     from rich.cells import cell_len, set_cell_size
 
@@ -195,7 +231,7 @@ def _table(header: list[str], rows: list[list[Value]]) -> str:
 
     cells = [header, *([shown(value) for value in row] for row in rows)]
     widths = [max(map(cell_len, column)) for column in zip(*cells, strict=True)]
-    numeric = [any(isinstance(row[at], int | float) for row in rows) for at in range(len(header))]
+    numeric = [column.is_numeric for column in columns]
     cells.insert(1, ["-" * width for width in widths])
     lines = []
     for row in cells:

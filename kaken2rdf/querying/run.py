@@ -6,16 +6,18 @@ import os
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
-from kaken2rdf.core.errors import InputError, ServiceError, machine_faults_explained
-from kaken2rdf.querying.asking import Question, credits_of
-from kaken2rdf.querying.catalogue import Given, find_query
+from kaken2rdf.core.errors import InputError, ServiceError, UsageError, machine_faults_explained
+from kaken2rdf.querying import questions
+from kaken2rdf.querying.asking import Asked
 from kaken2rdf.querying.dataset import Dataset
-from kaken2rdf.querying.hints import Ask
-from kaken2rdf.querying.results import QueryResult, collect
-from kaken2rdf.querying.sparql_text import form
+from kaken2rdf.querying.own_queries import OwnQuery, read_query
+from kaken2rdf.querying.parameters import Given
+from kaken2rdf.querying.results import Ask, QueryResult, collect
+from kaken2rdf.querying.sparql_engine import SparqlEngine
 from kaken2rdf.rdf.iris import checked_iri
 from kaken2rdf.store.local import open_graph, open_store, temporary_store_folder
 from kaken2rdf.system.files import StrPath, is_url
@@ -23,6 +25,8 @@ from kaken2rdf.system.scratch import scratch_folder
 
 if TYPE_CHECKING:
     import rdflib
+
+ENGINES = ("tables", "sparql")
 
 
 @machine_faults_explained()
@@ -33,24 +37,64 @@ def query(
     params: Mapping[str, Given] | None = None,
     lang: str | None = None,
     graph: str | None = None,
+    engine: str | None = None,
 ) -> QueryResult:
     """Run a bundled query, a `.rq` file or SPARQL text.
 
     `source` is a dump, a store, an endpoint's address or an `rdflib.Graph`. A parameter with a
-    list of values means any of them.
+    list of values means any of them. `engine` is `tables` or `sparql`, which give the same rows;
+    the default is the tables wherever they can answer.
     """
-    found = find_query(name)
-    form(found.text)
-    question = Question(found, params or {}, lang)
-    is_remote = isinstance(source, str) and is_url(source)
+    with answering(name, source, params or {}, lang, graph, engine) as result:
+        return replace(result, _terms=list(result._terms))
+
+
+@contextmanager
+def answering(
+    name: StrPath,
+    source: StrPath | rdflib.Graph,
+    params: Mapping[str, Given],
+    lang: str | None,
+    graph: str | None,
+    engine: str | None,
+) -> Iterator[QueryResult]:
+    """The answer while its source is open, so that a long one from the tables can be streamed."""
+    found = questions.question(str(name)) if os.fspath(name) in questions.names() else None
+    called, text = (found.name, "") if found else read_query(name)
+    asked = Asked(found, params, lang) if found else OwnQuery(called, text, params, lang)
+    is_remote = is_url(source)
+    with _as_file(source) as path:
+        if _uses_tables(engine, called, bool(found and found.sql), is_remote):
+            from kaken2rdf.querying.table_engine import TableEngine
+            from kaken2rdf.tables.source import open_tables
+
+            assert isinstance(asked, Asked)
+            with open_tables(path, graph) as tables:
+                yield asked.answer(TableEngine(tables))
+            return
+        with _syntax_explained(called), _opened(path, graph, Dataset.of(asked.sparql)) as ask:
+            result = asked.answer(SparqlEngine(ask, is_remote))
+    yield result
+
+
+def _uses_tables(engine: str | None, name: str, has_sql: bool, is_remote: bool) -> bool:
+    if engine not in (None, *ENGINES):
+        raise UsageError(f"The engine is {' or '.join(ENGINES)}, not {engine!r}.")
+    if engine == "tables" and (is_remote or not has_sql):
+        reason = "an endpoint has no tables" if is_remote else f"{name} has only SPARQL"
+        raise UsageError(f"The tables cannot answer: {reason}. Leave out --engine.")
+    return has_sql and not is_remote and engine != "sparql"
+
+
+@contextmanager
+def _syntax_explained(name: str) -> Iterator[None]:
     try:
-        with _as_file(source) as path, _opened(path, graph, Dataset.of(question.text)) as ask:
-            return question.answer(ask, None if is_remote else credits_of(ask))
+        yield
     except SyntaxError as error:
         cause = f"not valid SPARQL ({str(error.msg)[:200]})"
         line = re.match(r"error at (\d+):", str(error.msg))
         raise InputError(
-            found.name, int(line[1]) if line else None, cause, "Correct the query."
+            name, int(line[1]) if line else None, cause, "Correct the query."
         ) from error
 
 

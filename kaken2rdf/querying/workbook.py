@@ -4,14 +4,17 @@ from __future__ import annotations
 
 import io
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from datetime import datetime
+from itertools import chain, islice
 from typing import Any
 
 from kaken2rdf.core.errors import UsageError
+from kaken2rdf.core.words import translate, words
+from kaken2rdf.querying.columns import Column, Type, Value
 from kaken2rdf.rdf import iris
 
-Cell = str | int | float | bool | None
 MAX_ROWS = 1_048_575
 """Excel's limit, less the header."""
 _MAX_TEXT, _MAX_ADDRESS, _MAX_LINKS, _MAX_EXACT = 32_767, 2_079, 65_530, 10**15
@@ -24,7 +27,7 @@ class Workbook:
     def __init__(self, language: str) -> None:
         import xlsxwriter
 
-        self._content = io.BytesIO()
+        self.language, self._content = language, io.BytesIO()
         font = {"font_name": "Yu Gothic" if language == "ja" else "Calibri", "valign": "top"}
         self.book = book = xlsxwriter.Workbook(
             self._content,
@@ -41,50 +44,51 @@ class Workbook:
         self._headers = [book.add_format(header | {"align": side}) for side in ("left", "right")]
 
     def add_answer(
-        self, name: str, columns: Sequence[str], headers: Sequence[str], rows: list[list[Cell]]
+        self,
+        name: str,
+        columns: Sequence[Column],
+        rows: Iterator[Sequence[Value]],
+        count: int,
+        *,
+        keeps_names: bool = False,
     ) -> None:
-        if len(rows) > MAX_ROWS:
+        if count > MAX_ROWS:
             raise UsageError(
-                f"The answer has {len(rows):,} rows, and a sheet holds {MAX_ROWS:,}. Narrow it "
+                f"The answer has {count:,} rows, and a sheet holds {MAX_ROWS:,}. Narrow it "
                 "with --param, or write Parquet with `kaken2rdf export parquet`."
             )
-        sheet = self.book.add_worksheet(name)
-        self.write_table(sheet, 0, columns, headers, rows)
+        sheet, first = self.book.add_worksheet(name), list(islice(rows, _MEASURED_ROWS))
+        columns = [replace(column, label="") for column in columns] if keeps_names else columns
+        for at, column in enumerate(columns):
+            texts = (f"{r[at]:,}" if isinstance(r[at], int) else str(r[at] or "") for r in first)
+            header = column.header(self.language) + "  "
+            sheet.set_column(at, at, min(_WIDEST, 2 + max(map(_width, [header, *texts]))))
+        self.write_table(sheet, 0, columns, chain(first, rows))
         sheet.freeze_panes(1, 0)
-        sheet.autofilter(0, 0, len(rows), max(len(columns) - 1, 0))
-        for at, header in enumerate(headers):
-            texts = (
-                f"{row[at]:,}" if isinstance(row[at], int) else str(row[at] or "")
-                for row in rows[:_MEASURED_ROWS]
-            )
-            sheet.set_column(at, at, min(_WIDEST, 2 + max(map(_width, [header + "  ", *texts]))))
+        sheet.autofilter(0, 0, count, max(len(columns) - 1, 0))
 
     def write_table(
-        self,
-        sheet: Any,
-        top: int,
-        columns: Sequence[str],
-        headers: Sequence[str],
-        rows: list[list[Cell]],
+        self, sheet: Any, top: int, columns: Sequence[Column], rows: Iterable[Sequence[Value]]
     ) -> None:
-        for at, header in enumerate(headers):
-            is_numeric = any(isinstance(row[at], int | float) for row in rows[:_MEASURED_ROWS])
-            self.write_text(sheet, top, at, header, self._headers[is_numeric])
+        for at, column in enumerate(columns):
+            self.write_text(
+                sheet, top, at, column.header(self.language), self._headers[column.is_numeric]
+            )
         for line, row in enumerate(rows, top + 1):
-            for at, (column, value) in enumerate(zip(columns, row, strict=True)):
-                self._write(sheet, line, at, column, value)
+            for at, value in enumerate(row):
+                if value is not None and value != "":
+                    self._write(sheet, line, at, columns[at], value)
 
-    def _write(self, sheet: Any, line: int, at: int, column: str, value: Cell) -> None:
+    def _write(self, sheet: Any, line: int, at: int, column: Column, value: Value) -> None:
         if isinstance(value, bool):
             sheet.write_boolean(line, at, value)
         elif isinstance(value, int | float) and abs(value) < _MAX_EXACT:
-            is_year = "year" in column.lower() or column in ("since", "until")
-            style = self._grouped if isinstance(value, int) and not is_year else None
-            sheet.write_number(line, at, value, style)
-        elif value is not None and (text := str(value)):
-            address = _address(column, text)
-            is_link = 0 < len(address) < _MAX_ADDRESS and sheet.hlink_count < _MAX_LINKS
-            if is_link:
+            is_grouped = isinstance(value, int) and column.type is not Type.YEAR
+            sheet.write_number(line, at, value, self._grouped if is_grouped else None)
+        else:
+            text = str(value)
+            address = _address(column, text) if sheet.hlink_count < _MAX_LINKS else ""
+            if is_link := 0 < len(address) < _MAX_ADDRESS:
                 sheet.write_url(line, at, address)
             self.write_text(sheet, line, at, text, self._link if is_link else self._text)
 
@@ -97,8 +101,8 @@ class Workbook:
             text += " "  # XlsxWriter would write it as XML.
         sheet.write_string(line, at, text, style)
 
-    def add_notes(self, name: str, notes: Iterable[tuple[str, str]]) -> None:
-        sheet = self.book.add_worksheet(name)
+    def add_notes(self, notes: Iterable[tuple[str, str]]) -> None:
+        sheet = self.book.add_worksheet(translate(words("About"), self.language))
         sheet.set_column(0, 0, 28)
         sheet.set_column(1, 1, 110)
         for line, (heading, text) in enumerate(notes):
@@ -110,9 +114,9 @@ class Workbook:
         return self._content.getvalue()
 
 
-def _address(column: str, text: str) -> str:
+def _address(column: Column, text: str) -> str:
     """Only the sources' own pages: our IRIs lead nowhere, and any other address may be bait."""
-    if column == "doi" and text.startswith("10."):
+    if column.type is Type.DOI and text.startswith("10."):
         return iris.doi(text)[1:-1]
     if _RECORD_ID.fullmatch(text):
         return iris.project(text)[1:-1]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import cache
@@ -104,7 +103,6 @@ def labels() -> dict[str, dict[str, str]]:
             found[name][language[1:]] = text
     for shape in _read("shapes", "properties.ttl").values():
         for name in shape.get(_SH + "targetSubjectsOf", ()):
-            for text, language in map(split_literal, shape[_SH + "message"]):
-                if quoted := re.match("[“「](.+?)[”」]", text):
-                    found[name].setdefault(language[1:], quoted[1])
+            for text, language in map(split_literal, shape.get(_SH + "name", ())):
+                found[name][language[1:]] = text
     return dict(found)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from functools import cache, partial
 from pathlib import Path
 
 from starlette.applications import Starlette
@@ -14,13 +13,11 @@ from starlette.routing import Mount, Route
 from starlette.staticfiles import StaticFiles
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from kaken2rdf.querying.hints import is_older
-from kaken2rdf.querying.results import collect
+from kaken2rdf.querying.table_engine import TableEngine
 from kaken2rdf.serving import forms, linked_data, pages, protocol
 from kaken2rdf.serving.sandbox import Sandbox
 from kaken2rdf.store.local import LocalGraph
 from kaken2rdf.store.things import dump_description
-from kaken2rdf.system.database import Database
 
 _SAFETY_HEADERS = {
     "Content-Security-Policy": "default-src 'none'; style-src 'self'; img-src 'self' data:; "
@@ -57,27 +54,27 @@ class SameVersion:
         self._app, self._graph = app, graph
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        held: list[Message] = []
+        has_begun = False
 
-        async def hold(message: Message) -> None:
-            held.append(message)
+        # Once an answer begins, only the tables are read, and a load leaves those alone.
+        async def send_if_same(message: Message) -> None:
+            nonlocal has_begun
+            if has_begun := has_begun or not self._graph.is_replaced():
+                await send(message)
 
         try:
             if not self._graph.is_replaced():
-                await self._app(scope, receive, hold)
+                await self._app(scope, receive, send_if_same)
         except Exception:
-            if not self._graph.is_replaced():
+            if has_begun or not self._graph.is_replaced():
                 raise
-        if self._graph.is_replaced():
+        if not has_begun:
             refusal = PlainTextResponse("The store was loaded anew. Start `serve` again.\n", 503)
             await refusal(scope, receive, send)
-            return
-        for message in held:
-            await send(message)
 
 
 def make_app(
-    graph: LocalGraph, tables: Database, sandbox: Sandbox, hosts: Collection[str]
+    graph: LocalGraph, engine: TableEngine, sandbox: Sandbox, hosts: Collection[str]
 ) -> Starlette:
     app = Starlette(
         routes=[
@@ -97,7 +94,6 @@ def make_app(
         middleware=[Middleware(Guard, hosts=hosts), Middleware(SameVersion, graph=graph)],
         exception_handlers={404: pages.not_found},
     )
-    app.state.graph, app.state.tables, app.state.sandbox = graph, tables, sandbox
+    app.state.graph, app.state.engine, app.state.sandbox = graph, engine, sandbox
     app.state.dataset = dump_description(graph)
-    app.state.is_older = cache(partial(is_older, lambda text: collect(graph.run(text))))
     return app

@@ -7,7 +7,8 @@ from typing import Any
 from starlette.datastructures import QueryParams
 
 from kaken2rdf.exporting.office import ending_years
-from kaken2rdf.serving.figures import Figures, Row
+from kaken2rdf.querying.table_engine import Record
+from kaken2rdf.serving.figures import Figures
 from kaken2rdf.serving.paging import Slice, page_number
 from kaken2rdf.serving.selection import Selection
 from kaken2rdf.values import typed
@@ -23,6 +24,7 @@ def listing(figures: Figures, chosen: Selection, fields: QueryParams, key: str =
 def projects(figures: Figures, chosen: Selection, fields: QueryParams) -> dict[str, Any]:
     return {
         "chosen": chosen,
+        "roles": figures.roles(chosen.filters.get("researcher", "")),
         "totals": figures.totals(chosen),
         "by_year": figures.by_year(chosen),
         "categories": figures.by_category(chosen.changed(category="")),
@@ -65,10 +67,10 @@ def peer_names(fields: QueryParams) -> list[str]:
     return list(dict.fromkeys(filter(None, map(str.strip, fields.getlist("peer")))))[:MOST_PEERS]
 
 
-def _comparison(figures: Figures, asked: Selection, own: str, fields: QueryParams) -> Row:
+def _comparison(figures: Figures, asked: Selection, own: str, fields: QueryParams) -> Record:
     found = {name: figures.institutions_called(name)[:1] for name in peer_names(fields)}
     iris = list(dict.fromkeys([own, *(iri for one in found.values() for iri in one)]))
-    columns: list[Row] = []
+    columns: list[Record] = []
     for iri in iris if iris[1:] else ():
         chosen = asked.changed(institution=iri)
         columns.append(

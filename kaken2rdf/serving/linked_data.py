@@ -12,7 +12,8 @@ from starlette.requests import Request
 from starlette.responses import HTMLResponse, RedirectResponse, Response
 
 from kaken2rdf.core.resources import resource
-from kaken2rdf.querying.catalogue import bundled
+from kaken2rdf.core.words import LANGUAGES, translate
+from kaken2rdf.querying.questions import bundled
 from kaken2rdf.rdf import model
 from kaken2rdf.rdf.terms import PREFIXES, XSD, shorten
 from kaken2rdf.serving.negotiation import GRAPH_TYPES, negotiate
@@ -103,11 +104,11 @@ def examples(request: Request) -> Response:
 
 
 def _examples() -> Iterator[str]:
-    for name, query in bundled().items():
-        questions = (Literal(text, language=tag) for tag, text in query.questions.items())
+    for name, question in bundled().items():
+        titles = (Literal(translate(question.title, tag), language=tag) for tag in LANGUAGES)
         yield f"""<{EXAMPLES}#{name}> a sh:SPARQLExecutable, sh:SPARQLSelectExecutable ;
-            rdfs:comment {", ".join(map(str, questions))} ; schema:target </sparql> ;
-            sh:select {Literal(query.text)} ."""
+            rdfs:comment {", ".join(map(str, titles))} ; schema:target </sparql> ;
+            sh:select {Literal(question.query)} ."""
 
 
 def void(request: Request) -> Response:

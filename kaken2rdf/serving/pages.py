@@ -23,7 +23,7 @@ _SHOWN = 10
 
 
 def _figures(request: Request) -> Figures:
-    return Figures(request.app.state.tables, language_of(request))
+    return Figures(request.app.state.engine, language_of(request))
 
 
 def not_found(request: Request, _error: Exception) -> Response:
@@ -34,7 +34,7 @@ def overview(request: Request) -> Response:
     figures, chosen = _figures(request), Selection({})
     totals = figures.totals(chosen)
     # A ranking by yen means nothing where most amounts are unknown.
-    measure = "yen" if totals["without_amount"] * 2 < totals["projects"] else "projects"
+    measure = "yen" if totals["withoutAmount"] * 2 < totals["projects"] else "projects"
     return render(
         request,
         "overview",
@@ -49,7 +49,7 @@ def overview(request: Request) -> Response:
 
 
 def search(request: Request) -> Response:
-    fields, db = request.query_params, request.app.state.tables
+    fields, db = request.query_params, request.app.state.engine.db
     words, kind, page = (
         fields.get("q", "")[:300],
         fields.get("kind", ""),

@@ -12,13 +12,14 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from starlette.requests import Request
 from starlette.responses import HTMLResponse, Response
 
-from kaken2rdf.querying.hints import advice_for_older
-from kaken2rdf.querying.parameters import LANGUAGES
+from kaken2rdf.core.words import LANGUAGES, translate
+from kaken2rdf.querying.hints import OLDER
 from kaken2rdf.rdf import model
 from kaken2rdf.rdf.terms import K, shorten
 from kaken2rdf.serving import views
 from kaken2rdf.serving.search import KINDS
-from kaken2rdf.serving.words import short_yen, translate, yen_unit
+from kaken2rdf.serving.selection import FILTERS
+from kaken2rdf.serving.yen import short_yen, yen_unit
 from kaken2rdf.store.things import Thing
 from kaken2rdf.system.files import is_url
 
@@ -37,6 +38,7 @@ _TEMPLATES = Environment(
 )
 _TEMPLATES.globals.update(
     KINDS=KINDS,
+    FILTERS=FILTERS,
     kind_of=views.kind_of,
     evidence=views.evidence,
     in_order_held=views.in_order_held,
@@ -75,7 +77,7 @@ def render(request: Request, template: str, status: int = 200, **values: Any) ->
         here=partial(address, "", asked),
         asked=request.query_params,
         dataset=state.dataset,
-        outdated=advice_for_older(language) if state.is_older() else "",
+        outdated=translate(OLDER, language) if state.engine.is_older() else "",
         q=request.query_params.get("q", ""),
         **values,
     )

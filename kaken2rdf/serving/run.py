@@ -11,10 +11,7 @@ from pyoxigraph import NamedNode
 
 from kaken2rdf.core.errors import UsageError, machine_faults_explained
 from kaken2rdf.store.local import open_graph
-from kaken2rdf.system.database import DEFAULT_MEMORY_LIMIT, open_database, parse_size
 from kaken2rdf.system.files import StrPath
-from kaken2rdf.system.scratch import scratch_folder
-from kaken2rdf.system.workers import job_count
 
 _LOOPBACK = ("localhost", "127.0.0.1", "::1")
 
@@ -31,27 +28,29 @@ def serve(
     on_ready: Callable[[str], None] | None = None,
 ) -> None:
     """Serve a dump or a store until interrupted. `on_ready` receives the address."""
-    if not all(map(find_spec, ("jinja2", "starlette", "uvicorn"))):
+    if not all(map(find_spec, ("starlette", "uvicorn"))):
         raise UsageError(
             '`serve` needs the `web` extra. In the checkout, run: pip install ".[web]"'
         )
     import uvicorn
 
+    from kaken2rdf.querying.table_engine import TableEngine
     from kaken2rdf.serving.app import make_app
     from kaken2rdf.serving.sandbox import Sandbox
-    from kaken2rdf.tables.kept import open_tables
+    from kaken2rdf.tables.build import RECIPES
+    from kaken2rdf.tables.source import scratch_database, tables_of
 
     with (
         _listen(host, port) as listener,
         open_graph(source, graph, on_disk=True) as opened,
-        scratch_folder() as folder,
-        open_database(folder, parse_size(DEFAULT_MEMORY_LIMIT), job_count(None)) as db,
+        scratch_database() as db,
     ):
         assert opened.folder is not None
         name = opened.name.value if isinstance(opened.name, NamedNode) else None
         with closing(Sandbox(opened.folder, name, timeout)) as sandbox:
-            open_tables(db, opened, source)
-            app = make_app(opened, db, sandbox, {*_LOOPBACK, host, *allow_hosts})
+            tables = tables_of(db, opened, source)
+            tables.prepare(RECIPES)  # Visitors' threads only read.
+            app = make_app(opened, TableEngine(tables), sandbox, {*_LOOPBACK, host, *allow_hosts})
             config = uvicorn.Config(
                 app, log_level="warning", lifespan="off", ws="none", timeout_graceful_shutdown=2
             )

@@ -9,7 +9,8 @@ from typing import Any
 
 from starlette.datastructures import QueryParams
 
-from kaken2rdf.querying.catalogue import bundled
+from kaken2rdf.querying.asking import Asked
+from kaken2rdf.querying.questions import question
 from kaken2rdf.querying.results import collect
 from kaken2rdf.rdf.terms import shorten
 from kaken2rdf.serving import dashboard
@@ -80,8 +81,8 @@ def project(thing: Thing, visit: Visit) -> dict[str, Any]:
 
 def _doubts(thing: Thing, language: str) -> dict[str, str]:
     """The page lists what the query lists."""
-    given = {"project": thing.value("k:recordId") or thing.value("k:csvNumber"), "lang": language}
-    rows = collect(thing.graph.run(bundled()["unreported-outputs"].bound(given)))
+    given = {"project": thing.value("k:recordId") or thing.value("k:csvNumber")}
+    rows = collect(thing.graph.run(Asked(question("unreported-outputs"), given, language).sparql))
     return {str(row["output"]): str(row["doubt"]) for row in rows}
 
 
@@ -138,6 +139,7 @@ def researcher(thing: Thing, visit: Visit) -> dict[str, Any]:
         "partners": len(partners),
         "chosen": chosen,
         "projects": dashboard.listing(visit.figures, chosen, visit.fields, "more"),
+        "roles": visit.figures.roles(thing.iri),
         "project_posts": [] if posts else _project_posts(thing, visit.language),
         "outputs": visit.slice(_newest_first(outputs, "k:year")),
     }
@@ -150,7 +152,7 @@ def in_order_held(posts: list[Thing]) -> list[Thing]:
 def _project_posts(person: Thing, language: str) -> list[dict[str, Any]]:
     if not (number := person.value("k:eradNumber")):
         return []
-    text = bundled()["researcher-career"].bound({"researcher": number, "lang": language})
+    text = Asked(question("researcher-career"), {"researcher": number}, language).sparql
     return list(collect(person.graph.run(text)))[::-1]
 
 

@@ -20,6 +20,8 @@ from kaken2rdf.system.scratch import plain_path, scratch_folder
 
 NEXT = ".kaken2rdf-next"
 """Holds the complete new version while the files around it are exchanged."""
+TABLES = ".kaken2rdf-tables"
+"""Holds the tables that were derived from the store."""
 HEAD = "CURRENT"
 """RocksDB's pointer to the rest. Without it, a folder is no store."""
 

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 DEFAULT_MEMORY_LIMIT = "2GB"
 _SMALLEST_LIMIT = 64 * 10**6
+_JOIN_PLANNERS = "join_order,build_side_probe_side"
 _BYTES_PER_ROW = 1500
 _BYTES_PER_THREAD = 400 * 10**6
 
@@ -78,6 +79,10 @@ class Database:
                 yield from batch
         finally:
             cursor.close()
+
+    def plan_joins(self, is_planned: bool) -> None:
+        """For tables whose sizes the planner knows."""
+        self.run(f"SET disabled_optimizers = {quoted('' if is_planned else _JOIN_PLANNERS)}")
 
     def parts_for(self, size: int) -> int:
         """Into how many parts work of this many bytes is cut, to fit the memory limit."""
@@ -173,7 +178,7 @@ def _connect(
             "preserve_insertion_order": False,
             # The size of a text file is unknown to the planner, which then hashes the large side
             # of a join. Without these, joins run as written: the right side is hashed.
-            "disabled_optimizers": "join_order,build_side_probe_side",
+            "disabled_optimizers": _JOIN_PLANNERS,
             "autoinstall_known_extensions": False,
         }
     )

@@ -1,29 +1,59 @@
-"""Turns the definitions into SQL."""
+"""How each table is made from the facts, and from which of them."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
-from pathlib import Path
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from functools import partial
 
-from kaken2rdf.store.dumps import spool_triples
-from kaken2rdf.store.local import open_graph
-from kaken2rdf.system.database import DEFAULT_MEMORY_LIMIT, Database, open_database, parse_size
-from kaken2rdf.system.files import StrPath
-from kaken2rdf.system.scratch import scratch_folder
-from kaken2rdf.system.workers import job_count
-from kaken2rdf.tables.definitions import LOOKUP, PUBLIC, Table, pairs, properties_in, sources_of
-from kaken2rdf.tables.facts import derive, facts_from_store, facts_from_triples
+from kaken2rdf.system.database import Database
+from kaken2rdf.tables import explorer, inner
+from kaken2rdf.tables.definitions import LOOKUP, PUBLIC, Table, pairs, properties_in
+from kaken2rdf.tables.facts import derive
 
-PROPERTIES = properties_in("[schema:creditText]", *(text for t in PUBLIC for text in sources_of(t)))
-_LANGUAGES = {"ja": "language = 'ja'", "en": "language IN ('en', '')", None: "true"}
+_LANGUAGES = {
+    "ja": "language = 'ja'",
+    "en": "language IN ('en', '')",
+    "third": "language NOT IN ('ja', 'en', '')",
+    "other": "language <> 'ja'",
+    None: "true",
+}
+_TABLE_NAME = re.compile(r"\b(?:FROM|JOIN) (\w+)")
 
 
-def build_public_tables(db: Database) -> None:
-    """From the table `facts`."""
-    for table in PUBLIC:
-        derive(db, table.name, _select(table), distinct=table.key > 1)
+@dataclass(frozen=True)
+class Recipe:
+    sql: str
+    """All that it reads, from which its properties and its tables are told."""
+    build: Callable[[Database], None]
+
+
+def _declared(table: Table) -> Recipe:
+    sql = " ".join([table.rows, *(column.value for column in table.columns)])
+    return Recipe(sql, lambda db: derive(db, table.name, _select(table), distinct=table.key > 1))
+
+
+EXPORTED = {table.name: _declared(table) for table in PUBLIC}
+RECIPES = {
+    **{
+        table.name: _declared(
+            replace(table, columns=table.columns + inner.MORE_COLUMNS.get(table.name, ()))
+        )
+        for table in (*PUBLIC, *inner.DECLARED)
+    },
+    **{
+        name: Recipe(sql, partial(derive, table=name, query=pairs(sql)))
+        for name, sql in inner.QUERIED.items()
+    },
+    "entries": Recipe(explorer.ENTRY_SOURCES, explorer.build_entries),
+    "departments": Recipe("FROM projects JOIN entries", explorer.build_departments),
+}
+"""Each comes after the tables that it reads."""
+
+
+def tables_in(queries: Iterable[str]) -> set[str]:
+    return {name for sql in queries for name in _TABLE_NAME.findall(sql)} & RECIPES.keys()
 
 
 def _select(table: Table) -> str:
@@ -38,7 +68,8 @@ def _select(table: Table) -> str:
     selected = (f'try_cast({values[c.name]} AS {c.type}) AS "{c.name}"' for c in table.columns)
     lookups = (
         f"""LEFT JOIN (
-            SELECT s AS subject, min(o) AS value FROM facts
+            SELECT s AS subject, {"max" if language == "other" else "min"}(o) AS value
+            FROM facts
             WHERE p = '{name}' AND {_LANGUAGES[language]} AND {_subjects(table, through)} GROUP BY s
         ) AS {alias} ON {values[through] if through else "main.s"} = {alias}.subject"""
         for (through, name, language), alias in joins.items()
@@ -54,21 +85,3 @@ def _subjects(table: Table, through: str | None) -> str:
     value = next(column.value for column in table.columns if column.name == through)
     links = " UNION ALL ".join(f"FROM [{name}]" for name in properties_in(value))
     return f"s IN (SELECT o FROM ({pairs(links)}) WHERE in_part(s))"
-
-
-@contextmanager
-def scratch_database() -> Iterator[Database]:
-    memory = parse_size(DEFAULT_MEMORY_LIMIT)
-    with scratch_folder() as folder, open_database(folder, memory, job_count(None)) as db:
-        yield db
-
-
-def read_facts(db: Database, source: StrPath, graph: str | None) -> None:
-    """A dump of one graph needs no store."""
-    if graph is None and not Path(source).is_dir():
-        if len(spool_triples(source, db)) < 2:
-            facts_from_triples(db, PROPERTIES)
-            return
-        db.run("DROP VIEW triples")
-    with open_graph(source, graph) as opened:
-        facts_from_store(db, opened, PROPERTIES)

@@ -13,7 +13,7 @@ class Column(NamedTuple):
     value: str
     """SQL, in which `{k:year}` is the row's value of a property and `{host schema:name@ja}` that
     of the thing in an earlier column."""
-    meaning: str
+    meaning: str = ""
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Table:
     """How many of the first columns tell the rows apart."""
 
 
-LOOKUP = re.compile(r"\{(?:(\w+) )?(\w+:\w+)(?:@(ja|en))?\}")
+LOOKUP = re.compile(r"\{(?:(\w+) )?(\w+:\w+)(?:@(\w+))?\}")
 _PROPERTY_IN_ROWS = re.compile(r"\[(\w+:\w+)\]")
 TEXT, YEAR, NUMBER, FLAG = "VARCHAR", "INTEGER", "BIGINT", "BOOLEAN"
 
@@ -72,21 +72,17 @@ PUBLIC = (
     Table(
         "projects",
         "One row for each project. Keep to `counted` for sums.",
-        f"""SELECT s, own_number, s IN (
+        f"""SELECT s, s IN (
                 SELECT s FROM [k:source] WHERE ends_with(o, '#source-kaken-grant')) AS has_xml
-            FROM ({_things("Project")}) LEFT JOIN (
-                SELECT s, min(number.o) AS own_number
-                FROM (FROM [k:recordId] UNION ALL FROM [k:csvNumber]) AS id
-                JOIN [k:awardNumber] AS number USING (s) WHERE ends_with(id.o, number.o) GROUP BY s
-            ) USING (s)""",
+            FROM ({_things("Project")})""",
         (
             _iri("project"),
-            Column("number", TEXT, "coalesce(own_number, {k:recordId})", "The present award number"),
+            Column("number", TEXT, "coalesce({k:presentNumber}, {k:recordId})", "The present award number"),
             Column("record_id", TEXT, "{k:recordId}", "KAKEN's id; empty for a CSV row"),
             *_names("title", "schema:name", "The title"),
             Column("type", TEXT, "code({k:projectType})", "Such as project, area or planned"),
             Column("status", TEXT, "code({k:status})", "Such as granted or declined; empty if unknown"),
-            Column("counted", FLAG, "coalesce(code({k:status}), '') <> 'declined' AND coalesce(code({k:projectType}), '') <> 'area'", "False for declined projects and research areas"),
+            Column("counted", FLAG, "{k:counted}", "False for declined projects and research areas"),
             Column("start_year", YEAR, "{k:startFiscalYear}", "The first fiscal year"),
             Column("end_year", YEAR, "{k:endFiscalYear}", "The last fiscal year"),
             Column("yen", NUMBER, "{k:totalCost}", "The whole amount; empty if unknown"),
@@ -248,7 +244,3 @@ PUBLIC = (
 def properties_in(*texts: str) -> list[str]:
     found = {name for text in texts for name in _PROPERTY_IN_ROWS.findall(text)}
     return sorted(found | {lookup[1] for text in texts for lookup in LOOKUP.findall(text)})
-
-
-def sources_of(table: Table) -> list[str]:
-    return [table.rows, *(column.value for column in table.columns)]

@@ -34,12 +34,13 @@ def _parsed(said: str) -> str:
 def _create(db: Database) -> None:
     """A property's rows are put side by side, so that reading it skips the others."""
     db.run("CREATE TABLE facts (s VARCHAR, p VARCHAR, o VARCHAR, language VARCHAR)")
-    db.run(f"CREATE MACRO code(iri) AS regexp_replace(iri, '^{K}[a-z]+-|^.*/', '')")
+    db.run(f"CREATE OR REPLACE MACRO code(iri) AS regexp_replace(iri, '^{K}[a-z]+-|^.*/', '')")
 
 
 def derive(db: Database, table: str, query: str, *, distinct: bool = False) -> None:
     """Aggregates of text do not spill, so `in_part(s)` lets through as many subjects as fit."""
-    parts = db.parts_for(db.value("SELECT count(*) FROM facts") * _BYTES_PER_FACT)
+    size = db.value("SELECT count(*) FROM facts") * _BYTES_PER_FACT
+    parts = db.parts_for(size) if "in_part(" in query else 1
     for number in range(parts):
         share = f"hash(s) % {parts} = {number}" if parts > 1 else "true"
         db.run(f"CREATE OR REPLACE MACRO in_part(s) AS {share}")

@@ -1,4 +1,4 @@
-"""The tables of a store, kept in a hidden folder in it so that they are built only once."""
+"""The tables of a store, kept in a hidden folder in it so that each is built only once."""
 
 from __future__ import annotations
 
@@ -8,71 +8,67 @@ from contextlib import suppress
 from hashlib import file_digest, sha256
 from pathlib import Path
 
-from kaken2rdf.store.folder import store_files
+from kaken2rdf.core.errors import Kaken2RdfError
+from kaken2rdf.store.folder import TABLES, store_files
 from kaken2rdf.store.local import LocalGraph
 from kaken2rdf.system.database import Database
-from kaken2rdf.system.files import StrPath
-from kaken2rdf.tables import build, explorer
-from kaken2rdf.tables.definitions import PUBLIC
-from kaken2rdf.tables.facts import facts_from_store
+from kaken2rdf.system.files import atomic_file
 
-FOLDER = ".kaken2rdf-tables"
-_CHECKSUMS = "SHA256SUMS"
-_NAMES = (*(table.name for table in PUBLIC), *explorer.NAMES)
+LAYOUT = 1
+"""Raise it when a table's columns or rows change. A test notices if that is forgotten."""
 
 
-def open_tables(db: Database, graph: LocalGraph, source: StrPath) -> None:
-    """Afterwards `db` has every table. Where nothing can be kept, they are built each time."""
-    kept = Path(source) / FOLDER / _stamp(graph) if Path(source).is_dir() else None
-    if kept and _adopt(db, kept):
-        return
-    facts_from_store(db, graph, sorted({*build.PROPERTIES, *explorer.PROPERTIES}))
-    build.build_public_tables(db)
-    explorer.build_explorer_tables(db)
-    db.run("DROP TABLE facts")
-    if kept and not graph.is_replaced():
-        with suppress(OSError):
-            _keep(db, kept)
+class KeptTables:
+    """Where nothing can be kept, as on a read-only disk, nothing is, and nothing fails."""
+
+    def __init__(self, db: Database, graph: LocalGraph, store: Path) -> None:
+        self._db, self._graph = db, graph
+        self._version = f"{LAYOUT}.{_stamp(graph)}"
+        name = sha256(str(graph.name).encode()).hexdigest()[:8]
+        self._folder = store / TABLES / f"{self._version}-{name}"
+
+    def adopt(self, table: str) -> bool:
+        """A link or a copy is read, since a load may remove the original."""
+        own = self._db.folder / f"kept-{table}.parquet"
+        for path in self._folder.glob(f"{table}.*.parquet"):
+            with suppress(OSError):
+                own.unlink(missing_ok=True)
+                _link_or_copy(path, own)
+                # Damage inside a file would show only in some later answer, or not at all.
+                if path.name == _name_of(table, own):
+                    self._db.run(f"CREATE VIEW {table} AS FROM {self._db.parquet(own)}")
+                    return True
+                path.unlink()
+        return False
+
+    def keep(self, table: str) -> None:
+        made = self._db.folder / "keeping.parquet"
+        if self._graph.is_replaced():
+            return
+        with suppress(OSError, Kaken2RdfError):
+            self._folder.mkdir(parents=True, exist_ok=True)
+            for other in self._folder.parent.iterdir():
+                if not other.name.startswith(self._version):
+                    shutil.rmtree(other, ignore_errors=True)
+            self._db.export_parquet(f"FROM {table}", made)
+            with made.open("rb") as rows, atomic_file(self._folder / _name_of(table, made)) as file:
+                shutil.copyfileobj(rows, file)
 
 
 def _stamp(graph: LocalGraph) -> str:
-    """It changes with the store, and with the code that derives the tables."""
+    """It changes with the store, also where another program has written to it."""
     assert graph.folder is not None
     version = sha256()
     for path in sorted(store_files(graph.folder)):
         version.update(f"{path.name} {path.stat().st_size}".encode())
         if path.suffix not in (".sst", ".log"):
             version.update(path.read_bytes())
-    for path in sorted(Path(__file__).parent.glob("*.py")):
-        version.update(path.read_bytes())
-    return f"{version.hexdigest()[:16]}-{sha256(str(graph.name).encode()).hexdigest()[:8]}"
+    return version.hexdigest()[:16]
 
 
-def _adopt(db: Database, kept: Path) -> bool:
-    """Links or copies of the files are read, since a later run may remove the originals."""
-    from duckdb import Error
-
-    try:
-        for name in _NAMES:
-            _link_or_copy(kept / f"{name}.parquet", db.folder / f"kept-{name}.parquet")
-        # Damage inside a file would show only in some later answer, or not at all.
-        if (kept / _CHECKSUMS).read_bytes() != _checksums(db.folder, "kept-"):
-            raise OSError("a table is damaged")
-        for name in _NAMES:
-            db.run(f"CREATE VIEW {name} AS FROM {db.parquet(db.folder / f'kept-{name}.parquet')}")
-    except (OSError, Error):
-        db.run(";".join(f"DROP VIEW IF EXISTS {name}" for name in _NAMES))
-        shutil.rmtree(kept, ignore_errors=True)
-        return False
-    return True
-
-
-def _checksums(folder: Path, prefix: str = "") -> bytes:
-    sums = []
-    for name in _NAMES:
-        with (folder / f"{prefix}{name}.parquet").open("rb") as stream:
-            sums.append(f"{file_digest(stream, 'sha256').hexdigest()}  {name}.parquet\n")
-    return "".join(sums).encode()
+def _name_of(table: str, content: Path) -> str:
+    with content.open("rb") as stream:
+        return f"{table}.{file_digest(stream, 'sha256').hexdigest()[:32]}.parquet"
 
 
 def _link_or_copy(source: Path, target: Path) -> None:
@@ -80,20 +76,3 @@ def _link_or_copy(source: Path, target: Path) -> None:
         os.link(source, target)
     except OSError:
         shutil.copyfile(source, target)
-
-
-def _keep(db: Database, kept: Path) -> None:
-    version = kept.name.partition("-")[0]
-    partial = kept.with_name(f"{version}-{os.urandom(4).hex()}.part")
-    partial.mkdir(parents=True)
-    try:
-        for name in _NAMES:
-            db.export_parquet(f"FROM {name}", db.folder / "keeping.parquet")
-            shutil.move(db.folder / "keeping.parquet", partial / f"{name}.parquet")
-        (partial / _CHECKSUMS).write_bytes(_checksums(partial))
-        partial.rename(kept)
-    finally:
-        shutil.rmtree(partial, ignore_errors=True)
-    for other in kept.parent.iterdir():
-        if not other.name.startswith(version):
-            shutil.rmtree(other, ignore_errors=True)

@@ -18,7 +18,7 @@ from kaken2rdf.system.scratch import plain_path
 from kaken2rdf.validating.value_tests import ON_VALUES, as_integer, value_tests
 
 _TARGETS = (SH.targetClass, SH.targetSubjectsOf)
-_NO_CONSTRAINT = (*_TARGETS, RDF.type, SH.path, SH.message, SH.severity)
+_NO_CONSTRAINT = (*_TARGETS, RDF.type, SH.path, SH.name, SH.message, SH.severity)
 _OF_EVERY_VALUE = (*ON_VALUES, SH["class"], SH.maxCount, SH.uniqueLang)
 """These are checked for every statement with the shape's property, whatever its subject."""
 _IN_MEMORY_BYTES = 100 << 20

@@ -1,4 +1,4 @@
-"""The bundled queries give the rows that the examples imply, on three engines."""
+"""The bundled queries give the rows that the examples imply, on four engines."""
 
 import csv
 import io
@@ -9,11 +9,13 @@ import rdflib
 from rich.cells import cell_len
 
 import kaken2rdf
-from kaken2rdf.querying.catalogue import bundled
-from kaken2rdf.querying.words import HEADERS
+from kaken2rdf.core.resources import resource
+from kaken2rdf.querying.asking import Asked
+from kaken2rdf.querying.questions import bundled
 from tests.support.builders import costs, crossref, grant, product, researcher
 from tests.support.running import cli, dump
-from tests.support.servers import scripted
+from tests.support.servers import jena, scripted
+from tools import generate
 
 ONE, TWO, THREE, OLD = (f"KAKENHI-PROJECT-99K0000{n}" for n in (1, 2, 3, 7))
 PLANNED, PUBLICLY = "KAKENHI-PLANNED-99H00005", "KAKENHI-PUBLICLY-99H00006"
@@ -138,7 +140,11 @@ PARAMETERS = {
 
 
 def settings_of(name):
-    return [{}, *({key: PARAMETERS[key]} for key in bundled()[name].parameters)]
+    return [{}, *({one.name: PARAMETERS[one.name]} for one in bundled()[name].parameters)]
+
+
+def sparql_of(name, params):
+    return Asked(bundled()[name], params, None).sparql
 
 
 def as_text(rows):
@@ -154,7 +160,7 @@ def test_rows_on_oxigraph_and_rdflib(example, name):
     graph = rdflib.Graph().parse(example.path)
     for params in settings_of(name):
         ours = [row.values() for row in kaken2rdf.query(name, example.path, params=params)]
-        assert as_text(graph.query(bundled()[name].bound(params))) == as_text(ours), params
+        assert as_text(graph.query(sparql_of(name, params))) == as_text(ours), params
 
 
 @pytest.mark.parametrize("name", bundled())
@@ -166,6 +172,19 @@ def test_the_same_rows_on_a_server(example, server, name):
         assert as_text(row.values() for row in remote) == as_text(row.values() for row in local), (
             params
         )
+
+
+@pytest.fixture(scope="module")
+def on_jena(example, tmp_path_factory):
+    with jena(tmp_path_factory.mktemp("jena"), example.path) as address:
+        yield address
+
+
+@pytest.mark.parametrize("name", bundled())
+def test_the_same_rows_in_the_same_order_on_jena(example, on_jena, name):
+    for params in settings_of(name):
+        ours = kaken2rdf.query(name, example.path, params=params, engine="sparql")
+        assert list(kaken2rdf.query(name, on_jena, params=params)) == list(ours), params
 
 
 def test_the_real_unreported_paper_from_a_dump_a_store_and_an_endpoint(
@@ -347,8 +366,8 @@ def test_an_institutions_partners_whoever_leads(example):
 def test_every_query_takes_a_language(example):
     for name, query in bundled().items():
         answer = kaken2rdf.query(name, example.path, lang="ja")
-        assert (len(answer) > 0, query.notes["ja"].isascii()) == (True, False), name
-        assert [column for column in answer.variables if column not in HEADERS] == []
+        assert (len(answer) > 0, query.notes("ja").isascii()) == (True, False), name
+        assert answer.variables == [column.name for column in query.columns]
 
 
 def test_swapped_arguments(example):
@@ -408,7 +427,7 @@ def test_a_second_value_that_finds_nothing_changes_nothing_in_any_store(
     alone = found(example.path, both[1])
     assert alone != as_text(row.values() for row in kaken2rdf.query(name, example.path))
     assert found(example.path, *both) == found(server.query, *both, graph="urn:examples") == alone
-    text = bundled()[name].bound({parameter: both})
+    text = sparql_of(name, {parameter: both})
     assert as_text(rdflib.Graph().parse(example.path).query(text)) == alone
 
 
@@ -436,3 +455,10 @@ def test_a_name_in_either_width_is_found_and_bound_once(build, tmp_path):
         "# Parameter institution (institution): \nSELECT ?institution {}"
     )
     assert list(kaken2rdf.query(tmp_path / "own.rq", graph.path, params=params)) == [params]
+
+
+def test_the_generated_files_are_current():
+    """If not, run `python dev.py generate`."""
+    made = generate.files()
+    assert [path.name for path, text in made.items() if path.read_text("utf-8") != text] == []
+    assert set(resource("queries").glob("*.rq")) < made.keys()

@@ -14,11 +14,10 @@ import rdflib
 from playwright.sync_api import expect, sync_playwright
 
 import kaken2rdf
-from kaken2rdf.querying.catalogue import bundled
-from kaken2rdf.serving.words import JAPANESE
+from kaken2rdf.querying.questions import bundled
 from tests.support.builders import costs, crossref, grant, member, orcid, product
 from tests.support.graphs import BASE, doi, institution, person, project
-from tests.support.running import EXAMPLES, ROOT, dump
+from tests.support.running import EXAMPLES, dump
 from tests.support.servers import program, scripted, serving
 
 HOSTILE = "<img src=x onerror=alert(1)><script>alert(2)</script>"
@@ -216,17 +215,6 @@ def test_a_form_takes_a_repeated_parameter(site):
     assert re.findall(r"PROJECT-(\w+)", reply.text) == ["99K00003", "99K00007"]
 
 
-def test_all_words_are_translated():
-    text = "".join(
-        path.read_text(encoding="utf-8")
-        for path in (ROOT / "kaken2rdf/serving/templates").iterdir()
-    )
-    used = {
-        found[1] for found in re.findall(r"""(?:\bt|fact|titled)\((["'])([^"]+?)\1[,)]""", text)
-    }
-    assert used - JAPANESE.keys() == {"researchmap", "J-GLOBAL", "URL"}
-
-
 @pytest.fixture
 def browser(site):
     if "\ufffd" in os.fsencode(sys.prefix).decode(errors="replace"):
@@ -276,8 +264,9 @@ def test_forms_downloads_paging_and_hostile_text_in_chromium(browser):
     browser.goto("/queries/project-outputs")
     browser.get_by_label("Award number").fill("1")
     browser.get_by_role("button", name="Run", exact=True).click()
-    browser.get_by_role("button", name="Next").click()
+    browser.get_by_role("link", name="Next").click()
     expect(browser.locator("#results tr")).to_have_count(11)
+    browser.get_by_text("Edit the SPARQL").click()
     browser.get_by_label("SPARQL").fill('SELECT ("=題" AS ?a) (<javascript:alert(4)> AS ?b) {}')
     browser.get_by_role("button", name="Run this SPARQL").click()
     expect(browser.locator("#results td")).to_have_text(["=題", "javascript:alert(4)"])

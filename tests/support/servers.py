@@ -11,11 +11,15 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from types import SimpleNamespace
 from urllib.parse import parse_qs, unquote, urlsplit
+from zipfile import ZipFile
 
 import httpx
 import psutil
 
 from tests.support.running import missing
+
+JENA_JARS = """jena-* commons-* dexx* gson guava http* jackson-* jsonld* jakarta.json* protobuf
+    slf4j-api slf4j-nop *thrift titanium*"""
 
 
 def free_port():
@@ -82,6 +86,23 @@ def virtuoso(folder):
             sql=sql,
             process=process,
         )
+
+
+@contextmanager
+def jena(folder, dump):
+    """Debian's build moved Xerces' classes to another package, and not their messages."""
+    jars = Path("/usr/share/java")
+    if not (jars / "jena-core.jar").exists():
+        missing("libapache-jena-java is not installed")
+    with ZipFile(jars / "jena-core.jar") as core:
+        core.extractall(folder, [name for name in core.namelist() if name.endswith(".properties")])
+    messages = folder / "org/apache/jena/ext"
+    port, source = free_port(), Path(__file__).with_name("JenaEndpoint.java")
+    found = (str(path) for pattern in JENA_JARS.split() for path in jars.glob(f"{pattern}.jar"))
+    with running(
+        [program("java"), "-cp", ":".join([str(messages), *found]), source, port, dump], port
+    ):
+        yield f"http://127.0.0.1:{port}/"
 
 
 @contextmanager

@@ -11,7 +11,7 @@ from pyoxigraph import DefaultGraph, RdfFormat, Store, parse
 
 import kaken2rdf
 from kaken2rdf.core.resources import resource
-from kaken2rdf.querying.catalogue import bundled
+from kaken2rdf.querying.questions import bundled
 from kaken2rdf.rdf.terms import K
 from kaken2rdf.serving.app import make_app
 from tests.support.reference import commands
@@ -88,10 +88,10 @@ def _terms():
 
 def _queries():
     for name, query in bundled().items():
-        for at, column in enumerate(Store().query(query.text).variables):
+        for at, column in enumerate(Store().query(query.query).variables):
             yield f"column {name} {column.value} at {at}"
         for parameter in query.parameters:
-            yield f"parameter {name} {parameter}"
+            yield f"parameter {name} {parameter.name}"
 
 
 def promises():

@@ -1,11 +1,14 @@
-"""The tables that `serve` keeps in a store's folder."""
+"""The tables that are kept in a store's folder."""
+
+from hashlib import sha256
 
 import pytest
 
 import kaken2rdf
-from kaken2rdf.store.local import open_graph
-from kaken2rdf.tables import kept
-from kaken2rdf.tables.build import scratch_database
+from kaken2rdf.store.folder import TABLES
+from kaken2rdf.tables import kept, source
+from kaken2rdf.tables.build import RECIPES
+from kaken2rdf.tables.older import FALLBACKS
 
 
 @pytest.fixture
@@ -15,14 +18,12 @@ def store(editions, tmp_path):
 
 
 def total(store):
-    with open_graph(store, None, on_disk=True) as graph, scratch_database() as db:
-        kept.open_tables(db, graph, store)
-        return db.value("SELECT sum(yen) FROM projects")
+    return sum(row["yen"] for row in kaken2rdf.query("adoptions", store, engine="tables"))
 
 
 def test_they_are_built_once(store, monkeypatch):
     assert total(store) == 15_600_000
-    monkeypatch.delattr(kept, "facts_from_store")
+    monkeypatch.setattr(source, "facts_from_store", lambda *_: pytest.fail("built again"))
     assert total(store) == 15_600_000
 
 
@@ -32,7 +33,7 @@ def test_they_follow_the_store(store, editions):
     assert total(store) == 16_900_000
     kaken2rdf.load(editions.other, store)
     assert total(store) == 17_900_000
-    assert len(list((store / kept.FOLDER).iterdir())) == 1
+    assert len(list((store / TABLES).iterdir())) == 1
 
 
 @pytest.mark.parametrize(
@@ -45,7 +46,7 @@ def test_they_follow_the_store(store, editions):
 )
 def test_a_damaged_table_is_built_again(store, damage):
     total(store)
-    path = next(store.glob(f"{kept.FOLDER}/*/projects.parquet"))
+    path = next(store.glob(f"{TABLES}/*/projects.*.parquet"))
     sound = path.read_bytes()
     path.write_bytes(damage(sound))
     assert path.read_bytes() != sound
@@ -53,5 +54,21 @@ def test_a_damaged_table_is_built_again(store, damage):
 
 
 def test_a_store_that_cannot_keep_them_still_works(store):
-    (store / kept.FOLDER).touch()  # Permissions would not stop root.
+    (store / TABLES).touch()  # Permissions would not stop root.
     assert total(store) == 15_600_000
+
+
+def test_tables_of_another_layout_are_replaced(store, monkeypatch):
+    total(store)
+    [before] = (store / TABLES).iterdir()
+    monkeypatch.setattr(kept, "LAYOUT", kept.LAYOUT + 1)
+    assert total(store) == 15_600_000
+    [after] = (store / TABLES).iterdir()
+    assert after != before
+
+
+def test_the_layout_is_raised_with_the_definitions():
+    """Where rows or columns changed, raise LAYOUT. Then put the new digest here."""
+    definitions = [*(recipe.sql for recipe in RECIPES.values()), *FALLBACKS.values()]
+    digest = sha256(" ".join(" ".join(definitions).split()).encode()).hexdigest()[:8]
+    assert (kept.LAYOUT, digest) == (1, "5475c2ae")

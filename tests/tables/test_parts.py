@@ -6,11 +6,10 @@ import pytest
 
 import kaken2rdf
 from benchmarks.corpus import write_corpus
-from kaken2rdf.store.local import open_graph
 from kaken2rdf.system.database import Database
-from kaken2rdf.tables import explorer, kept
-from kaken2rdf.tables.build import build_public_tables, read_facts, scratch_database
+from kaken2rdf.tables.build import EXPORTED, RECIPES
 from kaken2rdf.tables.definitions import PUBLIC
+from kaken2rdf.tables.source import open_tables
 from tests.support.running import EXAMPLES
 
 NAMES = [table.name for table in PUBLIC]
@@ -34,22 +33,15 @@ def contents(db, names):
     }
 
 
-def for_parquet(graph):
-    with scratch_database() as db:
-        read_facts(db, graph, None)
-        build_public_tables(db)
-        return contents(db, NAMES)
+def built(graph, recipes):
+    with open_tables(graph, None) as tables:
+        tables.prepare(recipes, recipes)
+        return contents(tables.db, recipes)
 
 
-def for_pages(graph):
-    with open_graph(graph) as opened, scratch_database() as db:
-        kept.open_tables(db, opened, graph)
-        return contents(db, [*NAMES, *explorer.NAMES])
-
-
-@pytest.mark.parametrize("tables", [for_parquet, for_pages])
-def test_three_parts_give_the_rows_of_one(graph, tables, monkeypatch):
-    whole = tables(graph)
+@pytest.mark.parametrize("recipes", [EXPORTED, RECIPES], ids=["exported", "inner"])
+def test_three_parts_give_the_rows_of_one(graph, recipes, monkeypatch):
+    whole = built(graph, recipes)
     assert all(whole[name] for name in NAMES)
     monkeypatch.setattr(Database, "parts_for", lambda *_: 3)
-    assert tables(graph) == whole
+    assert built(graph, recipes) == whole

@@ -1,0 +1,69 @@
+"""A column of an answer. Its type tells every format how to align and write its values."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from enum import StrEnum, auto
+
+from kaken2rdf.core.words import translate
+
+Value = str | int | float | bool | None
+FLAGS = ("yes", "no", "unknown")
+
+
+class Type(StrEnum):
+    TEXT = auto()
+    IDENTIFIER = auto()
+    """Text that only looks like a number."""
+    DOI = auto()
+    LINK = auto()
+    """An IRI."""
+    FLAG = auto()
+    """yes, no or unknown."""
+    CODE = auto()
+    """One of the column's `values`."""
+    YEAR = auto()
+    NUMBER = auto()
+    COUNT = auto()
+    """A number that adds up over rows, as yen do."""
+    YEN = auto()
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    label: str = ""
+    """Without one, it is a user's own, and is neither labelled nor translated."""
+    type: Type = Type.TEXT
+    link: str = ""
+    """The column with the IRI of what this one names."""
+    values: Sequence[str] | Mapping[str, str] = ()
+    """Its codes, or each code with its words."""
+    if_empty: str = ""
+    """The hint for an answer in which no row has a value."""
+
+    @classmethod
+    def guessed(cls, name: str, sample: Sequence[Value]) -> Column:
+        """For a user's own query."""
+        if any(isinstance(value, int | float) for value in sample):
+            is_year = "year" in name.lower() or name in ("since", "until")
+            return cls(name, type=Type.YEAR if is_year else Type.NUMBER)
+        return cls(name, type=Type.DOI if name == "doi" else Type.TEXT)
+
+    @property
+    def is_numeric(self) -> bool:
+        return self.type in (Type.YEAR, Type.NUMBER) or self.adds_up
+
+    @property
+    def adds_up(self) -> bool:
+        return self.type in (Type.COUNT, Type.YEN)
+
+    def header(self, language: str) -> str:
+        return translate(self.label, language, "column") or self.name
+
+    def wording(self, language: str) -> dict[str, str]:
+        """Each code as people read it."""
+        codes = FLAGS if self.type is Type.FLAG else self.values
+        english = codes if isinstance(codes, Mapping) else {code: code for code in codes}
+        return {code: translate(text, language, "value") for code, text in english.items()}

@@ -1,0 +1,63 @@
+"""A user's own SPARQL, from a file or as text."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+
+from kaken2rdf.core.errors import InputError, UsageError
+from kaken2rdf.querying import questions
+from kaken2rdf.querying.about import About
+from kaken2rdf.querying.binding import bound
+from kaken2rdf.querying.parameters import Given, values_of
+from kaken2rdf.querying.results import QueryResult
+from kaken2rdf.querying.sparql_engine import SparqlEngine
+from kaken2rdf.querying.sparql_text import beyond_limits, form
+from kaken2rdf.reading.decoding import read_text
+from kaken2rdf.system.files import StrPath
+from kaken2rdf.writing.formats import syntax_of
+
+_SPARQL = re.compile(r"\{.*\}|\bDESCRIBE\s+[<\w]", re.DOTALL | re.IGNORECASE)
+_PARAMETER = re.compile(r"^# Parameter (\w+) \((\w+)\): ", re.MULTILINE)
+
+
+class OwnQuery:
+    def __init__(self, name: str, text: str, params: Mapping[str, Given], lang: str | None) -> None:
+        if excess := beyond_limits(text):
+            line = text.count("\n", 0, excess[0]) + 1
+            raise InputError(name, line, excess[1], "Simplify it; a long list can go in VALUES.")
+        form(text)
+        given = {key: values_of(value) for key, value in params.items()}
+        labels = {"lang": [lang]} if lang and re.search(r"[?$]lang\b", text) else {}
+        self.sparql = bound(name, text, dict(_PARAMETER.findall(text)), labels | given)
+        # Its labels may be in any language.
+        language = "ja" if given.get("lang", [lang])[0] == "ja" else "en"
+        self._about = About(language, text, params=given)
+
+    def answer(self, engine: SparqlEngine) -> QueryResult:
+        result = engine.ask(self.sparql)
+        result._about = replace(self._about, credits=engine.credits())
+        return result
+
+
+def read_query(name: StrPath) -> tuple[str, str]:
+    """What to call it in messages, and its text."""
+    given = os.fspath(name)
+    if isinstance(name, str) and _SPARQL.search(given) and not os.path.exists(given):
+        return "the query", given
+    if syntax_of(given) or Path(given).is_dir():
+        raise UsageError(
+            f"{given} is a graph. Give the query first: `kaken2rdf query NAME {given}`."
+        )
+    if Path(given).is_file():
+        return given, read_text(given)
+    if given.endswith(".rq"):
+        raise InputError(given, None, "no such file", "Check the name and the path.")
+    from difflib import get_close_matches
+
+    guesses = get_close_matches(given, questions.names(), 1)
+    guess = "".join(f" Did you mean {match}?" for match in guesses)
+    raise UsageError(f"There is no query named {given!r}.{guess} See `kaken2rdf query --list`.")

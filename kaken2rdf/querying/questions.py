@@ -1,0 +1,98 @@
+"""The bundled questions, each as its file in questions/ declares it."""
+
+from __future__ import annotations
+
+import re
+import tomllib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Any
+
+from kaken2rdf.core.resources import resource
+from kaken2rdf.core.words import translate
+from kaken2rdf.querying.columns import Column, Type
+from kaken2rdf.querying.parameters import PARAMETERS, Parameter
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """The question as a sheet of an institution's workbook."""
+
+    place: int
+    title: str
+    fixed: Mapping[str, str] = field(default_factory=dict)
+    ignores: Sequence[str] = ()
+    only_with: str = ""
+
+
+@dataclass(frozen=True)
+class Summary:
+    """Its sums by one column, on the workbook's first sheet, with a chart of some."""
+
+    place: int
+    by: str
+    charts: Mapping[str, str]
+    for_institutions: str = "any"
+    """Or `one`, or `several`."""
+
+
+@dataclass(frozen=True)
+class Question:
+    name: str
+    title: str
+    counts: str
+    """What is counted. A name in backticks is a column's."""
+    columns: tuple[Column, ...]
+    sparql: str
+    """The template from which queries/NAME.rq is assembled."""
+    sql: str = ""
+    order: str = ""
+    """That of the SQL's rows, which must be total."""
+    parameters: tuple[Parameter, ...] = ()
+    needs: Sequence[str] = ()
+    """The inputs without which the answer is empty, from `hints.NEEDS`."""
+    constants: Mapping[str, Any] = field(default_factory=dict)
+    """What both templates share."""
+    sheets: tuple[Sheet, ...] = ()
+    summaries: tuple[Summary, ...] = ()
+    is_read_back: bool = False
+    """Its workbook is an input too, and so keeps the columns' names."""
+
+    @property
+    def query(self) -> str:
+        return (resource("queries") / f"{self.name}.rq").read_text(encoding="utf-8")
+
+    def column(self, name: str) -> Column:
+        return next(column for column in self.columns if column.name == name)
+
+    def notes(self, language: str) -> str:
+        labels = {column.name: column.header(language) for column in self.columns}
+        said = translate(self.counts, language)
+        return re.sub(r"`(\w+)`", lambda name: f"“{labels.get(name[1], name[1])}”", said)
+
+
+def names() -> list[str]:
+    return sorted(path.stem for path in resource("questions").glob("*.toml"))
+
+
+def bundled() -> dict[str, Question]:
+    """Those of the workbook come first, in its order."""
+    found = sorted(map(question, names()), key=lambda q: [s.place for s in q.sheets] or [10**6])
+    return {one.name: one for one in found}
+
+
+@cache
+def question(name: str) -> Question:
+    said = tomllib.loads((resource("questions") / f"{name}.toml").read_text(encoding="utf-8"))
+    parts: dict[str, Any] = {
+        "counts": " ".join(said["counts"].split()),
+        "columns": tuple(
+            Column(key, **column | {"type": Type(column.get("type", "text"))})
+            for key, column in said["columns"].items()
+        ),
+        "parameters": tuple(PARAMETERS[key] for key in said.get("parameters", ())),
+        "sheets": tuple(Sheet(**sheet) for sheet in said.get("sheets", ())),
+        "summaries": tuple(Summary(**summary) for summary in said.get("summaries", ())),
+    }
+    return Question(name, **said | parts)

@@ -1,0 +1,173 @@
+"""Answers questions with SQL, on the tables of a dump or a store."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from functools import cache, cached_property
+from typing import Any
+
+from jinja2 import Environment, StrictUndefined, Template
+
+from kaken2rdf.core.resources import resource
+from kaken2rdf.core.words import translate
+from kaken2rdf.querying.asking import Asked
+from kaken2rdf.querying.columns import Type
+from kaken2rdf.querying.parameters import Parameter, sql_literal
+from kaken2rdf.querying.questions import Question
+from kaken2rdf.querying.results import QueryResult
+from kaken2rdf.system.database import Database
+from kaken2rdf.tables.build import tables_in
+from kaken2rdf.tables.source import Tables
+
+Record = dict[str, Any]
+_OF_HINTS = {"summary", "names"}
+
+
+@dataclass(frozen=True)
+class Narrowing:
+    """What a page asks beyond a question's parameters."""
+
+    projects: str = "true"
+    """A condition on the table `projects`."""
+    exactly: Mapping[str, str] = field(default_factory=dict)
+    """Parameters whose values are as the tables have them, such as an institution's IRI."""
+
+
+@dataclass(frozen=True)
+class Rows(Sequence[tuple[Any, ...]]):
+    """An answer that is still in the database, to be streamed, paged or summed."""
+
+    db: Database
+    question: Question
+    sql: str
+
+    @cached_property
+    def _count(self) -> int:
+        return int(self.records("count(*) AS n")[0]["n"])
+
+    def __len__(self) -> int:
+        return self._count
+
+    def __iter__(self) -> Iterator[tuple[Any, ...]]:
+        return self.db.rows(self._ordered(self._declared))
+
+    def __getitem__(self, part: Any) -> Any:
+        start, stop, _ = part.indices(len(self))
+        limit = f"LIMIT {max(0, stop - start)} OFFSET {start}"
+        return list(self.db.rows(f"{self._ordered(self._declared)} {limit}"))
+
+    @property
+    def _declared(self) -> str:
+        return ", ".join(f'"{column.name}"' for column in self.question.columns)
+
+    def _ordered(self, columns: str, first: str = "") -> str:
+        """As in SPARQL, what is missing is the smallest."""
+        keys = [
+            f"{key} NULLS {'LAST' if key.endswith('DESC') else 'FIRST'}"
+            for key in self.question.order.split(", ")
+        ]
+        return (
+            f"SELECT {columns} FROM ({self.sql}) ORDER BY {', '.join([first] * bool(first) + keys)}"
+        )
+
+    def records(self, columns: str, rest: str = "") -> list[Record]:
+        return self.db.records(f"SELECT {columns} FROM ({self.sql}) {rest}")
+
+    def sorted(self, columns: str = "*", first: str = "", limit: str = "") -> list[Record]:
+        """`first` is an order that goes before the question's own."""
+        return self.db.records(f"{self._ordered(columns, first)} {limit}")
+
+    def summed(self, by: str = "", shown: str = "") -> list[Record]:
+        """The counts and yen of each `key`, or of all rows. Yen of which no part is known are None.
+
+        `shown` is the column that names a key. The key that says nothing is None, and comes last.
+        """
+        sums = [
+            f'coalesce(sum("{c.name}"), {"NULL" if c.type is Type.YEN else 0}) AS "{c.name}"'
+            for c in self.question.columns
+            if c.adds_up
+        ]
+        if not by:
+            return self.records(", ".join(sums))
+        key = f"""if("{by}"::VARCHAR = '', NULL, "{by}")"""
+        columns = ", ".join([f'{key} AS key, max("{shown or by}") AS name', *sums])
+        return self.records(columns, "GROUP BY 1 ORDER BY key NULLS LAST")
+
+
+class TableEngine:
+    def __init__(self, tables: Tables) -> None:
+        self._tables, self.db = tables, tables.db
+
+    def prepare(self, everything: Iterable[Asked]) -> None:
+        """The tables of several questions, in one reading of the graph."""
+        self._tables.prepare(tables_in(map(sql_of, everything)) | _OF_HINTS)
+
+    def lazily(self, asked: Asked, narrowing: Narrowing | None = None) -> Rows:
+        sql = sql_of(asked, narrowing)
+        self._tables.prepare(tables_in([sql]) | _OF_HINTS)
+        return Rows(self.db, asked.question, sql)
+
+    def rows(self, asked: Asked) -> QueryResult:
+        names = [column.name for column in asked.question.columns]
+        return QueryResult(names, self.lazily(asked), _are_plain=True)
+
+    def credits(self) -> tuple[str, ...]:
+        return tuple(self._summary("credit"))
+
+    def is_older(self) -> bool:
+        return bool(self._summary("older"))
+
+    def has_source(self, codes: tuple[str, ...]) -> bool:
+        return not set(codes).isdisjoint(self._summary("source"))
+
+    def knows(self, _asked: Asked, parameter: Parameter, value: str) -> bool:
+        things = parameter.things(list(map(sql_literal, parameter.spellings(value))))
+        return bool(self.db.records(f"{things} LIMIT 1"))
+
+    def institutions_with(self, part: str) -> list[str]:
+        found = self.db.rows(f"""
+            SELECT DISTINCT name FROM names WHERE kind = 'institution' AND name !~ '[0-9M]+'
+                AND contains(lower(name), lower({sql_literal(part)}))
+            ORDER BY length(name), name LIMIT 3""")
+        return [name for (name,) in found]
+
+    def _summary(self, kind: str) -> list[str]:
+        found = self.db.rows(f"SELECT value FROM summary WHERE kind = '{kind}' ORDER BY value")
+        return [value for (value,) in found]
+
+
+def sql_of(asked: Asked, narrowing: Narrowing | None = None) -> str:
+    narrowing, language = narrowing or Narrowing(), asked.language
+    exactly = {name: sql_literal(value) for name, value in narrowing.exactly.items()}
+    usual = {
+        name: ", ".join(sql_literal(asked.parameters[name].spellings(one)[0]) for one in values)
+        for name, values in asked.given.items()
+    }
+
+    def fits(name: str, column: str) -> str:
+        if name in exactly:
+            return f"{column} = {exactly[name]}"
+        return (
+            asked.parameters[name].condition(column, asked.given[name]) if name in usual else "true"
+        )
+
+    supplied: dict[str, str | Mapping[str, str] | Callable[..., str]] = {
+        "fits": fits,
+        "given": usual | exactly,
+        "narrowed": narrowing.projects,
+        "say": lambda english: sql_literal(translate(english, language)),
+        "lang": language,
+        "other_lang": "en" if language == "ja" else "ja",
+        "now": sql_literal(datetime.now(UTC).isoformat()),
+    }
+    return _template(asked.question.sql).render(**asked.question.constants, **supplied)
+
+
+@cache
+def _template(sql: str) -> Template:
+    shared = (resource("questions") / "sql.jinja").read_text(encoding="utf-8")
+    environment = Environment(undefined=StrictUndefined, trim_blocks=True)
+    environment.filters["sql"] = sql_literal
+    return environment.from_string(shared.replace("\n{% endmacro", "\n{%- endmacro") + sql)

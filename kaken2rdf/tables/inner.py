@@ -1,0 +1,159 @@
+"""What questions and pages need beyond the exported tables: further columns, and further tables."""
+
+from __future__ import annotations
+
+from kaken2rdf.tables.definitions import FLAG, TEXT, YEAR, Column, Table
+
+
+def _text(name: str, value: str) -> Column:
+    return Column(name, TEXT, value)
+
+
+def _pair(name: str, lookup: str, second: str = "en") -> tuple[Column, Column]:
+    return _text(f"{name}_ja", f"{{{lookup}@ja}}"), _text(
+        f"{name}_{second}", f"{{{lookup}@{second}}}"
+    )
+
+
+_ID = _text("id", "coalesce({k:recordId}, {k:csvNumber})")
+MORE_COLUMNS = {
+    "projects": (
+        _ID,
+        _text("first_number", "{k:awardNumber}"),
+        _text("start_institution", "{k:startInstitution}"),
+        *_pair("department", "k:startDepartment"),
+        *_pair("job_title", "k:startJobTitle"),
+        _text("status_iri", "{k:status}"),
+        *_pair("status", "status_iri skos:prefLabel"),
+        *_pair("leader", "latest_investigator schema:name"),
+        _text("leader_number", "{latest_investigator k:eradNumber}"),
+        *_pair("latest_institution", "latest_institution schema:name"),
+        *_pair("latest_department", "k:leadDepartment"),
+    ),
+    "outputs": (
+        _text("title_any", "{schema:name@third}"),
+        _text("kind_iri", "{k:outputKind}"),
+        *_pair("kind", "kind_iri skos:prefLabel"),
+        *_pair("authors", "k:authorList"),
+        _text("registry_authors", "{k:authorNames}"),
+        *_pair("venue", "k:venue"),
+        *_pair("meeting", "k:meetingName"),
+    ),
+    "researchers": (Column("has_record", FLAG, "{k:nameInUse} NOT NULL"),),
+}
+_REVIEWED = "mergedEntry|possibleDuplicate|doubtedDoi|probableAuthor|probableOrcid|probableRor"
+DECLARED = (
+    Table(
+        "records",
+        "Each project, also one that is known only by a reference to it.",
+        "SELECT s FROM [k:recordId] UNION SELECT s FROM [k:csvNumber]",
+        (
+            _text("project", "s"),
+            _ID,
+            _text("record_id", "{k:recordId}"),
+            _text("number", "coalesce({k:presentNumber}, {k:recordId})"),
+        ),
+    ),
+    Table(
+        "copies",
+        "Where an output can be read.",
+        "SELECT s AS home, o AS s FROM [k:copy]",
+        (
+            _text("output", "home"),
+            _text("source", "code({k:source})"),
+            Column("is_free", FLAG, "{schema:isAccessibleForFree}"),
+            _text("licence", "{k:licenceName}"),
+            _text("version", "{k:copyVersion}"),
+            _text("place", "{schema:name}"),
+            _text("begins", "{schema:startDate}"),
+        ),
+    ),
+    Table(
+        "links",
+        "The merges and guesses that a person may review.",
+        f"""SELECT DISTINCT s, o FROM [k:property] SEMI JOIN [k:rule] USING (s)
+            WHERE regexp_matches(o, '#({_REVIEWED})$')""",
+        (
+            _text("subject", "{k:subject}"),
+            _text("property", "o"),
+            _text("object", "{k:object}"),
+            _text("rule", "code({k:rule})"),
+            _text("evidence", "{k:evidence}"),
+            Column("year", YEAR, "{subject k:year}"),
+            *(
+                _text(f"name_{tag}", f"greatest({{subject schema:name@{tag}}}, {{subject skos:prefLabel@{tag}}})")
+                for tag in ("ja", "other")
+            ),
+            *_pair("venue", "subject k:venue", "other"),
+            *_pair("meeting", "subject k:meetingName", "other"),
+            *_pair("other_name", "object schema:name", "other"),
+        ),
+    ),
+)  # fmt: skip
+
+_RELATIONS = "k:preprintOf k:laterVersion k:updates k:possibleDuplicate k:doubtedDoi k:succeededBy"
+_NAMING = {
+    "institution": ("schema:name", "k:niiCode", "k:mextCode"),
+    "project": ("k:awardNumber", "k:recordId", "k:formerRecordId"),
+    "researcher": ("k:eradNumber", "k:formerEradNumber"),
+    "category": ("skos:prefLabel",),
+    "rule": ("skos:notation",),
+}
+_OUTLINES = """'outline_of_research_initial', 'outline_of_research_achievement',
+    'outline_of_research_performance', 'abstract'"""
+_IDENTIFIERS = (
+    ("researchers", "e-Rad number", "k:eradNumber"),
+    ("researchers", "ORCID (stated)", "k:orcid"),
+    ("researchers", "ORCID (probable)", "k:probableOrcid"),
+    ("researchers", "researchmap", "k:researchmapId"),
+    ("researchers", "J-GLOBAL", "k:jglobalId"),
+    ("institutions", "NII code", "k:niiCode"),
+    ("institutions", "ROR (probable)", "k:probableRor"),
+    ("outputs", "DOI", "k:doi"),
+)
+_HOLDERS = {
+    "researchers": "SELECT DISTINCT o AS s FROM [k:member]",
+    "institutions": "SELECT o AS s FROM [k:institution] UNION SELECT o FROM [k:affiliatedWith]",
+    "outputs": "SELECT DISTINCT output AS s FROM project_outputs",
+}
+QUERIED = {
+    # What a parameter's value may name.
+    "names": " UNION ".join(
+        f"""SELECT '{kind}' AS kind, o AS name, s AS thing FROM [{name}]
+        WHERE language IN ('ja', 'en', '')"""
+        + " AND s IN (SELECT s FROM facts WHERE p = 'rdf:type' AND ends_with(o, '#Institution'))"
+        * (kind == "institution")
+        for kind, properties in _NAMING.items()
+        for name in properties
+    ),
+    "summary": """
+        SELECT DISTINCT 'credit' AS kind, o AS value FROM [schema:creditText]
+        UNION ALL SELECT DISTINCT 'source', code(o) FROM [k:source]
+        UNION ALL SELECT 'older', '' WHERE EXISTS (FROM [k:principalInvestigator])
+            AND NOT EXISTS (FROM [k:startInvestigator])""",
+    "people": "SELECT DISTINCT s AS project, o AS researcher FROM [k:member]",
+    "relations": " UNION ".join(f"SELECT s, '{p}' AS p, o FROM [{p}]" for p in _RELATIONS.split()),
+    "attributions": """
+        SELECT subject.o AS output, object.o AS project,
+            bool_or(code(rule.o) = 'researchmap-project') AS by_researchmap,
+            bool_or(code(rule.o) = 'openalex-award') AS by_openalex
+        FROM [k:subject] AS subject JOIN (
+            FROM [k:rule] WHERE ends_with(o, '-researchmap-project') OR ends_with(o, '-openalex-award')
+        ) AS rule USING (s) JOIN [k:object] AS object USING (s) GROUP BY ALL""",
+    "coverage": " UNION ALL ".join(
+        f"""SELECT '{things}' AS things, '{identifier}' AS identifier, count(*) AS total,
+            count(*) FILTER (s IN (SELECT s FROM [{name}])) AS "having"
+        FROM ({_HOLDERS[things]}) HAVING total > 0"""
+        for things, identifier, name in _IDENTIFIERS
+    ),
+    "topics": f"""
+        SELECT s AS project, string_agg(DISTINCT lower(o), chr(10)) AS text FROM (
+            SELECT s, o FROM [schema:name] UNION ALL SELECT s, o FROM [schema:keywords]
+            UNION ALL SELECT s, o FROM [schema:abstract]
+            UNION ALL SELECT part.s, text.o FROM [schema:text] AS text JOIN (
+                FROM [k:text] WHERE in_part(s)
+                    AND o IN (SELECT s FROM [k:textType] WHERE code(o) IN ({_OUTLINES}))
+            ) AS part ON part.o = text.s)
+        WHERE in_part(s) AND s IN (SELECT project FROM projects) GROUP BY s""",
+}
+"""Tables that are plain SQL over the facts."""
