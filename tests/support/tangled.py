@@ -1,0 +1,84 @@
+"""Invented grants, drawn from few values so that ties, gaps, moves and namesakes are common."""
+
+import random
+
+from tests.support import builders as b
+
+HOSTS = ("例示大学", "架空工業大学", "見本研究所", "O'Brien Institute", None)
+CATEGORIES = ("基盤研究(C)", "若手研究", "基盤研究(B)", "基盤研究(A)", None)
+STATUSES = ("project_closed", "granted", "declined", "discontinued", "ceased", None)
+TITLES = ("アマモ場の研究", "海の Ecology", "=1+1", "𠮷野の川 | 海" * 9, "ＡＭＡＭＯ", None)
+PAPERS = (
+    "Seagrass meadows of the north",
+    "アマモ場の長期変動について",
+    "Tides, and what they move",
+    None,
+)
+
+
+def _member(draw, role):
+    person = draw.randrange(9)
+    post = b.fields(
+        institution=draw.choice(HOSTS),
+        department=draw.choice(("理学部", "大学院理学研究科", "工学部", None)),
+        jobTitle=draw.choice(("教授", None)),
+    )
+    number = f"9000000{person}" if person < 7 else None
+    return b.member(f"某 {'一二三四五六七七八'[person]}郎", number, role, inside=post)
+
+
+def _product(draw, number):
+    doi = draw.choice((None, None, f"10.5555/tangled.{draw.randrange(8)}"))
+    flags = {"openAccess": draw.choice(("true", "false", None)), "reviewed": "true"}
+    return b.product(
+        number,
+        draw.choice(PAPERS),
+        draw.choice(("journal_article", "journal_article", "presentation")),
+        flags=flags,
+        doi=doi,
+        year=draw.choice((2019, 2022, None)),
+        author=draw.choice(("某 一郎、某 二郎", "某 七郎", None)),
+        journalTitle=draw.choice(("例示誌", None)),
+    )
+
+
+def _grant(draw, at):
+    start = draw.choice((2017, 2019, 2021, 2021, None))
+    summary = b.fields(category=draw.choice(CATEGORIES), institution=draw.choice(HOSTS))
+    summary += b.fields(institution=draw.choice((*HOSTS, None, None, None, None, None, None)))
+    summary += b.period(start, draw.choice((2021, 2023, None)))
+    if status := draw.choice(STATUSES):
+        summary += b.element("projectStatus", statusCode=status)
+    summary += draw.choice((b.costs(0), b.costs(1_300_000), b.costs(4_160_000), ""))
+    for code in draw.sample(("45040", "19020", "40030"), draw.randrange(3)):
+        summary += b.element(
+            "review_section", f"小区分{code}:例示関連", niiCode=code[:3], tableType="1"
+        )
+    roles = [b.PI] * (draw.random() < 0.9) + ["co_investigator_buntan"] * draw.randrange(4)
+    return b.grant(
+        f"99K{at:05}",
+        draw.choice(TITLES),
+        [_member(draw, role) for role in roles],
+        [_product(draw, at * 10 + n) for n in range(draw.randrange(4))],
+        summary=summary,
+        english=draw.choice((b.fields(title="A study of seagrass"), "")),
+        kind=draw.choice(("PROJECT",) * 9 + ("AREA",)),
+    )
+
+
+def write(folder, seed, size=30):
+    draw = random.Random(seed)
+    folder.mkdir()
+    records = (_grant(draw, at) for at in range(size))
+    (folder / "grants.xml").write_text(b.grants(*records), encoding="utf-8")
+    for at in range(2, 12):
+        licence = {"URL": "https://creativecommons.org/licenses/by/4.0/", "content-version": "vor"}
+        work = b.crossref(
+            f"10.5555/tangled.{at}",
+            draw.choice(PAPERS[:3]),
+            [("Ichiro", "Bo")],
+            f"99K{draw.randrange(size + 2):05}",
+            license=[licence] * draw.randrange(2),
+        )
+        (folder / f"work-{at}.json").write_text(work, encoding="utf-8")
+    return folder
