@@ -215,8 +215,30 @@ class Benchmark:
         return store
 
     def queries(self) -> None:
-        answers.whole_queries(self.store(self.small), self.small)
+        answers.whole_queries(self.store(self.large), self.large)
+
+    def forms(self) -> None:
         answers.narrowed_queries(self.store(self.large), self.large)
+
+    def workbook(self) -> None:
+        answers.largest_workbook(self.store(self.large), self.folder / "largest.xlsx")
+
+    def commands(self) -> None:
+        """Answers as whole processes."""
+        records, answer = self.small // 2, self.folder / "answer.csv"
+        query = (*PRODUCT, "query", "project-outputs", self.store(records), "-o", answer)
+        book = (*PRODUCT, "export", "xlsx", self.folder / "book.ttl", "-o", self.folder / "b.xlsx")
+        measure(*query)
+        runs = self.alternate(
+            sparql=lambda: measure(*query, "--engine", "sparql"),
+            tables=lambda: measure(*query),
+            convert=lambda: self.convert(self.grants(records).parent, "book.ttl"),
+            workbook=lambda: measure(*book, "--institution", corpus.institution_name(100, "ja")),
+        )
+        table(f"{records:,} records", "Seconds", "Over", "Ratio", "Memory")
+        for name, base in {"sparql": "tables", "workbook": "convert"}.items():
+            run = runs[name]
+            row(name, run.seconds, base, run.seconds / runs[base].seconds, gigabytes(run.memory))
 
     def pages(self) -> None:
         store, examples = self.store(self.large), self.folder / "store-examples"
@@ -237,7 +259,10 @@ def main() -> None:
         "rules",
         "scale",
         "validate",
+        "commands",
         "queries",
+        "forms",
+        "workbook",
         "pages",
     )
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)

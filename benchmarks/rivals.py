@@ -40,5 +40,32 @@ def plain_shifty(dump: str, shapes: str) -> None:
     shifty.validate(Path(dump), Path(shapes), infer=False, graph_mode="data")
 
 
+def plain_xlsxwriter(workbook: str) -> None:
+    """Prints the seconds that writing the same cells and links takes, once they are in memory."""
+    import io
+    import time
+
+    import openpyxl
+    import xlsxwriter
+
+    sheets = [
+        [[(cell.value, cell.hyperlink and cell.hyperlink.target) for cell in row] for row in sheet]
+        for sheet in openpyxl.load_workbook(workbook)
+    ]
+    started = time.perf_counter()
+    with xlsxwriter.Workbook(io.BytesIO(), {"in_memory": True}) as book:
+        for rows in sheets:
+            sheet = book.add_worksheet()
+            for line, row in enumerate(rows):
+                for at, (value, link) in enumerate(row):
+                    if link:
+                        sheet.write_url(line, at, link, string=value)
+                    elif isinstance(value, str):
+                        sheet.write_string(line, at, value)
+                    elif value is not None:
+                        sheet.write_number(line, at, value)
+    print(time.perf_counter() - started)
+
+
 if __name__ == "__main__":
     globals()[sys.argv[1]](*sys.argv[2:])
