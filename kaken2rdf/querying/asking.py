@@ -5,12 +5,15 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Protocol
 
+from kaken2rdf.core.errors import UsageError
+from kaken2rdf.core.words import translate
 from kaken2rdf.querying import hints
 from kaken2rdf.querying.about import About
 from kaken2rdf.querying.binding import bound
 from kaken2rdf.querying.parameters import Given, Parameter, checked_language, values_of
 from kaken2rdf.querying.questions import Question
 from kaken2rdf.querying.results import QueryResult
+from kaken2rdf.values import typed
 
 
 class Asked:
@@ -20,6 +23,12 @@ class Asked:
         self.question = question
         self.parameters = {parameter.name: parameter for parameter in question.parameters}
         self.given = {name: values_of(value) for name, value in params.items()}
+        for name, values in self.given.items() if lang == "ja" else ():
+            is_year = name in self.parameters and self.parameters[name].kind == "year"
+            if wrong := [value for value in values if is_year and typed.year(value) is None]:
+                raise UsageError(
+                    translate("“{}” is not a year. Write it as 2021.", "ja").format(*wrong)
+                )
         labels = {"lang": [lang]} if lang and "lang" in self.parameters else {}
         kinds = {name: parameter.kind for name, parameter in self.parameters.items()}
         self.sparql = bound(question.name, question.query, kinds, labels | self.given)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from kaken2rdf.core.words import translate, words
+from kaken2rdf.values import typed
 
 if TYPE_CHECKING:
     from kaken2rdf.querying.asking import Asked, Engine
@@ -30,6 +31,8 @@ _NO_SOURCE = words("This query needs {}, and none went into the graph.")
 _NO_VALUE = words("The graph has no {0} {1!r}; a part of a name or number does not match.")
 _GUESS = words(" Did you mean {}?")
 _FINE = words("The graph has what was asked for, and nothing in it answers the question.")
+_PHRASE = words("The topic {!r} is looked for as one phrase. Try one of its words.")
+_REVERSED = words("The first year is later than the last.")
 _MOST_CHECKED = 20
 
 
@@ -45,13 +48,22 @@ def hints_for(asked: Asked, result: QueryResult, engine: Engine) -> list[str]:
             for what, sources in needs
             if sources and not engine.has_source(sources)
         ]
-        return [*causes, *unknown_values(asked, engine)] or [translate(_FINE, language)]
+        causes += [*unknown_values(asked, engine), *_too_narrow(asked)]
+        return causes or [translate(_FINE, language)]
     # One mistyped name among several would otherwise pass for an institution without grants.
     return unknown_values(asked, engine, fewest=2) or [
         translate(column.if_empty, language)
         for column in question.columns
         if column.if_empty and not any(row[column.name] for row in result)
     ]
+
+
+def _too_narrow(asked: Asked) -> list[str]:
+    phrases = (topic for topic in asked.given.get("topic", ()) if topic.split()[1:])
+    said = [translate(_PHRASE, asked.language).format(" ".join(one.split())) for one in phrases]
+    first, last = ([typed.year(y) or 0 for y in asked.given.get(n, ())] for n in ("from", "to"))
+    is_reversed = bool(first and last) and min(first) > max(last)
+    return said + [translate(_REVERSED, asked.language)] * is_reversed
 
 
 def unknown_values(asked: Asked, engine: Engine, fewest: int = 1) -> list[str]:

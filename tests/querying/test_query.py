@@ -462,3 +462,22 @@ def test_the_generated_files_are_current():
     made = generate.files()
     assert [path.name for path, text in made.items() if path.read_text("utf-8") != text] == []
     assert set(resource("queries").glob("*.rq")) < made.keys()
+
+
+@pytest.mark.parametrize(
+    ("params", "hint"),
+    [
+        (
+            {"topic": "アマモ　海"},
+            "The topic 'アマモ 海' is looked for as one phrase. Try one of its words.",
+        ),
+        ({"from": "R4", "to": 2021}, "The first year is later than the last."),
+    ],
+)
+def test_values_that_can_match_nothing_are_explained(example, params, hint):
+    assert kaken2rdf.query("experts", example.path, params=params).hints == [hint]
+
+
+def test_a_mistyped_year_in_japanese(example):
+    with pytest.raises(kaken2rdf.UsageError, match="「abc」は年度として読めません"):
+        kaken2rdf.query("adoptions", example.path, params={"from": "abc"}, lang="ja")

@@ -271,6 +271,7 @@ def test_forms_downloads_paging_and_hostile_text_in_chromium(browser):
     browser.get_by_role("button", name="Run this SPARQL").click()
     expect(browser.locator("#results td")).to_have_text(["=題", "javascript:alert(4)"])
     expect(browser.locator("#results a")).to_have_count(0)
+    expect(browser.get_by_label("Award number")).to_have_value("1")
     with browser.expect_download() as download:
         browser.locator("#edited").get_by_role("button", name="Download CSV").click()
     assert download.value.path().read_bytes() == "a,b\r\n'=題,javascript:alert(4)\r\n".encode(
