@@ -6,7 +6,6 @@ import os
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
-from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -45,8 +44,8 @@ def query(
     list of values means any of them. `engine` is `tables` or `sparql`, which give the same rows;
     the default is the tables wherever they can answer.
     """
-    with answering(name, source, params or {}, lang, graph, engine) as result:
-        return replace(result, _terms=list(result._terms))
+    with answering(name, source, params or {}, lang, graph, engine, streams=False) as result:
+        return result
 
 
 @contextmanager
@@ -57,6 +56,8 @@ def answering(
     lang: str | None,
     graph: str | None,
     engine: str | None,
+    *,
+    streams: bool = True,
 ) -> Iterator[QueryResult]:
     """The answer while its source is open, so that a long one from the tables can be streamed."""
     found = questions.question(str(name)) if os.fspath(name) in questions.names() else None
@@ -70,7 +71,7 @@ def answering(
 
             assert isinstance(asked, Asked)
             with open_tables(path, graph) as tables:
-                yield asked.answer(TableEngine(tables))
+                yield asked.answer(TableEngine(tables, streams=streams))
             return
         with _syntax_explained(called), _opened(path, graph, Dataset.of(asked.sparql)) as ask:
             result = asked.answer(SparqlEngine(ask, is_remote))

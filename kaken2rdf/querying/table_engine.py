@@ -97,8 +97,9 @@ class Rows(Sequence[tuple[Any, ...]]):
 
 
 class TableEngine:
-    def __init__(self, tables: Tables) -> None:
-        self._tables, self.db = tables, tables.db
+    def __init__(self, tables: Tables, *, streams: bool = True) -> None:
+        """A streamed answer can be read only while the tables are open."""
+        self._tables, self.db, self._streams = tables, tables.db, streams
 
     def prepare(self, everything: Iterable[Asked]) -> None:
         """The tables of several questions, in one reading of the graph."""
@@ -111,7 +112,8 @@ class TableEngine:
 
     def rows(self, asked: Asked) -> QueryResult:
         names = [column.name for column in asked.question.columns]
-        return QueryResult(names, self.lazily(asked), _are_plain=True)
+        rows = self.lazily(asked)
+        return QueryResult(names, rows if self._streams else [*iter(rows)], _are_plain=True)
 
     def credits(self) -> tuple[str, ...]:
         return tuple(self._summary("credit"))

@@ -15,6 +15,14 @@ def _pair(name: str, lookup: str, second: str = "en") -> tuple[Column, Column]:
     )
 
 
+def _each(name: str, source: str) -> str:
+    """Joins the pair of columns, with a row for each value."""
+    return " ".join(
+        f"LEFT JOIN (SELECT s, o AS {name}_{tag} FROM [{source}] WHERE language IN ({tags})) USING (s)"
+        for tag, tags in (("ja", "'ja'"), ("en", "'en', ''"))
+    )
+
+
 _ID = _text("id", "coalesce({k:recordId}, {k:csvNumber})")
 MORE_COLUMNS = {
     "projects": (
@@ -52,6 +60,18 @@ DECLARED = (
             _ID,
             _text("record_id", "{k:recordId}"),
             _text("number", "coalesce({k:presentNumber}, {k:recordId})"),
+            *_pair("title", "schema:name"),
+        ),
+    ),
+    Table(
+        "funders",
+        "Whom an output's registry record names as a funder.",
+        "SELECT s AS home, o AS s FROM [k:fundingStatement]",
+        (
+            _text("output", "home"),
+            Column("is_kakenhi", FLAG, "{k:kakenhiFunder}"),
+            _text("funder", "{k:funder}"),
+            *_pair("name", "funder schema:name"),
         ),
     ),
     Table(
@@ -132,6 +152,32 @@ QUERIED = {
         UNION ALL SELECT 'older', '' WHERE EXISTS (FROM [k:principalInvestigator])
             AND NOT EXISTS (FROM [k:startInvestigator])""",
     "people": "SELECT DISTINCT s AS project, o AS researcher FROM [k:member]",
+    "citations": """SELECT DISTINCT o AS output, s AS citing FROM [schema:citation]
+        WHERE o IN (SELECT output FROM project_outputs)""",
+    # Without a dated post of their own, a person's posts are those that their projects give.
+    "careers": f"""
+        SELECT researcher, basis, if(basis = 'career', s, '') AS span, employer.o AS employer,
+            try_cast(if(basis = 'career', current.o, NULL) AS BOOLEAN) AS is_current,
+            department_ja, department_en, job_title_ja, job_title_en,
+            min(try_cast(coalesce(active.o, began.o) AS INTEGER)) AS since,
+            max(try_cast(coalesce(active.o, ended.o) AS INTEGER)) AS until
+        FROM (
+            SELECT own.s AS researcher, o AS s, 'career' AS basis, o AS dated
+            FROM [k:affiliation] AS own
+            WHERE in_part(own.s) AND own.s IN (SELECT researcher FROM researchers)
+            UNION ALL
+            SELECT person.o, post.o, 'projects', part.s FROM [k:affiliation] AS post
+            JOIN [k:researcher] AS person USING (s) JOIN [k:participation] AS part ON part.o = post.s
+            WHERE in_part(person.o) AND person.o NOT IN (
+                SELECT s FROM [k:affiliation] WHERE o IN (SELECT s FROM [k:sinceFiscalYear]))) AS held
+        LEFT JOIN [k:affiliatedWith] AS employer USING (s) LEFT JOIN [k:current] AS current USING (s)
+        LEFT JOIN [k:activeYear] AS active USING (s)
+        {_each("department", "k:department")} {_each("job_title", "schema:jobTitle")}
+        LEFT JOIN (SELECT s AS dated, o FROM (
+            FROM [k:sinceFiscalYear] UNION ALL FROM [k:startFiscalYear])) AS began USING (dated)
+        LEFT JOIN (SELECT s AS dated, o FROM (
+            FROM [k:untilFiscalYear] UNION ALL FROM [k:endFiscalYear])) AS ended USING (dated)
+        GROUP BY ALL""",
     "relations": " UNION ".join(f"SELECT s, '{p}' AS p, o FROM [{p}]" for p in _RELATIONS.split()),
     "attributions": """
         SELECT subject.o AS output, object.o AS project,

@@ -23,6 +23,7 @@ WITH_SQL = [name for name, question in bundled().items() if question.sql]
 INVENTED = {
     "institution": "例示大学",
     "project": "jp99k00001",
+    "researcher": "90000001",
     "category": "基盤研究（Ｃ）",
     "topic": "ｱﾏﾓ",
     "from": "令和3",

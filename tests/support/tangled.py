@@ -79,6 +79,9 @@ def write(folder, seed, size=30):
             [("Ichiro", "Bo")],
             f"99K{draw.randrange(size + 2):05}",
             license=[licence] * draw.randrange(2),
+            reference=[{"key": "1", "DOI": f"10.5555/tangled.{draw.randrange(12)}"}],
         )
+        if draw.random() < 0.5:
+            work = work.replace('"funder": [', '"funder": [{"name": "Example Foundation"}, ')
         (folder / f"work-{at}.json").write_text(work, encoding="utf-8")
     return folder
