@@ -136,8 +136,12 @@ class TableEngine:
         return [name for (name,) in found]
 
     def _summary(self, kind: str) -> list[str]:
-        found = self.db.rows(f"SELECT value FROM summary WHERE kind = '{kind}' ORDER BY value")
-        return [value for (value,) in found]
+        return [value for its_kind, value in self._summary_rows if its_kind == kind]
+
+    @cached_property
+    def _summary_rows(self) -> list[tuple[str, str]]:
+        """Every page and every sheet asks, and a table never changes once it is made."""
+        return list(self.db.rows("SELECT kind, value FROM summary ORDER BY value"))
 
 
 def sql_of(asked: Asked, narrowing: Narrowing | None = None) -> str:

@@ -22,9 +22,10 @@ def listing(figures: Figures, chosen: Selection, fields: QueryParams, key: str =
 
 
 def projects(figures: Figures, chosen: Selection, fields: QueryParams) -> dict[str, Any]:
+    person = chosen.filters.get("researcher")
     return {
         "chosen": chosen,
-        "roles": figures.roles(chosen.filters.get("researcher", "")),
+        "roles": figures.roles(person) if person else {},
         "totals": figures.totals(chosen),
         "by_year": figures.by_year(chosen),
         "categories": figures.by_category(chosen.changed(category="")),
