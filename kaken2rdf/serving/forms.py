@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import partial
 from itertools import chain
 from typing import Any
@@ -21,7 +22,7 @@ from kaken2rdf.querying.asking import Asked
 from kaken2rdf.querying.questions import Question, bundled
 from kaken2rdf.querying.results import QueryResult, collect, triple_rows
 from kaken2rdf.querying.sparql_engine import SparqlEngine
-from kaken2rdf.serving.paging import PAGE_SIZE, Slice, page_number
+from kaken2rdf.serving.paging import Slice, page_number
 from kaken2rdf.serving.protocol import checked_form, read_fields
 from kaken2rdf.serving.rendering import language_of, render
 from kaken2rdf.serving.sandbox import Job, QueryError, Sandbox
@@ -86,10 +87,9 @@ def _table(question: Question, result: QueryResult, page: int) -> dict[str, Any]
     is_ours = declared.keys() >= set(result.variables)
     columns = [declared[name] for name in result.variables] if is_ours else result._columns
     links = {column.link for column in columns}
-    rows = result._values(slice((page - 1) * PAGE_SIZE, page * PAGE_SIZE))
-    named = [dict(zip(result.variables, row, strict=True)) for row in rows]
+    part = Slice.of(result._terms, page)
     return {
-        "rows": Slice(named, len(result), page),
+        "rows": replace(part, items=list(replace(result, _terms=part.items))),
         "columns": [column for column in columns if column.name not in links],
         "hints": result.hints,
     }

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -27,5 +28,5 @@ class Slice:
         return max(1, -(-self.total // PAGE_SIZE))
 
     @classmethod
-    def of(cls, items: list[Any], page: int) -> Slice:
-        return cls(items[(page - 1) * PAGE_SIZE : page * PAGE_SIZE], len(items), page)
+    def of(cls, items: Sequence[Any], page: int) -> Slice:
+        return cls(list(items[(page - 1) * PAGE_SIZE : page * PAGE_SIZE]), len(items), page)
