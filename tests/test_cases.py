@@ -47,6 +47,13 @@ def test_a_grant_that_moved(case):
     assert graph.find("[] k:leadInstitution/schema:name ?x") == ["南浜県立大学@ja"]
 
 
+def test_a_grant_that_was_adopted_before_it_started(case):
+    graph = case("office/adopted-before-start.csv")
+    assert answer(graph, "adoptions-by-department", "institution department year") == [
+        ("南浜県立大学", "理学部", 2016)
+    ]
+
+
 def test_every_kind_of_leader(case):
     findings = kaken2rdf.validate(case("projects/roles.xml").path).findings
     (leaderless,) = [found for found in findings if "principal investigator" in found.message]

@@ -92,15 +92,16 @@ def note_former_number(node: Node, record_id: str, number: str, years: list[int]
 
 
 def earliest(listed: Sequence[Dated[T]], start: int | None) -> T:
-    """Without years, KAKEN's order tells: it lists the latest first.
+    """The one in the starting year, which an adoption may precede. KAKEN lists the latest first.
 
-    One that has no years, beside others that joined after the start, was there before them.
+    Where none is listed for that year, it is one without years, else the last before it.
     """
-    dated = [(min(years), at) for at, (_, years) in enumerate(listed) if years]
+    dated = [(year, at) for at, (_, years) in enumerate(listed) for year in years]
     undated = [thing for thing, years in listed if not years]
-    if not dated or (undated and start and min(dated)[0] > start):
+    by_then = [(-year, at) for year, at in dated if start and year <= start]
+    if undated and (not dated or (start and all(year != start for year, _ in dated))):
         return undated[-1]
-    return listed[min(dated)[1]][0]
+    return listed[min(by_then or dated)[1]][0]
 
 
 def latest(listed: Sequence[Dated[T]]) -> T:
@@ -113,7 +114,10 @@ def note_start_host(node: Node, hosts: Sequence[Dated[str]], start: int | None) 
         node.context.note(ProjectHost(node.iri, earliest(hosts, start), node.rank))
 
 
-def note_leaders(node: Node, members: list[Member], start: int | None, *, has_moved: bool) -> None:
+def note_leaders(
+    node: Node, members: list[Member], start: int | None, hosts: Sequence[Dated[str]]
+) -> None:
+    has_moved = any(max(years, default=9999) >= (start or 0) for _, years in hosts[1:])
     by_role = ([(m, m.years) for m in members if m.role == role] for role in _LEADING_ROLES)
     if not (leaders := next(filter(None, by_role), None)):
         return

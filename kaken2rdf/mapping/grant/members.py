@@ -55,8 +55,7 @@ def map_members(award: Award) -> None:
     if sum(len(holder.children) for holder in holders) > MAX_THINGS:
         raise too_many_things()  # All are paired before any is mapped.
     members = [_describe(award, member) for member in _gather(award)]
-    has_moved = len(award.listed_hosts) > 1
-    projects.note_leaders(award.project, members, award.start_year, has_moved=has_moved)
+    projects.note_leaders(award.project, members, award.start_year, award.listed_hosts)
 
 
 def _gather(award: Award) -> list[_Member]:

@@ -54,7 +54,7 @@ def map_project(context: Context, record: Json, owner: Owner) -> str:
             hosts.append((host.iri, []))
     projects.note_start_host(node, hosts, start)
     members = _members(node, record_id, record, owner, start)
-    projects.note_leaders(node, members, start, has_moved=len(hosts) > 1)
+    projects.note_leaders(node, members, start, hosts)
     return record_id
 
 

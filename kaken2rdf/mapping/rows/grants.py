@@ -71,7 +71,7 @@ class _Row:
             project.text("schema:keywords", keyword, "ja")  # As in grant XML.
         self._period()
         self._classify()
-        self._members(self._hosts())
+        self._members(*self._hosts())
         self._amounts()
         self._assessments()
         if self.context.keep_text:
@@ -121,8 +121,8 @@ class _Row:
                 project.link(predicate, iri)
         project.link("k:mainField", next(iter(sections + fields), None))
 
-    def _hosts(self) -> list[str]:
-        """Returns their names."""
+    def _hosts(self) -> tuple[list[str], list[projects.Dated[str]]]:
+        """Returns their names, and their IRIs with their years."""
         project, dated = self.project, list[projects.Dated[str]]()
         listed = cells.hosts(self.cell("研究機関"))
         for index, (name, participate) in enumerate(listed):
@@ -138,9 +138,9 @@ class _Row:
                     for active in years:
                         span.add("k:activeYear", str(active))
         projects.note_start_host(project, dated, self.start)
-        return [name for name, _ in listed]
+        return [name for name, _ in listed], dated
 
-    def _members(self, hosts: list[str]) -> None:
+    def _members(self, hosts: list[str], dated: list[projects.Dated[str]]) -> None:
         members, taken = list[projects.Member](), dict[str, str]()
         for column, (_, role) in columns.ROLES.items():
             for line in cells.lines(self.cell(column)):
@@ -156,7 +156,7 @@ class _Row:
                 for affiliation in posts:
                     describe_post(affiliation, post, self.start)
                 members.append(projects.Member(person.iri, role, [], [(p, []) for p in posts]))
-        projects.note_leaders(self.project, members, self.start, has_moved=len(hosts) > 1)
+        projects.note_leaders(self.project, members, self.start, dated)
 
     def _amounts(self) -> None:
         for column, (_, predicate) in columns.TOTALS.items():
