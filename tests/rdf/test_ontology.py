@@ -138,7 +138,12 @@ def dumps(tmp_path_factory):
     ]
     found = []
     versions = (CASES / "different-works/preprint-versions/cr.jsonl").read_text(encoding="utf-8")
-    for n, group in enumerate([*groups, [*rarities(), versions]]):
+    moved = [(CASES / "office/grants.xml").read_text(encoding="utf-8")]
+    namesakes = [
+        grant(n, summary=element("category", f"種目{n}"), english=element("category", "Seed"))
+        for n in (71, 72)
+    ]
+    for n, group in enumerate([*groups, [*rarities(), versions, *moved, *namesakes]]):
         for m, text in enumerate(group):
             (folder / f"{n}-{m}").write_text(text, encoding="utf-8")
         found.append(dump([folder / f"{n}-*", EXAMPLES], folder / f"out-{n}.nt"))

@@ -155,6 +155,20 @@ def ror(ror_id, *names, country="JP"):
     }
 
 
+def yearly(amounts):
+    """Each year's direct costs, on which the indirect ones are three tenths."""
+    years = (
+        element(
+            "awardAmount",
+            fields(directCost=yen, indirectCost=yen * 3 // 10, totalCost=yen + yen * 3 // 10),
+            fiscalYear=year,
+            sequence=at,
+        )
+        for at, (year, yen) in enumerate(amounts.items(), 1)
+    )
+    return element("awardAmountList", "".join(years), sequence=1)
+
+
 def adoption(
     number, start, end=None, lead="10000001", category="基盤研究(C)", status=None, yen=None, **more
 ):

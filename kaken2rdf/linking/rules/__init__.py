@@ -22,6 +22,7 @@ from kaken2rdf.linking.rules import (
     unused,
     versions,
     vocabulary,
+    years,
 )
 
 RULES = (
@@ -78,5 +79,8 @@ RULES = (
     conflicts.resolve_conflicts,
     vocabulary.complete_nodes,
     grants.describe_grants,
+    years.count_years,
+    counting.list_predecessors,
+    counting.tell_namesakes_apart,
     statements.export_statements,
 )

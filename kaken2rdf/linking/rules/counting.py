@@ -3,18 +3,34 @@
 from __future__ import annotations
 
 from kaken2rdf.linking.rule import Workspace, rule
+from kaken2rdf.linking.rules.statements import SETTLED
+from kaken2rdf.linking.spool import PAIR_SEPARATOR
+from kaken2rdf.linking.sql import listed
 from kaken2rdf.linking.tables import CLAIMS
 from kaken2rdf.rdf.terms import split_literal
 from kaken2rdf.values.organisations import department_key
 
+_LISTED_BY = (
+    "k:category",
+    "k:institution",
+    "k:mainField",
+    "k:smallSection",
+    "k:mediumSection",
+    "k:broadSection",
+)
+
 
 @rule(changes=[CLAIMS])
 def group_departments(db: Workspace) -> None:
+    """The spelling is the commonest at the start of a host's projects, for both of a project's."""
     db.run("""
         CREATE TABLE written AS
-        SELECT s, host, arg_min(o, (NOT ends_with(o, '@ja'), o)) AS department
-        FROM claims JOIN (SELECT s, o AS host FROM claims WHERE p = 'k:startInstitution') USING (s)
-        WHERE p = 'k:startDepartment' GROUP BY ALL
+        WITH hosts AS (
+            SELECT s, p = 'k:startInstitution' AS at_start, arg_min(o, (priority, o)) AS host
+            FROM claims WHERE p IN ('k:startInstitution', 'k:leadInstitution') GROUP BY ALL)
+        SELECT s, at_start, host, arg_min(o, (NOT ends_with(o, '@ja'), o)) AS department
+        FROM claims JOIN hosts USING (s)
+        WHERE p = if(at_start, 'k:startDepartment', 'k:leadDepartment') GROUP BY ALL
     """)
     spellings = db.rows("SELECT DISTINCT department FROM written")
     keys = ((term, department_key(split_literal(term)[0])) for (term,) in spellings)
@@ -24,9 +40,10 @@ def group_departments(db: Workspace) -> None:
         WITH keyed AS (FROM written JOIN keys USING (department) WHERE key <> ''),
         commonest AS (
             SELECT host, key, arg_min(department, (-uses, length(department), department)) AS name
-            FROM (SELECT host, key, department, count(*) AS uses FROM keyed GROUP BY ALL)
+            FROM (SELECT host, key, department, count(*) FILTER (at_start) AS uses
+                FROM keyed GROUP BY ALL)
             GROUP BY ALL)
-        SELECT s, 'k:departmentGroup', name, top_priority()
+        SELECT s, if(at_start, 'k:departmentGroup', 'k:leadDepartmentGroup'), name, top_priority()
         FROM keyed JOIN commonest USING (host, key)
     """)
 
@@ -64,4 +81,45 @@ def roll_up_sections(db: Workspace) -> None:
             FROM above JOIN sections ON level = sections.concept WHERE is_own OR size NOT NULL)
         SELECT DISTINCT s, size, main, top_priority() FROM claims JOIN sized ON o = concept
         WHERE p = 'k:reviewSection'
+    """)
+
+
+@rule(changes=[CLAIMS])
+def list_predecessors(db: Workspace) -> None:
+    """One that was divided is nobody's, since its projects would count twice."""
+    db.run("""
+        INSERT INTO claims
+        WITH RECURSIVE heirs AS (
+            SELECT s AS earlier, min(o) AS heir FROM claims
+            SEMI JOIN (FROM claims WHERE p = 'a' AND o = 'k:Institution') USING (s)
+            WHERE p = 'k:succeededBy' GROUP BY s HAVING min(o) = max(o)),
+        line(earlier, later) AS (
+            FROM heirs WHERE earlier IN (SELECT o FROM claims WHERE p = 'k:institution')
+            UNION SELECT line.earlier, heir FROM line JOIN heirs ON later = heirs.earlier)
+        SELECT later, 'k:predecessor', earlier, top_priority() FROM line WHERE later <> earlier
+    """)
+
+
+@rule(reads=[SETTLED], changes=[CLAIMS])
+def tell_namesakes_apart(db: Workspace) -> None:
+    """A renamed category or institution often keeps its English name, and both stand in a list."""
+    db.run(f"""
+        INSERT INTO claims
+        WITH used AS (
+            SELECT DISTINCT o AS s, CASE WHEN p = 'k:category' THEN 'category'
+                WHEN p = 'k:institution' THEN 'host' ELSE 'section' END AS kind
+            FROM (SELECT p, o FROM claims UNION ALL
+                SELECT split_part(pair, ' ', 1), split_part(pair, ' ', 2) FROM (
+                    SELECT unnest(string_split(body, '{PAIR_SEPARATOR}')) AS pair FROM settled
+                    WHERE ends_with(s, '/>') AND contains(body, 'a k:Project')))
+            WHERE p IN ({listed(_LISTED_BY)})),
+        names AS (
+            SELECT s, kind, min(o) FILTER (ends_with(o, '"@en')) AS english,
+                min(o) FILTER (ends_with(o, '"@ja')) AS japanese
+            FROM claims JOIN used USING (s) WHERE p IN ('skos:prefLabel', 'schema:name')
+            GROUP BY ALL)
+        SELECT DISTINCT s, 'k:distinctName', english[:-5] || ' (' || japanese[2:-5] || ')"@en',
+            top_priority()
+        FROM names WHERE english NOT NULL AND japanese NOT NULL
+        QUALIFY count(DISTINCT japanese) OVER (PARTITION BY kind, english) > 1
     """)
