@@ -47,25 +47,27 @@ def test_the_readme_runs(tmp_path, name):
 
 def test_the_japanese_tutorial(tmp_path):
     text = (ROOT / "docs/tutorial.ja.md").read_text(encoding="utf-8")
-    *commands, last = map(shlex.split, re.findall(r"^kaken2rdf (.+)$", text, re.MULTILINE))
+    commands = list(map(shlex.split, re.findall(r"^kaken2rdf (.+)$", text, re.MULTILINE)))
     (tmp_path / "data").mkdir()
     shutil.copyfile(EXAMPLES / "grants.xml", tmp_path / "data/検索結果 (1).xml")
+    (tmp_path / "staff.csv").write_text(re.search("(?s)```csv\n(.*?)```", text)[1], "cp932")
     with scripted(Services()) as url:
-        for command in commands:
+        for command in (command for command in commands if command[0] != "serve"):
             local = ["--api-url", url, "--delay", "0"] * (command[0] == "fetch")
             run = cli(*command, *local, cwd=tmp_path)
             assert run.returncode == 0, run.err
-    book = sheets(tmp_path / "kaken.xlsx")
+    book = sheets(tmp_path / "kaken_例示大学_2021-2023.xlsx")
     assert ("合計", 3, 15_600_000 + 3_900_000 + 26_000_000) in [row[:3] for row in book["概要"]]
-    assert [row[1] for row in sheets(tmp_path / "ending.xlsx")["結果"][1:]] == ["99K00001"]
-    assert sheets(tmp_path / "experts.xlsx")["結果"][1][0] == "山田 花子"
-    assert last[0] == "serve"
-    with serving(tmp_path / last[1]) as site:
+    assert [row[1] for row in book["科研費を持たない教員"][1:]] == ["無双 一"]
+    report = html.fromstring((tmp_path / commands[-1][-1]).read_text(encoding="utf-8"))
+    assert report.xpath("//*[@class='tiles']//strong/text()") == ["1", "2", "≥ 390万円"]
+    [(_, store, option, staff)] = (command for command in commands if command[0] == "serve")
+    with serving(tmp_path / store, option, tmp_path / staff) as site:
         found = html.fromstring(site.get("/search?q=例示大学&lang=ja").text)
         dashboard = html.fromstring(site.get(found.xpath("//a[.='例示大学']/@href")[0]).text)
-        assert dashboard.xpath("//*[@id='totals']//strong/text()")[:2] == ["4,550万円", "3"]
+        assert dashboard.xpath("//*[@id='totals']//strong/text()")[1] == "3"
         offered = site.get(dashboard.get_element_by_id("workbook").get("href"))
-        assert sheets(offered.content)["課題一覧"] == book["課題一覧"]
+        assert sheets(offered.content)["概要"] == book["概要"]
 
 
 def test_the_reference_is_current():

@@ -11,7 +11,7 @@ import duckdb
 import pytest
 
 import kaken2rdf
-from tests.support.graphs import BASE, Dump, project
+from tests.support.graphs import BASE, Dump, institution, project
 from tests.support.running import RELEASED, cli, dump
 from tests.support.servers import scripted, serving
 from tests.support.services import KEY, Services
@@ -117,8 +117,10 @@ def test_serve(release, source):
     with serving(source) as site:
         page = site.get("/thing", params={"iri": project("99K00001")[1:-1], "lang": "ja"})
         assert "アマモ場の炭素貯留に台風が及ぼす影響" in page.text
-        is_outdated = "Convert the files again" in site.get("/projects?lang=en").text
-        assert is_outdated == (release.name == "1")
+        lacking = {"1": "without investigators", "2": "without funded years"}[release.name]
+        assert lacking in site.get("/projects?lang=en").text
+        dashboard = site.get("/thing", params={"iri": institution("9990001")[1:-1], "lang": "en"})
+        assert "¥45,500,000" in dashboard.text
         assert "¥94.9M" in site.get("/?lang=en").text
         assert "山田 花子" in site.get("/search?q=やまだ&lang=ja").text
         assert "10.5555/example.004" in site.get("/queries/unreported-outputs?run=").text

@@ -6,6 +6,7 @@ from string import Formatter
 from jinja2 import Environment, nodes
 
 from kaken2rdf.core.words import catalogue
+from kaken2rdf.office.summary import INVESTIGATORS, PEOPLE, STAFF
 from kaken2rdf.querying.parameters import PARAMETERS
 from kaken2rdf.querying.questions import bundled
 from kaken2rdf.serving.selection import FILTERS
@@ -13,7 +14,7 @@ from tests.support.running import ROOT
 
 SAME_IN_BOTH = {"researchmap", "J-GLOBAL", "URL", "DOI", "ORCID"}
 # The functions and macros that translate, and the place of the words among their arguments.
-TRANSLATING = {"t": 0, "fact": 0, "titled": 0, "heading": 1, "columns": 2, "sorter": 1}
+TRANSLATING = {"t": 0, "fact": 0, "titled": 0, "heading": 1, "sorter": 1}
 TRANSLATING |= {"say": 0, "japanese": 0}
 
 
@@ -43,10 +44,10 @@ def of_declarations():
     for parameter in [*PARAMETERS.values(), *(parameter for parameter, _ in FILTERS.values())]:
         yield "parameter", parameter.label
         yield from (("value", choice) for choice in parameter.choices)
+    yield from (("column", column.label) for column in (*INVESTIGATORS, *STAFF, *PEOPLE))
     for question in bundled().values():
         yield from (("", question.title), ("", question.counts))
         yield from (("sheet", sheet.title) for sheet in question.sheets)
-        yield from (("", title) for one in question.summaries for title in one.charts.values())
         yield from (*of_template(question.sql), *of_template(question.sparql))
         for column in question.columns:
             yield from [("column", column.label), *[("", column.if_empty)] * bool(column.if_empty)]
@@ -54,7 +55,7 @@ def of_declarations():
 
 
 def needed():
-    templates = [*ROOT.glob("kaken2rdf/serving/templates/*"), *ROOT.glob("questions/*.jinja")]
+    templates = [*ROOT.glob("kaken2rdf/*/templates/*.html"), *ROOT.glob("questions/*.jinja")]
     found = (one for path in templates for one in of_template(path.read_text(encoding="utf-8")))
     return {*of_python(), *of_declarations(), *found}
 

@@ -18,6 +18,10 @@ from kaken2rdf.system.files import check_targets, content_ending, output_stream
 from kaken2rdf.values.text import token
 
 Dump = Annotated[str, Argument(metavar="GRAPH", help="A dump that `convert` wrote.")]
+Staff = Annotated[
+    str | None,
+    Option(metavar="FILE", help="Your staff list, CSV or Excel: name, department and number."),
+]
 
 
 def validate(
@@ -208,7 +212,7 @@ def load(
 
 def export(
     format: Annotated[
-        str, Argument(metavar="FORMAT", help="xlsx, parquet, skg-if or research-graph.")
+        str, Argument(metavar="FORMAT", help="xlsx, report, parquet, skg-if or research-graph.")
     ],
     source: Source,
     output: Output = None,
@@ -217,7 +221,7 @@ def export(
     ] = False,
     institution: Annotated[
         list[str] | None,
-        Option(metavar="NAME", help="For xlsx: whose workbook. Repeat it to add peers."),
+        Option(metavar="NAME", help="For xlsx and report: whose. Repeat it to add peers."),
     ] = None,
     param: Annotated[
         list[str] | None,
@@ -225,16 +229,18 @@ def export(
             "--param",
             "-p",
             metavar="NAME=VALUE",
-            help="For xlsx: from, to, category, topic or year.",
+            help="For xlsx and report: year, from, to, category, exclude, department, "
+            "predecessors or topic.",
         ),
     ] = None,
+    staff: Staff = None,
     lang: Lang = None,
     graph: Graph = None,
     jobs: Jobs = None,
 ) -> None:
-    """Export a graph as an office's workbook, Parquet tables, SKG-IF or Research Graph's XML.
+    """Export a graph as an office's workbook or report, as Parquet, SKG-IF or Research Graph.
 
-    Example: kaken2rdf export xlsx graph.ttl --institution 例示大学 --lang ja -o report.xlsx
+    Example: kaken2rdf export report graph.ttl --institution 例示大学 --lang ja -o report.html
     """
     params = _gathered([*(param or ()), *(f"institution={name}" for name in institution or ())])
     with progress_bar() as progress:
@@ -245,6 +251,7 @@ def export(
             probable=probable,
             graph=graph,
             params=params,
+            staff=staff,
             lang=lang,
             jobs=jobs,
             progress=progress,
@@ -265,6 +272,7 @@ def serve(
     timeout: Annotated[
         float, Option(metavar="SECONDS", min=0.1, help="Stop a query after this long.")
     ] = 30,
+    staff: Staff = None,
     graph: Graph = None,
 ) -> None:
     """Serve web pages and a read-only SPARQL endpoint. Needs the `web` extra.
@@ -278,6 +286,7 @@ def serve(
         host=host,
         allow_hosts=allow_host or (),
         timeout=timeout,
+        staff=staff,
         graph=graph,
         on_ready=lambda url: say(f"Serving on {url} (SPARQL at {url}sparql). Stop with Ctrl-C."),
     )

@@ -22,12 +22,13 @@ def say(message: str, stream: TextIO | None = None) -> None:
 
 class _Warnings(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        say(f"Warning: {record.getMessage()}")
+        say(("Warning: " if record.levelno >= logging.WARNING else "") + record.getMessage())
 
 
 def show_warnings() -> None:
     """What the library has to say in mid-run, it logs."""
     logging.getLogger("kaken2rdf").addHandler(_Warnings())
+    logging.getLogger("kaken2rdf.files").setLevel(logging.INFO)
 
 
 @contextmanager

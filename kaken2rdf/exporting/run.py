@@ -9,19 +9,17 @@ from pathlib import Path
 
 from kaken2rdf.core.errors import UsageError, machine_faults_explained
 from kaken2rdf.core.progress import Progress, silent
-from kaken2rdf.exporting.office import office_workbook
+from kaken2rdf.exporting.office import OFFICE_FORMATS, export_for_office
 from kaken2rdf.exporting.parquet import export_parquet
 from kaken2rdf.exporting.research_graph import ResearchGraph
 from kaken2rdf.exporting.skg_if_file import write_skg_if
 from kaken2rdf.querying.parameters import Given, checked_language
-from kaken2rdf.querying.table_engine import TableEngine
 from kaken2rdf.store.local import is_large, open_graph
 from kaken2rdf.system.files import Destination, StrPath, check_targets, output_stream
 from kaken2rdf.system.workers import Workers, job_count
-from kaken2rdf.tables.source import open_tables
 from kaken2rdf.writing.formats import syntax_of
 
-FORMATS = ("skg-if", "research-graph", "parquet", "xlsx")
+FORMATS = ("skg-if", "research-graph", "parquet", *OFFICE_FORMATS)
 
 
 @machine_faults_explained()
@@ -33,19 +31,28 @@ def export(
     probable: bool = False,
     graph: str | None = None,
     params: Mapping[str, Given] | None = None,
+    staff: StrPath | None = None,
     lang: str | None = None,
     jobs: int | None = 1,
     progress: Progress = silent,
 ) -> dict[str, int]:
-    """Write a dump or a store as `skg-if`, `research-graph`, `parquet` (a folder) or `xlsx`.
+    """Write a dump or a store as `xlsx`, `report`, `parquet`, `skg-if` or `research-graph`.
 
-    `params` are for `xlsx`, and `lang` also for `research-graph`. `jobs` are the processes for
-    `skg-if`, None being one for each core. Returns how many entities or rows there are.
+    `params` and `staff`, the file of an office's staff list, are for `xlsx` and `report`. These get
+    a name of their own where `output` is a folder or None. `lang` is also for `research-graph`.
+    `jobs` are the processes for `skg-if`, None being one for each core. Returns how many entities
+    or rows there are.
     """
     if format not in FORMATS:
         raise UsageError(f"The export formats are {', '.join(FORMATS)}, not {format!r}.")
-    if params and format != "xlsx":
-        raise UsageError(f"{format} is of the whole graph. Only xlsx takes parameters.")
+    language = checked_language(lang or "en")
+    if format in OFFICE_FORMATS:
+        progress("Reading", 0, None)
+        return export_for_office(format, source, output, graph, params or {}, staff, language)
+    if params or staff:
+        raise UsageError(
+            f"{format} is of the whole graph. Only xlsx and report take parameters and --staff."
+        )
     path = Path(output) if isinstance(output, str | PathLike) and output != "-" else None
     if format == "parquet":
         if path is None:
@@ -53,20 +60,12 @@ def export(
         return export_parquet(source, path, graph, progress)
     destination = sys.stdout.buffer if output is None or output == "-" else output
     check_targets([destination], [source])
-    language = checked_language(lang or "en")
     progress("Reading", 0, None)
     if format == "research-graph":
         if path and path.suffix.lower() != ".xml" and (syntax := syntax_of(path)):
             raise UsageError(f"Research Graph is XML, but {output} names {syntax.name}. Use .xml.")
         with output_stream(destination) as stream, open_graph(source, graph) as opened:
             return ResearchGraph(opened, language, probable=probable).write(stream, progress)
-    if format == "xlsx":
-        if (path.suffix.lower() != ".xlsx") if path else output is None:
-            raise UsageError("A workbook needs a file. Give -o FILE.xlsx.")
-        with output_stream(destination) as stream, open_tables(source, graph) as tables:
-            content, sheets = office_workbook(TableEngine(tables), params or {}, language)
-            stream.write(content)
-        return sheets
     if path and (syntax := syntax_of(path)) and syntax.name != "jsonld":
         raise UsageError(f"SKG-IF is JSON-LD, but {output} names {syntax.name}. End it in .jsonld.")
     with output_stream(destination) as stream, Workers(job_count(jobs)) as workers:

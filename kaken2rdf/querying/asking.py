@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Protocol
 
 from kaken2rdf.core.errors import UsageError
@@ -10,17 +11,33 @@ from kaken2rdf.core.words import translate
 from kaken2rdf.querying import hints
 from kaken2rdf.querying.about import About
 from kaken2rdf.querying.binding import bound
-from kaken2rdf.querying.parameters import Given, Parameter, checked_language, values_of
+from kaken2rdf.querying.parameters import Given, Parameter, checked_language, is_on, values_of
 from kaken2rdf.querying.questions import Question
 from kaken2rdf.querying.results import QueryResult
 from kaken2rdf.values import typed
 
 
+@dataclass(frozen=True)
+class Narrowing:
+    """What a page or a report asks of the tables, beyond a question's parameters."""
+
+    projects: str = "true"
+    """A condition on the table `projects`."""
+    exactly: dict[str, Sequence[str]] = field(default_factory=dict)
+    """Parameters whose values are as the tables have them, such as an institution's IRIs."""
+
+
 class Asked:
     """Its values are checked here, so that both engines refuse the same."""
 
-    def __init__(self, question: Question, params: Mapping[str, Given], lang: str | None) -> None:
-        self.question = question
+    def __init__(
+        self,
+        question: Question,
+        params: Mapping[str, Given],
+        lang: str | None,
+        narrowing: Narrowing | None = None,
+    ) -> None:
+        self.question, self.narrowing = question, narrowing or Narrowing()
         self.parameters = {parameter.name: parameter for parameter in question.parameters}
         self.given = {name: values_of(value) for name, value in params.items()}
         for name, values in self.given.items() if lang == "ja" else ():
@@ -33,6 +50,9 @@ class Asked:
         kinds = {name: parameter.kind for name, parameter in self.parameters.items()}
         self.sparql = bound(question.name, question.query, kinds, labels | self.given)
         self.language = checked_language(self.given.get("lang", [lang or "en"])[0])
+        for name in [name for name in self.given if kinds.get(name) == "switch"]:
+            if is_on(name, self.given.pop(name)):
+                self.given[name] = ["yes"]
 
     def about(self, credits: tuple[str, ...] | None = None) -> About:
         return About(self.language, "", self.question, self.given, credits)
@@ -51,12 +71,15 @@ class Engine(Protocol):
 
     def credits(self) -> tuple[str, ...] | None: ...
 
-    def is_older(self) -> bool:
-        """Whether a release wrote the graph that did not state who led a project at its start."""
+    def lacks(self, need: str) -> bool:
+        """Whether a release wrote the graph that did not state this, a key of `hints.OLDER`."""
 
     def has_source(self, codes: tuple[str, ...]) -> bool: ...
 
     def knows(self, asked: Asked, parameter: Parameter, value: str) -> bool: ...
 
-    def institutions_with(self, part: str) -> list[str]:
-        """The three shortest names that hold this text."""
+    def names_like(self, kind: str, pieces: Sequence[str], most: int) -> list[str]:
+        """The names that hold the most of these lower-case pieces, the shortest first."""
+
+    def predecessors(self, asked: Asked) -> list[str]:
+        """The Japanese names of those that became the institutions asked for, and are not asked."""

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from itertools import chain
 
 from kaken2rdf.core.errors import UsageError
-from kaken2rdf.querying.parameters import terms
+from kaken2rdf.querying.parameters import is_on, terms
 from kaken2rdf.querying.sparql_text import any_of, bind
 
 
@@ -15,9 +15,12 @@ def bound(name: str, text: str, kinds: Mapping[str, str], given: Mapping[str, li
 
     `kinds` are the declared parameters. Without any, a value's form tells its kind.
     """
-    for key, values in given.items():
+    # A switch comes first, since its lines may wait for another parameter.
+    for key, values in sorted(given.items(), key=lambda pair: kinds.get(pair[0]) != "switch"):
         if kinds and key not in kinds:
             raise UsageError(f"{name} has no parameter {key!r}. It has: {', '.join(kinds)}.")
+        if kinds.get(key) == "switch" and not is_on(key, values):
+            continue
         spellings = terms(key, kinds.get(key, "any"), values)
         # Only a pattern can take further spellings without repeating its rows.
         meant = list(dict.fromkeys(chain.from_iterable(spellings)))

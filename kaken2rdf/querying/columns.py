@@ -25,6 +25,7 @@ class Type(StrEnum):
     """One of the column's `values`."""
     YEAR = auto()
     NUMBER = auto()
+    PERCENT = auto()
     COUNT = auto()
     """A number that adds up over rows, as yen do."""
     YEN = auto()
@@ -53,7 +54,7 @@ class Column:
 
     @property
     def is_numeric(self) -> bool:
-        return self.type in (Type.YEAR, Type.NUMBER) or self.adds_up
+        return self.type in (Type.YEAR, Type.NUMBER, Type.PERCENT) or self.adds_up
 
     @property
     def adds_up(self) -> bool:
@@ -67,3 +68,6 @@ class Column:
         codes = FLAGS if self.type is Type.FLAG else self.values
         english = codes if isinstance(codes, Mapping) else {code: code for code in codes}
         return {code: translate(text, language, "value") for code, text in english.items()}
+
+    def worded(self, value: Value, language: str) -> Value:
+        return self.wording(language).get(value, value) if isinstance(value, str) else value

@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Container, Iterable
+from difflib import SequenceMatcher
 from typing import TYPE_CHECKING
 
 from kaken2rdf.core.words import translate, words
+from kaken2rdf.querying.parameters import PARAMETERS, Parameter
 from kaken2rdf.values import typed
+from kaken2rdf.values.text import token
 
 if TYPE_CHECKING:
     from kaken2rdf.querying.asking import Asked, Engine
@@ -21,41 +25,71 @@ NEEDS = {
     ),
     "researchmap": (words("researchmap records"), ("researchmap",)),
     "start": (words("a conversion that states the start"), ()),
+    "years": (words("a conversion that states the funded years"), ()),
 }
 """What a question may need, and the sources of which any supplies it."""
-OLDER = words(
-    "An earlier version wrote this graph, without investigators, departments and sections at the "
-    "start. Convert the files again."
-)
+OLDER = {
+    "start": words(
+        "An earlier version wrote this graph, without investigators, departments and sections at "
+        "the start. Convert the files again."
+    ),
+    "years": words(
+        "An earlier version wrote this graph, without funded years, latest departments and "
+        "predecessors. Convert the files again."
+    ),
+}
+PREDECESSORS = words("The projects of its predecessor {} are not counted. To count them, {}.")
+ADD_PREDECESSORS = words("add predecessors=yes")
 _NO_SOURCE = words("This query needs {}, and none went into the graph.")
 _NO_VALUE = words("The graph has no {0} {1!r}; a part of a name or number does not match.")
 _GUESS = words(" Did you mean {}?")
 _FINE = words("The graph has what was asked for, and nothing in it answers the question.")
 _PHRASE = words("The topic {!r} is looked for as one phrase. Try one of its words.")
 _REVERSED = words("The first year is later than the last.")
-_MOST_CHECKED = 20
+_MOST_CHECKED, _MOST_PIECES, _CANDIDATES, _GUESSES, _ALIKE = 20, 30, 50, 3, 0.5
+_GUESSED = ("institution", "category", "department", "section")
 
 
 def hints_for(asked: Asked, result: QueryResult, engine: Engine) -> list[str]:
     """Why there are no rows, or why a column is empty in all of them."""
     question, language = asked.question, asked.language
-    if "start" in question.needs and engine.is_older():
-        return [translate(OLDER, language)]
+    needs = {*question.needs, *(asked.parameters[name].needs for name in _declared(asked))}
+    if older := outdated(engine, language, needs):
+        return [older]
+    renamed = _renamed(asked, engine)
     if not len(result):
-        needs = (NEEDS[need] for need in question.needs)
         causes = [
             translate(_NO_SOURCE, language).format(translate(what, language))
-            for what, sources in needs
+            for what, sources in map(NEEDS.__getitem__, question.needs)
             if sources and not engine.has_source(sources)
         ]
-        causes += [*unknown_values(asked, engine), *_too_narrow(asked)]
+        causes += [*unknown_values(asked, engine), *_too_narrow(asked), *renamed]
         return causes or [translate(_FINE, language)]
     # One mistyped name among several would otherwise pass for an institution without grants.
-    return unknown_values(asked, engine, fewest=2) or [
+    doubtful = [name for name, values in asked.given.items() if values[1:] or name == "exclude"]
+    empty = [
         translate(column.if_empty, language)
         for column in question.columns
         if column.if_empty and not any(row[column.name] for row in result)
     ]
+    return (unknown_values(asked, engine, doubtful) or empty) + renamed
+
+
+def outdated(engine: Engine, language: str, needs: Container[str] = OLDER) -> str:
+    said = (text for need, text in OLDER.items() if need in needs and engine.lacks(need))
+    return translate(next(said, ""), language)
+
+
+def _declared(asked: Asked) -> list[str]:
+    return [name for name in asked.given if name in asked.parameters]
+
+
+def _renamed(asked: Asked, engine: Engine) -> list[str]:
+    could_ask = "predecessors" in asked.parameters.keys() - asked.given
+    if not (could_ask and "institution" in asked.given and (names := engine.predecessors(asked))):
+        return []
+    said, remedy = (translate(text, asked.language) for text in (PREDECESSORS, ADD_PREDECESSORS))
+    return [said.format(", ".join(names), remedy)]
 
 
 def _too_narrow(asked: Asked) -> list[str]:
@@ -66,17 +100,35 @@ def _too_narrow(asked: Asked) -> list[str]:
     return said + [translate(_REVERSED, asked.language)] * is_reversed
 
 
-def unknown_values(asked: Asked, engine: Engine, fewest: int = 1) -> list[str]:
-    """Of the parameters that have at least `fewest` values."""
-    said, language = [], asked.language
-    for name, values in asked.given.items():
-        parameter = asked.parameters.get(name)
-        if not (parameter and parameter.is_looked_up and len(values) >= fewest):
-            continue
-        label = translate(parameter.label, language, "parameter") if language == "ja" else name
-        for value in values[:_MOST_CHECKED]:
-            if not engine.knows(asked, parameter, value):
-                similar = engine.institutions_with(value.strip()) if name == "institution" else []
-                guess = translate(_GUESS, language).format(", ".join(similar)) if similar else ""
-                said.append(translate(_NO_VALUE, language).format(label, value) + guess)
-    return said
+def unknown_values(asked: Asked, engine: Engine, names: Iterable[str] | None = None) -> list[str]:
+    """Of the parameters named, or else of all."""
+    return [
+        no_such(parameter, value, engine, asked.language)
+        for name in (asked.given if names is None else names)
+        if (parameter := asked.parameters.get(name)) and parameter.is_looked_up
+        for value in asked.given.get(name, [])[:_MOST_CHECKED]
+        if not engine.knows(asked, parameter, value)
+    ]
+
+
+def no_such(parameter: Parameter, value: str, engine: Engine, language: str) -> str:
+    kind = parameter.looks_up
+    label = translate(PARAMETERS[kind].label, language, "parameter") if language == "ja" else kind
+    similar = nearest(kind, value, engine) if kind in _GUESSED else []
+    guess = translate(_GUESS, language).format(", ".join(similar)) if similar else ""
+    return translate(_NO_VALUE, language).format(label, value) + guess
+
+
+def nearest(kind: str, value: str, engine: Engine) -> list[str]:
+    """The names that hold the value, or else those that are spelled most like it."""
+    wanted = token(value).lower()
+    pairs = dict.fromkeys(wanted[at : at + 2] for at in range(max(len(wanted) - 1, 1)))
+    # Letters count too, since a slip in a short name may leave no pair whole.
+    pieces = [*pairs][:_MOST_PIECES] + [*dict.fromkeys(wanted)] * (len(wanted) < _MOST_PIECES / 3)
+    found = engine.names_like(kind, pieces, _CANDIDATES) if wanted else []
+    if holding := [name for name in found if wanted in name.lower()]:
+        return holding[:_GUESSES]
+    likeness = {name: SequenceMatcher(None, wanted[:300], name.lower()).ratio() for name in found}
+    return sorted((n for n in found if likeness[n] >= _ALIKE), key=lambda n: -likeness[n])[
+        :_GUESSES
+    ]

@@ -27,6 +27,8 @@ _NUMBERS: dict[str, tuple[Callable[[str], int | None], str]] = {
     "year": (typed.year, "a year"),
 }
 _OF_ONE_VALUE = ("language", "level")
+_SWITCH = {True: ("yes", "true", "1", "on", "はい"), False: ("no", "false", "0", "off", "いいえ")}
+_GRADUATE_SCHOOL = "大学院"
 
 
 @dataclass(frozen=True)
@@ -41,17 +43,25 @@ class Parameter:
     is_looked_up: bool = False
     """Its value names a thing, which the graph may lack."""
     choices: tuple[str, ...] = ()
+    needs: str = ""
+    """What a graph of an earlier release may lack for it, from `hints.OLDER`."""
+
+    @property
+    def looks_up(self) -> str:
+        return "category" if self.name == "exclude" else self.name
 
     def condition(self, column: str, values: Iterable[str]) -> str:
         """SQL that holds for any of the values."""
         said = [sql_literal(one) for value in values for one in self.spellings(value)]
+        if self.name == "exclude":
+            return f"({column} IN ({self.things(said)})) IS NOT TRUE"
         if self.is_looked_up and self.sql == Parameter.sql:
             return f"{column} IN ({self.things(said)})"
         return f"({' OR '.join(self.sql.format(column=column, value=one) for one in said)})"
 
     def things(self, literals: list[str]) -> str:
         listed = ", ".join(literals)
-        return f"SELECT thing FROM names WHERE kind = '{self.name}' AND name IN ({listed})"
+        return f"SELECT thing FROM names WHERE kind = '{self.looks_up}' AND name IN ({listed})"
 
     def spellings(self, value: str) -> list[Spelling]:
         return spellings(self.name, self.kind, value)
@@ -65,6 +75,11 @@ PARAMETERS = {
     "researcher": Parameter("researcher", "researcher", "e-Rad number", "an e-Rad number", is_looked_up=True),
     "institution": Parameter("institution", "institution", "Institution", "the exact name, the NII code or the MEXT code of an institution", is_looked_up=True),
     "category": Parameter("category", "name", "Category", "the name of a category, such as 基盤研究(C)", is_looked_up=True),
+    "predecessors": Parameter("predecessors", "switch", "With predecessors", "yes, to count the institutions that became it by renaming or merger", needs="years"),
+    "exclude": Parameter("exclude", "name", "Without category", "a category to leave out, such as 特別研究員奨励費", is_looked_up=True),
+    "department": Parameter("department", "department", "Department", "a department, as `adoptions-by-department` spells it", is_looked_up=True),
+    "section": Parameter("section", "name", "Section", "the name or the code of a review section or field", is_looked_up=True),
+    "mandate": Parameter("mandate", "switch", "Only under the open-access rule", "yes, to keep to projects that the national rule may cover"),
     "from": Parameter("from", "year", "From", "the first starting year of the project", _FIRST),
     "to": Parameter("to", "year", "To", "the last starting year of the project", _LAST),
     "year": Parameter("year", "year", "Ending in", "the last fiscal year"),
@@ -72,7 +87,11 @@ PARAMETERS = {
     "level": Parameter("level", "level", "Size of section", "small, medium or broad", choices=tuple(LEVELS)),
     "rule": Parameter("rule", "text", "Rule", "a rule, such as same-work, near-miss or author-initial", _OF_RULE, is_looked_up=True),
     "lang": Parameter("lang", "language", "Language", "en or ja, for labels; the other is the fallback"),
-    # Released under the same names as those above, with other meanings.
+    # The same names as those above, with other meanings.
+    "latest-department": Parameter("department", "department", "Department", "the latest leader's department", is_looked_up=True, needs="years"),
+    "funded-year": Parameter("year", "year", "Fiscal year", "a fiscal year"),
+    "funded-from": Parameter("from", "year", "First fiscal year", "the first fiscal year", _FIRST),
+    "funded-to": Parameter("to", "year", "Last fiscal year", "the last fiscal year", _LAST),
     "large-category": Parameter("category", "name", "Large category", "a category that counts as large, instead of the usual ones"),
     "first-from": Parameter("from", "year", "From", "the earliest year of the first grant", _FIRST),
     "first-to": Parameter("to", "year", "To", "the latest year of the first grant", _LAST),
@@ -96,6 +115,10 @@ def spellings(name: str, kind: str, value: str) -> list[Spelling]:
         return [checked_language(value)]
     if kind == "level":
         return [_checked_level(value)]
+    if kind == "department":  # With or without it, the name is of one group.
+        bare = (one.removeprefix(_GRADUATE_SCHOOL) or one for one in typed.widths(value))
+        forms = [start + one for one in bare for start in ("", _GRADUATE_SCHOOL)]
+        return list(dict.fromkeys([*typed.widths(value), *forms]))
     if kind in ("name", "institution"):
         found = typed.widths(value) if kind == "name" else typed.institution(value)
         return [*filter(None, found)] or [value]
@@ -133,6 +156,21 @@ def sql_literal(value: Spelling) -> str:
 
 def _encodable(text: str) -> str:
     return text.encode(errors="replace").decode()
+
+
+def is_on(name: str, values: list[str]) -> bool:
+    """For a parameter that is a switch."""
+    said = {token(value).lower() for value in values}
+    for state, spelled in _SWITCH.items():
+        if said <= set(spelled):
+            return state
+    raise UsageError(f"The parameter {name} is yes or no, not {', '.join(values)!r}.")
+
+
+def with_predecessors(column: str, fitting: Callable[[str], str]) -> str:
+    """`fitting` gives the condition that an institution puts on a column."""
+    earlier = f"SELECT predecessor FROM predecessors WHERE {fitting('heir')}"
+    return f"({fitting(column)} OR {column} IN ({earlier}))"
 
 
 def checked_language(value: str) -> str:

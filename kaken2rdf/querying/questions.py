@@ -24,17 +24,8 @@ class Sheet:
     fixed: Mapping[str, str] = field(default_factory=dict)
     ignores: Sequence[str] = ()
     only_with: str = ""
-
-
-@dataclass(frozen=True)
-class Summary:
-    """Its sums by one column, on the workbook's first sheet, with a chart of some."""
-
-    place: int
-    by: str
-    charts: Mapping[str, str]
-    for_institutions: str = "any"
-    """Or `one`, or `several`."""
+    years: str = ""
+    """Its `year` is the one that is `reported` on, or those in which projects are `ending`."""
 
 
 @dataclass(frozen=True)
@@ -49,13 +40,14 @@ class Question:
     sql: str = ""
     order: str = ""
     """That of the SQL's rows, which must be total."""
+    layout: str = ""
+    """The columns' order for people, where it is not the one that programs were promised."""
     parameters: tuple[Parameter, ...] = ()
     needs: Sequence[str] = ()
     """The inputs without which the answer is empty, from `hints.NEEDS`."""
     constants: Mapping[str, Any] = field(default_factory=dict)
     """What both templates share."""
     sheets: tuple[Sheet, ...] = ()
-    summaries: tuple[Summary, ...] = ()
     is_read_back: bool = False
     """Its workbook is an input too, and so keeps the columns' names."""
 
@@ -65,6 +57,10 @@ class Question:
 
     def column(self, name: str) -> Column:
         return next(column for column in self.columns if column.name == name)
+
+    @property
+    def laid_out(self) -> tuple[Column, ...]:
+        return tuple(map(self.column, self.layout.split())) or self.columns
 
     def notes(self, language: str) -> str:
         labels = {column.name: column.header(language) for column in self.columns}
@@ -93,6 +89,5 @@ def question(name: str) -> Question:
         ),
         "parameters": tuple(PARAMETERS[key] for key in said.get("parameters", ())),
         "sheets": tuple(Sheet(**sheet) for sheet in said.get("sheets", ())),
-        "summaries": tuple(Summary(**summary) for summary in said.get("summaries", ())),
     }
     return Question(name, **said | parts)

@@ -7,7 +7,7 @@ import io
 import json
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from html import escape
 from itertools import islice
 from typing import TYPE_CHECKING, Any
@@ -107,10 +107,14 @@ class QueryResult:
         )
         return f"<table>{''.join(lines)}</table>{said}"
 
-    def _add_to(self, book: Workbook, title: str) -> None:
+    def _add_to(self, book: Workbook, title: str, notice: str = "") -> None:
         question = self._about.question
-        keeps_names = bool(question and question.is_read_back)
-        book.add_answer(title, self._columns, self._worded(), len(self), keeps_names=keeps_names)
+        columns = question.laid_out if question else self._columns
+        places = [self.variables.index(column.name) for column in columns]
+        if question and question.is_read_back:
+            columns = [replace(column, label="") for column in columns]
+        rows = ([row[at] for at in places] for row in self._worded())
+        book.add_answer(title, columns, rows, len(self), notice)
 
     def serialize(self, format: str = "table") -> bytes:
         """`xlsx`, or as UTF-8: `table`, `csv`, `tsv`, or `json` (the SPARQL results format)."""
@@ -120,7 +124,7 @@ class QueryResult:
         """CSV, TSV and JSON come a few rows at a time."""
         about = self._about
         if check_format(format) == "xlsx":
-            book = Workbook(about.language)
+            book = Workbook(about.language, about.asked_for)
             self._add_to(book, about.say(words("Answer")))
             book.add_notes([*about.description(self.hints), *about.sources()])
             yield book.finished()
@@ -195,6 +199,8 @@ def _value(term: Any) -> Value:
 
 
 def _binding(column: Column, term: Any) -> dict[str, str]:
+    if isinstance(term, float):
+        term = Literal(f"{term:g}", datatype=NamedNode(XSD + "decimal"))
     if isinstance(term, str | int):
         term = NamedNode(str(term)) if column.type is Type.LINK else Literal(term)
     if not isinstance(term, Literal):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from kaken2rdf.querying.asking import Asked
@@ -10,8 +11,24 @@ from kaken2rdf.querying.binding import bound
 from kaken2rdf.querying.parameters import Parameter, sparql_literal
 from kaken2rdf.querying.results import Ask, QueryResult
 from kaken2rdf.rdf.terms import PREFIXES
+from kaken2rdf.tables.definitions import LEVELS
 
 _HEAD = "".join(f"PREFIX {name}: <{PREFIXES[name]}>\n" for name in ("k", "schema", "skos"))
+_SIGNS = {
+    "start": ("?project k:startInvestigator ?person", "?project k:principalInvestigator ?person"),
+    "years": (
+        "?project k:fundedYear ?year",
+        "?project a k:Project ; k:startFiscalYear ?year MINUS { ?project k:counted false }",
+    ),
+}
+"""What a conversion states today, and what shows that it would have."""
+_IN_USE = "{{ SELECT DISTINCT ?thing {{ ?project {} ?thing }} }} ?thing skos:prefLabel ?name"
+_NAMES = {
+    "institution": "?thing a k:Institution ; schema:name ?name",
+    "category": _IN_USE.format("k:category"),
+    "section": _IN_USE.format("|".join(LEVELS.values())),
+    "department": "?project k:departmentGroup|k:leadDepartmentGroup ?name",
+}
 
 
 @dataclass(frozen=True)
@@ -26,27 +43,44 @@ class SparqlEngine:
         said = "SELECT DISTINCT ?text { ?dump schema:creditText ?text } ORDER BY ?text"
         return None if self.is_remote else tuple(self._texts(said))
 
-    def is_older(self) -> bool:
-        has_start = self._has("?project k:startInvestigator ?person")
-        return not has_start and self._has("?project k:principalInvestigator ?person")
+    def lacks(self, need: str) -> bool:
+        stated, implying = _SIGNS[need]
+        return not self._has(stated) and self._has(implying)
 
     def has_source(self, codes: tuple[str, ...]) -> bool:
         return self._has(" UNION ".join(f"{{ ?thing k:source k:source-{c} }}" for c in codes))
 
     def knows(self, asked: Asked, parameter: Parameter, value: str) -> bool:
         """The line that binds the parameter is tried by itself."""
-        name = parameter.name
-        line = re.search(rf"^ *# Given {name}: .*\${name}\b.*$", asked.question.query, re.MULTILINE)
-        return not line or self._has(bound("", line[0], {name: parameter.kind}, {name: [value]}))
+        if parameter.kind == "department":
+            spelled = ", ".join(map(sparql_literal, parameter.spellings(value)))
+            return self._has(f"{_NAMES['department']} FILTER (STR(?name) IN ({spelled}))")
+        line = _binding(asked, parameter, [value])
+        return not line or self._has(line)
 
-    def institutions_with(self, part: str) -> list[str]:
+    def names_like(self, kind: str, pieces: Sequence[str], most: int) -> list[str]:
+        held = (f"IF(CONTAINS(LCASE(?text), {sparql_literal(piece)}), 1, 0)" for piece in pieces)
+        return self._texts(f"""SELECT ?text {{
+            {{ SELECT DISTINCT (STR(?name) AS ?text) {{ {_NAMES[kind]} }} }}
+            BIND ({" + ".join(held)} AS ?held) FILTER (?held > 0)
+        }} ORDER BY DESC(?held) STRLEN(?text) ?text LIMIT {most}""")
+
+    def predecessors(self, asked: Asked) -> list[str]:
+        named = _binding(asked, asked.parameters["institution"], asked.given["institution"])
         return self._texts(f"""SELECT DISTINCT (STR(?name) AS ?text) {{
-            ?host a k:Institution ; schema:name ?name
-            FILTER CONTAINS(LCASE(STR(?name)), LCASE({sparql_literal(part)}))
-        }} ORDER BY STRLEN(?text) ?text LIMIT 3""")
+            {{ SELECT ?earlier {{ {named} ?asked k:predecessor ?earlier }} }}
+            MINUS {{ SELECT (?asked AS ?earlier) {{ {named} }} }}
+            ?earlier schema:name ?name FILTER (LANG(?name) = "ja")
+        }} ORDER BY ?text""")
 
     def _has(self, pattern: str) -> bool:
         return len(self.ask(f"{_HEAD}SELECT * {{\n{pattern}\n}} LIMIT 1")) > 0
 
     def _texts(self, query: str) -> list[str]:
         return [str(row["text"]) for row in self.ask(_HEAD + query)]
+
+
+def _binding(asked: Asked, parameter: Parameter, values: list[str]) -> str:
+    name = parameter.name
+    line = re.search(rf"^ *# Given {name}: .*\${name}\b.*$", asked.question.query, re.MULTILINE)
+    return bound("", line[0], {name: parameter.kind}, {name: values}) if line else ""

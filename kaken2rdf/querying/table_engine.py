@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import UTC, datetime
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from typing import Any
 
 from jinja2 import Environment, StrictUndefined, Template
@@ -14,7 +14,7 @@ from kaken2rdf.core.resources import resource
 from kaken2rdf.core.words import translate
 from kaken2rdf.querying.asking import Asked
 from kaken2rdf.querying.columns import Type
-from kaken2rdf.querying.parameters import Parameter, sql_literal
+from kaken2rdf.querying.parameters import Parameter, sql_literal, with_predecessors
 from kaken2rdf.querying.questions import Question
 from kaken2rdf.querying.results import QueryResult
 from kaken2rdf.system.database import Database
@@ -22,17 +22,7 @@ from kaken2rdf.tables.build import tables_in
 from kaken2rdf.tables.source import Tables
 
 Record = dict[str, Any]
-_OF_HINTS = {"summary", "names"}
-
-
-@dataclass(frozen=True)
-class Narrowing:
-    """What a page asks beyond a question's parameters."""
-
-    projects: str = "true"
-    """A condition on the table `projects`."""
-    exactly: Mapping[str, str] = field(default_factory=dict)
-    """Parameters whose values are as the tables have them, such as an institution's IRI."""
+_OF_HINTS = {"summary", "names", "predecessors"}
 
 
 @dataclass(frozen=True)
@@ -101,12 +91,12 @@ class TableEngine:
         """A streamed answer can be read only while the tables are open."""
         self._tables, self.db, self._streams = tables, tables.db, streams
 
-    def prepare(self, everything: Iterable[Asked]) -> None:
-        """The tables of several questions, in one reading of the graph."""
-        self._tables.prepare(tables_in(map(sql_of, everything)) | _OF_HINTS)
+    def prepare(self, everything: Iterable[Asked], more: Iterable[str] = ()) -> None:
+        """The tables of several questions and any `more`, in one reading of the graph."""
+        self._tables.prepare({*tables_in(map(sql_of, everything)), *_OF_HINTS, *more})
 
-    def lazily(self, asked: Asked, narrowing: Narrowing | None = None) -> Rows:
-        sql = sql_of(asked, narrowing)
+    def lazily(self, asked: Asked) -> Rows:
+        sql = sql_of(asked)
         self._tables.prepare(tables_in([sql]) | _OF_HINTS)
         return Rows(self.db, asked.question, sql)
 
@@ -118,8 +108,8 @@ class TableEngine:
     def credits(self) -> tuple[str, ...]:
         return tuple(self._summary("credit"))
 
-    def is_older(self) -> bool:
-        return bool(self._summary("older"))
+    def lacks(self, need: str) -> bool:
+        return need in self._summary("lacks")
 
     def has_source(self, codes: tuple[str, ...]) -> bool:
         return not set(codes).isdisjoint(self._summary("source"))
@@ -128,11 +118,19 @@ class TableEngine:
         things = parameter.things(list(map(sql_literal, parameter.spellings(value))))
         return bool(self.db.records(f"{things} LIMIT 1"))
 
-    def institutions_with(self, part: str) -> list[str]:
+    def names_like(self, kind: str, pieces: Sequence[str], most: int) -> list[str]:
+        held = " + ".join(f"contains(lower(name), {sql_literal(one)})::INT" for one in pieces)
         found = self.db.rows(f"""
-            SELECT DISTINCT name FROM names WHERE kind = 'institution' AND name !~ '[0-9M]+'
-                AND contains(lower(name), lower({sql_literal(part)}))
-            ORDER BY length(name), name LIMIT 3""")
+            SELECT DISTINCT name, {held} AS held FROM names
+            WHERE kind = '{kind}' AND is_offered AND held > 0
+            ORDER BY held DESC, length(name), name LIMIT {most}""")
+        return [name for name, _ in found]
+
+    def predecessors(self, asked: Asked) -> list[str]:
+        found = self.db.rows(f"""
+            SELECT DISTINCT name FROM predecessors WHERE name NOT NULL
+                AND {_fitting(asked, "institution", "heir")}
+                AND NOT {_fitting(asked, "institution", "predecessor")} ORDER BY name""")
         return [name for (name,) in found]
 
     def _summary(self, kind: str) -> list[str]:
@@ -144,25 +142,34 @@ class TableEngine:
         return list(self.db.rows("SELECT kind, value FROM summary ORDER BY value"))
 
 
-def sql_of(asked: Asked, narrowing: Narrowing | None = None) -> str:
-    narrowing, language = narrowing or Narrowing(), asked.language
-    exactly = {name: sql_literal(value) for name, value in narrowing.exactly.items()}
+def _fitting(asked: Asked, name: str, column: str) -> str:
+    if name in asked.narrowing.exactly:
+        return f"{column} IN ({', '.join(map(sql_literal, asked.narrowing.exactly[name]))})"
+    return asked.parameters[name].condition(column, asked.given[name])
+
+
+def sql_of(asked: Asked) -> str:
+    language = asked.language
     usual = {
-        name: ", ".join(sql_literal(asked.parameters[name].spellings(one)[0]) for one in values)
+        name: [asked.parameters[name].spellings(one)[0] for one in values]
         for name, values in asked.given.items()
+    }
+    given = {
+        name: ", ".join(map(sql_literal, values))
+        for name, values in {**usual, **asked.narrowing.exactly}.items()
     }
 
     def fits(name: str, column: str) -> str:
-        if name in exactly:
-            return f"{column} = {exactly[name]}"
-        return (
-            asked.parameters[name].condition(column, asked.given[name]) if name in usual else "true"
-        )
+        if name not in given:
+            return "true"
+        if name == "institution" and "predecessors" in given:
+            return with_predecessors(column, partial(_fitting, asked, name))
+        return _fitting(asked, name, column)
 
     supplied: dict[str, str | Mapping[str, str] | Callable[..., str]] = {
         "fits": fits,
-        "given": usual | exactly,
-        "narrowed": narrowing.projects,
+        "given": given,
+        "narrowed": asked.narrowing.projects,
         "say": lambda english: sql_literal(translate(english, language)),
         "lang": language,
         "other_lang": "en" if language == "ja" else "ja",

@@ -7,7 +7,8 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime
-from itertools import chain, islice
+from functools import cache
+from itertools import chain, dropwhile, islice
 from typing import Any
 
 from kaken2rdf.core.errors import UsageError
@@ -18,16 +19,35 @@ from kaken2rdf.rdf import iris
 MAX_ROWS = 1_048_575
 """Excel's limit, less the header."""
 _MAX_TEXT, _MAX_ADDRESS, _MAX_LINKS, _MAX_EXACT = 32_767, 2_079, 65_530, 10**15
-_WIDEST, _MEASURED_ROWS = 60, 200
+_WIDEST, _WIDEST_HEADER, _WIDEST_UPRIGHT, _MEASURED_ROWS = 60, 10, 135, 200
+_WIDEST_PAGE, _NARROWEST_TEXT, _NOTE_WIDTH, _MOST_LINES = 190, 12, 90, 22
+_A4, _LINE, _LONGEST_HEADING = 9, 18, 110
 _RECORD_ID = re.compile("KAKENHI-[A-Z]+-[0-9A-Z-]+")
 _NAVY = "#17365d"
+_STYLES: dict[str, dict[str, object]] = {
+    "plain": {},
+    "year": {"align": "center"},
+    "text": {"num_format": "@"},
+    "grouped": {"num_format": "#,##0"},
+    "percent": {"num_format": "[=0]0.0;[<0.05]0.00;0.0"},
+    "wrapped": {"text_wrap": True},
+    "link": {"font_color": "#2a66a8", "underline": 1},
+    "header": {"bold": True, "font_color": "white", "bg_color": _NAVY, "text_wrap": True},
+    "right": {"align": "right"},
+    "name": {"align": "left"},
+    "ruled": {"bottom": 1, "bottom_color": "#e0e5eb"},
+    "total": {"bold": True, "top": 1},
+    "note": {"font_color": "#5c6b7a"},
+    "doubt": {"bold": True, "font_color": "#9a5b00"},
+}
 
 
 class Workbook:
-    def __init__(self, language: str) -> None:
+    def __init__(self, language: str, heading: str = "") -> None:
+        """`heading` is printed above every page."""
         import xlsxwriter
 
-        self.language, self._content = language, io.BytesIO()
+        self.language, self._heading, self._content = language, heading, io.BytesIO()
         font = {"font_name": "Yu Gothic" if language == "ja" else "Calibri", "valign": "top"}
         self.book = book = xlsxwriter.Workbook(
             self._content,
@@ -36,12 +56,19 @@ class Workbook:
         book.set_properties({"created": datetime(2000, 1, 1)})  # The same answer, the same bytes.
         self.title = book.add_format({"bold": True, "font_size": 16, "font_color": _NAVY})
         self.heading = book.add_format({"bold": True, "font_color": _NAVY})
-        self.wrapped = book.add_format({"text_wrap": True})
-        self._text = book.add_format({"num_format": "@"})
-        self._grouped = book.add_format({"num_format": "#,##0"})
-        self._link = book.add_format({"font_color": "#2a66a8", "underline": 1, "num_format": "@"})
-        header = {"bold": True, "font_color": "white", "bg_color": _NAVY, "text_wrap": True}
-        self._headers = [book.add_format(header | {"align": side}) for side in ("left", "right")]
+        self._style = cache(lambda *parts: book.add_format(_merged(parts)))
+
+    def add_sheet(self, name: str) -> Any:
+        """It prints on A4, one page wide."""
+        sheet = self.book.add_worksheet(name)
+        sheet.set_paper(_A4)
+        sheet.fit_to_pages(1, 0)
+        sheet.set_margins(0.5, 0.5, 0.8, 0.7)
+        # The space keeps a leading digit out of the font size's code.
+        heading = " ".join(self._heading[:_LONGEST_HEADING].replace("&", "&&").split())
+        sheet.set_header(f"&L&9 {heading}&R&9 &A")
+        sheet.set_footer("&C&9 &P / &N")
+        return sheet
 
     def add_answer(
         self,
@@ -49,48 +76,102 @@ class Workbook:
         columns: Sequence[Column],
         rows: Iterator[Sequence[Value]],
         count: int,
-        *,
-        keeps_names: bool = False,
+        notice: str = "",
     ) -> None:
-        if count > MAX_ROWS:
+        """A `notice` stands above the header, which is otherwise the first row."""
+        top = int(bool(notice))
+        if count + top > MAX_ROWS:
             raise UsageError(
                 f"The answer has {count:,} rows, and a sheet holds {MAX_ROWS:,}. Narrow it "
                 "with --param, or write Parquet with `kaken2rdf export parquet`."
             )
-        sheet, first = self.book.add_worksheet(name), list(islice(rows, _MEASURED_ROWS))
-        columns = [replace(column, label="") for column in columns] if keeps_names else columns
-        for at, column in enumerate(columns):
-            texts = (f"{r[at]:,}" if isinstance(r[at], int) else str(r[at] or "") for r in first)
-            header = column.header(self.language) + "  "
-            sheet.set_column(at, at, min(_WIDEST, 2 + max(map(_width, [header, *texts]))))
-        self.write_table(sheet, 0, columns, chain(first, rows))
-        sheet.freeze_panes(1, 0)
-        sheet.autofilter(0, 0, count, max(len(columns) - 1, 0))
-
-    def write_table(
-        self, sheet: Any, top: int, columns: Sequence[Column], rows: Iterable[Sequence[Value]]
-    ) -> None:
-        for at, column in enumerate(columns):
-            self.write_text(
-                sheet, top, at, column.header(self.language), self._headers[column.is_numeric]
-            )
-        for line, row in enumerate(rows, top + 1):
+        sheet, first = self.add_sheet(name), list(islice(rows, _MEASURED_ROWS))
+        sizes = [self._sizes(one, [r[at] for r in first]) for at, one in enumerate(columns)]
+        # Addresses are for clicking. On paper they would only shrink the rest.
+        printed = len(list(dropwhile(lambda one: one.type is Type.LINK, reversed(columns)))) or 1
+        widths = _squeezed(sizes[:printed]) + [best for best, _ in sizes[printed:]]
+        for at, width in enumerate(widths):
+            sheet.set_column(at, at, width)
+        if notice:
+            self.write_across(sheet, 0, printed, notice, sum(widths[:printed]), "doubt")
+        self._write_header(sheet, top, columns)
+        _fit(sheet, top, [one.header(self.language) for one in columns], widths)
+        wrapping = [w * (one.type is not Type.LINK) for w, one in zip(widths, columns, strict=True)]
+        for line, row in enumerate(chain(first, rows), top + 1):
+            _fit(sheet, line, row, wrapping)
             for at, value in enumerate(row):
-                if value is not None and value != "":
-                    self._write(sheet, line, at, columns[at], value)
+                self._write(sheet, line, at, columns[at], value)
+        sheet.freeze_panes(top + 1, 0)
+        sheet.autofilter(top, 0, top + count, max(len(columns) - 1, 0))
+        sheet.repeat_rows(0, top)
+        sheet.print_area(0, 0, top + count, printed - 1)
+        sheet.hide_gridlines(0)
+        if sum(widths[:printed]) > _WIDEST_UPRIGHT:
+            sheet.set_landscape()
 
-    def _write(self, sheet: Any, line: int, at: int, column: Column, value: Value) -> None:
+    def _sizes(self, column: Column, sample: list[Value]) -> tuple[int, int]:
+        """A column's best width, and the least with which most of its text takes two lines."""
+        texts = (f"{one:,}" if isinstance(one, int) else str(one or "") for one in sample)
+        lengths = sorted(map(width_of, texts)) or [0]
+        header = min(width_of(column.header(self.language)) + 2, _WIDEST_HEADER)
+        if column.type not in (Type.TEXT, Type.LINK, Type.DOI):
+            return (min(_WIDEST, 2 + max(header, lengths[-1])),) * 2
+        usual = lengths[len(lengths) * 9 // 10]
+        best = min(_WIDEST, 2 + max(header, usual))
+        least = 0 if column.type is Type.LINK else min(2 + usual // 2, _WIDEST * 2 // 3)
+        return best, min(best, max(least, _NARROWEST_TEXT))
+
+    def write_summary(
+        self,
+        sheet: Any,
+        top: int,
+        columns: Sequence[Column],
+        rows: Sequence[Sequence[Value]],
+        width: int,
+        *,
+        has_total: bool,
+    ) -> None:
+        """The first column names the rows, and is `width` wide."""
+        self._write_header(sheet, top, [replace(columns[0], type=Type.TEXT), *columns[1:]])
+        for line, row in enumerate(rows, top + 1):
+            kind = "total" if has_total and line == top + len(rows) else "ruled"
+            _fit(sheet, line, row[:1], [width])
+            for at, value in enumerate(row):
+                sheet.write_blank(line, at, None, self._style(kind))
+                self._write(sheet, line, at, columns[at], value, kind, *["name"] * (not at))
+
+    def _write_header(self, sheet: Any, top: int, columns: Sequence[Column]) -> None:
+        for at, column in enumerate(columns):
+            style = self._style(
+                "header", *["right"] * column.is_numeric, *["year"] * (column.type is Type.YEAR)
+            )
+            self.write_text(sheet, top, at, column.header(self.language), style)
+
+    def _write(
+        self, sheet: Any, line: int, at: int, column: Column, value: Value, *more: str
+    ) -> None:
         if isinstance(value, bool):
             sheet.write_boolean(line, at, value)
         elif isinstance(value, int | float) and abs(value) < _MAX_EXACT:
-            is_grouped = isinstance(value, int) and column.type is not Type.YEAR
-            sheet.write_number(line, at, value, self._grouped if is_grouped else None)
-        else:
+            usual = "grouped" if isinstance(value, int) else "plain"
+            kind = column.type if column.type in (Type.YEAR, Type.PERCENT) else usual
+            sheet.write_number(line, at, value, self._style(kind, *more))
+        elif value:
             text = str(value)
             address = _address(column, text) if sheet.hlink_count < _MAX_LINKS else ""
             if is_link := 0 < len(address) < _MAX_ADDRESS:
                 sheet.write_url(line, at, address)
-            self.write_text(sheet, line, at, text, self._link if is_link else self._text)
+            kinds = ["link"] * is_link + ["wrapped"] * (column.type is not Type.LINK)
+            self.write_text(sheet, line, at, text, self._style("text", *kinds, *more))
+
+    def write_across(
+        self, sheet: Any, line: int, columns: int, text: str, width: int, kind: str = "note"
+    ) -> None:
+        style = self._style("wrapped", kind)
+        if columns > 1:
+            sheet.merge_range(line, 0, line, columns - 1, "", style)
+        self.write_text(sheet, line, 0, text, style)
+        _fit(sheet, line, [text], [width])
 
     def write_text(self, sheet: Any, line: int, at: int, text: str, style: Any = None) -> None:
         if len(text) > _MAX_TEXT // 2:  # Excel counts some characters twice.
@@ -102,16 +183,37 @@ class Workbook:
         sheet.write_string(line, at, text, style)
 
     def add_notes(self, notes: Iterable[tuple[str, str]]) -> None:
-        sheet = self.book.add_worksheet(translate(words("About"), self.language))
+        sheet = self.add_sheet(translate(words("About"), self.language))
         sheet.set_column(0, 0, 28)
-        sheet.set_column(1, 1, 110)
+        sheet.set_column(1, 1, _NOTE_WIDTH)
         for line, (heading, text) in enumerate(notes):
             self.write_text(sheet, line, 0, heading, self.heading)
-            self.write_text(sheet, line, 1, text, self.wrapped)
+            self.write_text(sheet, line, 1, text, self._style("wrapped"))
+            _fit(sheet, line, [text], [_NOTE_WIDTH])
 
     def finished(self) -> bytes:
         self.book.close()
         return self._content.getvalue()
+
+
+def _fit(sheet: Any, line: int, row: Sequence[Value], widths: Sequence[int]) -> None:
+    """Makes a row as high as its wrapped text, which not every program does on opening."""
+    texts = ((text, w) for text, w in zip(row, widths, strict=True) if w and isinstance(text, str))
+    lines = (sum(1 + width_of(part) // w for part in text.split("\n")) for text, w in texts)
+    if (most := max(lines, default=1)) > 1:
+        sheet.set_row(line, _LINE * min(most, _MOST_LINES))
+
+
+def _squeezed(sizes: Sequence[tuple[int, int]]) -> list[int]:
+    """Text wraps in narrower columns, so that a page holds them at a size that can be read."""
+    excess = sum(best for best, _ in sizes) - _WIDEST_PAGE
+    slack = sum(best - least for best, least in sizes)
+    share = min(max(excess, 0) / slack, 1) if slack else 0
+    return [best - round(share * (best - least)) for best, least in sizes]
+
+
+def _merged(styles: Iterable[str]) -> dict[str, object]:
+    return {name: value for style in styles for name, value in _STYLES[style].items()}
 
 
 def _address(column: Column, text: str) -> str:
@@ -124,5 +226,6 @@ def _address(column: Column, text: str) -> str:
     return text if is_known and text.isascii() and " " not in text else ""
 
 
-def _width(text: str) -> int:
-    return len(text) + sum(not character.isascii() for character in text[:_WIDEST])
+def width_of(text: str) -> int:
+    """In half-width cells. A Japanese character has three bytes, and takes two."""
+    return (len(text) + len(text.encode(errors="replace"))) // 2

@@ -14,7 +14,8 @@ from starlette.staticfiles import StaticFiles
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from kaken2rdf.querying.table_engine import TableEngine
-from kaken2rdf.serving import forms, linked_data, pages, protocol
+from kaken2rdf.serving import downloads, forms, linked_data, pages, protocol
+from kaken2rdf.serving.dashboard import Staff
 from kaken2rdf.serving.sandbox import Sandbox
 from kaken2rdf.store.local import LocalGraph
 from kaken2rdf.store.things import dump_description
@@ -74,14 +75,15 @@ class SameVersion:
 
 
 def make_app(
-    graph: LocalGraph, engine: TableEngine, sandbox: Sandbox, hosts: Collection[str]
+    graph: LocalGraph, engine: TableEngine, sandbox: Sandbox, hosts: Collection[str], staff: Staff
 ) -> Starlette:
     app = Starlette(
         routes=[
             Route("/", pages.overview),
             Route("/search", pages.search),
             Route("/projects", pages.projects),
-            Route("/workbook", forms.workbook),
+            Route("/workbook", downloads.workbook),
+            Route("/report", downloads.report),
             Route("/thing", pages.thing),
             Route("/queries", forms.queries),
             Route("/queries/{name}", forms.query_form, methods=["GET", "POST"]),
@@ -95,5 +97,5 @@ def make_app(
         exception_handlers={404: pages.not_found},
     )
     app.state.graph, app.state.engine, app.state.sandbox = graph, engine, sandbox
-    app.state.dataset = dump_description(graph)
+    app.state.dataset, app.state.staff = dump_description(graph), staff
     return app

@@ -1,93 +1,122 @@
-"""What an institution's page and a list of projects show."""
+"""An institution's page: the yearly report, with each figure leading to its projects."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from starlette.datastructures import QueryParams
 
-from kaken2rdf.exporting.office import ending_years
+from kaken2rdf.core.words import translate, words
+from kaken2rdf.office.conditions import NARROWING, Conditions, party_called
+from kaken2rdf.office.figures import Figures
+from kaken2rdf.office.staff import Standing
+from kaken2rdf.office.staff_list import Person
+from kaken2rdf.office.summary import Summary, Table
+from kaken2rdf.querying.columns import Column
+from kaken2rdf.querying.hints import no_such
+from kaken2rdf.querying.parameters import PARAMETERS
 from kaken2rdf.querying.table_engine import Record
-from kaken2rdf.serving.figures import Figures
-from kaken2rdf.serving.paging import Slice, page_number
+from kaken2rdf.serving.answers import Answers
+from kaken2rdf.serving.lists import listing
+from kaken2rdf.serving.paging import address
 from kaken2rdf.serving.selection import Selection
 from kaken2rdf.values import typed
 
-MOST_PEERS = 6
-_SHOWN = 10
+MOST_PEERS, _OFFERED_PEERS, _CHECKED_PEERS = 6, 200, 20
+_TICK = words("tick “With predecessors”")
 
 
-def listing(figures: Figures, chosen: Selection, fields: QueryParams, key: str = "page") -> Slice:
-    return figures.projects(chosen, fields.get("sort", ""), page_number(fields.get(key)))
+@dataclass(frozen=True)
+class Staff:
+    people: Sequence[Person]
+    employer: str | None
+    """None where no number of the list is in the graph, so that it may be any institution's."""
+
+    def of(self, iris: Sequence[str]) -> Sequence[Person]:
+        return self.people if self.employer in (None, *iris) else ()
 
 
-def projects(figures: Figures, chosen: Selection, fields: QueryParams) -> dict[str, Any]:
-    person = chosen.filters.get("researcher")
-    return {
+def institution(answers: Answers, iri: str, fields: QueryParams, staff: Staff) -> dict[str, Any]:
+    asked = Selection.of(fields, NARROWING)
+    chosen, year = asked.changed(institution=iri), fields.get("year") or fields.get("ending", "")
+    hosted = replace(asked.changed(host=iri), with_uncounted=True)
+    anything = answers.adoptions(Selection({"institution": iri, "predecessors": "yes"}))
+    peers, problems = _peers(answers, iri, fields)
+    shown = {
         "chosen": chosen,
-        "roles": figures.roles(person) if person else {},
-        "totals": figures.totals(chosen),
-        "by_year": figures.by_year(chosen),
-        "categories": figures.by_category(chosen.changed(category="")),
-        "hosts": figures.by_institution(chosen)[:_SHOWN],
-        "experts": figures.experts(chosen, _SHOWN),
-        "projects": listing(figures, chosen, fields),
-    }
-
-
-def institution(figures: Figures, iri: str, fields: QueryParams) -> dict[str, Any]:
-    asked = Selection.of({key: fields.get(key, "") for key in ("from", "to", "category")})
-    chosen = asked.changed(institution=iri)
-    levels = figures.levels(chosen)
-    usual = "medium" if "medium" in levels else next(iter(levels), "small")
-    level = fields["level"] if fields.get("level") in levels else usual
-    years = [year] if (year := typed.year(fields.get("ending", ""))) else ending_years()
-    hosts = figures.by_institution(asked)
-    hosted = Selection(asked.changed(host=iri).filters, with_uncounted=True)
-    return {
-        "chosen": chosen,
-        "totals": figures.totals(chosen),
-        "by_year": figures.by_year(chosen),
-        "by_category": figures.by_category(chosen),
-        "categories": figures.by_category(chosen.changed(category="")),
-        "by_department": figures.by_department(chosen),
-        "levels": levels,
-        "level": level,
-        "by_section": figures.by_section(chosen, level),
-        "partners": figures.partners(asked, iri),
-        "ending_years": years,
-        "ending": figures.ending(iri, years),
-        "other_hosts": [row for row in hosts if row["key"] not in (iri, None)][:200],
-        **_comparison(figures, asked, iri, fields),
         "hosted": hosted,
-        "projects": listing(figures, hosted, fields),
+        "projects": listing(answers, hosted, fields),
+        "categories": anything.by_category,
+        "departments": anything.by_department,
+        "year": year,
+        "peers": peers,
+        "peer_problems": problems,
+        "unreadable": asked.unreadable + [year] * (bool(year) and typed.year(year) is None),
+    }
+    if shown["unreadable"]:
+        return shown | {"figures": None}
+    params = {**asked.filters, "institution": [iri, *peers]} | ({"year": year} if year else {})
+    conditions = Conditions(answers.engine, params, answers.language)
+    figures, people = Figures(conditions), staff.of([iri])
+    standing = Standing(people, conditions) if people else None
+    sections = figures.sections
+    usual = "medium" if "medium" in sections else next(iter(sections), "")
+    hosts = answers.adoptions(asked.changed(department="")).by_institution()
+    return shown | {
+        "params": params,
+        "conditions": conditions,
+        "warnings": conditions.mistakes() + conditions.warnings(_TICK),
+        "has_predecessors": bool(answers.engine.predecessors(conditions.asked("adoptions"))),
+        "figures": figures,
+        "summary": Summary(figures, standing),
+        "standing": standing,
+        "leads": partial(_leads, chosen),
+        "level": fields["level"] if fields.get("level") in sections else usual,
+        "other_hosts": [one for one in hosts if one["key"] not in (iri, None)][:_OFFERED_PEERS],
     }
 
 
-def peer_names(fields: QueryParams) -> list[str]:
-    return list(dict.fromkeys(filter(None, map(str.strip, fields.getlist("peer")))))[:MOST_PEERS]
+def _peers(answers: Answers, own: str, fields: QueryParams) -> tuple[list[str], list[str]]:
+    """The names that are compared, and why the others are not."""
+    engine, language = answers.engine, answers.language
+    say, seen = partial(translate, language=language), {own}
+    peers: list[str] = []
+    problems = []
+    names = dict.fromkeys(filter(None, map(str.strip, fields.getlist("peer"))))
+    for name in list(names)[:_CHECKED_PEERS]:
+        if not (party := party_called(engine, name, language)):
+            problems.append(no_such(PARAMETERS["institution"], name, engine, language))
+        elif not seen.isdisjoint(party.iris):
+            problems.append(say(words("“{}” is in the table already.")).format(name))
+        elif len(peers) == MOST_PEERS:
+            full = words("At most {} peers fit side by side. Remove one to add “{}”.")
+            problems.append(say(full).format(MOST_PEERS, name))
+        else:
+            peers.append(name)
+            seen.update(party.iris)
+    return peers, problems
 
 
-def _comparison(figures: Figures, asked: Selection, own: str, fields: QueryParams) -> Record:
-    found = {name: figures.institutions_called(name)[:1] for name in peer_names(fields)}
-    iris = list(dict.fromkeys([own, *(iri for one in found.values() for iri in one)]))
-    columns: list[Record] = []
-    for iri in iris if iris[1:] else ():
-        chosen = asked.changed(institution=iri)
-        columns.append(
-            {
-                "iri": iri,
-                "totals": figures.totals(chosen),
-                "categories": {row["key"]: row for row in figures.by_category(chosen)},
-                "years": {row["year"]: row for row in figures.by_year(chosen)},
-            }
-        )
-    return {
-        "peers": [name for name, one in found.items() if one],
-        "unknown_peers": [name for name, one in found.items() if not one],
-        "compared": columns,
-        "compared_categories": {
-            key: row["name"] for column in columns for key, row in column["categories"].items()
-        },
-        "compared_years": sorted({year for column in columns for year in column["years"]}),
-    }
+def _leads(chosen: Selection, table: Table, row: Record, column: Column) -> str | None:
+    """The list of the projects that a figure counts."""
+    filters = dict(table.narrows_to)
+    if column.name in ("new", "continuing"):
+        filters["stage"] = column.name
+    elif column.link:
+        filters["institution"] = column.link
+    elif column.name != "projects":
+        return None
+    if row is not table.total:
+        filters |= row_filters(table.rows_are, row["key"])
+    if "funded" in filters:
+        filters |= {"from": "", "to": ""}
+    return address("/projects", chosen.changed(**filters).filters) + "#list"
+
+
+def row_filters(rows_are: str, key: object) -> dict[str, str]:
+    if key is None:
+        return {"unknown": rows_are}
+    return dict.fromkeys(("from", "to") if rows_are == "year" else (rows_are,), str(key))

@@ -1,8 +1,7 @@
-"""The bundled questions as forms, and an institution's workbook."""
+"""The bundled questions as forms."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 from itertools import chain
@@ -13,24 +12,21 @@ from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import QueryParams
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
-from starlette.responses import Response, StreamingResponse
+from starlette.responses import Response
 
 from kaken2rdf.core.errors import UsageError
-from kaken2rdf.exporting.office import TAKEN, office_workbook
 from kaken2rdf.querying.about import About
 from kaken2rdf.querying.asking import Asked
 from kaken2rdf.querying.questions import Question, bundled
 from kaken2rdf.querying.results import QueryResult, collect, triple_rows
 from kaken2rdf.querying.sparql_engine import SparqlEngine
+from kaken2rdf.serving.downloads import attachment, given
 from kaken2rdf.serving.paging import Slice, page_number
 from kaken2rdf.serving.protocol import checked_form, read_fields
 from kaken2rdf.serving.rendering import language_of, render
 from kaken2rdf.serving.sandbox import Job, QueryError, Sandbox
 
-_DOWNLOADS = {
-    "csv": "text/csv",
-    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
-}
+_DOWNLOADS = ("csv", "xlsx")
 
 
 def queries(request: Request) -> Response:
@@ -53,8 +49,9 @@ def _respond(request: Request, question: Question, fields: QueryParams) -> Respo
     download = next((name for name in _DOWNLOADS if name in fields), None)
     sparql = SparqlEngine(partial(_run, state.sandbox))
     try:
-        given = {} if "sparql" in fields else _given((p.name for p in question.parameters), fields)
-        asked = Asked(question, given, language)
+        params = {} if "sparql" in fields else given((p.name for p in question.parameters), fields)
+        asked = Asked(question, params, language)
+        form = partial(form, asked_for=asked.about().asked_for, switched_on=asked.given)
         text = fields.get("sparql", asked.sparql)
         if not (download or fields.keys() & {"run", "page"}):
             return form(text=text)
@@ -66,7 +63,7 @@ def _respond(request: Request, question: Question, fields: QueryParams) -> Respo
         if download:
             pieces = result._pieces(download)
             # A query fails before its first piece, while an error can still be sent.
-            return _attachment(chain([next(pieces)], pieces), f"{question.name}.{download}")
+            return attachment(chain([next(pieces)], pieces), f"{question.name}.{download}")
         return form(text=text, table=_table(question, result, page_number(fields.get("page"))))
     except UsageError as error:
         return form(400, text=text, problem=str(error))
@@ -77,7 +74,8 @@ def _respond(request: Request, question: Question, fields: QueryParams) -> Respo
 def _form(
     request: Request, question: Question, fields: QueryParams, status: int = 200, **shown: Any
 ) -> Response:
-    shown = {"table": None, "problem": "", **shown, "text": shown.get("text") or question.query}
+    usual = {"table": None, "problem": "", "asked_for": "", "switched_on": fields}
+    shown = {**usual, **shown, "text": shown.get("text") or question.query}
     return render(request, "query", status, question=question, fields=fields, **shown)
 
 
@@ -86,6 +84,7 @@ def _table(question: Question, result: QueryResult, page: int) -> dict[str, Any]
     declared = {column.name: column for column in question.columns}
     is_ours = declared.keys() >= set(result.variables)
     columns = [declared[name] for name in result.variables] if is_ours else result._columns
+    columns = question.laid_out if list(declared) == result.variables else columns
     links = {column.link for column in columns}
     part = Slice.of(result._terms, page)
     return {
@@ -93,24 +92,6 @@ def _table(question: Question, result: QueryResult, page: int) -> dict[str, Any]
         "columns": [column for column in columns if column.name not in links],
         "hints": result.hints,
     }
-
-
-def workbook(request: Request) -> Response:
-    params, engine = _given(TAKEN, request.query_params), request.app.state.engine
-    try:
-        return _attachment([office_workbook(engine, params, language_of(request))[0]], "kaken.xlsx")
-    except UsageError as error:
-        return render(request, "missing", 400, problem=str(error))
-
-
-def _attachment(pieces: Iterable[bytes], name: str) -> Response:
-    disposition = {"Content-Disposition": f'attachment; filename="{name}"'}
-    return StreamingResponse(pieces, 200, disposition, _DOWNLOADS[name.rpartition(".")[2]])
-
-
-def _given(names: Iterable[str], fields: QueryParams) -> dict[str, list[str]]:
-    given = {name: [v for v in fields.getlist(name) if v.strip()] for name in names}
-    return {name: values for name, values in given.items() if values and name != "lang"}
 
 
 def _run(sandbox: Sandbox, text: str) -> QueryResult:

@@ -8,8 +8,8 @@ from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import RedirectResponse, Response
 
-from kaken2rdf.serving import dashboard, linked_data, views
-from kaken2rdf.serving.figures import Figures
+from kaken2rdf.serving import linked_data, lists, views
+from kaken2rdf.serving.answers import Answers
 from kaken2rdf.serving.negotiation import GRAPH_TYPES, negotiate
 from kaken2rdf.serving.paging import page_number
 from kaken2rdf.serving.rendering import language_of, render
@@ -22,8 +22,8 @@ _TEMPLATE_OF = {"Subject": "projects", "": "other"}
 _SHOWN = 10
 
 
-def _figures(request: Request) -> Figures:
-    return Figures(request.app.state.engine, language_of(request))
+def _answers(request: Request) -> Answers:
+    return Answers(request.app.state.engine, language_of(request))
 
 
 def not_found(request: Request, _error: Exception) -> Response:
@@ -31,20 +31,19 @@ def not_found(request: Request, _error: Exception) -> Response:
 
 
 def overview(request: Request) -> Response:
-    figures, chosen = _figures(request), Selection({})
-    totals = figures.totals(chosen)
+    answers, chosen = _answers(request), Selection({})
+    adoptions = answers.adoptions(chosen)
     # A ranking by yen means nothing where most amounts are unknown.
-    measure = "yen" if totals["withoutAmount"] * 2 < totals["projects"] else "projects"
+    is_known = adoptions.totals["withoutAmount"] * 2 < adoptions.totals["projects"]
+    measure = "yen" if is_known else "projects"
     return render(
         request,
         "overview",
         chosen=chosen,
-        totals=totals,
+        adoptions=adoptions,
         measure=measure,
-        by_year=figures.by_year(chosen),
-        by_category=figures.by_category(chosen),
-        leaders=[row for row in figures.by_institution(chosen, measure) if row["key"]][:_SHOWN],
-        **figures.overview(),
+        leaders=[row for row in adoptions.by_institution(measure) if row["key"]][:_SHOWN],
+        **answers.overview(),
     )
 
 
@@ -65,14 +64,14 @@ def search(request: Request) -> Response:
         found=found,
         hits=hits,
         kind=kind,
-        experts=_figures(request).experts(topic, _SHOWN) if wants_people else [],
+        experts=_answers(request).experts(topic, _SHOWN) if wants_people else [],
         departments=find_departments(db, words) if has_extras and not kind else [],
     )
 
 
 def projects(request: Request) -> Response:
     fields = request.query_params
-    shown = dashboard.projects(_figures(request), Selection.of(fields), fields)
+    shown = lists.projects(_answers(request), Selection.of(fields), fields)
     return render(request, "projects", own_filter="", **shown)
 
 
@@ -88,6 +87,7 @@ def thing(request: Request) -> Response:
     media_type = _DATA_FORMATS.get(fields.get("format", ""), accepted)
     if media_type in GRAPH_TYPES:
         return linked_data.statements(found, media_type)
-    kind, visit = views.kind_of(found), views.Visit(_figures(request), fields, language_of(request))
+    kind = views.kind_of(found)
+    visit = views.Visit(_answers(request), fields, language_of(request), state.staff)
     template = _TEMPLATE_OF.get(kind, kind.lower())
     return render(request, template, thing=found, **views.VIEWS[kind](found, visit))

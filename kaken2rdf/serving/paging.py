@@ -1,12 +1,18 @@
-"""Long lists, a page at a time."""
+"""Addresses, and long lists a page at a time."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
+from urllib.parse import urlencode
 
 PAGE_SIZE = 50
+
+
+def address(path: str, fields: Mapping[str, object] | None = None, **more: object) -> str:
+    given = {name: value for name, value in {**(fields or {}), **more}.items() if value is not None}
+    return f"{path}?{urlencode(given, doseq=True)}"
 
 
 def page_number(text: str | None) -> int:

@@ -2,40 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
 from typing import Any
-from urllib.parse import urlencode
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from starlette.requests import Request
 from starlette.responses import HTMLResponse, Response
 
 from kaken2rdf.core.words import LANGUAGES, translate
-from kaken2rdf.querying.hints import OLDER
+from kaken2rdf.office.figures import LEVELS
+from kaken2rdf.office.report import environment
+from kaken2rdf.office.yen import short_yen
+from kaken2rdf.querying.hints import outdated
 from kaken2rdf.rdf import model
 from kaken2rdf.rdf.terms import K, shorten
 from kaken2rdf.serving import views
+from kaken2rdf.serving.dashboard import row_filters
+from kaken2rdf.serving.paging import address
 from kaken2rdf.serving.search import KINDS
 from kaken2rdf.serving.selection import FILTERS
-from kaken2rdf.serving.yen import short_yen, yen_unit
 from kaken2rdf.store.things import Thing
 from kaken2rdf.system.files import is_url
 
-
-def address(path: str, fields: Mapping[str, object] | None = None, **more: object) -> str:
-    given = {name: value for name, value in {**(fields or {}), **more}.items() if value is not None}
-    return f"{path}?{urlencode(given, doseq=True)}"
-
-
-_TEMPLATES = Environment(
-    loader=FileSystemLoader(Path(__file__).with_name("templates")),
-    autoescape=True,
-    undefined=StrictUndefined,
-    trim_blocks=True,
-    lstrip_blocks=True,
-)
+_TEMPLATES = environment(Path(__file__).with_name("templates"))
 _TEMPLATES.globals.update(
     KINDS=KINDS,
     FILTERS=FILTERS,
@@ -43,11 +32,11 @@ _TEMPLATES.globals.update(
     evidence=views.evidence,
     in_order_held=views.in_order_held,
     address=address,
-    yen_unit=yen_unit,
+    LEVELS=LEVELS,
+    row_filters=row_filters,
     page_of=lambda iri: address("/thing", iri=iri),
 )
 _TEMPLATES.tests["web_address"] = is_url
-_TEMPLATES.filters["grouped"] = "{:,}".format
 
 
 def language_of(request: Request) -> str:
@@ -77,7 +66,8 @@ def render(request: Request, template: str, status: int = 200, **values: Any) ->
         here=partial(address, "", asked),
         asked=request.query_params,
         dataset=state.dataset,
-        outdated=translate(OLDER, language) if state.engine.is_older() else "",
+        outdated=outdated(state.engine, language),
+        lacks=state.engine.lacks,
         q=request.query_params.get("q", ""),
         **values,
     )

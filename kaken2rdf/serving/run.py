@@ -25,21 +25,29 @@ def serve(
     allow_hosts: Iterable[str] = (),
     timeout: float = 30,
     graph: str | None = None,
+    staff: StrPath | None = None,
     on_ready: Callable[[str], None] | None = None,
 ) -> None:
-    """Serve a dump or a store until interrupted. `on_ready` receives the address."""
+    """Serve a dump or a store until interrupted. `on_ready` receives the address.
+
+    `staff` is the file of an office's staff list, for the dashboard of their institution.
+    """
     if not all(map(find_spec, ("starlette", "uvicorn"))):
         raise UsageError(
             '`serve` needs the `web` extra. In the checkout, run: pip install ".[web]"'
         )
     import uvicorn
 
+    from kaken2rdf.office.staff import employer_of
+    from kaken2rdf.office.staff_list import read_staff
     from kaken2rdf.querying.table_engine import TableEngine
     from kaken2rdf.serving.app import make_app
+    from kaken2rdf.serving.dashboard import Staff
     from kaken2rdf.serving.sandbox import Sandbox
     from kaken2rdf.tables.build import RECIPES
     from kaken2rdf.tables.source import scratch_database, tables_of
 
+    people = read_staff(staff) if staff else []
     with (
         _listen(host, port) as listener,
         open_graph(source, graph, on_disk=True) as opened,
@@ -50,7 +58,9 @@ def serve(
         with closing(Sandbox(opened.folder, name, timeout)) as sandbox:
             tables = tables_of(db, opened, source)
             tables.prepare(RECIPES)  # Visitors' threads only read.
-            app = make_app(opened, TableEngine(tables), sandbox, {*_LOOPBACK, host, *allow_hosts})
+            engine, hosts = TableEngine(tables), {*_LOOPBACK, host, *allow_hosts}
+            listed = Staff(people, employer_of(people, engine) if people else None)
+            app = make_app(opened, engine, sandbox, hosts, listed)
             config = uvicorn.Config(
                 app, log_level="warning", lifespan="off", ws="none", timeout_graceful_shutdown=2
             )

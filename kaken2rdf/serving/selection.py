@@ -2,68 +2,127 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
-from kaken2rdf.querying.parameters import PARAMETERS, Parameter, sql_literal
+from starlette.datastructures import QueryParams
+
+from kaken2rdf.office.conditions import is_called
+from kaken2rdf.querying.parameters import PARAMETERS, Parameter, sql_literal, with_predecessors
 from kaken2rdf.values import typed
 
 _LONGEST = 2000
-_YEARS = ("from", "to", "ending")
+_YEARS = ("from", "to", "ending", "funded")
 
 
-def _own(name: str, label: str, table: str, column: str) -> tuple[Parameter, str]:
+def _own(name: str, label: str, sql: str = "", choices: Iterable[str] = ()) -> Parameter:
     """A filter that pages have and questions have not."""
-    among = f"{{column}} IN (SELECT project FROM {table} WHERE {column} = {{value}})"
-    return Parameter(name, "text", label, "", among), "project"
+    return Parameter(name, "text", label, "", sql, choices=tuple(choices))
 
 
+def _among(table: str, column: str) -> str:
+    return f"{{column}} IN (SELECT project FROM {table} WHERE {column} = {{value}})"
+
+
+_STAGES = {"new": "is_new", "continuing": "NOT is_new"}
+_UNKNOWN = {
+    "category": "category IS NULL",
+    "department": "department_group IS NULL",
+    "institution": "institution IS NULL",
+    "section": "project NOT IN (SELECT project FROM fields WHERE {level})",
+    "year": "start_year IS NULL",
+}
 FILTERS = {
     "institution": (PARAMETERS["institution"], "institution"),
-    "host": _own("host", "Host", "hosts", "institution"),
-    "researcher": _own("researcher", "Member", "people", "researcher"),
+    "host": (_own("host", "Host"), ""),
+    "predecessors": (PARAMETERS["predecessors"], ""),
+    "researcher": (_own("researcher", "Member", _among("people", "researcher")), "project"),
     "category": (PARAMETERS["category"], "category"),
-    # One name may have several codes.
-    "section": _own("section", "Section", "fields", "coalesce(name_ja, name_en)"),
-    "department": _own("department", "Department", "projects", "department_group"),
-    "keyword": _own("keyword", "Keyword", "keywords", "keyword"),
+    "exclude": (PARAMETERS["exclude"], "category"),
+    "section": (PARAMETERS["section"], ""),
+    "level": (PARAMETERS["level"], ""),
+    "department": (PARAMETERS["department"], "department_group"),
+    "keyword": (_own("keyword", "Keyword", _among("keywords", "keyword")), "project"),
     "topic": (PARAMETERS["topic"], "project"),
     "from": (PARAMETERS["from"], "start_year"),
     "to": (PARAMETERS["to"], "start_year"),
     "ending": (PARAMETERS["year"], "end_year"),
+    "funded": (PARAMETERS["funded-year"], "year"),
+    "stage": (_own("stage", "New or continuing", choices=_STAGES), ""),
+    "unknown": (_own("unknown", "Unknown", choices=_UNKNOWN), ""),
 }
 """Each with the column that it is about."""
-
-
-def condition(name: str, value: str) -> str:
-    """The pages' own links give an institution by its IRI."""
-    parameter, column = FILTERS[name]
-    said = parameter.condition(column, [value[:_LONGEST]])
-    return f"({said} OR {column} = {sql_literal(value)})" if name == "institution" else said
+Filters = Mapping[str, str | list[str]]
 
 
 @dataclass(frozen=True)
 class Selection:
-    filters: Mapping[str, str]
+    """With `funded`, the host and the department are those of that year."""
+
+    filters: Filters
     with_uncounted: bool = False
     """Declined projects and research areas are listed too. They are never summed."""
 
     @classmethod
-    def of(cls, fields: Mapping[str, str]) -> Selection:
-        given = {name: fields[name].strip() for name in FILTERS if fields.get(name, "").strip()}
+    def of(cls, fields: QueryParams, names: tuple[str, ...] = tuple(FILTERS)) -> Selection:
+        given: dict[str, str | list[str]] = {}
+        for name in names:
+            values = [
+                *dict.fromkeys(filter(None, (v.strip()[:_LONGEST] for v in fields.getlist(name))))
+            ]
+            if values and (name != "predecessors" or values == ["yes"]):
+                given[name] = values if name == "exclude" else values[-1]
         return cls(given, "all" in fields)
 
     def changed(self, **filters: str) -> Selection:
         kept = {name: value for name, value in {**self.filters, **filters}.items() if value}
         return Selection(kept, self.with_uncounted)
 
+    def _one(self, name: str) -> str:
+        return str(self.filters.get(name, ""))
+
+    @property
+    def pairs(self) -> list[tuple[str, str]]:
+        listed = ((n, [v] if isinstance(v, str) else v) for n, v in self.filters.items())
+        return [(name, value) for name, values in listed for value in values]
+
     @property
     def unreadable(self) -> list[str]:
-        years = (self.filters.get(name) for name in _YEARS)
-        return [year for year in years if year and typed.year(year) is None]
+        return [year for year in map(self._one, _YEARS) if year and typed.year(year) is None]
+
+    @property
+    def funded_year(self) -> int | None:
+        return None if self.unreadable else typed.year(self._one("funded"))
 
     @property
     def condition(self) -> str:
         if self.unreadable:
             return "false"
-        return " AND ".join(condition(*pair) for pair in self.filters.items()) or "true"
+        said = " AND ".join(self._condition(*pair) for pair in self.pairs) or "true"
+        if not self.funded_year:
+            return said
+        return f"""project IN (SELECT project FROM (
+            SELECT * REPLACE (host AS institution, host_department AS department_group)
+            FROM project_years JOIN projects USING (project)) WHERE {said})"""
+
+    def _condition(self, name: str, value: str) -> str:
+        level = f"level = {sql_literal(self._one('level'))}" if self._one("level") else "true"
+        match name:
+            case "institution":
+                return self._is_called(value)
+            case "host":
+                return f"project IN (SELECT project FROM hosts WHERE {self._is_called(value)})"
+            case "section":  # One name may have several codes.
+                named = f"coalesce(name_ja, name_en) = {sql_literal(value)}"
+                return f"project IN (SELECT project FROM fields WHERE {named} AND {level})"
+            case "stage":
+                return _STAGES.get(value, "false") if self.funded_year else "true"
+            case "unknown":
+                return _UNKNOWN.get(value, "false").format(level=level)
+        parameter, column = FILTERS[name]
+        return parameter.condition(column, [value]) if column else "true"
+
+    def _is_called(self, value: str) -> str:
+        if "predecessors" in self.filters:
+            return with_predecessors("institution", lambda column: is_called(column, value))
+        return is_called("institution", value)

@@ -13,8 +13,8 @@ from kaken2rdf.querying.asking import Asked
 from kaken2rdf.querying.questions import question
 from kaken2rdf.querying.results import collect
 from kaken2rdf.rdf.terms import shorten
-from kaken2rdf.serving import dashboard
-from kaken2rdf.serving.figures import Figures
+from kaken2rdf.serving import dashboard, lists
+from kaken2rdf.serving.answers import Answers
 from kaken2rdf.serving.paging import Slice, page_number
 from kaken2rdf.serving.search import KINDS
 from kaken2rdf.serving.selection import Selection
@@ -27,9 +27,10 @@ _NOT_FOR_PEOPLE = re.compile(r"^[a-z_]+ \| |(?<=\s)<(?=http)|(?<=\S)>(?=[\s,]|$)
 
 @dataclass(frozen=True)
 class Visit:
-    figures: Figures
+    answers: Answers
     fields: QueryParams
     language: str
+    staff: dashboard.Staff
 
     def slice(self, items: list[Any], key: str = "page") -> Slice:
         return Slice.of(items, page_number(self.fields.get(key)))
@@ -120,7 +121,7 @@ def researcher(thing: Thing, visit: Visit) -> dict[str, Any]:
             -(post.number("k:sinceFiscalYear") or 0),
         ),
     )
-    partners = visit.figures.collaborators(thing.iri)
+    partners = visit.answers.collaborators(thing.iri)
     shown = partners[:PICTURED]
     picture = [
         {
@@ -138,8 +139,8 @@ def researcher(thing: Thing, visit: Visit) -> dict[str, Any]:
         "picture": picture,
         "partners": len(partners),
         "chosen": chosen,
-        "projects": dashboard.listing(visit.figures, chosen, visit.fields, "more"),
-        "roles": visit.figures.roles(thing.iri),
+        "projects": lists.listing(visit.answers, chosen, visit.fields, "more"),
+        "roles": visit.answers.roles(thing.iri),
         "project_posts": [] if posts else _project_posts(thing, visit.language),
         "outputs": visit.slice(_newest_first(outputs, "k:year")),
     }
@@ -157,14 +158,14 @@ def _project_posts(person: Thing, language: str) -> list[dict[str, Any]]:
 
 
 def institution(thing: Thing, visit: Visit) -> dict[str, Any]:
-    return dashboard.institution(visit.figures, thing.iri, visit.fields)
+    return dashboard.institution(visit.answers, thing.iri, visit.fields, visit.staff)
 
 
 def subject(thing: Thing, visit: Visit) -> dict[str, Any]:
     """A category, a review section or a field."""
     kind = "category" if thing.has("skos:inScheme", "k:category-scheme") else "section"
     chosen = Selection.of(visit.fields).changed(**{kind: thing.text("skos:prefLabel", "ja")})
-    return dashboard.projects(visit.figures, chosen, visit.fields) | {"own_filter": kind}
+    return lists.projects(visit.answers, chosen, visit.fields) | {"own_filter": kind}
 
 
 def output(thing: Thing, visit: Visit) -> dict[str, Any]:

@@ -98,9 +98,9 @@ class Thing:
             "k:csvNumber",
             "k:eradNumber",
         )
-        return next(
-            filter(None, (self.text(predicate, language) for predicate in fallbacks)), self.iri
-        )
+        names = (self.text(predicate, language) for predicate in fallbacks)
+        distinct = self.value("k:distinctName") if language == "en" else ""
+        return distinct or next(filter(None, names), self.iri)
 
 
 def subjects(graph: LocalGraph, predicate: str, value: NamedNode) -> Iterator[Thing]:

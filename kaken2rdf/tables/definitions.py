@@ -50,6 +50,14 @@ def _names(name: str, lookup: str, meaning: str) -> tuple[Column, Column]:
     )
 
 
+def distinct_names(name: str, lookup: str, meaning: str = "") -> tuple[Column, Column]:
+    """Of a category, section or host, which may share its English name with another."""
+    through = lookup.rpartition(" ")[0]
+    english = f"coalesce({{{through + ' ' * bool(through)}k:distinctName}}, {{{lookup}@en}})"
+    told = "In English, with the Japanese in brackets where two share it"
+    return _names(name, lookup, meaning)[0], Column(f"{name}_en", TEXT, english, told)
+
+
 def _any(lookup: str) -> str:
     return f"coalesce({{{lookup}@ja}}, {{{lookup}@en}})"
 
@@ -59,7 +67,7 @@ def _iri(name: str, value: str = "s", meaning: str = "Its IRI") -> Column:
 
 
 _PARTICIPATIONS = "SELECT s AS home, o AS s FROM [k:participation]"
-_LEVELS = {
+LEVELS = {
     "main": "k:mainField",
     "field": "k:field",
     "section": "k:reviewSection",
@@ -89,11 +97,11 @@ PUBLIC = (
             Column("direct_yen", NUMBER, "{k:directCost}", "Its direct costs"),
             Column("indirect_yen", NUMBER, "{k:indirectCost}", "Its indirect costs"),
             _iri("category", "{k:category}", "The category's IRI. Group by name: one may have several."),
-            *_names("category", "category skos:prefLabel", "The category"),
+            *distinct_names("category", "category skos:prefLabel", "The category"),
             _iri("section", "{k:mainField}", "The first review section or field"),
-            *_names("section", "section skos:prefLabel", "Its name"),
+            *distinct_names("section", "section skos:prefLabel", "Its name"),
             _iri("institution", "coalesce({k:startInstitution}, {k:leadInstitution})", "The host at the start"),
-            *_names("institution", "institution schema:name", "Its name"),
+            *distinct_names("institution", "institution schema:name", "Its name"),
             _iri("investigator", "{k:startInvestigator}", "Who led it at the start"),
             *_names("investigator", "investigator schema:name", "Their name"),
             Column("erad_number", TEXT, "{investigator k:eradNumber}", "Their e-Rad number"),
@@ -196,7 +204,7 @@ PUBLIC = (
             UNION SELECT o FROM [k:affiliatedWith]""",
         (
             _iri("institution"),
-            *_names("name", "schema:name", "The name"),
+            *distinct_names("name", "schema:name", "The name"),
             Column("nii_code", TEXT, "{k:niiCode}", "NII's code"),
             Column("mext_code", TEXT, "{k:mextCode}", "MEXT's code, which several may share"),
             Column("probable_ror", TEXT, "{k:probableRor}", "A guess by name"),
@@ -220,14 +228,14 @@ PUBLIC = (
         "A project's sections and fields. Keep to one `level`; only `main` has no overlap.",
         " UNION ALL ".join(
             f"SELECT s AS home, o AS s, '{level}' AS size FROM [{name}]"
-            for level, name in _LEVELS.items()
+            for level, name in LEVELS.items()
         ),
         (
             _iri("project", "home", "The project"),
             Column("level", TEXT, "size", "main, field, section, or rolled up: small, medium, broad"),
             _iri("concept", meaning="The section or field"),
             Column("code", TEXT, "{skos:notation}", "The code that people know"),
-            *_names("name", "skos:prefLabel", "The name"),
+            *distinct_names("name", "skos:prefLabel", "The name"),
         ),
         key=3,
     ),

@@ -14,11 +14,13 @@ _SEARCHED = """schema:name schema:alternateName k:reading schema:keywords k:awar
 _SCHEMES = "'category-scheme', 'field-scheme', 'review-section-scheme'"
 
 # `counted` is what the overview counts. A master lists all of Japan, an author known by an ORCID iD
-# is no member, and a registry's record may belong to no project.
+# is no member, a member without a number may stand many times, and a registry's record may belong
+# to no project.
 _THINGS = f"""
     SELECT project AS s, 'Project' AS kind, true AS used, true AS counted FROM projects
     UNION ALL
-    SELECT researcher, 'Researcher', true, researcher IN (SELECT o FROM [k:member]) FROM researchers
+    SELECT researcher, 'Researcher', true,
+        erad_number NOT NULL AND researcher IN (SELECT o FROM [k:member]) FROM researchers
     UNION ALL
     SELECT s, 'Institution', s IN (SELECT institution FROM institutions),
         s IN (SELECT institution FROM hosts)

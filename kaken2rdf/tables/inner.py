@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from kaken2rdf.tables.definitions import FLAG, TEXT, YEAR, Column, Table
+from kaken2rdf.tables.definitions import FLAG, LEVELS, TEXT, YEAR, Column, Table, distinct_names
 
 
 def _text(name: str, value: str) -> Column:
@@ -35,8 +35,10 @@ MORE_COLUMNS = {
         *_pair("status", "status_iri skos:prefLabel"),
         *_pair("leader", "latest_investigator schema:name"),
         _text("leader_number", "{latest_investigator k:eradNumber}"),
-        *_pair("latest_institution", "latest_institution schema:name"),
+        *distinct_names("latest_institution", "latest_institution schema:name"),
         *_pair("latest_department", "k:leadDepartment"),
+        _text("latest_department_group", "{k:leadDepartmentGroup}"),
+        Column("status_year", YEAR, "{k:statusFiscalYear}"),
     ),
     "outputs": (
         _text("title_any", "{schema:name@third}"),
@@ -46,6 +48,10 @@ MORE_COLUMNS = {
         _text("registry_authors", "{k:authorNames}"),
         *_pair("venue", "k:venue"),
         *_pair("meeting", "k:meetingName"),
+        _text("volume", "{schema:volumeNumber}"),
+        _text("first_page", "coalesce({schema:pageStart}, {k:articleNumber})"),
+        _text("last_page", "{schema:pageEnd}"),
+        _text("published", "{schema:datePublished}"),
     ),
     "researchers": (Column("has_record", FLAG, "{k:nameInUse} NOT NULL"),),
 }
@@ -62,6 +68,12 @@ DECLARED = (
             _text("number", "coalesce({k:presentNumber}, {k:recordId})"),
             *_pair("title", "schema:name"),
         ),
+    ),
+    Table(
+        "bodies",
+        "Each institution, also one that is only in the masters.",
+        "SELECT DISTINCT s FROM facts WHERE p = 'rdf:type' AND ends_with(o, '#Institution')",
+        (_text("institution", "s"), *distinct_names("name", "schema:name")),
     ),
     Table(
         "funders",
@@ -112,13 +124,27 @@ DECLARED = (
 )  # fmt: skip
 
 _RELATIONS = "k:preprintOf k:laterVersion k:updates k:possibleDuplicate k:doubtedDoi k:succeededBy"
-_NAMING = {
-    "institution": ("schema:name", "k:niiCode", "k:mextCode"),
-    "project": ("k:awardNumber", "k:recordId", "k:formerRecordId"),
-    "researcher": ("k:eradNumber", "k:formerEradNumber"),
-    "category": ("skos:prefLabel",),
-    "rule": ("skos:notation",),
-}
+_INSTITUTIONS = "SELECT s FROM facts WHERE p = 'rdf:type' AND ends_with(o, '#Institution')"
+_SECTIONS = " UNION ".join(f"SELECT o FROM [{name}]" for name in LEVELS.values())
+_NAMING = (
+    # The kind, its properties, the things that it may name, and those to offer for a wrong name.
+    ("institution", "schema:name", _INSTITUTIONS, _INSTITUTIONS),
+    ("institution", "k:distinctName k:niiCode k:mextCode", _INSTITUTIONS, ""),
+    ("project", "k:awardNumber k:recordId k:formerRecordId", "", ""),
+    ("researcher", "k:eradNumber k:formerEradNumber", "", ""),
+    ("category", "skos:prefLabel", "", "SELECT o FROM [k:category]"),
+    ("category", "k:distinctName", "", ""),
+    ("section", "skos:prefLabel", "", _SECTIONS),
+    ("section", "k:distinctName skos:notation", "", ""),
+    ("rule", "skos:notation", "", ""),
+)
+_NAMES = [
+    f"""SELECT '{kind}' AS kind, o AS name, s AS thing,
+        {f"s IN ({offered})" if offered else "false"} AS is_offered
+    FROM [{name}] WHERE language IN ('ja', 'en', '') {f"AND s IN ({named})" if named else ""}"""
+    for kind, properties, named, offered in _NAMING
+    for name in properties.split()
+] + [f"SELECT 'department', o, o, true FROM [k:{n}Group]" for n in ("department", "leadDepartment")]
 _OUTLINES = """'outline_of_research_initial', 'outline_of_research_achievement',
     'outline_of_research_performance', 'abstract'"""
 _IDENTIFIERS = (
@@ -138,19 +164,43 @@ _HOLDERS = {
 }
 QUERIED = {
     # What a parameter's value may name.
-    "names": " UNION ".join(
-        f"""SELECT '{kind}' AS kind, o AS name, s AS thing FROM [{name}]
-        WHERE language IN ('ja', 'en', '')"""
-        + " AND s IN (SELECT s FROM facts WHERE p = 'rdf:type' AND ends_with(o, '#Institution'))"
-        * (kind == "institution")
-        for kind, properties in _NAMING.items()
-        for name in properties
-    ),
+    "names": " UNION ".join(_NAMES),
+    "predecessors": """
+        SELECT DISTINCT line.s AS heir, line.o AS predecessor, name.o AS name
+        FROM [k:predecessor] AS line
+        LEFT JOIN (FROM [schema:name] WHERE language = 'ja') AS name ON line.o = name.s""",
     "summary": """
         SELECT DISTINCT 'credit' AS kind, o AS value FROM [schema:creditText]
         UNION ALL SELECT DISTINCT 'source', code(o) FROM [k:source]
-        UNION ALL SELECT 'older', '' WHERE EXISTS (FROM [k:principalInvestigator])
-            AND NOT EXISTS (FROM [k:startInvestigator])""",
+        UNION ALL SELECT 'lacks', 'start' WHERE EXISTS (FROM [k:principalInvestigator])
+            AND NOT EXISTS (FROM [k:startInvestigator])
+        UNION ALL SELECT 'lacks', 'years' WHERE NOT EXISTS (FROM [k:fundedYear]) AND EXISTS (
+            FROM [k:startFiscalYear] SEMI JOIN (FROM [k:counted] WHERE o = 'true') USING (s))""",
+    # The department is the one at the start, unless the project has moved to its latest host.
+    "project_years": """
+        WITH moves AS (
+            SELECT transfer.s AS project, try_cast(year.o AS INTEGER) AS year, host.o AS moved_to
+            FROM [k:transfer] AS transfer JOIN [k:activeYear] AS year ON transfer.o = year.s
+            JOIN [k:hostInstitution] AS host ON transfer.o = host.s)
+        SELECT DISTINCT project, year, year = start_year AS is_new,
+            coalesce(moved_to, start_institution) AS host,
+            CASE WHEN moved_to IS NULL THEN department_group
+                WHEN moved_to = latest_institution THEN latest_department_group END AS host_department,
+            amounts.yen AS year_yen, amounts.direct_yen AS year_direct, amounts.indirect_yen AS year_indirect
+        FROM (SELECT s AS project, try_cast(o AS INTEGER) AS year FROM [k:fundedYear] WHERE in_part(s))
+        JOIN projects USING (project) LEFT JOIN moves USING (project, year)
+        LEFT JOIN yearly_amounts AS amounts USING (project, year)""",
+    "member_years": """
+        SELECT part.s AS project, person.o AS researcher, code(role.o) AS role,
+            min(try_cast(year.o AS INTEGER)) AS since, max(try_cast(year.o AS INTEGER)) AS until
+        FROM (FROM [k:participation] WHERE in_part(s)) AS part
+        JOIN [k:researcher] AS person ON part.o = person.s JOIN [k:role] AS role ON part.o = role.s
+        LEFT JOIN [k:activeYear] AS year ON part.o = year.s GROUP BY ALL""",
+    "reported_years": """
+        SELECT report.s AS project, max(try_cast(year.o AS INTEGER)) AS last_reported
+        FROM [k:report] AS report JOIN [k:fiscalYear] AS year ON report.o = year.s
+        JOIN [k:reportType] AS type ON report.o = type.s
+        WHERE regexp_matches(type.o, '-(jiseki|jishi_jokyo|kenkyu_seika)_hokoku') GROUP BY ALL""",
     "people": "SELECT DISTINCT s AS project, o AS researcher FROM [k:member]",
     "citations": """SELECT DISTINCT o AS output, s AS citing FROM [schema:citation]
         WHERE o IN (SELECT output FROM project_outputs)""",

@@ -2,7 +2,6 @@
 
 import errno
 import os
-import zipfile
 from itertools import count
 
 import duckdb
@@ -11,7 +10,6 @@ import pytest
 import kaken2rdf
 from kaken2rdf.tables.definitions import PUBLIC
 from tests.support.builders import researcher, researchers
-from tests.support.graphs import sheets
 from tests.support.running import EXAMPLES, cli, dump
 
 
@@ -32,26 +30,19 @@ def test_the_files_have_the_documented_columns_also_when_empty(build, example, t
     assert (tmp_path / "mine.txt").read_text() == "kept"
 
 
-def test_a_workbook_of_peers_has_charts_and_a_sheet_for_each_question(example, tmp_path):
-    hosts = "--institution", "例示大学", "--institution", "9990002"
-    run = cli("export", "xlsx", example.path, *hosts, "-p", "year=2022", "-o", tmp_path / "a.xlsx")
-    assert run.returncode == 0, run.err
-    book = sheets(tmp_path / "a.xlsx")
-    summary = [row[:3] for row in book["Summary"]]
-    assert ("Reiji University", 3, 45_500_000) in summary
-    assert ("Total", 4, 55_900_000) in summary
-    assert [row[1] for row in book["Ending"][1:]] == ["99K00002"]
-    assert {"Projects", "Experts", "Step-up", "Open access", "About"} <= book.keys()
-    names = zipfile.ZipFile(tmp_path / "a.xlsx").namelist()
-    assert sum(name.startswith("xl/charts/chart") for name in names) == 4
-
-
 @pytest.mark.parametrize(
     ("arguments", "expected"),
     [
         (["xlsx", "--institution", "例示", "-o", "a.xlsx"], "Did you mean 例示大学?"),
         (["xlsx", "-p", "colour=red", "-o", "a.xlsx"], "no parameter 'colour'"),
         (["xlsx", "-o", "a.csv"], "-o FILE.xlsx"),
+        (["report", "-o", "a.xlsx"], "-o FILE.html"),
+        (["report", "-p", "category=例示基磐研究"], "Did you mean 例示基盤研究"),
+        (["report", "-p", "department=理学"], "Did you mean 理学研究科?"),
+        (["report", "-p", "year=soon"], "must be a year"),
+        (["report", "-p", "predecessors=maybe"], "yes or no"),
+        (["report", "--staff", "absent.csv"], "absent.csv: no such file"),
+        (["skg-if", "--staff", "absent.csv"], "Only xlsx and report"),
         (["parquet"], "Give a folder"),
     ],
 )

@@ -32,6 +32,11 @@ INVENTED = {
     "level": "medium",
     "rule": "author-name",
     "lang": "ja",
+    "exclude": "若手研究",
+    "department": "理学研究科",
+    "section": "小区分45040:例示関連",
+    "predecessors": "yes",
+    "mandate": "yes",
 }
 OWN_VALUES = {
     "real": {"institution": "大阪大学", "project": "19KK0341", "topic": "がん", "to": "2021"},
@@ -50,7 +55,7 @@ def inputs_of(name, folder, request):
     if name == "corpus":
         return write_corpus(folder / "corpus", 25).parent
     if name == "examples":
-        return [EXAMPLES, CASES / "projects", CASES / "csv"]
+        return [EXAMPLES, CASES / "projects", CASES / "csv", CASES / "office/grants.xml"]
     return tangled.write(folder / "tangled", name)
 
 
@@ -78,7 +83,12 @@ def test_both_engines_give_the_same_bytes(engines, name):
         key: value for one in each for key, value in one.items() if key not in ("from", "lang")
     }
     several = [{"institution": [values["institution"], "架空工業大学", "none such"]}]
-    for params in [{}, *each, together, *several * ("institution" in together)]:
+    several += [
+        {"institution": "例示大字", "category": "基盤C", "department": "理学", "section": "海"}
+    ]
+    several += [{"exclude": ["若手研究", "基盤研究(B)", "若手"]}]
+    several = [{k: v for k, v in one.items() if k in together} for one in several]
+    for params in [{}, *each, together, *filter(None, several)]:
         tables, sparql = (Asked(question, params, None).answer(engine) for engine in both)
         assert tables.serialize("csv").decode() == sparql.serialize("csv").decode(), params
         assert (list(tables), tables.hints) == (list(sparql), sparql.hints), params

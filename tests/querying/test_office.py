@@ -18,7 +18,7 @@ from tests.support.builders import (
     product,
     researcher,
 )
-from tests.support.running import RELEASED, dump
+from tests.support.running import CASES, RELEASED, dump
 
 
 def answer(graph, name, columns, **params):
@@ -146,7 +146,7 @@ def _licence(year):
     [
         (crossref("10.5555/a1"), "unknown"),
         (crossref("10.5555/a1", license=_licence(2020)), "open"),
-        (crossref("10.5555/a1", license=_licence(2099)), "unknown"),
+        (crossref("10.5555/a1", license=_licence(2099)), "embargo"),
         (work(open_access={"oa_status": "closed"}), "closed"),
         (work(open_access={"oa_status": "green"}, locations=[_copy("acceptedVersion")]), "open"),
         (work(open_access={"oa_status": "green"}, locations=[_copy("submittedVersion")]), "closed"),
@@ -162,3 +162,126 @@ def test_the_authors_word_does_not_make_an_article_open(build, record, access):
 def test_a_released_dump_is_told_to_be_converted_again():
     result = kaken2rdf.query("experts", RELEASED / "1/graph.ttl")
     assert "Convert the files again" in result.hints[0]
+
+
+def test_the_money_of_each_year():
+    """The table in the cases' README."""
+    columns = "institution year new continuing projects yen directYen indirectYen withoutAmount"
+    graph = kaken2rdf.to_graph(CASES / "office/grants.xml")
+    rows = kaken2rdf.query("funding-by-year", graph)
+    assert rows.variables[:9] == columns.split()
+    assert [tuple(row.values())[:9] for row in rows] == [
+        ("北星大学", 2021, 1, 0, 1, 1_300_000, 1_000_000, 300_000, 0),
+        ("北星大学", 2022, 3, 1, 4, 5_200_000, 4_000_000, 1_200_000, 1),
+        ("北星大学", 2023, 0, 3, 3, 780_000, 600_000, 180_000, 1),
+        ("北星大学", 2024, 0, 1, 1, None, None, None, 1),
+        ("南浜県立大学", 2023, 0, 1, 1, 1_300_000, 1_000_000, 300_000, 0),
+        ("南浜県立大学", 2024, 0, 1, 1, 1_300_000, 1_000_000, 300_000, 0),
+    ]
+    moved = kaken2rdf.query("funded-projects", graph, params={"department": "理学部", "year": 2024})
+    assert [(row["institution"], row["number"]) for row in moved] == [("南浜県立大学", "22K99012")]
+
+
+@pytest.mark.parametrize(("stopped_in", "later"), [(2022, "no"), (2023, "yes"), (None, "no")])
+def test_a_stopped_grant_is_a_later_one_only_while_it_ran(build, stopped_in, later):
+    status = element("projectStatus", statusCode="discontinued", fiscalYear=stopped_in)
+    graph = build(adoption(1, 2020, 2022), adoption(2, 2021, 2025, summary=status))
+    assert answer(graph, "ending-projects", "number laterGrant") == [("1", later)]
+
+
+def test_a_ranking_with_ties_and_conditions(build):
+    section = element("review_section", "小区分45040:生態学", niiCode=1, tableType=1)
+    hosts = ["甲大学", "甲大学", "乙大学", "乙大学", "丙大学"]
+    graph = build(
+        *(adoption(n, 2020, host=host, yen=10) for n, host in enumerate(hosts)),
+        adoption(7, 2021, host="丙大学", category="特別研究員奨励費", summary=section),
+        adoption(8, 2020, host="丙大学", status="declined"),
+    )
+
+    def ranked(**params):
+        return sorted(
+            answer(graph, "institution-ranking", "rank institution projects yen share", **params)
+        )
+
+    usual = [(1, "乙大学", 2, 20, 40), (1, "甲大学", 2, 20, 40), (3, "丙大学", 1, 10, 20)]
+    assert ranked(to=2020) == ranked(exclude="特別研究員奨励費") == usual
+    assert ranked(to=2020, institution="丙大学") == usual[2:]
+    assert ranked(section="小区分45040:生態学") == [(1, "丙大学", 1, None, 100)]
+
+
+@pytest.mark.parametrize("engine", ["tables", "sparql"])
+def test_a_renamed_institution_is_not_its_predecessor_unless_asked(shared, tmp_path, engine):
+    inputs = [CASES / "office/renamed.csv", *shared.glob("data/masters/institution*")]
+    graph = dump(inputs, tmp_path / "graph.nt", used_only=True)
+
+    def asked(name, **params):
+        return kaken2rdf.query(name, graph.path, params=params, engine=engine, lang="ja")
+
+    alone = asked("projects", institution="東京都立大学", predecessors="no")
+    assert (len(alone), "前身の首都大学東京" in alone.hints[0]) == (1, True)
+    for both in ({"predecessors": "yes"}, {"institution": ["東京都立大学", "首都大学東京"]}):
+        rows = asked("projects", **{"institution": "東京都立大学"} | both)
+        assert (len(rows), rows.hints) == (3, [])
+    [row] = asked("institution-ranking", predecessors="yes")
+    assert (row["institution"], row["projects"]) == ("東京都立大学", 3)
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "guess"),
+    [
+        ("institution", "例示大字", "例示大学"),
+        ("institution", "reiji univercity", "Reiji University"),
+        ("category", "例示若手", "例示若手研究"),
+        ("exclude", "例示若者研究", "例示若手研究"),
+        ("department", "農学部", "工学部"),
+    ],
+)
+def test_a_wrong_name_gets_the_nearest(example, name, value, guess):
+    [hint] = kaken2rdf.query("adoptions", example.path, params={name: value}).hints
+    assert f"Did you mean {guess}" in hint
+
+
+@pytest.mark.parametrize(
+    ("status", "reported", "day", "is_early"),
+    [
+        ("granted", 2021, [2022, 4, 1], True),
+        ("granted", 2021, [2022, 3, 31], False),
+        ("granted", None, [2020], True),
+        (None, 2022, [2024], False),
+        ("project_closed", 2021, [2022, 4, 1], False),
+    ],
+)
+def test_an_unreported_paper_as_the_form_asks_for_it(build, status, reported, day, is_early):
+    report = element("report", id="r", type="jiseki_hokoku", fiscalYear=reported) * bool(reported)
+    details = {"volume": "7", "page": "11-19", "issued": {"date-parts": [day]}}
+    graph = build(
+        adoption("99K00001", 2020, status=status, body=element("reportList", report)),
+        crossref("10.5555/a1", "A paper", [("Ann", "Lee")], "99K00001", **details),
+    )
+    doubt = "the report for its year is not out yet" * is_early
+    assert answer(graph, "unreported-outputs", "authors volume pages doubt") == [
+        ("Ann Lee", "7", "11-19", doubt)
+    ]
+
+
+def test_an_embargo_has_its_date_and_the_rule_covers_only_new_projects(build):
+    graph = build(
+        adoption("99K00001", 2024, department="理学部"),
+        adoption("99K00002", 2025, department="工学部"),
+        crossref("10.5555/a1", award="99K00001", license=_licence(2020)),
+        crossref("10.5555/a2", "Another", award="99K00002", license=_licence(2099)),
+    )
+    rows = [("理学部", "open", ""), ("工学部", "embargo", "2099-01-01")]
+    columns = "department access embargoEnds"
+    assert answer(graph, "open-access-audit", columns) == rows
+    assert answer(graph, "open-access-audit", columns, mandate="yes") == rows[1:]
+    assert answer(graph, "open-access-audit", columns, department="理学部") == rows[:1]
+
+
+def test_the_last_release_lacks_only_what_is_new():
+    def hints(name, **params):
+        return kaken2rdf.query(name, RELEASED / "2/graph.ttl", params=params).hints
+
+    assert hints("adoptions", department="理学研究科") == hints("ending-projects") == []
+    for said in (hints("funding-by-year"), hints("adoptions", predecessors="yes")):
+        assert "without funded years" in said[0]

@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import re
 
 import pytest
 import rdflib
@@ -23,6 +24,8 @@ REIJI, KAKU, MIHON = "Reiji University", "Kaku Institute of Technology", "Mihon 
 ECOLOGY, MARINE = "Ecology (example)", "Marine science (example)"
 MEASUREMENT = "Measurement engineering (example)"
 SEAGRASS = "Seagrass meadows store carbon through typhoon seasons"
+OTHERS = (2020, 2022), (2012, 2014), (2019, 2023)
+"""The periods of the other hosts' projects, one each."""
 
 # Worked out from the files in examples/: some columns of each query, and all of its rows.
 EXPECTED = {
@@ -99,6 +102,27 @@ EXPECTED = {
         [(REIJI, 2021, 15_600_000, 0), (REIJI, 2022, 3_900_000, 0), (REIJI, 2023, 26_000_000, 0), (KAKU, 2020, 10_400_000, 0),
          ("独立行政法人見本研究所", 2012, None, 1), (MIHON, 2019, 39_000_000, 0)],
     ),
+    "funding-by-year": (
+        "year new continuing yen",
+        [(2021, 1, 0, 6_500_000), (2022, 1, 1, 5_200_000), (2023, 1, 2, 3_900_000), (2024, 0, 2, None),
+         *((year, int(year == first), int(year != first), None) for first, last in OTHERS for year in range(first, last + 1))],
+    ),
+    "funding-by-year-and-category": (
+        "year projects",
+        [*((year, 1) for year in (2021, 2022, 2022, 2023, 2023, 2023, 2024, 2024)), *((year, 1) for first, last in OTHERS for year in range(first, last + 1))],
+    ),
+    "funding-by-year-and-department": (
+        "department projects",
+        [("理学研究科", 1), ("理学研究科", 1), ("農学研究科", 1), ("理学研究科", 1), *[("農学研究科", 2)] * 2, *[("工学部", 1)] * 3, *[("", 1)] * 3, *[("海洋部門", 1)] * 5],
+    ),
+    "funded-projects": (
+        "number",
+        [(f"99{n}",) for n in ["K00001", "K00001", "K00003", "H00006", "K00001", "K00003", "H00006", "K00003", *["K00002"] * 3, *["K00007"] * 3, *["H00005"] * 5]],
+    ),
+    "institution-ranking": (
+        "rank institution projects yen share",
+        [(1, REIJI, 3, 45_500_000, 50), (2, KAKU, 1, 10_400_000, 16.67), (2, "独立行政法人見本研究所", 1, None, 16.67), (2, MIHON, 1, 39_000_000, 16.67)],
+    ),
     "funding-by-field": (
         "year projects yen withoutAmount",
         [(2012, 0, None, 1), (2021, 1, 15_600_000, 0), (2022, 1, 3_900_000, 0), (2020, 1, 10_400_000, 0), (2019, 1, 39_000_000, 0),
@@ -136,11 +160,17 @@ PARAMETERS = {
     "topic": "アマモ",
     "level": "medium",
     "year": "2023",
+    "exclude": "例示若手研究",
+    "department": "大学院理学研究科",
+    "section": MARINE,
+    "predecessors": "yes",
+    "mandate": "yes",
 }
 
 
 def settings_of(name):
-    return [{}, *({one.name: PARAMETERS[one.name]} for one in bundled()[name].parameters)]
+    each = [{one.name: PARAMETERS[one.name]} for one in bundled()[name].parameters]
+    return [{}, *(one | {"institution": MIHON} if "predecessors" in one else one for one in each)]
 
 
 def sparql_of(name, params):
@@ -148,8 +178,9 @@ def sparql_of(name, params):
 
 
 def as_text(rows):
-    """SPARQL leaves the order within GROUP_CONCAT open."""
-    return sorted([sorted(str(value).split(" | ")) for value in row] for row in rows)
+    """SPARQL leaves open the order within GROUP_CONCAT, and the zeros that end a decimal."""
+    texts = ([re.sub(r"^(\d+\.\d+?)0+$", r"\1", str(value)) for value in row] for row in rows)
+    return sorted([sorted(text.split(" | ")) for text in row] for row in texts)
 
 
 @pytest.mark.parametrize("name", bundled())
@@ -272,7 +303,7 @@ def test_output_formats(build, tmp_path):
         (["project-output"], "Did you mean project-outputs?"),
         (
             ["project-outputs", "--param", "colour=red"],
-            "It has: project, institution, from, to, category, lang",
+            "It has: project, institution, predecessors, from, to, category, exclude",
         ),
         (["project-outputs", "--graph", "urn:absent"], "has no graph urn:absent"),
         (["project-outputs", "--lang", "fr"], "en or ja"),

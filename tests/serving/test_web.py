@@ -1,9 +1,7 @@
 """The endpoint by HTTP, and the pages in a real browser."""
 
 import html
-import os
 import re
-import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from urllib.parse import urlencode
@@ -11,14 +9,15 @@ from urllib.parse import urlencode
 import psutil
 import pytest
 import rdflib
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 import kaken2rdf
 from kaken2rdf.querying.questions import bundled
+from tests.support.browser import chromium
 from tests.support.builders import costs, crossref, grant, member, orcid, product
 from tests.support.graphs import BASE, doi, institution, person, project
 from tests.support.running import EXAMPLES, dump
-from tests.support.servers import program, scripted, serving
+from tests.support.servers import scripted, serving
 
 HOSTILE = "<img src=x onerror=alert(1)><script>alert(2)</script>"
 COUNT = "SELECT (COUNT(*) AS ?n) { ?s ?p ?o }"
@@ -217,28 +216,14 @@ def test_a_form_takes_a_repeated_parameter(site):
 
 @pytest.fixture
 def browser(site):
-    if "\ufffd" in os.fsencode(sys.prefix).decode(errors="replace"):
-        pytest.skip("Playwright's driver cannot start from a path that is not UTF-8")
-    with sync_playwright() as playwright:
-        chromium = playwright.chromium.launch(executable_path=program("chromium"))
-        page, problems = chromium.new_page(base_url=str(site.base_url)), []
-        page.on("dialog", problems.append)
-        page.on("console", problems.append)
-        page.on(
-            "request",
-            lambda request: (
-                request.url.startswith(str(site.base_url)) or problems.append(request.url)
-            ),
-        )
+    with chromium(str(site.base_url)) as page:
         yield page
-        chromium.close()
-    assert problems == []
 
 
 def test_a_visit_in_chromium(browser):
     browser.goto("/")
     expect(browser.locator(".tile.accent")).to_contain_text("¥94.9M")
-    expect(browser.locator("#funding rect")).to_have_count(5)
+    expect(browser.locator("#funding rect.bar")).to_have_count(5)
     browser.get_by_role("link", name="日本語").click()
     browser.get_by_role("searchbox").fill("アマモ場 台風")
     browser.get_by_role("button", name="検索").click()
@@ -282,7 +267,12 @@ def test_forms_downloads_paging_and_hostile_text_in_chromium(browser):
 def test_the_overview_agrees_with_its_lists_and_a_merged_iri_redirects(build):
     paper = {"title": "Moss cover on old city walls", "author": "Lee A.", "year": 2020}
     graph = build(
-        grant(1, members=[member("某 某")], products=[product(1, **paper)], summary=costs(5)),
+        grant(
+            1,
+            members=[member("某 某", "10000001"), member("他 人")],
+            products=[product(1, **paper)],
+            summary=costs(5),
+        ),
         grant(2, products=[product(2, **paper)]),
         crossref("10.5555/a1", "No project's paper", [("Ann", "Other", orcid(1))]),
     )
@@ -313,7 +303,9 @@ def test_filtering_and_sorting_projects_in_chromium(browser):
     browser.goto(page_of(institution("9990001")))
     browser.get_by_label("Peer", exact=True).fill("Kaku Institute of Technology")
     browser.get_by_role("button", name="Compare").click()
-    expect(browser.locator(".compared tr").nth(2).locator("td")).to_have_text(["¥45.5M", "¥10.4M"])
+    expect(browser.locator("#peers-table td:nth-child(3)")).to_have_text(
+        ["45,500,000", "10,400,000"]
+    )
 
 
 @pytest.mark.parametrize("language", ["en", "ja"])

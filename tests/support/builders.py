@@ -176,9 +176,7 @@ def adoption(
     host = more.pop("host", "例示大学")
     post = fields(institution=host, department=more.pop("department", None))
     said = (
-        element("category", category)
-        + element("institution", host)
-        + period(start, end or start + 2)
+        element("category", category) + fields(institution=host) + period(start, end or start + 2)
     )
     said += element("projectStatus", statusCode=status) if status else ""
     said += costs(yen) if yen is not None else ""

@@ -74,7 +74,7 @@ def _command_line():
 
 def _routes():
     empty = SimpleNamespace(store=Store(), name=DefaultGraph(), values=lambda _: ())
-    for route in make_app(empty, None, None, ()).routes:
+    for route in make_app(empty, None, None, (), None).routes:
         for method in getattr(route, "methods", ["GET"]):
             yield f"route {method} {route.path}"
 

@@ -1,6 +1,7 @@
 """Invented grants, drawn from few values so that ties, gaps, moves and namesakes are common."""
 
 import random
+from itertools import pairwise
 
 from tests.support import builders as b
 
@@ -14,6 +15,9 @@ PAPERS = (
     "Tides, and what they move",
     None,
 )
+
+
+REPORTS = ("", b.element("report", id="r", type="jiseki_hokoku", fiscalYear=2019))
 
 
 def _member(draw, role):
@@ -45,10 +49,13 @@ def _product(draw, number):
 def _grant(draw, at):
     start = draw.choice((2017, 2019, 2021, 2021, None))
     summary = b.fields(category=draw.choice(CATEGORIES), institution=draw.choice(HOSTS))
-    summary += b.fields(institution=draw.choice((*HOSTS, None, None, None, None, None, None)))
+    if earlier := draw.choice((*HOSTS, None, None, None, None, None, None)):
+        summary += b.element("institution", earlier, participate=draw.choice(("2017-2021", None)))
     summary += b.period(start, draw.choice((2021, 2023, None)))
     if status := draw.choice(STATUSES):
-        summary += b.element("projectStatus", statusCode=status)
+        summary += b.element(
+            "projectStatus", statusCode=status, fiscalYear=draw.choice((2021, 2023, None))
+        )
     summary += draw.choice((b.costs(0), b.costs(1_300_000), b.costs(4_160_000), ""))
     for code in draw.sample(("45040", "19020", "40030"), draw.randrange(3)):
         summary += b.element(
@@ -61,9 +68,23 @@ def _grant(draw, at):
         [_member(draw, role) for role in roles],
         [_product(draw, at * 10 + n) for n in range(draw.randrange(4))],
         summary=summary,
-        english=draw.choice((b.fields(title="A study of seagrass"), "")),
+        english=draw.choice((b.fields(title="A study of seagrass", category="Seed"), "")),
+        body=b.yearly(dict.fromkeys(draw.sample(range(2019, 2024), draw.randrange(4)), 1000))
+        + b.element("reportList", draw.choice(REPORTS)),
         kind=draw.choice(("PROJECT",) * 9 + ("AREA",)),
     )
+
+
+def _master():
+    """Each of the first three hosts succeeded the next."""
+    named = [{"nii_code": f"999000{at}", "name": name} for at, name in enumerate(HOSTS[:3], 1)]
+    changes = (
+        b.element(
+            "institution", b.element("succeeded_from", b.element("institution", **old)), **new
+        )
+        for new, old in pairwise(named)
+    )
+    return b.element("institution_table_list", b.element("difference_list", "".join(changes)))
 
 
 def write(folder, seed, size=30):
@@ -71,8 +92,10 @@ def write(folder, seed, size=30):
     folder.mkdir()
     records = (_grant(draw, at) for at in range(size))
     (folder / "grants.xml").write_text(b.grants(*records), encoding="utf-8")
+    (folder / "master.xml").write_text(_master(), encoding="utf-8")
     for at in range(2, 12):
         licence = {"URL": "https://creativecommons.org/licenses/by/4.0/", "content-version": "vor"}
+        licence["start"] = {"date-parts": [[draw.choice((2020, 2099)), 4, 1]]}
         work = b.crossref(
             f"10.5555/tangled.{at}",
             draw.choice(PAPERS[:3]),

@@ -1,6 +1,8 @@
-"""Query, workbook, Parquet and page give the same figures, on real and invented records."""
+"""Query, workbook, report, Parquet and page give the same figures, on real and invented records."""
 
+import re
 from collections import Counter
+from itertools import dropwhile, takewhile
 from types import SimpleNamespace
 
 import duckdb
@@ -19,6 +21,8 @@ OFFICES = [
     ("大阪大学", {}),
     ("例示大学", {}),
     ("北星大学", {}),
+    ("北星大学", {"from": "2022", "to": "2023", "department": "理学部"}),
+    ("第0例示大学", {"exclude": "基盤研究(C)"}),
 ]
 SUMS = "count(*), sum(yen)"
 
@@ -30,6 +34,7 @@ def made(tmp_path_factory):
     corpus = write_corpus(folder / "corpus", 100).parent
     real = [SHARED / "data/kaken", SHARED / "data/masters/review_section_master_kakenhi.xml.gz"]
     real, cases = [path for path in real if path.exists()], [CASES / "projects", CASES / "csv"]
+    cases.append(CASES / "office/grants.xml")
     kaken2rdf.convert([corpus, EXAMPLES, *real, *cases], folder / "graph.nt")
     kaken2rdf.load(folder / "graph.nt", folder / "store")
     kaken2rdf.export("parquet", folder / "graph.nt", folder / "tables")
@@ -64,13 +69,18 @@ def office(made, request):
         return made.db.execute(
             f"""SELECT {select} FROM (
                 FROM projects WHERE counted AND institution = $1
-                AND ($2 IS NULL OR start_year BETWEEN $2::INT AND $3::INT AND category_ja = $4)
+                AND ($2 IS NULL OR start_year BETWEEN $2::INT AND $3::INT)
+                AND ($4 IS NULL OR category_ja = $4) AND ($5 IS NULL OR department_group = $5)
+                AND ($6 IS NULL OR category_ja IS DISTINCT FROM $6)
             ) {joined} GROUP BY ALL""",
-            [iri, *map(period.get, ("from", "to", "category"))],
+            [iri, *map(period.get, ("from", "to", "category", "department", "exclude"))],
         ).fetchall()
 
-    book = sheets(made.site.get(page().get_element_by_id("workbook").get("href")).content)
-    return SimpleNamespace(page=page, rows=rows, parquet=parquet, book=book, params=params)
+    book, report = (
+        made.site.get(page().get_element_by_id(link).get("href")) for link in ("workbook", "report")
+    )
+    files = {"book": sheets(book.content), "report": html.fromstring(report.text)}
+    return SimpleNamespace(page=page, rows=rows, parquet=parquet, params=params, **files)
 
 
 def summed(triples):
@@ -91,7 +101,7 @@ def of_ranking(page, section):
     return summed(
         (
             row.find("th").text_content().strip(),
-            int(row.findall("td")[1].text),
+            int(row.findall("td")[1].text_content()),
             next((int(yen) for yen in row.xpath("td/@data-yen") if yen), None),
         )
         for row in page.xpath(f"//*[@id='{section}']//tr[th/@scope]")
@@ -103,8 +113,28 @@ def of_query(rows, key):
 
 
 def of_summary(rows, key):
-    block = rows[next(at for at, row in enumerate(rows) if row[0] == key) :]
-    return of_sheet(block[: next(at for at, row in enumerate(block) if row[0] == "合計")], key)
+    return of_sheet(block(rows, f"{key}別の採択件数")[:-1], key)
+
+
+def block(rows, title):
+    """A table of the first sheet, from its header on."""
+    below = rows[next(at for at, row in enumerate(rows) if row[0] == title) + 1 :]
+    return list(takewhile(any, dropwhile(lambda row: not row[1], below)))
+
+
+def records(rows):
+    return [dict(zip(rows[0], row, strict=True)) for row in rows[1:]]
+
+
+def of_html(document, section):
+    """Its table as `block` gives one. A column that is not shown is unknown or 0 throughout."""
+
+    def value(cell):
+        text = cell.text_content().strip().lstrip("≥\xa0")
+        return int(text.replace(",", "")) if re.fullmatch(r"[\d,]+", text) else text
+
+    rows = [list(map(value, row)) for row in document.xpath(f"//*[@id='{section}']//tr")]
+    return [[one if at == 0 or one != "不明" else None for at, one in enumerate(r)] for r in rows]
 
 
 def test_totals_and_years(office):
@@ -122,7 +152,9 @@ def test_totals_and_years(office):
     (total,) = summed(("all", *sums) for sums in expected.values()).values()
     money, count = page.xpath("//*[@id='totals']//strong")[:2]
     assert (int(count.text), money.get("data-yen")) == (total[0], str(total[1] or ""))
-    assert total == next(row[1:3] for row in office.book["概要"] if row[0] == "合計")
+    assert total == block(office.book["概要"], "開始年度別の採択件数")[-1][1:3]
+    printed = records(of_html(office.report, "adoptions"))[:-1]
+    assert expected == summed((r["開始年度"], r["件数"], r.get("配分額（円）")) for r in printed)
     listed = [row for row in office.rows("projects") if row["counted"] == "yes"]
     assert expected == summed((row["startYear"], 1, row["yen"]) for row in listed)
     funding = office.rows("funding-by-institution")
@@ -161,28 +193,94 @@ def test_sections(office, level, sheet):
     fields = f"LEFT JOIN (FROM fields WHERE level = '{level}') USING (project)"
     assert expected == summed(office.parquet(f"name_ja, {SUMS}", fields))
     assert expected == of_sheet(office.book[sheet], "審査区分・分野")
-    expected.pop("不明", None)
     page = office.page(level=level)
     is_offered = f"level={level}" in "".join(page.xpath("//*[@id='sections']/nav/a/@href"))
-    assert expected == (of_ranking(page, "sections") if is_offered else {})
+    assert expected == of_ranking(page, "sections") if is_offered else list(expected) == ["不明"]
 
 
-def test_partners(office):
-    rows = office.rows("institution-collaboration")
+OF_A_YEAR = {
+    "new": "新規",
+    "continuing": "継続",
+    "projects": "件数",
+    "yen": "配分額（円）",
+    "directYen": "直接経費（円）",
+    "indirectYen": "間接経費（円）",
+}
+
+
+def year_sums(rows, key, names=None):
+    sums = {}
+    for row in (row for row in rows if row[key] != "合計"):
+        figures = sums.setdefault(row[key] or "不明", dict.fromkeys(OF_A_YEAR))
+        for name in OF_A_YEAR:
+            if (part := row.get((names or {}).get(name, name))) is not None:
+                figures[name] = (figures[name] or 0) + part
+    return sums
+
+
+@pytest.mark.parametrize(
+    ("query", "key", "header", "sheet", "title", "section"),
+    [
+        ("funding-by-year", "year", "年度", "新規・継続", "年度別の新規・継続件数", "trend"),
+        ("funding-by-year-and-category", "category", "研究種目", "新規・継続（種目別）", "{}年度の新規・継続課題（研究種目別）", "year-category"),
+        ("funding-by-year-and-department", "department", "部局", "新規・継続（部局別）", "{}年度の新規・継続課題（部局別）", "year-department"),
+    ],
+)  # fmt: skip
+def test_new_and_continuing(office, query, key, header, sheet, title, section):
+    def shown(rows):
+        return year_sums(records(rows), header, OF_A_YEAR)
+
+    assert year_sums(office.rows(query), key) == shown(office.book[sheet]) != {}
+    year = int(re.search(r"\d{4}", office.report.findtext(".//p"))[0])
+    expected = year_sums(office.rows(query, **{"year": year} if key != "year" else {}), key)
+    assert expected == shown(block(office.book["概要"], title.format(year)))
+    assert expected == shown(of_html(office.page(), section))
+    printed = shown(of_html(office.report, section))
+    assert [name for name in printed if expected.get(name) != printed[name]] in (
+        [],
+        [f"その他（{len(expected.keys() - printed.keys())}）"],
+    )
+    assert sum(one["projects"] for one in printed.values()) == sum(
+        one["projects"] for one in expected.values()
+    )
+    listed = records(office.book["報告年度の課題"])
+    assert len(listed) == sum(row["projects"] for row in office.rows(query, year=year))
+
+
+def test_the_rank(made, office):
+    params = {name: value for name, value in office.params.items() if name != "department"}
+    [row] = kaken2rdf.query("institution-ranking", made.store, params=params, lang="ja")
+    tables = (
+        office.book["順位"][len(params) < len(office.params) :],
+        block(office.book["概要"], "採択件数の順位"),
+        of_html(office.page(), "ranking"),
+        of_html(office.report, "ranking"),
+    )
+    for table in tables:
+        found = [(one["研究機関"], one["順位"], one["件数"]) for one in records(table)]
+        assert (row["institution"], row["rank"], row["projects"]) in found
+
+
+def test_partners(made, office):
+    params = {name: value for name, value in office.params.items() if name != "department"}
+    rows = kaken2rdf.query("institution-collaboration", made.store, params=params, lang="ja")
     expected = summed((row["partner"], row["projects"], None) for row in rows)
     assert expected == of_ranking(office.page(), "partners")
-    assert sum(row[2] for row in office.book["連携機関"][1:]) == sum(r["projects"] for r in rows)
+    *notice, header = takewhile(lambda row: not isinstance(row[2], int), office.book["連携機関"])
+    assert [row[0][-7:] for row in notice] == ["部局: 理学部"] * ("department" in office.params)
+    counts = (row[header.index("件数")] for row in office.book["連携機関"][len(notice) + 1 :])
+    assert sum(counts) == sum(row["projects"] for row in rows)
 
 
 @pytest.mark.parametrize("year", [2022, 2024])
 def test_ending_projects(made, office, year):
-    params = {"institution": office.params["institution"], "year": year}
-    answer = kaken2rdf.query("ending-projects", made.store, params=params)
+    params = {name: value for name, value in office.params.items() if name not in ("from", "to")}
+    answer = kaken2rdf.query("ending-projects", made.store, params=params | {"year": year})
     section = office.page(ending=year).get_element_by_id("ending")
     verdicts = {"badge good": "yes", "badge alert": "no", "badge": "unknown"}
     shown = {row[1].text: verdicts[row[5][0].get("class")] for row in section.xpath(".//tr[td]")}
     assert int(section.find("h2/span").text) == len(answer)
-    assert shown.items() <= {(row["number"], row["laterGrant"]) for row in answer}
+    assert shown.items() == {(row["number"], row["laterGrant"]) for row in answer}
 
 
 @pytest.mark.parametrize("topic", ["細胞", "Marine", "心理"])
@@ -223,3 +321,34 @@ def test_a_store_gives_the_same_files_as_its_dump(made, tmp_path):
     kaken2rdf.export("parquet", made.store, tmp_path)
     for path in (made.folder / "tables").iterdir():
         assert (tmp_path / path.name).read_bytes() == path.read_bytes(), path.name
+
+
+@pytest.mark.parametrize(
+    ("name", "fields"),
+    [
+        ("北星大学", {"peer": "南浜県立大学", "year": 2023}),
+        ("例示大学", {"level": "main"}),
+        ("国立研究開発法人見本研究所", {"predecessors": "yes"}),
+        (
+            "第0例示大学",
+            {"from": 2020, "to": 2021, "exclude": "基盤研究(C)", "peer": "例示大学"},
+        ),
+        ("北星大学", {"department": "理学部", "category": "基盤研究(C)"}),
+        ("", {}),
+    ],
+)
+def test_each_linked_figure_leads_to_just_that_many_projects(made, name, fields):
+    found = "SELECT institution FROM institutions WHERE name_ja = ? ORDER BY nii_code LIMIT 1"
+    asked = {"iri": made.db.execute(found, [name]).fetchone()[0], **fields} if name else {}
+    page = html.fromstring(made.site.get("/thing" if name else "/", params=asked).text)
+    figures = {
+        (link.get("href"), link.findtext("strong") or link.text)
+        for link in page.find_class("figure")
+    }
+    bars = page.xpath("//*[@id='adoptions' or @id='trend']//svg/a[not(contains(title, '¥'))]")
+    figures |= {(bar.get("href"), bar.findtext("title").split(": ")[1]) for bar in bars}
+    assert (len(figures) > 10, len(bars) > 0) == (True, True)
+    for address, figure in sorted(figures):
+        listed = html.fromstring(made.site.get(address).text).get_element_by_id("list")
+        assert listed.findtext("h2/span") == figure, address
+        assert len(listed.xpath(".//tr[td]")) == min(int(figure), 50), address

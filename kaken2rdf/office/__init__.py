@@ -1,0 +1,1 @@
+"""An institution's yearly report: one set of figures for the dashboard, workbook and paper."""

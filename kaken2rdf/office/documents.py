@@ -1,0 +1,36 @@
+"""The files that an office hands in, from the command line and from the dashboard alike."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from kaken2rdf.core.errors import UsageError
+from kaken2rdf.office.conditions import Conditions
+from kaken2rdf.office.report import REPORT_QUESTIONS, office_report
+from kaken2rdf.office.staff_list import Person
+from kaken2rdf.office.workbook import office_workbook, workbook_questions
+
+Staff = Sequence[Person] | None
+
+
+@dataclass(frozen=True)
+class Document:
+    endings: tuple[str, ...]
+    questions: Callable[[], Sequence[str]]
+    write: Callable[[Conditions, Staff], tuple[bytes, dict[str, int]]]
+
+    def made(self, conditions: Conditions, staff: Staff) -> tuple[bytes, dict[str, int]]:
+        """Its content, and what to tell of its size."""
+        # Any institution will do to learn which tables they read.
+        anyone = (conditions.asked(name, [], institution="-") for name in self.questions())
+        conditions.engine.prepare(anyone, ["hosts", *["member_years"] * bool(staff)])
+        if mistakes := conditions.mistakes():
+            raise UsageError(" ".join(mistakes))
+        return self.write(conditions, staff)
+
+
+DOCUMENTS = {
+    "xlsx": Document(("xlsx",), workbook_questions, office_workbook),
+    "report": Document(("html", "htm"), lambda: REPORT_QUESTIONS, office_report),
+}

@@ -1,0 +1,100 @@
+"""Reads an office's own list of its staff. It stays in memory, and is never stored."""
+
+from __future__ import annotations
+
+import json
+import logging
+import os
+import re
+from dataclasses import dataclass
+
+from kaken2rdf.core.errors import InputError
+from kaken2rdf.reading.documents import read_file
+from kaken2rdf.reading.inputs import Opener, list_files
+from kaken2rdf.reading.records import Format, Notice, SheetLayout, SideFileError, UnknownFormatError
+from kaken2rdf.system.files import StrPath
+from kaken2rdf.values import cells, typed
+from kaken2rdf.values.text import clean, match_key, token
+
+_HEADINGS = {
+    "number": """研究者番号 e-Rad研究者番号 科研費研究者番号 e-Rad番号 研究者No 研究者ID
+        ResearcherNumber ResearcherNo ResearcherID e-RadNumber e-RadResearcherNumber e-RadID
+        e-Rad""",
+    "name": """氏名 教員氏名 研究者氏名 漢字氏名 姓名 名前 教員名 研究者名
+        Name FullName ResearcherName""",
+    "family": "姓 FamilyName LastName Surname",
+    "given": "名 GivenName FirstName",
+    "department": """部局 部局名 所属部局 所属部局名 所属 所属名 所属部署 部署 部署名
+        学部 学部名 研究科 Department Faculty Affiliation School""",
+}
+"""For each column, the best heading first."""
+_REMARK = re.compile(r"\([^()]*\)")
+_TOTAL = re.compile("[合小総]?計|total")
+_EXPECTED = "Head its columns 氏名, 部局 and 研究者番号, or Name, Department and Researcher number."
+
+
+@dataclass(frozen=True)
+class Person:
+    name: str
+    department: str
+    number: str | None
+    written: str
+    """The number's cell, which may hold anything."""
+
+
+def _columns(headings: list[str]) -> list[str]:
+    """A heading with a remark in brackets, as 氏名(カナ), counts only for want of a plain one."""
+    columns = [""] * len(headings)
+    plain, bare = ([match_key(re.sub(cut, "", h)) for h in headings] for cut in ("", _REMARK))
+    for column, known in _HEADINGS.items():
+        keys = list(map(match_key, known.split()))
+        places = (said.index(key) for said in (plain, bare) for key in keys if key in said)
+        if (at := next(places, None)) is not None:
+            columns[at] = column
+    return columns
+
+
+def _recognises(headings: list[str]) -> bool:
+    found = set(_columns(headings))
+    return "number" in found and bool(found & {"name", "family"})
+
+
+def _name(row: dict[str, str]) -> str:
+    return clean(row.get("name") or f"{row.get('family', '')} {row.get('given', '')}")
+
+
+def _is_person(row: dict[str, str]) -> bool:
+    name = match_key(_name(row))
+    return not _TOTAL.fullmatch(name) if name else _number(row) is not None
+
+
+def _number(row: dict[str, str]) -> str | None:
+    return typed.researcher(cells.padded(row["number"], 5))
+
+
+_FORMAT = Format("staff", "a staff list", SheetLayout(_recognises, _columns, _is_person))
+
+
+def read_staff(path: StrPath) -> list[Person]:
+    name, people, log = os.fspath(path), [], logging.getLogger("kaken2rdf")
+    if os.path.isdir(name):
+        raise InputError(name, None, "it is a folder", "Give the staff list's file.")
+    for event in (e for file in list_files([name]) for e in read_file(Opener(file), [_FORMAT])):
+        if isinstance(event, UnknownFormatError | SideFileError):
+            raise InputError(name, 1, "no row has the headings of a name and a number", _EXPECTED)
+        if isinstance(event, InputError):
+            raise event
+        if isinstance(event, Notice):
+            log.warning("%s, line %s: %s", event.file, event.line or 1, event.message)
+            continue
+        row = json.loads(event.data.decode(errors="replace"))
+        person = Person(
+            _name(row), clean(row.get("department")), _number(row), token(row["number"])
+        )
+        if not person.number and re.search(r"\d", person.written):
+            fault = "%s, line %s: %r is no researcher number, so this person is unknown"
+            log.warning(fault, event.file, event.line, person.written[:40])
+        people.append(person)
+    if not people:
+        raise InputError(name, None, "the staff list has no people", _EXPECTED)
+    return people

@@ -1,0 +1,283 @@
+"""The tables of the yearly report, which the workbook's first sheet and the paper both lay out."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from kaken2rdf.core.words import translate, words
+from kaken2rdf.office.charts import Chart
+from kaken2rdf.office.figures import LEVELS, OF_ANY_START, Figures
+from kaken2rdf.office.staff import Standing
+from kaken2rdf.querying.columns import Column, Type
+from kaken2rdf.querying.questions import question
+from kaken2rdf.querying.table_engine import Record
+
+
+def _columns(name: str, names: str) -> list[Column]:
+    return [question(name).column(one) for one in names.split()]
+
+
+INVESTIGATORS = (
+    Column("investigators", "Investigators with a number", Type.NUMBER),
+    Column("withoutNumber", "Projects whose leader has none", Type.COUNT),
+)
+STAFF = (
+    Column("name", "Department"),
+    Column("staff", "Staff", Type.COUNT),
+    Column("holders", "With a grant", Type.COUNT),
+    Column("without", "Without a grant", Type.COUNT),
+    Column("unknown", "Unknown", Type.COUNT),
+    Column("share", "Share with a grant (%)", Type.PERCENT),
+)
+PEOPLE = (
+    Column("department", "Department"),
+    Column("name", "Name"),
+    Column("number", "e-Rad number", Type.IDENTIFIER),
+    Column("holds", "Holds a grant", Type.FLAG),
+    Column("joined", "Projects as a member", Type.COUNT),
+    Column("doubt", "Doubt"),
+)
+_OF_A_YEAR = "new continuing projects directYen indirectYen yen withoutAmount"
+_YEAR_BY = {
+    "category": words("New and continuing projects in FY{}, by category"),
+    "department": words("New and continuing projects in FY{}, by department"),
+}
+_ADOPTED_BY = {
+    "category": ("adoptions", words("Adoptions by category")),
+    "department": ("adoptions-by-department", words("Adoptions by department")),
+}
+_CAVEATS = ("withoutAmount", "withoutNumber")
+_ADOPTED = "projects yen withoutAmount statusUnknown"
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    title: str
+    columns: Sequence[Column]
+    rows: Sequence[Record]
+    """The first column names a row. Where it is empty, that is unknown."""
+    total: Record | None = None
+    notes: Sequence[str] = ()
+    charts: Sequence[Chart] = ()
+    rows_are: str = ""
+    """What a row's `key` is, as a filter of projects. A column's `link` is its institution."""
+    narrows_to: Mapping[str, str] = field(default_factory=dict)
+    """How its projects differ from those of the conditions."""
+
+    def column(self, name: str) -> Column:
+        return next(column for column in self.columns if column.name == name)
+
+    @property
+    def lacks_amounts(self) -> bool:
+        has_column = any(column.type is Type.YEN for column in self.columns)
+        return has_column and all(row["yen"] is None for row in self.rows)
+
+    @property
+    def telling_columns(self) -> list[Column]:
+        """Without those of which nothing is known, and the caveats that do not apply."""
+
+        def tells(column: Column) -> bool:
+            if column.type is Type.YEN:
+                return any(row[column.name] is not None for row in self.rows)
+            if column.name == "statusUnknown" or (
+                column.name == "withoutAmount" and self.lacks_amounts
+            ):
+                return False
+            return column.name not in _CAVEATS or any(row[column.name] for row in self.rows)
+
+        return list(filter(tells, self.columns))
+
+    def shortened(self, most: int, language: str) -> Table:
+        """The rest become one row, so that the rows still add up to the total."""
+        named = [row for row in self.rows if row[self.columns[0].name]]
+        if len(rest := named[most:]) < 2:
+            return self
+        label = translate(words("{:,} others"), language).format(len(rest))
+        others: Record = {column.name: None for column in self.columns} | {"name": label}
+        for name in (column.name for column in self.columns if column.adds_up):
+            known = [row[name] for row in rest if row[name] is not None]
+            others[name] = sum(known) if known else None
+        return replace(self, rows=[*named[:most], others, *self.rows[len(named) :]])
+
+
+class Summary:
+    def __init__(self, figures: Figures, staff: Standing | None) -> None:
+        self._figures, self._staff, self._conditions = figures, staff, figures.conditions
+        self._say, self._year = figures.conditions.say, {"funded": str(figures.conditions.year)}
+
+    def tables(self) -> Iterator[Table]:
+        """Departments of different institutions have nothing in common but their names."""
+        has_own = bool(self._conditions.own)
+        if not self._conditions.engine.lacks("years"):
+            yield self.of_the_year("category")
+            yield self.trend()
+            yield from [self.of_the_year("department")] * has_own
+        yield self._adopted_by_year()
+        yield self._adopted("category")
+        yield from [self._adopted("department")] * has_own
+        yield from self._sections()
+        yield self.ranking()
+        yield from self.peers()
+        yield from self.staff()
+
+    def _label(self, name: str, column: str) -> str:
+        return question(name).column(column).header(self._conditions.language)
+
+    def _in_the_year(self, title: str) -> str:
+        return self._say(title).format(self._conditions.year)
+
+    def of_the_year(self, by: str) -> Table:
+        figures, name = self._figures, f"funding-by-year-and-{by}"
+        title, rows = self._in_the_year(_YEAR_BY[by]), getattr(figures, f"year_by_{by}")
+        columns = [replace(question(name).column(by), name="name"), *_columns(name, _OF_A_YEAR)]
+        chart = Chart.of_largest(title, rows, self._label(name, "projects"))
+        notes = figures.gaps * (by == "category")
+        return Table(
+            f"year-{by}", title, columns, rows, figures.of_the_year, notes, [chart], by, self._year
+        )
+
+    def trend(self) -> Table:
+        name, rows = "funding-by-year", self._figures.trend
+        title = self._say(words("New and continuing projects by fiscal year"))
+        money = self._say(words("Money allotted for each fiscal year"))
+        last = max(self._conditions.loaded_years, default=0)
+        # The years to come would look like a collapse.
+        drawn = [row for row in rows if row["key"] <= max(last, self._conditions.year)]
+        charts = [
+            Chart.over_years(
+                title, drawn, {m: self._label(name, m) for m in ("continuing", "new")}
+            ),
+            Chart.over_years(money, drawn, {"yen": self._label(name, "yen")}),
+        ]
+        columns = [replace(question(name).column("year"), name="key"), *_columns(name, _OF_A_YEAR)]
+        later = words("Years after FY{} lack the projects that are yet to be won or loaded.")
+        has_later = last and any(row["key"] > last for row in rows)
+        notes = [self._say(later).format(last)] if has_later else []
+        return Table("trend", title, columns, rows, None, notes, charts, "funded")
+
+    def _adopted_by_year(self) -> Table:
+        adoptions = self._figures.adoptions
+        charts = adoptions.charts(self._conditions.language)
+        title = charts[0].title
+        year = replace(question("adoptions").column("year"), name="key")
+        whole = self._say(words("The yen are each project's total, for all its years."))
+        doubt = words("The status of {} project(s) is unknown, so some may have been declined.")
+        unsure = adoptions.totals["statusUnknown"]
+        notes = [whole] + [self._say(doubt).format(f"{unsure:,}")] * bool(unsure)
+        columns = [year, *_columns("adoptions", _ADOPTED)]
+        return Table(
+            "adoptions", title, columns, adoptions.by_year, adoptions.totals, notes, charts
+        )
+
+    def _adopted(self, by: str) -> Table:
+        adoptions = self._figures.adoptions
+        (name, title), rows = _ADOPTED_BY[by], getattr(adoptions, f"by_{by}")
+        columns = [replace(question(name).column(by), name="name"), *_columns(name, _ADOPTED)]
+        chart = Chart.of_largest(self._say(title), rows, self._label(name, "projects"))
+        return Table(
+            f"adopted-{by}", self._say(title), columns, rows, adoptions.totals, (), [chart]
+        )
+
+    def _sections(self) -> Iterator[Table]:
+        name = "adoptions-by-section"
+        for level, rows in list(self._figures.sections.items())[:1]:
+            title = (
+                f"{self._say(words('Adoptions by review section'))} ({self._say(LEVELS[level])})"
+            )
+            columns = [replace(question(name).column("section"), name="name")]
+            overlap = words(
+                "From FY2018. A project in several sections counts under each, so the rows overlap."
+            )
+            notes = [self._say(overlap)] * (level != "main")
+            chart = Chart.of_largest(title, rows, self._label(name, "projects"))
+            yield Table(
+                "sections", title, columns + _columns(name, _ADOPTED), rows, None, notes, [chart]
+            )
+
+    def ranking(self) -> Table:
+        name, rows = "institution-ranking", self._figures.ranking
+        only = words(
+            "Among the {:,} institution(s) whose projects are loaded. It is a national rank only "
+            "if all institutions' projects of these years are."
+        )
+        notes = [
+            self._conditions.not_kept(name),
+            self._say(only).format(rows[0]["institutions"] if rows else 0),
+        ]
+        columns = _columns(name, "institution rank projects share yen withoutAmount")
+        title = self._say(words("Rank by adoptions"))
+        return Table(
+            "ranking",
+            title,
+            columns,
+            rows,
+            None,
+            list(filter(None, notes)),
+            (),
+            "institution",
+            {"department": ""},
+        )
+
+    def peers(self) -> Iterator[Table]:
+        """There is no total: their figures are never pooled."""
+        if not (sides := self._figures.sides):
+            return
+        name = replace(question("adoptions").column("institution"), name="name")
+        named = [{"key": side.party.iris[0], "name": side.party.name} for side in sides]
+        adopted = [one | side.adoptions.totals for one, side in zip(named, sides, strict=True)]
+        title = self._say(words("Adoptions beside the peers'"))
+        fair = words(
+            "Only what is loaded counts. For a fair comparison, load the same years for each."
+        )
+        chart = Chart.of_largest(title, adopted, self._label("adoptions", "projects"))
+        columns = [name, *_columns("adoptions", "projects yen withoutAmount"), *INVESTIGATORS]
+        yield Table(
+            "peers", title, columns, adopted, None, [self._say(fair)], [chart], "institution"
+        )
+        if not self._conditions.engine.lacks("years"):
+            title = self._in_the_year(
+                words("New and continuing projects in FY{}, beside the peers'")
+            )
+            rows = [one | side.of_the_year for one, side in zip(named, sides, strict=True)]
+            yield Table(
+                "peers-year",
+                title,
+                [name, *_columns("funding-by-year", _OF_A_YEAR)],
+                rows,
+                rows_are="institution",
+                narrows_to=self._year,
+            )
+        yield self._crossed("year", words("The peers' adoptions by starting year"))
+        yield self._crossed("category", words("The peers' adoptions by category"))
+
+    def _crossed(self, by: str, title: str) -> Table:
+        """A row for each year or category, and a column for each institution."""
+        sides = self._figures.sides
+        columns = [
+            Column(f"side{at}", one.party.name, Type.COUNT, one.party.iris[0])
+            for at, one in enumerate(sides)
+        ]
+        rows: dict[object, Record] = {}
+        for column, side in zip(columns, sides, strict=True):
+            for row in getattr(side.adoptions, f"by_{by}"):
+                empty = {"key": row["key"], "name": row["name"]} | {c.name: 0 for c in columns}
+                rows.setdefault(row["key"], empty)[column.name] = row["projects"]
+        ordered = sorted(rows.values(), key=lambda r: (r["key"] is None, by == "year" and r["key"]))
+        first = replace(question("adoptions").column(by), name="name")
+        return Table(f"peers-by-{by}", self._say(title), [first, *columns], ordered, rows_are=by)
+
+    def staff(self) -> Iterator[Table]:
+        if staff := self._staff:
+            yield Table("staff", staff.title, STAFF, staff.by_department, staff.totals, staff.notes)
+
+    def ending(self) -> Table:
+        conditions, name = self._conditions, "ending-projects"
+        years = "–".join(map(str, conditions.ending_years))
+        columns = _columns(name, "number endYear title category investigator department laterGrant")
+        notes = [conditions.not_kept(name, OF_ANY_START)]
+        title = self._say(words("Ending in FY{}")).format(years)
+        return Table(
+            "ending", title, columns, self._figures.ending, None, list(filter(None, notes))
+        )

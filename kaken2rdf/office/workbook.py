@@ -1,0 +1,75 @@
+"""An institution's workbook: a summary, charts, and the sheets that the questions declare."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from kaken2rdf.core.words import translate, words
+from kaken2rdf.office.conditions import Conditions
+from kaken2rdf.office.figures import OF_ANY_START, Figures
+from kaken2rdf.office.front_sheets import add_charts, add_summary
+from kaken2rdf.office.staff import Standing
+from kaken2rdf.office.staff_list import Person
+from kaken2rdf.office.summary import PEOPLE, Summary
+from kaken2rdf.querying.about import About
+from kaken2rdf.querying.asking import Asked
+from kaken2rdf.querying.parameters import Given
+from kaken2rdf.querying.questions import Question, Sheet, bundled
+from kaken2rdf.querying.workbook import Workbook
+
+
+def workbook_questions() -> list[str]:
+    return [name for name, question in bundled().items() if question.sheets]
+
+
+def office_workbook(
+    conditions: Conditions, staff: Sequence[Person] | None
+) -> tuple[bytes, dict[str, int]]:
+    """Also returns each sheet's number of rows."""
+    engine, language = conditions.engine, conditions.language
+    book, notes, counts = Workbook(language, conditions.heading()), [], {}
+    standing = Standing(staff, conditions) if staff else None
+    tables = list(Summary(Figures(conditions), standing).tables())
+    add_summary(book, conditions, tables)
+    add_charts(book, conditions, tables)
+    for title, asked, notice in _sheets(conditions):
+        answer = asked.answer(engine)
+        answer._add_to(book, title, notice)
+        counts[title], said = len(answer), answer._about.description(answer.hints)
+        notes.append((title, "\n".join(text for _, text in said)))
+    if standing:
+        title, people = (
+            translate("Staff without a grant", language, "sheet"),
+            standing.without_grant,
+        )
+        rows = ([one.worded(person[one.name], language) for one in PEOPLE] for person in people)
+        book.add_answer(title, PEOPLE, rows, len(people), standing.not_kept)
+        counts[title] = len(people)
+        notes.append((title, "\n".join([standing.title, *standing.notes])))
+    book.add_notes([*notes, *About(language, credits=engine.credits()).sources()])
+    return book.finished(), counts
+
+
+def _sheets(conditions: Conditions) -> Iterator[tuple[str, Asked, str]]:
+    """Each with its title, and what to say on top of it."""
+    declared = ((sheet, question) for question in bundled().values() for sheet in question.sheets)
+    for sheet, question in sorted(declared, key=lambda pair: pair[0].place):
+        if not sheet.only_with or sheet.only_with in conditions.given:
+            title = translate(sheet.title, conditions.language, "sheet")
+            yield title, *_asked(conditions, question, sheet)
+
+
+def _asked(conditions: Conditions, question: Question, sheet: Sheet) -> tuple[Asked, str]:
+    """Peers are in a sheet only where each row names its institution."""
+    said, ignored = [conditions.not_kept(question.name, sheet.ignores)], list(sheet.ignores)
+    fixed: dict[str, Given] = dict(sheet.fixed)
+    parties = [] if "institution" in ignored else conditions.parties
+    if parties[1:] and all(column.name != "institution" for column in question.columns):
+        parties = conditions.own
+        said.append(conditions.say(words("Of {} only, without the peers.")).format(parties[0].name))
+    if sheet.years == "ending":
+        fixed["year"] = conditions.ending_years
+    elif sheet.years == "reported":
+        fixed["year"] = conditions.year
+        ignored += OF_ANY_START
+    return conditions.asked(question.name, parties, ignored, **fixed), "  ".join(filter(None, said))

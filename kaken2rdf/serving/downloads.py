@@ -1,0 +1,56 @@
+"""Files to save: an institution's workbook and report, and a question's answer."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from urllib.parse import quote
+
+from starlette.datastructures import QueryParams
+from starlette.requests import Request
+from starlette.responses import HTMLResponse, Response, StreamingResponse
+
+from kaken2rdf.core.errors import UsageError
+from kaken2rdf.office.conditions import TAKEN, Conditions
+from kaken2rdf.office.documents import DOCUMENTS
+from kaken2rdf.serving.rendering import language_of, render
+
+MEDIA_TYPES = {
+    "csv": "text/csv",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "html": "text/html",
+}
+_OWN_STYLE = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; frame-ancestors 'none'"
+
+
+def workbook(request: Request) -> Response:
+    return _document(request, "xlsx")
+
+
+def report(request: Request) -> Response:
+    return _document(request, "report")
+
+
+def _document(request: Request, format: str) -> Response:
+    document, state, fields = DOCUMENTS[format], request.app.state, request.query_params
+    try:
+        conditions = Conditions(state.engine, given(TAKEN, fields), language_of(request))
+        staff = state.staff.of([iri for party in conditions.own for iri in party.iris])
+        content, _ = document.made(conditions, staff)
+    except UsageError as error:
+        return render(request, "missing", 400, problem=str(error))
+    if format == "report" and "download" not in fields:
+        return HTMLResponse(content, headers={"Content-Security-Policy": _OWN_STYLE})
+    return attachment([content], conditions.file_name(document.endings[0]))
+
+
+def attachment(pieces: Iterable[bytes], name: str) -> Response:
+    plain = re.sub(r"[^A-Za-z0-9.-]+", "_", name)
+    whole = f"; filename*=UTF-8''{quote(name, errors='replace')}" * (plain != name)
+    disposition = {"Content-Disposition": f'attachment; filename="{plain}"{whole}'}
+    return StreamingResponse(pieces, 200, disposition, MEDIA_TYPES[name.rpartition(".")[2]])
+
+
+def given(names: Iterable[str], fields: QueryParams) -> dict[str, list[str]]:
+    filled = {name: [v for v in fields.getlist(name) if v.strip()] for name in names}
+    return {name: values for name, values in filled.items() if values and name != "lang"}
