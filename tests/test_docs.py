@@ -58,7 +58,7 @@ def test_the_japanese_tutorial(tmp_path):
             assert run.returncode == 0, run.err
     book = sheets(tmp_path / "kaken_例示大学_2021-2023.xlsx")
     assert ("合計", 3, 15_600_000 + 3_900_000 + 26_000_000) in [row[:3] for row in book["概要"]]
-    assert [row[1] for row in book["科研費を持たない教員"][1:]] == ["無双 一"]
+    assert [row[1] for row in book["未保有・不明の教員"][1:]] == ["無双 一"]
     report = html.fromstring((tmp_path / commands[-1][-1]).read_text(encoding="utf-8"))
     assert report.xpath("//*[@class='tiles']//strong/text()") == ["1", "2", "≥ 390万円"]
     [(_, store, option, staff)] = (command for command in commands if command[0] == "serve")

@@ -12,6 +12,7 @@ from kaken2rdf.core.errors import UsageError
 from kaken2rdf.office.conditions import Conditions
 from kaken2rdf.office.documents import DOCUMENTS
 from kaken2rdf.office.staff_list import read_staff
+from kaken2rdf.querying.hints import ADD_PREDECESSORS
 from kaken2rdf.querying.parameters import Given
 from kaken2rdf.querying.table_engine import TableEngine
 from kaken2rdf.system.files import Destination, StrPath, check_targets, output_stream
@@ -41,7 +42,7 @@ def export_for_office(
     with open_tables(source, graph) as tables:
         conditions = Conditions(TableEngine(tables), params, language)
         content, counts = document.made(conditions, people)
-        for warning in conditions.warnings():
+        for warning in conditions.warnings(ADD_PREDECESSORS):
             log.warning("%s", warning)
         if path and is_folder:
             target = path / conditions.file_name(document.endings[0])

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from kaken2rdf.core.words import translate
 from kaken2rdf.querying.table_engine import Record
 
 _MOST_BARS, _MOST_YEARS = 12, 100
@@ -18,6 +19,7 @@ class Chart:
     """By name. Several are stacked, and None is unknown or not loaded."""
     is_yen: bool = False
     is_cut: bool = False
+    lacks_amounts: bool = False
 
     @classmethod
     def over_years(cls, title: str, rows: Sequence[Record], measures: Mapping[str, str]) -> Chart:
@@ -28,13 +30,21 @@ class Chart:
             name: [by_year.get(year, {}).get(measure) for year in years]
             for measure, name in measures.items()
         }
-        return cls(title, years, series, "yen" in measures)
+        is_yen = "yen" in measures
+        is_partial = is_yen and any(row["withoutAmount"] for row in by_year.values())
+        return cls(title, years, series, is_yen, lacks_amounts=is_partial)
 
     @classmethod
     def of_largest(cls, title: str, rows: Sequence[Record], name: str) -> Chart:
         named = [row for row in rows if row["key"]]
         labels, counts = ([r[part] for r in named[:_MOST_BARS]] for part in ("name", "projects"))
         return cls(title, labels, {name: counts}, is_cut=len(named) > _MOST_BARS)
+
+    def full_title(self, language: str) -> str:
+        """For a slide, where no table stands beside it."""
+        cut = translate(" (the {} largest)", language).format(len(self.labels))
+        lacking = translate(" (without the unknown amounts)", language)
+        return self.title + cut * self.is_cut + lacking * self.lacks_amounts
 
     @property
     def is_over_time(self) -> bool:

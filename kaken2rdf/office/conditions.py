@@ -21,7 +21,9 @@ NARROWING = ("from", "to", "category", "exclude", "department", "predecessors")
 """What every figure is meant to keep. `topic` and `year` only steer some."""
 TAKEN = ("institution", *NARROWING, "topic", "year")
 _NOT_IN_FILE_NAMES = re.compile(r'[\\/:*?"<>|%\s\x00-\x1f\x7f]+')
-_LONGEST_NAME = 60
+_LONGEST_NAME, _A_SLIP = 60, 0.7
+_LONGEST_PERIOD = 5
+"""Few grants continue for more years than this."""
 
 
 @dataclass(frozen=True)
@@ -62,7 +64,7 @@ class Conditions:
         narrowing = {name: given.pop(name) for name in NARROWING if name in given}
         self._checked = Asked(question("adoptions"), narrowing, language)
         self.given = self._checked.given | given
-        Asked(question("ending-projects"), {"year": self.given.get("year", 2000)}, language)
+        self.asked("ending-projects", [], year=self.given.get("year", _this_year()))  # A check.
 
     def say(self, english: str) -> str:
         return translate(english, self.language)
@@ -152,13 +154,8 @@ class Conditions:
     @property
     def _period(self) -> str:
         first, last = self._years("from")[:1], self._years("to")[-1:]
-        said = (
-            words("FY{}")
-            if first and last
-            else words("from FY{}")
-            if first
-            else words("until FY{}")
-        )
+        open_ended = words("from FY{}") if first else words("until FY{}")
+        said = words("FY{}") if first and last else open_ended
         return self.say(said).format("–".join(map(str, dict.fromkeys(first + last))))
 
     def not_kept(self, name: str, ignoring: Iterable[str] = ()) -> str:
@@ -168,30 +165,65 @@ class Conditions:
         return lost and self.say(words("These conditions do not apply here: {}")).format(lost)
 
     def mistakes(self) -> list[str]:
-        """Names that the graph lacks, with which every figure would be 0."""
+        """What would make every figure wrong: a name that the graph lacks, or reversed years."""
         lacking = (name for name, party in self._found.items() if party is None)
         return [
-            *(
-                hints.no_such(PARAMETERS["institution"], n, self.engine, self.language)
-                for n in lacking
-            ),
+            *(self._no_such("institution", name) for name in lacking),
             *hints.unknown_values(self._checked, self.engine, ("category", "department")),
+            *(self._no_such("exclude", name) for name, is_slip in self._idle.items() if is_slip),
+            *hints.too_narrow(self._checked),
         ]
 
-    def warnings(self, remedy: str = hints.ADD_PREDECESSORS) -> list[str]:
-        """What a reader must know before using the figures."""
-        said = hints.unknown_values(self._checked, self.engine, ["exclude"])
+    def _no_such(self, parameter: str, value: str) -> str:
+        return hints.no_such(PARAMETERS[parameter], value, self.engine, self.language)
+
+    @cached_property
+    def _idle(self) -> dict[str, bool]:
+        """The exclusions that name nothing, and whether each is a slip. An office may have none."""
+        return {
+            name: bool(hints.nearest("category", name, self.engine, _A_SLIP))
+            for name in self.given.get("exclude", ())
+            if not self.engine.knows(self._checked, PARAMETERS["exclude"], name)
+        }
+
+    def warnings(self, remedy: str = "") -> list[str]:
+        """What a reader must know before using the figures. `remedy` adds the predecessors."""
+        said = [
+            self._no_such("exclude", name) for name, is_slip in self._idle.items() if not is_slip
+        ]
         for party in () if "predecessors" in self.given else self.parties:
             if names := self.engine.predecessors(self.asked("adoptions", [party])):
-                hint = self.say(hints.PREDECESSORS).format(", ".join(names), self.say(remedy))
-                said.append(f"{party.name}: {hint}")
-        return said
+                hint = self.say(hints.PREDECESSORS).format(", ".join(names))
+                said.append(f"{party.name}: {hint}{self.say(remedy)}")
+        return said + self._gaps()
+
+    def _gaps(self) -> list[str]:
+        if not (loaded := self.loaded_years):
+            return []
+        early = words(
+            "Its loaded projects begin in FY{}. Any that began earlier and continue are missing."
+        )
+        late = words(
+            "No project of it that began after FY{} is loaded, so later new ones are unknown."
+        )
+        gaps = [
+            (early, loaded[0], self.year - loaded[0] < _LONGEST_PERIOD),
+            (late, loaded[-1], self.year > loaded[-1]),
+        ]
+        return [self.say(text).format(year) for text, year, applies in gaps if applies]
+
+    @cached_property
+    def span(self) -> str:
+        """The starting years of the adoptions that are counted."""
+        loaded = self.loaded_years or [self.year]
+        ends = min(self._years("from") or loaded), max(self._years("to") or loaded)
+        return "–".join(map(str, dict.fromkeys(sorted(ends))))
 
     def file_name(self, ending: str) -> str:
-        loaded = self.loaded_years or [self.year]
-        span = min(self._years("from") or loaded), max(self._years("to") or [*loaded, self.year])
+        """Next year's gets another."""
         name = _NOT_IN_FILE_NAMES.sub("_", self.title)[:_LONGEST_NAME]
-        return f"kaken_{name}_{'-'.join(map(str, dict.fromkeys(span)))}.{ending}"
+        year = f"_FY{self.year}" * (not self.span.endswith(str(self.year)))
+        return f"kaken_{name}_{self.span.replace('–', '-')}{year}.{ending}"
 
 
 def _this_year() -> int:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property, partial
 
@@ -21,8 +21,6 @@ LEVELS = {
 OF_ANY_START = ("from", "to")
 """A year's projects, and those that end, count whenever they began."""
 _LEADERS = 10
-_LONGEST_PERIOD = 5
-"""Few grants continue for more years than this."""
 
 
 def _largest_first(groups: list[Record], measure: str = "projects") -> list[Record]:
@@ -124,10 +122,9 @@ class Figures:
         found = {level: self.by_section(level) for level in LEVELS}
         return {level: rows for level, rows in found.items() if rows and rows[0]["key"]}
 
-    @cached_property
-    def ranking(self) -> list[Record]:
+    def ranking(self, years: Mapping[str, str]) -> list[Record]:
         """The leaders, and the institution and its peers wherever they stand."""
-        ranked = self._ask("institution-ranking", []).sorted()
+        ranked = self._ask("institution-ranking", [], (), **years).sorted()
         ours = {iri for party in self.conditions.parties for iri in party.iris}
         own = {iri for party in self.conditions.own for iri in party.iris}
         kept = (row for at, row in enumerate(ranked) if at < _LEADERS or row["host"] in ours)
@@ -156,13 +153,3 @@ class Figures:
     def partners(self) -> list[Record]:
         pairs = self._ask("institution-collaboration")
         return pairs.sorted("other AS key, partner AS name, projects")
-
-    @property
-    def gaps(self) -> list[str]:
-        """Why the year's figures may be too small."""
-        conditions, loaded = self.conditions, self.conditions.loaded_years
-        said = words(
-            "Its loaded projects begin in FY{}. Any that began earlier and continue are missing."
-        )
-        is_recent = bool(loaded) and conditions.year - loaded[0] < _LONGEST_PERIOD
-        return [conditions.say(said).format(loaded[0])] if is_recent else []

@@ -9,15 +9,16 @@ from kaken2rdf.core.words import translate, words
 from kaken2rdf.office.charts import Chart
 from kaken2rdf.office.conditions import Conditions
 from kaken2rdf.office.figures import OF_ANY_START
-from kaken2rdf.office.summary import Table
+from kaken2rdf.office.table import Table
 from kaken2rdf.office.yen import yen_unit
 from kaken2rdf.querying.hints import outdated
-from kaken2rdf.querying.workbook import Workbook, width_of
+from kaken2rdf.querying.sheet_sizes import LINE, width_of
+from kaken2rdf.querying.workbook import Workbook
 
 _FIRST_WIDTH, _NARROWEST, _COLUMNS = 38, 11, 8
 _POINTS_PER_PAGE = 1080
 """Of an upright A4 page, at the scale that fits the summary's width."""
-_LINE, _HEADER = 18, 36
+_HEADER = 2 * LINE
 _COLOURS = ("#2a66a8", "#e8a33d")
 _SIZE = {"width": 880, "height": 495}
 """A slide's proportions."""
@@ -28,7 +29,7 @@ _DATA, _LONGEST_LABEL = _CHART_COLUMNS + 1, 60
 def add_summary(book: Workbook, conditions: Conditions, tables: Sequence[Table]) -> None:
     sheet = book.add_sheet(translate("Summary", book.language, "sheet"))
     sheet.hide_gridlines(2)
-    sheet.set_default_row(_LINE)
+    sheet.set_default_row(LINE)
     sheet.set_column(0, 0, _FIRST_WIDTH)
     for at in range(1, max(_COLUMNS, *(len(table.columns) for table in tables))):
         sheet.set_column(at, at, max(_NARROWEST, *(_needed(table, at) for table in tables)))
@@ -36,10 +37,10 @@ def add_summary(book: Workbook, conditions: Conditions, tables: Sequence[Table])
     book.write_text(sheet, 0, 0, conditions.title, book.title)
     said = [conditions.described(), outdated(conditions.engine, book.language)]
     line = _write_notes(book, sheet, 1, [*filter(None, said), *conditions.warnings()]) + 1
-    breaks, filled = [], (line + 1) * _LINE
+    breaks, filled = [], (line + 1) * LINE
     for table in tables:
         end = _write_table(book, sheet, line, table)
-        height = (end - line + 1) * _LINE
+        height = (end - line + 1) * LINE
         if filled + height > _POINTS_PER_PAGE and table is not tables[0]:
             breaks.append(line)
             filled = 0
@@ -76,7 +77,7 @@ def _write_table(book: Workbook, sheet: Any, line: int, table: Table) -> int:
     sheet.set_row(
         line,
         _HEADER
-        + _LINE * any(width_of(c.header(book.language)) > 2 * _NARROWEST - 4 for c in figures),
+        + LINE * any(width_of(c.header(book.language)) > 2 * _NARROWEST - 4 for c in figures),
     )
     rows = [[name, *(row[column.name] for column in figures)] for name, row in named]
     book.write_summary(sheet, line, table.columns, rows, _FIRST_WIDTH, has_total=bool(table.total))
@@ -93,7 +94,7 @@ def add_charts(book: Workbook, conditions: Conditions, tables: Sequence[Table]) 
     sheet.hide_gridlines(2)
     sheet.set_column_pixels(0, _CHART_COLUMNS - 1, _SIZE["width"] // _CHART_COLUMNS + 2)
     sheet.set_column(_DATA, _DATA, _FIRST_WIDTH)
-    sheet.set_default_row(_LINE)
+    sheet.set_default_row(LINE)
     line = 0
     for at, (chart, table) in enumerate(charts):
         heading = conditions.heading(OF_ANY_START if "funded" in table.narrows_to else ())
@@ -164,9 +165,9 @@ def _chart(book: Workbook, sheet: Any, top: int, chart: Chart, heading: str) -> 
         drawn.set_y_axis(
             {"reverse": True, "interval_unit": 1, "crossing": "max", "num_font": {"size": 9}}
         )
-    cut = translate(words(" (the {} largest)"), book.language).format(count) * chart.is_cut
-    # A title that starts with "=" would be taken for a formula, so ours comes first.
-    drawn.set_title({"name": f"{chart.title}{cut}\n{heading}"[:250], "name_font": {"size": 13}})
+    # With an exclamation mark, it could be taken for a cell's address.
+    title = f"{chart.full_title(book.language)}\n{heading}".replace("!", "！")[:250]
+    drawn.set_title({"name": title, "name_font": {"size": 13}})
     drawn.set_legend({"position": "bottom"} if is_stacked else {"none": True})
     drawn.set_size(_SIZE)
     return drawn

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -14,15 +14,27 @@ from kaken2rdf.office.conditions import Conditions
 from kaken2rdf.office.figures import Figures
 from kaken2rdf.office.staff import Standing
 from kaken2rdf.office.staff_list import Person
-from kaken2rdf.office.summary import Summary, Table
+from kaken2rdf.office.summary import Summary
+from kaken2rdf.office.table import Table
 from kaken2rdf.office.yen import short_yen, yen_unit
 from kaken2rdf.querying.about import About
 from kaken2rdf.querying.hints import outdated
 from kaken2rdf.querying.questions import question
 
 TEMPLATES = Path(__file__).with_name("templates")
-_MOST_ROWS = 15
-_EXPLAINED = ("funding-by-year", "adoptions-by-department", "ending-projects")
+_MOST_ROWS = {
+    "year-department": 25,
+    "adopted-category": 15,
+    "adopted-department": 15,
+    "peers-by-category": 15,
+}
+_FIRST_ROWS = {"sections": 15, "ending": 40}
+"""Of tables whose rows do not add up."""
+_EXPLAINED = {
+    "funding-by-year": words("New and continuing projects"),
+    "adoptions-by-department": words("Adoptions"),
+    "ending-projects": words("Ending projects"),
+}
 REPORT_QUESTIONS = [
     *_EXPLAINED,
     "funding-by-year-and-category",
@@ -63,9 +75,9 @@ def office_report(
             conditions=conditions,
             warnings=[*filter(None, [older]), *conditions.warnings()],
             of_the_year=None if conditions.engine.lacks("years") else figures.of_the_year,
-            tables=[*_fitted(summary.tables(), conditions), _first(summary.ending(), conditions)],
+            tables=[_fitted(table, conditions) for table in (*summary.tables(), summary.ending())],
             standing=standing,
-            counted=[question(name).notes(language) for name in _EXPLAINED],
+            counted=[(said, question(name).notes(language)) for name, said in _EXPLAINED.items()],
             sources=About(language, credits=conditions.engine.credits()).sources(),
         )
     )
@@ -75,23 +87,12 @@ def office_report(
     }
 
 
-def _fitted(tables: Iterator[Table], conditions: Conditions) -> Iterator[Table]:
+def _fitted(table: Table, conditions: Conditions) -> Table:
     """A few pages hold the largest. The workbook has every row."""
-    for table in tables:
-        if table.name == "sections":
-            yield _first(table, conditions)
-        elif table.name.endswith("-department") or table.name in (
-            "adopted-category",
-            "peers-by-category",
-        ):
-            yield table.shortened(_MOST_ROWS, conditions.language)
-        else:
-            yield table
-
-
-def _first(table: Table, conditions: Conditions) -> Table:
-    if len(table.rows) <= _MOST_ROWS:
+    if table.name in _MOST_ROWS:
+        return table.shortened(_MOST_ROWS[table.name], conditions.language)
+    if len(table.rows) <= (most := _FIRST_ROWS.get(table.name, len(table.rows))):
         return table
     cut = words("These are the first {:,} of {:,}. The workbook has them all.")
-    note = conditions.say(cut).format(_MOST_ROWS, len(table.rows))
-    return replace(table, rows=table.rows[:_MOST_ROWS], notes=[*table.notes, note])
+    note = conditions.say(cut).format(most, len(table.rows))
+    return replace(table, rows=table.rows[:most], notes=[*table.notes, note])

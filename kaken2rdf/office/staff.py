@@ -16,6 +16,12 @@ _IGNORED = ("from", "to", "category", "department")
 """Under these, people who do hold a grant in the year would be listed as holding none."""
 _NO_NUMBER = words("the list has no valid number for them")
 _NAMESAKE = words("a leader of this name has no number in the records")
+_SHARED = words("the list gives their number to another name too")
+_NO_MATCH = words(
+    "none of the list's numbers is in the year's projects, so they may be of another kind"
+)
+_MANY = 20
+"""Of so many people with a researcher number, somebody has been in a project."""
 _FEW_NUMBERS = words("the year's projects are not loaded with their researcher numbers")
 
 
@@ -66,15 +72,29 @@ class Standing:
     def _unnumbered(self) -> Counter[str]:
         return Counter(match_key(name or "") for number, name in self._own_leaders if not number)
 
-    @property
-    def _can_tell(self) -> bool:
-        return 2 * self._unnumbered.total() < len(self._own_leaders)
+    @cached_property
+    def _names(self) -> dict[str | None, set[str]]:
+        names = defaultdict(set)
+        for person in filter(lambda person: person.number, self._staff):
+            names[person.number].add(match_key(person.name))
+        return names
+
+    @cached_property
+    def _blind(self) -> str:
+        """Why a number that is not found tells nothing."""
+        if 2 * self._unnumbered.total() >= len(self._own_leaders):
+            return _FEW_NUMBERS
+        return _NO_MATCH * (
+            len(self._names) >= _MANY and self._names.keys().isdisjoint(self._parts)
+        )
 
     def _judged(self, person: Person) -> Record:
-        led, joined = self._parts.get(person.number or "", (0, 0))
+        is_shared = len(self._names.get(person.number, ())) > 1
+        led, joined = (0, 0) if is_shared else self._parts.get(person.number or "", (0, 0))
         doubts = (
             (not person.number, _NO_NUMBER),
-            (not self._can_tell, _FEW_NUMBERS),
+            (is_shared, _SHARED),
+            (self._blind, self._blind),
             (match_key(person.name) in self._unnumbered, _NAMESAKE),
         )
         doubt = "" if led else next((text for applies, text in doubts if applies), "")
@@ -88,15 +108,18 @@ class Standing:
         }
 
     @cached_property
-    def _people(self) -> list[tuple[str | int, Record]]:
-        """A number that is listed twice is one person, who counts in each of their departments."""
-        keyed = (((p.number or at, p.department), p) for at, p in enumerate(self._staff))
+    def _people(self) -> list[tuple[object, Record]]:
+        """Who is listed twice is one person, and counts in each of their departments."""
+        keyed = (
+            (((p.number or at, match_key(p.name)), p.department), p)
+            for at, p in enumerate(self._staff)
+        )
         return [(key, self._judged(person)) for (key, _), person in dict(keyed).items()]
 
     def _counted(self, people: Sequence[Record]) -> Record:
         said = Counter(person["holds"] for person in people)
         known = said["yes"] + said["no"]
-        share = round(100 * said["yes"] / known, 2) if known and self._can_tell else None
+        share = round(100 * said["yes"] / known, 2) if known and not self._blind else None
         counts = {"holders": said["yes"], "without": said["no"], "unknown": said["unknown"]}
         return {"staff": len(people), **counts, "share": share}
 
@@ -141,4 +164,7 @@ class Standing:
             asked.say(rule),
             asked.say(gap).format(unnumbered) if unnumbered else "",
         ]
+        employer = employer_of(self._staff, asked.engine)
+        if asked.own and employer not in (None, *asked.own[0].iris):
+            said.insert(0, asked.say(words("The list seems to be of another institution.")))
         return list(filter(None, said))

@@ -17,7 +17,8 @@ from kaken2rdf.values import cells, typed
 from kaken2rdf.values.text import clean, match_key, token
 
 _HEADINGS = {
-    "number": """研究者番号 e-Rad研究者番号 科研費研究者番号 e-Rad番号 研究者No 研究者ID
+    "number": """研究者番号 e-Rad研究者番号 科研費研究者番号 科研費番号
+        e-Rad番号 研究者No 研究者ID
         ResearcherNumber ResearcherNo ResearcherID e-RadNumber e-RadResearcherNumber e-RadID
         e-Rad""",
     "name": """氏名 教員氏名 研究者氏名 漢字氏名 姓名 名前 教員名 研究者名
@@ -30,6 +31,8 @@ _HEADINGS = {
 """For each column, the best heading first."""
 _REMARK = re.compile(r"\([^()]*\)")
 _TOTAL = re.compile("[合小総]?計|total")
+_SPACERS = re.compile(r"(?<=\d)[-‐−ー ](?=\d)")
+_MOST_WARNINGS = 5
 _EXPECTED = "Head its columns 氏名, 部局 and 研究者番号, or Name, Department and Researcher number."
 
 
@@ -64,37 +67,44 @@ def _name(row: dict[str, str]) -> str:
 
 
 def _is_person(row: dict[str, str]) -> bool:
-    name = match_key(_name(row))
-    return not _TOTAL.fullmatch(name) if name else _number(row) is not None
+    is_total = any(_TOTAL.fullmatch(match_key(cell)) for cell in row.values())
+    return _number(row) is not None or (bool(_name(row)) and not is_total)
 
 
 def _number(row: dict[str, str]) -> str | None:
-    return typed.researcher(cells.padded(row["number"], 5))
+    return typed.researcher(cells.padded(_SPACERS.sub("", token(row["number"])), 5))
 
 
-_FORMAT = Format("staff", "a staff list", SheetLayout(_recognises, _columns, _is_person))
+_FORMAT = Format(
+    "staff", "a staff list", SheetLayout(_recognises, _columns, _is_person, "department")
+)
 
 
 def read_staff(path: StrPath) -> list[Person]:
-    name, people, log = os.fspath(path), [], logging.getLogger("kaken2rdf")
+    name, people, faults = os.fspath(path), [], []
     if os.path.isdir(name):
         raise InputError(name, None, "it is a folder", "Give the staff list's file.")
     for event in (e for file in list_files([name]) for e in read_file(Opener(file), [_FORMAT])):
         if isinstance(event, UnknownFormatError | SideFileError):
-            raise InputError(name, 1, "no row has the headings of a name and a number", _EXPECTED)
+            raise InputError(
+                name, 1, "no row has the headings of both a name and a researcher number", _EXPECTED
+            )
         if isinstance(event, InputError):
             raise event
         if isinstance(event, Notice):
-            log.warning("%s, line %s: %s", event.file, event.line or 1, event.message)
+            faults.append(f"{event.file}, line {event.line or 1}: {event.message}")
             continue
         row = json.loads(event.data.decode(errors="replace"))
         person = Person(
             _name(row), clean(row.get("department")), _number(row), token(row["number"])
         )
         if not person.number and re.search(r"\d", person.written):
-            fault = "%s, line %s: %r is no researcher number, so this person is unknown"
-            log.warning(fault, event.file, event.line, person.written[:40])
+            fault = f"{person.written[:40]!r} is no researcher number, so this person is unknown"
+            faults.append(f"{event.file}, line {event.line}: {fault}")
         people.append(person)
     if not people:
         raise InputError(name, None, "the staff list has no people", _EXPECTED)
+    more = len(faults) - _MOST_WARNINGS
+    for fault in faults[:_MOST_WARNINGS] + [f"{name}: and {more:,} more"] * (more > 0):
+        logging.getLogger("kaken2rdf").warning("%s", fault)
     return people

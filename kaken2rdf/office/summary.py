@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator
+from dataclasses import replace
 
-from kaken2rdf.core.words import translate, words
+from kaken2rdf.core.words import words
 from kaken2rdf.office.charts import Chart
 from kaken2rdf.office.figures import LEVELS, OF_ANY_START, Figures
 from kaken2rdf.office.staff import Standing
+from kaken2rdf.office.table import Table
 from kaken2rdf.querying.columns import Column, Type
 from kaken2rdf.querying.questions import question
 from kaken2rdf.querying.table_engine import Record
@@ -38,7 +39,7 @@ PEOPLE = (
     Column("joined", "Projects as a member", Type.COUNT),
     Column("doubt", "Doubt"),
 )
-_OF_A_YEAR = "new continuing projects directYen indirectYen yen withoutAmount"
+_OF_A_YEAR = "new continuing projects yen directYen indirectYen withoutAmount"
 _YEAR_BY = {
     "category": words("New and continuing projects in FY{}, by category"),
     "department": words("New and continuing projects in FY{}, by department"),
@@ -47,59 +48,7 @@ _ADOPTED_BY = {
     "category": ("adoptions", words("Adoptions by category")),
     "department": ("adoptions-by-department", words("Adoptions by department")),
 }
-_CAVEATS = ("withoutAmount", "withoutNumber")
 _ADOPTED = "projects yen withoutAmount statusUnknown"
-
-
-@dataclass(frozen=True)
-class Table:
-    name: str
-    title: str
-    columns: Sequence[Column]
-    rows: Sequence[Record]
-    """The first column names a row. Where it is empty, that is unknown."""
-    total: Record | None = None
-    notes: Sequence[str] = ()
-    charts: Sequence[Chart] = ()
-    rows_are: str = ""
-    """What a row's `key` is, as a filter of projects. A column's `link` is its institution."""
-    narrows_to: Mapping[str, str] = field(default_factory=dict)
-    """How its projects differ from those of the conditions."""
-
-    def column(self, name: str) -> Column:
-        return next(column for column in self.columns if column.name == name)
-
-    @property
-    def lacks_amounts(self) -> bool:
-        has_column = any(column.type is Type.YEN for column in self.columns)
-        return has_column and all(row["yen"] is None for row in self.rows)
-
-    @property
-    def telling_columns(self) -> list[Column]:
-        """Without those of which nothing is known, and the caveats that do not apply."""
-
-        def tells(column: Column) -> bool:
-            if column.type is Type.YEN:
-                return any(row[column.name] is not None for row in self.rows)
-            if column.name == "statusUnknown" or (
-                column.name == "withoutAmount" and self.lacks_amounts
-            ):
-                return False
-            return column.name not in _CAVEATS or any(row[column.name] for row in self.rows)
-
-        return list(filter(tells, self.columns))
-
-    def shortened(self, most: int, language: str) -> Table:
-        """The rest become one row, so that the rows still add up to the total."""
-        named = [row for row in self.rows if row[self.columns[0].name]]
-        if len(rest := named[most:]) < 2:
-            return self
-        label = translate(words("{:,} others"), language).format(len(rest))
-        others: Record = {column.name: None for column in self.columns} | {"name": label}
-        for name in (column.name for column in self.columns if column.adds_up):
-            known = [row[name] for row in rest if row[name] is not None]
-            others[name] = sum(known) if known else None
-        return replace(self, rows=[*named[:most], others, *self.rows[len(named) :]])
 
 
 class Summary:
@@ -118,12 +67,17 @@ class Summary:
         yield self._adopted("category")
         yield from [self._adopted("department")] * has_own
         yield from self._sections()
-        yield self.ranking()
+        yield from self.rankings()
         yield from self.peers()
         yield from self.staff()
 
     def _label(self, name: str, column: str) -> str:
         return question(name).column(column).header(self._conditions.language)
+
+    def _in_the_span(self, title: str, span: str = "") -> str:
+        """Beside a year's tables, a sum of many years must say so."""
+        said = self._say(words("{0} (begun in FY{1})"))
+        return said.format(title, span or self._conditions.span)
 
     def _in_the_year(self, title: str) -> str:
         return self._say(title).format(self._conditions.year)
@@ -133,9 +87,15 @@ class Summary:
         title, rows = self._in_the_year(_YEAR_BY[by]), getattr(figures, f"year_by_{by}")
         columns = [replace(question(name).column(by), name="name"), *_columns(name, _OF_A_YEAR)]
         chart = Chart.of_largest(title, rows, self._label(name, "projects"))
-        notes = figures.gaps * (by == "category")
         return Table(
-            f"year-{by}", title, columns, rows, figures.of_the_year, notes, [chart], by, self._year
+            f"year-{by}",
+            title,
+            columns,
+            rows,
+            total=figures.of_the_year,
+            charts=[chart],
+            rows_are=by,
+            narrows_to=self._year,
         )
 
     def trend(self) -> Table:
@@ -155,7 +115,7 @@ class Summary:
         later = words("Years after FY{} lack the projects that are yet to be won or loaded.")
         has_later = last and any(row["key"] > last for row in rows)
         notes = [self._say(later).format(last)] if has_later else []
-        return Table("trend", title, columns, rows, None, notes, charts, "funded")
+        return Table("trend", title, columns, rows, notes=notes, charts=charts, rows_are="funded")
 
     def _adopted_by_year(self) -> Table:
         adoptions = self._figures.adoptions
@@ -168,56 +128,64 @@ class Summary:
         notes = [whole] + [self._say(doubt).format(f"{unsure:,}")] * bool(unsure)
         columns = [year, *_columns("adoptions", _ADOPTED)]
         return Table(
-            "adoptions", title, columns, adoptions.by_year, adoptions.totals, notes, charts
+            "adoptions",
+            title,
+            columns,
+            adoptions.by_year,
+            total=adoptions.totals,
+            notes=notes,
+            charts=charts,
         )
 
     def _adopted(self, by: str) -> Table:
         adoptions = self._figures.adoptions
         (name, title), rows = _ADOPTED_BY[by], getattr(adoptions, f"by_{by}")
         columns = [replace(question(name).column(by), name="name"), *_columns(name, _ADOPTED)]
-        chart = Chart.of_largest(self._say(title), rows, self._label(name, "projects"))
-        return Table(
-            f"adopted-{by}", self._say(title), columns, rows, adoptions.totals, (), [chart]
-        )
+        title = self._in_the_span(self._say(title))
+        chart = Chart.of_largest(title, rows, self._label(name, "projects"))
+        return Table(f"adopted-{by}", title, columns, rows, total=adoptions.totals, charts=[chart])
 
     def _sections(self) -> Iterator[Table]:
         name = "adoptions-by-section"
         for level, rows in list(self._figures.sections.items())[:1]:
-            title = (
-                f"{self._say(words('Adoptions by review section'))} ({self._say(LEVELS[level])})"
-            )
-            columns = [replace(question(name).column("section"), name="name")]
+            title = self._say(words("Adoptions by review section: {}"))
+            title = self._in_the_span(title.format(self._say(LEVELS[level])))
+            columns = [
+                replace(question(name).column("section"), name="name"),
+                *_columns(name, _ADOPTED),
+            ]
             overlap = words(
-                "From FY2018. A project in several sections counts under each, so the rows overlap."
+                "Projects before FY2018 have no section. One in several counts under each, so the "
+                "rows overlap."
             )
             notes = [self._say(overlap)] * (level != "main")
             chart = Chart.of_largest(title, rows, self._label(name, "projects"))
-            yield Table(
-                "sections", title, columns + _columns(name, _ADOPTED), rows, None, notes, [chart]
-            )
+            yield Table("sections", title, columns, rows, notes=notes, charts=[chart])
 
-    def ranking(self) -> Table:
-        name, rows = "institution-ranking", self._figures.ranking
+    def rankings(self) -> Iterator[Table]:
+        """Of the year, and of all years that are counted."""
+        year = str(self._conditions.year)
+        if year != self._conditions.span:
+            yield self._ranking("ranking-year", dict.fromkeys(OF_ANY_START, year), year)
+        yield self._ranking("ranking", {}, "")
+
+    def _ranking(self, name: str, years: dict[str, str], span: str) -> Table:
+        conditions, rows = self._conditions, self._figures.ranking(years)
         only = words(
             "Among the {:,} institution(s) whose projects are loaded. It is a national rank only "
             "if all institutions' projects of these years are."
         )
-        notes = [
-            self._conditions.not_kept(name),
-            self._say(only).format(rows[0]["institutions"] if rows else 0),
-        ]
-        columns = _columns(name, "institution rank projects share yen withoutAmount")
-        title = self._say(words("Rank by adoptions"))
+        apart = words(" A renamed or merged institution stands apart from its predecessors.")
+        said = self._say(only).format(rows[0]["institutions"] if rows else 0)
+        said += self._say(apart) * ("predecessors" not in conditions.given)
         return Table(
-            "ranking",
-            title,
-            columns,
+            name,
+            self._in_the_span(self._say(words("Rank by adoptions")), span),
+            _columns("institution-ranking", "institution rank projects share yen withoutAmount"),
             rows,
-            None,
-            list(filter(None, notes)),
-            (),
-            "institution",
-            {"department": ""},
+            notes=list(filter(None, [conditions.not_kept("institution-ranking"), said])),
+            rows_are="institution",
+            narrows_to={"department": "", **years},
         )
 
     def peers(self) -> Iterator[Table]:
@@ -227,14 +195,20 @@ class Summary:
         name = replace(question("adoptions").column("institution"), name="name")
         named = [{"key": side.party.iris[0], "name": side.party.name} for side in sides]
         adopted = [one | side.adoptions.totals for one, side in zip(named, sides, strict=True)]
-        title = self._say(words("Adoptions beside the peers'"))
+        title = self._in_the_span(self._say(words("Adoptions beside the peers'")))
         fair = words(
             "Only what is loaded counts. For a fair comparison, load the same years for each."
         )
         chart = Chart.of_largest(title, adopted, self._label("adoptions", "projects"))
         columns = [name, *_columns("adoptions", "projects yen withoutAmount"), *INVESTIGATORS]
         yield Table(
-            "peers", title, columns, adopted, None, [self._say(fair)], [chart], "institution"
+            "peers",
+            title,
+            columns,
+            adopted,
+            notes=[self._say(fair)],
+            charts=[chart],
+            rows_are="institution",
         )
         if not self._conditions.engine.lacks("years"):
             title = self._in_the_year(
@@ -249,8 +223,9 @@ class Summary:
                 rows_are="institution",
                 narrows_to=self._year,
             )
-        yield self._crossed("year", words("The peers' adoptions by starting year"))
-        yield self._crossed("category", words("The peers' adoptions by category"))
+        yield self._crossed("year", self._say(words("The peers' adoptions by starting year")))
+        title = self._in_the_span(self._say(words("The peers' adoptions by category")))
+        yield self._crossed("category", title)
 
     def _crossed(self, by: str, title: str) -> Table:
         """A row for each year or category, and a column for each institution."""
@@ -266,11 +241,18 @@ class Summary:
                 rows.setdefault(row["key"], empty)[column.name] = row["projects"]
         ordered = sorted(rows.values(), key=lambda r: (r["key"] is None, by == "year" and r["key"]))
         first = replace(question("adoptions").column(by), name="name")
-        return Table(f"peers-by-{by}", self._say(title), [first, *columns], ordered, rows_are=by)
+        return Table(f"peers-by-{by}", title, [first, *columns], ordered, rows_are=by)
 
     def staff(self) -> Iterator[Table]:
         if staff := self._staff:
-            yield Table("staff", staff.title, STAFF, staff.by_department, staff.totals, staff.notes)
+            yield Table(
+                "staff",
+                staff.title,
+                STAFF,
+                staff.by_department,
+                total=staff.totals,
+                notes=staff.notes,
+            )
 
     def ending(self) -> Table:
         conditions, name = self._conditions, "ending-projects"
@@ -279,5 +261,5 @@ class Summary:
         notes = [conditions.not_kept(name, OF_ANY_START)]
         title = self._say(words("Ending in FY{}")).format(years)
         return Table(
-            "ending", title, columns, self._figures.ending, None, list(filter(None, notes))
+            "ending", title, columns, self._figures.ending, notes=list(filter(None, notes))
         )

@@ -1,20 +1,31 @@
 """Amounts, short enough for a tile or a chart."""
 
+_UNITS = {
+    "ja": (
+        (10**12, "{:,.2f}兆円", 100),
+        (10**8, "{:,.1f}億円", 10),
+        (10**4, "{:,.0f}万円", 1),
+        (1, "{:,.0f}円", 1),
+    ),
+    "en": (
+        (10**12, "¥{:,.1f}T", 10),
+        (10**9, "¥{:,.1f}B", 10),
+        (10**6, "¥{:,.1f}M", 10),
+        (1, "¥{:,.0f}", 1),
+    ),
+}
+"""Each with its size, its form, and the parts of it that are shown."""
 
-def short_yen(yen: int, language: str) -> str:
+
+def short_yen(yen: int, language: str, *, at_least: bool = False) -> str:
     """
     >>> short_yen(148_200_000, "ja"), short_yen(148_200_000, "en"), short_yen(900, "en")
     ('1.5億円', '¥148.2M', '¥900')
+    >>> short_yen(148_200_000, "ja", at_least=True)
+    '≥ 1.4億円'
     """
-    if language == "ja":
-        for size, unit, digits in ((10**12, "兆円", 2), (10**8, "億円", 1), (10**4, "万円", 0)):
-            if yen >= size:
-                return f"{yen / size:,.{digits}f}{unit}"
-        return f"{yen:,}円"
-    for size, unit in ((10**12, "T"), (10**9, "B"), (10**6, "M")):
-        if yen >= size:
-            return f"¥{yen / size:,.1f}{unit}"
-    return f"¥{yen:,}"
+    size, form, parts = next(unit for unit in _UNITS[language] if unit[0] <= max(yen, 1))
+    return "≥ " + form.format(yen * parts // size / parts) if at_least else form.format(yen / size)
 
 
 def yen_unit(largest: int, language: str) -> tuple[int, str]:

@@ -38,8 +38,8 @@ OLDER = {
         "predecessors. Convert the files again."
     ),
 }
-PREDECESSORS = words("The projects of its predecessor {} are not counted. To count them, {}.")
-ADD_PREDECESSORS = words("add predecessors=yes")
+PREDECESSORS = words("The projects of its predecessor {} are not counted.")
+ADD_PREDECESSORS = words(" To count them, add predecessors=yes.")
 _NO_SOURCE = words("This query needs {}, and none went into the graph.")
 _NO_VALUE = words("The graph has no {0} {1!r}; a part of a name or number does not match.")
 _GUESS = words(" Did you mean {}?")
@@ -63,7 +63,7 @@ def hints_for(asked: Asked, result: QueryResult, engine: Engine) -> list[str]:
             for what, sources in map(NEEDS.__getitem__, question.needs)
             if sources and not engine.has_source(sources)
         ]
-        causes += [*unknown_values(asked, engine), *_too_narrow(asked), *renamed]
+        causes += [*unknown_values(asked, engine), *too_narrow(asked), *renamed]
         return causes or [translate(_FINE, language)]
     # One mistyped name among several would otherwise pass for an institution without grants.
     doubtful = [name for name, values in asked.given.items() if values[1:] or name == "exclude"]
@@ -89,10 +89,10 @@ def _renamed(asked: Asked, engine: Engine) -> list[str]:
     if not (could_ask and "institution" in asked.given and (names := engine.predecessors(asked))):
         return []
     said, remedy = (translate(text, asked.language) for text in (PREDECESSORS, ADD_PREDECESSORS))
-    return [said.format(", ".join(names), remedy)]
+    return [said.format(", ".join(names)) + remedy]
 
 
-def _too_narrow(asked: Asked) -> list[str]:
+def too_narrow(asked: Asked) -> list[str]:
     phrases = (topic for topic in asked.given.get("topic", ()) if topic.split()[1:])
     said = [translate(_PHRASE, asked.language).format(" ".join(one.split())) for one in phrases]
     first, last = ([typed.year(y) or 0 for y in asked.given.get(n, ())] for n in ("from", "to"))
@@ -119,7 +119,7 @@ def no_such(parameter: Parameter, value: str, engine: Engine, language: str) -> 
     return translate(_NO_VALUE, language).format(label, value) + guess
 
 
-def nearest(kind: str, value: str, engine: Engine) -> list[str]:
+def nearest(kind: str, value: str, engine: Engine, alike: float = _ALIKE) -> list[str]:
     """The names that hold the value, or else those that are spelled most like it."""
     wanted = token(value).lower()
     pairs = dict.fromkeys(wanted[at : at + 2] for at in range(max(len(wanted) - 1, 1)))
@@ -129,6 +129,4 @@ def nearest(kind: str, value: str, engine: Engine) -> list[str]:
     if holding := [name for name in found if wanted in name.lower()]:
         return holding[:_GUESSES]
     likeness = {name: SequenceMatcher(None, wanted[:300], name.lower()).ratio() for name in found}
-    return sorted((n for n in found if likeness[n] >= _ALIKE), key=lambda n: -likeness[n])[
-        :_GUESSES
-    ]
+    return sorted((n for n in found if likeness[n] >= alike), key=lambda n: -likeness[n])[:_GUESSES]

@@ -14,14 +14,14 @@ from typing import Any
 from kaken2rdf.core.errors import UsageError
 from kaken2rdf.core.words import translate, words
 from kaken2rdf.querying.columns import Column, Type, Value
+from kaken2rdf.querying.sheet_sizes import column_width, fit_row, squeezed
 from kaken2rdf.rdf import iris
 
 MAX_ROWS = 1_048_575
 """Excel's limit, less the header."""
 _MAX_TEXT, _MAX_ADDRESS, _MAX_LINKS, _MAX_EXACT = 32_767, 2_079, 65_530, 10**15
-_WIDEST, _WIDEST_HEADER, _WIDEST_UPRIGHT, _MEASURED_ROWS = 60, 10, 135, 200
-_WIDEST_PAGE, _NARROWEST_TEXT, _NOTE_WIDTH, _MOST_LINES = 190, 12, 90, 22
-_A4, _LINE, _LONGEST_HEADING = 9, 18, 110
+_WIDEST_UPRIGHT, _NOTE_WIDTH, _MEASURED_ROWS = 135, 90, 200
+_A4, _LONGEST_HEADING = 9, 110
 _RECORD_ID = re.compile("KAKENHI-[A-Z]+-[0-9A-Z-]+")
 _NAVY = "#17365d"
 _STYLES: dict[str, dict[str, object]] = {
@@ -86,19 +86,23 @@ class Workbook:
                 "with --param, or write Parquet with `kaken2rdf export parquet`."
             )
         sheet, first = self.add_sheet(name), list(islice(rows, _MEASURED_ROWS))
-        sizes = [self._sizes(one, [r[at] for r in first]) for at, one in enumerate(columns)]
+        headers = [column.header(self.language) for column in columns]
+        sizes = [
+            column_width(one, headers[at], [row[at] for row in first], is_all=count == len(first))
+            for at, one in enumerate(columns)
+        ]
         # Addresses are for clicking. On paper they would only shrink the rest.
         printed = len(list(dropwhile(lambda one: one.type is Type.LINK, reversed(columns)))) or 1
-        widths = _squeezed(sizes[:printed]) + [best for best, _ in sizes[printed:]]
+        widths = squeezed(sizes[:printed]) + [best for best, _ in sizes[printed:]]
         for at, width in enumerate(widths):
             sheet.set_column(at, at, width)
         if notice:
             self.write_across(sheet, 0, printed, notice, sum(widths[:printed]), "doubt")
         self._write_header(sheet, top, columns)
-        _fit(sheet, top, [one.header(self.language) for one in columns], widths)
+        fit_row(sheet, top, headers, widths)
         wrapping = [w * (one.type is not Type.LINK) for w, one in zip(widths, columns, strict=True)]
         for line, row in enumerate(chain(first, rows), top + 1):
-            _fit(sheet, line, row, wrapping)
+            fit_row(sheet, line, row, wrapping)
             for at, value in enumerate(row):
                 self._write(sheet, line, at, columns[at], value)
         sheet.freeze_panes(top + 1, 0)
@@ -108,18 +112,6 @@ class Workbook:
         sheet.hide_gridlines(0)
         if sum(widths[:printed]) > _WIDEST_UPRIGHT:
             sheet.set_landscape()
-
-    def _sizes(self, column: Column, sample: list[Value]) -> tuple[int, int]:
-        """A column's best width, and the least with which most of its text takes two lines."""
-        texts = (f"{one:,}" if isinstance(one, int) else str(one or "") for one in sample)
-        lengths = sorted(map(width_of, texts)) or [0]
-        header = min(width_of(column.header(self.language)) + 2, _WIDEST_HEADER)
-        if column.type not in (Type.TEXT, Type.LINK, Type.DOI):
-            return (min(_WIDEST, 2 + max(header, lengths[-1])),) * 2
-        usual = lengths[len(lengths) * 9 // 10]
-        best = min(_WIDEST, 2 + max(header, usual))
-        least = 0 if column.type is Type.LINK else min(2 + usual // 2, _WIDEST * 2 // 3)
-        return best, min(best, max(least, _NARROWEST_TEXT))
 
     def write_summary(
         self,
@@ -135,7 +127,7 @@ class Workbook:
         self._write_header(sheet, top, [replace(columns[0], type=Type.TEXT), *columns[1:]])
         for line, row in enumerate(rows, top + 1):
             kind = "total" if has_total and line == top + len(rows) else "ruled"
-            _fit(sheet, line, row[:1], [width])
+            fit_row(sheet, line, row[:1], [width])
             for at, value in enumerate(row):
                 sheet.write_blank(line, at, None, self._style(kind))
                 self._write(sheet, line, at, columns[at], value, kind, *["name"] * (not at))
@@ -171,7 +163,7 @@ class Workbook:
         if columns > 1:
             sheet.merge_range(line, 0, line, columns - 1, "", style)
         self.write_text(sheet, line, 0, text, style)
-        _fit(sheet, line, [text], [width])
+        fit_row(sheet, line, [text], [width])
 
     def write_text(self, sheet: Any, line: int, at: int, text: str, style: Any = None) -> None:
         if len(text) > _MAX_TEXT // 2:  # Excel counts some characters twice.
@@ -189,27 +181,11 @@ class Workbook:
         for line, (heading, text) in enumerate(notes):
             self.write_text(sheet, line, 0, heading, self.heading)
             self.write_text(sheet, line, 1, text, self._style("wrapped"))
-            _fit(sheet, line, [text], [_NOTE_WIDTH])
+            fit_row(sheet, line, [text], [_NOTE_WIDTH])
 
     def finished(self) -> bytes:
         self.book.close()
         return self._content.getvalue()
-
-
-def _fit(sheet: Any, line: int, row: Sequence[Value], widths: Sequence[int]) -> None:
-    """Makes a row as high as its wrapped text, which not every program does on opening."""
-    texts = ((text, w) for text, w in zip(row, widths, strict=True) if w and isinstance(text, str))
-    lines = (sum(1 + width_of(part) // w for part in text.split("\n")) for text, w in texts)
-    if (most := max(lines, default=1)) > 1:
-        sheet.set_row(line, _LINE * min(most, _MOST_LINES))
-
-
-def _squeezed(sizes: Sequence[tuple[int, int]]) -> list[int]:
-    """Text wraps in narrower columns, so that a page holds them at a size that can be read."""
-    excess = sum(best for best, _ in sizes) - _WIDEST_PAGE
-    slack = sum(best - least for best, least in sizes)
-    share = min(max(excess, 0) / slack, 1) if slack else 0
-    return [best - round(share * (best - least)) for best, least in sizes]
 
 
 def _merged(styles: Iterable[str]) -> dict[str, object]:
@@ -224,8 +200,3 @@ def _address(column: Column, text: str) -> str:
         return iris.project(text)[1:-1]
     is_known = text.startswith((iris.PROJECT, iris.RESEARCHER, iris.DOI, iris.ORCID, iris.ROR))
     return text if is_known and text.isascii() and " " not in text else ""
-
-
-def width_of(text: str) -> int:
-    """In half-width cells. A Japanese character has three bytes, and takes two."""
-    return (len(text) + len(text.encode(errors="replace"))) // 2

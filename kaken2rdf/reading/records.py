@@ -47,6 +47,8 @@ class SheetLayout:
     columns: Callable[[list[str]], list[str]]
     """The column that each heading stands for, or "" for one of the user's own."""
     is_record: Callable[[dict[str, str]], bool]
+    grouped_by: str = ""
+    """A column in which a merged cell or a ditto mark repeats the value above."""
 
 
 class Row(NamedTuple):

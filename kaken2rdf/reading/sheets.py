@@ -22,6 +22,7 @@ _NO_VALUE = re.compile(
     r"#(?:N/A|(?:VALUE|REF|DIV/0|NUM|NULL|SPILL|CALC|スピル)!|NAME\?|#{2,})|Err:5\d\d|〃|同上|"
     + f"{UNCALCULATED}|{MERGED}"
 )
+_DITTO = ("〃", "同上", MERGED)
 _IDENTIFIER = re.compile(r"\d\d[a-z\d]{6}")
 
 
@@ -31,6 +32,7 @@ class _Header:
         # KAKEN leaves one heading blank.
         named = [heading or f"after {left}" for left, heading in pairwise(["", *headings])]
         self.columns = layout.columns(named)
+        self._group = ""
         self._names = [
             column or f"{heading} (column {at})"
             for at, (column, heading) in enumerate(zip(self.columns, named, strict=True), 1)
@@ -39,7 +41,10 @@ class _Header:
     def named(self, cells: list[str]) -> dict[str, str]:
         beyond = (f"column {at}" for at in range(self.width + 1, len(cells) + 1))
         filled = zip(chain(self._names, beyond), cells, strict=False)
-        return dict.fromkeys(filter(None, self.columns), "") | {n: c for n, c in filled if c}
+        named = dict.fromkeys(filter(None, self.columns), "") | {n: c for n, c in filled if c}
+        if (column := self.layout.grouped_by) in named:
+            self._group = named[column] = self._group if named[column] in _DITTO else named[column]
+        return named
 
 
 def _as_header(row: Row, formats: list[Format]) -> _Header | None:

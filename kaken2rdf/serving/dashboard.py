@@ -14,7 +14,8 @@ from kaken2rdf.office.conditions import NARROWING, Conditions, party_called
 from kaken2rdf.office.figures import Figures
 from kaken2rdf.office.staff import Standing
 from kaken2rdf.office.staff_list import Person
-from kaken2rdf.office.summary import Summary, Table
+from kaken2rdf.office.summary import Summary
+from kaken2rdf.office.table import Table
 from kaken2rdf.querying.columns import Column
 from kaken2rdf.querying.hints import no_such
 from kaken2rdf.querying.parameters import PARAMETERS
@@ -26,7 +27,7 @@ from kaken2rdf.serving.selection import Selection
 from kaken2rdf.values import typed
 
 MOST_PEERS, _OFFERED_PEERS, _CHECKED_PEERS = 6, 200, 20
-_TICK = words("tick “With predecessors”")
+_TICK = words(" To count them, tick “With predecessors”.")
 
 
 @dataclass(frozen=True)

@@ -39,6 +39,7 @@ def test_the_files_have_the_documented_columns_also_when_empty(build, example, t
         (["report", "-o", "a.xlsx"], "-o FILE.html"),
         (["report", "-p", "category=例示基磐研究"], "Did you mean 例示基盤研究"),
         (["report", "-p", "department=理学"], "Did you mean 理学研究科?"),
+        (["report", "-p", "from=2023", "-p", "to=2021"], "later than the last"),
         (["report", "-p", "year=soon"], "must be a year"),
         (["report", "-p", "predecessors=maybe"], "yes or no"),
         (["report", "--staff", "absent.csv"], "absent.csv: no such file"),

@@ -33,8 +33,8 @@ def test_peers_stand_beside_the_institution_and_are_never_added(grants):
     summary = [row[:7] for row in book["Summary"]]
     assert summary[0][0] == "北星大学"
     assert {row[3] for row in summary if row[0] == "Total" and row[6]} == {3}
-    assert ("北星大学", 0, 3, 3, 600_000, 180_000, 780_000) in summary
-    assert ("南浜県立大学", 0, 1, 1, 1_000_000, 300_000, 1_300_000) in summary
+    assert ("北星大学", 0, 3, 3, 780_000, 600_000, 180_000) in summary
+    assert ("南浜県立大学", 0, 1, 1, 1_300_000, 1_000_000, 300_000) in summary
     assert {row[0] for row in book["By fiscal year"][1:]} == {"北星大学", "南浜県立大学"}
     assert book["Experts"][0][0] == "Of 北星大学 only, without the peers."
 
@@ -110,10 +110,37 @@ def test_names_stay_text(build, tmp_path):
     assert b"<f>" not in zipfile.ZipFile(book).read("xl/worksheets/sheet1.xml")
 
 
-def test_a_mistyped_exclusion_is_said_in_the_terminal_and_on_the_page(grants, tmp_path):
-    run = cli("export", "report", grants, "-p", "exclude=基盤C", "-o", tmp_path / "a.html")
-    for said in (run.err, (tmp_path / "a.html").read_text(encoding="utf-8")):
-        assert "Did you mean 基盤研究(C)?" in said
+def test_an_exclusion_that_names_nothing_is_refused_if_it_is_a_slip_and_else_said(grants, tmp_path):
+    slip, idle = (
+        cli("export", "report", grants, "-p", f"exclude={name}", "-o", tmp_path / "a.html")
+        for name in ("基盤研究C", "特別研究員奨励費")
+    )
+    assert (slip.returncode, "Did you mean 基盤研究(C)?" in slip.err, idle.returncode) == (
+        2,
+        True,
+        0,
+    )
+    for said in (idle.err, (tmp_path / "a.html").read_text(encoding="utf-8")):
+        assert "The graph has no category" in said
+
+
+def test_the_years_rank_stands_beside_that_of_all_years_and_each_names_its_own(build):
+    years = {"甲大学": (2020, 2020, 2021), "乙大学": (2021, 2021)}
+    won = [(host, year) for host in years for year in years[host]]
+    graph = build(*(adoption(at, year, host=host) for at, (host, year) in enumerate(won)))
+    page = html.fromstring(made("report", graph.path, institution="甲大学").decode())
+    assert [
+        (part.findtext("h2"), part.find_class("own")[0].findtext("td"))
+        for part in map(page.get_element_by_id, ("ranking-year", "ranking"))
+    ] == [
+        ("Rank by adoptions (begun in FY2021)", "2"),
+        ("Rank by adoptions (begun in FY2020–2021)", "1"),
+    ]
+
+
+def test_a_year_beyond_what_is_loaded_says_so_on_top(grants):
+    page = html.fromstring(made("report", grants, institution="北星大学", year=2030).decode())
+    assert "began after FY2022 is loaded" in page.find(".//header").text_content()
 
 
 @pytest.mark.parametrize("release", ["1", "2"])

@@ -92,8 +92,8 @@ def test_records_without_numbers_never_say_no(build, tmp_path, leads, year, said
     "text",
     [
         "Name;Department;Researcher No.\nA B;理;00123456\n",
-        "名簿\n\nNo\t氏名（カナ）\t氏　名\t所属部局\te-Rad研究者番号\n1\tエー\tA B\t理\t123456\n\t\t合計\t\t\n",
-        "姓,名,所属,研究者番号（8桁）\nA,B,理,００１２３４５６\n",
+        "名簿\n\nNo\t氏名（カナ）\t氏　名\t所属部局\te-Rad研究者番号\n1\tエー\tA B\t理\t123456\n\t\t1名\t合計\t\n",
+        "姓,名,所属,研究者番号（8桁）\nA,B,理,００１２－３４５６\n",
     ],
 )
 def test_lists_as_offices_keep_them(tmp_path, text):
@@ -101,14 +101,31 @@ def test_lists_as_offices_keep_them(tmp_path, text):
     assert (person.name, person.department, person.number) == ("A B", "理", "00123456")
 
 
+@pytest.mark.parametrize(
+    ("rows", "doubt"),
+    [
+        ([f"職員{n},理,{70000000 + n}" for n in range(20)], "none of the list's numbers"),
+        (["甲,理,90000011", "乙,理,90000011"], "to another name too"),
+    ],
+)
+def test_numbers_that_cannot_be_right_tell_nothing(grants, tmp_path, rows, doubt):
+    shares, people = judged(grants, listed(tmp_path, HEAD + "\n".join(rows) + "\n"))
+    assert shares["Total"] == (len(rows), 0, 0, len(rows), None)
+    assert all(doubt in row[5] for row in people)
+
+
 def test_an_excel_list(tmp_path):
     import openpyxl
 
     book = openpyxl.Workbook()
-    for row in (["教員名簿"], ["氏名", "部局", "研究者番号"], ["甲", "理", 123456], ["乙", "理"]):
+    for row in (["教員名簿"], ["氏名", "部局", "研究者番号"], ["甲", "理", 123456], ["乙"]):
         book.active.append(row)
+    book.active.merge_cells("B3:B4")
     book.save(tmp_path / "staff.xlsx")
-    assert [one.number for one in read_staff(tmp_path / "staff.xlsx")] == ["00123456", None]
+    assert [(one.department, one.number) for one in read_staff(tmp_path / "staff.xlsx")] == [
+        ("理", "00123456"),
+        ("理", None),
+    ]
 
 
 def test_a_list_that_cannot_be_joined_is_told(grants, tmp_path):

@@ -118,7 +118,7 @@ def of_summary(rows, key):
 
 def block(rows, title):
     """A table of the first sheet, from its header on."""
-    below = rows[next(at for at, row in enumerate(rows) if row[0] == title) + 1 :]
+    below = rows[next(at for at, row in enumerate(rows) if str(row[0]).startswith(title)) + 1 :]
     return list(takewhile(any, dropwhile(lambda row: not row[1], below)))
 
 
@@ -252,7 +252,7 @@ def test_the_rank(made, office):
     [row] = kaken2rdf.query("institution-ranking", made.store, params=params, lang="ja")
     tables = (
         office.book["順位"][len(params) < len(office.params) :],
-        block(office.book["概要"], "採択件数の順位"),
+        block(office.book["概要"], office.report.findtext(".//*[@id='ranking']/h2")),
         of_html(office.page(), "ranking"),
         of_html(office.report, "ranking"),
     )

@@ -1,0 +1,68 @@
+"""A table of the yearly report, whoever lays it out."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field, replace
+
+from kaken2rdf.core.words import translate, words
+from kaken2rdf.office.charts import Chart
+from kaken2rdf.querying.columns import Column, Type
+from kaken2rdf.querying.table_engine import Record
+
+_CAVEATS = ("withoutAmount", "withoutNumber")
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    title: str
+    columns: Sequence[Column]
+    rows: Sequence[Record]
+    """The first column names a row. Where it is empty, that is unknown."""
+    _: KW_ONLY
+    total: Record | None = None
+    notes: Sequence[str] = ()
+    charts: Sequence[Chart] = ()
+    rows_are: str = ""
+    """What a row's `key` is, as a filter of projects. A column's `link` is its institution."""
+    narrows_to: Mapping[str, str] = field(default_factory=dict)
+    """How its projects differ from those of the conditions."""
+
+    def column(self, name: str) -> Column:
+        return next(column for column in self.columns if column.name == name)
+
+    @property
+    def lacks_amounts(self) -> bool:
+        has_column = any(column.type is Type.YEN for column in self.columns)
+        return has_column and all(row["yen"] is None for row in self.rows)
+
+    @property
+    def telling_columns(self) -> list[Column]:
+        """Without those of which nothing is known, and the caveats that do not apply.
+
+        A note says how many projects have no status.
+        """
+
+        def tells(column: Column) -> bool:
+            if column.type is Type.YEN:
+                return any(row[column.name] is not None for row in self.rows)
+            if column.name == "statusUnknown" or (
+                column.name == "withoutAmount" and self.lacks_amounts
+            ):
+                return False
+            return column.name not in _CAVEATS or any(row[column.name] for row in self.rows)
+
+        return list(filter(tells, self.columns))
+
+    def shortened(self, most: int, language: str) -> Table:
+        """The rest become one row, so that the rows still add up to the total."""
+        named = [row for row in self.rows if row[self.columns[0].name]]
+        if len(rest := named[most:]) < 2:
+            return self
+        label = translate(words("{:,} others"), language).format(len(rest))
+        others: Record = {column.name: None for column in self.columns} | {"name": label}
+        for name in (column.name for column in self.columns if column.adds_up):
+            known = [row[name] for row in rest if row[name] is not None]
+            others[name] = sum(known) if known else None
+        return replace(self, rows=[*named[:most], others, *self.rows[len(named) :]])
