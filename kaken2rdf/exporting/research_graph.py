@@ -124,7 +124,7 @@ class ResearchGraph:
             own_number(project),
             {"funder": KAKENHI["site"]},
             title=project.text("schema:name", self._language),
-            participant_list=", ".join(person.name(self._language) for person in members),
+            participant_list=", ".join(person.stated_name(self._language) for person in members),
             start_year=_year(project, "k:startFiscalYear"),
             end_year=_year(project, "k:endFiscalYear"),
         )

@@ -111,13 +111,15 @@ class Exporter:
             grant_number=own_number(project),
             titles=_one_each(project, "schema:name"),
             abstracts=_one_each(project, "schema:abstract"),
-            funding_stream=category and category.name("en"),
+            funding_stream=category and category.stated_name("en"),
             funding_agency=self._kakenhi(),
             # The context says xsd:float, and to rdflib a JSON integer is none.
             funded_amount=None if cost is None else float(cost),
             currency="JPY" if cost is not None else "",
             keywords=list(
-                dict.fromkeys(project.values("schema:keywords") + [c.name("en") for c in subjects])
+                dict.fromkeys(
+                    project.values("schema:keywords") + [c.stated_name("en") for c in subjects]
+                )
             ),
             duration=period if "start" in period else None,
             website=project.iri,

@@ -16,7 +16,7 @@ from kaken2rdf.querying.sheet_sizes import LINE, width_of
 from kaken2rdf.querying.workbook import Workbook
 
 _FIRST_WIDTH, _NARROWEST, _COLUMNS = 38, 11, 8
-_POINTS_PER_PAGE = 1080
+_POINTS_PER_PAGE = 950
 """Of an upright A4 page, at the scale that fits the summary's width."""
 _HEADER = 2 * LINE
 _COLOURS = ("#2a66a8", "#e8a33d")
@@ -40,7 +40,9 @@ def add_summary(book: Workbook, conditions: Conditions, tables: Sequence[Table])
     breaks, filled = [], (line + 1) * LINE
     for table in tables:
         end = _write_table(book, sheet, line, table)
-        height = (end - line + 1) * LINE
+        names = (str(row[table.columns[0].name]) for row in table.rows)
+        wrapped = sum(width_of(name) // _FIRST_WIDTH for name in names) + len(table.notes)
+        height = (end - line + 2 + wrapped) * LINE
         if filled + height > _POINTS_PER_PAGE and table is not tables[0]:
             breaks.append(line)
             filled = 0

@@ -88,6 +88,10 @@ class Thing:
         return next(iter(self.texts(predicate, language)), "")
 
     def name(self, language: str) -> str:
+        """For people, who must be able to tell it from a namesake."""
+        return (language == "en" and self.value("k:distinctName")) or self.stated_name(language)
+
+    def stated_name(self, language: str) -> str:
         fallbacks = (
             "schema:name",
             "skos:prefLabel",
@@ -99,8 +103,7 @@ class Thing:
             "k:eradNumber",
         )
         names = (self.text(predicate, language) for predicate in fallbacks)
-        distinct = self.value("k:distinctName") if language == "en" else ""
-        return distinct or next(filter(None, names), self.iri)
+        return next(filter(None, names), self.iri)
 
 
 def subjects(graph: LocalGraph, predicate: str, value: NamedNode) -> Iterator[Thing]:

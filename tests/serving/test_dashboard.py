@@ -71,7 +71,7 @@ def test_each_of_many_years_has_its_exact_figures_and_leads_to_its_projects(page
             f"¥{123_456_789 + year:,}"
         )
     total = sum(123_456_789 + year for year in YEARS)
-    expect(page.locator("#totals .accent")).to_contain_text(["¥2.5B"])
+    expect(page.locator("#totals .accent")).to_contain_text("≥ ¥2.4B")
     expect(page.locator("#totals .accent")).to_contain_text(f"¥{total:,}")
     page.locator("#funding svg a").nth(3).click()
     expect(page.locator("#list td:nth-child(2)")).to_have_text(["2008"])
