@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import re
 
 import pytest
 
@@ -276,3 +277,10 @@ def test_openalexs_types(case, name, kinds):
 def test_any_openalex_work(shared, tmp_path):
     graph = dump(shared / "samples/openalex.jsonl.gz", tmp_path / "graph.nt")
     assert (graph.report.warnings, graph.find("?x k:outputKind k:output-other")) == ([], [])
+
+
+def test_entities_in_kakens_own_text_are_decoded(shared, tmp_path):
+    graph = dump(shared / "data/kaken/researchers.json", tmp_path / "graph.nt")
+    [title] = graph.get("<https://doi.org/10.2130/jjesp.1203>", "schema:name")[:1]
+    assert "discussion — A multiphasic" in title
+    assert re.findall(rb"&#?\w+;", graph.bytes) == []

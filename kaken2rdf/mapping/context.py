@@ -12,6 +12,7 @@ from kaken2rdf.mapping.evidence import Evidence, UsedConcept
 from kaken2rdf.rdf import iris, model
 from kaken2rdf.rdf.terms import date_literal, literal
 from kaken2rdf.values import dates, identifiers
+from kaken2rdf.values.markup import decoded
 from kaken2rdf.values.text import checked_language, clean, is_plain, language_tag, token
 
 T = TypeVar("T")
@@ -156,12 +157,12 @@ class Node:
 # Records repeat most of their text, in both languages, in every year and in both output lists.
 @lru_cache(maxsize=1024)
 def text_term(raw: str, language: str) -> str | None:
-    return literal(clean(raw), language)
+    return literal(clean(decoded(raw)), language)
 
 
 @lru_cache(maxsize=1024)
 def checked_term(raw: str, language: str) -> str | None:
-    text = clean(raw)
+    text = clean(decoded(raw))
     return literal(text, checked_language(text, language))
 
 

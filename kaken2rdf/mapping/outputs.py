@@ -20,6 +20,7 @@ from kaken2rdf.rdf import iris, model
 from kaken2rdf.rdf.terms import date_literal, literal
 from kaken2rdf.values import dates, identifiers
 from kaken2rdf.values.author_lists import split_authors
+from kaken2rdf.values.markup import decoded
 from kaken2rdf.values.names import author_key
 from kaken2rdf.values.text import clean, token
 from kaken2rdf.values.titles import title_key
@@ -111,7 +112,7 @@ class Citation(NamedTuple):
 def note_entry(node: Node, projects: Iterable[str], kind: str, said: Citation) -> None:
     """Offer the entry for merging with others of the same work."""
     days = said.days if kind in _TOLD_BY_THE_DAY else ()
-    for title in map(clean, said.titles):
+    for title in map(clean, map(decoded, said.titles)):
         if key := title_key(title):
             entry = OutputEntry(
                 node.iri,
@@ -119,7 +120,7 @@ def note_entry(node: Node, projects: Iterable[str], kind: str, said: Citation) -
                 key,
                 title,
                 clean(said.authors[:_LONGEST_LIST]),
-                clean(said.venue),
+                clean(decoded(said.venue)),
                 token(said.volume),
                 token(said.issue),
                 token(said.first_page),

@@ -48,7 +48,7 @@ def without_markup(text: str) -> str:
     >>> without_markup("CO<SUB>2</SUB> &amp; <i>E. coli</i> at p < 0.05, x<y, a<b>c")
     'CO2 & E. coli at p < 0.05, x<y, a<b>c'
     """
-    text = _decoded(text)
+    text = decoded(text)
     if "<" in text:
         if "<![CDATA[" in text:
             text = _CDATA.sub("", text)
@@ -59,7 +59,11 @@ def without_markup(text: str) -> str:
     return clean(text)
 
 
-def _decoded(text: str) -> str:
+def decoded(text: str) -> str:
+    """
+    >>> decoded("&#181;TAS &mdash; R&D &notin a;")
+    'µTAS — R&D &notin a;'
+    """
     for _ in range(2):  # Some depositors escape twice.
         if "&" in text:
             text = _ENTITY.sub(_decode_entity, text)
@@ -88,7 +92,7 @@ def with_lost_spaces(text: str) -> str:
     >>> without_markup(with_lost_spaces("Growth of<i>E. coli</i>at the <i>n</i>th <i>p</i>H"))
     'Growth of E. coli at the nth pH'
     """
-    text = _decoded(text)
+    text = decoded(text)
     if "<" not in text:
         return text
     return _SMALL_CAPITALS.sub(_spaced_capitals, _EMPHASIS.sub(_spaced, text))
