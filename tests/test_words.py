@@ -1,12 +1,14 @@
 """The catalogue has Japanese for all words that people read, and for nothing else."""
 
 import ast
+from collections import Counter
 from string import Formatter
 
 from jinja2 import Environment, nodes
 
 from kaken2rdf.core.words import catalogue
 from kaken2rdf.office.summary import INVESTIGATORS, PEOPLE, STAFF
+from kaken2rdf.querying.evidence import ASPECTS
 from kaken2rdf.querying.parameters import PARAMETERS
 from kaken2rdf.querying.questions import bundled
 from kaken2rdf.serving.selection import FILTERS
@@ -23,11 +25,12 @@ def of_python():
         for node in ast.walk(ast.parse(path.read_bytes())):
             if isinstance(node, ast.Call) and getattr(node.func, "id", "") in (
                 "words",
+                "Said",
                 "translate",
             ):
                 english, *rest = (getattr(argument, "value", None) for argument in node.args)
                 if isinstance(english, str):
-                    yield (rest[1] if rest[1:] else ""), english
+                    yield (rest[1] if rest[1:] and node.func.id != "Said" else ""), english
 
 
 def of_template(text):
@@ -45,13 +48,14 @@ def of_declarations():
         yield "parameter", parameter.label
         yield from (("value", choice) for choice in parameter.choices)
     yield from (("column", column.label) for column in (*INVESTIGATORS, *STAFF, *PEOPLE))
+    yield from (("aspect", aspect) for aspect in ASPECTS)
     for question in bundled().values():
         yield from (("", question.title), ("", question.counts))
         yield from (("sheet", sheet.title) for sheet in question.sheets)
         yield from (*of_template(question.sql), *of_template(question.sparql))
         for column in question.columns:
             yield from [("column", column.label), *[("", column.if_empty)] * bool(column.if_empty)]
-            yield from (("value", english) for english in column.wording("en").values())
+            yield from (("value", english) for english in column.codes.values())
 
 
 def needed():
@@ -71,6 +75,11 @@ def test_no_entry_is_left_over():
 
 def test_both_languages_have_the_same_blanks():
     def blanks(text):
-        return sorted(field for _, field, _, _ in Formatter().parse(text) if field is not None)
+        return Counter(field for _, field, _, _ in Formatter().parse(text) if field is not None)
 
-    assert [key for key, said in catalogue().items() if blanks(said) != blanks(key[1])] == []
+    def fits(english, japanese):
+        """A numbered blank may be left out, as a parameter's English name is."""
+        ours, theirs = blanks(english), blanks(japanese)
+        return ours[""] == theirs[""] and theirs.keys() <= ours.keys()
+
+    assert [key for key, said in catalogue().items() if not fits(key[1], said)] == []

@@ -7,7 +7,7 @@ from jinja2 import Environment, StrictUndefined
 
 from kaken2rdf.core.resources import resource
 from kaken2rdf.core.words import translate
-from kaken2rdf.querying.hints import NEEDS
+from kaken2rdf.querying.coverage import NEEDS
 from kaken2rdf.querying.parameters import sparql_literal
 from kaken2rdf.querying.questions import Question, bundled
 from kaken2rdf.rdf.terms import PREFIXES
@@ -26,7 +26,7 @@ def _header(question: Question) -> str:
         textwrap.wrap(question.counts, 100, break_on_hyphens=False),
         re.findall("[^。]+。?", translate(question.counts, "ja")),
         [
-            *(f"Needs: {NEEDS[need][0]}" for need in question.needs),
+            *(f"Needs: {NEEDS[need].what}" for need in question.needs),
             *(f"Parameter {p.name} ({p.kind}): {p.description}" for p in question.parameters),
         ],
         [f"Assembled from questions/{question.name}.toml."],

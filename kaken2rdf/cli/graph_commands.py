@@ -13,6 +13,7 @@ import kaken2rdf
 from kaken2rdf.cli.options import Graph, Jobs, Lang, MemoryLimit, Output, Source, TempDir
 from kaken2rdf.cli.terminal import counted, notes_shown, progress_bar, say
 from kaken2rdf.core.errors import UsageError
+from kaken2rdf.core.words import Said, translate
 from kaken2rdf.system.database import DEFAULT_MEMORY_LIMIT
 from kaken2rdf.system.files import check_targets, content_ending, output_stream
 from kaken2rdf.values.text import token
@@ -144,7 +145,7 @@ def named_values(pairs: list[str] | None) -> list[tuple[str, str]]:
     named = []
     for pair in pairs or ():
         if not (found := re.fullmatch("([^=＝]*)[=＝](.*)", pair, re.DOTALL)):
-            raise UsageError(f"--param {pair!r} is not of the form NAME=VALUE.")
+            raise UsageError(Said("--param {!r} is not of the form NAME=VALUE.", pair))
         named.append((token(found[1]).lstrip("?$"), found[2]))
     return named
 
@@ -157,12 +158,14 @@ def _gathered(pairs: list[str] | None) -> dict[str, list[str]]:
 
 
 def _list_queries(lang: str) -> None:
-    from kaken2rdf.core.words import translate
     from kaken2rdf.querying.questions import bundled
 
     for name, found in sorted(bundled().items()):
         print(f"{name}\n    {translate(found.title, lang)}")
-        print(f"    Parameters: {', '.join(one.name for one in found.parameters)}")
+        print(
+            "    "
+            + Said("Parameters: {}", ", ".join(one.name for one in found.parameters)).into(lang)
+        )
 
 
 def load(

@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from typing import TextIO
 
 from kaken2rdf.core.progress import Progress, silent
+from kaken2rdf.core.words import Said
 
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
@@ -20,9 +21,16 @@ def say(message: str, stream: TextIO | None = None) -> None:
     print(_CONTROL.sub("?", message), file=stream or sys.stderr, flush=True)
 
 
+def language_asked() -> str:
+    """For what is said outside a command, which alone knows its options."""
+    return "ja" if re.search(r"(?i)\0--lang[\0=]ja(\0|$)", "\0".join(sys.argv)) else "en"
+
+
 class _Warnings(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        say(("Warning: " if record.levelno >= logging.WARNING else "") + record.getMessage())
+        said = record.msg if isinstance(record.msg, Said) else record.getMessage()
+        is_warning = record.levelno >= logging.WARNING
+        say(Said("Warning: {}", said).into(language_asked()) if is_warning else said)
 
 
 def show_warnings() -> None:

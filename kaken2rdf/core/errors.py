@@ -8,11 +8,16 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from kaken2rdf.core.words import Said, in_language
+
 _NO_SPACE = re.compile("no space left|not enough space|file too large|quota", re.IGNORECASE)
 
 
 class Kaken2RdfError(Exception):
     """Any failure that kaken2rdf can explain."""
+
+    def _told(self, language: str) -> str:
+        return in_language(self.args[0], language) if len(self.args) == 1 else str(self)
 
 
 class UsageError(Kaken2RdfError, ValueError):
@@ -34,8 +39,12 @@ class InputError(Kaken2RdfError):
         self.remedy = remedy
 
     def __str__(self) -> str:
-        place = f"{self.file}, line {self.line}" if self.line else self.file
-        return f"{place}: {self.cause}. {self.remedy}"
+        return self._told("en")
+
+    def _told(self, language: str) -> str:
+        place = Said("{0}, line {1}", self.file, self.line) if self.line else self.file
+        said = Said("{0}: {1}. {2}", place, self.cause, self.remedy)
+        return said.into(language if isinstance(self.cause, Said) else "en")
 
 
 @contextmanager

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import cache
+from typing import Self
 
 from kaken2rdf.core.resources import resource
 
@@ -25,3 +26,26 @@ def translate(english: str, language: str, context: str = "") -> str:
 def words(english: str) -> str:
     """Marks words that are translated later, so that the test of the catalogue finds them."""
     return english
+
+
+class Said(str):
+    """An English message that can still be put into another language, as an error's must be."""
+
+    english: str
+    values: tuple[object, ...]
+
+    def __new__(cls, english: str, *values: object) -> Self:
+        made = super().__new__(cls, english.format(*values))
+        made.english, made.values = english, values
+        return made
+
+    def __reduce__(self) -> tuple[type[Self], tuple[object, ...]]:
+        return type(self), (self.english, *self.values)
+
+    def into(self, language: str) -> str:
+        values = (one.into(language) if isinstance(one, Said) else one for one in self.values)
+        return translate(self.english, language).format(*values)
+
+
+def in_language(text: object, language: str) -> str:
+    return text.into(language) if isinstance(text, Said) else str(text)

@@ -9,6 +9,7 @@ from os import PathLike
 from pathlib import Path
 
 from kaken2rdf.core.errors import UsageError
+from kaken2rdf.core.words import Said
 from kaken2rdf.office.conditions import Conditions
 from kaken2rdf.office.documents import DOCUMENTS
 from kaken2rdf.office.staff_list import read_staff
@@ -36,7 +37,7 @@ def export_for_office(
     is_folder = path is not None and path.is_dir()
     if path and not is_folder:
         if path.suffix.lower()[1:] not in document.endings:
-            raise UsageError(f"Give a folder, or -o FILE.{document.endings[0]}.")
+            raise UsageError(Said("Give a folder, or -o FILE.{}.", document.endings[0]))
         check_targets([path], [source, staff])
     people = read_staff(staff) if staff else None
     with open_tables(source, graph) as tables:

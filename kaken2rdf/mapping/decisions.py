@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Collection
 
+from kaken2rdf.core.words import Said
 from kaken2rdf.mapping.context import Context, RecordError
 from kaken2rdf.mapping.evidence import Decision
 from kaken2rdf.mapping.json_values import Json, string
 from kaken2rdf.rdf.terms import shorten
+from kaken2rdf.reading.records import Format, SheetLayout
 from kaken2rdf.values.text import match_key
 
 MERGES = ("k:mergedEntry", "k:possibleDuplicate", "k:doubtedDoi")
@@ -33,17 +35,26 @@ def is_decided(row: dict[str, str]) -> bool:
     return bool(row["decision"].strip())
 
 
+FORMAT = Format("review", "a review with decisions", SheetLayout(is_review, columns_of, is_decided))
+
+
 def map_decision(context: Context, row: Json) -> None:
-    if lacking := [name for name in COLUMNS if name not in row]:
-        raise RecordError(f"the review lacks the column {lacking[0]}")
-    word, subject, name, target = (string(row, column).strip() for column in COLUMNS)
-    if match_key(word) not in _WORDS:
-        raise RecordError(f"the decision {word[:40]!r} is not same, different, 同じ or 異なる")
-    if shorten(name) not in MERGES + GUESSES:
-        raise RecordError(f"{name[:80]!r} is not a property that the query review lists")
-    decision = Decision(_iri(subject), shorten(name), _iri(target), _WORDS[match_key(word)])
+    decision = decision_in(row)
     context.identify(" ".join(map(str, decision)), "")
     context.note(decision)
+
+
+def decision_in(row: Json) -> Decision:
+    if lacking := [name for name in COLUMNS if name not in row]:
+        raise RecordError(Said("the review lacks the column {}", lacking[0]))
+    word, subject, name, target = (string(row, column).strip() for column in COLUMNS)
+    if match_key(word) not in _WORDS:
+        raise RecordError(
+            Said("the decision {!r} is not same, different, 同じ or 異なる", word[:40])
+        )
+    if shorten(name) not in MERGES + GUESSES:
+        raise RecordError(Said("{!r} is not a property that the query review lists", name[:80]))
+    return Decision(_iri(subject), shorten(name), _iri(target), _WORDS[match_key(word)])
 
 
 def _iri(cell: str) -> str:
@@ -52,4 +63,6 @@ def _iri(cell: str) -> str:
     try:
         return str(NamedNode(cell))
     except ValueError:
-        raise RecordError(f"{cell[:80]!r} is not an IRI; leave that column as it was") from None
+        raise RecordError(
+            Said("{!r} is not an IRI; leave that column as it was", cell[:80])
+        ) from None

@@ -191,11 +191,7 @@ _SOURCES = (
         aliases.map_alias,
     ),
     Source(
-        Format(
-            "review",
-            "a review with decisions",
-            SheetLayout(decisions.is_review, decisions.columns_of, decisions.is_decided),
-        ),
+        decisions.FORMAT,
         "review",
         decisions.map_decision,
     ),

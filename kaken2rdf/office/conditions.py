@@ -9,7 +9,7 @@ from datetime import date
 from functools import cached_property
 
 from kaken2rdf.core.errors import UsageError
-from kaken2rdf.core.words import translate, words
+from kaken2rdf.core.words import Said, translate, words
 from kaken2rdf.querying import hints
 from kaken2rdf.querying.asking import Asked, Narrowing
 from kaken2rdf.querying.parameters import PARAMETERS, Given, sql_literal, values_of
@@ -56,7 +56,9 @@ class Conditions:
         if other := params.keys() - set(TAKEN):
             listed = ", ".join(TAKEN)
             raise UsageError(
-                f"A workbook or report has no parameter {min(other)!r}. It has: {listed}."
+                Said(
+                    "A workbook or report has no parameter {0!r}. It has: {1}.", min(other), listed
+                )
             )
         self.engine, self.language = engine, language
         given = {name: values_of(value) for name, value in params.items()}

@@ -7,12 +7,20 @@ from dataclasses import dataclass, field
 
 from kaken2rdf.core.version import VERSION
 from kaken2rdf.core.words import translate, words
+from kaken2rdf.querying.coverage import Coverage
+from kaken2rdf.querying.evidence import label_of
 from kaken2rdf.querying.parameters import PARAMETERS
 from kaken2rdf.querying.questions import Question
 from kaken2rdf.rdf import model
 from kaken2rdf.rdf.terms import split_literal
 
 _PROCESSED = words("Processed from its sources by kaken2rdf {}. It is not the work of any of them.")
+_CREDITED = (
+    words("DOI metadata"),
+    words("Researcher profiles"),
+    words("Open access, citations and topics"),
+    words("Organisation names"),
+)
 
 
 @dataclass(frozen=True)
@@ -23,6 +31,9 @@ class About:
     params: Mapping[str, list[str]] = field(default_factory=dict)
     credits: tuple[str, ...] | None = None
     """None where the graph was not asked, as on an endpoint."""
+    coverage: Coverage = field(default_factory=Coverage)
+    conditions: str = ""
+    """In words, where they are not the question's parameters."""
 
     def say(self, english: str) -> str:
         return translate(english, self.language)
@@ -36,11 +47,13 @@ class About:
         parameters = {one.name: one for one in known} if self.language == "ja" else {}
         said = []
         for name, values in self.params.items():
-            if (parameter := parameters.get(name)) and parameter.choices:
+            if (parameter := parameters.get(name)) and name == "rule":
+                values = [label_of(f"rule-{value}", self.language) or value for value in values]
+            elif parameter and (parameter.choices or parameter.kind == "switch"):
                 values = [translate(value, self.language, "value") for value in values]
             label = translate(parameter.label, self.language, "parameter") if parameter else name
             said += [f"{label}: {', '.join(values)}"] * (name != "lang")
-        return "; ".join(said)
+        return self.conditions or "; ".join(said)
 
     def description(self, hints: list[str]) -> Iterator[tuple[str, str]]:
         question = self.question
@@ -55,8 +68,14 @@ class About:
     def sources(self) -> Iterator[tuple[str, str]]:
         heading = words("Possible source") if self.credits is None else words("Source")
         for credit in _all_credits() if self.credits is None else self.credits:
-            yield self.say(heading), credit
+            yield self.say(heading), worded_credit(credit, self.language)
         yield self.say(words("Processing")), self.say(_PROCESSED).format(VERSION)
+
+
+def worded_credit(credit: str, language: str) -> str:
+    """What a source gave is put into the language. Its name stays as it is."""
+    what, colon, source = credit.partition(": ")
+    return translate(what, language) + colon + source if what in _CREDITED else credit
 
 
 def _all_credits() -> list[str]:

@@ -3,18 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Protocol
 
-from kaken2rdf.core.errors import UsageError
-from kaken2rdf.core.words import translate
 from kaken2rdf.querying import hints
 from kaken2rdf.querying.about import About
 from kaken2rdf.querying.binding import bound
+from kaken2rdf.querying.coverage import coverage_of
 from kaken2rdf.querying.parameters import Given, Parameter, checked_language, is_on, values_of
-from kaken2rdf.querying.questions import Question
+from kaken2rdf.querying.questions import Question, question
 from kaken2rdf.querying.results import QueryResult
-from kaken2rdf.values import typed
 
 
 @dataclass(frozen=True)
@@ -38,14 +36,10 @@ class Asked:
         narrowing: Narrowing | None = None,
     ) -> None:
         self.question, self.narrowing = question, narrowing or Narrowing()
+        self.source = "graph.ttl"
+        """What a hint's command calls the graph."""
         self.parameters = {parameter.name: parameter for parameter in question.parameters}
         self.given = {name: values_of(value) for name, value in params.items()}
-        for name, values in self.given.items() if lang == "ja" else ():
-            is_year = name in self.parameters and self.parameters[name].kind == "year"
-            if wrong := [value for value in values if is_year and typed.year(value) is None]:
-                raise UsageError(
-                    translate("“{}” is not a year. Write it as 2021.", "ja").format(*wrong)
-                )
         labels = {"lang": [lang]} if lang and "lang" in self.parameters else {}
         kinds = {name: parameter.kind for name, parameter in self.parameters.items()}
         self.sparql = bound(question.name, question.query, kinds, labels | self.given)
@@ -54,13 +48,21 @@ class Asked:
             if is_on(name, self.given.pop(name)):
                 self.given[name] = ["yes"]
 
+    def again(self, name: str) -> Asked:
+        """Another question, under those of these conditions that mean the same to it."""
+        other = question(name)
+        shared = {one.name for one in other.parameters if one in self.question.parameters}
+        given = {key: values for key, values in self.given.items() if key in shared}
+        return Asked(other, given, self.language, self.narrowing)
+
     def about(self, credits: tuple[str, ...] | None = None) -> About:
         return About(self.language, "", self.question, self.given, credits)
 
     def answer(self, engine: Engine) -> QueryResult:
         result = engine.rows(self)
-        result._about = self.about(engine.credits())
-        result.hints = hints.hints_for(self, result, engine)
+        coverage = coverage_of(self, engine)
+        result._about = replace(self.about(engine.credits()), coverage=coverage)
+        result.hints = hints.hints_for(self, result, engine, coverage)
         return result
 
 
@@ -77,6 +79,12 @@ class Engine(Protocol):
     def has_source(self, codes: tuple[str, ...]) -> bool: ...
 
     def knows(self, asked: Asked, parameter: Parameter, value: str) -> bool: ...
+
+    def tally(self, asked: Asked, columns: Sequence[str]) -> list[int]:
+        """The rows, those with yes in all the columns, and those with yes in each."""
+
+    def first_without(self, asked: Asked, column: str, most: int) -> list[str]:
+        """The first column's least values, of the rows with no in this column."""
 
     def names_like(self, kind: str, pieces: Sequence[str], most: int) -> list[str]:
         """The names that hold the most of these lower-case pieces, the shortest first."""

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum, auto
+from functools import partial
 
 from kaken2rdf.core.words import translate
+from kaken2rdf.querying.evidence import label_of, worded_evidence
 
 Value = str | int | float | bool | None
 FLAGS = ("yes", "no", "unknown")
@@ -23,6 +25,12 @@ class Type(StrEnum):
     """yes, no or unknown."""
     CODE = auto()
     """One of the column's `values`."""
+    RULE = auto()
+    """The code of a link rule."""
+    EVIDENCE = auto()
+    """A link's."""
+    PROJECTS = auto()
+    """Award numbers with titles, which a page shows with the topic marked."""
     YEAR = auto()
     NUMBER = auto()
     PERCENT = auto()
@@ -63,11 +71,21 @@ class Column:
     def header(self, language: str) -> str:
         return translate(self.label, language, "column") or self.name
 
-    def wording(self, language: str) -> dict[str, str]:
-        """Each code as people read it."""
-        codes = FLAGS if self.type is Type.FLAG else self.values
-        english = codes if isinstance(codes, Mapping) else {code: code for code in codes}
-        return {code: translate(text, language, "value") for code, text in english.items()}
+    @property
+    def codes(self) -> Mapping[str, str]:
+        """Each with its English words."""
+        listed = FLAGS if self.type is Type.FLAG else self.values
+        return listed if isinstance(listed, Mapping) else {code: code for code in listed}
+
+    def wording(self, language: str) -> Callable[[str], str] | None:
+        """Puts a value as people read it. The graph's own English stays, for programs."""
+        if self.type is Type.RULE and language != "en":
+            return lambda code: label_of(f"rule-{code}", language) or code
+        if self.type is Type.EVIDENCE and language != "en":
+            return partial(worded_evidence, language=language)
+        said = {code: translate(text, language, "value") for code, text in self.codes.items()}
+        return (lambda code: said.get(code, code)) if said else None
 
     def worded(self, value: Value, language: str) -> Value:
-        return self.wording(language).get(value, value) if isinstance(value, str) else value
+        wording = self.wording(language)
+        return wording(value) if wording and isinstance(value, str) else value

@@ -8,26 +8,14 @@ from typing import TYPE_CHECKING
 
 from kaken2rdf.core.words import translate, words
 from kaken2rdf.querying.parameters import PARAMETERS, Parameter
-from kaken2rdf.values import typed
+from kaken2rdf.values import topics, typed
 from kaken2rdf.values.text import token
 
 if TYPE_CHECKING:
     from kaken2rdf.querying.asking import Asked, Engine
+    from kaken2rdf.querying.coverage import Coverage
     from kaken2rdf.querying.results import QueryResult
 
-NEEDS = {
-    "grants": (words("grant XML"), ("kaken-grant",)),
-    "kaken": (words("grant XML or researcher JSON"), ("kaken-grant", "kaken-researcher")),
-    "registries": (words("JaLC or Crossref records"), ("jalc", "crossref")),
-    "outputs": (
-        words("JaLC, Crossref, OpenAlex or researchmap records"),
-        ("jalc", "crossref", "openalex", "researchmap"),
-    ),
-    "researchmap": (words("researchmap records"), ("researchmap",)),
-    "start": (words("a conversion that states the start"), ()),
-    "years": (words("a conversion that states the funded years"), ()),
-}
-"""What a question may need, and the sources of which any supplies it."""
 OLDER = {
     "start": words(
         "An earlier version wrote this graph, without investigators, departments and sections at "
@@ -40,31 +28,27 @@ OLDER = {
 }
 PREDECESSORS = words("The projects of its predecessor {} are not counted.")
 ADD_PREDECESSORS = words(" To count them, add predecessors=yes.")
-_NO_SOURCE = words("This query needs {}, and none went into the graph.")
 _NO_VALUE = words("The graph has no {0} {1!r}; a part of a name or number does not match.")
 _GUESS = words(" Did you mean {}?")
 _FINE = words("The graph has what was asked for, and nothing in it answers the question.")
-_PHRASE = words("The topic {!r} is looked for as one phrase. Try one of its words.")
+_ALL_WORDS = words("No project has all the words of {!r}. Try fewer.")
 _REVERSED = words("The first year is later than the last.")
 _MOST_CHECKED, _MOST_PIECES, _CANDIDATES, _GUESSES, _ALIKE = 20, 30, 50, 3, 0.5
 _GUESSED = ("institution", "category", "department", "section")
 
 
-def hints_for(asked: Asked, result: QueryResult, engine: Engine) -> list[str]:
-    """Why there are no rows, or why a column is empty in all of them."""
+def hints_for(asked: Asked, result: QueryResult, engine: Engine, coverage: Coverage) -> list[str]:
+    """Why there are no rows or a column is empty in all, and what could not be checked."""
     question, language = asked.question, asked.language
     needs = {*question.needs, *(asked.parameters[name].needs for name in _declared(asked))}
     if older := outdated(engine, language, needs):
         return [older]
-    renamed = _renamed(asked, engine)
+    checked = list(filter(None, (coverage.summary, *coverage.gaps)))
     if not len(result):
-        causes = [
-            translate(_NO_SOURCE, language).format(translate(what, language))
-            for what, sources in map(NEEDS.__getitem__, question.needs)
-            if sources and not engine.has_source(sources)
-        ]
-        causes += [*unknown_values(asked, engine), *too_narrow(asked), *renamed]
-        return causes or [translate(_FINE, language)]
+        causes = [*unknown_values(asked, engine), *too_narrow(asked), *_renamed(asked, engine)]
+        if causes or coverage.gaps:
+            return causes + checked
+        return [" ".join([*checked, translate(_FINE, language)])]
     # One mistyped name among several would otherwise pass for an institution without grants.
     doubtful = [name for name, values in asked.given.items() if values[1:] or name == "exclude"]
     empty = [
@@ -72,7 +56,7 @@ def hints_for(asked: Asked, result: QueryResult, engine: Engine) -> list[str]:
         for column in question.columns
         if column.if_empty and not any(row[column.name] for row in result)
     ]
-    return (unknown_values(asked, engine, doubtful) or empty) + renamed
+    return (unknown_values(asked, engine, doubtful) or empty) + _renamed(asked, engine) + checked
 
 
 def outdated(engine: Engine, language: str, needs: Container[str] = OLDER) -> str:
@@ -93,8 +77,8 @@ def _renamed(asked: Asked, engine: Engine) -> list[str]:
 
 
 def too_narrow(asked: Asked) -> list[str]:
-    phrases = (topic for topic in asked.given.get("topic", ()) if topic.split()[1:])
-    said = [translate(_PHRASE, asked.language).format(" ".join(one.split())) for one in phrases]
+    several = (one for one in asked.given.get("topic", ()) if topics.words_of(one)[1:])
+    said = [translate(_ALL_WORDS, asked.language).format(" ".join(one.split())) for one in several]
     first, last = ([typed.year(y) or 0 for y in asked.given.get(n, ())] for n in ("from", "to"))
     is_reversed = bool(first and last) and min(first) > max(last)
     return said + [translate(_REVERSED, asked.language)] * is_reversed

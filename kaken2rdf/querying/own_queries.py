@@ -9,6 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from kaken2rdf.core.errors import InputError, UsageError
+from kaken2rdf.core.words import Said
 from kaken2rdf.querying import questions
 from kaken2rdf.querying.about import About
 from kaken2rdf.querying.binding import bound
@@ -28,7 +29,9 @@ class OwnQuery:
     def __init__(self, name: str, text: str, params: Mapping[str, Given], lang: str | None) -> None:
         if excess := beyond_limits(text):
             line = text.count("\n", 0, excess[0]) + 1
-            raise InputError(name, line, excess[1], "Simplify it; a long list can go in VALUES.")
+            raise InputError(
+                name, line, excess[1], Said("Simplify it; a long list can go in VALUES.")
+            )
         form(text)
         given = {key: values_of(value) for key, value in params.items()}
         labels = {"lang": [lang]} if lang and re.search(r"[?$]lang\b", text) else {}
@@ -50,14 +53,16 @@ def read_query(name: StrPath) -> tuple[str, str]:
         return "the query", given
     if syntax_of(given) or Path(given).is_dir():
         raise UsageError(
-            f"{given} is a graph. Give the query first: `kaken2rdf query NAME {given}`."
+            Said("{0} is a graph. Give the query first: `kaken2rdf query NAME {0}`.", given)
         )
     if Path(given).is_file():
         return given, read_text(given)
     if given.endswith(".rq"):
-        raise InputError(given, None, "no such file", "Check the name and the path.")
+        raise InputError(given, None, Said("no such file"), Said("Check the name and the path."))
     from difflib import get_close_matches
 
     guesses = get_close_matches(given, questions.names(), 1)
-    guess = "".join(f" Did you mean {match}?" for match in guesses)
-    raise UsageError(f"There is no query named {given!r}.{guess} See `kaken2rdf query --list`.")
+    guess = Said(" Did you mean {}?", *guesses) if guesses else ""
+    raise UsageError(
+        Said("There is no query named {0!r}.{1} See `kaken2rdf query --list`.", given, guess)
+    )

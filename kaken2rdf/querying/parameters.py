@@ -9,11 +9,11 @@ from dataclasses import dataclass
 from pyoxigraph import Literal
 
 from kaken2rdf.core.errors import UsageError
-from kaken2rdf.core.words import LANGUAGES
+from kaken2rdf.core.words import LANGUAGES, Said, words
 from kaken2rdf.rdf import iris
 from kaken2rdf.rdf.terms import K
 from kaken2rdf.system.database import quoted
-from kaken2rdf.values import dates, typed
+from kaken2rdf.values import dates, topics, typed
 from kaken2rdf.values.text import token
 
 Given = str | int | Iterable[str | int]
@@ -23,8 +23,8 @@ LEVELS = {"small": "小区分", "medium": "中区分", "broad": "大区分"}
 """Each size of section, and the word by which it may also be asked for."""
 _IDENTIFIERS = {"project": typed.project, "researcher": typed.researcher, "doi": typed.doi}
 _NUMBERS: dict[str, tuple[Callable[[str], int | None], str]] = {
-    "integer": (dates.integer, "a whole number"),
-    "year": (typed.year, "a year"),
+    "integer": (dates.integer, words("The parameter {0} must be a whole number, not {1!r}.")),
+    "year": (typed.year, words("The parameter {0} must be a year, not {1!r}.")),
 }
 _OF_ONE_VALUE = ("language", "level")
 _SWITCH = {True: ("yes", "true", "1", "on", "はい"), False: ("no", "false", "0", "off", "いいえ")}
@@ -52,6 +52,8 @@ class Parameter:
 
     def condition(self, column: str, values: Iterable[str]) -> str:
         """SQL that holds for any of the values."""
+        if self.kind == "topic":
+            return f"{column} IN (SELECT project FROM topics WHERE {on_topic(values, 'heads', 'outlines')})"
         said = [sql_literal(one) for value in values for one in self.spellings(value)]
         if self.name == "exclude":
             return f"({column} IN ({self.things(said)})) IS NOT TRUE"
@@ -68,7 +70,6 @@ class Parameter:
 
 
 _FIRST, _LAST = "{column} >= {value}", "{column} <= {value}"
-_ON_TOPIC = "{column} IN (SELECT project FROM topics WHERE contains(text, lower({value})))"
 _OF_RULE = "{column} IN ({value})"
 PARAMETERS = {
     "project": Parameter("project", "project", "Award number", "an award number or a record id", is_looked_up=True),
@@ -83,12 +84,13 @@ PARAMETERS = {
     "from": Parameter("from", "year", "From", "the first starting year of the project", _FIRST),
     "to": Parameter("to", "year", "To", "the last starting year of the project", _LAST),
     "year": Parameter("year", "year", "Ending in", "the last fiscal year"),
-    "topic": Parameter("topic", "name", "Topic", "words in a title, a keyword or an outline", _ON_TOPIC),
+    "topic": Parameter("topic", "topic", "Topic", "words that all stand in a title, a keyword or an outline. The bracketed test is repeated for each, as a regular expression"),
     "level": Parameter("level", "level", "Size of section", "small, medium or broad", choices=tuple(LEVELS)),
     "rule": Parameter("rule", "text", "Rule", "a rule, such as same-work, near-miss or author-initial", _OF_RULE, is_looked_up=True),
     "lang": Parameter("lang", "language", "Language", "en or ja, for labels; the other is the fallback"),
     # The same names as those above, with other meanings.
     "latest-department": Parameter("department", "department", "Department", "the latest leader's department", is_looked_up=True, needs="years"),
+    "area": Parameter("project", "project", "Award number", "the number or the record id of an area", is_looked_up=True),
     "funded-year": Parameter("year", "year", "Fiscal year", "a fiscal year"),
     "funded-from": Parameter("from", "year", "First fiscal year", "the first fiscal year", _FIRST),
     "funded-to": Parameter("to", "year", "Last fiscal year", "the last fiscal year", _LAST),
@@ -109,7 +111,7 @@ def spellings(name: str, kind: str, value: str) -> list[Spelling]:
     if kind in _NUMBERS:
         parse, expected = _NUMBERS[kind]
         if (number := parse(value)) is None:
-            raise UsageError(f"The parameter {name} must be {expected}, not {value!r}.")
+            raise UsageError(Said(expected, name, value))
         return [number]
     if kind == "language":
         return [checked_language(value)]
@@ -132,13 +134,15 @@ def terms(name: str, kind: str, values: list[str]) -> list[list[str]]:
     found = [_terms(name, kind, value) for value in values]
     count = len({forms[0] for forms in found})
     if not count or (kind in _OF_ONE_VALUE and count > 1):
-        raise UsageError(f"The parameter {name} has {count} values. Give one.")
+        raise UsageError(Said("The parameter {0} has {1} values. Give one.", name, count))
     return found
 
 
 def _terms(name: str, kind: str, value: str) -> list[str]:
     if kind == "any":
         return [_undeclared(name, value)]
+    if kind == "topic":  # These are all needed, where other kinds' spellings are choices.
+        return [sparql_literal("|".join(topics.patterns(word))) for word in topics.words_of(value)]
     if kind == "iri":
         return [_iri(name, value)]
     if kind == "level":
@@ -158,13 +162,29 @@ def _encodable(text: str) -> str:
     return text.encode(errors="replace").decode()
 
 
+def has_word(word: str, *columns: str) -> str:
+    """Plain text that must be there is looked for first, which is many times quicker."""
+    tests = (
+        f"if(contains({column}, {sql_literal(plain)}), regexp_matches({column}, {sql_literal(pattern)}), false)"
+        for pattern, plain in topics.patterns(word).items()
+        for column in columns
+    )
+    return f"({' OR '.join(tests)})"
+
+
+def on_topic(values: Iterable[str], *columns: str) -> str:
+    """SQL that holds if the columns have between them all words of any of the topics."""
+    each = (" AND ".join(has_word(w, *columns) for w in topics.words_of(one)) for one in values)
+    return f"({' OR '.join(each)})"
+
+
 def is_on(name: str, values: list[str]) -> bool:
     """For a parameter that is a switch."""
     said = {token(value).lower() for value in values}
     for state, spelled in _SWITCH.items():
         if said <= set(spelled):
             return state
-    raise UsageError(f"The parameter {name} is yes or no, not {', '.join(values)!r}.")
+    raise UsageError(Said("The parameter {0} is yes or no, not {1!r}.", name, ", ".join(values)))
 
 
 def with_predecessors(column: str, fitting: Callable[[str], str]) -> str:
@@ -184,7 +204,7 @@ def _checked_level(value: str) -> str:
     for level, japanese in LEVELS.items():
         if said in (level, japanese, japanese[0]):
             return level
-    raise UsageError(f"The level is small, medium or broad, not {value!r}.")
+    raise UsageError(Said("The level is small, medium or broad, not {!r}.", value))
 
 
 def _undeclared(name: str, value: str) -> str:

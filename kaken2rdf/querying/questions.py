@@ -44,7 +44,7 @@ class Question:
     """The columns' order for people, where it is not the one that programs were promised."""
     parameters: tuple[Parameter, ...] = ()
     needs: Sequence[str] = ()
-    """The inputs without which the answer is empty, from `hints.NEEDS`."""
+    """The inputs without which the answer is empty, from `coverage.NEEDS`."""
     constants: Mapping[str, Any] = field(default_factory=dict)
     """What both templates share."""
     sheets: tuple[Sheet, ...] = ()

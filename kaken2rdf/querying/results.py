@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any
 from pyoxigraph import BlankNode, Literal, NamedNode, QueryBoolean, QueryTriples
 
 from kaken2rdf.core.errors import UsageError
-from kaken2rdf.core.words import words
+from kaken2rdf.core.words import Said, words
 from kaken2rdf.querying.about import About
 from kaken2rdf.querying.columns import Column, Type, Value
 from kaken2rdf.querying.workbook import Workbook
@@ -68,14 +68,25 @@ class QueryResult:
             for at, name in enumerate(self.variables)
         ]
 
+    def _sorted(self, name: str, *, descending: bool) -> QueryResult:
+        """What is missing comes last, either way. Equal rows keep their order."""
+        if sort := getattr(self._terms, "sorted_by", None):
+            return replace(self, _terms=sort(name, descending=descending))
+        at = self.variables.index(name)
+        keyed = [(row[at], terms) for row, terms in zip(self._values(), self._terms, strict=True)]
+        known = [pair for pair in keyed if pair[0] not in (None, "")]
+        known.sort(key=lambda pair: (isinstance(pair[0], str), pair[0]), reverse=descending)
+        rest = [pair for pair in keyed if pair[0] in (None, "")]
+        return replace(self, _terms=[terms for _, terms in known + rest])
+
     def _worded(self, part: slice | None = None) -> Iterator[Sequence[Value]]:
         """The rows with their codes as people read them."""
         language = self._about.language
         wordings = [(at, w) for at, c in enumerate(self._columns) if (w := c.wording(language))]
         for values in self._values(part):
-            row: list[Any] = list(values)
+            row = list(values)
             for at, wording in wordings:
-                row[at] = wording.get(row[at], row[at])
+                row[at] = wording(said) if isinstance(said := row[at], str) else said
             yield row
 
     def _readable(self, part: slice | None = None) -> tuple[list[str], list[Sequence[Value]]]:
@@ -114,7 +125,9 @@ class QueryResult:
         if question and question.is_read_back:
             columns = [replace(column, label="") for column in columns]
         rows = ([row[at] for at in places] for row in self._worded())
-        book.add_answer(title, columns, rows, len(self), notice)
+        coverage = self._about.coverage
+        remarks = self.hints if coverage.gaps or not len(self) else []
+        book.add_answer(title, columns, rows, len(self), notice, remarks)
 
     def serialize(self, format: str = "table") -> bytes:
         """`xlsx`, or as UTF-8: `table`, `csv`, `tsv`, or `json` (the SPARQL results format)."""
@@ -162,7 +175,7 @@ Ask = Callable[[str], QueryResult]
 
 def check_format(name: str) -> str:
     if name not in FORMATS:
-        raise UsageError(f"--format {name!r} is not one of {', '.join(FORMATS)}.")
+        raise UsageError(Said("--format {0!r} is not one of {1}.", name, ", ".join(FORMATS)))
     return name
 
 

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import os
-import re
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from functools import partial
 from typing import TYPE_CHECKING
 
 from kaken2rdf.core.errors import InputError, ServiceError, UsageError, machine_faults_explained
+from kaken2rdf.core.words import Said
 from kaken2rdf.querying import questions
 from kaken2rdf.querying.asking import Asked
 from kaken2rdf.querying.dataset import Dataset
@@ -17,6 +17,7 @@ from kaken2rdf.querying.own_queries import OwnQuery, read_query
 from kaken2rdf.querying.parameters import Given
 from kaken2rdf.querying.results import Ask, QueryResult, collect
 from kaken2rdf.querying.sparql_engine import SparqlEngine
+from kaken2rdf.querying.syntax import mistake_in
 from kaken2rdf.rdf.iris import checked_iri
 from kaken2rdf.store.local import open_graph, open_store, temporary_store_folder
 from kaken2rdf.system.files import StrPath, is_url
@@ -44,8 +45,12 @@ def query(
     list of values means any of them. `engine` is `tables` or `sparql`, which give the same rows;
     the default is the tables wherever they can answer.
     """
-    with answering(name, source, params or {}, lang, graph, engine, streams=False) as result:
-        return result
+    try:
+        with answering(name, source, params or {}, lang, graph, engine, streams=False) as result:
+            return result
+    except UsageError as error:
+        error.args = (error._told(lang or "en"),)
+        raise
 
 
 @contextmanager
@@ -64,6 +69,8 @@ def answering(
     called, text = (found.name, "") if found else read_query(name)
     asked = Asked(found, params, lang) if found else OwnQuery(called, text, params, lang)
     is_remote = is_url(source)
+    if isinstance(asked, Asked) and isinstance(source, str | os.PathLike) and not is_remote:
+        asked.source = os.fspath(source)
     with _as_file(source) as path:
         if _uses_tables(engine, called, bool(found and found.sql), is_remote):
             from kaken2rdf.querying.table_engine import TableEngine
@@ -73,7 +80,10 @@ def answering(
             with open_tables(path, graph) as tables:
                 yield asked.answer(TableEngine(tables, streams=streams))
             return
-        with _syntax_explained(called), _opened(path, graph, Dataset.of(asked.sparql)) as ask:
+        with (
+            _syntax_explained(called, text or asked.sparql),
+            _opened(path, graph, Dataset.of(asked.sparql)) as ask,
+        ):
             result = asked.answer(SparqlEngine(ask, is_remote))
     yield result
 
@@ -88,15 +98,14 @@ def _uses_tables(engine: str | None, name: str, has_sql: bool, is_remote: bool) 
 
 
 @contextmanager
-def _syntax_explained(name: str) -> Iterator[None]:
+def _syntax_explained(name: str, text: str) -> Iterator[None]:
     try:
         yield
     except SyntaxError as error:
-        cause = f"not valid SPARQL ({str(error.msg)[:200]})"
-        line = re.match(r"error at (\d+):", str(error.msg))
-        raise InputError(
-            name, int(line[1]) if line else None, cause, "Correct the query."
-        ) from error
+        mistake = mistake_in(text, error, has_our_prefixes=True)
+        line, column = mistake.place(text)
+        cause = Said("at column {0}, {1}", column, mistake.cause)
+        raise InputError(name, line, cause, Said("Correct the query.")) from error
 
 
 @contextmanager

@@ -11,6 +11,7 @@ LINE = 18
 """In points."""
 _MOST_LINES = 22
 _WIDEST, _WIDEST_HEADER, _NARROWEST_TEXT, _PAGE = 60, 10, 12, 190
+_WRAPPING = (Type.TEXT, Type.EVIDENCE, Type.PROJECTS, Type.LINK, Type.DOI)
 
 
 class Width(NamedTuple):
@@ -28,7 +29,7 @@ def column_width(column: Column, header: str, sample: Sequence[Value], *, is_all
     texts = (f"{one:,}" if isinstance(one, int) else str(one or "") for one in sample)
     lengths = sorted(map(width_of, texts)) or [0]
     heading = min(width_of(header) + 2, _WIDEST_HEADER)
-    if column.type not in (Type.TEXT, Type.LINK, Type.DOI):
+    if column.type not in _WRAPPING:
         # A later number may be longer, and Excel would show ### for it.
         spare = 3 * (column.is_numeric and column.type is not Type.YEAR and not is_all)
         best = min(_WIDEST, 2 + max(heading, lengths[-1] + spare))

@@ -10,6 +10,7 @@ from kaken2rdf.querying.asking import Asked
 from kaken2rdf.querying.binding import bound
 from kaken2rdf.querying.parameters import Parameter, sparql_literal
 from kaken2rdf.querying.results import Ask, QueryResult
+from kaken2rdf.querying.sparql_text import form
 from kaken2rdf.rdf.terms import PREFIXES
 from kaken2rdf.tables.definitions import LEVELS
 
@@ -58,6 +59,18 @@ class SparqlEngine:
         line = _binding(asked, parameter, [value])
         return not line or self._has(line)
 
+    def tally(self, asked: Asked, columns: Sequence[str]) -> list[int]:
+        tests = [f'STR(?{column}) = "yes"' for column in columns]
+        counted = enumerate(["true", " && ".join(tests), *tests])
+        sums = " ".join(f"(SUM(IF({test}, 1, 0)) AS ?n{at})" for at, test in counted)
+        rows = self.ask(_around(asked, sums, "", ""))
+        return [int(n or 0) for row in rows for n in row.values()] or [0] * (len(tests) + 2)
+
+    def first_without(self, asked: Asked, column: str, most: int) -> list[str]:
+        name, test = asked.question.columns[0].name, f'FILTER (STR(?{column}) = "no")'
+        rows = self.ask(_around(asked, f"?{name}", test, f"ORDER BY ?{name} LIMIT {most}"))
+        return [str(row[name]) for row in rows]
+
     def names_like(self, kind: str, pieces: Sequence[str], most: int) -> list[str]:
         held = (f"IF(CONTAINS(LCASE(?text), {sparql_literal(piece)}), 1, 0)" for piece in pieces)
         return self._texts(f"""SELECT ?text {{
@@ -78,6 +91,13 @@ class SparqlEngine:
 
     def _texts(self, query: str) -> list[str]:
         return [str(row["text"]) for row in self.ask(_HEAD + query)]
+
+
+def _around(asked: Asked, selected: str, test: str, rest: str) -> str:
+    """A query of the question's rows, without their order."""
+    start = form(asked.sparql)[1]
+    head, rows = asked.sparql[:start], asked.sparql[start:].rpartition("ORDER BY")[0]
+    return f"{head}SELECT {selected} WHERE {{ {{\n{rows}}} {test} }} {rest}"
 
 
 def _binding(asked: Asked, parameter: Parameter, values: list[str]) -> str:

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 
 from kaken2rdf.core.errors import UsageError
+from kaken2rdf.core.words import Said
 from kaken2rdf.reading.records import MAX_DEPTH
 
 _TOKEN = re.compile(
@@ -40,7 +41,9 @@ def form(query: str) -> tuple[str, int]:
         ):
             break
         previous = word
-    raise UsageError("This is not a SELECT, ASK, CONSTRUCT or DESCRIBE query. Updates are refused.")
+    raise UsageError(
+        Said("This is not a SELECT, ASK, CONSTRUCT or DESCRIBE query. Updates are refused.")
+    )
 
 
 def beyond_limits(query: str) -> tuple[int, str] | None:
@@ -62,11 +65,11 @@ def beyond_limits(query: str) -> tuple[int, str] | None:
             depth = max(0, deepest - word.count(")"))
             operators += len(word) // 2 if len(word) > MAX_OPERATORS else 0
         if deepest > MAX_DEPTH:
-            return token.start(), f"the query is nested beyond the limit (depth {MAX_DEPTH})"
+            return token.start(), Said("the query is nested beyond the limit (depth {})", MAX_DEPTH)
         if operators > MAX_OPERATORS:
             return (
                 token.start(),
-                f"the query has more operators than the limit of {MAX_OPERATORS:,}",
+                Said("the query has more operators than the limit of {:,}", MAX_OPERATORS),
             )
     return None
 
@@ -101,6 +104,19 @@ def any_of(pattern: str, placeholder: str, terms: list[str]) -> str:
     return f"FILTER ({' || '.join(test.replace(placeholder, term) for term in terms)})"
 
 
+def all_of_any(pattern: str, placeholder: str, choices: list[list[str]]) -> str:
+    """The pattern's test, its first brackets round an EXISTS, holds for all terms of any choice."""
+    if not (opening := re.search(r"\(EXISTS", pattern)) or placeholder not in pattern:
+        return any_of(pattern, placeholder, [term for terms in choices for term in terms])
+    start, depth = opening.start(), 0
+    for token in tokens(pattern[start:]):
+        if not (depth := depth + (token[0] == "(") - (token[0] == ")")):
+            break
+    test = pattern[start : start + token.end()]
+    each = (" && ".join(test.replace(placeholder, term) for term in terms) for terms in choices)
+    return f"{pattern[:start]}({' || '.join(each)}){pattern[start + len(test) :]}"
+
+
 def _is_one_group(words: list[re.Match[str]]) -> bool:
     """Whether nothing follows the first pair of brackets."""
     depth = 0
@@ -126,7 +142,7 @@ def bind(query: str, name: str, terms: list[str]) -> str:
     words = [token[0].upper() if token[0][0] not in "?$" else "?" + token[0][1:] for token in found]
     variable, spans = f"?{name}", []
     if variable not in words:
-        raise UsageError(f"The query has no variable ?{name} to give a value to.")
+        raise UsageError(Said("The query has no variable ?{} to give a value to.", name))
     for at, word in enumerate(words):
         if (
             word == "BIND"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from functools import cache, cached_property, partial
 from typing import Any
@@ -14,7 +14,8 @@ from kaken2rdf.core.resources import resource
 from kaken2rdf.core.words import translate
 from kaken2rdf.querying.asking import Asked
 from kaken2rdf.querying.columns import Type
-from kaken2rdf.querying.parameters import Parameter, sql_literal, with_predecessors
+from kaken2rdf.querying.coverage import listing_of
+from kaken2rdf.querying.parameters import Parameter, on_topic, sql_literal, with_predecessors
 from kaken2rdf.querying.questions import Question
 from kaken2rdf.querying.results import QueryResult
 from kaken2rdf.system.database import Database
@@ -32,6 +33,8 @@ class Rows(Sequence[tuple[Any, ...]]):
     db: Database
     question: Question
     sql: str
+    first: str = ""
+    """An order that goes before the question's own."""
 
     @cached_property
     def _count(self) -> int:
@@ -41,12 +44,12 @@ class Rows(Sequence[tuple[Any, ...]]):
         return self._count
 
     def __iter__(self) -> Iterator[tuple[Any, ...]]:
-        return self.db.rows(self._ordered(self._declared))
+        return self.db.rows(self._ordered(self._declared, self.first))
 
     def __getitem__(self, part: Any) -> Any:
         start, stop, _ = part.indices(len(self))
         limit = f"LIMIT {max(0, stop - start)} OFFSET {start}"
-        return list(self.db.rows(f"{self._ordered(self._declared)} {limit}"))
+        return list(self.db.rows(f"{self._ordered(self._declared, self.first)} {limit}"))
 
     @property
     def _declared(self) -> str:
@@ -61,6 +64,11 @@ class Rows(Sequence[tuple[Any, ...]]):
         return (
             f"SELECT {columns} FROM ({self.sql}) ORDER BY {', '.join([first] * bool(first) + keys)}"
         )
+
+    def sorted_by(self, column: str, *, descending: bool) -> Rows:
+        """What is missing comes last, either way."""
+        key = f"""if("{column}"::VARCHAR = '', NULL, "{column}")"""
+        return replace(self, first=f"{key} {'DESC' * descending} NULLS LAST")
 
     def records(self, columns: str, rest: str = "") -> list[Record]:
         return self.db.records(f"SELECT {columns} FROM ({self.sql}) {rest}")
@@ -93,7 +101,8 @@ class TableEngine:
 
     def prepare(self, everything: Iterable[Asked], more: Iterable[str] = ()) -> None:
         """The tables of several questions and any `more`, in one reading of the graph."""
-        self._tables.prepare({*tables_in(map(sql_of, everything)), *_OF_HINTS, *more})
+        asked = [each for one in everything for each in (one, *listing_of(one))]
+        self._tables.prepare({*tables_in(map(sql_of, asked)), *_OF_HINTS, *more})
 
     def lazily(self, asked: Asked) -> Rows:
         sql = sql_of(asked)
@@ -102,6 +111,7 @@ class TableEngine:
 
     def rows(self, asked: Asked) -> QueryResult:
         names = [column.name for column in asked.question.columns]
+        self.prepare([asked])
         rows = self.lazily(asked)
         return QueryResult(names, rows if self._streams else [*iter(rows)], _are_plain=True)
 
@@ -117,6 +127,19 @@ class TableEngine:
     def knows(self, _asked: Asked, parameter: Parameter, value: str) -> bool:
         things = parameter.things(list(map(sql_literal, parameter.spellings(value))))
         return bool(self.db.records(f"{things} LIMIT 1"))
+
+    def tally(self, asked: Asked, columns: Sequence[str]) -> list[int]:
+        tests = [f"{column} = 'yes'" for column in columns]
+        counted = enumerate(["true", " AND ".join(tests), *tests])
+        sums = ", ".join(f"count(*) FILTER ({test}) AS n{at}" for at, test in counted)
+        return list(self.lazily(asked).records(sums)[0].values())
+
+    def first_without(self, asked: Asked, column: str, most: int) -> list[str]:
+        name, rest = (
+            asked.question.columns[0].name,
+            f"WHERE {column} = 'no' ORDER BY 1 LIMIT {most}",
+        )
+        return [row[name] for row in self.lazily(asked).records(name, rest)]
 
     def names_like(self, kind: str, pieces: Sequence[str], most: int) -> list[str]:
         held = " + ".join(f"contains(lower(name), {sql_literal(one)})::INT" for one in pieces)
@@ -169,6 +192,7 @@ def sql_of(asked: Asked) -> str:
     supplied: dict[str, str | Mapping[str, str] | Callable[..., str]] = {
         "fits": fits,
         "given": given,
+        "has_topic": partial(on_topic, asked.given.get("topic", ())),
         "narrowed": asked.narrowing.projects,
         "say": lambda english: sql_literal(translate(english, language)),
         "lang": language,

@@ -12,16 +12,16 @@ from itertools import chain, dropwhile, islice
 from typing import Any
 
 from kaken2rdf.core.errors import UsageError
-from kaken2rdf.core.words import translate, words
+from kaken2rdf.core.words import Said, translate, words
 from kaken2rdf.querying.columns import Column, Type, Value
-from kaken2rdf.querying.sheet_sizes import column_width, fit_row, squeezed
+from kaken2rdf.querying.sheet_sizes import LINE, column_width, fit_row, squeezed, width_of
 from kaken2rdf.rdf import iris
 
 MAX_ROWS = 1_048_575
 """Excel's limit, less the header."""
 _MAX_TEXT, _MAX_ADDRESS, _MAX_LINKS, _MAX_EXACT = 32_767, 2_079, 65_530, 10**15
 _WIDEST_UPRIGHT, _NOTE_WIDTH, _MEASURED_ROWS = 135, 90, 200
-_A4, _LONGEST_HEADING = 9, 110
+_A4, _LONGEST_HEADING, _ON_A_SCREEN = 9, 110, 10
 _RECORD_ID = re.compile("KAKENHI-[A-Z]+-[0-9A-Z-]+")
 _NAVY = "#17365d"
 _STYLES: dict[str, dict[str, object]] = {
@@ -77,13 +77,21 @@ class Workbook:
         rows: Iterator[Sequence[Value]],
         count: int,
         notice: str = "",
+        remarks: Sequence[str] = (),
     ) -> None:
-        """A `notice` stands above the header, which is otherwise the first row."""
+        """A `notice` stands above the header, which is otherwise the first row.
+
+        `remarks` say what the rows lack. They float below the last, so that none is taken for one.
+        """
         top = int(bool(notice))
         if count + top > MAX_ROWS:
             raise UsageError(
-                f"The answer has {count:,} rows, and a sheet holds {MAX_ROWS:,}. Narrow it "
-                "with --param, or write Parquet with `kaken2rdf export parquet`."
+                Said(
+                    "The answer has {0:,} rows, and a sheet holds {1:,}. Narrow it "
+                    "with --param, or write Parquet with `kaken2rdf export parquet`.",
+                    count,
+                    MAX_ROWS,
+                )
             )
         sheet, first = self.add_sheet(name), list(islice(rows, _MEASURED_ROWS))
         headers = [column.header(self.language) for column in columns]
@@ -108,7 +116,8 @@ class Workbook:
         sheet.freeze_panes(top + 1, 0)
         sheet.autofilter(top, 0, top + count, max(len(columns) - 1, 0))
         sheet.repeat_rows(0, top)
-        sheet.print_area(0, 0, top + count, printed - 1)
+        below = _add_remarks(sheet, top + count + 2, remarks, sum(widths[:printed]))
+        sheet.print_area(0, 0, top + count + below, printed - 1)
         sheet.hide_gridlines(0)
         if sum(widths[:printed]) > _WIDEST_UPRIGHT:
             sheet.set_landscape()
@@ -186,6 +195,20 @@ class Workbook:
     def finished(self) -> bytes:
         self.book.close()
         return self._content.getvalue()
+
+
+def _add_remarks(sheet: Any, line: int, remarks: Sequence[str], width: int) -> int:
+    """Returns the rows that they take. A long sheet has them in a note on its first cell too."""
+    if not remarks:
+        return 0
+    text = "\n".join(remarks)
+    lines = sum(1 + width_of(one) * 5 // 4 // width for one in remarks) + 1
+    size = {"width": 7 * width, "height": LINE * 4 // 3 * lines}
+    look = {"font": {"color": "#9a5b00", "size": 10}, "line": {"color": "#9a5b00"}}
+    sheet.insert_textbox(line, 0, text, size | look)
+    if line > _ON_A_SCREEN:
+        sheet.write_comment(0, 0, text, {"x_scale": 4, "y_scale": 3})
+    return lines + 3
 
 
 def _merged(styles: Iterable[str]) -> dict[str, object]:

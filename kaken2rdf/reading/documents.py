@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import re
 from collections.abc import Iterator
 from itertools import chain, islice
@@ -47,6 +48,14 @@ def read_file(opener: Opener, formats: list[Format]) -> Iterator[Event]:
             yield from _records_or_notice(document, formats)
     except InputError as error:
         yield error
+
+
+def read_content(name: str, content: bytes, formats: list[Format]) -> Iterator[Event]:
+    """Of one file in memory. The only archive that it may be is a workbook."""
+    document = Document(
+        name, io.BytesIO(content), "", is_workbook=content.startswith(b"PK\x03\x04")
+    )
+    return _with_errors(_read_document(document, formats))
 
 
 def _records_or_notice(document: Document, formats: list[Format]) -> Iterator[Event]:

@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from kaken2rdf.office.figures import Adoptions
+from kaken2rdf.querying.about import About
 from kaken2rdf.querying.asking import Asked, Narrowing
-from kaken2rdf.querying.parameters import Given, sql_literal
+from kaken2rdf.querying.parameters import Given, on_topic, sql_literal
 from kaken2rdf.querying.questions import question
+from kaken2rdf.querying.results import QueryResult
 from kaken2rdf.querying.table_engine import Record, Rows, TableEngine
+from kaken2rdf.serving.glimpses import Glimpses
 from kaken2rdf.serving.paging import Slice, limit
 from kaken2rdf.serving.selection import Selection
 
@@ -36,17 +40,46 @@ class Answers:
             return None
         return self._answer("funding-by-year", chosen.condition, year=year).summed()[0]
 
+    def glimpses(self, chosen: Selection) -> Glimpses:
+        return Glimpses(self.engine.db, self.language, [str(chosen.filters.get("topic", ""))])
+
     def experts(self, chosen: Selection, most: int) -> list[Record]:
-        shown = "researcher, projects, led, latestYear"
-        return self._answer("experts", chosen.condition).sorted(shown, limit=f"LIMIT {most}")
+        """Each with who they are, and why they are listed."""
+        topic = {name: value for name, value in chosen.filters.items() if name == "topic"}
+        answer = self._answer("experts", chosen.changed(topic="").condition, **topic)
+        rows, glimpses = answer.sorted(limit=f"LIMIT {most}"), self.glimpses(chosen)
+        people = glimpses.people(row["researcher"] for row in rows)
+        reasons = glimpses.reasons(rows, "evidence") if topic else {}
+        return [
+            r | {"who": people.get(r["researcher"]), "why": reasons.get(r["researcher"])}
+            for r in rows
+        ]
+
+    def _listed(self, chosen: Selection, sort: str) -> Rows:
+        """`sort` is a key of _ORDERS, with a minus sign for the largest first."""
+        answer = self._answer(
+            "projects", "counted AND " * (not chosen.with_uncounted) + chosen.condition
+        )
+        if sort.lstrip("-") in _ORDERS:
+            order = _ORDERS[sort.lstrip("-")] + " DESC" * sort.startswith("-")
+            return replace(answer, first=f"{order} NULLS LAST, number")
+        if topic := chosen.filters.get("topic"):
+            in_heads = f"SELECT project FROM topics WHERE {on_topic([str(topic)], 'heads')}"
+            return replace(answer, first=f"project IN ({in_heads}) DESC")
+        return answer
+
+    def all_projects(self, chosen: Selection, sort: str, described: str) -> QueryResult:
+        """The list's rows, for a file."""
+        rows = self._listed(chosen, sort)
+        about = About(
+            self.language, "", rows.question, credits=self.engine.credits(), conditions=described
+        )
+        names = [column.name for column in rows.question.columns]
+        return QueryResult(names, rows, _about=about, _are_plain=True)
 
     def projects(self, chosen: Selection, sort: str, page: int) -> Slice:
-        """`sort` is a key of _ORDERS, with a minus sign for the largest first."""
-        sort = sort if sort.lstrip("-") in _ORDERS else "-year"
-        order = _ORDERS[sort.lstrip("-")] + " DESC" * sort.startswith("-")
-        listed = "counted AND " * (not chosen.with_uncounted) + chosen.condition
-        answer = self._answer("projects", listed)
-        rows = answer.sorted(first=f"{order} NULLS LAST, number", limit=limit(page))
+        answer = self._listed(chosen, sort)
+        rows = answer.sorted(first=answer.first, limit=limit(page))
         if not rows and page > 1:
             return self.projects(chosen, sort, 1)
         if rows and (year := chosen.funded_year):
@@ -54,6 +87,17 @@ class Answers:
             allotted = self._answer("funded-projects", shown, year=year).records("project, yen")
             yen = {one["project"]: one["yen"] for one in allotted}
             rows = [row | {"yearYen": yen.get(row["project"])} for row in rows]
+        if "topic" in chosen.filters:
+            glimpses = self.glimpses(chosen)
+            found = glimpses.projects("project", (row["project"] for row in rows))
+            rows = [
+                row
+                | {
+                    "title": glimpses.mark(row["title"]),
+                    "passages": found[row["project"]]["passages"],
+                }
+                for row in rows
+            ]
         return Slice(rows, len(answer), page)
 
     def roles(self, person: str) -> dict[str, list[str]]:

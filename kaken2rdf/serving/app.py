@@ -14,7 +14,7 @@ from starlette.staticfiles import StaticFiles
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from kaken2rdf.querying.table_engine import TableEngine
-from kaken2rdf.serving import downloads, forms, linked_data, pages, protocol
+from kaken2rdf.serving import downloads, forms, linked_data, pages, protocol, review
 from kaken2rdf.serving.dashboard import Staff
 from kaken2rdf.serving.sandbox import Sandbox
 from kaken2rdf.store.local import LocalGraph
@@ -85,6 +85,8 @@ def make_app(
             Route("/workbook", downloads.workbook),
             Route("/report", downloads.report),
             Route("/thing", pages.thing),
+            Route("/review", review.review),
+            Route("/review/decisions", review.earlier_decisions, methods=["POST"]),
             Route("/queries", forms.queries),
             Route("/queries/{name}", forms.query_form, methods=["GET", "POST"]),
             Route("/sparql", protocol.sparql, methods=["GET", "POST"]),

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
+from itertools import chain
 from urllib.parse import quote
 
 from starlette.datastructures import QueryParams
@@ -13,6 +14,7 @@ from starlette.responses import HTMLResponse, Response, StreamingResponse
 from kaken2rdf.core.errors import UsageError
 from kaken2rdf.office.conditions import TAKEN, Conditions
 from kaken2rdf.office.documents import DOCUMENTS
+from kaken2rdf.querying.results import QueryResult
 from kaken2rdf.serving.rendering import language_of, render
 
 MEDIA_TYPES = {
@@ -38,13 +40,23 @@ def _document(request: Request, format: str) -> Response:
         staff = state.staff.of([iri for party in conditions.own for iri in party.iris])
         content, _ = document.made(conditions, staff)
     except UsageError as error:
-        return render(request, "missing", 400, problem=str(error))
+        return render(request, "missing", 400, problem=error._told(language_of(request)))
     if format == "report" and "download" not in fields:
         return HTMLResponse(content, headers={"Content-Security-Policy": _OWN_STYLE})
-    return attachment([content], conditions.file_name(document.endings[0]))
+    return _attachment([content], conditions.file_name(document.endings[0]))
 
 
-def attachment(pieces: Iterable[bytes], name: str) -> Response:
+def download_asked(fields: QueryParams) -> str | None:
+    return next((name for name in ("csv", "xlsx") if name in fields), None)
+
+
+def saved(result: QueryResult, name: str, format: str) -> Response:
+    pieces = result._pieces(format)
+    # A query fails before its first piece, while an error can still be sent.
+    return _attachment(chain([next(pieces)], pieces), f"{name}.{format}")
+
+
+def _attachment(pieces: Iterable[bytes], name: str) -> Response:
     plain = re.sub(r"[^A-Za-z0-9.-]+", "_", name)
     whole = f"; filename*=UTF-8''{quote(name, errors='replace')}" * (plain != name)
     disposition = {"Content-Disposition": f'attachment; filename="{plain}"{whole}'}

@@ -1,10 +1,14 @@
-"""The bundled questions as forms."""
+"""The bundled questions as forms, and a visitor's own SPARQL.
+
+All that decides an answer is in the address, so that a page, its next page and its files agree.
+"""
 
 from __future__ import annotations
 
+import base64
+import zlib
 from dataclasses import replace
 from functools import partial
-from itertools import chain
 from typing import Any
 
 from pyoxigraph import QueryResultsFormat, RdfFormat, parse, parse_query_results
@@ -12,86 +16,141 @@ from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import QueryParams
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
-from starlette.responses import Response
+from starlette.responses import RedirectResponse, Response
 
 from kaken2rdf.core.errors import UsageError
+from kaken2rdf.core.words import Said, in_language
 from kaken2rdf.querying.about import About
 from kaken2rdf.querying.asking import Asked
 from kaken2rdf.querying.questions import Question, bundled
 from kaken2rdf.querying.results import QueryResult, collect, triple_rows
 from kaken2rdf.querying.sparql_engine import SparqlEngine
-from kaken2rdf.serving.downloads import attachment, given
-from kaken2rdf.serving.paging import Slice, page_number
-from kaken2rdf.serving.protocol import checked_form, read_fields
+from kaken2rdf.serving.downloads import download_asked, given, saved
+from kaken2rdf.serving.glimpses import Glimpses
+from kaken2rdf.serving.paging import Slice, address, page_number
+from kaken2rdf.serving.protocol import MAX_QUERY_BYTES, checked_form, read_fields
 from kaken2rdf.serving.rendering import language_of, render
+from kaken2rdf.serving.review import rules_in
 from kaken2rdf.serving.sandbox import Job, QueryError, Sandbox
+from kaken2rdf.serving.starters import STARTERS
 
-_DOWNLOADS = ("csv", "xlsx")
+OWN = "own"
 
 
 def queries(request: Request) -> Response:
-    return render(request, "queries", questions=bundled().values())
+    return render(request, "queries", questions=bundled().values(), starters=STARTERS)
 
 
 async def query_form(request: Request) -> Response:
-    if (question := bundled().get(request.path_params["name"])) is None:
+    name = request.path_params["name"]
+    if (question := bundled().get(name)) is None and name != OWN:
         raise HTTPException(404)
     try:
         fields = await read_fields(request)
     except QueryError as error:
-        return _form(request, question, QueryParams(), error.status, problem=error.message)
-    return await run_in_threadpool(_respond, request, question, fields)
+        return _Form(request, question, QueryParams()).page(error.status, problem=error.message)
+    return await run_in_threadpool(_Form(request, question, fields).respond)
 
 
-def _respond(request: Request, question: Question, fields: QueryParams) -> Response:
-    language, state = language_of(request), request.app.state
-    form, text = partial(_form, request, question, fields), fields.get("sparql", "")
-    download = next((name for name in _DOWNLOADS if name in fields), None)
-    sparql = SparqlEngine(partial(_run, state.sandbox))
+def _packed(text: str) -> str:
+    return base64.urlsafe_b64encode(zlib.compress(text.encode(errors="replace"), 9)).decode()
+
+
+def _unpacked(packed: str) -> str:
     try:
-        params = {} if "sparql" in fields else given((p.name for p in question.parameters), fields)
-        asked = Asked(question, params, language)
-        form = partial(form, asked_for=asked.about().asked_for, switched_on=asked.given)
-        text = fields.get("sparql", asked.sparql)
+        reader = zlib.decompressobj()
+        text = reader.decompress(base64.urlsafe_b64decode(packed), MAX_QUERY_BYTES)
+        if reader.eof:
+            return text.decode()
+    except (ValueError, zlib.error):
+        pass
+    raise UsageError(Said("The query in this address is cut off or damaged."))
+
+
+class _Form:
+    def __init__(self, request: Request, question: Question | None, fields: QueryParams) -> None:
+        self._request, self._question, self._fields = request, question, fields
+        self._language, self._state = language_of(request), request.app.state
+        self._params = given((one.name for one in question.parameters) if question else (), fields)
+        self._edited = fields.get("sparql")
+        starter = STARTERS.get(fields.get("start", ""), STARTERS["projects"])
+        self._shown: dict[str, Any] = {"text": question.query if question else starter[1]}
+
+    def respond(self) -> Response:
+        try:
+            return self._respond()
+        except UsageError as error:
+            return self.page(400, problem=error._told(self._language))
+        except QueryError as error:
+            return self.page(error.status, problem=error.message, place=error.place)
+
+    def _respond(self) -> Response:
+        fields, download = self._fields, download_asked(self._fields)
+        if self._edited is None and "edited" in fields:
+            self._edited = _unpacked(fields["edited"])
+        if self._edited is not None and "keep" in fields and not download:
+            return RedirectResponse(self._address(sort=None) + "#results", 303)
+        asked = None
+        if self._question and self._edited is None:
+            asked = Asked(self._question, self._params, self._language)
+            self._shown |= {"text": asked.sparql, "asked_for": asked.about().asked_for}
         if not (download or fields.keys() & {"run", "page"}):
-            return form(text=text)
-        if "sparql" in fields:
-            result = sparql.ask(text)
-            result._about = About(language, text, credits=state.engine.credits())
-        else:
-            result = asked.answer(state.engine if question.sql else sparql)
+            return self.page()
+        result, sort = self._answer(asked), fields.get("sort", "")
+        if (name := sort.removeprefix("-")) in result.variables:
+            result = result._sorted(name, descending=name != sort)
         if download:
-            pieces = result._pieces(download)
-            # A query fails before its first piece, while an error can still be sent.
-            return attachment(chain([next(pieces)], pieces), f"{question.name}.{download}")
-        return form(text=text, table=_table(question, result, page_number(fields.get("page"))))
-    except UsageError as error:
-        return form(400, text=text, problem=str(error))
-    except QueryError as error:
-        return form(error.status, text=text, problem=error.message)
+            return saved(result, self._question.name if self._question else "answer", download)
+        return self.page(table=self._table(result))
 
+    def _answer(self, asked: Asked | None) -> QueryResult:
+        sparql = SparqlEngine(partial(_run, self._state.sandbox))
+        if asked:
+            return asked.answer(self._state.engine if asked.question.sql else sparql)
+        text = self._shown["text"] if self._edited is None else self._edited
+        result = sparql.ask(text)
+        result._about = About(self._language, text, credits=self._state.engine.credits())
+        return result
 
-def _form(
-    request: Request, question: Question, fields: QueryParams, status: int = 200, **shown: Any
-) -> Response:
-    usual = {"table": None, "problem": "", "asked_for": "", "switched_on": fields}
-    shown = {**usual, **shown, "text": shown.get("text") or question.query}
-    return render(request, "query", status, question=question, fields=fields, **shown)
+    def _kept(self) -> dict[str, Any]:
+        edited = None if self._edited is None else _packed(self._edited)
+        chosen = {name: self._fields.get(name) or None for name in ("start", "sort")}
+        return {**self._params, "edited": edited, **chosen}
 
+    def _address(self, **more: object) -> str:
+        return address(self._request.url.path, self._kept(), run="", **more)
 
-def _table(question: Question, result: QueryResult, page: int) -> dict[str, Any]:
-    """An edited query that keeps to the question's columns is shown as the question is."""
-    declared = {column.name: column for column in question.columns}
-    is_ours = declared.keys() >= set(result.variables)
-    columns = [declared[name] for name in result.variables] if is_ours else result._columns
-    columns = question.laid_out if list(declared) == result.variables else columns
-    links = {column.link for column in columns}
-    part = Slice.of(result._terms, page)
-    return {
-        "rows": replace(part, items=list(replace(result, _terms=part.items))),
-        "columns": [column for column in columns if column.name not in links],
-        "hints": result.hints,
-    }
+    def page(self, status: int = 200, *, problem: str = "", **shown: Any) -> Response:
+        usual = {"table": None, "asked_for": "", "place": None} | self._shown
+        return render(
+            self._request,
+            "query",
+            status,
+            question=self._question,
+            fields=self._fields,
+            is_edited=self._edited is not None,
+            problem=in_language(problem, self._language),
+            at=self._address,
+            kept=self._kept(),
+            starters=STARTERS,
+            rules=partial(rules_in, self._state.engine),
+            **usual | ({} if self._edited is None else {"text": self._edited}) | shown,
+        )
+
+    def _table(self, result: QueryResult) -> dict[str, Any]:
+        """An edited query that keeps to the question's columns is shown as the question is."""
+        declared = self._question.laid_out if self._question else ()
+        ours = [column for column in declared if column.name in result.variables]
+        columns = ours if len(ours) == len(result.variables) else result._columns
+        links = {column.link for column in columns}
+        part = Slice.of(result._terms, page_number(self._fields.get("page")))
+        topics = self._params.get("topic", ()) if self._edited is None else ()
+        return {
+            "rows": replace(part, items=list(replace(result, _terms=part.items))),
+            "columns": [column for column in columns if column.name not in links],
+            "hints": result.hints,
+            "glimpses": Glimpses(self._state.engine.db, self._language, topics),
+        }
 
 
 def _run(sandbox: Sandbox, text: str) -> QueryResult:

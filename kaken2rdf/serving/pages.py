@@ -8,8 +8,10 @@ from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import RedirectResponse, Response
 
+from kaken2rdf.core.errors import UsageError
 from kaken2rdf.serving import linked_data, lists, views
 from kaken2rdf.serving.answers import Answers
+from kaken2rdf.serving.downloads import download_asked, saved
 from kaken2rdf.serving.negotiation import GRAPH_TYPES, negotiate
 from kaken2rdf.serving.paging import page_number
 from kaken2rdf.serving.rendering import language_of, render
@@ -56,23 +58,35 @@ def search(request: Request) -> Response:
     )
     found, hits = find_things(db, words, kind, page, counted="counted" in fields)
     has_extras = bool(words.strip()) and page == 1
-    topic = Selection({"topic": words})
-    wants_people = has_extras and kind in ("", "Researcher")
+    topic, answers = Selection({"topic": words}), _answers(request)
+    wants_people, glimpses = has_extras and kind in ("", "Researcher"), answers.glimpses(topic)
+    iris = [row["iri"] for row in found.items]
     return render(
         request,
         "search",
         found=found,
         hits=hits,
         kind=kind,
-        experts=_answers(request).experts(topic, _SHOWN) if wants_people else [],
+        glimpses=glimpses,
+        people=glimpses.people(iris),
+        projects=glimpses.projects("project", iris),
+        experts=answers.experts(topic, _SHOWN) if wants_people else [],
         departments=find_departments(db, words) if has_extras and not kind else [],
     )
 
 
 def projects(request: Request) -> Response:
-    fields = request.query_params
-    shown = lists.projects(_answers(request), Selection.of(fields), fields)
-    return render(request, "projects", own_filter="", **shown)
+    fields, answers = request.query_params, _answers(request)
+    chosen = Selection.of(fields)
+    if not (download := download_asked(fields)):
+        return render(request, "projects", own_filter="", **lists.projects(answers, chosen, fields))
+    described = "; ".join(chosen.described(request.app.state.graph, answers.language).values())
+    try:
+        return saved(
+            answers.all_projects(chosen, fields.get("sort", ""), described), "projects", download
+        )
+    except UsageError as error:
+        return render(request, "missing", 400, problem=error._told(answers.language))
 
 
 def thing(request: Request) -> Response:

@@ -28,11 +28,14 @@ class Slice:
     items: list[Any]
     total: int
     page: int
+    size: int = PAGE_SIZE
 
     @property
     def pages(self) -> int:
-        return max(1, -(-self.total // PAGE_SIZE))
+        return max(1, -(-self.total // self.size))
 
     @classmethod
-    def of(cls, items: Sequence[Any], page: int) -> Slice:
-        return cls(list(items[(page - 1) * PAGE_SIZE : page * PAGE_SIZE]), len(items), page)
+    def of(cls, items: Sequence[Any], page: int, size: int = PAGE_SIZE) -> Slice:
+        """Past the end, as an old bookmark may be, it is the last page."""
+        page = min(page, cls([], len(items), page, size).pages)
+        return cls(list(items[(page - 1) * size : page * size]), len(items), page, size)

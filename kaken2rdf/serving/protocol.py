@@ -10,6 +10,7 @@ from starlette.requests import Request
 from starlette.responses import PlainTextResponse, RedirectResponse, Response
 
 from kaken2rdf.core.errors import UsageError
+from kaken2rdf.core.words import Said
 from kaken2rdf.querying.dataset import Dataset
 from kaken2rdf.querying.sparql_text import beyond_limits, form
 from kaken2rdf.serving.linked_data import service_description
@@ -17,7 +18,16 @@ from kaken2rdf.serving.negotiation import GRAPH_TYPES, RESULT_TYPES, negotiate
 from kaken2rdf.serving.sandbox import Job, QueryError, Sandbox
 
 MAX_QUERY_BYTES = 1 << 20
-_READ_ONLY = "This endpoint is read-only. Updates are refused."
+_READ_ONLY = Said("This endpoint is read-only. Updates are refused.")
+
+
+async def read_body(request: Request, most: int) -> bytes:
+    body = bytearray()
+    async for chunk in request.stream():
+        body += chunk
+        if len(body) > most:
+            raise QueryError(413, Said("The request is over the size limit of {} MB.", most >> 20))
+    return bytes(body)
 
 
 async def read_fields(request: Request) -> QueryParams:
@@ -25,13 +35,7 @@ async def read_fields(request: Request) -> QueryParams:
     fields = request.query_params.multi_items()
     if request.method != "POST":
         return QueryParams(fields)
-    body = b""
-    async for chunk in request.stream():
-        body += chunk
-        if len(body) > MAX_QUERY_BYTES:
-            raise QueryError(
-                413, f"The request is over the size limit of {MAX_QUERY_BYTES >> 20} MB."
-            )
+    body = await read_body(request, MAX_QUERY_BYTES)
     media_type = request.headers.get("content-type", "").partition(";")[0].strip().lower()
     text = body.decode(errors="replace")
     if media_type == "application/x-www-form-urlencoded":
@@ -40,16 +44,18 @@ async def read_fields(request: Request) -> QueryParams:
         return QueryParams([*fields, ("query", text)])
     if media_type == "application/sparql-update":
         raise QueryError(403, _READ_ONLY)
-    raise QueryError(415, "Send application/x-www-form-urlencoded or application/sparql-query.")
+    raise QueryError(
+        415, Said("Send application/x-www-form-urlencoded or application/sparql-query.")
+    )
 
 
 def checked_form(query: str) -> str:
     if excess := beyond_limits(query):
-        raise QueryError(400, f"Refused: {excess[1]}.")
+        raise QueryError(400, Said("Refused: {}.", excess[1]))
     try:
         return form(query)[0]
     except UsageError as error:
-        raise QueryError(400, str(error)) from None
+        raise QueryError(400, error.args[0]) from None
 
 
 async def sparql(request: Request) -> Response:
@@ -64,14 +70,14 @@ async def sparql(request: Request) -> Response:
         if not fields and request.method != "POST":
             return service_description(request)
         if len(fields.getlist("query")) != 1:
-            raise QueryError(400, "Give exactly one `query` parameter.")
+            raise QueryError(400, Said("Give exactly one `query` parameter."))
         offered = (
             GRAPH_TYPES
             if checked_form(fields["query"]) in ("CONSTRUCT", "DESCRIBE")
             else RESULT_TYPES
         )
         if not (chosen := negotiate(accept, offered)):
-            raise QueryError(406, f"This answer comes as {', '.join(offered)}.")
+            raise QueryError(406, Said("This answer comes as {}.", ", ".join(offered)))
         # A form leaves an unused field empty.
         graphs = (
             filter(None, fields.getlist(f"{kind}-graph-uri")) for kind in ("default", "named")

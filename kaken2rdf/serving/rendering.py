@@ -13,13 +13,15 @@ from kaken2rdf.core.words import LANGUAGES, translate
 from kaken2rdf.office.figures import LEVELS
 from kaken2rdf.office.report import environment
 from kaken2rdf.office.yen import short_yen
+from kaken2rdf.querying.about import worded_credit
 from kaken2rdf.querying.hints import outdated
 from kaken2rdf.rdf import model
 from kaken2rdf.rdf.terms import K, shorten
 from kaken2rdf.serving import views
 from kaken2rdf.serving.dashboard import row_filters
+from kaken2rdf.serving.glimpses import MOST_PROJECTS
 from kaken2rdf.serving.paging import address
-from kaken2rdf.serving.search import KINDS
+from kaken2rdf.serving.search import KINDS, NAMED
 from kaken2rdf.serving.selection import FILTERS
 from kaken2rdf.store.things import Thing
 from kaken2rdf.system.files import is_url
@@ -29,13 +31,15 @@ _TEMPLATES.globals.update(
     KINDS=KINDS,
     FILTERS=FILTERS,
     kind_of=views.kind_of,
-    evidence=views.evidence,
     in_order_held=views.in_order_held,
     address=address,
     LEVELS=LEVELS,
+    MOST_PROJECTS=MOST_PROJECTS,
+    NAMED=NAMED,
     row_filters=row_filters,
     page_of=lambda iri: address("/thing", iri=iri),
 )
+_TEMPLATES.filters["credit"] = worded_credit
 _TEMPLATES.tests["web_address"] = is_url
 
 
@@ -60,9 +64,12 @@ def render(request: Request, template: str, status: int = 200, **values: Any) ->
         lang=language,
         t=partial(translate, language=language),
         yen=partial(short_yen, language=language),
+        evidence=partial(views.evidence, language=language),
         label=partial(property_label, language=language),
         code_name=code_name,
         node=partial(Thing, state.graph),
+        graph=state.graph,
+        path=request.url.path,
         here=partial(address, "", asked),
         asked=request.query_params,
         dataset=state.dataset,

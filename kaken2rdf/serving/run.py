@@ -14,6 +14,8 @@ from kaken2rdf.store.local import open_graph
 from kaken2rdf.system.files import StrPath
 
 _LOOPBACK = ("localhost", "127.0.0.1", "::1")
+_LONGEST_ADDRESS = 2 << 20
+"""An address may hold a query."""
 
 
 @machine_faults_explained()
@@ -62,7 +64,13 @@ def serve(
             listed = Staff(people, employer_of(people, engine) if people else None)
             app = make_app(opened, engine, sandbox, hosts, listed)
             config = uvicorn.Config(
-                app, log_level="warning", lifespan="off", ws="none", timeout_graceful_shutdown=2
+                app,
+                log_level="warning",
+                lifespan="off",
+                ws="none",
+                timeout_graceful_shutdown=2,
+                http="h11",
+                h11_max_incomplete_event_size=_LONGEST_ADDRESS,
             )
             if on_ready:
                 on_ready(

@@ -14,7 +14,9 @@ from typing import Any
 
 from pyoxigraph import DefaultGraph, NamedNode, QueryResultsFormat, QueryTriples, RdfFormat, Store
 
+from kaken2rdf.core.words import Said
 from kaken2rdf.querying.dataset import Dataset
+from kaken2rdf.querying.syntax import mistake_in
 from kaken2rdf.system.workers import prepare_worker
 
 MAX_RESULT_BYTES = 64 << 20
@@ -24,9 +26,10 @@ _ESCAPED_LETTER = re.compile(r"\\(?:u00|U000000)([46][1-9A-Fa-f]|[57][0-9Aa])")
 
 
 class QueryError(Exception):
-    def __init__(self, status: int, message: str) -> None:
-        super().__init__(status, message)
-        self.status, self.message = status, message
+    def __init__(self, status: int, message: Said, place: tuple[int, int] | None = None) -> None:
+        """`place` is the line and the column of a mistake in the query."""
+        super().__init__(status, message, place)
+        self.status, self.message, self.place = status, message, place
 
 
 @dataclass(frozen=True)
@@ -59,7 +62,7 @@ class Sandbox:
             worker = self._idle.get(timeout=2)
         except queue.Empty:
             raise QueryError(
-                503, f"{WORKERS} queries are running already. Try again shortly."
+                503, Said("{} queries are running already. Try again shortly.", WORKERS)
             ) from None
         try:
             worker = worker or self._start()
@@ -92,14 +95,17 @@ class _Worker:
                 self.kill()
                 raise QueryError(
                     503,
-                    f"The query was stopped at the time limit of {timeout:g} seconds. "
-                    "Narrow it, or start the server with a longer --timeout.",
+                    Said(
+                        "The query was stopped at the time limit of {:g} seconds. "
+                        "Narrow it, or start the server with a longer --timeout.",
+                        timeout,
+                    ),
                 )
             answer: tuple[str, bytes] | QueryError = self._pipe.recv()
         except (EOFError, OSError):
             self.kill()
             raise QueryError(
-                503, "The query was stopped: it passed the memory or nesting limit."
+                503, Said("The query was stopped: it passed the memory or nesting limit.")
             ) from None
         if isinstance(answer, QueryError):
             raise answer
@@ -143,9 +149,15 @@ def _refuse_service(query: str) -> None:
         try:
             Store().query(misspelt)
         except SyntaxError as error:
-            raise QueryError(
-                400, f"SERVICE is refused here, or the query is not valid: {error}"
-            ) from None
+            mistake = mistake_in(misspelt, error)
+            if re.match("(?i)servicxe", misspelt[mistake.at :]) or plain != query:
+                raise QueryError(400, Said("SERVICE is refused here.")) from None
+            raise _invalid(query, error) from None
+
+
+def _invalid(query: str, error: SyntaxError) -> QueryError:
+    mistake = mistake_in(query, error)
+    return QueryError(400, mistake.told(query), mistake.place(query))
 
 
 def _answer(store: Store, graph: str | None, job: Job) -> tuple[str, bytes]:
@@ -162,12 +174,14 @@ def _answer(store: Store, graph: str | None, job: Job) -> tuple[str, bytes]:
             return job.graph_type, output.getvalue()
         answer.serialize(output, QueryResultsFormat.from_media_type(job.results_type))
         return job.results_type, output.getvalue()
-    except (SyntaxError, ValueError) as error:
-        raise QueryError(400, f"The query is not valid: {error}") from None
+    except SyntaxError as error:
+        raise _invalid(job.query, error) from None
+    except ValueError as error:
+        raise QueryError(400, Said("The query failed: {}", str(error))) from None
     except (OSError, RuntimeError, MemoryError) as error:
         if output.tell() > MAX_RESULT_BYTES:
             limit = MAX_RESULT_BYTES >> 20
             raise QueryError(
-                413, f"The query was stopped at the size limit of {limit} MB. Add a LIMIT."
+                413, Said("The query was stopped at the size limit of {} MB. Add a LIMIT.", limit)
             ) from None
-        raise QueryError(400, f"The query failed: {error}") from None
+        raise QueryError(400, Said("The query failed: {}", str(error))) from None

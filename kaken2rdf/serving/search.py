@@ -1,15 +1,16 @@
-"""Finds things by any name, reading or identifier."""
+"""Finds things by any name, reading or identifier, and projects by their topic."""
 
 from __future__ import annotations
 
+import re
 from typing import Any
 
 from kaken2rdf.core.words import words
-from kaken2rdf.querying.parameters import sql_literal
+from kaken2rdf.querying.parameters import has_word, sql_literal
 from kaken2rdf.serving.paging import Slice, limit
 from kaken2rdf.system.database import Database
 from kaken2rdf.tables.explorer import search_key
-from kaken2rdf.values import typed
+from kaken2rdf.values import topics, typed
 
 KINDS = {
     "Project": (words("Project"), words("Projects")),
@@ -19,11 +20,40 @@ KINDS = {
     "Subject": (words("Category or field"), words("Categories and fields")),
 }
 _ORDER = "['Institution', 'Subject', 'Researcher', 'Project', 'Output']"
-_MOST_WORDS, _MOST_DEPARTMENTS = 12, 10
+_MOST_DEPARTMENTS, _FEW_LETTERS = 10, 3
+_WORKS = "kind IN ('Project', 'Output')"
+_SPACELESS = "replace(replace(heads, ' ', ''), '　', '')"
+NAMED = 1
+"""Up to this tier, a thing has the words as its name, or as the start of it."""
 
 
-def _keys(asked: str) -> list[str]:
-    return [key for word in typed.search_words(asked)[:_MOST_WORDS] if (key := search_key(word))]
+def words_in(asked: str) -> list[str]:
+    """As a topic has them, with each identifier as the graph spells it."""
+    joined = re.sub(r"(?i)\b(JP|doi:|No\.|ｊｐ)\s(?=\d)", r"\1", asked)
+    return [typed.identifier(word) or word for word in topics.words_of(joined) if search_key(word)]
+
+
+def _in_name(word: str) -> str:
+    """Latin letters must start a word, and a few must be one: AI is neither Arai nor Aichi."""
+    key = search_key(word)
+    if key.isascii() and key.isalpha():
+        key = f" {key}" + " " * (len(key) <= _FEW_LETTERS)
+    return f"contains(words, {sql_literal(key)})"
+
+
+def _in_work(word: str, *columns: str) -> str:
+    """A work's `words` are its identifiers."""
+    is_identifier = any(map(str.isdigit, word))
+    return f"({has_word(word, *columns)}{f' OR {_in_name(word)}' * is_identifier})"
+
+
+def _tier(found: list[str]) -> str:
+    whole = "".join(map(search_key, found))
+    each = " AND ".join(f"contains(words, {sql_literal(f' {search_key(w)} ')})" for w in found)
+    in_heads = " AND ".join(_in_work(word, "heads") for word in found)
+    return f"""CASE WHEN {each} OR contains(words, {sql_literal(f" {whole} ")}) THEN 0
+        WHEN {_WORKS} THEN if({in_heads}, 2, 4)
+        WHEN contains(words, {sql_literal(f" {whole}")}) THEN {NAMED} ELSE 3 END"""
 
 
 def find_things(
@@ -33,23 +63,31 @@ def find_things(
 
     With `counted`, only what the overview counts is found.
     """
-    condition = " AND ".join(f"contains(words, {sql_literal(key)})" for key in _keys(asked))
-    condition = (condition or str(not asked.strip())) + " AND counted" * counted
-    found = db.records(f"SELECT kind, count(*) AS n FROM entries WHERE {condition} GROUP BY kind")
-    hits = {row["kind"]: row["n"] for row in found}
+    found = words_in(asked)
+    as_work = " AND ".join(_in_work(word, "heads", "outlines") for word in found)
+    as_name = " AND ".join(map(_in_name, found))
+    whole = _in_name("".join(found))
+    matching = f"CASE WHEN {_WORKS} THEN {as_work} ELSE {as_name} OR {whole} END"
+    spelled = (
+        " AND ".join(f"contains({_SPACELESS}, {sql_literal(word)})" for word in found) or "true"
+    )
+    condition = f"{matching if found else not asked.strip()} {'AND counted' * counted}"
+    counts = f"SELECT kind, count(*) FROM entries WHERE {condition} GROUP BY kind"
+    hits: dict[str, int] = dict(db.rows(counts))
     rows = db.records(f"""
-        SELECT s AS iri, kind, used FROM entries
+        SELECT s AS iri, kind, used, {_tier(found) if found else 0} AS tier FROM entries
         WHERE {condition} {f"AND kind = '{kind}'" if kind in KINDS else ""}
-        ORDER BY used DESC, list_position({_ORDER}, kind), shortest, s {limit(page)}""")
+        ORDER BY tier > 0, used DESC, tier, NOT ({_WORKS} OR {spelled}),
+            list_position({_ORDER}, kind), size DESC, s {limit(page)}""")
     return Slice(rows, hits.get(kind, 0) if kind in KINDS else sum(hits.values()), page), hits
 
 
 def find_departments(db: Database, asked: str) -> list[dict[str, Any]]:
     """Each word must be in the department's name or its institution's, and one in the former."""
-    if not (keys := _keys(asked)):
+    if not (keys := [sql_literal(search_key(word)) for word in words_in(asked)]):
         return []
-    own = [f"contains(words, {sql_literal(key)})" for key in keys]
-    either = " AND ".join(f"contains(words || host_words, {sql_literal(key)})" for key in keys)
+    own = [f"contains(words, {key})" for key in keys]
+    either = " AND ".join(f"contains(words || host_words, {key})" for key in keys)
     return db.records(f"""
         FROM departments WHERE {either} AND ({" OR ".join(own)})
         ORDER BY projects DESC, institution, department LIMIT {_MOST_DEPARTMENTS}""")

@@ -7,8 +7,12 @@ from dataclasses import dataclass
 
 from starlette.datastructures import QueryParams
 
+from kaken2rdf.core.words import translate
 from kaken2rdf.office.conditions import is_called
+from kaken2rdf.office.figures import LEVELS
 from kaken2rdf.querying.parameters import PARAMETERS, Parameter, sql_literal, with_predecessors
+from kaken2rdf.store.local import LocalGraph
+from kaken2rdf.store.things import Thing
 from kaken2rdf.values import typed
 
 _LONGEST = 2000
@@ -104,6 +108,29 @@ class Selection:
         return f"""project IN (SELECT project FROM (
             SELECT * REPLACE (host AS institution, host_department AS department_group)
             FROM project_years JOIN projects USING (project)) WHERE {said})"""
+
+    def described(self, graph: LocalGraph, language: str) -> dict[tuple[str, str], str]:
+        """Each of `pairs` in words."""
+        said = {}
+        for name, value in self.pairs:
+            parameter, is_at_start = (
+                FILTERS[name][0],
+                name == "institution" and not self.funded_year,
+            )
+            label = (
+                translate("Host at the start", language, "parameter")
+                if is_at_start
+                else translate(parameter.label, language, "parameter")
+            )
+            thing, shown = Thing(graph, value), value
+            if name in ("institution", "host", "researcher") and thing.said:
+                shown = thing.name(language)
+            elif name == "level":
+                shown = translate(LEVELS.get(value, value), language)
+            elif parameter.choices:
+                shown = translate(value, language, "value")
+            said[name, value] = label if name == "predecessors" else f"{label}: {shown}"
+        return said
 
     def _condition(self, name: str, value: str) -> str:
         level = f"level = {sql_literal(self._one('level'))}" if self._one("level") else "true"

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import math
-import re
 from dataclasses import dataclass
 from typing import Any
 
 from starlette.datastructures import QueryParams
 
 from kaken2rdf.querying.asking import Asked
+from kaken2rdf.querying.evidence import worded_evidence
 from kaken2rdf.querying.questions import question
 from kaken2rdf.querying.results import collect
 from kaken2rdf.rdf.terms import shorten
@@ -22,7 +22,6 @@ from kaken2rdf.store.things import Thing
 
 PICTURED = 12
 _SUBJECT_SCHEMES = ("k:category-scheme", "k:field-scheme", "k:review-section-scheme")
-_NOT_FOR_PEOPLE = re.compile(r"^[a-z_]+ \| |(?<=\s)<(?=http)|(?<=\S)>(?=[\s,]|$)")
 
 
 @dataclass(frozen=True)
@@ -48,10 +47,10 @@ def kind_of(thing: Thing) -> str:
     return next((kind for kind in KINDS if thing.has("a", f"k:{kind}")), "")
 
 
-def evidence(subject: Thing, predicate: str, target: str) -> list[Evidence]:
+def evidence(subject: Thing, predicate: str, target: str, language: str) -> list[Evidence]:
     """Why the graph states this link."""
     return [
-        Evidence(link.thing("k:rule"), _NOT_FOR_PEOPLE.sub("", link.value("k:evidence")))
+        Evidence(link.thing("k:rule"), worded_evidence(link.value("k:evidence"), language))
         for link in subject.referrers("k:subject")
         if link.has("k:property", predicate) and link.value("k:object") == target
     ]

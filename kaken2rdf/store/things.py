@@ -9,6 +9,7 @@ from typing import Any
 
 from pyoxigraph import Literal, NamedNode
 
+from kaken2rdf.core.words import translate
 from kaken2rdf.rdf.terms import expand
 from kaken2rdf.store.local import LocalGraph
 
@@ -89,7 +90,10 @@ class Thing:
 
     def name(self, language: str) -> str:
         """For people, who must be able to tell it from a namesake."""
-        return (language == "en" and self.value("k:distinctName")) or self.stated_name(language)
+        name = (language == "en" and self.value("k:distinctName")) or self.stated_name(language)
+        if name == self.value("k:recordId"):
+            return name.split("-", 2)[-1]
+        return translate("(no name)", language) if name == self.iri else name
 
     def stated_name(self, language: str) -> str:
         fallbacks = (

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+import re
+
 from kaken2rdf.system.database import Database
 from kaken2rdf.tables.definitions import pairs
 from kaken2rdf.tables.facts import derive
+from kaken2rdf.values.names import modern
 from kaken2rdf.values.text import match_key
+from kaken2rdf.values.topics import TO_KATAKANA
 
-_TO_KATAKANA = {code: code + 0x60 for code in range(ord("ぁ"), ord("ゖ") + 1)}
-_SEARCHED = """schema:name schema:alternateName k:reading schema:keywords k:awardNumber
-    k:nationalAwardNumber k:recordId k:eradNumber k:formerEradNumber k:orcid k:niiCode k:mextCode
-    k:doi skos:prefLabel"""
+_NAMES = "schema:name schema:alternateName k:reading skos:prefLabel"
+_IDENTIFIERS = """k:awardNumber k:nationalAwardNumber k:recordId k:eradNumber k:formerEradNumber
+    k:orcid k:niiCode k:mextCode k:doi"""
 _SCHEMES = "'category-scheme', 'field-scheme', 'review-section-scheme'"
 
 # `counted` is what the overview counts. A master lists all of Japan, an author known by an ORCID iD
@@ -35,23 +38,54 @@ _THINGS = f"""
         FROM [skos:inScheme] AS scheme JOIN [skos:prefLabel] AS label USING (s)
         WHERE split_part(scheme.o, '#', 2) IN ({_SCHEMES}) GROUP BY s)
     WHERE name NOT NULL OR used GROUP BY coalesce(name, s)"""
+_WORKS = "kind IN ('Project', 'Output')"
+# A work is found by its text, as a topic is, and a name by its keys. `size` breaks ties.
 _ENTRIES = """
-    SELECT things.*, coalesce(string_agg(word, ' '), '') AS words, min(length(word)) AS shortest
-    FROM (FROM things WHERE in_part(s)) AS things
-    LEFT JOIN (FROM words WHERE in_part(s)) USING (s) GROUP BY ALL"""
-_TEXTS = " UNION ALL ".join(f"SELECT s, o FROM [{name}]" for name in _SEARCHED.split())
-ENTRY_SOURCES = f"{_THINGS} {_TEXTS}"
+    WITH keys AS (
+        SELECT s, ' ' || string_agg(DISTINCT word, ' ') || ' ' AS words FROM words
+        WHERE in_part(s) GROUP BY s),
+    texts AS (
+        SELECT s, string_agg(DISTINCT o, chr(10)) AS names
+        FROM ({names} UNION ALL
+            SELECT s, o FROM [schema:keywords] WHERE s IN (SELECT output FROM outputs))
+        WHERE in_part(s) GROUP BY s),
+    sizes AS (
+        SELECT s, count(*) AS size FROM (
+            SELECT researcher AS s FROM people UNION ALL SELECT institution FROM hosts)
+        WHERE in_part(s) GROUP BY s)
+    SELECT things.*, coalesce(words, '') AS words, coalesce(heads, names, '') AS heads,
+        coalesce(outlines, '') AS outlines, coalesce(size, 0) AS size
+    FROM (FROM things WHERE in_part(s)) AS things LEFT JOIN keys USING (s) LEFT JOIN texts USING (s)
+    LEFT JOIN sizes USING (s)
+    LEFT JOIN (SELECT project AS s, heads, outlines FROM topics WHERE in_part(project)) USING (s)"""
+
+
+def _all_of(properties: str) -> str:
+    return " UNION ALL ".join(f"SELECT s, o FROM [{name}]" for name in properties.split())
+
+
+_KEYED = f"""FROM ({_all_of(_IDENTIFIERS)}) SEMI JOIN things USING (s) UNION ALL
+    FROM ({_all_of(_NAMES)}) SEMI JOIN (FROM things WHERE NOT {_WORKS}) USING (s)"""
+ENTRY_SOURCES = f"{_THINGS} {_KEYED} {_ENTRIES}"
 
 
 def search_key(text: str) -> str:
-    return match_key(text).translate(_TO_KATAKANA)
+    """It makes variant characters one, so it is for finding, and never for merging."""
+    return modern(match_key(text)).translate(TO_KATAKANA)
+
+
+def _keys(text: str) -> str:
+    """The whole name, and its parts: a family name, or each word of an English one."""
+    parts = re.split(r"[\s,()（）・:]+", text)
+    return " ".join(sorted(filter(None, map(search_key, {text, *parts}))))
 
 
 def build_entries(db: Database) -> None:
     db.run(f"CREATE TABLE things AS {pairs(_THINGS)}")
-    texts = db.rows(f"FROM ({pairs(_TEXTS)}) SEMI JOIN things USING (s)")
-    db.create("words", "s VARCHAR, word VARCHAR", ((s, search_key(text)) for s, text in texts))
-    derive(db, "entries", _ENTRIES)
+    db.create(
+        "words", "s VARCHAR, word VARCHAR", ((s, _keys(t)) for s, t in db.rows(pairs(_KEYED)))
+    )
+    derive(db, "entries", pairs(_ENTRIES.format(names=_all_of(_NAMES))))
     db.run("DROP TABLE words; DROP TABLE things")
 
 

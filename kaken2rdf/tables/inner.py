@@ -48,6 +48,7 @@ MORE_COLUMNS = {
         _text("registry_authors", "{k:authorNames}"),
         *_pair("venue", "k:venue"),
         *_pair("meeting", "k:meetingName"),
+        Column("has_record", FLAG, "{k:hasRegistryRecord} NOT NULL"),
         _text("volume", "{schema:volumeNumber}"),
         _text("first_page", "coalesce({schema:pageStart}, {k:articleNumber})"),
         _text("last_page", "{schema:pageEnd}"),
@@ -147,6 +148,7 @@ _NAMES = [
 ] + [f"SELECT 'department', o, o, true FROM [k:{n}Group]" for n in ("department", "leadDepartment")]
 _OUTLINES = """'outline_of_research_initial', 'outline_of_research_achievement',
     'outline_of_research_performance', 'abstract'"""
+_JOINED = "coalesce(array_to_string(list_sort(list(DISTINCT o) FILTER ({})), chr(10)), '')"
 _IDENTIFIERS = (
     ("researchers", "e-Rad number", "k:eradNumber"),
     ("researchers", "ORCID (stated)", "k:orcid"),
@@ -243,13 +245,21 @@ QUERIED = {
         for things, identifier, name in _IDENTIFIERS
     ),
     "topics": f"""
-        SELECT s AS project, string_agg(DISTINCT lower(o), chr(10)) AS text FROM (
-            SELECT s, o FROM [schema:name] UNION ALL SELECT s, o FROM [schema:keywords]
-            UNION ALL SELECT s, o FROM [schema:abstract]
-            UNION ALL SELECT part.s, text.o FROM [schema:text] AS text JOIN (
+        SELECT s AS project, {_JOINED.format("is_head")} AS heads,
+            {_JOINED.format("NOT is_head")} AS outlines
+        FROM (
+            SELECT s, o, true AS is_head FROM [schema:name]
+            UNION ALL SELECT s, o, true FROM [schema:keywords]
+            UNION ALL SELECT s, o, false FROM [schema:abstract]
+            UNION ALL SELECT part.s, text.o, false FROM [schema:text] AS text JOIN (
                 FROM [k:text] WHERE in_part(s)
                     AND o IN (SELECT s FROM [k:textType] WHERE code(o) IN ({_OUTLINES}))
             ) AS part ON part.o = text.s)
         WHERE in_part(s) AND s IN (SELECT project FROM projects) GROUP BY s""",
+    "own_keywords": f"""
+        SELECT s AS researcher, {_JOINED.format("true")} AS keywords FROM [schema:keywords]
+        WHERE in_part(s) AND s IN (SELECT researcher FROM researchers) GROUP BY s""",
+    "affiliations": """SELECT DISTINCT s AS researcher, o AS institution FROM [schema:affiliation]
+        WHERE s IN (SELECT researcher FROM own_keywords)""",
 }
 """Tables that are plain SQL over the facts."""

@@ -20,6 +20,12 @@ _OLD_FORMS = (
 _MODERN: dict[int, str | None] = {ord(pair[0]): pair[1] for pair in _OLD_FORMS.split()}
 _MODERN.update(dict.fromkeys([*range(0xFE00, 0xFE10), *range(0xE0100, 0xE01F0)]))
 
+
+def modern(text: str) -> str:
+    """With old and variant characters in their usual form."""
+    return text.translate(_MODERN)
+
+
 _KANJI = re.compile("[々㐀-鿿\U00020000-\U0003134f]")
 _KANA = re.compile("[ぁ-ゖァ-ヺ]")
 _NOT_LETTER = re.compile(r"[\W\d_]+")

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import re
 from itertools import pairwise
+from unicodedata import normalize
 from urllib.parse import unquote
 
 from kaken2rdf.values import dates, identifiers
@@ -47,7 +48,7 @@ def widths(text: str) -> list[str]:
     >>> widths("iPS細胞")
     ['iPS細胞', 'ｉＰＳ細胞']
     """
-    narrow = token(text)
+    narrow = token(text) or normalize("NFKC", text.strip())  # Here なし is a word like any other.
     wide = "".join(chr(ord(c) + _TO_FULL_WIDTH) if "!" <= c <= "~" else c for c in narrow)
     return list(dict.fromkeys([narrow, text.strip(), wide]))
 
@@ -136,14 +137,10 @@ def year(text: str) -> int | None:
     return dates.year(text)
 
 
-def search_words(text: str) -> list[str]:
-    """
-    >>> search_words("アマモ場　JP 99K00001"), search_words("doi: 10.5555/A1")
-    (['アマモ場', '99K00001'], ['10.5555/a1'])
-    """
-    joined = re.sub(r"(?i)\b(JP|doi:|No\.) (?=\d)", r"\1", token(text) or text)
-    return [_identifier(word) or word for word in joined.split()]
+def identifier(word: str) -> str | None:
+    """Of any kind.
 
-
-def _identifier(word: str) -> str | None:
+    >>> identifier("jp99k00001"), identifier("doi:10.5555/A1"), identifier("アマモ場")
+    ('99K00001', '10.5555/a1', None)
+    """
     return doi(word) or researcher(word) or identifiers.orcid(word) or project(word)

@@ -87,6 +87,12 @@ EXPECTED = {
         "name projects led",
         [("YAMADA Hanako", 3, 2), ("OHNO Yuko", 3, 2), ("SATO Ichiro", 2, 1), ("TAKAHASHI Ken", 2, 1), ("SUZUKI Jiro", 1, 0)],
     ),
+    "source-coverage": (
+        "number hasXml dois withoutRecord",
+        [("9901", "yes", 0, 0), ("99H00005", "yes", 1, 0), ("99H00006", "yes", 0, 0), ("99K00001", "yes", 3, 0), ("99K00002", "yes", 2, 0),
+         ("99K00003", "yes", 0, 0), ("99K00004", "yes", 0, 0), ("99K00007", "no", 0, 0)],
+    ),
+    "researchmap-coverage": ("eradNumber hasProfile", [("90000001", "yes"), ("90000002", "no"), ("90000003", "no"), ("90000004", "no")]),
     "topic-sections": ("section projects", [(MARINE, 2), (ECOLOGY, 2), ("", 1), (MEASUREMENT, 1)]),
     "step-up": (
         "eradNumber firstYear history",
@@ -381,9 +387,11 @@ def test_no_rows_come_with_the_true_cause_alone(example, query, parameter, expec
 def test_no_rows_for_lack_of_a_source_do_not_blame_the_name(build):
     graph = build(grant(1, summary='<institution niiCode="1">例示大学</institution>'))
     answer = kaken2rdf.query("unreported-outputs", graph.path, params={"institution": "例示大学"})
-    assert answer.hints == [
-        "This query needs JaLC, Crossref, OpenAlex or researchmap records, and none went into the graph."
+    assert answer.hints[:2] == [
+        "Of the 1 chosen project(s), 0 could be checked in full.",
+        "This query needs JaLC, Crossref, OpenAlex or researchmap records, and none went into the graph.",
     ]
+    assert "fetch dois --from" in answer.hints[2]
 
 
 def test_an_institutions_partners_whoever_leads(example):
@@ -499,8 +507,8 @@ def test_the_generated_files_are_current():
     ("params", "hint"),
     [
         (
-            {"topic": "アマモ　海"},
-            "The topic 'アマモ 海' is looked for as one phrase. Try one of its words.",
+            {"topic": "アマモ　恐竜"},
+            "No project has all the words of 'アマモ 恐竜'. Try fewer.",
         ),
         ({"from": "R4", "to": 2021}, "The first year is later than the last."),
     ],
@@ -510,5 +518,5 @@ def test_values_that_can_match_nothing_are_explained(example, params, hint):
 
 
 def test_a_mistyped_year_in_japanese(example):
-    with pytest.raises(kaken2rdf.UsageError, match="「abc」は年度として読めません"):
-        kaken2rdf.query("adoptions", example.path, params={"from": "abc"}, lang="ja")
+    run = cli("query", "adoptions", example.path, "-p", "from=abc", "--lang", "ja")
+    assert run.err.startswith("エラー：「abc」は年度として読めません")

@@ -21,6 +21,8 @@ from tests.support.servers import scripted, serving
 
 HOSTILE = "<img src=x onerror=alert(1)><script>alert(2)</script>"
 COUNT = "SELECT (COUNT(*) AS ?n) { ?s ?p ?o }"
+SIDEWAYS = """[...document.querySelectorAll(".answer td, .pair td")]
+    .filter(cell => cell.getBoundingClientRect().right > 390).map(cell => cell.innerText)"""
 ENDLESS = "SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i . ?j ?k ?l }"
 
 
@@ -227,7 +229,7 @@ def test_a_visit_in_chromium(browser):
     browser.get_by_role("link", name="日本語").click()
     browser.get_by_role("searchbox").fill("アマモ場 台風")
     browser.get_by_role("button", name="検索").click()
-    browser.get_by_role("link", name="アマモ場の炭素貯留").click()
+    browser.locator("#found").get_by_role("link", name="アマモ場の炭素貯留").click()
     expect(browser.locator("#unreported")).to_contain_text("Carbon budgets of Zostera")
     expect(browser.locator("#reported")).not_to_contain_text("Carbon budgets of Zostera")
     expect(browser.locator("#timeline")).to_contain_text("¥6,500,000")
@@ -255,10 +257,10 @@ def test_forms_downloads_paging_and_hostile_text_in_chromium(browser):
     browser.get_by_label("SPARQL").fill('SELECT ("=題" AS ?a) (<javascript:alert(4)> AS ?b) {}')
     browser.get_by_role("button", name="Run this SPARQL").click()
     expect(browser.locator("#results td")).to_have_text(["=題", "javascript:alert(4)"])
-    expect(browser.locator("#results a")).to_have_count(0)
+    expect(browser.locator("#results td a")).to_have_count(0)
     expect(browser.get_by_label("Award number")).to_have_value("1")
     with browser.expect_download() as download:
-        browser.locator("#edited").get_by_role("button", name="Download CSV").click()
+        browser.get_by_role("button", name="Download CSV").click()
     assert download.value.path().read_bytes() == "a,b\r\n'=題,javascript:alert(4)\r\n".encode(
         "utf-8-sig"
     )
@@ -316,14 +318,70 @@ def test_pages_fit_a_phone_and_show_no_internal_names(browser, language):
         institution("9990001"),
         doi("10.5555/example.001"),
     )
-    lists = "/?", "/projects?", "/search?q=例示", "/queries?", "/queries/step-up?run="
+    lists = ["/?", "/projects?topic=海", "/search?q=例示", "/search?q=海", "/queries?", "/review?"]
+    lists += ["/queries/own?run=", *(f"/queries/{name}?run=" for name in bundled())]
     browser.set_viewport_size({"width": 390, "height": 800})
     for path in (*map(page_of, things), *lists):
         browser.goto(f"{path}&lang={language}")
         assert browser.evaluate("document.documentElement.scrollWidth") == 390, path
+        assert browser.evaluate(SIDEWAYS) == [], path
         assert all(t.bounding_box()["width"] > 200 for t in browser.locator("td.title").all()), path
         text = browser.locator("main").inner_text().replace("example_yamada", "")
         assert re.findall(r"\bk:\w+|w3id|\b[a-z]+_[a-z]+|\bNone\b", text) == [], path
+        assert language == "en" or not re.search(
+            r"author-|ror-name|agrees in|DOI metadata", text
+        ), path
+
+
+def test_the_keyboard_alone(browser):
+    def tab_to(name):
+        for _ in range(40):
+            browser.keyboard.press("Tab")
+            if name in browser.evaluate(
+                "document.activeElement.name || document.activeElement.innerText"
+            ):
+                return
+        pytest.fail(f"the keyboard does not reach {name}")
+
+    def press(key):
+        with browser.expect_navigation():
+            browser.keyboard.press(key)
+
+    browser.goto("/queries/projects?lang=en")
+    tab_to("Skip to the content")
+    browser.keyboard.press("Enter")
+    tab_to("institution")
+    browser.keyboard.type("Reiji University")
+    press("Enter")
+    tab_to("Yen")
+    press("Enter")
+    tab_to("seagrass meadows")
+    press("Enter")
+    expect(browser.locator("h1")).to_contain_text("seagrass meadows")
+
+
+@pytest.mark.parametrize(
+    "path",
+    [
+        "/queries/adoptions?run=&from=soon",
+        "/queries/adoptions?run=&predecessors=2",
+        "/queries/adoptions-by-section?run=&level=2",
+        "/queries/own?run=&sparql=CLEAR ALL",
+        "/queries/own?run=&sparql=SELECT * {",
+        "/queries/own?run=&sparql=SELECT * { SERVICE <urn:a> {} }",
+        "/workbook?year=soon",
+        "/report?institution=無",
+    ],
+)
+def test_errors_in_japanese(site, path):
+    reply = site.get(f"{path}&lang=ja")
+    site.cookies.clear()
+    said = re.search(r'(?s)(?:role="alert">|</h1><p>)(.*?)<', reply.text)[1]
+    assert (reply.status_code, said.isascii(), re.findall("[a-z]+ [a-z]+", said)) == (
+        400,
+        False,
+        [],
+    )
 
 
 def test_search_finds_people_by_topic_categories_and_departments(site):
@@ -355,6 +413,6 @@ def test_filters_as_people_type_them(site):
 
 def test_rows_alone_say_nothing_of_outputs(build):
     graph = build("研究課題/領域番号,研究課題名,雑誌論文\n98K00001,題,3")
-    assert "needs grant XML" in kaken2rdf.query("project-outputs", graph.path).hints[0]
+    assert "needs grant XML" in kaken2rdf.query("project-outputs", graph.path).hints[1]
     with serving(graph.path) as site:
         assert "<strong>unknown</strong>Project outputs" in site.get("/?lang=en").text

@@ -288,7 +288,8 @@ def test_experts(made, topic):
     rows = list(kaken2rdf.query("experts", made.store, params={"topic": topic}, lang="ja"))[:10]
     page = html.fromstring(made.site.get("/projects", params={"topic": topic, "lang": "ja"}).text)
     shown = [
-        [cell.text_content() for cell in row] for row in page.xpath("//*[@id='experts']//tr[td]")
+        [cell.findtext("a") or cell.text or "" for cell in row]
+        for row in page.xpath("//*[@id='experts']//tr[td]")
     ]
     columns = ("name", "projects", "led", "latestYear")
     assert shown == [[str(row[column]) for column in columns] for row in rows] != []

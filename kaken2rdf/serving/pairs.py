@@ -1,0 +1,140 @@
+"""The two sides of a merge or a guess, field by field, with their differences marked."""
+
+from __future__ import annotations
+
+import re
+from difflib import SequenceMatcher
+from itertools import accumulate
+from typing import NamedTuple
+
+from markupsafe import Markup
+
+from kaken2rdf.core.words import translate, words
+from kaken2rdf.querying.evidence import Entry, entry_in, label_of, worded_evidence, worded_reason
+from kaken2rdf.querying.table_engine import Record
+from kaken2rdf.rdf import iris
+from kaken2rdf.serving.glimpses import marked
+from kaken2rdf.store.things import Thing
+
+_TITLE, _KIND, _YEAR, _VENUE = words("Title"), words("Kind"), words("Year"), words("Published in")
+_NAME, _AUTHORS = words("Name"), words("Authors")
+_VARIED = {_YEAR: ("k:year",), _VENUE: ("k:venue", "k:meetingName", "k:publisherName")}
+_PIECE = re.compile(r"[A-Za-z0-9]+|.", re.DOTALL)
+_LONGEST = 600
+Side = dict[str, str]
+
+
+class Line(NamedTuple):
+    label: str
+    one: Markup
+    other: Markup
+
+
+class Pair(NamedTuple):
+    lines: list[Line]
+    reason: str
+
+
+def pair_of(one: Thing, other: Thing, link: Record, language: str) -> Pair:
+    """`link` is a row of the question `review`."""
+    evidence, kind = link["evidence"] or "", link["property"].rpartition("#")[2]
+    said, entry = worded_evidence(evidence, language), entry_in(evidence)
+    if kind == "probableAuthor":
+        ours = {_NAME: said} | _work(one, language)
+        return Pair(_lines(ours, {_NAME: other.name(language)}, language, marks=False), "")
+    if not one.has("a", "k:Output"):
+        stated = other.name(language) if other.values("schema:name") else ""
+        theirs = {_NAME: stated or (said if kind == "mergedEntry" else "")}
+        theirs |= (
+            {} if kind == "mergedEntry" else {words("Identifier"): other.iri.rpartition("/")[2]}
+        )
+        ours = {_NAME: one.text("schema:name", "ja") or one.name(language)}
+        is_merge = kind == "mergedEntry"
+        return Pair(_lines(ours, theirs, language, marks=is_merge), "" if is_merge else said)
+    ours, theirs = _work(one, language), _work(other, language)
+    if entry and kind == "mergedEntry":
+        theirs = _reported(entry, language)
+        ours = _before_the_merge(one, ours, theirs)
+    if other.iri.startswith(iris.DOI):
+        theirs["DOI"] = other.iri.removeprefix(iris.DOI)
+    reason = worded_reason(entry.reason, language) if entry else said
+    return Pair(_lines(ours, theirs, language, marks=True), reason)
+
+
+def _work(thing: Thing, language: str) -> Side:
+    """Texts are as reported, which is mostly in Japanese."""
+
+    def first(*names: str) -> str:
+        return next(filter(None, (thing.text(name, "ja") for name in names)), "")
+
+    def joined(between: str, *names: str) -> str:
+        return between.join(filter(None, map(thing.value, names)))
+
+    projects = (
+        one.value("k:presentNumber") or one.value("k:awardNumber")
+        for one in thing.things("schema:funding")
+    )
+    return {
+        _TITLE: first("schema:name"),
+        _KIND: "".join(kind.name(language) for kind in thing.things("k:outputKind")),
+        _YEAR: thing.value("k:year"),
+        _VENUE: first(*_VARIED[_VENUE]),
+        _AUTHORS: first("k:authorList", "k:authorNames"),
+        words("Volume and issue"): joined(" / ", "schema:volumeNumber", "schema:issueNumber"),
+        words("Pages"): joined("-", "schema:pageStart", "schema:pageEnd"),
+        "DOI": thing.value("k:doi"),
+        words("Award number"): ", ".join(filter(None, projects)),
+    }
+
+
+def _reported(entry: Entry, language: str) -> Side:
+    kind = label_of(f"output-{entry.kind}", language)
+    return {_TITLE: entry.title, _KIND: kind, _YEAR: entry.year, _VENUE: entry.venue}
+
+
+def _before_the_merge(thing: Thing, ours: Side, theirs: Side) -> Side:
+    """Where the merged output took this entry's value, the value that lost was another entry's."""
+    lost = [node for node in thing.referrers("k:subject") if node.has("a", "k:Variant")]
+    rivals = {
+        label: [
+            node.value("k:value") for node in lost if any(node.has("k:property", p) for p in names)
+        ]
+        for label, names in _VARIED.items()
+    } | {_TITLE: thing.values("schema:alternateName")}
+    if theirs[_TITLE] in thing.values("schema:name"):
+        ours = ours | {_TITLE: theirs[_TITLE]}
+    return ours | {
+        label: values[0]
+        for label, values in rivals.items()
+        if values and ours[label] == theirs[label]
+    }
+
+
+def _lines(ours: Side, theirs: Side, language: str, *, marks: bool) -> list[Line]:
+    lines = []
+    for label in {**ours, **theirs}:
+        one, other = (_short(side.get(label, "")) for side in (ours, theirs))
+        if one or other:
+            spans = differences(one, other) if marks and one and other else ([], [])
+            lines.append(Line(translate(label, language), *map(marked, (one, other), spans)))
+    return lines
+
+
+def _short(text: str) -> str:
+    return text[:_LONGEST] + "…" * (len(text) > _LONGEST)
+
+
+def differences(one: str, other: str) -> tuple[list[tuple[int, int]], list[tuple[int, int]]]:
+    """By words, and in Japanese by characters.
+
+    >>> differences("第48回 of Cats", "第49回 of Cats.")
+    ([(1, 3)], [(1, 3), (12, 13)])
+    """
+    pieces = [_PIECE.findall(text) for text in (one, other)]
+    ours, theirs = ([0, *accumulate(map(len, each))] for each in pieces)
+    steps = SequenceMatcher(None, pieces[0], pieces[1], autojunk=False).get_opcodes()
+    changed = [step for step in steps if step[0] != "equal"]
+    return (
+        [(ours[start], ours[end]) for _, start, end, _, _ in changed if end > start],
+        [(theirs[start], theirs[end]) for _, _, _, start, end in changed if end > start],
+    )

@@ -1,0 +1,106 @@
+"""The page on which merges and guesses are decided. The choices stay in the visitor's browser."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import replace
+
+from starlette.concurrency import run_in_threadpool
+from starlette.requests import Request
+from starlette.responses import JSONResponse, Response
+
+from kaken2rdf.core.errors import InputError
+from kaken2rdf.core.words import Said
+from kaken2rdf.mapping import decisions
+from kaken2rdf.mapping.context import RecordError
+from kaken2rdf.querying.asking import Asked
+from kaken2rdf.querying.questions import question
+from kaken2rdf.querying.table_engine import TableEngine
+from kaken2rdf.reading.documents import read_content
+from kaken2rdf.reading.records import Record, SideFileError, UnknownFormatError
+from kaken2rdf.serving.downloads import given
+from kaken2rdf.serving.glimpses import Glimpses
+from kaken2rdf.serving.paging import Slice, page_number
+from kaken2rdf.serving.pairs import pair_of
+from kaken2rdf.serving.protocol import read_body
+from kaken2rdf.serving.rendering import language_of, render
+from kaken2rdf.serving.sandbox import QueryError
+from kaken2rdf.store.things import Thing
+
+_PAGE_SIZE, _LARGEST_FILE = 20, 32 << 20
+_WITH_SCRIPT = (
+    "default-src 'none'; style-src 'self'; img-src 'self' data:; script-src 'self'; "
+    "connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
+)
+# A wrong merge hides a work, so those on little evidence come first, and routine guesses last.
+_DOUBTFUL_FIRST = """CASE
+    WHEN rule = 'same-work' AND (contains(evidence, '(agrees in most of the title')
+        OR regexp_matches(evidence, '\\(agrees in [^,()]*(,[^,()]*){0,2}\\)$')) THEN 0
+    WHEN ends_with(property, '#possibleDuplicate') OR ends_with(property, '#doubtedDoi') THEN 1
+    WHEN rule = 'same-work' THEN 2 WHEN ends_with(property, '#mergedEntry') THEN 3
+    WHEN rule = 'author-initial' THEN 4 ELSE 5 END"""
+
+
+def rules_in(engine: TableEngine, asked: Asked | None = None) -> dict[str, int]:
+    """Each with its number of rows, the most doubtful first."""
+    rows = engine.lazily(asked or Asked(question("review"), {}, None))
+    found = rows.records(
+        "rule, count(*) AS n", f"GROUP BY rule ORDER BY min({_DOUBTFUL_FIRST}), rule"
+    )
+    return {row["rule"]: row["n"] for row in found}
+
+
+def review(request: Request) -> Response:
+    state, fields, language = request.app.state, request.query_params, language_of(request)
+    params = given(("institution", "rule"), fields)
+    asked = Asked(question("review"), params, language)
+    rows = replace(state.engine.lazily(asked), first=_DOUBTFUL_FIRST)
+    part = Slice.of(rows, page_number(fields.get("page")), _PAGE_SIZE)
+    names = [column.name for column in asked.question.columns]
+    links = [dict(zip(names, row, strict=True)) for row in part.items]
+    things = [[Thing(state.graph, link[end]) for end in ("subject", "object")] for link in links]
+    of_any_rule = Asked(asked.question, given(["institution"], fields), language)
+    response = render(
+        request,
+        "review",
+        rows=part,
+        cases=[
+            (link, one, other, pair_of(one, other, link, language))
+            for link, (one, other) in zip(links, things, strict=True)
+        ],
+        people=Glimpses(state.engine.db, language).people(t.iri for two in things for t in two),
+        rules=rules_in(state.engine, of_any_rule),
+        hints=[] if links else asked.answer(state.engine).hints,
+    )
+    response.headers["Content-Security-Policy"] = _WITH_SCRIPT
+    return response
+
+
+async def earlier_decisions(request: Request) -> Response:
+    """Reads a file as `convert` would, and gives its decisions back."""
+    name, language = request.query_params.get("name", "")[:200], language_of(request)
+    try:
+        content = await read_body(request, _LARGEST_FILE)
+        return JSONResponse({"decisions": await run_in_threadpool(_decisions_in, name, content)})
+    except QueryError as error:
+        return JSONResponse({"problem": error.message.into(language)}, error.status)
+    except InputError as error:
+        return JSONResponse({"problem": error._told(language)}, 400)
+
+
+def _decisions_in(name: str, content: bytes) -> list[dict[str, str]]:
+    found, remedy = [], Said("Open a file that this page or the query review gave.")
+    for event in read_content(name, content, [decisions.FORMAT]):
+        if isinstance(event, UnknownFormatError | SideFileError):
+            raise InputError(name, None, Said("it is no file of decisions"), remedy)
+        if isinstance(event, InputError):
+            raise event
+        if isinstance(event, Record):
+            row = json.loads(event.data.decode(errors="replace"))
+            try:
+                is_same = decisions.decision_in(row).is_same
+            except RecordError as error:
+                raise InputError(name, event.line, error.args[0], remedy) from None
+            ends = {column: row[column].strip() for column in decisions.COLUMNS}
+            found.append(ends | {"decision": "same" if is_same else "different"})
+    return found

@@ -1,0 +1,97 @@
+// Keeps the choices in this browser, and makes the file that `convert` reads.
+"use strict";
+
+const STORE = "kaken2rdf-decisions";
+const COLUMNS = ["decision", "name", "otherName", "rule", "subject", "property", "object"];
+const tools = document.getElementById("decisions");
+const message = document.getElementById("message");
+
+// Two entries are one pair, whether they were listed as merged or as kept apart.
+function keyOf({ subject, property, object }) {
+  return [...[subject, object].sort(), property.includes("#probable") ? property : ""].join(" ");
+}
+
+// Read anew each time, since another tab may have chosen meanwhile.
+function stored() {
+  try {
+    return JSON.parse(localStorage.getItem(STORE)) ?? {};
+  } catch {
+    return {};
+  }
+}
+
+function change(edit) {
+  const choices = stored();
+  edit(choices);
+  try {
+    localStorage.setItem(STORE, JSON.stringify(choices));
+    message.textContent = "";
+  } catch {
+    message.textContent = tools.dataset.full;
+  }
+  show();
+}
+
+function show() {
+  const choices = stored();
+  const count = Object.keys(choices).length;
+  for (const button of document.querySelectorAll("[data-choice]")) {
+    const chosen = choices[keyOf(button.closest(".case").dataset)];
+    button.setAttribute("aria-pressed", chosen?.decision === button.dataset.choice);
+    button.disabled = false;
+  }
+  document.getElementById("count").textContent = count.toLocaleString("en");
+  for (const id of ["save", "forget"]) document.getElementById(id).disabled = !count;
+}
+
+function choose(button) {
+  const row = { ...button.closest(".case").dataset, decision: button.dataset.choice };
+  change((choices) => {
+    if (choices[keyOf(row)]?.decision === row.decision) delete choices[keyOf(row)];
+    else choices[keyOf(row)] = row;
+  });
+}
+
+// A leading apostrophe keeps a spreadsheet from running text as a formula.
+function cell(text = "") {
+  return `"${(/^\s*[=+\-@＝＋－＠]|^[\t\r]/.test(text) ? "'" : "") + text.replaceAll('"', '""')}"`;
+}
+
+function save() {
+  const rows = Object.values(stored()).map((row) => COLUMNS.map((name) => cell(row[name])));
+  const text = "\ufeff" + [COLUMNS, ...rows].map((cells) => cells.join(",") + "\r\n").join("");
+  const link = document.createElement("a");
+  link.href = URL.createObjectURL(new Blob([text], { type: "text/csv" }));
+  link.download = "decisions.csv";
+  link.click();
+}
+
+// What was chosen here since is newer than the file, and stays.
+async function open(file) {
+  const fields = new URLSearchParams({ name: file.name, lang: document.documentElement.lang });
+  try {
+    const reply = await fetch(`/review/decisions?${fields}`, { method: "POST", body: file });
+    const { decisions, problem } = await reply.json();
+    if (!problem) change((choices) => decisions.forEach((row) => (choices[keyOf(row)] ??= row)));
+    message.textContent ||= problem ?? tools.dataset.opened.replace("{}", decisions.length);
+  } catch {
+    message.textContent = tools.dataset.unreachable;
+  }
+}
+
+document.addEventListener("click", ({ target }) => {
+  if (target.dataset.choice) choose(target);
+  if (target.id === "save") save();
+  if (target.id === "forget" && confirm(tools.dataset.sure)) {
+    change((choices) => Object.keys(choices).forEach((key) => delete choices[key]));
+  }
+});
+document.getElementById("earlier").addEventListener("change", async ({ target }) => {
+  message.textContent = "";
+  for (const file of target.files) await open(file);
+  target.value = "";
+});
+window.addEventListener("storage", show);
+window.addEventListener("pageshow", show);
+tools.hidden = false;
+show();

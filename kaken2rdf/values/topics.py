@@ -1,0 +1,102 @@
+"""What it means for a text to be on a topic, as patterns that SPARQL, DuckDB and Python all read.
+
+They use neither flags nor lookaround, in which the three differ.
+"""
+
+from __future__ import annotations
+
+import re
+from functools import lru_cache
+from unicodedata import normalize
+
+_MOST_WORDS, _LONGEST_WORD = 12, 200
+_WORD = re.compile(r'["“「]([^"“”「」]+)["”」]|([^\s、]+)')
+_NOISE = re.compile("[\x00-\x1f\ud800-\udfff]")
+_LETTERS, _DIGITS, _KATAKANA = "A-Za-zＡ-Ｚａ-ｚ", "0-9０-９", "ァ-ヺー"
+_FULL_WIDTH = 0xFEE0
+TO_KATAKANA = {code: code + 0x60 for code in range(ord("ぁ"), ord("ゖ") + 1)}
+_TO_HIRAGANA = {code: plain for plain, code in TO_KATAKANA.items()}
+_SHORT = re.compile("[ァ-ヺ]{1,2}")
+_IN_EITHER_KANA = ("ガン", "ウツ", "ゴミ", "マヒ", "カビ", "ネコ", "イヌ", "フグ")
+"""Other words of two kana are grammar when they stand in hiragana: ナシ is a pear, なし is not."""
+
+
+def words_of(topic: str) -> list[str]:
+    """Quotation marks keep a phrase together.
+
+    >>> words_of('がん　ＡＩ、"deep  learning"')
+    ['がん', 'AI', 'deep learning']
+    """
+    found = _WORD.findall(normalize("NFKC", _NOISE.sub("\ufffd", " ".join(topic.split()))))
+    said = ((phrase.strip() or word)[:_LONGEST_WORD] for phrase, word in found)
+    return list(dict.fromkeys(said))[:_MOST_WORDS] or [""]
+
+
+@lru_cache(maxsize=256)
+def _forms(word: str) -> list[tuple[str, str, str]]:
+    """Each way to find it: what must come before, the word, and what must come after."""
+    katakana = word.translate(TO_KATAKANA)
+    if not _SHORT.fullmatch(katakana):
+        plural = "(?:[eEｅＥ]?[sSｓＳ])?" * bool(re.search("[A-Za-z]{4}$", word))
+        return [(_edge(word[:1], "^"), "".join(map(_any_of, word)) + plural, _edge(word[-1:], "$"))]
+    # In the middle of a longer word it is chance, as in リガンド.
+    before, after = f"(?:^|[^{_KATAKANA}])", f"(?:$|[^{_KATAKANA}])"
+    hiragana = ("", katakana.translate(_TO_HIRAGANA), "")
+    if katakana in _IN_EITHER_KANA:
+        return [hiragana, (before, katakana, after)]
+    compounds = [(before, katakana, "(?:$|[^ァィゥェォャュョー])"), ("", katakana, after)]
+    return compounds + [hiragana] * (word != katakana)
+
+
+def _edge(character: str, end: str) -> str:
+    if not (character.isascii() and character.isalnum()):
+        return ""
+    return f"(?:{end}|[^{_DIGITS if character.isdigit() else _LETTERS}])"
+
+
+def _any_of(character: str) -> str:
+    if character == " ":
+        return "[ 　]+"
+    cases = {one for one in (character, character.lower(), character.upper()) if len(one) == 1}
+    forms = {one.translate(kana) for one in cases for kana in (TO_KATAKANA, _TO_HIRAGANA)}
+    forms |= {chr(ord(one) + _FULL_WIDTH) for one in cases if "!" <= one <= "~"}
+    forms |= {"µ"} if character == "μ" else set()
+    listed = "".join("\\" * (one in "\\[]^-") + one for one in sorted(forms))
+    return f"[{listed}]" if len(forms) > 1 else listed
+
+
+def patterns(word: str) -> dict[str, str]:
+    """A text has the word if any of them is found. Width, case and kana make no difference.
+
+    Each comes with some plain text that is in whatever it finds.
+
+    >>> def has(word, *texts): return [bool(re.search("|".join(patterns(word)), t)) for t in texts]
+    >>> has("ai", "AI支援", "生成ＡＩ", "brain", "aim")
+    [True, True, False, False]
+    >>> has("ガン", "乳がん", "ガン細胞", "リガンド", "ガンマ線")
+    [True, True, False, False]
+    >>> has("ナシ", "ニホンナシの果実", "教師なし学習", "ナショナリズム")
+    [True, False, False]
+    """
+    kanji = max(re.findall("[々㐀-鿿]+", word), key=len, default="")
+    return {
+        "".join(form): form[1] if _SHORT.fullmatch(word.translate(TO_KATAKANA)) else kanji
+        for form in _forms(word)
+    }
+
+
+def hits(words: list[str], text: str) -> list[tuple[int, int]]:
+    """Where the words stand in a text, in order and without overlap."""
+    found = sorted(
+        hit.span(1)
+        for word in filter(None, words)
+        for before, itself, after in _forms(word)
+        for hit in re.finditer(f"{before}({itself})(?={after})", text)
+    )
+    spans: list[tuple[int, int]] = []
+    for start, end in found:
+        if spans and start <= spans[-1][1]:
+            start, earlier = spans.pop()
+            end = max(end, earlier)
+        spans.append((start, end))
+    return spans

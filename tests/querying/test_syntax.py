@@ -1,0 +1,52 @@
+"""A mistake in SPARQL has its line, its column and a plain sentence."""
+
+import pytest
+from pyoxigraph import Store
+
+from kaken2rdf.querying.questions import bundled
+from kaken2rdf.querying.syntax import mistake_in
+from tests.support.running import cli
+
+
+def mistake(query):
+    with pytest.raises(SyntaxError) as error:
+        Store().query(query)
+    return mistake_in(query, error.value)
+
+
+@pytest.mark.parametrize(
+    ("marked", "said"),
+    [
+        ("SELECT * { ?s ▶k:year ?o }", "the prefix k: is not declared"),
+        ("SELECT * {\n ?s ?p ?o\n ▶?a ?b ?c }", "full stop may be missing"),
+        ("SELECT * ▶{ ?s ?p ?o ", "never closed"),
+        ("SELECT * { ?s ?p ?o }▶}", "closes nothing"),
+        ("SELECT * { FILTER (1 ▶}", "a ( is still open"),
+        ('SELECT * { ?s ?p ▶"abc }', "quotation mark is not closed"),
+        ("SELECT * {▶　?s ?p ?o }", "full-width"),
+        ("SELECT * { ?s ?p ▶“a” }", "half-width"),
+        ("SELECT * { ?s ?p ▶大阪大学 }", "needs quotation marks"),
+        ("SELECT * { ?s ?p ▶<a> }", "whole IRI"),
+        ("SELECT * { ?s ?p ▶}", "something is missing"),
+        ("SELECT ?s▶, ?p { ?s ?p ?o }", ", is not expected"),
+        ("SELECT * { ?s ?p ?o BIND (1 AS ?o) ▶}", "already has a value"),
+        ("▶SELECT ?s (COUNT(*) AS ?n) { ?s ?p ?o }", "GROUP BY"),
+        ('SELECT * { ?s ?p "日本"@ja, 1.5 FILTER (?a>=3&&?b || 1) } ▶LIMT 3', "LIMT is not"),
+        ("SELECT * { } LIMIT▶", "ends too early"),
+    ],
+)
+def test_the_place_and_the_cause(marked, said):
+    found = mistake(marked.replace("▶", ""))
+    assert (found.at, said in found.cause) == (marked.index("▶"), True), found
+
+
+@pytest.mark.parametrize("name", bundled())
+def test_nothing_in_a_bundled_query_is_blamed_for_a_later_slip(name):
+    query = bundled()[name].query
+    assert mistake(query + "LIMT 3").at == len(query)
+
+
+def test_the_command_line_in_both_languages(example):
+    asked = ("query", "SELECT * { ?s k:year ?o .\n  ?s x:year ?o }", example.path)
+    assert "line 2: at column 6, the prefix x: is not declared" in cli(*asked).err
+    assert "の2行目：6文字目：接頭辞 x: が宣言されていません" in cli(*asked, "--lang", "ja").err

@@ -1,0 +1,71 @@
+"""Finding a person."""
+
+import pytest
+from lxml import html
+
+from tests.support.builders import fields, grant, grants, member, period
+from tests.support.running import dump
+from tests.support.servers import serving
+
+PEOPLE = [
+    ("田中 一", 1, "中田中学校", None),
+    ("小田中 二", 2, "甲大学", None),
+    ("高橋 花", 3, "甲大学", None),
+    ("髙橋 花", 4, "甲大学", None),
+    ("山﨑 光", 5, "甲大学", None),
+    ("齋藤 光", 6, "甲大学", None),
+    ("佐藤 健", 7, "甲大学", "理学部"),
+    ("佐藤 健", 7, "甲大学", "理学部"),
+    ("佐藤 健", 8, "乙大学", "医学部"),
+    ("佐藤 健", None, "乙大学", None),
+    ("Arai Ken", 9, "Aichi College", None),
+]
+
+
+@pytest.fixture(scope="module")
+def found(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("search")
+    records = (
+        grant(
+            f"99K000{at:02}",
+            members=[
+                member(name, n and 10000000 + n, inside=fields(institution=host, department=part))
+            ],
+            summary=period(2010 + at, 2011 + at) + fields(institution=host),
+        )
+        for at, (name, n, host, part) in enumerate(PEOPLE)
+    )
+    (folder / "in.xml").write_text(grants(*records), encoding="utf-8")
+    with serving(dump(folder / "in.xml", folder / "graph.nt").path) as site:
+
+        def lines(words, part="a"):
+            page = html.fromstring(site.get("/search", params={"q": words, "lang": "en"}).text)
+            cells = page.xpath(f"//*[@id='found']//td[@class='title']/{part}")
+            return [" ".join(cell.text_content().split()) for cell in cells]
+
+        yield lines
+
+
+@pytest.mark.parametrize(
+    ("words", "names"),
+    [
+        ("田中", ["田中 一", "中田中学校", "小田中 二"]),
+        ("高橋", ["高橋 花", "髙橋 花"]),
+        ("髙橋", ["髙橋 花", "高橋 花"]),
+        ("髙橋花", ["髙橋 花", "高橋 花"]),
+        ("山崎", ["山﨑 光"]),
+        ("斎藤 光", ["齋藤 光"]),
+        ("AI", []),
+        ("aich", ["Aichi College"]),
+    ],
+)
+def test_a_name_that_matches_comes_first_and_variants_find_each_other(found, words, names):
+    assert found(words) == names
+
+
+def test_namesakes_can_be_told_apart(found):
+    assert found("佐藤 健", "span") == [
+        "甲大学 理学部 · 2016–2018 · 2 project(s) · 10000007",
+        "乙大学 医学部 · 2018–2019 · 1 project(s) · 10000008",
+        "乙大学 · 2019–2020 · 1 project(s) member of 99K00009, without a researcher number",
+    ]
