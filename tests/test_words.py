@@ -50,7 +50,9 @@ def of_declarations():
     yield from (("column", column.label) for column in (*INVESTIGATORS, *STAFF, *PEOPLE))
     yield from (("aspect", aspect) for aspect in ASPECTS)
     for question in bundled().values():
-        yield from (("", question.title), ("", question.counts))
+        yield from (
+            ("", text) for text in (question.title, question.counts, question.if_empty) if text
+        )
         yield from (("sheet", sheet.title) for sheet in question.sheets)
         yield from (*of_template(question.sql), *of_template(question.sparql))
         for column in question.columns:

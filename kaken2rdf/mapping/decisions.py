@@ -25,9 +25,9 @@ def is_review(header: Collection[str]) -> bool:
     return "decision" in header and any(name in header for name in ("subject", "evidence"))
 
 
-def columns_of(headings: list[str]) -> list[str]:
+def columns_of(headings: list[str], wanted: Collection[str] = COLUMNS) -> list[str]:
     return [
-        name * (name in COLUMNS and name not in headings[:at]) for at, name in enumerate(headings)
+        name * (name in wanted and name not in headings[:at]) for at, name in enumerate(headings)
     ]
 
 

@@ -26,7 +26,10 @@ _CHART_ROWS, _CHART_COLUMNS, _MOST_LABELS = 22, 10, 20
 _DATA, _LONGEST_LABEL = _CHART_COLUMNS + 1, 60
 
 
-def add_summary(book: Workbook, conditions: Conditions, tables: Sequence[Table]) -> None:
+def add_summary(
+    book: Workbook, conditions: Conditions, tables: Sequence[Table], unchecked: Sequence[str]
+) -> None:
+    """`unchecked` is said of the later sheets for which records are lacking."""
     sheet = book.add_sheet(translate("Summary", book.language, "sheet"))
     sheet.hide_gridlines(2)
     sheet.set_default_row(LINE)
@@ -36,7 +39,9 @@ def add_summary(book: Workbook, conditions: Conditions, tables: Sequence[Table])
     sheet.set_row(0, _HEADER)
     book.write_text(sheet, 0, 0, conditions.title, book.title)
     said = [conditions.described(), outdated(conditions.engine, book.language)]
-    line = _write_notes(book, sheet, 1, [*filter(None, said), *conditions.warnings()]) + 1
+    line = (
+        _write_notes(book, sheet, 1, [*filter(None, said), *conditions.warnings(), *unchecked]) + 1
+    )
     breaks, filled = [], (line + 1) * LINE
     for table in tables:
         end = _write_table(book, sheet, line, table)

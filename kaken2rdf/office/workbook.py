@@ -30,10 +30,15 @@ def office_workbook(
     book, notes, counts = Workbook(language, conditions.heading()), [], {}
     standing = Standing(staff, conditions) if staff else None
     tables = list(Summary(Figures(conditions), standing).tables())
-    add_summary(book, conditions, tables)
+    answers = [(title, asked.answer(engine), said) for title, asked, said in _sheets(conditions)]
+    unchecked = [
+        f"{title}: {coverage.summary}"
+        for title, answer, _ in answers
+        if (coverage := answer._about.coverage).gaps and coverage.summary
+    ]
+    add_summary(book, conditions, tables, unchecked)
     add_charts(book, conditions, tables)
-    for title, asked, notice in _sheets(conditions):
-        answer = asked.answer(engine)
+    for title, answer, notice in answers:
         answer._add_to(book, title, notice)
         counts[title], said = len(answer), answer._about.description(answer.hints)
         notes.append((title, "\n".join(text for _, text in said)))

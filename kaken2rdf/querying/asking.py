@@ -81,7 +81,7 @@ class Engine(Protocol):
     def knows(self, asked: Asked, parameter: Parameter, value: str) -> bool: ...
 
     def tally(self, asked: Asked, columns: Sequence[str]) -> list[int]:
-        """The rows, those with yes in all the columns, and those with yes in each."""
+        """The rows, those without a no in any of the columns, and those without one in each."""
 
     def first_without(self, asked: Asked, column: str, most: int) -> list[str]:
         """The first column's least values, of the rows with no in this column."""

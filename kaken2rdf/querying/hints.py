@@ -32,6 +32,7 @@ _NO_VALUE = words("The graph has no {0} {1!r}; a part of a name or number does n
 _GUESS = words(" Did you mean {}?")
 _FINE = words("The graph has what was asked for, and nothing in it answers the question.")
 _ALL_WORDS = words("No project has all the words of {!r}. Try fewer.")
+_NO_WORD = words("None of the chosen projects has the word {!r}. Try another spelling.")
 _REVERSED = words("The first year is later than the last.")
 _MOST_CHECKED, _MOST_PIECES, _CANDIDATES, _GUESSES, _ALIKE = 20, 30, 50, 3, 0.5
 _GUESSED = ("institution", "category", "department", "section")
@@ -48,7 +49,7 @@ def hints_for(asked: Asked, result: QueryResult, engine: Engine, coverage: Cover
         causes = [*unknown_values(asked, engine), *too_narrow(asked), *_renamed(asked, engine)]
         if causes or coverage.gaps:
             return causes + checked
-        return [" ".join([*checked, translate(_FINE, language)])]
+        return [" ".join([*checked, translate(question.if_empty or _FINE, language)])]
     # One mistyped name among several would otherwise pass for an institution without grants.
     doubtful = [name for name, values in asked.given.items() if values[1:] or name == "exclude"]
     empty = [
@@ -77,8 +78,12 @@ def _renamed(asked: Asked, engine: Engine) -> list[str]:
 
 
 def too_narrow(asked: Asked) -> list[str]:
-    several = (one for one in asked.given.get("topic", ()) if topics.words_of(one)[1:])
-    said = [translate(_ALL_WORDS, asked.language).format(" ".join(one.split())) for one in several]
+    said = [
+        translate(_ALL_WORDS if topics.words_of(one)[1:] else _NO_WORD, asked.language).format(
+            " ".join(one.split())
+        )
+        for one in asked.given.get("topic", ())
+    ]
     first, last = ([typed.year(y) or 0 for y in asked.given.get(n, ())] for n in ("from", "to"))
     is_reversed = bool(first and last) and min(first) > max(last)
     return said + [translate(_REVERSED, asked.language)] * is_reversed

@@ -48,6 +48,8 @@ class Question:
     constants: Mapping[str, Any] = field(default_factory=dict)
     """What both templates share."""
     sheets: tuple[Sheet, ...] = ()
+    if_empty: str = ""
+    """What may be the cause of an answer without rows."""
     is_read_back: bool = False
     """Its workbook is an input too, and so keeps the columns' names."""
 

@@ -60,7 +60,7 @@ class SparqlEngine:
         return not line or self._has(line)
 
     def tally(self, asked: Asked, columns: Sequence[str]) -> list[int]:
-        tests = [f'STR(?{column}) = "yes"' for column in columns]
+        tests = [f'STR(?{column}) != "no"' for column in columns]
         counted = enumerate(["true", " && ".join(tests), *tests])
         sums = " ".join(f"(SUM(IF({test}, 1, 0)) AS ?n{at})" for at, test in counted)
         rows = self.ask(_around(asked, sums, "", ""))

@@ -16,6 +16,7 @@ from kaken2rdf.rdf.terms import PREFIXES
 
 _PAIRS = {"}": "{", ")": "(", "]": "["}
 _PREFIXED = re.compile(r"([^\W\d_][\w-]*|):")
+_OTHER_PREFIXES = {"rdfs": "http://www.w3.org/2000/01/rdf-schema#"}
 _MOST_STEPS = 50
 _PADDING = " " * 40 + "\x01"
 """The parser reports the furthest place that it looked at, up to a keyword's length ahead."""
@@ -89,7 +90,7 @@ def _undeclared(found: list[re.Match[str]]) -> Iterator[Mistake]:
             if previous.upper() == "PREFIX":
                 declared.add(name[1])
             elif name[1] not in declared and previous != "<":
-                known = PREFIXES.get(name[1], "…")
+                known = (PREFIXES | _OTHER_PREFIXES).get(name[1], "…")
                 said = Said(
                     "the prefix {0}: is not declared. Start with PREFIX {0}: <{1}>", name[1], known
                 )

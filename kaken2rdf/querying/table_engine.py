@@ -129,7 +129,7 @@ class TableEngine:
         return bool(self.db.records(f"{things} LIMIT 1"))
 
     def tally(self, asked: Asked, columns: Sequence[str]) -> list[int]:
-        tests = [f"{column} = 'yes'" for column in columns]
+        tests = [f"{column} <> 'no'" for column in columns]
         counted = enumerate(["true", " AND ".join(tests), *tests])
         sums = ", ".join(f"count(*) FILTER ({test}) AS n{at}" for at, test in counted)
         return list(self.lazily(asked).records(sums)[0].values())

@@ -35,6 +35,10 @@ from kaken2rdf.serving.sandbox import Job, QueryError, Sandbox
 from kaken2rdf.serving.starters import STARTERS
 
 OWN = "own"
+_NO_ROWS = Said(
+    "No rows. Check each term against the ontology, capitals included: `k:Project`. Most names "
+    'need their language, as in `"大阪大学"@ja`. Years are numbers, and award numbers are text.'
+)
 
 
 def queries(request: Request) -> Response:
@@ -93,6 +97,7 @@ class _Form:
         asked = None
         if self._question and self._edited is None:
             asked = Asked(self._question, self._params, self._language)
+            asked.source = self._state.source
             self._shown |= {"text": asked.sparql, "asked_for": asked.about().asked_for}
         if not (download or fields.keys() & {"run", "page"}):
             return self.page()
@@ -148,7 +153,7 @@ class _Form:
         return {
             "rows": replace(part, items=list(replace(result, _terms=part.items))),
             "columns": [column for column in columns if column.name not in links],
-            "hints": result.hints,
+            "hints": result.hints or [_NO_ROWS.into(self._language)] * (not len(result)),
             "glimpses": Glimpses(self._state.engine.db, self._language, topics),
         }
 

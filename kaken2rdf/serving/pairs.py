@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import re
 from difflib import SequenceMatcher
-from itertools import accumulate
+from itertools import accumulate, product
 from typing import NamedTuple
 
 from markupsafe import Markup
+from rapidfuzz.fuzz import ratio
 
 from kaken2rdf.core.words import translate, words
 from kaken2rdf.querying.evidence import Entry, entry_in, label_of, worded_evidence, worded_reason
@@ -55,6 +56,10 @@ def pair_of(one: Thing, other: Thing, link: Record, language: str) -> Pair:
     if entry and kind == "mergedEntry":
         theirs = _reported(entry, language)
         ours = _before_the_merge(one, ours, theirs)
+    elif theirs[_TITLE]:
+        # An output that was merged from several entries may be alike under any of their titles.
+        titles = product(*map(_titles, (one, other)))
+        ours[_TITLE], theirs[_TITLE] = max(titles, key=lambda two: ratio(*two))
     if other.iri.startswith(iris.DOI):
         theirs["DOI"] = other.iri.removeprefix(iris.DOI)
     reason = worded_reason(entry.reason, language) if entry else said
@@ -85,6 +90,10 @@ def _work(thing: Thing, language: str) -> Side:
         "DOI": thing.value("k:doi"),
         words("Award number"): ", ".join(filter(None, projects)),
     }
+
+
+def _titles(thing: Thing) -> list[str]:
+    return [*thing.values("schema:name"), *thing.values("schema:alternateName")] or [""]
 
 
 def _reported(entry: Entry, language: str) -> Side:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 from dataclasses import replace
+from functools import partial
 
 from starlette.concurrency import run_in_threadpool
 from starlette.requests import Request
@@ -17,7 +18,7 @@ from kaken2rdf.querying.asking import Asked
 from kaken2rdf.querying.questions import question
 from kaken2rdf.querying.table_engine import TableEngine
 from kaken2rdf.reading.documents import read_content
-from kaken2rdf.reading.records import Record, SideFileError, UnknownFormatError
+from kaken2rdf.reading.records import Format, Record, SheetLayout, SideFileError, UnknownFormatError
 from kaken2rdf.serving.downloads import given
 from kaken2rdf.serving.glimpses import Glimpses
 from kaken2rdf.serving.paging import Slice, page_number
@@ -28,6 +29,15 @@ from kaken2rdf.serving.sandbox import QueryError
 from kaken2rdf.store.things import Thing
 
 _PAGE_SIZE, _LARGEST_FILE = 20, 32 << 20
+_FOR_PEOPLE = ("name", "otherName", "rule")
+_KEPT = (*decisions.COLUMNS, *map(str.lower, _FOR_PEOPLE))
+_WITH_NAMES = Format(
+    "review",
+    "",
+    SheetLayout(
+        decisions.is_review, partial(decisions.columns_of, wanted=_KEPT), decisions.is_decided
+    ),
+)
 _WITH_SCRIPT = (
     "default-src 'none'; style-src 'self'; img-src 'self' data:; script-src 'self'; "
     "connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
@@ -90,7 +100,7 @@ async def earlier_decisions(request: Request) -> Response:
 
 def _decisions_in(name: str, content: bytes) -> list[dict[str, str]]:
     found, remedy = [], Said("Open a file that this page or the query review gave.")
-    for event in read_content(name, content, [decisions.FORMAT]):
+    for event in read_content(name, content, [_WITH_NAMES]):
         if isinstance(event, UnknownFormatError | SideFileError):
             raise InputError(name, None, Said("it is no file of decisions"), remedy)
         if isinstance(event, InputError):
@@ -102,5 +112,6 @@ def _decisions_in(name: str, content: bytes) -> list[dict[str, str]]:
             except RecordError as error:
                 raise InputError(name, event.line, error.args[0], remedy) from None
             ends = {column: row[column].strip() for column in decisions.COLUMNS}
+            ends |= {name: row.get(name.lower(), "") for name in _FOR_PEOPLE}
             found.append(ends | {"decision": "same" if is_same else "different"})
     return found

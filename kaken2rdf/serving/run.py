@@ -6,6 +6,7 @@ import socket
 from collections.abc import Callable, Iterable
 from contextlib import closing, suppress
 from importlib.util import find_spec
+from pathlib import Path
 
 from pyoxigraph import NamedNode
 
@@ -63,6 +64,7 @@ def serve(
             engine, hosts = TableEngine(tables), {*_LOOPBACK, host, *allow_hosts}
             listed = Staff(people, employer_of(people, engine) if people else None)
             app = make_app(opened, engine, sandbox, hosts, listed)
+            app.state.source = Path(source).name  # Visitors are not told its folder.
             config = uvicorn.Config(
                 app,
                 log_level="warning",

@@ -47,6 +47,15 @@ def _in_work(word: str, *columns: str) -> str:
     return f"({has_word(word, *columns)}{f' OR {_in_name(word)}' * is_identifier})"
 
 
+def _at_host(found: list[str]) -> str:
+    """A person's name, followed by the start of their institution's."""
+    if not found[1:] or len(host := search_key(found[-1])) < 2:
+        return "false"
+    return f"""({" AND ".join(map(_in_name, found[:-1]))} AND s IN (
+        SELECT researcher FROM careers WHERE employer IN (
+            SELECT s FROM entries WHERE contains(words, {sql_literal(f" {host}")}))))"""
+
+
 def _tier(found: list[str]) -> str:
     whole = "".join(map(search_key, found))
     each = " AND ".join(f"contains(words, {sql_literal(f' {search_key(w)} ')})" for w in found)
@@ -67,7 +76,9 @@ def find_things(
     as_work = " AND ".join(_in_work(word, "heads", "outlines") for word in found)
     as_name = " AND ".join(map(_in_name, found))
     whole = _in_name("".join(found))
-    matching = f"CASE WHEN {_WORKS} THEN {as_work} ELSE {as_name} OR {whole} END"
+    matching = (
+        f"CASE WHEN {_WORKS} THEN {as_work} ELSE {as_name} OR {whole} OR {_at_host(found)} END"
+    )
     spelled = (
         " AND ".join(f"contains({_SPACELESS}, {sql_literal(word)})" for word in found) or "true"
     )

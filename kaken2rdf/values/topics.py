@@ -17,6 +17,12 @@ _FULL_WIDTH = 0xFEE0
 TO_KATAKANA = {code: code + 0x60 for code in range(ord("ぁ"), ord("ゖ") + 1)}
 _TO_HIRAGANA = {code: plain for plain, code in TO_KATAKANA.items()}
 _SHORT = re.compile("[ァ-ヺ]{1,2}")
+_LONG_END = re.compile(f"(?<=[{_KATAKANA}]{{4}})ー$")
+"""コンピューター is also written コンピュータ."""
+_PIECE = re.compile(r"(?<=[A-Za-z]{2})-?(?=[0-9])|(.)", re.DOTALL)
+_JOINT = "[\\-‐－]?"
+"""Between a name and its number, as in COVID-19."""
+_SMALL_OR_LARGE = {"ィ": "イ", "ェ": "エ", "ォ": "オ", "イ": "ィ", "エ": "ェ", "オ": "ォ"}
 _IN_EITHER_KANA = ("ガン", "ウツ", "ゴミ", "マヒ", "カビ", "ネコ", "イヌ", "フグ")
 """Other words of two kana are grammar when they stand in hiragana: ナシ is a pear, なし is not."""
 
@@ -38,7 +44,9 @@ def _forms(word: str) -> list[tuple[str, str, str]]:
     katakana = word.translate(TO_KATAKANA)
     if not _SHORT.fullmatch(katakana):
         plural = "(?:[eEｅＥ]?[sSｓＳ])?" * bool(re.search("[A-Za-z]{4}$", word))
-        return [(_edge(word[:1], "^"), "".join(map(_any_of, word)) + plural, _edge(word[-1:], "$"))]
+        stem = _LONG_END.sub("", word)
+        itself = "".join(_any_of(one) if one else _JOINT for one in _PIECE.findall(stem))
+        return [(_edge(word[:1], "^"), itself + plural, _edge(word[-1:], "$"))]
     # In the middle of a longer word it is chance, as in リガンド.
     before, after = f"(?:^|[^{_KATAKANA}])", f"(?:$|[^{_KATAKANA}])"
     hiragana = ("", katakana.translate(_TO_HIRAGANA), "")
@@ -58,6 +66,7 @@ def _any_of(character: str) -> str:
     if character == " ":
         return "[ 　]+"
     cases = {one for one in (character, character.lower(), character.upper()) if len(one) == 1}
+    cases.add(_SMALL_OR_LARGE.get(character.translate(TO_KATAKANA), character))
     forms = {one.translate(kana) for one in cases for kana in (TO_KATAKANA, _TO_HIRAGANA)}
     forms |= {chr(ord(one) + _FULL_WIDTH) for one in cases if "!" <= one <= "~"}
     forms |= {"µ"} if character == "μ" else set()
@@ -77,6 +86,10 @@ def patterns(word: str) -> dict[str, str]:
     [True, True, False, False]
     >>> has("ナシ", "ニホンナシの果実", "教師なし学習", "ナショナリズム")
     [True, False, False]
+    >>> has("ウィルス", "ウイルス"), has("コンピューター", "量子コンピュータ")
+    ([True], [True])
+    >>> has("covid19", "COVID-19"), has("IL-6", "IL6", "IL-60")
+    ([True], [True, False])
     """
     kanji = max(re.findall("[々㐀-鿿]+", word), key=len, default="")
     return {

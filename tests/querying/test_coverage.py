@@ -73,6 +73,7 @@ def test_the_real_institution_none_of_whose_xml_is_loaded(shared, tmp_path):
     book = io.BytesIO()
     kaken2rdf.export("xlsx", graph.path, book, params={"institution": "大阪大学"})
     assert said in dict(sheets(book.getvalue())["About"])["Unreported"]
+    assert f"Unreported: {said}" in [row[0] for row in sheets(book.getvalue())["Summary"]]
     with zipfile.ZipFile(book) as parts:
         drawings = [
             parts.read(name).decode() for name in parts.namelist() if "drawings/drawing" in name
@@ -82,4 +83,4 @@ def test_the_real_institution_none_of_whose_xml_is_loaded(shared, tmp_path):
         page = site.get("/queries/unreported-outputs?run=&institution=大阪大学").text
     assert (said in page, "<code>kaken2rdf fetch grants --from" in page) == (True, True)
     listed = kaken2rdf.query("source-coverage", graph.path, params={"institution": "大阪大学"})
-    assert [row["hasXml"] for row in listed] == ["no"] * 46
+    assert [(row["hasXml"], row["hasRecords"] == "yes") for row in listed] == [("no", False)] * 46

@@ -104,6 +104,8 @@ def test_an_earlier_file_is_opened_and_goes_into_the_next(page, inputs, tmp_path
     page.locator(".case").nth(1).get_by_role("button", name="Same").click()
     lines = downloaded(page, tmp_path / "next.csv").read_text(encoding="utf-8").splitlines()
     assert [line.split(",")[0] for line in lines[1:]] == ['"different"', '"same"', '"same"']
+    first = next(iter(rows))
+    assert lines[1].startswith(f'"different","{first["name"]}","{first["otherName"]}","same-work"')
 
 
 def test_filters(page):
