@@ -112,7 +112,7 @@ class Citation(NamedTuple):
 def note_entry(node: Node, projects: Iterable[str], kind: str, said: Citation) -> None:
     """Offer the entry for merging with others of the same work."""
     days = said.days if kind in _TOLD_BY_THE_DAY else ()
-    for title in map(clean, map(decoded, said.titles)):
+    for title in map(clean, map(decoded, filter(None, said.titles))):
         if key := title_key(title):
             entry = OutputEntry(
                 node.iri,
