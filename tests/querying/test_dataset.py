@@ -74,7 +74,7 @@ def test_the_protocols_dataset_overrides_the_querys(endpoint):
 
 @pytest.mark.parametrize("dataset", ["FROM ?g", 'FROM "a"', "FROM absent:a", "FROM"])
 def test_a_mistyped_from(store, ask, dataset):
-    with pytest.raises(kaken2rdf.InputError, match="not valid SPARQL"):
+    with pytest.raises(kaken2rdf.InputError, match="line 1: at column 65, "):
         ask(store, COSTS, dataset=dataset)
 
 
