@@ -58,6 +58,10 @@ def convert(
     licence: Annotated[
         str | None, Option("--license", metavar="IRI", help="State the dump's licence.")
     ] = None,
+    previous: Annotated[
+        str | None,
+        Option(metavar="GRAPH", help="An earlier dump, whose IRIs are to lead on to the new ones."),
+    ] = None,
     report: Annotated[
         str | None, Option(metavar="FILE.json", help="Write the full run report.")
     ] = None,
@@ -92,6 +96,7 @@ def convert(
             no_text=no_text,
             used_only=used_only,
             license=licence,
+            previous=previous,
             report=report,
             strict=strict,
             keep_going=keep_going,

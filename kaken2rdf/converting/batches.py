@@ -130,7 +130,7 @@ def map_batch(batch: Batch) -> Outcome:
 def _map(record: Record, settings: Settings, spool: Spool, outcome: Outcome) -> None:
     try:
         context = map_record(record, settings.base, keep_text=settings.keep_text)
-        spool.add(SOURCES[record.format].code, context)
+        spool.add(SOURCES[record.format].code, context, record.file)
     except TermTooLongError:
         cause = (
             f"a text or an address is over the limit of {settings.longest_term >> 20} MB, "

@@ -25,7 +25,13 @@ from kaken2rdf.reading.inputs import InputFile, list_files
 from kaken2rdf.reading.records import Notice
 from kaken2rdf.reading.side_files import has_side_name
 from kaken2rdf.system.database import DEFAULT_MEMORY_LIMIT, open_database, parse_size
-from kaken2rdf.system.files import Destination, StrPath, check_writable, output_stream
+from kaken2rdf.system.files import (
+    Destination,
+    StrPath,
+    check_targets,
+    check_writable,
+    output_stream,
+)
 from kaken2rdf.system.scratch import scratch_folder
 from kaken2rdf.system.sorting import key_ranges
 from kaken2rdf.system.workers import Workers, job_count
@@ -62,6 +68,7 @@ def convert(
     no_text: bool = False,
     used_only: bool = False,
     license: str | None = None,
+    previous: StrPath | None = None,
     report: StrPath | None = None,
     strict: bool = False,
     keep_going: bool = False,
@@ -81,6 +88,12 @@ def convert(
     graph = None if graph is None else checked_iri(graph, "--graph")
     licence = None if license is None else checked_iri(license, "--license", _CC_BY)
     base, memory = checked_base(base_iri), parse_size(memory_limit)
+    if previous is not None:
+        check_targets([report], [previous])
+        from kaken2rdf.converting.previous import lead_on_from
+        from kaken2rdf.store.dumps import Dump
+
+        Dump(previous)  # A wrong name is reported before the work.
     files = list_files([inputs] if isinstance(inputs, str | os.PathLike) else inputs)
     files = _without_targets(
         files, [p for p in (destination, report) if isinstance(p, str | os.PathLike)]
@@ -93,6 +106,9 @@ def convert(
             workers.start()
         with open_database(folder, memory, workers.jobs, longest) as db:
             linked = link(db, base, partial(progress, "Linking"), used_only=used_only)
+            if previous is not None:
+                progress("Comparing", 0, None)
+                lead_on_from(previous, db, linked.statements, base, result)
         _note_links(result, linked)
         formatters = workers if workers.started else Workers(1)
         origin = Origin(base, linked.sources, linked.newest_record, licence)
@@ -249,7 +265,7 @@ def _write(
     workers: Workers,
     progress: Progress,
 ) -> Counts:
-    writer, counts = WRITERS[syntax.name](graph), Counts()
+    writer, counts, content = WRITERS[syntax.name](graph), Counts(), 0
     progress("Writing", 0, None)
     chunks = (
         Chunk(part, syntax.name, graph) for part in key_ranges(statements, CHUNK_BYTES, workers)
@@ -262,8 +278,8 @@ def _write(
             formatted.path.unlink()
             if formatted.counts.properties:
                 stream.write(writer.separator.encode())
-            counts += formatted.counts
+            counts, content = counts + formatted.counts, content + formatted.digest
             progress("Writing", *formatted.done)
-        description, its_counts = writer.write(describe(origin, counts))
+        description, its_counts = writer.write(describe(origin, counts, content))
         stream.write((description + writer.footer()).encode())
     return counts + its_counts

@@ -39,6 +39,12 @@ def name_digest(name: str) -> str:
     return iris.digest(match_key(name) or name)
 
 
+def lesser_iris(base: str, mention: Mention) -> list[str]:
+    """What it is called where nothing else is known of it: by its best code, else by its name."""
+    paths = [*mention.codes[:1], *[("name", name_digest(mention.name))] * bool(mention.name)]
+    return [iris.minted(base, "institution", *path) for path in paths]
+
+
 def _shared(code: Code) -> Code:
     """MEXT and JSPS use the same five-digit numbers."""
     return ("mext", code[1]) if code[0] == "jsps" else code
@@ -48,6 +54,7 @@ def _shared(code: Code) -> Code:
 class Register:
     """The institutions that a mention can be resolved to."""
 
+    base: str
     by_code: dict[Code, set[str]] = field(default_factory=lambda: defaultdict(set))
     by_name: dict[str, set[str]] = field(default_factory=lambda: defaultdict(set))
     by_bare_name: dict[str, set[tuple[str, str]]] = field(default_factory=lambda: defaultdict(set))
@@ -59,6 +66,9 @@ class Register:
     """Institutions, each with the digest of a name that the user says is another body's."""
 
     def add(self, iri: str, mention: Mention) -> None:
+        if self.refused:  # A decision may be from before the institution had its code.
+            earlier = lesser_iris(self.base, mention)
+            self.refused |= {(iri, name) for old, name in self.refused if old in earlier}
         for code in map(_shared, mention.codes):
             self.by_code[code].add(iri)
             self.systems[iri].add(code[0])

@@ -17,7 +17,8 @@ from kaken2rdf.rdf import model
 from kaken2rdf.system.files import quickly_packed
 
 _COLUMNS = {
-    "records": "rec BIGINT, source TEXT, key TEXT, modified TEXT, size BIGINT, digest TEXT",
+    "records": "rec BIGINT, source TEXT, key TEXT, modified TEXT, size BIGINT, digest TEXT, "
+    "stage TEXT, file TEXT",
     "nodes": "rec BIGINT, s VARCHAR, rank BIGINT, open BOOLEAN, body VARCHAR",
     "edges": "rec BIGINT, s VARCHAR, p VARCHAR, o VARCHAR, rank BIGINT",
 }
@@ -43,7 +44,7 @@ class Spool:
         self._rows: dict[str, list[bytes]] = defaultdict(list)
         self.largest = 0
 
-    def add(self, source: str, context: Context) -> None:
+    def add(self, source: str, context: Context, file: str = "") -> None:
         start = b"%d\t" % (self._batch * _RECORDS_PER_BATCH + len(self._rows["records"]))
         digest, size = sha256(), 0
         tables = {"nodes": _node_rows(context), "edges": context.links}
@@ -61,7 +62,9 @@ class Spool:
             self._rows[table].append(start + block.replace(b"\n", b"\n" + start))
         self.largest = max(self.largest, size + len(context.key) * 4)
         row = f"{source}\t{context.key}\t{context.modified}\t{size}\t{digest.hexdigest()[:32]}"
-        self._rows["records"].append(start + row.encode())
+        stage = ",".join(str(-1 if measure is None else measure) for measure in context.stage)
+        row += f"\t{stage}\t{' '.join(file.split())}"
+        self._rows["records"].append(start + row.encode(errors="backslashreplace"))
 
     def save(self) -> None:
         """A cluster may run a batch twice, so each file is replaced whole."""

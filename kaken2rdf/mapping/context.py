@@ -177,6 +177,8 @@ class Context:
         self.base, self.keep_text = base, keep_text
         self.key = ""
         self.modified = ""
+        self.stage: tuple[int | None, ...] = ()
+        """Measures that only grow. They order the versions of a record that has no date."""
         self.nodes: dict[str, dict[int, Node]] = {}
         self.links: dict[str, None] = {}
         self.evidence: dict[type[Evidence], dict[Evidence, None]] = defaultdict(dict)

@@ -196,6 +196,8 @@ class ProjectRole(NamedTuple):
 
     participation: str
     person: str
+    name_id: str
+    """The local id that their name alone would give them. Empty without a name."""
 
 
 class MemberName(NamedTuple):

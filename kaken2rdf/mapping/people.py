@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import lru_cache
 
 from kaken2rdf.mapping.context import Context, Node
 from kaken2rdf.mapping.evidence import MemberName, PersonId, ProjectRole
@@ -52,6 +53,11 @@ def local_id(name: str, latest: dict[str, str]) -> str:
     return latest[key]
 
 
+@lru_cache(maxsize=4096)
+def _name_id(name: str) -> str:
+    return name and local_id(name, {})
+
+
 def project_member(context: Context, record_id: str, member_id: str, rank: int) -> Node:
     """`member_id` is an e-Rad number or a `local_id`."""
     if len(member_id) == 8:
@@ -59,13 +65,15 @@ def project_member(context: Context, record_id: str, member_id: str, rank: int) 
     return researcher(context, context.mint("project", record_id, "person", member_id), rank)
 
 
-def participation(project: Node, record_id: str, person: Node, member_id: str, role: str) -> Node:
+def participation(
+    project: Node, record_id: str, person: Node, member_id: str, role: str, name: str
+) -> Node:
     """One node for each project, person and role, with its shortcuts on the project."""
     context, role = project.context, token(role) or "unknown"
     iri = context.mint("project", record_id, "member", role, member_id)
     node = context.node(iri, project.rank, "k:Participation")
     node.link("k:researcher", person.iri)
-    context.note(ProjectRole(iri, person.iri))
+    context.note(ProjectRole(iri, person.iri, _name_id(name)))
     node.code("k:role", "role", role)
     project.link("k:participation", iri)
     project.link("k:member", person.iri)

@@ -41,7 +41,7 @@ _STARTS = {
 }
 
 
-class _Chunks(io.RawIOBase):
+class Chunks(io.RawIOBase):
     def __init__(self, chunks: Iterator[bytes]) -> None:
         self._chunks, self._rest = chunks, memoryview(b"")
 
@@ -55,6 +55,14 @@ class _Chunks(io.RawIOBase):
         return size
 
 
+def decoded(path: StrPath) -> Iterator[bytes]:
+    """A file's text in UTF-8, however it was compressed and encoded."""
+    name = os.fspath(path)
+    documents = Opener(InputFile(name, os.path.getsize(name))).documents()
+    if isinstance(document := next(documents, None), Document):
+        yield from Decoder(name, document.stream)
+
+
 class Dump:
     """A parser's complaint becomes an error that names the file and the line."""
 
@@ -65,15 +73,10 @@ class Dump:
         if not os.path.isfile(name):
             raise InputError(name, None, "no such file", "Check the name and the path.")
         self._base = Path(name).resolve().as_uri()
-        self._syntax = self._recognise(next(self._decoded(), b""))
+        self._syntax = self._recognise(next(decoded(self._name), b""))
         self.format = cast("RdfFormat", RdfFormat.from_media_type(self._syntax.media_type))
         self._garbling = GarblingWatch(name)
         self._guard = LimitGuard(name, self._syntax)
-
-    def _decoded(self) -> Iterator[bytes]:
-        documents = Opener(InputFile(self._name, os.path.getsize(self._name))).documents()
-        if isinstance(document := next(documents, None), Document):
-            yield from Decoder(self._name, document.stream)
 
     def _recognise(self, head: bytes) -> Syntax:
         """`--format`, or a redirection, may have put a dump under another format's ending."""
@@ -88,8 +91,8 @@ class Dump:
         return stated
 
     def _stream(self) -> IO[bytes]:
-        chunks = self._guard.passing(self._garbling.passing(self._decoded()))
-        return cast("IO[bytes]", _Chunks(chunks))
+        chunks = self._guard.passing(self._garbling.passing(decoded(self._name)))
+        return cast("IO[bytes]", Chunks(chunks))
 
     @contextmanager
     def _explained(self) -> Iterator[None]:
@@ -111,8 +114,8 @@ class Dump:
     def quads(self) -> Iterator[Quad]:
         with self._explained():
             if self.format == RdfFormat.JSON_LD:
-                frames = json_ld.survey(self._name, self._garbling.passing(self._decoded()))
-                for line, piece in json_ld.pieces(self._name, self._decoded(), frames):
+                frames = json_ld.survey(self._name, self._garbling.passing(decoded(self._name)))
+                for line, piece in json_ld.pieces(self._name, decoded(self._name), frames):
                     self._guard.line = line
                     yield from parse(piece, self.format, base_iri=self._base)
             else:
@@ -123,7 +126,7 @@ class Dump:
         """Unparsed. False if the text is not simply lines, each ended by a line feed."""
         last, unended = b"", 0
         with target.open("wb") as stream:
-            for chunk in self._garbling.passing(self._decoded()):
+            for chunk in self._garbling.passing(decoded(self._name)):
                 unended = 0 if b"\n" in chunk else unended + len(chunk)
                 if b"\t" in chunk or b"\r" in chunk or unended > _LONGEST_PLAIN:
                     return False
@@ -138,8 +141,8 @@ class Dump:
             store.bulk_load(self._stream(), self.format, base_iri=self._base)
 
 
-def spool_triples(path: StrPath, db: Database) -> set[str]:
-    """Create the view `triples` (s, p, o as in N-Triples), and return the dump's graph names."""
+def spool_triples(path: StrPath, db: Database, view: str = "triples") -> set[str]:
+    """Create a view (s, p, o as in N-Triples), and return the dump's graph names."""
     names: set[str] = set()
 
     def flattened(quads: Iterator[Quad]) -> Iterator[Triple]:
@@ -148,10 +151,10 @@ def spool_triples(path: StrPath, db: Database) -> set[str]:
             yield quad.triple
 
     def read_lines() -> str:
-        db.longest_row = longest_line(spool)
+        db.longest_row = max(earlier, longest_line(spool))
         return db.reader([spool] if spool.stat().st_size else [], "line VARCHAR")
 
-    spool, dump = db.folder / SPOOL_NAME, Dump(path)
+    spool, dump, earlier = db.folder / f"{view}.nt", Dump(path), db.longest_row
     is_copied = dump.format == RdfFormat.N_TRIPLES and dump.copy_lines(spool)
     lines = read_lines() if is_copied else ""
     if not (is_copied and db.longest_row <= _LONGEST_PLAIN and are_plain(db, lines)):
@@ -161,7 +164,7 @@ def spool_triples(path: StrPath, db: Database) -> set[str]:
             serialize(statements, stream, RdfFormat.N_TRIPLES)
         lines = read_lines()
     db.run(f"""
-        CREATE VIEW triples AS
+        CREATE VIEW {view} AS
         SELECT split_part(line, ' ', 1) AS s, split_part(line, ' ', 2) AS p,
             line[length(s) + length(p) + 3 : -3] AS o, line
         FROM {lines}""")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -43,7 +44,9 @@ def quoted(text: str | Path) -> str:
 
 
 def _size_of_text(file: Path) -> int:
-    return unpacked_size(file) if file.suffix == ".zst" else file.stat().st_size
+    """DuckDB's own compressed files do not say."""
+    size = unpacked_size(file) if file.suffix == ".zst" else file.stat().st_size
+    return sys.maxsize if size is None else size
 
 
 class Database:

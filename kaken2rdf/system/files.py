@@ -140,10 +140,10 @@ def unpacked(packed: bytes) -> bytes:
     return cast("bytes", _zstd().decompress(packed))
 
 
-def unpacked_size(path: Path) -> int:
-    """Of a file that `quickly_packed` made."""
+def unpacked_size(path: Path) -> int | None:
+    """A file that `quickly_packed` made says it."""
     with path.open("rb") as stream:
-        return cast("int", _zstd().get_frame_info(stream.read(18)).decompressed_size)
+        return cast("int | None", _zstd().get_frame_info(stream.read(18)).decompressed_size)
 
 
 def zstd_file(stream: IO[bytes], mode: Literal["rb", "wb"]) -> IO[bytes]:

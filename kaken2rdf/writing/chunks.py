@@ -8,7 +8,7 @@ from pathlib import Path
 from kaken2rdf.linking.spool import PAIR_SEPARATOR
 from kaken2rdf.system.sorting import KeyRange
 from kaken2rdf.system.workers import collector_paused
-from kaken2rdf.writing.subjects import Counts, Subjects
+from kaken2rdf.writing.subjects import Counts, Subjects, digest_of
 from kaken2rdf.writing.writers import WRITERS
 
 CHUNK_BYTES = 1 << 20
@@ -28,16 +28,18 @@ class Formatted:
     path: Path
     done: tuple[int, int]
     counts: Counts
+    digest: int
 
 
 @collector_paused()
 def format_chunk(chunk: Chunk) -> Formatted:
     graph = chunk.graph and chunk.graph.encode().decode(_BYTE_FOR_BYTE)
     subjects = _sorted_subjects(chunk.subjects.lines(_BYTE_FOR_BYTE))
+    digest = digest_of(subjects, _BYTE_FOR_BYTE)
     text, counts = WRITERS[chunk.syntax](graph).write(subjects)
     path = chunk.subjects.path.with_name(f"{chunk.subjects.number}.text")
     path.write_bytes(text.encode(_BYTE_FOR_BYTE))
-    return Formatted(path, (chunk.subjects.number, chunk.subjects.of), counts)
+    return Formatted(path, (chunk.subjects.number, chunk.subjects.of), counts, digest)
 
 
 def _sorted_subjects(lines: list[str]) -> Subjects:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from kaken2rdf.core.version import FORMAT_VERSION, VERSION
 from kaken2rdf.rdf import iris, model
 from kaken2rdf.rdf.terms import PREFIXES, date_literal
-from kaken2rdf.writing.subjects import Counts, Subjects, survey
+from kaken2rdf.writing.subjects import Counts, Subjects, digest_of, survey
 
 _NOTICES = (
     '"Processed from its sources by kaken2rdf. It is not the work of the National Institute of '
@@ -26,20 +26,23 @@ class Origin:
     license: str | None
 
 
-def describe(origin: Origin, rest: Counts) -> Subjects:
+def describe(origin: Origin, rest: Counts, content: int) -> Subjects:
     """A partition adds statements, which may need a partition. That ends after a few rounds."""
+    facts = sorted(set(_facts(origin)))
+    content += digest_of({origin.base: facts}, "utf-8")
+    facts.append(f'k:contentDigest "{content % (1 << 128):032x}"')
     said: Subjects = {}
     while True:
         _, own = survey(said)
-        if (again := _description(origin, rest + own)) == said:
+        if (again := _description(origin.base, facts, rest + own)) == said:
             return said
         said = again
 
 
-def _description(origin: Origin, counts: Counts) -> Subjects:
-    dataset = iris.minted(origin.base, "dataset")
+def _description(base: str, facts: list[str], counts: Counts) -> Subjects:
+    dataset = iris.minted(base, "dataset")
     properties = {"rdf:type" if name == "a" else name: n for name, n in counts.properties.items()}
-    said = {dataset: [*_facts(origin), f"void:triples {counts.properties.total()}"]}
+    said = {dataset: [*facts, f"void:triples {counts.properties.total()}"]}
     for kind, measure, sizes in (
         ("class", "entities", counts.classes),
         ("property", "triples", properties),

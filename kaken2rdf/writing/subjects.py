@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from dataclasses import dataclass, field
+from hashlib import sha256
 from itertools import chain
 
 Subjects = dict[str, list[str]]
@@ -21,6 +22,12 @@ class Counts:
 
     def __add__(self, other: Counts) -> Counts:
         return Counts(self.properties + other.properties, self.classes + other.classes)
+
+
+def digest_of(subjects: Subjects, encoding: str) -> int:
+    """A sum, so that it is the same however the subjects are divided among workers."""
+    texts = ("\n".join([iri, *pairs]).encode(encoding) for iri, pairs in subjects.items())
+    return sum(int.from_bytes(sha256(text).digest()) for text in texts)
 
 
 def survey(subjects: Subjects) -> tuple[Terms, Counts]:

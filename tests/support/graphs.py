@@ -65,6 +65,18 @@ class Dump:
         return len(self.find(f"?x a {class_name}"))
 
 
+def things(dump):
+    return set(
+        dump.find("?x a ?c FILTER (?c IN (k:Project, k:Output, k:Researcher, k:Institution))")
+    )
+
+
+def redirects(dump):
+    pairs = dump.rows("?old ?new", "?old dcterms:isReplacedBy ?new")
+    assert len(dict(pairs)) == len(pairs)
+    return dict(pairs)
+
+
 def sheets(source):
     """Each sheet of a workbook as rows of values."""
     import openpyxl

@@ -14,6 +14,7 @@ from kaken2rdf.linking.rules import (
     outputs,
     preprints,
     projects,
+    redirects,
     researchers,
     ror,
     rows,
@@ -69,9 +70,10 @@ RULES = (
     authors.adopt_kaken_candidates,
     authors.drop_stated_authors,
     authors.match_orcids,
+    redirects.find_lesser_iris,
     decisions.apply_decisions,
     ror.follow_ror_identifiers,
-    statements.lead_on_from_merged_iris,
+    redirects.lead_on_from_other_iris,
     unused.drop_unused_entries,  # Only on request.
     # One value where one is allowed.
     vocabulary.describe_concepts,

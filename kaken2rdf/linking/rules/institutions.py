@@ -13,6 +13,7 @@ from kaken2rdf.linking.institution_register import (
     MINTING_ORDER,
     Mention,
     Register,
+    lesser_iris,
     name_digest,
 )
 from kaken2rdf.linking.rule import Workspace, rule
@@ -21,6 +22,7 @@ from kaken2rdf.linking.rules.institution_names import JUDGED_NAMES
 from kaken2rdf.linking.rules.statements import MENTION_USES
 from kaken2rdf.linking.sql import listed
 from kaken2rdf.linking.tables import ALIASES, LINKS, OPEN_CASES, Table
+from kaken2rdf.mapping.context import Rank
 from kaken2rdf.mapping.evidence import CodedInstitution, InstitutionMention, MasterYears
 from kaken2rdf.rdf import iris
 from kaken2rdf.values.organisations import bare_name_key, legal_sector
@@ -29,13 +31,15 @@ from kaken2rdf.values.text import has_japanese
 RESOLVED_MENTIONS = Table(
     "resolved_mentions", "placeholder VARCHAR, rule VARCHAR, evidence VARCHAR"
 )
+LESSER_INSTITUTIONS = Table("lesser_institutions", "old VARCHAR, new VARCHAR")
+"""What each institution of a record would be called without the others, and its own IRI."""
 
 _AMBIGUOUS, _UNRESOLVED = _LEFT_OPEN = "ambiguous-institution", "unresolved-institution"
 
 
 @rule(
     reads=[CodedInstitution, InstitutionMention, MasterYears, JUDGED_NAMES, VERDICTS],
-    makes=[RESOLVED_MENTIONS],
+    makes=[RESOLVED_MENTIONS, LESSER_INSTITUTIONS],
     changes=[ALIASES, LINKS, OPEN_CASES],
 )
 def resolve_institutions(db: Workspace) -> None:
@@ -56,7 +60,9 @@ def resolve_institutions(db: Workspace) -> None:
         if not said.codes
     )
     db.create("name_iris", "old VARCHAR, by_name VARCHAR, name VARCHAR", by_name)
+    db.create("lesser", LESSER_INSTITUTIONS.columns, _lesser(db, mentions))
     db.run(f"""
+        INSERT INTO lesser_institutions FROM lesser UNION SELECT new, new FROM outcomes;
         INSERT INTO aliases SELECT old, new FROM outcomes;
         -- Without its legal form, each spelling would have been an institution of its own.
         INSERT INTO links
@@ -70,10 +76,24 @@ def resolve_institutions(db: Workspace) -> None:
     """)
 
 
+def _lesser(db: Workspace, mentions: dict[str, Mention]) -> set[tuple[str, str]]:
+    """Not of the masters' entries, which would give a small dump thousands."""
+    resolved = [(mentions[old], new) for old, new in db.rows("SELECT old, new FROM outcomes")]
+    coded = db.rows(f"""
+        SELECT DISTINCT institution, names, code_systems, codes FROM coded_institution AS coded
+        ANTI JOIN (FROM judged_names WHERE is_stray) AS strays
+            ON coded.institution = strays.institution AND names[1] = name
+        WHERE rank >= {Rank.GRANT.value}""")
+    resolved += [
+        (Mention.of(names, systems, codes, None), iri) for iri, names, systems, codes in coded
+    ]
+    return {(old, new) for mention, new in resolved for old in lesser_iris(db.base, mention)}
+
+
 def _register(db: Workspace) -> Register:
     parted = db.rows("SELECT s, o FROM verdicts WHERE is_merge AND NOT is_same")
     register = Register(
-        refused={(iri, other.rpartition("/")[2].rstrip(">")) for iri, other in parted}
+        db.base, refused={(iri, other.rpartition("/")[2].rstrip(">")) for iri, other in parted}
     )
     strays = set(db.rows("SELECT institution, name FROM judged_names WHERE is_stray"))
     for iri, names, systems, codes in db.rows(
@@ -106,7 +126,7 @@ def _mint(
     base: str, mentions: set[Mention], refused: set[tuple[str, str]]
 ) -> dict[Mention, tuple[str, str]]:
     """Name the rest by their best code, else by name. Each kind of code may join a better one."""
-    register, minted = Register(refused=refused), {}
+    register, minted = Register(base, refused=refused), {}
     for system in (*MINTING_ORDER, None):
         tier = [m for m in mentions if (m.codes[0][0] if m.codes else None) == system]
         names_of_code = defaultdict(set)

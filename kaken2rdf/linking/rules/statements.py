@@ -93,17 +93,6 @@ def _open_what_may_name_the_renamed(db: Workspace, nodes: str) -> None:
     """)
 
 
-@rule(reads=[ALIASES], changes=[CLAIMS, LINKS])
-def lead_on_from_merged_iris(db: Workspace) -> None:
-    """What an entry was merged into may itself have given way since."""
-    db.run("""
-        UPDATE links SET s = new FROM aliases WHERE p = 'k:mergedEntry' AND s = old;
-        INSERT INTO claims
-        SELECT DISTINCT o, 'dcterms:isReplacedBy', s, top_priority() FROM links
-        WHERE p = 'k:mergedEntry'
-    """)
-
-
 @rule(reads=[CLAIMS, SETTLED, VARIANTS, LINKS], changes=[TALLY])
 def export_statements(db: Workspace) -> None:
     """Write the graph. A link is a statement, and a `k:Link` node with one piece of evidence."""

@@ -18,9 +18,11 @@ def keep_newest_versions(db: Workspace) -> None:
     """The later date wins whole. At equal dates the content decides, never the input order."""
     db.run(f"""
         CREATE TABLE versions AS
-        SELECT rec, source, key, modified, digest, row_number() OVER (
-            PARTITION BY source, key ORDER BY modified DESC, size DESC, digest, rec) AS place
-        FROM {read_spool(db, "records")};
+        SELECT rec, source, key, modified, digest, file, measures, row_number() OVER (
+            PARTITION BY source, key
+            ORDER BY modified DESC, measures DESC, size DESC, digest, rec) AS place
+        FROM (SELECT *, string_split(nullif(stage, ''), ',')::HUGEINT[] AS measures
+            FROM {read_spool(db, "records")});
 
         INSERT INTO sources
         SELECT source, row_number() OVER (ORDER BY source),
@@ -35,9 +37,20 @@ def keep_newest_versions(db: Workspace) -> None:
         INSERT INTO superseded SELECT count(*) FROM versions WHERE place > 1;
 
         INSERT INTO open_cases
-        SELECT 'same-date-versions', key || if(modified = '' AND min(source) = 'kaken-csv',
-            ' differs between two rows; the longer one counts, so remove the older export',
+        SELECT DISTINCT 'same-date-versions', key || if(source = 'kaken-csv',
+            ' differs between two rows, and neither is plainly the later; the one in '
+                || kept.file || ' counts, not the one in ' || other.file
+                || '. Remove the older export',
             ' differs between two records of the same date')
-        FROM versions WHERE source IN ('kaken-grant', 'kaken-csv')
-        GROUP BY key, modified HAVING min(place) = 1 AND min(digest) <> max(digest)
+        FROM (FROM versions WHERE place > 1) AS other
+        JOIN (FROM versions WHERE place = 1) AS kept USING (source, key, modified)
+        WHERE source IN ('kaken-grant', 'kaken-csv') AND other.digest <> kept.digest
+            AND NOT ({_ahead("kept", "other")} AND NOT {_ahead("other", "kept")})
     """)
+
+
+def _ahead(one: str, other: str) -> str:
+    """In some measure that both have. An unknown one is negative."""
+    return f"""coalesce(list_bool_or([
+        pair[2] >= 0 AND pair[1] > pair[2]
+        FOR pair IN list_zip({one}.measures, {other}.measures)]), false)"""

@@ -165,7 +165,8 @@ def _full_name(row: Versions) -> str:
 def _describe(award: Award, member: _Member) -> projects.Member:
     """Rows mostly repeat each other from year to year, so each name and post is mapped once."""
     person = people.project_member(award.context, award.id, member.id, Rank.GRANT)
-    node = people.participation(award.project, award.id, person, member.id, member.role)
+    full_name = _full_name(member.rows[0])
+    node = people.participation(award.project, award.id, person, member.id, member.role, full_name)
     posts: dict[tuple[str, ...], _Post] = {}
     named: set[Signature] = set()
     posts_of: dict[Signature, list[_Post]] = {}

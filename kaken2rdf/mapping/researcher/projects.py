@@ -105,10 +105,8 @@ def _members(
     listed, unnumbered, members = set(), set(), []
     for member in _in_order(record, "member"):
         names, raw_number = labels(member, "person:name"), string(member, "id:person:erad")
-        japanese_first = sorted(names, key=lambda name: name[1] != "ja")
-        member_id = identifiers.erad_number(raw_number) or people.local_id(
-            japanese_first[0][0] if names else "", taken
-        )
+        name = min(names, key=lambda name: name[1] != "ja")[0] if names else ""
+        member_id = identifiers.erad_number(raw_number) or people.local_id(name, taken)
         listed.add(member_id)
         if not identifiers.erad_number(raw_number):
             unnumbered |= {match_key(text) for text, _ in names}
@@ -116,13 +114,13 @@ def _members(
         for text, language in names:
             people.note_name(person, people.add_name(person, text, "", "", language))
         for role in _roles(member) or [""]:
-            node = people.participation(project, record_id, person, member_id, role)
+            node = people.participation(project, record_id, person, member_id, role, name)
             node.parsed("k:otherResearcherNumber", raw_number, identifiers.erad_number)
             node.integer("k:position", string(member, "sequence"))
             members.append(projects.Member(person.iri, token(role), [], _posts(node, member, year)))
     if owner.number and (owner.number in listed or owner.name_keys.isdisjoint(unnumbered)):
         for role in _roles(record) or ([] if owner.number in listed else [""]):
-            people.participation(project, record_id, owner.node, owner.number, role)
+            people.participation(project, record_id, owner.node, owner.number, role, "")
             if owner.number not in listed:
                 members.append(projects.Member(owner.node.iri, token(role), [], []))
     else:

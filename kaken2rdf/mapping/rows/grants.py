@@ -18,6 +18,7 @@ UNMAPPED = {"現在までの達成度(区分)": "The label of the code beside it
 _AREA_NUMBER = re.compile(r"\d{3,4}|\d\d[AB]\d{3}")
 _SMALLEST_GRANT = 10_000
 _SECTION_SIZES = ("小区分", "中区分", "大区分")
+_REPORTS = ("研究成果の概要", "研究実績の概要")
 _ABSTRACTS = ("outline_of_research_achievement", "abstract", "outline_of_research_initial")
 
 
@@ -37,7 +38,9 @@ def map_grant_row(context: Context, row: Json) -> None:
     if not (number := typed.award_number(written)):
         raise RecordError(f"the column {NUMBER} holds {written[:40]!r}, which is no award number")
     context.identify(number, "")
-    _Row(context, row, number).map()
+    mapped = _Row(context, row, number)
+    mapped.map()
+    context.stage = mapped.stage()
 
 
 class _Row:
@@ -80,6 +83,19 @@ class _Row:
             # Only the English export has this column, and both must give the same graph.
             if column != "研究データ" or cells.number(self.cell(column)) != "0":
                 project.integer(predicate, cells.number(self.cell(column)))
+
+    def stage(self) -> tuple[int | None, ...]:
+        """What only grows as a project goes on. None where the export has no such column."""
+        end = self.project.first.get("k:endFiscalYear")
+        yearly = [len(cells.lines(self.cell(name))) for name in columns.YEARLY if name in self.row]
+        counts = [self.project.first.get(predicate) for _, predicate in columns.COUNTS.values()]
+        has_counts = any(name in self.row for name in columns.COUNTS)
+        return (
+            int(end) if end else None,
+            max(yearly, default=None),
+            sum(map(int, filter(None, counts))) if has_counts else None,
+            *(int(bool(self.cell(name))) if name in self.row else None for name in _REPORTS),
+        )
 
     def _period(self) -> None:
         project = self.project
@@ -149,7 +165,7 @@ class _Row:
                 person = people.project_member(self.context, self.id, member_id, Rank.CSV)
                 if name:
                     people.note_name(person, people.add_name(person, name, "", "", "ja"))
-                node = people.participation(self.project, self.id, person, member_id, role)
+                node = people.participation(self.project, self.id, person, member_id, role, name)
                 node.parsed("k:otherResearcherNumber", raw_number, identifiers.erad_number)
                 node.first.setdefault("k:position", str(len(members) + 1))
                 posts = [people.affiliation_of(node, *post)] if any(post) else []

@@ -1,0 +1,138 @@
+"""`--previous`: leads on from each IRI of an earlier dump that the new one no longer has."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from kaken2rdf.converting.report import ConversionReport, add_warning
+from kaken2rdf.core.errors import UsageError
+from kaken2rdf.linking.spool import PAIR_SEPARATOR
+from kaken2rdf.linking.sql import listed
+from kaken2rdf.rdf import iris
+from kaken2rdf.rdf.terms import expand
+from kaken2rdf.reading.records import Notice
+from kaken2rdf.store.dumps import spool_triples
+from kaken2rdf.system.database import Database, quoted
+from kaken2rdf.system.files import StrPath
+
+_CLASSES = ("k:Project", "k:Output", "k:Researcher", "k:Institution")
+_LEADS = "dcterms:isReplacedBy"
+_KEYS = ("k:awardNumber", "k:presentNumber", "schema:name")
+
+
+def lead_on_from(
+    previous: StrPath, db: Database, statements: Path, base: str, report: ConversionReport
+) -> None:
+    """Adds redirects to the `statements` that linking left, and nothing else."""
+    _read_new(db, statements)
+    _read_old(db, previous, base)
+    _follow(db, base)
+    added = statements.with_name("redirects")
+    db.export_packed(f"SELECT iri, '{_LEADS} ' || heir FROM redirects", added)
+    for part in added.glob("*.zst"):
+        part.rename(statements / f"redirects-{part.name}")
+    for kind, iri, heirs in db.rows("FROM losses ORDER BY ALL"):
+        said = f"is now {' and '.join(sorted(heirs))}" if heirs else "is gone"
+        add_warning(report, Notice(kind, "", None, f"{iri} of the previous dump {said}"))
+
+
+def _read_new(db: Database, statements: Path) -> None:
+    db.longest_row *= 4  # A link quotes its evidence.
+    lines = db.reader(sorted(statements.glob("*.zst")), "s VARCHAR, body VARCHAR")
+    db.run(f"""
+        CREATE TABLE new_facts AS
+        SELECT s, split_part(pair, ' ', 1) AS p, substr(pair, length(p) + 2) AS o
+        FROM (SELECT s, unnest(string_split(body, '{PAIR_SEPARATOR}')) AS pair FROM {lines})
+        WHERE pair IN ({listed(f"a {name}" for name in _CLASSES)}) OR p = '{_LEADS}'
+            OR (p IN ({listed(_KEYS)}) AND (p <> 'schema:name' OR contains(s, 'institution/')))
+    """)
+
+
+def _read_old(db: Database, previous: StrPath, base: str) -> None:
+    def spelled(*names: str) -> str:
+        return listed(f"<{expand(name)}>" for name in names)
+
+    spool_triples(previous, db)
+    short = {"rdf:type": "a"} | {n: n for n in (_LEADS, *_KEYS, "k:source", "k:converterVersion")}
+    names = ", ".join(f"({spelled(name)}, '{short[name]}')" for name in short)
+    db.run(f"""
+        CREATE TABLE old_facts AS
+        SELECT s, name AS p, o FROM triples JOIN (VALUES {names}) AS wanted(p, name) USING (p)
+        WHERE CASE name WHEN 'a' THEN o IN ({spelled(*_CLASSES)})
+            WHEN 'k:source' THEN o = {spelled("k:source-researchmap")}
+            WHEN 'schema:name' THEN contains(s, 'institution/') ELSE true END
+    """)
+    dataset = db.value("SELECT min(s) FROM old_facts WHERE p = 'k:converterVersion'")
+    if dataset not in (None, iris.minted(base, "dataset")):
+        its = dataset[1:].removesuffix("dataset>")
+        raise UsageError(f"{previous} has other IRIs. Give its own base: --base-iri {its}")
+    if not db.value("SELECT count(*) FROM old_facts"):
+        raise UsageError(f"--previous {previous} is no dump that kaken2rdf wrote.")
+
+
+def _follow(db: Database, base: str) -> None:
+    """Makes `redirects` (iri, heir) and `losses`. Every heir is a thing, so none can loop."""
+
+    def minted(start: str) -> str:
+        return f"starts_with(iri, {quoted(f'<{base}{start}')})"
+
+    for side in ("old", "new"):
+        db.run(f"""
+            CREATE TABLE {side}_iris AS
+            SELECT DISTINCT s AS iri, s AS thing FROM {side}_facts WHERE p = 'a';
+            INSERT INTO {side}_iris
+            SELECT DISTINCT s, o FROM {side}_facts
+            WHERE p = '{_LEADS}' AND s NOT IN (SELECT iri FROM {side}_iris)""")
+    db.run(f"""
+        CREATE TABLE known AS
+        SELECT iri, old_iris.thing, new_iris.thing AS heir
+        FROM old_iris JOIN new_iris USING (iri);
+
+        -- A project is known by its number, and an institution without an NII code by its name.
+        CREATE TABLE clues AS
+        SELECT thing, heir FROM known
+        UNION
+        SELECT iri, new_facts.s FROM (
+            SELECT s AS iri, o, p = 'schema:name' AS is_name FROM old_facts
+            WHERE p IN ({listed(_KEYS)}) AND s NOT IN (SELECT thing FROM known)
+                AND (NOT is_name OR ends_with(o, '@ja')
+                    AND regexp_matches(s, 'institution/[a-z]+/[^/]+(/[0-9a-f]+)?>$')))
+        JOIN new_facts USING (o)
+        WHERE p IN ({listed(_KEYS)}) AND is_name = (p = 'schema:name')
+            AND new_facts.s IN (SELECT thing FROM new_iris);
+
+        CREATE VIEW heirs AS
+        SELECT thing, heir FROM known WHERE iri = thing
+        UNION ALL
+        SELECT thing, min(heir) FROM clues
+        WHERE thing NOT IN (SELECT iri FROM new_iris) AND NOT is_erad(thing)
+        GROUP BY thing HAVING count(*) = 1;
+
+        -- A member without a number is named after the project, and so moves with it.
+        INSERT INTO clues
+        SELECT old_iris.thing, new_iris.thing FROM old_iris
+        JOIN (FROM heirs WHERE thing <> heir) AS moved
+            ON home_of(old_iris.iri) = parts_of(moved.thing)
+        JOIN new_iris ON new_iris.iri = replace(old_iris.iri, parts_of(moved.thing), parts_of(heir))
+        WHERE contains(old_iris.iri, '/person/')
+        EXCEPT FROM clues;
+
+        -- What researchmap added may have been closed since, so only KAKEN's own IRIs lead on.
+        CREATE TABLE redirects AS
+        SELECT DISTINCT iri, heir FROM (
+            SELECT iri, thing, heir FROM old_iris JOIN heirs USING (thing)
+            WHERE iri NOT IN (SELECT iri FROM new_iris))
+        WHERE thing NOT IN (SELECT s FROM old_facts WHERE p = 'k:source')
+            OR {minted("project/")} OR {minted("institution/")} OR (is_erad(iri) AND is_erad(heir))
+            OR starts_with(iri, '<{iris.PROJECT}')
+            OR ({minted("output/")} AND NOT {minted("output/researchmap-")});
+
+        CREATE TABLE losses AS
+        SELECT 'split-thing' AS kind, thing, list(heir) FROM clues
+        GROUP BY thing HAVING count(*) > 1
+        UNION ALL
+        SELECT DISTINCT 'gone-thing', thing, []::VARCHAR[] FROM old_iris
+        WHERE iri = thing AND iri NOT IN (
+            SELECT iri FROM new_iris UNION ALL SELECT iri FROM redirects
+            UNION ALL SELECT thing FROM clues GROUP BY thing HAVING count(*) > 1)
+    """)
