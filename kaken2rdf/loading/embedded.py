@@ -5,23 +5,27 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from traceback import clear_frames
+from typing import Any
 
 from pyoxigraph import DefaultGraph, NamedNode, Quad, RdfFormat, Store
 
-from kaken2rdf.core.errors import Kaken2RdfError
+from kaken2rdf.core.errors import Kaken2RdfError, UsageError
 from kaken2rdf.core.progress import Progress
 from kaken2rdf.loading.doubles import refuse_second_values
 from kaken2rdf.loading.exchange import commit
-from kaken2rdf.loading.payload import Mode, Payload, check_count
+from kaken2rdf.loading.patching import Patch, State
+from kaken2rdf.loading.payload import Mode, Payload, check_count, within
 from kaken2rdf.store.folder import clone, is_store
 from kaken2rdf.store.local import GraphName, is_filled, open_store
 from kaken2rdf.system.scratch import plain_path
 
 _BLOCK_BYTES = 160 << 20
+_PATCH_BYTES = 4 << 20
 _LOADERS = 2
 """Oxigraph's loader holds a block in memory, and works on one core."""
 
@@ -34,35 +38,79 @@ class EmbeddedStore:
 
     def load(self, payload: Payload, mode: Mode) -> int:
         """Returns the size of the graph. The store changes in one step, or not at all."""
+        with self._staged() as staging:
+            size = self._stage(staging, payload, mode)
+        commit(self.folder)
+        return size
+
+    def apply(self, patch: Patch) -> bool:
+        """False if it was applied already. The next version shares the large files of this one."""
+        if not is_store(self.folder):
+            raise UsageError(f"{self.folder} is no store yet. Load a dump before a patch.")
+        graph: GraphName = NamedNode(patch.graph) if patch.graph else DefaultGraph()
+        with self._staged() as staging:
+            clone(self.folder, staging, may_copy=True)
+            with _opened(staging) as held:
+                is_due = _patch(held[0], graph, patch, self.progress)
+        if is_due:
+            commit(self.folder)
+        return is_due
+
+    @contextmanager
+    def _staged(self) -> Iterator[Path]:
         try:
             with plain_path(self.staging) as plain:
-                size = self._stage(plain, payload, mode)
+                yield plain
         except (OSError, RuntimeError) as error:
             raise Kaken2RdfError(
                 f"{self.folder}: the store cannot be written ({error}), and is unchanged. "
                 "Check the free space and the permissions."
             ) from error
-        commit(self.folder)
-        return size
 
     def _stage(self, staging: Path, payload: Payload, mode: Mode) -> int:
         graph: GraphName = NamedNode(payload.graph) if payload.graph else DefaultGraph()
         if is_store(self.folder) and mode is not Mode.REPLACE:
             clone(self.folder, staging, may_copy=True)
-        store = Store(staging)
-        try:
+        with _opened(staging) as held:
             if is_store(self.folder) and mode is Mode.REPLACE:
-                _copy_other_graphs(self.folder, graph, store)
-            if mode is Mode.ADD_SAFELY and is_filled(store, graph):
+                _copy_other_graphs(self.folder, graph, held[0])
+            if mode is Mode.ADD_SAFELY and is_filled(held[0], graph):
                 refuse_second_values(
-                    payload.single_values, partial(_statements, store, graph), self.progress
+                    payload.single_values, partial(_statements, held[0], graph), self.progress
                 )
-            return _fill(store, graph, payload, self.progress)
-        except BaseException as error:
-            clear_frames(error.__traceback__)  # They would keep the store's files open.
-            raise
-        finally:
-            del store
+            return _fill(held[0], graph, payload, self.progress)
+
+
+@contextmanager
+def _opened(folder: Path) -> Iterator[list[Store]]:
+    """A store closes only when nothing refers to it, so it is lent in a list that is emptied."""
+    held = [Store(folder)]
+    try:
+        yield held
+    except BaseException as error:
+        clear_frames(error.__traceback__)
+        raise
+    finally:
+        held.clear()
+
+
+def _patch(store: Store, graph: GraphName, patch: Patch, progress: Progress) -> bool:
+    """The store is not compacted afterwards, which would take as long as it is large."""
+    if patch.state_of(partial(_select, store), partial(_size, store, graph)) is State.AFTER:
+        return False
+    progress("Patching", 0, None)
+    for block in patch.removed.blocks(_PATCH_BYTES):
+        store.update(f"DELETE DATA {{ {within(patch.graph, block.decode())} }}")
+    for block in patch.added.blocks(_PATCH_BYTES):
+        store.load(block, RdfFormat.N_TRIPLES, to_graph=graph, lenient=True)
+    progress("Indexing", 0, None)
+    store.flush()
+    return True
+
+
+def _select(store: Store, query: str) -> list[Any]:
+    answer: Any = store.query(query)
+    return list(answer)
 
 
 def _copy_other_graphs(folder: Path, graph: GraphName, store: Store) -> None:

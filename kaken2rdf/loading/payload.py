@@ -26,14 +26,13 @@ class Mode(Enum):
 
 
 @dataclass(frozen=True)
-class Payload:
+class Statements:
     path: Path
     """N-Triples."""
     triples: int
     graph: str | None
     samples: list[str]
-    """Some statements from all over the dump, to look for afterwards."""
-    single_values: Path
+    """Some statements from all over the file, to look for afterwards."""
 
     def blocks(self, size: int) -> Iterator[bytes]:
         """Whole lines, about `size` bytes at a time."""
@@ -53,6 +52,15 @@ class Payload:
                     lines, size = [], 0
         if lines:
             yield lines
+
+
+@dataclass(frozen=True)
+class Payload(Statements):
+    single_values: Path
+
+
+def within(graph: str | None, pattern: str) -> str:
+    return f"GRAPH <{graph}> {{ {pattern} }}" if graph else pattern
 
 
 def prepare(dump: StrPath, graph: str | None, db: Database) -> Payload:

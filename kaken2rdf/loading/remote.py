@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from functools import partial
 from typing import Any
 from urllib.parse import urlencode
@@ -15,7 +15,8 @@ from kaken2rdf.core.errors import ServiceError
 from kaken2rdf.core.progress import Progress
 from kaken2rdf.loading.addresses import Addresses
 from kaken2rdf.loading.doubles import refuse_second_values
-from kaken2rdf.loading.payload import Mode, Payload, check_count
+from kaken2rdf.loading.patching import Patch, State
+from kaken2rdf.loading.payload import Mode, Payload, Statements, check_count, within
 from kaken2rdf.network.http import CREDENTIALS_HELP, Http, excerpt
 from kaken2rdf.rdf.iris import digest
 
@@ -28,6 +29,7 @@ _STAGING_GRAPHS = "urn:kaken2rdf:staging:"
 _COMPLETE_IT = "Run the same command again to complete it."
 _BEGINNING = f"Part of the data may be in the graph. {_COMPLETE_IT}"
 _SWAPPING = f"The graph may be the old one or the new one. {_COMPLETE_IT}"
+_PATCHING = f"The patch is applied in part, so the graph's answers are incomplete. {_COMPLETE_IT}"
 _UNTOUCHED = "The graph is as it was."
 
 
@@ -44,13 +46,35 @@ class RemoteStore:
         """What a failure would leave on the server just now."""
 
     def load(self, payload: Payload, mode: Mode) -> int:
-        """Returns the size of the graph. A failure says what it has left on the server."""
-        try:
+        """Returns the size of the graph."""
+        with self._state_told():
             return self._replace(payload) if mode is Mode.REPLACE else self._add(payload, mode)
+
+    def apply(self, patch: Patch) -> bool:
+        """False if it was applied already. Each request may be repeated without harm."""
+        with self._state_told():
+            if patch.state_of(self._select, partial(self._size, patch.graph)) is State.AFTER:
+                return False
+            mark = within(patch.graph, patch.mark)
+            self._update(f"INSERT DATA {{ {mark} }}")
+        with self._state_told(_PATCHING):
+            for piece in self._pieces(patch.removed, patch.graph, UPDATE_TRIPLES, UPDATE_BYTES):
+                self._update(f"DELETE DATA {{ {within(patch.graph, piece.decode())} }}")
+            self._send(patch.added, patch.graph)
+            if not patch.is_in(self._select):
+                raise ServiceError("The server accepted the patch but does not show it.")
+            self._update(f"DELETE DATA {{ {mark} }}")
+        return True
+
+    @contextmanager
+    def _state_told(self, state: str = "") -> Iterator[None]:
+        """A failure says what it has left on the server."""
+        try:
+            yield
         except ServiceError as error:
-            raise ServiceError(f"{error} {self._state}".strip()) from error
+            raise ServiceError(f"{error} {state or self._state}".strip()) from error
         except KeyboardInterrupt as interrupt:
-            interrupt.add_note(self._state or _UNTOUCHED)
+            interrupt.add_note(state or self._state or _UNTOUCHED)
             raise
 
     def _add(self, payload: Payload, mode: Mode) -> int:
@@ -83,11 +107,7 @@ class RemoteStore:
                 self._send(payload, staging)
                 check_count("The server", 0, self._size(staging), payload)
                 self._state = _SWAPPING
-                # Unlike MOVE, COPY does no harm when it is repeated after a lost reply.
-                self._update(f"COPY GRAPH <{staging}> TO {target}")
-            except _UnsupportedError:
-                self._state = _UNTOUCHED
-                raise
+                self._swap(staging, target, payload)
             finally:
                 with suppress(ServiceError):  # The next --replace starts by dropping it.
                     self._update(f"DROP SILENT GRAPH <{staging}>")
@@ -97,12 +117,24 @@ class RemoteStore:
             return payload.triples  # The server counts all graphs as the default one.
         return check_count("The server", 0, size, payload)
 
+    def _swap(self, staging: str, target: str, payload: Payload) -> None:
+        try:
+            # Unlike MOVE, COPY does no harm when it is repeated after a lost reply.
+            self._update(f"COPY GRAPH <{staging}> TO {target}")
+        except _UnsupportedError:
+            self._state = _UNTOUCHED
+            self._update(f"CLEAR SILENT {target}")
+            try:
+                self._send(payload, payload.graph)
+            finally:
+                self._state = f"The graph was emptied, and is not filled again. {_COMPLETE_IT}"
+
     def _size_of_named_graphs(self) -> int:
         with suppress(_UnsupportedError):
             return self._number("SELECT (COUNT(*) AS ?n) WHERE { GRAPH ?g { ?s ?p ?o } }")
         return 0
 
-    def _pieces(self, payload: Payload, graph: str | None, *most: int) -> Iterator[bytes]:
+    def _pieces(self, payload: Statements, graph: str | None, *most: int) -> Iterator[bytes]:
         """The dump in pieces. Once one has gone to the target graph, a failure must say so."""
         done = 0
         for lines in payload.chunks(*most):
@@ -117,7 +149,7 @@ class RemoteStore:
                     f"so its answers are incomplete. {_COMPLETE_IT}"
                 )
 
-    def _send(self, payload: Payload, graph: str | None) -> None:
+    def _send(self, payload: Statements, graph: str | None) -> None:
         if self._at.store is None:
             self._insert(payload, graph)
             return
@@ -131,9 +163,9 @@ class RemoteStore:
                 raise
             self._insert(payload, graph)
 
-    def _insert(self, payload: Payload, graph: str | None) -> None:
+    def _insert(self, payload: Statements, graph: str | None) -> None:
         for piece in self._pieces(payload, graph, UPDATE_TRIPLES, UPDATE_BYTES):
-            self._update(f"INSERT DATA {{ {_within(graph, piece.decode())} }}")
+            self._update(f"INSERT DATA {{ {within(graph, piece.decode())} }}")
 
     def _put(self, store: str, payload: Payload) -> None:
         """Without SPARQL Update, only one PUT can replace a graph in a single step."""
@@ -148,7 +180,7 @@ class RemoteStore:
 
     def _size(self, graph: str | None) -> int:
         try:
-            return self._number(f"SELECT (COUNT(*) AS ?n) WHERE {{ {_within(graph, '?s ?p ?o')} }}")
+            return self._number(f"SELECT (COUNT(*) AS ?n) WHERE {{ {within(graph, '?s ?p ?o')} }}")
         except _UnsupportedError as error:
             if self._at.store is None:
                 raise ServiceError(f"{error} Give the query endpoint with --query-url.") from None
@@ -175,7 +207,7 @@ class RemoteStore:
             return
         listed = ", ".join(f"<{name}>" for name in sorted(properties))
         while batch := subjects[: self._subjects_at_once]:
-            pattern = _within(graph, "?s ?p ?o")
+            pattern = within(graph, "?s ?p ?o")
             pattern = (
                 f"VALUES ?s {{ {' '.join(map(str, batch))} }} {pattern} FILTER (?p IN ({listed}))"
             )
@@ -192,7 +224,7 @@ class RemoteStore:
                 )
 
     def _holds(self, payload: Payload) -> bool:
-        pattern = _within(payload.graph, " ".join(payload.samples))
+        pattern = within(payload.graph, " ".join(payload.samples))
         with suppress(_UnsupportedError):
             return (
                 not payload.samples
@@ -244,7 +276,3 @@ def _with_graph(store: str, graph: str | None) -> str:
         + ("&" if "?" in store else "?")
         + (urlencode({"graph": graph}) if graph else "default")
     )
-
-
-def _within(graph: str | None, pattern: str) -> str:
-    return f"GRAPH <{graph}> {{ {pattern} }}" if graph else pattern

@@ -13,10 +13,12 @@ from kaken2rdf.loading.addresses import Addresses
 from kaken2rdf.loading.doubles import refuse_own_doubles
 from kaken2rdf.loading.embedded import EmbeddedStore
 from kaken2rdf.loading.exchange import sole_writer
+from kaken2rdf.loading.patching import read_patch
 from kaken2rdf.loading.payload import Mode, prepare
 from kaken2rdf.loading.remote import RemoteStore
 from kaken2rdf.network.http import Credentials, Http
 from kaken2rdf.rdf.iris import checked_iri
+from kaken2rdf.store.patches import is_patch
 from kaken2rdf.system.database import DEFAULT_MEMORY_LIMIT, open_database, parse_size
 from kaken2rdf.system.files import StrPath, is_url
 from kaken2rdf.system.scratch import scratch_folder
@@ -26,11 +28,15 @@ from kaken2rdf.system.workers import job_count
 @dataclass(frozen=True)
 class LoadReport:
     triples: int
-    """Distinct triples in the dump."""
+    """Distinct triples in the dump, or those that a patch adds."""
     graph: str | None
     """The graph that was filled. None is the default graph."""
     graph_size: int
-    """Triples that the store counts in that graph now."""
+    """Triples that the store counts in that graph now. After a patch, those of its dump."""
+    removed: int | None = None
+    """Triples that a patch removes. None for a dump."""
+    was_applied: bool = False
+    """The graph had the patch already, and nothing changed."""
 
 
 @machine_faults_explained()
@@ -46,13 +52,15 @@ def load(
     temp_dir: StrPath | None = None,
     progress: Progress = silent,
 ) -> LoadReport:
-    """Load a dump into the store in the folder `to`, or into the server at the address `to`.
+    """Load a dump or a patch into the store in the folder `to`, or the server at that address.
 
     A load that would give a project a second amount, or any other second single value, is
     refused. `replace` empties the graph first, and `add` keeps both values.
     """
     if add and replace:
         raise UsageError("Give --replace or --add, not both.")
+    if (is_a_patch := is_patch(dump)) and (add or replace):
+        raise UsageError("A patch takes neither --replace nor --add.")
     mode = Mode.REPLACE if replace else Mode.ADD if add else Mode.ADD_SAFELY
     graph = graph and checked_iri(graph, "--graph")
     with ExitStack() as stack:
@@ -62,16 +70,22 @@ def load(
             http = stack.enter_context(
                 Http(timeout=3600, credentials=Credentials.from_environment())
             )
-            fill = RemoteStore(http, addresses, progress).load
+            target: RemoteStore | EmbeddedStore = RemoteStore(http, addresses, progress)
         else:
             store = Path(to).resolve()
-            fill = EmbeddedStore(store, stack.enter_context(sole_writer(store)), progress).load
+            target = EmbeddedStore(store, stack.enter_context(sole_writer(store)), progress)
         folder = stack.enter_context(scratch_folder(temp_dir))
         progress("Reading", 0, None)
+        if is_a_patch:
+            patch = read_patch(dump, graph, folder)
+            added, removed, was_applied = patch.added, patch.removed, not target.apply(patch)
+            return LoadReport(
+                added.triples, patch.graph, patch.new.triples, removed.triples, was_applied
+            )
         with open_database(folder, parse_size(DEFAULT_MEMORY_LIMIT), job_count(None)) as db:
             payload = prepare(dump, graph, db)
         if not payload.triples:
             raise InputError(os.fspath(dump), None, "it holds no triples", "Convert again.")
         if mode is not Mode.ADD:
             refuse_own_doubles(payload.single_values, os.fspath(dump))
-        return LoadReport(payload.triples, payload.graph, fill(payload, mode))
+        return LoadReport(payload.triples, payload.graph, target.load(payload, mode))

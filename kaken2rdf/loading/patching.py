@@ -1,0 +1,110 @@
+"""A patch that has been parsed to its end, and whether a graph is the one that it is for."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import Enum, auto
+from pathlib import Path
+from typing import Any
+
+from pyoxigraph import NamedNode
+
+from kaken2rdf.core.errors import UsageError
+from kaken2rdf.loading.payload import SAMPLES, Statements, within
+from kaken2rdf.rdf.terms import K
+from kaken2rdf.store.patches import PatchReader, Version
+from kaken2rdf.system.files import StrPath
+
+Select = Callable[[str], list[Any]]
+_DIGEST, _UNFINISHED = f"<{K}contentDigest>", "unfinished"
+_AS_WRITTEN = re.compile(r'[^\\]{1,400}(?:"|"@\w+|#integer>| <[^ ]+>) \.')
+"""Statements that every store finds as they are spelled. Dates and flags may be respelled."""
+
+
+class State(Enum):
+    BEFORE = auto()
+    BETWEEN = auto()
+    AFTER = auto()
+
+
+@dataclass(frozen=True)
+class Patch:
+    name: str
+    old: Version
+    new: Version
+    removed: Statements
+    added: Statements
+
+    @property
+    def graph(self) -> str | None:
+        return self.added.graph
+
+    @property
+    def _in_progress(self) -> str:
+        return f"{_UNFINISHED} {self.old.name} {self.new.name}"
+
+    @property
+    def mark(self) -> str:
+        """Stands in a server's graph from before the first change until after the last."""
+        return f'<urn:kaken2rdf:patch> {_DIGEST} "{self._in_progress}" .'
+
+    def state_of(self, select: Select, size: Callable[[], int]) -> State:
+        """Only a graph from a release without digests has to be counted."""
+        pattern = within(self.graph, f"?dump {_DIGEST} ?digest")
+        stated = {row["digest"].value for row in select(f"SELECT ?digest WHERE {{ {pattern} }}")}
+        if self._in_progress in stated:
+            return State.BETWEEN
+        if any(one.startswith(_UNFINISHED) for one in stated):
+            raise UsageError(
+                "An earlier patch of this graph was interrupted, so its answers are incomplete. "
+                "Load that patch again, or the newest dump with --replace."
+            )
+
+        def holds(version: Version) -> bool:
+            return stated == version.digests and (bool(stated) or size() == version.triples)
+
+        if holds(self.new) and self.is_in(select):
+            return State.AFTER
+        if holds(self.old) and self._found(select, self.removed) >= len(self.removed.samples):
+            return State.BEFORE
+        held = " and ".join(sorted(stated)) or "none that names itself"
+        raise UsageError(
+            f"{self.name} is for the dump {self.old.name.rpartition(':')[2]}, and the graph holds "
+            f"{held}. Nothing was changed. Check --to and --graph, apply the patches in their "
+            "order, or load the newest dump with --replace."
+        )
+
+    def is_in(self, select: Select) -> bool:
+        has_added = self._found(select, self.added) >= len(self.added.samples)
+        return has_added and not self._found(select, self.removed)
+
+    def _found(self, select: Select, statements: Statements) -> int:
+        if not statements.samples:
+            return 0
+        each = " UNION ".join(f"{{ {within(self.graph, line)} }}" for line in statements.samples)
+        return sum(int(row["n"].value) for row in select(f"SELECT (COUNT(*) AS ?n) {{ {each} }}"))
+
+
+def read_patch(path: StrPath, graph: str | None, folder: Path) -> Patch:
+    """A broken patch fails here, before the store is touched."""
+    reader, names = PatchReader(os.fspath(path)), set()
+    files, counts = (folder / "removed.nt", folder / "added.nt"), [0, 0]
+    samples: tuple[list[str], list[str]] = ([], [])
+    with files[0].open("wb") as removed, files[1].open("wb") as added:
+        for is_added, quad in reader.changes():
+            names.add(quad.graph_name.value if isinstance(quad.graph_name, NamedNode) else "")
+            line = f"{quad.triple} ."
+            (added if is_added else removed).write(f"{line}\n".encode())
+            counts[is_added] += 1
+            # Ever more sparsely, so that they come from all over the patch.
+            is_due = counts[is_added] >= 2 ** len(samples[is_added])
+            if is_due and len(samples[is_added]) < SAMPLES and _AS_WRITTEN.fullmatch(line):
+                samples[is_added].append(line)
+    if graph is None and len(names) > 1:
+        raise UsageError(f"{reader.name} changes several graphs. Give --graph.")
+    graph = graph or next(iter(names), "") or None
+    sides = (Statements(files[at], counts[at], graph, samples[at]) for at in (0, 1))
+    return Patch(reader.name, reader.old, reader.new, *sides)

@@ -1,0 +1,93 @@
+"""The RDF Patch that leads from one dump to another: its layout, and a strict reader."""
+
+from __future__ import annotations
+
+import io
+import os
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from pyoxigraph import BlankNode, Quad, RdfFormat, parse
+
+from kaken2rdf.core.errors import InputError
+from kaken2rdf.store.dumps import Chunks, decoded
+from kaken2rdf.system.files import StrPath, content_ending
+
+STATED, COMPUTED = "urn:kaken2rdf:dump:", "urn:kaken2rdf:lines:"
+"""A dump is named by its `k:contentDigest`, or by a digest of its lines if it states none."""
+_HEADER = re.compile(rb'H (\w+) (?:<(urn:kaken2rdf:\w+:[0-9a-f]{32})>|"(\d{1,18})") \.')
+_REMEDY = "Write it again with `kaken2rdf diff`."
+
+
+class Version(NamedTuple):
+    name: str
+    triples: int
+
+    @property
+    def digests(self) -> set[str]:
+        """What a graph that holds this dump says of itself."""
+        return {self.name.removeprefix(STATED)} if self.name.startswith(STATED) else set()
+
+
+def header(old: Version, new: Version) -> str:
+    return (
+        f"H id <{new.name}> .\nH prev <{old.name}> .\n"
+        f'H triples "{new.triples}" .\nH prevTriples "{old.triples}" .\nTX .\n'
+    )
+
+
+FOOTER = "TC .\n"
+
+
+def is_patch(path: StrPath) -> bool:
+    return os.path.isfile(path) and (
+        content_ending(path) == ".rdfp" or next(decoded(path), b"").startswith(b"H id <")
+    )
+
+
+class PatchReader:
+    """The versions are known once `changes` has ended."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self.old = self.new = Version("", 0)
+
+    def changes(self) -> Iterator[tuple[bool, Quad]]:
+        """Each statement, and whether it is added. Those that are removed come first."""
+        said: dict[bytes, str] = {}
+        stage, stages = 0, (b"H", b"TX", b"D", b"A", b"TC")
+        number = 0
+        for number, raw in enumerate(io.BufferedReader(Chunks(decoded(self.name))), 1):
+            if not (line := raw.strip()) or line.startswith(b"#"):
+                continue
+            word, _, rest = line.partition(b" ")
+            if word not in stages[stage:] or stages[stage] == b"TC":
+                raise InputError(self.name, number, "this line has no place in a patch", _REMEDY)
+            stage = stages.index(word)
+            if word in (b"A", b"D"):
+                yield word == b"A", self._statement(rest, number)
+            elif found := _HEADER.fullmatch(line):
+                said[found[1]] = (found[2] or found[3]).decode()
+        if stages[stage] != b"TC":
+            raise InputError(self.name, number or None, "the patch is cut off", _REMEDY)
+        try:
+            self.old = Version(said[b"prev"], int(said[b"prevTriples"]))
+            self.new = Version(said[b"id"], int(said[b"triples"]))
+        except (KeyError, ValueError):
+            cause = "the patch does not name the dumps that it leads from and to"
+            raise InputError(self.name, None, cause, _REMEDY) from None
+
+    def _statement(self, text: bytes, number: int) -> Quad:
+        try:
+            # A triple term could nest deeply enough to crash the parser.
+            if not re.match(rb"(?:<[^<>\s]*>\s*){2}[<\"](?!<)", text):
+                raise SyntaxError("a subject, a property and an IRI or a text are needed")
+            quads: list[Quad] = list(parse(text, RdfFormat.N_QUADS))
+            [quad] = quads
+            if isinstance(quad.graph_name, BlankNode):
+                raise SyntaxError("a blank node names the graph")
+        except (SyntaxError, ValueError, MemoryError) as error:
+            cause = f"not a valid statement ({str(error)[:200]})"
+            raise InputError(self.name, number, cause, _REMEDY) from error
+        return quad
