@@ -76,6 +76,44 @@ class Benchmark:
             row(name, run.seconds, base, run.seconds / runs[base].seconds, gigabytes(run.memory))
         row("temporary files", "", "the input", runs["nt"].disk / size, "")
 
+    def changes(self) -> None:
+        """One record in a hundred is new. As many are also added to a store a tenth the size."""
+        table("A month's changes", "Seconds", "Over", "Ratio", "Memory")
+        large = self._month(self.small, self.small // 100)
+        small = self._month(self.small // 10, self.small // 100)
+        for name, run in large.items():
+            row(
+                name,
+                run.seconds,
+                "load",
+                run.seconds / large["load"].seconds,
+                gigabytes(run.memory),
+            )
+        ratio = large["patch"].seconds / small["patch"].seconds
+        row("patch", large["patch"].seconds, "as many records into a tenth", ratio, "")
+
+    def _month(self, records: int, added: int) -> dict[str, Run]:
+        old, new, patch, base, store = (
+            self.folder / name for name in ("old.nt", "new.nt", "month.rdfp", "base", "patched")
+        )
+        source = self.grants(records).parent
+        more = corpus.write_later_grants(self.folder / "later.xml", records, added)
+        kaken2rdf.convert(source, old)
+        kaken2rdf.convert([source, more], new)
+        kaken2rdf.load(old, base, replace=True)
+
+        def into(dump: Path, start: Path | None) -> Run:
+            shutil.rmtree(store, ignore_errors=True)
+            if start:
+                shutil.copytree(start, store)
+            return measure(*PRODUCT, "load", dump, "--to", store)
+
+        return self.alternate(
+            load=lambda: into(new, None),
+            diff=lambda: measure(*PRODUCT, "diff", old, new, "-o", patch),
+            patch=lambda: into(patch, base),
+        )
+
     def rivals(self) -> None:
         source = self.grants(self.small)
         ntriples, turtle = self.convert(source, "speed.nt"), self.convert(source, "speed.ttl")
@@ -252,6 +290,7 @@ class Benchmark:
 def main() -> None:
     parts = (
         "speed",
+        "changes",
         "rivals",
         "start",
         "crowd",

@@ -433,6 +433,13 @@ def write_corpus(folder: Path, records: int) -> Path:
     return folder / "grants.xml"
 
 
+def write_later_grants(path: Path, records: int, added: int) -> Path:
+    """Those that follow a corpus, and share its people and DOIs."""
+    later = "".join(Grant(records + at, records).xml() for at in range(added))
+    path.write_text(f"<grantAwards>{later}</grantAwards>", encoding="utf-8")
+    return path
+
+
 def write_crowded_project(path: Path, members: int, outputs: int) -> Path:
     path.write_text(Grant(0, members * 2, members, outputs).xml(), encoding="utf-8")
     return path

@@ -12,6 +12,7 @@ from kaken2rdf.core.errors import InputError, Kaken2RdfError, ServiceError, Usag
 from kaken2rdf.core.version import VERSION as __version__  # noqa: N811
 
 if TYPE_CHECKING:
+    from kaken2rdf.changing.run import DiffReport, diff
     from kaken2rdf.converting.report import ConversionReport
     from kaken2rdf.converting.run import convert, to_graph
     from kaken2rdf.exporting.run import export
@@ -21,26 +22,31 @@ if TYPE_CHECKING:
     from kaken2rdf.querying.results import QueryResult
     from kaken2rdf.querying.run import query
     from kaken2rdf.serving.run import serve
+    from kaken2rdf.updating.run import UpdateReport, update
     from kaken2rdf.validating.run import ValidationReport, validate
 
 __all__ = [
     "ConversionReport",
+    "DiffReport",
     "FetchReport",
     "InputError",
     "Kaken2RdfError",
     "LoadReport",
     "QueryResult",
     "ServiceError",
+    "UpdateReport",
     "UsageError",
     "ValidationReport",
     "__version__",
     "convert",
+    "diff",
     "export",
     "fetch",
     "load",
     "query",
     "serve",
     "to_graph",
+    "update",
     "validate",
 ]
 
@@ -59,6 +65,10 @@ _HOMES = {
     "validate": "validating.run",
     "ValidationReport": "validating.run",
     "serve": "serving.run",
+    "diff": "changing.run",
+    "DiffReport": "changing.run",
+    "update": "updating.run",
+    "UpdateReport": "updating.run",
 }
 
 

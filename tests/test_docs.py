@@ -28,11 +28,10 @@ batches.BATCH_EVENTS = 5
 def test_the_readme_runs(tmp_path, name):
     text = (ROOT / name).read_text(encoding="utf-8")
     shutil.copytree(EXAMPLES, tmp_path / "examples")
-    shutil.copyfile(EXAMPLES / "grants.csv", tmp_path / "kaken.csv")
-    (tmp_path / "masters").mkdir()
-    shutil.copy(EXAMPLES / "institution-master.xml", tmp_path / "masters")
+    (tmp_path / "kaken/data").mkdir(parents=True)
+    shutil.copy(EXAMPLES / "grants.csv", tmp_path / "kaken/data")
     commands = re.findall(
-        r"^kaken2rdf ((?:convert|validate|query|load|export) .+)$", text, re.MULTILINE
+        r"^kaken2rdf ((?:update|convert|validate|query|load|export) .+)$", text, re.MULTILINE
     )
     assert len(commands) >= 2
     for command in commands:
@@ -48,18 +47,19 @@ def test_the_readme_runs(tmp_path, name):
 def test_the_japanese_tutorial(tmp_path):
     text = (ROOT / "docs/tutorial.ja.md").read_text(encoding="utf-8")
     commands = list(map(shlex.split, re.findall(r"^kaken2rdf (.+)$", text, re.MULTILINE)))
-    (tmp_path / "data").mkdir()
-    shutil.copyfile(EXAMPLES / "grants.xml", tmp_path / "data/検索結果 (1).xml")
+    (tmp_path / "kaken/data").mkdir(parents=True)
+    shutil.copyfile(EXAMPLES / "grants.xml", tmp_path / "kaken/data/検索結果 (1).xml")
     (tmp_path / "staff.csv").write_text(re.search("(?s)```csv\n(.*?)```", text)[1], "cp932")
     with scripted(Services()) as url:
         for command in (command for command in commands if command[0] != "serve"):
-            local = ["--api-url", url, "--delay", "0"] * (command[0] == "fetch")
+            local = ["--api-url", url, "--delay", "0"] * ("--fetch" in command)
             run = cli(*command, *local, cwd=tmp_path)
             assert run.returncode == 0, run.err
-    book = sheets(tmp_path / "kaken_例示大学_2021-2023.xlsx")
+    [results] = (tmp_path / "kaken/results").iterdir()
+    book = sheets(results / "kaken.xlsx")
     assert ("合計", 3, 15_600_000 + 3_900_000 + 26_000_000) in [row[:3] for row in book["概要"]]
     assert [row[1] for row in book["未保有・不明の教員"][1:]] == ["無双 一"]
-    report = html.fromstring((tmp_path / commands[-1][-1]).read_text(encoding="utf-8"))
+    report = html.fromstring((results / "report.html").read_text(encoding="utf-8"))
     assert report.xpath("//*[@class='tiles']//strong/text()") == ["1", "2", "≥ 390万円"]
     [(_, store, option, staff)] = (command for command in commands if command[0] == "serve")
     with serving(tmp_path / store, option, tmp_path / staff) as site:

@@ -10,7 +10,7 @@ from typing import Annotated
 
 import typer
 
-from kaken2rdf.cli import fetch
+from kaken2rdf.cli import changes, fetch
 from kaken2rdf.cli import graph_commands as graphs
 from kaken2rdf.cli.convert import convert
 from kaken2rdf.cli.terminal import language_asked, say, show_warnings
@@ -26,7 +26,16 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for _command in (convert, graphs.validate, graphs.query, graphs.load, graphs.export, graphs.serve):
+for _command in (
+    changes.update,
+    convert,
+    graphs.validate,
+    graphs.query,
+    graphs.load,
+    changes.diff,
+    graphs.export,
+    graphs.serve,
+):
     app.command()(_command)
 app.add_typer(fetch.app, name="fetch")
 

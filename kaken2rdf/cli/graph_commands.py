@@ -128,7 +128,7 @@ def query(
     if chosen == "xlsx" and output is None and sys.stdout.isatty():
         raise UsageError("A workbook needs a file. Give -o FILE.xlsx.")
     check_targets([output], [name, source])
-    with answering(name, source, _gathered(param), lang, graph, engine) as result:
+    with answering(name, source, gathered(param), lang, graph, engine) as result:
         if output is None and chosen == "table":
             sys.stdout.write(result.serialize(chosen).decode())  # In the console's own encoding.
         else:
@@ -150,7 +150,7 @@ def named_values(pairs: list[str] | None) -> list[tuple[str, str]]:
     return named
 
 
-def _gathered(pairs: list[str] | None) -> dict[str, list[str]]:
+def gathered(pairs: list[str] | None) -> dict[str, list[str]]:
     params: dict[str, list[str]] = {}
     for key, value in named_values(pairs):
         params.setdefault(key, []).append(value)
@@ -169,7 +169,9 @@ def _list_queries(lang: str) -> None:
 
 
 def load(
-    dump: Dump,
+    dump: Annotated[
+        str, Argument(metavar="GRAPH|PATCH", help="A dump, or a patch (.rdfp) that `diff` wrote.")
+    ],
     to: Annotated[
         str,
         Option(metavar="STORE|URL", help="A folder for an embedded store, or a server's address."),
@@ -191,7 +193,7 @@ def load(
     ] = None,
     temp_dir: TempDir = None,
 ) -> None:
-    """Load a dump into a store.
+    """Load a dump into a store, or apply a patch to it.
 
     Credentials come from KAKEN2RDF_USER and KAKEN2RDF_PASSWORD, or from KAKEN2RDF_TOKEN.
 
@@ -210,7 +212,11 @@ def load(
             progress=progress,
         )
     place = f"the graph {result.graph}" if result.graph else "the default graph"
-    say(f"Loaded {result.triples:,} triples; {place} now holds {result.graph_size:,}.")
+    if result.was_applied:
+        say(f"This patch is already applied to {place}. Nothing was changed.")
+    else:
+        removed = "" if result.removed is None else f" and removed {result.removed:,}"
+        say(f"Loaded {result.triples:,} triples{removed}; {place} now holds {result.graph_size:,}.")
 
 
 def export(
@@ -245,7 +251,7 @@ def export(
 
     Example: kaken2rdf export report graph.ttl --institution 例示大学 --lang ja -o report.html
     """
-    params = _gathered([*(param or ()), *(f"institution={name}" for name in institution or ())])
+    params = gathered([*(param or ()), *(f"institution={name}" for name in institution or ())])
     with progress_bar() as progress:
         counts = kaken2rdf.export(
             format,

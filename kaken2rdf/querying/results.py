@@ -144,20 +144,9 @@ class QueryResult:
         elif format == "table":
             yield _table(self._columns, *self._readable()).encode()
         else:
-            texts = self._json() if format == "json" else self._separated(format)
+            is_json = format == "json"
+            texts = self._json() if is_json else separated(self.variables, self._values(), format)
             yield from map(str.encode, texts)
-
-    def _separated(self, format: str) -> Iterator[str]:
-        text, rows = io.StringIO(), self._values()
-        dialect: dict[str, Any] = {"delimiter": "\t", "lineterminator": "\n"}
-        writer = csv.writer(text, **dialect if format == "tsv" else {})
-        # Without the byte-order mark, Japanese Excel reads the file as Shift_JIS.
-        text.write("\ufeff" * (format == "csv"))
-        writer.writerow(self.variables)
-        while text.tell():
-            yield text.getvalue()
-            text.truncate(text.seek(0))
-            writer.writerows(map(_cell, row) for row in islice(rows, _ROWS_AT_ONCE))
 
     def _json(self) -> Iterator[str]:
         columns = list(zip(self.variables, self._columns, strict=True))
@@ -171,6 +160,20 @@ class QueryResult:
 
 Ask = Callable[[str], QueryResult]
 """Runs SPARQL somewhere."""
+
+
+def separated(names: list[str], rows: Iterator[Sequence[Value]], format: str) -> Iterator[str]:
+    """CSV or TSV."""
+    text = io.StringIO()
+    dialect: dict[str, Any] = {"delimiter": "\t", "lineterminator": "\n"}
+    writer = csv.writer(text, **dialect if format == "tsv" else {})
+    # Without the byte-order mark, Japanese Excel reads the file as Shift_JIS.
+    text.write("\ufeff" * (format == "csv"))
+    writer.writerow(names)
+    while text.tell():
+        yield text.getvalue()
+        text.truncate(text.seek(0))
+        writer.writerows(map(_cell, row) for row in islice(rows, _ROWS_AT_ONCE))
 
 
 def check_format(name: str) -> str:

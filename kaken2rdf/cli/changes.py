@@ -1,0 +1,138 @@
+"""`update` and `diff`: the commands that follow a graph from month to month."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Mapping
+from typing import Annotated
+
+from typer import Argument, Exit, Option
+
+import kaken2rdf
+from kaken2rdf.cli.graph_commands import Staff, gathered
+from kaken2rdf.cli.options import Lang, MemoryLimit, Output, TempDir
+from kaken2rdf.cli.terminal import progress_bar, say
+from kaken2rdf.core.errors import UsageError
+from kaken2rdf.core.words import Said, translate
+from kaken2rdf.system.database import DEFAULT_MEMORY_LIMIT
+from kaken2rdf.values.text import token
+
+
+def update(
+    folder: Annotated[
+        str, Argument(metavar="FOLDER", help="Your downloads and decisions are in FOLDER/data.")
+    ],
+    institution: Annotated[
+        list[str] | None, Option(metavar="NAME", help="Your institution. Repeat it to add peers.")
+    ] = None,
+    staff: Staff = None,
+    param: Annotated[
+        list[str] | None,
+        Option("--param", "-p", metavar="NAME=VALUE", help="A condition, as for `export report`."),
+    ] = None,
+    lang: Lang = None,
+    fetch: Annotated[
+        bool, Option("--fetch", help="Download the masters, and what your projects lack.")
+    ] = False,
+    mailto: Annotated[
+        str | None, Option(metavar="ADDRESS", help="With --fetch: your address, for Crossref.")
+    ] = None,
+    api_url: Annotated[
+        str | None, Option(metavar="URL", help="With --fetch: a mirror to ask instead.")
+    ] = None,
+    delay: Annotated[
+        float, Option(metavar="SECONDS", min=0, help="With --fetch: the pause between requests.")
+    ] = 1.0,
+) -> None:
+    """Bring a folder's graph, store, workbook, report and list of changes up to date.
+
+    It remembers the institution, the staff list, the conditions and the language.
+
+    Example: kaken2rdf update kaken --institution 例示大学 --lang ja
+    """
+    with progress_bar() as progress:
+        result = kaken2rdf.update(
+            folder,
+            institution=institution or None,
+            staff=staff,
+            lang=lang,
+            params=gathered(param) or None,
+            fetch=fetch,
+            mailto=mailto,
+            api_url=api_url,
+            delay=delay,
+            progress=progress,
+        )
+    if not result.is_changed:
+        lines = [Said("Nothing has changed.")]
+    else:
+        lines = [Said("The graph has {:,} project(s).", result.projects)]
+        if result.changes is not None:
+            lines.append(Said("Since the last run: {}", _counted(result.changes, result.lang)))
+    store = f"{folder.rstrip('/')}/store"
+    if result.to_review:
+        lines.append(
+            Said(
+                '{0:,} doubt(s) about outputs need review. Run `kaken2rdf serve "{1}"`, and '
+                "open http://127.0.0.1:8000/review",
+                result.to_review,
+                store,
+            )
+        )
+    names = ", ".join(sorted(path.name for path in result.results.iterdir()))
+    for line in (*(one.into(result.lang) for one in lines), *result.notes):
+        say(line)
+    say(Said("The files are in {0}: {1}", str(result.results), names).into(result.lang))
+    raise Exit(result.exit_code)
+
+
+def diff(
+    old: Annotated[str, Argument(metavar="OLD", help="The earlier dump.")],
+    new: Annotated[str, Argument(metavar="NEW", help="The later dump.")],
+    output: Output = None,
+    format: Annotated[
+        str | None,
+        Option(
+            "--format",
+            "-f",
+            metavar="NAME",
+            help="rdfp, ru, csv or xlsx. Default: by the output's ending, else rdfp.",
+        ),
+    ] = None,
+    institution: Annotated[
+        list[str] | None,
+        Option(metavar="NAME", help="For csv and xlsx: keep to the projects that it has hosted."),
+    ] = None,
+    lang: Lang = None,
+    memory_limit: MemoryLimit = DEFAULT_MEMORY_LIMIT,
+    temp_dir: TempDir = None,
+) -> None:
+    """Compare two dumps, and write a patch for a store or a list of changes for people.
+
+    Example: kaken2rdf diff may.ttl june.ttl -o changes.xlsx
+    """
+    if format == "xlsx" and output in (None, "-") and sys.stdout.isatty():
+        raise UsageError("A workbook needs a file. Give -o FILE.xlsx.")
+    with progress_bar() as progress:
+        result = kaken2rdf.diff(
+            old,
+            new,
+            output,
+            format=format,
+            institution=institution or (),
+            lang=lang,
+            memory_limit=memory_limit,
+            temp_dir=temp_dir,
+            progress=progress,
+        )
+    if result.added is None:
+        say(_counted(result.changes, token(lang).lower()))
+    else:
+        say(f"{result.removed:,} triples removed, {result.added:,} added.")
+
+
+def _counted(changes: Mapping[str, int], language: str) -> str:
+    from kaken2rdf.changing.projects import KINDS
+
+    said = (f"{translate(KINDS[k], language)} {changes[k]:,}" for k in KINDS if k in changes)
+    return ", ".join(said) or Said("No project has changed.").into(language)

@@ -1,0 +1,1 @@
+"""Keeps an office's folder up to date."""

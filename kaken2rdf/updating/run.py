@@ -1,0 +1,232 @@
+"""The public `update`."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import partial
+from hashlib import sha256
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import kaken2rdf
+from kaken2rdf.core.errors import Kaken2RdfError, UsageError, machine_faults_explained
+from kaken2rdf.core.progress import Progress, silent
+from kaken2rdf.core.version import VERSION
+from kaken2rdf.core.words import LANGUAGES, Said
+from kaken2rdf.reading.inputs import InputFile, list_files
+from kaken2rdf.store.folder import is_store
+from kaken2rdf.system.files import StrPath
+from kaken2rdf.updating.folder import GRAPH, PATCH, RESULTS, Folder, Record, digest_of
+from kaken2rdf.updating.settings import Options, Settings, texts
+
+if TYPE_CHECKING:
+    from kaken2rdf.fetching.session import FetchReport
+
+_OWNER_FILE = "~$"
+"""Starts the name of the file that Excel keeps beside an open workbook."""
+_DOUBTS = ("#possibleDuplicate", "#doubtedDoi")
+
+
+@dataclass(frozen=True)
+class UpdateReport:
+    is_changed: bool
+    """False if the last results still stand."""
+    results: Path
+    """The folder with the workbook, the report and the list of changes."""
+    projects: int
+    to_review: int
+    """Possible duplicates and doubted DOIs that no decision has settled."""
+    lang: str
+    changes: dict[str, int] | None = None
+    """As `diff` counts them. None if there was nothing to compare with."""
+    notes: list[str] = field(default_factory=list)
+    """What the user should look into."""
+    exit_code: int = 0
+    """1 if `fetch` could not get everything."""
+
+
+@machine_faults_explained()
+def update(
+    folder: StrPath,
+    *,
+    institution: str | Iterable[str] | None = None,
+    staff: StrPath | None = None,
+    lang: str | None = None,
+    params: Mapping[str, object] | None = None,
+    fetch: bool = False,
+    mailto: str | None = None,
+    api_url: str | None = None,
+    delay: float = 1.0,
+    progress: Progress = silent,
+) -> UpdateReport:
+    """Convert `folder`/data, bring its store up to date, and write an office's files.
+
+    `institution`, `staff`, `lang` and `params` are remembered, and an empty one is forgotten.
+    """
+    place = Folder(Path(folder))
+    with place.locked():
+        settings = Settings(place.path)
+        if institution is not None:
+            named = [institution] if isinstance(institution, str) else list(institution)
+            settings.change("institution", texts(named))
+        settings.change("staff", staff and _remembered(Path(staff), place))
+        settings.change("lang", lang and lang.lower())
+        if params is not None:
+            given = {name: texts(value) for name, value in params.items()}
+            merged = settings.options.parameters | given
+            settings.change("parameters", {name: one for name, one in merged.items() if one})
+        options = _checked(settings.options, place)
+        how: dict[str, Any] = {"mailto": mailto, "api_url": api_url, "delay": delay}
+        get = partial(kaken2rdf.fetch, progress=progress, **how) if fetch else None
+        try:
+            return _Run(place, options, progress).run(settings, get)
+        except UsageError as error:
+            error.args = (error._told(options.lang),)
+            raise
+
+
+def _remembered(staff: Path, place: Folder) -> str:
+    """So that the folder can be moved."""
+    path, home = staff.resolve(), place.path.resolve()
+    return (path.relative_to(home) if path.is_relative_to(home) else path).as_posix()
+
+
+def _checked(options: Options, place: Folder) -> Options:
+    if options.lang not in LANGUAGES:
+        raise UsageError(f"The language is en or ja, not {options.lang!r}.")
+    staff = (place.path / options.staff).resolve()
+    if options.staff and staff.is_relative_to(place.data.resolve()):
+        said = Said("A staff list must not enter the graph. Move {} out of data.", staff.name)
+        raise UsageError(said.into(options.lang))
+    return options
+
+
+def _stamp(paths: Iterable[StrPath], root: Path) -> list[object]:
+    found = ((path, os.stat(path)) for path in paths if os.path.isfile(path))
+    return [
+        (os.fspath(path).removeprefix(os.fspath(root)), said.st_size, said.st_mtime_ns)
+        for path, said in found
+    ]
+
+
+def _digest(*things: object) -> str:
+    return sha256(ascii(things).encode()).hexdigest()
+
+
+class _Run:
+    def __init__(self, place: Folder, options: Options, progress: Progress) -> None:
+        self._place, self._options, self._progress = place, options, progress
+        self._staff = place.path / options.staff if options.staff else None
+        self._notes: list[Said] = []
+        self._changes: dict[str, int] | None = None
+
+    def run(self, settings: Settings, fetch: Callable[..., FetchReport] | None) -> UpdateReport:
+        place, problems = self._place, []
+        if is_changed := place.pending is not None:
+            place.finish(self._progress)
+            self._notes.append(Said("An interrupted update was finished: {}", self._results()))
+        if not self._files():
+            settings.save()
+            raise UsageError(
+                Said("Put your downloads from KAKEN into {}, and run again.", str(place.data))
+            )
+        if fetch:
+            from kaken2rdf.updating.gathering import fetch_lacking
+
+            place.begin()
+            institutions = self._options.institution
+            problems = fetch_lacking(place, institutions, fetch, self._progress)
+            self._notes += [Said("Not fetched: {}", problem) for problem in problems]
+        is_changed |= self._renew(settings)
+        last, language = place.last, self._options.lang
+        assert last is not None
+        notes = [note.into(language) for note in self._notes]
+        figures = last.projects, last.to_review, language, self._changes
+        return UpdateReport(is_changed, Path(self._results()), *figures, notes, int(bool(problems)))
+
+    def _results(self) -> str:
+        return str(self._place.results / last.results) if (last := self._place.last) else ""
+
+    def _files(self) -> list[InputFile]:
+        files = list_files([self._place.data])
+        return [file for file in files if not Path(file.path).name.startswith(_OWNER_FILE)]
+
+    def _renew(self, settings: Settings) -> bool:
+        place, last = self._place, self._place.last
+        inputs = _digest(_stamp((file.path for file in self._files()), place.data))
+        options = _digest(VERSION, self._options, self._staff and _stamp([self._staff], place.path))
+        stands = bool(last and last.options == options) and is_store(place.store)
+        stands = stands and place.graph.exists() and Path(self._results()).is_dir()
+        self._note_open_workbooks(place.data, Said("Changes that are not saved were not read."))
+        if last and stands and last.inputs == inputs:
+            settings.save()
+            return False
+        place.begin()
+        graph, projects = self._convert()
+        if last and stands and last.graph == graph:
+            (place.staged / GRAPH).unlink()
+            record = replace(last, inputs=inputs)
+        else:
+            if last:
+                self._note_open_workbooks(Path(self._results()), Said("It stays as it is."))
+            record = Record(inputs, options, graph, place.free_name(), projects, self._write())
+        settings.save()
+        place.commit(record)
+        place.finish(self._progress)
+        return not (last and stands and last.graph == graph)
+
+    def _note_open_workbooks(self, folder: Path, consequence: Said) -> None:
+        for owner in sorted(folder.rglob(f"{_OWNER_FILE}*")):
+            name = str(owner.with_name(owner.name.removeprefix(_OWNER_FILE)))
+            self._notes.append(Said("{0} is open in Excel. {1}", name, consequence))
+
+    def _convert(self) -> tuple[str, int]:
+        place = self._place
+        report = kaken2rdf.convert(
+            place.data,
+            place.staged / GRAPH,
+            used_only=True,
+            previous=place.graph if place.graph.exists() else None,
+            report=place.staged / RESULTS / "conversion.json",
+            progress=self._progress,
+        )
+        for skipped in report.skipped_files:
+            if not Path(skipped.file).name.startswith((".", _OWNER_FILE)):
+                self._notes.append(Said("{} holds no data that can be read.", skipped.file))
+        if warnings := report.warning_counts.total():
+            self._notes.append(Said("conversion.json lists {:,} warning(s).", warnings))
+        return digest_of(place.staged / GRAPH), report.things["k:Project"]
+
+    def _write(self) -> int:
+        """Returns how many doubts there are to review."""
+        place, options, progress = self._place, self._options, self._progress
+        graph, results, language = place.staged / GRAPH, place.staged / RESULTS, options.lang
+        checked = kaken2rdf.validate(graph, lang=language, progress=progress)
+        if checked.violations:
+            raise Kaken2RdfError(
+                f"The new graph has {checked.violations:,} violation(s), so the last results "
+                f"stand. The first: {checked.findings[0].message} "
+                f"({checked.findings[0].examples[0][0]})"
+            )
+        params = options.parameters | {"institution": options.institution}
+        for kind, name in (("xlsx", "kaken.xlsx"), ("report", "report.html")):
+            kaken2rdf.export(
+                kind,
+                graph,
+                results / name,
+                params=params,
+                staff=self._staff,
+                lang=language,
+                progress=progress,
+            )
+        own = options.institution[:1]
+        if place.graph.exists():
+            listed = results / "changes.xlsx"
+            found = kaken2rdf.diff(place.graph, graph, listed, institution=own, lang=language)
+            self._changes = found.changes
+            if is_store(place.store):
+                kaken2rdf.diff(place.graph, graph, place.staged / PATCH, progress=progress)
+        rows = kaken2rdf.query("review", graph, params={"institution": own}, lang=language)
+        return sum(str(row["property"]).endswith(_DOUBTS) for row in rows)

@@ -1,0 +1,87 @@
+"""The options that a folder remembers, in a file that its user may edit."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import tomlkit
+
+from kaken2rdf.core.errors import InputError
+from kaken2rdf.core.words import Said
+from kaken2rdf.reading.decoding import Decoder
+from kaken2rdf.system.files import atomic_file
+
+NAME = "kaken2rdf.toml"
+LAYOUT = 1
+_NEW = f"""# The options of `kaken2rdf update` for this folder. You may edit them.
+layout = {LAYOUT}
+"""
+_KNOWN = ("layout", "institution", "staff", "lang", "parameters")
+_REMEDY = Said("Correct it, and put a Windows path between single quotation marks.")
+
+
+@dataclass(frozen=True)
+class Options:
+    institution: list[str]
+    staff: str
+    """Relative to the folder, where it lies in it."""
+    lang: str
+    parameters: dict[str, list[str]]
+
+
+class Settings:
+    def __init__(self, folder: Path) -> None:
+        self._path, self._saved = folder / NAME, ""
+        if self._path.exists():
+            with self._path.open("rb") as stream:
+                self._saved = b"".join(Decoder(str(self._path), stream)).decode()
+        try:
+            self._document = tomlkit.parse(self._saved or _NEW)
+        except tomlkit.exceptions.TOMLKitError as error:
+            cause = Said("not valid TOML ({})", str(error))
+            raise InputError(
+                str(self._path), getattr(error, "line", None), cause, _REMEDY
+            ) from None
+        if self._document.get("layout", LAYOUT) != LAYOUT:
+            cause = Said("a later version of kaken2rdf laid out this folder")
+            raise InputError(str(self._path), None, cause, Said("Install that version."))
+
+    def change(self, name: str, value: object) -> None:
+        """None keeps what is remembered, and an empty value forgets it."""
+        if value and self._document.get(name) != value:
+            self._document[name] = value
+        elif value is not None and not value:
+            self._document.pop(name, None)
+
+    @property
+    def options(self) -> Options:
+        said: dict[str, Any] = self._document.unwrap()
+        parameters = said.get("parameters", {})
+        wrong = [name for name in said if name not in _KNOWN]
+        wrong += [name for name in ("staff", "lang") if not isinstance(said.get(name, ""), str)]
+        if wrong or not isinstance(parameters, dict):
+            cause = Said(
+                "the option {!r} is unknown or of the wrong kind", [*wrong, "parameters"][0]
+            )
+            raise InputError(str(self._path), None, cause, _REMEDY)
+        return Options(
+            texts(said.get("institution", [])),
+            said.get("staff", ""),
+            said.get("lang", "en"),
+            {name: texts(value) for name, value in parameters.items()},
+        )
+
+    def save(self) -> None:
+        """Comments and layout stay as the user left them."""
+        if (text := self._document.as_string()) != self._saved:
+            with atomic_file(self._path) as stream:
+                stream.write(text.encode())
+            self._saved = text
+
+
+def texts(value: object) -> list[str]:
+    values = value if isinstance(value, list | tuple) else [value]
+    said = (("yes" if one else "no") if isinstance(one, bool) else str(one) for one in values)
+    return [one for one in said if one.strip()]

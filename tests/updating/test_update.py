@@ -1,0 +1,181 @@
+"""An office's folder, from month to month and through every mishap."""
+
+import gzip
+import re
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+import kaken2rdf
+from kaken2rdf.store.local import open_store
+from kaken2rdf.updating.folder import Folder
+from tests.support.builders import adoption, product
+from tests.support.graphs import COSTS, Dump, redirects, sheets, things
+from tests.support.running import EXAMPLES, cli, posix
+from tests.support.servers import scripted
+from tests.support.services import Services
+
+ROWS = "研究課題/領域番号,研究課題名,研究機関,研究代表者\n99K00001,題,例示大学,某 某 例示大学\n"
+
+
+def drop(folder, name, text):
+    (folder / "data").mkdir(parents=True, exist_ok=True)
+    (folder / "data" / name).write_text(text, encoding="utf-8")
+
+
+def graph_of(folder):
+    plain = folder.with_name("plain.nt")
+    plain.write_bytes(gzip.decompress((folder / "graph.nt.gz").read_bytes()))
+    return Dump(plain)
+
+
+def visible(folder):
+    files = (path for path in folder.rglob("*") if path.is_file() and path.parent.name != "data")
+    return {path: path.read_bytes() for path in files if ".kaken2rdf" not in str(path)}
+
+
+@pytest.fixture(scope="module")
+def first_month(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("office") / "科研費"
+    drop(folder, "1.xml", adoption("99K00001", 2020, yen=1_000_000))
+    kaken2rdf.update(folder, institution="例示大学")
+    return folder
+
+
+@pytest.fixture
+def office(first_month, tmp_path):
+    """After its first month, and moved since."""
+    return shutil.copytree(first_month, tmp_path / "moved")
+
+
+def test_three_months_of_growing_input_lose_no_iri(tmp_path):
+    folder, stored, said = tmp_path / "科研費 フォルダー", set(), []
+    assert "data" in cli("update", folder, "--institution", "例示大学", "--lang", "ja").err
+    months = [
+        {"1.csv": ROWS},
+        {"2.xml": adoption("99K00001", 2020, products=[product(1)])},
+        {
+            "3.xml": adoption(
+                "99K00001", 2020, products=[product(1, doi="10.5555/a")], modified="2025-01-01"
+            ),
+            "4.xml": adoption("99K00002", 2021),
+            "master.xml": (EXAMPLES / "institution-master.xml").read_text(encoding="utf-8"),
+        },
+    ]
+    for at, files in enumerate(months):
+        for name, text in files.items():
+            drop(folder, name, text)
+        (folder / "data/1.csv").unlink(missing_ok=True) if at else None
+        said.append(cli("update", folder).err)
+        graph = graph_of(folder)
+        stored |= things(graph)
+        assert {redirects(graph).get(iri, iri) for iri in stored} == things(graph)
+        with open_store(folder / "store") as opened:
+            assert set(opened.store) == set(graph.store)
+    assert len(stored - things(graph)) == 4
+    assert "前回からの変更：新しい課題 1\n" in said[2]
+    assert not re.search("[a-z]+ [a-z]+ [a-z]+", "".join(said))
+    latest = max((folder / "results").iterdir())
+    assert str(latest) in said[2]
+    assert [row[1] for row in sheets(latest / "changes.xlsx")["変更点"][1:]] == ["99K00002"]
+    assert "例示大学" in (latest / "report.html").read_text(encoding="utf-8")
+
+
+def test_nothing_changed_is_said_without_converting(office, monkeypatch):
+    before = visible(office)
+    (office / "data/1.xml").touch()
+    assert not kaken2rdf.update(office).is_changed
+    monkeypatch.setattr("kaken2rdf.converting.run.convert", None)
+    assert (kaken2rdf.update(office).is_changed, visible(office)) == (False, before)
+    assert cli("update", office).err.startswith("Nothing has changed.")
+
+
+def test_the_users_files_stay_and_an_open_workbook_is_named(office):
+    [results] = (office / "results").iterdir()
+    (results / "kaken.xlsx").write_bytes(b"edited")
+    (results / "~$kaken.xlsx").touch()
+    settings = office / "kaken2rdf.toml"
+    settings.write_text(settings.read_text("utf-8") + "# 私のメモ\n", "cp932", newline="\r\n")
+    (office / "staff.csv").write_text("氏名,部局,研究者番号\n秘密 花子,理学部,90000055\n", "utf-8")
+    report = kaken2rdf.update(office, staff=office / "staff.csv", params={"year": 2020})
+    assert report.notes == [f"{results / 'kaken.xlsx'} is open in Excel. It stays as it is."]
+    assert (results / "kaken.xlsx").read_bytes() == b"edited"
+    assert all(text in settings.read_text("utf-8") for text in ("私のメモ", '"staff.csv"', "2020"))
+    assert "秘密 花子" in str(sheets(report.results / "kaken.xlsx"))
+    assert "秘密".encode() not in graph_of(office).bytes
+
+
+@pytest.mark.parametrize("name", ["graph.nt.gz", "store"])
+def test_a_graph_or_a_store_of_the_users_is_not_replaced(office, editions, ask, name):
+    if name == "store":
+        kaken2rdf.load(editions.other, office / name, replace=True)
+    else:
+        (office / name).write_bytes(gzip.compress(b"# mine\n"))
+    before = visible(office)
+    drop(office, "2.xml", adoption("99K00002", 2021, yen=2_000_000))
+    run = cli("update", office)
+    assert (run.returncode, "Move it away" in run.err, visible(office)) == (2, True, before)
+    (office / name).rename(office / "mine")
+    kaken2rdf.update(office)
+    assert ask(office / "store", COSTS) == [1_000_000, 2_000_000]
+
+
+def test_after_a_failure_the_last_results_and_options_stand(office):
+    before = visible(office)
+    assert "例示大学?" in cli("update", office, "--institution", "例示大").err
+    assert "out of data" in cli("update", office, "--staff", office / "data/1.xml").err
+    drop(office, "cut.xml", adoption("99K00002", 2021)[:-30])
+    run = cli("update", office)
+    assert (run.returncode, "cut.xml" in run.err, visible(office)) == (2, True, before)
+
+
+@posix
+@pytest.mark.parametrize("dying", ["Folder.commit", "Folder._load", "Path.replace"])
+def test_the_run_after_a_kill_recovers(office, ask, dying):
+    script = f"""import os, sys, kaken2rdf
+from kaken2rdf.updating.folder import Folder, Path
+usual = {dying}
+def dying(self, *given):
+    if not isinstance(self, Path) or given[0].name == "graph.nt.gz" and self.name == "graph.nt.gz":
+        os.kill(os.getpid(), 9)
+    return usual(self, *given)
+{dying} = dying
+kaken2rdf.update(sys.argv[1])"""
+    drop(office, "2.xml", adoption("99K00002", 2021, yen=2_000_000))
+    assert subprocess.run([sys.executable, "-c", script, office], check=False).returncode == -9
+    report = kaken2rdf.update(office)
+    assert (report.is_changed, len(list((office / "results").iterdir()))) == (True, 2)
+    assert ask(office / "store", COSTS) == ask(office / "graph.nt.gz", COSTS) == [10**6, 2 * 10**6]
+    assert sheets(report.results / "changes.xlsx")["Changes"][1][:2] == ("New project", "99K00002")
+
+
+def test_two_runs_do_not_collide(office):
+    with Folder(office).locked():
+        run = cli("update", office)
+    assert (run.returncode, "another update is running" in run.err) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("line", "said"),
+    [("layout = 2", "later version"), ('staff = "C:\\Users"', "line 1"), ("lnag = 'ja'", "lnag")],
+)
+def test_wrong_settings_are_explained(office, line, said):
+    (office / "kaken2rdf.toml").write_text(line, encoding="utf-8")
+    run = cli("update", office)
+    assert (run.returncode, "kaken2rdf.toml" in run.err, said in run.err) == (2, True, True)
+
+
+def test_fetch_gets_only_what_the_institution_lacks(tmp_path, impatient):
+    folder, services = tmp_path / "office", Services()
+    drop(folder, "rows.csv", ROWS + "99K00003,他の題,他大学,他 人 他大学\n")
+    with scripted(services) as url:
+        kaken2rdf.update(folder, institution="例示大学", api_url=url)
+        assert services.requests == []
+        report = kaken2rdf.update(folder, fetch=True, api_url=url)
+    asked = " ".join(request.target for request in services.requests)
+    assert ["99K00001" in asked, "99K00003" in asked, "10.5555" in asked] == [True, False, True]
+    assert (report.exit_code, report.changes["new-output"] > 0) == (0, True)
+    rows = kaken2rdf.query("source-coverage", folder / "store", params={"project": "99K00001"})
+    assert [row["hasXml"] for row in rows] == ["yes"]
