@@ -50,7 +50,7 @@ NOTE = words(
     "One line for each change. Status, period and total are filled in for new and removed "
     "projects. The host and the investigator are the latest ones. A project is new or removed "
     "when it enters or leaves the files that were converted. An output has a line for each "
-    "project to which it is new."
+    "project to which it is new, whether it was reported or only cites the award."
 )
 _REDIRECTS = "SELECT s AS old, min(o) AS new FROM [dcterms:isReplacedBy] GROUP BY s"
 _RECIPES = RECIPES | {

@@ -44,7 +44,6 @@ def diff(
     format: str | None = None,
     institution: str | Iterable[str] = (),
     lang: str | None = None,
-    memory_limit: str = DEFAULT_MEMORY_LIMIT,
     temp_dir: StrPath | None = None,
     progress: Progress = silent,
 ) -> DiffReport:
@@ -66,12 +65,12 @@ def diff(
     with scratch_folder(temp_dir) as folder:
         if chosen in _LISTS:
             return _listed(old, new, destination, chosen, named, lang or "en", folder)
-        with open_database(folder, parse_size(memory_limit), job_count(None)) as db:
+        with open_database(folder, parse_size(DEFAULT_MEMORY_LIMIT), job_count(None)) as db:
             found = difference(old, new, db)
         with output_stream(destination) as stream:
             pieces = found.as_patch() if chosen == "rdfp" else found.as_update()
             stream.writelines(map(str.encode, pieces))
-    return DiffReport(found.added, found.removed)
+    return DiffReport(found.new.count, found.old.count)
 
 
 def _listed(

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import groupby, islice
-from operator import itemgetter
+from itertools import islice
 from pathlib import Path
 
+from kaken2rdf.changing.common_lines import drop_common
 from kaken2rdf.core.errors import InputError, UsageError
-from kaken2rdf.loading.payload import BLANK_NODE, within
+from kaken2rdf.loading.payload import BLANK_NODE, repeats, within
 from kaken2rdf.loading.remote import UPDATE_TRIPLES
-from kaken2rdf.rdf.terms import K
+from kaken2rdf.rdf.terms import K, expand
 from kaken2rdf.store import patches
 from kaken2rdf.store.dumps import spool_triples
 from kaken2rdf.system.database import Database
@@ -19,81 +20,104 @@ from kaken2rdf.system.files import StrPath
 from kaken2rdf.system.sorting import key_ranges
 from kaken2rdf.system.workers import Workers
 
-_RANGE_BYTES = 16 << 20
-_REMOVED, _ADDED = "1", "2"
-"""In the order in which they are applied."""
+_RANGE_BYTES = 8 << 20
+_BYTE_FOR_BYTE = "latin-1"
+_STATES_DIGEST = f'> <{K}contentDigest> "'
+_STATES_SIZE = f'dataset> <{expand("void:triples")}> "'
+
+
+@dataclass
+class Side:
+    """One of the two dumps."""
+
+    file: str
+    name: str
+    graph: str | None
+    own: Path
+    """The lines that the other lacks, in order."""
+    count: int = 0
+    size: int = 0
+
+    @property
+    def version(self) -> patches.Version:
+        return patches.Version(self.name, self.size)
+
+    def add(self, ours: set[str], theirs: set[str]) -> None:
+        own = sorted(ours - theirs)
+        if any("_:" in line and re.match(BLANK_NODE, line) for line in own):
+            cause = "it has blank nodes, which a patch cannot name"
+            raise InputError(self.file, None, cause, "Give a graph that `kaken2rdf convert` wrote.")
+        with self.own.open("ab") as stream:
+            stream.write("".join(f"{line}\n" for line in own).encode(_BYTE_FOR_BYTE))
+        self.count, self.size = self.count + len(own), self.size + len(ours)
+
+    def lines(self) -> Iterator[str]:
+        with self.own.open("rb") as stream:
+            yield from map(bytes.decode, stream)
 
 
 @dataclass(frozen=True)
 class Difference:
-    old: patches.Version
-    new: patches.Version
-    graph: str | None
-    removed: int
-    added: int
-    folder: Path
+    old: Side
+    new: Side
 
-    def _lines(self) -> Iterator[tuple[str, str]]:
-        for part in key_ranges(self.folder, _RANGE_BYTES, Workers(1)):
-            yield from ((row[0], row.partition("\t")[2]) for row in sorted(part.lines()))
+    @property
+    def _graph(self) -> str | None:
+        return self.new.graph if self.new.graph == self.old.graph else None
 
     def as_patch(self) -> Iterator[str]:
-        yield patches.header(self.old, self.new)
-        end = f"<{self.graph}> .\n" if self.graph else ".\n"
-        for side, line in self._lines():
-            yield f"{'A' if side == _ADDED else 'D'} {line[:-1]}{end}"
+        yield patches.header(self.old.version, self.new.version)
+        end = f"<{self._graph}> .\n" if self._graph else ".\n"
+        for code, side in (("D", self.old), ("A", self.new)):
+            yield from (f"{code} {line[:-2]}{end}" for line in side.lines())
         yield patches.FOOTER
 
     def as_update(self) -> Iterator[str]:
-        yield f"# From {self.old.name}\n# to {self.new.name}\n"
+        yield f"# From {self.old.version.name}\n# to {self.new.version.name}\n"
         between = ""
-        for side, rows in groupby(self._lines(), itemgetter(0)):
-            while lines := "".join(f"{line}\n" for _, line in islice(rows, UPDATE_TRIPLES)):
-                data = within(self.graph, f"\n{lines}")
-                yield f"{between}{'INSERT' if side == _ADDED else 'DELETE'} DATA {{ {data}}}\n"
+        for verb, lines in (("DELETE", self.old.lines()), ("INSERT", self.new.lines())):
+            while data := "".join(islice(lines, UPDATE_TRIPLES)):
+                yield f"{between}{verb} DATA {{\n{within(self._graph, data)}}}\n"
                 between = ";\n"
 
 
 def difference(old: StrPath, new: StrPath, db: Database) -> Difference:
-    """Lines are compared by their text, in a grouping that spills to disk."""
-    graphs = {_spooled(old, db, "older"), _spooled(new, db, "newer")}
-    db.run(f"""
-        CREATE TABLE lines AS
-        SELECT line, bit_or(side) AS sides FROM (
-            SELECT line, {_REMOVED} AS side FROM older UNION ALL SELECT line, {_ADDED} FROM newer)
-        GROUP BY line HAVING sides <> 3 OR contains(line, '> <{K}contentDigest> "')
-    """)
-    versions = [_version(db, "older", _REMOVED), _version(db, "newer", _ADDED)]
-    db.run("DELETE FROM lines WHERE sides = 3")
-    blank = db.value(f"SELECT min(sides) FROM lines WHERE regexp_matches(line, '{BLANK_NODE}')")
-    if blank:
-        name, cause = str((old, new)[blank - 1]), "it has blank nodes, which a patch cannot name"
-        raise InputError(name, None, cause, "Give a graph that `kaken2rdf convert` wrote.")
-    folder = db.folder / "differing"
-    db.export_packed("SELECT sides || split_part(line, ' ', 1), line FROM lines", folder)
-    counts = dict(db.rows("SELECT sides::VARCHAR, count(*) FROM lines GROUP BY ALL"))
-    graph = graphs.pop() if len(graphs) == 1 else None
-    removed, added = counts.get(_REMOVED, 0), counts.get(_ADDED, 0)
-    return Difference(versions[0], versions[1], graph, removed, added, folder)
+    """Equal lines are dealt to one range, so only a range at a time is in memory."""
+    views = ["older", "newer"]
+    (first, first_repeats), (second, second_repeats) = map(_spooled, (old, new), (db, db), views)
+    if not (first_repeats or second_repeats):
+        rests = [db.folder / f"{view}.rest" for view in views]
+        first.size = second.size = drop_common([db.folder / f"{v}.nt" for v in views], rests)
+        views = [db.reader([rest] * bool(rest.stat().st_size), "line VARCHAR") for rest in rests]
+    both = db.folder / "both"
+    db.export_packed("SELECT line, 0 FROM {} UNION ALL SELECT line, 1 FROM {}".format(*views), both)
+    for part in key_ranges(both, _RANGE_BYTES, Workers(1)):
+        rows = part.lines(_BYTE_FOR_BYTE)
+        older, newer = ({row[:-2] for row in rows if row[-1] == side} for side in "01")
+        first.add(older, newer)
+        second.add(newer, older)
+    return Difference(first, second)
 
 
-def _spooled(dump: StrPath, db: Database, view: str) -> str | None:
+def _spooled(dump: StrPath, db: Database, view: str) -> tuple[Side, bool]:
+    """Also whether it repeats a line."""
     names = spool_triples(dump, db, view)
     if len(names) > 1:
         raise UsageError(f"{dump} holds several graphs. Compare two dumps that `convert` wrote.")
-    return next(iter(names), "") or None
-
-
-def _version(db: Database, view: str, side: str) -> patches.Version:
-    pattern = f'^<[^ ]+> <{K}contentDigest> "([0-9a-f]{{32}})"'
-    stated = f"""SELECT regexp_extract(line, '{pattern}', 1) AS d
-        FROM lines WHERE sides & {side} > 0 AND d <> ''"""
-    if len(digests := list(db.rows(stated))) == 1:
-        size = db.value(f"SELECT count(*) FROM {view}")
-        return patches.Version(patches.STATED + digests[0][0], size)
-    size, total = next(
-        db.rows(
-            f"SELECT count(*), bit_xor(md5_number(line)) FROM (SELECT DISTINCT line FROM {view})"
-        )
+    size, digests, sizes = next(
+        db.rows(f"""
+            SELECT count(*), min(line, 2) FILTER (contains(line, '{_STATES_DIGEST}')),
+                min(line, 2) FILTER (contains(line, '{_STATES_SIZE}'))
+            FROM {view}""")
     )
-    return patches.Version(f"{patches.COMPUTED}{(total or 0) % (1 << 128):032x}", size)
+    # One that is as large as it says is as `convert` wrote it, and spares a search for repeats.
+    is_whole = any(f'{_STATES_SIZE}{size}"' in line for line in sizes or ())
+    pattern = f'.*{_STATES_DIGEST}([0-9a-f]{{32}})" [.]'
+    if stated := re.fullmatch(pattern, "\n".join(digests or ())):
+        name = patches.STATED + stated[1]
+    else:
+        total = db.value(f"SELECT sum(md5_number_lower(line)) FROM {view}") or 0
+        name = f"{patches.COMPUTED}{total % (1 << 128):032x}"
+    graph = next(iter(names), "") or None
+    side = Side(str(dump), name, graph, db.folder / f"{view}.own")
+    return side, not is_whole and bool(repeats(db, view))

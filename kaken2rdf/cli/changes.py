@@ -4,17 +4,17 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Exit, Option
 
 import kaken2rdf
 from kaken2rdf.cli.graph_commands import Staff, gathered
-from kaken2rdf.cli.options import Lang, MemoryLimit, Output, TempDir
-from kaken2rdf.cli.terminal import progress_bar, say
+from kaken2rdf.cli.options import Conditions, Lang, Output, TempDir
+from kaken2rdf.cli.terminal import USUAL_LANGUAGE, progress_bar, say
 from kaken2rdf.core.errors import UsageError
 from kaken2rdf.core.words import Said, translate
-from kaken2rdf.system.database import DEFAULT_MEMORY_LIMIT
 from kaken2rdf.values.text import token
 
 
@@ -26,10 +26,7 @@ def update(
         list[str] | None, Option(metavar="NAME", help="Your institution. Repeat it to add peers.")
     ] = None,
     staff: Staff = None,
-    param: Annotated[
-        list[str] | None,
-        Option("--param", "-p", metavar="NAME=VALUE", help="A condition, as for `export report`."),
-    ] = None,
+    param: Conditions = None,
     lang: Lang = None,
     fetch: Annotated[
         bool, Option("--fetch", help="Download the masters, and what your projects lack.")
@@ -50,6 +47,9 @@ def update(
 
     Example: kaken2rdf update kaken --institution 例示大学 --lang ja
     """
+    from kaken2rdf.updating.settings import Settings
+
+    USUAL_LANGUAGE.set(Settings(Path(folder)).options.lang)
     with progress_bar() as progress:
         result = kaken2rdf.update(
             folder,
@@ -104,7 +104,6 @@ def diff(
         Option(metavar="NAME", help="For csv and xlsx: keep to the projects that it has hosted."),
     ] = None,
     lang: Lang = None,
-    memory_limit: MemoryLimit = DEFAULT_MEMORY_LIMIT,
     temp_dir: TempDir = None,
 ) -> None:
     """Compare two dumps, and write a patch for a store or a list of changes for people.
@@ -121,7 +120,6 @@ def diff(
             format=format,
             institution=institution or (),
             lang=lang,
-            memory_limit=memory_limit,
             temp_dir=temp_dir,
             progress=progress,
         )
@@ -135,4 +133,6 @@ def _counted(changes: Mapping[str, int], language: str) -> str:
     from kaken2rdf.changing.projects import KINDS
 
     said = (f"{translate(KINDS[k], language)} {changes[k]:,}" for k in KINDS if k in changes)
-    return ", ".join(said) or Said("No project has changed.").into(language)
+    return ", ".join(said) or Said(
+        "No new project or output, and no change of status, amount, period, host or investigator."
+    ).into(language)

@@ -10,7 +10,16 @@ from typing import Annotated
 from typer import Argument, Exit, Option
 
 import kaken2rdf
-from kaken2rdf.cli.options import Graph, Jobs, Lang, MemoryLimit, Output, Source, TempDir
+from kaken2rdf.cli.options import (
+    Conditions,
+    Graph,
+    Jobs,
+    Lang,
+    MemoryLimit,
+    Output,
+    Source,
+    TempDir,
+)
 from kaken2rdf.cli.terminal import counted, notes_shown, progress_bar, say
 from kaken2rdf.core.errors import UsageError
 from kaken2rdf.core.words import Said, translate
@@ -232,16 +241,7 @@ def export(
         list[str] | None,
         Option(metavar="NAME", help="For xlsx and report: whose. Repeat it to add peers."),
     ] = None,
-    param: Annotated[
-        list[str] | None,
-        Option(
-            "--param",
-            "-p",
-            metavar="NAME=VALUE",
-            help="For xlsx and report: year, from, to, category, exclude, department, "
-            "predecessors or topic.",
-        ),
-    ] = None,
+    param: Conditions = None,
     staff: Staff = None,
     lang: Lang = None,
     graph: Graph = None,

@@ -20,6 +20,16 @@ MemoryLimit = Annotated[
 Lang = Annotated[
     str | None, Option(metavar="en|ja", help="The language of labels and messages. Default: en.")
 ]
+Conditions = Annotated[
+    list[str] | None,
+    Option(
+        "--param",
+        "-p",
+        metavar="NAME=VALUE",
+        help="For the workbook and the report: year, from, to, category, exclude, department, "
+        "predecessors or topic.",
+    ),
+]
 Graph = Annotated[str | None, Option(metavar="IRI", help="The named graph to read.")]
 Source = Annotated[
     str, Argument(metavar="GRAPH|STORE", help="A dump, or a store that `load` made.")

@@ -8,12 +8,15 @@ import sys
 import time
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import TextIO
 
 from kaken2rdf.core.progress import Progress, silent
 from kaken2rdf.core.words import Said
 
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+USUAL_LANGUAGE = ContextVar("language", default="en")
+"""Where the command line names none."""
 
 
 def say(message: str, stream: TextIO | None = None) -> None:
@@ -23,13 +26,22 @@ def say(message: str, stream: TextIO | None = None) -> None:
 
 def language_asked() -> str:
     """For what is said outside a command, which alone knows its options."""
-    return "ja" if re.search(r"(?i)\0--lang[\0=]ja(\0|$)", "\0".join(sys.argv)) else "en"
+    given = re.search(r"(?i)\0--lang[\0=](en|ja)(\0|$)", "\0".join(sys.argv))
+    return given[1].lower() if given else USUAL_LANGUAGE.get()
 
 
 class _Warnings(logging.Handler):
+    def __init__(self) -> None:
+        super().__init__()
+        self._told: set[str] = set()
+
     def emit(self, record: logging.LogRecord) -> None:
         said = record.msg if isinstance(record.msg, Said) else record.getMessage()
         is_warning = record.levelno >= logging.WARNING
+        if record.name == "kaken2rdf":  # The workbook and the report have the same to say.
+            if said in self._told:
+                return
+            self._told.add(said)
         say(Said("Warning: {}", said).into(language_asked()) if is_warning else said)
 
 

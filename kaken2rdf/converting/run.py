@@ -54,6 +54,7 @@ _LINK_WARNINGS = (
     "contradicting-decisions",
     "unused-decision",
     "ambiguous-row",
+    "later-row",
 )
 
 

@@ -78,18 +78,18 @@ def prepare(dump: StrPath, graph: str | None, db: Database) -> Payload:
     if blank:
         cause = "it has blank nodes, which a second load would duplicate"
         raise InputError(str(dump), None, cause, "Use the store's own loader for this file.")
-    triples = lines if lines == hashes else lines - _repeats(db)
+    triples = lines if lines == hashes else lines - repeats(db, "triples")
     graph = graph or next(iter(names), "") or None
     return Payload(db.folder / SPOOL_NAME, triples, graph, samples or [], export_single_values(db))
 
 
-def _repeats(db: Database) -> int:
+def repeats(db: Database, view: str) -> int:
     """Only lines that share a hash can be equal, and only their text says whether they are."""
     return int(
-        db.value("""
-            SELECT sum(copies - 1) FROM (
-                SELECT count(*) AS copies FROM triples WHERE hash(line) IN (
-                    SELECT hash(line) FROM triples GROUP BY ALL HAVING count(*) > 1)
+        db.value(f"""
+            SELECT coalesce(sum(copies - 1), 0) FROM (
+                SELECT count(*) AS copies FROM {view} WHERE hash(line) IN (
+                    SELECT hash(line) FROM {view} GROUP BY ALL HAVING count(*) > 1)
                 GROUP BY line)""")
     )
 

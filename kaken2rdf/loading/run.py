@@ -20,7 +20,7 @@ from kaken2rdf.network.http import Credentials, Http
 from kaken2rdf.rdf.iris import checked_iri
 from kaken2rdf.store.patches import is_patch
 from kaken2rdf.system.database import DEFAULT_MEMORY_LIMIT, open_database, parse_size
-from kaken2rdf.system.files import StrPath, is_url
+from kaken2rdf.system.files import StrPath, content_ending, is_url
 from kaken2rdf.system.scratch import scratch_folder
 from kaken2rdf.system.workers import job_count
 
@@ -59,6 +59,8 @@ def load(
     """
     if add and replace:
         raise UsageError("Give --replace or --add, not both.")
+    if content_ending(dump) == ".ru":
+        raise UsageError("SPARQL Update is for a server's own client. Give `load` the .rdfp patch.")
     if (is_a_patch := is_patch(dump)) and (add or replace):
         raise UsageError("A patch takes neither --replace nor --add.")
     mode = Mode.REPLACE if replace else Mode.ADD if add else Mode.ADD_SAFELY

@@ -52,6 +52,9 @@ class Folder:
     def locked(self) -> Iterator[None]:
         if self.path.exists() and not self.path.is_dir():
             raise UsageError(Said("{} is a file. Give a folder.", str(self.path)))
+        home = self.path.resolve()
+        if home.name == self.data.name and (home.parent / self._own.name).is_dir():
+            raise UsageError(Said("Give the folder that holds data: {}", str(home.parent)))
         self._own.mkdir(parents=True, exist_ok=True)
         if (claimed := claims.claim(self._own / "lock")) is None:
             said = Said("{}: another update is running here. Wait for it to end.", str(self.path))

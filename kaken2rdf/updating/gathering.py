@@ -15,6 +15,7 @@ from kaken2rdf.querying.run import query
 from kaken2rdf.rdf import iris
 from kaken2rdf.rdf.terms import expand
 from kaken2rdf.updating.folder import Folder
+from kaken2rdf.updating.settings import whose
 
 
 def fetch_lacking(
@@ -31,7 +32,7 @@ def fetch_lacking(
     for kind, list_wanted in (("grants", _grants), ("dois", _dois)):
         if is_stale:
             convert(folder.data, graph, used_only=True, no_text=True, progress=progress)
-        said = list(list_wanted(graph, {"institution": list(institutions[:1])}))
+        said = list(list_wanted(graph, whose(institutions[:1])))
         is_stale = False
         if said:
             serialize(said, wanted, RdfFormat.N_TRIPLES)

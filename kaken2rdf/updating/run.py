@@ -14,18 +14,28 @@ import kaken2rdf
 from kaken2rdf.core.errors import Kaken2RdfError, UsageError, machine_faults_explained
 from kaken2rdf.core.progress import Progress, silent
 from kaken2rdf.core.version import VERSION
-from kaken2rdf.core.words import LANGUAGES, Said
+from kaken2rdf.core.words import LANGUAGES, Said, words
 from kaken2rdf.reading.inputs import InputFile, list_files
 from kaken2rdf.store.folder import is_store
 from kaken2rdf.system.files import StrPath
 from kaken2rdf.updating.folder import GRAPH, PATCH, RESULTS, Folder, Record, digest_of
-from kaken2rdf.updating.settings import Options, Settings, texts
+from kaken2rdf.updating.settings import Options, Settings, texts, whose
 
 if TYPE_CHECKING:
     from kaken2rdf.fetching.session import FetchReport
 
 _OWNER_FILE = "~$"
 """Starts the name of the file that Excel keeps beside an open workbook."""
+_STALE = {
+    "same-date-versions": words(
+        "{0:,} project(s), such as {1}, differ between exports, and the later cannot be told. "
+        "Remove the older export."
+    ),
+    "later-row": words(
+        "For {0:,} project(s), such as {1}, a CSV is later than the XML, which still counts. "
+        "Download their XML again."
+    ),
+}
 _DOUBTS = ("#possibleDuplicate", "#doubtedDoi")
 
 
@@ -80,11 +90,7 @@ def update(
         options = _checked(settings.options, place)
         how: dict[str, Any] = {"mailto": mailto, "api_url": api_url, "delay": delay}
         get = partial(kaken2rdf.fetch, progress=progress, **how) if fetch else None
-        try:
-            return _Run(place, options, progress).run(settings, get)
-        except UsageError as error:
-            error.args = (error._told(options.lang),)
-            raise
+        return _Run(place, options, progress).run(settings, get)
 
 
 def _remembered(staff: Path, place: Folder) -> str:
@@ -99,7 +105,7 @@ def _checked(options: Options, place: Folder) -> Options:
     staff = (place.path / options.staff).resolve()
     if options.staff and staff.is_relative_to(place.data.resolve()):
         said = Said("A staff list must not enter the graph. Move {} out of data.", staff.name)
-        raise UsageError(said.into(options.lang))
+        raise UsageError(said)
     return options
 
 
@@ -121,12 +127,14 @@ class _Run:
         self._staff = place.path / options.staff if options.staff else None
         self._notes: list[Said] = []
         self._changes: dict[str, int] | None = None
+        self._warnings = 0
 
     def run(self, settings: Settings, fetch: Callable[..., FetchReport] | None) -> UpdateReport:
         place, problems = self._place, []
         if is_changed := place.pending is not None:
             place.finish(self._progress)
             self._notes.append(Said("An interrupted update was finished: {}", self._results()))
+        self._notes += [Said("{} is outside data, and is not read.", n) for n in self._strays()]
         if not self._files():
             settings.save()
             raise UsageError(
@@ -152,6 +160,10 @@ class _Run:
     def _files(self) -> list[InputFile]:
         files = list_files([self._place.data])
         return [file for file in files if not Path(file.path).name.startswith(_OWNER_FILE)]
+
+    def _strays(self) -> list[str]:
+        files = (p for p in self._place.path.iterdir() if p.suffix.lower() in (".xml", ".csv"))
+        return sorted(str(path) for path in files if path != self._staff)
 
     def _renew(self, settings: Settings) -> bool:
         place, last = self._place, self._place.last
@@ -195,14 +207,19 @@ class _Run:
         for skipped in report.skipped_files:
             if not Path(skipped.file).name.startswith((".", _OWNER_FILE)):
                 self._notes.append(Said("{} holds no data that can be read.", skipped.file))
-        if warnings := report.warning_counts.total():
-            self._notes.append(Said("conversion.json lists {:,} warning(s).", warnings))
+        for kind, said in _STALE.items():
+            if count := report.warning_counts[kind]:
+                first = next(one.message for one in report.warnings if one.kind == kind)
+                self._notes.append(Said(said, count, first.split()[0]))
+        self._warnings = report.warning_counts.total() - report.warning_counts["gone-thing"]
         return digest_of(place.staged / GRAPH), report.things["k:Project"]
 
     def _write(self) -> int:
         """Returns how many doubts there are to review."""
         place, options, progress = self._place, self._options, self._progress
         graph, results, language = place.staged / GRAPH, place.staged / RESULTS, options.lang
+        if self._warnings:
+            self._notes.append(Said("conversion.json lists {:,} warning(s).", self._warnings))
         checked = kaken2rdf.validate(graph, lang=language, progress=progress)
         if checked.violations:
             raise Kaken2RdfError(
@@ -210,7 +227,7 @@ class _Run:
                 f"stand. The first: {checked.findings[0].message} "
                 f"({checked.findings[0].examples[0][0]})"
             )
-        params = options.parameters | {"institution": options.institution}
+        params = options.parameters | whose(options.institution)
         for kind, name in (("xlsx", "kaken.xlsx"), ("report", "report.html")):
             kaken2rdf.export(
                 kind,
@@ -228,5 +245,7 @@ class _Run:
             self._changes = found.changes
             if is_store(place.store):
                 kaken2rdf.diff(place.graph, graph, place.staged / PATCH, progress=progress)
-        rows = kaken2rdf.query("review", graph, params={"institution": own}, lang=language)
+        elif place.last:
+            self._notes.append(Said("The last graph is gone, so there is no list of changes."))
+        rows = kaken2rdf.query("review", graph, params=whose(own), lang=language)
         return sum(str(row["property"]).endswith(_DOUBTS) for row in rows)

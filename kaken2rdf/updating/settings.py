@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -65,7 +66,8 @@ class Settings:
             cause = Said(
                 "the option {!r} is unknown or of the wrong kind", [*wrong, "parameters"][0]
             )
-            raise InputError(str(self._path), None, cause, _REMEDY)
+            remedy = Said("A condition such as year belongs under a line [parameters].")
+            raise InputError(str(self._path), None, cause, remedy)
         return Options(
             texts(said.get("institution", [])),
             said.get("staff", ""),
@@ -85,3 +87,8 @@ def texts(value: object) -> list[str]:
     values = value if isinstance(value, list | tuple) else [value]
     said = (("yes" if one else "no") if isinstance(one, bool) else str(one) for one in values)
     return [one for one in said if one.strip()]
+
+
+def whose(institutions: Sequence[str]) -> dict[str, list[str]]:
+    """As a question's parameters. Without an institution, it is of the whole graph."""
+    return {"institution": list(institutions)} if institutions else {}

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import random
 
 import pytest
 from pyoxigraph import Store
@@ -90,9 +91,19 @@ def test_the_update_leads_to_the_new_graph(months):
     assert set(store) == set(new.store)
 
 
-def test_a_patch_has_exactly_the_lines_that_differ(months):
+@pytest.mark.parametrize("form", ["as written", "shuffled", "with repeats"])
+def test_a_patch_has_exactly_the_lines_that_differ(months, monkeypatch, tmp_path, form):
+    monkeypatch.setattr("kaken2rdf.changing.common_lines.BLOCK_BYTES", 2000)
+    monkeypatch.setattr("kaken2rdf.changing.statements._RANGE_BYTES", 4000)
     old, new = (set(one.bytes.decode().splitlines()) for one in months)
-    lines = cli("diff", *(one.path for one in months)).out.splitlines()
+    written = months[0].bytes.splitlines(keepends=True)
+    if form != "as written":
+        written += [line for line in written[::3] if b"Digest" not in line] * (form != "shuffled")
+        random.Random(0).shuffle(written)
+    months[0].path.write_bytes(b"".join(written))
+    kaken2rdf.diff(*(one.path for one in months), tmp_path / "p.rdfp")
+    lines = (tmp_path / "p.rdfp").read_text(encoding="utf-8").splitlines()
+    assert lines[2:4] == [f'H triples "{len(new)}" .', f'H prevTriples "{len(old)}" .']
     assert {line for line in lines if line[:2] in ("A ", "D ")} == {
         *(f"D {line}" for line in old - new),
         *(f"A {line}" for line in new - old),

@@ -76,7 +76,7 @@ def test_three_months_of_growing_input_lose_no_iri(tmp_path):
             assert set(opened.store) == set(graph.store)
     assert len(stored - things(graph)) == 4
     assert "前回からの変更：新しい課題 1\n" in said[2]
-    assert not re.search("[a-z]+ [a-z]+ [a-z]+", "".join(said))
+    assert not re.search("[a-z]+ [a-z]+ [a-z]+|Warning", "".join(said))
     latest = max((folder / "results").iterdir())
     assert str(latest) in said[2]
     assert [row[1] for row in sheets(latest / "changes.xlsx")["変更点"][1:]] == ["99K00002"]
@@ -149,6 +149,17 @@ kaken2rdf.update(sys.argv[1])"""
     assert (report.is_changed, len(list((office / "results").iterdir()))) == (True, 2)
     assert ask(office / "store", COSTS) == ask(office / "graph.nt.gz", COSTS) == [10**6, 2 * 10**6]
     assert sheets(report.results / "changes.xlsx")["Changes"][1][:2] == ("New project", "99K00002")
+
+
+def test_what_would_leave_figures_stale_is_told(office):
+    head = "研究課題/領域番号,研究課題名,研究機関,研究期間 (年度)\n"
+    drop(office, "a.csv", f"{head}99K00001,題,例示大学,2020 – 2025\n99K00007,甲,例示大学,2020\n")
+    drop(office, "b.csv", f"{head}99K00007,乙,例示大学,2020\n")
+    (office / "stray.xml").touch()
+    run = cli("update", office, "--institution", "")
+    told = ("stray.xml is outside", "99K00007, differ", "99K00001, a CSV is later")
+    assert (run.returncode, [one in run.err for one in told]) == (0, [True] * 3)
+    assert "the folder that holds data" in cli("update", office / "data").err
 
 
 def test_two_runs_do_not_collide(office):

@@ -69,7 +69,7 @@ def join_rows(db: Workspace) -> None:
     add_aliases(db, "step")
 
 
-@rule(reads=[JOINED_ROWS, SOURCES], changes=[CLAIMS, MENTION_USES])
+@rule(reads=[JOINED_ROWS, SOURCES], changes=[CLAIMS, MENTION_USES, OPEN_CASES])
 def let_rows_yield(db: Workspace) -> None:
     """What a row gives up goes with its parts, and those with theirs."""
     if db.is_empty("joined_rows"):
@@ -80,6 +80,12 @@ def let_rows_yield(db: Workspace) -> None:
         CREATE VIEW sourced AS
         SELECT claims.rowid AS place, s, p, o, source = 'kaken-csv' AS is_from_row
         FROM claims JOIN sources ON number = source_number_in(priority);
+
+        INSERT INTO open_cases
+        SELECT 'later-row', record_id_in(s) || ' ends later in a CSV row than in its record, '
+            || 'which counts; download the record again'
+        FROM sourced SEMI JOIN joined_rows ON s = thing WHERE p = 'k:endFiscalYear' GROUP BY s
+        HAVING max(o) FILTER (is_from_row) > max(o) FILTER (NOT is_from_row);
 
         CREATE TABLE leaving AS
         WITH covered AS (
