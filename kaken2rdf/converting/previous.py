@@ -18,6 +18,7 @@ from kaken2rdf.system.files import StrPath
 _CLASSES = ("k:Project", "k:Output", "k:Researcher", "k:Institution")
 _LEADS = "dcterms:isReplacedBy"
 _KEYS = ("k:awardNumber", "k:presentNumber", "schema:name")
+_IS_NAMED = "(contains(s, 'institution/') OR contains(s, '/person/') OR is_erad(s) OR is_orcid(s))"
 
 
 def lead_on_from(
@@ -31,7 +32,10 @@ def lead_on_from(
     db.export_packed(f"SELECT iri, '{_LEADS} ' || heir FROM redirects", added)
     for part in added.glob("*.zst"):
         part.rename(statements / f"redirects-{part.name}")
-    for kind, iri, heirs in db.rows("FROM losses ORDER BY ALL"):
+    # A report may be passed on, and must not name what was closed either.
+    losses = """SELECT kind, if(is_passed_on(thing, thing), thing, 'a researchmap entry'), heirs
+        FROM losses ORDER BY ALL"""
+    for kind, iri, heirs in db.rows(losses):
         said = f"is now {' and '.join(sorted(heirs))}" if heirs else "is gone"
         add_warning(report, Notice(kind, "", None, f"{iri} of the previous dump {said}"))
 
@@ -43,8 +47,9 @@ def _read_new(db: Database, statements: Path) -> None:
         CREATE TABLE new_facts AS
         SELECT s, split_part(pair, ' ', 1) AS p, substr(pair, length(p) + 2) AS o
         FROM (SELECT s, unnest(string_split(body, '{PAIR_SEPARATOR}')) AS pair FROM {lines})
-        WHERE pair IN ({listed(f"a {name}" for name in _CLASSES)}) OR p = '{_LEADS}'
-            OR (p IN ({listed(_KEYS)}) AND (p <> 'schema:name' OR contains(s, 'institution/')))
+        WHERE pair IN ({listed(f"a {name}" for name in _CLASSES)})
+            OR p IN ('{_LEADS}', 'k:member')
+            OR (p IN ({listed(_KEYS)}) AND (p <> 'schema:name' OR {_IS_NAMED}))
     """)
 
 
@@ -53,14 +58,15 @@ def _read_old(db: Database, previous: StrPath, base: str) -> None:
         return listed(f"<{expand(name)}>" for name in names)
 
     spool_triples(previous, db)
-    short = {"rdf:type": "a"} | {n: n for n in (_LEADS, *_KEYS, "k:source", "k:converterVersion")}
+    wanted = (_LEADS, *_KEYS, "k:member", "k:source", "k:converterVersion")
+    short = {"rdf:type": "a"} | {name: name for name in wanted}
     names = ", ".join(f"({spelled(name)}, '{short[name]}')" for name in short)
     db.run(f"""
         CREATE TABLE old_facts AS
         SELECT s, name AS p, o FROM triples JOIN (VALUES {names}) AS wanted(p, name) USING (p)
         WHERE CASE name WHEN 'a' THEN o IN ({spelled(*_CLASSES)})
             WHEN 'k:source' THEN o = {spelled("k:source-researchmap")}
-            WHEN 'schema:name' THEN contains(s, 'institution/') ELSE true END
+            WHEN 'schema:name' THEN {_IS_NAMED} ELSE true END
     """)
     dataset = db.value("SELECT min(s) FROM old_facts WHERE p = 'k:converterVersion'")
     if dataset not in (None, iris.minted(base, "dataset")):
@@ -68,6 +74,14 @@ def _read_old(db: Database, previous: StrPath, base: str) -> None:
         raise UsageError(f"{previous} has other IRIs. Give its own base: --base-iri {its}")
     if not db.value("SELECT count(*) FROM old_facts"):
         raise UsageError(f"--previous {previous} is no dump that kaken2rdf wrote.")
+
+
+def _sole_bearers(side: str) -> str:
+    return f"""
+        SELECT member.s AS project, replace(named.o, ' ', '') AS name, min(member.o) AS person
+        FROM (FROM {side}_facts WHERE p = 'k:member') AS member
+        JOIN (FROM {side}_facts WHERE p = 'schema:name') AS named ON member.o = named.s
+        GROUP BY ALL HAVING min(member.o) = max(member.o)"""
 
 
 def _follow(db: Database, base: str) -> None:
@@ -99,6 +113,7 @@ def _follow(db: Database, base: str) -> None:
                     AND regexp_matches(s, 'institution/[a-z]+/[^/]+(/[0-9a-f]+)?>$')))
         JOIN new_facts USING (o)
         WHERE p IN ({listed(_KEYS)}) AND is_name = (p = 'schema:name')
+            AND is_name = contains(new_facts.s, 'institution/')
             AND new_facts.s IN (SELECT thing FROM new_iris);
 
         CREATE VIEW heirs AS
@@ -108,27 +123,28 @@ def _follow(db: Database, base: str) -> None:
         WHERE thing NOT IN (SELECT iri FROM new_iris) AND NOT is_erad(thing)
         GROUP BY thing HAVING count(*) = 1;
 
-        -- A member without a number is named after the project, and so moves with it.
+        -- A member without a number is the one member of the same project with that name.
         INSERT INTO clues
-        SELECT old_iris.thing, new_iris.thing FROM old_iris
-        JOIN (FROM heirs WHERE thing <> heir) AS moved
-            ON home_of(old_iris.iri) = parts_of(moved.thing)
-        JOIN new_iris ON new_iris.iri = replace(old_iris.iri, parts_of(moved.thing), parts_of(heir))
-        WHERE contains(old_iris.iri, '/person/')
+        SELECT was.person, now.person FROM ({_sole_bearers("old")}) AS was
+        JOIN heirs ON was.project = thing
+        JOIN ({_sole_bearers("new")}) AS now ON now.project = heir AND now.name = was.name
+        WHERE contains(was.person, '/person/') AND was.person NOT IN (SELECT thing FROM known)
         EXCEPT FROM clues;
 
         -- What researchmap added may have been closed since, so only KAKEN's own IRIs lead on.
-        CREATE TABLE redirects AS
-        SELECT DISTINCT iri, heir FROM (
-            SELECT iri, thing, heir FROM old_iris JOIN heirs USING (thing)
-            WHERE iri NOT IN (SELECT iri FROM new_iris))
-        WHERE thing NOT IN (SELECT s FROM old_facts WHERE p = 'k:source')
-            OR {minted("project/")} OR {minted("institution/")} OR (is_erad(iri) AND is_erad(heir))
+        CREATE MACRO is_passed_on(iri, thing) AS
+            thing NOT IN (SELECT s FROM old_facts WHERE p = 'k:source')
+            OR {minted("project/")} OR {minted("institution/")}
             OR starts_with(iri, '<{iris.PROJECT}')
             OR ({minted("output/")} AND NOT {minted("output/researchmap-")});
 
+        CREATE TABLE redirects AS
+        SELECT DISTINCT iri, heir FROM old_iris JOIN heirs USING (thing)
+        WHERE iri NOT IN (SELECT iri FROM new_iris)
+            AND (is_passed_on(iri, thing) OR (is_erad(iri) AND is_erad(heir)));
+
         CREATE TABLE losses AS
-        SELECT 'split-thing' AS kind, thing, list(heir) FROM clues
+        SELECT 'split-thing' AS kind, thing, list(heir) AS heirs FROM clues
         GROUP BY thing HAVING count(*) > 1
         UNION ALL
         SELECT DISTINCT 'gone-thing', thing, []::VARCHAR[] FROM old_iris

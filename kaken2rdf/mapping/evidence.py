@@ -198,6 +198,8 @@ class ProjectRole(NamedTuple):
     person: str
     name_id: str
     """The local id that their name alone would give them. Empty without a name."""
+    leads_on: bool
+    """Whether the IRI with that id is worth a redirect."""
 
 
 class MemberName(NamedTuple):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import lru_cache
 
-from kaken2rdf.mapping.context import Context, Node
+from kaken2rdf.mapping.context import Context, Node, Rank
 from kaken2rdf.mapping.evidence import MemberName, PersonId, ProjectRole
 from kaken2rdf.rdf import iris
 from kaken2rdf.rdf.terms import literal
@@ -73,7 +73,9 @@ def participation(
     iri = context.mint("project", record_id, "member", role, member_id)
     node = context.node(iri, project.rank, "k:Participation")
     node.link("k:researcher", person.iri)
-    context.note(ProjectRole(iri, person.iri, _name_id(name)))
+    # For every numbered member of the briefer sources, it would add too much to a dump.
+    leads_on = len(member_id) != 8 or project.rank == Rank.GRANT
+    context.note(ProjectRole(iri, person.iri, _name_id(name), leads_on))
     node.code("k:role", "role", role)
     project.link("k:participation", iri)
     project.link("k:member", person.iri)

@@ -85,6 +85,13 @@ def test_a_csv_row_and_its_member_lead_to_the_record(build, keeps_the_rows):
     assert build(*inputs, previous=second.path).bytes == second.bytes
 
 
+def test_a_member_gets_a_number_in_a_later_export(build):
+    first = build(ROWS)
+    second = build(ROWS.replace("某 某 例示大学", "某 某 例示大学 (10000001)"), previous=first.path)
+    [unnumbered] = first.find("?x a k:Researcher")
+    assert redirects(second) == {unnumbered: person("10000001")}
+
+
 def test_redirects_are_carried_on_in_one_step_and_never_loop(build):
     def edition(previous, **said):
         return build(grant(1, products=[product(7, TITLE, **said)]), previous=previous)
@@ -128,7 +135,8 @@ def test_what_was_closed_on_researchmap_does_not_return(build):
     assert redirects(first)[f"<{BASE}output/7>"] == doi("10.5555/private")
     assert all(secret in first.bytes for secret in secrets)
     second = build(reported, profile("closed"), previous=first.path)
-    assert [secret for secret in secrets if secret in second.bytes] == []
+    said = second.bytes + str(second.report).encode()
+    assert ([one for one in secrets if one in said], b"is gone" in said) == ([], True)
 
 
 def test_decisions_apply_under_the_old_iris(build):

@@ -29,13 +29,13 @@ _MEMBERS = f"""
         SELECT DISTINCT parts_of(project) AS home, project FROM members
         UNION SELECT parts_of(old), new FROM aliases WHERE new IN (SELECT project FROM members)),
     named AS (
-        SELECT home, project, name_id, person FROM {merged("project_role", "person")}
+        SELECT home, project, name_id, person, leads_on FROM {merged("project_role", "person")}
         JOIN homes ON home_of(participation) = home WHERE name_id <> ''),
     bearers AS (
         SELECT DISTINCT project, name_id, person FROM named
         SEMI JOIN members USING (project, person))
     SELECT home || 'person/' || name_id || '>' AS old, bearers.person AS new
-    FROM named JOIN bearers USING (project, name_id)
+    FROM named JOIN bearers USING (project, name_id) WHERE leads_on
     UNION ALL SELECT person, person FROM members WHERE NOT is_erad(person)"""
 
 
