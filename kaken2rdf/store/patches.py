@@ -57,7 +57,7 @@ class PatchReader:
         """Each statement, and whether it is added. Those that are removed come first."""
         said: dict[bytes, str] = {}
         stage, stages = 0, (b"H", b"TX", b"D", b"A", b"TC")
-        number = 0
+        number = growth = 0
         for number, raw in enumerate(io.BufferedReader(Chunks(decoded(self.name))), 1):
             if not (line := raw.strip()) or line.startswith(b"#"):
                 continue
@@ -66,6 +66,7 @@ class PatchReader:
                 raise InputError(self.name, number, "this line has no place in a patch", _REMEDY)
             stage = stages.index(word)
             if word in (b"A", b"D"):
+                growth += 1 if word == b"A" else -1
                 yield word == b"A", self._statement(rest, number)
             elif found := _HEADER.fullmatch(line):
                 said[found[1]] = (found[2] or found[3]).decode()
@@ -77,6 +78,8 @@ class PatchReader:
         except (KeyError, ValueError):
             cause = "the patch does not name the dumps that it leads from and to"
             raise InputError(self.name, None, cause, _REMEDY) from None
+        if self.old.triples + growth != self.new.triples:
+            raise InputError(self.name, None, "lines of the patch were lost or added", _REMEDY)
 
     def _statement(self, text: bytes, number: int) -> Quad:
         try:

@@ -74,6 +74,7 @@ def test_a_patch_for_another_graph_is_refused(editions, raised, tmp_path):
         (lambda text: text.removesuffix("TC .\n"), "cut off"),
         (lambda text: text.replace("\nD ", "\nD } ; DROP ALL ", 1), "line 6"),
         (lambda text: text.replace("TC .", "TA ."), "no place"),
+        (lambda text: text.replace("\nA ", "\n# ", 1), "were lost"),
         (lambda text: text.replace("H prev ", "H other "), "does not name"),
     ],
 )
