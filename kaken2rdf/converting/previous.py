@@ -76,10 +76,12 @@ def _read_old(db: Database, previous: StrPath, base: str) -> None:
         raise UsageError(f"--previous {previous} is no dump that kaken2rdf wrote.")
 
 
-def _sole_bearers(side: str) -> str:
+def _sole_bearers(side: str, projects: str) -> str:
+    """`projects` is a column of `thinned`. Grouping all would not fit the memory."""
     return f"""
         SELECT member.s AS project, replace(named.o, ' ', '') AS name, min(member.o) AS person
-        FROM (FROM {side}_facts WHERE p = 'k:member') AS member
+        FROM (FROM {side}_facts WHERE p = 'k:member'
+            AND s IN (SELECT {projects} FROM thinned)) AS member
         JOIN (FROM {side}_facts WHERE p = 'schema:name') AS named ON member.o = named.s
         GROUP BY ALL HAVING min(member.o) = max(member.o)"""
 
@@ -124,10 +126,13 @@ def _follow(db: Database, base: str) -> None:
         GROUP BY thing HAVING count(*) = 1;
 
         -- A member without a number is the one member of the same project with that name.
+        CREATE TABLE thinned AS FROM heirs WHERE thing IN (
+            SELECT s FROM old_facts WHERE p = 'k:member' AND contains(o, '/person/')
+                AND o NOT IN (SELECT thing FROM known));
         INSERT INTO clues
-        SELECT was.person, now.person FROM ({_sole_bearers("old")}) AS was
-        JOIN heirs ON was.project = thing
-        JOIN ({_sole_bearers("new")}) AS now ON now.project = heir AND now.name = was.name
+        SELECT was.person, now.person FROM ({_sole_bearers("old", "thing")}) AS was
+        JOIN thinned ON was.project = thing
+        JOIN ({_sole_bearers("new", "heir")}) AS now ON now.project = heir AND now.name = was.name
         WHERE contains(was.person, '/person/') AND was.person NOT IN (SELECT thing FROM known)
         EXCEPT FROM clues;
 

@@ -90,10 +90,10 @@ def convert(
     licence = None if license is None else checked_iri(license, "--license", _CC_BY)
     base, memory = checked_base(base_iri), parse_size(memory_limit)
     if previous is not None:
-        check_targets([report], [previous])
         from kaken2rdf.converting.previous import lead_on_from
         from kaken2rdf.store.dumps import Dump
 
+        check_targets([report], [previous])
         Dump(previous)  # A wrong name is reported before the work.
     files = list_files([inputs] if isinstance(inputs, str | os.PathLike) else inputs)
     files = _without_targets(
