@@ -18,7 +18,7 @@ from kaken2rdf.core.errors import Kaken2RdfError, UsageError
 from kaken2rdf.core.progress import Progress
 from kaken2rdf.loading.doubles import refuse_second_values
 from kaken2rdf.loading.exchange import commit
-from kaken2rdf.loading.patching import Patch, State
+from kaken2rdf.loading.patching import Patch
 from kaken2rdf.loading.payload import Mode, Payload, check_count, within
 from kaken2rdf.store.folder import clone, is_store
 from kaken2rdf.store.local import GraphName, is_filled, open_store
@@ -96,7 +96,7 @@ def _opened(folder: Path) -> Iterator[list[Store]]:
 
 def _patch(store: Store, graph: GraphName, patch: Patch, progress: Progress) -> bool:
     """The store is not compacted afterwards, which would take as long as it is large."""
-    if patch.state_of(partial(_select, store), partial(_size, store, graph)) is State.AFTER:
+    if not patch.is_due(partial(_select, store), partial(_size, store, graph)):
         return False
     progress("Patching", 0, None)
     for block in patch.removed.blocks(_PATCH_BYTES):

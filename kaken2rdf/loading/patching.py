@@ -6,7 +6,6 @@ import os
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from enum import Enum, auto
 from pathlib import Path
 from typing import Any
 
@@ -22,12 +21,6 @@ Select = Callable[[str], list[Any]]
 _DIGEST, _UNFINISHED = f"<{K}contentDigest>", "unfinished"
 _AS_WRITTEN = re.compile(r'[^\\]{1,400}(?:"|"@\w+|#integer>| <[^ ]+>) \.')
 """Statements that every store finds as they are spelled. Dates and flags may be respelled."""
-
-
-class State(Enum):
-    BEFORE = auto()
-    BETWEEN = auto()
-    AFTER = auto()
 
 
 @dataclass(frozen=True)
@@ -51,12 +44,12 @@ class Patch:
         """Stands in a server's graph from before the first change until after the last."""
         return f'<urn:kaken2rdf:patch> {_DIGEST} "{self._in_progress}" .'
 
-    def state_of(self, select: Select, size: Callable[[], int]) -> State:
-        """Only a graph from a release without digests has to be counted."""
+    def is_due(self, select: Select, size: Callable[[], int]) -> bool:
+        """False if it is applied already. Only a graph without a digest has to be counted."""
         pattern = within(self.graph, f"?dump {_DIGEST} ?digest")
         stated = {row["digest"].value for row in select(f"SELECT ?digest WHERE {{ {pattern} }}")}
         if self._in_progress in stated:
-            return State.BETWEEN
+            return True
         if any(one.startswith(_UNFINISHED) for one in stated):
             raise UsageError(
                 "An earlier patch of this graph was interrupted, so its answers are incomplete. "
@@ -67,9 +60,9 @@ class Patch:
             return stated == version.digests and (bool(stated) or size() == version.triples)
 
         if holds(self.new) and self.is_in(select):
-            return State.AFTER
+            return False
         if holds(self.old) and self._found(select, self.removed) >= len(self.removed.samples):
-            return State.BEFORE
+            return True
         held = " and ".join(sorted(stated)) or "none that names itself"
         raise UsageError(
             f"{self.name} is for the dump {self.old.name.rpartition(':')[2]}, and the graph holds "

@@ -15,7 +15,7 @@ from kaken2rdf.core.errors import ServiceError
 from kaken2rdf.core.progress import Progress
 from kaken2rdf.loading.addresses import Addresses
 from kaken2rdf.loading.doubles import refuse_second_values
-from kaken2rdf.loading.patching import Patch, State
+from kaken2rdf.loading.patching import Patch
 from kaken2rdf.loading.payload import Mode, Payload, Statements, check_count, within
 from kaken2rdf.network.http import CREDENTIALS_HELP, Http, excerpt
 from kaken2rdf.rdf.iris import digest
@@ -53,7 +53,7 @@ class RemoteStore:
     def apply(self, patch: Patch) -> bool:
         """False if it was applied already. Each request may be repeated without harm."""
         with self._state_told():
-            if patch.state_of(self._select, partial(self._size, patch.graph)) is State.AFTER:
+            if not patch.is_due(self._select, partial(self._size, patch.graph)):
                 return False
             mark = within(patch.graph, patch.mark)
             self._update(f"INSERT DATA {{ {mark} }}")
