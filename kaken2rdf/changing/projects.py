@@ -19,7 +19,7 @@ from kaken2rdf.querying.parameters import PARAMETERS
 from kaken2rdf.querying.table_engine import TableEngine
 from kaken2rdf.system.files import StrPath
 from kaken2rdf.tables.build import RECIPES, Recipe
-from kaken2rdf.tables.definitions import pairs
+from kaken2rdf.tables.definitions import pairs, picked
 from kaken2rdf.tables.facts import derive
 from kaken2rdf.tables.source import Tables, open_tables
 
@@ -93,7 +93,7 @@ def changes_between(
         for name in _CARRIED:
             moved = Path(shutil.move(folder / name, db.folder / f"earlier-{name}"))
             db.run(f"CREATE VIEW earlier_{name} AS FROM {db.parquet(moved)}")
-        db.run(_CHANGES.format(title=_pick("outputs.title", language)))
+        db.run(_CHANGES.format(title=picked("outputs.title", language)))
         counts = Counter(dict(db.rows("SELECT kind, count(*) FROM changes GROUP BY kind")))
         found = db.rows(f"""
             SELECT kind, number, title, leader, host, was, becomes, status, period, yen, doi
@@ -103,10 +103,6 @@ def changes_between(
         yield Changes(columns, (_worded(row, language) for row in found), counts, engine.credits())
 
 
-def _pick(name: str, language: str) -> str:
-    return f"coalesce({name}_{language}, {name}_ja, {name}_en)"
-
-
 def _stand(tables: Tables, institutions: Sequence[str], language: str) -> set[str]:
     """Makes the table `standing`, and returns the institutions that the graph lacks."""
     tables.prepare(_READ, _RECIPES)
@@ -114,13 +110,13 @@ def _stand(tables: Tables, institutions: Sequence[str], language: str) -> set[st
     chosen = f"project IN (SELECT project FROM hosts WHERE {' OR '.join(named.values())})"
     tables.db.run(f"""
         CREATE TABLE standing AS
-        SELECT project, number, {_pick("title", language)} AS title, status AS status_code,
-            coalesce({_pick("status", language)}, status) AS status, yen,
+        SELECT project, number, {picked("title", language)} AS title, status AS status_code,
+            coalesce({picked("status", language)}, status) AS status, yen,
             nullif(concat(start_year, '–', end_year), '–') AS period,
-            latest_institution AS host_iri, {_pick("latest_institution", language)} AS host,
-            {_pick("latest_institution", "ja")} AS host_key,
-            latest_investigator AS leader_iri, {_pick("leader", language)} AS leader,
-            replace({_pick("leader", "ja")}, ' ', '') AS leader_key, leader_number,
+            latest_institution AS host_iri, {picked("latest_institution", language)} AS host,
+            {picked("latest_institution", "ja")} AS host_key,
+            latest_investigator AS leader_iri, {picked("leader", language)} AS leader,
+            replace({picked("leader", "ja")}, ' ', '') AS leader_key, leader_number,
             {chosen if named else "true"} AS is_chosen
         FROM projects""")
     return {

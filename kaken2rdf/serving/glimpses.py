@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from functools import partial
 
 from markupsafe import Markup
 
 from kaken2rdf.querying.parameters import sql_literal
 from kaken2rdf.querying.table_engine import Record
 from kaken2rdf.system.database import Database
+from kaken2rdf.tables.definitions import picked
 from kaken2rdf.values import topics
 
 _AROUND, _SHORT, _MOST_PASSAGES, MOST_PROJECTS = 30, 90, 3, 3
@@ -29,7 +31,7 @@ def _among(values: Iterable[str]) -> str:
 class Glimpses:
     def __init__(self, db: Database, language: str, asked: Iterable[str] = ()) -> None:
         """`asked` are the topics."""
-        self._db, self._language = db, language
+        self._db, self._pick = db, partial(picked, language=language)
         self._words = [word for one in asked for word in topics.words_of(one) if word]
 
     def mark(self, text: str) -> Markup:
@@ -47,9 +49,6 @@ class Glimpses:
                 )
                 found += [cut for cut in [next(cuts, "")] if cut]
         return list(map(self.mark, found[:_MOST_PASSAGES]))
-
-    def _pick(self, name: str) -> str:
-        return f"coalesce({name}_{self._language}, {name}_ja, {name}_en)"
 
     def projects(self, column: str, values: Iterable[str]) -> dict[str, Record]:
         """By `project` or by `number`."""

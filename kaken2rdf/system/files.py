@@ -8,6 +8,7 @@ import shutil
 import sys
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
+from hashlib import file_digest
 from pathlib import Path
 from types import ModuleType
 from typing import IO, Literal, cast
@@ -121,6 +122,11 @@ def clear_partial_files(folder: Path) -> None:
     for path in claims.temporaries_in(folder):
         if path.suffix == ".part" and (claimed := claims.claim_abandoned(path)):
             claims.release(path, claimed)
+
+
+def sha256_of(path: Path) -> str:
+    with path.open("rb") as stream:
+        return file_digest(stream, "sha256").hexdigest()
 
 
 def _zstd() -> ModuleType:

@@ -50,6 +50,11 @@ def _names(name: str, lookup: str, meaning: str) -> tuple[Column, Column]:
     )
 
 
+def picked(name: str, language: str) -> str:
+    """SQL for a pair of columns: that of the language, else the other."""
+    return f"coalesce({name}_{language}, {name}_ja, {name}_en)"
+
+
 def distinct_names(name: str, lookup: str, meaning: str = "") -> tuple[Column, Column]:
     """Of a category, section or host, which may share its English name with another."""
     through = lookup.rpartition(" ")[0]

@@ -5,14 +5,14 @@ from __future__ import annotations
 import os
 import shutil
 from contextlib import suppress
-from hashlib import file_digest, sha256
+from hashlib import sha256
 from pathlib import Path
 
 from kaken2rdf.core.errors import Kaken2RdfError
 from kaken2rdf.store.folder import TABLES, store_files
 from kaken2rdf.store.local import LocalGraph
 from kaken2rdf.system.database import Database
-from kaken2rdf.system.files import atomic_file
+from kaken2rdf.system.files import atomic_file, sha256_of
 
 LAYOUT = 4
 """Raise it when a table's columns or rows change. A test notices if that is forgotten."""
@@ -67,8 +67,7 @@ def _stamp(graph: LocalGraph) -> str:
 
 
 def _name_of(table: str, content: Path) -> str:
-    with content.open("rb") as stream:
-        return f"{table}.{file_digest(stream, 'sha256').hexdigest()[:32]}.parquet"
+    return f"{table}.{sha256_of(content)[:32]}.parquet"
 
 
 def _link_or_copy(source: Path, target: Path) -> None:

@@ -12,7 +12,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, replace
 from datetime import date
-from hashlib import file_digest
 from itertools import count
 from pathlib import Path
 
@@ -21,7 +20,7 @@ from kaken2rdf.core.progress import Progress
 from kaken2rdf.core.words import Said
 from kaken2rdf.store.folder import is_store
 from kaken2rdf.system import claims
-from kaken2rdf.system.files import atomic_file
+from kaken2rdf.system.files import atomic_file, sha256_of
 
 GRAPH, PATCH, RESULTS, _RECORD = "graph.nt.gz", "changes.rdfp", "results", "state.json"
 
@@ -77,7 +76,7 @@ class Folder:
 
     def check_graph(self) -> None:
         ours = {record.graph for record in (self.last, self.pending) if record}
-        if self.graph.exists() and digest_of(self.graph) not in ours:
+        if self.graph.exists() and sha256_of(self.graph) not in ours:
             raise _not_ours(self.graph)
 
     def begin(self) -> None:
@@ -137,8 +136,3 @@ def _read(path: Path) -> Record | None:
         return Record(**json.loads(path.read_bytes()))
     except (FileNotFoundError, ValueError, TypeError):
         return None
-
-
-def digest_of(path: Path) -> str:
-    with path.open("rb") as stream:
-        return file_digest(stream, "sha256").hexdigest()

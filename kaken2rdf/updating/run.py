@@ -17,8 +17,8 @@ from kaken2rdf.core.version import VERSION
 from kaken2rdf.core.words import LANGUAGES, Said, words
 from kaken2rdf.reading.inputs import InputFile, list_files
 from kaken2rdf.store.folder import is_store
-from kaken2rdf.system.files import StrPath
-from kaken2rdf.updating.folder import GRAPH, PATCH, RESULTS, Folder, Record, digest_of
+from kaken2rdf.system.files import StrPath, sha256_of
+from kaken2rdf.updating.folder import GRAPH, PATCH, RESULTS, Folder, Record
 from kaken2rdf.updating.settings import Options, Settings, texts, whose
 
 if TYPE_CHECKING:
@@ -212,7 +212,7 @@ class _Run:
                 first = next(one.message for one in report.warnings if one.kind == kind)
                 self._notes.append(Said(said, count, first.split()[0]))
         self._warnings = report.warning_counts.total() - report.warning_counts["gone-thing"]
-        return digest_of(place.staged / GRAPH), report.things["k:Project"]
+        return sha256_of(place.staged / GRAPH), report.things["k:Project"]
 
     def _write(self) -> int:
         """Returns how many doubts there are to review."""
