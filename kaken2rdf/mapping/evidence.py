@@ -292,6 +292,12 @@ class MasterYears(NamedTuple):
     last_year: int
 
 
+class RorRecord(NamedTuple):
+    ror: str
+    is_active: bool
+    parents: Texts
+
+
 class RorName(NamedTuple):
     ror: str
     name: str

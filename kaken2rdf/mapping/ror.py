@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from kaken2rdf.mapping.context import Context, RecordError
-from kaken2rdf.mapping.evidence import RorIdentifier, RorName
+from kaken2rdf.mapping.evidence import RorIdentifier, RorName, RorRecord, Texts
 from kaken2rdf.mapping.json_values import Json, first, objects, string, strings
 from kaken2rdf.rdf import iris
 from kaken2rdf.values import identifiers
@@ -28,6 +28,14 @@ def map_ror(context: Context, record: Json) -> None:
     context.identify(ror_id, clean(string(first(first(record, "admin"), "last_modified"), "date")))
     if not is_japanese(record) or string(record, "status") == "withdrawn":
         return
+    parents = Texts(
+        iris.ror(parent)
+        for other in objects(record, "relationships")
+        if string(other, "type").lower() == "parent"
+        and (parent := identifiers.ror_id(string(other, "id")))
+    )
+    is_active = string(record, "status") != "inactive"
+    context.note(RorRecord(iris.ror(ror_id), is_active, parents))
     entries = [
         (string(entry, "value"), strings(entry, "types")) for entry in objects(record, "names")
     ]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from functools import lru_cache
 
-from kaken2rdf.values.text import match_key, token
+from kaken2rdf.values.text import has_japanese, match_key, token
 
 _COMPANY = r"(?:株式|有限|合同)会社|\((?:株|有|同)\)"
 _LEGAL_FORM = (
@@ -17,7 +17,10 @@ _AT_EITHER_END = re.compile(rf"^(?:{_LEGAL_FORM}|{_COMPANY})|(?:{_LEGAL_FORM}|{_
 _MINISTRY = re.compile(
     "^(?:文部科学|文部|厚生労働|厚生|農林水産|経済産業|国土交通|環境|総務|防衛)省(?=.{5})"
 )
-_RESEARCH_ARM = re.compile(r"\([^()]*(?:研究|臨床)[^()]*\)$|\([^()]*\([^()]*\)\)$")
+_ELIGIBLE_PARTS = re.compile(r"(?<=.{3})\((?:.*\)|[^)]*|.*\([^)]*|[^()]*(?:\([^()]*\)[^()]*)+)$")
+"""KAKEN names in brackets the parts that may apply, and cuts a long name off."""
+_OWN_HOSPITAL = re.compile(r"\(([^()]+?(?:病院|センター)) ?臨床研究")
+_UMBRELLA = re.compile(r"^.+?機構(?=.{7})")
 
 
 @lru_cache(maxsize=8192)
@@ -46,8 +49,23 @@ def body_key(name: str) -> str:
 
     >>> body_key("見本がんセンター(研究所)"), body_key("厚生労働省国立見本研究所")
     ('見本がんセンター', '国立見本研究所')
+    >>> body_key("見本大学校(第一学群(教養)、第二学"), body_key("見本機構(北見本病院臨床研究部)")
+    ('見本大学校', '見本機構北見本病院')
     """
-    return _MINISTRY.sub("", bare_name_key(_RESEARCH_ARM.sub("", token(name)[:300])))
+    text = token(name)[:300]
+    if (parts := _ELIGIBLE_PARTS.search(text)) and has_japanese(parts[0]):
+        hospital = _OWN_HOSPITAL.match(parts[0])
+        text = text[: parts.start()] + (hospital[1] if hospital else "")
+    return _MINISTRY.sub("", bare_name_key(text))
+
+
+def member_key(name: str) -> str:
+    """The key without the umbrella organisation, where the rest is long enough to stand alone.
+
+    >>> member_key("見本文化機構国立見本研究所"), member_key("見本病院機構東病院")
+    ('国立見本研究所', '見本病院機構東病院')
+    """
+    return _UMBRELLA.sub("", body_key(name))
 
 
 def department_key(name: str) -> str:

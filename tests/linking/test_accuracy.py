@@ -70,9 +70,24 @@ def test_duplicates_in_a_literature_search(shared, build, name):
     assert f"| {surplus - score.surplus} of {surplus} | {len(score.wrong)} |" in PAGE
 
 
-def test_share_of_the_master_in_ror(shared, tmp_path):
-    graph = dump([shared / "data/masters", shared / "samples/ror-japan.json.gz"], tmp_path / "g.nt")
-    assert "{:,} of {:,}".format(*accuracy.ror_share(graph)) in PAGE
+def test_share_of_grants_whose_host_is_in_ror(shared, tmp_path):
+    hosts = accuracy.hosts_in_ror(shared, tmp_path)
+    as_ror_has_them = {
+        "国立研究開発法人理化学研究所": "01sjwvz98",
+        "昭和大学": "04mzk4q39",
+        "藤田医科大学": "046f6cx68",
+        "東北医科薬科大学": "0264zxa45",
+        "国立研究開発法人国立循環器病研究センター": "01v55qb38",
+        "国立研究開発法人国立精神・神経医療研究センター": "0254bmq54",
+        "大学共同利用機関法人人間文化研究機構国立国語研究所": "02caqc891",
+        "独立行政法人国立病院機構(東京医療センター臨床研究センター)": "005xkwy83",
+        "北海道大学": None,  # The sample has only its hospital.
+        "清泉女子大学": None,  # It has another Seisen University.
+    }
+    assert {name: hosts[name][1] for name in as_ror_has_them} == as_ror_has_them
+    grants, matched, at_other_schools = accuracy.ror_shares(hosts)
+    assert f"{matched:,} of {grants:,}" in PAGE
+    assert f"{at_other_schools:,}" in PAGE
 
 
 def test_share_of_real_hosts_in_the_master(shared, tmp_path):

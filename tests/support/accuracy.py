@@ -1,7 +1,10 @@
 """Measures the link rules on the real files. `python -m tests.support.accuracy` prints the disagreements."""
 
+import csv
+import lzma
 import re
 import tempfile
+from collections import Counter
 from pathlib import Path
 from xml.sax.saxutils import escape
 
@@ -45,9 +48,36 @@ def authors(graph):
     }
 
 
-def ror_share(graph):
-    listed = "?x k:niiCode [] ; k:source k:source-nii-master"
-    return len(graph.find(f"{listed} ; k:probableRor []")), len(graph.find(listed))
+def hosts_in_ror(shared, folder):
+    """Each host of the FY2021 sample, by name: its grants, and its ROR id or None."""
+    with lzma.open(shared / "samples/kaken-grants-2021.csv.xz", "rt", encoding="utf-8-sig") as rows:
+        counts = Counter(row["研究機関"] for row in csv.DictReader(rows) if row["研究機関"])
+    records = (
+        grant(number, summary=element("institution", escape(name)) + period(2021, 2021))
+        for number, name in enumerate(counts)
+    )
+    Path(folder, "hosts.xml").write_text(grants(*records), encoding="utf-8")
+    inputs = [
+        Path(folder, "hosts.xml"),
+        shared / "data/masters",
+        shared / "samples/ror-japan.json.gz",
+    ]
+    graph = dump(inputs, Path(folder, "hosts.nt"))
+    found = dict(graph.rows("?n ?r", "[] k:awardNumber ?n ; k:leadInstitution/k:probableRor ?r"))
+    found = {int(number): ror[-10:-1] for number, ror in found.items()}
+    return {name: (count, found.get(n)) for n, (name, count) in enumerate(counts.items())}
+
+
+def ror_shares(hosts):
+    """Grants: in all, with a matched host, and at the other universities and colleges."""
+    schools = [
+        n for name, (n, ror) in hosts.items() if not ror and name.endswith(("大学", "専門学校"))
+    ]
+    return (
+        sum(n for n, _ in hosts.values()),
+        sum(n for n, ror in hosts.values() if ror),
+        sum(schools),
+    )
 
 
 def resolved_cells(shared, folder):
@@ -81,6 +111,9 @@ if __name__ == "__main__":
             for output, member in sorted(pairs):
                 print(side, people.get(member, "schema:name"), people.get(output, "k:authorList"))
         print(f"Authors: ours {len(ours)}, KAKEN's {len(theirs)}, both {len(ours & theirs)}")
-        both = [real / "masters", real.parent / "samples/ror-japan.json.gz"]
-        print("ROR: {} of {}".format(*ror_share(dump(both, Path(folder, "ror.nt")))))
+        print(
+            "ROR: of {} grants {} match, and {} more are at schools".format(
+                *ror_shares(hosts_in_ror(real.parent, folder))
+            )
+        )
         print("Hosts: {} of {}".format(*resolved_cells(real.parent, folder)))

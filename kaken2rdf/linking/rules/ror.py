@@ -1,63 +1,25 @@
-"""A probable ROR id for institutions whose name exactly one Japanese ROR record has."""
+"""A probable ROR id for institutions that exactly one Japanese ROR record fits."""
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
+from kaken2rdf.linking.ror_register import Names, RorRegister
 from kaken2rdf.linking.rule import Workspace, rule
 from kaken2rdf.linking.tables import CLAIMS, LINKS, OPEN_CASES
-from kaken2rdf.mapping.evidence import RorIdentifier, RorName
+from kaken2rdf.mapping.evidence import RorIdentifier, RorName, RorRecord
 from kaken2rdf.rdf.terms import split_literal
-from kaken2rdf.values.organisations import bare_name_key, body_key
 from kaken2rdf.values.text import has_japanese
 
 
-class _Register:
-    """ROR's records by name. A label counts before an alias, and a whole name before its core."""
-
-    def __init__(self, labels_first: Iterable[tuple[str, str, bool]]) -> None:
-        self.labels: dict[str, list[str]] = defaultdict(list)
-        self.named_in_japanese: set[str] = set()
-        self._by_key: dict[tuple[bool, bool, str], set[str]] = defaultdict(set)
-        for ror, name, is_alias in labels_first:
-            if not is_alias:
-                self.labels[ror].append(name)
-            if has_japanese(name):
-                self.named_in_japanese.add(ror)
-            if not (is_alias and _contradict(self.labels[ror], name)):
-                self._by_key[False, is_alias, bare_name_key(name)].add(ror)
-                self._by_key[True, is_alias, body_key(name)].add(ror)
-
-    def named(self, name: str) -> set[str]:
-        keys = ((False, bare_name_key(name)), (True, body_key(name)))
-        found = (
-            self._by_key.get((is_core, is_alias, key))
-            for is_core, key in keys
-            for is_alias in (False, True)
-            if key
-        )
-        return next(filter(None, found), set())
-
-
-def _contradict(labels: list[str], alias: str) -> bool:
-    """An alias may shorten or respell a label of its script. Any other names another body."""
-    from rapidfuzz.fuzz import ratio
-
-    key = body_key(alias)
-    comparable = [body_key(label) for label in labels if has_japanese(label) == has_japanese(alias)]
-    return bool(comparable) and not any(
-        label.endswith(key)
-        or key.endswith(label)
-        or (label[-2:] == key[-2:] and ratio(label, key) >= 85)
-        for label in comparable
-    )
-
-
-@rule(reads=[RorName, CLAIMS], changes=[LINKS, OPEN_CASES])
+@rule(reads=[RorName, RorRecord, CLAIMS], changes=[LINKS, OPEN_CASES])
 def match_ror(db: Workspace) -> None:
-    register = _Register(db.rows("SELECT ror, name, is_alias FROM ror_name ORDER BY is_alias"))
-    if not register.labels:
+    register = RorRegister(
+        db.rows("SELECT ror, name, is_alias FROM ror_name ORDER BY is_alias, name"),
+        db.rows("SELECT ror, unnest(parents) FROM ror_record"),
+    )
+    if not register:
         return
     columns = "s VARCHAR, name VARCHAR, candidates BIGINT, ror VARCHAR"
     db.create("rors", columns, _matches(db, register))
@@ -81,20 +43,50 @@ def follow_ror_identifiers(db: Workspace) -> None:
     """)
 
 
-def _matches(db: Workspace, register: _Register) -> Iterator[tuple[str, str, str, str]]:
-    names: dict[str, list[str]] = defaultdict(list)
+def _matches(db: Workspace, register: RorRegister) -> Iterator[tuple[str, str, str, str]]:
+    names, (renamed_from, merged) = _names(db), _successions(db)
+    active = {ror for (ror,) in db.rows("SELECT ror FROM ror_record WHERE is_active")}
+    for iri, now in names.items():
+        # A merger may hand an English name on to another body.
+        name, found = register.find(Names(now.japanese, "") if iri in merged else now)
+        # ROR keeps an id through a renaming, and its Japanese label may lag by years.
+        earlier, seen = iri, {iri}
+        while not found and (earlier := renamed_from.get(earlier, iri)) not in seen:
+            seen.add(earlier)
+            then = names.get(earlier, Names("", ""))
+            former = register.named(then.japanese) & active
+            if not now.english or now.english != then.english:
+                former &= register.also_called(now.english)
+            if len(former) == 1:
+                name, found = f"{now.japanese}, formerly {then.japanese}", former
+        yield iri, name, str(len(found)), next(iter(found), "")
+
+
+def _names(db: Workspace) -> dict[str, Names]:
+    written: dict[str, list[str]] = defaultdict(list)
     for iri, name in db.rows("""
         SELECT s, o FROM claims WHERE p = 'schema:name'
             AND s IN (SELECT s FROM claims WHERE p = 'a' AND o = 'k:Institution')
         ORDER BY priority, o"""):
-        names[iri].append(split_literal(name)[0])
-    for iri, written in names.items():
-        japanese = next(filter(has_japanese, written), "")
-        english = next((name for name in written if not has_japanese(name)), "")
-        name, found = japanese, register.named(japanese)
-        if not found and english:
-            name, found = english, register.named(english)
-            # Branches often carry their parent's English name. A different Japanese name shows it.
-            if japanese and len(found) == 1:
-                found = found - register.named_in_japanese
-        yield iri, name if found else japanese or english, str(len(found)), next(iter(found), "")
+        written[iri].append(split_literal(name)[0])
+    return {
+        iri: Names(
+            next(filter(has_japanese, names), ""),
+            next((name for name in names if not has_japanese(name)), ""),
+        )
+        for iri, names in written.items()
+    }
+
+
+def _successions(db: Workspace) -> tuple[dict[str, str], set[str]]:
+    """What each renamed institution was before, and those that were merged or divided."""
+    rows = list(
+        db.rows("""
+            SELECT s, o,
+                count(*) OVER (PARTITION BY s) = 1 AND count(*) OVER (PARTITION BY o) = 1
+            FROM (SELECT DISTINCT s, o FROM claims WHERE p = 'k:succeededBy')""")
+    )
+    return (
+        {later: earlier for earlier, later, is_renaming in rows if is_renaming},
+        {earlier for earlier, _, is_renaming in rows if not is_renaming},
+    )

@@ -1,0 +1,110 @@
+"""Finds the ROR record of an institution by its names."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from kaken2rdf.values.organisations import bare_name_key, body_key, legal_sector, member_key
+from kaken2rdf.values.text import has_japanese
+
+_Found = dict[str, str]
+"""Records, each with its name that was found."""
+_TELLING_WORDS = 5
+"""Shorter English names are often shared: three universities are called Seisen."""
+
+
+class Names(NamedTuple):
+    japanese: str
+    english: str
+
+
+class RorRegister:
+    """A label counts before an alias, and a whole name before its core."""
+
+    def __init__(
+        self,
+        labels_first: Iterable[tuple[str, str, bool]],
+        parents: Iterable[tuple[str, str]],
+    ) -> None:
+        self._parents = set(parents)
+        self._labels: dict[str, list[str]] = defaultdict(list)
+        self._in_japanese: dict[str, set[str]] = defaultdict(set)
+        self._by_key: dict[tuple[bool, bool, str], _Found] = defaultdict(dict)
+        self._by_any_name: dict[str, set[str]] = defaultdict(set)
+        for ror, name, is_alias in labels_first:
+            if not is_alias:
+                self._labels[ror].append(name)
+            if has_japanese(name):
+                self._in_japanese[ror].add(body_key(name))
+            self._by_any_name[body_key(name)].add(ror)
+            if not (is_alias and _contradict(self._labels[ror], name)):
+                self._by_key[False, is_alias, bare_name_key(name)][ror] = name
+                self._by_key[True, is_alias, body_key(name)][ror] = name
+
+    def __bool__(self) -> bool:
+        return bool(self._labels)
+
+    def find(self, names: Names) -> tuple[str, set[str]]:
+        """The name that decided, and the records that it leaves."""
+        if found := self.named(names.japanese):
+            return names.japanese, found
+        if not names.japanese:
+            return names.english, self.named(names.english)
+        # Branches carry their parent's English name, so the Japanese must not speak against it.
+        unopposed = self.named(names.english) - self._in_japanese.keys()
+        supported = {ror for ror in self.also_called(names.english) if self._akin(ror, names)}
+        if len(found := supported or unopposed) == len(self.named(names.english) | found) == 1:
+            return names.english, found
+        return names.japanese, set()
+
+    def named(self, name: str) -> set[str]:
+        keys = ((False, bare_name_key(name)), (True, body_key(name)), (True, member_key(name)))
+        tiers = (
+            self._by_key.get((is_core, is_alias, key), {})
+            for is_core, key in keys
+            for is_alias in (False, True)
+            if key
+        )
+        # A company and a foundation of one name are two bodies.
+        sectors = {"", legal_sector(name)} if legal_sector(name) else None
+        fitting = (
+            {ror for ror, its in tier.items() if not sectors or legal_sector(its) in sectors}
+            for tier in tiers
+        )
+        found: set[str] = next(filter(None, fitting), set())
+        # An institute is sometimes labelled with its parent's name.
+        return {ror for ror in found if not any((ror, other) in self._parents for other in found)}
+
+    def also_called(self, name: str) -> set[str]:
+        """Doubtful aliases too, so this needs a second sign."""
+        return self._by_any_name.get(body_key(name), set()) if name else set()
+
+    def _akin(self, ror: str, names: Names) -> bool:
+        ours, is_telling = body_key(names.japanese), len(names.english.split()) >= _TELLING_WORDS
+        return any(
+            theirs.endswith(ours) or (is_telling and _respells(theirs, ours))
+            for theirs in self._in_japanese.get(ror, ())
+        )
+
+
+def _respells(theirs: str, ours: str) -> bool:
+    """A name that goes on after the other is a branch's, as is a junior college's."""
+    is_branch = ours.startswith(theirs) or ("短期" in ours) != ("短期" in theirs)
+    return not is_branch and len(set(theirs) & set(ours)) >= 0.85 * len(set(theirs))
+
+
+def _contradict(labels: list[str], alias: str) -> bool:
+    """An alias may shorten, respell or predate a label of its script. Others name other bodies."""
+    from rapidfuzz.fuzz import ratio
+
+    key, in_japanese = body_key(alias), has_japanese(alias)
+    comparable = [body_key(label) for label in labels if has_japanese(label) == in_japanese]
+    return bool(comparable) and not any(
+        label.endswith(key)
+        or key.endswith(label)
+        or (label[-2:] == key[-2:] and ratio(label, key) >= 85)
+        or (label[-2:] == key[-2:] == "大学" and label[:2] == key[:2])
+        for label in comparable
+    )
