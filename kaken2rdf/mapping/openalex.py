@@ -3,59 +3,19 @@
 from __future__ import annotations
 
 import re
+from functools import partial
 
 from kaken2rdf.mapping import outputs, people
 from kaken2rdf.mapping.context import Context, Node, Rank, RecordError
 from kaken2rdf.mapping.doi import crossref
 from kaken2rdf.mapping.evidence import AttributedAward, UsedConcept, WrittenAuthor
-from kaken2rdf.mapping.json_values import Json, first, objects, string
+from kaken2rdf.mapping.json_values import Json, first, objects, string, strings
 from kaken2rdf.rdf import iris
 from kaken2rdf.values import awards, dates, identifiers, titles
 from kaken2rdf.values.markup import with_lost_spaces, without_markup
 from kaken2rdf.values.names import author_key
 from kaken2rdf.values.text import checked_language, clean, token
 
-_NAMED = "{id display_name}"
-_TOPIC = f"{{id display_name score subfield{_NAMED} field{_NAMED} domain{_NAMED}}}"
-_LEFT_OUT = {
-    "Repeats other fields.": """display_name best_oa_location{*} locations_count has_fulltext
-        countries_distinct_count institutions_distinct_count corresponding_author_ids
-        corresponding_institution_ids referenced_works_count institutions{*}
-        authors_count""",
-    "OpenAlex's own bookkeeping.": """indexed_in is_xpac has_content{*} content_urls{*} content_url
-        created_date cited_by_api_url ngrams_url fulltext_origin relevance_score versions
-        is_authors_truncated institution_assertions{*} datasets""",
-    "Derived figures, which change with every release.": """fwci citation_normalized_percentile{*}
-        cited_by_percentile_year{*} counts_by_year{*} apc_list{*} apc_paid{*}""",
-    "Machine-made labels beside the topics.": """keywords{*} concepts{*} mesh{*}
-        sustainable_development_goals{*} related_works""",
-    "The registry's record has these, with DOIs and as written.": "referenced_works funders{*}",
-    "Withheld: an abstract is its publisher's.": """abstract_inverted_index{*}
-        abstract_inverted_index_v3{*}""",
-}
-OUTLINE = f"""
-    id doi title publication_year publication_date language type type_crossref is_retracted
-    is_paratext
-    ids{{pmid pmcid *}} updated_date cited_by_count biblio{{volume issue first_page last_page}}
-    open_access{{oa_status *}}
-    primary_location{{raw_source_name raw_type source{{display_name type *}} *}}
-    locations{{is_oa landing_page_url pdf_url license version source{{display_name type *}} *}}
-    authorships{{raw_author_name author{{display_name orcid *}} *}}
-    primary_topic{_TOPIC} topics{_TOPIC}
-    awards{{funder_award_id funder_id funder_display_name *}}
-    grants{{award_id funder funder_display_name}} {" ".join(_LEFT_OUT.values())}
-"""
-UNMAPPED = {
-    **{
-        name.replace("{*}", "/*"): why for why, names in _LEFT_OUT.items() for name in names.split()
-    },
-    "updated_date": "Only orders versions of the record.",
-    "type_crossref": "Tells a conference paper or a chapter from an article.",
-    "primary_location/raw_type": "Tells a conference paper or a chapter from an article.",
-    "*/score": "The order of the topics says as much.",
-    "awards/*": "Gives `k:attributedTo` where the funder is JSPS or MEXT.",
-    "grants/*": "Gives `k:attributedTo` where the funder is JSPS or MEXT.",
-}
 _WORK_ID = re.compile(r"https://openalex\.org/(W\d+)")
 _TOPIC_ID = re.compile(r"https://openalex\.org/(?:T|subfields/|fields/|domains/)\d+")
 _FUNDER_IDS = {"F4320334764": "501100001691", "F4320320912": "501100001700"}
@@ -103,6 +63,8 @@ def map_work(context: Context, record: Json) -> None:
     for key, predicate in (("pmid", "k:pmid"), ("pmcid", "k:pmcid")):
         address = string(first(record, "ids"), key)
         outputs.add_token(node, predicate, address.rstrip("/").rpartition("/")[2])
+    if graph_id := token(string(first(record, "ids"), "mag")):
+        node.token("k:otherIdentifier", f"mag:{graph_id}")
     node.checked_text("schema:name", title)
     node.language(string(record, "language"))
     node.token("k:resourceType", string(record, "type"))
@@ -110,6 +72,7 @@ def map_work(context: Context, record: Json) -> None:
     node.token("k:openAccessStatus", string(first(record, "open_access"), "oa_status"))
     if dates.flag(string(record, "is_retracted")) and kind != "notice":
         node.link("k:retracted", "true")
+    _citations_by_year(node, home, record)
     _copies(node, home, record)
     _topics(node, record)
     if kind not in ("notice", "ancillary"):
@@ -140,6 +103,8 @@ def _cite(node: Node, record: Json, title: str, authors: list[str]) -> outputs.C
     is_venue = string(source, "type") != "repository" or string(record, "type") == "preprint"
     venue = string(source, "display_name") * is_venue or string(place, "raw_source_name")
     node.checked_text("k:venue", without_markup(venue))
+    for issn in strings(source, "issn") * is_venue:
+        node.identifier("k:issn", issn, identifiers.issn)
     for key, predicate in _BIBLIO.items():
         node.token(predicate, string(biblio, key))
     # OpenAlex writes 1 January where it knows only the year.
@@ -159,7 +124,13 @@ def _authors(output: Node, home: str, record: Json) -> list[str]:
         output.add("k:inferredAuthorship", node.iri)
         node.add("k:position", str(position))
         people.add_name(node, name, "", "", checked_language(name, ""))
-        orcid = node.parsed("k:inferredOrcid", string(author, "orcid"), identifiers.orcid)
+        node.identifier("k:openAlexAuthorId", string(author, "id"), _author_id)
+        # Its false also stands where the publisher did not say.
+        if dates.flag(string(entry, "is_corresponding")):
+            node.add("k:isCorresponding", "true")
+        _affiliations(node, entry)
+        given = string(entry, "raw_orcid") or string(author, "orcid")
+        orcid = node.parsed("k:inferredOrcid", given, identifiers.orcid)
         page = iris.orcid(orcid) if orcid else None
         node.add("k:inferredOrcid", page)
         if key := author_key(name):
@@ -167,6 +138,41 @@ def _authors(output: Node, home: str, record: Json) -> list[str]:
         names.append(name)
     outputs.name_authors(output, names)
     return names
+
+
+def _affiliations(authorship: Node, entry: Json) -> None:
+    """They stay apart from KAKEN's institutions, so that no count rests on OpenAlex's matching."""
+    for text in strings(entry, "raw_affiliation_strings", "raw_affiliation_string"):
+        authorship.checked_text("k:affiliationAsWritten", without_markup(text))
+    for body in objects(entry, "institutions"):
+        said = [string(body, key) for key in ("id", "ror", "display_name")]
+        if any(said):
+            iri = iris.child(authorship.iri, "affiliation", iris.digest(*said))
+            node = authorship.context.part(iri, "k:Affiliation")
+            authorship.add("k:inferredAffiliation", iri)
+            node.identifier("k:openAlexInstitutionId", said[0], _institution_id)
+            if ror := node.parsed("k:inferredRor", said[1], identifiers.ror_id):
+                node.add("k:inferredRor", iris.ror(ror))
+            node.checked_text("k:institutionName", without_markup(said[2]))
+            node.token("k:countryCode", string(body, "country_code"))
+
+
+def _short_id(letter: str, address: str) -> str | None:
+    found = re.fullmatch(rf"(?:https://openalex\.org/)?({letter}\d+)", token(address))
+    return found[1] if found else None
+
+
+_author_id, _institution_id = partial(_short_id, "A"), partial(_short_id, "I")
+
+
+def _citations_by_year(output: Node, home: str, record: Json) -> None:
+    for entry in objects(record, "counts_by_year"):
+        if year := output.parsed("k:citingYear", string(entry, "year"), dates.year):
+            iri = iris.child(home, "citations", str(year))
+            node = output.context.part(iri, "k:CitationCount")
+            output.add("k:yearlyCitations", iri)
+            node.add("k:citingYear", str(year))
+            node.integer("k:openAlexCitations", string(entry, "cited_by_count"))
 
 
 def _copies(output: Node, home: str, record: Json) -> None:

@@ -34,9 +34,10 @@ class Outline:
 
 
 def outline(text: str) -> Outline:
-    """Read `name{@attribute child{...}}`. `^name` nests in itself; `*` stands for any key.
+    """Read `name{@attribute child{...}}`. `^name` nests in itself.
 
-    `=@id` is a JSON key that starts with `@`.
+    `=@id` is a JSON key that starts with `@`. `*` stands for any key, so nothing beside it is
+    ever reported: it is for a part that is left out whole, or whose keys are data.
     """
     stack = [last := Outline()]
     for word in re.findall(r"[{}]|[^\s{}]+", text):
@@ -54,12 +55,25 @@ def outline(text: str) -> Outline:
     return stack[0]
 
 
+def reasons(left_out: dict[str, str], within: str = "") -> dict[str, str]:
+    """Each path pattern with its reason, from each reason with its part of an outline.
+
+    >>> reasons({"Why.": "=@id links{*}"})
+    {'@id': 'Why.', 'links/*': 'Why.'}
+    """
+    return {
+        within + name.removeprefix("=").replace("{*}", "/*"): why
+        for why, names in left_out.items()
+        for name in names.split()
+    }
+
+
 def audit_json(value: Any, known: Outline, unknown: Counter[str], path: str = "") -> None:
     children = known.children
     for key, child in value.items():
-        rule = children.get(key)
-        if rule is None:
-            if "*" not in children:
+        rule = children.get(key) or children.get("*")
+        if rule is None or (rule.name == "*" and not rule.children):
+            if rule is None:
                 unknown[path + key] += 1
             _check_depth(child, path.count("/") + 2)
         elif isinstance(child, dict | list) or rule.children:

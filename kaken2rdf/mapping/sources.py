@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Any
 
 from kaken2rdf.core.errors import InputError
-from kaken2rdf.mapping import decisions, masters, openalex, researchmap, ror
+from kaken2rdf.mapping import decisions, masters, openalex, openalex_fields, researchmap, ror
 from kaken2rdf.mapping.context import Context, RecordError
 from kaken2rdf.mapping.doi import (
     aliases,
@@ -175,8 +175,8 @@ _SOURCES = (
         Format("openalex-json", "OpenAlex works JSON", JsonLayout(openalex.is_work)),
         "openalex",
         openalex.map_work,
-        openalex.OUTLINE,
-        openalex.UNMAPPED,
+        openalex_fields.OUTLINE,
+        openalex_fields.UNMAPPED,
     ),
     Source(
         Format("master-xml", "NII master XML", XmlLayout(masters.ROOTS, masters.RECORDS)),

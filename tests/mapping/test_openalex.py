@@ -1,5 +1,6 @@
 """OpenAlex works."""
 
+import gzip
 import json
 
 import pytest
@@ -78,3 +79,52 @@ def test_its_orcid_is_only_probable_and_yields_to_the_registrys(build, in_crossr
 def test_its_type_does_not_take_away_what_the_registry_acknowledges(build):
     graph = build(grant("99K00001"), crossref("10.5555/a1", award="99K00001"), work(type="erratum"))
     assert graph.find("?x k:acknowledges []") == [doi("10.5555/a1")]
+
+
+def test_the_keys_and_yearly_citations_of_real_works(shared, tmp_path):
+    lines = gzip.decompress((shared / "samples/openalex.jsonl.gz").read_bytes()).splitlines()
+    works = {work["id"][21:]: work for work in map(json.loads, lines)}
+    graph = dump(shared / "samples/openalex.jsonl.gz", tmp_path / "out.nt")
+    authors = [
+        (n, entry) for work in works.values() for n, entry in enumerate(work["authorships"], 1)
+    ]
+    assert sorted(graph.rows("?n ?id", "[] k:position ?n ; k:openAlexAuthorId ?id")) == sorted(
+        (n, entry["author"]["id"][21:]) for n, entry in authors if entry["author"]["id"]
+    )
+    assert sorted(
+        graph.rows("?n ?r", "[] k:position ?n ; k:inferredAffiliation/k:inferredRor ?r")
+    ) == sorted(
+        (n, f"<{body['ror']}>")
+        for n, entry in authors
+        for body in entry["institutions"]
+        if body["ror"]
+    )
+    counts = "[] k:yearlyCitations [ k:citingYear ?y ; k:openAlexCitations ?n ]"
+    assert sorted(graph.rows("?y ?n", counts)) == sorted(
+        (entry["year"], entry["cited_by_count"])
+        for work in works.values()
+        for entry in work["counts_by_year"]
+    )
+    assert kaken2rdf.validate(graph.path).violations == 0
+
+
+def test_its_author_ids_and_institutions_make_no_person_or_institution(build):
+    def author(name):
+        body = {"id": "https://openalex.org/I1", "display_name": "Reiji University"}
+        return [
+            {
+                "raw_author_name": name,
+                "author": {"id": "https://openalex.org/A1"},
+                "institutions": [body],
+                "is_corresponding": False,
+            }
+        ]
+
+    people = [member("Amano Ren", "90000011"), member("Ito Jun", "90000012")]
+    papers = [product(n, f"Paper {n}", doi=f"10.5555/a{n}") for n in (1, 2)]
+    works = work(1, authorships=author("Ren Amano")), work(2, authorships=author("Jun Ito"))
+    graph = build(grant(1, members=people, products=papers), *works)
+    assert graph.find("?x a k:Researcher") == [person("90000011"), person("90000012")]
+    assert (
+        graph.find("?x a k:Institution") == graph.find("[] k:isCorresponding|owl:sameAs ?x") == []
+    )

@@ -85,6 +85,7 @@ _CHOICES = {
     r"(@sequence|@sequecne|/sequence)$": ("1", "2"),
 }
 _OWN_CHOICES = {
+    "crossref-json": {"^relation/.*/id-type$": ("uri", "doi")},
     "grant-csv": {
         "領域番号$": ("99K00001", "99K00002"),
         # Later than the example's row of this number, which would otherwise count instead.
@@ -122,7 +123,11 @@ _OWN_CHOICES = {
         "^type$": ("article", "book"),
         "is_paratext$": ("false", "true"),
         "is_(retracted|oa)$": ("true", "false"),
-        "^cited_by_count$": ("1", "2"),
+        "cited_by_count$": ("1", "2"),
+        "is_corresponding$": ("true", "false"),
+        "author/id$": ("https://openalex.org/A1", "https://openalex.org/A2"),
+        "institutions/id$": ("https://openalex.org/I1", "https://openalex.org/I2"),
+        "/ror$": ("https://ror.org/0aaaaaa01", "https://ror.org/0aaaaaa02"),
         "source/type$": ("journal", "repository"),
     },
 }
@@ -230,7 +235,7 @@ class Invented:
                 found[key] = [[int(self._value(path + key))]]
             elif inner.children:
                 found[key] = self._json(inner, f"{path}{key}/")
-            elif key != "*":
+            else:
                 found[key] = self._value(path + key)
         return found
 
@@ -268,7 +273,7 @@ def _distinct_value(path, n):
     year, day = 1001 + n, f"{1001 + n}-05-06"
     isbn = f"9784{n:08}"
     forms = {
-        r"(^|/)(doi|DOI|id:doi/value|valueExtracted/value|related_content|relation_list/content|aliases)$": f"10.5555/v{n}x",
+        r"(^|/)(doi|DOI|relation/./id|id:doi/value|valueExtracted/value|related_content|relation_list/content|aliases)$": f"10.5555/v{n}x",
         r"(eradCode|researcherNumber)$|id:person:erad(:alternative)?$": f"{80_000_000 + n}",
         r"(?i)orcid$": orcid(n),
         r"member/@jglobalCode$|id:person:jglobal$": f"{2 * 10**17 + n}",
@@ -277,7 +282,8 @@ def _distinct_value(path, n):
         r"(url|URL|uri|file/path)$": f"https://example.org/v{n}x",
         r"(created|modified|date-time)$": f"{day}T00:00:00Z",
         r"(Date|date|@from|@to)$": day,
-        r"(Year|year|@participate|date-parts|^published)$": str(year),
+        r"(Year|year|@participate|^published)$": str(year),
+        r"date-parts$": str(1001 + n // 2),
         r"path$": f"{700_000 + n}{800_000 + n}",
         r"(Cost|[pP]ages|page|otherCountry|otherInstitution|priority|-count)$": str(9_000_000 + n),
     }
@@ -302,7 +308,7 @@ def kinds_of_record(name):
     if name == "openalex-json":
         return [
             {},
-            {"without": "raw_author_name|primary_location/source"},
+            {"without": "raw_author_name|raw_orcid|primary_location/source"},
             {"without": "^primary_topic"},
         ]
     return [{"without": without} for without in LEFT_OUT]

@@ -269,7 +269,8 @@ def _creator(person: Json, position: str, role: str) -> Creator:
     return Creator(
         position=position,
         names=[Name(family, string(person, "given"), "", *affixes)],
-        ids=[("ORCID", orcid) for orcid in strings(person, "ORCID")],
+        ids=[("ORCID", orcid) for orcid in strings(person, "ORCID")]
+        + [(string(entry, "id-type"), string(entry, "id")) for entry in objects(person, "id")],
         affiliations=[
             Affiliation(
                 [(string(entry, "name"), "")],

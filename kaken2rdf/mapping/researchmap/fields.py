@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from kaken2rdf.mapping.context import Node
 from kaken2rdf.mapping.json_values import Json, first, objects, string
+from kaken2rdf.mapping.outline import reasons
 from kaken2rdf.values.markup import without_markup
 from kaken2rdf.values.text import checked_language
 
@@ -35,18 +36,15 @@ OUTLINE = f"""
     research_project_owner_role overall_grant_amount{{total_cost direct_cost indirect_cost}}
     identifiers{{erad_id orc_id j_global_id researcher_id doi issn e_issn isbn pm_id pmc_id wos_id
         scopus_id grant_number national_grant_number *}}
-    see_also{{=@id label *}} {" ".join(_LEFT_OUT.values())}
+    see_also{{=@id label is_downloadable}} {" ".join(_LEFT_OUT.values())}
 """
 UNMAPPED = {
-    **{
-        name.strip("=").replace("{*}", "/*"): why
-        for why, names in _LEFT_OUT.items()
-        for name in names.split()
-    },
+    **reasons(_LEFT_OUT),
     "rm:modified": "Only orders versions of the item.",
     "@type": "Decides how the item is read.",
     "display": "Decides whether the item is read at all.",
     "book_owner_role": "Makes an editor or translator a `schema:contributor`.",
+    "see_also/is_downloadable": "It does not say which version is free.",
     "see_also/label": "Says which address is the item's own.",
 }
 
