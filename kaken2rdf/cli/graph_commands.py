@@ -26,6 +26,7 @@ from kaken2rdf.core.words import Said, translate
 from kaken2rdf.system.database import DEFAULT_MEMORY_LIMIT
 from kaken2rdf.system.files import check_targets, content_ending, output_stream
 from kaken2rdf.values.text import token
+from kaken2rdf.writing.formats import syntax_of
 
 Dump = Annotated[str, Argument(metavar="GRAPH", help="A dump that `convert` wrote.")]
 Staff = Annotated[
@@ -99,7 +100,8 @@ def query(
             "--format",
             "-f",
             metavar="NAME",
-            help="table, csv, tsv, json or xlsx. Default: by the output's ending, else table.",
+            help="table, csv, tsv, json or xlsx; for CONSTRUCT and DESCRIBE also an RDF format, "
+            "such as turtle. Default: by the output's ending, else table.",
         ),
     ] = None,
     output: Output = None,
@@ -133,13 +135,16 @@ def query(
     ending = content_ending(output or "")[1:]
     if ending == "xls" and not format:
         raise UsageError(f"Write {Path(output or '').stem}.xlsx instead.")
-    chosen = check_format(format or (ending if ending in FORMATS else "table"))
+    chosen = check_format(
+        format or (ending if ending in FORMATS or syntax_of(output or "") else "table")
+    )
     if chosen == "xlsx" and output is None and sys.stdout.isatty():
         raise UsageError("A workbook needs a file. Give -o FILE.xlsx.")
     check_targets([output], [name, source])
     with answering(name, source, gathered(param), lang, graph, engine) as result:
         if output is None and chosen == "table":
-            sys.stdout.write(result.serialize(chosen).decode())  # In the console's own encoding.
+            # In the console's own encoding.
+            sys.stdout.write(result._table(shortens=sys.stdout.isatty()))
         else:
             with output_stream(output or sys.stdout.buffer) as stream:
                 for piece in result._pieces(chosen):
@@ -230,7 +235,10 @@ def load(
 
 def export(
     format: Annotated[
-        str, Argument(metavar="FORMAT", help="xlsx, report, parquet, skg-if or research-graph.")
+        str,
+        Argument(
+            metavar="FORMAT", help="xlsx, report, parquet, graphml, skg-if or research-graph."
+        ),
     ],
     source: Source,
     output: Output = None,

@@ -19,7 +19,7 @@ from kaken2rdf.core.progress import Progress, silent
 from kaken2rdf.linking.run import Linked, link
 from kaken2rdf.mapping.sources import FORMATS
 from kaken2rdf.rdf.iris import DEFAULT_BASE, checked_base, checked_iri
-from kaken2rdf.rdf.terms import PREFIXES
+from kaken2rdf.rdf.terms import empty_graph
 from kaken2rdf.reading.documents import holds_records
 from kaken2rdf.reading.inputs import InputFile, list_files
 from kaken2rdf.reading.records import Notice
@@ -131,15 +131,10 @@ def to_graph(
     jobs: int | None = 1,
 ) -> rdflib.Graph:
     """Convert into an in-memory `rdflib.Graph`. For large inputs use `convert` and `load`."""
-    import rdflib
-
-    graph = rdflib.Graph(bind_namespaces="core")
-    for prefix, namespace in PREFIXES.items():
-        graph.bind(prefix, namespace)
     with scratch_folder() as folder:
         convert(inputs, folder / "graph.nt", base_iri=base_iri, no_text=no_text, jobs=jobs)
         with (folder / "graph.nt").open("rb") as dump:
-            return graph.parse(dump, format="nt")
+            return empty_graph().parse(dump, format="nt")
 
 
 def _choose_syntax(destination: Destination, name: str | None, graph: str | None) -> Syntax:

@@ -18,16 +18,18 @@ from kaken2rdf.core.errors import UsageError
 from kaken2rdf.core.words import Said, words
 from kaken2rdf.querying.about import About
 from kaken2rdf.querying.columns import Column, Type, Value
+from kaken2rdf.querying.text_table import text_table
+from kaken2rdf.querying.triples import as_rdf, only_rows
 from kaken2rdf.querying.workbook import Workbook
-from kaken2rdf.rdf.terms import XSD
+from kaken2rdf.rdf.terms import XSD, empty_graph
+from kaken2rdf.writing.formats import SYNTAXES, syntax_named
 
 if TYPE_CHECKING:
     import pandas
+    import rdflib
 
 FORMATS = ("table", "csv", "tsv", "json", "xlsx")
 _FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r]")
-_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f]")
-_WIDEST_CELL = 60
 _NOTEBOOK_ROWS, _SAMPLED_ROWS, _ROWS_AT_ONCE = 50, 200, 2000
 
 
@@ -42,6 +44,7 @@ class QueryResult:
     _about: About = field(default_factory=About, repr=False)
     _are_plain: bool = field(default=False, repr=False)
     """The rows hold Python's values already, rather than RDF terms."""
+    _are_triples: bool = field(default=False, repr=False)
 
     def __len__(self) -> int:
         return len(self._terms)
@@ -106,6 +109,10 @@ class QueryResult:
         rows = list(self._values())
         return pandas.DataFrame(rows, columns=self.variables, dtype=object).convert_dtypes()
 
+    def to_graph(self) -> rdflib.Graph:
+        """The answer of CONSTRUCT or DESCRIBE, with its languages and datatypes."""
+        return empty_graph().parse(data=self.serialize("ntriples"), format="nt")
+
     def _repr_html_(self) -> str:
         headers, rows = self._readable(slice(_NOTEBOOK_ROWS))
         tagged: list[tuple[str, Sequence[Value]]] = [("th", headers), *(("td", r) for r in rows)]
@@ -130,23 +137,34 @@ class QueryResult:
         book.add_answer(title, columns, rows, len(self), notice, remarks)
 
     def serialize(self, format: str = "table") -> bytes:
-        """`xlsx`, or as UTF-8: `table`, `csv`, `tsv`, or `json` (the SPARQL results format)."""
+        """`xlsx`, or as UTF-8: `table`, `csv`, `tsv`, or `json` (the SPARQL results format).
+
+        CONSTRUCT and DESCRIBE also give the RDF formats of `convert`, such as `turtle`.
+        """
         return b"".join(self._pieces(format))
 
     def _pieces(self, format: str) -> Iterator[bytes]:
         """CSV, TSV and JSON come a few rows at a time."""
         about = self._about
-        if check_format(format) == "xlsx":
+        if check_format(format) not in FORMATS:
+            if not self._are_triples:
+                raise only_rows()
+            yield as_rdf(self._terms, syntax_named(format))
+        elif format == "xlsx":
             book = Workbook(about.language, about.asked_for)
             self._add_to(book, about.say(words("Answer")))
             book.add_notes([*about.description(self.hints), *about.sources()])
             yield book.finished()
         elif format == "table":
-            yield _table(self._columns, *self._readable()).encode()
+            yield self._table(shortens=False).encode()
         else:
             is_json = format == "json"
             texts = self._json() if is_json else separated(self.variables, self._values(), format)
             yield from map(str.encode, texts)
+
+    def _table(self, *, shortens: bool) -> str:
+        header, rows = self._readable()
+        return text_table(self._columns, header, (map(_text, r) for r in rows), shortens=shortens)
 
     def _json(self) -> Iterator[str]:
         columns = list(zip(self.variables, self._columns, strict=True))
@@ -177,9 +195,11 @@ def separated(names: list[str], rows: Iterator[Sequence[Value]], format: str) ->
 
 
 def check_format(name: str) -> str:
-    if name not in FORMATS:
-        raise UsageError(Said("--format {0!r} is not one of {1}.", name, ", ".join(FORMATS)))
-    return name
+    try:
+        return name if name in FORMATS else syntax_named(name).name
+    except UsageError:
+        known = ", ".join([*FORMATS, *(syntax.name for syntax in SYNTAXES)])
+        raise UsageError(Said("--format {0!r} is not one of {1}.", name, known)) from None
 
 
 def collect(answer: Any) -> QueryResult:
@@ -194,9 +214,8 @@ def collect(answer: Any) -> QueryResult:
 
 
 def triple_rows(triples: Any) -> QueryResult:
-    return QueryResult(
-        ["subject", "predicate", "object"], [(t.subject, t.predicate, t.object) for t in triples]
-    )
+    rows = [(t.subject, t.predicate, t.object) for t in triples]
+    return QueryResult(["subject", "predicate", "object"], rows, _are_triples=True)
 
 
 def _value(term: Any) -> Value:
@@ -239,28 +258,3 @@ def _cell(value: Value) -> str:
     if isinstance(value, str):
         return "'" + value if _FORMULA.match(value) else value
     return _text(value)
-
-
-def _table(columns: Sequence[Column], header: list[str], rows: list[Sequence[Value]]) -> str:
-    """Width is counted in terminal cells, two for most Japanese characters."""
-    from rich.cells import cell_len, set_cell_size
-
-    def shown(value: Value) -> str:
-        text = _CONTROL.sub(" ", _text(value))
-        if cell_len(text) <= _WIDEST_CELL or text.startswith(("http", "10.")):
-            return text
-        return set_cell_size(text, _WIDEST_CELL - 3).rstrip() + "..."
-
-    cells = [header, *([shown(value) for value in row] for row in rows)]
-    widths = [max(map(cell_len, column)) for column in zip(*cells, strict=True)]
-    numeric = [column.is_numeric for column in columns]
-    cells.insert(1, ["-" * width for width in widths])
-    lines = []
-    for row in cells:
-        gaps = [" " * (width - cell_len(text)) for text, width in zip(row, widths, strict=True)]
-        padded = (
-            gap + text if right else text + gap
-            for text, gap, right in zip(row, gaps, numeric, strict=True)
-        )
-        lines.append("  ".join(padded).rstrip() + "\n")
-    return "".join(lines)

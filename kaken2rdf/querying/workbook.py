@@ -111,7 +111,13 @@ class Workbook:
         wrapping = [w * (one.type is not Type.LINK) for w, one in zip(widths, columns, strict=True)]
         for line, row in enumerate(chain(first, rows), top + 1):
             fit_row(sheet, line, row, wrapping)
+            beyond = len(columns)
             for at, value in enumerate(row):
+                if isinstance(value, str) and len(value) > _MAX_TEXT // 2:
+                    value, *rest = _cells_of(value)
+                    for piece in rest:
+                        self.write_text(sheet, line, beyond, piece)
+                        beyond += 1
                 self._write(sheet, line, at, columns[at], value)
         sheet.freeze_panes(top + 1, 0)
         sheet.autofilter(top, 0, top + count, max(len(columns) - 1, 0))
@@ -175,10 +181,8 @@ class Workbook:
         fit_row(sheet, line, [text], [width])
 
     def write_text(self, sheet: Any, line: int, at: int, text: str, style: Any = None) -> None:
-        if len(text) > _MAX_TEXT // 2:  # Excel counts some characters twice.
-            units = text.encode("utf-16-le", "replace")
-            if len(units) > 2 * _MAX_TEXT:
-                text = units[: 2 * _MAX_TEXT - 2].decode("utf-16-le", "ignore") + "…"
+        if len(text) > _MAX_TEXT // 2:
+            text = _cells_of(text)[0]
         if text.startswith("<r>") and text.endswith("</r>"):
             text += " "  # XlsxWriter would write it as XML.
         sheet.write_string(line, at, text, style)
@@ -223,3 +227,13 @@ def _address(column: Column, text: str) -> str:
         return iris.project(text)[1:-1]
     is_known = text.startswith((iris.PROJECT, iris.RESEARCHER, iris.DOI, iris.ORCID, iris.ROR))
     return text if is_known and text.isascii() and " " not in text else ""
+
+
+def _cells_of(text: str) -> list[str]:
+    """A text in as many cells as Excel needs, which counts some characters twice."""
+    cells = []
+    while len(units := text[: _MAX_TEXT + 1].encode("utf-16-le", "replace")) > 2 * _MAX_TEXT:
+        length = len(units[: 2 * _MAX_TEXT - 2].decode("utf-16-le", "ignore"))
+        cells.append(text[:length] + "…")
+        text = text[length:]
+    return [*cells, text]

@@ -6,6 +6,10 @@ They stay short, hash quickly, and read the same in a mapping, in SQL and in the
 from __future__ import annotations
 
 import re
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import rdflib
 
 K = "https://w3id.org/kaken2rdf/ontology#"
 XSD = "http://www.w3.org/2001/XMLSchema#"
@@ -58,3 +62,13 @@ def shorten(iri: str) -> str:
         if iri.startswith(namespace):
             return f"{prefix}:{iri[len(namespace) :]}"
     return iri
+
+
+def empty_graph() -> rdflib.Graph:
+    """With our prefixes."""
+    import rdflib
+
+    graph = rdflib.Graph(bind_namespaces="core")
+    for prefix, namespace in PREFIXES.items():
+        graph.bind(prefix, namespace)
+    return graph

@@ -68,3 +68,59 @@ def test_sparql_text_on_an_rdflib_graph_shows_in_a_notebook():
     answer = kaken2rdf.query("SELECT ?o { ?s ?p ?o }", graph)
     assert list(answer) == [{"o": "<b>題</b>"}]
     assert "<tr><th>o</th></tr><tr><td>&lt;b&gt;題&lt;/b&gt;</td></tr>" in answer._repr_html_()
+
+
+LONG = '長い題名, with "quotes" ' * 8
+PART = f"""<urn:a> <https://schema.org/name> '{LONG}'@ja ; <https://schema.org/value> 12 ;
+    <https://schema.org/startDate> "2020-04"^^<http://www.w3.org/2001/XMLSchema#gYearMonth> ."""
+
+
+@pytest.fixture
+def part(tmp_path):
+    (tmp_path / "in.ttl").write_text(PART + " <urn:b> <urn:c> 1 .", encoding="utf-8")
+    return tmp_path / "in.ttl"
+
+
+@pytest.mark.parametrize("ending", ["ttl", "nt", "jsonld", "rdf", "nq", "trig"])
+def test_construct_writes_the_rdf_that_the_files_name_gives(part, ending):
+    twice = "CONSTRUCT { <urn:a> ?p ?o } { <urn:a> ?p ?o VALUES ?n { 1 2 } }"
+    assert cli("query", twice, part, "-o", part.with_name(f"out.{ending}")).returncode == 0
+    written = rdflib.Dataset(default_union=True)
+    written.parse(part.with_name(f"out.{ending}"))
+    assert set(written.triples((None, None, None))) == set(rdflib.Graph().parse(data=PART))
+
+
+def test_describe_as_a_graph_as_rdf_on_the_screen_and_as_rows(part):
+    answer = kaken2rdf.query("DESCRIBE <urn:a>", part)
+    assert set(answer.to_graph()) == set(rdflib.Graph().parse(data=PART))
+    assert {row["object"] for row in answer} == {LONG, 12, "2020-04"}
+    assert len(cli("query", "DESCRIBE <urn:a>", part, "-f", "nt").out.splitlines()) == 3
+    assert len(kaken2rdf.query("DESCRIBE <urn:none>", part).to_graph()) == 0
+
+
+def test_construct_on_a_server(part, server):
+    kaken2rdf.load(part, server.store, graph="urn:part")
+    text = "CONSTRUCT { <urn:a> ?p ?o } WHERE { <urn:a> ?p ?o FILTER (isLiteral(?o) && LANG(?o) = 'ja') }"
+    found = kaken2rdf.query(text, server.query, graph="urn:part").to_graph()
+    assert list(found.objects()) == [rdflib.Literal(LONG, lang="ja")]
+
+
+def test_rows_are_no_rdf(part):
+    run = cli("query", "SELECT * { ?s ?p ?o }", part, "-o", part.with_name("out.ttl"))
+    assert (run.returncode, "Only CONSTRUCT and DESCRIBE" in run.err) == (2, True)
+    assert not part.with_name("out.ttl").exists()
+    with pytest.raises(kaken2rdf.UsageError, match="Only CONSTRUCT"):
+        kaken2rdf.query("projects", part).to_graph()
+
+
+def test_no_file_has_a_value_cut(part):
+    text = "𠮷" * 20_000 + "野" * 30_000
+    part.write_text(f'<urn:a> <urn:b> "{text}" .', encoding="utf-8")
+    every = "SELECT ?o ?s { ?s ?p ?o }"
+    cli("query", every, part, "-o", part.with_name("out.txt"))
+    assert text in part.with_name("out.txt").read_text(encoding="utf-8")
+    assert text in cli("query", every, part).out
+    answer = kaken2rdf.query(every, part)
+    first, subject, *rest = sheets(answer.serialize("xlsx"))["Answer"][1]
+    assert ("".join([first, *rest]).replace("…", ""), subject) == (text, "urn:a")
+    assert len(answer._table(shortens=True)) < 300

@@ -1,0 +1,31 @@
+"""The answer of CONSTRUCT or DESCRIBE as RDF."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+from pyoxigraph import RdfFormat, Triple, serialize
+
+from kaken2rdf.core.errors import UsageError
+from kaken2rdf.core.words import Said
+from kaken2rdf.rdf.terms import PREFIXES
+from kaken2rdf.writing.formats import Syntax
+
+
+def only_rows() -> UsageError:
+    return UsageError(
+        Said("Only CONSTRUCT and DESCRIBE give RDF. Write these rows as csv, json or xlsx.")
+    )
+
+
+def as_rdf(rows: Iterable[tuple[Any, ...]], syntax: Syntax) -> bytes:
+    """Each statement once, and sorted, so that a subject's statements stand together."""
+    triples = sorted({Triple(*row) for row in rows}, key=str)
+    try:
+        kind = RdfFormat.from_media_type(syntax.media_type)
+        return serialize(triples, format=kind, prefixes=PREFIXES) or b""
+    except (OSError, ValueError) as error:
+        raise UsageError(
+            Said("This answer cannot be written as {0} ({1}). Try turtle.", syntax.name, error)
+        ) from None
