@@ -4,20 +4,14 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable
-from typing import NamedTuple
 
-from kaken2rdf.values.organisations import bare_name_key, body_key, legal_sector, member_key
+from kaken2rdf.values.organisations import Names, bare_name_key, body_key, legal_sector, member_key
 from kaken2rdf.values.text import has_japanese
 
 _Found = dict[str, str]
 """Records, each with its name that was found."""
 _TELLING_WORDS = 5
 """Shorter English names are often shared: three universities are called Seisen."""
-
-
-class Names(NamedTuple):
-    japanese: str
-    english: str
 
 
 class RorRegister:

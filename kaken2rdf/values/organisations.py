@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import re
 from functools import lru_cache
+from typing import NamedTuple
 
+from kaken2rdf.values.names import modern
 from kaken2rdf.values.text import has_japanese, match_key, token
 
 _COMPANY = r"(?:株式|有限|合同)会社|\((?:株|有|同)\)"
@@ -20,7 +22,13 @@ _MINISTRY = re.compile(
 _ELIGIBLE_PARTS = re.compile(r"(?<=.{3})\((?:.*\)|[^)]*|.*\([^)]*|[^()]*(?:\([^()]*\)[^()]*)+)$")
 """KAKEN names in brackets the parts that may apply, and cuts a long name off."""
 _OWN_HOSPITAL = re.compile(r"\(([^()]+?(?:病院|センター)) ?臨床研究")
+_PUBLIC = re.compile("^(?:国立(?:病院機構)?|.{2,3}[都道府県市]立)")
 _UMBRELLA = re.compile(r"^.+?機構(?=.{7})")
+
+
+class Names(NamedTuple):
+    japanese: str
+    english: str
 
 
 @lru_cache(maxsize=8192)
@@ -66,6 +74,34 @@ def member_key(name: str) -> str:
     ('国立見本研究所', '見本病院機構東病院')
     """
     return _UMBRELLA.sub("", body_key(name))
+
+
+def may_be_one_body(one: str, other: str, *, are_official: bool = False) -> bool:
+    """Too generous for merging: a unit, an abbreviation or a slip of the pen counts too.
+
+    >>> [may_be_one_body("見本大学", name) for name in ("見大", "見本大学大学院", "北見本大学")]
+    [True, True, False]
+    """
+    from rapidfuzz.distance import LCSseq, Prefix
+    from rapidfuzz.fuzz import ratio
+
+    short, full = sorted((_spelled_alike(name) for name in (one, other)), key=len)
+    if not short or not has_japanese(short) or short == full:
+        return bool(short) and short == full
+    start = Prefix.similarity(*(_PUBLIC.sub("", _UMBRELLA.sub("", name)) for name in (short, full)))
+    if full.startswith(short) or start > 5:
+        return True
+    # Universities' names are often one character apart.
+    if short.endswith("大学"):
+        return False
+    if full.endswith(short) or are_official:
+        return len(short) > 3 and full.endswith(short)
+    is_abbreviation = short[0] == full[0] and LCSseq.similarity(short, full) == len(short)
+    return is_abbreviation or start > 2 or (len(short) > 7 and ratio(short, full) >= 85)
+
+
+def _spelled_alike(name: str) -> str:
+    return re.sub("^.{0,6}法人", "", modern(body_key(name)).replace("應", "応").replace("藝", "芸"))
 
 
 def department_key(name: str) -> str:

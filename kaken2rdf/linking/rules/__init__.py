@@ -11,6 +11,7 @@ from kaken2rdf.linking.rules import (
     grants,
     institution_names,
     institutions,
+    moves,
     outputs,
     preprints,
     projects,
@@ -84,5 +85,6 @@ RULES = (
     years.count_years,
     counting.list_predecessors,
     counting.tell_namesakes_apart,
+    moves.find_moves,
     statements.export_statements,
 )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator
 from itertools import groupby
 from operator import itemgetter
@@ -11,7 +12,8 @@ from kaken2rdf.linking.rules.conflicts import REJECTED
 from kaken2rdf.linking.sql import merged
 from kaken2rdf.linking.tables import ALIASES, CLAIMS, Table
 from kaken2rdf.mapping.evidence import InstitutionMention, InstitutionName
-from kaken2rdf.values.organisations import bare_name_key
+from kaken2rdf.rdf.terms import split_literal
+from kaken2rdf.values.organisations import Names, bare_name_key
 from kaken2rdf.values.text import has_japanese
 
 JUDGED_NAMES = Table("judged_names", "institution VARCHAR, name VARCHAR, is_stray BOOLEAN")
@@ -70,3 +72,20 @@ def name_institutions(db: Workspace) -> None:
         WHERE rowid IN (SELECT place FROM named WHERE NOT is_stray);
         DELETE FROM claims WHERE rowid IN (SELECT place FROM named WHERE is_stray)
     """)
+
+
+def institution_names(db: Workspace) -> dict[str, Names]:
+    """Reads the claims."""
+    written: dict[str, list[str]] = defaultdict(list)
+    for iri, name in db.rows("""
+        SELECT s, o FROM claims WHERE p = 'schema:name'
+            AND s IN (SELECT s FROM claims WHERE p = 'a' AND o = 'k:Institution')
+        ORDER BY priority, o"""):
+        written[iri].append(split_literal(name)[0])
+    return {
+        iri: Names(
+            next(filter(has_japanese, names), ""),
+            next((name for name in names if not has_japanese(name)), ""),
+        )
+        for iri, names in written.items()
+    }

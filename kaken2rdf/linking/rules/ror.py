@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Iterator
 
-from kaken2rdf.linking.ror_register import Names, RorRegister
+from kaken2rdf.linking.ror_register import RorRegister
 from kaken2rdf.linking.rule import Workspace, rule
+from kaken2rdf.linking.rules.institution_names import institution_names
 from kaken2rdf.linking.tables import CLAIMS, LINKS, OPEN_CASES
 from kaken2rdf.mapping.evidence import RorIdentifier, RorName, RorRecord
-from kaken2rdf.rdf.terms import split_literal
-from kaken2rdf.values.text import has_japanese
+from kaken2rdf.values.organisations import Names
 
 
 @rule(reads=[RorName, RorRecord, CLAIMS], changes=[LINKS, OPEN_CASES])
@@ -44,7 +43,7 @@ def follow_ror_identifiers(db: Workspace) -> None:
 
 
 def _matches(db: Workspace, register: RorRegister) -> Iterator[tuple[str, str, str, str]]:
-    names, (renamed_from, merged) = _names(db), _successions(db)
+    names, (renamed_from, merged) = institution_names(db), _successions(db)
     active = {ror for (ror,) in db.rows("SELECT ror FROM ror_record WHERE is_active")}
     for iri, now in names.items():
         # A merger may hand an English name on to another body.
@@ -60,22 +59,6 @@ def _matches(db: Workspace, register: RorRegister) -> Iterator[tuple[str, str, s
             if len(former) == 1:
                 name, found = f"{now.japanese}, formerly {then.japanese}", former
         yield iri, name, str(len(found)), next(iter(found), "")
-
-
-def _names(db: Workspace) -> dict[str, Names]:
-    written: dict[str, list[str]] = defaultdict(list)
-    for iri, name in db.rows("""
-        SELECT s, o FROM claims WHERE p = 'schema:name'
-            AND s IN (SELECT s FROM claims WHERE p = 'a' AND o = 'k:Institution')
-        ORDER BY priority, o"""):
-        written[iri].append(split_literal(name)[0])
-    return {
-        iri: Names(
-            next(filter(has_japanese, names), ""),
-            next((name for name in names if not has_japanese(name)), ""),
-        )
-        for iri, names in written.items()
-    }
 
 
 def _successions(db: Workspace) -> tuple[dict[str, str], set[str]]:

@@ -1,0 +1,144 @@
+"""Who went from which institution to which. `linking/careers.py` says how that is told."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import lru_cache
+from itertools import groupby
+from operator import itemgetter
+
+from kaken2rdf.linking.careers import Post, moves_of
+from kaken2rdf.linking.rule import Workspace, rule
+from kaken2rdf.linking.rules.institution_names import institution_names
+from kaken2rdf.linking.rules.statements import SETTLED
+from kaken2rdf.linking.spool import PAIR_SEPARATOR
+from kaken2rdf.linking.sql import listed
+from kaken2rdf.linking.tables import CLAIMS, LINKS
+from kaken2rdf.values.organisations import bare_name_key, may_be_one_body
+
+_READ = """k:affiliation k:affiliatedWith k:researcher k:participation k:activeYear k:current
+    k:sinceFiscalYear k:untilFiscalYear k:startFiscalYear k:endFiscalYear"""
+_SIDE_POST = (
+    "客員|非常勤|兼任|兼務|併任|名誉|招へい|招聘|visiting|adjunct|part.time|emerit|honorary"
+)
+
+
+@rule(reads=[SETTLED, LINKS], changes=[CLAIMS])
+def find_moves(db: Workspace) -> None:
+    """Without a dated post of their own, a person's posts are those that their projects give."""
+    db.run(f"""
+        CREATE TABLE said AS
+        SELECT s, p, if(p = 'schema:jobTitle', '', o) AS o FROM (
+            SELECT s, split_part(pair, ' ', 1) AS p, substr(pair, length(p) + 2) AS o FROM (
+                SELECT s, unnest(string_split(body, '{PAIR_SEPARATOR}')) AS pair FROM settled
+                WHERE contains(body, 'ffiliation') OR ends_with(s, '/>'))
+            UNION ALL SELECT s, p, o FROM claims)
+        WHERE p IN ({listed(_READ.split())})
+            OR (p = 'schema:jobTitle' AND regexp_matches(lower(o), '{_SIDE_POST}'));
+
+        CREATE MACRO pairs(name) AS TABLE SELECT s, o FROM said WHERE p = name;
+        CREATE MACRO years(name) AS TABLE
+            SELECT s, min(try_cast(o AS INTEGER)) AS first, max(try_cast(o AS INTEGER)) AS last
+            FROM said WHERE p = name GROUP BY s;
+
+        CREATE TABLE held AS
+        SELECT coalesce(member.o, holder.s) AS person, member.s AS part, holder.o AS s,
+            employer.o AS institution
+        FROM pairs('k:affiliation') AS holder
+        JOIN pairs('k:affiliatedWith') AS employer ON holder.o = employer.s
+        LEFT JOIN pairs('k:researcher') AS member ON holder.s = member.s
+        ANTI JOIN pairs('schema:jobTitle') AS side ON holder.o = side.s;
+
+        CREATE TABLE posts AS
+        WITH travelled AS (
+            FROM held SEMI JOIN (
+                SELECT person FROM held GROUP BY person
+                HAVING min(hash(institution)) <> max(hash(institution))) USING (person)),
+        own AS (
+            SELECT person, institution, since.first AS since, until.last AS until,
+                (current.o = 'true') IS TRUE AS is_current, true AS is_exact, true AS is_own
+            FROM travelled LEFT JOIN years('k:sinceFiscalYear') AS since USING (s)
+            LEFT JOIN years('k:untilFiscalYear') AS until USING (s)
+            LEFT JOIN pairs('k:current') AS current USING (s) WHERE part IS NULL),
+        in_projects AS (
+            SELECT person, institution, coalesce(active.first, began.first) AS since,
+                coalesce(active.last, ended.last) AS until, false, active.first NOT NULL, false
+            FROM travelled JOIN pairs('k:participation') AS project ON part = project.o
+            LEFT JOIN years('k:activeYear') AS active ON travelled.s = active.s
+            LEFT JOIN years('k:startFiscalYear') AS began ON project.s = began.s
+            LEFT JOIN years('k:endFiscalYear') AS ended ON project.s = ended.s
+            ANTI JOIN (FROM own WHERE since NOT NULL) USING (person))
+        FROM (FROM own UNION FROM in_projects) WHERE coalesce(since, until) NOT NULL OR is_current;
+
+        DROP MACRO TABLE pairs; DROP MACRO TABLE years
+    """)
+    if db.is_empty("posts"):
+        return
+    columns = "person VARCHAR, move VARCHAR, p VARCHAR, o VARCHAR"
+    db.create("moves", columns, _statements(db))
+    db.run("""
+        INSERT INTO claims
+        SELECT minted('move', person || move), p, o, top_priority() FROM moves
+        UNION ALL
+        SELECT person, 'k:probableMove', minted('move', person || move), top_priority()
+        FROM moves WHERE p = 'a'
+    """)
+
+
+def _statements(db: Workspace) -> Iterator[tuple[str, str, str, str]]:
+    bodies = _Bodies(db)
+    is_same = lru_cache(maxsize=1 << 16)(bodies.are_one)
+    for person, rows in groupby(db.rows("FROM posts ORDER BY ALL"), itemgetter(0)):
+        its_rows = [row for row in rows if bodies.is_named(row[1])]
+        is_from_projects = not all(row[-1] for row in its_rows)
+        for move in moves_of([Post(*row[1:-1]) for row in its_rows], is_same, bodies.rank):
+            said = {
+                "a": "k:Move",
+                "k:movedFrom": move.left,
+                "k:movedTo": move.joined,
+                "k:lastYearBefore": move.last_year,
+                "k:firstYearAfter": move.first_year,
+                "k:fromProjects": "true" if is_from_projects else "false",
+            }
+            name = f"{move.left}{move.joined}{move.last_year}"
+            yield from ((person, name, p, str(o)) for p, o in said.items() if o)
+
+
+class _Bodies:
+    """Which institutions are one employer. To take two for one only loses a move."""
+
+    def __init__(self, db: Workspace) -> None:
+        self._names = institution_names(db)
+        self._coded = {s for (s,) in db.rows("SELECT s FROM claims WHERE p = 'k:niiCode'")}
+        self._rors = dict(db.rows("SELECT s, o FROM links WHERE p = 'k:probableRor'"))
+        self._heirs = defaultdict(set)
+        for earlier, later in db.rows("""
+            WITH RECURSIVE steps AS (
+                SELECT s, o FROM claims WHERE p IN ('k:succeededBy', 'k:splitInto')),
+            line AS (
+                FROM steps WHERE s IN (SELECT institution FROM posts)
+                UNION SELECT line.s, steps.o FROM line JOIN steps ON line.o = steps.s)
+            FROM line"""):
+            self._heirs[earlier].add(later)
+
+    def is_named(self, institution: str) -> bool:
+        """Some cells hold only a legal form."""
+        return any(map(bare_name_key, self._names.get(institution, ["known by its code"])))
+
+    def rank(self, institution: str) -> bool:
+        return institution not in self._coded
+
+    def are_one(self, one: str, other: str) -> bool:
+        if other in self._heirs[one] or one in self._heirs[other]:
+            return True
+        if self._rors.get(one, one) == self._rors.get(other, other):
+            return True
+        ours, theirs = (self._names.get(iri) for iri in (one, other))
+        if not ours or not theirs:
+            return False
+        are_official = {one, other} <= self._coded
+        return any(
+            may_be_one_body(name, its, are_official=are_official)
+            for name, its in zip(ours, theirs, strict=True)
+        )
