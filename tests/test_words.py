@@ -51,7 +51,14 @@ def of_declarations():
     yield from (("aspect", aspect) for aspect in ASPECTS)
     for question in bundled().values():
         yield from (
-            ("", text) for text in (question.title, question.counts, question.if_empty) if text
+            ("", text)
+            for text in (
+                question.title,
+                question.counts,
+                question.if_empty,
+                question.without_masters,
+            )
+            if text
         )
         yield from (("sheet", sheet.title) for sheet in question.sheets)
         yield from (*of_template(question.sql), *of_template(question.sparql))

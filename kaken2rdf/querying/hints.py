@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from kaken2rdf.core.words import translate, words
 from kaken2rdf.querying.parameters import PARAMETERS, Parameter
-from kaken2rdf.values import topics, typed
+from kaken2rdf.values import identifiers, topics, typed
 from kaken2rdf.values.text import token
 
 if TYPE_CHECKING:
@@ -22,8 +22,8 @@ OLDER = {
         "the start. Convert the files again."
     ),
     "years": words(
-        "An earlier version wrote this graph, without funded years, latest departments and "
-        "predecessors. Convert the files again."
+        "An earlier version wrote this graph, without funded years, latest departments, "
+        "predecessors and moves. Convert the files again."
     ),
 }
 PREDECESSORS = words("The projects of its predecessor {} are not counted.")
@@ -33,6 +33,10 @@ _GUESS = words(" Did you mean {}?")
 _FINE = words("The graph has what was asked for, and nothing in it answers the question.")
 _ALL_WORDS = words("No project has all the words of {!r}. Try fewer.")
 _NO_WORD = words("None of the chosen projects has the word {!r}. Try another spelling.")
+_BY_ROR = words("A ROR id is a guess by name, and covers a renamed institution's earlier names.")
+_BY_ORCID = words(
+    "An ORCID iD also finds a person for whom it is only a guess. `researcher-ids` tells which."
+)
 _REVERSED = words("The first year is later than the last.")
 _MOST_CHECKED, _MOST_PIECES, _CANDIDATES, _GUESSES, _ALIKE = 20, 30, 50, 3, 0.5
 _GUESSED = ("institution", "category", "department", "section")
@@ -57,7 +61,22 @@ def hints_for(asked: Asked, result: QueryResult, engine: Engine, coverage: Cover
         for column in question.columns
         if column.if_empty and not any(row[column.name] for row in result)
     ]
-    return (unknown_values(asked, engine, doubtful) or empty) + _renamed(asked, engine) + checked
+    if question.without_masters and not engine.has_source(("nii-master",)):
+        checked.append(translate(question.without_masters, language))
+    unknown = unknown_values(asked, engine, doubtful) or empty
+    return unknown + _guessed(asked) + _renamed(asked, engine) + checked
+
+
+def _guessed(asked: Asked) -> list[str]:
+    kinds = (
+        ("institution", identifiers.ror_id, _BY_ROR),
+        ("researcher", identifiers.orcid, _BY_ORCID),
+    )
+    return [
+        translate(text, asked.language)
+        for name, parse, text in kinds
+        if any(map(parse, asked.given.get(name, ())))
+    ]
 
 
 def outdated(engine: Engine, language: str, needs: Container[str] = OLDER) -> str:

@@ -21,7 +21,7 @@ Given = str | int | Iterable[str | int]
 Spelling = str | int
 LEVELS = {"small": "小区分", "medium": "中区分", "broad": "大区分"}
 """Each size of section, and the word by which it may also be asked for."""
-_IDENTIFIERS = {"project": typed.project, "researcher": typed.researcher, "doi": typed.doi}
+_IDENTIFIERS = {"project": typed.project, "researcher": typed.person_id, "doi": typed.doi}
 _NUMBERS: dict[str, tuple[Callable[[str], int | None], str]] = {
     "integer": (dates.integer, words("The parameter {0} must be a whole number, not {1!r}.")),
     "year": (typed.year, words("The parameter {0} must be a year, not {1!r}.")),
@@ -73,8 +73,8 @@ _FIRST, _LAST = "{column} >= {value}", "{column} <= {value}"
 _OF_RULE = "{column} IN ({value})"
 PARAMETERS = {
     "project": Parameter("project", "project", "Award number", "an award number or a record id", is_looked_up=True),
-    "researcher": Parameter("researcher", "researcher", "e-Rad number", "an e-Rad number", is_looked_up=True),
-    "institution": Parameter("institution", "institution", "Institution", "the exact name, the NII code or the MEXT code of an institution", is_looked_up=True),
+    "researcher": Parameter("researcher", "researcher", "e-Rad number, ORCID or researchmap", "an e-Rad number, an ORCID iD or a researchmap permalink", is_looked_up=True),
+    "institution": Parameter("institution", "institution", "Institution", "the exact name, the NII code, the MEXT code or the ROR id of an institution", is_looked_up=True),
     "category": Parameter("category", "name", "Category", "the name of a category, such as 基盤研究(C)", is_looked_up=True),
     "predecessors": Parameter("predecessors", "switch", "With predecessors", "yes, to count the institutions that became it by renaming or merger", needs="years"),
     "exclude": Parameter("exclude", "name", "Without category", "a category to leave out, such as 特別研究員奨励費", is_looked_up=True),
@@ -86,6 +86,7 @@ PARAMETERS = {
     "year": Parameter("year", "year", "Ending in", "the last fiscal year"),
     "topic": Parameter("topic", "topic", "Topic", "words that all stand in a title, a keyword or an outline. The bracketed test is repeated for each, as a regular expression"),
     "level": Parameter("level", "level", "Size of section", "small, medium or broad", choices=tuple(LEVELS)),
+    "members": Parameter("members", "integer", "Most members", "the most members that a project may have", _LAST),
     "rule": Parameter("rule", "text", "Rule", "a rule, such as same-work, near-miss or author-initial", _OF_RULE, is_looked_up=True),
     "lang": Parameter("lang", "language", "Language", "en or ja, for labels; the other is the fallback"),
     # The same names as those above, with other meanings.
@@ -95,6 +96,8 @@ PARAMETERS = {
     "funded-from": Parameter("from", "year", "First fiscal year", "the first fiscal year", _FIRST),
     "funded-to": Parameter("to", "year", "Last fiscal year", "the last fiscal year", _LAST),
     "large-category": Parameter("category", "name", "Large category", "a category that counts as large, instead of the usual ones"),
+    "moved-from": Parameter("from", "year", "From", "the earliest year in which they are first known at the new institution", _FIRST),
+    "moved-to": Parameter("to", "year", "To", "the latest such year", _LAST),
     "first-from": Parameter("from", "year", "From", "the earliest year of the first grant", _FIRST),
     "first-to": Parameter("to", "year", "To", "the latest year of the first grant", _LAST),
 }  # fmt: skip

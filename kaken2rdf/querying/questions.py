@@ -50,6 +50,8 @@ class Question:
     sheets: tuple[Sheet, ...] = ()
     if_empty: str = ""
     """What may be the cause of an answer without rows."""
+    without_masters: str = ""
+    """What is wrong with the answer where NII's masters are not loaded."""
     is_read_back: bool = False
     """Its workbook is an input too, and so keeps the columns' names."""
 

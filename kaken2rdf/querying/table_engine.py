@@ -171,7 +171,8 @@ def _fitting(asked: Asked, name: str, column: str) -> str:
     return asked.parameters[name].condition(column, asked.given[name])
 
 
-def sql_of(asked: Asked) -> str:
+def sql_of(asked: Asked, template: str = "") -> str:
+    """The question's SQL, or another `template` under the same conditions."""
     language = asked.language
     usual = {
         name: [asked.parameters[name].spellings(one)[0] for one in values]
@@ -199,7 +200,7 @@ def sql_of(asked: Asked) -> str:
         "other_lang": "en" if language == "ja" else "ja",
         "now": sql_literal(datetime.now(UTC).isoformat()),
     }
-    return _template(asked.question.sql).render(**asked.question.constants, **supplied)
+    return _template(template or asked.question.sql).render(**asked.question.constants, **supplied)
 
 
 @cache

@@ -93,7 +93,8 @@ class Glimpses:
                     first(({self._pick("name")}, {self._pick("department")})
                         ORDER BY employer IS NULL, is_current DESC NULLS LAST,
                             until DESC NULLS LAST, employer, department_ja) AS post
-                FROM careers LEFT JOIN bodies ON employer = institution WHERE {ours} GROUP BY ALL),
+                FROM held_posts LEFT JOIN bodies ON employer = institution
+                WHERE {ours} GROUP BY ALL),
             won AS (
                 SELECT researcher, count(*) AS projects, min(number) AS number,
                     min(start_year) AS first, max(coalesce(end_year, start_year)) AS last

@@ -52,7 +52,7 @@ def _at_host(found: list[str]) -> str:
     if not found[1:] or len(host := search_key(found[-1])) < 2:
         return "false"
     return f"""({" AND ".join(map(_in_name, found[:-1]))} AND s IN (
-        SELECT researcher FROM careers WHERE employer IN (
+        SELECT researcher FROM held_posts WHERE employer IN (
             SELECT s FROM entries WHERE contains(words, {sql_literal(f" {host}")}))))"""
 
 

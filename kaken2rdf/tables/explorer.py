@@ -13,7 +13,8 @@ from kaken2rdf.values.topics import TO_KATAKANA
 
 _NAMES = "schema:name schema:alternateName k:reading skos:prefLabel"
 _IDENTIFIERS = """k:awardNumber k:nationalAwardNumber k:recordId k:eradNumber k:formerEradNumber
-    k:orcid k:niiCode k:mextCode k:doi"""
+    k:orcid k:researchmapId k:niiCode k:mextCode k:doi"""
+_ADDRESSES = "k:probableOrcid k:probableRor"
 _SCHEMES = "'category-scheme', 'field-scheme', 'review-section-scheme'"
 
 # `counted` is what the overview counts. A master lists all of Japan, an author known by an ORCID iD
@@ -65,6 +66,7 @@ def _all_of(properties: str) -> str:
 
 
 _KEYED = f"""FROM ({_all_of(_IDENTIFIERS)}) SEMI JOIN things USING (s) UNION ALL
+    SELECT s, code(o) FROM ({_all_of(_ADDRESSES)}) SEMI JOIN things USING (s) UNION ALL
     FROM ({_all_of(_NAMES)}) SEMI JOIN (FROM things WHERE NOT {_WORKS}) USING (s)"""
 ENTRY_SOURCES = f"{_THINGS} {_KEYED} {_ENTRIES}"
 

@@ -102,6 +102,21 @@ DECLARED = (
         ),
     ),
     Table(
+        "moves",
+        "Who probably went from one institution to another.",
+        "SELECT s AS home, o AS s FROM [k:probableMove]",
+        (
+            _text("researcher", "home"),
+            _text("old_institution", "{k:movedFrom}"),
+            _text("new_institution", "{k:movedTo}"),
+            *distinct_names("old_name", "old_institution schema:name"),
+            *distinct_names("new_name", "new_institution schema:name"),
+            Column("last_year", YEAR, "{k:lastYearBefore}"),
+            Column("first_year", YEAR, "{k:firstYearAfter}"),
+            _text("basis", "if({k:fromProjects} = 'true', 'projects', 'career')"),
+        ),
+    ),
+    Table(
         "links",
         "The merges and guesses that a person may review.",
         f"""SELECT DISTINCT s, o FROM [k:property] SEMI JOIN [k:rule] USING (s)
@@ -130,9 +145,9 @@ _SECTIONS = " UNION ".join(f"SELECT o FROM [{name}]" for name in LEVELS.values()
 _NAMING = (
     # The kind, its properties, the things that it may name, and those to offer for a wrong name.
     ("institution", "schema:name", _INSTITUTIONS, _INSTITUTIONS),
-    ("institution", "k:distinctName k:niiCode k:mextCode", _INSTITUTIONS, ""),
+    ("institution", "k:distinctName k:niiCode k:mextCode k:probableRor", _INSTITUTIONS, ""),
     ("project", "k:awardNumber k:recordId k:formerRecordId", "", ""),
-    ("researcher", "k:eradNumber k:formerEradNumber", "", ""),
+    ("researcher", "k:eradNumber k:formerEradNumber k:orcid k:researchmapId", "", ""),
     ("category", "skos:prefLabel", "", "SELECT o FROM [k:category]"),
     ("category", "k:distinctName", "", ""),
     ("section", "skos:prefLabel", "", _SECTIONS),
@@ -146,6 +161,7 @@ _NAMES = [
     for kind, properties, named, offered in _NAMING
     for name in properties.split()
 ] + [f"SELECT 'department', o, o, true FROM [k:{n}Group]" for n in ("department", "leadDepartment")]
+_NAMES.append("SELECT 'researcher', code(o), s, false FROM [k:probableOrcid]")
 _OUTLINES = """'outline_of_research_initial', 'outline_of_research_achievement',
     'outline_of_research_performance', 'abstract'"""
 _JOINED = "coalesce(array_to_string(list_sort(list(DISTINCT o) FILTER ({})), chr(10)), '')"
@@ -204,10 +220,10 @@ QUERIED = {
         JOIN [k:reportType] AS type ON report.o = type.s
         WHERE regexp_matches(type.o, '-(jiseki|jishi_jokyo|kenkyu_seika)_hokoku') GROUP BY ALL""",
     "people": "SELECT DISTINCT s AS project, o AS researcher FROM [k:member]",
-    "citations": """SELECT DISTINCT o AS output, s AS citing FROM [schema:citation]
+    "cited_outputs": """SELECT DISTINCT o AS output, s AS citing FROM [schema:citation]
         WHERE o IN (SELECT output FROM project_outputs)""",
     # Without a dated post of their own, a person's posts are those that their projects give.
-    "careers": f"""
+    "held_posts": f"""
         SELECT researcher, basis, if(basis = 'career', s, '') AS span, employer.o AS employer,
             try_cast(if(basis = 'career', current.o, NULL) AS BOOLEAN) AS is_current,
             department_ja, department_en, job_title_ja, job_title_en,

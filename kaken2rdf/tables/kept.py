@@ -14,7 +14,7 @@ from kaken2rdf.store.local import LocalGraph
 from kaken2rdf.system.database import Database
 from kaken2rdf.system.files import atomic_file, sha256_of
 
-LAYOUT = 4
+LAYOUT = 5
 """Raise it when a table's columns or rows change. A test notices if that is forgotten."""
 
 

@@ -95,6 +95,26 @@ def researcher(text: str) -> str | None:
     return identifiers.erad_number(page[1] if page else text)
 
 
+def person_id(text: str) -> str | None:
+    """An e-Rad number, an ORCID iD or a researchmap permalink.
+
+    >>> person_id("orcid.org/0000-0002-1825-0097"), person_id("researchmap.jp/Ex_h?lang=en")
+    ('0000-0002-1825-0097', 'Ex_h')
+    """
+    if page := _RESEARCHMAP_PAGE.search(token(text)):
+        return page[1]
+    return researcher(text) or identifiers.orcid(text) or identifiers.researchmap_id(text)
+
+
+def ror_address(text: str) -> str | None:
+    """
+    >>> ror_address("ROR.org/0ZZZZZZ01")
+    'https://ror.org/0zzzzzz01'
+    """
+    found = identifiers.ror_id(text)
+    return found and f"https://ror.org/{found}"
+
+
 def institution_code(text: str) -> str | None:
     """An NII or a MEXT code."""
     found = _INSTITUTION_CODE.fullmatch(token(text))
@@ -102,13 +122,13 @@ def institution_code(text: str) -> str | None:
 
 
 def institution(text: str) -> list[str]:
-    """A code, or a name in each width: the graph keeps a name as its source wrote it.
+    """An id, or a name in each width: the graph keeps a name as its source wrote it.
 
     >>> institution("１２６０１"), institution("ABC大学")
     (['12601'], ['ABC大学', 'ＡＢＣ大学'])
     """
-    if code := institution_code(text):
-        return [code]
+    if codes := [code for code in (ror_address(text), institution_code(text)) if code]:
+        return codes
     narrow = token(text)
     wide = [narrow.translate(_FULL_WIDTH)] if has_japanese(narrow) else []
     return list(dict.fromkeys([clean(text), narrow, *wide]))
@@ -143,4 +163,7 @@ def identifier(word: str) -> str | None:
     >>> identifier("jp99k00001"), identifier("doi:10.5555/A1"), identifier("アマモ場")
     ('99K00001', '10.5555/a1', None)
     """
-    return doi(word) or researcher(word) or identifiers.orcid(word) or project(word)
+    if page := _RESEARCHMAP_PAGE.search(token(word)):
+        return page[1]
+    kinds = (doi, researcher, identifiers.orcid, identifiers.ror_id, project)
+    return next(filter(None, (kind(word) for kind in kinds)), None)

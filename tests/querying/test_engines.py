@@ -37,6 +37,7 @@ INVENTED = {
     "section": "小区分45040:例示関連",
     "predecessors": "yes",
     "mandate": "yes",
+    "members": "3",
 }
 OWN_VALUES = {
     "real": {"institution": "大阪大学", "project": "19KK0341", "topic": "がん", "to": "2021"},

@@ -47,6 +47,12 @@ EXPECTED = {
         "decision state rule",
         [("", "probable", rule) for rule in ["author-initial", *["author-name"] * 10, "author-orcid", "ror-name"]],
     ),
+    "researcher-moves": ("eradNumber newInstitution lastYear firstYear", [("90000001", REIJI, 2014, 2015)]),
+    "co-investigators": (
+        "eradNumber partnerNumber numbers",
+        [("90000001", "90000002", "99K00001"), ("90000001", "90000003", "99H00006"), ("90000001", None, "99K00001"),
+         ("90000002", "90000004", "99K00002"), ("90000002", None, "99K00001"), ("90000003", "90000004", "99H00005")],
+    ),
     "unacknowledged-outputs": ("recordId doi", [(TWO, "10.5555/example.003")]),
     "researcher-ids": (
         "eradNumber orcid probableOrcid researchmapId",
@@ -171,6 +177,7 @@ PARAMETERS = {
     "section": MARINE,
     "predecessors": "yes",
     "mandate": "yes",
+    "members": "2",
 }
 
 

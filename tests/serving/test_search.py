@@ -71,3 +71,22 @@ def test_namesakes_can_be_told_apart(found):
         "乙大学 医学部 · 2018–2019 · 1 project(s) · 10000008",
         "乙大学 · 2019–2020 · 1 project(s) member of 99K00009, without a researcher number",
     ]
+
+
+def test_by_orcid_researchmap_or_ror(example):
+    [guess] = example.find("[] k:probableOrcid ?x")
+    [permalink] = example.find("[] k:researchmapId ?x")
+    with serving(example.path) as site:
+        for words, name in [
+            ("https://orcid.org/0000-0000-0000-001X", "YAMADA Hanako"),
+            (
+                guess.strip("<>"),
+                example.get(example.find("?x k:probableOrcid []")[0], "schema:name")[0][:-3],
+            ),
+            (permalink, "YAMADA Hanako"),
+            (f"https://researchmap.jp/{permalink}/misc", "YAMADA Hanako"),
+            ("0zzzzzz01", "Reiji University"),
+            ("https://ror.org/0zzzzzz01", "Reiji University"),
+        ]:
+            page = site.get("/search", params={"q": words, "lang": "en"}, follow_redirects=True)
+            assert name in page.text, words

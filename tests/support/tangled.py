@@ -92,6 +92,11 @@ def write(folder, seed, size=30):
     folder.mkdir()
     records = (_grant(draw, at) for at in range(size))
     (folder / "grants.xml").write_text(b.grants(*records), encoding="utf-8")
+    posts = "2001年度: 例示大学, 某部, 教授\n2004年度: 遠方大学, 某部, 教授"
+    (folder / "people.csv").write_text(
+        f'研究者番号,姓名,所属 (過去の研究課題情報に基づく),研究成果数\n90000001,某 二郎,"{posts}",1\n',
+        encoding="utf-8",
+    )
     (folder / "master.xml").write_text(_master(), encoding="utf-8")
     for at in range(2, 12):
         licence = {"URL": "https://creativecommons.org/licenses/by/4.0/", "content-version": "vor"}
