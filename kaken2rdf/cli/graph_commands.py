@@ -247,15 +247,19 @@ def export(
     ] = False,
     institution: Annotated[
         list[str] | None,
-        Option(metavar="NAME", help="For xlsx and report: whose. Repeat it to add peers."),
+        Option(metavar="NAME", help="Whose report, workbook or network. Repeat it to add peers."),
     ] = None,
     param: Conditions = None,
     staff: Staff = None,
+    network: Annotated[
+        str | None,
+        Option(metavar="NAME", help="For graphml: people, the default, or institutions."),
+    ] = None,
     lang: Lang = None,
     graph: Graph = None,
     jobs: Jobs = None,
 ) -> None:
-    """Export a graph as an office's workbook or report, as Parquet, SKG-IF or Research Graph.
+    """Export a graph as an office's workbook or report, as tables, a network or for exchange.
 
     Example: kaken2rdf export report graph.ttl --institution 例示大学 --lang ja -o report.html
     """
@@ -269,6 +273,7 @@ def export(
             graph=graph,
             params=params,
             staff=staff,
+            network=network,
             lang=lang,
             jobs=jobs,
             progress=progress,

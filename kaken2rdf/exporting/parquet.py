@@ -10,8 +10,7 @@ from kaken2rdf.core.progress import Progress
 from kaken2rdf.core.version import VERSION
 from kaken2rdf.store.folder import is_store
 from kaken2rdf.system.files import StrPath, replace_together
-from kaken2rdf.tables.build import EXPORTED, RECIPES
-from kaken2rdf.tables.definitions import PUBLIC
+from kaken2rdf.tables.build import EXPORTED, FOR_EXPORT
 from kaken2rdf.tables.source import open_tables
 
 README = "README.kaken2rdf.md"
@@ -25,8 +24,8 @@ def export_parquet(
         raise UsageError(f"{folder} is a file or a store. Give a folder for the Parquet files.")
     progress("Reading", 0, None)
     with open_tables(source, graph, keep=False) as tables:
-        db, recipes = tables.db, EXPORTED | {"summary": RECIPES["summary"]}
-        tables.prepare(recipes, recipes)
+        db = tables.db
+        tables.prepare(FOR_EXPORT, FOR_EXPORT)
         if db.value("SELECT count(investigator) = 0 AND EXISTS (FROM members) FROM projects"):
             logging.getLogger(__name__).warning(
                 "No project has its investigator at the start. If an earlier version wrote this "
@@ -34,8 +33,8 @@ def export_parquet(
             )
         said = db.rows("SELECT value FROM summary WHERE kind = 'credit' ORDER BY value")
         credit_lines = [*(text for (text,) in said), f"Processed by kaken2rdf {VERSION}."]
-        for done, table in enumerate(PUBLIC):
-            progress("Exporting", done, len(PUBLIC))
+        for done, table in enumerate(EXPORTED):
+            progress("Exporting", done, len(EXPORTED))
             order = ", ".join(f'"{column.name}"' for column in table.columns[: table.key])
             about = "\n".join([table.meaning, *credit_lines])
             path = db.folder / f"{table.name}.parquet"
@@ -43,14 +42,14 @@ def export_parquet(
         credit = "".join(f"- {line}\n" for line in credit_lines)
         (db.folder / README).write_bytes(f"# Tables\n\n{credit}{documentation()}".encode())
         folder.mkdir(parents=True, exist_ok=True)
-        names = [README, *(f"{table.name}.parquet" for table in PUBLIC)]
+        names = [README, *(f"{table.name}.parquet" for table in EXPORTED)]
         replace_together({folder / name: db.folder / name for name in names})
-        return {table.name: db.value(f"SELECT count(*) FROM {table.name}") for table in PUBLIC}
+        return {table.name: db.value(f"SELECT count(*) FROM {table.name}") for table in EXPORTED}
 
 
 def documentation() -> str:
     return "".join(
         f"\n## {table.name}\n\n{table.meaning}\n\n| Column | Type | Holds |\n|---|---|---|\n"
         + "".join(f"| `{c.name}` | {_TYPES[c.type]} | {c.meaning} |\n" for c in table.columns)
-        for table in PUBLIC
+        for table in EXPORTED
     )

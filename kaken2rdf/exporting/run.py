@@ -9,6 +9,7 @@ from pathlib import Path
 
 from kaken2rdf.core.errors import UsageError, machine_faults_explained
 from kaken2rdf.core.progress import Progress, silent
+from kaken2rdf.exporting.networks import NETWORKS, checked_conditions, export_network
 from kaken2rdf.exporting.office import OFFICE_FORMATS, export_for_office
 from kaken2rdf.exporting.parquet import export_parquet
 from kaken2rdf.exporting.research_graph import ResearchGraph
@@ -19,7 +20,7 @@ from kaken2rdf.system.files import Destination, StrPath, check_targets, output_s
 from kaken2rdf.system.workers import Workers, job_count
 from kaken2rdf.writing.formats import syntax_of
 
-FORMATS = ("skg-if", "research-graph", "parquet", *OFFICE_FORMATS)
+FORMATS = ("skg-if", "research-graph", "parquet", "graphml", *OFFICE_FORMATS)
 
 
 @machine_faults_explained()
@@ -32,26 +33,33 @@ def export(
     graph: str | None = None,
     params: Mapping[str, Given] | None = None,
     staff: StrPath | None = None,
+    network: str | None = None,
     lang: str | None = None,
     jobs: int | None = 1,
     progress: Progress = silent,
 ) -> dict[str, int]:
-    """Write a dump or a store as `xlsx`, `report`, `parquet`, `skg-if` or `research-graph`.
+    """Write a dump or a store as `xlsx`, `report`, `parquet`, `graphml` or an exchange format.
 
+    Those are `skg-if` and `research-graph`.
     `params` and `staff`, the file of an office's staff list, are for `xlsx` and `report`. These get
-    a name of their own where `output` is a folder or None. `lang` is also for `research-graph`.
+    a name of their own where `output` is a folder or None. `graphml` takes `params` too, and its
+    `network` is of `people`, the default, or `institutions`. `lang` is for all that show names.
     `jobs` are the processes for `skg-if`, None being one for each core. Returns how many entities
     or rows there are.
     """
     if format not in FORMATS:
         raise UsageError(f"The export formats are {', '.join(FORMATS)}, not {format!r}.")
     language = checked_language(lang or "en")
+    if network and format != "graphml":
+        raise UsageError("Only graphml takes --network.")
     if format in OFFICE_FORMATS:
         progress("Reading", 0, None)
         return export_for_office(format, source, output, graph, params or {}, staff, language)
-    if params or staff:
+    if staff:
+        raise UsageError("Only xlsx and report take --staff.")
+    if params and format != "graphml":
         raise UsageError(
-            f"{format} is of the whole graph. Only xlsx and report take parameters and --staff."
+            f"{format} is of the whole graph. Only xlsx, report and graphml take parameters."
         )
     path = Path(output) if isinstance(output, str | PathLike) and output != "-" else None
     if format == "parquet":
@@ -61,6 +69,10 @@ def export(
     destination = sys.stdout.buffer if output is None or output == "-" else output
     check_targets([destination], [source])
     progress("Reading", 0, None)
+    if format == "graphml":
+        asked = checked_conditions(network or NETWORKS[0], params or {}, language)
+        with output_stream(destination) as stream:
+            return export_network(network or NETWORKS[0], asked, source, graph, stream)
     if format == "research-graph":
         if path and path.suffix.lower() != ".xml" and (syntax := syntax_of(path)):
             raise UsageError(f"Research Graph is XML, but {output} names {syntax.name}. Use .xml.")

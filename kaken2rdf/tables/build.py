@@ -11,6 +11,7 @@ from kaken2rdf.system.database import Database
 from kaken2rdf.tables import explorer, inner
 from kaken2rdf.tables.definitions import LOOKUP, PUBLIC, Table, pairs, properties_in
 from kaken2rdf.tables.facts import derive
+from kaken2rdf.tables.study import STUDY
 
 _LANGUAGES = {
     "ja": "language = 'ja'",
@@ -34,7 +35,6 @@ def _declared(table: Table) -> Recipe:
     return Recipe(sql, lambda db: derive(db, table.name, _select(table), distinct=table.key > 1))
 
 
-EXPORTED = {table.name: _declared(table) for table in PUBLIC}
 RECIPES = {
     **{
         table.name: _declared(
@@ -50,6 +50,12 @@ RECIPES = {
     "departments": Recipe("FROM projects JOIN entries", explorer.build_departments),
 }
 """Each comes after the tables that it reads."""
+EXPORTED = (*PUBLIC, *STUDY)
+FOR_EXPORT = {
+    **{table.name: _declared(table) for table in PUBLIC},
+    **{name: RECIPES[name] for name in ("summary", "held_posts")},
+    **{table.name: _declared(table) for table in STUDY},
+}
 
 
 def tables_in(queries: Iterable[str]) -> set[str]:

@@ -8,7 +8,7 @@ import duckdb
 import pytest
 
 import kaken2rdf
-from kaken2rdf.tables.definitions import PUBLIC
+from kaken2rdf.tables.build import EXPORTED
 from tests.support.builders import researcher, researchers
 from tests.support.running import EXAMPLES, cli, dump
 
@@ -17,7 +17,7 @@ def test_the_files_have_the_documented_columns_also_when_empty(build, example, t
     (tmp_path / "mine.txt").write_text("kept")
     for graph in (build(researchers(researcher("10000001"))), example):
         assert cli("export", "parquet", graph.path, "-o", tmp_path).returncode == 0
-        for table in PUBLIC:
+        for table in EXPORTED:
             file = duckdb.read_parquet(str(tmp_path / f"{table.name}.parquet"))
             assert list(zip(file.columns, map(str, file.types), strict=True)) == [
                 (column.name, column.type) for column in table.columns
@@ -44,6 +44,9 @@ def test_the_files_have_the_documented_columns_also_when_empty(build, example, t
         (["report", "-p", "predecessors=maybe"], "yes or no"),
         (["report", "--staff", "absent.csv"], "absent.csv: no such file"),
         (["skg-if", "--staff", "absent.csv"], "Only xlsx and report"),
+        (["skg-if", "--network", "people"], "Only graphml"),
+        (["graphml", "--network", "papers", "-o", "a.graphml"], "people or institutions"),
+        (["graphml", "--institution", "例示", "-o", "a.graphml"], "Did you mean 例示大学?"),
         (["parquet"], "Give a folder"),
     ],
 )
@@ -79,3 +82,35 @@ def test_a_failure_leaves_the_earlier_export_whole(editions, tmp_path, monkeypat
     with pytest.raises(kaken2rdf.Kaken2RdfError, match=r"\.parquet: cannot be written"):
         kaken2rdf.export("parquet", editions.other, tmp_path)
     assert {p: p.read_bytes() for p in tmp_path.iterdir()} == before
+
+
+def test_the_tables_for_study_say_what_the_graph_says(everything_real, example, tmp_path):
+    for graph in (everything_real, example):
+        kaken2rdf.export("parquet", graph.path, tmp_path)
+
+        def rows(table, columns, where="true"):
+            found = duckdb.sql(f"SELECT {columns} FROM '{tmp_path / table}.parquet' WHERE {where}")
+            return sorted(
+                tuple(f"<{v}>" if str(v).startswith("http") else v for v in row)
+                for row in found.fetchall()
+            )
+
+        for where, link in (
+            ("stated", "schema:author"),
+            ("NOT stated AND rules <> ''", "k:probableAuthor"),
+        ):
+            expected = sorted(graph.rows("?s ?o", f"?s {link} ?o"))
+            assert rows("authorships", "output, researcher", where) == expected != []
+        assert (
+            rows("citations", "citing, cited")
+            == sorted(graph.rows("?s ?o", "?s schema:citation ?o"))
+            != []
+        )
+        own = "?s a k:Researcher ; k:affiliation [ k:sinceFiscalYear ?y ; k:affiliatedWith ?i ]"
+        dated = rows(
+            "careers",
+            "DISTINCT researcher, since, institution",
+            "basis = 'career' AND since + length(institution) > 0",
+        )
+        assert dated == sorted(graph.rows("DISTINCT ?s ?y ?i", own)) != []
+    assert rows("yearly_citations", "year, citations") == [(2023, 5), (2024, 7)]

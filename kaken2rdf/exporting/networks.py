@@ -1,0 +1,129 @@
+"""Who works with whom, as nodes and weighted edges. The people's edges are `co-investigators`."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Mapping
+from typing import IO
+
+from kaken2rdf.core.errors import UsageError
+from kaken2rdf.core.version import VERSION
+from kaken2rdf.exporting.graphml import Elements, write_graphml
+from kaken2rdf.querying import hints
+from kaken2rdf.querying.asking import Asked, Narrowing
+from kaken2rdf.querying.parameters import Given
+from kaken2rdf.querying.questions import question
+from kaken2rdf.querying.table_engine import TableEngine, sql_of
+from kaken2rdf.system.files import StrPath
+from kaken2rdf.tables.build import tables_in
+from kaken2rdf.tables.source import open_tables
+
+NETWORKS = ("people", "institutions")
+MOST_MEMBERS = 100
+_NAMED_PROJECTS = 5
+_YEARS = "min(start_year) AS first_year, max(end_year) AS last_year"
+_CHOSEN = """
+    CREATE TABLE chosen AS
+    SELECT project, number, start_year, end_year, institution, investigator, size,
+        {{ fits("members", "size") }} AS has_edges
+    FROM {{ chosen() }}
+    LEFT JOIN (SELECT project, count(*) AS size FROM people GROUP BY ALL) USING (project)
+    {% if "researcher" in given %}
+    WHERE project IN (SELECT project FROM people WHERE {{ fits("researcher", "researcher") }})
+    {% endif %};"""
+_PEOPLE = f"""
+    CREATE TABLE nodes AS
+    WITH counted AS (
+        SELECT researcher, count(*) AS projects, count(*) FILTER (researcher = investigator) AS led,
+            {_YEARS} FROM people JOIN chosen USING (project) GROUP BY ALL),
+    latest AS (
+        SELECT researcher, arg_max(posts.institution,
+            (coalesce(end_year, start_year, 0), project, posts.institution)) AS institution
+        FROM posts JOIN chosen USING (project) GROUP BY ALL)
+    SELECT researcher AS iri, {{{{ pick("researchers.name") }}}} AS name, erad_number, orcid,
+        {{{{ pick("institutions.name") }}}} AS institution, projects, led, first_year, last_year
+    FROM counted LEFT JOIN researchers USING (researcher) LEFT JOIN latest USING (researcher)
+    LEFT JOIN institutions USING (institution);"""
+_PAIRS = """
+    CREATE TABLE edges AS
+    SELECT researcher AS one, other, projects AS weight, firstYear AS first_year,
+        lastYear AS last_year FROM ({})"""
+_INSTITUTIONS = f"""
+    CREATE TABLE parts AS
+    SELECT project, taking_part.institution, start_year, end_year, has_edges
+    FROM (SELECT project, institution FROM posts UNION FROM hosts) AS taking_part
+    JOIN chosen USING (project) WHERE taking_part.institution NOT NULL;
+    CREATE TABLE nodes AS
+    SELECT institution AS iri, {{{{ pick("name") }}}} AS name, nii_code, probable_ror,
+        counted.* EXCLUDE (institution)
+    FROM (SELECT institution, count(*) AS projects, {_YEARS} FROM parts GROUP BY ALL) AS counted
+    LEFT JOIN institutions USING (institution);
+    -- As in institution-collaboration, a project's move or a renaming makes no partners.
+    CREATE TABLE edges AS
+    SELECT one, other, count(*) AS weight, {_YEARS} FROM (
+        SELECT project, ours.institution AS one, theirs.institution AS other, ours.start_year,
+            ours.end_year
+        FROM parts AS ours JOIN parts AS theirs USING (project)
+        WHERE one < other AND ours.has_edges IS NOT FALSE)
+    ANTI JOIN (
+        SELECT project, ours.institution AS one, theirs.institution AS other
+        FROM hosts AS ours JOIN hosts AS theirs USING (project)) USING (project, one, other)
+    ANTI JOIN (
+        SELECT least(s, o) AS one, greatest(s, o) AS other FROM relations
+        WHERE p = 'k:succeededBy') USING (one, other)
+    GROUP BY ALL"""
+
+
+def checked_conditions(network: str, params: Mapping[str, Given], language: str) -> Asked:
+    if network not in NETWORKS:
+        raise UsageError(f"The network is of {' or '.join(NETWORKS)}, not {network!r}.")
+    return Asked(question("co-investigators"), {"members": MOST_MEMBERS, **params}, language)
+
+
+def export_network(
+    network: str, asked: Asked, source: StrPath, graph: str | None, stream: IO[bytes]
+) -> dict[str, int]:
+    sql = sql_of(asked, _CHOSEN + (_PEOPLE if network == "people" else _INSTITUTIONS))
+    if network == "people":
+        linked = Narrowing("project IN (SELECT project FROM chosen WHERE has_edges)")
+        sql += _PAIRS.format(sql_of(Asked(asked.question, {}, asked.language, linked)))
+    with open_tables(source, graph) as tables:
+        engine, db = TableEngine(tables), tables.db
+        engine.prepare([], tables_in([sql]))
+        if unknown := hints.unknown_values(asked, engine):
+            raise UsageError(" ".join(unknown))
+        db.run(sql)
+        notes = _left_out(engine)
+        for note in notes:
+            logging.getLogger(__name__).warning(note)
+        db.run("CREATE TABLE ids AS SELECT iri, row_number() OVER (ORDER BY iri) AS id FROM nodes")
+        nodes = "SELECT id, nodes.* FROM nodes JOIN ids USING (iri) ORDER BY id"
+        edges = """
+            SELECT ours.id, theirs.id, weight, first_year, last_year FROM edges
+            JOIN ids AS ours ON one = ours.iri JOIN ids AS theirs ON other = theirs.iri
+            ORDER BY 1, 2"""
+        types = {name: kind for name, kind, *_ in db.rows("DESCRIBE nodes")}
+        write_graphml(
+            stream,
+            network,
+            [*notes, *engine.credits(), f"Processed by kaken2rdf {VERSION}."],
+            Elements(
+                {n: str if kind == "VARCHAR" else int for n, kind in types.items()}, db.rows(nodes)
+            ),
+            Elements({"weight": float, "first_year": int, "last_year": int}, db.rows(edges)),
+        )
+        return {name: db.value(f"SELECT count(*) FROM {name}") for name in ("nodes", "edges")}
+
+
+def _left_out(engine: TableEngine) -> list[str]:
+    large = list(
+        engine.db.rows("SELECT number, size FROM chosen WHERE NOT has_edges ORDER BY 2 DESC, 1")
+    )
+    if not large:
+        return []
+    named = ", ".join(f"{number} ({size:,})" for number, size in large[:_NAMED_PROJECTS])
+    pairs = sum(size * (size - 1) // 2 for _, size in large)
+    return [
+        f"{len(large):,} project(s) have too many members, and give no edges: {named}. "
+        f"To add their {pairs:,} pairs of people, give -p members={large[0][1]}."
+    ]
