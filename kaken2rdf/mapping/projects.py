@@ -52,7 +52,9 @@ def project(context: Context, record_id: str, rank: int) -> Node:
 
 def mentioned_project(context: Context, record_id: str) -> Node:
     """A project known only by reference. It is no `k:Project`, so that counts leave it out."""
-    node = context.node(iris.project(record_id), Rank.MENTION, "schema:ResearchProject")
+    node = context.node(
+        iris.project(record_id), Rank.MENTION, "schema:ResearchProject", "schema:Grant"
+    )
     node.token("k:recordId", record_id)
     return node
 
