@@ -70,6 +70,19 @@ def test_the_japanese_tutorial(tmp_path):
         assert sheets(offered.content)["概要"] == book["概要"]
 
 
+def test_the_worked_study(tmp_path):
+    text = (ROOT / "docs/studies.md").read_text(encoding="utf-8")
+    shutil.copytree(EXAMPLES, tmp_path / "examples")
+    for command in re.findall(r"^kaken2rdf (.+)$", text, re.MULTILINE):
+        assert cli(*shlex.split(command), cwd=tmp_path).returncode == 0, command
+    script = re.search(r"```python\n(.*?)```", text, re.DOTALL)[1]
+    run = subprocess.run(
+        [sys.executable, "-X", "utf8", "-c", script], cwd=tmp_path, capture_output=True, check=True
+    )
+    partners = dict(re.findall(r"(?m)^ *(\w+) \w+ +(\d) ", run.stdout.decode()))
+    assert partners == {"YAMADA": "3", "SATO": "3", "OHNO": "2", "TAKAHASHI": "2", "SUZUKI": "2"}
+
+
 def test_the_reference_is_current():
     assert reference.PAGE.read_text(encoding="utf-8") == reference.page()
     assert reference.TABLES.read_text(encoding="utf-8") == reference.tables_page()
