@@ -9,7 +9,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from kaken2rdf.changing.statements import difference
-from kaken2rdf.core.errors import UsageError, machine_faults_explained
+from kaken2rdf.core.arguments import public
+from kaken2rdf.core.errors import UsageError
 from kaken2rdf.core.progress import Progress, silent
 from kaken2rdf.core.words import words
 from kaken2rdf.system.database import DEFAULT_MEMORY_LIMIT, open_database, parse_size
@@ -35,7 +36,7 @@ class DiffReport:
     """For a list: its lines, by kind, such as new-project or amount."""
 
 
-@machine_faults_explained()
+@public
 def diff(
     old: StrPath,
     new: StrPath,

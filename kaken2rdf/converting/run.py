@@ -14,7 +14,8 @@ from typing import TYPE_CHECKING
 
 from kaken2rdf.converting.batches import Outcome, Settings, cut_batches, map_batch
 from kaken2rdf.converting.report import ConversionReport, add_warning, save_report
-from kaken2rdf.core.errors import InputError, UsageError, machine_faults_explained
+from kaken2rdf.core.arguments import public
+from kaken2rdf.core.errors import InputError, UsageError
 from kaken2rdf.core.progress import Progress, silent
 from kaken2rdf.linking.run import Linked, link
 from kaken2rdf.mapping.sources import FORMATS
@@ -58,7 +59,7 @@ _LINK_WARNINGS = (
 )
 
 
-@machine_faults_explained()
+@public
 def convert(
     inputs: StrPath | Iterable[StrPath],
     output: Destination | None = None,
@@ -122,7 +123,7 @@ def convert(
     return result
 
 
-@machine_faults_explained()
+@public
 def to_graph(
     inputs: StrPath | Iterable[StrPath],
     *,

@@ -7,7 +7,8 @@ from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
 
-from kaken2rdf.core.errors import UsageError, machine_faults_explained
+from kaken2rdf.core.arguments import public
+from kaken2rdf.core.errors import UsageError
 from kaken2rdf.core.progress import Progress, silent
 from kaken2rdf.exporting.networks import NETWORKS, checked_conditions, export_network
 from kaken2rdf.exporting.office import OFFICE_FORMATS, export_for_office
@@ -23,7 +24,7 @@ from kaken2rdf.writing.formats import syntax_of
 FORMATS = ("skg-if", "research-graph", "parquet", "graphml", *OFFICE_FORMATS)
 
 
-@machine_faults_explained()
+@public
 def export(
     format: str,
     source: StrPath,
@@ -38,9 +39,8 @@ def export(
     jobs: int | None = 1,
     progress: Progress = silent,
 ) -> dict[str, int]:
-    """Write a dump or a store as `xlsx`, `report`, `parquet`, `graphml` or an exchange format.
+    """Write a graph as `xlsx`, `report`, `parquet`, `graphml`, `skg-if` or `research-graph`.
 
-    Those are `skg-if` and `research-graph`.
     `params` and `staff`, the file of an office's staff list, are for `xlsx` and `report`. These get
     a name of their own where `output` is a folder or None. `graphml` takes `params` too, and its
     `network` is of `people`, the default, or `institutions`. `lang` is for all that show names.
@@ -49,7 +49,7 @@ def export(
     """
     if format not in FORMATS:
         raise UsageError(f"The export formats are {', '.join(FORMATS)}, not {format!r}.")
-    language = checked_language(lang or "en")
+    language, jobs = checked_language(lang or "en"), job_count(jobs)
     if network and format != "graphml":
         raise UsageError("Only graphml takes --network.")
     if format in OFFICE_FORMATS:
@@ -80,7 +80,7 @@ def export(
             return ResearchGraph(opened, language, probable=probable).write(stream, progress)
     if path and (syntax := syntax_of(path)) and syntax.name != "jsonld":
         raise UsageError(f"SKG-IF is JSON-LD, but {output} names {syntax.name}. End it in .jsonld.")
-    with output_stream(destination) as stream, Workers(job_count(jobs)) as workers:
+    with output_stream(destination) as stream, Workers(jobs) as workers:
         if Path(source).is_dir() or is_large(Path(source)):
             workers.start()
         # The workers end first, since they hold the store's files.

@@ -8,11 +8,11 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 
+from kaken2rdf.core.arguments import public
 from kaken2rdf.core.errors import (
     Kaken2RdfError,
     ServiceError,
     UsageError,
-    machine_faults_explained,
 )
 from kaken2rdf.core.progress import Progress, silent
 from kaken2rdf.fetching import lists, masters, records, researchmap, searches
@@ -40,7 +40,7 @@ _OTHERWISE = {"grants": "For an award number, use --award.", "dois": "For a file
 One = Callable[[str], None]
 
 
-@machine_faults_explained()
+@public
 def fetch(
     kind: str,
     output: StrPath,

@@ -7,7 +7,8 @@ from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 
-from kaken2rdf.core.errors import InputError, UsageError, machine_faults_explained
+from kaken2rdf.core.arguments import public
+from kaken2rdf.core.errors import InputError, UsageError
 from kaken2rdf.core.progress import Progress, silent
 from kaken2rdf.loading.addresses import Addresses
 from kaken2rdf.loading.doubles import refuse_own_doubles
@@ -39,7 +40,7 @@ class LoadReport:
     """The graph had the patch already, and nothing changed."""
 
 
-@machine_faults_explained()
+@public
 def load(
     dump: StrPath,
     to: StrPath,

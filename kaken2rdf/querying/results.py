@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any
 
 from pyoxigraph import BlankNode, Literal, NamedNode, QueryBoolean, QueryTriples
 
+from kaken2rdf.core.arguments import check
 from kaken2rdf.core.errors import UsageError
 from kaken2rdf.core.words import Said, words
 from kaken2rdf.querying.about import About
@@ -141,6 +142,7 @@ class QueryResult:
 
         CONSTRUCT and DESCRIBE also give the RDF formats of `convert`, such as `turtle`.
         """
+        check("serialize", "format", "str", format)
         return b"".join(self._pieces(format))
 
     def _pieces(self, format: str) -> Iterator[bytes]:

@@ -8,7 +8,8 @@ from contextlib import ExitStack, contextmanager
 from functools import partial
 from typing import TYPE_CHECKING
 
-from kaken2rdf.core.errors import InputError, ServiceError, UsageError, machine_faults_explained
+from kaken2rdf.core.arguments import public
+from kaken2rdf.core.errors import InputError, ServiceError, UsageError
 from kaken2rdf.core.words import Said
 from kaken2rdf.querying import questions
 from kaken2rdf.querying.asking import Asked
@@ -29,7 +30,7 @@ if TYPE_CHECKING:
 ENGINES = ("tables", "sparql")
 
 
-@machine_faults_explained()
+@public
 def query(
     name: StrPath,
     source: StrPath | rdflib.Graph,

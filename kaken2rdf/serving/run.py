@@ -10,7 +10,8 @@ from pathlib import Path
 
 from pyoxigraph import NamedNode
 
-from kaken2rdf.core.errors import UsageError, machine_faults_explained
+from kaken2rdf.core.arguments import public
+from kaken2rdf.core.errors import UsageError
 from kaken2rdf.store.local import open_graph
 from kaken2rdf.system.files import StrPath
 
@@ -19,7 +20,7 @@ _LONGEST_ADDRESS = 2 << 20
 """An address may hold a query."""
 
 
-@machine_faults_explained()
+@public
 def serve(
     source: StrPath,
     *,
@@ -35,6 +36,8 @@ def serve(
 
     `staff` is the file of an office's staff list, for the dashboard of their institution.
     """
+    if timeout <= 0:
+        raise UsageError(f"--timeout {timeout} is not a positive number of seconds.")
     if not all(map(find_spec, ("starlette", "uvicorn"))):
         raise UsageError(
             '`serve` needs the `web` extra. In the checkout, run: pip install ".[web]"'

@@ -11,7 +11,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import kaken2rdf
-from kaken2rdf.core.errors import Kaken2RdfError, UsageError, machine_faults_explained
+from kaken2rdf.core.arguments import public
+from kaken2rdf.core.errors import Kaken2RdfError, UsageError
 from kaken2rdf.core.progress import Progress, silent
 from kaken2rdf.core.version import VERSION
 from kaken2rdf.core.words import LANGUAGES, Said, words
@@ -57,7 +58,7 @@ class UpdateReport:
     """1 if `fetch` could not get everything."""
 
 
-@machine_faults_explained()
+@public
 def update(
     folder: StrPath,
     *,

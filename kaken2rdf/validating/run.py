@@ -9,7 +9,8 @@ from pathlib import Path
 from pyoxigraph import RdfFormat, serialize
 from rdflib import SH
 
-from kaken2rdf.core.errors import InputError, machine_faults_explained
+from kaken2rdf.core.arguments import public
+from kaken2rdf.core.errors import InputError, UsageError
 from kaken2rdf.core.progress import Progress, silent
 from kaken2rdf.core.resources import resource
 from kaken2rdf.store.dumps import Dump, spool_triples
@@ -21,6 +22,7 @@ from kaken2rdf.system.workers import Workers, job_count
 from kaken2rdf.validating import batches
 from kaken2rdf.validating.reach import Reach, bundled_reach, reach_of
 from kaken2rdf.validating.suspects import find_suspects
+from kaken2rdf.values.text import language_tag
 
 EXAMPLES = 5
 _SEVERITIES = ("Violation", "Warning", "Info")
@@ -53,7 +55,7 @@ class ValidationReport:
         return sum(f.count for f in self.findings if f.severity == "Warning")
 
 
-@machine_faults_explained()
+@public
 def validate(
     graph: StrPath,
     *,
@@ -70,6 +72,8 @@ def validate(
 
     With the bundled shapes pySHACL gets only the nodes that could break them, unless `exhaustive`.
     """
+    if lang and not language_tag(lang):
+        raise UsageError(f"--lang {lang!r} is no language code. The bundled shapes have en and ja.")
     check_targets([report], [graph, shapes])
     found: dict[tuple[str, str], Finding] = {}
     with scratch_folder(temp_dir) as folder, Workers(job_count(jobs)) as workers:

@@ -1,0 +1,143 @@
+"""Checks a public function's arguments against its annotations, before it does anything.
+
+They are read as text. To evaluate them would import the libraries that start-up avoids.
+"""
+
+from __future__ import annotations
+
+import inspect
+import io
+import os
+import re
+import reprlib
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import wraps
+from math import isfinite
+from numbers import Integral, Real
+from typing import Any, ParamSpec, TypeVar
+
+from kaken2rdf.core.errors import UsageError, machine_faults_explained
+
+P = ParamSpec("P")
+R = TypeVar("R")
+_Test = Callable[[Any], bool]
+_ALTERNATIVES = re.compile(r" \| (?![^\[]*\])")
+
+
+class WrongArgumentError(UsageError, TypeError):
+    """Programs that catch Python's own error for it keep working."""
+
+
+def _is_text(value: Any) -> bool:
+    return isinstance(value, str)
+
+
+def _is_path(value: Any) -> bool:
+    text = os.fspath(value) if isinstance(value, os.PathLike) else value
+    return isinstance(text, str) and "\0" not in text
+
+
+def _is_whole(value: Any) -> bool:
+    return isinstance(value, Integral) and not isinstance(value, bool)
+
+
+def _is_plain(value: Any) -> bool:
+    return isinstance(value, str | Real)
+
+
+def _is_switch(value: Any) -> bool:
+    """A text such as "no" would count as true."""
+    return value is None or isinstance(value, int) or type(value).__name__ in ("bool", "bool_")
+
+
+def _is_binary(value: Any) -> bool:
+    return (
+        hasattr(value, "write")
+        and not isinstance(value, io.TextIOBase)
+        and not (isinstance(value, io.IOBase) and (value.closed or not value.writable()))
+    )
+
+
+def _each(test: _Test) -> _Test:
+    """One text is taken as a list of one, by the functions. An iterator is not used up here."""
+    return lambda value: (
+        isinstance(value, Iterable)
+        and not isinstance(value, bytes | io.IOBase)
+        and (isinstance(value, Iterator) or all(map(test, [value] if _is_text(value) else value)))
+    )
+
+
+def _is_given(value: Any) -> bool:
+    return _is_plain(value) or (not isinstance(value, Mapping) and _each(_is_plain)(value))
+
+
+def _is_conditions(value: Any) -> bool:
+    return (
+        isinstance(value, Mapping)
+        and all(map(_is_text, value))
+        and all(map(_is_given, value.values()))
+    )
+
+
+def _is_pair(value: Any) -> bool:
+    return isinstance(value, tuple | list) and len(value) == 2 and all(map(_is_plain, value))
+
+
+_CONDITIONS = _is_conditions, "a dictionary of names with texts, numbers or lists of them"
+_FUNCTION = callable, "a function"
+KINDS: dict[str, tuple[_Test, str]] = {
+    "None": (lambda value: value is None, ""),
+    "str": (_is_text, "a text"),
+    "int": (_is_whole, "a whole number"),
+    "float": (lambda value: isinstance(value, Real) and isfinite(value), "a number"),
+    "bool": (_is_switch, "True or False"),
+    "StrPath": (_is_path, "a path"),
+    "Destination": (lambda v: _is_path(v) or _is_binary(v), "a path or a file opened with 'wb'"),
+    "rdflib.Graph": (lambda value: hasattr(value, "context_aware"), "an rdflib.Graph"),
+    "Iterable[str]": (_each(_is_text), "a list of texts"),
+    "Iterable[StrPath]": (_each(_is_path), "a list of paths"),
+    "Sequence[tuple[str, str]]": (_each(_is_pair), "a list of pairs"),
+    "Mapping[str, str]": (
+        lambda value: isinstance(value, Mapping) and all(map(_is_pair, value.items())),
+        "a dictionary of texts",
+    ),
+    "Mapping[str, Given]": _CONDITIONS,
+    "Mapping[str, object]": _CONDITIONS,
+    "Progress": _FUNCTION,
+    "Callable[[str], None]": _FUNCTION,
+}
+
+
+def check(function: str, name: str, annotation: str, value: Any) -> None:
+    kinds = [KINDS[kind] for kind in _ALTERNATIVES.split(annotation)]
+    if not any(test(value) for test, _ in kinds):
+        expected = " or ".join(words for _, words in kinds if words)
+        raise WrongArgumentError(
+            f"{function}: `{name}` must be {expected}, not {reprlib.repr(value)}."
+        )
+
+
+def public(function: Callable[P, R]) -> Callable[P, R]:
+    """Whatever goes wrong for a caller of this function is one of our own errors."""
+    signature = inspect.signature(function)
+
+    @wraps(function)
+    def checked(*arguments: P.args, **options: P.kwargs) -> R:
+        try:
+            call = signature.bind(*arguments, **options)
+        except TypeError as error:
+            known = ", ".join(signature.parameters)
+            raise WrongArgumentError(f"{function.__name__}: {error}. It takes: {known}.") from None
+        for name, value in call.arguments.items():
+            annotation = signature.parameters[name].annotation
+            if (
+                "Iterable" in annotation
+                and isinstance(value, Iterator)
+                and not isinstance(value, io.IOBase)
+            ):
+                value = call.arguments[name] = list(value)
+            check(function.__name__, name, annotation, value)
+        with machine_faults_explained():
+            return function(*call.args, **call.kwargs)
+
+    return checked
