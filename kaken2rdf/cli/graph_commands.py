@@ -151,6 +151,12 @@ def query(
                     stream.write(piece)
         sys.stdout.flush()
         say(result._about.count(len(result)))
+    if result._are_triples and output and chosen == "table" and not format:
+        say(
+            Said("This is a table. For RDF, end the name in .ttl or give -f turtle.").into(
+                lang or "en"
+            )
+        )
     for hint in result.hints:
         say(hint)
 

@@ -21,7 +21,7 @@ from kaken2rdf.reading.decoding import read_text
 from kaken2rdf.system.files import StrPath
 from kaken2rdf.writing.formats import syntax_of
 
-_SPARQL = re.compile(r"\{.*\}|\bDESCRIBE\s+[<\w]", re.DOTALL | re.IGNORECASE)
+_SPARQL = re.compile(r"\{.*\}|\bDESCRIBE\s+[<\w?$]", re.DOTALL | re.IGNORECASE)
 _PARAMETER = re.compile(r"^# Parameter (\w+) \((\w+)\): ", re.MULTILINE)
 
 

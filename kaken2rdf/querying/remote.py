@@ -86,7 +86,7 @@ class _Endpoint:
         """On an empty default graph a count still gives a row, which says 0."""
         if union.dumps_in_default_graph(self._ask):
             return False
-        return not result or not self._ask("SELECT ?s WHERE { ?s ?p ?o } LIMIT 1")
+        return not len(result) or not self._ask("SELECT ?s WHERE { ?s ?p ?o } LIMIT 1")
 
     def _check_complete(self, text: str, result: QueryResult) -> None:
         if counting := count_query(text):

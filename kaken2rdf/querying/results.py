@@ -45,10 +45,15 @@ class QueryResult:
     _about: About = field(default_factory=About, repr=False)
     _are_plain: bool = field(default=False, repr=False)
     """The rows hold Python's values already, rather than RDF terms."""
+    _is_verdict: bool = field(default=False, repr=False)
     _are_triples: bool = field(default=False, repr=False)
 
     def __len__(self) -> int:
         return len(self._terms)
+
+    def __bool__(self) -> bool:
+        """Whether it has rows, or the answer of an ASK."""
+        return next(iter(self))["answer"] is True if self._is_verdict else len(self) > 0
 
     def __iter__(self) -> Iterator[dict[str, Value]]:
         return (dict(zip(self.variables, row, strict=True)) for row in self._values())
@@ -207,7 +212,7 @@ def check_format(name: str) -> str:
 def collect(answer: Any) -> QueryResult:
     """Rows from any of pyoxigraph's three kinds of answer."""
     if isinstance(answer, QueryBoolean):
-        return QueryResult(["answer"], [(Literal(bool(answer)),)])
+        return QueryResult(["answer"], [(Literal(bool(answer)),)], _is_verdict=True)
     if isinstance(answer, QueryTriples):
         return triple_rows(answer)
     return QueryResult(

@@ -160,6 +160,8 @@ def bind(query: str, name: str, terms: list[str]) -> str:
         query = query[:start] + text + query[end:]
     if spans:
         return query
+    if "CONSTRUCT" in words and words[words.index("CONSTRUCT") + 1] != "{":
+        return f"{query}\nVALUES {variable} {{ {listed} }}"  # The short form holds only triples.
     after = words.index("WHERE") if "WHERE" in words else 0
     if "{" not in words[after:]:
         raise UsageError("The query has no WHERE block.")

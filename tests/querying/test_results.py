@@ -124,3 +124,16 @@ def test_no_file_has_a_value_cut(part):
     first, subject, *rest = sheets(answer.serialize("xlsx"))["Answer"][1]
     assert ("".join([first, *rest]).replace("…", ""), subject) == (text, "urn:a")
     assert len(answer._table(shortens=True)) < 300
+
+
+def test_an_ask_is_its_answer(part):
+    assert [bool(kaken2rdf.query(f"ASK {{ ?s <urn:{p}> ?o }}", part)) for p in "cx"] == [
+        True,
+        False,
+    ]
+
+
+def test_a_parameter_of_the_short_construct_and_a_table_by_mistake(part):
+    short = "CONSTRUCT WHERE { ?s ?p ?o }"
+    assert len(kaken2rdf.query(short, part, params={"s": "<urn:b>"}).to_graph()) == 1
+    assert "For RDF" in cli("query", short, part, "-o", part.with_name("out.n3")).err
