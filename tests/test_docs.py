@@ -79,6 +79,12 @@ def test_the_worked_study(tmp_path):
     run = subprocess.run(
         [sys.executable, "-X", "utf8", "-c", script], cwd=tmp_path, capture_output=True, check=True
     )
+    joined = kaken2rdf.query(
+        re.search(r"```sparql\n(.*?)```", text, re.DOTALL)[1], tmp_path / "graph.ttl"
+    )
+    assert [tuple(row.values()) for row in joined] == [
+        ("90000001", "A9900000001", "https://ror.org/0zzzzzz01")
+    ]
     partners = dict(re.findall(r"(?m)^ *(\w+) \w+ +(\d) ", run.stdout.decode()))
     assert partners == {"YAMADA": "3", "SATO": "3", "OHNO": "2", "TAKAHASHI": "2", "SUZUKI": "2"}
 

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import IO
 
 from kaken2rdf.core.errors import UsageError
 from kaken2rdf.core.version import VERSION
+from kaken2rdf.core.words import Said
 from kaken2rdf.exporting.graphml import Elements, write_graphml
 from kaken2rdf.querying import hints
 from kaken2rdf.querying.asking import Asked, Narrowing
@@ -41,7 +42,8 @@ _PEOPLE = f"""
             (coalesce(end_year, start_year, 0), project, posts.institution)) AS institution
         FROM posts JOIN chosen USING (project) GROUP BY ALL)
     SELECT researcher AS iri, {{{{ pick("researchers.name") }}}} AS name, erad_number, orcid,
-        {{{{ pick("institutions.name") }}}} AS institution, projects, led, first_year, last_year
+        probable_orcid, {{{{ pick("institutions.name") }}}} AS institution,
+        projects, led, first_year, last_year
     FROM counted LEFT JOIN researchers USING (researcher) LEFT JOIN latest USING (researcher)
     LEFT JOIN institutions USING (institution);"""
 _PAIRS = """
@@ -93,7 +95,7 @@ def export_network(
         if unknown := hints.unknown_values(asked, engine):
             raise UsageError(" ".join(unknown))
         db.run(sql)
-        notes = _left_out(engine)
+        notes = [note.into(asked.language) for note in _warnings(engine)]
         for note in notes:
             logging.getLogger(__name__).warning(note)
         db.run("CREATE TABLE ids AS SELECT iri, row_number() OVER (ORDER BY iri) AS id FROM nodes")
@@ -115,15 +117,20 @@ def export_network(
         return {name: db.value(f"SELECT count(*) FROM {name}") for name in ("nodes", "edges")}
 
 
-def _left_out(engine: TableEngine) -> list[str]:
-    large = list(
-        engine.db.rows("SELECT number, size FROM chosen WHERE NOT has_edges ORDER BY 2 DESC, 1")
-    )
-    if not large:
-        return []
-    named = ", ".join(f"{number} ({size:,})" for number, size in large[:_NAMED_PROJECTS])
-    pairs = sum(size * (size - 1) // 2 for _, size in large)
-    return [
-        f"{len(large):,} project(s) have too many members, and give no edges: {named}. "
-        f"To add their {pairs:,} pairs of people, give -p members={large[0][1]}."
-    ]
+def _warnings(engine: TableEngine) -> Iterator[Said]:
+    db = engine.db
+    if large := list(
+        db.rows("SELECT number, size FROM chosen WHERE NOT has_edges ORDER BY 2 DESC, 1")
+    ):
+        yield Said(
+            "{0:,} project(s) have too many members, and give no edges: {1}. "
+            "To add their {2:,} pairs of people, give -p members={3}.",
+            len(large),
+            ", ".join(f"{number} ({size:,})" for number, size in large[:_NAMED_PROJECTS]),
+            sum(size * (size - 1) // 2 for _, size in large),
+            large[0][1],
+        )
+    elif not db.value("SELECT count(*) FROM edges"):
+        yield Said(
+            "The network has no edges. Check the conditions, and that the files list members."
+        )

@@ -17,7 +17,13 @@ from kaken2rdf.exporting.research_graph import ResearchGraph
 from kaken2rdf.exporting.skg_if_file import write_skg_if
 from kaken2rdf.querying.parameters import Given, checked_language
 from kaken2rdf.store.local import is_large, open_graph
-from kaken2rdf.system.files import Destination, StrPath, check_targets, output_stream
+from kaken2rdf.system.files import (
+    Destination,
+    StrPath,
+    check_targets,
+    content_ending,
+    output_stream,
+)
 from kaken2rdf.system.workers import Workers, job_count
 from kaken2rdf.writing.formats import syntax_of
 
@@ -70,6 +76,8 @@ def export(
     check_targets([destination], [source])
     progress("Reading", 0, None)
     if format == "graphml":
+        if path and content_ending(path) not in (".graphml", ".xml"):
+            raise UsageError(f"{output} does not name GraphML. End it in .graphml.")
         asked = checked_conditions(network or NETWORKS[0], params or {}, language)
         with output_stream(destination) as stream:
             return export_network(network or NETWORKS[0], asked, source, graph, stream)

@@ -216,6 +216,14 @@ class FamilyName(NamedTuple):
     family: str
 
 
+class InferredAuthor(NamedTuple):
+    """The node that OpenAlex has for a `WrittenAuthor`."""
+
+    output: str
+    key: str
+    authorship: str
+
+
 class WrittenAuthor(NamedTuple):
     output: str
     key: str

@@ -8,7 +8,7 @@ from functools import partial
 from kaken2rdf.mapping import outputs, people
 from kaken2rdf.mapping.context import Context, Node, Rank, RecordError
 from kaken2rdf.mapping.doi import crossref
-from kaken2rdf.mapping.evidence import AttributedAward, UsedConcept, WrittenAuthor
+from kaken2rdf.mapping.evidence import AttributedAward, InferredAuthor, UsedConcept, WrittenAuthor
 from kaken2rdf.mapping.json_values import Json, first, objects, string, strings
 from kaken2rdf.rdf import iris
 from kaken2rdf.values import awards, dates, identifiers, titles
@@ -135,6 +135,7 @@ def _authors(output: Node, home: str, record: Json) -> list[str]:
         node.add("k:inferredOrcid", page)
         if key := author_key(name):
             context.note(WrittenAuthor(output.iri, key, name, page, True, is_inferred=True))
+            context.note(InferredAuthor(output.iri, key, node.iri))
         names.append(name)
     outputs.name_authors(output, names)
     return names

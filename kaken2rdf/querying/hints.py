@@ -29,6 +29,7 @@ OLDER = {
 PREDECESSORS = words("The projects of its predecessor {} are not counted.")
 ADD_PREDECESSORS = words(" To count them, add predecessors=yes.")
 _NO_VALUE = words("The graph has no {0} {1!r}; a part of a name or number does not match.")
+_NO_ID = words("{!r} is no e-Rad number, ORCID iD or permalink. `serve` finds people by name.")
 _GUESS = words(" Did you mean {}?")
 _FINE = words("The graph has what was asked for, and nothing in it answers the question.")
 _ALL_WORDS = words("No project has all the words of {!r}. Try fewer.")
@@ -124,6 +125,8 @@ def no_such(parameter: Parameter, value: str, engine: Engine, language: str) -> 
     label = translate(PARAMETERS[kind].label, language, "parameter") if language == "ja" else kind
     similar = nearest(kind, value, engine) if kind in _GUESSED else []
     guess = translate(_GUESS, language).format(", ".join(similar)) if similar else ""
+    if kind == "researcher" and not typed.person_id(value):
+        return translate(_NO_ID, language).format(value)
     return translate(_NO_VALUE, language).format(label, value) + guess
 
 

@@ -168,6 +168,8 @@ PUBLIC = (
             Column("open_access_status", TEXT, "{k:openAccessStatus}", "By OpenAlex"),
             Column("cited_by", NUMBER, "{k:citedByCount}", "By Crossref"),
             Column("retracted", FLAG, "{k:retracted}", "True, or empty if no source says so"),
+            Column("openalex_id", TEXT, "{k:openAlexId}", "OpenAlex's id of the work"),
+            Column("openalex_cited_by", NUMBER, "{k:openAlexCitedByCount}", "By OpenAlex"),
         ),
     ),
     Table(

@@ -24,21 +24,29 @@ STUDY = (
     Table(
         "authorships",
         "One row for each output and author who is a node of the graph. Other authors are only in `outputs.authors`.",
-        """SELECT s, o, true AS is_stated, NULL::VARCHAR AS rules FROM [schema:author]
-            UNION ALL
-            SELECT s, o, false, rules FROM [k:probableAuthor]
-            ANTI JOIN [schema:author] USING (s, o) LEFT JOIN (
+        """SELECT s, o, is_stated, rules, author_id, is_stated AND s || o IN (
+                SELECT author.s || orcid.o FROM [k:probableAuthor] AS author
+                JOIN [k:probableOrcid] AS orcid ON author.o = orcid.s) AS repeats
+            FROM (SELECT s, o, true AS is_stated FROM [schema:author]
+                UNION ALL SELECT s, o, false FROM [k:probableAuthor] ANTI JOIN [schema:author] USING (s, o))
+            LEFT JOIN (
                 SELECT subject.o AS s, object.o AS o,
                     array_to_string(list_sort(list(DISTINCT code(rule.o))), ' ') AS rules
                 FROM (FROM [k:subject] WHERE in_part(o)) AS subject
                 SEMI JOIN (FROM [k:property] WHERE ends_with(o, '#probableAuthor')) USING (s)
                 JOIN [k:object] AS object USING (s) JOIN [k:rule] AS rule USING (s)
-                GROUP BY ALL) USING (s, o)""",
+                GROUP BY ALL) USING (s, o)
+            LEFT JOIN (
+                SELECT work.s, person.o, id.o AS author_id FROM [k:inferredAuthorship] AS work
+                JOIN [k:probableResearcher] AS person ON work.o = person.s
+                JOIN [k:openAlexAuthorId] AS id ON work.o = id.s) USING (s, o)""",
         (
             Column("output", TEXT, "s", "The output"),
             Column("researcher", TEXT, "o", "The person"),
             Column("stated", FLAG, "is_stated", "True where a source gives their identifier; false for a guess by name"),
             Column("rules", TEXT, "rules", "The rules behind a guess, such as author-name or the weaker author-initial"),
+            Column("repeats", FLAG, "repeats", "True for an ORCID iD that is probably a member's who has a row too. Leave these out to count authors."),
+            Column("openalex_author_id", TEXT, "author_id", "OpenAlex's inference, joined by name"),
         ),
         key=2,
     ),

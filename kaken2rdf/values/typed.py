@@ -103,7 +103,8 @@ def person_id(text: str) -> str | None:
     """
     if page := _RESEARCHMAP_PAGE.search(token(text)):
         return page[1]
-    return researcher(text) or identifiers.orcid(text) or identifiers.researchmap_id(text)
+    padded = token(text).zfill(8) if len(token(text)) > 4 else ""  # Spreadsheets drop zeros.
+    return researcher(padded) or identifiers.orcid(text) or identifiers.researchmap_id(text)
 
 
 def ror_address(text: str) -> str | None:

@@ -44,6 +44,7 @@ def test_the_files_have_the_documented_columns_also_when_empty(build, example, t
         (["report", "-p", "predecessors=maybe"], "yes or no"),
         (["report", "--staff", "absent.csv"], "absent.csv: no such file"),
         (["skg-if", "--staff", "absent.csv"], "Only xlsx and report"),
+        (["graphml", "-o", "a.gexf"], "End it in .graphml"),
         (["skg-if", "--network", "people"], "Only graphml"),
         (["graphml", "--network", "papers", "-o", "a.graphml"], "people or institutions"),
         (["graphml", "--institution", "例示", "-o", "a.graphml"], "Did you mean 例示大学?"),
@@ -113,4 +114,9 @@ def test_the_tables_for_study_say_what_the_graph_says(everything_real, example, 
             "basis = 'career' AND since + length(institution) > 0",
         )
         assert dated == sorted(graph.rows("DISTINCT ?s ?y ?i", own)) != []
+    assert rows("authorships", "DISTINCT openalex_author_id", "openalex_author_id <> ''") == [
+        ("A9900000001",)
+    ]
+    [(guess,)] = example.rows("?o", "[] k:probableOrcid ?o")
+    assert rows("authorships", "DISTINCT researcher", "repeats") == [(guess,)]
     assert rows("yearly_citations", "year, citations") == [(2023, 5), (2024, 7)]

@@ -128,3 +128,21 @@ def test_its_author_ids_and_institutions_make_no_person_or_institution(build):
     assert (
         graph.find("?x a k:Institution") == graph.find("[] k:isCorresponding|owl:sameAs ?x") == []
     )
+
+
+def test_a_member_leads_to_their_author_id_unless_two_authors_fit(build):
+    def authors(*names):
+        return [
+            {"raw_author_name": name, "author": {"id": f"https://openalex.org/A{len(name)}"}}
+            for name in names
+        ]
+
+    papers = [product(n, f"Paper {n}", doi=f"10.5555/a{n}") for n in (1, 2)]
+    works = (
+        work(1, authorships=authors("Ann Lee", "Ren Amano")),
+        work(2, authorships=authors("R. Amano", "Amano, Ren")),
+    )
+    graph = build(grant(1, members=[member("Amano Ren", "90000011")], products=papers), *works)
+    assert graph.rows("?r ?id", "[] k:probableResearcher ?r ; k:openAlexAuthorId ?id") == [
+        (person("90000011"), "A9")
+    ]

@@ -74,6 +74,7 @@ RULES = (
     redirects.find_lesser_iris,
     decisions.apply_decisions,
     ror.follow_ror_identifiers,
+    authors.identify_inferred_authors,
     redirects.lead_on_from_other_iris,
     unused.drop_unused_entries,  # Only on request.
     # One value where one is allowed.
@@ -83,8 +84,8 @@ RULES = (
     vocabulary.complete_nodes,
     grants.describe_grants,
     years.count_years,
+    moves.find_moves,
     counting.list_predecessors,
     counting.tell_namesakes_apart,
-    moves.find_moves,
     statements.export_statements,
 )

@@ -10,6 +10,7 @@ from kaken2rdf.linking.tables import ALIASES, CLAIMS, LINKS, OPEN_CASES, Table
 from kaken2rdf.mapping.evidence import (
     AuthorCandidate,
     FamilyName,
+    InferredAuthor,
     MemberName,
     ResearcherRow,
     SpelledOutInitial,
@@ -221,4 +222,20 @@ def match_orcids(db: Workspace) -> None:
 
         INSERT INTO open_cases
         SELECT 'ambiguous-orcid', member || ' and ' || author FROM judged WHERE NOT is_clear
+    """)
+
+
+@rule(reads=[InferredAuthor, AUTHOR_MATCHES, ALIASES, LINKS], changes=[CLAIMS])
+def identify_inferred_authors(db: Workspace) -> None:
+    """After the review, so that the way to OpenAlex's ids stands and falls with the author."""
+    if db.is_empty("inferred_author"):
+        return
+    db.run(f"""
+        INSERT INTO claims
+        SELECT min(authorship), 'k:probableResearcher', member, top_priority()
+        FROM {merged("inferred_author", "output")} JOIN author_matches USING (output, key)
+        SEMI JOIN (
+            SELECT s AS output, o AS member FROM links WHERE p = 'k:probableAuthor'
+            UNION ALL SELECT s, o FROM claims WHERE p = 'schema:author') USING (output, member)
+        WHERE is_inferred GROUP BY output, member HAVING min(authorship) = max(authorship)
     """)

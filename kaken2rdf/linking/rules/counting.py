@@ -94,7 +94,8 @@ def list_predecessors(db: Workspace) -> None:
             SEMI JOIN (FROM claims WHERE p = 'a' AND o = 'k:Institution') USING (s)
             WHERE p = 'k:succeededBy' GROUP BY s HAVING min(o) = max(o)),
         line(earlier, later) AS (
-            FROM heirs WHERE earlier IN (SELECT o FROM claims WHERE p = 'k:institution')
+            FROM heirs WHERE earlier IN (
+                SELECT o FROM claims WHERE p IN ('k:institution', 'k:movedFrom', 'k:movedTo'))
             UNION SELECT line.earlier, heir FROM line JOIN heirs ON later = heirs.earlier)
         SELECT later, 'k:predecessor', earlier, top_priority() FROM line WHERE later <> earlier
     """)

@@ -18,7 +18,7 @@ from kaken2rdf.linking.tables import CLAIMS, LINKS
 from kaken2rdf.values.organisations import bare_name_key, may_be_one_body
 
 _READ = """k:affiliation k:affiliatedWith k:researcher k:participation k:activeYear k:current
-    k:sinceFiscalYear k:untilFiscalYear k:startFiscalYear k:endFiscalYear"""
+    k:currentInYear k:sinceFiscalYear k:untilFiscalYear k:startFiscalYear k:endFiscalYear"""
 _SIDE_POST = (
     "客員|非常勤|兼任|兼務|併任|名誉|招へい|招聘|visiting|adjunct|part.time|emerit|honorary"
 )
@@ -56,10 +56,12 @@ def find_moves(db: Workspace) -> None:
                 SELECT person FROM held GROUP BY person
                 HAVING min(hash(institution)) <> max(hash(institution))) USING (person)),
         own AS (
-            SELECT person, institution, since.first AS since, until.last AS until,
+            SELECT person, institution, since.first AS since,
+                coalesce(until.last, seen.last) AS until,
                 (current.o = 'true') IS TRUE AS is_current, true AS is_exact, true AS is_own
             FROM travelled LEFT JOIN years('k:sinceFiscalYear') AS since USING (s)
             LEFT JOIN years('k:untilFiscalYear') AS until USING (s)
+            LEFT JOIN years('k:currentInYear') AS seen USING (s)
             LEFT JOIN pairs('k:current') AS current USING (s) WHERE part IS NULL),
         in_projects AS (
             SELECT person, institution, coalesce(active.first, began.first) AS since,

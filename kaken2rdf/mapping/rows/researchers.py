@@ -75,6 +75,7 @@ def _post(person: Node, home: str, line: re.Match[str], *, is_current: bool) -> 
     institution = describe_post(node, cells.post(text), int(until))
     if is_current:
         person.link("schema:affiliation", institution)
+        node.year("k:currentInYear", until)
     else:
         node.year("k:sinceFiscalYear", since)
         node.year("k:untilFiscalYear", until)

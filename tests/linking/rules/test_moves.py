@@ -23,7 +23,7 @@ def row(number, career):
 CAREERS = {
     "甲山大学 2001-2005; 乙川大学 2008-2010": [("甲山大学", "乙川大学", 2005, 2008)],
     "甲山大学 2001-2005; 乙川大学 2005-2010; 甲山大学 2012": [("甲山大学", "乙川大学", 2005, 2005), ("乙川大学", "甲山大学", 2010, 2012)],
-    "甲山大学 2001-2005; 乙川大学 now": [("甲山大学", "乙川大学", 2005, None)],
+    "甲山大学 2001-2005; 乙川大学 now": [("甲山大学", "乙川大学", 2005, 2022)],
     "甲山大学 2001-2005; 甲山大学/名誉教授 now; 乙川大学 2006": [("甲山大学", "乙川大学", 2005, 2006)],
     "甲山大学 2001; 甲山工業大学 2003": [("甲山大学", "甲山工業大学", 2001, 2003)],
     "甲山大学 2001; 北甲山大学 2003": [("甲山大学", "北甲山大学", 2001, 2003)],
@@ -95,3 +95,24 @@ def test_real_careers_have_no_move_within_riken(shared, tmp_path):
     for part in ("理化学研究所", "産業技術総合研究所", "かずさ", "育医療", "慶", "奈良先端"):
         assert [pair for pair in found if all(part in name for name in pair)] == []
     assert ("九州大学", "立教大学") in found
+
+
+def test_a_predecessor_that_hosts_no_project_counts_on_request(build):
+    renaming = element(
+        "institution",
+        element("succeeded_from", element("institution", nii_code="0000001")),
+        nii_code="0000002",
+    )
+    master = institution_master(
+        ("0000001", "10001", "旧名大学", 1990, 2005),
+        ("0000002", "10002", "新名大学", 2006, None),
+        differences=renaming,
+    )
+    graph = build(HEADER + row(90000001, "旧名大学 2001; 乙川大学 2003"), master)
+    plain, widened = (
+        kaken2rdf.query(
+            "researcher-moves", graph.path, params={"institution": "新名大学", "predecessors": on}
+        )
+        for on in ("no", "yes")
+    )
+    assert (len(plain), "旧名大学" in plain.hints[0], len(widened)) == (0, True, 1)
