@@ -104,7 +104,9 @@ def _cite(node: Node, record: Json, title: str, authors: list[str]) -> outputs.C
     venue = string(source, "display_name") * is_venue or string(place, "raw_source_name")
     node.checked_text("k:venue", without_markup(venue))
     for issn in strings(source, "issn") * is_venue:
-        node.identifier("k:issn", issn, identifiers.issn)
+        # Its list for a journal may hold a misprint, about which a user can do nothing.
+        valid = identifiers.issn(issn)
+        node.token("k:issn" if valid else "k:unparsedText", valid or issn)
     for key, predicate in _BIBLIO.items():
         node.token(predicate, string(biblio, key))
     # OpenAlex writes 1 January where it knows only the year.

@@ -7,7 +7,7 @@ import pytest
 import kaken2rdf
 from benchmarks.corpus import write_corpus
 from kaken2rdf.system.database import Database
-from kaken2rdf.tables.build import EXPORTED, RECIPES
+from kaken2rdf.tables.build import FOR_EXPORT, RECIPES
 from kaken2rdf.tables.definitions import PUBLIC
 from kaken2rdf.tables.source import open_tables
 from tests.support.running import EXAMPLES
@@ -39,7 +39,7 @@ def built(graph, recipes):
         return contents(tables.db, recipes)
 
 
-@pytest.mark.parametrize("recipes", [EXPORTED, RECIPES], ids=["exported", "inner"])
+@pytest.mark.parametrize("recipes", [FOR_EXPORT, RECIPES], ids=["exported", "inner"])
 def test_three_parts_give_the_rows_of_one(graph, recipes, monkeypatch):
     whole = built(graph, recipes)
     assert all(whole[name] for name in NAMES)

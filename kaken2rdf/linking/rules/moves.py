@@ -53,8 +53,8 @@ def find_moves(db: Workspace) -> None:
         CREATE TABLE posts AS
         WITH travelled AS (
             FROM held SEMI JOIN (
-                SELECT person FROM held GROUP BY person
-                HAVING min(hash(institution)) <> max(hash(institution))) USING (person)),
+                SELECT person FROM (SELECT DISTINCT person, institution FROM held)
+                GROUP BY person HAVING count(*) > 1) USING (person)),
         own AS (
             SELECT person, institution, since.first AS since,
                 coalesce(until.last, seen.last) AS until,
