@@ -12,6 +12,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
+from functools import partial
 from logging.handlers import BufferingHandler
 from pathlib import Path
 
@@ -46,7 +47,8 @@ class Benchmark:
     def speed(self) -> None:
         """The whole way from a file to an answer."""
         source, folder = self.grants(self.small), self.folder
-        dump, store, temporary = folder / "speed.nt", folder / "speed-store", folder / "temporary"
+        turtle, lines = folder / "speed.ttl", folder / "speed.nt"
+        store, temporary = folder / "speed-store", folder / "temporary"
         temporary.mkdir(exist_ok=True)
 
         def into_store(*commands: tuple[object, ...]) -> Run:
@@ -54,27 +56,69 @@ class Benchmark:
             runs = [measure(*command) for command in commands]
             return Run(sum(run.seconds for run in runs), max(run.memory for run in runs), 0)
 
+        def parquet(dump: Path) -> Run:
+            return measure(*PRODUCT, "export", "parquet", dump, "-o", folder / "tables")
+
         oxigraph = Path(sys.executable).with_name("oxigraph")
+        self.convert(source, lines.name)
         runs = self.alternate(
             floor=lambda: measure(*RIVAL, "floor", source),
-            nt=lambda: self.convert(source, dump.name, "--temp-dir", temporary, watch=temporary),
-            ttl=lambda: self.convert(source, "speed.ttl"),
-            jsonld=lambda: self.convert(source, "speed.jsonld"),
-            validate=lambda: measure(*PRODUCT, "validate", dump),
-            oxigraph=lambda: into_store(
-                (oxigraph, "load", "-l", store, "-f", dump), (oxigraph, "optimize", "-l", store)
+            convert=lambda: self.convert(
+                source, turtle.name, "--temp-dir", temporary, watch=temporary
             ),
-            load=lambda: into_store((*PRODUCT, "load", dump, "--to", store)),
-            skg_if=lambda: measure(*PRODUCT, "export", "skg-if", store, "-o", folder / "skg.json"),
-            parquet=lambda: measure(*PRODUCT, "export", "parquet", dump, "-o", folder / "tables"),
+            validate=lambda: measure(*PRODUCT, "validate", turtle),
+            validate_nt=lambda: measure(*PRODUCT, "validate", lines),
+            parquet=lambda: parquet(turtle),
+            parquet_nt=lambda: parquet(lines),
+            oxigraph=lambda: into_store(
+                (oxigraph, "load", "-l", store, "-f", turtle), (oxigraph, "optimize", "-l", store)
+            ),
+            load=lambda: into_store((*PRODUCT, "load", turtle, "--to", store)),
         )
-        bases = {"load": "oxigraph", **dict.fromkeys(("validate", "skg_if", "parquet"), "nt")}
+        bases = {
+            "convert": "floor",
+            "validate": "validate_nt",
+            "parquet": "parquet_nt",
+            "load": "oxigraph",
+        }
         size = source.stat().st_size
-        table(f"{self.small:,} records, {size / 1e6:.0f} MB", "Seconds", "Over", "Ratio", "Memory")
-        for name, run in runs.items():
-            base = bases.get(name, "floor")
-            row(name, run.seconds, base, run.seconds / runs[base].seconds, gigabytes(run.memory))
-        row("temporary files", "", "the input", runs["nt"].disk / size, "")
+        _compare(f"{self.small:,} records, {size / 1e6:.0f} MB", runs, bases)
+        table("On disk", "Times the input")
+        sizes = {path.name: path.stat().st_size for path in (turtle, lines)}
+        for name, used in {
+            **sizes,
+            "store": size_of(store),
+            "temporary": runs["convert"].disk,
+        }.items():
+            row(name, used / size)
+
+    def titles(self) -> None:
+        """The worst cases for merging outputs."""
+        runs = {}
+        for shared in ("nothing", "title", "everything"):
+            source = corpus.write_alike_outputs(
+                self.folder / f"{shared}.xml", self.small // 2, shared
+            )
+            runs[shared] = partial(self.convert, source, "alike.ttl")
+        bases = dict.fromkeys(("title", "everything"), "nothing")
+        _compare("All grants' outputs share", self.alternate(**runs), bases)
+
+    def update(self) -> None:
+        """Of the whole corpus, and then with one record in a hundred more."""
+        office, institution = self.folder / "office", corpus.institution_name(3, "ja")
+        later = corpus.write_later_grants(self.folder / "later.xml", self.small, self.small // 100)
+        command = (*PRODUCT, "update", office, "--institution", institution)
+
+        def first() -> Run:
+            shutil.rmtree(office, ignore_errors=True)
+            shutil.copytree(self.grants(self.small).parent, office / "data")
+            return measure(*command)
+
+        def second() -> Run:
+            shutil.copy(later, office / "data")
+            return measure(*command)
+
+        _compare("update", self.alternate(first=first, second=second), {"second": "first"})
 
     def changes(self) -> None:
         """One record in a hundred is new. As many are also added to a store a tenth the size."""
@@ -94,7 +138,7 @@ class Benchmark:
 
     def _month(self, records: int, added: int) -> dict[str, Run]:
         old, new, patch, base, store = (
-            self.folder / name for name in ("old.nt", "new.nt", "month.rdfp", "base", "patched")
+            self.folder / name for name in ("old.ttl", "new.ttl", "month.rdfp", "base", "patched")
         )
         source = self.grants(records).parent
         more = corpus.write_later_grants(self.folder / "later.xml", records, added)
@@ -161,9 +205,9 @@ class Benchmark:
     def _within(self, limit: str, *sizes: int) -> None:
         (temporary := self.folder / "temporary").mkdir(exist_ok=True)
         options = "--memory-limit", limit, "--temp-dir", temporary
-        headers = "Seconds", "Times the first", "Input", "Memory", "Temporary files", "N-Triples"
+        headers = "Seconds", "Times the first", "Input", "Memory", "Temporary files", "Turtle"
         table(f"--memory-limit {limit}", *headers)
-        first, dump = None, self.folder / "scale.nt"
+        first, dump = None, self.folder / "scale.ttl"
         for records, source in [(records, self.grants(records)) for records in sizes]:
             run = self.convert(source, dump.name, *options, watch=temporary)
             first = first or run
@@ -229,7 +273,7 @@ class Benchmark:
         shapes.write_bytes(b"".join(path.read_bytes() for path in resource("shapes").glob("*.ttl")))
         table("Validator", "Triples", "Seconds", "Memory")
         for records in (self.small // 10, self.small // 2, self.small):
-            dump = self.folder / "validated.nt"
+            dump = self.folder / "validated.ttl"
             triples = kaken2rdf.convert(self.grants(records).parent, dump).triples
             ours = (*PRODUCT, "validate", dump, "--memory-limit", "500MB")
             commands = {"validate": ours, "--exhaustive": (*ours, "--exhaustive")}
@@ -242,7 +286,7 @@ class Benchmark:
                 row(name, f"{triples:,}", run.seconds, gigabytes(run.memory))
 
     def store(self, records: int) -> Path:
-        store, dump = self.folder / f"store-{records}", self.folder / "stored.nt"
+        store, dump = self.folder / f"store-{records}", self.folder / "stored.ttl"
         if not store.exists():
             triples = kaken2rdf.convert(self.grants(records).parent, dump).triples
             run = measure(*PRODUCT, "load", dump, "--to", store)
@@ -287,9 +331,18 @@ class Benchmark:
         answers.pages(store, self.large)
 
 
+def _compare(title: str, runs: dict[str, Run], bases: dict[str, str]) -> None:
+    table(title, "Seconds", "Over", "Ratio", "Memory")
+    for name, run in runs.items():
+        ratio = run.seconds / runs[bases[name]].seconds if name in bases else ""
+        row(name, run.seconds, bases.get(name, ""), ratio, gigabytes(run.memory))
+
+
 def main() -> None:
     parts = (
         "speed",
+        "titles",
+        "update",
         "changes",
         "rivals",
         "start",

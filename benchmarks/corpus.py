@@ -1,11 +1,13 @@
 """A seeded corpus of invented records with the shape and size of real ones.
 
 Grants are 20-80 KB with a long tail. They share researchers, institutions and DOIs, and come
-with researcher JSON and Crossref records that cite their award numbers.
+with researcher JSON, Crossref records that cite their award numbers, and as many grants again as
+CSV. As in the real records, one output in seven is another one typed anew, and some titles recur.
 """
 
 from __future__ import annotations
 
+import csv
 import json
 import random
 from dataclasses import dataclass, replace
@@ -21,6 +23,7 @@ _GIVEN_TAILS = "子:コ:ko 夫:オ:o 美:ミ:mi 樹:キ:ki 彦:ヒコ:hiko 也:�
 _JAPANESE = "細胞 機構 解析 地域 社会 材料 構造 環境 制御 評価 理論 分子 教育 歴史 計測 海洋 言語 量子 発生 政策 変動 設計"
 _PARTICLES = ("の", "における", "と", "による", "を用いた", "に関する")
 _ENGLISH = "cell mechanism analysis regional social material structure control theory molecular learning history marine quantum policy design dynamics rural network imaging"
+_COMMON_TITLES = ("はじめに", "総合討論", "趣旨説明", "Introduction", "Editorial")
 _INSTITUTIONS = 300
 
 
@@ -48,6 +51,23 @@ class Product:
     venue: str
     year: int
     doi: str
+    place: int
+    """Gives an article its volume and pages. With 0 it is in press."""
+
+
+def _typed_anew(work: Product, number: int, draw: random.Random) -> Product:
+    title, venue = work.title, work.venue
+    slip = draw.randrange(3, len(title)) if len(title) > 20 and title.isascii() else len(title)
+    titles = title, title, title.title(), f"{title}.", title[:slip] + title[slip + 1 :]
+    return replace(
+        work,
+        id=number,
+        title=draw.choice(titles),
+        authors=work.authors.replace(", ", draw.choice((", ", "; ", " and "))).replace("、", "，"),
+        venue=draw.choice((venue, venue, venue.replace("Journal of", "J."), venue.upper())),
+        doi=work.doi * (draw.random() < 0.5),
+        place=work.place * (draw.random() < 0.8),
+    )
 
 
 def person(index: int) -> Person:
@@ -63,7 +83,9 @@ def institution_name(index: int, language: str) -> str:
 
 
 class Grant:
-    def __init__(self, index: int, total: int, members: int = 0, outputs: int = 0) -> None:
+    def __init__(
+        self, index: int, total: int, members: int = 0, outputs: int = 0, *, repeats: bool = True
+    ) -> None:
         self.draw = draw = random.Random(f"grant {index}")
         self.index = index
         self.start = 2014 + index % 12
@@ -77,6 +99,23 @@ class Grant:
         self.titles = {"ja": self.japanese(7), "en": self.english(9)}
         count = outputs or min(int(draw.lognormvariate(2.2, 0.75)) + 1, 900)
         self.products = [self._product(n, total) for n in range(count)]
+        if repeats:
+            self._repeat(total)
+
+    def _repeat(self, total: int) -> None:
+        """A work stands in two of a project's reports, or in a colleague's too."""
+        draw = random.Random(f"repeats {self.index}")
+        for n, own in enumerate(self.products):
+            chance = draw.random()
+            if chance < 0.045 and self.index:
+                others = Grant(self.index - 1, total, repeats=False).products
+                self.products[n] = _typed_anew(draw.choice(others), own.id, draw)
+            elif chance < 0.16 and n:
+                self.products[n] = _typed_anew(draw.choice(self.products[:n]), own.id, draw)
+            elif chance > 0.95 and n and not own.doi:
+                self.products[n] = replace(own, title=draw.choice(self.products[:n]).title)
+            elif chance > 0.94 and not own.doi:
+                self.products[n] = replace(own, title=draw.choice(_COMMON_TITLES))
 
     def japanese(self, words: int) -> str:
         nouns, links = (
@@ -120,7 +159,9 @@ class Grant:
             title = _title_of(doi)
         venue = f"{'Journal' if kind == 'journal_article' else 'Meeting'} of {self.english(2)}"
         year = draw.choice(self.years)
-        return Product(self.index * 10_000 + n, kind, title, authors, venue, year, doi)
+        number = self.index * 10_000 + n
+        place = sum(doi.encode()) if "shared" in doi else number + 1
+        return Product(number, kind, title, authors, venue, year, doi, place)
 
     def xml(self) -> str:
         both = ("ja", "en")
@@ -269,17 +310,16 @@ class Grant:
         parts = [
             f'<product id="PRODUCT-{"id_product_kakenhi--" * enriched}{product.id}" type="{product.kind}" sequence="{product.id % 10_000 + 1}" {flags} jointInternational="false">',
             f'<ref id="PRODUCT-{product.id}"/>' * enriched,
-            f'<parent id="{self.number}{product.year}hokoku"/>',
+            f'<parent id="{self.number}{min(max(product.year, self.start), self.years[-1])}hokoku"/>',
             field("doi", product.doi, product.doi) if product.doi else "",
             field("author", product.authors) + field("title", product.title),
             field("journalTitle" if article else "organizer", product.venue),
             field("year", product.year, str(product.year)),
         ]
-        if article:
-            work = sum(product.doi.encode()) if "shared" in product.doi else product.id
-            page = work % 900 + 1
+        if article and product.place:
+            page = product.place % 900 + 1
             parts.append(
-                f"<volume>{work % 90 + 1}</volume>"
+                f"<volume>{product.place % 90 + 1}</volume>"
                 + field("pages", f"{page}-{page + 9}", f"{page}～{page + 9}")
             )
         if product.kind == "jointInternational":
@@ -326,6 +366,22 @@ class Grant:
             + "</paragraphList>"
             for kind, parent_id, texts in lists
         )
+
+    def row(self) -> dict[str, str]:
+        """As in a search result that was downloaded: a leader without a number, and no outputs."""
+        lead = self.members[0]
+        host = institution_name(lead.institution, "ja")
+        return {
+            "研究課題名": self.titles["ja"],
+            "研究課題/領域番号": self.number,
+            "研究期間 (年度)": f"{self.start} – {self.years[-1]}",
+            "研究代表者": f"{lead.family[0]} {lead.given[0]} {host}",
+            "キーワード": " / ".join(self.draw.sample(_JAPANESE.split(), 5)),
+            "審査区分": self.section.names["ja"],
+            "研究種目": self.category.names["ja"],
+            "研究機関": host,
+            "研究開始時の研究の概要": self.japanese(45),
+        }
 
     def crossref(self, doi: str, *, cites_grant: bool) -> dict[str, object]:
         authors = [
@@ -408,7 +464,7 @@ def _post(member: Person, code: str = "") -> str:
 
 
 def write_corpus(folder: Path, records: int) -> Path:
-    """Write grants.xml, researchers.jsonl, crossref.jsonl and sections.xml; return the first."""
+    """Write grants.xml, and the other files beside it."""
     folder.mkdir(parents=True, exist_ok=True)
     classes.write_section_master(folder / "sections.xml")
     with (
@@ -422,14 +478,19 @@ def write_corpus(folder: Path, records: int) -> Path:
             grants.write(grant.xml())
             if index % 5 == 0:
                 print(json.dumps(grant.researcher(), ensure_ascii=False), file=researchers)
-            dois = [
-                product.doi
-                for product in grant.products
-                if ".own." in product.doi.replace("/", ".")
-            ][:1]
+            dois = [product.doi for product in grant.products if f"/own.{index}." in product.doi][
+                :1
+            ]
             for doi in dois + [f"10.5555/unreported.{index}"] * (index % 10 == 0):
                 print(json.dumps(grant.crossref(doi, cites_grant=index % 4 != 1)), file=works)
         grants.write("</grantAwards>\n")
+    with (folder / "grants.csv").open("w", encoding="utf-8-sig", newline="") as sheet:
+        writer = csv.writer(sheet, quoting=csv.QUOTE_ALL)
+        writer.writerow(Grant(0, records).row())
+        later = (
+            Grant(2 * records + at, records, outputs=1, repeats=False) for at in range(records)
+        )
+        writer.writerows(grant.row().values() for grant in later)
     return folder / "grants.xml"
 
 
@@ -452,6 +513,21 @@ def write_shared_paper(path: Path, projects: int) -> Path:
         for index in range(projects):
             grant = Grant(index, projects * 2, outputs=1)
             grant.products = [replace(grant.products[0], doi="10.5555/everyone")]
+            file.write(grant.xml())
+        file.write("</grantAwards>")
+    return path
+
+
+def write_alike_outputs(path: Path, records: int, shared: str) -> Path:
+    """Each grant's twelve outputs share with all others' `nothing`, the `title` or `everything`."""
+    models = Grant(0, records, outputs=12, repeats=False).products
+    with path.open("w", encoding="utf-8") as file:
+        file.write("<grantAwards>")
+        for index in range(records):
+            grant = Grant(index, records, outputs=len(models), repeats=False)
+            for n, (own, model) in enumerate(zip(grant.products, models, strict=True)):
+                alike = {"title": replace(own, title=model.title), "everything": model}
+                grant.products[n] = replace(alike.get(shared, own), id=own.id, doi="")
             file.write(grant.xml())
         file.write("</grantAwards>")
     return path
