@@ -20,14 +20,13 @@ from kaken2rdf.reading.json_cursor import JsonSyntaxError
 from kaken2rdf.store import json_ld
 from kaken2rdf.store.dump_limits import LimitGuard, too_long
 from kaken2rdf.store.garbling import GarblingWatch
-from kaken2rdf.store.plain_lines import are_plain
+from kaken2rdf.store.plain_lines import LONGEST_PLAIN, are_plain
+from kaken2rdf.store.plain_turtle import NotPlainError, as_lines
 from kaken2rdf.system.database import Database
 from kaken2rdf.system.files import StrPath
 from kaken2rdf.writing.formats import Syntax, known_endings, syntax_named, syntax_of
 
 SPOOL_NAME = "triples.nt"
-_LONGEST_PLAIN = 2 << 20
-"""Longer lines go to the parser, which knows the limits."""
 _REMEDY = "Give a graph that `kaken2rdf convert` wrote; convert source files first."
 _OUR_PREFIXES = rf"@prefix k: <{re.escape(K)}> \.\s+(?:@prefix .*\s+)*+"
 # How each of our formats starts, and the other formats whose parsers read it too.
@@ -128,10 +127,19 @@ class Dump:
         with target.open("wb") as stream:
             for chunk in self._garbling.passing(decoded(self._name)):
                 unended = 0 if b"\n" in chunk else unended + len(chunk)
-                if b"\t" in chunk or b"\r" in chunk or unended > _LONGEST_PLAIN:
+                if b"\t" in chunk or b"\r" in chunk or unended > LONGEST_PLAIN:
                     return False
                 stream.write(last := chunk)
         return last.endswith(b"\n") and not self._garbling.remedy
+
+    def spell_out(self, target: Path) -> bool:
+        """As N-Triples, unparsed. False unless it is Turtle as `convert` lays it out."""
+        try:
+            with target.open("wb") as stream:
+                stream.writelines(as_lines(self._garbling.passing(decoded(self._name))))
+        except NotPlainError:
+            return False
+        return not self._garbling.remedy
 
     def load_into(self, store: Store) -> None:
         if self.format in (RdfFormat.JSON_LD, RdfFormat.RDF_XML):
@@ -155,10 +163,15 @@ def spool_triples(path: StrPath, db: Database, view: str = "triples") -> set[str
         return db.reader([spool] if spool.stat().st_size else [], "line VARCHAR")
 
     spool, dump, earlier = db.folder / f"{view}.nt", Dump(path), db.longest_row
-    is_copied = dump.format == RdfFormat.N_TRIPLES and dump.copy_lines(spool)
-    lines = read_lines() if is_copied else ""
-    if not (is_copied and db.longest_row <= _LONGEST_PLAIN and are_plain(db, lines)):
-        dump = Dump(path) if dump.format == RdfFormat.N_TRIPLES else dump
+    if dump.format == RdfFormat.TURTLE:
+        lines = read_lines() if dump.spell_out(spool) else ""
+    elif dump.format == RdfFormat.N_TRIPLES and dump.copy_lines(spool):
+        lines = read_lines()
+        lines = lines if db.longest_row <= LONGEST_PLAIN and are_plain(db, lines) else ""
+    else:
+        lines = ""
+    if not lines:
+        dump = Dump(path)
         statements = flattened(dump.quads()) if dump.format.supports_datasets else dump.quads()
         with spool.open("wb") as stream:
             serialize(statements, stream, RdfFormat.N_TRIPLES)

@@ -11,22 +11,25 @@ from kaken2rdf.rdf.terms import XSD
 from kaken2rdf.reading.records import MAX_DEPTH
 from kaken2rdf.system.database import Database, quoted
 
-_PART = "(?:[A-Za-z0-9._~!$&'()*+,;=:@/?-]|%[0-9A-Fa-f]{2})*"
-_IRI = rf"<https?://[a-z0-9.-]+/{_PART}(?:#{_PART})?>"
+_UNESCAPED = "[A-Za-z0-9._~!$&'()*+,;=:@/?-]*"
+_PART = f"{_UNESCAPED}(?:%[0-9A-Fa-f]{{2}}{_UNESCAPED})*"
+IRI = rf"<https?://[a-z0-9.-]+/{_PART}(?:#{_PART})?>"
 _TEXT = r'"(?:[^"\\\x00-\x1f\x7f\x{fffe}\x{ffff}]|\\["\\])*"'
-_TYPES = "integer|boolean|date|dateTime|gYear|gYearMonth"
-_SUFFIX = rf"@[a-z]{{2,3}}|\^\^<{XSD.replace('.', '[.]')}(?:{_TYPES})>"
-_LINE = rf"{_IRI} {_IRI} (?:{_IRI}|{_TEXT}(?:{_SUFFIX})?) \."
+TYPES = "integer|boolean|date|dateTime|gYear|gYearMonth"
+_SUFFIX = rf"@[a-z]{{2,3}}|\^\^<{XSD.replace('.', '[.]')}(?:{TYPES})>"
+_LINE = rf"{IRI} {IRI} (?:{IRI}|{_TEXT}(?:{_SUFFIX})?) \."
 _MOST_OTHERS = 200_000
+LONGEST_PLAIN = 2 << 20
+"""Longer lines go to the parser, which knows the limits."""
 
 
 def are_plain(db: Database, lines: str) -> bool:
     """The pattern admits only part of what is valid. The parser judges the other lines."""
     others = db.rows(f"SELECT line FROM {lines} WHERE NOT regexp_full_match(line, {quoted(_LINE)})")
-    return all(at < _MOST_OTHERS and _is_as_parsed(line) for at, (line,) in enumerate(others))
+    return all(at < _MOST_OTHERS and is_as_parsed(line) for at, (line,) in enumerate(others))
 
 
-def _is_as_parsed(line: str) -> bool:
+def is_as_parsed(line: str) -> bool:
     if line.count("<<") >= MAX_DEPTH:  # It might nest deeply enough to crash the parser.
         return False
     try:
