@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 from kaken2rdf.linking.rule import Workspace, rule
-from kaken2rdf.linking.rules.statements import SETTLED
-from kaken2rdf.linking.spool import PAIR_SEPARATOR
-from kaken2rdf.linking.sql import listed
+from kaken2rdf.linking.rules.skimming import SKIMMED, stated
 from kaken2rdf.linking.tables import CLAIMS
 from kaken2rdf.rdf.terms import split_literal
 from kaken2rdf.values.organisations import department_key
@@ -101,7 +99,7 @@ def list_predecessors(db: Workspace) -> None:
     """)
 
 
-@rule(reads=[SETTLED], changes=[CLAIMS])
+@rule(reads=[SKIMMED], changes=[CLAIMS])
 def tell_namesakes_apart(db: Workspace) -> None:
     """A renamed category or institution often keeps its English name, and both stand in a list."""
     db.run(f"""
@@ -109,11 +107,7 @@ def tell_namesakes_apart(db: Workspace) -> None:
         WITH used AS (
             SELECT DISTINCT o AS s, CASE WHEN p = 'k:category' THEN 'category'
                 WHEN p = 'k:institution' THEN 'host' ELSE 'section' END AS kind
-            FROM (SELECT p, o FROM claims UNION ALL
-                SELECT split_part(pair, ' ', 1), split_part(pair, ' ', 2) FROM (
-                    SELECT unnest(string_split(body, '{PAIR_SEPARATOR}')) AS pair FROM settled
-                    WHERE ends_with(s, '/>') AND contains(body, 'a k:Project')))
-            WHERE p IN ({listed(_LISTED_BY)})),
+            FROM {stated(" ".join(_LISTED_BY))}),
         names AS (
             SELECT s, kind, min(o) FILTER (ends_with(o, '"@en')) AS english,
                 min(o) FILTER (ends_with(o, '"@ja')) AS japanese

@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 from kaken2rdf.linking.rule import Workspace, rule
-from kaken2rdf.linking.rules.statements import SETTLED
-from kaken2rdf.linking.spool import PAIR_SEPARATOR
-from kaken2rdf.linking.sql import listed
+from kaken2rdf.linking.rules.skimming import SKIMMED, stated
 from kaken2rdf.linking.tables import CLAIMS
 from kaken2rdf.rdf import iris
 from kaken2rdf.rdf.model import KAKENHI
 
-_READ = ("a", "k:totalCost", "k:status", "k:projectType", "k:awardNumber")
+_READ = "a k:totalCost k:status k:projectType k:awardNumber"
 _PROGRAMME = (
     ("a", "schema:FundingScheme"),
     ("a", "schema:Organization"),
@@ -21,7 +19,7 @@ _PROGRAMME = (
 )
 
 
-@rule(reads=[SETTLED], changes=[CLAIMS])
+@rule(reads=[SKIMMED], changes=[CLAIMS])
 def describe_grants(db: Workspace) -> None:
     """Readers of schema.org know no status, so only what counts in a sum gets an amount."""
     db.create("programme", "p VARCHAR, o VARCHAR", _PROGRAMME)
@@ -29,11 +27,7 @@ def describe_grants(db: Workspace) -> None:
     db.run(f"""
         CREATE TABLE projects AS
         WITH pairs AS (
-            SELECT s, unnest(string_split(body, '{PAIR_SEPARATOR}')) AS pair FROM settled
-            WHERE ends_with(s, '/>')
-            UNION ALL
-            SELECT s, p || ' ' || o FROM claims
-            WHERE p IN ({listed(_READ)}) AND ends_with(s, '/>'))
+            SELECT s, p || ' ' || o AS pair FROM {stated(_READ)} WHERE ends_with(s, '/>'))
         SELECT s, rtrim(parts_of(s), '/') || '/amount>' AS amount,
             NOT bool_or(pair IN ('k:status k:status-declined', 'k:projectType k:project-area'))
                 AS counts,

@@ -11,31 +11,24 @@ from operator import itemgetter
 from kaken2rdf.linking.careers import Post, moves_of
 from kaken2rdf.linking.rule import Workspace, rule
 from kaken2rdf.linking.rules.institution_names import institution_names
-from kaken2rdf.linking.rules.statements import SETTLED
-from kaken2rdf.linking.spool import PAIR_SEPARATOR
-from kaken2rdf.linking.sql import listed
+from kaken2rdf.linking.rules.skimming import SKIMMED, stated
 from kaken2rdf.linking.tables import CLAIMS, LINKS
 from kaken2rdf.values.organisations import bare_name_key, may_be_one_body
 
 _READ = """k:affiliation k:affiliatedWith k:researcher k:participation k:activeYear k:current
-    k:currentInYear k:sinceFiscalYear k:untilFiscalYear k:startFiscalYear k:endFiscalYear"""
+    k:currentInYear k:sinceFiscalYear k:untilFiscalYear k:startFiscalYear k:endFiscalYear
+    schema:jobTitle"""
 _SIDE_POST = (
     "客員|非常勤|兼任|兼務|併任|名誉|招へい|招聘|visiting|adjunct|part.time|emerit|honorary"
 )
 
 
-@rule(reads=[SETTLED, LINKS], changes=[CLAIMS])
+@rule(reads=[SKIMMED, LINKS], changes=[CLAIMS])
 def find_moves(db: Workspace) -> None:
     """Without a dated post of their own, a person's posts are those that their projects give."""
     db.run(f"""
-        CREATE TABLE said AS
-        SELECT s, p, if(p = 'schema:jobTitle', '', o) AS o FROM (
-            SELECT s, split_part(pair, ' ', 1) AS p, substr(pair, length(p) + 2) AS o FROM (
-                SELECT s, unnest(string_split(body, '{PAIR_SEPARATOR}')) AS pair FROM settled
-                WHERE contains(body, 'ffiliation') OR ends_with(s, '/>'))
-            UNION ALL SELECT s, p, o FROM claims)
-        WHERE p IN ({listed(_READ.split())})
-            OR (p = 'schema:jobTitle' AND regexp_matches(lower(o), '{_SIDE_POST}'));
+        CREATE TABLE said AS FROM {stated(_READ)}
+        WHERE p <> 'schema:jobTitle' OR regexp_matches(lower(o), '{_SIDE_POST}');
 
         CREATE MACRO pairs(name) AS TABLE SELECT s, o FROM said WHERE p = name;
         CREATE MACRO years(name) AS TABLE

@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 from kaken2rdf.linking.rule import Workspace, rule
-from kaken2rdf.linking.rules.statements import SETTLED
-from kaken2rdf.linking.spool import PAIR_SEPARATOR
-from kaken2rdf.linking.sql import listed
+from kaken2rdf.linking.rules.skimming import SKIMMED, stated
 from kaken2rdf.linking.tables import CLAIMS
 
 _READ = """k:counted k:status k:statusFiscalYear k:startFiscalYear k:endFiscalYear k:yearlyAmount
@@ -15,17 +13,11 @@ _MOST_YEARS = 50
 """A longer period is a typing error, and must not swell the dump."""
 
 
-@rule(reads=[SETTLED], changes=[CLAIMS])
+@rule(reads=[SKIMMED], changes=[CLAIMS])
 def count_years(db: Workspace) -> None:
     """A year counts if it is in the period or has an amount, until the project was stopped."""
     db.run(f"""
-        CREATE TABLE said AS
-        SELECT * FROM (
-            SELECT s, split_part(pair, ' ', 1) AS p, split_part(pair, ' ', 2) AS o FROM (
-                SELECT s, unnest(string_split(body, '{PAIR_SEPARATOR}')) AS pair FROM settled
-                WHERE contains(body, 'iscalYear ') OR contains(body, 'k:activeYear '))
-            UNION ALL SELECT s, p, o FROM claims)
-        WHERE p IN ({listed(_READ.split())});
+        CREATE TABLE said AS FROM {stated(_READ)};
 
         CREATE MACRO pairs(name) AS TABLE SELECT s, o FROM said WHERE p = name;
         CREATE MACRO years(name) AS TABLE
