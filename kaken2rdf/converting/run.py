@@ -106,15 +106,15 @@ def convert(
         longest = _read(files, settings, _readers(workers, scheduler), result, progress)
         if sum(file.stat().st_size for file in folder.iterdir()) > 1 << 19:
             workers.start()
+        helpers = workers if workers.started else Workers(1)
         with open_database(folder, memory, workers.jobs, longest) as db:
-            linked = link(db, base, partial(progress, "Linking"), used_only=used_only)
+            linked = link(db, base, partial(progress, "Linking"), helpers, used_only=used_only)
             if previous is not None:
                 progress("Comparing", 0, None)
                 lead_on_from(previous, db, linked.statements, base, result)
         _note_links(result, linked)
-        formatters = workers if workers.started else Workers(1)
         origin = Origin(base, linked.sources, linked.newest_record, licence)
-        counts = _write(linked.statements, origin, destination, syntax, graph, formatters, progress)
+        counts = _write(linked.statements, origin, destination, syntax, graph, helpers, progress)
     result.triples = counts.properties.total()
     result.things = Counter({n: size for n, size in counts.classes.items() if _is_reported(n)})
     result.exit_code = int(bool(result.errors or (strict and result.warning_counts)))

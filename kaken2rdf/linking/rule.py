@@ -11,6 +11,7 @@ from typing import Any
 from kaken2rdf.linking.tables import Table, table_of
 from kaken2rdf.mapping.evidence import Evidence
 from kaken2rdf.system.database import Database
+from kaken2rdf.system.workers import Workers
 
 _NOT_NAMES = re.compile(r"'[^']*'|--.*")
 _CREATED = re.compile(r"CREATE (?:OR REPLACE )?(TABLE|VIEW) (\w+)")
@@ -34,12 +35,14 @@ class Rule:
     def needs(self) -> tuple[Table, ...]:
         return self.reads + self.changes + self.closes
 
-    def run(self, db: Database, base: str, others: Collection[str] = ()) -> None:
+    def run(
+        self, db: Database, base: str, others: Collection[str] = (), workers: Workers | None = None
+    ) -> None:
         """`others` are the names of all rules' tables. Whatever else it creates is dropped."""
         for table in self.makes:
             if not table.is_view:
                 db.run(f"CREATE TABLE {table.name} ({table.columns})")
-        workspace = Workspace(db, base, self, others)
+        workspace = Workspace(db, base, self, others, workers or Workers(1))
         self.apply(workspace)
         workspace.drop_scratch()
 
@@ -64,7 +67,10 @@ def rule(
 class Workspace:
     """The database as one rule may use it: its declared tables, and scratch tables of its own."""
 
-    def __init__(self, db: Database, base: str, rule: Rule, others: Collection[str]) -> None:
+    def __init__(
+        self, db: Database, base: str, rule: Rule, others: Collection[str], workers: Workers
+    ) -> None:
+        self.workers = workers
         self.base, self.folder, self.reader = base, db.folder, db.reader
         self._db, self._rule = db, rule
         self._writable = {table.name for table in rule.changes + rule.makes}

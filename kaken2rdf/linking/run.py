@@ -14,6 +14,7 @@ from kaken2rdf.linking.runner import run_rules
 from kaken2rdf.linking.spool import remove_spool
 from kaken2rdf.linking.tables import OPEN_CASES, TALLY
 from kaken2rdf.system.database import Database
+from kaken2rdf.system.workers import Workers
 
 MAX_EXAMPLES = 1000
 RESULTS = (SOURCES, SUPERSEDED, TALLY, OPEN_CASES)
@@ -32,10 +33,15 @@ class Linked:
 
 
 def link(
-    db: Database, base: str, on_step: Callable[[int, int], None], *, used_only: bool
+    db: Database,
+    base: str,
+    on_step: Callable[[int, int], None],
+    workers: Workers,
+    *,
+    used_only: bool,
 ) -> Linked:
     rules = (step for step in RULES if used_only or step is not drop_unused_entries)
-    run_rules(rules, db, base, RESULTS, on_step)
+    run_rules(rules, db, base, RESULTS, on_step, workers)
     remove_spool(db.folder)
     cases = list(
         db.rows(f"""

@@ -11,6 +11,7 @@ from kaken2rdf.linking.spool import read_evidence
 from kaken2rdf.linking.sql import define_macros
 from kaken2rdf.linking.tables import WINNERS, Table
 from kaken2rdf.system.database import Database
+from kaken2rdf.system.workers import Workers
 
 TIMINGS = logging.getLogger("kaken2rdf.rules")
 """At the level DEBUG, it gets each rule's name and seconds."""
@@ -22,6 +23,7 @@ def run_rules(
     base: str,
     results: Sequence[Table],
     on_step: Callable[[int, int], None],
+    workers: Workers | None = None,
 ) -> None:
     """Afterwards the database holds `results` and nothing else."""
     steps = plan(rules, results)
@@ -31,7 +33,7 @@ def run_rules(
     for at, step in enumerate(steps):
         on_step(at, len(steps))
         started = time.perf_counter()
-        step.run(db, base, names)
+        step.run(db, base, names, workers)
         for table in [table for table, last in last_uses.items() if last == at]:
             db.run(f"DROP {'VIEW' if table.is_view else 'TABLE'} {table.name}")
         TIMINGS.debug("%s: %.3f s", step.name, time.perf_counter() - started)

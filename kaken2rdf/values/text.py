@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import re
-from functools import lru_cache
+from functools import cache, lru_cache
+from importlib import import_module
+from typing import Any
 from unicodedata import normalize
 
 _LAYOUT = re.compile("[ \t\r\n\x85\u2028\u2029]+")
@@ -99,3 +101,9 @@ def match_key(text: str) -> str:
     if text.isascii():
         return text.encode().translate(None, _NOT_ALPHANUMERIC).decode().lower()
     return _NOT_WORD.sub("", normalize("NFKC", text).casefold())
+
+
+@cache
+def rapidfuzz() -> Any:
+    """An import statement would take longer than the comparison, each time that it ran."""
+    return import_module("rapidfuzz")

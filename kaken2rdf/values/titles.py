@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
 from difflib import SequenceMatcher
 from enum import IntEnum
-from functools import cache, lru_cache
+from functools import lru_cache
 from unicodedata import normalize
 
 from kaken2rdf.values.markup import without_markup
-from kaken2rdf.values.text import has_japanese, has_kana, match_key
+from kaken2rdf.values.text import has_japanese, has_kana, match_key, rapidfuzz
 
 _LONGEST = 500
 _REMARK = re.compile(
@@ -58,6 +57,7 @@ def _plain(title: str) -> str:
     return _REMARK.sub("", title) if "[" in title or "(" in title or "【" in title else title
 
 
+@lru_cache(maxsize=1024)
 def title_key(title: str) -> str:
     """
     >>> title_key("Café  culture. [Review] [33 refs]"), title_key("【招待講演】苔の研究（２）")
@@ -71,10 +71,12 @@ def _words(title: str) -> list[str]:
     return _WORD.findall(_plain(title).lower())
 
 
-def _numbers(title: str) -> set[str]:
-    return set(_NUMBER.findall(_plain(title).lower()))
+@lru_cache(maxsize=1024)
+def _numbers(title: str) -> frozenset[str]:
+    return frozenset(_NUMBER.findall(_plain(title).lower()))
 
 
+@lru_cache(maxsize=1024)
 def is_common(title: str) -> bool:
     """Whether it is so short that unrelated works may have it.
 
@@ -86,6 +88,7 @@ def is_common(title: str) -> bool:
     return sum(word not in _FILLERS for word in _words(title)) < 3
 
 
+@lru_cache(maxsize=1024)
 def is_notice(title: str) -> bool:
     """
     >>> is_notice("Author Correction: Moss"), is_notice("Corrections to scaling in moss")
@@ -96,6 +99,8 @@ def is_notice(title: str) -> bool:
 
 def are_other_parts(one: str, other: str) -> bool:
     """Whether each has a number that the other lacks, as parts of a series do."""
+    if one == other:
+        return False
     ours, theirs = _numbers(one), _numbers(other)
     return bool(ours - theirs and theirs - ours) and title_key(one) != title_key(other)
 
@@ -107,20 +112,15 @@ def is_cut_short(one: str, other: str) -> bool:
     return is_most and _numbers(one) == _numbers(other)
 
 
-@cache
-def _ratio() -> Callable[..., float]:
-    """An import statement would take longer than the comparison, each time that it ran."""
-    from rapidfuzz.fuzz import ratio
-
-    return ratio
-
-
 def are_close_keys(one: str, other: str) -> bool:
     return (
-        _ratio()(one, other, score_cutoff=88) > 0 or one.startswith(other) or other.startswith(one)
+        rapidfuzz().fuzz.ratio(one, other, score_cutoff=88) > 0
+        or one.startswith(other)
+        or other.startswith(one)
     )
 
 
+@lru_cache(maxsize=1024)
 def likeness(one: str, other: str) -> Likeness:
     """
     >>> likeness("Moss on old city walls", "Mos s on old city wallls").name
@@ -139,20 +139,16 @@ def likeness(one: str, other: str) -> Likeness:
 
 def is_mistyped(one: str, other: str) -> bool:
     """One kanji can turn a meaning round, so in Japanese only a particle or two may differ."""
-    from rapidfuzz.distance import OSA
-
     if has_japanese(one + other):
         keys = title_key(one), title_key(other)
         stems = {_FILLER_CHARACTERS.sub("", key) for key in keys}
-        return len(stems) == 1 and OSA.distance(*keys) <= 2
+        return len(stems) == 1 and rapidfuzz().distance.OSA.distance(*keys) <= 2
     ours, theirs = sorted((_words(one), _words(other)))
     changes = SequenceMatcher(None, ours, theirs, autojunk=False).get_opcodes()
     return all(_is_slip(ours[a:b], theirs[c:d]) for tag, a, b, c, d in changes if tag != "equal")
 
 
 def _is_slip(ours: list[str], theirs: list[str]) -> bool:
-    from rapidfuzz.distance import OSA
-
     if "".join(ours) == "".join(theirs):
         return True
     kept = [[word for word in words if word not in _FILLERS] for words in (ours, theirs)]
@@ -161,7 +157,7 @@ def _is_slip(ours: list[str], theirs: list[str]) -> bool:
         {shorter[:5], longer[:5]} == pair for pair in _OPPOSITES
     )
     long_words = max(sum(len(word) > 3 for word in words) for words in kept)
-    return not is_negation and OSA.distance(shorter, longer) <= long_words
+    return not is_negation and rapidfuzz().distance.OSA.distance(shorter, longer) <= long_words
 
 
 def are_unrelated(one: str, other: str) -> bool:

@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 from unicodedata import normalize
 
-from kaken2rdf.values.text import has_japanese
+from kaken2rdf.values.text import has_japanese, rapidfuzz
 
 _LONGEST = 300
 IN_PRESS = re.compile(
@@ -43,6 +43,9 @@ class Venue(NamedTuple):
     volume: str
     is_preprint_server: bool
     issues: frozenset[str]
+    letters: str
+    """The words without spaces."""
+    branches: tuple[str, ...]
 
 
 @lru_cache(maxsize=4096)
@@ -58,7 +61,8 @@ def parse_venue(written: str, *, has_volume: bool) -> Venue:
     editions = frozenset(_SEASONS.get(e, e.lstrip("0")) for e in _EDITION.findall(text))
     name = _EDITION.sub(" ", _ORDINAL.sub(" ", _ASIDE.sub(" ", text).strip() or text))
     words = tuple(word for word in re.findall(r"[^\W_]+", name) if word not in _FILLERS)
-    return Venue(words, editions, volume, is_server, issue_numbers("", numbers))
+    letters, issues = "".join(words), issue_numbers("", numbers)
+    return Venue(words, editions, volume, is_server, issues, letters, (*_BRANCH.findall(letters),))
 
 
 @lru_cache(maxsize=1024)
@@ -96,20 +100,20 @@ def is_same_venue(one: Venue, other: Venue) -> bool:
     >>> is_same_venue(parse_venue(short, has_volume=True), parse_venue(full, has_volume=True))
     True
     """
-    from rapidfuzz.distance import OSA
-
-    short, long = sorted((one.words, other.words), key=lambda words: (len("".join(words)), words))
-    part, whole = "".join(short), "".join(long)
-    if are_other_editions(one, other) or _BRANCH.findall(part) != _BRANCH.findall(whole):
+    if one.branches != other.branches or (one.editions and are_other_editions(one, other)):
         return False
+    if (len(one.letters), one.words) > (len(other.letters), other.words):
+        one, other = other, one
+    short, long, part, whole = one.words, other.words, one.letters, other.letters
     if part == whole:
         return True
+    distance = rapidfuzz().distance.OSA.distance
     if has_japanese(part):
         # With the count of the meeting to vouch for it, one character may be a slip.
         is_counted = any(_sort_of(e) == "count" for e in one.editions & other.editions)
-        return (len(part) > 3 and part in whole) or (is_counted and OSA.distance(part, whole) < 2)
-    is_acronym = len(long) > 1 and part == "".join(word[0] for word in long)
-    is_slip = OSA.distance(part, whole) <= len(part) // 12 and len(short[-1] if short else "") > 1
+        return (len(part) > 3 and part in whole) or (is_counted and distance(part, whole) < 2)
+    is_acronym = len(long) == len(part) > 1 and part == "".join(word[0] for word in long)
+    is_slip = distance(part, whole) <= len(part) // 12 and len(short[-1] if short else "") > 1
     return is_acronym or is_slip or _abbreviates(short, long) or _is_most_of(part, whole)
 
 
@@ -121,6 +125,7 @@ def _abbreviates(short: tuple[str, ...], long: tuple[str, ...]) -> bool:
     return any(all(map(_is_same_word, short, long[start:])) for start in starts)
 
 
+@lru_cache(maxsize=4096)
 def _is_same_word(one: str, other: str) -> bool:
     word, full = sorted((one, other), key=len)
     letters = iter(full)
@@ -129,6 +134,4 @@ def _is_same_word(one: str, other: str) -> bool:
 
 
 def _is_most_of(part: str, whole: str) -> bool:
-    from rapidfuzz.fuzz import partial_ratio
-
-    return len(part) >= 20 and partial_ratio(part, whole, score_cutoff=95) > 0
+    return len(part) >= 20 and rapidfuzz().fuzz.partial_ratio(part, whole, score_cutoff=95) > 0

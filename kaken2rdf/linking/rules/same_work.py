@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import groupby
+from itertools import chain, count, groupby
 from operator import itemgetter
+from sys import intern
+from typing import Any, NamedTuple
 
 from kaken2rdf.linking.clusters import add_aliases, label_groups
 from kaken2rdf.linking.rule import Workspace, rule
@@ -14,9 +16,11 @@ from kaken2rdf.linking.tables import ALIASES, CLAIMS, LINKS, OPEN_CASES
 from kaken2rdf.linking.works.grouping import Outcome, Two, group
 from kaken2rdf.linking.works.profile import PAPER, PAPER_KINDS, profile_of
 from kaken2rdf.mapping.evidence import OutputEntry
+from kaken2rdf.system.workers import collector_paused
 from kaken2rdf.values.titles import are_close_keys
 
 _NEIGHBOURS = 8
+_ENTRIES_AT_ONCE = 500
 _BLOCK_LETTERS, _BLOCK_JAPANESE = 16, 6
 
 
@@ -24,13 +28,12 @@ _BLOCK_LETTERS, _BLOCK_JAPANESE = 16, 6
 def merge_same_works(db: Workspace) -> None:
     """Pairs with close titles form small networks, and each network is judged by itself."""
     db.run(f"CREATE VIEW entries AS FROM {merged('output_entry', 'output')}")
-    db.create("candidates", "one VARCHAR, other VARCHAR", _close_titles(db))
+    db.create("candidates", "one VARCHAR, other VARCHAR, run BIGINT", _close_titles(db))
     if db.is_empty("candidates"):
         return
-    db.run("CREATE OR REPLACE TABLE candidates AS SELECT DISTINCT * FROM candidates")
-    label_groups(db, "SELECT unnest([one, other]) AS s, one || other AS key FROM candidates")
+    label_groups(db, "SELECT DISTINCT unnest([one, other]) AS s, run AS key FROM candidates")
     columns = "output VARCHAR, other VARCHAR, rule VARCHAR, evidence VARCHAR, torn BOOLEAN"
-    db.create("outcomes", columns, (tuple(map(str, outcome)) for outcome in _judged(db)))
+    db.create("outcomes", columns, chain.from_iterable(db.workers.map(_judged, _batches(db))))
     db.run("""
         CREATE TABLE step AS SELECT other AS old, output AS new FROM outcomes
         WHERE rule <> 'near-miss';
@@ -58,10 +61,11 @@ def drop_explained_near_misses(db: Workspace) -> None:
     """)
 
 
-def _close_titles(db: Workspace) -> Iterator[Two]:
+def _close_titles(db: Workspace) -> Iterator[tuple[str, str, str]]:
     """Titles that start or end alike are sorted, and each meets only its next few neighbours.
 
     So the work is linear, however many share a title. Among those, twins sort side by side.
+    Each pair also names the run of close titles that it is in, by which networks are found quickly.
     """
     db.run(f"""
         CREATE VIEW title_ends AS
@@ -85,19 +89,26 @@ def _close_titles(db: Workspace) -> Iterator[Two]:
         SELECT block, output, key FROM blocked
         ORDER BY block, if(from_end, reverse(key), key),
             if(from_end, '', page), venue, year, page, volume, issue, first_day, output""")
+    new_runs = map(str, count())
     for _, block in groupby(rows, itemgetter(0)):
-        recent: list[tuple[str, str]] = []
+        recent: list[tuple[str, str, str]] = []
         for _, output, key in block:
-            for earlier, its_key in recent:
+            own_run = ""
+            for earlier, its_key, run in recent:
                 if earlier != output and (key == its_key or are_close_keys(key, its_key)):
-                    yield min(earlier, output), max(earlier, output)
-            recent = [
-                *(one for one in recent[-_NEIGHBOURS:] if one != (output, key)),
-                (output, key),
-            ]
+                    own_run = run
+                    yield (earlier, output, run) if earlier < output else (output, earlier, run)
+            recent = [one for one in recent[-_NEIGHBOURS:] if one[0] != output or one[1] != key]
+            recent.append((output, key, own_run or next(new_runs)))
 
 
-def _judged(db: Workspace) -> Iterator[Outcome]:
+class _Network(NamedTuple):
+    entries: list[tuple[Any, ...]]
+    pairs: list[Two]
+    refused: set[Two]
+
+
+def _batches(db: Workspace) -> Iterator[list[_Network]]:
     refused: dict[str, set[Two]] = {}
     for label, *two in db.rows("""
         SELECT label, verdicts.s, o FROM verdicts JOIN grouped USING (s)
@@ -107,12 +118,27 @@ def _judged(db: Workspace) -> Iterator[Outcome]:
         "SELECT DISTINCT label, entries.* FROM entries JOIN grouped ON s = output ORDER BY label"
     )
     pairs = db.rows(
-        "SELECT label, one, other FROM candidates JOIN grouped ON s = one ORDER BY label"
+        "SELECT DISTINCT label, one, other FROM candidates JOIN grouped ON s = one ORDER BY label"
     )
     networks = zip(groupby(entries, itemgetter(0)), groupby(pairs, itemgetter(0)), strict=True)
+    batch, size = [], 0
     for (label, its_entries), (_, its_pairs) in networks:
+        # One string for each IRI, rather than one for each of its pairs.
+        its = [(intern(one), intern(other)) for _, one, other in its_pairs]
+        batch.append(_Network([row[1:] for row in its_entries], its, refused.get(label, set())))
+        if (size := size + len(batch[-1].entries)) >= _ENTRIES_AT_ONCE:
+            yield batch
+            batch, size = [], 0
+    yield from filter(None, [batch])
+
+
+@collector_paused()
+def _judged(networks: list[_Network]) -> list[tuple[str, ...]]:
+    outcomes: list[Outcome] = []
+    for network in networks:
         said: dict[str, list[OutputEntry]] = {}
-        for row in its_entries:
-            said.setdefault(row[1], []).append(OutputEntry(*row[1:]))
+        for row in network.entries:
+            said.setdefault(row[0], []).append(OutputEntry(*row))
         works = {iri: profile_of(iri, found) for iri, found in said.items()}
-        yield from group(works, [row[1:] for row in its_pairs], refused.get(label, set()))
+        outcomes += group(works, network.pairs, network.refused)
+    return [tuple(map(str, outcome)) for outcome in outcomes]

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
-from itertools import combinations, product
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from itertools import combinations, product, starmap
+from operator import attrgetter
 from typing import NamedTuple
 
 from kaken2rdf.linking.works.judge import Pair, Verdict, judge
 from kaken2rdf.linking.works.profile import Profile
+from kaken2rdf.mapping.evidence import OutputEntry
 
 Two = tuple[str, str]
 _MOST_WITNESSES = 12
+_WORDED = attrgetter(*(name for name in OutputEntry._fields if name not in ("output", "projects")))
 _AMBIGUOUS = "fits two outputs that are kept apart"
 
 
@@ -26,23 +29,59 @@ class Outcome(NamedTuple):
     """It would be merged, but fits another output too."""
 
 
+class _Bench:
+    """Judges pairs of one network. Outputs that say the same are judged as one."""
+
+    def __init__(self, works: Mapping[str, Profile]) -> None:
+        self._works = works
+        self.facts = _numbered(works, _facts)
+        self._wordings = _numbered(works, _wording)
+        self._verdicts: dict[tuple[int, int, bool], Verdict | None] = {}
+        self._contradictions: dict[tuple[int, int], bool] = {}
+
+    def verdict(self, one: str, other: str) -> Verdict | None:
+        ours, theirs = self._works[one], self._works[other]
+        key = self._wordings[one], self._wordings[other], ours.projects.isdisjoint(theirs.projects)
+        if key not in self._verdicts:
+            self._verdicts[key] = judge(ours, theirs)
+        return self._verdicts[key]
+
+    def contradict(self, one: str, other: str) -> bool:
+        if (key := (self._wordings[one], self._wordings[other])) not in self._contradictions:
+            found = Pair(self._works[one], self._works[other]).contradiction()
+            self._contradictions[key] = found is not None
+        return self._contradictions[key]
+
+
+def _numbered(works: Mapping[str, Profile], key: Callable[[Profile], object]) -> dict[str, int]:
+    numbers: dict[object, int] = {}
+    return {iri: numbers.setdefault(key(work), len(numbers)) for iri, work in works.items()}
+
+
+def _wording(work: Profile) -> object:
+    """All that a pair is judged by, apart from the projects."""
+    return work.has_doi, *map(_WORDED, work.entries)
+
+
 class _Group:
-    def __init__(self, work: Profile, refused: set[str]) -> None:
+    def __init__(self, work: Profile, facts: int, refused: Iterable[str]) -> None:
         self.members, self.refused = {work.iri}, set(refused)
-        self.witnesses = {_facts(work): work}
+        self.witnesses = {facts: work}
         """One member for each set of facts, so that a thousand copies are checked as one."""
         self.anchor = work if work.has_doi else None
 
-    def admits(self, other: _Group) -> bool:
+    def admits(self, other: _Group, bench: _Bench) -> bool:
         if (self.anchor and other.anchor) or not self.refused.isdisjoint(other.members):
             return False
         pairs = product(self.witnesses.values(), other.witnesses.values())
-        return not any(Pair(*pair).contradiction() for pair in pairs)
+        return not any(bench.contradict(ours.iri, theirs.iri) for ours, theirs in pairs)
 
     def absorb(self, other: _Group) -> None:
         self.members |= other.members
         self.refused |= other.refused
         self.anchor = self.anchor or other.anchor
+        if other.witnesses.keys() <= self.witnesses.keys():
+            return
         places = set(map(_place, self.witnesses.values()))
         for facts, work in other.witnesses.items():
             if len(self.witnesses) < _MOST_WITNESSES or work.has_doi or _place(work) not in places:
@@ -70,21 +109,26 @@ def group(
     works: Mapping[str, Profile], candidates: Iterable[Two], refused: set[Two]
 ) -> Iterator[Outcome]:
     """The best-supported pairs join first. `refused` holds the user's (output, entry)."""
-    verdicts = {two: v for two in sorted(candidates) if (v := judge(works[two[0]], works[two[1]]))}
+    bench = _Bench(works)
+    verdicts = {two: verdict for two in sorted(candidates) if (verdict := bench.verdict(*two))}
+    if not verdicts:
+        return
     apart: dict[str, set[str]] = defaultdict(set)
     for one, other in refused:
         apart[one].add(other)
         apart[other].add(one)
-    groups = {iri: _Group(work, apart[iri]) for iri, work in works.items()}
+    groups = {iri: _Group(work, bench.facts[iri], apart[iri]) for iri, work in works.items()}
     matches = {two: v for two, v in verdicts.items() if v.is_same and two[1] not in apart[two[0]]}
-    ambiguous, parted = _ambiguous(works, matches), {entry for _, entry in refused}
+    ambiguous, parted = _ambiguous(works, matches, bench), {entry for _, entry in refused}
     joined: dict[str, tuple[Two, Verdict]] = {}
     # An entry that the user took out of a group must not take the rest with it.
     for two in sorted(
         matches, key=lambda two: (not parted.isdisjoint(two), -matches[two].strength)
     ):
-        small, large = sorted((groups[iri] for iri in two), key=lambda g: len(g.members))
-        if two not in ambiguous and small is not large and large.admits(small):
+        small, large = groups[two[0]], groups[two[1]]
+        if len(small.members) > len(large.members):
+            small, large = large, small
+        if small is not large and two not in ambiguous and large.admits(small, bench):
             large.absorb(small)
             groups.update(dict.fromkeys(small.members, large))
             for iri in two:
@@ -98,10 +142,12 @@ def group(
             )
             yield Outcome(heads[iri], iri, "same-entry" if is_repeat else "same-work", evidence)
     for two, verdict in verdicts.items():
+        if heads[two[0]] == heads[two[1]]:
+            continue
         first, second = sorted(
             (heads[iri] for iri in two), key=lambda iri: (not works[iri].has_doi, iri)
         )
-        if first != second and groups[first].refused.isdisjoint(groups[second].members):
+        if groups[first].refused.isdisjoint(groups[second].members):
             reason = (
                 f"agrees in {verdict.reason}; {_AMBIGUOUS}" if verdict.is_same else verdict.reason
             )
@@ -124,7 +170,9 @@ def _heads(groups: Mapping[str, _Group]) -> dict[str, str]:
     return heads
 
 
-def _ambiguous(works: Mapping[str, Profile], matches: Mapping[Two, Verdict]) -> set[Two]:
+def _ambiguous(
+    works: Mapping[str, Profile], matches: Mapping[Two, Verdict], bench: _Bench
+) -> set[Two]:
     """The pairs of an entry whose best matches contradict each other. It joins neither."""
     partners: dict[str, dict[str, Two]] = defaultdict(dict)
     for two in matches:
@@ -135,21 +183,15 @@ def _ambiguous(works: Mapping[str, Profile], matches: Mapping[Two, Verdict]) -> 
             continue
         best = max(matches[two].strength for two in pairs.values())
         equals = {
-            (_facts(works[other]), works[other].has_doi and other): other
+            (bench.facts[other], works[other].has_doi and other): other
             for other, two in pairs.items()
             if matches[two].strength == best
         }
         rivals = list(equals.values())[:_MOST_WITNESSES]
-        torn = [
-            both
-            for both in combinations(rivals, 2)
-            if Pair(works[both[0]], works[both[1]]).contradiction()
-        ]
-        if torn:
-            own = _facts(works[iri])
+        if any(starmap(bench.contradict, combinations(rivals, 2))):
             found.update(
                 two
                 for other, two in pairs.items()
-                if works[other].has_doi or _facts(works[other]) != own
+                if works[other].has_doi or bench.facts[other] != bench.facts[iri]
             )
     return found

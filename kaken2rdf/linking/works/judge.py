@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterator
 from enum import StrEnum
-from functools import cached_property
-from itertools import product
-from typing import NamedTuple, TypeVar
+from itertools import product, starmap
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from kaken2rdf.linking.works.profile import BOOK, PAPER, TALK, Profile, has_common_title
 from kaken2rdf.values import titles, venues
@@ -51,8 +50,14 @@ class Verdict(NamedTuple):
 def _any_pair(
     ours: Collection[T], theirs: Collection[T], test: Callable[[T, T], Agreement]
 ) -> Agreement:
-    answers = {test(one, other) for one, other in product(ours, theirs)}
-    return True if True in answers else None if None in answers or not answers else False
+    found: Agreement = False if ours and theirs else None
+    for one in ours:
+        for other in theirs:
+            if agrees := test(one, other):
+                return True
+            if agrees is None:
+                found = None
+    return found
 
 
 def _same_volume(one: str, other: str) -> Agreement:
@@ -80,23 +85,33 @@ def _same_days(one: tuple[str, str], other: tuple[str, str]) -> Agreement:
     return True if exact == len("2020-01-01") else None
 
 
+class _OnFirstUse(Generic[T]):
+    """`cached_property` without the lock, which in Python 3.11 costs more than most of these."""
+
+    def __init__(self, compute: Callable[[Any], T]) -> None:
+        self._compute = compute
+
+    def __get__(self, pair: Pair, _owner: type) -> T:
+        value = pair.__dict__[self._compute.__name__] = self._compute(pair)
+        return value
+
+
 class Pair:
     def __init__(self, one: Profile, other: Profile) -> None:
         self.one, self.other = one, other
-        self.family = min(one.families & other.families, default="")
+        self.family = min(shared) if (shared := one.families & other.families) else ""
         self.volume = _any_pair(one.volumes, other.volumes, _same_volume)
         self.issue = _any_pair(one.issues, other.issues, _same_issue)
         self.page = _any_pair(one.pages, other.pages, _same_page)
         self.day = _any_pair(one.days, other.days, _same_days)
-        self.years_apart = min(
-            (abs(a - b) for a, b in product(one.years, other.years)), default=None
-        )
+        gaps = [abs(a - b) for a in one.years for b in other.years]
+        self.years_apart = min(gaps) if gaps else None
 
-    @cached_property
+    @_OnFirstUse
     def title(self) -> Likeness:
-        return max(titles.likeness(*pair) for pair in product(self.one.titles, self.other.titles))
+        return max(starmap(titles.likeness, product(self.one.titles, self.other.titles)))
 
-    @cached_property
+    @_OnFirstUse
     def venue(self) -> Agreement:
         if self.family in (PAPER, TALK, BOOK):
             return _any_pair(self.one.venues, self.other.venues, venues.is_same_venue)
@@ -106,7 +121,7 @@ class Pair:
         )
         return not ours.isdisjoint(theirs) if ours and theirs else None
 
-    @cached_property
+    @_OnFirstUse
     def authors(self) -> Agreement:
         """Lists in different scripts say nothing about each other."""
         ours, theirs = self.one.authors, self.other.authors
@@ -115,7 +130,7 @@ class Pair:
         scripts = [{mark.isascii() for mark in marks} for marks in (ours, theirs)]
         return False if scripts[0] and scripts[0] == scripts[1] else None
 
-    @cached_property
+    @_OnFirstUse
     def same_place(self) -> bool:
         """The same page of the same volume or journal."""
         is_elsewhere = False in (self.volume, self.issue)
@@ -130,7 +145,7 @@ class Pair:
         one, other = self.one, self.other
         if not self.family:
             yield Difference.KIND
-        if all(titles.are_other_parts(*pair) for pair in product(one.titles, other.titles)):
+        if all(starmap(titles.are_other_parts, product(one.titles, other.titles))):
             yield Difference.PART
         if titles.is_notice(one.titles[0]) != titles.is_notice(other.titles[0]):
             yield Difference.NOTICE
@@ -275,6 +290,12 @@ class Pair:
         title = "title" if self.title is Likeness.EQUAL else "most of the title"
         return [title, *(name for name, agrees in said.items() if agrees)]
 
+    def is_far_apart(self) -> bool:
+        """The commonest reasons for no verdict, which need no title or venue to be compared."""
+        if (self.years_apart or 0) > (3 if self.family == PAPER else 1):
+            return True
+        return not self.page and self.authors is False
+
     def came_close(self, contradiction: Difference | None) -> bool:
         """Whether a person should look. One talk at two meetings is routine, and is not listed."""
         if not contradiction and self.is_same_entry():
@@ -294,7 +315,7 @@ class Pair:
 def judge(one: Profile, other: Profile) -> Verdict | None:
     """None for two that are plainly different works."""
     pair = Pair(one, other)
-    if pair.title is Likeness.NONE:
+    if pair.is_far_apart() or pair.title is Likeness.NONE:
         return None
     contradiction = pair.contradiction()
     if not contradiction and pair.is_supported():

@@ -26,7 +26,7 @@ def family_of(kind: str) -> str:
     return PAPER if kind in PAPER_KINDS else kind
 
 
-@dataclass
+@dataclass(slots=True)
 class Profile:
     iri: str
     entries: list[OutputEntry]
@@ -42,10 +42,7 @@ class Profile:
     days: set[tuple[str, str]] = field(default_factory=set)
     """The first and last day of a talk, or the day of an article."""
     is_preprint: bool = False
-
-    @property
-    def has_doi(self) -> bool:
-        return self.iri.startswith(f"<{iris.DOI}")
+    has_doi: bool = False
 
     @property
     def description(self) -> str:
@@ -54,7 +51,10 @@ class Profile:
 
 
 def profile_of(iri: str, entries: Iterable[OutputEntry]) -> Profile:
-    found = Profile(iri, sorted(entries, key=lambda entry: (not entry.in_registry, str(entry))))
+    found = Profile(iri, list(entries))
+    if len(found.entries) > 1:
+        found.entries.sort(key=lambda entry: (not entry.in_registry, str(entry)))
+    found.has_doi = iri.startswith(f"<{iris.DOI}")
     for entry in found.entries:
         _add(found, entry)
     best = found.entries[0]
