@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections import deque
 from contextlib import ExitStack
+from os import SEEK_CUR
 from pathlib import Path
+from typing import IO
 
-BLOCK_BYTES = 2 << 20
-_BLOCKS_HELD = 3
+BLOCK_BYTES = 1 << 18
 
 
 def drop_common(sources: list[Path], targets: list[Path]) -> int:
@@ -15,29 +15,38 @@ def drop_common(sources: list[Path], targets: list[Path]) -> int:
 
     Neither file may repeat a line: one copy would be dropped, and the other pass for a difference.
     """
-    held: list[deque[set[bytes]]] = [deque(), deque()]
-    reached, dropped = {0: b"", 1: b""}, 0
+    dropped = 0
     with ExitStack() as stack:
         readers = [stack.enter_context(path.open("rb")) for path in sources]
         writers = [stack.enter_context(path.open("wb")) for path in targets]
+        while True:
+            dropped += _skip_equal(*readers)
+            lines = [reader.readline() for reader in readers]
+            if not any(lines):
+                return dropped
+            subject = min(line.partition(b" ")[0] for line in lines if line) + b" "
+            for line, reader, writer in zip(lines, readers, writers, strict=True):
+                _copy_subject(subject, line, reader, writer)
 
-        def release(side: int, keep: int) -> None:
-            while len(held[side]) > keep:
-                writers[side].writelines(held[side].popleft())
 
-        while reached:
-            side = min(reached, key=reached.__getitem__)
-            if not (lines := readers[side].readlines(BLOCK_BYTES)):
-                del reached[side]
-                continue
-            reached[side], own = lines[-1], set(lines)
-            for others in held[1 - side]:
-                common = own & others
-                own -= common
-                others.difference_update(common)
-                dropped += len(common)
-            held[side].append(own)
-            release(side, _BLOCKS_HELD)
-        release(0, 0)
-        release(1, 0)
-    return dropped
+def _skip_equal(one: IO[bytes], other: IO[bytes]) -> int:
+    """Blocks grow while they are equal, and shrink to find the first line that is not."""
+    skipped = size = 0
+    while block := one.read(size) + one.readline():
+        if (its := other.read(len(block))) == block:
+            skipped += block.count(b"\n")
+            size = min(size * 2 + 256, BLOCK_BYTES)
+            continue
+        one.seek(-len(block), SEEK_CUR)
+        other.seek(-len(its), SEEK_CUR)
+        if not size:
+            break
+        size //= 16
+    return skipped
+
+
+def _copy_subject(subject: bytes, line: bytes, reader: IO[bytes], writer: IO[bytes]) -> None:
+    while line.startswith(subject):
+        writer.write(line)
+        line = reader.readline()
+    reader.seek(-len(line), SEEK_CUR)

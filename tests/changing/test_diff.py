@@ -5,9 +5,12 @@ import io
 import random
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from pyoxigraph import Store
 
 import kaken2rdf
+from kaken2rdf.changing.common_lines import drop_common
 from tests.support.builders import adoption, product
 from tests.support.graphs import sheets
 from tests.support.running import CASES, EXAMPLES, cli, dump
@@ -108,6 +111,22 @@ def test_a_patch_has_exactly_the_lines_that_differ(months, monkeypatch, tmp_path
         *(f"D {line}" for line in old - new),
         *(f"A {line}" for line in new - old),
     }
+
+
+@given(
+    *[st.lists(st.tuples(st.integers(0, 11), st.integers(0, 30)), unique=True)] * 2, st.booleans()
+)
+def test_only_lines_of_both_are_dropped(tmp_path_factory, older, newer, is_sorted):
+    folder = tmp_path_factory.mktemp("lines")
+    sides = [[f"<{s}> <p> <{o}> ." for s, o in side] for side in (older, newer)]
+    for name, lines in zip("ab", sides, strict=True):
+        text = "".join(f"{line}\n" for line in (sorted(lines) if is_sorted else lines))
+        (folder / name).write_bytes(text.encode())
+    dropped = drop_common([folder / "a", folder / "b"], [folder / "c", folder / "d"])
+    old, new = map(set, sides)
+    rests = [set((folder / name).read_text().splitlines()) for name in "cd"]
+    assert old - rests[0] == new - rests[1]
+    assert (len(old - rests[0]), rests[0] <= old, rests[1] <= new) == (dropped, True, True)
 
 
 def test_wrong_uses_are_explained(example, tmp_path):
