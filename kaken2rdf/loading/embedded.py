@@ -24,7 +24,8 @@ from kaken2rdf.store.folder import clone, is_store
 from kaken2rdf.store.local import GraphName, is_filled, open_store
 from kaken2rdf.system.scratch import plain_path
 
-_BLOCK_BYTES = 160 << 20
+_SMALLEST_BLOCK, _LARGEST_BLOCK, _BLOCKS = 16 << 20, 160 << 20, 20
+"""Small blocks load quicker, but each leaves files that must be merged."""
 _PATCH_BYTES = 4 << 20
 _LOADERS = 2
 """Oxigraph's loader holds a block in memory, and works on one core."""
@@ -132,9 +133,10 @@ def _fill(store: Store, graph: GraphName, payload: Payload, progress: Progress) 
         return block.count(b"\n")
 
     before, done, running = _size(store, graph), 0, deque[Future[int]]()
+    size = min(max(payload.path.stat().st_size // _BLOCKS, _SMALLEST_BLOCK), _LARGEST_BLOCK)
     progress("Loading", 0, payload.triples)
     with ThreadPoolExecutor(_LOADERS) as loaders:
-        for block in payload.blocks(_BLOCK_BYTES):
+        for block in payload.blocks(size):
             running.append(loaders.submit(load, block))
             if len(running) == _LOADERS:
                 done += running.popleft().result()
