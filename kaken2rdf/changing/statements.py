@@ -12,9 +12,9 @@ from kaken2rdf.changing.common_lines import drop_common
 from kaken2rdf.core.errors import InputError, UsageError
 from kaken2rdf.loading.payload import BLANK_NODE, repeats, within
 from kaken2rdf.loading.remote import UPDATE_TRIPLES
-from kaken2rdf.rdf.terms import K, expand
+from kaken2rdf.rdf.terms import K
 from kaken2rdf.store import patches
-from kaken2rdf.store.dumps import spool_triples
+from kaken2rdf.store.spooling import spool_triples
 from kaken2rdf.system.database import Database
 from kaken2rdf.system.files import StrPath
 from kaken2rdf.system.sorting import key_ranges
@@ -23,7 +23,6 @@ from kaken2rdf.system.workers import Workers
 _RANGE_BYTES = 8 << 20
 _BYTE_FOR_BYTE = "latin-1"
 _STATES_DIGEST = f'> <{K}contentDigest> "'
-_STATES_SIZE = f'dataset> <{expand("void:triples")}> "'
 
 
 @dataclass
@@ -104,14 +103,11 @@ def _spooled(dump: StrPath, db: Database, view: str) -> tuple[Side, bool]:
     names = spool_triples(dump, db, view)
     if len(names) > 1:
         raise UsageError(f"{dump} holds several graphs. Compare two dumps that `convert` wrote.")
-    size, digests, sizes = next(
+    size, digests = next(
         db.rows(f"""
-            SELECT count(*), min(line, 2) FILTER (contains(line, '{_STATES_DIGEST}')),
-                min(line, 2) FILTER (contains(line, '{_STATES_SIZE}'))
+            SELECT count(*), min(line, 2) FILTER (contains(line, '{_STATES_DIGEST}'))
             FROM {view}""")
     )
-    # One that is as large as it says is as `convert` wrote it, and spares a search for repeats.
-    is_whole = any(f'{_STATES_SIZE}{size}"' in line for line in sizes or ())
     pattern = f'.*{_STATES_DIGEST}([0-9a-f]{{32}})" [.]'
     if stated := re.fullmatch(pattern, "\n".join(digests or ())):
         name = patches.STATED + stated[1]
@@ -120,4 +116,4 @@ def _spooled(dump: StrPath, db: Database, view: str) -> tuple[Side, bool]:
         name = f"{patches.COMPUTED}{total % (1 << 128):032x}"
     graph = next(iter(names), "") or None
     side = Side(str(dump), name, graph, db.folder / f"{view}.own")
-    return side, not is_whole and bool(repeats(db, view))
+    return side, bool(repeats(db, view, size))

@@ -11,7 +11,7 @@ from kaken2rdf.linking.sql import listed
 from kaken2rdf.rdf import iris
 from kaken2rdf.rdf.terms import expand
 from kaken2rdf.reading.records import Notice
-from kaken2rdf.store.dumps import spool_triples
+from kaken2rdf.store.spooling import spool_triples
 from kaken2rdf.system.database import Database, quoted
 from kaken2rdf.system.files import StrPath
 

@@ -42,8 +42,10 @@ def export_single_values(db: Database) -> Path:
     amounts = ", ".join(quoted(f"<{expand(name)}>") for name in ("k:amountDirect", "k:amountTotal"))
     db.export_packed(
         f"""SELECT s, line FROM triples
-        WHERE p IN ({amounts}) OR (p IN ({limited}) AND (
-            s ^@ '<{iris.PROJECT}' OR (ends_with(s, '/>') AND contains(s, 'project/number-'))))""",
+        WHERE CASE WHEN line ^@ '<{iris.PROJECT}'
+                OR (contains(line, 'project/number-') AND s LIKE '%project/number-%/>')
+            THEN p IN ({limited}, {amounts})
+            WHEN contains(line, '#amount') THEN p IN ({amounts}) END""",
         path,
     )
     return path

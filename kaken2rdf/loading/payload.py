@@ -9,8 +9,8 @@ from pathlib import Path
 
 from kaken2rdf.core.errors import InputError, ServiceError, UsageError
 from kaken2rdf.loading.doubles import export_single_values
-from kaken2rdf.rdf.terms import RDF
-from kaken2rdf.store.dumps import SPOOL_NAME, spool_triples
+from kaken2rdf.rdf.terms import RDF, expand
+from kaken2rdf.store.spooling import SPOOL_NAME, last_lines, spool_triples
 from kaken2rdf.system.database import Database
 from kaken2rdf.system.files import StrPath
 
@@ -68,23 +68,26 @@ def prepare(dump: StrPath, graph: str | None, db: Database) -> Payload:
     names = spool_triples(dump, db)
     if graph is None and len(names) > 1:
         raise UsageError(f"{dump} holds several graphs. Give --graph to load them all into one.")
-    lines, hashes, blank, samples = next(
+    lines, blank, samples = next(
         db.rows(f"""
-            SELECT count(*), count(DISTINCT hash(line)),
+            SELECT count(*),
                 bool_or(if(contains(line, '_:'), regexp_matches(line, '{BLANK_NODE}'), false)),
-                arg_min(line, hash(line), {SAMPLES}) FILTER (p = '<{RDF}type>')
+                arg_min(line, hash(line), {SAMPLES}) FILTER (contains(line, '> <{RDF}type> <'))
             FROM triples""")
     )
     if blank:
         cause = "it has blank nodes, which a second load would duplicate"
         raise InputError(str(dump), None, cause, "Use the store's own loader for this file.")
-    triples = lines if lines == hashes else lines - repeats(db, "triples")
+    triples = lines - repeats(db, "triples", lines)
     graph = graph or next(iter(names), "") or None
     return Payload(db.folder / SPOOL_NAME, triples, graph, samples or [], export_single_values(db))
 
 
-def repeats(db: Database, view: str) -> int:
-    """Only lines that share a hash can be equal, and only their text says whether they are."""
+def repeats(db: Database, view: str, lines: int) -> int:
+    """A dump that is as large as it says is as `convert` wrote it, and is not searched."""
+    if f'dataset> <{expand("void:triples")}> "{lines}"' in last_lines(db, view):
+        return 0
+    # Only lines that share a hash can be equal, and only their text says whether they are.
     return int(
         db.value(f"""
             SELECT coalesce(sum(copies - 1), 0) FROM (

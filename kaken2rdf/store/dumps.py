@@ -5,12 +5,13 @@ from __future__ import annotations
 import io
 import os
 import re
+from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Any, cast
 
-from pyoxigraph import NamedNode, Quad, RdfFormat, Store, Triple, parse, serialize
+from pyoxigraph import Quad, RdfFormat, Store, parse
 
 from kaken2rdf.core.errors import InputError
 from kaken2rdf.rdf.terms import K
@@ -20,13 +21,12 @@ from kaken2rdf.reading.json_cursor import JsonSyntaxError
 from kaken2rdf.store import json_ld
 from kaken2rdf.store.dump_limits import LimitGuard, too_long
 from kaken2rdf.store.garbling import GarblingWatch
-from kaken2rdf.store.plain_lines import LONGEST_PLAIN, are_plain
+from kaken2rdf.store.plain_lines import LONGEST_PLAIN
 from kaken2rdf.store.plain_turtle import NotPlainError, as_lines
-from kaken2rdf.system.database import Database
+from kaken2rdf.store.turtle_parts import spell_in_parts, stretches
 from kaken2rdf.system.files import StrPath
 from kaken2rdf.writing.formats import Syntax, known_endings, syntax_named, syntax_of
 
-SPOOL_NAME = "triples.nt"
 _REMEDY = "Give a graph that `kaken2rdf convert` wrote; convert source files first."
 _OUR_PREFIXES = rf"@prefix k: <{re.escape(K)}> \.\s+(?:@prefix .*\s+)*+"
 # How each of our formats starts, and the other formats whose parsers read it too.
@@ -132,11 +132,16 @@ class Dump:
                 stream.write(last := chunk)
         return last.endswith(b"\n") and not self._garbling.remedy
 
-    def spell_out(self, target: Path) -> bool:
+    def spell_out(self, target: Path, jobs: int) -> bool:
         """As N-Triples, unparsed. False unless it is Turtle as `convert` lays it out."""
+        chunks = self._garbling.passing(decoded(self._name))
         try:
-            with target.open("wb") as stream:
-                stream.writelines(as_lines(self._garbling.passing(decoded(self._name))))
+            if len(parts := stretches(Path(self._name), jobs)) > 1:
+                deque(chunks, maxlen=0)
+                spell_in_parts(Path(self._name).resolve(), parts, target)
+            else:
+                with target.open("wb") as stream:
+                    stream.writelines(as_lines(chunks))
         except NotPlainError:
             return False
         return not self._garbling.remedy
@@ -147,48 +152,3 @@ class Dump:
             return
         with self._explained():
             store.bulk_load(self._stream(), self.format, base_iri=self._base)
-
-
-def spool_triples(path: StrPath, db: Database, view: str = "triples") -> set[str]:
-    """Create a view (s, p, o as in N-Triples), and return the dump's graph names."""
-    names: set[str] = set()
-
-    def flattened(quads: Iterator[Quad]) -> Iterator[Triple]:
-        for quad in quads:
-            names.add(quad.graph_name.value if isinstance(quad.graph_name, NamedNode) else "")
-            yield quad.triple
-
-    def read_lines() -> str:
-        db.longest_row = max(earlier, longest_line(spool))
-        return db.reader([spool] if spool.stat().st_size else [], "line VARCHAR")
-
-    spool, dump, earlier = db.folder / f"{view}.nt", Dump(path), db.longest_row
-    if dump.format == RdfFormat.TURTLE:
-        lines = read_lines() if dump.spell_out(spool) else ""
-    elif dump.format == RdfFormat.N_TRIPLES and dump.copy_lines(spool):
-        lines = read_lines()
-        lines = lines if db.longest_row <= LONGEST_PLAIN and are_plain(db, lines) else ""
-    else:
-        lines = ""
-    if not lines:
-        dump = Dump(path)
-        statements = flattened(dump.quads()) if dump.format.supports_datasets else dump.quads()
-        with spool.open("wb") as stream:
-            serialize(statements, stream, RdfFormat.N_TRIPLES)
-        lines = read_lines()
-    db.run(f"""
-        CREATE VIEW {view} AS
-        SELECT split_part(line, ' ', 1) AS s, split_part(line, ' ', 2) AS p,
-            line[length(s) + length(p) + 3 : -3] AS o, line
-        FROM {lines}""")
-    return names
-
-
-def longest_line(path: Path, block: int = 1 << 18) -> int:
-    """An upper bound, from the longest run of blocks without a line break."""
-    longest = run = 0
-    with path.open("rb") as stream:
-        while data := stream.read(block):
-            run = 0 if b"\n" in data else run + 1
-            longest = max(longest, run)
-    return (longest + 2) * block

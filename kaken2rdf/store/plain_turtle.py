@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from kaken2rdf.rdf.terms import RDF, XSD
 from kaken2rdf.store.plain_lines import IRI, LONGEST_PLAIN, TYPES, is_as_parsed
 
-_HEADER = re.compile(rf"(?:@prefix [a-z]+: {IRI} \.\n)+\n".encode())
+HEADER = re.compile(rf"(?:@prefix [a-z]+: {IRI} \.\n)+\n".encode())
 _PREFIX = re.compile(rb"@prefix ([a-z]+): (<[^>]*)>")
 _TEXT = r'"(?:[^"\\\x00-\x1f\x7f]++|\\["\\])*+"'
 _is_plain = re.compile(rf"{IRI}|{_TEXT}(?:@[a-z]{{2,3}})?".encode()).fullmatch
@@ -22,7 +22,7 @@ _NAME = re.compile(rb"([a-z]+):(\w[\w-]*)")
 _NUMBER = re.compile(rb"-?[0-9]+")
 _SUBJECT = b"\0"
 """Holds the subject's place. No term has it."""
-_END, _BETWEEN_GROUPS, _BETWEEN_OBJECTS = b" .\n\n", b" ;\n    ", b",\n        "
+END, _BETWEEN_GROUPS, _BETWEEN_OBJECTS = b" .\n\n", b" ;\n    ", b",\n        "
 _MOST_REMEMBERED, _LONGEST_SUBJECT = 50_000, 32 << 20
 
 
@@ -85,17 +85,17 @@ class _Speller(dict[bytes, bytes]):
 def as_lines(chunks: Iterator[bytes]) -> Iterator[bytes]:
     """Raises NotPlainError, perhaps after some lines."""
     rest = next(chunks, b"")
-    if not (header := _HEADER.match(rest)):
+    if not (header := HEADER.match(rest)):
         raise NotPlainError
     speller, rest = _Speller(header[0]), rest[header.end() :]
     for chunk in chunks:
-        whole, _, rest = (rest + chunk).rpartition(_END)
+        whole, _, rest = (rest + chunk).rpartition(END)
         if len(rest) > _LONGEST_SUBJECT:
             raise NotPlainError
         yield _spelled(whole, speller)
-    if not rest.endswith(_END[:-1]):
+    if not rest.endswith(END[:-1]):
         raise NotPlainError
-    yield _spelled(rest.removesuffix(_END[:-1]), speller)
+    yield _spelled(rest.removesuffix(END[:-1]), speller)
 
 
 def _spelled(text: bytes, speller: _Speller) -> bytes:
@@ -107,4 +107,4 @@ def _spelled(text: bytes, speller: _Speller) -> bytes:
         raise NotPlainError from None
     if "\ufffe" in decoded or "\uffff" in decoded:  # The parser would escape them.
         raise NotPlainError
-    return b"".join(map(speller.lines, text.split(_END))) if text else b""
+    return b"".join(map(speller.lines, text.split(END))) if text else b""

@@ -57,7 +57,9 @@ class Database:
         plain_folder: Path,
         memory_limit: int,
         longest_row: int,
+        threads: int,
     ) -> None:
+        self.threads = threads
         self._memory_limit, self._plain_folder = memory_limit, plain_folder
         self._connection, self.folder, self.longest_row = connection, folder, longest_row
 
@@ -164,7 +166,7 @@ def open_database(
     folder: Path, memory_limit: int, threads: int, longest_row: int = 0
 ) -> Iterator[Database]:
     with plain_path(folder) as plain, _connect(folder, plain, memory_limit, threads) as connection:
-        yield Database(connection, folder, plain, memory_limit, longest_row)
+        yield Database(connection, folder, plain, memory_limit, longest_row, threads)
 
 
 @contextmanager

@@ -182,3 +182,10 @@ def content_ending(path: StrPath) -> str:
     if name.suffix.lower() in COMPRESSED_ENDINGS:
         name = name.with_suffix("")
     return name.suffix.lower()
+
+
+def link_or_copy(source: Path, target: Path) -> None:
+    try:
+        os.link(source, target)
+    except OSError:
+        shutil.copyfile(source, target)

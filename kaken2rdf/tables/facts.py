@@ -8,8 +8,8 @@ from pathlib import Path
 from pyoxigraph import QueryResultsFormat
 
 from kaken2rdf.rdf.terms import K, expand
-from kaken2rdf.store.dumps import longest_line
 from kaken2rdf.store.local import LocalGraph
+from kaken2rdf.store.spooling import longest_line
 from kaken2rdf.system.database import Database, quoted
 from kaken2rdf.system.workers import job_count
 
@@ -18,17 +18,12 @@ _TYPE = "rdf:type"
 # Terms are in N-Triples syntax, whose escapes are JSON's. A store writes numbers bare.
 _PARSED = r"""
     SELECT s[2:-2] AS s, p,
-        CASE WHEN o[1] = '<' THEN o[2:-2] WHEN o[1] <> '"' THEN o
-            WHEN contains(o, '\') THEN json_extract_string(left(o, quoted_length), '$')
-            ELSE o[2:quoted_length - 1] END AS o,
-        if(o[quoted_length + 1] = '@' AND o[1] = '"', o[quoted_length + 2:], '') AS language
-    FROM (SELECT *, length(rtrim(o, {suffix})) AS quoted_length FROM ({said}))"""
-_SUFFIX = "".join(chr(code) for code in range(33, 127) if chr(code) != '"')
+        CASE WHEN o ^@ '<' THEN o[2:-2] WHEN NOT o ^@ '"' THEN o
+            WHEN contains(o, '\') THEN json_extract_string(o[:-length(suffix) - 1], '$')
+            ELSE o[2:-length(suffix) - 2] END AS o,
+        if(suffix ^@ '@', suffix[2:], '') AS language
+    FROM (SELECT *, if(o ^@ '"', split_part(o, '"', -1), '') AS suffix FROM ({}))"""
 _BYTES_PER_FACT = 200
-
-
-def _parsed(said: str) -> str:
-    return _PARSED.format(said=said, suffix=quoted(_SUFFIX))
 
 
 def _create(db: Database) -> None:
@@ -57,7 +52,7 @@ def facts_from_triples(db: Database, properties: list[str]) -> None:
         JOIN (VALUES {names}) AS wanted(p, name) USING (p)
         WHERE name <> '{_TYPE}' OR o IN ({classes})"""
     _create(db)
-    db.run(f"CREATE TABLE unsorted AS {_parsed(said)}")
+    db.run(f"CREATE TABLE unsorted AS {_PARSED.format(said)}")
     # One sort of all rows runs out of memory.
     count = db.value("SELECT count(*) FROM unsorted")
     step = count // db.parts_for(count * _BYTES_PER_FACT * 4) + 1
@@ -86,7 +81,7 @@ def facts_from_store(db: Database, graph: LocalGraph, properties: list[str]) -> 
             db.longest_row = max(db.longest_row, longest_line(path))
             lines = db.reader([path], "s VARCHAR, o VARCHAR")
             said = f"SELECT s, '{name}' AS p, o FROM {lines} WHERE s <> '?s'"
-            db.run(f"INSERT INTO facts {_parsed(said)}")
+            db.run(f"INSERT INTO facts {_PARSED.format(said)}")
             path.unlink()
     finally:
         pool.shutdown(cancel_futures=True)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import shutil
 from contextlib import suppress
 from hashlib import sha256
@@ -12,7 +11,7 @@ from kaken2rdf.core.errors import Kaken2RdfError
 from kaken2rdf.store.folder import TABLES, store_files
 from kaken2rdf.store.local import LocalGraph
 from kaken2rdf.system.database import Database
-from kaken2rdf.system.files import atomic_file, sha256_of
+from kaken2rdf.system.files import atomic_file, link_or_copy, sha256_of
 
 LAYOUT = 5
 """Raise it when a table's columns or rows change. A test notices if that is forgotten."""
@@ -33,7 +32,7 @@ class KeptTables:
         for path in self._folder.glob(f"{table}.*.parquet"):
             with suppress(OSError):
                 own.unlink(missing_ok=True)
-                _link_or_copy(path, own)
+                link_or_copy(path, own)
                 # Damage inside a file would show only in some later answer, or not at all.
                 if path.name == _name_of(table, own):
                     self._db.run(f"CREATE VIEW {table} AS FROM {self._db.parquet(own)}")
@@ -68,10 +67,3 @@ def _stamp(graph: LocalGraph) -> str:
 
 def _name_of(table: str, content: Path) -> str:
     return f"{table}.{sha256_of(content)[:32]}.parquet"
-
-
-def _link_or_copy(source: Path, target: Path) -> None:
-    try:
-        os.link(source, target)
-    except OSError:
-        shutil.copyfile(source, target)

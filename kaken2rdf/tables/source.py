@@ -7,7 +7,7 @@ from contextlib import ExitStack, contextmanager
 from functools import partial
 from pathlib import Path
 
-from kaken2rdf.store.dumps import spool_triples
+from kaken2rdf.store.spooling import spool_triples
 from kaken2rdf.store.local import LocalGraph, open_graph
 from kaken2rdf.system.database import DEFAULT_MEMORY_LIMIT, Database, open_database, parse_size
 from kaken2rdf.system.files import StrPath

@@ -7,6 +7,7 @@ import sys
 
 import httpx
 import pytest
+from pyoxigraph import RdfFormat, serialize
 
 import kaken2rdf
 from kaken2rdf.loading import remote
@@ -35,6 +36,17 @@ def test_embedded_store(example, small, ask, tmp_path):
     assert kaken2rdf.load(small.path, store, replace=True).graph_size == small.report.triples
     assert (ask(store, TITLES), ask(store, COUNT, "urn:other")) == ([TITLE], [size])
     assert not list(tmp_path.glob(".*"))
+
+
+@pytest.mark.parametrize("repeated", [0, 5])
+def test_a_dump_in_many_blocks_is_counted_as_the_store_counts(
+    example, tmp_path, monkeypatch, repeated
+):
+    monkeypatch.setattr("kaken2rdf.loading.embedded._SMALLEST_BLOCK", 1)
+    lines = serialize(example.store, format=RdfFormat.N_TRIPLES).splitlines(keepends=True)
+    (tmp_path / "graph.nt").write_bytes(b"".join(lines[:repeated] + lines))
+    report = kaken2rdf.load(tmp_path / "graph.nt", tmp_path / "store")
+    assert report.triples == report.graph_size == len(example.store)
 
 
 def test_a_failed_local_replace_leaves_the_old_graph(example, small, ask, tmp_path):

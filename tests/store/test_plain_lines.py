@@ -5,7 +5,7 @@ from pyoxigraph import RdfFormat, parse, serialize
 
 from kaken2rdf import InputError
 from kaken2rdf.rdf.terms import XSD
-from kaken2rdf.store import dumps
+from kaken2rdf.store import dumps, spooling
 from kaken2rdf.tables.source import scratch_database
 
 START = "<https://example.org/a> <https://example.org/b> "
@@ -14,8 +14,8 @@ START = "<https://example.org/a> <https://example.org/b> "
 def spooled(folder, text):
     (folder / "graph.nt").write_bytes(text.encode())
     with scratch_database() as db:
-        dumps.spool_triples(folder / "graph.nt", db)
-        return (db.folder / dumps.SPOOL_NAME).read_bytes()
+        spooling.spool_triples(folder / "graph.nt", db)
+        return (db.folder / spooling.SPOOL_NAME).read_bytes()
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 """Turtle that skips the parser is what the parser would have given."""
 
+import sys
 from pathlib import Path
 
 import pytest
@@ -10,7 +11,7 @@ from pyoxigraph import RdfFormat, parse, serialize
 import kaken2rdf
 from kaken2rdf import InputError
 from kaken2rdf.rdf.terms import XSD, K
-from kaken2rdf.store import dumps
+from kaken2rdf.store import dumps, spooling, turtle_parts
 from kaken2rdf.store.plain_turtle import NotPlainError, as_lines
 from kaken2rdf.tables.source import scratch_database
 from tests.support.running import EXAMPLES
@@ -31,8 +32,8 @@ def spelled(text, size):
 
 def spooled(path):
     with scratch_database() as db:
-        dumps.spool_triples(path, db)
-        return (db.folder / dumps.SPOOL_NAME).read_bytes()
+        spooling.spool_triples(path, db)
+        return (db.folder / spooling.SPOOL_NAME).read_bytes()
 
 
 @pytest.mark.parametrize("size", [7, 1000, 1 << 20])
@@ -46,6 +47,25 @@ def test_the_real_files_need_no_parser(shared, tmp_path, monkeypatch):
     expected = parsed((tmp_path / "graph.ttl").read_bytes())
     monkeypatch.delattr(dumps.Dump, "quads")
     assert spooled(tmp_path / "graph.ttl").splitlines() == expected.splitlines()
+
+
+@pytest.mark.parametrize("executable", [sys.executable, "/no/such/python", "an-application"])
+def test_parts_give_the_same_with_helpers_or_without(example, tmp_path, monkeypatch, executable):
+    monkeypatch.setattr(turtle_parts, "SMALLEST_PART", 1000)
+    spelled_here, spell = [], turtle_parts._spell
+    monkeypatch.setattr(turtle_parts, "_spell", lambda *a: spelled_here.append(spell(*a)))
+    expected = 1 if executable == sys.executable else 3
+    monkeypatch.setattr(sys, "executable", executable)
+    assert dumps.Dump(example.path).spell_out(tmp_path / "lines.nt", 3)
+    assert (tmp_path / "lines.nt").read_bytes() == parsed(example.bytes)
+    assert (len(spelled_here), len(list(tmp_path.iterdir()))) == (expected, 1)
+
+
+def test_what_a_helper_cannot_spell_goes_to_the_parser(example, tmp_path, monkeypatch):
+    monkeypatch.setattr(turtle_parts, "SMALLEST_PART", 1000)
+    (tmp_path / "graph.ttl").write_bytes(text := example.bytes + b"k:a k:b 1.5 .\n")
+    assert not dumps.Dump(tmp_path / "graph.ttl").spell_out(tmp_path / "lines.nt", 2)
+    assert spooled(tmp_path / "graph.ttl") == parsed(text)
 
 
 def test_a_compressed_dump_needs_no_parser(tmp_path, monkeypatch, example):

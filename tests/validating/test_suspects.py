@@ -10,7 +10,7 @@ from pyoxigraph import RdfFormat, serialize
 from rdflib import SKOS, Graph
 
 from kaken2rdf.rdf.terms import XSD, K
-from kaken2rdf.store.dumps import spool_triples
+from kaken2rdf.store.spooling import spool_triples
 from kaken2rdf.tables.source import scratch_database
 from kaken2rdf.validating.suspects import find_suspects
 from tests.support.running import CASES, cli

@@ -1,0 +1,97 @@
+"""Puts a dump before DuckDB, as a file of N-Triples with one spelling for each term."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from pyoxigraph import NamedNode, Quad, RdfFormat, Triple, serialize
+
+from kaken2rdf.store.dumps import Dump
+from kaken2rdf.store.plain_lines import LONGEST_PLAIN, are_plain
+from kaken2rdf.system.database import Database
+from kaken2rdf.system.files import StrPath, link_or_copy
+
+SPOOL_NAME = "triples.nt"
+_DESCRIPTION_BYTES = 1 << 20
+
+
+@dataclass(frozen=True)
+class SpooledOnce(os.PathLike[str]):
+    """A dump without graph names that several steps read. The first leaves `lines` for the rest."""
+
+    dump: Path
+    lines: Path
+
+    def __fspath__(self) -> str:
+        return os.fspath(self.dump)
+
+
+def spool_triples(path: StrPath, db: Database, view: str = "triples") -> set[str]:
+    """Create a view (s, p, o as in N-Triples), and return the dump's graph names."""
+    spool, names = db.folder / f"{view}.nt", set[str]()
+    if not isinstance(path, SpooledOnce):
+        names = _spool(path, db, spool)
+    elif path.lines.exists():
+        link_or_copy(path.lines, spool)
+    else:
+        _spool(path, db, spool)
+        link_or_copy(spool, path.lines)
+    db.longest_row = max(db.longest_row, longest_line(spool))
+    db.run(f"""
+        CREATE VIEW {view} AS
+        SELECT split_part(line, ' ', 1) AS s, split_part(line, ' ', 2) AS p,
+            line[length(s) + length(p) + 3 : -3] AS o, line
+        FROM {_lines(db, spool)}""")
+    return names
+
+
+def _lines(db: Database, spool: Path) -> str:
+    return db.reader([spool] if spool.stat().st_size else [], "line VARCHAR")
+
+
+def _spool(path: StrPath, db: Database, spool: Path) -> set[str]:
+    names: set[str] = set()
+
+    def flattened(quads: Iterator[Quad]) -> Iterator[Triple]:
+        for quad in quads:
+            names.add(quad.graph_name.value if isinstance(quad.graph_name, NamedNode) else "")
+            yield quad.triple
+
+    if not _spool_unparsed(Dump(path), db, spool):
+        dump = Dump(path)
+        statements = flattened(dump.quads()) if dump.format.supports_datasets else dump.quads()
+        with spool.open("wb") as stream:
+            serialize(statements, stream, RdfFormat.N_TRIPLES)
+    return names
+
+
+def _spool_unparsed(dump: Dump, db: Database, spool: Path) -> bool:
+    if dump.format == RdfFormat.TURTLE:
+        return dump.spell_out(spool, db.threads)
+    if dump.format != RdfFormat.N_TRIPLES or not dump.copy_lines(spool):
+        return False
+    if (longest := longest_line(spool)) > LONGEST_PLAIN:
+        return False
+    db.longest_row = max(db.longest_row, longest)
+    return are_plain(db, _lines(db, spool))
+
+
+def longest_line(path: Path, block: int = 1 << 18) -> int:
+    """An upper bound, from the longest run of blocks without a line break."""
+    longest = run = 0
+    with path.open("rb") as stream:
+        for start in range(0, path.stat().st_size, block):
+            stream.seek(start)
+            run = 0 if stream.readline(block).endswith(b"\n") else run + 1
+            longest = max(longest, run)
+    return (longest + 2) * block
+
+
+def last_lines(db: Database, view: str) -> str:
+    """They hold the description, where `convert` wrote the dump."""
+    with (db.folder / f"{view}.nt").open("rb") as stream:
+        stream.seek(max(0, stream.seek(0, os.SEEK_END) - _DESCRIPTION_BYTES))
+        return stream.read().decode(errors="replace")
