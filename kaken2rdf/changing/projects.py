@@ -53,19 +53,11 @@ NOTE = words(
     "project to which it is new, whether it was reported or only cites the award."
 )
 _REDIRECTS = "SELECT s AS old, min(o) AS new FROM [dcterms:isReplacedBy] GROUP BY s"
-_RECIPES = RECIPES | {
+WITH_REDIRECTS = RECIPES | {
     "redirects": Recipe(_REDIRECTS, partial(derive, table="redirects", query=pairs(_REDIRECTS)))
 }
-_READ = (
-    "projects",
-    "hosts",
-    "bodies",
-    "outputs",
-    "project_outputs",
-    "redirects",
-    "summary",
-    "names",
-)
+_OF_BOTH = ("projects", "hosts", "bodies", "names", "project_outputs")
+_OF_THE_NEW = ("outputs", "redirects", "summary")
 _CARRIED = ("standing", "project_outputs")
 
 
@@ -82,11 +74,13 @@ def changes_between(
 ) -> Iterator[Changes]:
     """The dumps are opened one after the other, so that only one is in memory."""
     with open_tables(old, None) as tables:
+        tables.prepare(_OF_BOTH)
         unknown = _stand(tables, institutions, language)
         for name in _CARRIED:
             tables.db.export_parquet(f"FROM {name}", made := tables.db.folder / "carried")
             shutil.move(made, folder / name)
     with open_tables(new, None) as tables:
+        tables.prepare(_OF_BOTH + _OF_THE_NEW, WITH_REDIRECTS)
         db, engine = tables.db, TableEngine(tables)
         for name in sorted(unknown & _stand(tables, institutions, language)):
             raise UsageError(hints.no_such(PARAMETERS["institution"], name, engine, language))
@@ -105,7 +99,6 @@ def changes_between(
 
 def _stand(tables: Tables, institutions: Sequence[str], language: str) -> set[str]:
     """Makes the table `standing`, and returns the institutions that the graph lacks."""
-    tables.prepare(_READ, _RECIPES)
     named = {name: is_called("institution", name) for name in institutions}
     chosen = f"project IN (SELECT project FROM hosts WHERE {' OR '.join(named.values())})"
     tables.db.run(f"""

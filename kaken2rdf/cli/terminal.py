@@ -31,17 +31,9 @@ def language_asked() -> str:
 
 
 class _Warnings(logging.Handler):
-    def __init__(self) -> None:
-        super().__init__()
-        self._told: set[str] = set()
-
     def emit(self, record: logging.LogRecord) -> None:
         said = record.msg if isinstance(record.msg, Said) else record.getMessage()
         is_warning = record.levelno >= logging.WARNING
-        if record.name == "kaken2rdf":  # The workbook and the report have the same to say.
-            if said in self._told:
-                return
-            self._told.add(said)
         say(Said("Warning: {}", said).into(language_asked()) if is_warning else said)
 
 

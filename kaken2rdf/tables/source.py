@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 
-from kaken2rdf.store.spooling import spool_triples
 from kaken2rdf.store.local import LocalGraph, open_graph
+from kaken2rdf.store.spooling import spool_triples
 from kaken2rdf.system.database import DEFAULT_MEMORY_LIMIT, Database, open_database, parse_size
 from kaken2rdf.system.files import StrPath
 from kaken2rdf.system.scratch import scratch_folder
@@ -68,9 +69,28 @@ def tables_of(db: Database, graph: LocalGraph, source: StrPath | None) -> Tables
     return Tables(db, partial(facts_from_store, db, graph), kept)
 
 
+class SharedTables(os.PathLike[str]):
+    """A dump that several steps ask in turn. Its tables stay until `stack` closes."""
+
+    def __init__(self, dump: StrPath, recipes: Mapping[str, Recipe], stack: ExitStack) -> None:
+        self._dump, self._recipes, self._stack = dump, recipes, stack
+
+    def __fspath__(self) -> str:
+        return os.fspath(self._dump)
+
+    @cached_property
+    def tables(self) -> Tables:
+        tables = self._stack.enter_context(open_tables(self._dump, None))
+        tables.prepare(self._recipes, self._recipes)
+        return tables
+
+
 @contextmanager
 def open_tables(source: StrPath, graph: str | None, *, keep: bool = True) -> Iterator[Tables]:
     """A dump needs no triple store, unless it holds several graphs."""
+    if isinstance(source, SharedTables):
+        yield source.tables
+        return
     with scratch_database() as db, ExitStack() as stack:
         if not Path(source).is_dir():
             names = spool_triples(source, db)

@@ -20,7 +20,7 @@ from kaken2rdf.core.progress import Progress
 from kaken2rdf.core.words import Said
 from kaken2rdf.store.folder import is_store
 from kaken2rdf.system import claims
-from kaken2rdf.system.files import atomic_file, sha256_of
+from kaken2rdf.system.files import StrPath, atomic_file, sha256_of
 
 GRAPH, PATCH, RESULTS, _RECORD = "graph.nt.gz", "changes.rdfp", "results", "state.json"
 
@@ -97,13 +97,13 @@ class Folder:
         with atomic_file(self.staged / _RECORD) as stream:
             stream.write(json.dumps(asdict(record), indent=2).encode())
 
-    def finish(self, progress: Progress) -> None:
-        """The store comes first, as the step that is likeliest to fail."""
+    def finish(self, progress: Progress, graph: StrPath | None = None) -> None:
+        """The store comes first, as the likeliest step to fail. `graph` is the staged one."""
         record = self.pending
         assert record is not None
         self.check_graph()
         if (self.staged / GRAPH).exists():
-            self._load(progress)
+            self._load(graph or self.staged / GRAPH, progress)
             if (self.staged / RESULTS).exists():
                 self.results.mkdir(exist_ok=True)
                 if (self.results / record.results).exists():
@@ -113,11 +113,11 @@ class Folder:
             (self.staged / GRAPH).replace(self.graph)
         (self.staged / _RECORD).replace(self._own / _RECORD)
 
-    def _load(self, progress: Progress) -> None:
+    def _load(self, graph: StrPath, progress: Progress) -> None:
         from kaken2rdf.loading.run import load
 
         if not (is_store(self.store) and (self.staged / PATCH).exists()):
-            load(self.staged / GRAPH, self.store, replace=True, progress=progress)
+            load(graph, self.store, replace=True, progress=progress)
             return
         try:
             load(self.staged / PATCH, self.store, progress=progress)

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import logging
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field, replace
 from functools import partial
 from hashlib import sha256
@@ -18,7 +20,9 @@ from kaken2rdf.core.version import VERSION
 from kaken2rdf.core.words import LANGUAGES, Said, words
 from kaken2rdf.reading.inputs import InputFile, list_files
 from kaken2rdf.store.folder import is_store
+from kaken2rdf.store.spooling import SpooledOnce
 from kaken2rdf.system.files import StrPath, sha256_of
+from kaken2rdf.system.scratch import scratch_folder
 from kaken2rdf.updating.folder import GRAPH, PATCH, RESULTS, Folder, Record
 from kaken2rdf.updating.settings import Options, Settings, texts, whose
 
@@ -177,17 +181,21 @@ class _Run:
             settings.save()
             return False
         place.begin()
-        graph, projects = self._convert()
-        if last and stands and last.graph == graph:
-            (place.staged / GRAPH).unlink()
-            record = replace(last, inputs=inputs)
-        else:
-            if last:
-                self._note_open_workbooks(Path(self._results()), Said("It stays as it is."))
-            record = Record(inputs, options, graph, place.free_name(), projects, self._write())
-        settings.save()
-        place.commit(record)
-        place.finish(self._progress)
+        with scratch_folder() as scratch:
+            old = SpooledOnce(place.graph, scratch / "old.nt") if place.graph.exists() else None
+            new = SpooledOnce(place.staged / GRAPH, scratch / "new.nt")
+            graph, projects = self._convert(old)
+            if last and stands and last.graph == graph:
+                (place.staged / GRAPH).unlink()
+                record = replace(last, inputs=inputs)
+            else:
+                if last:
+                    self._note_open_workbooks(Path(self._results()), Said("It stays as it is."))
+                doubts = self._write(old, new)
+                record = Record(inputs, options, graph, place.free_name(), projects, doubts)
+            settings.save()
+            place.commit(record)
+            place.finish(self._progress, new)
         return not (last and stands and last.graph == graph)
 
     def _note_open_workbooks(self, folder: Path, consequence: Said) -> None:
@@ -195,13 +203,13 @@ class _Run:
             name = str(owner.with_name(owner.name.removeprefix(_OWNER_FILE)))
             self._notes.append(Said("{0} is open in Excel. {1}", name, consequence))
 
-    def _convert(self) -> tuple[str, int]:
+    def _convert(self, old: StrPath | None) -> tuple[str, int]:
         place = self._place
         report = kaken2rdf.convert(
             place.data,
             place.staged / GRAPH,
             used_only=True,
-            previous=place.graph if place.graph.exists() else None,
+            previous=old,
             report=place.staged / RESULTS / "conversion.json",
             progress=self._progress,
         )
@@ -215,38 +223,64 @@ class _Run:
         self._warnings = report.warning_counts.total() - report.warning_counts["gone-thing"]
         return sha256_of(place.staged / GRAPH), report.things["k:Project"]
 
-    def _write(self) -> int:
+    def _write(self, old: StrPath | None, new: StrPath) -> int:
         """Returns how many doubts there are to review."""
-        place, options, progress = self._place, self._options, self._progress
-        graph, results, language = place.staged / GRAPH, place.staged / RESULTS, options.lang
+        from kaken2rdf.changing.projects import WITH_REDIRECTS
+        from kaken2rdf.tables.source import SharedTables
+
+        place, progress = self._place, self._progress
         if self._warnings:
             self._notes.append(Said("conversion.json lists {:,} warning(s).", self._warnings))
-        checked = kaken2rdf.validate(graph, lang=language, progress=progress)
+        checked = kaken2rdf.validate(new, lang=self._options.lang, progress=progress)
         if checked.violations:
             raise Kaken2RdfError(
                 f"The new graph has {checked.violations:,} violation(s), so the last results "
                 f"stand. The first: {checked.findings[0].message} "
                 f"({checked.findings[0].examples[0][0]})"
             )
-        params = options.parameters | whose(options.institution)
+        with ExitStack() as stack, _each_warning_once():
+            doubts = self._answer(old, SharedTables(new, WITH_REDIRECTS, stack))
+        if old and is_store(place.store):
+            kaken2rdf.diff(old, new, place.staged / PATCH, progress=progress)
+        if place.last and not old:
+            self._notes.append(Said("The last graph is gone, so there is no list of changes."))
+        return doubts
+
+    def _answer(self, old: StrPath | None, new: StrPath) -> int:
+        """The old graph comes first, so that its tables are gone before the new ones are built."""
+        options, results = self._options, self._place.staged / RESULTS
+        own, language = options.institution[:1], options.lang
+        if old:
+            found = kaken2rdf.diff(
+                old, new, results / "changes.xlsx", institution=own, lang=language
+            )
+            self._changes = found.changes
         for kind, name in (("xlsx", "kaken.xlsx"), ("report", "report.html")):
             kaken2rdf.export(
                 kind,
-                graph,
+                new,
                 results / name,
-                params=params,
+                params=options.parameters | whose(options.institution),
                 staff=self._staff,
                 lang=language,
-                progress=progress,
+                progress=self._progress,
             )
-        own = options.institution[:1]
-        if place.graph.exists():
-            listed = results / "changes.xlsx"
-            found = kaken2rdf.diff(place.graph, graph, listed, institution=own, lang=language)
-            self._changes = found.changes
-            if is_store(place.store):
-                kaken2rdf.diff(place.graph, graph, place.staged / PATCH, progress=progress)
-        elif place.last:
-            self._notes.append(Said("The last graph is gone, so there is no list of changes."))
-        rows = kaken2rdf.query("review", graph, params=whose(own), lang=language)
+        rows = kaken2rdf.query("review", new, params=whose(own), lang=language)
         return sum(str(row["property"]).endswith(_DOUBTS) for row in rows)
+
+
+@contextmanager
+def _each_warning_once() -> Iterator[None]:
+    """The workbook and the report have the same to say."""
+    told: set[str] = set()
+
+    def is_new(record: logging.LogRecord) -> bool:
+        was_told = record.getMessage() in told
+        told.add(record.getMessage())
+        return not was_told
+
+    logging.getLogger("kaken2rdf").addFilter(is_new)
+    try:
+        yield
+    finally:
+        logging.getLogger("kaken2rdf").removeFilter(is_new)

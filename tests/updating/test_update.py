@@ -83,6 +83,21 @@ def test_three_months_of_growing_input_lose_no_iri(tmp_path):
     assert "例示大学" in (latest / "report.html").read_text(encoding="utf-8")
 
 
+def test_the_files_are_those_of_the_single_commands(office, tmp_path, caplog):
+    old, new = shutil.copy(office / "graph.nt.gz", tmp_path / "old.nt.gz"), office / "graph.nt.gz"
+    shutil.copytree(EXAMPLES, office / "data/examples")
+    results = kaken2rdf.update(office).results
+    warned = list(caplog.messages)
+    own = {"institution": "例示大学"}
+    kaken2rdf.diff(old, new, tmp_path / "changes.xlsx", **own)
+    kaken2rdf.export("xlsx", new, tmp_path / "kaken.xlsx", params=own)
+    kaken2rdf.export("report", new, tmp_path / "report.html", params=own)
+    for name in ("changes.xlsx", "kaken.xlsx"):
+        assert sheets(results / name) == sheets(tmp_path / name)
+    assert (results / "report.html").read_bytes() == (tmp_path / "report.html").read_bytes()
+    assert len(warned) == len(set(caplog.messages))
+
+
 def test_nothing_changed_is_said_without_converting(office, monkeypatch):
     before = visible(office)
     (office / "data/1.xml").touch()
