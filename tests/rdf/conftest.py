@@ -93,7 +93,7 @@ def rarities():
         grant(3, summary=element("review_section", "大区分A", niiCode=1)),
         grant(4, summary=element("review_section", "中区分1:思想", niiCode=2)),
         "研究課題/領域番号,研究分野\n98K00001,某分野",
-        "研究者番号,姓名,研究成果数\n10000003,某,1",
+        "研究者番号,姓名,研究成果数,所属(現在)\n10000003,某,1,2024年度: 某大学",
         institution_master(differences=split),
         *(
             json.dumps(researcher(number, id_orcid=[orcid(9)], work_product=listed))
