@@ -1,13 +1,20 @@
+import os
+import pickle
 import time
+from contextlib import ExitStack
 from itertools import count
 from types import SimpleNamespace
 
 import pytest
+from filelock import FileLock
 from hypothesis import HealthCheck, settings
 
 import kaken2rdf
 from kaken2rdf.rdf.terms import K
+from kaken2rdf.tables.build import RECIPES
+from kaken2rdf.tables.source import SharedTables
 from tests.support.builders import costs, grant
+from tests.support.graphs import Dump
 from tests.support.running import EXAMPLES, SHARED, dump, missing
 
 settings.register_profile(
@@ -18,6 +25,9 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+# Every client would read the machine's certificates, and no test needs them.
+for variable in ("SSL_CERT_FILE", "SSL_CERT_DIR"):
+    os.environ.pop(variable, None)
 
 
 @pytest.fixture(scope="session")
@@ -81,8 +91,22 @@ def example(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
+def example_tables(example):
+    """The same dump as a source whose tables are built only once."""
+    with ExitStack() as stack:
+        yield SharedTables(example.path, RECIPES, stack)
+
+
+@pytest.fixture(scope="session")
 def everything_real(shared, tmp_path_factory):
-    return dump(shared / "data", tmp_path_factory.mktemp("real") / "graph.nt")
+    """Converted by whichever of pytest's workers needs it first."""
+    own = tmp_path_factory.getbasetemp()
+    folder = own.parent if "PYTEST_XDIST_WORKER" in os.environ else own
+    graph, report = folder / "real.nt", folder / "real.pickle"
+    with FileLock(folder / "real.lock"):
+        if not report.exists():
+            report.write_bytes(pickle.dumps(kaken2rdf.convert(shared / "data", graph)))
+    return Dump(graph, pickle.loads(report.read_bytes()))
 
 
 @pytest.fixture(scope="session", params=["oxigraph", "virtuoso"])

@@ -3,6 +3,7 @@
 import json
 import re
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -51,20 +52,26 @@ def in_files(records, size):
     return [grants(*group) for group in xml] + ["\n".join(group) for group in lines]
 
 
+def converted(texts, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("arranged")
+    for n, text in enumerate(texts):
+        (folder / f"{n}.data").write_text(text, encoding="utf-8")
+    kaken2rdf.convert([folder, EXAMPLES / "institution-master.xml"], folder / "out.ttl", jobs=1)
+    return (folder / "out.ttl").read_bytes()
+
+
+@pytest.fixture(scope="module")
+def in_order(tmp_path_factory):
+    return converted(in_files(example_records(), 99), tmp_path_factory)
+
+
 @settings(max_examples=12)
 @given(
     st.permutations(example_records()),
     st.lists(st.sampled_from(example_records()), max_size=5),
     st.integers(1, 6),
 )
-def test_the_same_bytes_however_the_input_is_arranged(tmp_path_factory, shuffled, repeats, size):
-    def converted(texts):
-        folder = tmp_path_factory.mktemp("arranged")
-        for n, text in enumerate(texts):
-            (folder / f"{n}.data").write_text(text, encoding="utf-8")
-        kaken2rdf.convert([folder, EXAMPLES / "institution-master.xml"], folder / "out.ttl")
-        return (folder / "out.ttl").read_bytes()
-
-    assert converted(in_files(repeats + shuffled, size)) == converted(
-        in_files(example_records(), 99)
-    )
+def test_the_same_bytes_however_the_input_is_arranged(
+    tmp_path_factory, in_order, shuffled, repeats, size
+):
+    assert converted(in_files(repeats + shuffled, size), tmp_path_factory) == in_order

@@ -2,6 +2,7 @@
 
 import lzma
 import tarfile
+from contextlib import ExitStack
 from itertools import islice
 
 import pytest
@@ -15,9 +16,9 @@ from kaken2rdf.querying.sparql_engine import SparqlEngine
 from kaken2rdf.querying.table_engine import TableEngine
 from kaken2rdf.store import local
 from kaken2rdf.tables.build import RECIPES
-from kaken2rdf.tables.source import open_tables
+from kaken2rdf.tables.source import SharedTables, open_tables
 from tests.support import tangled
-from tests.support.running import CASES, EXAMPLES, RELEASED, cli
+from tests.support.running import CASES, EXAMPLES, RELEASED, cli, remembering
 
 WITH_SQL = [name for name, question in bundled().items() if question.sql]
 INVENTED = {
@@ -71,8 +72,13 @@ def engines(request, tmp_path_factory):
         kaken2rdf.convert(inputs_of(name, folder, request), path)
     with open_tables(path, None) as tables, local.open_graph(path) as graph:
         tables.prepare(RECIPES)
-        sparql = SparqlEngine(lambda text: collect(graph.run(text)))
-        yield TableEngine(tables), sparql, INVENTED | OWN_VALUES.get(name, {})
+        sparql = SparqlEngine(remembering(lambda text: collect(graph.run(text))))
+        # A streamed answer is computed anew for each form that it is written in.
+        yield (
+            TableEngine(tables, streams=name == "examples"),
+            sparql,
+            INVENTED | OWN_VALUES.get(name, {}),
+        )
 
 
 @pytest.mark.parametrize("name", WITH_SQL)
@@ -98,7 +104,9 @@ def test_both_engines_give_the_same_bytes(engines, name):
 
 def test_the_invented_graphs_have_rows_for_every_question(tmp_path):
     kaken2rdf.convert(tangled.write(tmp_path / "tangled", "seed 1"), tmp_path / "graph.nt")
-    assert [name for name in WITH_SQL if not kaken2rdf.query(name, tmp_path / "graph.nt")] == []
+    with ExitStack() as stack:
+        source = SharedTables(tmp_path / "graph.nt", RECIPES, stack)
+        assert [name for name in WITH_SQL if not kaken2rdf.query(name, source)] == []
 
 
 @pytest.mark.parametrize("release", ["1", "2"])

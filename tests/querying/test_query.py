@@ -11,10 +11,11 @@ from rich.cells import cell_len
 
 import kaken2rdf
 from kaken2rdf.core.resources import resource
+from kaken2rdf.querying import remote
 from kaken2rdf.querying.asking import Asked
 from kaken2rdf.querying.questions import bundled
 from tests.support.builders import costs, crossref, grant, product, researcher
-from tests.support.running import cli, dump
+from tests.support.running import cli, dump, remembering
 from tests.support.servers import jena, scripted
 from tools import generate
 
@@ -196,26 +197,47 @@ def as_text(rows):
     return sorted([sorted(text.split(" | ")) for text in row] for row in texts)
 
 
+@pytest.fixture(scope="module")
+def in_rdflib(example):
+    return rdflib.Graph().parse(example.path)
+
+
+@pytest.fixture(scope="module")
+def answers():
+    """Questions share the queries for their hints, and a server need answer each only once."""
+    return remembering(remote.query_endpoint)
+
+
+@pytest.fixture
+def asking_once(answers, monkeypatch):
+    monkeypatch.setattr(remote, "query_endpoint", answers)
+
+
+@pytest.fixture(scope="module")
+def loaded(example, running_server):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("KAKEN2RDF_USER", "dba")
+        patch.setenv("KAKEN2RDF_PASSWORD", "dba")
+        kaken2rdf.load(example.path, running_server.store, graph="urn:examples")
+
+
 @pytest.mark.parametrize("name", bundled())
-def test_rows_on_oxigraph_and_rdflib(example, name):
+def test_rows_on_oxigraph_and_rdflib(example, example_tables, in_rdflib, name):
     columns, expected = EXPECTED[name]
     rows = kaken2rdf.query(name, example.path)
     assert [tuple(row[c] for c in columns.split()) for row in rows] == expected
-    graph = rdflib.Graph().parse(example.path)
     for params in settings_of(name):
-        ours = [row.values() for row in kaken2rdf.query(name, example.path, params=params)]
-        assert as_text(graph.query(sparql_of(name, params))) == as_text(ours), params
+        ours = [row.values() for row in kaken2rdf.query(name, example_tables, params=params)]
+        assert as_text(in_rdflib.query(sparql_of(name, params))) == as_text(ours), params
 
 
+@pytest.mark.usefixtures("loaded", "asking_once")
 @pytest.mark.parametrize("name", bundled())
-def test_the_same_rows_on_a_server(example, server, name):
-    kaken2rdf.load(example.path, server.store, graph="urn:examples")
+def test_the_same_rows_on_a_server(example_tables, server, name):
     for params in settings_of(name):
-        remote = kaken2rdf.query(name, server.query, graph="urn:examples", params=params)
-        local = kaken2rdf.query(name, example.path, params=params)
-        assert as_text(row.values() for row in remote) == as_text(row.values() for row in local), (
-            params
-        )
+        its = kaken2rdf.query(name, server.query, graph="urn:examples", params=params)
+        ours = kaken2rdf.query(name, example_tables, params=params)
+        assert as_text(map(dict.values, its)) == as_text(map(dict.values, ours)), params
 
 
 @pytest.fixture(scope="module")
@@ -224,6 +246,7 @@ def on_jena(example, tmp_path_factory):
         yield address
 
 
+@pytest.mark.usefixtures("asking_once")
 @pytest.mark.parametrize("name", bundled())
 def test_the_same_rows_in_the_same_order_on_jena(example, on_jena, name):
     for params in settings_of(name):
@@ -409,9 +432,9 @@ def test_an_institutions_partners_whoever_leads(example):
     ]
 
 
-def test_every_query_takes_a_language(example):
+def test_every_query_takes_a_language(example_tables):
     for name, query in bundled().items():
-        answer = kaken2rdf.query(name, example.path, lang="ja")
+        answer = kaken2rdf.query(name, example_tables, lang="ja")
         assert (len(answer) > 0, query.notes("ja").isascii()) == (True, False), name
         assert answer.variables == [column.name for column in query.columns]
 
@@ -461,20 +484,20 @@ def test_a_repeated_parameter_means_any_and_counts_each_thing_once(example, serv
         ("step-up", "from", "2099"),
     ],
 )
+@pytest.mark.usefixtures("loaded")
 def test_a_second_value_that_finds_nothing_changes_nothing_in_any_store(
-    example, server, name, parameter, idle
+    example_tables, in_rdflib, server, name, parameter, idle
 ):
     def found(source, *values, **options):
         rows = kaken2rdf.query(name, source, params={parameter: values}, **options)
         return as_text(row.values() for row in rows)
 
-    kaken2rdf.load(example.path, server.store, graph="urn:examples")
     both = idle, PARAMETERS[parameter]
-    alone = found(example.path, both[1])
-    assert alone != as_text(row.values() for row in kaken2rdf.query(name, example.path))
-    assert found(example.path, *both) == found(server.query, *both, graph="urn:examples") == alone
+    alone = found(example_tables, both[1])
+    assert alone != as_text(row.values() for row in kaken2rdf.query(name, example_tables))
+    assert found(example_tables, *both) == found(server.query, *both, graph="urn:examples") == alone
     text = sparql_of(name, {parameter: both})
-    assert as_text(rdflib.Graph().parse(example.path).query(text)) == alone
+    assert as_text(in_rdflib.query(text)) == alone
 
 
 @pytest.mark.parametrize(

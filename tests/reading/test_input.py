@@ -12,6 +12,7 @@ import sys
 import tarfile
 import time
 import zipfile
+from functools import cache
 
 import pytest
 
@@ -99,17 +100,28 @@ RESHAPED = {
 }
 
 
+@pytest.fixture(scope="module")
+def clean(tmp_path_factory):
+    @cache
+    def converted(text):
+        folder = tmp_path_factory.mktemp("clean")
+        (folder / "input").write_bytes(text.encode())
+        return dump(folder / "input", folder / "graph.nt").bytes
+
+    return converted
+
+
 @pytest.mark.parametrize("text", [XML, JSON, JALC], ids=["grants", "researchers", "jalc"])
 @pytest.mark.parametrize("way", SAVED)
-def test_saved_another_way(build, text, way):
+def test_saved_another_way(build, clean, text, way):
     graph = build(SAVED[way](text))
-    assert (graph.bytes, graph.report.warnings) == (build(text).bytes, [])
+    assert (graph.bytes, graph.report.warnings) == (clean(text), [])
 
 
 @pytest.mark.parametrize("way", RESHAPED)
-def test_reshaped_or_packed(build, way):
+def test_reshaped_or_packed(build, clean, way):
     graph = build(RESHAPED[way])
-    assert (graph.bytes, graph.report.warnings) == (build(XML).bytes, [])
+    assert (graph.bytes, graph.report.warnings) == (clean(XML), [])
 
 
 def test_the_real_record_in_shift_jis(build, real_grant):
@@ -365,11 +377,11 @@ def test_a_trailing_comma_is_not_called_a_cut(build):
 @pytest.mark.parametrize(
     "name", ["licensed-grants.xml", "README.xml", ".課題.xml", "課題.md", "課題.rdf", "~$課題.xml"]
 )
-def test_a_data_file_is_read_whatever_its_name(build, tmp_path, name):
+def test_a_data_file_is_read_whatever_its_name(build, clean, tmp_path, name):
     (folder := tmp_path / "data").mkdir()
     (folder / name).write_text(XML, encoding="utf-8")
-    assert dump(folder, tmp_path / "out.nt").bytes == build(XML).bytes
-    assert build(zipped({name: XML})).bytes == build(XML).bytes
+    assert dump(folder, tmp_path / "out.nt").bytes == clean(XML)
+    assert build(zipped({name: XML})).bytes == clean(XML)
     with pytest.raises(kaken2rdf.UsageError, match="also an input"):
         kaken2rdf.convert(folder, folder / name, format="turtle")
 

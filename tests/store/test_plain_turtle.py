@@ -43,7 +43,8 @@ def test_our_own_dumps_are_spelled_as_the_parser_spells_them(example, size):
 
 
 def test_the_real_files_need_no_parser(shared, tmp_path, monkeypatch):
-    kaken2rdf.convert(shared / "data", tmp_path / "graph.ttl")
+    inputs = [shared / "data" / name for name in ("kaken", "crossref", "jalc", "ror")]
+    kaken2rdf.convert(inputs, tmp_path / "graph.ttl")
     expected = parsed((tmp_path / "graph.ttl").read_bytes())
     monkeypatch.delattr(dumps.Dump, "quads")
     assert spooled(tmp_path / "graph.ttl").splitlines() == expected.splitlines()

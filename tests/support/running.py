@@ -3,6 +3,8 @@
 import os
 import subprocess
 import sys
+from copy import copy
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -67,3 +69,9 @@ def _read(result):
 
 def dump(inputs, path, **options):
     return Dump(path, kaken2rdf.convert(inputs, path, **options))
+
+
+def remembering(ask):
+    """Each caller gets a copy of the answer, since hints are added to it."""
+    once = cache(ask)
+    return lambda *query: copy(once(*query))

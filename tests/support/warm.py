@@ -16,6 +16,12 @@ _IMPORTS = [
     "kaken2rdf.cli",
     "kaken2rdf.converting.run",
     "kaken2rdf.querying.run",
+    "kaken2rdf.querying.table_engine",
+    "kaken2rdf.exporting.run",
+    "kaken2rdf.loading.run",
+    "kaken2rdf.validating.run",
+    "kaken2rdf.updating.run",
+    "rich.console",
     "httpx",
     "duckdb",
 ]

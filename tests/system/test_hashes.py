@@ -1,6 +1,8 @@
 """A hash may pick a bucket, and never decides what is the same."""
 
+import filecmp
 from contextlib import contextmanager
+from functools import partial
 
 import pytest
 
@@ -11,18 +13,23 @@ from tests.support.running import CASES, EXAMPLES, cli, dump
 
 @pytest.fixture
 def colliding(monkeypatch):
-    """Once it is called, every hash in DuckDB is the same."""
+    """Once it is called, DuckDB has only so many hashes. With one, a large join takes minutes."""
     connect = database._connect
 
     @contextmanager
-    def with_one_hash(*arguments):
+    def with_few_hashes(count, *arguments):
         with connect(*arguments) as connection:
-            forms = ", ".join(f"({names}) AS 7::UBIGINT" for names in ("a", "a, b", "a, b, c"))
+            forms = ", ".join(
+                f"({names}) AS md5_number_lower(concat({names})) % {count}"
+                for names in ("a", "a, b", "a, b, c")
+            )
             connection.execute(f"CREATE MACRO hash{forms}")
-            assert connection.sql("SELECT hash('x')").fetchall() == [(7,)]
+            assert connection.sql("SELECT hash('x')").fetchall()[0][0] < count
             yield connection
 
-    return lambda: monkeypatch.setattr(database, "_connect", with_one_hash)
+    return lambda count=1: monkeypatch.setattr(
+        database, "_connect", partial(with_few_hashes, count)
+    )
 
 
 def test_the_dump_of_two_alike_numbers_loads(tmp_path):
@@ -43,13 +50,14 @@ def test_converting_invented_records(colliding, tmp_path):
     )
     inputs = [EXAMPLES, *(CASES / name for name in folders)]
     usual = dump(inputs, tmp_path / "usual.nt").bytes
-    colliding()
+    colliding(23)
     assert dump(inputs, tmp_path / "colliding.nt").bytes == usual
 
 
 def test_converting_real_records(colliding, shared, everything_real, tmp_path):
-    colliding()
-    assert dump(shared / "data", tmp_path / "colliding.nt").bytes == everything_real.bytes
+    colliding(997)
+    kaken2rdf.convert(shared / "data", tmp_path / "colliding.nt")
+    assert filecmp.cmp(tmp_path / "colliding.nt", everything_real.path, shallow=False)
 
 
 def test_loading_counts_a_repeated_line_once(colliding, tmp_path):

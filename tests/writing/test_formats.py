@@ -4,6 +4,7 @@ import gzip
 import json
 import shutil
 import subprocess
+from functools import cache
 
 import pytest
 import rdflib
@@ -162,6 +163,18 @@ def test_turtle_is_grouped_and_json_ld_is_compact(example, tmp_path):
     )
 
 
+@pytest.fixture(scope="module")
+def real_dumps(shared, tmp_path_factory):
+    inputs = [shared / "data" / name for name in ("kaken", "crossref", "jalc")]
+
+    @cache
+    def converted(ending):
+        path = tmp_path_factory.mktemp("real") / f"out.{ending}"
+        return path, kaken2rdf.convert(inputs, path)
+
+    return converted
+
+
 @pytest.mark.parametrize(
     ("command", "endings"),
     [
@@ -169,15 +182,11 @@ def test_turtle_is_grouped_and_json_ld_is_compact(example, tmp_path):
         (["rapper", "-q", "-g", "-o", "nquads"], ["ttl", "nt", "nq", "trig", "rdf"]),
     ],
 )
-def test_other_parsers_accept_the_dumps(shared, tmp_path, command, endings):
+def test_other_parsers_accept_the_dumps(real_dumps, command, endings):
     if not shutil.which(command[0]):
         missing(f"{command[0]} is not installed")
-    for ending in endings:
-        path = tmp_path / f"out.{ending}"
-        report = kaken2rdf.convert(
-            [shared / "data" / name for name in ("kaken", "crossref", "jalc")], path
-        )
+    for path, report in map(real_dumps, endings):
         run = subprocess.run([*command, path], capture_output=True)
         assert (run.returncode, run.stderr, run.stdout.count(b"\n")) == (0, b"", report.triples), (
-            ending
+            path
         )
