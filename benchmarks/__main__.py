@@ -63,9 +63,7 @@ class Benchmark:
         self.convert(source, lines.name)
         runs = self.alternate(
             floor=lambda: measure(*RIVAL, "floor", source),
-            convert=lambda: self.convert(
-                source, turtle.name, "--temp-dir", temporary, watch=temporary
-            ),
+            convert=lambda: self.convert(source, turtle.name, watch=temporary),
             validate=lambda: measure(*PRODUCT, "validate", turtle),
             validate_nt=lambda: measure(*PRODUCT, "validate", lines),
             parquet=lambda: parquet(turtle),
@@ -105,20 +103,29 @@ class Benchmark:
 
     def update(self) -> None:
         """Of the whole corpus, and then with one record in a hundred more."""
-        office, institution = self.folder / "office", corpus.institution_name(3, "ja")
-        later = corpus.write_later_grants(self.folder / "later.xml", self.small, self.small // 100)
-        command = (*PRODUCT, "update", office, "--institution", institution)
+        for records in (self.small // 10, self.small):
+            self._update(records)
+
+    def _update(self, records: int) -> None:
+        office, temporary = self.folder / "office", self.folder / "temporary"
+        temporary.mkdir(exist_ok=True)
+        later = corpus.write_later_grants(self.folder / "later.xml", records, records // 100)
+        command = (*PRODUCT, "update", office, "--institution", corpus.institution_name(3, "ja"))
 
         def first() -> Run:
             shutil.rmtree(office, ignore_errors=True)
-            shutil.copytree(self.grants(self.small).parent, office / "data")
-            return measure(*command)
+            shutil.copytree(self.grants(records).parent, office / "data")
+            return measure(*command, watch=temporary)
 
         def second() -> Run:
             shutil.copy(later, office / "data")
-            return measure(*command)
+            return measure(*command, watch=temporary)
 
-        _compare("update", self.alternate(first=first, second=second), {"second": "first"})
+        runs = self.alternate(first=first, second=second)
+        _compare(f"update of {records:,}", runs, {"second": "first"})
+        table("On disk", "Size")
+        row("temporary", gigabytes(max(run.disk for run in runs.values())))
+        row("graph, store and results", gigabytes(size_of(office) - size_of(office / "data")))
 
     def changes(self) -> None:
         """One record in a hundred is new. As many are also added to a store a tenth the size."""
@@ -196,24 +203,22 @@ class Benchmark:
         return python
 
     def scale(self) -> None:
-        self._within("1GB", self.small, self.large)
+        corpora = [self.grants(n).parent for n in (self.small // 10, self.small, self.large)]
+        self._sizes(*corpora, corpora[-1] / "grants.csv")
 
     def huge(self) -> None:
         """About the size of FY2018-25, beside a small run that shows the machine's speed."""
-        self._within("2GB", self.small, self.small * 40)
+        self._sizes(*(self.grants(n).parent for n in (self.small, self.small * 40)))
 
-    def _within(self, limit: str, *sizes: int) -> None:
+    def _sizes(self, *sources: Path) -> None:
         (temporary := self.folder / "temporary").mkdir(exist_ok=True)
-        options = "--memory-limit", limit, "--temp-dir", temporary
-        headers = "Seconds", "Times the first", "Input", "Memory", "Temporary files", "Turtle"
-        table(f"--memory-limit {limit}", *headers)
-        first, dump = None, self.folder / "scale.ttl"
-        for records, source in [(records, self.grants(records)) for records in sizes]:
-            run = self.convert(source, dump.name, *options, watch=temporary)
-            first = first or run
-            used = source.stat().st_size, run.memory, run.disk, dump.stat().st_size
-            times = run.seconds, run.seconds / first.seconds
-            row(f"{records:,} records", *times, *map(gigabytes, used))
+        table("convert", "Seconds", "Input", "Memory", "Temporary files", "Turtle")
+        dump = self.folder / "scale.ttl"
+        for source in sources:
+            run = self.convert(source, dump.name, watch=temporary)
+            given = size_of(source) if source.is_dir() else source.stat().st_size
+            used = given, run.memory, run.disk, dump.stat().st_size
+            row(source.relative_to(self.folder), run.seconds, *map(gigabytes, used))
         dump.unlink()
 
     def crowd(self) -> None:

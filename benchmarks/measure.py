@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import os
 import subprocess
 import sys
 import tempfile
@@ -28,22 +29,24 @@ class Run:
 
 
 def size_of(folder: Path) -> int:
-    total = 0
+    """A file with several hard links counts once."""
+    sizes = {}
     with suppress(FileNotFoundError):
-        for path in folder.rglob("*"):
-            total += path.stat().st_size
-    return total
+        for status in map(Path.stat, folder.rglob("*")):
+            sizes[status.st_ino] = status.st_size
+    return sum(sizes.values())
 
 
 def measure(
     *command: object, cwd: Path | None = None, watch: Path | None = None, limit: float = math.inf
 ) -> Run:
-    """A command that takes more than `limit` seconds is stopped there."""
+    """Its temporary files go to `watch`. After `limit` seconds it is stopped."""
+    env = os.environ | {"TMPDIR": str(watch)} if watch else None
     memory = disk = 0
     next_look = 0.0
     with tempfile.TemporaryFile() as log:
         started = time.perf_counter()
-        process = psutil.Popen(list(map(str, command)), cwd=cwd, stdout=log, stderr=log)
+        process = psutil.Popen(list(map(str, command)), cwd=cwd, env=env, stdout=log, stderr=log)
         while True:
             # Waiting with a time-out polls, and would blur the time of a short run.
             pause = 0.1 if time.perf_counter() - started > 2 else 0.002
