@@ -143,10 +143,11 @@ def _fill(store: Store, graph: GraphName, payload: Payload, progress: Progress) 
                 progress("Loading", done, payload.triples)
         for last in running:
             last.result()
-    progress("Indexing", 0, None)
-    store.flush()
-    store.optimize()
-    return check_count("The store", before, _size(store, graph), payload)
+        progress("Indexing", 0, None)
+        store.flush()
+        after = loaders.submit(_size, store, graph)  # Compaction leaves a core idle.
+        store.optimize()
+    return check_count("The store", before, after.result(), payload)
 
 
 def _size(store: Store, graph: GraphName) -> int:
