@@ -23,7 +23,7 @@ _NUMBER = re.compile(rb"-?[0-9]+")
 _SUBJECT = b"\0"
 """Holds the subject's place. No term has it."""
 END, _BETWEEN_GROUPS, _BETWEEN_OBJECTS = b" .\n\n", b" ;\n    ", b",\n        "
-_MOST_REMEMBERED, _LONGEST_SUBJECT = 50_000, 32 << 20
+_MOST_REMEMBERED, _LONGEST_SUBJECT = 15_000, 32 << 20
 
 
 class NotPlainError(ValueError):
