@@ -11,6 +11,7 @@ import duckdb
 import pytest
 
 import kaken2rdf
+from tests.support.builders import adoption
 from tests.support.graphs import BASE, Dump, institution, project
 from tests.support.running import RELEASED, cli, dump
 from tests.support.servers import scripted, serving
@@ -206,3 +207,30 @@ def test_the_decisions_still_apply(tmp_path):
     decided = dump([inputs, RELEASED / "2/decisions.csv"], tmp_path / "decided.ttl")
     assert (decided.find(guess), decided.report.warnings) == ([], [])
     assert dump(inputs, tmp_path / "plain.ttl").find(guess) != []
+
+
+@pytest.fixture
+def office(tmp_path):
+    with tarfile.open(RELEASED / "3/office.tar.gz") as archive:
+        archive.extractall(tmp_path, filter="data")
+    return tmp_path / "office"
+
+
+def test_an_offices_folder_goes_on_to_the_next_month(office):
+    before = contents(office / "results")
+    (office / "data/new.xml").write_text(adoption("99K00099", 2024), encoding="utf-8")
+    report = kaken2rdf.update(office)
+    assert (report.changes, report.lang, report.projects) == ({"new-project": 1}, "ja", 8)
+    assert before.items() < contents(office / "results").items()
+    assert "例示若手研究" in (report.results / "report.html").read_text(encoding="utf-8")
+    assert set(map(str, kaken2rdf.query(ALL, office / "store"))) == set(
+        map(str, kaken2rdf.query(ALL, office / "graph.nt.gz"))
+    )
+
+
+def test_a_patch_still_leads_to_its_dump(office, tmp_path):
+    for name in ("old.nt.gz", "month.rdfp"):
+        kaken2rdf.load(RELEASED / "3" / name, tmp_path / "store")
+    assert set(map(str, kaken2rdf.query(ALL, tmp_path / "store"))) == set(
+        map(str, kaken2rdf.query(ALL, office / "graph.nt.gz"))
+    )
