@@ -1,16 +1,20 @@
 """The main path, and what Windows does differently. It takes the examples' dump from Linux."""
 
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
 import time
 import traceback
 from pathlib import Path
+from unittest import mock
 
 import httpx
 
 import kaken2rdf
+from kaken2rdf.store import turtle_parts
+from kaken2rdf.store.dumps import Dump
 from kaken2rdf.store.local import open_graph
 from kaken2rdf.system.scratch import scratch_folder
 
@@ -40,6 +44,24 @@ def from_a_dump_to_answers(folder, dump):
     for _ in range(2):
         run("export", "parquet", folder / "store", "-o", folder / "tables")
     assert len(list((folder / "tables").glob("*.parquet"))) > 10
+
+
+def two_months_of_an_office(folder, _dump):
+    (data := folder / "科研費/data").mkdir(parents=True)
+    for name in ("grants.xml", "crossref.json"):
+        shutil.copy(Path("examples", name), data)
+        run("update", data.parent, "--institution", "例示大学")
+    assert len(list(data.parent.glob("results/*/report.html"))) == 2
+    assert b"10.5555/example.004" in run("query", "unreported-outputs", data.with_name("store"))
+
+
+def turtle_is_read_on_several_cores(folder, dump):
+    assert Dump(dump).spell_out(folder / "whole.nt", 1)
+    spelled_here = mock.Mock(wraps=turtle_parts._spell)
+    with mock.patch.multiple(turtle_parts, SMALLEST_PART=1000, _spell=spelled_here):
+        assert Dump(dump).spell_out(folder / "parts.nt", 3)
+    assert spelled_here.call_count == 1
+    assert (folder / "parts.nt").read_bytes() == (folder / "whole.nt").read_bytes()
 
 
 def replacing_a_store_that_is_being_read(folder, dump):
@@ -106,6 +128,8 @@ def only_a_dead_runs_scratch_folder_is_cleared(folder, _dump):
 CHECKS = (
     the_same_bytes_as_on_linux,
     from_a_dump_to_answers,
+    two_months_of_an_office,
+    turtle_is_read_on_several_cores,
     replacing_a_store_that_is_being_read,
     serving_while_the_store_is_replaced,
     a_closed_pipe,
