@@ -217,7 +217,11 @@ class Conditions:
     @cached_property
     def span(self) -> str:
         """The starting years of the adoptions that are counted."""
-        loaded = self.loaded_years or [self.year]
+        return self.span_with(())
+
+    def span_with(self, others: Iterable[int]) -> str:
+        """Where others' years of adoption count too."""
+        loaded = [*self.loaded_years, *others] or [self.year]
         ends = min(self._years("from") or loaded), max(self._years("to") or loaded)
         return "–".join(map(str, dict.fromkeys(sorted(ends))))
 

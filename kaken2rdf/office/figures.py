@@ -122,6 +122,11 @@ class Figures:
         found = {level: self.by_section(level) for level in LEVELS}
         return {level: rows for level, rows in found.items() if rows and rows[0]["key"]}
 
+    def everyones_years(self) -> list[int]:
+        """Other institutions may have been loaded for more years."""
+        won = self.conditions.rows("adoptions", [], ignoring=["department"]).summed("year")
+        return [one["key"] for one in won if one["key"]]
+
     def ranking(self, years: Mapping[str, str]) -> list[Record]:
         """The leaders, and the institution and its peers wherever they stand."""
         ranked = self._ask("institution-ranking", [], (), **years).sorted()

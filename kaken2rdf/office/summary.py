@@ -165,9 +165,10 @@ class Summary:
     def rankings(self) -> Iterator[Table]:
         """Of the year, and of all years that are counted."""
         year = str(self._conditions.year)
-        if year != self._conditions.span:
+        span = self._conditions.span_with(self._figures.everyones_years())
+        if year != span:
             yield self._ranking("ranking-year", dict.fromkeys(OF_ANY_START, year), year)
-        yield self._ranking("ranking", {}, "")
+        yield self._ranking("ranking", {}, span)
 
     def _ranking(self, name: str, years: dict[str, str], span: str) -> Table:
         conditions, rows = self._conditions, self._figures.ranking(years)
@@ -195,7 +196,9 @@ class Summary:
         name = replace(question("adoptions").column("institution"), name="name")
         named = [{"key": side.party.iris[0], "name": side.party.name} for side in sides]
         adopted = [one | side.adoptions.totals for one, side in zip(named, sides, strict=True)]
-        title = self._in_the_span(self._say(words("Adoptions beside the peers'")))
+        years = (row["key"] for side in sides for row in side.adoptions.by_year if row["key"])
+        span = self._conditions.span_with(years)
+        title = self._in_the_span(self._say(words("Adoptions beside the peers'")), span)
         fair = words(
             "Only what is loaded counts. For a fair comparison, load the same years for each."
         )
@@ -224,7 +227,7 @@ class Summary:
                 narrows_to=self._year,
             )
         yield self._crossed("year", self._say(words("The peers' adoptions by starting year")))
-        title = self._in_the_span(self._say(words("The peers' adoptions by category")))
+        title = self._in_the_span(self._say(words("The peers' adoptions by category")), span)
         yield self._crossed("category", title)
 
     def _crossed(self, by: str, title: str) -> Table:

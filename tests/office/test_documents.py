@@ -124,6 +124,27 @@ def test_an_exclusion_that_names_nothing_is_refused_if_it_is_a_slip_and_else_sai
         assert "The graph has no category" in said
 
 
+def test_a_title_names_the_years_that_its_table_counts(build):
+    graph = build(
+        adoption(1, 2021, host="甲大学"),
+        *(adoption(n, year, host="乙大学") for n, year in ((2, 2012), (3, 2013), (4, 2021))),
+    )
+    page = html.fromstring(made("report", graph.path, institution=["甲大学", "乙大学"]).decode())
+    for name, years, column, counts in (
+        ("ranking-year", "2021", 2, ["1", "1"]),
+        ("ranking", "2012–2021", 2, ["3", "1"]),
+        ("peers", "2012–2021", 1, ["1", "3"]),
+    ):
+        table = page.get_element_by_id(name)
+        assert table.findtext("h2").endswith(f"(begun in FY{years})")
+        assert [row[column].text_content().strip() for row in table.xpath(".//tr[td]")] == counts
+
+
+def test_a_chart_says_that_amounts_are_missing(example):
+    page = html.fromstring(made("report", example.path, institution="例示大学").decode())
+    assert page.xpath("//*[@id='trend']//figcaption/text()")[1].endswith("unknown amounts)")
+
+
 def test_the_years_rank_stands_beside_that_of_all_years_and_each_names_its_own(build):
     years = {"甲大学": (2020, 2020, 2021), "乙大学": (2021, 2021)}
     won = [(host, year) for host in years for year in years[host]]
