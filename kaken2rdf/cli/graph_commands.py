@@ -247,7 +247,16 @@ def export(
         ),
     ],
     source: Source,
-    output: Output = None,
+    output: Annotated[
+        str | None,
+        Option(
+            "--output",
+            "-o",
+            metavar="FILE",
+            help="The file to write, or for parquet a folder. Default: a named file for xlsx and "
+            "report, else standard output.",
+        ),
+    ] = None,
     probable: Annotated[
         bool, Option("--probable", help="Include probable authors, ORCID iDs and ROR ids.")
     ] = False,
@@ -259,7 +268,11 @@ def export(
     staff: Staff = None,
     network: Annotated[
         str | None,
-        Option(metavar="NAME", help="For graphml: people, the default, or institutions."),
+        Option(
+            metavar="NAME",
+            help="For graphml: people, the default, or institutions. Its -p are those of the query "
+            "co-investigators.",
+        ),
     ] = None,
     lang: Lang = None,
     graph: Graph = None,

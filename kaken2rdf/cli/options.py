@@ -27,7 +27,7 @@ Conditions = Annotated[
         "-p",
         metavar="NAME=VALUE",
         help="For the workbook and the report: year, from, to, category, exclude, department, "
-        "predecessors or topic. For graphml: those of the query co-investigators.",
+        "predecessors or topic.",
     ),
 ]
 Graph = Annotated[str | None, Option(metavar="IRI", help="The named graph to read.")]

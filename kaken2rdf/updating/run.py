@@ -214,7 +214,7 @@ class _Run:
             progress=self._progress,
         )
         for skipped in report.skipped_files:
-            if not Path(skipped.file).name.startswith((".", _OWNER_FILE)):
+            if not Path(skipped.file).name.startswith((".", _OWNER_FILE, "README.")):
                 self._notes.append(Said("{} holds no data that can be read.", skipped.file))
         for kind, said in _STALE.items():
             if count := report.warning_counts[kind]:
