@@ -75,11 +75,11 @@ class _Speller(dict[bytes, bytes]):
         return self._iri(term)
 
     def _checked(self, term: bytes) -> bytes:
-        if len(term) > LONGEST_PLAIN or not (
-            _is_plain(term) or is_as_parsed(f"<urn:s> <urn:p> {term.decode()} .")
-        ):
+        if len(term) > LONGEST_PLAIN or b"\n" in term:  # A further line could start a subject.
             raise NotPlainError
-        return term
+        if _is_plain(term) or is_as_parsed(f"<urn:s> <urn:p> {term.decode()} ."):
+            return term
+        raise NotPlainError
 
 
 def as_lines(chunks: Iterator[bytes]) -> Iterator[bytes]:

@@ -22,7 +22,7 @@ _CHUNK = 1 << 20
 
 
 def stretches(source: Path, jobs: int) -> list[tuple[int, int]]:
-    """Whole subjects each. None if the file is not Turtle as it stands, without decoding."""
+    """Whole subjects each. Empty for a file that must be unpacked or decoded first."""
     size = source.stat().st_size
     parts = min(jobs, size // SMALLEST_PART)
     with source.open("rb") as stream:

@@ -82,6 +82,7 @@ def test_a_compressed_dump_needs_no_parser(tmp_path, monkeypatch, example):
         'k:b "a" .\r\n', 'k:b "a" . # note\n', 'k:b "\uffff" .\n', "k:b 'a' .\n", "k:b 1.50, +1, 1e3 .\n", "k:b k:c\\.d .\n",
         'k:b """a ;\n    k:c "b" .\n\n<urn:x>\n    k:d "e""" .\n', 'k:b "a" ;\n    .\n', 'k:b "a" ; k:c "b" .\n', "k:b k:c.d .\n",
         "k:b k:c .\n\n@prefix k: <urn:other:> .\n\nk:a\n    k:b k:c .\n", "k:b k:c .\n\n@base <urn:a/b> .\n\n<c>\n    k:b <d> .\n",
+        'k:b "a" .\n<urn:x> <urn:y> "b" ;\n    k:c "c" .\n',
         "k:b <https://example.org/題> .\n", "k:b <https://example.org/a/../b> .\n", "k:b 007, -0 .\n", 'k:b "a, b" .\n', 'a "a, b" .\n',
     ],
 )  # fmt: skip
