@@ -51,9 +51,9 @@ def export_single_values(db: Database) -> Path:
     return path
 
 
-def refuse_own_doubles(single_values: Path, dump: str) -> None:
+def refuse_own_doubles(db: Database, single_values: Path, dump: str) -> None:
     """Two dumps that were joined into one file are two loads in one."""
-    for offered in _batches(single_values):
+    for offered in _batches(_rivals(db, single_values)):
         for place, values in offered.items():
             if len(values) > 1:
                 raise UsageError(
@@ -61,6 +61,22 @@ def refuse_own_doubles(single_values: Path, dump: str) -> None:
                     f"{_shown(values[1])}, so sums would be wrong. Nothing was loaded. Convert "
                     "all inputs together and load that with --replace, or force this with --add."
                 )
+
+
+def _rivals(db: Database, single_values: Path) -> Path:
+    """Those that may share their place with another. Only they need be parsed."""
+    lines = db.reader(sorted(single_values.glob("*.zst")), "s VARCHAR, line VARCHAR")
+    per_language = [f"<{name}>" for name, one in limited_properties().items() if one.per_language]
+    placed = f"""(
+        SELECT s, line, hash(s, p, if(p IN ({", ".join(map(quoted, per_language))}),
+            regexp_extract(line, '"@([a-z]+)[^"]*$', 1), '')) AS place
+        FROM (SELECT *, split_part(line, ' ', 2) AS p FROM {lines}))"""
+    db.export_packed(
+        f"""SELECT s, line FROM {placed}
+        WHERE place IN (SELECT place FROM {placed} GROUP BY place HAVING count(*) > 1)""",
+        path := db.folder / "rivals",
+    )
+    return path
 
 
 def refuse_second_values(

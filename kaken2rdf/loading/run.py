@@ -87,8 +87,8 @@ def load(
             )
         with open_database(folder, parse_size(DEFAULT_MEMORY_LIMIT), job_count(None)) as db:
             payload = prepare(dump, graph, db)
-        if not payload.triples:
-            raise InputError(os.fspath(dump), None, "it holds no triples", "Convert again.")
-        if mode is not Mode.ADD:
-            refuse_own_doubles(payload.single_values, os.fspath(dump))
+            if not payload.triples:
+                raise InputError(os.fspath(dump), None, "it holds no triples", "Convert again.")
+            if mode is not Mode.ADD:
+                refuse_own_doubles(db, payload.single_values, os.fspath(dump))
         return LoadReport(payload.triples, payload.graph, target.load(payload, mode))

@@ -4,6 +4,7 @@ import base64
 import signal
 import subprocess
 import sys
+from contextlib import nullcontext
 
 import httpx
 import pytest
@@ -12,9 +13,10 @@ from pyoxigraph import RdfFormat, serialize
 import kaken2rdf
 from kaken2rdf.loading import remote
 from kaken2rdf.rdf.iris import digest
+from kaken2rdf.rdf.terms import expand
 from tests.support import servers
 from tests.support.builders import grant, grants, period, product
-from tests.support.graphs import COSTS
+from tests.support.graphs import COSTS, project
 from tests.support.running import EXAMPLES, cli, posix
 
 TITLE = '"引用" \\u0041 \\ 𠮷 } #'
@@ -264,6 +266,26 @@ def test_a_second_amount_is_refused_unless_forced(editions, target, ask):
     assert ask(source, COSTS, graph) == [1_000_000, 15_600_000, 16_900_000]
     kaken2rdf.load(editions.new, to, graph=graph, replace=True)
     assert ask(source, COSTS, graph) == [16_900_000]
+
+
+@pytest.mark.parametrize(
+    ("name", "values", "is_double"),
+    [
+        ("schema:name", ['"a"@en', '"b"@en'], True),
+        ("schema:name", ['"a"@en', '"b"@en--ltr'], True),
+        ("schema:name", ['"a"', '"b\\"@en"'], True),
+        ("schema:name", ['"a"@en', '"b"@en-gb', '"c"@ja', '"d"', '"d"'], False),
+        ("k:status", ['"a"@en', '"b"@ja'], True),
+    ],
+)
+@pytest.mark.parametrize("way", ["quick", "plain"])
+def test_a_dumps_own_doubles(tmp_path, monkeypatch, way, name, values, is_double):
+    if way == "plain":
+        monkeypatch.setattr("kaken2rdf.loading.doubles._rivals", lambda db, everything: everything)
+    lines = (f"{project(1)} <{expand(name)}> {value} .\n" for value in values)
+    (tmp_path / "graph.nt").write_text("".join(lines))
+    with pytest.raises(kaken2rdf.UsageError, match="two values") if is_double else nullcontext():
+        assert kaken2rdf.load(tmp_path / "graph.nt", tmp_path / "store").triples == len(set(values))
 
 
 def test_a_conflict_is_found_past_a_servers_row_limit(build, server):
