@@ -478,9 +478,8 @@ def write_corpus(folder: Path, records: int) -> Path:
             grants.write(grant.xml())
             if index % 5 == 0:
                 print(json.dumps(grant.researcher(), ensure_ascii=False), file=researchers)
-            dois = [product.doi for product in grant.products if f"/own.{index}." in product.doi][
-                :1
-            ]
+            own = f"/own.{index}."
+            dois = [product.doi for product in grant.products if own in product.doi][:1]
             for doi in dois + [f"10.5555/unreported.{index}"] * (index % 10 == 0):
                 print(json.dumps(grant.crossref(doi, cites_grant=index % 4 != 1)), file=works)
         grants.write("</grantAwards>\n")
