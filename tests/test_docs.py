@@ -13,7 +13,7 @@ import kaken2rdf
 from kaken2rdf.querying.questions import bundled
 from tests.support import reference
 from tests.support.graphs import sheets
-from tests.support.running import EXAMPLES, ROOT, cli
+from tests.support.running import CASES, EXAMPLES, ROOT, cli, dump
 from tests.support.servers import scripted, serving
 from tests.support.services import Services
 
@@ -28,8 +28,7 @@ batches.BATCH_EVENTS = 5
 def test_the_readme_runs(tmp_path, name):
     text = (ROOT / name).read_text(encoding="utf-8")
     shutil.copytree(EXAMPLES, tmp_path / "examples")
-    (tmp_path / "kaken/data").mkdir(parents=True)
-    shutil.copy(EXAMPLES / "grants.csv", tmp_path / "kaken/data")
+    shutil.copytree(EXAMPLES, tmp_path / "kaken/data")
     commands = re.findall(
         r"^kaken2rdf ((?:update|convert|validate|query|load|export) .+)$", text, re.MULTILINE
     )
@@ -55,10 +54,11 @@ def test_the_japanese_tutorial(tmp_path):
             local = ["--api-url", url, "--delay", "0"] * ("--fetch" in command)
             run = cli(*command, *local, cwd=tmp_path)
             assert run.returncode == 0, run.err
-    [results] = (tmp_path / "kaken/results").iterdir()
+    _, results = sorted((tmp_path / "kaken/results").iterdir())
     book = sheets(results / "kaken.xlsx")
     assert ("合計", 3, 15_600_000 + 3_900_000 + 26_000_000) in [row[:3] for row in book["概要"]]
     assert [row[1] for row in book["未保有・不明の教員"][1:]] == ["無双 一"]
+    assert len(book["未報告の成果"]) > 1
     report = html.fromstring((results / "report.html").read_text(encoding="utf-8"))
     assert report.xpath("//*[@class='tiles']//strong/text()") == ["1", "2", "≥ 390万円"]
     [(_, store, option, staff)] = (command for command in commands if command[0] == "serve")
@@ -87,6 +87,17 @@ def test_the_worked_study(tmp_path):
     ]
     partners = dict(re.findall(r"(?m)^ *(\w+) \w+ +(\d) ", run.stdout.decode()))
     assert partners == {"YAMADA": "3", "SATO": "3", "OHNO": "2", "TAKAHASHI": "2", "SUZUKI": "2"}
+
+
+def test_the_data_models_sum_is_that_of_the_bundled_query(tmp_path):
+    text = (ROOT / "docs/data-model.md").read_text(encoding="utf-8")
+    graph = dump([EXAMPLES, CASES / "office/grants.xml"], tmp_path / "graph.ttl")
+    assert graph.find("?x k:transfer []")
+    own = kaken2rdf.query(re.search(r"```sparql\n(.*?)```", text, re.DOTALL)[1], graph.path)
+    assert sorted((row["year"], row["projects"], row["yen"]) for row in own) == sorted(
+        (row["year"], row["projects"], row["yen"] or 0)
+        for row in kaken2rdf.query("funding-by-year", graph.path)
+    )
 
 
 def test_the_reference_is_current():

@@ -239,7 +239,7 @@ def test_the_tutorial(tmp_path):
     search = re.search("`kaken2rdf (fetch .+?)`", (ROOT / "docs/fetching.md").read_text("utf-8"))
     with scripted(Services()) as url:
         for command in map(shlex.split, [search[1], *commands]):
-            local = ["--api-url", url, "--delay", "0"] * (command[0] != "query")
+            local = ["--api-url", url, "--delay", "0"] * bool({"fetch", "--fetch"} & set(command))
             run = cli(*command, *local, cwd=tmp_path, env={"KAKEN_APP_ID": KEY})
             assert run.returncode == 0, run.err
     _, row = sheets(tmp_path / "missing.xlsx")["結果"]
