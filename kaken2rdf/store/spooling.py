@@ -11,7 +11,7 @@ from pyoxigraph import NamedNode, Quad, RdfFormat, Triple, serialize
 
 from kaken2rdf.store.dumps import Dump
 from kaken2rdf.store.plain_lines import LONGEST_PLAIN, are_plain
-from kaken2rdf.system.database import Database
+from kaken2rdf.system.database import Database, byte_slice
 from kaken2rdf.system.files import StrPath, link_or_copy
 
 SPOOL_NAME = "triples.nt"
@@ -42,9 +42,9 @@ def spool_triples(path: StrPath, db: Database, view: str = "triples") -> set[str
     db.longest_row = max(db.longest_row, longest_line(spool))
     db.run(f"""
         CREATE VIEW {view} AS
-        SELECT split_part(line, ' ', 1) AS s, split_part(line, ' ', 2) AS p,
-            line[length(s) + length(p) + 3 : -3] AS o, line
-        FROM {_lines(db, spool)}""")
+        SELECT words[1] AS s, words[2] AS p, line,
+            if(len(words) = 4, words[3], {byte_slice("line", "strlen(s) + strlen(p) + 3", -3)}) AS o
+        FROM (SELECT line, string_split(line, ' ') AS words FROM {_lines(db, spool)})""")
     return names
 
 

@@ -43,6 +43,11 @@ def quoted(text: str | Path) -> str:
     return "'" + str(text).replace("'", "''") + "'"
 
 
+def byte_slice(text: str, start: int | str, end: int | str = -1) -> str:
+    """SQL for `text[start:end]`, where both cuts lie beside ASCII. Counting characters is slow."""
+    return f"decode(encode({text})[{start}:{end}])"
+
+
 def _size_of_text(file: Path) -> int:
     """DuckDB's own compressed files do not say."""
     size = unpacked_size(file) if file.suffix == ".zst" else file.stat().st_size

@@ -10,19 +10,19 @@ from pyoxigraph import QueryResultsFormat
 from kaken2rdf.rdf.terms import K, expand
 from kaken2rdf.store.local import LocalGraph
 from kaken2rdf.store.spooling import longest_line
-from kaken2rdf.system.database import Database, quoted
+from kaken2rdf.system.database import Database, byte_slice, quoted
 from kaken2rdf.system.workers import job_count
 
 _CLASSES = ("k:Project", "k:Researcher", "k:Institution", "k:Output", "skos:Concept")
 _TYPE = "rdf:type"
 # Terms are in N-Triples syntax, whose escapes are JSON's. A store writes numbers bare.
-_PARSED = r"""
-    SELECT s[2:-2] AS s, p,
-        CASE WHEN o ^@ '<' THEN o[2:-2] WHEN NOT o ^@ '"' THEN o
+_PARSED = rf"""
+    SELECT if(s ^@ '<', {byte_slice("s", 2, -2)}, s[2:-2]) AS s, p,
+        CASE WHEN o ^@ '<' THEN {byte_slice("o", 2, -2)} WHEN NOT o ^@ '"' THEN o
             WHEN contains(o, '\') THEN json_extract_string(o[:-length(suffix) - 1], '$')
-            ELSE o[2:-length(suffix) - 2] END AS o,
+            ELSE {byte_slice("o", 2, "-strlen(suffix) - 2")} END AS o,
         if(suffix ^@ '@', suffix[2:], '') AS language
-    FROM (SELECT *, if(o ^@ '"', split_part(o, '"', -1), '') AS suffix FROM ({}))"""
+    FROM (SELECT *, if(o ^@ '"', split_part(o, '"', -1), '') AS suffix FROM ({{}}))"""
 _BYTES_PER_FACT = 200
 
 

@@ -22,7 +22,7 @@ _NO_CONSTRAINT = (*_TARGETS, RDF.type, SH.path, SH.name, SH.message, SH.severity
 _OF_EVERY_VALUE = (*ON_VALUES, SH["class"], SH.maxCount, SH.uniqueLang)
 """These are checked for every statement with the shape's property, whatever its subject."""
 _IN_MEMORY_BYTES = 100 << 20
-_LANGUAGE = "if(o[-5:-4] = '--', o[-7:-6], o[-2:])"
+_LANGUAGE = "if(encode(o)[-5:-4] = '--', encode(o)[-7:-6], encode(o)[-2:])"
 """The end of the tag, without a direction such as `--ltr`. Equal tags have equal ends."""
 
 
@@ -152,7 +152,7 @@ class _Screen:
             SELECT subject.node AS s, id AS p, object.node AS o,
                 (CASE test WHEN -1 THEN true {cases} END) IS NOT TRUE AS is_odd,
                 CASE place WHEN 1 THEN hash(subject.node, id)
-                    WHEN 2 THEN hash(subject.node, id, if(ends_with(o, '"'), o, {_LANGUAGE}))
+                    WHEN 2 THEN hash(subject.node, id, if(ends_with(o, '"'), encode(o), {_LANGUAGE}))
                 END AS place,
                 if(id IN ({", ".join(map(str, self._compared)) or "NULL"}), {as_integer("o")}, NULL)
                     AS number,

@@ -21,7 +21,7 @@ _FORMS: dict[Node, str] = {
     XSD.date: f"{_MONTH}-[0-3][0-9]",
     XSD.dateTime: f"{_MONTH}-[0-3][0-9]T([01][0-9]|2[0-3]):[0-5][0-9]:[0-5][0-9]Z",
 }
-_STARTS: dict[Node, str] = {SH.IRI: "'<'", SH.Literal: "'\"'", SH.IRIOrLiteral: "'<', '\"'"}
+_STARTS: dict[Node, str] = {SH.IRI: "<", SH.Literal: '"', SH.IRIOrLiteral: '<"'}
 
 
 def _is_string(term: str) -> str:
@@ -45,8 +45,9 @@ def as_integer(term: str) -> str:
 
 
 def _has_kind(term: str, kind: Node) -> str:
+    starts = " OR ".join(f"{term} ^@ '{start}'" for start in _STARTS.get(kind, ""))
     # A triple term starts with two angle brackets.
-    return f"({term}[1] IN ({_STARTS.get(kind, 'NULL')}) AND NOT {term} ^@ '<<')"
+    return f"(({starts or 'false'}) AND NOT {term} ^@ '<<')"
 
 
 def _matches(term: str, pattern: Node) -> str:
