@@ -25,6 +25,7 @@ from kaken2rdf.reading.documents import holds_records
 from kaken2rdf.reading.inputs import InputFile, list_files
 from kaken2rdf.reading.records import Notice
 from kaken2rdf.reading.side_files import has_side_name
+from kaken2rdf.store.own_dump import OwnDump
 from kaken2rdf.system.database import DEFAULT_MEMORY_LIMIT, open_database, parse_size
 from kaken2rdf.system.files import (
     Destination,
@@ -108,7 +109,9 @@ def convert(
             workers.start()
         helpers = workers if workers.started else Workers(1)
         with open_database(folder, memory, workers.jobs, longest) as db:
-            linked = link(db, base, partial(progress, "Linking"), helpers, used_only=used_only)
+            # Linking often leaves a core idle.
+            with previous.unpacked_meanwhile() if isinstance(previous, OwnDump) else nullcontext():
+                linked = link(db, base, partial(progress, "Linking"), helpers, used_only=used_only)
             if previous is not None:
                 progress("Comparing", 0, None)
                 lead_on_from(previous, db, linked.statements, base, result)
@@ -267,7 +270,9 @@ def _write(
     chunks = (
         Chunk(part, syntax.name, graph) for part in key_ranges(statements, CHUNK_BYTES, workers)
     )
-    with output_stream(destination) as stream:
+    with (
+        destination.writing() if isinstance(destination, OwnDump) else output_stream(destination)
+    ) as stream:
         stream.write(writer.header().encode())
         for formatted in workers.map(format_chunk, chunks):
             with formatted.path.open("rb") as text:

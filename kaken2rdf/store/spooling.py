@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator
-from dataclasses import dataclass
 from pathlib import Path
 
 from pyoxigraph import NamedNode, Quad, RdfFormat, Triple, serialize
 
 from kaken2rdf.store.dumps import Dump
+from kaken2rdf.store.own_dump import OwnDump
 from kaken2rdf.store.plain_lines import LONGEST_PLAIN, are_plain
 from kaken2rdf.system.database import Database, byte_slice
 from kaken2rdf.system.files import StrPath, link_or_copy
@@ -18,27 +18,13 @@ SPOOL_NAME = "triples.nt"
 _DESCRIPTION_BYTES = 1 << 20
 
 
-@dataclass(frozen=True)
-class SpooledOnce(os.PathLike[str]):
-    """A dump without graph names that several steps read. The first leaves `lines` for the rest."""
-
-    dump: Path
-    lines: Path
-
-    def __fspath__(self) -> str:
-        return os.fspath(self.dump)
-
-
 def spool_triples(path: StrPath, db: Database, view: str = "triples") -> set[str]:
     """Create a view (s, p, o as in N-Triples), and return the dump's graph names."""
     spool, names = db.folder / f"{view}.nt", set[str]()
-    if not isinstance(path, SpooledOnce):
-        names = _spool(path, db, spool)
-    elif path.lines.exists():
+    if isinstance(path, OwnDump) and path.lines.exists():
         link_or_copy(path.lines, spool)
     else:
-        _spool(path, db, spool)
-        link_or_copy(spool, path.lines)
+        names = _spool(path, db, spool)
     db.longest_row = max(db.longest_row, longest_line(spool))
     db.run(f"""
         CREATE VIEW {view} AS

@@ -48,7 +48,7 @@ def check_targets(targets: Iterable[object], sources: Iterable[object]) -> None:
 def atomic_file(path: StrPath, *, clear_leftovers: bool = True) -> Iterator[IO[bytes]]:
     """Write beside `path` and rename on success, so that an earlier file survives any failure."""
     check_writable(path)
-    with _write_faults_explained(path):
+    with write_faults_explained(path):
         if os.path.exists(path) and not os.path.isfile(path):
             with open(path, "wb") as device:  # Renaming would replace the pipe or device itself.
                 yield device
@@ -91,21 +91,21 @@ def replace_together(sources: Mapping[Path, Path]) -> None:
         new = {target: beside(target) for target in sources}
         for target, source in sources.items():
             with (
-                _write_faults_explained(target),
+                write_faults_explained(target),
                 shutil.copyfile(source, new[target]).open("ab") as copy,
             ):
                 os.fsync(copy.fileno())
         for target in filter(Path.exists, sources):
-            with _write_faults_explained(target):
+            with write_faults_explained(target):
                 undoing.callback(target.replace(beside(target)).replace, target)
         for target in sources:
-            with _write_faults_explained(target):
+            with write_faults_explained(target):
                 undoing.callback(new[target].replace(target).unlink)
         undoing.pop_all()
 
 
 @contextmanager
-def _write_faults_explained(path: StrPath) -> Iterator[None]:
+def write_faults_explained(path: StrPath) -> Iterator[None]:
     try:
         yield
     except BrokenPipeError:

@@ -1,9 +1,11 @@
-"""The tables of a store, kept in a hidden folder in it so that each is built only once."""
+"""Tables that are kept in a hidden folder, so that each is built only once for a graph."""
 
 from __future__ import annotations
 
 import shutil
+from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import dataclass
 from hashlib import sha256
 from pathlib import Path
 
@@ -17,41 +19,65 @@ LAYOUT = 5
 """Raise it when a table's columns or rows change. A test notices if that is forgotten."""
 
 
+@dataclass(frozen=True)
 class KeptTables:
     """Where nothing can be kept, as on a read-only disk, nothing is, and nothing fails."""
 
-    def __init__(self, db: Database, graph: LocalGraph, store: Path) -> None:
-        self._db, self._graph = db, graph
-        self._version = f"{LAYOUT}.{_stamp(graph)}"
-        name = sha256(str(graph.name).encode()).hexdigest()[:8]
-        self._folder = store / TABLES / f"{self._version}-{name}"
+    home: Path
+    stamp: str
+    """Names the state of the data. Keeping a table removes those of every other state."""
+    graph: str = ""
+    is_outdated: Callable[[], bool] = lambda: False
 
-    def adopt(self, table: str) -> bool:
+    @classmethod
+    def in_store(cls, store: Path, graph: LocalGraph) -> KeptTables:
+        return cls(store / TABLES, _stamp(graph), str(graph.name), graph.is_replaced)
+
+    @property
+    def _version(self) -> str:
+        return f"{LAYOUT}.{self.stamp[:16]}"
+
+    @property
+    def _folder(self) -> Path:
+        return self.home / f"{self._version}-{sha256(self.graph.encode()).hexdigest()[:8]}"
+
+    def adopt(self, db: Database, table: str) -> bool:
         """A link or a copy is read, since a load may remove the original."""
-        own = self._db.folder / f"kept-{table}.parquet"
+        own = db.folder / f"kept-{table}.parquet"
         for path in self._folder.glob(f"{table}.*.parquet"):
             with suppress(OSError):
                 own.unlink(missing_ok=True)
                 link_or_copy(path, own)
                 # Damage inside a file would show only in some later answer, or not at all.
                 if path.name == _name_of(table, own):
-                    self._db.run(f"CREATE VIEW {table} AS FROM {self._db.parquet(own)}")
+                    db.run(f"CREATE VIEW {table} AS FROM {db.parquet(own)}")
                     return True
                 path.unlink()
         return False
 
-    def keep(self, table: str) -> None:
-        made = self._db.folder / "keeping.parquet"
-        if self._graph.is_replaced():
+    def keep(self, db: Database, table: str) -> None:
+        made = db.folder / "keeping.parquet"
+        if self.is_outdated():
             return
         with suppress(OSError, Kaken2RdfError):
-            self._folder.mkdir(parents=True, exist_ok=True)
-            for other in self._folder.parent.iterdir():
-                if not other.name.startswith(self._version):
-                    shutil.rmtree(other, ignore_errors=True)
-            self._db.export_parquet(f"FROM {table}", made)
+            self._make_room()
+            db.export_parquet(f"FROM {table}", made)
             with made.open("rb") as rows, atomic_file(self._folder / _name_of(table, made)) as file:
                 shutil.copyfileobj(rows, file)
+
+    def keep_those_of(self, other: KeptTables) -> None:
+        """`other` is of the same statements."""
+        with suppress(OSError):
+            self._make_room()
+            for path in other._folder.glob("*.parquet"):
+                if not (self._folder / path.name).exists():
+                    link_or_copy(path, self._folder / path.name)
+
+    def _make_room(self) -> None:
+        self._folder.mkdir(parents=True, exist_ok=True)
+        for other in self.home.iterdir():
+            if not other.name.startswith(self._version):
+                shutil.rmtree(other, ignore_errors=True)
 
 
 def _stamp(graph: LocalGraph) -> str:
@@ -62,7 +88,7 @@ def _stamp(graph: LocalGraph) -> str:
         version.update(f"{path.name} {path.stat().st_size}".encode())
         if path.suffix not in (".sst", ".log"):
             version.update(path.read_bytes())
-    return version.hexdigest()[:16]
+    return version.hexdigest()
 
 
 def _name_of(table: str, content: Path) -> str:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
 from functools import cached_property, partial
 from pathlib import Path
 
@@ -30,9 +31,9 @@ class Tables:
 
     def prepare(self, names: Iterable[str], recipes: Mapping[str, Recipe] = RECIPES) -> None:
         """Each call that builds something reads the graph once, so ask for all at once."""
-        wanted, lacking = set(names), []
+        wanted, lacking, kept = set(names), [], self._kept
         for name in reversed(list(recipes)):
-            if name in wanted - self._ready and not (self._kept and self._kept.adopt(name)):
+            if name in wanted - self._ready and not (kept and kept.adopt(self.db, name)):
                 wanted |= tables_in([recipes[name].sql])
                 lacking.append(name)
         if lacking:
@@ -40,8 +41,8 @@ class Tables:
             self._load_facts([recipes[name].sql for name in lacking])
             for name in reversed(lacking):
                 recipes[name].build(self.db)
-                if self._kept:
-                    self._kept.keep(name)
+                if kept:
+                    kept.keep(self.db, name)
             self.db.run("DROP TABLE facts")
         if wanted - self._ready:
             self._ready |= wanted
@@ -65,8 +66,19 @@ def scratch_database() -> Iterator[Database]:
 def tables_of(db: Database, graph: LocalGraph, source: StrPath | None) -> Tables:
     """`source` is the store in which to keep them, if it is one."""
     is_store = source is not None and Path(source).is_dir()
-    kept = KeptTables(db, graph, Path(source or "")) if is_store else None
+    kept = KeptTables.in_store(Path(source or ""), graph) if is_store else None
     return Tables(db, partial(facts_from_store, db, graph), kept)
+
+
+@dataclass(frozen=True)
+class WithKeptTables(os.PathLike[str]):
+    """A dump without graph names, whose tables are kept like a store's."""
+
+    dump: StrPath
+    kept: KeptTables
+
+    def __fspath__(self) -> str:
+        return os.fspath(self.dump)
 
 
 class SharedTables(os.PathLike[str]):
@@ -92,6 +104,10 @@ def open_tables(source: StrPath, graph: str | None, *, keep: bool = True) -> Ite
         yield source.tables
         return
     with scratch_database() as db, ExitStack() as stack:
+        if isinstance(source, WithKeptTables):
+            spool_triples(source.dump, db)
+            yield Tables(db, partial(facts_from_triples, db), source.kept)
+            return
         if not Path(source).is_dir():
             names = spool_triples(source, db)
             if len(names) < 2 and (graph is None or graph in names):

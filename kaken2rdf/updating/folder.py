@@ -45,7 +45,7 @@ class Folder:
         self.path, self.data, self.store = path, path / "data", path / "store"
         self.graph, self.results = path / GRAPH, path / RESULTS
         self._own = path / ".kaken2rdf"
-        self.staged = self._own / "next"
+        self.staged, self.tables = self._own / "next", self._own / "tables"
 
     @contextmanager
     def locked(self) -> Iterator[None]:

@@ -20,13 +20,14 @@ from kaken2rdf.core.version import VERSION
 from kaken2rdf.core.words import LANGUAGES, Said, words
 from kaken2rdf.reading.inputs import InputFile, list_files
 from kaken2rdf.store.folder import is_store
-from kaken2rdf.store.spooling import SpooledOnce
+from kaken2rdf.store.own_dump import OwnDump
 from kaken2rdf.system.files import StrPath, sha256_of
 from kaken2rdf.system.scratch import scratch_folder
 from kaken2rdf.updating.folder import GRAPH, PATCH, RESULTS, Folder, Record
 from kaken2rdf.updating.settings import Options, Settings, texts, whose
 
 if TYPE_CHECKING:
+    from kaken2rdf.converting.report import ConversionReport
     from kaken2rdf.fetching.session import FetchReport
 
 _OWNER_FILE = "~$"
@@ -182,32 +183,37 @@ class _Run:
             return False
         place.begin()
         with scratch_folder() as scratch:
-            old = SpooledOnce(place.graph, scratch / "old.nt") if place.graph.exists() else None
-            new = SpooledOnce(place.staged / GRAPH, scratch / "new.nt")
-            graph, projects = self._convert(old)
-            if last and stands and last.graph == graph:
-                (place.staged / GRAPH).unlink()
+            old = OwnDump(place.graph, scratch / "old.nt") if place.graph.exists() else None
+            new = OwnDump(place.staged / GRAPH, scratch / "new.nt")
+            report = self._convert(old, new)
+            graph = sha256_of(new.packed)
+            if last and (stands := stands and last.graph == graph):
+                new.packed.unlink()
                 record = replace(last, inputs=inputs)
             else:
                 if last:
                     self._note_open_workbooks(Path(self._results()), Said("It stays as it is."))
-                doubts = self._write(old, new)
+                projects, doubts = report.things["k:Project"], self._write(old, new, graph)
                 record = Record(inputs, options, graph, place.free_name(), projects, doubts)
             settings.save()
             place.commit(record)
             place.finish(self._progress, new)
-        return not (last and stands and last.graph == graph)
+        if not stands:
+            from kaken2rdf.updating.tables import hand_to_the_store
+
+            hand_to_the_store(place, graph, report.triples)
+        return not stands
 
     def _note_open_workbooks(self, folder: Path, consequence: Said) -> None:
         for owner in sorted(folder.rglob(f"{_OWNER_FILE}*")):
             name = str(owner.with_name(owner.name.removeprefix(_OWNER_FILE)))
             self._notes.append(Said("{0} is open in Excel. {1}", name, consequence))
 
-    def _convert(self, old: StrPath | None) -> tuple[str, int]:
+    def _convert(self, old: OwnDump | None, new: OwnDump) -> ConversionReport:
         place = self._place
         report = kaken2rdf.convert(
             place.data,
-            place.staged / GRAPH,
+            new,
             used_only=True,
             previous=old,
             report=place.staged / RESULTS / "conversion.json",
@@ -221,12 +227,13 @@ class _Run:
                 first = next(one.message for one in report.warnings if one.kind == kind)
                 self._notes.append(Said(said, count, first.split()[0]))
         self._warnings = report.warning_counts.total() - report.warning_counts["gone-thing"]
-        return sha256_of(place.staged / GRAPH), report.things["k:Project"]
+        return report
 
-    def _write(self, old: StrPath | None, new: StrPath) -> int:
+    def _write(self, old: OwnDump | None, new: OwnDump, digest: str) -> int:
         """Returns how many doubts there are to review."""
         from kaken2rdf.changing.projects import WITH_REDIRECTS
         from kaken2rdf.tables.source import SharedTables
+        from kaken2rdf.updating.tables import with_tables
 
         place, progress = self._place, self._progress
         if self._warnings:
@@ -239,7 +246,9 @@ class _Run:
                 f"({checked.findings[0].examples[0][0]})"
             )
         with ExitStack() as stack, _each_warning_once():
-            doubts = self._answer(old, SharedTables(new, WITH_REDIRECTS, stack))
+            earlier = old and with_tables(place, old, sha256_of(old.packed))
+            shared = SharedTables(with_tables(place, new, digest), WITH_REDIRECTS, stack)
+            doubts = self._answer(earlier, shared)
         if old and is_store(place.store):
             kaken2rdf.diff(old, new, place.staged / PATCH, progress=progress)
         if place.last and not old:

@@ -152,7 +152,8 @@ class _Screen:
             SELECT subject.node AS s, id AS p, object.node AS o,
                 (CASE test WHEN -1 THEN true {cases} END) IS NOT TRUE AS is_odd,
                 CASE place WHEN 1 THEN hash(subject.node, id)
-                    WHEN 2 THEN hash(subject.node, id, if(ends_with(o, '"'), encode(o), {_LANGUAGE}))
+                    WHEN 2 THEN hash(subject.node, id,
+                        if(ends_with(o, '"'), encode(o), {_LANGUAGE}))
                 END AS place,
                 if(id IN ({", ".join(map(str, self._compared)) or "NULL"}), {as_integer("o")}, NULL)
                     AS number,

@@ -9,7 +9,11 @@ import sys
 import pytest
 
 import kaken2rdf
+from kaken2rdf.rdf.terms import K
 from kaken2rdf.store.local import open_store
+from kaken2rdf.tables import source
+from kaken2rdf.tables.build import RECIPES
+from kaken2rdf.tables.source import open_tables
 from kaken2rdf.updating.folder import Folder
 from tests.support.builders import adoption, product
 from tests.support.graphs import COSTS, Dump, redirects, sheets, things
@@ -83,12 +87,14 @@ def test_three_months_of_growing_input_lose_no_iri(tmp_path):
     assert "例示大学" in (latest / "report.html").read_text(encoding="utf-8")
 
 
-def test_the_files_are_those_of_the_single_commands(office, tmp_path, caplog):
+def test_the_files_are_those_of_the_single_commands(office, tmp_path, caplog, monkeypatch):
     old, new = shutil.copy(office / "graph.nt.gz", tmp_path / "old.nt.gz"), office / "graph.nt.gz"
     shutil.copytree(EXAMPLES, office / "data/examples")
     results = kaken2rdf.update(office).results
     warned = list(caplog.messages)
     own = {"institution": "例示大学"}
+    kaken2rdf.convert(office / "data", tmp_path / "new.nt.gz", used_only=True, previous=old)
+    assert new.read_bytes() == (tmp_path / "new.nt.gz").read_bytes()
     kaken2rdf.diff(old, new, tmp_path / "changes.xlsx", **own)
     kaken2rdf.export("xlsx", new, tmp_path / "kaken.xlsx", params=own)
     kaken2rdf.export("report", new, tmp_path / "report.html", params=own)
@@ -96,6 +102,38 @@ def test_the_files_are_those_of_the_single_commands(office, tmp_path, caplog):
         assert sheets(results / name) == sheets(tmp_path / name)
     assert (results / "report.html").read_bytes() == (tmp_path / "report.html").read_bytes()
     assert len(warned) == len(set(caplog.messages))
+    with open_tables(office / "store", None, keep=False) as built:
+        expected = rows_of(built)
+    monkeypatch.setattr(source, "facts_from_store", lambda *_: pytest.fail("built again"))
+    with open_tables(office / "store", None) as handed:
+        assert rows_of(handed) == expected
+
+
+def rows_of(tables):
+    tables.prepare(RECIPES)
+    rows = {name: [*map(repr, tables.db.rows(f"FROM {name}"))] for name in RECIPES}
+    for name in ("entries", "departments"):  # Their words to search in have no order.
+        rows[name] = map(sorted, rows[name])
+    return {name: sorted(its) for name, its in rows.items()}
+
+
+@pytest.mark.parametrize("mishap", [shutil.rmtree, lambda kept: [p.write_bytes(b"PAR1") for p in kept.glob("*/*")]])  # fmt: skip
+def test_changes_are_listed_without_the_last_runs_tables(office, mishap):
+    assert list((office / ".kaken2rdf/tables").glob("*/projects.*"))
+    mishap(office / ".kaken2rdf/tables")
+    drop(office, "2.xml", adoption("99K00002", 2021))
+    assert kaken2rdf.update(office).changes == {"new-project": 1}
+
+
+def test_a_project_that_was_loaded_by_hand_stays_in_the_stores_answers(office, tmp_path):
+    own = "<https://example.org/own> a k:Project ; k:counted true ."
+    (tmp_path / "own.ttl").write_text(f"@prefix k: <{K}> . {own}")
+    kaken2rdf.load(tmp_path / "own.ttl", office / "store")
+    drop(office, "2.xml", adoption("99K00002", 2021))
+    assert kaken2rdf.update(office).changes == {"new-project": 1}
+    with open_tables(office / "store", None) as tables:
+        tables.prepare(["projects"])
+        assert tables.db.value("SELECT count(*) FROM projects") == 3
 
 
 def test_nothing_changed_is_said_without_converting(office, monkeypatch):

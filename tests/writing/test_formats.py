@@ -11,13 +11,14 @@ import rdflib
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pyld import jsonld
-from pyoxigraph import RdfFormat, parse
+from pyoxigraph import RdfFormat, parse, serialize
 
 import kaken2rdf
 from kaken2rdf.system.files import zstd_file
 from tests.support.builders import crossref, grant, product
 from tests.support.running import EXAMPLES, missing
 
+NT = RdfFormat.N_TRIPLES
 FORMATS = {
     "ttl": "turtle",
     "nt": "nt",
@@ -50,6 +51,8 @@ def assert_formats_agree(inputs, folder, **options):
         dumps[ending] = (folder / f"out.{ending}").read_bytes()
     expected, lenient = strictly(dumps["nt"], "nt"), by_rdflib(dumps["nt"], "nt")
     assert len(expected) == len(lenient) == report.triples
+    # `update` relies on this, and reads its own lines without the parser.
+    assert serialize(parse(dumps["nt"], NT), format=NT) == dumps["nt"]
     for ending, data in dumps.items():
         assert strictly(data, ending) == expected, ending
         assert by_rdflib(data, ending) == lenient, ending

@@ -1,0 +1,21 @@
+"""The tables of an office's graph, which outlast the run that built them."""
+
+from __future__ import annotations
+
+from kaken2rdf.store.local import open_graph
+from kaken2rdf.system.files import StrPath
+from kaken2rdf.tables.kept import KeptTables
+from kaken2rdf.tables.source import WithKeptTables
+from kaken2rdf.updating.folder import Folder
+
+
+def with_tables(place: Folder, dump: StrPath, digest: str) -> WithKeptTables:
+    """The next run compares its graph with them."""
+    return WithKeptTables(dump, KeptTables(place.tables, digest))
+
+
+def hand_to_the_store(place: Folder, digest: str, triples: int) -> None:
+    """So that `serve` starts at once. A store that was added to by hand builds its own."""
+    with open_graph(place.store) as graph:
+        if next(graph.values("SELECT (COUNT(*) AS ?n) { ?s ?p ?o }")) == (str(triples),):
+            KeptTables.in_store(place.store, graph).keep_those_of(KeptTables(place.tables, digest))
