@@ -11,6 +11,7 @@ from kaken2rdf.office.summary import INVESTIGATORS, PEOPLE, STAFF
 from kaken2rdf.querying.evidence import ASPECTS
 from kaken2rdf.querying.parameters import PARAMETERS
 from kaken2rdf.querying.questions import bundled
+from kaken2rdf.serving.answers import AMOUNTS
 from kaken2rdf.serving.selection import FILTERS
 from tests.support.running import ROOT
 
@@ -47,7 +48,7 @@ def of_declarations():
     for parameter in [*PARAMETERS.values(), *(parameter for parameter, _ in FILTERS.values())]:
         yield "parameter", parameter.label
         yield from (("value", choice) for choice in parameter.choices)
-    yield from (("column", column.label) for column in (*INVESTIGATORS, *STAFF, *PEOPLE))
+    yield from (("column", column.label) for column in (*INVESTIGATORS, *STAFF, *PEOPLE, *AMOUNTS))
     yield from (("aspect", aspect) for aspect in ASPECTS)
     for question in bundled().values():
         yield from (

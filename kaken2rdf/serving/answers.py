@@ -9,6 +9,7 @@ from typing import Any
 from kaken2rdf.office.figures import Adoptions
 from kaken2rdf.querying.about import About
 from kaken2rdf.querying.asking import Asked, Narrowing
+from kaken2rdf.querying.columns import Column, Type
 from kaken2rdf.querying.parameters import Given, on_topic, sql_literal
 from kaken2rdf.querying.questions import question
 from kaken2rdf.querying.results import QueryResult
@@ -23,6 +24,22 @@ _ORDERS = {
     **{name: f"nullif({name}, '')" for name in ("title", "category", "investigator")},
     "yen": "yen",
 }
+AMOUNTS = (
+    Column("yen", "Whole period (yen)", Type.YEN),
+    Column("yearYen", "That fiscal year (yen)", Type.YEN),
+)
+"""A fiscal year's list has both, since its totals could be taken for the year's money."""
+
+
+def _with_allotted(projects: Rows, funded: Rows) -> Rows:
+    whole, of_the_year = AMOUNTS
+    columns = [whole if one.name == whole.name else one for one in projects.question.columns]
+    return replace(
+        projects,
+        question=replace(projects.question, columns=(*columns, of_the_year)),
+        sql=f"""FROM ({projects.sql})
+            LEFT JOIN (SELECT project, yen AS yearYen FROM ({funded.sql})) USING (project)""",
+    )
 
 
 class Answers:
@@ -60,6 +77,8 @@ class Answers:
         answer = self._answer(
             "projects", "counted AND " * (not chosen.with_uncounted) + chosen.condition
         )
+        if year := chosen.funded_year:
+            answer = _with_allotted(answer, self._answer("funded-projects", year=year))
         if sort.lstrip("-") in _ORDERS:
             order = _ORDERS[sort.lstrip("-")] + " DESC" * sort.startswith("-")
             return replace(answer, first=f"{order} NULLS LAST, number")
@@ -82,11 +101,6 @@ class Answers:
         rows = answer.sorted(first=answer.first, limit=limit(page))
         if not rows and page > 1:
             return self.projects(chosen, sort, 1)
-        if rows and (year := chosen.funded_year):
-            shown = f"project IN ({', '.join(sql_literal(row['project']) for row in rows)})"
-            allotted = self._answer("funded-projects", shown, year=year).records("project, yen")
-            yen = {one["project"]: one["yen"] for one in allotted}
-            rows = [row | {"yearYen": yen.get(row["project"])} for row in rows]
         if "topic" in chosen.filters:
             glimpses = self.glimpses(chosen)
             found = glimpses.projects("project", (row["project"] for row in rows))

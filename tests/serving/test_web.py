@@ -15,7 +15,7 @@ import kaken2rdf
 from kaken2rdf.querying.questions import bundled
 from tests.support.browser import chromium
 from tests.support.builders import costs, crossref, grant, member, orcid, product
-from tests.support.graphs import BASE, doi, institution, person, project
+from tests.support.graphs import BASE, doi, institution, person, project, sheets
 from tests.support.running import EXAMPLES, dump
 from tests.support.servers import scripted, serving
 
@@ -214,6 +214,22 @@ def test_search_takes_what_people_paste(site, words, thing):
 def test_a_form_takes_a_repeated_parameter(site):
     reply = site.get("/queries/project-outputs?csv=&project=99K00003&project=99K00007")
     assert re.findall(r"PROJECT-(\w+)", reply.text) == ["99K00003", "99K00007"]
+
+
+def test_a_fiscal_years_list_is_saved_with_that_years_money(site):
+    asked = {"institution": "例示大学", "funded": 2023, "lang": "ja", "xlsx": "", "sort": "number"}
+    header, *rows = next(iter(sheets(site.get("/projects", params=asked).content).values()))
+    at = [header.index(name) for name in ("総配分額（円）", "当該年度の配分額（円）")]
+    assert [(row[0], *(row[place] for place in at)) for row in rows] == [
+        ("99H00006", 26_000_000, None),
+        ("99K00001", 15_600_000, 3_900_000),
+        ("99K00003", 3_900_000, None),
+    ]
+
+
+def test_the_overview_says_how_many_projects_its_sums_are_of(site):
+    """Of the examples' eight and this file's one, one is declined and one is an area."""
+    assert re.search(r"<strong>9</strong>Projects<[^>]*>7 without declined", site.get("/").text)
 
 
 @pytest.fixture
