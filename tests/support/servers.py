@@ -99,9 +99,9 @@ def jena(folder, dump):
     messages = folder / "org/apache/jena/ext"
     port, source = free_port(), Path(__file__).with_name("JenaEndpoint.java")
     found = (str(path) for pattern in JENA_JARS.split() for path in jars.glob(f"{pattern}.jar"))
-    with running(
-        [program("java"), "-cp", ":".join([str(messages), *found]), source, port, dump], port
-    ):
+    # Otherwise each reply waits 40 ms for an acknowledgement, and the JIT takes a core.
+    java = [program("java"), "-Dsun.net.httpserver.nodelay=true", "-XX:TieredStopAtLevel=1"]
+    with running([*java, "-cp", ":".join([str(messages), *found]), source, port, dump], port):
         yield f"http://127.0.0.1:{port}/"
 
 
