@@ -5,7 +5,6 @@ from __future__ import annotations
 import io
 import os
 import re
-from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -134,14 +133,14 @@ class Dump:
 
     def spell_out(self, target: Path, jobs: int) -> bool:
         """As N-Triples, unparsed. False unless it is Turtle as `convert` lays it out."""
-        chunks = self._garbling.passing(decoded(self._name))
+        chunks = decoded(self._name)
         try:
             if len(parts := stretches(Path(self._name), jobs)) > 1:
-                deque(chunks, maxlen=0)
+                self._garbling.pass_over(chunks)
                 spell_in_parts(Path(self._name).resolve(), parts, target)
             else:
                 with target.open("wb") as stream:
-                    stream.writelines(as_lines(chunks))
+                    stream.writelines(as_lines(self._garbling.passing(chunks)))
         except NotPlainError:
             return False
         return not self._garbling.remedy

@@ -6,6 +6,8 @@ PowerShell reads a program's UTF-8 in the console's code page, and writes what t
 from __future__ import annotations
 
 import logging
+import os
+from collections import deque
 from collections.abc import Iterator
 
 _NOTICE = b"Processed from its sources by kaken2rdf"
@@ -13,7 +15,7 @@ _INTACT = "国立情報学研究所その他の情報源".encode()
 """Every dump has this in the Japanese twin of its notice."""
 # The first two bytes of kana, as code pages 932, 437, 850 and 1252 read them, and ASCII's `?`.
 _SIGNS = ("縺", "繧", "繝", "πü", "πé", "πâ", "Òü", "Òé", "Òâ", "ã\x81", "ã‚", "ãƒ", "?" * 9)
-_ENOUGH_SIGNS = 5
+_ENOUGH_SIGNS, _END_BYTES = 5, 1 << 20
 _CAUSE = "Its Japanese text looks garbled, as by PowerShell's `>`. Convert again with `-o FILE`."
 
 
@@ -31,6 +33,13 @@ class GarblingWatch:
                     self._has_signs |= _has_signs(chunk)
                 self._recent = chunk
             yield chunk
+
+    def pass_over(self, chunks: Iterator[bytes]) -> None:
+        """For a file in UTF-8 that is read elsewhere. An intact end settles the matter."""
+        with open(self._name, "rb") as stream:
+            stream.seek(max(0, stream.seek(0, os.SEEK_END) - _END_BYTES))
+            if _INTACT not in stream.read():
+                deque(self.passing(chunks), maxlen=0)
 
     @property
     def remedy(self) -> str:

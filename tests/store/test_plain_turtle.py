@@ -69,6 +69,15 @@ def test_what_a_helper_cannot_spell_goes_to_the_parser(example, tmp_path, monkey
     assert spooled(tmp_path / "graph.ttl") == parsed(text)
 
 
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_garbling_is_noticed_in_parts_as_in_the_whole(example, tmp_path, monkeypatch, jobs):
+    monkeypatch.setattr(turtle_parts, "SMALLEST_PART", 1000)
+    (tmp_path / "graph.ttl").write_bytes(example.bytes.decode("cp437").encode())
+    dump = dumps.Dump(tmp_path / "graph.ttl")
+    assert not dump.spell_out(tmp_path / "lines.nt", jobs)
+    assert "looks garbled" in dump._garbling.remedy
+
+
 def test_a_compressed_dump_needs_no_parser(tmp_path, monkeypatch, example):
     kaken2rdf.convert(EXAMPLES, tmp_path / "graph.ttl.gz")
     monkeypatch.delattr(dumps.Dump, "quads")
