@@ -6,16 +6,17 @@ PowerShell reads a program's UTF-8 in the console's code page, and writes what t
 from __future__ import annotations
 
 import logging
-import os
 from collections import deque
 from collections.abc import Iterator
+
+from kaken2rdf.system.files import tail_of
 
 _NOTICE = b"Processed from its sources by kaken2rdf"
 _INTACT = "国立情報学研究所その他の情報源".encode()
 """Every dump has this in the Japanese twin of its notice."""
 # The first two bytes of kana, as code pages 932, 437, 850 and 1252 read them, and ASCII's `?`.
 _SIGNS = ("縺", "繧", "繝", "πü", "πé", "πâ", "Òü", "Òé", "Òâ", "ã\x81", "ã‚", "ãƒ", "?" * 9)
-_ENOUGH_SIGNS, _END_BYTES = 5, 1 << 20
+_ENOUGH_SIGNS = 5
 _CAUSE = "Its Japanese text looks garbled, as by PowerShell's `>`. Convert again with `-o FILE`."
 
 
@@ -36,10 +37,8 @@ class GarblingWatch:
 
     def pass_over(self, chunks: Iterator[bytes]) -> None:
         """For a file in UTF-8 that is read elsewhere. An intact end settles the matter."""
-        with open(self._name, "rb") as stream:
-            stream.seek(max(0, stream.seek(0, os.SEEK_END) - _END_BYTES))
-            if _INTACT not in stream.read():
-                deque(self.passing(chunks), maxlen=0)
+        if _INTACT not in tail_of(self._name):
+            deque(self.passing(chunks), maxlen=0)
 
     @property
     def remedy(self) -> str:

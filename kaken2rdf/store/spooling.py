@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -12,10 +11,9 @@ from kaken2rdf.store.dumps import Dump
 from kaken2rdf.store.own_dump import OwnDump
 from kaken2rdf.store.plain_lines import LONGEST_PLAIN, are_plain
 from kaken2rdf.system.database import Database, byte_slice
-from kaken2rdf.system.files import StrPath, link_or_copy
+from kaken2rdf.system.files import StrPath, link_or_copy, tail_of
 
 SPOOL_NAME = "triples.nt"
-_DESCRIPTION_BYTES = 1 << 20
 
 
 def spool_triples(path: StrPath, db: Database, view: str = "triples") -> set[str]:
@@ -78,6 +76,4 @@ def longest_line(path: Path, block: int = 1 << 18) -> int:
 
 def last_lines(db: Database, view: str) -> str:
     """They hold the description, where `convert` wrote the dump."""
-    with (db.folder / f"{view}.nt").open("rb") as stream:
-        stream.seek(max(0, stream.seek(0, os.SEEK_END) - _DESCRIPTION_BYTES))
-        return stream.read().decode(errors="replace")
+    return tail_of(db.folder / f"{view}.nt").decode(errors="replace")

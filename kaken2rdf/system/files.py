@@ -129,6 +129,12 @@ def sha256_of(path: Path) -> str:
         return file_digest(stream, "sha256").hexdigest()
 
 
+def tail_of(path: StrPath, size: int = 1 << 20) -> bytes:
+    with open(path, "rb") as stream:
+        stream.seek(max(0, stream.seek(0, os.SEEK_END) - size))
+        return stream.read()
+
+
 def _zstd() -> ModuleType:
     if sys.version_info >= (3, 14):
         from compression import zstd
