@@ -246,7 +246,8 @@ class _Run:
                 f"({checked.findings[0].examples[0][0]})"
             )
         with ExitStack() as stack, _each_warning_once():
-            earlier = old and with_tables(place, old, sha256_of(old.packed))
+            # `begin` has checked that the old graph is the last run's.
+            earlier = with_tables(place, old, place.last.graph) if old and place.last else None
             shared = SharedTables(with_tables(place, new, digest), WITH_REDIRECTS, stack)
             doubts = self._answer(earlier, shared)
         if old and is_store(place.store):
