@@ -12,7 +12,7 @@ import pytest
 
 import kaken2rdf
 from tests.support.builders import adoption
-from tests.support.graphs import BASE, Dump, institution, project
+from tests.support.graphs import BASE, Dump, institution, project, sheets
 from tests.support.running import RELEASED, cli, dump
 from tests.support.servers import scripted, serving
 from tests.support.services import KEY, Services
@@ -38,12 +38,15 @@ def test_the_released_surface_still_stands(pinned):
     assert [new for new in added if any(old.startswith(owner(new) + " ") for old in released)] == []
 
 
-@pytest.fixture(params=["1", "2"])
+def unpack(name, folder):
+    with tarfile.open(RELEASED / f"{name}.tar.gz") as archive:
+        archive.extractall(folder, filter="data")
+
+
+@pytest.fixture(params=["1", "2", "3"])
 def release(request, tmp_path):
     folder = RELEASED / request.param
-    for name in ("store", "fetched"):
-        with tarfile.open(folder / f"{name}.tar.gz") as archive:
-            archive.extractall(tmp_path, filter="data")
+    unpack(f"{request.param}/store", tmp_path)
     shutil.copyfile(folder / "graph.ttl", tmp_path / "graph.ttl")
     (tmp_path / "all.rq").write_text(ALL)
     return folder
@@ -86,7 +89,7 @@ CORRECTED = {
 
 def test_every_query_keeps_its_columns_and_rows(release, source):
     answers = sorted((release / "answers").iterdir())
-    assert len(answers) == {"1": 16, "2": 27}[release.name]
+    assert len(answers) == {"1": 16, "2": 27, "3": 36}[release.name]
     for answer in answers:
         released = table(answer.read_bytes())
         today = table(kaken2rdf.query(answer.stem, source).serialize("csv"))
@@ -118,8 +121,8 @@ def test_serve(release, source):
     with serving(source) as site:
         page = site.get("/thing", params={"iri": project("99K00001")[1:-1], "lang": "ja"})
         assert "アマモ場の炭素貯留に台風が及ぼす影響" in page.text
-        lacking = {"1": "without investigators", "2": "without funded years"}[release.name]
-        assert lacking in site.get("/projects?lang=en").text
+        lacking = {"1": "without investigators", "2": "without funded years", "3": "99K00001"}
+        assert lacking[release.name] in site.get("/projects?lang=en").text
         dashboard = site.get("/thing", params={"iri": institution("9990001")[1:-1], "lang": "en"})
         assert "¥45,500,000" in dashboard.text
         assert "¥94.9M" in site.get("/?lang=en").text
@@ -150,8 +153,10 @@ def test_load(release, tmp_path, example):
     assert kaken2rdf.load(example.path, store, replace=True).graph_size == example.report.triples
 
 
-def test_the_fetch_folder_converts_and_resumes(release, tmp_path, monkeypatch):
+@pytest.mark.parametrize("number", ["1", "2"])
+def test_the_fetch_folder_converts_and_resumes(number, tmp_path, monkeypatch):
     monkeypatch.setenv("KAKEN_APP_ID", KEY)
+    unpack(f"{number}/fetched", tmp_path)
     folder, services = tmp_path / "fetched", Services()
     before, graph = contents(folder), dump(folder, tmp_path / "fetched.ttl")
     assert (graph.count("k:Project"), graph.report.skipped_files) == (5, [])
@@ -174,8 +179,7 @@ def test_the_inputs_still_give_every_released_iri(release, tmp_path):
 
 def test_the_other_services_resume_too(tmp_path, monkeypatch):
     monkeypatch.setenv("OPENALEX_API_KEY", KEY)
-    with tarfile.open(RELEASED / "2/fetched.tar.gz") as archive:
-        archive.extractall(tmp_path, filter="data")
+    unpack("2/fetched", tmp_path)
     folder, services = tmp_path / "fetched", Services()
     before, grants = contents(folder), dump(folder / "grants", tmp_path / "grants.ttl")
     with scripted(services) as url:
@@ -188,12 +192,12 @@ def test_the_other_services_resume_too(tmp_path, monkeypatch):
     assert [report.records for report in reports] == [2, 3]
 
 
-def test_the_tables_keep_their_columns_types_and_rows(tmp_path):
-    with tarfile.open(RELEASED / "2/tables.tar.gz") as archive:
-        archive.extractall(tmp_path, filter="data")
-    kaken2rdf.export("parquet", RELEASED / "2/graph.ttl", tmp_path / "today")
+@pytest.mark.parametrize(("number", "tables"), [("2", 11), ("3", 15)])
+def test_the_tables_keep_their_columns_types_and_rows(number, tables, tmp_path):
+    unpack(f"{number}/tables", tmp_path)
+    kaken2rdf.export("parquet", RELEASED / number / "graph.ttl", tmp_path / "today")
     paths = sorted((tmp_path / "tables").glob("*.parquet"))
-    assert len(paths) == 11
+    assert len(paths) == tables
     for path in paths:
         released = duckdb.read_parquet(str(path))
         today = duckdb.read_parquet(str(tmp_path / "today" / path.name))
@@ -211,8 +215,7 @@ def test_the_decisions_still_apply(tmp_path):
 
 @pytest.fixture
 def office(tmp_path):
-    with tarfile.open(RELEASED / "3/office.tar.gz") as archive:
-        archive.extractall(tmp_path, filter="data")
+    unpack("3/office", tmp_path)
     return tmp_path / "office"
 
 
@@ -234,3 +237,18 @@ def test_a_patch_still_leads_to_its_dump(office, tmp_path):
     assert set(map(str, kaken2rdf.query(ALL, tmp_path / "store"))) == set(
         map(str, kaken2rdf.query(ALL, office / "graph.nt.gz"))
     )
+
+
+def test_a_folder_with_a_staff_list_keeps_its_options(tmp_path):
+    unpack("3/folder", tmp_path)
+    report = kaken2rdf.update(tmp_path / "office")
+    assert (report.projects, report.lang) == (9, "ja")
+    assert "教員" in " ".join(sheets(report.results / "kaken.xlsx"))
+    assert len(kaken2rdf.query("SELECT * { ?s a k:Project }", tmp_path / "office/store")) == 9
+
+
+def test_a_patch_applies_to_the_store_of_its_release(tmp_path, caplog):
+    unpack("3/store", tmp_path)
+    kaken2rdf.load(RELEASED / "3/next.rdfp", tmp_path / "store")
+    assert len(kaken2rdf.query("SELECT * { ?s a k:Project }", tmp_path / "store")) == 9
+    assert caplog.messages == []
