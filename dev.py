@@ -1,7 +1,7 @@
 """Sets up .venv on first use, then runs a task in it. Needs nothing but Python 3.11 or later.
 
 python dev.py example    convert examples/ into graph.ttl
-python dev.py test       run the tests; further arguments go to pytest
+python dev.py test       run the tests; --all adds those on real files, and the rest goes to pytest
 python dev.py lint       ruff, mypy and the import contract
 python dev.py generate   assemble queries/*.rq and shapes/messages.ttl
 python dev.py reference  rebuild ontology/reference.html from the ontology
@@ -74,8 +74,13 @@ def main() -> None:
     if len(sys.argv) < 2 or sys.argv[1] not in TASKS:
         sys.exit(__doc__)
     set_up("web" if sys.argv[1] == "example" else "dev")
+    arguments = sys.argv[2:]
+    if sys.argv[1] == "test" and "--all" in arguments:
+        arguments.remove("--all")
+    elif sys.argv[1] == "test":
+        arguments = ["-m", "not real_files", *arguments]
     for command in TASKS[sys.argv[1]]:
-        run(command + sys.argv[2:])
+        run(command + arguments)
 
 
 if __name__ == "__main__":

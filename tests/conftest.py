@@ -1,5 +1,6 @@
 import os
 import pickle
+import signal
 import time
 from contextlib import ExitStack
 from itertools import count
@@ -15,7 +16,7 @@ from kaken2rdf.tables.build import RECIPES
 from kaken2rdf.tables.source import SharedTables
 from tests.support.builders import costs, grant
 from tests.support.graphs import Dump
-from tests.support.running import EXAMPLES, SHARED, dump, missing
+from tests.support.running import EXAMPLES, ROOT, dump, missing
 
 settings.register_profile(
     "seeded",
@@ -28,13 +29,22 @@ settings.load_profile("seeded")
 # Every client would read the machine's certificates, and no test needs them.
 for variable in ("SSL_CERT_FILE", "SSL_CERT_DIR"):
     os.environ.pop(variable, None)
+# A shell starts a background job with SIGINT ignored, and the commands under test would inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def pytest_itemcollected(item):
+    if "shared" in getattr(item, "fixturenames", ()):
+        item.add_marker("real_files")
 
 
 @pytest.fixture(scope="session")
 def shared():
-    if not (SHARED / "data").is_dir():
+    """The only way to the real files, so that every test that reads them is marked."""
+    folder = ROOT.parent / "shared"
+    if not (folder / "data").is_dir():
         missing("the real files and definitions are not in ../shared")
-    return SHARED
+    return folder
 
 
 @pytest.fixture(scope="session")

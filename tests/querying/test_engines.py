@@ -62,7 +62,18 @@ def inputs_of(name, folder, request):
 
 
 @pytest.fixture(
-    scope="module", params=["examples", "real", "corpus", "seed 1", "seed 2", "seed 3", "1", "2"]
+    scope="module",
+    params=[
+        "examples",
+        pytest.param("real", marks=pytest.mark.real_files),
+        "corpus",
+        "seed 1",
+        "seed 2",
+        "seed 3",
+        "1",
+        "2",
+        "3",
+    ],
 )
 def engines(request, tmp_path_factory):
     """A number is a release, whose dump lacks the terms that later ones count by."""

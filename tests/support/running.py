@@ -17,7 +17,6 @@ ROOT = Path(__file__).parents[2]
 EXAMPLES = ROOT / "examples"
 CASES = ROOT / "tests/cases"
 RELEASED = ROOT / "tests/released"
-SHARED = ROOT.parent / "shared"
 
 
 def missing(reason):

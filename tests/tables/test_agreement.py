@@ -12,30 +12,28 @@ from lxml import html
 import kaken2rdf
 from benchmarks.corpus import write_corpus
 from tests.support.graphs import sheets
-from tests.support.running import CASES, EXAMPLES, SHARED
+from tests.support.running import CASES, EXAMPLES
 from tests.support.servers import serving
 
 OFFICES = [
     ("第0例示大学", {}),
     ("第0例示大学", {"from": "2018", "to": "2023", "category": "基盤研究(C)"}),
-    ("大阪大学", {}),
+    pytest.param(("大阪大学", {}), marks=pytest.mark.real_files),
     ("例示大学", {}),
     ("北星大学", {}),
     ("北星大学", {"from": "2022", "to": "2023", "department": "理学部"}),
     ("第0例示大学", {"exclude": "基盤研究(C)"}),
 ]
 SUMS = "count(*), sum(yen)"
+ALSO_ON_REAL_FILES = pytest.mark.parametrize(
+    "made", ["invented", pytest.param("real", marks=pytest.mark.real_files)], indirect=True
+)
 
 
-@pytest.fixture(scope="module")
-def made(tmp_path_factory):
-    """Invented records, and real ones where they are at hand."""
-    folder = tmp_path_factory.mktemp("agreement")
+def served(folder, real_files):
     corpus = write_corpus(folder / "corpus", 100).parent
-    real = [SHARED / "data/kaken", SHARED / "data/masters/review_section_master_kakenhi.xml.gz"]
-    real, cases = [path for path in real if path.exists()], [CASES / "projects", CASES / "csv"]
-    cases.append(CASES / "office/grants.xml")
-    kaken2rdf.convert([corpus, EXAMPLES, *real, *cases], folder / "graph.nt")
+    cases = [CASES / "projects", CASES / "csv", CASES / "office/grants.xml"]
+    kaken2rdf.convert([corpus, EXAMPLES, *real_files, *cases], folder / "graph.nt")
     kaken2rdf.load(folder / "graph.nt", folder / "store")
     kaken2rdf.export("parquet", folder / "graph.nt", folder / "tables")
     db = duckdb.connect()
@@ -46,11 +44,28 @@ def made(tmp_path_factory):
         yield SimpleNamespace(folder=folder, store=folder / "store", db=db, site=site)
 
 
+@pytest.fixture(scope="module")
+def invented(tmp_path_factory):
+    yield from served(tmp_path_factory.mktemp("invented"), [])
+
+
+@pytest.fixture(scope="module")
+def real(shared, tmp_path_factory):
+    """The invented records with real ones beside them."""
+    files = [shared / "data/kaken", shared / "data/masters/review_section_master_kakenhi.xml.gz"]
+    yield from served(tmp_path_factory.mktemp("real"), files)
+
+
+@pytest.fixture
+def made(request):
+    is_real = request.node.get_closest_marker("real_files")
+    return request.getfixturevalue("real" if is_real else "invented")
+
+
 @pytest.fixture(scope="module", params=OFFICES, ids=range(len(OFFICES)))
-def office(made, request):
+def office(request):
     name, period = request.param
-    if name == "大阪大学":
-        request.getfixturevalue("shared")
+    made = request.getfixturevalue("real" if name == "大阪大学" else "invented")
     ((iri, code),) = made.db.execute(
         """SELECT institution, nii_code FROM institutions SEMI JOIN projects USING (institution)
         WHERE name_ja = ? ORDER BY nii_code LIMIT 1""",
@@ -283,7 +298,9 @@ def test_ending_projects(made, office, year):
     assert shown.items() == {(row["number"], row["laterGrant"]) for row in answer}
 
 
-@pytest.mark.parametrize("topic", ["細胞", "Marine", "心理"])
+@pytest.mark.parametrize(
+    "topic", ["細胞", "Marine", pytest.param("心理", marks=pytest.mark.real_files)]
+)
 def test_experts(made, topic):
     rows = list(kaken2rdf.query("experts", made.store, params={"topic": topic}, lang="ja"))[:10]
     page = html.fromstring(made.site.get("/projects", params={"topic": topic, "lang": "ja"}).text)
@@ -295,6 +312,7 @@ def test_experts(made, topic):
     assert shown == [[str(row[column]) for column in columns] for row in rows] != []
 
 
+@ALSO_ON_REAL_FILES
 def test_projects_and_outputs_row_by_row(made):
     def same(query, columns, select):
         rows = kaken2rdf.query(query, made.store, lang="ja")
@@ -318,6 +336,7 @@ def test_projects_and_outputs_row_by_row(made):
     )
 
 
+@ALSO_ON_REAL_FILES
 def test_a_store_gives_the_same_files_as_its_dump(made, tmp_path):
     kaken2rdf.export("parquet", made.store, tmp_path)
     for path in (made.folder / "tables").iterdir():

@@ -11,7 +11,9 @@ from tests.support.running import EXAMPLES, cli
 CC_BY = "https://creativecommons.org/licenses/by/4.0/"
 
 
-@pytest.mark.parametrize("name", ["example", "everything_real"])
+@pytest.mark.parametrize(
+    "name", ["example", pytest.param("everything_real", marks=pytest.mark.real_files)]
+)
 def test_the_counts_are_exact(name, request):
     graph = request.getfixturevalue(name)
     assert graph.find("[] a void:Dataset, dcat:Dataset ; void:triples ?x") == [len(graph.store)]
