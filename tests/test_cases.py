@@ -3,11 +3,12 @@
 import gzip
 import json
 import re
+import shutil
 
 import pytest
 
 import kaken2rdf
-from tests.support.graphs import project
+from tests.support.graphs import doi, person, project, redirects
 from tests.support.running import CASES, dump
 
 
@@ -284,3 +285,122 @@ def test_entities_in_kakens_own_text_are_decoded(shared, tmp_path):
     [title] = graph.get("<https://doi.org/10.2130/jjesp.1203>", "schema:name")[:1]
     assert "discussion — A multiphasic" in title
     assert re.findall(rb"&#?\w+;", graph.bytes) == []
+
+
+def reviewed(graph):
+    return answer(graph, "review", "rule name otherName")
+
+
+def test_an_orcid_id_on_a_stranger(case):
+    graph = case("people/orcid-on-a-stranger")
+    names = graph.get(person(90000001), "schema:name|schema:alternateName|schema:familyName")
+    assert "Valdecker" not in str(names)
+    assert (graph.count("k:Researcher"), graph.find("[] schema:author|k:probableAuthor ?x")) == (
+        1,
+        [],
+    )
+    assert reviewed(graph) == [("unrelated-name", "Bruno Valdecker", "北森 灯")]
+    assert kinds_of_warning(graph) == ["wrong-identifier"]
+    assert kaken2rdf.validate(graph.path).violations == 0
+
+
+def test_one_orcid_id_on_two_authors(case):
+    graph = case("people/orcid-on-two-authors")
+    assert graph.find(f"[] a k:Authorship ; k:researcher {person(90000001)} ; schema:name ?x") == [
+        "Akari Kitamori"
+    ]
+    assert "Valdecker" not in str(graph.get(person(90000001), "!k:none"))
+    assert reviewed(graph) == [("shared-identifier", "Bruno Valdecker", "北森 灯")]
+    assert "another author of that work" in graph.report.warnings[0].message
+
+
+def test_a_second_orcid_id(case):
+    graph = case("people/second-orcid")
+    assert reviewed(graph) == [("second-orcid", "北森 灯", "Akari Kitamori")]
+    assert graph.find(f"?x schema:author {person(90000001)}") == [doi("10.5555/o1")]
+
+
+@pytest.mark.parametrize(("name", "works"), [("name-variants", 24), ("names-with-titles", 12)])
+def test_authors_are_found_however_they_are_written(case, name, works):
+    graph = case(f"people/{name}")
+    assert len(set(graph.find("?x k:probableAuthor []"))) == graph.count("k:Output") == works
+
+
+@pytest.mark.parametrize("name", ["small-ke", "old-characters.csv"])
+def test_one_institution_in_other_characters(case, name):
+    graph = case(f"institutions/{name}")
+    [institution] = graph.find("?x a k:Institution")
+    assert graph.find("[] k:leadInstitution ?x") == [institution] * 2
+    assert set(redirects(graph).values()) >= {institution}
+    assert answer(graph, "review", "rule") == [("institution-spelling",)]
+
+
+def test_keio_is_one_university_in_the_real_export(shared, tmp_path):
+    graph = dump(shared / "samples/kaken-researchers.csv", tmp_path / "graph.nt")
+    named = '?x a k:Institution FILTER EXISTS { ?x schema:name ?name FILTER REGEX(?name, "^慶.義塾大学$") }'
+    assert len(graph.find(named)) == 1
+
+
+def test_a_note_after_a_member(case):
+    graph = case("sheets/note-after-member.csv")
+    assert graph.find("[] k:principalInvestigator ?x") == [person(90000001)]
+    assert graph.find("[] k:affiliation/schema:jobTitle ?x") == ["准教授@ja"]
+    assert ["※転出" in warning.message for warning in graph.report.warnings] == [True]
+
+
+def test_titles_that_differ_in_a_sign(case):
+    assert case("different-works/titles-differing-in-a-sign").count("k:Output") == 44
+
+
+def test_authors_with_given_and_family_names_inverted(case):
+    assert case("outputs/authors-inverted").count("k:Output") == 2
+
+
+def test_a_doi_with_its_pages_ending(case):
+    graph = case("outputs/doi-with-url-tail")
+    assert (graph.count("k:Output"), answer(graph, "unreported-outputs", "doi")) == (14, [])
+    assert len(graph.find("[] k:doi ?x")) == 14
+    assert redirects(graph)[doi("10.5555/d2/full")] == doi("10.5555/d2")
+
+
+def test_indented_subscripts_and_powers(case):
+    assert case("registry/indented-sub-sup").find("[] a k:Output ; schema:name ?x") == [
+        "Toy CO2 capture by sp2 carbon",
+        "Toy fields of 10⁵ T in stars",
+    ]
+
+
+def test_every_award_text_gives_a_number_or_is_counted(case):
+    graph = case("registry/award-numbers-glued")
+    cited = {}
+    for output, number in graph.rows("?o ?n", "[] k:doi ?o ; k:acknowledges/k:awardNumber ?n"):
+        cited.setdefault(output[-3:], []).append(int(number[-3:]))
+    expected = {"a00": [301, 302], "a01": [303, 304], "a02": [305], "a03": [306]}
+    assert cited.items() >= (expected | {"a13": [317, 318], "a15": [321]}).items()
+    unread = {text[-4:-1] for text in graph.report.unresolved_examples["award-without-number"]}
+    assert unread == {f"a{n:02}" for n in range(17)} - cited.keys()
+
+
+def test_a_journals_short_title_is_no_series(case):
+    graph = case("registry/journal-short-title-first")
+    assert graph.get(doi("10.5555/c1"), "k:venue|k:seriesTitle") == ["Invented Letters"]
+    assert graph.get(doi("10.5555/c1"), "schema:isPartOf/schema:name") == ["Invented Letters"]
+    assert graph.get(doi("10.5555/c2"), "k:seriesTitle") == ["Lecture Notes in Toy Science"]
+
+
+def test_openalexs_second_doi(case):
+    graph = case("registry/openalex-second-doi")
+    assert (graph.report.warnings, answer(graph, "unreported-outputs", "doi")) == ([], [])
+    assert answer(graph, "open-access-audit", "doi access") == [("10.5555/logger.print", "open")]
+    assert ("second-doi",) in answer(graph, "review", "rule")
+    assert kaken2rdf.validate(graph.path).violations == 0
+
+
+def test_a_staff_list_is_no_export(case, tmp_path):
+    with pytest.raises(kaken2rdf.InputError, match=r"staff-like-an-export\.csv.* staff list"):
+        case("office/grants.xml", "office/staff-like-an-export.csv")
+    shutil.copy(CASES / "office/staff-like-an-export.csv", tmp_path)
+    shutil.copy(CASES / "office/grants.xml", tmp_path)
+    graph = dump(tmp_path, tmp_path / "graph.nt")
+    assert "無名".encode() not in graph.bytes
+    assert ["staff list" in skipped.message for skipped in graph.report.skipped_files] == [True]

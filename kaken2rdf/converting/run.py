@@ -53,6 +53,7 @@ _LINK_WARNINGS = (
     "conflicting-dois",
     "same-date-versions",
     "wrong-doi",
+    "wrong-identifier",
     "contradicting-decisions",
     "unused-decision",
     "ambiguous-row",

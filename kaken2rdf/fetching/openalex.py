@@ -11,6 +11,7 @@ from kaken2rdf.core.errors import ServiceError
 from kaken2rdf.fetching.replies import Page, openalex_page
 from kaken2rdf.fetching.session import Session
 from kaken2rdf.mapping.json_values import Json, objects, string
+from kaken2rdf.mapping.openalex import may_be_cut_short
 from kaken2rdf.values.identifiers import without_dot_segments
 
 PER_PAGE = 100
@@ -54,8 +55,16 @@ class OpenAlex:
         if len(works) < (total := pages[0].total or 0):
             raise ServiceError(f"OpenAlex counts {total:,} works, but sent {len(works):,}.")
         found: dict[str, list[Json]] = {number: [] for number in numbers}
-        for work in works.values():
+        for work in map(self._whole, works.values()):
             said = " ".join(string(one, "funder_award_id") for one in objects(work, "awards"))
             for number in [one for one in numbers if one in said.upper()] or numbers[:1]:
                 found[number].append(work)
         return found
+
+    def _whole(self, work: Json) -> Json:
+        """A list shows only a work's first authors and locations. Asked for alone, it has all."""
+        if not may_be_cut_short(work):
+            return work
+        path = f"/works/{quote(work['id'].rpartition('/')[2], safe='')}"
+        page = self._session.get("openalex", path, openalex_page, self._key)
+        return json.loads(page.content, strict=False) if page else work

@@ -6,12 +6,13 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 
 from kaken2rdf.rdf import iris
+from kaken2rdf.values.names import modern
 from kaken2rdf.values.organisations import bare_name_key, legal_sector
 from kaken2rdf.values.text import has_japanese, match_key
 
 Code = tuple[str, str]
 MINTING_ORDER = ("mext", "jsps", "erad", "jst", "jglobal", "rmap")
-LEGAL_FORM = "institution-legal-form"
+LEGAL_FORM, SPELLING = "institution-legal-form", "institution-spelling"
 
 
 @dataclass(frozen=True)
@@ -58,7 +59,8 @@ class Register:
     by_code: dict[Code, set[str]] = field(default_factory=lambda: defaultdict(set))
     by_name: dict[str, set[str]] = field(default_factory=lambda: defaultdict(set))
     by_bare_name: dict[str, set[tuple[str, str]]] = field(default_factory=lambda: defaultdict(set))
-    """Without its legal form: each institution, with the sector of that form."""
+    """Without its legal form and old characters: each institution, with that form's sector."""
+    modern_names: set[str] = field(default_factory=set)
     systems: dict[str, set[str]] = field(default_factory=lambda: defaultdict(set))
     spans: dict[str, tuple[int, int]] = field(default_factory=dict)
     with_jsps_code: set[str] = field(default_factory=set)
@@ -76,6 +78,7 @@ class Register:
             self.with_jsps_code.add(iri)
         for name in filter(None, map(match_key, (mention.name, *mention.other_names))):
             self.by_name[name].add(iri)
+            self.modern_names.add(modern(name))
         if bare := bare_name_key(mention.name):
             self.by_bare_name[bare].add((iri, legal_sector(mention.name)))
 
@@ -114,8 +117,12 @@ class Register:
                 mention.year and coded & self.spans.keys()
             )
             return (coded if unopposed or len(coded) > 1 else set()), "institution-code"
-        is_exact = match_key(mention.name) in self.by_name
-        reason = "institution-name" if is_exact else LEGAL_FORM
+        if match_key(mention.name) in self.by_name:
+            reason = "institution-name"
+        else:
+            reason = (
+                SPELLING if modern(match_key(mention.name)) in self.modern_names else LEGAL_FORM
+            )
         return self._without_twins(self._in_year(named, mention.year) or named), reason
 
     def _without_twins(self, namesakes: set[str]) -> set[str]:

@@ -16,7 +16,7 @@ _MINTED_LENGTH = 20
 
 
 def define_macros(db: Database, base: str) -> None:
-    parts = quoted(f"<{base}project/")
+    parts, mark = quoted(f"<{base}project/"), iris.STAND_IN_MARK
     db.run(rf"""
         CREATE MACRO literal(text) AS '"' || replace(replace(text, '\', '\\'), '"', '\"') || '"';
         CREATE MACRO minted(kind, name) AS
@@ -24,7 +24,7 @@ def define_macros(db: Database, base: str) -> None:
 
         CREATE MACRO is_doi(iri) AS starts_with(iri, '<{iris.DOI}');
         CREATE MACRO stood_for(iri) AS
-            if(is_doi(iri), split_part(rtrim(iri, '>'), '#', 1) || '>', iri);
+            if(contains(iri, '{mark}'), split_part(iri, '{mark}', 1) || '>', iri);
         CREATE MACRO product_iri(key) AS {quoted("<" + base)} || 'output/' || key || '>';
         CREATE MACRO is_output(iri) AS
             is_doi(iri) OR starts_with(iri, {quoted(f"<{base}output/")});

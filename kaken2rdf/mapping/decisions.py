@@ -14,6 +14,8 @@ from kaken2rdf.values.text import match_key
 
 MERGES = ("k:mergedEntry", "k:possibleDuplicate", "k:doubtedDoi")
 GUESSES = ("k:probableAuthor", "k:probableOrcid", "k:probableRor")
+DOUBTED_IDS = ("k:doubtedResearcher", "k:doubtedOrcid")
+REVIEWED = (*MERGES, *GUESSES, *DOUBTED_IDS)
 COLUMNS = ("decision", "subject", "property", "object")
 _WORDS = {
     **dict.fromkeys(["same", "同じ", "同一", "おなじ"], True),
@@ -52,7 +54,7 @@ def decision_in(row: Json) -> Decision:
         raise RecordError(
             Said("the decision {!r} is not same, different, 同じ or 異なる", word[:40])
         )
-    if shorten(name) not in MERGES + GUESSES:
+    if shorten(name) not in REVIEWED:
         raise RecordError(Said("{!r} is not a property that the query review lists", name[:80]))
     return Decision(_iri(subject), shorten(name), _iri(target), _WORDS[match_key(word)])
 

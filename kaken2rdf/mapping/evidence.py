@@ -43,6 +43,8 @@ class DoiEntry(NamedTuple):
     doi: str
     own_iri: str
     """What it is called if the DOI is another work's."""
+    as_written: str
+    """The DOI's IRI with any ending such as `/full`, which counts only if a record has it."""
 
 
 class DoiAlias(NamedTuple):
@@ -50,6 +52,13 @@ class DoiAlias(NamedTuple):
 
     alias: str
     prime: str
+
+
+class SecondDoi(NamedTuple):
+    """OpenAlex has merged the work of another DOI into this one, which may be a mistake."""
+
+    output: str
+    doi: str
 
 
 class DoiVersion(NamedTuple):
@@ -92,6 +101,13 @@ class CitedAward(NamedTuple):
     number: str
     statement: str
     """The funder and the words in which the number stands."""
+
+
+class UnreadAward(NamedTuple):
+    """An award text under KAKENHI's funder in which no number was found."""
+
+    output: str
+    text: str
 
 
 class AttributedAward(NamedTuple):
@@ -207,6 +223,18 @@ class MemberName(NamedTuple):
 
     person: str
     key: str
+    is_reading: bool = False
+    """It comes from a name in kana."""
+
+
+class IdentifiedAuthor(NamedTuple):
+    """A name in a registry's record, beside an identifier. Linking checks that the two agree."""
+
+    stand_in: str
+    """The person, until then."""
+    authorship: str
+    output: str
+    name: str
 
 
 class FamilyName(NamedTuple):

@@ -8,7 +8,14 @@ from functools import partial
 from kaken2rdf.mapping import outputs, people
 from kaken2rdf.mapping.context import Context, Node, Rank, RecordError
 from kaken2rdf.mapping.doi import crossref
-from kaken2rdf.mapping.evidence import AttributedAward, InferredAuthor, UsedConcept, WrittenAuthor
+from kaken2rdf.mapping.evidence import (
+    AttributedAward,
+    InferredAuthor,
+    SecondDoi,
+    UnreadAward,
+    UsedConcept,
+    WrittenAuthor,
+)
 from kaken2rdf.mapping.json_values import Json, first, objects, string, strings
 from kaken2rdf.rdf import iris
 from kaken2rdf.values import awards, dates, identifiers, titles
@@ -37,6 +44,8 @@ _KINDS = {
     "preprint": "preprint",
 }
 _IN_PROCEEDINGS = re.compile("proceedings|conference", re.IGNORECASE)
+_LISTED_AT_MOST = 100
+_COUNTS = {"authorships": "authors_count", "locations": "locations_count"}
 _BIBLIO = {
     "volume": "schema:volumeNumber",
     "issue": "schema:issueNumber",
@@ -47,6 +56,18 @@ _BIBLIO = {
 
 def is_work(value: Json) -> bool:
     return _WORK_ID.fullmatch(str(value.get("id"))) is not None
+
+
+def may_be_cut_short(record: Json) -> bool:
+    """Whether a work from a list may have more authors or locations than it shows."""
+    return any(len(objects(record, key)) == _LISTED_AT_MOST for key in _COUNTS)
+
+
+def _is_cut_short(record: Json) -> bool:
+    return bool(dates.flag(string(record, "is_authors_truncated"))) or any(
+        len(objects(record, key)) == _LISTED_AT_MOST < (dates.integer(string(record, count)) or 0)
+        for key, count in _COUNTS.items()
+    )
 
 
 def map_work(context: Context, record: Json) -> None:
@@ -74,6 +95,15 @@ def map_work(context: Context, record: Json) -> None:
         node.link("k:retracted", "true")
     _citations_by_year(node, home, record)
     _copies(node, home, record)
+    for place in objects(record, "locations"):
+        if (other := identifiers.doi(string(place, "doi"))) and other != doi:
+            context.note(SecondDoi(node.iri, iris.doi(other)))
+    if _is_cut_short(record):
+        context.warn(
+            "list-cut-short",
+            f"OpenAlex lists only the first {_LISTED_AT_MOST} authors or locations of {work_id}; "
+            "the work fetched by itself has all",
+        )
     _topics(node, record)
     if kind not in ("notice", "ancillary"):
         _awards(node, record)
@@ -219,8 +249,10 @@ def _awards(output: Node, record: Json) -> None:
         )
         funder = _FUNDER_IDS.get(string(entry, "funder_id", "funder").rpartition("/")[2])
         ids = (funder,) if funder else ()
-        if awards.is_kakenhi_funder(name, ids):
-            for number, place in awards.award_places(text, name, ids).items():
+        if text and awards.is_kakenhi_funder(name, ids):
+            if not (places := awards.award_places(text, name, ids)):
+                output.context.note(UnreadAward(output.iri, awards.excerpt(text, 0)))
+            for number, place in places.items():
                 statement = (
                     f"OpenAlex gives {awards.excerpt(name, 0)}: {awards.excerpt(text, place)}"
                 )

@@ -11,12 +11,13 @@ _LEFT_OUT = {
         authors_count""",
     "OpenAlex's own bookkeeping.": """indexed_in is_xpac has_content{*} content_urls{*} content_url
         created_date cited_by_api_url ngrams_url fulltext_origin relevance_score versions
-        is_authors_truncated institution_assertions{*} datasets""",
+        is_authors_truncated institution_assertions{*} datasets is_traditional""",
     "Ranks among other works, which change with every release.": """fwci
         citation_normalized_percentile{*} cited_by_percentile_year{*}""",
     "List prices and estimates, not what a project paid.": "apc_list{*} apc_paid{*}",
     "Machine-made labels beside the topics.": """keywords{*} concepts{*}
-        sustainable_development_goals{*} related_works""",
+        sustainable_development_goals{*} related_works study_designs{*}""",
+    "A chapter's book, which its source and the registry's record name.": "volume{*}",
     "PubMed's headings, which `k:pmid` leads to.": "mesh{*}",
     "The registry's record has these, with DOIs and as written.": "referenced_works funders{*}",
     "Withheld: an abstract is its publisher's.": """abstract_inverted_index{*}
@@ -25,10 +26,10 @@ _LEFT_OUT = {
 _OF_THE_SOURCE = {
     "About the journal or repository, not the work.": """id is_oa is_in_doaj is_core
         is_indexed_in_scopus host_organization host_organization_name host_organization_lineage
-        host_organization_lineage_names""",
+        host_organization_lineage_names listed_in""",
     "One of the ISSNs.": "issn_l",
 }
-_LOCATION = f"""{{id is_oa landing_page_url pdf_url license license_id version is_accepted
+_LOCATION = f"""{{id doi is_oa landing_page_url pdf_url license license_id version is_accepted
     is_published raw_source_name raw_type
     source{{display_name type issn {" ".join(_OF_THE_SOURCE.values())}}}}}"""
 OUTLINE = f"""
@@ -62,11 +63,12 @@ UNMAPPED = {
     "type_crossref": "Tells a conference paper or a chapter from an article.",
     "primary_location/raw_type": "Tells a conference paper or a chapter from an article.",
     **reasons(
-        {"It is among `locations` too.": "id is_oa *_url license version"}, "primary_location/"
+        {"It is among `locations` too.": "id doi is_oa *_url license version"}, "primary_location/"
     ),
     **reasons(
         {"Only those of the primary location are the work's.": "raw_* source/issn"}, "locations/"
     ),
+    "locations/doi": "Evidence that the output of another DOI is the same work.",
     "locations/id": "Only tells copies apart.",
     "*/score": "The order of the topics says as much.",
     **reasons({"A project has these from KAKEN.": "id display_name doi"}, "awards/"),

@@ -55,7 +55,10 @@ def output(context: Context, rank: int, doi: str | None, keys: list[str], kind: 
     """An output named by its DOI, else by its first KAKEN id. Linking may rename either."""
     iri = iris.doi(doi) if doi else context.mint("output", keys[0])
     if doi and keys:
-        entry = DoiEntry(iris.stand_in(iri, keys[0]), iri, context.mint("output", keys[0]))
+        doi, as_written = identifiers.without_page_ending(doi), iri
+        iri = iris.doi(doi)
+        own_iri = context.mint("output", keys[0])
+        entry = DoiEntry(iris.stand_in(iri, keys[0]), iri, own_iri, as_written)
         context.note(entry)
         iri = entry.stand_in
     node = context.thing(iri, rank, "k:Output")

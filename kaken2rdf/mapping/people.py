@@ -11,7 +11,7 @@ from kaken2rdf.rdf import iris
 from kaken2rdf.rdf.terms import literal
 from kaken2rdf.values import identifiers
 from kaken2rdf.values.names import member_keys
-from kaken2rdf.values.text import clean, match_key, token
+from kaken2rdf.values.text import clean, has_kana, match_key, token
 
 UNIT_CODES = {
     ("department", "nii"): "k:departmentNiiCode",
@@ -110,8 +110,9 @@ def add_name(node: Node, full: str, family: str, given: str, language: str) -> s
 
 
 def note_name(person: Node, full: str, family: str = "", given: str = "") -> None:
+    is_reading = has_kana(full)
     for key in sorted(member_keys(full, spaced(family), spaced(given))):
-        person.context.note(MemberName(person.iri, key))
+        person.context.note(MemberName(person.iri, key, is_reading and key.isascii()))
 
 
 def add_person_id(person: Node, predicate: str, raw: str | None) -> None:

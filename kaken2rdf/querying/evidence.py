@@ -48,6 +48,7 @@ ASPECTS = (
     "DOI",
     "the chapter's title",
     "being the whole book or issue",
+    "OpenAlex's work",
 )
 """In which two works agree or differ."""
 _INTERNAL = re.compile(r" ?\(row \w+\)$|<https://doi\.org/|(?<=\S)>(?=[\s,]|$)")

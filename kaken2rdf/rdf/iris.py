@@ -28,6 +28,8 @@ _ELSEWHERE = {
     "fundref": ("[0-9]{9,12}", DOI + "10.13039/{}"),
 }
 
+STAND_IN_MARK = "|"
+"""No real IRI holds it, and no stand-in reaches the graph."""
 _SAFE = re.compile(r"[A-Za-z0-9_-]+")
 
 
@@ -70,13 +72,13 @@ def doi(value: str) -> str:
     return f"<{DOI}{without_dot_segments(quote(value, safe='/:;(),+=@!$&*'))}>"
 
 
-def stand_in(doi_iri: str, key: str) -> str:
-    """Never in the graph. A DOI's own `#` is escaped, so this one marks the stand-in."""
-    return f"{doi_iri[:-1]}#{segment(key)}>"
+def stand_in(iri: str, key: str) -> str:
+    """What one record calls a thing until linking has checked its identifier."""
+    return f"{iri[:-1]}{STAND_IN_MARK}{segment(key)}>"
 
 
 def stood_for(iri: str) -> str:
-    return iri.partition("#")[0] + ">" if "#" in iri and iri.startswith(f"<{DOI}") else iri
+    return iri.partition(STAND_IN_MARK)[0] + ">" if STAND_IN_MARK in iri else iri
 
 
 def ror(ror_id: str) -> str:

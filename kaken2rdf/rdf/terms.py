@@ -25,6 +25,8 @@ PREFIXES = {
     "void": "http://rdfs.org/ns/void#",
     "xsd": XSD,
 }
+QUERY_PREFIXES = PREFIXES | {"rdfs": "http://www.w3.org/2000/01/rdf-schema#"}
+"""Those that a query need not declare."""
 _DATE_TYPES = {4: "xsd:gYear", 7: "xsd:gYearMonth", 10: "xsd:date", 20: "xsd:dateTime"}
 _ESCAPED = re.compile(r"\\(.)")
 

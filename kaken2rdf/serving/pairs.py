@@ -43,6 +43,13 @@ def pair_of(one: Thing, other: Thing, link: Record, language: str) -> Pair:
     if kind == "probableAuthor":
         ours = {_NAME: said} | _work(one, language)
         return Pair(_lines(ours, {_NAME: other.name(language)}, language, marks=False), "")
+    if kind == "doubtedResearcher":
+        ours = {_NAME: one.name(language)}
+        for output in (*one.referrers("k:authorship"), *one.referrers("k:contribution")):
+            ours |= _work(output, language)
+        theirs = {_NAME: ", ".join(other.values("schema:name"))}
+        reason = words("The registry gives this author the researcher's identifier.")
+        return Pair(_lines(ours, theirs, language, marks=False), translate(reason, language))
     if not one.has("a", "k:Output"):
         stated = other.name(language) if other.values("schema:name") else ""
         theirs = {_NAME: stated or (said if kind == "mergedEntry" else "")}

@@ -46,7 +46,7 @@ _WITH_SCRIPT = (
 _DOUBTFUL_FIRST = """CASE
     WHEN rule = 'same-work' AND (contains(evidence, '(agrees in most of the title')
         OR regexp_matches(evidence, '\\(agrees in [^,()]*(,[^,()]*){0,2}\\)$')) THEN 0
-    WHEN ends_with(property, '#possibleDuplicate') OR ends_with(property, '#doubtedDoi') THEN 1
+    WHEN ends_with(property, '#possibleDuplicate') OR contains(property, '#doubted') THEN 1
     WHEN rule = 'same-work' THEN 2 WHEN ends_with(property, '#mergedEntry') THEN 3
     WHEN rule = 'author-initial' THEN 4 ELSE 5 END"""
 

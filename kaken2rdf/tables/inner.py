@@ -56,7 +56,7 @@ MORE_COLUMNS = {
     ),
     "researchers": (Column("has_record", FLAG, "{k:nameInUse} NOT NULL"),),
 }
-_REVIEWED = "mergedEntry|possibleDuplicate|doubtedDoi|probableAuthor|probableOrcid|probableRor"
+_REVIEWED = "mergedEntry|possibleDuplicate|doubtedDoi|doubtedResearcher|doubtedOrcid|probableAuthor|probableOrcid|probableRor"
 DECLARED = (
     Table(
         "records",

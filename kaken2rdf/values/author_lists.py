@@ -7,6 +7,7 @@ from functools import lru_cache
 from itertools import pairwise
 from unicodedata import normalize
 
+from kaken2rdf.values.names import TITLES
 from kaken2rdf.values.text import has_japanese
 
 _NOISE = re.compile(
@@ -14,6 +15,8 @@ _NOISE = re.compile(
     r"|(?:(?:他|ほか)\d*名?|(?<=[一-鿿])ら|共?[編著訳]|監修){1,4}(?=$|[\s,、;.・(])"
 )
 _MAY_BE_NOISE = re.compile(r"[(*†‡\d他ほら編著訳監]")
+_TITLE = re.compile(TITLES)
+_WORD_THEN_INITIALS = re.compile(r"([A-Z])[a-z-]+,? ((?:[A-Z]\.? ?){1,3})")
 _BETWEEN_AUTHORS = re.compile(
     r"[;、/&:]|\band\b|(?<![ァ-ヺー])・|・(?![ァ-ヺー])|(?<=[一-鿿ぁ-ゖ])[.。]"
 )
@@ -36,7 +39,7 @@ def split_authors(text: str) -> list[str]:
     >>> split_authors("山田 花子・佐藤一郎，鈴木次郎 田中三郎 他")
     ['山田 花子', '佐藤一郎', '鈴木次郎', '田中三郎']
     """
-    text = normalize("NFKC", text)
+    text = _TITLE.sub("", normalize("NFKC", text))
     if _MAY_BE_NOISE.search(text) or "et" in text:
         text = _NOISE.sub(" ", text)
     if "." in text:
@@ -119,9 +122,24 @@ def family_marks(text: str) -> frozenset[str]:
     >>> sorted(family_marks("H. Yamada and 佐藤一郎, et al."))
     ['yamada', '佐藤']
     """
-    text = _NOISE.sub(" ", normalize("NFKC", text))
+    text = _NOISE.sub(" ", _TITLE.sub("", normalize("NFKC", text)))
     marks = {name.replace(" ", "")[:2] for name in split_authors(text) if has_japanese(name)}
     words = _NAME_WORD.findall(_ACCENT.sub("", normalize("NFD", text)))
     return frozenset(
         marks | {word.lower() for word in words if len(word) > 2 or word.istitle()}
     ) - {"and"}
+
+
+@lru_cache(maxsize=1024)
+def are_inverted(one: str, other: str) -> bool:
+    """Whether one list abbreviates the given names, and the other the same people's family names.
+
+    >>> are_inverted("Akari K, Ines Q", "Kitamori A, Quarrel I"), are_inverted("Ito K", "Ito A")
+    (True, False)
+    """
+    pairs = list(zip(split_authors(one), split_authors(other), strict=False))
+    for names in pairs:
+        ours, theirs = map(_WORD_THEN_INITIALS.fullmatch, names)
+        if not (ours and theirs and ours[1] in theirs[2] and theirs[1] in ours[2]):
+            return False
+    return bool(pairs)

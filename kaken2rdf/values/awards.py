@@ -20,6 +20,14 @@ _IN_TEXT = re.compile(
     rf"(JP[ -]?)?({_LETTERED}|\d{{8}}|(?<=JP){_SPLIT})(?![A-Z0-9])",
     re.ASCII,
 )
+_GLUED = re.compile(rf"({_LETTERED})(?:AND)?(?=(?:JP)?(?:{_LETTERED}))", re.ASCII)
+_LOOSE = re.compile(
+    r"(?<![A-Z0-9-])((?:JP ?)?\d\d)[ -]?([HKJF](?=[ -]?\d{5})|K[KTJF](?=[ -]?\d{4}))[ -]?(\d{4,5})"
+    r"(?![A-Z0-9])",
+    re.ASCII,
+)
+"""A number with a hyphen or spaces beside its letters. Only KAKENHI's funder makes that safe."""
+_INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u2060]")
 _INSIDE_LONGER_CODE = re.compile(r"\d[-/.]$")
 _CONTINUES = re.compile(r"[-/.]\d{1,4}(?![A-Z0-9])")
 
@@ -75,10 +83,12 @@ def award_numbers(text: str, funder_name: str = "", funder_ids: tuple[str, ...] 
 
 def award_places(text: str, funder_name: str, funder_ids: tuple[str, ...]) -> dict[str, int]:
     """Each number, and where it first stands."""
-    text = token(text).upper()
+    by_funder = _funder_context(funder_name, funder_ids)
+    text = _GLUED.sub(r"\1 ", _INVISIBLE.sub("", token(text).upper()))
+    if by_funder:
+        text = _LOOSE.sub(r"\1\2\3", text)
     found = list(_IN_TEXT.finditer(text))
     cues = _cues(text) if found else []
-    by_funder = _funder_context(funder_name, funder_ids)
     only_our_cues = bool(cues) and all(ours for _, ours in cues)
     places: dict[str, int] = {}
     for earlier, match in pairwise([None, *found]):

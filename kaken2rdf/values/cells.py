@@ -11,7 +11,8 @@ from kaken2rdf.values import dates
 from kaken2rdf.values.organisations import legal_sector
 from kaken2rdf.values.text import clean, has_japanese, token
 
-_NUMBER_AT_END = re.compile(r"\((\d[\d+]{4,11})\)$")
+_MEMBER_NUMBER = re.compile(r"[(（] ?(\d{8}) ?[)）]|[(（](\d[\d+]{4,11})[)）](?!,)")
+_MARKED_NOTE = re.compile("[※←→★☆].*")
 _ORGANISATION = re.compile(
     "大学|法人|研究[所機院]|機構|センター|学校|学園|病院|会社|博物館|美術館|試験場"
     "|委員会|天文台|[国県]立[^ ]{2}|[(（][独財株][)）]"
@@ -40,6 +41,8 @@ class MemberLine(NamedTuple):
     name: str
     post: Post
     number: str
+    note: str
+    """What someone has added after the member."""
 
 
 def lines(cell: str) -> list[str]:
@@ -98,12 +101,16 @@ def member(line: str, known_institutions: Iterable[str] = ()) -> MemberLine:
     >>> member("見本花子 見本 Institute, 教授 (09000033)")[::2], member("SMITH Alex").name
     (('見本花子', '09000033'), 'SMITH Alex')
     """
-    numbered = _NUMBER_AT_END.search(line)
-    head, comma, rest = line[: numbered.start() if numbered else None].strip().partition(", ")
+    number = note = ""
+    if found := _MEMBER_NUMBER.search(line):
+        line, number, note = line[: found.start()], token(found[1] or found[2]), line[found.end() :]
+    if found := _MARKED_NOTE.search(line):
+        line, note = line[: found.start()], found[0] + note
+    head, comma, rest = line.strip().partition(", ")
     words = head.split(" ")
     end = _name_length(words, set(known_institutions), has_post=bool(comma))
     written = post(" ".join(words[end:]) + comma + rest)
-    return MemberLine(" ".join(words[:end]), written, numbered[1] if numbered else "")
+    return MemberLine(" ".join(words[:end]), written, number, note.strip(" ,、;"))
 
 
 def _name_length(words: list[str], known: set[str], *, has_post: bool) -> int:

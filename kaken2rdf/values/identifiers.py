@@ -15,6 +15,12 @@ _LONG_VOWEL_AS_DASH = re.compile("(?<=[A-Za-z0-9])ー")
 _REMARK = re.compile(
     r"\.\s*(?:Epub|eCollection)\s.*|[(\[](?:in ?press|accepted|submitted).*|\?\w+=.*", re.IGNORECASE
 )
+_PAGE_ENDING = re.compile(
+    r"(?:/(?:full|fulltext|abstract|summary|meta|html|e?pdf|epub|references|figures(?:/\d+)?|suppinfo)"
+    r"|\.(?:pdf|html?|full(?:-text)?|abstract|short|long)|\+html"
+    r"|#\w[^/]*|;jsessionid=.*|\.(?:epub|ecollection)\d{4}\w*)+$"
+)
+_BIORXIV_VERSION = re.compile(r"^(10\.(?:1101|64898)/(?:\d{4}\.\d\d\.\d\d\.)?\d{6,8})v\d+$")
 _GOES_ON = re.compile(r"(?!10\.\d{4,9}/)(?:[-./_]?\s*\d|[-./_]\w)")
 _LATEX_NAMES = {
     "textunderscore": "_", "textless": "<", "textgreater": ">", "textendash": "-",
@@ -59,6 +65,17 @@ def doi(text: str) -> str | None:
     ):
         value = value[:-1]
     return value if "/" in value else None
+
+
+def without_page_ending(value: str) -> str:
+    """A DOI without what the address of its page adds. A few real DOIs end so, too.
+
+    >>> without_page_ending("10.5555/a1/full#sec1"), without_page_ending("10.1101/123456v2.full")
+    ('10.5555/a1', '10.1101/123456')
+    """
+    prefix, _, suffix = value.partition("/")
+    suffix = _PAGE_ENDING.sub("", suffix) or suffix
+    return _BIORXIV_VERSION.sub(r"\1", f"{prefix}/{suffix}")
 
 
 def _is_broken(typed: str, rest: str) -> bool:

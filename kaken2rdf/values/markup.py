@@ -5,6 +5,7 @@ from __future__ import annotations
 import html
 import re
 
+from kaken2rdf.values.subscripts import with_plain_scripts
 from kaken2rdf.values.text import clean
 
 _INLINE = re.compile(
@@ -52,7 +53,7 @@ def without_markup(text: str) -> str:
     if "<" in text:
         if "<![CDATA[" in text:
             text = _CDATA.sub("", text)
-        text = _LAYOUT.sub("", _REPEAT.sub("", text))
+        text = with_plain_scripts(_LAYOUT.sub("", _REPEAT.sub("", text)))
         tags = _TAG.findall(text)
         opened, closed = ({t[1].lower() for t in tags if t[0] == end} for end in ("", "/"))
         text = _TAG.sub(lambda tag: _in_place_of(tag, opened & closed), text)

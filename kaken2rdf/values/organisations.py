@@ -33,12 +33,12 @@ class Names(NamedTuple):
 
 @lru_cache(maxsize=8192)
 def bare_name_key(name: str) -> str:
-    """The key of a name without its legal form.
+    """The key of a name without its legal form, and with old characters in their usual form.
 
     >>> bare_name_key("国立大学法人 大阪大学"), bare_name_key("（財）例示研究所")
     ('大阪大学', '例示研究所')
     """
-    return match_key(_AT_EITHER_END.sub("", token(name)))
+    return modern(match_key(_AT_EITHER_END.sub("", token(name))))
 
 
 def legal_sector(name: str) -> str:
@@ -101,7 +101,7 @@ def may_be_one_body(one: str, other: str, *, are_official: bool = False) -> bool
 
 
 def _spelled_alike(name: str) -> str:
-    return re.sub("^.{0,6}法人", "", modern(body_key(name)).replace("應", "応").replace("藝", "芸"))
+    return re.sub("^.{0,6}法人", "", body_key(name))
 
 
 def department_key(name: str) -> str:

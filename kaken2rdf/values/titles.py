@@ -31,7 +31,11 @@ _NOTICE = re.compile(
     re.IGNORECASE,
 )
 _FILLERS = frozenset(["a", "an", "the", "and", "of", "on", "in", "for", "to", "with", "by", "from"])
-_OPPOSITES = ({"micro", "macro"}, {"inter", "intra"})
+_OPPOSITES = ({"micro", "macro"}, {"inter", "intra"}, {"absor", "adsor"})
+_SIGN = re.compile(r"[+±]|(?<=[A-Za-z])#")
+_PLUS_OR_MINUS = re.compile(r"\+ ?/? ?[-−](?!\w)")
+# RhSb, mRNA, TiO2 or HDAC. A longer word in capitals is only emphasis.
+_SYMBOL = re.compile(r"[A-Za-z\d]*[a-z\d][A-Z][A-Za-z\d]*|[A-Z]{2}[A-Za-z\d]{0,4}")
 _FILLER_CHARACTERS = re.compile("[ぁ-ゖ]")
 _NOT_ENGLISH = re.compile(
     "der|die|das|und|zu[rm]|von|im|bei|l[ae]s?|des?|du|et|el|los|y|en|di|il|della"
@@ -74,6 +78,35 @@ def _words(title: str) -> list[str]:
 @lru_cache(maxsize=1024)
 def _numbers(title: str) -> frozenset[str]:
     return frozenset(_NUMBER.findall(_plain(title).lower()))
+
+
+@lru_cache(maxsize=1024)
+def _signs(title: str) -> list[str]:
+    """Each plus or sharp sign, with the character that it follows. A key keeps no sign.
+
+    >>> _signs("CD4(+)CD8- cells in C++")
+    ['4+', 'c+', 'c+']
+    """
+    text = _PLUS_OR_MINUS.sub("±", _plain(title))
+    return [match_key(text[: sign.start()])[-1:] + sign[0] for sign in _SIGN.finditer(text)]
+
+
+@lru_cache(maxsize=1024)
+def _symbols(title: str) -> frozenset[str]:
+    """The words in which one letter makes another compound or gene, in lower case."""
+    text = _plain(title)
+    words = [] if text.isupper() else _WORD.findall(text)
+    return frozenset(word.lower() for word in words if _SYMBOL.fullmatch(word))
+
+
+def _differ_in_an_elements_case(one: str, other: str) -> bool:
+    """As Co and CO do, in titles whose case is otherwise the same."""
+    pairs = zip(_WORD.findall(one), _WORD.findall(other), strict=False)
+    changed = [(ours, theirs) for ours, theirs in pairs if ours != theirs]
+    return bool(changed) and all(
+        len(ours) == 2 and ours.isalpha() and ours[0] == theirs[0] and ours[0].isupper()
+        for ours, theirs in changed
+    )
 
 
 @lru_cache(maxsize=1024)
@@ -128,11 +161,15 @@ def likeness(one: str, other: str) -> Likeness:
     >>> likeness("Grooming in male rats", "Grooming in female rats").name
     'CLOSE'
     """
-    keys = title_key(one), title_key(other)
-    if keys[0] == keys[1]:
+    if one == other:
         return Likeness.EQUAL
-    if not are_close_keys(*keys):
+    keys = title_key(one), title_key(other)
+    if keys[0] != keys[1] and not are_close_keys(*keys):
         return Likeness.NONE
+    if _signs(one) != _signs(other):
+        return Likeness.CLOSE
+    if keys[0] == keys[1]:
+        return Likeness.CLOSE if _differ_in_an_elements_case(one, other) else Likeness.EQUAL
     is_slip = _numbers(one) == _numbers(other) and is_mistyped(one, other)
     return Likeness.MISTYPED if is_slip else Likeness.CLOSE
 
@@ -145,19 +182,26 @@ def is_mistyped(one: str, other: str) -> bool:
         return len(stems) == 1 and rapidfuzz().distance.OSA.distance(*keys) <= 2
     ours, theirs = sorted((_words(one), _words(other)))
     changes = SequenceMatcher(None, ours, theirs, autojunk=False).get_opcodes()
-    return all(_is_slip(ours[a:b], theirs[c:d]) for tag, a, b, c, d in changes if tag != "equal")
+    changed = ((ours[a:b], theirs[c:d]) for tag, a, b, c, d in changes if tag != "equal")
+    return all(_is_slip(*words, _symbols(one) | _symbols(other)) for words in changed)
 
 
-def _is_slip(ours: list[str], theirs: list[str]) -> bool:
+def _is_slip(ours: list[str], theirs: list[str], symbols: frozenset[str]) -> bool:
     if "".join(ours) == "".join(theirs):
         return True
+    if not symbols.isdisjoint(set(ours + theirs) - _FILLERS):
+        return False
     kept = [[word for word in words if word not in _FILLERS] for words in (ours, theirs)]
     shorter, longer = sorted(("".join(words) for words in kept), key=len)
     is_negation = longer == f"a{shorter}" or any(
         {shorter[:5], longer[:5]} == pair for pair in _OPPOSITES
     )
+    # Afferent and efferent: a word's first letter is seldom mistyped.
+    is_other_word = len(shorter) == len(longer) and shorter[:1] != longer[:1]
     long_words = max(sum(len(word) > 3 for word in words) for words in kept)
-    return not is_negation and rapidfuzz().distance.OSA.distance(shorter, longer) <= long_words
+    if is_negation or is_other_word:
+        return False
+    return bool(rapidfuzz().distance.OSA.distance(shorter, longer) <= long_words)
 
 
 def are_unrelated(one: str, other: str) -> bool:

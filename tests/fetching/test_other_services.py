@@ -1,5 +1,7 @@
 """The masters, researchmap, OpenAlex, and the XML for a CSV export, against stand-ins."""
 
+import json
+
 import pytest
 
 import kaken2rdf
@@ -149,3 +151,14 @@ def test_the_end_of_the_daily_allowance(services, tmp_path):
     )
     assert (run.returncode, len(services.requests)) == (2, 2)
     assert ("allowance for today" in run.err, "free key" in run.err) == (True, True)
+
+
+def test_a_work_whose_authors_a_list_cuts_short_is_fetched_whole(services, build):
+    work = services.openalex[0]
+    work["authorships"] = [{"raw_author_name": f"Author {n}"} for n in range(120)]
+    graph = services.fetch("openalex", awards=[work["awards"][0]["funder_award_id"]])
+    assert (len(graph.find("[] k:inferredAuthorship ?x")), graph.report.warnings) == (120, [])
+    cut = work | {"authorships": work["authorships"][:100], "authors_count": 120}
+    assert [warning.kind for warning in build(json.dumps(cut)).report.warnings] == [
+        "list-cut-short"
+    ]

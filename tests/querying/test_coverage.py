@@ -53,7 +53,7 @@ def test_those_that_lack_their_xml_or_a_record_are_named(graph, engine):
 
 
 def test_every_question_that_needs_a_source_says_it(build):
-    graph = build(ROWS, "研究者番号,姓名\n10000001,某 某\n")
+    graph = build(ROWS, "研究者番号,姓名,研究課題数\n10000001,某 某,1\n")
     needing = [name for name, one in bundled().items() if any(NEEDS[n].sources for n in one.needs)]
     assert {"project-datasets", "open-access-share", "missing-from-researchmap"} < set(needing)
     for name in needing:

@@ -43,7 +43,7 @@ class Services:
             return self.closed[route], '{"error": "forbidden"}'
         if route == self.profile["permalink"]:
             return self._researchmap(rest.removesuffix("/"), request.query)
-        if route == "works" and (rest.startswith("doi:") or "per_page" in request.query):
+        if route == "works" and (rest.startswith(("doi:", "W")) or "per_page" in request.query):
             return self._openalex(rest.removesuffix("/"), request.query)
         if not hasattr(self, route):
             return 404, '{"error": "not_found"}'
@@ -118,7 +118,8 @@ class Services:
         if query.get("api_key") != KEY:
             return 401, json.dumps({"error": f"Invalid key {query.get('api_key')}"})
         if doi:
-            found = [w for w in self.openalex if w["doi"] == "https://doi.org/" + doi[4:]]
+            names = ("https://doi.org/" + doi[4:], "https://openalex.org/" + doi)
+            found = [w for w in self.openalex if w["doi"] in names or w["id"] in names]
             return (200, json.dumps(found[0])) if found else (404, "")
         numbers = query["filter"].removeprefix("awards.funder_award_id:").split("|")
         if len(numbers) > 100:
@@ -127,7 +128,8 @@ class Services:
         start = 0 if query["cursor"] == "*" else int(query["cursor"])
         end = start + int(query["per_page"])
         meta = {"count": len(found), "next_cursor": str(end) if found[start:end] else None}
-        return 200, json.dumps({"meta": meta, "results": found[start:end]})
+        listed = [w | {"authorships": w["authorships"][:100]} for w in found[start:end]]
+        return 200, json.dumps({"meta": meta, "results": listed})
 
     def v2(self, rest, _):
         reply = self.jalc.get(rest.removeprefix("dois/"))

@@ -71,4 +71,4 @@ def test_the_layout_is_raised_with_the_definitions():
     """Where rows or columns changed, raise LAYOUT. Then put the new digest here."""
     definitions = [*(recipe.sql for recipe in RECIPES.values()), *FALLBACKS.values()]
     digest = sha256(" ".join(" ".join(definitions).split()).encode()).hexdigest()[:8]
-    assert (kept.LAYOUT, digest) == (5, "7ebbf297")
+    assert (kept.LAYOUT, digest) == (6, "7ebbf297")

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from kaken2rdf.values import dates, identifiers, markup, names, text
+from kaken2rdf.values import cells, dates, identifiers, markup, names, text, titles
 from kaken2rdf.values.author_lists import split_authors
 from kaken2rdf.values.awards import award_numbers
 
@@ -157,3 +157,83 @@ def test_latex_escapes_in_a_doi(typed, sign):
 )
 def test_spaces_lost_around_small_capitals(marked, plain):
     assert markup.without_markup(markup.with_lost_spaces(marked)) == plain
+
+
+@pytest.mark.parametrize(
+    ("marked", "plain"),
+    [
+        ("at 10 <sup>-5</sup> Pa", "at 10⁻⁵ Pa"),
+        ("2<sup><i>n</i></sup> trees and the 1<sup>st</sup> CD4<sup>+</sup> cell", "2ⁿ trees and the 1st CD4+ cell"),
+        ("H<sub>2</sub><sup>18</sup>O and SO<sub>4</sub><sup>2−</sup>", "H2¹⁸O and SO4²⁻"),
+        ("Al\n  <sub>2</sub>\n  O\n  <sub>3</sub>\n  Films", "Al2O3 Films"),
+        ("Use of\n  <sup>13</sup>\n  C in sp\n  <sup>3</sup>\n  C–H bonds", "Use of 13C in sp3 C–H bonds"),
+        ("Use of <sup>13</sup>C", "Use of 13C"),
+        ("<mml:math><mml:msup><mml:mn>10</mml:mn><mml:mn>5</mml:mn></mml:msup></mml:math>", "10⁵"),
+    ],
+)  # fmt: skip
+def test_subscripts_and_superscripts(marked, plain):
+    assert markup.without_markup(marked) == plain
+
+
+@pytest.mark.parametrize(
+    ("one", "other", "are_alike"),
+    [
+        ("CD4+CD8- cells", "CD4-CD8+ cells", False),
+        ("(±)-fictamine", "(+)-fictamine", False),
+        ("C# programs", "C programs", False),
+        ("Co layers", "CO layers", False),
+        ("HDAC1 and mRNA", "HDAC1 and miRNA", False),
+        ("afferent nerves", "efferent nerves", False),
+        ("CD4(+) cells", "CD4<sup>＋</sup> cells", True),
+        ("(+/-)-fictamine", "(±)-fictamine", True),
+        ("RhSb layers", "RhSb layres", True),
+        ("10⁵ cells", "10^5 cells", True),
+    ],
+)
+def test_a_sign_or_a_symbol_is_no_slip(one, other, are_alike):
+    likeness = titles.likeness(*(f"A toy study of {words} in newts" for words in (one, other)))
+    assert (likeness > titles.Likeness.CLOSE) == are_alike
+
+
+@pytest.mark.parametrize(
+    "value",
+    [
+        "10.5555/full",
+        "10.21203/rs.3.rs-1/v1",
+        "10.5555/a.v2",
+        "10.1002/(sici)1-2<3::aid>3.0.co;2-#",
+    ],
+)
+def test_what_is_no_pages_ending(value):
+    assert identifiers.without_page_ending(value) == value
+
+
+@pytest.mark.parametrize(
+    ("written", "plain"),
+    [
+        ("Prof. Dr. Akari Kitamori, MD, PhD", "Akari Kitamori"),
+        ("Kitamori MD", "Kitamori M"),
+        ("北森 灯 教授", "北森灯"),
+        ("山田之亜", "山田 之亜"),
+    ],
+)
+def test_a_title_is_no_part_of_a_name(written, plain):
+    assert names.author_key(written) == names.author_key(plain) != ""
+
+
+def test_titles_in_a_typed_list():
+    found = split_authors("Dr. Akari Kitamori, Ph.D., Prof. Ines Quarrel")
+    assert found == ["Akari Kitamori", "Ines Quarrel"]
+
+
+@pytest.mark.parametrize(
+    ("end", "number", "note"),
+    [
+        ("（９０００００01）転出", "90000001", "転出"),
+        (" ※転出", "", "※転出"),
+        (" (90000001) 南野 樹 例示大学 (90000002)", "90000001", "南野 樹 例示大学 (90000002)"),
+    ],
+)
+def test_what_follows_a_member(end, number, note):
+    found = cells.member(f"北森 灯 例示大学, 理学部, 准教授{end}")
+    assert (found.post.job_title, found.number, found.note) == ("准教授", number, note)

@@ -48,13 +48,26 @@ def match_authors(db: Workspace) -> None:
         WHERE NOT is_clear AND (is_inferred OR is_erad(author) IS NOT TRUE);
 
         -- Where the registry identifies the author as someone else, no spelling of that name links.
+        CREATE TABLE someone_else AS FROM fitting_names
+        WHERE is_clear AND NOT is_inferred AND author <> member AND (is_erad(author)
+            OR (is_orcid(author) AND member IN (SELECT s FROM claims WHERE p = 'k:orcid')));
+
         INSERT INTO author_matches
-        WITH someone_else AS (
-            SELECT output, member FROM fitting_names
-            WHERE is_clear AND NOT is_inferred AND author <> member AND (is_erad(author)
-                OR (is_orcid(author) AND member IN (SELECT s FROM claims WHERE p = 'k:orcid'))))
         SELECT * EXCLUDE (is_clear) FROM fitting_names ANTI JOIN someone_else USING (output, member)
         WHERE is_clear;
+
+        -- But another iD may be the member's second, unless the member is in the list as well.
+        CREATE TABLE second_orcids AS FROM someone_else
+        ANTI JOIN (SELECT s AS output, o AS member FROM claims WHERE p = 'schema:author')
+            USING (output, member)
+        WHERE is_orcid(author);
+
+        INSERT INTO links
+        SELECT member, 'k:doubtedOrcid', author, 'second-orcid', written || ' in ' || output
+        FROM second_orcids;
+
+        INSERT INTO open_cases
+        SELECT DISTINCT 'second-orcid', member || ' and ' || author FROM second_orcids;
 
         -- Where the registry spells out an initial of KAKEN's list, its spelling decides.
         DELETE FROM author_matches WHERE rowid IN (
@@ -81,7 +94,8 @@ def _find_fitting_members(db: Workspace) -> None:
     db.run(f"""
         CREATE TABLE member_keys AS
         SELECT s AS project, key, person AS member
-        FROM claims JOIN (SELECT DISTINCT * FROM {merged("member_name", "person")}) ON o = person
+        FROM claims JOIN (SELECT DISTINCT person, key FROM {merged("member_name", "person")})
+            ON o = person
         WHERE p = 'k:member';
 
         CREATE VIEW funded AS

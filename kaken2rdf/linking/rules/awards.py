@@ -11,6 +11,7 @@ from kaken2rdf.mapping.evidence import (
     ItemTie,
     ListedGrant,
     ListedOutput,
+    UnreadAward,
 )
 
 
@@ -19,6 +20,15 @@ def link_awards(db: Workspace) -> None:
     """The output's registry record cites the number."""
     if not db.is_empty("cited_award"):
         _link(db, merged("cited_award", "output"), "k:acknowledges", "award-number")
+
+
+@rule(reads=[UnreadAward], changes=[OPEN_CASES])
+def report_unread_awards(db: Workspace) -> None:
+    """A mistyped number hides a link, so each award text without a number is counted."""
+    db.run("""
+        INSERT INTO open_cases
+        SELECT DISTINCT 'award-without-number', text || ' in ' || output FROM unread_award
+    """)
 
 
 @rule(reads=[AttributedAward, ALIASES], changes=[CLAIMS, LINKS, OPEN_CASES])

@@ -6,14 +6,14 @@ from kaken2rdf.linking.clusters import add_aliases, label_groups
 from kaken2rdf.linking.rule import Workspace, rule
 from kaken2rdf.linking.sql import listed, merged
 from kaken2rdf.linking.tables import ALIASES, CLAIMS, LINKS, OPEN_CASES, Table
-from kaken2rdf.mapping.decisions import MERGES
+from kaken2rdf.mapping.decisions import DOUBTED_IDS, MERGES
 from kaken2rdf.mapping.evidence import Decision, DoiUse, OutputEntry, ProductKey
 
 VERDICTS = Table(
     "verdicts", "s VARCHAR, p VARCHAR, o VARCHAR, is_same BOOLEAN, is_merge BOOLEAN, row VARCHAR"
 )
 """The decisions that no other contradicts. `row` describes one for a warning."""
-_EVIDENCE = "Decided in a review"
+DECIDED = "Decided in a review"
 _CURRENT = merged(merged("verdicts", "s"), "o")
 
 
@@ -76,7 +76,7 @@ def merge_decided_outputs(db: Workspace) -> None:
             PARTITION BY label ORDER BY in_registry DESC, is_doi(s) DESC, s) AS new
         FROM grouped JOIN outputs USING (s) QUALIFY old <> new;
 
-        INSERT INTO links SELECT new, 'k:mergedEntry', old, 'decision', '{_EVIDENCE}' FROM step;
+        INSERT INTO links SELECT new, 'k:mergedEntry', old, 'decision', '{DECIDED}' FROM step;
         UPDATE links SET s = new FROM step WHERE s = old;
         UPDATE links SET o = new FROM step WHERE o = old AND p <> 'k:mergedEntry';
         DELETE FROM links WHERE s = o
@@ -90,7 +90,7 @@ def apply_decisions(db: Workspace) -> None:
     if db.is_empty("verdicts"):
         return
     db.run(f"""
-        CREATE TABLE current AS FROM {_CURRENT};
+        CREATE TABLE current AS FROM {_CURRENT} WHERE p NOT IN ({listed(DOUBTED_IDS)});
 
         CREATE TABLE present AS
         SELECT DISTINCT iri FROM (
@@ -118,7 +118,7 @@ def apply_decisions(db: Workspace) -> None:
         DELETE FROM links WHERE p <> 'k:probableAuthor'
             AND s || p IN (SELECT s || p FROM fitting WHERE is_same AND NOT is_merge);
         INSERT INTO links
-        SELECT s, p, o, 'decision', '{_EVIDENCE}' FROM fitting WHERE is_same AND NOT is_merge;
+        SELECT s, p, o, 'decision', '{DECIDED}' FROM fitting WHERE is_same AND NOT is_merge;
 
         UPDATE links SET rule = 'decision' WHERE p IN ({listed(MERGES)})
             AND s || p || o IN (
@@ -127,4 +127,23 @@ def apply_decisions(db: Workspace) -> None:
         INSERT INTO open_cases
         SELECT DISTINCT 'unused-decision', 'the decision on ' || row || ' fits nothing here'
         FROM current WHERE row NOT IN (SELECT row FROM fitting)
+    """)
+
+
+@rule(reads=[VERDICTS, ALIASES, CLAIMS], changes=[LINKS, OPEN_CASES])
+def settle_doubted_ids(db: Workspace) -> None:
+    """`same` has already joined the two. `different` keeps them apart, and ends the doubt."""
+    if db.is_empty("verdicts"):
+        return
+    db.run(f"""
+        CREATE TABLE current AS FROM {_CURRENT} WHERE p IN ({listed(DOUBTED_IDS)});
+
+        INSERT INTO open_cases
+        SELECT DISTINCT 'unused-decision', 'the decision on ' || row || ' fits nothing here'
+        FROM current ANTI JOIN links USING (s, p, o)
+        WHERE NOT (is_same AND (s = o OR s IN (SELECT s FROM claims WHERE p = 'k:researcher')));
+
+        DELETE FROM links WHERE rowid IN (
+            SELECT links.rowid FROM links
+            SEMI JOIN (FROM current WHERE NOT is_same) USING (s, p, o))
     """)

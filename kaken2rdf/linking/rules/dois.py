@@ -13,7 +13,7 @@ from kaken2rdf.linking.tables import ALIASES, LINKS, OPEN_CASES, Table
 from kaken2rdf.linking.works.judge import Difference
 from kaken2rdf.linking.works.profile import TALK, profile_of
 from kaken2rdf.linking.works.under_one_doi import doubts
-from kaken2rdf.mapping.evidence import DoiAlias, DoiEntry, OutputEntry
+from kaken2rdf.mapping.evidence import DoiAlias, DoiEntry, DoiUse, OutputEntry
 
 DOUBTED_DOIS = Table(
     "doubted_dois", "stand_in VARCHAR, doi VARCHAR, rule VARCHAR, evidence VARCHAR"
@@ -36,13 +36,18 @@ def follow_doi_aliases(db: Workspace) -> None:
         """)
 
 
-@rule(reads=[DoiEntry, OutputEntry], changes=[ALIASES], makes=[DOUBTED_DOIS])
+@rule(reads=[DoiEntry, DoiUse, OutputEntry], changes=[ALIASES], makes=[DOUBTED_DOIS])
 def check_dois(db: Workspace) -> None:
     """Each entry takes its DOI's IRI, unless that DOI plainly belongs to another work."""
     if db.is_empty("doi_entry"):
         return
     db.run(f"""
-        CREATE TABLE claimed AS SELECT DISTINCT * FROM {merged("doi_entry", "doi")};
+        CREATE VIEW registered AS
+        SELECT stand_in, own_iri, if(output IS NULL, doi, as_written) AS doi FROM doi_entry
+        LEFT JOIN (SELECT DISTINCT output FROM doi_use)
+            ON as_written <> doi AND as_written = output;
+
+        CREATE TABLE claimed AS SELECT DISTINCT * FROM {merged("registered", "doi")};
 
         CREATE VIEW titled AS
         SELECT coalesce(doi, new, output) AS work, output_entry.* FROM output_entry

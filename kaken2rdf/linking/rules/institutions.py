@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from kaken2rdf.linking.institution_register import (
     LEGAL_FORM,
     MINTING_ORDER,
+    SPELLING,
     Mention,
     Register,
     lesser_iris,
@@ -64,11 +65,11 @@ def resolve_institutions(db: Workspace) -> None:
     db.run(f"""
         INSERT INTO lesser_institutions FROM lesser UNION SELECT new, new FROM outcomes;
         INSERT INTO aliases SELECT old, new FROM outcomes;
-        -- Without its legal form, each spelling would have been an institution of its own.
+        -- By its name alone, each spelling would have been an institution of its own.
         INSERT INTO links
-        SELECT min(new), 'k:mergedEntry', by_name, '{LEGAL_FORM}', min(name)
+        SELECT min(new), 'k:mergedEntry', by_name, min(outcome), min(name)
         FROM outcomes JOIN name_iris USING (old) GROUP BY by_name
-        HAVING min(new) = max(new) AND bool_and(outcome = '{LEGAL_FORM}');
+        HAVING min(new) = max(new) AND bool_and(outcome IN ('{LEGAL_FORM}', '{SPELLING}'));
         INSERT INTO resolved_mentions
         SELECT old, outcome, evidence FROM outcomes WHERE outcome NOT IN ({listed(_LEFT_OPEN)});
         INSERT INTO open_cases

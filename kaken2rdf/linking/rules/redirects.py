@@ -14,6 +14,8 @@ LESSER_IRIS = Table("lesser_iris", "old VARCHAR, new VARCHAR")
 
 _OUTPUTS = f"""
     SELECT own_iri AS old, stand_in AS new FROM {merged("doi_entry", "stand_in")}
+    UNION ALL SELECT as_written, stand_in FROM {merged("doi_entry", "stand_in")}
+        WHERE as_written <> doi
     UNION ALL FROM aliases WHERE is_output(old) AND old = stood_for(old)
     UNION ALL SELECT output, output FROM {merged("product_key", "output")} WHERE NOT is_doi(output)
 """

@@ -35,6 +35,10 @@ def merge_same_works(db: Workspace) -> None:
     columns = "output VARCHAR, other VARCHAR, rule VARCHAR, evidence VARCHAR, torn BOOLEAN"
     db.create("outcomes", columns, chain.from_iterable(db.workers.map(_judged, _batches(db))))
     db.run("""
+        -- A pair that an earlier rule has listed gets no second row.
+        DELETE FROM outcomes WHERE rule = 'near-miss' AND output || other IN (
+            SELECT unnest([s || o, o || s]) FROM links WHERE p = 'k:possibleDuplicate');
+
         CREATE TABLE step AS SELECT other AS old, output AS new FROM outcomes
         WHERE rule <> 'near-miss';
 

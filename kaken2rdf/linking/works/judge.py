@@ -9,6 +9,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 from kaken2rdf.linking.works.profile import BOOK, PAPER, TALK, Profile, has_common_title
 from kaken2rdf.values import titles, venues
+from kaken2rdf.values.author_lists import are_inverted
 from kaken2rdf.values.text import has_japanese, match_key
 from kaken2rdf.values.titles import Likeness
 
@@ -123,12 +124,15 @@ class Pair:
 
     @_OnFirstUse
     def authors(self) -> Agreement:
-        """Lists in different scripts say nothing about each other."""
+        """Lists in different scripts say nothing about each other, and nor do inverted ones."""
         ours, theirs = self.one.authors, self.other.authors
         if not ours.isdisjoint(theirs):
             return True
         scripts = [{mark.isascii() for mark in marks} for marks in (ours, theirs)]
-        return False if scripts[0] and scripts[0] == scripts[1] else None
+        if not scripts[0] or scripts[0] != scripts[1]:
+            return None
+        lists = (work.entries[0].authors for work in (self.one, self.other))
+        return None if are_inverted(*lists) else False
 
     @_OnFirstUse
     def same_place(self) -> bool:
@@ -248,7 +252,7 @@ class Pair:
             {(e.kind, e.title_key, e.year, match_key(e.venue)) for e in work.entries}
             for work in (self.one, self.other)
         )
-        return not ours.isdisjoint(theirs)
+        return not ours.isdisjoint(theirs) and self.title is Likeness.EQUAL
 
     def is_supported(self) -> bool:
         """Within one project any support will do, unless the title is one that many works have."""

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from kaken2rdf.mapping import people
 from kaken2rdf.mapping.context import Node, Rank
 from kaken2rdf.mapping.doi.work import Work, rich_text
-from kaken2rdf.mapping.evidence import SpelledOutInitial, WrittenAuthor
+from kaken2rdf.mapping.evidence import IdentifiedAuthor, SpelledOutInitial, WrittenAuthor
 from kaken2rdf.rdf import iris
 from kaken2rdf.values import dates, identifiers
 from kaken2rdf.values.markup import without_markup
@@ -88,8 +88,9 @@ def add_creator(work: Work, node: Node, creator: Creator) -> None:
     if person:
         node.link("k:researcher", person.iri)
         output.link("schema:contributor" if creator.role else "schema:author", person.iri)
-        for full, family, given, language in written:
+        for full, family, given, language in written or [("", "", "", "")]:
             people.add_name(person, full, family, given, language)
+            output.context.note(IdentifiedAuthor(person.iri, node.iri, output.iri, full))
     if not creator.role and not creator.is_organisation:
         names = [full for full, *_ in written]
         # Kanji tell apart people whose names are read alike, so they alone count where given.
@@ -117,18 +118,21 @@ def _identified(authorship: Node, creator: Creator) -> Node | None:
         elif value := authorship.parsed(predicate, raw, _PARSERS[predicate]):
             found.setdefault(predicate, []).append(value)
     if numbers := found.pop("k:eradNumber", None):
-        person = people.numbered_researcher(context, numbers[0], Rank.MENTION)
+        iri = iris.researcher(numbers[0])
         for other in numbers[1:]:
             authorship.token("k:otherResearcherNumber", None if other == numbers[0] else other)
     elif "k:orcid" in found:
-        person = people.researcher(context, iris.orcid(found["k:orcid"][0]), Rank.MENTION)
+        iri = iris.orcid(found["k:orcid"][0])
     elif found:
         predicate = min(found)
         service = predicate.removeprefix("k:").removesuffix("Id")
         iri = context.mint("researcher", service, found[predicate][0])
-        person = people.researcher(context, iri, Rank.MENTION)
     else:
         return None
+    person = people.researcher(
+        context, iris.stand_in(iri, iris.digest(authorship.iri)), Rank.MENTION
+    )
+    person.token("k:eradNumber", numbers[0] if numbers else None)
     for predicate, values in found.items():
         for value in values:
             people.add_person_id(person, predicate, value)

@@ -252,13 +252,17 @@ def _journal(node: Node, record: Json) -> None:
     ids += [("ISSN", string(e, "value"), string(e, "type")) for e in objects(record, "issn-type")]
     periodical = journal(node.context, ids, node)
     names = _marked_up(record, "container-title")
+    abbreviations = strings(record, "short-container-title", "container-title-short")
+    if string(record, "type") == "journal-article" and names:
+        # An article is in no series, so its other titles are the journal's short ones.
+        abbreviations, names = names + abbreviations, [max(names, key=len)]
     # For a chapter the series comes first, and has the ISSN; the book comes last.
     rich_text(node, "k:venue", names[-1] if names else "")
     for title in names[:-1]:
         rich_text(node, "k:seriesTitle", title)
     if periodical:
         rich_text(periodical, "schema:name", names[0] if names else "")
-        for title in strings(record, "short-container-title", "container-title-short"):
+        for title in abbreviations:
             if title not in names:
                 rich_text(periodical, "schema:alternateName", title)
 

@@ -7,7 +7,13 @@ from collections.abc import Iterable
 
 from kaken2rdf.mapping import outputs
 from kaken2rdf.mapping.context import Context, Node, Rank
-from kaken2rdf.mapping.evidence import CitedAward, DoiVersion, JournalKey, WrittenAuthor
+from kaken2rdf.mapping.evidence import (
+    CitedAward,
+    DoiVersion,
+    JournalKey,
+    UnreadAward,
+    WrittenAuthor,
+)
 from kaken2rdf.rdf import iris
 from kaken2rdf.rdf.terms import literal, split_literal
 from kaken2rdf.values import awards, dates, identifiers
@@ -172,8 +178,12 @@ class Work:
         written = "; ".join(filter(None, [written, clean(programme)]))
         # Depositors also write the number into the funder's name.
         funder_name = awards.excerpt(written, 0)
+        is_kakenhi = awards.is_kakenhi_funder(written, ids)
         for text in dict.fromkeys([*texts, written]):
-            for number, place in awards.award_places(text, written, ids).items():
+            places = awards.award_places(text, written, ids)
+            if not places and is_kakenhi and text in texts and self.kind not in _NOT_OUTPUTS:
+                self.context.note(UnreadAward(self.node.iri, awards.excerpt(text, 0)))
+            for number, place in places.items():
                 statement = awards.excerpt(text, place)
                 if written and text != written:
                     statement = f"{funder_name}: {statement}"
@@ -181,7 +191,7 @@ class Work:
                 self.node.token("k:citedAwardNumber", number)
                 if self.kind not in _NOT_OUTPUTS:
                     self.context.note(CitedAward(self.node.iri, number, statement))
-        node.add("k:kakenhiFunder", "true" if awards.is_kakenhi_funder(written, ids) else "false")
+        node.add("k:kakenhiFunder", "true" if is_kakenhi else "false")
 
     def _funder(
         self, statement: Node, names: list[tuple[str, str]], ids: tuple[str, ...]

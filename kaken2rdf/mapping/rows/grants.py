@@ -160,7 +160,10 @@ class _Row:
         members, taken = list[projects.Member](), dict[str, str]()
         for column, (_, role) in columns.ROLES.items():
             for line in cells.lines(self.cell(column)):
-                name, post, raw_number = cells.member(line, hosts)
+                name, post, raw_number, note = cells.member(line, hosts)
+                if note:
+                    left_out = f"{note[:80]!r} after {name} in {column} is taken as a note"
+                    self.context.warn("bad-value", f"{left_out}, and left out")
                 member_id = identifiers.erad_number(raw_number) or people.local_id(name, taken)
                 person = people.project_member(self.context, self.id, member_id, Rank.CSV)
                 if name:

@@ -16,6 +16,7 @@ from kaken2rdf.values.text import clean
 
 UNMAPPED = {"所属*(英文)": "Mostly blank, and otherwise the whole post in one run of text."}
 _NAMES = {"姓名": "ja", "姓名(カナ)": "ja-kana", "姓名(カナ)(英文)": "en"}
+_ONLY_KAKENS = RESEARCHERS.other_headings.keys() - {"研究者番号", "キーワード", *_NAMES}
 _OTHER_NAME = re.compile(r"[(（]([^()（）]*)[)）]")
 _POST = re.compile(r"(\d{4})(?:年度)?(?:[^\d:]{1,5}(\d{4})(?:年度)?)?: ?(.*)")
 # Their own row is better than a mention in a grant, and worse than their own JSON record.
@@ -23,8 +24,11 @@ _RANK = Rank.AUTHORITY + 9
 
 
 def is_researcher_header(headings: list[str]) -> bool:
+    """An office's staff list may have the same number and name, but none of KAKEN's own columns."""
     found = RESEARCHERS.among(headings)
-    return {"研究者番号", "姓名"} <= found or ("姓名" in found and len(found) > 3)
+    is_cut_down_export = "キーワード" in found and len(found) == len([*filter(None, headings)])
+    is_kakens = is_cut_down_export or not found.isdisjoint(_ONLY_KAKENS)
+    return is_kakens and "姓名" in found and ("研究者番号" in found or len(found) > 3)
 
 
 def map_researcher_row(context: Context, row: Json) -> None:

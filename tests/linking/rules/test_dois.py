@@ -119,3 +119,12 @@ def test_versions_that_only_the_registry_relates(build):
     assert graph.rows("?a ?b", "?a k:laterVersion ?b") == [
         (doi("10.5555/f.7.1"), doi("10.5555/f.7.2"))
     ]
+
+
+def test_a_registered_doi_keeps_an_ending_like_a_pages(build):
+    entry = product(1, TITLE, doi="10.5555/a1.pdf")
+    graph = build(grant(1, products=[entry]), crossref("10.5555/a1.pdf", TITLE))
+    assert graph.rows("?s ?doi", "?s k:reportedFor [] ; k:doi ?doi") == [
+        (doi("10.5555/a1.pdf"), "10.5555/a1.pdf")
+    ]
+    assert graph.count("k:Output") == 1

@@ -1,0 +1,75 @@
+"""Brings an OpenAlex work to the output that is known under another of its DOIs."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+
+from kaken2rdf.linking.clusters import add_aliases
+from kaken2rdf.linking.rule import Workspace, rule
+from kaken2rdf.linking.rules.decisions import VERDICTS
+from kaken2rdf.linking.sql import merged
+from kaken2rdf.linking.tables import ALIASES, LINKS
+from kaken2rdf.linking.works.judge import judge
+from kaken2rdf.linking.works.profile import Profile, profile_of
+from kaken2rdf.mapping.evidence import DoiUse, OutputEntry, SecondDoi
+
+_UNSUPPORTED = "agrees in OpenAlex's work; too little else to go by"
+
+
+@rule(reads=[SecondDoi, DoiUse, OutputEntry, VERDICTS], changes=[ALIASES, LINKS])
+def follow_second_dois(db: Workspace) -> None:
+    """OpenAlex makes wrong merges, so the same-work rule must agree, or the pair is a near miss.
+
+    A work whose own DOI another record gives too stays apart, as two DOIs do anywhere.
+    """
+    if db.is_empty("second_doi"):
+        return
+    db.run(f"""
+        CREATE TABLE uses AS
+        SELECT output, count(*) AS records FROM {merged("doi_use", "output")} GROUP BY output;
+
+        CREATE TABLE twins AS
+        SELECT DISTINCT output, doi, records = 1 AS is_only_openalexs
+        FROM {merged(merged("second_doi", "output"), "doi")} JOIN uses USING (output)
+        WHERE output <> doi AND output || doi NOT IN (
+            SELECT unnest([s || o, o || s]) FROM verdicts WHERE is_merge AND NOT is_same)
+    """)
+    db.create("outcomes", "s VARCHAR, p VARCHAR, o VARCHAR, evidence VARCHAR", _outcomes(db))
+    db.run("""
+        INSERT INTO links SELECT s, p, o, 'second-doi', evidence FROM outcomes;
+        CREATE TABLE step AS SELECT o AS old, s AS new FROM outcomes WHERE p = 'k:mergedEntry'
+    """)
+    add_aliases(db, "step")
+
+
+def _outcomes(db: Workspace) -> Iterator[tuple[str, str, str, str]]:
+    works = _profiles(db)
+    others: dict[str, list[str]] = defaultdict(list)
+    movable = set()
+    for output, doi, is_only_openalexs in db.rows("FROM twins ORDER BY ALL"):
+        if output in works and doi in works:
+            others[output].append(doi)
+            if is_only_openalexs:
+                movable.add(output)
+    for output, dois in others.items():
+        work = replace(works[output], has_doi=output not in movable)
+        verdicts = {doi: judge(works[doi], work) for doi in dois}
+        matches = [doi for doi, verdict in verdicts.items() if verdict and verdict.is_same]
+        description = works[output].description
+        if len(matches) == 1 and matches[0] not in movable and (verdict := verdicts[matches[0]]):
+            yield matches[0], "k:mergedEntry", output, f"{description} (agrees in {verdict.reason})"
+            continue
+        for doi, verdict in verdicts.items():
+            reason = verdict.reason if verdict and not verdict.is_same else _UNSUPPORTED
+            yield doi, "k:possibleDuplicate", output, f"{description} ({reason})"
+
+
+def _profiles(db: Workspace) -> dict[str, Profile]:
+    entries: dict[str, list[OutputEntry]] = defaultdict(list)
+    for row in db.rows(f"""
+        SELECT DISTINCT * FROM {merged("output_entry", "output")}
+        WHERE output IN (SELECT unnest([output, doi]) FROM twins)"""):
+        entries[row[0]].append(OutputEntry(*row))
+    return {iri: profile_of(iri, found) for iri, found in entries.items()}
