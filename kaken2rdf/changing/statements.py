@@ -65,11 +65,12 @@ class Difference:
         return self.new.graph if self.new.graph == self.old.graph else None
 
     def as_patch(self) -> Iterator[str]:
-        yield patches.header(self.old.version, self.new.version)
+        return patches.patch_lines(self.old.version, self.new.version, self._changes)
+
+    def _changes(self) -> Iterator[str]:
         end = f"<{self._graph}> .\n" if self._graph else ".\n"
         for code, side in (("D", self.old), ("A", self.new)):
             yield from (f"{code} {line[:-2]}{end}" for line in side.lines())
-        yield patches.FOOTER
 
     def as_update(self) -> Iterator[str]:
         yield f"# From {self.old.version.name}\n# to {self.new.version.name}\n"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 from collections import deque
 from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -16,12 +17,14 @@ from pyoxigraph import DefaultGraph, NamedNode, Quad, RdfFormat, Store
 
 from kaken2rdf.core.errors import Kaken2RdfError, UsageError
 from kaken2rdf.core.progress import Progress
+from kaken2rdf.core.words import Said
 from kaken2rdf.loading.doubles import refuse_second_values
 from kaken2rdf.loading.exchange import commit
+from kaken2rdf.loading.patch_check import check_patch, require_all
 from kaken2rdf.loading.patching import Patch
 from kaken2rdf.loading.payload import Mode, Payload, check_count, within
-from kaken2rdf.store.folder import clone, is_store
-from kaken2rdf.store.local import GraphName, is_filled, open_store
+from kaken2rdf.store.folder import clone, is_store, make_replaceable
+from kaken2rdf.store.local import DamagedStoreError, GraphName, is_damage, is_filled, open_store
 from kaken2rdf.system.scratch import plain_path
 
 _SMALLEST_BLOCK, _LARGEST_BLOCK, _BLOCKS = 16 << 20, 160 << 20, 20
@@ -44,8 +47,11 @@ class EmbeddedStore:
         commit(self.folder)
         return size
 
-    def apply(self, patch: Patch) -> bool:
-        """False if it was applied already. The next version shares the large files of this one."""
+    def apply(self, patch: Patch) -> tuple[bool, int]:
+        """Returns whether it was still to be applied, and the size of the graph.
+
+        The next version shares the large files of this one.
+        """
         if not is_store(self.folder):
             raise UsageError(f"{self.folder} is no store yet. Load a dump before a patch.")
         graph: GraphName = NamedNode(patch.graph) if patch.graph else DefaultGraph()
@@ -53,9 +59,10 @@ class EmbeddedStore:
             clone(self.folder, staging, may_copy=True)
             with _opened(staging) as held:
                 is_due = _patch(held[0], graph, patch, self.progress)
+                size = _size(held[0], graph)
         if is_due:
             commit(self.folder)
-        return is_due
+        return is_due, size
 
     @contextmanager
     def _staged(self) -> Iterator[Path]:
@@ -63,6 +70,8 @@ class EmbeddedStore:
             with plain_path(self.staging) as plain:
                 yield plain
         except (OSError, RuntimeError) as error:
+            if is_damage(error):
+                raise DamagedStoreError.of(self.folder, error) from error
             raise Kaken2RdfError(
                 f"{self.folder}: the store cannot be written ({error}), and is unchanged. "
                 "Check the free space and the permissions."
@@ -98,7 +107,9 @@ def _opened(folder: Path) -> Iterator[list[Store]]:
 def _patch(store: Store, graph: GraphName, patch: Patch, progress: Progress) -> bool:
     """The store is not compacted afterwards, which would take as long as it is large."""
     if not patch.is_due(partial(_select, store), partial(_size, store, graph)):
+        require_all(store, graph, patch.added, patch)
         return False
+    check_patch(store, graph, patch)
     progress("Patching", 0, None)
     for block in patch.removed.blocks(_PATCH_BYTES):
         store.update(f"DELETE DATA {{ {within(patch.graph, block.decode())} }}")
@@ -115,9 +126,16 @@ def _select(store: Store, query: str) -> list[Any]:
 
 
 def _copy_other_graphs(folder: Path, graph: GraphName, store: Store) -> None:
-    with open_store(folder) as old:
-        for other in {DefaultGraph(), *old.store.named_graphs()} - {graph}:
-            store.bulk_extend(old.store.quads_for_pattern(None, None, None, other))
+    """Replacing is the remedy for a damaged store, so damage does not stop it."""
+    try:
+        with open_store(folder) as old:
+            for other in {DefaultGraph(), *old.store.named_graphs()} - {graph}:
+                store.bulk_extend(old.store.quads_for_pattern(None, None, None, other))
+    except DamagedStoreError:
+        store.clear()
+        make_replaceable(folder)
+        lost = Said("{} was damaged. Load again any other graph that it held.", str(folder))
+        logging.getLogger("kaken2rdf").warning(lost)
 
 
 def _statements(

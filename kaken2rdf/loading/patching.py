@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import os
 import re
 from collections.abc import Callable
@@ -30,6 +31,13 @@ class Patch:
     new: Version
     removed: Statements
     added: Statements
+    has_checksum: bool
+
+    def warn_unchecked(self) -> None:
+        logging.getLogger("kaken2rdf").warning(
+            f"{self.name} has no checksum, and this graph cannot show whether its lines were "
+            "edited. `kaken2rdf diff` writes a patch that can be checked."
+        )
 
     @property
     def graph(self) -> str | None:
@@ -63,11 +71,19 @@ class Patch:
             return False
         if holds(self.old) and self._found(select, self.removed) >= len(self.removed.samples):
             return True
+        if stated and stated in (self.old.digests, self.new.digests):
+            raise self.misfit("some statements")
         held = " and ".join(sorted(stated)) or "none that names itself"
         raise UsageError(
             f"{self.name} is for the dump {self.old.name.rpartition(':')[2]}, and the graph holds "
             f"{held}. Nothing was changed. Check --to and --graph, apply the patches in their "
             "order, or load the newest dump with --replace."
+        )
+
+    def misfit(self, where: str) -> UsageError:
+        return UsageError(
+            f"{self.name} and the graph do not agree in {where}, so one of them was edited. "
+            "Nothing was changed. Load the newest dump with --replace."
         )
 
     def is_in(self, select: Select) -> bool:
@@ -99,5 +115,5 @@ def read_patch(path: StrPath, graph: str | None, folder: Path) -> Patch:
     if graph is None and len(names) > 1:
         raise UsageError(f"{reader.name} changes several graphs. Give --graph.")
     graph = graph or next(iter(names), "") or None
-    sides = (Statements(files[at], counts[at], graph, samples[at]) for at in (0, 1))
-    return Patch(reader.name, reader.old, reader.new, *sides)
+    removals, additions = (Statements(files[at], counts[at], graph, samples[at]) for at in (0, 1))
+    return Patch(reader.name, reader.old, reader.new, removals, additions, reader.has_checksum)

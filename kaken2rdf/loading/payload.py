@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from pathlib import Path
 
+from pyoxigraph import RdfFormat, Triple, parse
+
 from kaken2rdf.core.errors import InputError, ServiceError, UsageError
 from kaken2rdf.loading.doubles import export_single_values
 from kaken2rdf.rdf.terms import RDF, expand
@@ -33,6 +35,9 @@ class Statements:
     graph: str | None
     samples: list[str]
     """Some statements from all over the file, to look for afterwards."""
+
+    def parsed(self) -> Iterator[Triple]:
+        return (quad.triple for quad in parse(path=self.path, format=RdfFormat.N_TRIPLES))
 
     def blocks(self, size: int) -> Iterator[bytes]:
         """Whole lines, about `size` bytes at a time."""

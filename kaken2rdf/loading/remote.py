@@ -50,11 +50,16 @@ class RemoteStore:
         with self._state_told():
             return self._replace(payload) if mode is Mode.REPLACE else self._add(payload, mode)
 
-    def apply(self, patch: Patch) -> bool:
-        """False if it was applied already. Each request may be repeated without harm."""
+    def apply(self, patch: Patch) -> tuple[bool, int]:
+        """Returns whether it was still to be applied, and the size of the graph.
+
+        Each request may be repeated without harm.
+        """
         with self._state_told():
             if not patch.is_due(self._select, partial(self._size, patch.graph)):
-                return False
+                return False, self._size(patch.graph)
+            if not patch.has_checksum:
+                patch.warn_unchecked()
             mark = within(patch.graph, patch.mark)
             self._update(f"INSERT DATA {{ {mark} }}")
         with self._state_told(_PATCHING):
@@ -64,7 +69,7 @@ class RemoteStore:
             if not patch.is_in(self._select):
                 raise ServiceError("The server accepted the patch but does not show it.")
             self._update(f"DELETE DATA {{ {mark} }}")
-        return True
+        return True, self._size(patch.graph)
 
     @contextmanager
     def _state_told(self, state: str = "") -> Iterator[None]:

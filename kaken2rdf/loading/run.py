@@ -33,7 +33,7 @@ class LoadReport:
     graph: str | None
     """The graph that was filled. None is the default graph."""
     graph_size: int
-    """Triples that the store counts in that graph now. After a patch, those of its dump."""
+    """Triples that the store counts in that graph now."""
     removed: int | None = None
     """Triples that a patch removes. None for a dump."""
     was_applied: bool = False
@@ -81,10 +81,9 @@ def load(
         progress("Reading", 0, None)
         if is_a_patch:
             patch = read_patch(dump, graph, folder)
-            added, removed, was_applied = patch.added, patch.removed, not target.apply(patch)
-            return LoadReport(
-                added.triples, patch.graph, patch.new.triples, removed.triples, was_applied
-            )
+            was_due, size = target.apply(patch)
+            added, removed = patch.added.triples, patch.removed.triples
+            return LoadReport(added, patch.graph, size, removed, was_applied=not was_due)
         with open_database(folder, parse_size(DEFAULT_MEMORY_LIMIT), job_count(None)) as db:
             payload = prepare(dump, graph, db)
             if not payload.triples:

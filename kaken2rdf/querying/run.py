@@ -20,7 +20,7 @@ from kaken2rdf.querying.results import Ask, QueryResult, collect
 from kaken2rdf.querying.sparql_engine import SparqlEngine
 from kaken2rdf.querying.syntax import mistake_in
 from kaken2rdf.rdf.iris import checked_iri
-from kaken2rdf.store.local import open_graph, open_store, temporary_store_folder
+from kaken2rdf.store.local import is_damage, open_graph, open_store, temporary_store_folder
 from kaken2rdf.system.files import StrPath, is_url
 from kaken2rdf.system.scratch import scratch_folder
 
@@ -103,7 +103,7 @@ def _syntax_explained(name: str, text: str) -> Iterator[None]:
     try:
         yield
     except SyntaxError as error:
-        mistake = mistake_in(text, error, has_our_prefixes=True)
+        mistake = mistake_in(text, error)
         line, column = mistake.place(text)
         cause = Said("at column {0}, {1}", column, mistake.cause)
         raise InputError(name, line, cause, Said("Correct the query.")) from error
@@ -144,6 +144,8 @@ def _opened(source: StrPath, graph: str | None, dataset: Dataset) -> Iterator[As
                     dataset.run(opened.store, text, spare) if dataset else opened.run(text)
                 )
             except (OSError, RuntimeError) as error:
+                if is_damage(error):
+                    raise
                 raise ServiceError(f"The query failed on {os.fspath(source)}: {error}") from error
 
         yield ask

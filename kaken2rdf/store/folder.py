@@ -13,9 +13,11 @@ import struct
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from hashlib import sha256
 from pathlib import Path
 
 from kaken2rdf.core.errors import Kaken2RdfError, UsageError
+from kaken2rdf.system.files import sha256_of
 from kaken2rdf.system.scratch import plain_path, scratch_folder
 
 NEXT = ".kaken2rdf-next"
@@ -57,6 +59,26 @@ def store_files(folder: Path) -> list[Path]:
     newest = max(numbered.values(), default=0)
     named = [path for path in files if path.name in (HEAD, "IDENTITY") or _is_log(path, newest)]
     return [*named, *numbered]
+
+
+def fingerprint(folder: Path) -> str:
+    """A digest of the content of the store's files. Empty if the folder is no store."""
+    if not has_head(folder):
+        return ""
+    files = (f"{path.name} {sha256_of(path)}" for path in sorted(store_files(folder)))
+    return sha256("\n".join(files).encode()).hexdigest()
+
+
+def make_replaceable(folder: Path) -> None:
+    """Let a load replace a store whose files are too damaged to be recognised as its own."""
+    if not folder.is_dir() or has_head(folder / NEXT):
+        return
+    known = set(store_files(folder))
+    for path in folder.iterdir():
+        if path not in known and _NUMBERED.fullmatch(path.name):
+            path.unlink()
+    if not has_head(folder) and any(folder.iterdir()):
+        (folder / HEAD).write_bytes(b"MANIFEST-000000\n")
 
 
 def _is_table(path: Path) -> bool:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
@@ -13,8 +14,9 @@ from typing import Any
 from pyoxigraph import DefaultGraph, NamedNode, Store
 
 from kaken2rdf.core.errors import InputError, Kaken2RdfError, UsageError
+from kaken2rdf.core.words import Said
 from kaken2rdf.rdf.iris import checked_iri
-from kaken2rdf.rdf.terms import PREFIXES
+from kaken2rdf.rdf.terms import QUERY_PREFIXES
 from kaken2rdf.store.dumps import Dump
 from kaken2rdf.store.folder import is_store, one_version
 from kaken2rdf.system.files import COMPRESSED_ENDINGS, StrPath
@@ -23,6 +25,25 @@ from kaken2rdf.system.scratch import plain_path, scratch_folder
 IN_MEMORY_BYTES = 100 << 20
 GraphName = NamedNode | DefaultGraph
 _MAKE_ONE = "Make one with `kaken2rdf load GRAPH --to FOLDER`, or give a dump."
+_DAMAGE = re.compile(r"corrupt|checksum|no such file.*(?:\.sst|MANIFEST)|\.sst.*cannot find", re.I)
+
+
+class DamagedStoreError(InputError):
+    """A file of the store is missing, or is not as it was written."""
+
+    @classmethod
+    def of(cls, store: StrPath, error: Exception) -> DamagedStoreError:
+        # The library names the file in a temporary folder, where the user would not find it.
+        detail = re.sub(r"\S*[/\\](?=\d+\.sst|MANIFEST)", "", str(error))[:200].strip()
+        remedy = Said(
+            "In an office's folder, `kaken2rdf update` rebuilds it. Otherwise run "
+            "`kaken2rdf load DUMP --to STORE --replace`."
+        )
+        return cls(os.fspath(store), None, Said("the store is damaged ({})", detail), remedy)
+
+
+def is_damage(error: BaseException) -> bool:
+    return isinstance(error, OSError | RuntimeError) and _DAMAGE.search(str(error)) is not None
 
 
 @dataclass
@@ -36,7 +57,7 @@ class LocalGraph:
 
     def run(self, query: str) -> Any:
         """The chosen graph is the query's default graph."""
-        return self.store.query(query, prefixes=PREFIXES, default_graph=self.name)
+        return self.store.query(query, prefixes=QUERY_PREFIXES, default_graph=self.name)
 
     def values(self, query: str) -> Iterator[tuple[str, ...]]:
         """The rows of a SELECT as plain strings, with "" for what is unbound."""
@@ -74,6 +95,10 @@ def open_store(source: StrPath, *, on_disk: bool = False) -> Iterator[LocalGraph
             with _unless_replaced(opened, path):
                 _open(opened, path)
                 yield opened
+        except (OSError, RuntimeError) as error:
+            if path.is_dir() and is_damage(error):
+                raise DamagedStoreError.of(path, error) from error
+            raise
         finally:
             opened.store = Store()  # Closes the files, which Windows cannot delete while open.
 
@@ -100,6 +125,8 @@ def _open(opened: LocalGraph, source: Path) -> None:
     try:
         opened.store = Store.read_only(str(opened.folder))
     except (OSError, RuntimeError) as error:
+        if is_damage(error):
+            raise
         cause = f"the store cannot be opened ({error})"
         raise InputError(str(source), None, cause, _MAKE_ONE) from error
 

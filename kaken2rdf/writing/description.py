@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from kaken2rdf.core.version import FORMAT_VERSION, VERSION
 from kaken2rdf.rdf import iris, model
 from kaken2rdf.rdf.terms import PREFIXES, date_literal
-from kaken2rdf.writing.subjects import Counts, Subjects, digest_of, survey
+from kaken2rdf.writing.subjects import DIGEST_RANGE, Counts, Subjects, digest_of, survey
 
 _NOTICES = (
     '"Processed from its sources by kaken2rdf. It is not the work of the National Institute of '
@@ -30,7 +30,7 @@ def describe(origin: Origin, rest: Counts, content: int) -> Subjects:
     """A partition adds statements, which may need a partition. That ends after a few rounds."""
     facts = sorted(set(_facts(origin)))
     content += digest_of({origin.base: facts}, "utf-8")
-    facts.append(f'k:contentDigest "{content % (1 << 128):032x}"')
+    facts.append(f'k:contentDigest "{content % DIGEST_RANGE:032x}"')
     said: Subjects = {}
     while True:
         _, own = survey(said)

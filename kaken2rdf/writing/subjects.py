@@ -11,6 +11,7 @@ Subjects = dict[str, list[str]]
 """Each subject with its sorted `predicate object` pairs."""
 Terms = dict[str, dict[str, str]]
 """Each predicate with its distinct pairs, and the object of each."""
+DIGEST_RANGE = 1 << 128
 
 
 @dataclass

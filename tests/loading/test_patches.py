@@ -1,5 +1,6 @@
 """A patched graph equals a fresh load, whatever goes wrong on the way."""
 
+import re
 import subprocess
 import sys
 from itertools import pairwise
@@ -8,12 +9,15 @@ from urllib.parse import unquote_plus
 
 import httpx
 import pytest
+from pyoxigraph import DefaultGraph, Store
 
 import kaken2rdf
-from kaken2rdf.loading import remote
+from kaken2rdf.loading import patch_check, remote
+from kaken2rdf.rdf.terms import K
 from kaken2rdf.store.local import open_store
+from kaken2rdf.writing.subjects import DIGEST_RANGE
 from tests.support import servers, tangled
-from tests.support.graphs import COSTS
+from tests.support.graphs import COSTS, project
 from tests.support.running import RELEASED, cli, posix
 
 
@@ -25,6 +29,11 @@ def quads(store):
 def patch_of(old, new, path):
     kaken2rdf.diff(old, new, path)
     return path
+
+
+def without_checksum(text):
+    """As earlier releases wrote it."""
+    return re.sub("H checksum .*\n", "", text)
 
 
 @pytest.fixture
@@ -72,16 +81,59 @@ def test_a_patch_for_another_graph_is_refused(editions, raised, tmp_path):
     ("damage", "said"),
     [
         (lambda text: text.removesuffix("TC .\n"), "cut off"),
-        (lambda text: text.replace("\nD ", "\nD } ; DROP ALL ", 1), "line 6"),
+        (lambda text: text.replace("\nD ", "\nD } ; DROP ALL ", 1), "line 7"),
         (lambda text: text.replace("TC .", "TA ."), "no place"),
         (lambda text: text.replace("\nA ", "\n# ", 1), "were lost"),
         (lambda text: text.replace("H prev ", "H other "), "does not name"),
+        (lambda text: text.replace('"16900000"', '"96900000"'), "edited or garbled"),
+        (lambda text: text.replace('"15600000"', '"15600001"'), "edited or garbled"),
+        (lambda text: without_checksum(text).replace('"16900000"', '"1"'), "edited or garbled"),
+        (lambda text: without_checksum(text).replace('"15600000"', '"1"'), "was edited"),
+        (lambda text: text.replace('"16900000"', f'"{"1" * (40 << 20)}"'), "limit of 15 MB"),
+        (lambda text: text.replace('"16900000"', f'"{"1" * (20 << 20)}"', 1), "limit of 15 MB"),
     ],
 )
 def test_a_damaged_patch_changes_nothing(raised, ask, damage, said):
     raised.patch.write_text(damage(raised.patch.read_text(encoding="utf-8")), encoding="utf-8")
     run = cli("load", raised.patch, "--to", raised.store)
     assert (run.returncode, said in run.err, ask(raised.store, COSTS)) == (2, True, [15_600_000])
+
+
+def test_a_patch_without_a_checksum_is_checked_by_the_dumps_digests(
+    example, editions, tmp_path, caplog
+):
+    kaken2rdf.load(example.path, tmp_path / "store")
+    for old, new in pairwise([example.path, editions.old, example.path]):
+        patch = patch_of(old, new, tmp_path / "p.rdfp")
+        patch.write_text(without_checksum(patch.read_text(encoding="utf-8")), encoding="utf-8")
+        assert not kaken2rdf.load(patch, tmp_path / "store").was_applied
+    assert caplog.messages == []
+
+
+def test_the_digest_of_a_real_graph_can_be_worked_out_from_its_store(everything_real):
+    digest = patch_check._digest_of_graph(everything_real.store, DefaultGraph()) % DIGEST_RANGE
+    assert everything_real.find("[] k:contentDigest ?x") == [f"{digest:032x}"]
+
+
+def test_the_users_own_triples_are_counted_and_stop_no_patch(raised, tmp_path, caplog):
+    (tmp_path / "own.nt").write_text(f'{project(1)} <urn:note> "mine" .\n', encoding="utf-8")
+    kaken2rdf.load(tmp_path / "own.nt", raised.store)
+    text = raised.patch.read_text(encoding="utf-8")
+    raised.patch.write_text(without_checksum(text), encoding="utf-8")
+    assert kaken2rdf.load(raised.patch, raised.store).graph_size == len(quads(raised.store))
+    assert ["has no checksum" in message for message in caplog.messages] == [True]
+
+
+@pytest.mark.parametrize("is_patched", [False, True])
+def test_a_store_whose_amount_was_edited_is_neither_patched_nor_called_so(raised, is_patched):
+    if is_patched:
+        kaken2rdf.load(raised.patch, raised.store)
+    cost = f"?s <{K}totalCost>"
+    Store(raised.store).update(
+        f"DELETE {{ {cost} ?o }} INSERT {{ {cost} 5 }} WHERE {{ {cost} ?o }}"
+    )
+    with pytest.raises(kaken2rdf.UsageError, match="--replace"):
+        kaken2rdf.load(raised.patch, raised.store)
 
 
 def test_a_patch_as_windows_saves_it(raised, ask):
