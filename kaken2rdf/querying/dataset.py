@@ -9,7 +9,7 @@ from typing import Any
 from pyoxigraph import DefaultGraph, NamedNode, Quad, Store
 
 from kaken2rdf.querying.sparql_text import dataset_clauses, form
-from kaken2rdf.rdf.terms import PREFIXES
+from kaken2rdf.rdf.terms import QUERY_PREFIXES
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class Dataset:
         named: list[str] = []
         for is_named, written in dataset_clauses(query):
             answer: Any = Store().query(
-                f"{prologue} SELECT ({written} AS ?g) {{}}", prefixes=PREFIXES
+                f"{prologue} SELECT ({written} AS ?g) {{}}", prefixes=QUERY_PREFIXES
             )
             if not isinstance(graph := next(answer)[0], NamedNode):
                 raise SyntaxError(f"FROM needs a graph's IRI, not {written[:80]}")
@@ -42,7 +42,9 @@ class Dataset:
         default: list[Any] = [NamedNode(name) for name in dict.fromkeys(self.default)]
         named: list[Any] = [NamedNode(name) for name in dict.fromkeys(self.named)]
         if len(default) < 2:
-            return store.query(query, prefixes=PREFIXES, default_graph=default, named_graphs=named)
+            return store.query(
+                query, prefixes=QUERY_PREFIXES, default_graph=default, named_graphs=named
+            )
         merged = Store(spare_folder)
         for name in default:
             quads = store.quads_for_pattern(None, None, None, name)
@@ -50,5 +52,5 @@ class Dataset:
         for name in named:
             merged.bulk_extend(store.quads_for_pattern(None, None, None, name))
         return merged.query(
-            query, prefixes=PREFIXES, default_graph=DefaultGraph(), named_graphs=named
+            query, prefixes=QUERY_PREFIXES, default_graph=DefaultGraph(), named_graphs=named
         )

@@ -17,6 +17,7 @@ from kaken2rdf.querying.parameters import Given, values_of
 from kaken2rdf.querying.results import QueryResult
 from kaken2rdf.querying.sparql_engine import SparqlEngine
 from kaken2rdf.querying.sparql_text import beyond_limits, form
+from kaken2rdf.querying.vocabulary import misspelt_terms
 from kaken2rdf.reading.decoding import read_text
 from kaken2rdf.system.files import StrPath
 from kaken2rdf.writing.formats import syntax_of
@@ -43,6 +44,7 @@ class OwnQuery:
     def answer(self, engine: SparqlEngine) -> QueryResult:
         result = engine.ask(self.sparql)
         result._about = replace(self._about, credits=engine.credits())
+        result.hints = [hint.into(self._about.language) for hint in misspelt_terms(self.sparql)]
         return result
 
 

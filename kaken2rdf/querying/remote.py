@@ -25,6 +25,7 @@ from kaken2rdf.querying import union
 from kaken2rdf.querying.dataset import Dataset
 from kaken2rdf.querying.results import QueryResult, collect, triple_rows
 from kaken2rdf.querying.sparql_text import count_query, form, names_graphs
+from kaken2rdf.querying.vocabulary import with_prefixes
 
 TIMEOUT_SECONDS = 600
 _NARROW = "Narrow the query with a parameter, raise the server's limit, or query a local store."
@@ -35,6 +36,7 @@ class _QueryRefusedError(ServiceError):
 
 
 def query_endpoint(url: str, graph: str | None, text: str) -> QueryResult:
+    text = with_prefixes(text)
     # A query that failed is not repeated: it may have run for minutes.
     login = Credentials.from_environment()
     with Http(timeout=TIMEOUT_SECONDS, credentials=login, attempts=1) as http:

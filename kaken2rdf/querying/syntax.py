@@ -12,11 +12,10 @@ from pyoxigraph import Store
 
 from kaken2rdf.core.words import Said
 from kaken2rdf.querying.sparql_text import tokens
-from kaken2rdf.rdf.terms import PREFIXES
+from kaken2rdf.rdf.terms import QUERY_PREFIXES
 
 _PAIRS = {"}": "{", ")": "(", "]": "["}
 _PREFIXED = re.compile(r"([^\W\d_][\w-]*|):")
-_OTHER_PREFIXES = {"rdfs": "http://www.w3.org/2000/01/rdf-schema#"}
 _MOST_STEPS = 50
 _PADDING = " " * 40 + "\x01"
 """The parser reports the furthest place that it looked at, up to a keyword's length ahead."""
@@ -34,13 +33,8 @@ class Mistake(NamedTuple):
         return Said("Line {0}, column {1}: {2}.", *self.place(query), self.cause)
 
 
-def mistake_in(query: str, error: Exception, *, has_our_prefixes: bool = False) -> Mistake:
+def mistake_in(query: str, error: Exception) -> Mistake:
     """`error` is the parser's, which lists every character that could have come next."""
-    if has_our_prefixes:
-        head = "".join(f"PREFIX {name}: <{iri}> " for name, iri in PREFIXES.items())
-        mistake = mistake_in(head + query, error)
-        if mistake.at < len(head) + len(query.rstrip()):
-            return mistake._replace(at=mistake.at - len(head))
     found = list(tokens(query))
     at = _first_wrong(query, found)
     stop = found[at].start() if found[at:] else len(query.rstrip())
@@ -75,7 +69,7 @@ def _first_wrong(query: str, found: list[re.Match[str]]) -> int:
 def _may_go_on(start: str) -> bool:
     """It never runs: the padding is no SPARQL."""
     try:
-        Store().query(start + _PADDING)
+        Store().query(start + _PADDING, prefixes=QUERY_PREFIXES)
     except SyntaxError as error:
         place = re.match(r"error at (\d+):(\d+)", str(error.msg))
         *lines, last = (start + _PADDING).split("\n")
@@ -84,16 +78,13 @@ def _may_go_on(start: str) -> bool:
 
 
 def _undeclared(found: list[re.Match[str]]) -> Iterator[Mistake]:
-    declared, previous = set(), ""
+    declared, previous = set(QUERY_PREFIXES), ""
     for token in found:
         if name := _PREFIXED.match(token[0]):
             if previous.upper() == "PREFIX":
                 declared.add(name[1])
             elif name[1] not in declared and previous != "<":
-                known = (PREFIXES | _OTHER_PREFIXES).get(name[1], "…")
-                said = Said(
-                    "the prefix {0}: is not declared. Start with PREFIX {0}: <{1}>", name[1], known
-                )
+                said = Said("the prefix {0}: is not declared. Start with PREFIX {0}: <…>", name[1])
                 yield Mistake(token.start(), said)
         previous = token[0]
 

@@ -25,6 +25,7 @@ from kaken2rdf.querying.asking import Asked
 from kaken2rdf.querying.questions import Question, bundled
 from kaken2rdf.querying.results import QueryResult, collect, triple_rows
 from kaken2rdf.querying.sparql_engine import SparqlEngine
+from kaken2rdf.querying.vocabulary import misspelt_terms
 from kaken2rdf.serving.downloads import download_asked, given, saved
 from kaken2rdf.serving.glimpses import Glimpses
 from kaken2rdf.serving.paging import Slice, address, page_number
@@ -115,6 +116,7 @@ class _Form:
         text = self._shown["text"] if self._edited is None else self._edited
         result = sparql.ask(text)
         result._about = About(self._language, text, credits=self._state.engine.credits())
+        result.hints = [hint.into(self._language) for hint in misspelt_terms(text)]
         return result
 
     def _kept(self) -> dict[str, Any]:

@@ -17,6 +17,7 @@ from pyoxigraph import DefaultGraph, NamedNode, QueryResultsFormat, QueryTriples
 from kaken2rdf.core.words import Said
 from kaken2rdf.querying.dataset import Dataset
 from kaken2rdf.querying.syntax import mistake_in
+from kaken2rdf.rdf.terms import QUERY_PREFIXES
 from kaken2rdf.system.workers import prepare_worker
 
 MAX_RESULT_BYTES = 64 << 20
@@ -147,7 +148,7 @@ def _refuse_service(query: str) -> None:
     misspelt, count = re.subn("(?i)servic(?=e)", lambda found: found[0] + "x", plain)
     if count:
         try:
-            Store().query(misspelt)
+            Store().query(misspelt, prefixes=QUERY_PREFIXES)
         except SyntaxError as error:
             mistake = mistake_in(misspelt, error)
             if re.match("(?i)servicxe", misspelt[mistake.at :]) or plain != query:
@@ -168,7 +169,7 @@ def _answer(store: Store, graph: str | None, job: Job) -> tuple[str, bytes]:
             answer = dataset.run(store, job.query)
         else:
             default = NamedNode(graph) if graph else DefaultGraph()
-            answer = store.query(job.query, default_graph=default)
+            answer = store.query(job.query, prefixes=QUERY_PREFIXES, default_graph=default)
         if isinstance(answer, QueryTriples):
             answer.serialize(output, RdfFormat.from_media_type(job.graph_type))
             return job.graph_type, output.getvalue()

@@ -3,8 +3,10 @@
 import pytest
 from pyoxigraph import Store
 
+import kaken2rdf
 from kaken2rdf.querying.questions import bundled
 from kaken2rdf.querying.syntax import mistake_in
+from kaken2rdf.querying.vocabulary import misspelt_terms
 from tests.support.running import cli
 
 
@@ -17,7 +19,7 @@ def mistake(query):
 @pytest.mark.parametrize(
     ("marked", "said"),
     [
-        ("SELECT * { ?s ▶k:year ?o }", "the prefix k: is not declared"),
+        ("SELECT * { ?s ▶foaf:name ?o }", "the prefix foaf: is not declared"),
         ("SELECT * {\n ?s ?p ?o\n ▶?a ?b ?c }", "full stop may be missing"),
         ("SELECT * ▶{ ?s ?p ?o ", "never closed"),
         ("SELECT * { ?s ?p ?o }▶}", "closes nothing"),
@@ -50,3 +52,29 @@ def test_the_command_line_in_both_languages(example):
     asked = ("query", "SELECT * { ?s k:year ?o .\n  ?s x:year ?o }", example.path)
     assert "line 2: at column 6, the prefix x: is not declared" in cli(*asked).err
     assert "の2行目：6文字目：接頭辞 x: が宣言されていません" in cli(*asked, "--lang", "ja").err
+
+
+def test_the_usual_prefixes_need_no_declaration_on_any_source(example, server):
+    text = "SELECT (COUNT(?s) AS ?n) { ?s a k:Project OPTIONAL { ?s rdfs:label ?label } }"
+    kaken2rdf.load(example.path, server.store, graph="urn:prefixes", replace=True)
+    remote = kaken2rdf.query(text, server.query, graph="urn:prefixes")
+    assert list(remote) == list(kaken2rdf.query(text, example.path)) == [{"n": 8}]
+
+
+@pytest.mark.parametrize(
+    ("term", "guess"),
+    [
+        ("k:principleInvestigator", "k:principalInvestigator"),
+        ("<https://w3id.org/kaken2rdf/ontology#totalcost>", "k:totalCost"),
+        ("schema:birthDate", None),
+        ("schema:datePublishd", "schema:datePublished"),
+        ("k:principalInvestigator/schema:name", None),
+    ],
+)
+def test_a_misspelt_term_gets_a_hint(example, term, guess):
+    hints = kaken2rdf.query(f"SELECT * {{ ?s {term} ?o }}", example.path).hints
+    assert [hint.rpartition(" ")[2] for hint in hints] == ([f"{guess}?"] if guess else [])
+
+
+def test_no_bundled_query_looks_misspelt():
+    assert [hint for one in bundled().values() for hint in misspelt_terms(one.query)] == []

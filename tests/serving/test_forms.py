@@ -104,11 +104,11 @@ def test_a_mistake_is_shown_in_its_line_and_every_example_runs(page):
     for address in page.locator("a[href*='start=']").evaluate_all("all => all.map(a => a.href)"):
         page.goto(address)
         expect(page.locator("#results h2")).to_contain_text("rows")
-    page.get_by_label("SPARQL").fill("SELECT * {\n  ?s k:year ?o }")
+    page.get_by_label("SPARQL").fill("SELECT * {\n  ?s x:year ?o }")
     page.get_by_role("button", name="Run this SPARQL").click()
     expect(page.get_by_role("alert")).to_contain_text(
-        "Line 2, column 6: the prefix k: is not declared"
+        "Line 2, column 6: the prefix x: is not declared"
     )
-    expect(page.locator("pre mark")).to_have_text("k")
+    expect(page.locator("pre mark")).to_have_text("x")
     page.get_by_role("link", name="日本語").click()
-    expect(page.get_by_role("alert")).to_contain_text("2行目の6文字目：接頭辞 k:")
+    expect(page.get_by_role("alert")).to_contain_text("2行目の6文字目：接頭辞 x:")
