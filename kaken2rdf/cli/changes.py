@@ -47,9 +47,9 @@ def update(
 
     Example: kaken2rdf update kaken --institution 例示大学 --lang ja
     """
-    from kaken2rdf.updating.settings import Settings
+    from kaken2rdf.updating.new_folder import usual_language
 
-    USUAL_LANGUAGE.set(Settings(Path(folder)).options.lang)
+    USUAL_LANGUAGE.set(usual_language(Path(folder)))
     with progress_bar() as progress:
         result = kaken2rdf.update(
             folder,
@@ -73,8 +73,9 @@ def update(
     if result.to_review:
         lines.append(
             Said(
-                '{0:,} doubt(s) about outputs need review. Run `kaken2rdf serve "{1}"`, and '
-                "open http://127.0.0.1:8000/review",
+                "{0:,} doubt(s) about outputs or authors need review. "
+                'Run `kaken2rdf serve "{1}"`, and open '
+                "http://127.0.0.1:8000/review",
                 result.to_review,
                 store,
             )

@@ -137,7 +137,8 @@ def public(function: Callable[P, R]) -> Callable[P, R]:
             ):
                 value = call.arguments[name] = list(value)
             check(function.__name__, name, annotation, value)
-        with machine_faults_explained():
+        given = [name for name, value in call.arguments.items() if value is not None]
+        with machine_faults_explained(given):
             return function(*call.args, **call.kwargs)
 
     return checked

@@ -5,11 +5,12 @@ from __future__ import annotations
 import errno
 import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from contextlib import contextmanager
 
 from kaken2rdf.core.words import Said, in_language
 
+TEMP_VARIABLE = "the environment variable TMPDIR"
 _NO_SPACE = re.compile("no space left|not enough space|file too large|quota", re.IGNORECASE)
 
 
@@ -48,15 +49,19 @@ class InputError(Kaken2RdfError):
 
 
 @contextmanager
-def machine_faults_explained() -> Iterator[None]:
-    """Turns a fault of the machine, such as a full disk, into an error with a remedy."""
+def machine_faults_explained(options: Container[str] = ()) -> Iterator[None]:
+    """Turns a fault of the machine, such as a full disk, into an error with a remedy.
+
+    `options` are those that the caller gave, so that the remedy names none that it lacks.
+    """
     try:
         yield
     except BrokenPipeError:
         raise
     except MemoryError as error:
         raise Kaken2RdfError(
-            "The memory ran out. Close other programs, or lower --jobs and --memory-limit."
+            "The memory ran out. Close other programs"
+            + (", or lower --jobs and --memory-limit." if "memory_limit" in options else ".")
         ) from error
     except ImportError as error:
         if "DLL load failed" not in str(error):
@@ -72,7 +77,7 @@ def machine_faults_explained() -> Iterator[None]:
         if error.errno == errno.ENOSPC or _NO_SPACE.search(str(error)):
             raise Kaken2RdfError(
                 f"The disk is full ({error}). Free some space, or keep temporary files "
-                "elsewhere with --temp-dir or the variable TMPDIR."
+                f"elsewhere with {'--temp-dir' if 'temp_dir' in options else TEMP_VARIABLE}."
             ) from error
         raise Kaken2RdfError(
             f"A file cannot be read or written ({error}). Check its permissions and the free space."

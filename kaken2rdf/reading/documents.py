@@ -140,6 +140,9 @@ def _head(name: str, chunks: Iterator[bytes]) -> tuple[bytes, int]:
 def _not_data(document: Document, head: bytes, formats: list[Format]) -> InputError:
     name, found_as = document.name, document.found_as
     first_line = head[:4000].partition(b"\n")[0]
+    is_table = content_ending(name) in (".csv", ".tsv")
+    if is_table and (staff := records.staff_list_error(name, head[:1000].decode(errors="ignore"))):
+        return staff
     if head:
         start = first_line[:60].decode(errors="replace").strip()
         error = records.unsupported(

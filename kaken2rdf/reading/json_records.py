@@ -94,13 +94,13 @@ class JsonCutter:
             name, line, f"JSON with the keys {keys or '(none)'}", self._formats
         )
         status = str(value.get("status", "ok")).lower()
+        if REPORT_KEY in value or "@context" in value:
+            raise SideFileError(name, line, "it is a report or a graph, not a source", error.remedy)
         if status != "ok" or "error" in value or "errors" in value or value.keys() == {"message"}:
             said = value.get("message") or value.get("error") or value.get("errors") or value
             yield records.error_reply(name, line, json.dumps(said, ensure_ascii=False))
         elif value.get("apiType") in ("doilist", "prefixes"):
             raise SideFileError(name, line, "it is a JaLC list without metadata", error.remedy)
-        elif REPORT_KEY in value or "@context" in value:
-            raise SideFileError(name, line, "it is a report or a graph, not a source", error.remedy)
         elif value.get("totalResults") not in (0, "0"):
             yield error
 

@@ -74,9 +74,10 @@ def csv_records(
 
 def workbook_records(name: str, stream: IO[bytes], formats: list[Format]) -> Iterator[Event]:
     """Those of every sheet that has a known header."""
-    has_header, left_out = False, []
+    has_header, left_out, headings = False, [], ""
     for title, is_hidden, rows in workbook_sheets(name, stream):
         place, first = f"{name}/{title}", list(islice(rows, _ROWS_BEFORE_HEADER))
+        headings += " ".join(cell[:_LONGEST_HEADING] for row in first[:5] for cell in row.cells)
         is_known = any(_as_header(row, formats) for row in first)
         if is_known and is_hidden:
             left_out.append(
@@ -91,7 +92,7 @@ def workbook_records(name: str, stream: IO[bytes], formats: list[Format]) -> Ite
         elif any(cell.strip() for row in first for cell in row.cells):
             left_out.append(skipped(place, "the sheet has no known header"))
     if not has_header:
-        raise records.unsupported(
+        raise records.staff_list_error(name, headings) or records.unsupported(
             name, 1, "an Excel workbook with no known header in sight", formats
         )
     yield from left_out

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import re
 import sys
+import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 from unicodedata import normalize
 
-from kaken2rdf.core.errors import Kaken2RdfError, UsageError
+from kaken2rdf.core.errors import TEMP_VARIABLE, Kaken2RdfError, UsageError
 from kaken2rdf.system.files import unpacked_size
 from kaken2rdf.system.scratch import plain_path
 
@@ -201,9 +202,11 @@ def _connect(
             "Free space for the temporary folder, or raise --memory-limit if the command has it."
         ) from error
     except duckdb.IOException as error:
+        is_default = folder.parent == Path(tempfile.gettempdir()).resolve()
+        option = TEMP_VARIABLE if is_default else "--temp-dir"
         raise Kaken2RdfError(
             f"The temporary folder {folder.parent} cannot be used ({error}). "
-            "Free some space, or choose another with --temp-dir or the variable TMPDIR."
+            f"Free some space, or choose another with {option}."
         ) from error
     except (RuntimeError, duckdb.InterruptException) as error:
         if "interrupt" in str(error).lower():  # DuckDB's word for Ctrl-C.

@@ -6,23 +6,29 @@ step can be repeated, so that the next run finishes what a kill has left.
 
 from __future__ import annotations
 
+import gzip
 import json
+import re
 import shutil
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, replace
 from datetime import date
 from itertools import count
 from pathlib import Path
+from typing import get_type_hints
 
 from kaken2rdf.core.errors import Kaken2RdfError, UsageError
 from kaken2rdf.core.progress import Progress
 from kaken2rdf.core.words import Said
-from kaken2rdf.store.folder import is_store
+from kaken2rdf.rdf.terms import K
+from kaken2rdf.store.folder import fingerprint
 from kaken2rdf.system import claims
 from kaken2rdf.system.files import StrPath, atomic_file, sha256_of
 
 GRAPH, PATCH, RESULTS, _RECORD = "graph.nt.gz", "changes.rdfp", "results", "state.json"
+CONVERSION = "conversion.json"
 
 
 @dataclass(frozen=True)
@@ -30,7 +36,7 @@ class Record:
     """Of a good run."""
 
     inputs: str
-    """A digest of the files' names, sizes and times."""
+    """A digest of the files' names and contents."""
     options: str
     graph: str
     """The SHA-256 of the dump."""
@@ -38,6 +44,8 @@ class Record:
     """The name of its folder in `results`."""
     projects: int
     to_review: int
+    store: str = ""
+    """The fingerprint of the store's files. Earlier releases recorded none."""
 
 
 class Folder:
@@ -74,16 +82,38 @@ class Folder:
     def pending(self) -> Record | None:
         return _read(self.staged / _RECORD)
 
-    def check_graph(self) -> None:
-        ours = {record.graph for record in (self.last, self.pending) if record}
-        if self.graph.exists() and sha256_of(self.graph) not in ours:
+    @property
+    def was_updated(self) -> bool:
+        """Whether `update` has run here, even if its hidden folder has been lost since."""
+        return bool(self.last or self.pending or any(self.results.glob(f"*/{CONVERSION}")))
+
+    @property
+    def is_store_as_left(self) -> bool:
+        last = self.last
+        return bool(last and last.store and last.store == fingerprint(self.store))
+
+    def check_graph(self) -> bool:
+        """Returns whether a run recorded the dump. Any other must be a whole dump of ours."""
+        if not self.graph.exists():
+            return False
+        if sha256_of(self.graph) in {one.graph for one in (self.last, self.pending) if one}:
+            return True
+        if not self.was_updated:
             raise _not_ours(self.graph)
+        if not _is_whole_dump(self.graph):
+            raise UsageError(
+                Said(
+                    "{} is damaged, or is no graph that `update` wrote. Put back a good copy if "
+                    "you have one, since it holds the redirects. Otherwise move it away. Then run "
+                    "again.",
+                    str(self.graph),
+                )
+            )
+        return False
 
     def begin(self) -> None:
-        """Whatever would be overwritten must be as the last run left it."""
-        self.check_graph()
-        is_taken = self.store.is_file() or any(self.store.glob("*"))
-        if is_taken and not (self.last and is_store(self.store)):
+        """Whatever would be overwritten must be this command's own."""
+        if self.store.is_file() or (any(self.store.glob("*")) and not self.was_updated):
             raise _not_ours(self.store)
         shutil.rmtree(self.staged, ignore_errors=True)
         (self.staged / RESULTS).mkdir(parents=True)
@@ -94,16 +124,22 @@ class Folder:
         return next(name for name in names if not (self.results / name).exists())
 
     def commit(self, record: Record) -> None:
-        with atomic_file(self.staged / _RECORD) as stream:
-            stream.write(json.dumps(asdict(record), indent=2).encode())
+        _write(self.staged / _RECORD, record)
+
+    def record_store(self) -> None:
+        """After the store was rebuilt from the last dump."""
+        if last := self.last:
+            _write(self._own / _RECORD, replace(last, store=fingerprint(self.store)))
 
     def finish(self, progress: Progress, graph: StrPath | None = None) -> None:
         """The store comes first, as the likeliest step to fail. `graph` is the staged one."""
         record = self.pending
         assert record is not None
-        self.check_graph()
         if (self.staged / GRAPH).exists():
+            self.check_graph()
             self._load(graph or self.staged / GRAPH, progress)
+            record = replace(record, store=fingerprint(self.store))
+            self.commit(record)
             if (self.staged / RESULTS).exists():
                 self.results.mkdir(exist_ok=True)
                 if (self.results / record.results).exists():
@@ -115,14 +151,15 @@ class Folder:
 
     def _load(self, graph: StrPath, progress: Progress) -> None:
         from kaken2rdf.loading.run import load
+        from kaken2rdf.updating.store import must_forget, rebuild_store
 
-        if not (is_store(self.store) and (self.staged / PATCH).exists()):
-            load(graph, self.store, replace=True, progress=progress)
-            return
-        try:
-            load(self.staged / PATCH, self.store, progress=progress)
-        except UsageError as error:
-            raise _not_ours(self.store) from error
+        patch = self.staged / PATCH
+        if patch.exists() and self.is_store_as_left:
+            needs_new_files = must_forget(self.store, patch)
+            load(patch, self.store, progress=progress)
+            if not needs_new_files:
+                return
+        rebuild_store(self.store, graph, progress)
 
 
 def _not_ours(path: Path) -> UsageError:
@@ -131,8 +168,29 @@ def _not_ours(path: Path) -> UsageError:
     )
 
 
-def _read(path: Path) -> Record | None:
+def _is_whole_dump(path: Path) -> bool:
+    """gzip checks its content, and a dump's description stands at its end."""
+    end = b""
     try:
-        return Record(**json.loads(path.read_bytes()))
-    except (FileNotFoundError, ValueError, TypeError):
+        with gzip.open(path) as text:
+            while block := text.read(1 << 20):
+                end = end[-(1 << 20) :] + block
+    except (OSError, EOFError, zlib.error):
+        return False
+    return f"<{K}converterVersion>".encode() in end and end.endswith(b".\n")
+
+
+def _write(path: Path, record: Record) -> None:
+    with atomic_file(path) as stream:
+        stream.write(json.dumps(asdict(record), indent=2).encode())
+
+
+def _read(path: Path) -> Record | None:
+    """A damaged record counts as none, since all that it holds can be worked out again."""
+    try:
+        record = Record(**json.loads(path.read_bytes()))
+    except (FileNotFoundError, IsADirectoryError, ValueError, TypeError, RecursionError):
         return None
+    types = get_type_hints(Record)
+    is_typed = all(type(value) is types[name] for name, value in asdict(record).items())
+    return record if is_typed and re.fullmatch(r"[\d-]+", record.results) else None

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import logging
 import os
+import shutil
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field, replace
@@ -19,11 +20,12 @@ from kaken2rdf.core.progress import Progress, silent
 from kaken2rdf.core.version import VERSION
 from kaken2rdf.core.words import LANGUAGES, Said, words
 from kaken2rdf.reading.inputs import InputFile, list_files
-from kaken2rdf.store.folder import is_store
+from kaken2rdf.reading.records import STAFF_LIST
 from kaken2rdf.store.own_dump import OwnDump
 from kaken2rdf.system.files import StrPath, sha256_of
 from kaken2rdf.system.scratch import scratch_folder
-from kaken2rdf.updating.folder import GRAPH, PATCH, RESULTS, Folder, Record
+from kaken2rdf.updating.folder import CONVERSION, GRAPH, PATCH, RESULTS, Folder, Record
+from kaken2rdf.updating.new_folder import check_new_name
 from kaken2rdf.updating.settings import Options, Settings, texts, whose
 
 if TYPE_CHECKING:
@@ -42,7 +44,7 @@ _STALE = {
         "Download their XML again."
     ),
 }
-_DOUBTS = ("#possibleDuplicate", "#doubtedDoi")
+_DOUBTS = ("#possibleDuplicate", "#doubtedDoi", "#doubtedResearcher", "#doubtedOrcid")
 
 
 @dataclass(frozen=True)
@@ -53,7 +55,7 @@ class UpdateReport:
     """The folder with the workbook, the report and the list of changes."""
     projects: int
     to_review: int
-    """Possible duplicates and doubted DOIs that no decision has settled."""
+    """Possible duplicates and doubted identifiers that no decision has settled."""
     lang: str
     changes: dict[str, int] | None = None
     """As `diff` counts them. None if there was nothing to compare with."""
@@ -82,6 +84,8 @@ def update(
     `institution`, `staff`, `lang` and `params` are remembered, and an empty one is forgotten.
     """
     place = Folder(Path(folder))
+    if not place.path.exists():
+        check_new_name(place.path, has_options=bool(institution or staff or params))
     with place.locked():
         settings = Settings(place.path)
         if institution is not None:
@@ -109,17 +113,26 @@ def _checked(options: Options, place: Folder) -> Options:
     if options.lang not in LANGUAGES:
         raise UsageError(f"The language is en or ja, not {options.lang!r}.")
     staff = (place.path / options.staff).resolve()
+    if options.staff and not staff.is_file():
+        raise UsageError(
+            Said(
+                "The staff list {} is not there. Give its place with --staff FILE, or go on "
+                'without it with --staff "".',
+                str(staff),
+            )
+        )
     if options.staff and staff.is_relative_to(place.data.resolve()):
         said = Said("A staff list must not enter the graph. Move {} out of data.", staff.name)
         raise UsageError(said)
     return options
 
 
-def _stamp(paths: Iterable[StrPath], root: Path) -> list[object]:
-    found = ((path, os.stat(path)) for path in paths if os.path.isfile(path))
+def _contents(paths: Iterable[StrPath], root: Path) -> list[tuple[str, str]]:
+    """Each file's name and digest. Its size and time do not show every change."""
     return [
-        (os.fspath(path).removeprefix(os.fspath(root)), said.st_size, said.st_mtime_ns)
-        for path, said in found
+        (os.fspath(path).removeprefix(os.fspath(root)), sha256_of(Path(path)))
+        for path in paths
+        if os.path.isfile(path)
     ]
 
 
@@ -172,18 +185,24 @@ class _Run:
         return sorted(str(path) for path in files if path != self._staff)
 
     def _renew(self, settings: Settings) -> bool:
-        place, last = self._place, self._place.last
-        inputs = _digest(_stamp((file.path for file in self._files()), place.data))
-        options = _digest(VERSION, self._options, self._staff and _stamp([self._staff], place.path))
-        stands = bool(last and last.options == options) and is_store(place.store)
-        stands = stands and place.graph.exists() and Path(self._results()).is_dir()
+        place = self._place
+        is_last_graph = place.check_graph()
+        was_rebuilt = is_last_graph and self._mend_store()
+        last = place.last
+        inputs = _digest(_contents((file.path for file in self._files()), place.data))
+        staff = self._staff and _contents([self._staff], place.path)
+        options = _digest(VERSION, self._options, staff)
+        stands = bool(last and last.options == options)
+        stands = stands and is_last_graph and Path(self._results()).is_dir()
         self._note_open_workbooks(place.data, Said("Changes that are not saved were not read."))
         if last and stands and last.inputs == inputs:
             settings.save()
-            return False
+            if was_rebuilt:
+                self._hand_tables_over(last.graph)
+            return was_rebuilt
         place.begin()
         with scratch_folder() as scratch:
-            old = OwnDump(place.graph, scratch / "old.nt") if place.graph.exists() else None
+            old = self._previous_graph(scratch, is_last_graph)
             new = OwnDump(place.staged / GRAPH, scratch / "new.nt")
             report = self._convert(old, new)
             graph = sha256_of(new.packed)
@@ -198,29 +217,87 @@ class _Run:
             settings.save()
             place.commit(record)
             place.finish(self._progress, new)
-        if not stands:
-            from kaken2rdf.updating.tables import hand_to_the_store
+        if was_rebuilt or not stands:
+            self._hand_tables_over(graph)
+        return was_rebuilt or not stands
 
-            hand_to_the_store(place, graph, report.triples)
-        return not stands
+    def _hand_tables_over(self, digest: str) -> None:
+        from kaken2rdf.updating.tables import hand_to_the_store
+
+        hand_to_the_store(self._place, digest)
+
+    def _mend_store(self) -> bool:
+        """Rebuild the store from the last dump unless it is as the last run left it."""
+        place, last = self._place, self._place.last
+        if place.is_store_as_left or not last or place.store.is_file():
+            return False
+        from kaken2rdf.updating.store import rebuild_store
+
+        rebuild_store(place.store, place.graph, self._progress)
+        place.record_store()
+        if last.store:
+            self._notes.append(
+                Said("The store was missing, damaged or changed, and was rebuilt from the graph.")
+            )
+        else:
+            self._notes.append(Said("The store was rebuilt once, so that damage can be noticed."))
+        return True
+
+    def _previous_graph(self, scratch: Path, is_last_graph: bool) -> StrPath | None:
+        """The dump whose redirects are carried on, and with which the new one is compared."""
+        place = self._place
+        if is_last_graph:
+            return OwnDump(place.graph, scratch / "old.nt")
+        if place.graph.exists() and not place.last:
+            self._notes.append(Said("The last run's record was lost. Its graph was carried on."))
+            return place.graph
+        if place.graph.exists():
+            copy = shutil.copyfile(place.graph, place.staged / RESULTS / f"replaced-{GRAPH}")
+            self._notes.append(
+                Said(
+                    "The graph was not the last run's. Redirects and changes follow from it, "
+                    "and it is kept as {} among the results.",
+                    Path(copy).name,
+                )
+            )
+            return place.graph
+        if place.is_store_as_left:
+            from kaken2rdf.updating.store import export_store
+
+            export_store(place.store, scratch / "from-store.nt")
+            self._notes.append(Said("The last graph was gone, and was recovered from the store."))
+            return scratch / "from-store.nt"
+        if place.was_updated:
+            self._notes.append(
+                Said("The last graph is gone, so its redirects are lost and no changes are listed.")
+            )
+        return None
 
     def _note_open_workbooks(self, folder: Path, consequence: Said) -> None:
         for owner in sorted(folder.rglob(f"{_OWNER_FILE}*")):
             name = str(owner.with_name(owner.name.removeprefix(_OWNER_FILE)))
             self._notes.append(Said("{0} is open in Excel. {1}", name, consequence))
 
-    def _convert(self, old: OwnDump | None, new: OwnDump) -> ConversionReport:
+    def _convert(self, old: StrPath | None, new: OwnDump) -> ConversionReport:
         place = self._place
         report = kaken2rdf.convert(
             place.data,
             new,
             used_only=True,
             previous=old,
-            report=place.staged / RESULTS / "conversion.json",
+            report=place.staged / RESULTS / CONVERSION,
             progress=self._progress,
         )
         for skipped in report.skipped_files:
-            if not Path(skipped.file).name.startswith((".", _OWNER_FILE, "README.")):
+            if skipped.message == STAFF_LIST:
+                self._notes.append(
+                    Said(
+                        "{} looks like a staff list, and was not read. Move it out of data, and "
+                        "give it with --staff.",
+                        skipped.file,
+                    )
+                )
+            elif not Path(skipped.file).name.startswith((".", _OWNER_FILE, "README.")):
                 self._notes.append(Said("{} holds no data that can be read.", skipped.file))
         for kind, said in _STALE.items():
             if count := report.warning_counts[kind]:
@@ -229,7 +306,7 @@ class _Run:
         self._warnings = report.warning_counts.total() - report.warning_counts["gone-thing"]
         return report
 
-    def _write(self, old: OwnDump | None, new: OwnDump, digest: str) -> int:
+    def _write(self, old: StrPath | None, new: OwnDump, digest: str) -> int:
         """Returns how many doubts there are to review."""
         from kaken2rdf.changing.projects import WITH_REDIRECTS
         from kaken2rdf.tables.source import SharedTables
@@ -246,14 +323,13 @@ class _Run:
                 f"({checked.findings[0].examples[0][0]})"
             )
         with ExitStack() as stack, _each_warning_once():
-            # `begin` has checked that the old graph is the last run's.
-            earlier = with_tables(place, old, place.last.graph) if old and place.last else None
+            earlier = old
+            if isinstance(old, OwnDump) and place.last:
+                earlier = with_tables(place, old, place.last.graph)
             shared = SharedTables(with_tables(place, new, digest), WITH_REDIRECTS, stack)
             doubts = self._answer(earlier, shared)
-        if old and is_store(place.store):
+        if isinstance(old, OwnDump):
             kaken2rdf.diff(old, new, place.staged / PATCH, progress=progress)
-        if place.last and not old:
-            self._notes.append(Said("The last graph is gone, so there is no list of changes."))
         return doubts
 
     def _answer(self, old: StrPath | None, new: StrPath) -> int:

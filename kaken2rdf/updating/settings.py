@@ -37,7 +37,11 @@ class Settings:
         self._path, self._saved = folder / NAME, ""
         if self._path.exists():
             with self._path.open("rb") as stream:
-                self._saved = b"".join(Decoder(str(self._path), stream)).decode()
+                self._saved = b"".join(Decoder(str(self._path), stream)).decode(errors="replace")
+        if (place := self._saved.find("\0")) >= 0:
+            line, cause = self._saved.count("\n", 0, place) + 1, Said("the file is damaged")
+            remedy = Said("Delete it, and give the options once more.")
+            raise InputError(str(self._path), line, cause, remedy)
         try:
             self._document = tomlkit.parse(self._saved or _NEW)
         except tomlkit.exceptions.TOMLKitError as error:
@@ -62,6 +66,7 @@ class Settings:
         parameters = said.get("parameters", {})
         wrong = [name for name in said if name not in _KNOWN]
         wrong += [name for name in ("staff", "lang") if not isinstance(said.get(name, ""), str)]
+        wrong += [name for name, value in said.items() if _holds_nul(value)]
         if wrong or not isinstance(parameters, dict):
             cause = Said(
                 "the option {!r} is unknown or of the wrong kind", [*wrong, "parameters"][0]
@@ -81,6 +86,12 @@ class Settings:
             with atomic_file(self._path) as stream:
                 stream.write(text.encode())
             self._saved = text
+
+
+def _holds_nul(value: object) -> bool:
+    if isinstance(value, dict):
+        return _holds_nul([*value, *value.values()])
+    return any(map(_holds_nul, value)) if isinstance(value, list) else "\0" in str(value)
 
 
 def texts(value: object) -> list[str]:

@@ -7,6 +7,7 @@ from kaken2rdf.system.files import StrPath
 from kaken2rdf.tables.kept import KeptTables
 from kaken2rdf.tables.source import WithKeptTables
 from kaken2rdf.updating.folder import Folder
+from kaken2rdf.updating.store import is_as_large_as_its_dump
 
 
 def with_tables(place: Folder, dump: StrPath, digest: str) -> WithKeptTables:
@@ -14,8 +15,8 @@ def with_tables(place: Folder, dump: StrPath, digest: str) -> WithKeptTables:
     return WithKeptTables(dump, KeptTables(place.tables, digest))
 
 
-def hand_to_the_store(place: Folder, digest: str, triples: int) -> None:
+def hand_to_the_store(place: Folder, digest: str) -> None:
     """So that `serve` starts at once. A store that was added to by hand builds its own."""
     with open_graph(place.store) as graph:
-        if next(graph.values("SELECT (COUNT(*) AS ?n) { ?s ?p ?o }")) == (str(triples),):
+        if is_as_large_as_its_dump(graph):
             KeptTables.in_store(place.store, graph).keep_those_of(KeptTables(place.tables, digest))

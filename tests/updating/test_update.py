@@ -1,6 +1,5 @@
 """An office's folder, from month to month and through every mishap."""
 
-import gzip
 import re
 import shutil
 import subprocess
@@ -16,42 +15,13 @@ from kaken2rdf.tables.build import RECIPES
 from kaken2rdf.tables.source import open_tables
 from kaken2rdf.updating.folder import Folder
 from tests.support.builders import adoption, product
-from tests.support.graphs import COSTS, Dump, redirects, sheets, things
+from tests.support.graphs import COSTS, redirects, sheets, things
+from tests.support.offices import drop, graph_of, visible
 from tests.support.running import EXAMPLES, cli, posix
 from tests.support.servers import scripted
 from tests.support.services import Services
 
 ROWS = "研究課題/領域番号,研究課題名,研究機関,研究代表者\n99K00001,題,例示大学,某 某 例示大学\n"
-
-
-def drop(folder, name, text):
-    (folder / "data").mkdir(parents=True, exist_ok=True)
-    (folder / "data" / name).write_text(text, encoding="utf-8")
-
-
-def graph_of(folder):
-    plain = folder.with_name("plain.nt")
-    plain.write_bytes(gzip.decompress((folder / "graph.nt.gz").read_bytes()))
-    return Dump(plain)
-
-
-def visible(folder):
-    files = (path for path in folder.rglob("*") if path.is_file() and path.parent.name != "data")
-    return {path: path.read_bytes() for path in files if ".kaken2rdf" not in str(path)}
-
-
-@pytest.fixture(scope="module")
-def first_month(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("office") / "科研費"
-    drop(folder, "1.xml", adoption("99K00001", 2020, yen=1_000_000))
-    kaken2rdf.update(folder, institution="例示大学")
-    return folder
-
-
-@pytest.fixture
-def office(first_month, tmp_path):
-    """After its first month, and moved since."""
-    return shutil.copytree(first_month, tmp_path / "moved")
 
 
 def test_three_months_of_growing_input_lose_no_iri(tmp_path):
@@ -161,18 +131,16 @@ def test_the_users_files_stay_and_an_open_workbook_is_named(office):
 
 
 @pytest.mark.parametrize("name", ["graph.nt.gz", "store"])
-def test_a_graph_or_a_store_of_the_users_is_not_replaced(office, editions, ask, name):
+def test_a_first_run_replaces_no_graph_or_store_of_the_users(tmp_path, editions, name):
+    drop(tmp_path, "1.xml", adoption("99K00001", 2020))
     if name == "store":
-        kaken2rdf.load(editions.other, office / name, replace=True)
+        kaken2rdf.load(editions.other, tmp_path / name)
     else:
-        (office / name).write_bytes(gzip.compress(b"# mine\n"))
-    before = visible(office)
-    drop(office, "2.xml", adoption("99K00002", 2021, yen=2_000_000))
-    run = cli("update", office)
-    assert (run.returncode, "Move it away" in run.err, visible(office)) == (2, True, before)
-    (office / name).rename(office / "mine")
-    kaken2rdf.update(office)
-    assert ask(office / "store", COSTS) == [1_000_000, 2_000_000]
+        kaken2rdf.convert(tmp_path / "data", tmp_path / name)
+    before = visible(tmp_path)
+    with pytest.raises(kaken2rdf.UsageError, match="Move it away"):
+        kaken2rdf.update(tmp_path)
+    assert visible(tmp_path) == before
 
 
 def test_after_a_failure_the_last_results_and_options_stand(office):
@@ -223,7 +191,13 @@ def test_two_runs_do_not_collide(office):
 
 @pytest.mark.parametrize(
     ("line", "said"),
-    [("layout = 2", "later version"), ('staff = "C:\\Users"', "line 1"), ("lnag = 'ja'", "lnag")],
+    [
+        ("layout = 2", "later version"),
+        ('staff = "C:\\Users"', "line 1"),
+        ("lnag = 'ja'", "lnag"),
+        ("lang = 'ja'\nstaff = 'a\0b'\n", "line 2"),
+        ('staff = "a\\u0000"', "staff"),
+    ],
 )
 def test_wrong_settings_are_explained(office, line, said):
     (office / "kaken2rdf.toml").write_text(line, encoding="utf-8")

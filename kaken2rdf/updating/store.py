@@ -1,0 +1,96 @@
+"""The store of an office's folder. It is derived from the dump, and rebuilt when it is wrong."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from pyoxigraph import DefaultGraph, NamedNode, Quad, RdfFormat, Store, serialize
+
+from kaken2rdf.core.errors import InputError
+from kaken2rdf.core.progress import Progress
+from kaken2rdf.loading.payload import BLANK_NODE
+from kaken2rdf.loading.run import load
+from kaken2rdf.rdf import model
+from kaken2rdf.rdf.terms import RDF, K, shorten
+from kaken2rdf.store.folder import is_store, make_replaceable
+from kaken2rdf.store.local import LocalGraph, open_store
+from kaken2rdf.system.files import StrPath
+from kaken2rdf.system.scratch import scratch_folder
+
+_FROM_RESEARCHMAP = f"ASK {{ ?thing <{K}source> <{K}source-researchmap> }}"
+_OF_THE_DESCRIPTION = re.compile(rb"D <[^>]*/dataset[>/]")
+_A_PERSON = f"> <{RDF}type> <{K}Researcher> .".encode()
+
+
+def rebuild_store(store: Path, dump: StrPath, progress: Progress) -> None:
+    """Load the dump into new files.
+
+    What the user added is kept if the store can be read and holds this dump. In the store of
+    another dump it cannot be told from what is out of date.
+    """
+    make_replaceable(store)
+    with scratch_folder() as scratch:
+        added = scratch / "added.nt"
+        _save_additions(store, dump, added)
+        load(dump, store, replace=True, progress=progress)
+        if added.exists() and added.stat().st_size:
+            load(added, store, add=True, progress=progress)
+
+
+def _save_additions(store: Path, dump: StrPath, target: Path) -> None:
+    if not is_store(store):
+        return
+    try:
+        with open_store(store) as old:
+            if is_as_large_as_its_dump(old):
+                return
+            with open_store(dump) as right:
+                if _digests(old.store) == _digests(right.store):
+                    serialize(_additions(old.store, right.store), target, RdfFormat.N_TRIPLES)
+    except InputError:
+        target.unlink(missing_ok=True)
+
+
+def is_as_large_as_its_dump(graph: LocalGraph) -> bool:
+    size = next(graph.values("SELECT (COUNT(*) AS ?n) { ?s ?p ?o }"))
+    return [size] == list(graph.values("SELECT ?n { [] a void:Dataset ; void:triples ?n }"))
+
+
+def _digests(store: Store) -> set[Any]:
+    stated = store.quads_for_pattern(None, NamedNode(f"{K}contentDigest"), None, DefaultGraph())
+    return {quad.object for quad in stated}
+
+
+def _additions(old: Store, right: Store) -> Iterator[Any]:
+    """A single value of one of the dump's things, such as an amount, is the dump's to give."""
+
+    def is_an_edit(quad: Quad) -> bool:
+        is_ours = next(right.quads_for_pattern(quad.subject, None, None), None) is not None
+        return is_ours and shorten(quad.predicate.value) in model.limited_properties()
+
+    for quad in old.quads_for_pattern(None, None, None, DefaultGraph()):
+        if quad not in right and not is_an_edit(quad) and not re.match(BLANK_NODE, str(quad)):
+            yield quad.triple
+
+
+def must_forget(store: Path, patch: Path) -> bool:
+    """Whether the patch may remove what someone has withdrawn. A patched store keeps such text."""
+    has_researchmap = False
+    with suppress(InputError), open_store(store) as opened:
+        has_researchmap = bool(opened.run(_FROM_RESEARCHMAP))
+    with patch.open("rb") as lines:
+        removed = (line for line in lines if line.startswith(b"D "))
+        return any(
+            _A_PERSON in line or (has_researchmap and not _OF_THE_DESCRIPTION.match(line))
+            for line in removed
+        )
+
+
+def export_store(store: Path, target: Path) -> None:
+    """Write the store's graph as N-Triples, in place of a dump that was lost."""
+    with open_store(store) as opened:
+        opened.store.dump(target, RdfFormat.N_TRIPLES, from_graph=DefaultGraph())
