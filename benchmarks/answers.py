@@ -16,9 +16,9 @@ import kaken2rdf
 from benchmarks import corpus
 from benchmarks.measure import PRODUCT, RIVAL, measure
 from benchmarks.report import gigabytes, row, table
+from kaken2rdf.graph.store_folder import TABLES
 from kaken2rdf.querying.questions import bundled
 from kaken2rdf.rdf import iris
-from kaken2rdf.store.folder import TABLES
 
 LARGEST = corpus.institution_name(0, "ja")
 _ABSENT_TOPIC = "恐竜"

@@ -12,7 +12,7 @@ from kaken2rdf.core.errors import InputError, Kaken2RdfError, ServiceError, Usag
 from kaken2rdf.core.version import VERSION as __version__  # noqa: N811
 
 if TYPE_CHECKING:
-    from kaken2rdf.changing.run import DiffReport, diff
+    from kaken2rdf.comparing import DiffReport, diff
     from kaken2rdf.converting.report import ConversionReport
     from kaken2rdf.converting.run import convert, to_graph
     from kaken2rdf.exporting.run import export
@@ -65,8 +65,8 @@ _HOMES = {
     "validate": "validating.run",
     "ValidationReport": "validating.run",
     "serve": "serving.run",
-    "diff": "changing.run",
-    "DiffReport": "changing.run",
+    "diff": "comparing",
+    "DiffReport": "comparing",
     "update": "updating.run",
     "UpdateReport": "updating.run",
 }

@@ -11,9 +11,9 @@ from filelock import FileLock
 from hypothesis import HealthCheck, settings
 
 import kaken2rdf
+from kaken2rdf.graph.tables.build import RECIPES
+from kaken2rdf.graph.tables.source import SharedTables
 from kaken2rdf.rdf.terms import K
-from kaken2rdf.tables.build import RECIPES
-from kaken2rdf.tables.source import SharedTables
 from tests.support.builders import costs, grant
 from tests.support.graphs import Dump
 from tests.support.running import EXAMPLES, ROOT, dump, missing

@@ -6,7 +6,7 @@ import textwrap
 from jinja2 import Environment, StrictUndefined
 
 from kaken2rdf.core.resources import resource
-from kaken2rdf.core.words import translate
+from kaken2rdf.core.translation import translate
 from kaken2rdf.querying.coverage import NEEDS
 from kaken2rdf.querying.parameters import sparql_literal
 from kaken2rdf.querying.questions import Question, bundled

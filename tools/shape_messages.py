@@ -3,7 +3,7 @@
 from rdflib import RDF, RDFS, SH, Graph, Literal
 
 from kaken2rdf.core.resources import resource
-from kaken2rdf.core.words import LANGUAGES, translate, words
+from kaken2rdf.core.translation import LANGUAGES, N_, translate
 from kaken2rdf.rdf import model
 from kaken2rdf.rdf.terms import shorten
 
@@ -14,40 +14,40 @@ _HEAD = """# Generated from properties.ttl and the ontology's labels. To change 
 
 """
 _SENTENCES = {
-    SH.maxCount: words("“{0}” must be {1}, and there can be only one."),
-    SH.uniqueLang: words("“{0}” must be {1}, at most one in each language."),
-    None: words("“{0}” must be {1}."),
+    SH.maxCount: N_("“{0}” must be {1}, and there can be only one."),
+    SH.uniqueLang: N_("“{0}” must be {1}, at most one in each language."),
+    None: N_("“{0}” must be {1}."),
 }
-_DESCRIBED = words("{} that the graph describes")
+_DESCRIBED = N_("{} that the graph describes")
 # By the constraint that says most, and its value.
 _TELLING = (SH.pattern, SH.maxInclusive, SH["or"], SH.datatype, SH.nodeKind, SH["class"])
 _KINDS = {
-    "xsd:string": words("plain text"),
-    "xsd:integer": words("a whole number"),
-    "xsd:boolean": words("true or false"),
-    "xsd:dateTime": words("a date and time"),
-    "2199": words("a four-digit year"),
-    "dateTypes": words("a day, a month or a year"),
-    "Literal": words("text"),
-    "IRI": words("a link"),
-    "IRIOrLiteral": words("a value or a link"),
-    "^([0-9]{3})?[0-9]{9}[0-9X]$": words("10 or 13 digits"),
-    "^10\\.[0-9.]+/[^A-Z ]+$": words("a bare DOI in lower case"),
-    "^[0-9]{18}$": words("18 digits"),
-    "^[0-9]{8}$": words("eight digits"),
-    "^[0-9]{4}-[0-9]{3}[0-9X]$": words("of the form 0000-0000"),
-    "^[0-9]{4}-[0-9]{4}-[0-9]{4}-[0-9]{3}[0-9X]$": words("of the form 0000-0000-0000-0000"),
-    "^https://doi\\.org/10\\.": words("a link to doi.org"),
-    "^https://orcid\\.org/": words("a link to orcid.org"),
-    "^https://ror\\.org/": words("a link to ror.org"),
-    "^https?://": words("an http(s) address"),
+    "xsd:string": N_("plain text"),
+    "xsd:integer": N_("a whole number"),
+    "xsd:boolean": N_("true or false"),
+    "xsd:dateTime": N_("a date and time"),
+    "2199": N_("a four-digit year"),
+    "dateTypes": N_("a day, a month or a year"),
+    "Literal": N_("text"),
+    "IRI": N_("a link"),
+    "IRIOrLiteral": N_("a value or a link"),
+    "^([0-9]{3})?[0-9]{9}[0-9X]$": N_("10 or 13 digits"),
+    "^10\\.[0-9.]+/[^A-Z ]+$": N_("a bare DOI in lower case"),
+    "^[0-9]{18}$": N_("18 digits"),
+    "^[0-9]{8}$": N_("eight digits"),
+    "^[0-9]{4}-[0-9]{3}[0-9X]$": N_("of the form 0000-0000"),
+    "^[0-9]{4}-[0-9]{4}-[0-9]{4}-[0-9]{3}[0-9X]$": N_("of the form 0000-0000-0000-0000"),
+    "^https://doi\\.org/10\\.": N_("a link to doi.org"),
+    "^https://orcid\\.org/": N_("a link to orcid.org"),
+    "^https://ror\\.org/": N_("a link to ror.org"),
+    "^https?://": N_("an http(s) address"),
 }
 _FOREIGN_CLASSES = {
-    "schema:MonetaryAmount": words("an amount"),
-    "schema:Organization": words("a funder"),
-    "schema:ResearchProject": words("a project"),
-    "skos:Concept": words("a code"),
-    "skos:ConceptScheme": words("a code list"),
+    "schema:MonetaryAmount": N_("an amount"),
+    "schema:Organization": N_("a funder"),
+    "schema:ResearchProject": N_("a project"),
+    "skos:Concept": N_("a code"),
+    "skos:ConceptScheme": N_("a code list"),
 }
 
 

@@ -13,9 +13,9 @@ from unittest import mock
 import httpx
 
 import kaken2rdf
-from kaken2rdf.store import turtle_parts
-from kaken2rdf.store.dumps import Dump
-from kaken2rdf.store.local import open_graph
+from kaken2rdf.graph import turtle_parts
+from kaken2rdf.graph.dumps import Dump
+from kaken2rdf.graph.stores import open_graph
 from kaken2rdf.system.scratch import scratch_folder
 
 COMMAND = [sys.executable, "-m", "kaken2rdf"]

@@ -14,7 +14,7 @@ from kaken2rdf.cli.graph_commands import Staff, gathered
 from kaken2rdf.cli.options import Conditions, Lang, Output, TempDir
 from kaken2rdf.cli.terminal import USUAL_LANGUAGE, progress_bar, say
 from kaken2rdf.core.errors import UsageError
-from kaken2rdf.core.words import Said, translate
+from kaken2rdf.core.translation import Message, translate
 from kaken2rdf.values.text import token
 
 
@@ -64,15 +64,15 @@ def update(
             progress=progress,
         )
     if not result.is_changed:
-        lines = [Said("Nothing has changed.")]
+        lines = [Message("Nothing has changed.")]
     else:
-        lines = [Said("The graph has {:,} project(s).", result.projects)]
+        lines = [Message("The graph has {:,} project(s).", result.projects)]
         if result.changes is not None:
-            lines.append(Said("Since the last run: {}", _counted(result.changes, result.lang)))
+            lines.append(Message("Since the last run: {}", _counted(result.changes, result.lang)))
     store = f"{folder.rstrip('/')}/store"
     if result.to_review:
         lines.append(
-            Said(
+            Message(
                 "{0:,} doubt(s) about outputs or authors need review. "
                 'Run `kaken2rdf serve "{1}"`, and open '
                 "http://127.0.0.1:8000/review",
@@ -81,9 +81,9 @@ def update(
             )
         )
     names = ", ".join(sorted(path.name for path in result.results.iterdir()))
-    for line in (*(one.into(result.lang) for one in lines), *result.notes):
+    for line in (*(one.translated(result.lang) for one in lines), *result.notes):
         say(line)
-    say(Said("The files are in {0}: {1}", str(result.results), names).into(result.lang))
+    say(Message("The files are in {0}: {1}", str(result.results), names).translated(result.lang))
     raise Exit(result.exit_code)
 
 
@@ -131,9 +131,9 @@ def diff(
 
 
 def _counted(changes: Mapping[str, int], language: str) -> str:
-    from kaken2rdf.changing.projects import KINDS
+    from kaken2rdf.office.changes import KINDS
 
     said = (f"{translate(KINDS[k], language)} {changes[k]:,}" for k in KINDS if k in changes)
-    return ", ".join(said) or Said(
+    return ", ".join(said) or Message(
         "No new project or output, and no change of status, amount, period, host or investigator."
-    ).into(language)
+    ).translated(language)

@@ -22,7 +22,7 @@ from kaken2rdf.cli.options import (
 )
 from kaken2rdf.cli.terminal import counted, notes_shown, progress_bar, say
 from kaken2rdf.core.errors import UsageError
-from kaken2rdf.core.words import Said, translate
+from kaken2rdf.core.translation import Message, translate
 from kaken2rdf.system.database import DEFAULT_MEMORY_LIMIT
 from kaken2rdf.system.files import check_targets, content_ending, output_stream
 from kaken2rdf.values.text import token
@@ -153,7 +153,7 @@ def query(
         say(result._about.count(len(result)))
     if result._are_triples and output and chosen == "table" and not format:
         say(
-            Said("This is a table. For RDF, end the name in .ttl or give -f turtle.").into(
+            Message("This is a table. For RDF, end the name in .ttl or give -f turtle.").translated(
                 lang or "en"
             )
         )
@@ -165,7 +165,7 @@ def named_values(pairs: list[str] | None) -> list[tuple[str, str]]:
     named = []
     for pair in pairs or ():
         if not (found := re.fullmatch("([^=＝]*)[=＝](.*)", pair, re.DOTALL)):
-            raise UsageError(Said("--param {!r} is not of the form NAME=VALUE.", pair))
+            raise UsageError(Message("--param {!r} is not of the form NAME=VALUE.", pair))
         named.append((token(found[1]).lstrip("?$"), found[2]))
     return named
 
@@ -184,7 +184,9 @@ def _list_queries(lang: str) -> None:
         print(f"{name}\n    {translate(found.title, lang)}")
         print(
             "    "
-            + Said("Parameters: {}", ", ".join(one.name for one in found.parameters)).into(lang)
+            + Message("Parameters: {}", ", ".join(one.name for one in found.parameters)).translated(
+                lang
+            )
         )
 
 

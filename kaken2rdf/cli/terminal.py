@@ -12,7 +12,7 @@ from contextvars import ContextVar
 from typing import TextIO
 
 from kaken2rdf.core.progress import Progress, silent
-from kaken2rdf.core.words import Said
+from kaken2rdf.core.translation import Message
 
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 USUAL_LANGUAGE = ContextVar("language", default="en")
@@ -32,9 +32,9 @@ def language_asked() -> str:
 
 class _Warnings(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        said = record.msg if isinstance(record.msg, Said) else record.getMessage()
+        said = record.msg if isinstance(record.msg, Message) else record.getMessage()
         is_warning = record.levelno >= logging.WARNING
-        say(Said("Warning: {}", said).into(language_asked()) if is_warning else said)
+        say(Message("Warning: {}", said).translated(language_asked()) if is_warning else said)
 
 
 def show_warnings() -> None:

@@ -6,12 +6,12 @@ from pathlib import Path
 
 from kaken2rdf.converting.report import ConversionReport, add_warning
 from kaken2rdf.core.errors import UsageError
+from kaken2rdf.graph.spooling import spool_triples
 from kaken2rdf.linking.spool import PAIR_SEPARATOR
 from kaken2rdf.linking.sql import listed
 from kaken2rdf.rdf import iris
 from kaken2rdf.rdf.terms import expand
 from kaken2rdf.reading.records import Notice
-from kaken2rdf.store.spooling import spool_triples
 from kaken2rdf.system.database import Database, quoted
 from kaken2rdf.system.files import StrPath
 
@@ -21,7 +21,7 @@ _KEYS = ("k:awardNumber", "k:presentNumber", "schema:name")
 _IS_NAMED = "(contains(s, 'institution/') OR contains(s, '/person/') OR is_erad(s) OR is_orcid(s))"
 
 
-def lead_on_from(
+def add_redirects(
     previous: StrPath, db: Database, statements: Path, base: str, report: ConversionReport
 ) -> None:
     """Adds redirects to the `statements` that linking left, and nothing else."""

@@ -17,6 +17,7 @@ from kaken2rdf.converting.report import ConversionReport, add_warning, save_repo
 from kaken2rdf.core.arguments import public
 from kaken2rdf.core.errors import InputError, UsageError
 from kaken2rdf.core.progress import Progress, silent
+from kaken2rdf.graph.own_dump import OwnDump
 from kaken2rdf.linking.run import Linked, link
 from kaken2rdf.mapping.sources import FORMATS
 from kaken2rdf.rdf.iris import DEFAULT_BASE, checked_base, checked_iri
@@ -25,7 +26,6 @@ from kaken2rdf.reading.documents import holds_records
 from kaken2rdf.reading.inputs import InputFile, list_files
 from kaken2rdf.reading.records import Notice
 from kaken2rdf.reading.side_files import has_side_name
-from kaken2rdf.store.own_dump import OwnDump
 from kaken2rdf.system.database import DEFAULT_MEMORY_LIMIT, open_database, parse_size
 from kaken2rdf.system.files import (
     Destination,
@@ -93,8 +93,8 @@ def convert(
     licence = None if license is None else checked_iri(license, "--license", _CC_BY)
     base, memory = checked_base(base_iri), parse_size(memory_limit)
     if previous is not None:
-        from kaken2rdf.converting.previous import lead_on_from
-        from kaken2rdf.store.dumps import Dump
+        from kaken2rdf.converting.previous import add_redirects
+        from kaken2rdf.graph.dumps import Dump
 
         check_targets([report], [previous])
         Dump(previous)  # A wrong name is reported before the work.
@@ -115,7 +115,7 @@ def convert(
                 linked = link(db, base, partial(progress, "Linking"), helpers, used_only=used_only)
             if previous is not None:
                 progress("Comparing", 0, None)
-                lead_on_from(previous, db, linked.statements, base, result)
+                add_redirects(previous, db, linked.statements, base, result)
         _note_links(result, linked)
         origin = Origin(base, linked.sources, linked.newest_record, licence)
         counts = _write(linked.statements, origin, destination, syntax, graph, helpers, progress)

@@ -8,7 +8,7 @@ import sys
 from collections.abc import Container, Iterator
 from contextlib import contextmanager
 
-from kaken2rdf.core.words import Said, in_language
+from kaken2rdf.core.translation import Message, in_language
 
 TEMP_VARIABLE = "the environment variable TMPDIR"
 _NO_SPACE = re.compile("no space left|not enough space|file too large|quota", re.IGNORECASE)
@@ -17,7 +17,7 @@ _NO_SPACE = re.compile("no space left|not enough space|file too large|quota", re
 class Kaken2RdfError(Exception):
     """Any failure that kaken2rdf can explain."""
 
-    def _told(self, language: str) -> str:
+    def _translated(self, language: str) -> str:
         return in_language(self.args[0], language) if len(self.args) == 1 else str(self)
 
 
@@ -40,12 +40,12 @@ class InputError(Kaken2RdfError):
         self.remedy = remedy
 
     def __str__(self) -> str:
-        return self._told("en")
+        return self._translated("en")
 
-    def _told(self, language: str) -> str:
-        place = Said("{0}, line {1}", self.file, self.line) if self.line else self.file
-        said = Said("{0}: {1}. {2}", place, self.cause, self.remedy)
-        return said.into(language if isinstance(self.cause, Said) else "en")
+    def _translated(self, language: str) -> str:
+        place = Message("{0}, line {1}", self.file, self.line) if self.line else self.file
+        said = Message("{0}: {1}. {2}", place, self.cause, self.remedy)
+        return said.translated(language if isinstance(self.cause, Message) else "en")
 
 
 @contextmanager

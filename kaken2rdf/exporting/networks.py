@@ -7,17 +7,17 @@ from collections.abc import Iterator, Mapping
 from typing import IO
 
 from kaken2rdf.core.errors import UsageError
+from kaken2rdf.core.translation import Message
 from kaken2rdf.core.version import VERSION
-from kaken2rdf.core.words import Said
 from kaken2rdf.exporting.graphml import Elements, write_graphml
+from kaken2rdf.graph.tables.build import tables_in
+from kaken2rdf.graph.tables.source import open_tables
 from kaken2rdf.querying import hints
-from kaken2rdf.querying.asking import Asked, Narrowing
+from kaken2rdf.querying.asking import BoundQuestion, Narrowing
 from kaken2rdf.querying.parameters import Given
 from kaken2rdf.querying.questions import question
 from kaken2rdf.querying.table_engine import TableEngine, sql_of
 from kaken2rdf.system.files import StrPath
-from kaken2rdf.tables.build import tables_in
-from kaken2rdf.tables.source import open_tables
 
 NETWORKS = ("people", "institutions")
 MOST_MEMBERS = 100
@@ -76,26 +76,28 @@ _INSTITUTIONS = f"""
     GROUP BY ALL"""
 
 
-def checked_conditions(network: str, params: Mapping[str, Given], language: str) -> Asked:
+def checked_conditions(network: str, params: Mapping[str, Given], language: str) -> BoundQuestion:
     if network not in NETWORKS:
         raise UsageError(f"The network is of {' or '.join(NETWORKS)}, not {network!r}.")
-    return Asked(question("co-investigators"), {"members": MOST_MEMBERS, **params}, language)
+    return BoundQuestion(
+        question("co-investigators"), {"members": MOST_MEMBERS, **params}, language
+    )
 
 
 def export_network(
-    network: str, asked: Asked, source: StrPath, graph: str | None, stream: IO[bytes]
+    network: str, asked: BoundQuestion, source: StrPath, graph: str | None, stream: IO[bytes]
 ) -> dict[str, int]:
     sql = sql_of(asked, _CHOSEN + (_PEOPLE if network == "people" else _INSTITUTIONS))
     if network == "people":
         linked = Narrowing("project IN (SELECT project FROM chosen WHERE has_edges)")
-        sql += _PAIRS.format(sql_of(Asked(asked.question, {}, asked.language, linked)))
+        sql += _PAIRS.format(sql_of(BoundQuestion(asked.question, {}, asked.language, linked)))
     with open_tables(source, graph) as tables:
         engine, db = TableEngine(tables), tables.db
         engine.prepare([], tables_in([sql]))
         if unknown := hints.unknown_values(asked, engine):
             raise UsageError(" ".join(unknown))
         db.run(sql)
-        notes = [note.into(asked.language) for note in _warnings(engine)]
+        notes = [note.translated(asked.language) for note in _warnings(engine)]
         for note in notes:
             logging.getLogger(__name__).warning(note)
         db.run("CREATE TABLE ids AS SELECT iri, row_number() OVER (ORDER BY iri) AS id FROM nodes")
@@ -117,12 +119,12 @@ def export_network(
         return {name: db.value(f"SELECT count(*) FROM {name}") for name in ("nodes", "edges")}
 
 
-def _warnings(engine: TableEngine) -> Iterator[Said]:
+def _warnings(engine: TableEngine) -> Iterator[Message]:
     db = engine.db
     if large := list(
         db.rows("SELECT number, size FROM chosen WHERE NOT has_edges ORDER BY 2 DESC, 1")
     ):
-        yield Said(
+        yield Message(
             "{0:,} project(s) have too many members, and give no edges: {1}. "
             "To add their {2:,} pairs of people, give -p members={3}.",
             len(large),
@@ -131,6 +133,6 @@ def _warnings(engine: TableEngine) -> Iterator[Said]:
             large[0][1],
         )
     elif not db.value("SELECT count(*) FROM edges"):
-        yield Said(
+        yield Message(
             "The network has no edges. Check the conditions, and that the files list members."
         )

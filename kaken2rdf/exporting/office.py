@@ -9,7 +9,8 @@ from os import PathLike
 from pathlib import Path
 
 from kaken2rdf.core.errors import UsageError
-from kaken2rdf.core.words import Said
+from kaken2rdf.core.translation import Message
+from kaken2rdf.graph.tables.source import open_tables
 from kaken2rdf.office.conditions import Conditions
 from kaken2rdf.office.documents import DOCUMENTS
 from kaken2rdf.office.staff_list import read_staff
@@ -17,7 +18,6 @@ from kaken2rdf.querying.hints import ADD_PREDECESSORS
 from kaken2rdf.querying.parameters import Given
 from kaken2rdf.querying.table_engine import TableEngine
 from kaken2rdf.system.files import Destination, StrPath, check_targets, output_stream
-from kaken2rdf.tables.source import open_tables
 
 OFFICE_FORMATS = tuple(DOCUMENTS)
 
@@ -37,7 +37,7 @@ def export_for_office(
     is_folder = path is not None and path.is_dir()
     if path and not is_folder:
         if path.suffix.lower()[1:] not in document.endings:
-            raise UsageError(Said("Give a folder, or -o FILE.{}.", document.endings[0]))
+            raise UsageError(Message("Give a folder, or -o FILE.{}.", document.endings[0]))
         check_targets([path], [source, staff])
     people = read_staff(staff) if staff else None
     with open_tables(source, graph) as tables:

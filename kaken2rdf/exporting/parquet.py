@@ -8,10 +8,10 @@ from pathlib import Path
 from kaken2rdf.core.errors import UsageError
 from kaken2rdf.core.progress import Progress
 from kaken2rdf.core.version import VERSION
-from kaken2rdf.store.folder import is_store
+from kaken2rdf.graph.store_folder import is_store
+from kaken2rdf.graph.tables.build import EXPORTED, FOR_EXPORT
+from kaken2rdf.graph.tables.source import open_tables
 from kaken2rdf.system.files import StrPath, replace_together
-from kaken2rdf.tables.build import EXPORTED, FOR_EXPORT
-from kaken2rdf.tables.source import open_tables
 
 README = "README.kaken2rdf.md"
 _TYPES = {"VARCHAR": "text", "INTEGER": "integer", "BIGINT": "integer", "BOOLEAN": "boolean"}

@@ -13,10 +13,10 @@ from lxml import etree
 
 from kaken2rdf.core.progress import Progress
 from kaken2rdf.exporting.selection import DATA_KINDS, LITERATURE_KINDS, is_used, own_number
+from kaken2rdf.graph.stores import LocalGraph
+from kaken2rdf.graph.things import Thing, dump_description, instances
 from kaken2rdf.rdf import iris
 from kaken2rdf.rdf.model import KAKENHI
-from kaken2rdf.store.local import LocalGraph
-from kaken2rdf.store.things import Thing, dump_description, instances
 from kaken2rdf.system.scratch import scratch_folder
 
 Fields = dict[str, str]

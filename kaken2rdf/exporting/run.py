@@ -15,8 +15,8 @@ from kaken2rdf.exporting.office import OFFICE_FORMATS, export_for_office
 from kaken2rdf.exporting.parquet import export_parquet
 from kaken2rdf.exporting.research_graph import ResearchGraph
 from kaken2rdf.exporting.skg_if_file import write_skg_if
+from kaken2rdf.graph.stores import is_large, open_graph
 from kaken2rdf.querying.parameters import Given, checked_language
-from kaken2rdf.store.local import is_large, open_graph
 from kaken2rdf.system.files import (
     Destination,
     StrPath,

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from pyoxigraph import NamedNode
 
-from kaken2rdf.store.things import Thing, subjects
+from kaken2rdf.graph.things import Thing, subjects
 
 DATA_KINDS = ("dataset", "database")
 LITERATURE_KINDS = (

@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from kaken2rdf.exporting.selection import DATA_KINDS, LITERATURE_KINDS, is_used, own_number
+from kaken2rdf.graph.stores import LocalGraph
+from kaken2rdf.graph.things import Thing, dump_description
 from kaken2rdf.rdf import iris
 from kaken2rdf.rdf.model import KAKENHI
 from kaken2rdf.rdf.terms import K
-from kaken2rdf.store.local import LocalGraph
-from kaken2rdf.store.things import Thing, dump_description
 
 Entity = dict[str, Any]
 CONTEXT = "https://w3id.org/skg-if/context/1.1.0/skg-if.json"

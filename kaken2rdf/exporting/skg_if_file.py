@@ -14,8 +14,8 @@ from pyoxigraph import NamedNode, Store
 
 from kaken2rdf.core.progress import Progress
 from kaken2rdf.exporting.skg_if import CLASSES, CONTEXT, Exporter
-from kaken2rdf.store.local import LocalGraph
-from kaken2rdf.store.things import instances
+from kaken2rdf.graph.stores import LocalGraph
+from kaken2rdf.graph.things import instances
 from kaken2rdf.system.workers import Workers
 
 BATCH_THINGS = 1000

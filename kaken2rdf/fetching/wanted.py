@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 
-from kaken2rdf.store.local import open_graph
+from kaken2rdf.graph.stores import open_graph
 from kaken2rdf.system.files import StrPath
 
 _DOIS = """{ ?output k:doi ?x } UNION

@@ -17,14 +17,14 @@ from pyoxigraph import DefaultGraph, NamedNode, Quad, RdfFormat, Store
 
 from kaken2rdf.core.errors import Kaken2RdfError, UsageError
 from kaken2rdf.core.progress import Progress
-from kaken2rdf.core.words import Said
+from kaken2rdf.core.translation import Message
+from kaken2rdf.graph.store_folder import clone, is_store, make_replaceable
+from kaken2rdf.graph.stores import DamagedStoreError, GraphName, is_damage, is_filled, open_store
 from kaken2rdf.loading.doubles import refuse_second_values
 from kaken2rdf.loading.exchange import commit
 from kaken2rdf.loading.patch_check import check_patch, require_all
 from kaken2rdf.loading.patching import Patch
 from kaken2rdf.loading.payload import Mode, Payload, check_count, within
-from kaken2rdf.store.folder import clone, is_store, make_replaceable
-from kaken2rdf.store.local import DamagedStoreError, GraphName, is_damage, is_filled, open_store
 from kaken2rdf.system.scratch import plain_path
 
 _SMALLEST_BLOCK, _LARGEST_BLOCK, _BLOCKS = 16 << 20, 160 << 20, 20
@@ -134,7 +134,7 @@ def _copy_other_graphs(folder: Path, graph: GraphName, store: Store) -> None:
     except DamagedStoreError:
         store.clear()
         make_replaceable(folder)
-        lost = Said("{} was damaged. Load again any other graph that it held.", str(folder))
+        lost = Message("{} was damaged. Load again any other graph that it held.", str(folder))
         logging.getLogger("kaken2rdf").warning(lost)
 
 

@@ -10,7 +10,15 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from kaken2rdf.core.errors import Kaken2RdfError, UsageError
-from kaken2rdf.store.folder import HEAD, NEXT, TABLES, duplicate, has_head, is_store, store_files
+from kaken2rdf.graph.store_folder import (
+    HEAD,
+    NEXT,
+    TABLES,
+    duplicate,
+    has_head,
+    is_store,
+    store_files,
+)
 from kaken2rdf.system import claims
 from kaken2rdf.system.scratch import clear_leftovers
 

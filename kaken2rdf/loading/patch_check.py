@@ -9,11 +9,11 @@ from typing import Any
 
 from pyoxigraph import Literal, Quad, Store, Triple
 
+from kaken2rdf.graph.stores import GraphName
+from kaken2rdf.loading.patch_format import changed_lines
 from kaken2rdf.loading.patching import Patch
 from kaken2rdf.loading.payload import Statements
 from kaken2rdf.rdf.terms import XSD, literal, shorten
-from kaken2rdf.store.local import GraphName
-from kaken2rdf.store.patches import changed_lines
 from kaken2rdf.writing.subjects import DIGEST_RANGE, digest_of
 
 _BARE_TYPES = (XSD + "integer", XSD + "boolean")

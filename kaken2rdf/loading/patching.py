@@ -13,9 +13,9 @@ from typing import Any
 from pyoxigraph import NamedNode
 
 from kaken2rdf.core.errors import UsageError
+from kaken2rdf.loading.patch_format import PatchReader, Version
 from kaken2rdf.loading.payload import SAMPLES, Statements, within
 from kaken2rdf.rdf.terms import K
-from kaken2rdf.store.patches import PatchReader, Version
 from kaken2rdf.system.files import StrPath
 
 Select = Callable[[str], list[Any]]

@@ -10,9 +10,9 @@ from pathlib import Path
 from pyoxigraph import RdfFormat, Triple, parse
 
 from kaken2rdf.core.errors import InputError, ServiceError, UsageError
+from kaken2rdf.graph.spooling import SPOOL_NAME, last_lines, spool_triples
 from kaken2rdf.loading.doubles import export_single_values
 from kaken2rdf.rdf.terms import RDF, expand
-from kaken2rdf.store.spooling import SPOOL_NAME, last_lines, spool_triples
 from kaken2rdf.system.database import Database
 from kaken2rdf.system.files import StrPath
 

@@ -14,12 +14,12 @@ from kaken2rdf.loading.addresses import Addresses
 from kaken2rdf.loading.doubles import refuse_own_doubles
 from kaken2rdf.loading.embedded import EmbeddedStore
 from kaken2rdf.loading.exchange import sole_writer
+from kaken2rdf.loading.patch_format import is_patch
 from kaken2rdf.loading.patching import read_patch
 from kaken2rdf.loading.payload import Mode, prepare
 from kaken2rdf.loading.remote import RemoteStore
 from kaken2rdf.network.http import Credentials, Http
 from kaken2rdf.rdf.iris import checked_iri
-from kaken2rdf.store.patches import is_patch
 from kaken2rdf.system.database import DEFAULT_MEMORY_LIMIT, open_database, parse_size
 from kaken2rdf.system.files import StrPath, content_ending, is_url
 from kaken2rdf.system.scratch import scratch_folder

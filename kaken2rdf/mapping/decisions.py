@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection
 
-from kaken2rdf.core.words import Said
+from kaken2rdf.core.translation import Message
 from kaken2rdf.mapping.context import Context, RecordError
 from kaken2rdf.mapping.evidence import Decision
 from kaken2rdf.mapping.json_values import Json, string
@@ -48,14 +48,14 @@ def map_decision(context: Context, row: Json) -> None:
 
 def decision_in(row: Json) -> Decision:
     if lacking := [name for name in COLUMNS if name not in row]:
-        raise RecordError(Said("the review lacks the column {}", lacking[0]))
+        raise RecordError(Message("the review lacks the column {}", lacking[0]))
     word, subject, name, target = (string(row, column).strip() for column in COLUMNS)
     if match_key(word) not in _WORDS:
         raise RecordError(
-            Said("the decision {!r} is not same, different, 同じ or 異なる", word[:40])
+            Message("the decision {!r} is not same, different, 同じ or 異なる", word[:40])
         )
     if shorten(name) not in REVIEWED:
-        raise RecordError(Said("{!r} is not a property that the query review lists", name[:80]))
+        raise RecordError(Message("{!r} is not a property that the query review lists", name[:80]))
     return Decision(_iri(subject), shorten(name), _iri(target), _WORDS[match_key(word)])
 
 
@@ -66,5 +66,5 @@ def _iri(cell: str) -> str:
         return str(NamedNode(cell))
     except ValueError:
         raise RecordError(
-            Said("{!r} is not an IRI; leave that column as it was", cell[:80])
+            Message("{!r} is not an IRI; leave that column as it was", cell[:80])
         ) from None

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from kaken2rdf.core.words import translate
+from kaken2rdf.core.translation import translate
 from kaken2rdf.querying.table_engine import Record
 
 _MOST_BARS, _MOST_YEARS = 12, 100

@@ -9,9 +9,9 @@ from datetime import date
 from functools import cached_property
 
 from kaken2rdf.core.errors import UsageError
-from kaken2rdf.core.words import Said, translate, words
+from kaken2rdf.core.translation import N_, Message, translate
 from kaken2rdf.querying import hints
-from kaken2rdf.querying.asking import Asked, Narrowing
+from kaken2rdf.querying.asking import BoundQuestion, Narrowing
 from kaken2rdf.querying.parameters import PARAMETERS, Given, sql_literal, values_of
 from kaken2rdf.querying.questions import Question, question
 from kaken2rdf.querying.table_engine import Rows, TableEngine
@@ -56,7 +56,7 @@ class Conditions:
         if other := params.keys() - set(TAKEN):
             listed = ", ".join(TAKEN)
             raise UsageError(
-                Said(
+                Message(
                     "A workbook or report has no parameter {0!r}. It has: {1}.", min(other), listed
                 )
             )
@@ -64,7 +64,7 @@ class Conditions:
         given = {name: values_of(value) for name, value in params.items()}
         self._named = given.pop("institution", [])
         narrowing = {name: given.pop(name) for name in NARROWING if name in given}
-        self._checked = Asked(question("adoptions"), narrowing, language)
+        self._checked = BoundQuestion(question("adoptions"), narrowing, language)
         self.given = self._checked.given | given
         self.asked("ending-projects", [], year=self.given.get("year", _this_year()))  # A check.
 
@@ -94,12 +94,12 @@ class Conditions:
         parties: Sequence[Party] | None = None,
         ignoring: Container[str] = (),
         **fixed: Given,
-    ) -> Asked:
+    ) -> BoundQuestion:
         found = question(name)
         shared = {one: self.given[one] for one in self._taken_by(found) if one not in ignoring}
         iris = [iri for party in (self.own if parties is None else parties) for iri in party.iris]
         narrowing = Narrowing(exactly={"institution": iris} if iris else {})
-        return Asked(found, {**shared, **fixed}, self.language, narrowing)
+        return BoundQuestion(found, {**shared, **fixed}, self.language, narrowing)
 
     def rows(
         self,
@@ -140,7 +140,7 @@ class Conditions:
 
     @property
     def title(self) -> str:
-        return self.own[0].name if self.own else self.say(words("All institutions"))
+        return self.own[0].name if self.own else self.say(N_("All institutions"))
 
     def heading(self, without: Iterable[str] = ()) -> str:
         return " · ".join(filter(None, (self.title, self.described(set(NARROWING) - set(without)))))
@@ -156,15 +156,15 @@ class Conditions:
     @property
     def _period(self) -> str:
         first, last = self._years("from")[:1], self._years("to")[-1:]
-        open_ended = words("from FY{}") if first else words("until FY{}")
-        said = words("FY{}") if first and last else open_ended
+        open_ended = N_("from FY{}") if first else N_("until FY{}")
+        said = N_("FY{}") if first and last else open_ended
         return self.say(said).format("–".join(map(str, dict.fromkeys(first + last))))
 
     def not_kept(self, name: str, ignoring: Iterable[str] = ()) -> str:
         """What to say above a question's figures that keep only some of the conditions."""
         kept = set(self._taken_by(question(name))) - set(ignoring)
         lost = self.described(set(NARROWING) - kept)
-        return lost and self.say(words("These conditions do not apply here: {}")).format(lost)
+        return lost and self.say(N_("These conditions do not apply here: {}")).format(lost)
 
     def mistakes(self) -> list[str]:
         """What would make every figure wrong: a name that the graph lacks, or reversed years."""
@@ -202,10 +202,10 @@ class Conditions:
     def _gaps(self) -> list[str]:
         if not (loaded := self.loaded_years):
             return []
-        early = words(
+        early = N_(
             "Its loaded projects begin in FY{}. Any that began earlier and continue are missing."
         )
-        late = words(
+        late = N_(
             "No project of it that began after FY{} is loaded, so later new ones are unknown."
         )
         gaps = [

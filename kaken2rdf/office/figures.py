@@ -6,17 +6,17 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property, partial
 
-from kaken2rdf.core.words import translate, words
+from kaken2rdf.core.translation import N_, translate
 from kaken2rdf.office.charts import Chart
 from kaken2rdf.office.conditions import Conditions, Party
 from kaken2rdf.querying.questions import question
 from kaken2rdf.querying.table_engine import Record, Rows
 
 LEVELS = {
-    "broad": words("Broad"),
-    "medium": words("Medium"),
-    "small": words("Small"),
-    "main": words("With older fields"),
+    "broad": N_("Broad"),
+    "medium": N_("Medium"),
+    "small": N_("Small"),
+    "main": N_("With older fields"),
 }
 OF_ANY_START = ("from", "to")
 """A year's projects, and those that end, count whenever they began."""

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from kaken2rdf.core.words import translate, words
+from kaken2rdf.core.translation import N_, translate
 from kaken2rdf.office.charts import Chart
 from kaken2rdf.office.conditions import Conditions
 from kaken2rdf.office.figures import OF_ANY_START
-from kaken2rdf.office.table import Table
+from kaken2rdf.office.table import ReportTable
 from kaken2rdf.office.yen import yen_unit
 from kaken2rdf.querying.hints import outdated
 from kaken2rdf.querying.sheet_sizes import LINE, width_of
@@ -27,7 +27,7 @@ _DATA, _LONGEST_LABEL = _CHART_COLUMNS + 1, 60
 
 
 def add_summary(
-    book: Workbook, conditions: Conditions, tables: Sequence[Table], unchecked: Sequence[str]
+    book: Workbook, conditions: Conditions, tables: Sequence[ReportTable], unchecked: Sequence[str]
 ) -> None:
     """`unchecked` is said of the later sheets for which records are lacking."""
     sheet = book.add_sheet(translate("Summary", book.language, "sheet"))
@@ -55,7 +55,7 @@ def add_summary(
     sheet.set_h_pagebreaks(breaks)
 
 
-def _needed(table: Table, at: int) -> int:
+def _needed(table: ReportTable, at: int) -> int:
     """Excel shows ### for a number that does not fit, and the total's is bold."""
     names = [column.name for column in table.columns[at : at + 1]]
     figures = (
@@ -70,11 +70,11 @@ def _write_notes(book: Workbook, sheet: Any, line: int, notes: Sequence[str]) ->
     return line + len(notes)
 
 
-def _write_table(book: Workbook, sheet: Any, line: int, table: Table) -> int:
+def _write_table(book: Workbook, sheet: Any, line: int, table: ReportTable) -> int:
     """Returns the line at which the next may start."""
     first, *figures = table.columns
     unknown, total = (
-        translate(words("unknown"), book.language),
+        translate(N_("unknown"), book.language),
         translate("Total", book.language, "sheet"),
     )
     named = [(row[first.name] or unknown, row) for row in table.rows]
@@ -91,7 +91,7 @@ def _write_table(book: Workbook, sheet: Any, line: int, table: Table) -> int:
     return line + len(rows) + 2
 
 
-def add_charts(book: Workbook, conditions: Conditions, tables: Sequence[Table]) -> None:
+def add_charts(book: Workbook, conditions: Conditions, tables: Sequence[ReportTable]) -> None:
     """Each names its conditions. Its figures stand beside it, in the unit of its axis."""
     charts = [(chart, table) for table in tables for chart in table.charts if chart]
     charts = [pair for pair in charts if len(pair[0].labels) > 1]

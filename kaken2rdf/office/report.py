@@ -9,13 +9,13 @@ from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from kaken2rdf.core.words import translate, words
+from kaken2rdf.core.translation import N_, translate
 from kaken2rdf.office.conditions import Conditions
 from kaken2rdf.office.figures import Figures
-from kaken2rdf.office.staff import Standing
+from kaken2rdf.office.staff import StaffStatus
 from kaken2rdf.office.staff_list import Person
 from kaken2rdf.office.summary import Summary
-from kaken2rdf.office.table import Table
+from kaken2rdf.office.table import ReportTable
 from kaken2rdf.office.yen import short_yen, yen_unit
 from kaken2rdf.querying.about import About
 from kaken2rdf.querying.hints import outdated
@@ -31,9 +31,9 @@ _MOST_ROWS = {
 _FIRST_ROWS = {"sections": 15, "ending": 40}
 """Of tables whose rows do not add up."""
 _EXPLAINED = {
-    "funding-by-year": words("New and continuing projects"),
-    "adoptions-by-department": words("Adoptions"),
-    "ending-projects": words("Ending projects"),
+    "funding-by-year": N_("New and continuing projects"),
+    "adoptions-by-department": N_("Adoptions"),
+    "ending-projects": N_("Ending projects"),
 }
 REPORT_QUESTIONS = [
     *_EXPLAINED,
@@ -63,7 +63,7 @@ def office_report(
 ) -> tuple[bytes, dict[str, int]]:
     """Also returns the year's numbers of projects."""
     language, figures = conditions.language, Figures(conditions)
-    standing = Standing(staff, conditions) if staff else None
+    standing = StaffStatus(staff, conditions) if staff else None
     summary, older = Summary(figures, standing), outdated(conditions.engine, language)
     content = (
         environment()
@@ -87,12 +87,12 @@ def office_report(
     }
 
 
-def _fitted(table: Table, conditions: Conditions) -> Table:
+def _fitted(table: ReportTable, conditions: Conditions) -> ReportTable:
     """A few pages hold the largest. The workbook has every row."""
     if table.name in _MOST_ROWS:
         return table.shortened(_MOST_ROWS[table.name], conditions.language)
     if len(table.rows) <= (most := _FIRST_ROWS.get(table.name, len(table.rows))):
         return table
-    cut = words("These are the first {:,} of {:,}. The workbook has them all.")
+    cut = N_("These are the first {:,} of {:,}. The workbook has them all.")
     note = conditions.say(cut).format(most, len(table.rows))
     return replace(table, rows=table.rows[:most], notes=[*table.notes, note])

@@ -6,7 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from functools import cached_property
 
-from kaken2rdf.core.words import words
+from kaken2rdf.core.translation import N_
 from kaken2rdf.office.conditions import Conditions
 from kaken2rdf.office.staff_list import Person
 from kaken2rdf.querying.table_engine import Record, TableEngine
@@ -14,15 +14,15 @@ from kaken2rdf.values.text import match_key
 
 _IGNORED = ("from", "to", "category", "department")
 """Under these, people who do hold a grant in the year would be listed as holding none."""
-_NO_NUMBER = words("the list has no valid number for them")
-_NAMESAKE = words("a leader of this name has no number in the records")
-_SHARED = words("the list gives their number to another name too")
-_NO_MATCH = words(
+_NO_NUMBER = N_("the list has no valid number for them")
+_NAMESAKE = N_("a leader of this name has no number in the records")
+_SHARED = N_("the list gives their number to another name too")
+_NO_MATCH = N_(
     "none of the list's numbers is in the year's projects, so they may be of another kind"
 )
 _MANY = 20
 """Of so many people with a researcher number, somebody has been in a project."""
-_FEW_NUMBERS = words("the year's projects are not loaded with their researcher numbers")
+_FEW_NUMBERS = N_("the year's projects are not loaded with their researcher numbers")
 
 
 def employer_of(staff: Sequence[Person], engine: TableEngine) -> str | None:
@@ -35,7 +35,7 @@ def employer_of(staff: Sequence[Person], engine: TableEngine) -> str | None:
     return found[0][0] if found else None
 
 
-class Standing:
+class StaffStatus:
     def __init__(self, staff: Sequence[Person], conditions: Conditions) -> None:
         self._staff, self._conditions = staff, conditions
 
@@ -143,7 +143,7 @@ class Standing:
     @property
     def title(self) -> str:
         asked = self._conditions
-        return asked.say(words("Staff who hold a grant in FY{}")).format(asked.year)
+        return asked.say(N_("Staff who hold a grant in FY{}")).format(asked.year)
 
     @property
     def not_kept(self) -> str:
@@ -152,13 +152,11 @@ class Standing:
     @property
     def notes(self) -> list[str]:
         asked, unnumbered = self._conditions, self._unnumbered.total()
-        rule = words(
+        rule = N_(
             "To hold a grant is to lead a loaded project that is new or continuing in the year, at "
             "any institution. People are joined by number only. The share leaves out the unknown."
         )
-        gap = words(
-            "The leaders of {:,} of the institution's projects have no number in the records."
-        )
+        gap = N_("The leaders of {:,} of the institution's projects have no number in the records.")
         said = [
             self.not_kept,
             asked.say(rule),
@@ -166,5 +164,5 @@ class Standing:
         ]
         employer = employer_of(self._staff, asked.engine)
         if asked.own and employer not in (None, *asked.own[0].iris):
-            said.insert(0, asked.say(words("The list seems to be of another institution.")))
+            said.insert(0, asked.say(N_("The list seems to be of another institution.")))
         return list(filter(None, said))

@@ -9,7 +9,7 @@ import re
 from dataclasses import dataclass
 
 from kaken2rdf.core.errors import InputError
-from kaken2rdf.core.words import Said
+from kaken2rdf.core.translation import Message
 from kaken2rdf.reading.documents import read_file
 from kaken2rdf.reading.inputs import Opener, list_files
 from kaken2rdf.reading.records import Format, Notice, SheetLayout, SideFileError, UnknownFormatError
@@ -34,7 +34,7 @@ _REMARK = re.compile(r"\([^()]*\)")
 _TOTAL = re.compile("[合小総]?計|total")
 _SPACERS = re.compile(r"(?<=\d)[-‐−ー ](?=\d)")
 _MOST_WARNINGS = 5
-_EXPECTED = Said(
+_EXPECTED = Message(
     "Head its columns 氏名, 部局 and 研究者番号, or Name, Department and Researcher number."
 )
 
@@ -83,20 +83,22 @@ _FORMAT = Format(
 )
 
 
-def _at(file: str, line: int | None, fault: str) -> Said:
-    return Said("{0}, line {1}: {2}", file, line or 1, fault)
+def _at(file: str, line: int | None, fault: str) -> Message:
+    return Message("{0}, line {1}: {2}", file, line or 1, fault)
 
 
 def read_staff(path: StrPath) -> list[Person]:
     name, people, faults = os.fspath(path), [], []
     if os.path.isdir(name):
-        raise InputError(name, None, Said("it is a folder"), Said("Give the staff list's file."))
+        raise InputError(
+            name, None, Message("it is a folder"), Message("Give the staff list's file.")
+        )
     for event in (e for file in list_files([name]) for e in read_file(Opener(file), [_FORMAT])):
         if isinstance(event, UnknownFormatError | SideFileError):
             raise InputError(
                 name,
                 1,
-                Said("no row has the headings of both a name and a researcher number"),
+                Message("no row has the headings of both a name and a researcher number"),
                 _EXPECTED,
             )
         if isinstance(event, InputError):
@@ -109,14 +111,16 @@ def read_staff(path: StrPath) -> list[Person]:
             _name(row), clean(row.get("department")), _number(row), token(row["number"])
         )
         if not person.number and re.search(r"\d", person.written):
-            fault = Said(
+            fault = Message(
                 "{!r} is no researcher number, so this person is unknown", person.written[:40]
             )
             faults.append(_at(event.file, event.line, fault))
         people.append(person)
     if not people:
-        raise InputError(name, None, Said("the staff list has no people"), _EXPECTED)
+        raise InputError(name, None, Message("the staff list has no people"), _EXPECTED)
     more = len(faults) - _MOST_WARNINGS
-    for fault in faults[:_MOST_WARNINGS] + [Said("{0}: and {1:,} more", name, more)] * (more > 0):
+    for fault in faults[:_MOST_WARNINGS] + [Message("{0}: and {1:,} more", name, more)] * (
+        more > 0
+    ):
         logging.getLogger("kaken2rdf").warning(fault)
     return people

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
-from kaken2rdf.core.words import words
+from kaken2rdf.core.translation import N_
 from kaken2rdf.office.charts import Chart
 from kaken2rdf.office.figures import LEVELS, OF_ANY_START, Figures
-from kaken2rdf.office.staff import Standing
-from kaken2rdf.office.table import Table
+from kaken2rdf.office.staff import StaffStatus
+from kaken2rdf.office.table import ReportTable
 from kaken2rdf.querying.columns import Column, Type
 from kaken2rdf.querying.questions import question
 from kaken2rdf.querying.table_engine import Record
@@ -41,22 +41,22 @@ PEOPLE = (
 )
 _OF_A_YEAR = "new continuing projects yen directYen indirectYen withoutAmount"
 _YEAR_BY = {
-    "category": words("New and continuing projects in FY{}, by category"),
-    "department": words("New and continuing projects in FY{}, by department"),
+    "category": N_("New and continuing projects in FY{}, by category"),
+    "department": N_("New and continuing projects in FY{}, by department"),
 }
 _ADOPTED_BY = {
-    "category": ("adoptions", words("Adoptions by category")),
-    "department": ("adoptions-by-department", words("Adoptions by department")),
+    "category": ("adoptions", N_("Adoptions by category")),
+    "department": ("adoptions-by-department", N_("Adoptions by department")),
 }
 _ADOPTED = "projects yen withoutAmount statusUnknown"
 
 
 class Summary:
-    def __init__(self, figures: Figures, staff: Standing | None) -> None:
+    def __init__(self, figures: Figures, staff: StaffStatus | None) -> None:
         self._figures, self._staff, self._conditions = figures, staff, figures.conditions
         self._say, self._year = figures.conditions.say, {"funded": str(figures.conditions.year)}
 
-    def tables(self) -> Iterator[Table]:
+    def tables(self) -> Iterator[ReportTable]:
         """Departments of different institutions have nothing in common but their names."""
         has_own = bool(self._conditions.own)
         if not self._conditions.engine.lacks("years"):
@@ -76,18 +76,18 @@ class Summary:
 
     def _in_the_span(self, title: str, span: str = "") -> str:
         """Beside a year's tables, a sum of many years must say so."""
-        said = self._say(words("{0} (begun in FY{1})"))
+        said = self._say(N_("{0} (begun in FY{1})"))
         return said.format(title, span or self._conditions.span)
 
     def _in_the_year(self, title: str) -> str:
         return self._say(title).format(self._conditions.year)
 
-    def of_the_year(self, by: str) -> Table:
+    def of_the_year(self, by: str) -> ReportTable:
         figures, name = self._figures, f"funding-by-year-and-{by}"
         title, rows = self._in_the_year(_YEAR_BY[by]), getattr(figures, f"year_by_{by}")
         columns = [replace(question(name).column(by), name="name"), *_columns(name, _OF_A_YEAR)]
         chart = Chart.of_largest(title, rows, self._label(name, "projects"))
-        return Table(
+        return ReportTable(
             f"year-{by}",
             title,
             columns,
@@ -98,10 +98,10 @@ class Summary:
             narrows_to=self._year,
         )
 
-    def trend(self) -> Table:
+    def trend(self) -> ReportTable:
         name, rows = "funding-by-year", self._figures.trend
-        title = self._say(words("New and continuing projects by fiscal year"))
-        money = self._say(words("Money allotted for each fiscal year"))
+        title = self._say(N_("New and continuing projects by fiscal year"))
+        money = self._say(N_("Money allotted for each fiscal year"))
         last = max(self._conditions.loaded_years, default=0)
         # The years to come would look like a collapse.
         drawn = [row for row in rows if row["key"] <= max(last, self._conditions.year)]
@@ -112,22 +112,24 @@ class Summary:
             Chart.over_years(money, drawn, {"yen": self._label(name, "yen")}),
         ]
         columns = [replace(question(name).column("year"), name="key"), *_columns(name, _OF_A_YEAR)]
-        later = words("Years after FY{} lack the projects that are yet to be won or loaded.")
+        later = N_("Years after FY{} lack the projects that are yet to be won or loaded.")
         has_later = last and any(row["key"] > last for row in rows)
         notes = [self._say(later).format(last)] if has_later else []
-        return Table("trend", title, columns, rows, notes=notes, charts=charts, rows_are="funded")
+        return ReportTable(
+            "trend", title, columns, rows, notes=notes, charts=charts, rows_are="funded"
+        )
 
-    def _adopted_by_year(self) -> Table:
+    def _adopted_by_year(self) -> ReportTable:
         adoptions = self._figures.adoptions
         charts = adoptions.charts(self._conditions.language)
         title = charts[0].title
         year = replace(question("adoptions").column("year"), name="key")
-        whole = self._say(words("The yen are each project's total, for all its years."))
-        doubt = words("The status of {} project(s) is unknown, so some may have been declined.")
+        whole = self._say(N_("The yen are each project's total, for all its years."))
+        doubt = N_("The status of {} project(s) is unknown, so some may have been declined.")
         unsure = adoptions.totals["statusUnknown"]
         notes = [whole] + [self._say(doubt).format(f"{unsure:,}")] * bool(unsure)
         columns = [year, *_columns("adoptions", _ADOPTED)]
-        return Table(
+        return ReportTable(
             "adoptions",
             title,
             columns,
@@ -137,32 +139,34 @@ class Summary:
             charts=charts,
         )
 
-    def _adopted(self, by: str) -> Table:
+    def _adopted(self, by: str) -> ReportTable:
         adoptions = self._figures.adoptions
         (name, title), rows = _ADOPTED_BY[by], getattr(adoptions, f"by_{by}")
         columns = [replace(question(name).column(by), name="name"), *_columns(name, _ADOPTED)]
         title = self._in_the_span(self._say(title))
         chart = Chart.of_largest(title, rows, self._label(name, "projects"))
-        return Table(f"adopted-{by}", title, columns, rows, total=adoptions.totals, charts=[chart])
+        return ReportTable(
+            f"adopted-{by}", title, columns, rows, total=adoptions.totals, charts=[chart]
+        )
 
-    def _sections(self) -> Iterator[Table]:
+    def _sections(self) -> Iterator[ReportTable]:
         name = "adoptions-by-section"
         for level, rows in list(self._figures.sections.items())[:1]:
-            title = self._say(words("Adoptions by review section: {}"))
+            title = self._say(N_("Adoptions by review section: {}"))
             title = self._in_the_span(title.format(self._say(LEVELS[level])))
             columns = [
                 replace(question(name).column("section"), name="name"),
                 *_columns(name, _ADOPTED),
             ]
-            overlap = words(
+            overlap = N_(
                 "Projects before FY2018 have no section. One in several counts under each, so the "
                 "rows overlap."
             )
             notes = [self._say(overlap)] * (level != "main")
             chart = Chart.of_largest(title, rows, self._label(name, "projects"))
-            yield Table("sections", title, columns, rows, notes=notes, charts=[chart])
+            yield ReportTable("sections", title, columns, rows, notes=notes, charts=[chart])
 
-    def rankings(self) -> Iterator[Table]:
+    def rankings(self) -> Iterator[ReportTable]:
         """Of the year, and of all years that are counted."""
         year = str(self._conditions.year)
         span = self._conditions.span_with(self._figures.everyones_years())
@@ -170,18 +174,18 @@ class Summary:
             yield self._ranking("ranking-year", dict.fromkeys(OF_ANY_START, year), year)
         yield self._ranking("ranking", {}, span)
 
-    def _ranking(self, name: str, years: dict[str, str], span: str) -> Table:
+    def _ranking(self, name: str, years: dict[str, str], span: str) -> ReportTable:
         conditions, rows = self._conditions, self._figures.ranking(years)
-        only = words(
+        only = N_(
             "Among the {:,} institution(s) whose projects are loaded. It is a national rank only "
             "if all institutions' projects of these years are."
         )
-        apart = words(" A renamed or merged institution stands apart from its predecessors.")
+        apart = N_(" A renamed or merged institution stands apart from its predecessors.")
         said = self._say(only).format(rows[0]["institutions"] if rows else 0)
         said += self._say(apart) * ("predecessors" not in conditions.given)
-        return Table(
+        return ReportTable(
             name,
-            self._in_the_span(self._say(words("Rank by adoptions")), span),
+            self._in_the_span(self._say(N_("Rank by adoptions")), span),
             _columns("institution-ranking", "institution rank projects share yen withoutAmount"),
             rows,
             notes=list(filter(None, [conditions.not_kept("institution-ranking"), said])),
@@ -189,7 +193,7 @@ class Summary:
             narrows_to={"department": "", **years},
         )
 
-    def peers(self) -> Iterator[Table]:
+    def peers(self) -> Iterator[ReportTable]:
         """There is no total: their figures are never pooled."""
         if not (sides := self._figures.sides):
             return
@@ -198,13 +202,13 @@ class Summary:
         adopted = [one | side.adoptions.totals for one, side in zip(named, sides, strict=True)]
         years = (row["key"] for side in sides for row in side.adoptions.by_year if row["key"])
         span = self._conditions.span_with(years)
-        title = self._in_the_span(self._say(words("Adoptions beside the peers'")), span)
-        fair = words(
+        title = self._in_the_span(self._say(N_("Adoptions beside the peers'")), span)
+        fair = N_(
             "Only what is loaded counts. For a fair comparison, load the same years for each."
         )
         chart = Chart.of_largest(title, adopted, self._label("adoptions", "projects"))
         columns = [name, *_columns("adoptions", "projects yen withoutAmount"), *INVESTIGATORS]
-        yield Table(
+        yield ReportTable(
             "peers",
             title,
             columns,
@@ -214,11 +218,9 @@ class Summary:
             rows_are="institution",
         )
         if not self._conditions.engine.lacks("years"):
-            title = self._in_the_year(
-                words("New and continuing projects in FY{}, beside the peers'")
-            )
+            title = self._in_the_year(N_("New and continuing projects in FY{}, beside the peers'"))
             rows = [one | side.of_the_year for one, side in zip(named, sides, strict=True)]
-            yield Table(
+            yield ReportTable(
                 "peers-year",
                 title,
                 [name, *_columns("funding-by-year", _OF_A_YEAR)],
@@ -226,11 +228,11 @@ class Summary:
                 rows_are="institution",
                 narrows_to=self._year,
             )
-        yield self._crossed("year", self._say(words("The peers' adoptions by starting year")))
-        title = self._in_the_span(self._say(words("The peers' adoptions by category")), span)
+        yield self._crossed("year", self._say(N_("The peers' adoptions by starting year")))
+        title = self._in_the_span(self._say(N_("The peers' adoptions by category")), span)
         yield self._crossed("category", title)
 
-    def _crossed(self, by: str, title: str) -> Table:
+    def _crossed(self, by: str, title: str) -> ReportTable:
         """A row for each year or category, and a column for each institution."""
         sides = self._figures.sides
         columns = [
@@ -244,11 +246,11 @@ class Summary:
                 rows.setdefault(row["key"], empty)[column.name] = row["projects"]
         ordered = sorted(rows.values(), key=lambda r: (r["key"] is None, by == "year" and r["key"]))
         first = replace(question("adoptions").column(by), name="name")
-        return Table(f"peers-by-{by}", title, [first, *columns], ordered, rows_are=by)
+        return ReportTable(f"peers-by-{by}", title, [first, *columns], ordered, rows_are=by)
 
-    def staff(self) -> Iterator[Table]:
+    def staff(self) -> Iterator[ReportTable]:
         if staff := self._staff:
-            yield Table(
+            yield ReportTable(
                 "staff",
                 staff.title,
                 STAFF,
@@ -257,12 +259,12 @@ class Summary:
                 notes=staff.notes,
             )
 
-    def ending(self) -> Table:
+    def ending(self) -> ReportTable:
         conditions, name = self._conditions, "ending-projects"
         years = "–".join(map(str, conditions.ending_years))
         columns = _columns(name, "number endYear title category investigator department laterGrant")
         notes = [conditions.not_kept(name, OF_ANY_START)]
-        title = self._say(words("Ending in FY{}")).format(years)
-        return Table(
+        title = self._say(N_("Ending in FY{}")).format(years)
+        return ReportTable(
             "ending", title, columns, self._figures.ending, notes=list(filter(None, notes))
         )

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 
-from kaken2rdf.core.words import translate, words
+from kaken2rdf.core.translation import N_, translate
 from kaken2rdf.office.charts import Chart
 from kaken2rdf.querying.columns import Column, Type
 from kaken2rdf.querying.table_engine import Record
@@ -14,7 +14,7 @@ _CAVEATS = ("withoutAmount", "withoutNumber")
 
 
 @dataclass(frozen=True)
-class Table:
+class ReportTable:
     name: str
     title: str
     columns: Sequence[Column]
@@ -55,12 +55,12 @@ class Table:
 
         return list(filter(tells, self.columns))
 
-    def shortened(self, most: int, language: str) -> Table:
+    def shortened(self, most: int, language: str) -> ReportTable:
         """The rest become one row, so that the rows still add up to the total."""
         named = [row for row in self.rows if row[self.columns[0].name]]
         if len(rest := named[most:]) < 2:
             return self
-        label = translate(words("{:,} others"), language).format(len(rest))
+        label = translate(N_("{:,} others"), language).format(len(rest))
         others: Record = {column.name: None for column in self.columns} | {"name": label}
         for name in (column.name for column in self.columns if column.adds_up):
             known = [row[name] for row in rest if row[name] is not None]

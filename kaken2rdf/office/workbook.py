@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from kaken2rdf.core.words import translate, words
+from kaken2rdf.core.translation import N_, translate
 from kaken2rdf.office.conditions import Conditions
 from kaken2rdf.office.figures import OF_ANY_START, Figures
 from kaken2rdf.office.front_sheets import add_charts, add_summary
-from kaken2rdf.office.staff import Standing
+from kaken2rdf.office.staff import StaffStatus
 from kaken2rdf.office.staff_list import Person
 from kaken2rdf.office.summary import PEOPLE, Summary
 from kaken2rdf.querying.about import About
-from kaken2rdf.querying.asking import Asked
+from kaken2rdf.querying.asking import BoundQuestion
 from kaken2rdf.querying.parameters import Given
 from kaken2rdf.querying.questions import Question, Sheet, bundled
 from kaken2rdf.querying.workbook import Workbook
@@ -28,7 +28,7 @@ def office_workbook(
     """Also returns each sheet's number of rows."""
     engine, language = conditions.engine, conditions.language
     book, notes, counts = Workbook(language, conditions.heading()), [], {}
-    standing = Standing(staff, conditions) if staff else None
+    standing = StaffStatus(staff, conditions) if staff else None
     tables = list(Summary(Figures(conditions), standing).tables())
     answers = [(title, asked.answer(engine), said) for title, asked, said in _sheets(conditions)]
     unchecked = [
@@ -55,7 +55,7 @@ def office_workbook(
     return book.finished(), counts
 
 
-def _sheets(conditions: Conditions) -> Iterator[tuple[str, Asked, str]]:
+def _sheets(conditions: Conditions) -> Iterator[tuple[str, BoundQuestion, str]]:
     """Each with its title, and what to say on top of it."""
     declared = ((sheet, question) for question in bundled().values() for sheet in question.sheets)
     for sheet, question in sorted(declared, key=lambda pair: pair[0].place):
@@ -64,14 +64,14 @@ def _sheets(conditions: Conditions) -> Iterator[tuple[str, Asked, str]]:
             yield title, *_asked(conditions, question, sheet)
 
 
-def _asked(conditions: Conditions, question: Question, sheet: Sheet) -> tuple[Asked, str]:
+def _asked(conditions: Conditions, question: Question, sheet: Sheet) -> tuple[BoundQuestion, str]:
     """Peers are in a sheet only where each row names its institution."""
     said, ignored = [conditions.not_kept(question.name, sheet.ignores)], list(sheet.ignores)
     fixed: dict[str, Given] = dict(sheet.fixed)
     parties = [] if "institution" in ignored else conditions.parties
     if parties[1:] and all(column.name != "institution" for column in question.columns):
         parties = conditions.own
-        said.append(conditions.say(words("Of {} only, without the peers.")).format(parties[0].name))
+        said.append(conditions.say(N_("Of {} only, without the peers.")).format(parties[0].name))
     if sheet.years == "ending":
         fixed["year"] = conditions.ending_years
     elif sheet.years == "reported":

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
+from kaken2rdf.core.translation import N_, translate
 from kaken2rdf.core.version import VERSION
-from kaken2rdf.core.words import translate, words
 from kaken2rdf.querying.coverage import Coverage
 from kaken2rdf.querying.evidence import label_of
 from kaken2rdf.querying.parameters import PARAMETERS
@@ -14,12 +14,12 @@ from kaken2rdf.querying.questions import Question
 from kaken2rdf.rdf import model
 from kaken2rdf.rdf.terms import split_literal
 
-_PROCESSED = words("Processed from its sources by kaken2rdf {}. It is not the work of any of them.")
+_PROCESSED = N_("Processed from its sources by kaken2rdf {}. It is not the work of any of them.")
 _CREDITED = (
-    words("DOI metadata"),
-    words("Researcher profiles"),
-    words("Open access, citations and topics"),
-    words("Organisation names"),
+    N_("DOI metadata"),
+    N_("Researcher profiles"),
+    N_("Open access, citations and topics"),
+    N_("Organisation names"),
 )
 
 
@@ -39,7 +39,7 @@ class About:
         return translate(english, self.language)
 
     def count(self, rows: int) -> str:
-        return self.say(words("{:,} row(s)")).format(rows)
+        return self.say(N_("{:,} row(s)")).format(rows)
 
     @property
     def asked_for(self) -> str:
@@ -58,18 +58,18 @@ class About:
     def description(self, hints: list[str]) -> Iterator[tuple[str, str]]:
         question = self.question
         lines = [
-            (words("Question"), self.say(question.title) if question else self.own_query),
-            (words("What is counted"), question.notes(self.language) if question else ""),
-            (words("Asked for"), self.asked_for),
-            *((words("Note"), hint) for hint in hints),
+            (N_("Question"), self.say(question.title) if question else self.own_query),
+            (N_("What is counted"), question.notes(self.language) if question else ""),
+            (N_("Asked for"), self.asked_for),
+            *((N_("Note"), hint) for hint in hints),
         ]
         return ((self.say(heading), text) for heading, text in lines if text)
 
     def sources(self) -> Iterator[tuple[str, str]]:
-        heading = words("Possible source") if self.credits is None else words("Source")
+        heading = N_("Possible source") if self.credits is None else N_("Source")
         for credit in _all_credits() if self.credits is None else self.credits:
             yield self.say(heading), worded_credit(credit, self.language)
-        yield self.say(words("Processing")), self.say(_PROCESSED).format(VERSION)
+        yield self.say(N_("Processing")), self.say(_PROCESSED).format(VERSION)
 
 
 def worded_credit(credit: str, language: str) -> str:

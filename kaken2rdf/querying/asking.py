@@ -25,7 +25,7 @@ class Narrowing:
     """Parameters whose values are as the tables have them, such as an institution's IRIs."""
 
 
-class Asked:
+class BoundQuestion:
     """Its values are checked here, so that both engines refuse the same."""
 
     def __init__(
@@ -48,12 +48,12 @@ class Asked:
             if is_on(name, self.given.pop(name)):
                 self.given[name] = ["yes"]
 
-    def again(self, name: str) -> Asked:
+    def again(self, name: str) -> BoundQuestion:
         """Another question, under those of these conditions that mean the same to it."""
         other = question(name)
         shared = {one.name for one in other.parameters if one in self.question.parameters}
         given = {key: values for key, values in self.given.items() if key in shared}
-        return Asked(other, given, self.language, self.narrowing)
+        return BoundQuestion(other, given, self.language, self.narrowing)
 
     def about(self, credits: tuple[str, ...] | None = None) -> About:
         return About(self.language, "", self.question, self.given, credits)
@@ -69,7 +69,7 @@ class Asked:
 class Engine(Protocol):
     """What answers: SPARQL on any graph, or SQL on the tables of a local one."""
 
-    def rows(self, asked: Asked) -> QueryResult: ...
+    def rows(self, asked: BoundQuestion) -> QueryResult: ...
 
     def credits(self) -> tuple[str, ...] | None: ...
 
@@ -78,16 +78,16 @@ class Engine(Protocol):
 
     def has_source(self, codes: tuple[str, ...]) -> bool: ...
 
-    def knows(self, asked: Asked, parameter: Parameter, value: str) -> bool: ...
+    def knows(self, asked: BoundQuestion, parameter: Parameter, value: str) -> bool: ...
 
-    def tally(self, asked: Asked, columns: Sequence[str]) -> list[int]:
+    def tally(self, asked: BoundQuestion, columns: Sequence[str]) -> list[int]:
         """The rows, those without a no in any of the columns, and those without one in each."""
 
-    def first_without(self, asked: Asked, column: str, most: int) -> list[str]:
+    def first_without(self, asked: BoundQuestion, column: str, most: int) -> list[str]:
         """The first column's least values, of the rows with no in this column."""
 
     def names_like(self, kind: str, pieces: Sequence[str], most: int) -> list[str]:
         """The names that hold the most of these lower-case pieces, the shortest first."""
 
-    def predecessors(self, asked: Asked) -> list[str]:
+    def predecessors(self, asked: BoundQuestion) -> list[str]:
         """The Japanese names of those that became the institutions asked for, and are not asked."""

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from itertools import chain
 
 from kaken2rdf.core.errors import UsageError
-from kaken2rdf.core.words import Said
+from kaken2rdf.core.translation import Message
 from kaken2rdf.querying.parameters import is_on, terms
 from kaken2rdf.querying.sparql_text import all_of_any, any_of, bind
 
@@ -22,7 +22,7 @@ def bound(name: str, text: str, kinds: Mapping[str, str], given: Mapping[str, li
     """
     if other := given.keys() - kinds.keys() if kinds else None:
         raise UsageError(
-            Said("{0} has no parameter {1!r}. It has: {2}.", name, min(other), ", ".join(kinds))
+            Message("{0} has no parameter {1!r}. It has: {2}.", name, min(other), ", ".join(kinds))
         )
     spelled = {
         key: terms(key, kinds.get(key, "any"), values)

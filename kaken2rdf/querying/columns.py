@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from enum import StrEnum, auto
 from functools import partial
 
-from kaken2rdf.core.words import translate
+from kaken2rdf.core.translation import translate
 from kaken2rdf.querying.evidence import label_of, worded_evidence
 
 Value = str | int | float | bool | None

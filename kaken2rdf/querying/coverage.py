@@ -6,10 +6,10 @@ import re
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
-from kaken2rdf.core.words import Said, words
+from kaken2rdf.core.translation import N_, Message
 
 if TYPE_CHECKING:
-    from kaken2rdf.querying.asking import Asked, Engine
+    from kaken2rdf.querying.asking import BoundQuestion, Engine
 
 MOST_NAMED = 10
 
@@ -31,44 +31,44 @@ class Check(NamedTuple):
 
 _REGISTRIES = ("jalc", "crossref")
 NEEDS = {
-    "grants": Need(words("grant XML"), ("kaken-grant",), "grants", ("hasXml",)),
+    "grants": Need(N_("grant XML"), ("kaken-grant",), "grants", ("hasXml",)),
     "kaken": Need(
-        words("grant XML or researcher JSON"),
+        N_("grant XML or researcher JSON"),
         ("kaken-grant", "kaken-researcher"),
         "grants",
         ("hasXml",),
     ),
     "registries": Need(
-        words("JaLC or Crossref records"), _REGISTRIES, "dois", ("hasXml", "hasRecords")
+        N_("JaLC or Crossref records"), _REGISTRIES, "dois", ("hasXml", "hasRecords")
     ),
     "outputs": Need(
-        words("JaLC, Crossref, OpenAlex or researchmap records"),
+        N_("JaLC, Crossref, OpenAlex or researchmap records"),
         (*_REGISTRIES, "openalex", "researchmap"),
         "dois",
         (),
     ),
     "researchmap": Need(
-        words("researchmap records"), ("researchmap",), "researchmap", ("hasProfile",)
+        N_("researchmap records"), ("researchmap",), "researchmap", ("hasProfile",)
     ),
-    "start": Need(words("a conversion that states the start"), (), "", ()),
-    "years": Need(words("a conversion that states the funded years"), (), "", ()),
+    "start": Need(N_("a conversion that states the start"), (), "", ()),
+    "years": Need(N_("a conversion that states the funded years"), (), "", ()),
 }
 """What a question may need."""
 CHECKS = {
-    "hasXml": Check(
-        "source-coverage", words("The grant XML of {0:,} is not loaded: {1}."), "grants"
-    ),
+    "hasXml": Check("source-coverage", N_("The grant XML of {0:,} is not loaded: {1}."), "grants"),
     "hasRecords": Check(
-        "source-coverage", words("{0:,} lack the record of an output's DOI: {1}."), "dois"
+        "source-coverage", N_("{0:,} lack the record of an output's DOI: {1}."), "dois"
     ),
     "hasProfile": Check(
-        "researchmap-coverage", words("The profile of {0:,} is not loaded: {1}."), "researchmap"
+        "researchmap-coverage",
+        N_("The profile of {0:,} is not loaded: {1}."),
+        "researchmap",
     ),
 }
 """By the column that says yes or no of each."""
 _CHECKED = {
-    "source-coverage": words("Of the {1:,} chosen project(s), {0:,} could be checked in full."),
-    "researchmap-coverage": words("Of the {1:,} chosen researcher(s), {0:,} could be checked."),
+    "source-coverage": N_("Of the {1:,} chosen project(s), {0:,} could be checked in full."),
+    "researchmap-coverage": N_("Of the {1:,} chosen researcher(s), {0:,} could be checked."),
 }
 
 
@@ -78,21 +78,22 @@ class Coverage:
     gaps: tuple[str, ...] = ()
 
 
-def listing_of(asked: Asked) -> list[Asked]:
+def listing_of(asked: BoundQuestion) -> list[BoundQuestion]:
     """The question that lists what this one chooses, if it needs a source."""
     names = {CHECKS[column].question for column in _columns(asked)}
     return [asked.again(name) for name in names]
 
 
-def _columns(asked: Asked) -> list[str]:
+def _columns(asked: BoundQuestion) -> list[str]:
     return [*dict.fromkeys(one for need in asked.question.needs for one in NEEDS[need].checks)]
 
 
-def coverage_of(asked: Asked, engine: Engine) -> Coverage:
+def coverage_of(asked: BoundQuestion, engine: Engine) -> Coverage:
     needs = (NEEDS[name] for name in asked.question.needs)
     absent = [need for need in needs if need.sources and not engine.has_source(need.sources)]
     gaps = [
-        Said("This query needs {}, and none went into the graph.", Said(n.what)) for n in absent
+        Message("This query needs {}, and none went into the graph.", Message(n.what))
+        for n in absent
     ]
     fetches, summary = [need.fetch for need in absent], ""
     for listing in listing_of(asked):
@@ -102,13 +103,15 @@ def coverage_of(asked: Asked, engine: Engine) -> Coverage:
             if lacking := total - passed:
                 named: str = ", ".join(engine.first_without(listing, column, MOST_NAMED))
                 if lacking > MOST_NAMED:
-                    named = Said("{0} and more, which the query `{1}` lists", named, name)
-                gaps.append(Said(CHECKS[column].lacking, lacking, named))
+                    named = Message("{0} and more, which the query `{1}` lists", named, name)
+                gaps.append(Message(CHECKS[column].lacking, lacking, named))
                 fetches.append(CHECKS[column].fetch)
         if total:
-            summary = Said(_CHECKED[name], 0 if absent else checked, total).into(asked.language)
+            summary = Message(_CHECKED[name], 0 if absent else checked, total).translated(
+                asked.language
+            )
     source = asked.source if re.fullmatch(r"[\w./:-]+", asked.source) else f'"{asked.source}"'
     for kind in dict.fromkeys(fetches):
         command = f"kaken2rdf fetch {kind} --from {source} -o data"
-        gaps.append(Said("Run `{}`, and convert again with that folder.", command))
-    return Coverage(summary, tuple(gap.into(asked.language) for gap in gaps))
+        gaps.append(Message("Run `{}`, and convert again with that folder.", command))
+    return Coverage(summary, tuple(gap.translated(asked.language) for gap in gaps))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
-from kaken2rdf.core.words import translate, words
+from kaken2rdf.core.translation import N_, translate
 from kaken2rdf.rdf import model
 from kaken2rdf.rdf.terms import split_literal
 
@@ -13,23 +13,23 @@ _ENTRY = re.compile(
     r"([a-z_]+) \| (.*) \| (\d*) \|(?: (.*?))??(?: \((agrees in [^()]*)\))?", re.DOTALL
 )
 _SENTENCES = (
-    words("“{}” is reported with {}, which is “{}” and differs in {}"),
-    words("“{}” is reported with {}, which is “{}”"),
-    words("agrees in {}"),
-    words("differs in {}"),
-    words("{} was {} in FY{}"),
-    words("{} in {}, by OpenAlex"),
-    words("{} lists it under {}"),
-    words("OpenAlex gives {}"),
-    words("An alias by Crossref: {}"),
+    N_("“{}” is reported with {}, which is “{}” and differs in {}"),
+    N_("“{}” is reported with {}, which is “{}”"),
+    N_("agrees in {}"),
+    N_("differs in {}"),
+    N_("{} was {} in FY{}"),
+    N_("{} in {}, by OpenAlex"),
+    N_("{} lists it under {}"),
+    N_("OpenAlex gives {}"),
+    N_("An alias by Crossref: {}"),
 )
 _PHRASES = (
-    words("too little else to go by"),
-    words("one is a preprint"),
-    words("fits two outputs that are kept apart"),
-    words("Decided in a review"),
-    words("The DOIs differ only in their version"),
-    words("A registry calls them versions of one work"),
+    N_("too little else to go by"),
+    N_("one is a preprint"),
+    N_("fits two outputs that are kept apart"),
+    N_("Decided in a review"),
+    N_("The DOIs differ only in their version"),
+    N_("A registry calls them versions of one work"),
 )
 ASPECTS = (
     "title",

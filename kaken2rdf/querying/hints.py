@@ -6,44 +6,46 @@ from collections.abc import Container, Iterable
 from difflib import SequenceMatcher
 from typing import TYPE_CHECKING
 
-from kaken2rdf.core.words import translate, words
+from kaken2rdf.core.translation import N_, translate
 from kaken2rdf.querying.parameters import PARAMETERS, Parameter
 from kaken2rdf.values import identifiers, topics, typed
 from kaken2rdf.values.text import token
 
 if TYPE_CHECKING:
-    from kaken2rdf.querying.asking import Asked, Engine
+    from kaken2rdf.querying.asking import BoundQuestion, Engine
     from kaken2rdf.querying.coverage import Coverage
     from kaken2rdf.querying.results import QueryResult
 
 OLDER = {
-    "start": words(
+    "start": N_(
         "An earlier version wrote this graph, without investigators, departments and sections at "
         "the start. Convert the files again."
     ),
-    "years": words(
+    "years": N_(
         "An earlier version wrote this graph, without funded years, latest departments, "
         "predecessors and moves. Convert the files again."
     ),
 }
-PREDECESSORS = words("The projects of its predecessor {} are not counted.")
-ADD_PREDECESSORS = words(" To count them, add predecessors=yes.")
-_NO_VALUE = words("The graph has no {0} {1!r}; a part of a name or number does not match.")
-_NO_ID = words("{!r} is no e-Rad number, ORCID iD or permalink. `serve` finds people by name.")
-_GUESS = words(" Did you mean {}?")
-_FINE = words("The graph has what was asked for, and nothing in it answers the question.")
-_ALL_WORDS = words("No project has all the words of {!r}. Try fewer.")
-_NO_WORD = words("None of the chosen projects has the word {!r}. Try another spelling.")
-_BY_ROR = words("A ROR id is a guess by name, and covers a renamed institution's earlier names.")
-_BY_ORCID = words(
+PREDECESSORS = N_("The projects of its predecessor {} are not counted.")
+ADD_PREDECESSORS = N_(" To count them, add predecessors=yes.")
+_NO_VALUE = N_("The graph has no {0} {1!r}; a part of a name or number does not match.")
+_NO_ID = N_("{!r} is no e-Rad number, ORCID iD or permalink. `serve` finds people by name.")
+_GUESS = N_(" Did you mean {}?")
+_FINE = N_("The graph has what was asked for, and nothing in it answers the question.")
+_ALL_WORDS = N_("No project has all the words of {!r}. Try fewer.")
+_NO_WORD = N_("None of the chosen projects has the word {!r}. Try another spelling.")
+_BY_ROR = N_("A ROR id is a guess by name, and covers a renamed institution's earlier names.")
+_BY_ORCID = N_(
     "An ORCID iD also finds a person for whom it is only a guess. `researcher-ids` tells which."
 )
-_REVERSED = words("The first year is later than the last.")
+_REVERSED = N_("The first year is later than the last.")
 _MOST_CHECKED, _MOST_PIECES, _CANDIDATES, _GUESSES, _ALIKE = 20, 30, 50, 3, 0.5
 _GUESSED = ("institution", "category", "department", "section")
 
 
-def hints_for(asked: Asked, result: QueryResult, engine: Engine, coverage: Coverage) -> list[str]:
+def hints_for(
+    asked: BoundQuestion, result: QueryResult, engine: Engine, coverage: Coverage
+) -> list[str]:
     """Why there are no rows or a column is empty in all, and what could not be checked."""
     question, language = asked.question, asked.language
     needs = {*question.needs, *(asked.parameters[name].needs for name in _declared(asked))}
@@ -68,7 +70,7 @@ def hints_for(asked: Asked, result: QueryResult, engine: Engine, coverage: Cover
     return unknown + _guessed(asked) + _renamed(asked, engine) + checked
 
 
-def _guessed(asked: Asked) -> list[str]:
+def _guessed(asked: BoundQuestion) -> list[str]:
     kinds = (
         ("institution", identifiers.ror_id, _BY_ROR),
         ("researcher", identifiers.orcid, _BY_ORCID),
@@ -85,11 +87,11 @@ def outdated(engine: Engine, language: str, needs: Container[str] = OLDER) -> st
     return translate(next(said, ""), language)
 
 
-def _declared(asked: Asked) -> list[str]:
+def _declared(asked: BoundQuestion) -> list[str]:
     return [name for name in asked.given if name in asked.parameters]
 
 
-def _renamed(asked: Asked, engine: Engine) -> list[str]:
+def _renamed(asked: BoundQuestion, engine: Engine) -> list[str]:
     could_ask = "predecessors" in asked.parameters.keys() - asked.given
     if not (could_ask and "institution" in asked.given and (names := engine.predecessors(asked))):
         return []
@@ -97,7 +99,7 @@ def _renamed(asked: Asked, engine: Engine) -> list[str]:
     return [said.format(", ".join(names)) + remedy]
 
 
-def too_narrow(asked: Asked) -> list[str]:
+def too_narrow(asked: BoundQuestion) -> list[str]:
     said = [
         translate(_ALL_WORDS if topics.words_of(one)[1:] else _NO_WORD, asked.language).format(
             " ".join(one.split())
@@ -109,7 +111,9 @@ def too_narrow(asked: Asked) -> list[str]:
     return said + [translate(_REVERSED, asked.language)] * is_reversed
 
 
-def unknown_values(asked: Asked, engine: Engine, names: Iterable[str] | None = None) -> list[str]:
+def unknown_values(
+    asked: BoundQuestion, engine: Engine, names: Iterable[str] | None = None
+) -> list[str]:
     """Of the parameters named, or else of all."""
     return [
         no_such(parameter, value, engine, asked.language)

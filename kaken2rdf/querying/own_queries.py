@@ -9,7 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from kaken2rdf.core.errors import InputError, UsageError
-from kaken2rdf.core.words import Said
+from kaken2rdf.core.translation import Message
 from kaken2rdf.querying import questions
 from kaken2rdf.querying.about import About
 from kaken2rdf.querying.binding import bound
@@ -31,7 +31,7 @@ class OwnQuery:
         if excess := beyond_limits(text):
             line = text.count("\n", 0, excess[0]) + 1
             raise InputError(
-                name, line, excess[1], Said("Simplify it; a long list can go in VALUES.")
+                name, line, excess[1], Message("Simplify it; a long list can go in VALUES.")
             )
         form(text)
         given = {key: values_of(value) for key, value in params.items()}
@@ -44,7 +44,9 @@ class OwnQuery:
     def answer(self, engine: SparqlEngine) -> QueryResult:
         result = engine.ask(self.sparql)
         result._about = replace(self._about, credits=engine.credits())
-        result.hints = [hint.into(self._about.language) for hint in misspelt_terms(self.sparql)]
+        result.hints = [
+            hint.translated(self._about.language) for hint in misspelt_terms(self.sparql)
+        ]
         return result
 
 
@@ -55,16 +57,18 @@ def read_query(name: StrPath) -> tuple[str, str]:
         return "the query", given
     if syntax_of(given) or Path(given).is_dir():
         raise UsageError(
-            Said("{0} is a graph. Give the query first: `kaken2rdf query NAME {0}`.", given)
+            Message("{0} is a graph. Give the query first: `kaken2rdf query NAME {0}`.", given)
         )
     if Path(given).is_file():
         return given, read_text(given)
     if given.endswith(".rq"):
-        raise InputError(given, None, Said("no such file"), Said("Check the name and the path."))
+        raise InputError(
+            given, None, Message("no such file"), Message("Check the name and the path.")
+        )
     from difflib import get_close_matches
 
     guesses = get_close_matches(given, questions.names(), 1)
-    guess = Said(" Did you mean {}?", *guesses) if guesses else ""
+    guess = Message(" Did you mean {}?", *guesses) if guesses else ""
     raise UsageError(
-        Said("There is no query named {0!r}.{1} See `kaken2rdf query --list`.", given, guess)
+        Message("There is no query named {0!r}.{1} See `kaken2rdf query --list`.", given, guess)
     )

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pyoxigraph import Literal
 
 from kaken2rdf.core.errors import UsageError
-from kaken2rdf.core.words import LANGUAGES, Said, words
+from kaken2rdf.core.translation import LANGUAGES, N_, Message
 from kaken2rdf.rdf import iris
 from kaken2rdf.rdf.terms import K
 from kaken2rdf.system.database import quoted
@@ -23,8 +23,11 @@ LEVELS = {"small": "小区分", "medium": "中区分", "broad": "大区分"}
 """Each size of section, and the word by which it may also be asked for."""
 _IDENTIFIERS = {"project": typed.project, "researcher": typed.person_id, "doi": typed.doi}
 _NUMBERS: dict[str, tuple[Callable[[str], int | None], str]] = {
-    "integer": (dates.integer, words("The parameter {0} must be a whole number, not {1!r}.")),
-    "year": (typed.year, words("The parameter {0} must be a year, not {1!r}.")),
+    "integer": (
+        dates.integer,
+        N_("The parameter {0} must be a whole number, not {1!r}."),
+    ),
+    "year": (typed.year, N_("The parameter {0} must be a year, not {1!r}.")),
 }
 _OF_ONE_VALUE = ("language", "level")
 _SWITCH = {True: ("yes", "true", "1", "on", "はい"), False: ("no", "false", "0", "off", "いいえ")}
@@ -114,7 +117,7 @@ def spellings(name: str, kind: str, value: str) -> list[Spelling]:
     if kind in _NUMBERS:
         parse, expected = _NUMBERS[kind]
         if (number := parse(value)) is None:
-            raise UsageError(Said(expected, name, value))
+            raise UsageError(Message(expected, name, value))
         return [number]
     if kind == "language":
         return [checked_language(value)]
@@ -137,7 +140,7 @@ def terms(name: str, kind: str, values: list[str]) -> list[list[str]]:
     found = [_terms(name, kind, value) for value in values]
     count = len({forms[0] for forms in found})
     if not count or (kind in _OF_ONE_VALUE and count > 1):
-        raise UsageError(Said("The parameter {0} has {1} values. Give one.", name, count))
+        raise UsageError(Message("The parameter {0} has {1} values. Give one.", name, count))
     return found
 
 
@@ -187,7 +190,7 @@ def is_on(name: str, values: list[str]) -> bool:
     for state, spelled in _SWITCH.items():
         if said <= set(spelled):
             return state
-    raise UsageError(Said("The parameter {0} is yes or no, not {1!r}.", name, ", ".join(values)))
+    raise UsageError(Message("The parameter {0} is yes or no, not {1!r}.", name, ", ".join(values)))
 
 
 def with_predecessors(column: str, fitting: Callable[[str], str]) -> str:
@@ -207,7 +210,7 @@ def _checked_level(value: str) -> str:
     for level, japanese in LEVELS.items():
         if said in (level, japanese, japanese[0]):
             return level
-    raise UsageError(Said("The level is small, medium or broad, not {!r}.", value))
+    raise UsageError(Message("The level is small, medium or broad, not {!r}.", value))
 
 
 def _undeclared(name: str, value: str) -> str:

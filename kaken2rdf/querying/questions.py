@@ -10,7 +10,7 @@ from functools import cache
 from typing import Any
 
 from kaken2rdf.core.resources import resource
-from kaken2rdf.core.words import translate
+from kaken2rdf.core.translation import translate
 from kaken2rdf.querying.columns import Column, Type
 from kaken2rdf.querying.parameters import PARAMETERS, Parameter
 

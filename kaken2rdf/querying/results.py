@@ -16,7 +16,7 @@ from pyoxigraph import BlankNode, Literal, NamedNode, QueryBoolean, QueryTriples
 
 from kaken2rdf.core.arguments import check
 from kaken2rdf.core.errors import UsageError
-from kaken2rdf.core.words import Said, words
+from kaken2rdf.core.translation import N_, Message
 from kaken2rdf.querying.about import About
 from kaken2rdf.querying.columns import Column, Type, Value
 from kaken2rdf.querying.text_table import text_table
@@ -159,7 +159,7 @@ class QueryResult:
             yield as_rdf(self._terms, syntax_named(format))
         elif format == "xlsx":
             book = Workbook(about.language, about.asked_for)
-            self._add_to(book, about.say(words("Answer")))
+            self._add_to(book, about.say(N_("Answer")))
             book.add_notes([*about.description(self.hints), *about.sources()])
             yield book.finished()
         elif format == "table":
@@ -206,7 +206,7 @@ def check_format(name: str) -> str:
         return name if name in FORMATS else syntax_named(name).name
     except UsageError:
         known = ", ".join([*FORMATS, *(syntax.name for syntax in SYNTAXES)])
-        raise UsageError(Said("--format {0!r} is not one of {1}.", name, known)) from None
+        raise UsageError(Message("--format {0!r} is not one of {1}.", name, known)) from None
 
 
 def collect(answer: Any) -> QueryResult:

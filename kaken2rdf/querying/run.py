@@ -10,9 +10,10 @@ from typing import TYPE_CHECKING
 
 from kaken2rdf.core.arguments import public
 from kaken2rdf.core.errors import InputError, ServiceError, UsageError
-from kaken2rdf.core.words import Said
+from kaken2rdf.core.translation import Message
+from kaken2rdf.graph.stores import is_damage, open_graph, open_store, temporary_store_folder
 from kaken2rdf.querying import questions
-from kaken2rdf.querying.asking import Asked
+from kaken2rdf.querying.asking import BoundQuestion
 from kaken2rdf.querying.dataset import Dataset
 from kaken2rdf.querying.own_queries import OwnQuery, read_query
 from kaken2rdf.querying.parameters import Given
@@ -20,7 +21,6 @@ from kaken2rdf.querying.results import Ask, QueryResult, collect
 from kaken2rdf.querying.sparql_engine import SparqlEngine
 from kaken2rdf.querying.syntax import mistake_in
 from kaken2rdf.rdf.iris import checked_iri
-from kaken2rdf.store.local import is_damage, open_graph, open_store, temporary_store_folder
 from kaken2rdf.system.files import StrPath, is_url
 from kaken2rdf.system.scratch import scratch_folder
 
@@ -50,7 +50,7 @@ def query(
         with answering(name, source, params or {}, lang, graph, engine, streams=False) as result:
             return result
     except UsageError as error:
-        error.args = (error._told(lang or "en"),)
+        error.args = (error._translated(lang or "en"),)
         raise
 
 
@@ -68,16 +68,16 @@ def answering(
     """The answer while its source is open, so that a long one from the tables can be streamed."""
     found = questions.question(str(name)) if os.fspath(name) in questions.names() else None
     called, text = (found.name, "") if found else read_query(name)
-    asked = Asked(found, params, lang) if found else OwnQuery(called, text, params, lang)
+    asked = BoundQuestion(found, params, lang) if found else OwnQuery(called, text, params, lang)
     is_remote = is_url(source)
-    if isinstance(asked, Asked) and isinstance(source, str | os.PathLike) and not is_remote:
+    if isinstance(asked, BoundQuestion) and isinstance(source, str | os.PathLike) and not is_remote:
         asked.source = os.fspath(source)
     with _as_file(source) as path:
         if _uses_tables(engine, called, bool(found and found.sql), is_remote):
+            from kaken2rdf.graph.tables.source import open_tables
             from kaken2rdf.querying.table_engine import TableEngine
-            from kaken2rdf.tables.source import open_tables
 
-            assert isinstance(asked, Asked)
+            assert isinstance(asked, BoundQuestion)
             with open_tables(path, graph) as tables:
                 yield asked.answer(TableEngine(tables, streams=streams))
             return
@@ -105,8 +105,8 @@ def _syntax_explained(name: str, text: str) -> Iterator[None]:
     except SyntaxError as error:
         mistake = mistake_in(text, error)
         line, column = mistake.place(text)
-        cause = Said("at column {0}, {1}", column, mistake.cause)
-        raise InputError(name, line, cause, Said("Correct the query.")) from error
+        cause = Message("at column {0}, {1}", column, mistake.cause)
+        raise InputError(name, line, cause, Message("Correct the query.")) from error
 
 
 @contextmanager

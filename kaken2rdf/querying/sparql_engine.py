@@ -6,13 +6,13 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from kaken2rdf.querying.asking import Asked
+from kaken2rdf.graph.tables.definitions import LEVELS
+from kaken2rdf.querying.asking import BoundQuestion
 from kaken2rdf.querying.binding import bound
 from kaken2rdf.querying.parameters import Parameter, sparql_literal
 from kaken2rdf.querying.results import Ask, QueryResult
 from kaken2rdf.querying.sparql_text import form
 from kaken2rdf.rdf.terms import PREFIXES
-from kaken2rdf.tables.definitions import LEVELS
 
 _HEAD = "".join(f"PREFIX {name}: <{PREFIXES[name]}>\n" for name in ("k", "schema", "skos"))
 _SIGNS = {
@@ -37,7 +37,7 @@ class SparqlEngine:
     ask: Ask
     is_remote: bool = False
 
-    def rows(self, asked: Asked) -> QueryResult:
+    def rows(self, asked: BoundQuestion) -> QueryResult:
         return self.ask(asked.sparql)
 
     def credits(self) -> tuple[str, ...] | None:
@@ -51,7 +51,7 @@ class SparqlEngine:
     def has_source(self, codes: tuple[str, ...]) -> bool:
         return self._has(" UNION ".join(f"{{ ?thing k:source k:source-{c} }}" for c in codes))
 
-    def knows(self, asked: Asked, parameter: Parameter, value: str) -> bool:
+    def knows(self, asked: BoundQuestion, parameter: Parameter, value: str) -> bool:
         """The line that binds the parameter is tried by itself."""
         if parameter.kind == "department":
             spelled = ", ".join(map(sparql_literal, parameter.spellings(value)))
@@ -59,14 +59,14 @@ class SparqlEngine:
         line = _binding(asked, parameter, [value])
         return not line or self._has(line)
 
-    def tally(self, asked: Asked, columns: Sequence[str]) -> list[int]:
+    def tally(self, asked: BoundQuestion, columns: Sequence[str]) -> list[int]:
         tests = [f'STR(?{column}) != "no"' for column in columns]
         counted = enumerate(["true", " && ".join(tests), *tests])
         sums = " ".join(f"(SUM(IF({test}, 1, 0)) AS ?n{at})" for at, test in counted)
         rows = self.ask(_around(asked, sums, "", ""))
         return [int(n or 0) for row in rows for n in row.values()] or [0] * (len(tests) + 2)
 
-    def first_without(self, asked: Asked, column: str, most: int) -> list[str]:
+    def first_without(self, asked: BoundQuestion, column: str, most: int) -> list[str]:
         name, test = asked.question.columns[0].name, f'FILTER (STR(?{column}) = "no")'
         rows = self.ask(_around(asked, f"?{name}", test, f"ORDER BY ?{name} LIMIT {most}"))
         return [str(row[name]) for row in rows]
@@ -78,7 +78,7 @@ class SparqlEngine:
             BIND ({" + ".join(held)} AS ?held) FILTER (?held > 0)
         }} ORDER BY DESC(?held) STRLEN(?text) ?text LIMIT {most}""")
 
-    def predecessors(self, asked: Asked) -> list[str]:
+    def predecessors(self, asked: BoundQuestion) -> list[str]:
         named = _binding(asked, asked.parameters["institution"], asked.given["institution"])
         return self._texts(f"""SELECT DISTINCT (STR(?name) AS ?text) {{
             {{ SELECT ?earlier {{ {named} ?asked k:predecessor ?earlier }} }}
@@ -93,14 +93,14 @@ class SparqlEngine:
         return [str(row["text"]) for row in self.ask(_HEAD + query)]
 
 
-def _around(asked: Asked, selected: str, test: str, rest: str) -> str:
+def _around(asked: BoundQuestion, selected: str, test: str, rest: str) -> str:
     """A query of the question's rows, without their order."""
     start = form(asked.sparql)[1]
     head, rows = asked.sparql[:start], asked.sparql[start:].rpartition("ORDER BY")[0]
     return f"{head}SELECT {selected} WHERE {{ {{\n{rows}}} {test} }} {rest}"
 
 
-def _binding(asked: Asked, parameter: Parameter, values: list[str]) -> str:
+def _binding(asked: BoundQuestion, parameter: Parameter, values: list[str]) -> str:
     name = parameter.name
     line = re.search(rf"^ *# Given {name}: .*\${name}\b.*$", asked.question.query, re.MULTILINE)
     return bound("", line[0], {name: parameter.kind}, {name: values}) if line else ""

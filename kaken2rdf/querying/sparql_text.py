@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 
 from kaken2rdf.core.errors import UsageError
-from kaken2rdf.core.words import Said
+from kaken2rdf.core.translation import Message
 from kaken2rdf.reading.records import MAX_DEPTH
 
 _TOKEN = re.compile(
@@ -42,7 +42,7 @@ def form(query: str) -> tuple[str, int]:
             break
         previous = word
     raise UsageError(
-        Said("This is not a SELECT, ASK, CONSTRUCT or DESCRIBE query. Updates are refused.")
+        Message("This is not a SELECT, ASK, CONSTRUCT or DESCRIBE query. Updates are refused.")
     )
 
 
@@ -65,11 +65,13 @@ def beyond_limits(query: str) -> tuple[int, str] | None:
             depth = max(0, deepest - word.count(")"))
             operators += len(word) // 2 if len(word) > MAX_OPERATORS else 0
         if deepest > MAX_DEPTH:
-            return token.start(), Said("the query is nested beyond the limit (depth {})", MAX_DEPTH)
+            return token.start(), Message(
+                "the query is nested beyond the limit (depth {})", MAX_DEPTH
+            )
         if operators > MAX_OPERATORS:
             return (
                 token.start(),
-                Said("the query has more operators than the limit of {:,}", MAX_OPERATORS),
+                Message("the query has more operators than the limit of {:,}", MAX_OPERATORS),
             )
     return None
 
@@ -142,7 +144,7 @@ def bind(query: str, name: str, terms: list[str]) -> str:
     words = [token[0].upper() if token[0][0] not in "?$" else "?" + token[0][1:] for token in found]
     variable, spans = f"?{name}", []
     if variable not in words:
-        raise UsageError(Said("The query has no variable ?{} to give a value to.", name))
+        raise UsageError(Message("The query has no variable ?{} to give a value to.", name))
     for at, word in enumerate(words):
         if (
             word == "BIND"

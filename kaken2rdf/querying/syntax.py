@@ -10,7 +10,7 @@ from unicodedata import normalize
 
 from pyoxigraph import Store
 
-from kaken2rdf.core.words import Said
+from kaken2rdf.core.translation import Message
 from kaken2rdf.querying.sparql_text import tokens
 from kaken2rdf.rdf.terms import QUERY_PREFIXES
 
@@ -23,14 +23,14 @@ _PADDING = " " * 40 + "\x01"
 
 class Mistake(NamedTuple):
     at: int
-    cause: Said
+    cause: Message
 
     def place(self, query: str) -> tuple[int, int]:
         """The line and the column, from 1."""
         return query.count("\n", 0, self.at) + 1, self.at - query.rfind("\n", 0, self.at)
 
-    def told(self, query: str) -> Said:
-        return Said("Line {0}, column {1}: {2}.", *self.place(query), self.cause)
+    def told(self, query: str) -> Message:
+        return Message("Line {0}, column {1}: {2}.", *self.place(query), self.cause)
 
 
 def mistake_in(query: str, error: Exception) -> Mistake:
@@ -44,7 +44,7 @@ def mistake_in(query: str, error: Exception) -> Mistake:
     if re.search(r"SELECT (contains a variable that is unbound|\* is not auth)", str(error)):
         select = next((one.start() for one in found if one[0].upper() == "SELECT"), stop)
         return Mistake(
-            select, Said("a variable after SELECT is neither in GROUP BY nor counted or summed")
+            select, Message("a variable after SELECT is neither in GROUP BY nor counted or summed")
         )
     return _unclosed(found) if at == len(found) else Mistake(stop, _unexpected(query, found, at))
 
@@ -84,7 +84,9 @@ def _undeclared(found: list[re.Match[str]]) -> Iterator[Mistake]:
             if previous.upper() == "PREFIX":
                 declared.add(name[1])
             elif name[1] not in declared and previous != "<":
-                said = Said("the prefix {0}: is not declared. Start with PREFIX {0}: <…>", name[1])
+                said = Message(
+                    "the prefix {0}: is not declared. Start with PREFIX {0}: <…>", name[1]
+                )
                 yield Mistake(token.start(), said)
         previous = token[0]
 
@@ -95,14 +97,14 @@ def _full_width(query: str, found: list[re.Match[str]]) -> Iterator[Mistake]:
         if gap := re.search("^[^#]*?([　\xa0])", query[start : token.start()]):
             yield Mistake(
                 start + gap.start(1),
-                Said("this is a full-width or non-breaking space. Type a plain one"),
+                Message("this is a full-width or non-breaking space. Type a plain one"),
             )
         if token[0] in "“”‘’" or (
             narrow != token[0] and narrow.isascii() and token[0][0] not in "\"'?$<"
         ):
             yield Mistake(
                 token.start(),
-                Said("{} must be typed in plain half-width characters", token[0][:40]),
+                Message("{} must be typed in plain half-width characters", token[0][:40]),
             )
 
 
@@ -110,13 +112,13 @@ def _unpaired(found: list[re.Match[str]]) -> Iterator[Mistake]:
     opened: list[str] = []
     for token in found:
         if token[0] in "\"'":
-            yield Mistake(token.start(), Said("this quotation mark is not closed on its line"))
+            yield Mistake(token.start(), Message("this quotation mark is not closed on its line"))
         elif token[0] in _PAIRS.values():
             opened.append(token[0])
         elif token[0] in _PAIRS and not opened:
-            yield Mistake(token.start(), Said("this {} closes nothing", token[0]))
+            yield Mistake(token.start(), Message("this {} closes nothing", token[0]))
         elif token[0] in _PAIRS and (last := opened.pop()) != _PAIRS[token[0]]:
-            yield Mistake(token.start(), Said("a {0} is still open at this {1}", last, token[0]))
+            yield Mistake(token.start(), Message("a {0} is still open at this {1}", last, token[0]))
 
 
 def _unclosed(found: list[re.Match[str]]) -> Mistake:
@@ -124,23 +126,23 @@ def _unclosed(found: list[re.Match[str]]) -> Mistake:
     for token in found:
         opened = opened[:-1] if token[0] in _PAIRS else opened + [token] * (token[0] in "{([")
     if opened:
-        return Mistake(opened[-1].start(), Said("this {} is never closed", opened[-1][0]))
-    return Mistake(found[-1].end() if found else 0, Said("the query ends too early"))
+        return Mistake(opened[-1].start(), Message("this {} is never closed", opened[-1][0]))
+    return Mistake(found[-1].end() if found else 0, Message("the query ends too early"))
 
 
-def _unexpected(query: str, found: list[re.Match[str]], at: int) -> Said:
+def _unexpected(query: str, found: list[re.Match[str]], at: int) -> Message:
     word, before = found[at][0][:40], query[: found[at].start()]
     if _may_go_on(f"{before} . {found[at][0]}"):
-        return Said("{} is not expected here. A full stop may be missing before it", word)
+        return Message("{} is not expected here. A full stop may be missing before it", word)
     if word[0] == "<" and _may_go_on(f"{before} <urn:any>"):
-        return Said("{} does not start a whole IRI, which has a scheme and no spaces", word)
+        return Message("{} does not start a whole IRI, which has a scheme and no spaces", word)
     if word[0].isalpha() and not word.isascii():
-        return Said("{} is not expected here. Text needs quotation marks", word)
+        return Message("{} is not expected here. Text needs quotation marks", word)
     renamed = re.sub(r"(?i)\bAS\s+[?$]\w+", lambda one: f"{one[0]}_{one.start()}", before)
     if _may_go_on(renamed + found[at][0]):
-        return Said(
+        return Message(
             "a variable after AS already has a value before this {}. Give it another name", word
         )
     if word in _PAIRS:
-        return Said("something is missing before this {}", word)
-    return Said("{} is not expected here", word)
+        return Message("something is missing before this {}", word)
+    return Message("{} is not expected here", word)

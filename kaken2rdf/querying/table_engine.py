@@ -11,16 +11,16 @@ from typing import Any
 from jinja2 import Environment, StrictUndefined, Template
 
 from kaken2rdf.core.resources import resource
-from kaken2rdf.core.words import translate
-from kaken2rdf.querying.asking import Asked
+from kaken2rdf.core.translation import translate
+from kaken2rdf.graph.tables.build import tables_in
+from kaken2rdf.graph.tables.source import Tables
+from kaken2rdf.querying.asking import BoundQuestion
 from kaken2rdf.querying.columns import Type
 from kaken2rdf.querying.coverage import listing_of
 from kaken2rdf.querying.parameters import Parameter, on_topic, sql_literal, with_predecessors
 from kaken2rdf.querying.questions import Question
 from kaken2rdf.querying.results import QueryResult
 from kaken2rdf.system.database import Database
-from kaken2rdf.tables.build import tables_in
-from kaken2rdf.tables.source import Tables
 
 Record = dict[str, Any]
 _OF_HINTS = {"summary", "names", "predecessors"}
@@ -99,17 +99,17 @@ class TableEngine:
         """A streamed answer can be read only while the tables are open."""
         self._tables, self.db, self._streams = tables, tables.db, streams
 
-    def prepare(self, everything: Iterable[Asked], more: Iterable[str] = ()) -> None:
+    def prepare(self, everything: Iterable[BoundQuestion], more: Iterable[str] = ()) -> None:
         """The tables of several questions and any `more`, in one reading of the graph."""
         asked = [each for one in everything for each in (one, *listing_of(one))]
         self._tables.prepare({*tables_in(map(sql_of, asked)), *_OF_HINTS, *more})
 
-    def lazily(self, asked: Asked) -> Rows:
+    def lazily(self, asked: BoundQuestion) -> Rows:
         sql = sql_of(asked)
         self._tables.prepare(tables_in([sql]) | _OF_HINTS)
         return Rows(self.db, asked.question, sql)
 
-    def rows(self, asked: Asked) -> QueryResult:
+    def rows(self, asked: BoundQuestion) -> QueryResult:
         names = [column.name for column in asked.question.columns]
         self.prepare([asked])
         rows = self.lazily(asked)
@@ -124,17 +124,17 @@ class TableEngine:
     def has_source(self, codes: tuple[str, ...]) -> bool:
         return not set(codes).isdisjoint(self._summary("source"))
 
-    def knows(self, _asked: Asked, parameter: Parameter, value: str) -> bool:
+    def knows(self, _asked: BoundQuestion, parameter: Parameter, value: str) -> bool:
         things = parameter.things(list(map(sql_literal, parameter.spellings(value))))
         return bool(self.db.records(f"{things} LIMIT 1"))
 
-    def tally(self, asked: Asked, columns: Sequence[str]) -> list[int]:
+    def tally(self, asked: BoundQuestion, columns: Sequence[str]) -> list[int]:
         tests = [f"{column} <> 'no'" for column in columns]
         counted = enumerate(["true", " AND ".join(tests), *tests])
         sums = ", ".join(f"count(*) FILTER ({test}) AS n{at}" for at, test in counted)
         return list(self.lazily(asked).records(sums)[0].values())
 
-    def first_without(self, asked: Asked, column: str, most: int) -> list[str]:
+    def first_without(self, asked: BoundQuestion, column: str, most: int) -> list[str]:
         name, rest = (
             asked.question.columns[0].name,
             f"WHERE {column} = 'no' ORDER BY 1 LIMIT {most}",
@@ -149,7 +149,7 @@ class TableEngine:
             ORDER BY held DESC, length(name), name LIMIT {most}""")
         return [name for name, _ in found]
 
-    def predecessors(self, asked: Asked) -> list[str]:
+    def predecessors(self, asked: BoundQuestion) -> list[str]:
         found = self.db.rows(f"""
             SELECT DISTINCT name FROM predecessors WHERE name NOT NULL
                 AND {_fitting(asked, "institution", "heir")}
@@ -165,13 +165,13 @@ class TableEngine:
         return list(self.db.rows("SELECT kind, value FROM summary ORDER BY value"))
 
 
-def _fitting(asked: Asked, name: str, column: str) -> str:
+def _fitting(asked: BoundQuestion, name: str, column: str) -> str:
     if name in asked.narrowing.exactly:
         return f"{column} IN ({', '.join(map(sql_literal, asked.narrowing.exactly[name]))})"
     return asked.parameters[name].condition(column, asked.given[name])
 
 
-def sql_of(asked: Asked, template: str = "") -> str:
+def sql_of(asked: BoundQuestion, template: str = "") -> str:
     """The question's SQL, or another `template` under the same conditions."""
     language = asked.language
     usual = {

@@ -8,14 +8,14 @@ from typing import Any
 from pyoxigraph import RdfFormat, Triple, serialize
 
 from kaken2rdf.core.errors import UsageError
-from kaken2rdf.core.words import Said
+from kaken2rdf.core.translation import Message
 from kaken2rdf.rdf.terms import PREFIXES
 from kaken2rdf.writing.formats import Syntax
 
 
 def only_rows() -> UsageError:
     return UsageError(
-        Said("Only CONSTRUCT and DESCRIBE give RDF. Write these rows as csv, json or xlsx.")
+        Message("Only CONSTRUCT and DESCRIBE give RDF. Write these rows as csv, json or xlsx.")
     )
 
 
@@ -27,5 +27,5 @@ def as_rdf(rows: Iterable[tuple[Any, ...]], syntax: Syntax) -> bytes:
         return serialize(triples, format=kind, prefixes=PREFIXES) or b""
     except (OSError, ValueError) as error:
         raise UsageError(
-            Said("This answer cannot be written as {0} ({1}). Try turtle.", syntax.name, error)
+            Message("This answer cannot be written as {0} ({1}). Try turtle.", syntax.name, error)
         ) from None

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from difflib import get_close_matches
 
-from kaken2rdf.core.words import Said
+from kaken2rdf.core.translation import Message
 from kaken2rdf.querying.sparql_text import tokens
 from kaken2rdf.rdf import model
 from kaken2rdf.rdf.terms import QUERY_PREFIXES, shorten
@@ -24,7 +24,7 @@ def with_prefixes(query: str) -> str:
     return "".join(f"PREFIX {name}: <{QUERY_PREFIXES[name]}> " for name in lacking) + query
 
 
-def misspelt_terms(query: str) -> Iterator[Said]:
+def misspelt_terms(query: str) -> Iterator[Message]:
     """A hint for each term that no graph of ours has. It would match nothing, without an error."""
     known = {*model.labels(), *model.properties(), *model.concepts()}
     known.update(model.output_classes().values())
@@ -35,8 +35,8 @@ def misspelt_terms(query: str) -> Iterator[Said]:
             guesses = get_close_matches(term, known, 1)
         elif not (guesses := get_close_matches(term, known, 1, _SURELY_MISSPELT)):
             continue
-        guess = Said(" Did you mean {}?", *guesses) if guesses else ""
-        yield Said("{0} is no term of this graph, so it matches nothing.{1}", term, guess)
+        guess = Message(" Did you mean {}?", *guesses) if guesses else ""
+        yield Message("{0} is no term of this graph, so it matches nothing.{1}", term, guess)
 
 
 def _declared(query: str) -> dict[str, str]:

@@ -12,7 +12,7 @@ from itertools import chain, dropwhile, islice
 from typing import Any
 
 from kaken2rdf.core.errors import UsageError
-from kaken2rdf.core.words import Said, translate, words
+from kaken2rdf.core.translation import N_, Message, translate
 from kaken2rdf.querying.columns import Column, Type, Value
 from kaken2rdf.querying.sheet_sizes import LINE, column_width, fit_row, squeezed, width_of
 from kaken2rdf.rdf import iris
@@ -86,7 +86,7 @@ class Workbook:
         top = int(bool(notice))
         if count + top > MAX_ROWS:
             raise UsageError(
-                Said(
+                Message(
                     "The answer has {0:,} rows, and a sheet holds {1:,}. Narrow it "
                     "with --param, or write Parquet with `kaken2rdf export parquet`.",
                     count,
@@ -188,7 +188,7 @@ class Workbook:
         sheet.write_string(line, at, text, style)
 
     def add_notes(self, notes: Iterable[tuple[str, str]]) -> None:
-        sheet = self.add_sheet(translate(words("About"), self.language))
+        sheet = self.add_sheet(translate(N_("About"), self.language))
         sheet.set_column(0, 0, 28)
         sheet.set_column(1, 1, _NOTE_WIDTH)
         for line, (heading, text) in enumerate(notes):

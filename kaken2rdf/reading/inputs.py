@@ -17,7 +17,7 @@ from pathlib import Path
 from typing import IO, Any, cast
 
 from kaken2rdf.core.errors import InputError
-from kaken2rdf.core.words import Said
+from kaken2rdf.core.translation import Message
 from kaken2rdf.reading import side_files
 from kaken2rdf.reading.records import DOWNLOAD_AGAIN, Notice
 from kaken2rdf.system import claims
@@ -63,7 +63,10 @@ def list_files(inputs: Iterable[StrPath]) -> list[InputFile]:
         paths = [given] if os.path.exists(given) else sorted(glob.glob(pattern, recursive=True))
         if not paths:
             raise InputError(
-                given, None, Said("no such file or folder"), Said("Check the name and the path.")
+                given,
+                None,
+                Message("no such file or folder"),
+                Message("Check the name and the path."),
             )
         for path in paths:
             files.extend(_walk(path) if os.path.isdir(path) else [InputFile(path, _size(path))])

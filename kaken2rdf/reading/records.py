@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from kaken2rdf.core.errors import InputError
-from kaken2rdf.core.words import Said
+from kaken2rdf.core.translation import Message
 
 MAX_RECORD_BYTES = 200 * 1024 * 1024
 MAX_DEPTH = 100
@@ -91,7 +91,7 @@ class Notice:
     message: str
 
 
-STAFF_LIST = Said("it looks like a staff list, whose people must not enter the graph")
+STAFF_LIST = Message("it looks like a staff list, whose people must not enter the graph")
 _STAFF_HEADINGS = ("研究者番号|researcher ?n", "[姓氏]名|name")
 Event = Record | Notice | InputError
 
@@ -146,7 +146,7 @@ def staff_list_error(file: str, headings: str) -> InputError | None:
     """The error for a table of no known format, if its first rows hold a staff list's headings."""
     if not all(re.search(heading, headings, re.IGNORECASE) for heading in _STAFF_HEADINGS):
         return None
-    return SideFileError(file, 1, STAFF_LIST, Said("Give it to the report with --staff."))
+    return SideFileError(file, 1, STAFF_LIST, Message("Give it to the report with --staff."))
 
 
 def unsupported(file: str, line: int, found: str, formats: list[Format]) -> InputError:

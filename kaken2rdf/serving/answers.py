@@ -8,14 +8,14 @@ from typing import Any
 
 from kaken2rdf.office.figures import Adoptions
 from kaken2rdf.querying.about import About
-from kaken2rdf.querying.asking import Asked, Narrowing
+from kaken2rdf.querying.asking import BoundQuestion, Narrowing
 from kaken2rdf.querying.columns import Column, Type
 from kaken2rdf.querying.parameters import Given, on_topic, sql_literal
 from kaken2rdf.querying.questions import question
 from kaken2rdf.querying.results import QueryResult
 from kaken2rdf.querying.table_engine import Record, Rows, TableEngine
-from kaken2rdf.serving.glimpses import Glimpses
 from kaken2rdf.serving.paging import Slice, limit
+from kaken2rdf.serving.previews import Previews
 from kaken2rdf.serving.selection import Selection
 
 _ORDERS = {
@@ -47,7 +47,9 @@ class Answers:
         self.engine, self.language, self._ask = engine, language, engine.db.records
 
     def _answer(self, name: str, projects: str = "true", **params: Given) -> Rows:
-        return self.engine.lazily(Asked(question(name), params, self.language, Narrowing(projects)))
+        return self.engine.lazily(
+            BoundQuestion(question(name), params, self.language, Narrowing(projects))
+        )
 
     def adoptions(self, chosen: Selection) -> Adoptions:
         return Adoptions(partial(self._answer, projects=chosen.condition))
@@ -57,16 +59,16 @@ class Answers:
             return None
         return self._answer("funding-by-year", chosen.condition, year=year).summed()[0]
 
-    def glimpses(self, chosen: Selection) -> Glimpses:
-        return Glimpses(self.engine.db, self.language, [str(chosen.filters.get("topic", ""))])
+    def previews(self, chosen: Selection) -> Previews:
+        return Previews(self.engine.db, self.language, [str(chosen.filters.get("topic", ""))])
 
     def experts(self, chosen: Selection, most: int) -> list[Record]:
         """Each with who they are, and why they are listed."""
         topic = {name: value for name, value in chosen.filters.items() if name == "topic"}
         answer = self._answer("experts", chosen.changed(topic="").condition, **topic)
-        rows, glimpses = answer.sorted(limit=f"LIMIT {most}"), self.glimpses(chosen)
-        people = glimpses.people(row["researcher"] for row in rows)
-        reasons = glimpses.reasons(rows, "evidence") if topic else {}
+        rows, previews = answer.sorted(limit=f"LIMIT {most}"), self.previews(chosen)
+        people = previews.people(row["researcher"] for row in rows)
+        reasons = previews.reasons(rows, "evidence") if topic else {}
         return [
             r | {"who": people.get(r["researcher"]), "why": reasons.get(r["researcher"])}
             for r in rows
@@ -102,12 +104,12 @@ class Answers:
         if not rows and page > 1:
             return self.projects(chosen, sort, 1)
         if "topic" in chosen.filters:
-            glimpses = self.glimpses(chosen)
-            found = glimpses.projects("project", (row["project"] for row in rows))
+            previews = self.previews(chosen)
+            found = previews.projects("project", (row["project"] for row in rows))
             rows = [
                 row
                 | {
-                    "title": glimpses.mark(row["title"]),
+                    "title": previews.mark(row["title"]),
                     "passages": found[row["project"]]["passages"],
                 }
                 for row in rows

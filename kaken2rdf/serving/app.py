@@ -13,12 +13,12 @@ from starlette.routing import Mount, Route
 from starlette.staticfiles import StaticFiles
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from kaken2rdf.graph.stores import LocalGraph
+from kaken2rdf.graph.things import dump_description
 from kaken2rdf.querying.table_engine import TableEngine
 from kaken2rdf.serving import downloads, forms, linked_data, pages, protocol, review
 from kaken2rdf.serving.dashboard import Staff
 from kaken2rdf.serving.sandbox import Sandbox
-from kaken2rdf.store.local import LocalGraph
-from kaken2rdf.store.things import dump_description
 
 _SAFETY_HEADERS = {
     "Content-Security-Policy": "default-src 'none'; style-src 'self'; img-src 'self' data:; "

@@ -9,13 +9,13 @@ from typing import Any
 
 from starlette.datastructures import QueryParams
 
-from kaken2rdf.core.words import translate, words
+from kaken2rdf.core.translation import N_, translate
 from kaken2rdf.office.conditions import NARROWING, Conditions, party_called
 from kaken2rdf.office.figures import Figures
-from kaken2rdf.office.staff import Standing
+from kaken2rdf.office.staff import StaffStatus
 from kaken2rdf.office.staff_list import Person
 from kaken2rdf.office.summary import Summary
-from kaken2rdf.office.table import Table
+from kaken2rdf.office.table import ReportTable
 from kaken2rdf.querying.columns import Column
 from kaken2rdf.querying.hints import no_such
 from kaken2rdf.querying.parameters import PARAMETERS
@@ -27,7 +27,7 @@ from kaken2rdf.serving.selection import Selection
 from kaken2rdf.values import typed
 
 MOST_PEERS, _OFFERED_PEERS, _CHECKED_PEERS = 6, 200, 20
-_TICK = words(" To count them, tick “With predecessors”.")
+_TICK = N_(" To count them, tick “With predecessors”.")
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,7 @@ def institution(answers: Answers, iri: str, fields: QueryParams, staff: Staff) -
     params = {**asked.filters, "institution": [iri, *peers]} | ({"year": year} if year else {})
     conditions = Conditions(answers.engine, params, answers.language)
     figures, people = Figures(conditions), staff.of([iri])
-    standing = Standing(people, conditions) if people else None
+    standing = StaffStatus(people, conditions) if people else None
     sections = figures.sections
     usual = "medium" if "medium" in sections else next(iter(sections), "")
     hosts = answers.adoptions(asked.changed(department="")).by_institution()
@@ -91,9 +91,9 @@ def _peers(answers: Answers, own: str, fields: QueryParams) -> tuple[list[str], 
         if not (party := party_called(engine, name, language)):
             problems.append(no_such(PARAMETERS["institution"], name, engine, language))
         elif not seen.isdisjoint(party.iris):
-            problems.append(say(words("“{}” is in the table already.")).format(name))
+            problems.append(say(N_("“{}” is in the table already.")).format(name))
         elif len(peers) == MOST_PEERS:
-            full = words("At most {} peers fit side by side. Remove one to add “{}”.")
+            full = N_("At most {} peers fit side by side. Remove one to add “{}”.")
             problems.append(say(full).format(MOST_PEERS, name))
         else:
             peers.append(name)
@@ -101,7 +101,7 @@ def _peers(answers: Answers, own: str, fields: QueryParams) -> tuple[list[str], 
     return peers, problems
 
 
-def _leads(chosen: Selection, table: Table, row: Record, column: Column) -> str | None:
+def _leads(chosen: Selection, table: ReportTable, row: Record, column: Column) -> str | None:
     """The list of the projects that a figure counts."""
     filters = dict(table.narrows_to)
     if column.name in ("new", "continuing"):

@@ -40,7 +40,7 @@ def _document(request: Request, format: str) -> Response:
         staff = state.staff.of([iri for party in conditions.own for iri in party.iris])
         content, _ = document.made(conditions, staff)
     except UsageError as error:
-        return render(request, "missing", 400, problem=error._told(language_of(request)))
+        return render(request, "missing", 400, problem=error._translated(language_of(request)))
     if format == "report" and "download" not in fields:
         return HTMLResponse(content, headers={"Content-Security-Policy": _OWN_STYLE})
     return _attachment([content], conditions.file_name(document.endings[0]))

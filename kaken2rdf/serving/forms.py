@@ -19,16 +19,16 @@ from starlette.requests import Request
 from starlette.responses import RedirectResponse, Response
 
 from kaken2rdf.core.errors import UsageError
-from kaken2rdf.core.words import Said, in_language
+from kaken2rdf.core.translation import Message, in_language
 from kaken2rdf.querying.about import About
-from kaken2rdf.querying.asking import Asked
+from kaken2rdf.querying.asking import BoundQuestion
 from kaken2rdf.querying.questions import Question, bundled
 from kaken2rdf.querying.results import QueryResult, collect, triple_rows
 from kaken2rdf.querying.sparql_engine import SparqlEngine
 from kaken2rdf.querying.vocabulary import misspelt_terms
 from kaken2rdf.serving.downloads import download_asked, given, saved
-from kaken2rdf.serving.glimpses import Glimpses
 from kaken2rdf.serving.paging import Slice, address, page_number
+from kaken2rdf.serving.previews import Previews
 from kaken2rdf.serving.protocol import MAX_QUERY_BYTES, checked_form, read_fields
 from kaken2rdf.serving.rendering import language_of, render
 from kaken2rdf.serving.review import rules_in
@@ -36,7 +36,7 @@ from kaken2rdf.serving.sandbox import Job, QueryError, Sandbox
 from kaken2rdf.serving.starters import STARTERS
 
 OWN = "own"
-_NO_ROWS = Said(
+_NO_ROWS = Message(
     "No rows. Check each term against the ontology, capitals included: `k:Project`. Most names "
     'need their language, as in `"大阪大学"@ja`. Years are numbers, and award numbers are text.'
 )
@@ -69,7 +69,7 @@ def _unpacked(packed: str) -> str:
             return text.decode()
     except (ValueError, zlib.error):
         pass
-    raise UsageError(Said("The query in this address is cut off or damaged."))
+    raise UsageError(Message("The query in this address is cut off or damaged."))
 
 
 class _Form:
@@ -85,7 +85,7 @@ class _Form:
         try:
             return self._respond()
         except UsageError as error:
-            return self.page(400, problem=error._told(self._language))
+            return self.page(400, problem=error._translated(self._language))
         except QueryError as error:
             return self.page(error.status, problem=error.message, place=error.place)
 
@@ -97,7 +97,7 @@ class _Form:
             return RedirectResponse(self._address(sort=None) + "#results", 303)
         asked = None
         if self._question and self._edited is None:
-            asked = Asked(self._question, self._params, self._language)
+            asked = BoundQuestion(self._question, self._params, self._language)
             asked.source = self._state.source
             self._shown |= {"text": asked.sparql, "asked_for": asked.about().asked_for}
         if not (download or fields.keys() & {"run", "page"}):
@@ -109,14 +109,14 @@ class _Form:
             return saved(result, self._question.name if self._question else "answer", download)
         return self.page(table=self._table(result))
 
-    def _answer(self, asked: Asked | None) -> QueryResult:
+    def _answer(self, asked: BoundQuestion | None) -> QueryResult:
         sparql = SparqlEngine(partial(_run, self._state.sandbox))
         if asked:
             return asked.answer(self._state.engine if asked.question.sql else sparql)
         text = self._shown["text"] if self._edited is None else self._edited
         result = sparql.ask(text)
         result._about = About(self._language, text, credits=self._state.engine.credits())
-        result.hints = [hint.into(self._language) for hint in misspelt_terms(text)]
+        result.hints = [hint.translated(self._language) for hint in misspelt_terms(text)]
         return result
 
     def _kept(self) -> dict[str, Any]:
@@ -155,8 +155,8 @@ class _Form:
         return {
             "rows": replace(part, items=list(replace(result, _terms=part.items))),
             "columns": [column for column in columns if column.name not in links],
-            "hints": result.hints or [_NO_ROWS.into(self._language)] * (not len(result)),
-            "glimpses": Glimpses(self._state.engine.db, self._language, topics),
+            "hints": result.hints or [_NO_ROWS.translated(self._language)] * (not len(result)),
+            "previews": Previews(self._state.engine.db, self._language, topics),
         }
 
 

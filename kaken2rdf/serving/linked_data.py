@@ -12,12 +12,12 @@ from starlette.requests import Request
 from starlette.responses import HTMLResponse, RedirectResponse, Response
 
 from kaken2rdf.core.resources import resource
-from kaken2rdf.core.words import LANGUAGES, translate
+from kaken2rdf.core.translation import LANGUAGES, translate
+from kaken2rdf.graph.things import Thing
 from kaken2rdf.querying.questions import bundled
 from kaken2rdf.rdf import model
 from kaken2rdf.rdf.terms import PREFIXES, XSD, shorten
 from kaken2rdf.serving.negotiation import GRAPH_TYPES, negotiate
-from kaken2rdf.store.things import Thing
 from kaken2rdf.writing.writers import JsonLd
 
 EXAMPLES = "/.well-known/sparql-examples"

@@ -25,7 +25,7 @@ def projects(answers: Answers, chosen: Selection, fields: QueryParams) -> dict[s
         "adoptions": answers.adoptions(chosen),
         "of_the_year": answers.of_the_year(chosen),
         "categories": answers.adoptions(chosen.changed(category="")).by_category,
-        "glimpses": answers.glimpses(chosen),
+        "previews": answers.previews(chosen),
         "experts": answers.experts(chosen, _SHOWN),
         "projects": listing(answers, chosen, fields),
     }

@@ -9,6 +9,7 @@ from starlette.requests import Request
 from starlette.responses import RedirectResponse, Response
 
 from kaken2rdf.core.errors import UsageError
+from kaken2rdf.graph.things import Thing
 from kaken2rdf.serving import linked_data, lists, views
 from kaken2rdf.serving.answers import Answers
 from kaken2rdf.serving.downloads import download_asked, saved
@@ -17,7 +18,6 @@ from kaken2rdf.serving.paging import page_number
 from kaken2rdf.serving.rendering import language_of, render
 from kaken2rdf.serving.search import find_departments, find_things
 from kaken2rdf.serving.selection import Selection
-from kaken2rdf.store.things import Thing
 
 _DATA_FORMATS = {"ttl": "text/turtle", "jsonld": "application/ld+json"}
 _TEMPLATE_OF = {"Subject": "projects", "": "other"}
@@ -59,7 +59,7 @@ def search(request: Request) -> Response:
     found, hits = find_things(db, words, kind, page, counted="counted" in fields)
     has_extras = bool(words.strip()) and page == 1
     topic, answers = Selection({"topic": words}), _answers(request)
-    wants_people, glimpses = has_extras and kind in ("", "Researcher"), answers.glimpses(topic)
+    wants_people, previews = has_extras and kind in ("", "Researcher"), answers.previews(topic)
     iris = [row["iri"] for row in found.items]
     return render(
         request,
@@ -67,9 +67,9 @@ def search(request: Request) -> Response:
         found=found,
         hits=hits,
         kind=kind,
-        glimpses=glimpses,
-        people=glimpses.people(iris),
-        projects=glimpses.projects("project", iris),
+        previews=previews,
+        people=previews.people(iris),
+        projects=previews.projects("project", iris),
         experts=answers.experts(topic, _SHOWN) if wants_people else [],
         departments=find_departments(db, words) if has_extras and not kind else [],
     )
@@ -86,7 +86,7 @@ def projects(request: Request) -> Response:
             answers.all_projects(chosen, fields.get("sort", ""), described), "projects", download
         )
     except UsageError as error:
-        return render(request, "missing", 400, problem=error._told(answers.language))
+        return render(request, "missing", 400, problem=error._translated(answers.language))
 
 
 def thing(request: Request) -> Response:

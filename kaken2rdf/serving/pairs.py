@@ -10,15 +10,20 @@ from typing import NamedTuple
 from markupsafe import Markup
 from rapidfuzz.fuzz import ratio
 
-from kaken2rdf.core.words import translate, words
+from kaken2rdf.core.translation import N_, translate
+from kaken2rdf.graph.things import Thing
 from kaken2rdf.querying.evidence import Entry, entry_in, label_of, worded_evidence, worded_reason
 from kaken2rdf.querying.table_engine import Record
 from kaken2rdf.rdf import iris
-from kaken2rdf.serving.glimpses import marked
-from kaken2rdf.store.things import Thing
+from kaken2rdf.serving.previews import marked
 
-_TITLE, _KIND, _YEAR, _VENUE = words("Title"), words("Kind"), words("Year"), words("Published in")
-_NAME, _AUTHORS = words("Name"), words("Authors")
+_TITLE, _KIND, _YEAR, _VENUE = (
+    N_("Title"),
+    N_("Kind"),
+    N_("Year"),
+    N_("Published in"),
+)
+_NAME, _AUTHORS = N_("Name"), N_("Authors")
 _VARIED = {_YEAR: ("k:year",), _VENUE: ("k:venue", "k:meetingName", "k:publisherName")}
 _PIECE = re.compile(r"[A-Za-z0-9]+|.", re.DOTALL)
 _LONGEST = 600
@@ -48,14 +53,12 @@ def pair_of(one: Thing, other: Thing, link: Record, language: str) -> Pair:
         for output in (*one.referrers("k:authorship"), *one.referrers("k:contribution")):
             ours |= _work(output, language)
         theirs = {_NAME: ", ".join(other.values("schema:name"))}
-        reason = words("The registry gives this author the researcher's identifier.")
+        reason = N_("The registry gives this author the researcher's identifier.")
         return Pair(_lines(ours, theirs, language, marks=False), translate(reason, language))
     if not one.has("a", "k:Output"):
         stated = other.name(language) if other.values("schema:name") else ""
         theirs = {_NAME: stated or (said if kind == "mergedEntry" else "")}
-        theirs |= (
-            {} if kind == "mergedEntry" else {words("Identifier"): other.iri.rpartition("/")[2]}
-        )
+        theirs |= {} if kind == "mergedEntry" else {N_("Identifier"): other.iri.rpartition("/")[2]}
         ours = {_NAME: one.text("schema:name", "ja") or one.name(language)}
         is_merge = kind == "mergedEntry"
         return Pair(_lines(ours, theirs, language, marks=is_merge), "" if is_merge else said)
@@ -92,10 +95,10 @@ def _work(thing: Thing, language: str) -> Side:
         _YEAR: thing.value("k:year"),
         _VENUE: first(*_VARIED[_VENUE]),
         _AUTHORS: first("k:authorList", "k:authorNames"),
-        words("Volume and issue"): joined(" / ", "schema:volumeNumber", "schema:issueNumber"),
-        words("Pages"): joined("-", "schema:pageStart", "schema:pageEnd"),
+        N_("Volume and issue"): joined(" / ", "schema:volumeNumber", "schema:issueNumber"),
+        N_("Pages"): joined("-", "schema:pageStart", "schema:pageEnd"),
         "DOI": thing.value("k:doi"),
-        words("Award number"): ", ".join(filter(None, projects)),
+        N_("Award number"): ", ".join(filter(None, projects)),
     }
 
 

@@ -10,7 +10,7 @@ from starlette.requests import Request
 from starlette.responses import PlainTextResponse, RedirectResponse, Response
 
 from kaken2rdf.core.errors import UsageError
-from kaken2rdf.core.words import Said
+from kaken2rdf.core.translation import Message
 from kaken2rdf.querying.dataset import Dataset
 from kaken2rdf.querying.sparql_text import beyond_limits, form
 from kaken2rdf.serving.linked_data import service_description
@@ -18,7 +18,7 @@ from kaken2rdf.serving.negotiation import GRAPH_TYPES, RESULT_TYPES, negotiate
 from kaken2rdf.serving.sandbox import Job, QueryError, Sandbox
 
 MAX_QUERY_BYTES = 1 << 20
-_READ_ONLY = Said("This endpoint is read-only. Updates are refused.")
+_READ_ONLY = Message("This endpoint is read-only. Updates are refused.")
 
 
 async def read_body(request: Request, most: int) -> bytes:
@@ -26,7 +26,9 @@ async def read_body(request: Request, most: int) -> bytes:
     async for chunk in request.stream():
         body += chunk
         if len(body) > most:
-            raise QueryError(413, Said("The request is over the size limit of {} MB.", most >> 20))
+            raise QueryError(
+                413, Message("The request is over the size limit of {} MB.", most >> 20)
+            )
     return bytes(body)
 
 
@@ -45,13 +47,13 @@ async def read_fields(request: Request) -> QueryParams:
     if media_type == "application/sparql-update":
         raise QueryError(403, _READ_ONLY)
     raise QueryError(
-        415, Said("Send application/x-www-form-urlencoded or application/sparql-query.")
+        415, Message("Send application/x-www-form-urlencoded or application/sparql-query.")
     )
 
 
 def checked_form(query: str) -> str:
     if excess := beyond_limits(query):
-        raise QueryError(400, Said("Refused: {}.", excess[1]))
+        raise QueryError(400, Message("Refused: {}.", excess[1]))
     try:
         return form(query)[0]
     except UsageError as error:
@@ -70,14 +72,14 @@ async def sparql(request: Request) -> Response:
         if not fields and request.method != "POST":
             return service_description(request)
         if len(fields.getlist("query")) != 1:
-            raise QueryError(400, Said("Give exactly one `query` parameter."))
+            raise QueryError(400, Message("Give exactly one `query` parameter."))
         offered = (
             GRAPH_TYPES
             if checked_form(fields["query"]) in ("CONSTRUCT", "DESCRIBE")
             else RESULT_TYPES
         )
         if not (chosen := negotiate(accept, offered)):
-            raise QueryError(406, Said("This answer comes as {}.", ", ".join(offered)))
+            raise QueryError(406, Message("This answer comes as {}.", ", ".join(offered)))
         # A form leaves an unused field empty.
         graphs = (
             filter(None, fields.getlist(f"{kind}-graph-uri")) for kind in ("default", "named")

@@ -9,7 +9,8 @@ from typing import Any
 from starlette.requests import Request
 from starlette.responses import HTMLResponse, Response
 
-from kaken2rdf.core.words import LANGUAGES, translate
+from kaken2rdf.core.translation import LANGUAGES, translate
+from kaken2rdf.graph.things import Thing
 from kaken2rdf.office.figures import LEVELS
 from kaken2rdf.office.report import environment
 from kaken2rdf.office.yen import short_yen
@@ -19,11 +20,10 @@ from kaken2rdf.rdf import model
 from kaken2rdf.rdf.terms import K, shorten
 from kaken2rdf.serving import views
 from kaken2rdf.serving.dashboard import row_filters
-from kaken2rdf.serving.glimpses import MOST_PROJECTS
 from kaken2rdf.serving.paging import address
+from kaken2rdf.serving.previews import MOST_PROJECTS
 from kaken2rdf.serving.search import KINDS, NAMED
 from kaken2rdf.serving.selection import FILTERS
-from kaken2rdf.store.things import Thing
 from kaken2rdf.system.files import is_url
 
 _TEMPLATES = environment(Path(__file__).with_name("templates"))

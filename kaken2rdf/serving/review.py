@@ -11,22 +11,22 @@ from starlette.requests import Request
 from starlette.responses import JSONResponse, Response
 
 from kaken2rdf.core.errors import InputError
-from kaken2rdf.core.words import Said
+from kaken2rdf.core.translation import Message
+from kaken2rdf.graph.things import Thing
 from kaken2rdf.mapping import decisions
 from kaken2rdf.mapping.context import RecordError
-from kaken2rdf.querying.asking import Asked
+from kaken2rdf.querying.asking import BoundQuestion
 from kaken2rdf.querying.questions import question
 from kaken2rdf.querying.table_engine import TableEngine
 from kaken2rdf.reading.documents import read_content
 from kaken2rdf.reading.records import Format, Record, SheetLayout, SideFileError, UnknownFormatError
 from kaken2rdf.serving.downloads import given
-from kaken2rdf.serving.glimpses import Glimpses
 from kaken2rdf.serving.paging import Slice, page_number
 from kaken2rdf.serving.pairs import pair_of
+from kaken2rdf.serving.previews import Previews
 from kaken2rdf.serving.protocol import read_body
 from kaken2rdf.serving.rendering import language_of, render
 from kaken2rdf.serving.sandbox import QueryError
-from kaken2rdf.store.things import Thing
 
 _PAGE_SIZE, _LARGEST_FILE = 20, 32 << 20
 _FOR_PEOPLE = ("name", "otherName", "rule")
@@ -51,9 +51,9 @@ _DOUBTFUL_FIRST = """CASE
     WHEN rule = 'author-initial' THEN 4 ELSE 5 END"""
 
 
-def rules_in(engine: TableEngine, asked: Asked | None = None) -> dict[str, int]:
+def rules_in(engine: TableEngine, asked: BoundQuestion | None = None) -> dict[str, int]:
     """Each with its number of rows, the most doubtful first."""
-    rows = engine.lazily(asked or Asked(question("review"), {}, None))
+    rows = engine.lazily(asked or BoundQuestion(question("review"), {}, None))
     found = rows.records(
         "rule, count(*) AS n", f"GROUP BY rule ORDER BY min({_DOUBTFUL_FIRST}), rule"
     )
@@ -63,13 +63,13 @@ def rules_in(engine: TableEngine, asked: Asked | None = None) -> dict[str, int]:
 def review(request: Request) -> Response:
     state, fields, language = request.app.state, request.query_params, language_of(request)
     params = given(("institution", "rule"), fields)
-    asked = Asked(question("review"), params, language)
+    asked = BoundQuestion(question("review"), params, language)
     rows = replace(state.engine.lazily(asked), first=_DOUBTFUL_FIRST)
     part = Slice.of(rows, page_number(fields.get("page")), _PAGE_SIZE)
     names = [column.name for column in asked.question.columns]
     links = [dict(zip(names, row, strict=True)) for row in part.items]
     things = [[Thing(state.graph, link[end]) for end in ("subject", "object")] for link in links]
-    of_any_rule = Asked(asked.question, given(["institution"], fields), language)
+    of_any_rule = BoundQuestion(asked.question, given(["institution"], fields), language)
     response = render(
         request,
         "review",
@@ -78,7 +78,7 @@ def review(request: Request) -> Response:
             (link, one, other, pair_of(one, other, link, language))
             for link, (one, other) in zip(links, things, strict=True)
         ],
-        people=Glimpses(state.engine.db, language).people(t.iri for two in things for t in two),
+        people=Previews(state.engine.db, language).people(t.iri for two in things for t in two),
         rules=rules_in(state.engine, of_any_rule),
         hints=[] if links else asked.answer(state.engine).hints,
     )
@@ -93,16 +93,16 @@ async def earlier_decisions(request: Request) -> Response:
         content = await read_body(request, _LARGEST_FILE)
         return JSONResponse({"decisions": await run_in_threadpool(_decisions_in, name, content)})
     except QueryError as error:
-        return JSONResponse({"problem": error.message.into(language)}, error.status)
+        return JSONResponse({"problem": error.message.translated(language)}, error.status)
     except InputError as error:
-        return JSONResponse({"problem": error._told(language)}, 400)
+        return JSONResponse({"problem": error._translated(language)}, 400)
 
 
 def _decisions_in(name: str, content: bytes) -> list[dict[str, str]]:
-    found, remedy = [], Said("Open a file that this page or the query review gave.")
+    found, remedy = [], Message("Open a file that this page or the query review gave.")
     for event in read_content(name, content, [_WITH_NAMES]):
         if isinstance(event, UnknownFormatError | SideFileError):
-            raise InputError(name, None, Said("it is no file of decisions"), remedy)
+            raise InputError(name, None, Message("it is no file of decisions"), remedy)
         if isinstance(event, InputError):
             raise event
         if isinstance(event, Record):

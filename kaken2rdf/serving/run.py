@@ -12,7 +12,7 @@ from pyoxigraph import NamedNode
 
 from kaken2rdf.core.arguments import public
 from kaken2rdf.core.errors import UsageError
-from kaken2rdf.store.local import open_graph
+from kaken2rdf.graph.stores import open_graph
 from kaken2rdf.system.files import StrPath
 
 _LOOPBACK = ("localhost", "127.0.0.1", "::1")
@@ -44,14 +44,14 @@ def serve(
         )
     import uvicorn
 
+    from kaken2rdf.graph.tables.build import RECIPES
+    from kaken2rdf.graph.tables.source import scratch_database, tables_of
     from kaken2rdf.office.staff import employer_of
     from kaken2rdf.office.staff_list import read_staff
     from kaken2rdf.querying.table_engine import TableEngine
     from kaken2rdf.serving.app import make_app
     from kaken2rdf.serving.dashboard import Staff
     from kaken2rdf.serving.sandbox import Sandbox
-    from kaken2rdf.tables.build import RECIPES
-    from kaken2rdf.tables.source import scratch_database, tables_of
 
     people = read_staff(staff) if staff else []
     with (

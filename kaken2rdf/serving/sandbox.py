@@ -14,7 +14,7 @@ from typing import Any
 
 from pyoxigraph import DefaultGraph, NamedNode, QueryResultsFormat, QueryTriples, RdfFormat, Store
 
-from kaken2rdf.core.words import Said
+from kaken2rdf.core.translation import Message
 from kaken2rdf.querying.dataset import Dataset
 from kaken2rdf.querying.syntax import mistake_in
 from kaken2rdf.rdf.terms import QUERY_PREFIXES
@@ -27,7 +27,7 @@ _ESCAPED_LETTER = re.compile(r"\\(?:u00|U000000)([46][1-9A-Fa-f]|[57][0-9Aa])")
 
 
 class QueryError(Exception):
-    def __init__(self, status: int, message: Said, place: tuple[int, int] | None = None) -> None:
+    def __init__(self, status: int, message: Message, place: tuple[int, int] | None = None) -> None:
         """`place` is the line and the column of a mistake in the query."""
         super().__init__(status, message, place)
         self.status, self.message, self.place = status, message, place
@@ -63,7 +63,7 @@ class Sandbox:
             worker = self._idle.get(timeout=2)
         except queue.Empty:
             raise QueryError(
-                503, Said("{} queries are running already. Try again shortly.", WORKERS)
+                503, Message("{} queries are running already. Try again shortly.", WORKERS)
             ) from None
         try:
             worker = worker or self._start()
@@ -96,7 +96,7 @@ class _Worker:
                 self.kill()
                 raise QueryError(
                     503,
-                    Said(
+                    Message(
                         "The query was stopped at the time limit of {:g} seconds. "
                         "Narrow it, or start the server with a longer --timeout.",
                         timeout,
@@ -106,7 +106,7 @@ class _Worker:
         except (EOFError, OSError):
             self.kill()
             raise QueryError(
-                503, Said("The query was stopped: it passed the memory or nesting limit.")
+                503, Message("The query was stopped: it passed the memory or nesting limit.")
             ) from None
         if isinstance(answer, QueryError):
             raise answer
@@ -152,7 +152,7 @@ def _refuse_service(query: str) -> None:
         except SyntaxError as error:
             mistake = mistake_in(misspelt, error)
             if re.match("(?i)servicxe", misspelt[mistake.at :]) or plain != query:
-                raise QueryError(400, Said("SERVICE is refused here.")) from None
+                raise QueryError(400, Message("SERVICE is refused here.")) from None
             raise _invalid(query, error) from None
 
 
@@ -178,11 +178,12 @@ def _answer(store: Store, graph: str | None, job: Job) -> tuple[str, bytes]:
     except SyntaxError as error:
         raise _invalid(job.query, error) from None
     except ValueError as error:
-        raise QueryError(400, Said("The query failed: {}", str(error))) from None
+        raise QueryError(400, Message("The query failed: {}", str(error))) from None
     except (OSError, RuntimeError, MemoryError) as error:
         if output.tell() > MAX_RESULT_BYTES:
             limit = MAX_RESULT_BYTES >> 20
             raise QueryError(
-                413, Said("The query was stopped at the size limit of {} MB. Add a LIMIT.", limit)
+                413,
+                Message("The query was stopped at the size limit of {} MB. Add a LIMIT.", limit),
             ) from None
-        raise QueryError(400, Said("The query failed: {}", str(error))) from None
+        raise QueryError(400, Message("The query failed: {}", str(error))) from None

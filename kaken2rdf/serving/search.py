@@ -5,19 +5,19 @@ from __future__ import annotations
 import re
 from typing import Any
 
-from kaken2rdf.core.words import words
+from kaken2rdf.core.translation import N_
+from kaken2rdf.graph.tables.explorer import search_key
 from kaken2rdf.querying.parameters import has_word, sql_literal
 from kaken2rdf.serving.paging import Slice, limit
 from kaken2rdf.system.database import Database
-from kaken2rdf.tables.explorer import search_key
 from kaken2rdf.values import topics, typed
 
 KINDS = {
-    "Project": (words("Project"), words("Projects")),
-    "Researcher": (words("Researcher"), words("Researchers")),
-    "Institution": (words("Institution"), words("Institutions")),
-    "Output": (words("Output"), words("Outputs")),
-    "Subject": (words("Category or field"), words("Categories and fields")),
+    "Project": (N_("Project"), N_("Projects")),
+    "Researcher": (N_("Researcher"), N_("Researchers")),
+    "Institution": (N_("Institution"), N_("Institutions")),
+    "Output": (N_("Output"), N_("Outputs")),
+    "Subject": (N_("Category or field"), N_("Categories and fields")),
 }
 _ORDER = "['Institution', 'Subject', 'Researcher', 'Project', 'Output']"
 _MOST_DEPARTMENTS, _FEW_LETTERS = 10, 3

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 
 from starlette.datastructures import QueryParams
 
-from kaken2rdf.core.words import translate
+from kaken2rdf.core.translation import translate
+from kaken2rdf.graph.stores import LocalGraph
+from kaken2rdf.graph.things import Thing
 from kaken2rdf.office.conditions import is_called
 from kaken2rdf.office.figures import LEVELS
 from kaken2rdf.querying.parameters import PARAMETERS, Parameter, sql_literal, with_predecessors
-from kaken2rdf.store.local import LocalGraph
-from kaken2rdf.store.things import Thing
 from kaken2rdf.values import typed
 
 _LONGEST = 2000

@@ -1,12 +1,12 @@
 """Short queries from which to start one's own."""
 
-from kaken2rdf.core.words import words
+from kaken2rdf.core.translation import N_
 from kaken2rdf.rdf.terms import PREFIXES
 
 _HEAD = "".join(f"PREFIX {name}: <{PREFIXES[name]}>\n" for name in ("k", "schema", "skos"))
 _BODIES = {
     "projects": (
-        words("Projects with their titles"),
+        N_("Projects with their titles"),
         """SELECT ?number ?title ?year WHERE {
   ?project k:counted true ; k:awardNumber ?number ; schema:name ?title ; k:startFiscalYear ?year .
   FILTER (LANG(?title) = "ja")
@@ -15,7 +15,7 @@ ORDER BY DESC(?year) ?number
 LIMIT 100""",
     ),
     "years": (
-        words("Adoptions in each year"),
+        N_("Adoptions in each year"),
         """SELECT ?year (COUNT(?project) AS ?projects) WHERE {
   ?project k:counted true ; k:startFiscalYear ?year .
 }
@@ -23,7 +23,7 @@ GROUP BY ?year
 ORDER BY ?year""",
     ),
     "keywords": (
-        words("The commonest keywords"),
+        N_("The commonest keywords"),
         """SELECT ?keyword (COUNT(?project) AS ?projects) WHERE {
   ?project k:counted true ; schema:keywords ?keyword .
 }
@@ -32,7 +32,7 @@ ORDER BY DESC(?projects) ?keyword
 LIMIT 100""",
     ),
     "outputs": (
-        words("Outputs that have a DOI"),
+        N_("Outputs that have a DOI"),
         """SELECT DISTINCT ?output ?doi ?year WHERE {
   ?output schema:funding ?project ; k:doi ?doi .
   OPTIONAL { ?output k:year ?year }

@@ -8,7 +8,8 @@ from typing import Any
 
 from starlette.datastructures import QueryParams
 
-from kaken2rdf.querying.asking import Asked
+from kaken2rdf.graph.things import Thing
+from kaken2rdf.querying.asking import BoundQuestion
 from kaken2rdf.querying.evidence import worded_evidence
 from kaken2rdf.querying.questions import question
 from kaken2rdf.querying.results import collect
@@ -18,7 +19,6 @@ from kaken2rdf.serving.answers import Answers
 from kaken2rdf.serving.paging import Slice, page_number
 from kaken2rdf.serving.search import KINDS
 from kaken2rdf.serving.selection import Selection
-from kaken2rdf.store.things import Thing
 
 PICTURED = 12
 _SUBJECT_SCHEMES = ("k:category-scheme", "k:field-scheme", "k:review-section-scheme")
@@ -82,7 +82,9 @@ def project(thing: Thing, visit: Visit) -> dict[str, Any]:
 def _doubts(thing: Thing, language: str) -> dict[str, str]:
     """The page lists what the query lists."""
     given = {"project": thing.value("k:recordId") or thing.value("k:csvNumber")}
-    rows = collect(thing.graph.run(Asked(question("unreported-outputs"), given, language).sparql))
+    rows = collect(
+        thing.graph.run(BoundQuestion(question("unreported-outputs"), given, language).sparql)
+    )
     return {str(row["output"]): str(row["doubt"]) for row in rows}
 
 
@@ -152,7 +154,7 @@ def in_order_held(posts: list[Thing]) -> list[Thing]:
 def _project_posts(person: Thing, language: str) -> list[dict[str, Any]]:
     if not (number := person.value("k:eradNumber")):
         return []
-    text = Asked(question("researcher-career"), {"researcher": number}, language).sparql
+    text = BoundQuestion(question("researcher-career"), {"researcher": number}, language).sparql
     return list(collect(person.graph.run(text)))[::-1]
 
 

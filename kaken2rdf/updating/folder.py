@@ -21,9 +21,9 @@ from typing import get_type_hints
 
 from kaken2rdf.core.errors import Kaken2RdfError, UsageError
 from kaken2rdf.core.progress import Progress
-from kaken2rdf.core.words import Said
+from kaken2rdf.core.translation import Message
+from kaken2rdf.graph.store_folder import fingerprint
 from kaken2rdf.rdf.terms import K
-from kaken2rdf.store.folder import fingerprint
 from kaken2rdf.system import claims
 from kaken2rdf.system.files import StrPath, atomic_file, sha256_of
 
@@ -58,13 +58,15 @@ class Folder:
     @contextmanager
     def locked(self) -> Iterator[None]:
         if self.path.exists() and not self.path.is_dir():
-            raise UsageError(Said("{} is a file. Give a folder.", str(self.path)))
+            raise UsageError(Message("{} is a file. Give a folder.", str(self.path)))
         home = self.path.resolve()
         if home.name == self.data.name and (home.parent / self._own.name).is_dir():
-            raise UsageError(Said("Give the folder that holds data: {}", str(home.parent)))
+            raise UsageError(Message("Give the folder that holds data: {}", str(home.parent)))
         self._own.mkdir(parents=True, exist_ok=True)
         if (claimed := claims.claim(self._own / "lock")) is None:
-            said = Said("{}: another update is running here. Wait for it to end.", str(self.path))
+            said = Message(
+                "{}: another update is running here. Wait for it to end.", str(self.path)
+            )
             raise Kaken2RdfError(said)
         try:
             self.data.mkdir(exist_ok=True)
@@ -102,7 +104,7 @@ class Folder:
             raise _not_ours(self.graph)
         if not _is_whole_dump(self.graph):
             raise UsageError(
-                Said(
+                Message(
                     "{} is damaged, or is no graph that `update` wrote. Put back a good copy if "
                     "you have one, since it holds the redirects. Otherwise move it away. Then run "
                     "again.",
@@ -164,7 +166,9 @@ class Folder:
 
 def _not_ours(path: Path) -> UsageError:
     return UsageError(
-        Said("{} is not as `update` left it, and is kept. Move it away, and run again.", str(path))
+        Message(
+            "{} is not as `update` left it, and is kept. Move it away, and run again.", str(path)
+        )
     )
 
 

@@ -9,7 +9,7 @@ from difflib import get_close_matches
 from pathlib import Path
 
 from kaken2rdf.core.errors import InputError, UsageError
-from kaken2rdf.core.words import Said
+from kaken2rdf.core.translation import Message
 from kaken2rdf.updating.settings import NAME, Settings
 
 
@@ -19,11 +19,11 @@ def check_new_name(folder: Path, *, has_options: bool) -> None:
     if has_options and not similar:
         return
     raise UsageError(
-        Said(
+        Message(
             "There is no folder {0}.{1} To start a new one, create {2} and put your downloads "
             "in it.",
             str(folder),
-            Said(" Did you mean {}?", str(similar)) if similar else "",
+            Message(" Did you mean {}?", str(similar)) if similar else "",
             str(folder / "data"),
         )
     )

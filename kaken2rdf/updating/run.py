@@ -17,11 +17,11 @@ import kaken2rdf
 from kaken2rdf.core.arguments import public
 from kaken2rdf.core.errors import Kaken2RdfError, UsageError
 from kaken2rdf.core.progress import Progress, silent
+from kaken2rdf.core.translation import LANGUAGES, N_, Message
 from kaken2rdf.core.version import VERSION
-from kaken2rdf.core.words import LANGUAGES, Said, words
+from kaken2rdf.graph.own_dump import OwnDump
 from kaken2rdf.reading.inputs import InputFile, list_files
 from kaken2rdf.reading.records import STAFF_LIST
-from kaken2rdf.store.own_dump import OwnDump
 from kaken2rdf.system.files import StrPath, sha256_of
 from kaken2rdf.system.scratch import scratch_folder
 from kaken2rdf.updating.folder import CONVERSION, GRAPH, PATCH, RESULTS, Folder, Record
@@ -35,11 +35,11 @@ if TYPE_CHECKING:
 _OWNER_FILE = "~$"
 """Starts the name of the file that Excel keeps beside an open workbook."""
 _STALE = {
-    "same-date-versions": words(
+    "same-date-versions": N_(
         "{0:,} project(s), such as {1}, differ between exports, and the later cannot be told. "
         "Remove the older export."
     ),
-    "later-row": words(
+    "later-row": N_(
         "For {0:,} project(s), such as {1}, a CSV is later than the XML, which still counts. "
         "Download their XML again."
     ),
@@ -115,14 +115,14 @@ def _checked(options: Options, place: Folder) -> Options:
     staff = (place.path / options.staff).resolve()
     if options.staff and not staff.is_file():
         raise UsageError(
-            Said(
+            Message(
                 "The staff list {} is not there. Give its place with --staff FILE, or go on "
                 'without it with --staff "".',
                 str(staff),
             )
         )
     if options.staff and staff.is_relative_to(place.data.resolve()):
-        said = Said("A staff list must not enter the graph. Move {} out of data.", staff.name)
+        said = Message("A staff list must not enter the graph. Move {} out of data.", staff.name)
         raise UsageError(said)
     return options
 
@@ -144,7 +144,7 @@ class _Run:
     def __init__(self, place: Folder, options: Options, progress: Progress) -> None:
         self._place, self._options, self._progress = place, options, progress
         self._staff = place.path / options.staff if options.staff else None
-        self._notes: list[Said] = []
+        self._notes: list[Message] = []
         self._changes: dict[str, int] | None = None
         self._warnings = 0
 
@@ -152,12 +152,12 @@ class _Run:
         place, problems = self._place, []
         if is_changed := place.pending is not None:
             place.finish(self._progress)
-            self._notes.append(Said("An interrupted update was finished: {}", self._results()))
-        self._notes += [Said("{} is outside data, and is not read.", n) for n in self._strays()]
+            self._notes.append(Message("An interrupted update was finished: {}", self._results()))
+        self._notes += [Message("{} is outside data, and is not read.", n) for n in self._strays()]
         if not self._files():
             settings.save()
             raise UsageError(
-                Said("Put your downloads from KAKEN into {}, and run again.", str(place.data))
+                Message("Put your downloads from KAKEN into {}, and run again.", str(place.data))
             )
         if fetch:
             from kaken2rdf.updating.gathering import fetch_lacking
@@ -165,11 +165,11 @@ class _Run:
             place.begin()
             institutions = self._options.institution
             problems = fetch_lacking(place, institutions, fetch, self._progress)
-            self._notes += [Said("Not fetched: {}", problem) for problem in problems]
+            self._notes += [Message("Not fetched: {}", problem) for problem in problems]
         is_changed |= self._renew(settings)
         last, language = place.last, self._options.lang
         assert last is not None
-        notes = [note.into(language) for note in self._notes]
+        notes = [note.translated(language) for note in self._notes]
         figures = last.projects, last.to_review, language, self._changes
         return UpdateReport(is_changed, Path(self._results()), *figures, notes, int(bool(problems)))
 
@@ -194,7 +194,7 @@ class _Run:
         options = _digest(VERSION, self._options, staff)
         stands = bool(last and last.options == options)
         stands = stands and is_last_graph and Path(self._results()).is_dir()
-        self._note_open_workbooks(place.data, Said("Changes that are not saved were not read."))
+        self._note_open_workbooks(place.data, Message("Changes that are not saved were not read."))
         if last and stands and last.inputs == inputs:
             settings.save()
             if was_rebuilt:
@@ -211,7 +211,7 @@ class _Run:
                 record = replace(last, inputs=inputs)
             else:
                 if last:
-                    self._note_open_workbooks(Path(self._results()), Said("It stays as it is."))
+                    self._note_open_workbooks(Path(self._results()), Message("It stays as it is."))
                 projects, doubts = report.things["k:Project"], self._write(old, new, graph)
                 record = Record(inputs, options, graph, place.free_name(), projects, doubts)
             settings.save()
@@ -237,10 +237,14 @@ class _Run:
         place.record_store()
         if last.store:
             self._notes.append(
-                Said("The store was missing, damaged or changed, and was rebuilt from the graph.")
+                Message(
+                    "The store was missing, damaged or changed, and was rebuilt from the graph."
+                )
             )
         else:
-            self._notes.append(Said("The store was rebuilt once, so that damage can be noticed."))
+            self._notes.append(
+                Message("The store was rebuilt once, so that damage can be noticed.")
+            )
         return True
 
     def _previous_graph(self, scratch: Path, is_last_graph: bool) -> StrPath | None:
@@ -249,12 +253,12 @@ class _Run:
         if is_last_graph:
             return OwnDump(place.graph, scratch / "old.nt")
         if place.graph.exists() and not place.last:
-            self._notes.append(Said("The last run's record was lost. Its graph was carried on."))
+            self._notes.append(Message("The last run's record was lost. Its graph was carried on."))
             return place.graph
         if place.graph.exists():
             copy = shutil.copyfile(place.graph, place.staged / RESULTS / f"replaced-{GRAPH}")
             self._notes.append(
-                Said(
+                Message(
                     "The graph was not the last run's. Redirects and changes follow from it, "
                     "and it is kept as {} among the results.",
                     Path(copy).name,
@@ -265,18 +269,22 @@ class _Run:
             from kaken2rdf.updating.store import export_store
 
             export_store(place.store, scratch / "from-store.nt")
-            self._notes.append(Said("The last graph was gone, and was recovered from the store."))
+            self._notes.append(
+                Message("The last graph was gone, and was recovered from the store.")
+            )
             return scratch / "from-store.nt"
         if place.was_updated:
             self._notes.append(
-                Said("The last graph is gone, so its redirects are lost and no changes are listed.")
+                Message(
+                    "The last graph is gone, so its redirects are lost and no changes are listed."
+                )
             )
         return None
 
-    def _note_open_workbooks(self, folder: Path, consequence: Said) -> None:
+    def _note_open_workbooks(self, folder: Path, consequence: Message) -> None:
         for owner in sorted(folder.rglob(f"{_OWNER_FILE}*")):
             name = str(owner.with_name(owner.name.removeprefix(_OWNER_FILE)))
-            self._notes.append(Said("{0} is open in Excel. {1}", name, consequence))
+            self._notes.append(Message("{0} is open in Excel. {1}", name, consequence))
 
     def _convert(self, old: StrPath | None, new: OwnDump) -> ConversionReport:
         place = self._place
@@ -291,30 +299,30 @@ class _Run:
         for skipped in report.skipped_files:
             if skipped.message == STAFF_LIST:
                 self._notes.append(
-                    Said(
+                    Message(
                         "{} looks like a staff list, and was not read. Move it out of data, and "
                         "give it with --staff.",
                         skipped.file,
                     )
                 )
             elif not Path(skipped.file).name.startswith((".", _OWNER_FILE, "README.")):
-                self._notes.append(Said("{} holds no data that can be read.", skipped.file))
+                self._notes.append(Message("{} holds no data that can be read.", skipped.file))
         for kind, said in _STALE.items():
             if count := report.warning_counts[kind]:
                 first = next(one.message for one in report.warnings if one.kind == kind)
-                self._notes.append(Said(said, count, first.split()[0]))
+                self._notes.append(Message(said, count, first.split()[0]))
         self._warnings = report.warning_counts.total() - report.warning_counts["gone-thing"]
         return report
 
     def _write(self, old: StrPath | None, new: OwnDump, digest: str) -> int:
         """Returns how many doubts there are to review."""
-        from kaken2rdf.changing.projects import WITH_REDIRECTS
-        from kaken2rdf.tables.source import SharedTables
+        from kaken2rdf.graph.tables.source import SharedTables
+        from kaken2rdf.office.changes import WITH_REDIRECTS
         from kaken2rdf.updating.tables import with_tables
 
         place, progress = self._place, self._progress
         if self._warnings:
-            self._notes.append(Said("conversion.json lists {:,} warning(s).", self._warnings))
+            self._notes.append(Message("conversion.json lists {:,} warning(s).", self._warnings))
         checked = kaken2rdf.validate(new, lang=self._options.lang, progress=progress)
         if checked.violations:
             raise Kaken2RdfError(

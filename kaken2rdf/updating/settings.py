@@ -10,7 +10,7 @@ from typing import Any
 import tomlkit
 
 from kaken2rdf.core.errors import InputError
-from kaken2rdf.core.words import Said
+from kaken2rdf.core.translation import Message
 from kaken2rdf.reading.decoding import Decoder
 from kaken2rdf.system.files import atomic_file
 
@@ -20,7 +20,7 @@ _NEW = f"""# The options of `kaken2rdf update` for this folder. You may edit the
 layout = {LAYOUT}
 """
 _KNOWN = ("layout", "institution", "staff", "lang", "parameters")
-_REMEDY = Said("Correct it, and put a Windows path between single quotation marks.")
+_REMEDY = Message("Correct it, and put a Windows path between single quotation marks.")
 
 
 @dataclass(frozen=True)
@@ -39,19 +39,19 @@ class Settings:
             with self._path.open("rb") as stream:
                 self._saved = b"".join(Decoder(str(self._path), stream)).decode(errors="replace")
         if (place := self._saved.find("\0")) >= 0:
-            line, cause = self._saved.count("\n", 0, place) + 1, Said("the file is damaged")
-            remedy = Said("Delete it, and give the options once more.")
+            line, cause = self._saved.count("\n", 0, place) + 1, Message("the file is damaged")
+            remedy = Message("Delete it, and give the options once more.")
             raise InputError(str(self._path), line, cause, remedy)
         try:
             self._document = tomlkit.parse(self._saved or _NEW)
         except tomlkit.exceptions.TOMLKitError as error:
-            cause = Said("not valid TOML ({})", str(error))
+            cause = Message("not valid TOML ({})", str(error))
             raise InputError(
                 str(self._path), getattr(error, "line", None), cause, _REMEDY
             ) from None
         if self._document.get("layout", LAYOUT) != LAYOUT:
-            cause = Said("a later version of kaken2rdf laid out this folder")
-            raise InputError(str(self._path), None, cause, Said("Install that version."))
+            cause = Message("a later version of kaken2rdf laid out this folder")
+            raise InputError(str(self._path), None, cause, Message("Install that version."))
 
     def change(self, name: str, value: object) -> None:
         """None keeps what is remembered, and an empty value forgets it."""
@@ -68,10 +68,10 @@ class Settings:
         wrong += [name for name in ("staff", "lang") if not isinstance(said.get(name, ""), str)]
         wrong += [name for name, value in said.items() if _holds_nul(value)]
         if wrong or not isinstance(parameters, dict):
-            cause = Said(
+            cause = Message(
                 "the option {!r} is unknown or of the wrong kind", [*wrong, "parameters"][0]
             )
-            remedy = Said("A condition such as year belongs under a line [parameters].")
+            remedy = Message("A condition such as year belongs under a line [parameters].")
             raise InputError(str(self._path), None, cause, remedy)
         return Options(
             texts(said.get("institution", [])),

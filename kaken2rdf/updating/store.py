@@ -12,12 +12,12 @@ from pyoxigraph import DefaultGraph, NamedNode, Quad, RdfFormat, Store, serializ
 
 from kaken2rdf.core.errors import InputError
 from kaken2rdf.core.progress import Progress
+from kaken2rdf.graph.store_folder import is_store, make_replaceable
+from kaken2rdf.graph.stores import LocalGraph, open_store
 from kaken2rdf.loading.payload import BLANK_NODE
 from kaken2rdf.loading.run import load
 from kaken2rdf.rdf import model
 from kaken2rdf.rdf.terms import RDF, K, shorten
-from kaken2rdf.store.folder import is_store, make_replaceable
-from kaken2rdf.store.local import LocalGraph, open_store
 from kaken2rdf.system.files import StrPath
 from kaken2rdf.system.scratch import scratch_folder
 

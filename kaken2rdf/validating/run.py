@@ -13,8 +13,8 @@ from kaken2rdf.core.arguments import public
 from kaken2rdf.core.errors import InputError, UsageError
 from kaken2rdf.core.progress import Progress, silent
 from kaken2rdf.core.resources import resource
-from kaken2rdf.store.dumps import Dump
-from kaken2rdf.store.spooling import spool_triples
+from kaken2rdf.graph.dumps import Dump
+from kaken2rdf.graph.spooling import spool_triples
 from kaken2rdf.system.database import DEFAULT_MEMORY_LIMIT, open_database, parse_size
 from kaken2rdf.system.files import StrPath, check_targets, output_stream
 from kaken2rdf.system.scratch import scratch_folder

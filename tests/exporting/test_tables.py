@@ -8,7 +8,7 @@ import duckdb
 import pytest
 
 import kaken2rdf
-from kaken2rdf.tables.build import EXPORTED
+from kaken2rdf.graph.tables.build import EXPORTED
 from tests.support.builders import researcher, researchers
 from tests.support.running import EXAMPLES, cli, dump
 

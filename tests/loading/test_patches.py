@@ -12,9 +12,9 @@ import pytest
 from pyoxigraph import DefaultGraph, Store
 
 import kaken2rdf
+from kaken2rdf.graph.stores import open_store
 from kaken2rdf.loading import patch_check, remote
 from kaken2rdf.rdf.terms import K
-from kaken2rdf.store.local import open_store
 from kaken2rdf.writing.subjects import DIGEST_RANGE
 from tests.support import servers, tangled
 from tests.support.graphs import COSTS, project

@@ -9,14 +9,14 @@ import pytest
 
 import kaken2rdf
 from benchmarks.corpus import write_corpus
-from kaken2rdf.querying.asking import Asked
+from kaken2rdf.graph import stores
+from kaken2rdf.graph.tables.build import RECIPES
+from kaken2rdf.graph.tables.source import SharedTables, open_tables
+from kaken2rdf.querying.asking import BoundQuestion
 from kaken2rdf.querying.questions import bundled
 from kaken2rdf.querying.results import collect
 from kaken2rdf.querying.sparql_engine import SparqlEngine
 from kaken2rdf.querying.table_engine import TableEngine
-from kaken2rdf.store import local
-from kaken2rdf.tables.build import RECIPES
-from kaken2rdf.tables.source import SharedTables, open_tables
 from tests.support import tangled
 from tests.support.running import CASES, EXAMPLES, RELEASED, cli, remembering
 
@@ -81,7 +81,7 @@ def engines(request, tmp_path_factory):
     path = RELEASED / name / "graph.ttl" if name.isdecimal() else folder / "graph.nt"
     if not name.isdecimal():
         kaken2rdf.convert(inputs_of(name, folder, request), path)
-    with open_tables(path, None) as tables, local.open_graph(path) as graph:
+    with open_tables(path, None) as tables, stores.open_graph(path) as graph:
         tables.prepare(RECIPES)
         sparql = SparqlEngine(remembering(lambda text: collect(graph.run(text))))
         # A streamed answer is computed anew for each form that it is written in.
@@ -107,7 +107,7 @@ def test_both_engines_give_the_same_bytes(engines, name):
     several += [{"exclude": ["若手研究", "基盤研究(B)", "若手"]}]
     several = [{k: v for k, v in one.items() if k in together} for one in several]
     for params in [{}, *each, together, *filter(None, several)]:
-        tables, sparql = (Asked(question, params, None).answer(engine) for engine in both)
+        tables, sparql = (BoundQuestion(question, params, None).answer(engine) for engine in both)
         assert tables.serialize("csv").decode() == sparql.serialize("csv").decode(), params
         assert (list(tables), tables.hints) == (list(sparql), sparql.hints), params
         assert tables.serialize("json") == sparql.serialize("json"), params
@@ -133,7 +133,7 @@ def test_the_command_on_a_released_store(release, tmp_path):
 
 
 def test_a_dump_needs_no_triple_store(example, tmp_path, monkeypatch):
-    monkeypatch.delattr(local, "Store")
+    monkeypatch.delattr(stores, "Store")
     assert len(kaken2rdf.query("projects", example.path)) == 8
     kaken2rdf.export("xlsx", example.path, tmp_path / "book.xlsx")
     with pytest.raises(NameError, match="Store"):

@@ -12,7 +12,7 @@ from rich.cells import cell_len
 import kaken2rdf
 from kaken2rdf.core.resources import resource
 from kaken2rdf.querying import remote
-from kaken2rdf.querying.asking import Asked
+from kaken2rdf.querying.asking import BoundQuestion
 from kaken2rdf.querying.questions import bundled
 from tests.support.builders import costs, crossref, grant, product, researcher
 from tests.support.running import cli, dump, remembering
@@ -188,7 +188,7 @@ def settings_of(name):
 
 
 def sparql_of(name, params):
-    return Asked(bundled()[name], params, None).sparql
+    return BoundQuestion(bundled()[name], params, None).sparql
 
 
 def as_text(rows):

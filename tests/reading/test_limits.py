@@ -8,10 +8,10 @@ from pyld import jsonld
 
 import kaken2rdf
 from kaken2rdf.converting import run as conversion
+from kaken2rdf.graph import json_ld
+from kaken2rdf.graph.dumps import Dump
 from kaken2rdf.mapping import context
 from kaken2rdf.reading import decoding, records
-from kaken2rdf.store import json_ld
-from kaken2rdf.store.dumps import Dump
 from kaken2rdf.writing import formats
 from tests.support.builders import crossref, grant, member, product
 from tests.support.running import EXAMPLES, cli, linux

@@ -8,8 +8,8 @@ import pytest
 from pyoxigraph import Store
 
 import kaken2rdf
+from kaken2rdf.graph.stores import open_store
 from kaken2rdf.rdf.terms import K
-from kaken2rdf.store.local import open_store
 from tests.support.builders import adoption, product
 from tests.support.graphs import BASE, COSTS, doi, redirects
 from tests.support.offices import drop, graph_of, visible

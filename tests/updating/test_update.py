@@ -8,11 +8,11 @@ import sys
 import pytest
 
 import kaken2rdf
+from kaken2rdf.graph.stores import open_store
+from kaken2rdf.graph.tables import source
+from kaken2rdf.graph.tables.build import RECIPES
+from kaken2rdf.graph.tables.source import open_tables
 from kaken2rdf.rdf.terms import K
-from kaken2rdf.store.local import open_store
-from kaken2rdf.tables import source
-from kaken2rdf.tables.build import RECIPES
-from kaken2rdf.tables.source import open_tables
 from kaken2rdf.updating.folder import Folder
 from tests.support.builders import adoption, product
 from tests.support.graphs import COSTS, redirects, sheets, things

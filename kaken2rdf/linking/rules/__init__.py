@@ -84,7 +84,7 @@ RULES = (
     decisions.settle_doubted_ids,
     ror.follow_ror_identifiers,
     authors.identify_inferred_authors,
-    redirects.lead_on_from_other_iris,
+    redirects.redirect_other_iris,
     unused.drop_unused_entries,  # Only on request.
     # One value where one is allowed.
     vocabulary.describe_concepts,

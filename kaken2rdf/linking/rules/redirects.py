@@ -73,7 +73,7 @@ def find_lesser_iris(db: Workspace) -> None:
 
 
 @rule(reads=[ALIASES, LESSER_IRIS], changes=[CLAIMS, LINKS])
-def lead_on_from_other_iris(db: Workspace) -> None:
+def redirect_other_iris(db: Workspace) -> None:
     """What an entry was merged into may itself have given way since."""
     db.run("""
         UPDATE links SET s = new FROM aliases WHERE p = 'k:mergedEntry' AND s = old;

@@ -29,7 +29,7 @@ class Outcome(NamedTuple):
     """It would be merged, but fits another output too."""
 
 
-class _Bench:
+class _PairCache:
     """Judges pairs of one network. Outputs that say the same are judged as one."""
 
     def __init__(self, works: Mapping[str, Profile]) -> None:
@@ -70,11 +70,11 @@ class _Group:
         """One member for each set of facts, so that a thousand copies are checked as one."""
         self.anchor = work if work.has_doi else None
 
-    def admits(self, other: _Group, bench: _Bench) -> bool:
+    def admits(self, other: _Group, cache: _PairCache) -> bool:
         if (self.anchor and other.anchor) or not self.refused.isdisjoint(other.members):
             return False
         pairs = product(self.witnesses.values(), other.witnesses.values())
-        return not any(bench.contradict(ours.iri, theirs.iri) for ours, theirs in pairs)
+        return not any(cache.contradict(ours.iri, theirs.iri) for ours, theirs in pairs)
 
     def absorb(self, other: _Group) -> None:
         self.members |= other.members
@@ -109,17 +109,17 @@ def group(
     works: Mapping[str, Profile], candidates: Iterable[Two], refused: set[Two]
 ) -> Iterator[Outcome]:
     """The best-supported pairs join first. `refused` holds the user's (output, entry)."""
-    bench = _Bench(works)
-    verdicts = {two: verdict for two in sorted(candidates) if (verdict := bench.verdict(*two))}
+    cache = _PairCache(works)
+    verdicts = {two: verdict for two in sorted(candidates) if (verdict := cache.verdict(*two))}
     if not verdicts:
         return
     apart: dict[str, set[str]] = defaultdict(set)
     for one, other in refused:
         apart[one].add(other)
         apart[other].add(one)
-    groups = {iri: _Group(work, bench.facts[iri], apart[iri]) for iri, work in works.items()}
+    groups = {iri: _Group(work, cache.facts[iri], apart[iri]) for iri, work in works.items()}
     matches = {two: v for two, v in verdicts.items() if v.is_same and two[1] not in apart[two[0]]}
-    ambiguous, parted = _ambiguous(works, matches, bench), {entry for _, entry in refused}
+    ambiguous, parted = _ambiguous(works, matches, cache), {entry for _, entry in refused}
     joined: dict[str, tuple[Two, Verdict]] = {}
     # An entry that the user took out of a group must not take the rest with it.
     for two in sorted(
@@ -128,7 +128,7 @@ def group(
         small, large = groups[two[0]], groups[two[1]]
         if len(small.members) > len(large.members):
             small, large = large, small
-        if small is not large and two not in ambiguous and large.admits(small, bench):
+        if small is not large and two not in ambiguous and large.admits(small, cache):
             large.absorb(small)
             groups.update(dict.fromkeys(small.members, large))
             for iri in two:
@@ -171,7 +171,7 @@ def _heads(groups: Mapping[str, _Group]) -> dict[str, str]:
 
 
 def _ambiguous(
-    works: Mapping[str, Profile], matches: Mapping[Two, Verdict], bench: _Bench
+    works: Mapping[str, Profile], matches: Mapping[Two, Verdict], cache: _PairCache
 ) -> set[Two]:
     """The pairs of an entry whose best matches contradict each other. It joins neither."""
     partners: dict[str, dict[str, Two]] = defaultdict(dict)
@@ -183,15 +183,15 @@ def _ambiguous(
             continue
         best = max(matches[two].strength for two in pairs.values())
         equals = {
-            (bench.facts[other], works[other].has_doi and other): other
+            (cache.facts[other], works[other].has_doi and other): other
             for other, two in pairs.items()
             if matches[two].strength == best
         }
         rivals = list(equals.values())[:_MOST_WITNESSES]
-        if any(starmap(bench.contradict, combinations(rivals, 2))):
+        if any(starmap(cache.contradict, combinations(rivals, 2))):
             found.update(
                 two
                 for other, two in pairs.items()
-                if works[other].has_doi or bench.facts[other] != bench.facts[iri]
+                if works[other].has_doi or cache.facts[other] != cache.facts[iri]
             )
     return found

@@ -1,0 +1,53 @@
+"""Translations. All of them are in translations/ja.po, a gettext catalogue keyed by the English."""
+
+from __future__ import annotations
+
+from functools import cache
+from typing import Self
+
+from kaken2rdf.core.resources import resource
+
+LANGUAGES = ("en", "ja")
+
+
+@cache
+def catalogue() -> dict[tuple[str, str], str]:
+    """By context and English. It is read as it is, so that no compiled copy can go stale."""
+    import polib
+
+    text = (resource("translations") / "ja.po").read_text(encoding="utf-8")
+    return {(entry.msgctxt or "", entry.msgid): entry.msgstr for entry in polib.pofile(text)}
+
+
+def translate(english: str, language: str, context: str = "") -> str:
+    return (language == "ja" and catalogue().get((context, english))) or english
+
+
+def N_(english: str) -> str:  # noqa: N802
+    """Mark text that is translated later, as in gettext, so that the catalogue's test finds it."""
+    return english
+
+
+class Message(str):
+    """An English message that can still be put into another language, as an error's must be."""
+
+    english: str
+    values: tuple[object, ...]
+
+    def __new__(cls, english: str, *values: object) -> Self:
+        made = super().__new__(cls, english.format(*values))
+        made.english, made.values = english, values
+        return made
+
+    def __reduce__(self) -> tuple[type[Self], tuple[object, ...]]:
+        return type(self), (self.english, *self.values)
+
+    def translated(self, language: str) -> str:
+        values = (
+            one.translated(language) if isinstance(one, Message) else one for one in self.values
+        )
+        return translate(self.english, language).format(*values)
+
+
+def in_language(text: object, language: str) -> str:
+    return text.translated(language) if isinstance(text, Message) else str(text)

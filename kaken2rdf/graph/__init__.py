@@ -1,0 +1,1 @@
+"""A finished graph, opened for reading: its dump, its store and its tables."""

@@ -1,0 +1,79 @@
+"""Puts a dump before DuckDB, as a file of N-Triples with one spelling for each term."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from pyoxigraph import NamedNode, Quad, RdfFormat, Triple, serialize
+
+from kaken2rdf.graph.dumps import Dump
+from kaken2rdf.graph.own_dump import OwnDump
+from kaken2rdf.graph.plain_lines import LONGEST_PLAIN, are_plain
+from kaken2rdf.system.database import Database, byte_slice
+from kaken2rdf.system.files import StrPath, link_or_copy, tail_of
+
+SPOOL_NAME = "triples.nt"
+
+
+def spool_triples(path: StrPath, db: Database, view: str = "triples") -> set[str]:
+    """Create a view (s, p, o as in N-Triples), and return the dump's graph names."""
+    spool, names = db.folder / f"{view}.nt", set[str]()
+    if isinstance(path, OwnDump) and path.lines.exists():
+        link_or_copy(path.lines, spool)
+    else:
+        names = _spool(path, db, spool)
+    db.longest_row = max(db.longest_row, longest_line(spool))
+    db.run(f"""
+        CREATE VIEW {view} AS
+        SELECT words[1] AS s, words[2] AS p, line,
+            if(len(words) = 4, words[3], {byte_slice("line", "strlen(s) + strlen(p) + 3", -3)}) AS o
+        FROM (SELECT line, string_split(line, ' ') AS words FROM {_lines(db, spool)})""")
+    return names
+
+
+def _lines(db: Database, spool: Path) -> str:
+    return db.reader([spool] if spool.stat().st_size else [], "line VARCHAR")
+
+
+def _spool(path: StrPath, db: Database, spool: Path) -> set[str]:
+    names: set[str] = set()
+
+    def flattened(quads: Iterator[Quad]) -> Iterator[Triple]:
+        for quad in quads:
+            names.add(quad.graph_name.value if isinstance(quad.graph_name, NamedNode) else "")
+            yield quad.triple
+
+    if not _spool_unparsed(Dump(path), db, spool):
+        dump = Dump(path)
+        statements = flattened(dump.quads()) if dump.format.supports_datasets else dump.quads()
+        with spool.open("wb") as stream:
+            serialize(statements, stream, RdfFormat.N_TRIPLES)
+    return names
+
+
+def _spool_unparsed(dump: Dump, db: Database, spool: Path) -> bool:
+    if dump.format == RdfFormat.TURTLE:
+        return dump.spell_out(spool, db.threads)
+    if dump.format != RdfFormat.N_TRIPLES or not dump.copy_lines(spool):
+        return False
+    if (longest := longest_line(spool)) > LONGEST_PLAIN:
+        return False
+    db.longest_row = max(db.longest_row, longest)
+    return are_plain(db, _lines(db, spool))
+
+
+def longest_line(path: Path, block: int = 1 << 18) -> int:
+    """An upper bound, from the longest run of blocks without a line break."""
+    longest = run = 0
+    with path.open("rb") as stream:
+        for start in range(0, path.stat().st_size, block):
+            stream.seek(start)
+            run = 0 if stream.readline(block).endswith(b"\n") else run + 1
+            longest = max(longest, run)
+    return (longest + 2) * block
+
+
+def last_lines(db: Database, view: str) -> str:
+    """They hold the description, where `convert` wrote the dump."""
+    return tail_of(db.folder / f"{view}.nt").decode(errors="replace")

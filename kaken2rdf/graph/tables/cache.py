@@ -1,0 +1,95 @@
+"""Tables that are kept in a hidden folder, so that each is built only once for a graph."""
+
+from __future__ import annotations
+
+import shutil
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from hashlib import sha256
+from pathlib import Path
+
+from kaken2rdf.core.errors import Kaken2RdfError
+from kaken2rdf.graph.store_folder import TABLES, store_files
+from kaken2rdf.graph.stores import LocalGraph
+from kaken2rdf.system.database import Database
+from kaken2rdf.system.files import atomic_file, link_or_copy, sha256_of
+
+LAYOUT = 6
+"""Raise it when a table's columns or rows change. A test notices if that is forgotten."""
+
+
+@dataclass(frozen=True)
+class TableCache:
+    """Where nothing can be kept, as on a read-only disk, nothing is, and nothing fails."""
+
+    home: Path
+    stamp: str
+    """Names the state of the data. Keeping a table removes those of every other state."""
+    graph: str = ""
+    is_outdated: Callable[[], bool] = lambda: False
+
+    @classmethod
+    def in_store(cls, store: Path, graph: LocalGraph) -> TableCache:
+        return cls(store / TABLES, _stamp(graph), str(graph.name), graph.is_replaced)
+
+    @property
+    def _version(self) -> str:
+        return f"{LAYOUT}.{self.stamp[:16]}"
+
+    @property
+    def _folder(self) -> Path:
+        return self.home / f"{self._version}-{sha256(self.graph.encode()).hexdigest()[:8]}"
+
+    def adopt(self, db: Database, table: str) -> bool:
+        """A link or a copy is read, since a load may remove the original."""
+        own = db.folder / f"kept-{table}.parquet"
+        for path in self._folder.glob(f"{table}.*.parquet"):
+            with suppress(OSError):
+                own.unlink(missing_ok=True)
+                link_or_copy(path, own)
+                # Damage inside a file would show only in some later answer, or not at all.
+                if path.name == _name_of(table, own):
+                    db.run(f"CREATE VIEW {table} AS FROM {db.parquet(own)}")
+                    return True
+                path.unlink()
+        return False
+
+    def keep(self, db: Database, table: str) -> None:
+        made = db.folder / "keeping.parquet"
+        if self.is_outdated():
+            return
+        with suppress(OSError, Kaken2RdfError):
+            self._make_room()
+            db.export_parquet(f"FROM {table}", made)
+            with made.open("rb") as rows, atomic_file(self._folder / _name_of(table, made)) as file:
+                shutil.copyfileobj(rows, file)
+
+    def keep_those_of(self, other: TableCache) -> None:
+        """`other` is of the same statements."""
+        with suppress(OSError):
+            self._make_room()
+            for path in other._folder.glob("*.parquet"):
+                if not (self._folder / path.name).exists():
+                    link_or_copy(path, self._folder / path.name)
+
+    def _make_room(self) -> None:
+        self._folder.mkdir(parents=True, exist_ok=True)
+        for other in self.home.iterdir():
+            if not other.name.startswith(self._version):
+                shutil.rmtree(other, ignore_errors=True)
+
+
+def _stamp(graph: LocalGraph) -> str:
+    """It changes with the store, also where another program has written to it."""
+    assert graph.folder is not None
+    version = sha256()
+    for path in sorted(store_files(graph.folder)):
+        version.update(f"{path.name} {path.stat().st_size}".encode())
+        if path.suffix not in (".sst", ".log"):
+            version.update(path.read_bytes())
+    return version.hexdigest()
+
+
+def _name_of(table: str, content: Path) -> str:
+    return f"{table}.{sha256_of(content)[:32]}.parquet"

@@ -1,0 +1,87 @@
+"""Brings the statements that the tables need into DuckDB, from a dump or from a store."""
+
+from __future__ import annotations
+
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from pyoxigraph import QueryResultsFormat
+
+from kaken2rdf.graph.spooling import longest_line
+from kaken2rdf.graph.stores import LocalGraph
+from kaken2rdf.rdf.terms import K, expand
+from kaken2rdf.system.database import Database, byte_slice, quoted
+from kaken2rdf.system.workers import job_count
+
+_CLASSES = ("k:Project", "k:Researcher", "k:Institution", "k:Output", "skos:Concept")
+_TYPE = "rdf:type"
+# Terms are in N-Triples syntax, whose escapes are JSON's. A store writes numbers bare.
+_PARSED = rf"""
+    SELECT if(s ^@ '<', {byte_slice("s", 2, -2)}, s[2:-2]) AS s, p,
+        CASE WHEN o ^@ '<' THEN {byte_slice("o", 2, -2)} WHEN NOT o ^@ '"' THEN o
+            WHEN contains(o, '\') THEN json_extract_string(o[:-length(suffix) - 1], '$')
+            ELSE {byte_slice("o", 2, "-strlen(suffix) - 2")} END AS o,
+        if(suffix ^@ '@', suffix[2:], '') AS language
+    FROM (SELECT *, if(o ^@ '"', split_part(o, '"', -1), '') AS suffix FROM ({{}}))"""
+_BYTES_PER_FACT = 200
+
+
+def _create(db: Database) -> None:
+    """A property's rows are put side by side, so that reading it skips the others."""
+    db.run("CREATE TABLE facts (s VARCHAR, p VARCHAR, o VARCHAR, language VARCHAR)")
+    db.run(f"CREATE OR REPLACE MACRO code(iri) AS regexp_replace(iri, '^{K}[a-z]+-|^.*/', '')")
+
+
+def derive(db: Database, table: str, query: str, *, distinct: bool = False) -> None:
+    """Aggregates of text do not spill, so `in_part(s)` lets through as many subjects as fit."""
+    size = db.value("SELECT count(*) FROM facts") * _BYTES_PER_FACT
+    parts = db.parts_for(size) if "in_part(" in query else 1
+    for number in range(parts):
+        share = f"hash(s) % {parts} = {number}" if parts > 1 else "true"
+        db.run(f"CREATE OR REPLACE MACRO in_part(s) AS {share}")
+        db.run(f"INSERT INTO {table} {query}" if number else f"CREATE TABLE {table} AS {query}")
+    if distinct:
+        db.run(f"CREATE OR REPLACE TABLE {table} AS SELECT DISTINCT * FROM {table}")
+
+
+def facts_from_triples(db: Database, properties: list[str]) -> None:
+    """From the view `triples`, which `spool_triples` makes. A dump may repeat a statement."""
+    names = ", ".join(f"({quoted(f'<{expand(p)}>')}, '{p}')" for p in [_TYPE, *properties])
+    classes = ", ".join(quoted(f"<{expand(name)}>") for name in _CLASSES)
+    said = f"""SELECT s, name AS p, o FROM triples
+        JOIN (VALUES {names}) AS wanted(p, name) USING (p)
+        WHERE name <> '{_TYPE}' OR o IN ({classes})"""
+    _create(db)
+    db.run(f"CREATE TABLE unsorted AS {_PARSED.format(said)}")
+    # One sort of all rows runs out of memory.
+    count = db.value("SELECT count(*) FROM unsorted")
+    step = count // db.parts_for(count * _BYTES_PER_FACT * 4) + 1
+    for first in range(0, count, step):
+        db.run(f"""INSERT INTO facts FROM unsorted
+            WHERE rowid >= {first} AND rowid < {first + step} ORDER BY p""")
+    db.run("DROP TABLE unsorted")
+
+
+def facts_from_store(db: Database, graph: LocalGraph, properties: list[str]) -> None:
+    """The store writes each property's statements itself, so none passes through Python."""
+    patterns = {name: f"?s {name} ?o" for name in properties}
+    patterns[_TYPE] = " UNION ".join(f"{{ ?s a {c} BIND ({c} AS ?o) }}" for c in _CLASSES)
+
+    def write(name: str) -> Path:
+        path = db.folder / f"{name.replace(':', '-')}.facts"
+        with path.open("wb") as stream:
+            rows = graph.run(f"SELECT ?s ?o {{ {patterns[name]} }}")
+            rows.serialize(stream, QueryResultsFormat.TSV)
+        return path
+
+    _create(db)
+    pool = ThreadPoolExecutor(job_count(None))
+    try:
+        for name, path in zip(patterns, pool.map(write, patterns), strict=True):
+            db.longest_row = max(db.longest_row, longest_line(path))
+            lines = db.reader([path], "s VARCHAR, o VARCHAR")
+            said = f"SELECT s, '{name}' AS p, o FROM {lines} WHERE s <> '?s'"
+            db.run(f"INSERT INTO facts {_PARSED.format(said)}")
+            path.unlink()
+    finally:
+        pool.shutdown(cancel_futures=True)

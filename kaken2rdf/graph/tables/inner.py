@@ -1,0 +1,289 @@
+"""What questions and pages need beyond the exported tables: further columns, and further tables."""
+
+from __future__ import annotations
+
+from kaken2rdf.graph.tables.definitions import (
+    FLAG,
+    LEVELS,
+    TEXT,
+    YEAR,
+    Column,
+    TableDefinition,
+    distinct_names,
+)
+
+
+def _text(name: str, value: str) -> Column:
+    return Column(name, TEXT, value)
+
+
+def _pair(name: str, lookup: str, second: str = "en") -> tuple[Column, Column]:
+    return _text(f"{name}_ja", f"{{{lookup}@ja}}"), _text(
+        f"{name}_{second}", f"{{{lookup}@{second}}}"
+    )
+
+
+def _each(name: str, source: str) -> str:
+    """Joins the pair of columns, with a row for each value."""
+    return " ".join(
+        f"LEFT JOIN (SELECT s, o AS {name}_{tag} FROM [{source}] WHERE language IN ({tags})) USING (s)"
+        for tag, tags in (("ja", "'ja'"), ("en", "'en', ''"))
+    )
+
+
+_ID = _text("id", "coalesce({k:recordId}, {k:csvNumber})")
+MORE_COLUMNS = {
+    "projects": (
+        _ID,
+        _text("first_number", "{k:awardNumber}"),
+        _text("start_institution", "{k:startInstitution}"),
+        *_pair("department", "k:startDepartment"),
+        *_pair("job_title", "k:startJobTitle"),
+        _text("status_iri", "{k:status}"),
+        *_pair("status", "status_iri skos:prefLabel"),
+        *_pair("leader", "latest_investigator schema:name"),
+        _text("leader_number", "{latest_investigator k:eradNumber}"),
+        *distinct_names("latest_institution", "latest_institution schema:name"),
+        *_pair("latest_department", "k:leadDepartment"),
+        _text("latest_department_group", "{k:leadDepartmentGroup}"),
+        Column("status_year", YEAR, "{k:statusFiscalYear}"),
+    ),
+    "outputs": (
+        _text("title_any", "{schema:name@third}"),
+        _text("kind_iri", "{k:outputKind}"),
+        *_pair("kind", "kind_iri skos:prefLabel"),
+        *_pair("authors", "k:authorList"),
+        _text("registry_authors", "{k:authorNames}"),
+        *_pair("venue", "k:venue"),
+        *_pair("meeting", "k:meetingName"),
+        Column("has_record", FLAG, "{k:hasRegistryRecord} NOT NULL"),
+        _text("volume", "{schema:volumeNumber}"),
+        _text("first_page", "coalesce({schema:pageStart}, {k:articleNumber})"),
+        _text("last_page", "{schema:pageEnd}"),
+        _text("published", "{schema:datePublished}"),
+    ),
+    "researchers": (Column("has_record", FLAG, "{k:nameInUse} NOT NULL"),),
+}
+_REVIEWED = "mergedEntry|possibleDuplicate|doubtedDoi|doubtedResearcher|doubtedOrcid|probableAuthor|probableOrcid|probableRor"
+DECLARED = (
+    TableDefinition(
+        "records",
+        "Each project, also one that is known only by a reference to it.",
+        "SELECT s FROM [k:recordId] UNION SELECT s FROM [k:csvNumber]",
+        (
+            _text("project", "s"),
+            _ID,
+            _text("record_id", "{k:recordId}"),
+            _text("number", "coalesce({k:presentNumber}, {k:recordId})"),
+            *_pair("title", "schema:name"),
+        ),
+    ),
+    TableDefinition(
+        "bodies",
+        "Each institution, also one that is only in the masters.",
+        "SELECT DISTINCT s FROM facts WHERE p = 'rdf:type' AND ends_with(o, '#Institution')",
+        (_text("institution", "s"), *distinct_names("name", "schema:name")),
+    ),
+    TableDefinition(
+        "funders",
+        "Whom an output's registry record names as a funder.",
+        "SELECT s AS home, o AS s FROM [k:fundingStatement]",
+        (
+            _text("output", "home"),
+            Column("is_kakenhi", FLAG, "{k:kakenhiFunder}"),
+            _text("funder", "{k:funder}"),
+            *_pair("name", "funder schema:name"),
+        ),
+    ),
+    TableDefinition(
+        "copies",
+        "Where an output can be read.",
+        "SELECT s AS home, o AS s FROM [k:copy]",
+        (
+            _text("output", "home"),
+            _text("source", "code({k:source})"),
+            Column("is_free", FLAG, "{schema:isAccessibleForFree}"),
+            _text("licence", "{k:licenceName}"),
+            _text("version", "{k:copyVersion}"),
+            _text("place", "{schema:name}"),
+            _text("begins", "{schema:startDate}"),
+        ),
+    ),
+    TableDefinition(
+        "moves",
+        "Who probably went from one institution to another.",
+        "SELECT s AS home, o AS s FROM [k:probableMove]",
+        (
+            _text("researcher", "home"),
+            _text("old_institution", "{k:movedFrom}"),
+            _text("new_institution", "{k:movedTo}"),
+            *distinct_names("old_name", "old_institution schema:name"),
+            *distinct_names("new_name", "new_institution schema:name"),
+            Column("last_year", YEAR, "{k:lastYearBefore}"),
+            Column("first_year", YEAR, "{k:firstYearAfter}"),
+            _text("basis", "if({k:fromProjects} = 'true', 'projects', 'career')"),
+        ),
+    ),
+    TableDefinition(
+        "links",
+        "The merges and guesses that a person may review.",
+        f"""SELECT DISTINCT s, o FROM [k:property] SEMI JOIN [k:rule] USING (s)
+            WHERE regexp_matches(o, '#({_REVIEWED})$')""",
+        (
+            _text("subject", "{k:subject}"),
+            _text("property", "o"),
+            _text("object", "{k:object}"),
+            _text("rule", "code({k:rule})"),
+            _text("evidence", "{k:evidence}"),
+            Column("year", YEAR, "{subject k:year}"),
+            *(
+                _text(f"name_{tag}", f"greatest({{subject schema:name@{tag}}}, {{subject skos:prefLabel@{tag}}})")
+                for tag in ("ja", "other")
+            ),
+            *_pair("venue", "subject k:venue", "other"),
+            *_pair("meeting", "subject k:meetingName", "other"),
+            *_pair("other_name", "object schema:name", "other"),
+        ),
+    ),
+)  # fmt: skip
+
+_RELATIONS = "k:preprintOf k:laterVersion k:updates k:possibleDuplicate k:doubtedDoi k:succeededBy"
+_INSTITUTIONS = "SELECT s FROM facts WHERE p = 'rdf:type' AND ends_with(o, '#Institution')"
+_SECTIONS = " UNION ".join(f"SELECT o FROM [{name}]" for name in LEVELS.values())
+_NAMING = (
+    # The kind, its properties, the things that it may name, and those to offer for a wrong name.
+    ("institution", "schema:name", _INSTITUTIONS, _INSTITUTIONS),
+    ("institution", "k:distinctName k:niiCode k:mextCode k:probableRor", _INSTITUTIONS, ""),
+    ("project", "k:awardNumber k:recordId k:formerRecordId", "", ""),
+    ("researcher", "k:eradNumber k:formerEradNumber k:orcid k:researchmapId", "", ""),
+    ("category", "skos:prefLabel", "", "SELECT o FROM [k:category]"),
+    ("category", "k:distinctName", "", ""),
+    ("section", "skos:prefLabel", "", _SECTIONS),
+    ("section", "k:distinctName skos:notation", "", ""),
+    ("rule", "skos:notation", "", ""),
+)
+_NAMES = [
+    f"""SELECT '{kind}' AS kind, o AS name, s AS thing,
+        {f"s IN ({offered})" if offered else "false"} AS is_offered
+    FROM [{name}] WHERE language IN ('ja', 'en', '') {f"AND s IN ({named})" if named else ""}"""
+    for kind, properties, named, offered in _NAMING
+    for name in properties.split()
+] + [f"SELECT 'department', o, o, true FROM [k:{n}Group]" for n in ("department", "leadDepartment")]
+_NAMES.append("SELECT 'researcher', code(o), s, false FROM [k:probableOrcid]")
+_OUTLINES = """'outline_of_research_initial', 'outline_of_research_achievement',
+    'outline_of_research_performance', 'abstract'"""
+_JOINED = "coalesce(array_to_string(list_sort(list(DISTINCT o) FILTER ({})), chr(10)), '')"
+_IDENTIFIERS = (
+    ("researchers", "e-Rad number", "k:eradNumber"),
+    ("researchers", "ORCID (stated)", "k:orcid"),
+    ("researchers", "ORCID (probable)", "k:probableOrcid"),
+    ("researchers", "researchmap", "k:researchmapId"),
+    ("researchers", "J-GLOBAL", "k:jglobalId"),
+    ("institutions", "NII code", "k:niiCode"),
+    ("institutions", "ROR (probable)", "k:probableRor"),
+    ("outputs", "DOI", "k:doi"),
+)
+_HOLDERS = {
+    "researchers": "SELECT DISTINCT o AS s FROM [k:member]",
+    "institutions": "SELECT o AS s FROM [k:institution] UNION SELECT o FROM [k:affiliatedWith]",
+    "outputs": "SELECT DISTINCT output AS s FROM project_outputs",
+}
+QUERIED = {
+    # What a parameter's value may name.
+    "names": " UNION ".join(_NAMES),
+    "predecessors": """
+        SELECT DISTINCT line.s AS heir, line.o AS predecessor, name.o AS name
+        FROM [k:predecessor] AS line
+        LEFT JOIN (FROM [schema:name] WHERE language = 'ja') AS name ON line.o = name.s""",
+    "summary": """
+        SELECT DISTINCT 'credit' AS kind, o AS value FROM [schema:creditText]
+        UNION ALL SELECT DISTINCT 'source', code(o) FROM [k:source]
+        UNION ALL SELECT 'lacks', 'start' WHERE EXISTS (FROM [k:principalInvestigator])
+            AND NOT EXISTS (FROM [k:startInvestigator])
+        UNION ALL SELECT 'lacks', 'years' WHERE NOT EXISTS (FROM [k:fundedYear]) AND EXISTS (
+            FROM [k:startFiscalYear] SEMI JOIN (FROM [k:counted] WHERE o = 'true') USING (s))""",
+    # The department is the one at the start, unless the project has moved to its latest host.
+    "project_years": """
+        WITH moves AS (
+            SELECT transfer.s AS project, try_cast(year.o AS INTEGER) AS year, host.o AS moved_to
+            FROM [k:transfer] AS transfer JOIN [k:activeYear] AS year ON transfer.o = year.s
+            JOIN [k:hostInstitution] AS host ON transfer.o = host.s)
+        SELECT DISTINCT project, year, year = start_year AS is_new,
+            coalesce(moved_to, start_institution) AS host,
+            CASE WHEN moved_to IS NULL THEN department_group
+                WHEN moved_to = latest_institution THEN latest_department_group END AS host_department,
+            amounts.yen AS year_yen, amounts.direct_yen AS year_direct, amounts.indirect_yen AS year_indirect
+        FROM (SELECT s AS project, try_cast(o AS INTEGER) AS year FROM [k:fundedYear] WHERE in_part(s))
+        JOIN projects USING (project) LEFT JOIN moves USING (project, year)
+        LEFT JOIN yearly_amounts AS amounts USING (project, year)""",
+    "member_years": """
+        SELECT part.s AS project, person.o AS researcher, code(role.o) AS role,
+            min(try_cast(year.o AS INTEGER)) AS since, max(try_cast(year.o AS INTEGER)) AS until
+        FROM (FROM [k:participation] WHERE in_part(s)) AS part
+        JOIN [k:researcher] AS person ON part.o = person.s JOIN [k:role] AS role ON part.o = role.s
+        LEFT JOIN [k:activeYear] AS year ON part.o = year.s GROUP BY ALL""",
+    "reported_years": """
+        SELECT report.s AS project, max(try_cast(year.o AS INTEGER)) AS last_reported
+        FROM [k:report] AS report JOIN [k:fiscalYear] AS year ON report.o = year.s
+        JOIN [k:reportType] AS type ON report.o = type.s
+        WHERE regexp_matches(type.o, '-(jiseki|jishi_jokyo|kenkyu_seika)_hokoku') GROUP BY ALL""",
+    "people": "SELECT DISTINCT s AS project, o AS researcher FROM [k:member]",
+    "cited_outputs": """SELECT DISTINCT o AS output, s AS citing FROM [schema:citation]
+        WHERE o IN (SELECT output FROM project_outputs)""",
+    # Without a dated post of their own, a person's posts are those that their projects give.
+    "held_posts": f"""
+        SELECT researcher, basis, if(basis = 'career', s, '') AS span, employer.o AS employer,
+            try_cast(if(basis = 'career', current.o, NULL) AS BOOLEAN) AS is_current,
+            department_ja, department_en, job_title_ja, job_title_en,
+            min(try_cast(coalesce(active.o, began.o) AS INTEGER)) AS since,
+            max(try_cast(coalesce(active.o, ended.o) AS INTEGER)) AS until
+        FROM (
+            SELECT own.s AS researcher, o AS s, 'career' AS basis, o AS dated
+            FROM [k:affiliation] AS own
+            WHERE in_part(own.s) AND own.s IN (SELECT researcher FROM researchers)
+            UNION ALL
+            SELECT person.o, post.o, 'projects', part.s FROM [k:affiliation] AS post
+            JOIN [k:researcher] AS person USING (s) JOIN [k:participation] AS part ON part.o = post.s
+            WHERE in_part(person.o) AND person.o NOT IN (
+                SELECT s FROM [k:affiliation] WHERE o IN (SELECT s FROM [k:sinceFiscalYear]))) AS held
+        LEFT JOIN [k:affiliatedWith] AS employer USING (s) LEFT JOIN [k:current] AS current USING (s)
+        LEFT JOIN [k:activeYear] AS active USING (s)
+        {_each("department", "k:department")} {_each("job_title", "schema:jobTitle")}
+        LEFT JOIN (SELECT s AS dated, o FROM (
+            FROM [k:sinceFiscalYear] UNION ALL FROM [k:startFiscalYear])) AS began USING (dated)
+        LEFT JOIN (SELECT s AS dated, o FROM (
+            FROM [k:untilFiscalYear] UNION ALL FROM [k:endFiscalYear])) AS ended USING (dated)
+        GROUP BY ALL""",
+    "relations": " UNION ".join(f"SELECT s, '{p}' AS p, o FROM [{p}]" for p in _RELATIONS.split()),
+    "attributions": """
+        SELECT subject.o AS output, object.o AS project,
+            bool_or(code(rule.o) = 'researchmap-project') AS by_researchmap,
+            bool_or(code(rule.o) = 'openalex-award') AS by_openalex
+        FROM [k:subject] AS subject JOIN (
+            FROM [k:rule] WHERE ends_with(o, '-researchmap-project') OR ends_with(o, '-openalex-award')
+        ) AS rule USING (s) JOIN [k:object] AS object USING (s) GROUP BY ALL""",
+    "coverage": " UNION ALL ".join(
+        f"""SELECT '{things}' AS things, '{identifier}' AS identifier, count(*) AS total,
+            count(*) FILTER (s IN (SELECT s FROM [{name}])) AS "having"
+        FROM ({_HOLDERS[things]}) HAVING total > 0"""
+        for things, identifier, name in _IDENTIFIERS
+    ),
+    "topics": f"""
+        SELECT s AS project, {_JOINED.format("is_head")} AS heads,
+            {_JOINED.format("NOT is_head")} AS outlines
+        FROM (
+            SELECT s, o, true AS is_head FROM [schema:name]
+            UNION ALL SELECT s, o, true FROM [schema:keywords]
+            UNION ALL SELECT s, o, false FROM [schema:abstract]
+            UNION ALL SELECT part.s, text.o, false FROM [schema:text] AS text JOIN (
+                FROM [k:text] WHERE in_part(s)
+                    AND o IN (SELECT s FROM [k:textType] WHERE code(o) IN ({_OUTLINES}))
+            ) AS part ON part.o = text.s)
+        WHERE in_part(s) AND s IN (SELECT project FROM projects) GROUP BY s""",
+    "own_keywords": f"""
+        SELECT s AS researcher, {_JOINED.format("true")} AS keywords FROM [schema:keywords]
+        WHERE in_part(s) AND s IN (SELECT researcher FROM researchers) GROUP BY s""",
+    "affiliations": """SELECT DISTINCT s AS researcher, o AS institution FROM [schema:affiliation]
+        WHERE s IN (SELECT researcher FROM own_keywords)""",
+}
+"""Tables that are plain SQL over the facts."""

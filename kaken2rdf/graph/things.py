@@ -1,0 +1,126 @@
+"""Walks a graph node by node, for the export and the web pages."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import cache, cached_property
+from typing import Any
+
+from pyoxigraph import Literal, NamedNode
+
+from kaken2rdf.core.translation import translate
+from kaken2rdf.graph.stores import LocalGraph
+from kaken2rdf.rdf.terms import expand
+
+
+@cache
+def term(name: str) -> NamedNode:
+    return NamedNode(expand(name))
+
+
+class Thing:
+    """One subject. Properties are prefixed names, and values come in a stable order."""
+
+    def __init__(self, graph: LocalGraph, iri: str) -> None:
+        self.graph, self.iri = graph, iri
+
+    @cached_property
+    def said(self) -> dict[str, list[Any]]:
+        found: dict[str, list[Any]] = defaultdict(list)
+        try:
+            subject = NamedNode(self.iri)
+        except ValueError:  # Text that only looks like an address has nothing said about it.
+            return found
+        for quad in self.graph.store.quads_for_pattern(subject, None, None, self.graph.name):
+            found[quad.predicate.value].append(quad.object)
+        return found
+
+    def terms(self, predicate: str) -> list[Any]:
+        return sorted(self.said.get(term(predicate).value, ()), key=str)
+
+    def values(self, predicate: str) -> list[str]:
+        return [found.value for found in self.terms(predicate)]
+
+    def value(self, predicate: str) -> str:
+        return next(iter(self.values(predicate)), "")
+
+    def number(self, predicate: str) -> int | None:
+        value = self.value(predicate)
+        return int(value) if value.lstrip("-").isdigit() else None
+
+    def glimpse(self, predicate: str) -> int | None:
+        """A number, looked up without reading the rest of the node. For sorting long lists."""
+        quads = self.graph.store.quads_for_pattern(
+            NamedNode(self.iri), term(predicate), None, self.graph.name
+        )
+        value = next((getattr(quad.object, "value", "") for quad in quads), "")
+        return int(value) if value.isdecimal() else None
+
+    def has(self, predicate: str, name: str) -> bool:
+        return term(name) in self.said.get(term(predicate).value, ())
+
+    def things(self, predicate: str) -> list[Thing]:
+        return [
+            Thing(self.graph, o.value) for o in self.terms(predicate) if isinstance(o, NamedNode)
+        ]
+
+    def thing(self, predicate: str) -> Thing | None:
+        return next(iter(self.things(predicate)), None)
+
+    def referrers(self, predicate: str) -> list[Thing]:
+        return sorted(
+            subjects(self.graph, predicate, NamedNode(self.iri)), key=lambda found: found.iri
+        )
+
+    def by_language(self, predicate: str) -> dict[str, list[str]]:
+        found = defaultdict(list)
+        for value in self.terms(predicate):
+            if isinstance(value, Literal):
+                found[value.language or ""].append(value.value)
+        return dict(found)
+
+    def texts(self, predicate: str, language: str) -> list[str]:
+        """In the language asked for, else untagged, else in whatever there is."""
+        found = self.by_language(predicate)
+        return next((found[tag] for tag in (language, "", "en", "ja", *found) if tag in found), [])
+
+    def text(self, predicate: str, language: str) -> str:
+        return next(iter(self.texts(predicate, language)), "")
+
+    def name(self, language: str) -> str:
+        """For people, who must be able to tell it from a namesake."""
+        name = (language == "en" and self.value("k:distinctName")) or self.stated_name(language)
+        if name == self.value("k:recordId"):
+            return name.split("-", 2)[-1]
+        return translate("(no name)", language) if name == self.iri else name
+
+    def stated_name(self, language: str) -> str:
+        fallbacks = (
+            "schema:name",
+            "skos:prefLabel",
+            "k:plainText",
+            "k:reading",
+            "k:doi",
+            "k:recordId",
+            "k:csvNumber",
+            "k:eradNumber",
+        )
+        names = (self.text(predicate, language) for predicate in fallbacks)
+        return next(filter(None, names), self.iri)
+
+
+def subjects(graph: LocalGraph, predicate: str, value: NamedNode) -> Iterator[Thing]:
+    for quad in graph.store.quads_for_pattern(None, term(predicate), value, graph.name):
+        if isinstance(quad.subject, NamedNode):
+            yield Thing(graph, quad.subject.value)
+
+
+def instances(graph: LocalGraph, class_name: str) -> Iterator[Thing]:
+    """In IRI order, which the store sorts, so that every source of a graph gives the same bytes."""
+    query = f"SELECT ?s {{ ?s a {class_name} FILTER isIRI(?s) }} ORDER BY ?s"
+    return (Thing(graph, iri) for (iri,) in graph.values(query))
+
+
+def dump_description(graph: LocalGraph) -> Thing | None:
+    return next(instances(graph, "void:Dataset"), None)

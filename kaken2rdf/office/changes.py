@@ -1,0 +1,182 @@
+"""What changed between two dumps, as an office would tell it: one line for each change."""
+
+from __future__ import annotations
+
+import shutil
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from kaken2rdf.core.errors import UsageError
+from kaken2rdf.core.translation import N_, Message, translate
+from kaken2rdf.graph.tables.build import RECIPES, Recipe
+from kaken2rdf.graph.tables.definitions import pairs, picked
+from kaken2rdf.graph.tables.facts import derive
+from kaken2rdf.graph.tables.source import Tables, open_tables
+from kaken2rdf.office.conditions import is_called
+from kaken2rdf.querying import hints
+from kaken2rdf.querying.columns import Column, Type, Value
+from kaken2rdf.querying.parameters import PARAMETERS
+from kaken2rdf.querying.table_engine import TableEngine
+from kaken2rdf.system.files import StrPath
+
+KINDS = {
+    "new-project": N_("New project"),
+    "removed-project": N_("Removed project"),
+    "status": N_("Status changed"),
+    "amount": N_("Amount changed"),
+    "period": N_("Period changed"),
+    "host": N_("Host changed"),
+    "investigator": N_("Investigator changed"),
+    "new-output": N_("New output"),
+}
+_HEADINGS = {
+    N_("Change"): Type.TEXT,
+    N_("Award number"): Type.IDENTIFIER,
+    N_("Project title"): Type.TEXT,
+    N_("Investigator"): Type.TEXT,
+    N_("Institution"): Type.TEXT,
+    N_("Before"): Type.TEXT,
+    N_("After"): Type.TEXT,
+    N_("Status"): Type.TEXT,
+    N_("Period"): Type.IDENTIFIER,
+    N_("Total (yen)"): Type.YEN,
+    "DOI": Type.DOI,
+}
+NOTE = N_(
+    "One line for each change. Status, period and total are filled in for new and removed "
+    "projects. The host and the investigator are the latest ones. A project is new or removed "
+    "when it enters or leaves the files that were converted. An output has a line for each "
+    "project to which it is new, whether it was reported or only cites the award."
+)
+_REDIRECTS = "SELECT s AS old, min(o) AS new FROM [dcterms:isReplacedBy] GROUP BY s"
+WITH_REDIRECTS = RECIPES | {
+    "redirects": Recipe(_REDIRECTS, partial(derive, table="redirects", query=pairs(_REDIRECTS)))
+}
+_OF_BOTH = ("projects", "hosts", "bodies", "names", "project_outputs")
+_OF_THE_NEW = ("outputs", "redirects", "summary")
+_CARRIED = ("standing", "project_outputs")
+
+
+class Changes(NamedTuple):
+    columns: list[Column]
+    rows: Iterator[Sequence[Value]]
+    counts: Counter[str]
+    credits: tuple[str, ...]
+
+
+@contextmanager
+def changes_between(
+    old: StrPath, new: StrPath, institutions: Sequence[str], language: str, folder: Path
+) -> Iterator[Changes]:
+    """The dumps are opened one after the other, so that only one is in memory."""
+    with open_tables(old, None) as tables:
+        tables.prepare(_OF_BOTH)
+        unknown = _stand(tables, institutions, language)
+        for name in _CARRIED:
+            tables.db.export_parquet(f"FROM {name}", made := tables.db.folder / "carried")
+            shutil.move(made, folder / name)
+    with open_tables(new, None) as tables:
+        tables.prepare(_OF_BOTH + _OF_THE_NEW, WITH_REDIRECTS)
+        db, engine = tables.db, TableEngine(tables)
+        for name in sorted(unknown & _stand(tables, institutions, language)):
+            raise UsageError(hints.no_such(PARAMETERS["institution"], name, engine, language))
+        for name in _CARRIED:
+            moved = Path(shutil.move(folder / name, db.folder / f"earlier-{name}"))
+            db.run(f"CREATE VIEW earlier_{name} AS FROM {db.parquet(moved)}")
+        db.run(_CHANGES.format(title=picked("outputs.title", language)))
+        counts = Counter(dict(db.rows("SELECT kind, count(*) FROM changes GROUP BY kind")))
+        found = db.rows(f"""
+            SELECT kind, number, title, leader, host, was, becomes, status, period, yen, doi
+            FROM changes ORDER BY list_position({list(KINDS)}, kind),
+                number, becomes, doi, project""")
+        columns = [Column(translate(name, language), type=t) for name, t in _HEADINGS.items()]
+        yield Changes(columns, (_worded(row, language) for row in found), counts, engine.credits())
+
+
+def _stand(tables: Tables, institutions: Sequence[str], language: str) -> set[str]:
+    """Makes the table `standing`, and returns the institutions that the graph lacks."""
+    named = {name: is_called("institution", name) for name in institutions}
+    chosen = f"project IN (SELECT project FROM hosts WHERE {' OR '.join(named.values())})"
+    tables.db.run(f"""
+        CREATE TABLE standing AS
+        SELECT project, number, {picked("title", language)} AS title, status AS status_code,
+            coalesce({picked("status", language)}, status) AS status, yen,
+            nullif(concat(start_year, '–', end_year), '–') AS period,
+            latest_institution AS host_iri, {picked("latest_institution", language)} AS host,
+            {picked("latest_institution", "ja")} AS host_key,
+            latest_investigator AS leader_iri, {picked("leader", language)} AS leader,
+            replace({picked("leader", "ja")}, ' ', '') AS leader_key, leader_number,
+            {chosen if named else "true"} AS is_chosen
+        FROM projects""")
+    return {
+        name
+        for name, condition in named.items()
+        if not tables.db.value(f"SELECT count(*) FROM bodies WHERE {condition}")
+    }
+
+
+# A better IRI, a code or a name in another language is no change.
+_CHANGES = """
+    CREATE MACRO led(iri) AS coalesce((SELECT new FROM redirects WHERE old = iri), iri);
+    CREATE TABLE earlier AS
+    SELECT was.* REPLACE (led(host_iri) AS host_iri, led(leader_iri) AS leader_iri),
+        coalesce(by_iri.project, by_number.project) AS heir
+    FROM earlier_standing AS was
+    LEFT JOIN (SELECT project FROM standing) AS by_iri ON by_iri.project = led(was.project)
+    LEFT JOIN (
+        SELECT number, min(project) AS project FROM standing
+        WHERE project NOT IN (SELECT project FROM earlier_standing)
+        GROUP BY number HAVING count(*) = 1) AS by_number USING (number);
+
+    CREATE TABLE kept AS
+    SELECT was, now FROM (
+        FROM earlier QUALIFY row_number() OVER (
+            PARTITION BY heir ORDER BY project <> heir, number DESC, project) = 1) AS was
+    JOIN standing AS now ON heir = now.project WHERE was.is_chosen OR now.is_chosen;
+
+    CREATE TABLE changes AS
+    WITH came AS (FROM standing ANTI JOIN earlier ON standing.project = heir WHERE is_chosen),
+    altered AS (
+        SELECT 'status' AS kind, now, was.status AS was, now.status AS becomes FROM kept
+        WHERE kept.was.status_code IS DISTINCT FROM now.status_code
+        UNION ALL SELECT 'amount', now, was.yen::VARCHAR, now.yen::VARCHAR FROM kept
+        WHERE was.yen IS DISTINCT FROM now.yen
+        UNION ALL SELECT 'period', now, was.period, now.period FROM kept
+        WHERE was.period IS DISTINCT FROM now.period
+        UNION ALL SELECT 'host', now, was.host, now.host FROM kept
+        WHERE was.host_iri IS DISTINCT FROM now.host_iri
+            AND was.host_key IS DISTINCT FROM now.host_key
+        UNION ALL SELECT 'investigator', now, was.leader, now.leader FROM kept
+        WHERE was.leader_iri IS DISTINCT FROM now.leader_iri AND (
+            was.leader_key IS DISTINCT FROM now.leader_key
+            OR was.leader_number <> now.leader_number)),
+    had AS (
+        SELECT heir AS project, led(output) AS output
+        FROM earlier_project_outputs JOIN earlier USING (project))
+    SELECT 'new-project' AS kind, project, number, title, leader, host, status, period, yen
+    FROM came
+    UNION ALL BY NAME
+    SELECT 'removed-project' AS kind, project, number, title, leader, host, status, period, yen
+    FROM earlier WHERE heir IS NULL AND is_chosen
+    UNION ALL BY NAME
+    SELECT kind, now.project, now.number, now.title, now.leader, now.host, was, becomes FROM altered
+    UNION ALL BY NAME
+    SELECT 'new-output' AS kind, project, number, standing.title, leader, host,
+        coalesce({title}, title_any) AS becomes, doi
+    FROM (FROM project_outputs ANTI JOIN had USING (project, output))
+    JOIN standing USING (project) JOIN outputs USING (output) WHERE is_chosen
+"""
+
+
+def _worded(row: Sequence[Value], language: str) -> list[Value]:
+    kind, cells = str(row[0]), list(row)
+    cells[0] = translate(KINDS[kind], language)
+    if not kind.startswith(("new-", "removed-")):
+        for at in (5, 6):
+            known = int(str(row[at])) if kind == "amount" and row[at] else row[at]
+            cells[at] = Message("unknown").translated(language) if known is None else known
+    return cells

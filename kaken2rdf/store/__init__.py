@@ -1,1 +1,0 @@
-"""Opens dumps and stores for the commands that use a finished graph."""
