@@ -15,6 +15,7 @@ from pyoxigraph import DefaultGraph, NamedNode, Store
 
 from kaken2rdf.core.errors import InputError, Kaken2RdfError, UsageError
 from kaken2rdf.core.translation import Message
+from kaken2rdf.graph.checksums import verify_checksums
 from kaken2rdf.graph.dumps import Dump
 from kaken2rdf.graph.store_folder import is_store, one_version
 from kaken2rdf.rdf.iris import checked_iri
@@ -24,7 +25,9 @@ from kaken2rdf.system.scratch import plain_path, scratch_folder
 
 IN_MEMORY_BYTES = 100 << 20
 GraphName = NamedNode | DefaultGraph
-_MAKE_ONE = "Make one with `kaken2rdf load GRAPH --to FOLDER`, or give a dump."
+_MAKE_ONE = (
+    "Make one with `kaken2rdf update` or `kaken2rdf load GRAPH --to FOLDER`, or give a dump."
+)
 _DAMAGE = re.compile(r"corrupt|checksum|no such file.*(?:\.sst|MANIFEST)|\.sst.*cannot find", re.I)
 
 
@@ -122,6 +125,8 @@ def _open(opened: LocalGraph, source: Path) -> None:
             return
         opened.store.flush()
         opened.store = Store()
+    elif opened.folder:
+        verify_checksums(source, opened.folder)
     try:
         opened.store = Store.read_only(str(opened.folder))
     except (OSError, RuntimeError) as error:

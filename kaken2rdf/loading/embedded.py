@@ -18,6 +18,7 @@ from pyoxigraph import DefaultGraph, NamedNode, Quad, RdfFormat, Store
 from kaken2rdf.core.errors import Kaken2RdfError, UsageError
 from kaken2rdf.core.progress import Progress
 from kaken2rdf.core.translation import Message
+from kaken2rdf.graph.checksums import verify_checksums
 from kaken2rdf.graph.store_folder import clone, is_store, make_replaceable
 from kaken2rdf.graph.stores import DamagedStoreError, GraphName, is_damage, is_filled, open_store
 from kaken2rdf.loading.doubles import refuse_second_values
@@ -56,13 +57,17 @@ class EmbeddedStore:
             raise UsageError(f"{self.folder} is no store yet. Load a dump before a patch.")
         graph: GraphName = NamedNode(patch.graph) if patch.graph else DefaultGraph()
         with self._staged() as staging:
-            clone(self.folder, staging, may_copy=True)
+            self._clone(staging)
             with _opened(staging) as held:
                 is_due = _patch(held[0], graph, patch, self.progress)
                 size = _size(held[0], graph)
         if is_due:
             commit(self.folder)
         return is_due, size
+
+    def _clone(self, staging: Path) -> None:
+        clone(self.folder, staging, may_copy=True)
+        verify_checksums(self.folder, staging)
 
     @contextmanager
     def _staged(self) -> Iterator[Path]:
@@ -80,7 +85,7 @@ class EmbeddedStore:
     def _stage(self, staging: Path, payload: Payload, mode: Mode) -> int:
         graph: GraphName = NamedNode(payload.graph) if payload.graph else DefaultGraph()
         if is_store(self.folder) and mode is not Mode.REPLACE:
-            clone(self.folder, staging, may_copy=True)
+            self._clone(staging)
         with _opened(staging) as held:
             if is_store(self.folder) and mode is Mode.REPLACE:
                 _copy_other_graphs(self.folder, graph, held[0])

@@ -10,6 +10,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from kaken2rdf.core.errors import Kaken2RdfError, UsageError
+from kaken2rdf.graph.checksums import record_checksums
 from kaken2rdf.graph.store_folder import (
     HEAD,
     NEXT,
@@ -87,6 +88,7 @@ def _settle(folder: Path) -> None:
         # They would not be read again, but they hold what the load may have been meant to remove.
         shutil.rmtree(folder / TABLES, ignore_errors=True)
         (folder / NEXT / HEAD).unlink()
+        record_checksums(folder)
     for name in (NEXT, _RETIRED):
         shutil.rmtree(folder / name, ignore_errors=True)
 

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
+import email.message
 import io
 import urllib.request
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from email.message import Message
 from typing import Any
 from urllib.response import addinfourl
 
@@ -27,7 +27,7 @@ class _Opener(urllib.request.OpenerDirector):
     def open(self, fullurl: Any, *arguments: Any, **options: Any) -> Any:
         if (send := _SEND.get()) is None:
             return self._usual.open(fullurl, *arguments, **options)
-        reply, headers = send(fullurl), Message()
+        reply, headers = send(fullurl), email.message.Message()
         for name, value in reply.headers.items():
             headers[name] = value
         return addinfourl(io.BytesIO(reply.content), headers, str(reply.url), reply.status_code)

@@ -22,6 +22,7 @@ from kaken2rdf.system.files import StrPath
 from kaken2rdf.system.scratch import scratch_folder
 
 _FROM_RESEARCHMAP = f"ASK {{ ?thing <{K}source> <{K}source-researchmap> }}"
+_STATED_SIZE = "SELECT ?n { [] a void:Dataset ; void:triples ?n }"
 _OF_THE_DESCRIPTION = re.compile(rb"D <[^>]*/dataset[>/]")
 _A_PERSON = f"> <{RDF}type> <{K}Researcher> .".encode()
 
@@ -46,7 +47,9 @@ def _save_additions(store: Path, dump: StrPath, target: Path) -> None:
         return
     try:
         with open_store(store) as old:
-            if is_as_large_as_its_dump(old):
+            # A plain scan stops at damage, which a count would not in a store without checksums.
+            size = sum(1 for _ in old.store.quads_for_pattern(None, None, None, DefaultGraph()))
+            if [(str(size),)] == list(old.values(_STATED_SIZE)):
                 return
             with open_store(dump) as right:
                 if _digests(old.store) == _digests(right.store):
@@ -57,7 +60,7 @@ def _save_additions(store: Path, dump: StrPath, target: Path) -> None:
 
 def is_as_large_as_its_dump(graph: LocalGraph) -> bool:
     size = next(graph.values("SELECT (COUNT(*) AS ?n) { ?s ?p ?o }"))
-    return [size] == list(graph.values("SELECT ?n { [] a void:Dataset ; void:triples ?n }"))
+    return [size] == list(graph.values(_STATED_SIZE))
 
 
 def _digests(store: Store) -> set[Any]:

@@ -34,6 +34,14 @@ def zero_some_bytes(store):
         path.write_bytes(content[:20] + bytes(100) + content[120:])
 
 
+def zero_bytes_far_inside(store):
+    """There, a count would run until the memory is full."""
+    for path in store.glob("*.sst"):
+        content = path.read_bytes()
+        middle = len(content) // 2
+        path.write_bytes(content[:middle] + bytes(100) + content[middle + 100 :])
+
+
 def edit(store, update):
     opened = Store(store)
     opened.update(update, prefixes={"k": K})
@@ -43,6 +51,7 @@ def edit(store, update):
 DAMAGE = {
     "deleted": lambda store: largest_table(store).unlink(),
     "zeroed": zero_some_bytes,
+    "zeroed inside": zero_bytes_far_inside,
     "cut off": lambda store: os.truncate(largest_table(store), 200),
 }
 
@@ -51,7 +60,7 @@ DAMAGE = {
 def test_a_damaged_store_is_named_and_rebuilt(office, damage):
     damage(office / "store")
     with pytest.raises(kaken2rdf.InputError, match=r"store is damaged .* `kaken2rdf update`"):
-        kaken2rdf.query("SELECT * { ?s ?p ?o }", office / "store")
+        kaken2rdf.query("SELECT (COUNT(*) AS ?n) { ?s ?p ?o }", office / "store")
     assert (kaken2rdf.update(office).notes, is_right(office)) == ([REBUILT], True)
     assert not kaken2rdf.update(office).is_changed
 
@@ -198,3 +207,15 @@ def test_advice_on_a_full_disk_names_only_the_commands_own_options(office, monke
     with pytest.raises(kaken2rdf.Kaken2RdfError, match="TMPDIR") as caught:
         kaken2rdf.update(office)
     assert "--temp-dir" not in str(caught.value)
+
+
+def test_a_damaged_store_without_checksums_is_rebuilt_too(office):
+    (office / "store/.kaken2rdf-checksums").unlink()
+    zero_bytes_far_inside(office / "store")
+    run = cli("update", office, limits={"RLIMIT_DATA": 4 << 30} if os.name == "posix" else None)
+    assert (run.returncode, is_right(office)) == (0, True)
+
+
+def test_the_store_is_not_taken_for_the_folder(office):
+    with pytest.raises(kaken2rdf.UsageError, match="the folder that holds data"):
+        kaken2rdf.update(office / "store", institution="例示大学")
