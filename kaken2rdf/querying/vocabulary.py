@@ -13,7 +13,7 @@ from kaken2rdf.rdf.terms import QUERY_PREFIXES, shorten
 
 _PREFIXED_NAME = re.compile(r"([^\W\d_][\w-]*|):(.*)")
 _SURELY_MISSPELT = 0.9
-"""schema.org has many terms that we do not use, so only a near miss gets a hint."""
+"""Other vocabularies have many terms that we do not use, so only a near miss gets a hint."""
 
 
 def with_prefixes(query: str) -> str:
@@ -29,7 +29,7 @@ def misspelt_terms(query: str) -> Iterator[Message]:
     known = {*model.labels(), *model.properties(), *model.concepts()}
     known.update(model.output_classes().values())
     for term in dict.fromkeys(_terms(query)):
-        if term in known or not re.fullmatch("(?:k|schema):.+", term):
+        if term in known or not re.fullmatch("(?:k|schema|dcterms|skos):.+", term):
             continue
         if term.startswith("k:"):
             guesses = get_close_matches(term, known, 1)

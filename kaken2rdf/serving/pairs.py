@@ -25,6 +25,13 @@ _TITLE, _KIND, _YEAR, _VENUE = (
 )
 _NAME, _AUTHORS = N_("Name"), N_("Authors")
 _VARIED = {_YEAR: ("k:year",), _VENUE: ("k:venue", "k:meetingName", "k:publisherName")}
+_HAS_THE_IDENTIFIER = N_(
+    "The registry gives this author the researcher's identifier, such as the ORCID iD. Is this "
+    "author the researcher? Your answer changes nothing for the work's other authors."
+)
+_HAS_ANOTHER_ID = N_(
+    "The author has the researcher's name, but another ORCID iD. Is it one person with two iDs?"
+)
 _PIECE = re.compile(r"[A-Za-z0-9]+|.", re.DOTALL)
 _LONGEST = 600
 Side = dict[str, str]
@@ -49,12 +56,12 @@ def pair_of(one: Thing, other: Thing, link: Record, language: str) -> Pair:
         ours = {_NAME: said} | _work(one, language)
         return Pair(_lines(ours, {_NAME: other.name(language)}, language, marks=False), "")
     if kind == "doubtedResearcher":
-        ours = {_NAME: one.name(language)}
-        for output in (*one.referrers("k:authorship"), *one.referrers("k:contribution")):
-            ours |= _work(output, language)
-        theirs = {_NAME: ", ".join(other.values("schema:name"))}
-        reason = N_("The registry gives this author the researcher's identifier.")
-        return Pair(_lines(ours, theirs, language, marks=False), translate(reason, language))
+        works = [*one.referrers("k:authorship"), *one.referrers("k:contribution")]
+        return _author_and_researcher(one, works, other, _HAS_THE_IDENTIFIER, language)
+    if kind == "doubtedOrcid":
+        works = other.referrers("schema:author")
+        pair = _author_and_researcher(other, works, one, _HAS_ANOTHER_ID, language)
+        return pair._replace(lines=[Line(label, b, a) for label, a, b in pair.lines])
     if not one.has("a", "k:Output"):
         stated = other.name(language) if other.values("schema:name") else ""
         theirs = {_NAME: stated or (said if kind == "mergedEntry" else "")}
@@ -74,6 +81,19 @@ def pair_of(one: Thing, other: Thing, link: Record, language: str) -> Pair:
         theirs["DOI"] = other.iri.removeprefix(iris.DOI)
     reason = worded_reason(entry.reason, language) if entry else said
     return Pair(_lines(ours, theirs, language, marks=True), reason)
+
+
+def _author_and_researcher(
+    author: Thing, works: list[Thing], researcher: Thing, question: str, language: str
+) -> Pair:
+    sides = [
+        {_NAME: ", ".join(one.values("schema:name")), "ORCID": ", ".join(one.values("k:orcid"))}
+        for one in (author, researcher)
+    ]
+    work = _work(works[0], language) if works else {}
+    return Pair(
+        _lines(sides[0] | work, sides[1], language, marks=False), translate(question, language)
+    )
 
 
 def _work(thing: Thing, language: str) -> Side:

@@ -60,7 +60,10 @@ class Folder:
         if self.path.exists() and not self.path.is_dir():
             raise UsageError(Message("{} is a file. Give a folder.", str(self.path)))
         home = self.path.resolve()
-        if home.name == self.data.name and (home.parent / self._own.name).is_dir():
+        if (
+            home.name in (self.data.name, self.store.name, RESULTS)
+            and (home.parent / self._own.name).is_dir()
+        ):
             raise UsageError(Message("Give the folder that holds data: {}", str(home.parent)))
         self._own.mkdir(parents=True, exist_ok=True)
         if (claimed := claims.claim(self._own / "lock")) is None:

@@ -153,7 +153,8 @@ class _Run:
         if is_changed := place.pending is not None:
             place.finish(self._progress)
             self._notes.append(Message("An interrupted update was finished: {}", self._results()))
-        self._notes += [Message("{} is outside data, and is not read.", n) for n in self._strays()]
+        stray = N_("{} is outside data, and is not read. Give a staff list with --staff.")
+        self._notes += [Message(stray, name) for name in self._strays()]
         if not self._files():
             settings.save()
             raise UsageError(

@@ -67,6 +67,7 @@ def test_the_usual_prefixes_need_no_declaration_on_any_source(example, server):
         ("k:principleInvestigator", "k:principalInvestigator"),
         ("<https://w3id.org/kaken2rdf/ontology#totalcost>", "k:totalCost"),
         ("schema:birthDate", None),
+        ("dcterms:titel", "dcterms:title"),
         ("schema:datePublishd", "schema:datePublished"),
         ("k:principalInvestigator/schema:name", None),
     ],

@@ -130,3 +130,17 @@ def test_every_rules_evidence_reads_in_japanese(tmp_path):
     assert sum(bool(re.search(ours, row["e"])) for row in said) > 20
     assert [text for row in said if re.search(ours, text := worded_evidence(row["e"], "ja"))] == []
     assert set(Difference) <= set(ASPECTS)
+
+
+@pytest.mark.parametrize(
+    ("case", "shown"),
+    [
+        ("second-orcid", ["0000-0000-0000-001X", "0000-0000-0000-0028", "Lichen decay"]),
+        ("orcid-on-a-stranger", ["0000-0000-0000-001X", "Bruno Valdecker", "Tariffs"]),
+    ],
+)
+def test_a_doubted_identifier_is_shown_with_all_that_decides_it(tmp_path, case, shown):
+    kaken2rdf.convert(CASES / "people" / case, tmp_path / "graph.nt")
+    with serving(tmp_path / "graph.nt") as site:
+        page = site.get("/review").text
+    assert [text for text in shown if text not in page] == []
