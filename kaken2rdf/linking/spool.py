@@ -14,6 +14,7 @@ from kaken2rdf.linking.tables import fields_of, table_of
 from kaken2rdf.mapping.context import Context, Node
 from kaken2rdf.mapping.evidence import ITEM_SEPARATOR, Evidence
 from kaken2rdf.rdf import model
+from kaken2rdf.rdf.terms import PAIR_SEPARATOR
 from kaken2rdf.system.files import quickly_packed
 
 _COLUMNS = {
@@ -25,8 +26,6 @@ _COLUMNS = {
 _ENDING = ".spool.zst"
 _RECORDS_PER_BATCH = 1 << 24
 """`rec` numbers the records of a run. Each batch has a range of its own, larger than it needs."""
-PAIR_SEPARATOR = "\x1f"
-"""Joins the `predicate object` pairs of one subject. Cleaned text never holds it."""
 _BETWEEN_TERMS = re.compile(f"[\t\n{PAIR_SEPARATOR}]".encode())
 _Pairs = list[tuple[str, str]]
 _READ_BY_RULES = ("k:Researcher", "k:Institution", "skos:Concept")

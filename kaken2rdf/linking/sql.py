@@ -6,6 +6,7 @@ from collections.abc import Iterable
 
 from kaken2rdf.mapping.institutions import PLACEHOLDER_START
 from kaken2rdf.rdf import iris
+from kaken2rdf.rdf.terms import PAIR_SEPARATOR
 from kaken2rdf.system.database import Database, quoted
 
 # A priority orders the claims to one place: the better rank, then the newer record. It also
@@ -19,6 +20,10 @@ def define_macros(db: Database, base: str) -> None:
     parts, mark = quoted(f"<{base}project/"), iris.STAND_IN_MARK
     db.run(rf"""
         CREATE MACRO literal(text) AS '"' || replace(replace(text, '\', '\\'), '"', '\"') || '"';
+        CREATE MACRO pairs(items) AS list_aggregate(items, 'string_agg', '{PAIR_SEPARATOR}');
+        CREATE MACRO author_fields(name, work) AS
+            pairs(['k:evidenceName ' || literal(nullif(name, '')), 'k:evidenceWork ' || work]);
+        CREATE MACRO source_concept(code) AS if(contains(code, ':'), code, 'k:source-' || code);
         CREATE MACRO minted(kind, name) AS
             {quoted("<" + base)} || kind || '/' || left(md5(name), {_MINTED_LENGTH}) || '>';
 

@@ -56,6 +56,8 @@ CLAIMS = Table("claims", "s VARCHAR, p VARCHAR, o VARCHAR, priority BIGINT")
 """The statements that rules can read or change, between merged things, each once at its best."""
 LINKS = Table("links", "s VARCHAR, p VARCHAR, o VARCHAR, rule VARCHAR, evidence VARCHAR")
 """Statements that rest on more than an equal identifier. Each gets a `k:Link` node."""
+LINK_FIELDS = Table("link_fields", "evidence VARCHAR, fields VARCHAR")
+"""A sentence of evidence as data: `predicate object` pairs for the links that have it."""
 TALLY = Table("tally", "rule VARCHAR, count BIGINT")
 """How many merges each rule made. Those by equal identifiers are only counted."""
 OPEN_CASES = Table("open_cases", "kind VARCHAR, detail VARCHAR")

@@ -115,7 +115,8 @@ class AttributedAward(NamedTuple):
 
     output: str
     number: str
-    statement: str
+    text: str
+    """The funder and the award, as OpenAlex has them."""
 
 
 class ListedOutput(NamedTuple):
@@ -150,6 +151,8 @@ class FormerRecord(NamedTuple):
     former: str
     project: str
     statement: str
+    fields: str
+    """The statement as data."""
 
 
 class ProjectNumber(NamedTuple):

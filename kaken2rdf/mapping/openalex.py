@@ -253,7 +253,5 @@ def _awards(output: Node, record: Json) -> None:
             if not (places := awards.award_places(text, name, ids)):
                 output.context.note(UnreadAward(output.iri, awards.excerpt(text, 0)))
             for number, place in places.items():
-                statement = (
-                    f"OpenAlex gives {awards.excerpt(name, 0)}: {awards.excerpt(text, place)}"
-                )
+                statement = f"{awards.excerpt(name, 0)}: {awards.excerpt(text, place)}"
                 output.context.note(AttributedAward(output.iri, number, statement))

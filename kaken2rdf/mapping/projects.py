@@ -15,6 +15,7 @@ from kaken2rdf.mapping.evidence import (
     Texts,
 )
 from kaken2rdf.rdf import iris
+from kaken2rdf.rdf.evidence import evidence_fields
 from kaken2rdf.rdf.terms import literal
 from kaken2rdf.values.text import token
 
@@ -90,7 +91,10 @@ def note_former_number(node: Node, record_id: str, number: str, years: list[int]
     """A new number left the type of the record as it was, so the old id follows from the new."""
     if found := _NUMBER_IN_ID.fullmatch(record_id):
         statement = f"{found[2]} was {number} in FY{min(years)}-{max(years)}"
-        node.context.note(FormerRecord(iris.project(found[1] + number), node.iri, statement))
+        ends = (("k:evidenceYear", year) for year in {min(years), max(years)})
+        fields = evidence_fields(("k:evidenceNumber", number), *sorted(ends))
+        former = iris.project(found[1] + number)
+        node.context.note(FormerRecord(former, node.iri, statement, fields))
 
 
 def earliest(listed: Sequence[Dated[T]], start: int | None) -> T:

@@ -1,31 +1,17 @@
-"""A link's evidence, which the graph states in English, in the reader's language."""
+"""Puts a link's evidence into the reader's language, from the fields that the graph states."""
 
 from __future__ import annotations
 
-import re
-from typing import NamedTuple
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 
-from kaken2rdf.core.translation import N_, translate
-from kaken2rdf.rdf import model
+from kaken2rdf.core.translation import N_, Message, translate
+from kaken2rdf.rdf import iris, model
 from kaken2rdf.rdf.terms import split_literal
 
-_ENTRY = re.compile(
-    r"([a-z_]+) \| (.*) \| (\d*) \|(?: (.*?))??(?: \((agrees in [^()]*)\))?", re.DOTALL
-)
-_SENTENCES = (
-    N_("“{}” is reported with {}, which is “{}” and differs in {}"),
-    N_("“{}” is reported with {}, which is “{}”"),
-    N_("agrees in {}"),
-    N_("differs in {}"),
-    N_("{} was {} in FY{}"),
-    N_("{} in {}, by OpenAlex"),
-    N_("{} lists it under {}"),
-    N_("OpenAlex gives {}"),
-    N_("An alias by Crossref: {}"),
-)
 _PHRASES = (
     N_("too little else to go by"),
-    N_("one is a preprint"),
     N_("fits two outputs that are kept apart"),
     N_("Decided in a review"),
     N_("The DOIs differ only in their version"),
@@ -51,64 +37,83 @@ ASPECTS = (
     "OpenAlex's work",
 )
 """In which two works agree or differ."""
-_INTERNAL = re.compile(r" ?\(row \w+\)$|<https://doi\.org/|(?<=\S)>(?=[\s,]|$)")
-_IN_A_WORK = re.compile(r"(.*) in (10\.\S+|<\S+)")
 
 
-class Entry(NamedTuple):
-    """An output as it was reported, before it was merged away."""
+@dataclass
+class Evidence:
+    sentence: str
+    fields: dict[str, list[str]] = field(default_factory=dict)
+    """The values of each property. A name alone needs none, and older dumps state none."""
 
-    kind: str
-    title: str
-    year: str
-    venue: str
-    reason: str
+    def get(self, name: str) -> str:
+        return "-".join(sorted(self.fields.get(name, ())))
+
+    @property
+    def is_of_an_entry(self) -> bool:
+        """Whether it describes an output as it was reported, before it was merged or nearly so."""
+        return "k:evidenceKind" in self.fields
+
+    def worded(self, language: str) -> str:
+        if self.is_of_an_entry:
+            parts = map(self.get, ("k:evidenceTitle", "k:evidenceYear", "k:evidenceVenue"))
+            entry, reason = " | ".join(filter(None, parts)), self.reason(language)
+            return f"{entry} ({reason})" if reason else entry
+        if self.fields:
+            return self._message(language).translated(language)
+        return translate(self.sentence, language) if self.sentence in _PHRASES else self.sentence
+
+    def reason(self, language: str) -> str:
+        """Say in what two outputs agree, and what keeps them apart."""
+        reasons = []
+        if agreements := self._aspects("k:agreesIn", language):
+            reasons.append(Message("agrees in {}", agreements))
+        if self.get("k:differsIn") == "preprint":
+            reasons.append(Message("one is a preprint"))
+        elif difference := self._aspects("k:differsIn", language):
+            reasons.append(Message("differs in {}", difference))
+        elif obstacle := self.get("k:keptApartBecause"):
+            reasons.append(Message(obstacle if obstacle in _PHRASES else "{}", obstacle))
+        separator = "。" if language == "ja" else "; "
+        return separator.join(reason.translated(language) for reason in reasons)
+
+    def _aspects(self, name: str, language: str) -> str:
+        stated = (aspect for aspect in ASPECTS if aspect in self.fields.get(name, ()))
+        separator = "・" if language == "ja" else ", "
+        return separator.join(translate(aspect, language, "aspect") for aspect in stated)
+
+    def _message(self, language: str) -> Message:
+        name, number, work = map(self.get, ("k:evidenceName", "k:evidenceNumber", "k:evidenceWork"))
+        doi = work.removeprefix(iris.DOI) if work.startswith(iris.DOI) else ""
+        if title := self.get("k:evidenceTitle"):
+            values = title, doi, self.get("k:evidenceOtherTitle")
+            if difference := self._aspects("k:differsIn", language):
+                english = N_("“{}” is reported with {}, which is “{}” and differs in {}")
+                return Message(english, *values, difference)
+            return Message("“{}” is reported with {}, which is “{}”", *values)
+        if text := self.get("k:evidenceText"):
+            return Message("OpenAlex gives {}", text)
+        if years := self.get("k:evidenceYear"):
+            return Message("It had the number {} in FY{}", number, years)
+        if number:
+            return Message("{} lists it under {}", name, number)
+        if not name:
+            return Message("An alias by Crossref: {}", doi or work)
+        author = f"{name} ({doi})" if doi else name
+        by_source = N_("{}, by OpenAlex") if self.get("k:evidenceSource") else "{}"
+        return Message(by_source, author)
 
 
-def entry_in(evidence: str) -> Entry | None:
-    found = _ENTRY.fullmatch(evidence)
-    return Entry(*found.groups("")) if found else None
+def collect_evidence(
+    sentences: Iterable[str], rows: Iterable[tuple[str, str, str]]
+) -> dict[str, Evidence]:
+    """Return the evidence of each sentence. A row is a sentence, a property and a value."""
+    fields: dict[str, dict[str, list[str]]] = defaultdict(dict)
+    for sentence, name, value in rows:
+        fields[sentence].setdefault(name, []).append(value)
+    return {sentence: Evidence(sentence, fields[sentence]) for sentence in sentences}
 
 
 def label_of(concept: str, language: str) -> str:
-    """Of one of the ontology's own, such as `rule-same-work`."""
+    """Return the label of one of the ontology's concepts, such as `rule-same-work`."""
     labels = model.concepts().get(f"k:{concept}", {}).get("skos:prefLabel", ())
     return next((split_literal(one)[0] for one in labels if one.endswith(f"@{language}")), "")
-
-
-def worded_evidence(evidence: str, language: str) -> str:
-    if entry := entry_in(evidence):
-        reason = f" ({worded_reason(entry.reason, language)})" * bool(entry.reason)
-        return " | ".join(filter(None, entry[1:4])) + reason
-    text = _INTERNAL.sub("", evidence)
-    if work := _IN_A_WORK.fullmatch(text):
-        return work[1] + f" ({work[2]})" * work[2].startswith("10.")
-    return re.sub(
-        r", FY(\d{4})$",
-        lambda y: f", {translate('FY{}', language).format(y[1])}",
-        _sentence(text, language),
-    )
-
-
-def worded_reason(reason: str, language: str) -> str:
-    return ("。" if language == "ja" else "; ").join(
-        _sentence(p, language) for p in reason.split("; ")
-    )
-
-
-def _sentence(text: str, language: str) -> str:
-    for english in _SENTENCES if language != "en" else ():
-        if found := re.fullmatch(
-            "(.*?)".join(map(re.escape, english.split("{}"))), text, re.DOTALL
-        ):
-            return translate(english, language).format(
-                *(_aspects(p, language) for p in found.groups())
-            )
-    return translate(text, language) if text in _PHRASES else text
-
-
-def _aspects(text: str, language: str) -> str:
-    listed = text.split(", ")
-    if set(listed) <= set(ASPECTS):
-        return "・".join(translate(one, language, "aspect") for one in listed)
-    return text

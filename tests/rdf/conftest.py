@@ -128,4 +128,11 @@ def dumps(tmp_path_factory):
         for m, text in enumerate(group):
             (folder / f"{n}-{m}").write_text(text, encoding="utf-8")
         found.append(dump([folder / f"{n}-*", EXAMPLES], folder / f"out-{n}.nt"))
-    return found
+    doubts = [CASES / name for name in ("people", "outputs", "different-works", "projects")]
+    stranger = {
+        "names": [{"last_name": "別所", "first_name": "某"}],
+        "researcher_id_list": [{"type": "ERAD", "id_code": "90000001"}],
+    }
+    work = {"doi": "10.5555/j1", "siteId": "X", "creator_list": [stranger]}
+    (folder / "stranger.json").write_text(json.dumps(work), encoding="utf-8")
+    return [*found, dump([*doubts, folder / "stranger.json"], folder / "doubts.nt")]

@@ -11,7 +11,15 @@ from kaken2rdf.linking.author_claims import Author, doubted_authors
 from kaken2rdf.linking.rule import Workspace, rule
 from kaken2rdf.linking.rules.decisions import DECIDED, VERDICTS
 from kaken2rdf.linking.sql import merged
-from kaken2rdf.linking.tables import ALIASES, CLAIMS, LINKS, OPEN_CASES, Table, table_of
+from kaken2rdf.linking.tables import (
+    ALIASES,
+    CLAIMS,
+    LINK_FIELDS,
+    LINKS,
+    OPEN_CASES,
+    Table,
+    table_of,
+)
 from kaken2rdf.mapping.evidence import IdentifiedAuthor, MemberName, PersonId, WrittenAuthor
 from kaken2rdf.values.name_fit import KnownKey
 
@@ -111,7 +119,7 @@ def add_decided_orcids(db: Workspace) -> None:
     """)
 
 
-@rule(reads=[DOUBTED_AUTHORS, VERDICTS, ALIASES], changes=[CLAIMS, LINKS, OPEN_CASES])
+@rule(reads=[DOUBTED_AUTHORS, VERDICTS, ALIASES], changes=[CLAIMS, LINKS, LINK_FIELDS, OPEN_CASES])
 def report_doubted_authors(db: Workspace) -> None:
     """The author keeps their place in the list. Their work and name do not reach the person."""
     if db.is_empty("doubted_authors"):
@@ -125,6 +133,8 @@ def report_doubted_authors(db: Workspace) -> None:
         INSERT INTO links
         SELECT authorship, 'k:doubtedResearcher', person, rule, name || ' in ' || output
         FROM doubts;
+        INSERT INTO link_fields
+        SELECT name || ' in ' || output, author_fields(name, output) FROM doubts;
 
         INSERT INTO open_cases
         SELECT DISTINCT 'wrong-identifier',

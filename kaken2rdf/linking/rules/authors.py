@@ -6,7 +6,7 @@ from kaken2rdf.linking.rule import Workspace, rule
 from kaken2rdf.linking.rules.decisions import VERDICTS
 from kaken2rdf.linking.rules.researchers import DISPUTED_IDS
 from kaken2rdf.linking.sql import merged
-from kaken2rdf.linking.tables import ALIASES, CLAIMS, LINKS, OPEN_CASES, Table
+from kaken2rdf.linking.tables import ALIASES, CLAIMS, LINK_FIELDS, LINKS, OPEN_CASES, Table
 from kaken2rdf.mapping.evidence import (
     AuthorCandidate,
     FamilyName,
@@ -31,7 +31,7 @@ _FEW_PROJECTS = 8
 @rule(
     reads=[WrittenAuthor, MemberName, SpelledOutInitial, CLAIMS, ALIASES],
     makes=[AUTHOR_MATCHES],
-    changes=[LINKS, OPEN_CASES],
+    changes=[LINKS, LINK_FIELDS, OPEN_CASES],
 )
 def match_authors(db: Workspace) -> None:
     """A written name links if it fits exactly one member of the output's projects."""
@@ -65,6 +65,8 @@ def match_authors(db: Workspace) -> None:
         INSERT INTO links
         SELECT member, 'k:doubtedOrcid', author, 'second-orcid', written || ' in ' || output
         FROM second_orcids;
+        INSERT INTO link_fields
+        SELECT written || ' in ' || output, author_fields(written, output) FROM second_orcids;
 
         INSERT INTO open_cases
         SELECT DISTINCT 'second-orcid', member || ' and ' || author FROM second_orcids;
@@ -132,7 +134,7 @@ def _find_fitting_members(db: Workspace) -> None:
 
 @rule(
     reads=[AuthorCandidate, ResearcherRow, WrittenAuthor, MemberName, FamilyName, ALIASES],
-    changes=[LINKS, OPEN_CASES],
+    changes=[LINKS, LINK_FIELDS, OPEN_CASES],
 )
 def adopt_kaken_candidates(db: Workspace) -> None:
     """KAKEN names a candidate by a row id, which only that researcher's own record resolves."""
@@ -155,6 +157,9 @@ def adopt_kaken_candidates(db: Workspace) -> None:
         SELECT output, 'k:probableAuthor', holder, 'kaken-candidate',
             trim(name || ' (row ' || row_id || ')')
         FROM candidates ANTI JOIN contradicted USING (output, holder) WHERE holder NOT NULL;
+        INSERT INTO link_fields
+        SELECT name || ' (row ' || row_id || ')', author_fields(name, NULL)
+        FROM candidates WHERE holder NOT NULL AND name <> '';
 
         INSERT INTO open_cases
         SELECT 'candidate-not-loaded', min(name) || ' (row ' || row_id || ')'
@@ -201,7 +206,10 @@ def drop_stated_authors(db: Workspace) -> None:
     """)
 
 
-@rule(reads=[AUTHOR_MATCHES, DISPUTED_IDS, VERDICTS, ALIASES, CLAIMS], changes=[LINKS, OPEN_CASES])
+@rule(
+    reads=[AUTHOR_MATCHES, DISPUTED_IDS, VERDICTS, ALIASES, CLAIMS],
+    changes=[LINKS, LINK_FIELDS, OPEN_CASES],
+)
 def match_orcids(db: Workspace) -> None:
     """One iD for the researcher, and one numbered researcher for the iD, or nothing."""
     if not db.value("SELECT bool_or(is_orcid(author)) FROM author_matches"):
@@ -221,8 +229,10 @@ def match_orcids(db: Workspace) -> None:
                 AND NOT (is_inferred AND member IN (SELECT s FROM claims WHERE p = 'k:orcid'))
             QUALIFY is_inferred = min(is_inferred) OVER (PARTITION BY member)),
         offered AS (
-            SELECT member, author,
-                min(written || ' in ' || output || if(is_inferred, ', by OpenAlex', '')) AS evidence
+            SELECT member, author, min({{
+                evidence: written || ' in ' || output || if(is_inferred, ', by OpenAlex', ''),
+                fields: pairs([author_fields(written, output),
+                    if(is_inferred, 'k:evidenceSource k:source-openalex', NULL)])}}) AS best
             FROM trusted WHERE orcid_in(author) NOT IN (
                 SELECT value FROM disputed_ids WHERE property = 'k:orcid')
             GROUP BY ALL)
@@ -231,8 +241,9 @@ def match_orcids(db: Workspace) -> None:
         FROM offered;
 
         INSERT INTO links
-        SELECT member, 'k:probableOrcid', author, 'author-orcid', evidence FROM judged
+        SELECT member, 'k:probableOrcid', author, 'author-orcid', best.evidence FROM judged
         WHERE is_clear;
+        INSERT INTO link_fields SELECT best.evidence, best.fields FROM judged WHERE is_clear;
 
         INSERT INTO open_cases
         SELECT 'ambiguous-orcid', member || ' and ' || author FROM judged WHERE NOT is_clear

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from kaken2rdf.linking.rule import Workspace, rule
 from kaken2rdf.linking.sql import merged
-from kaken2rdf.linking.tables import ALIASES, CLAIMS, LINKS, OPEN_CASES
+from kaken2rdf.linking.tables import ALIASES, CLAIMS, LINK_FIELDS, LINKS, OPEN_CASES
 from kaken2rdf.mapping.evidence import (
     AttributedAward,
     CitedAward,
@@ -31,22 +31,37 @@ def report_unread_awards(db: Workspace) -> None:
     """)
 
 
-@rule(reads=[AttributedAward, ALIASES], changes=[CLAIMS, LINKS, OPEN_CASES])
+@rule(reads=[AttributedAward, ALIASES], changes=[CLAIMS, LINKS, LINK_FIELDS, OPEN_CASES])
 def link_openalex_awards(db: Workspace) -> None:
-    if not db.is_empty("attributed_award"):
-        _link(db, merged("attributed_award", "output"), "k:attributedTo", "openalex-award")
+    if db.is_empty("attributed_award"):
+        return
+    db.run(f"""
+        CREATE TABLE given AS
+        SELECT *, 'OpenAlex gives ' || text AS statement
+        FROM {merged("attributed_award", "output")};
+        INSERT INTO link_fields SELECT statement, 'k:evidenceText ' || literal(text) FROM given
+    """)
+    _link(db, "given", "k:attributedTo", "openalex-award")
 
 
-@rule(reads=[ItemTie, ListedGrant, ListedOutput, ALIASES], changes=[CLAIMS, LINKS, OPEN_CASES])
+@rule(
+    reads=[ItemTie, ListedGrant, ListedOutput, ALIASES],
+    changes=[CLAIMS, LINKS, LINK_FIELDS, OPEN_CASES],
+)
 def link_researchmap_items(db: Workspace) -> None:
     """A tie counts only if both items are there, and so are disclosed."""
     if db.is_empty("listed_grant"):
         return
     db.run(f"""
         CREATE TABLE tied AS
-        SELECT DISTINCT output, number, owner || ' lists it under ' || number AS statement
+        SELECT DISTINCT output, number, owner, owner || ' lists it under ' || number AS statement
         FROM item_tie JOIN listed_grant ON grant_item = listed_grant.item
         JOIN {merged("listed_output", "output")} AS listed ON output_item = listed.item;
+
+        INSERT INTO link_fields
+        SELECT statement,
+            pairs([author_fields(owner, NULL), 'k:evidenceNumber ' || literal(number)])
+        FROM tied;
 
         INSERT INTO claims
         SELECT DISTINCT "grant", 'k:describesProject', project, top_priority()

@@ -6,12 +6,11 @@ from collections.abc import Iterator
 
 from kaken2rdf.linking.rule import Workspace, rule
 from kaken2rdf.linking.rules.versions import SOURCES
-from kaken2rdf.linking.spool import PAIR_SEPARATOR
 from kaken2rdf.linking.sql import listed
 from kaken2rdf.linking.tables import CLAIMS, Table
 from kaken2rdf.mapping.context import Rank
 from kaken2rdf.rdf import model
-from kaken2rdf.rdf.terms import split_literal
+from kaken2rdf.rdf.terms import PAIR_SEPARATOR, split_literal
 from kaken2rdf.values.fullness import MEASURES
 
 LOSERS = Table("losers", "s VARCHAR, p VARCHAR, o VARCHAR, priority BIGINT, is_repeat BOOLEAN")
@@ -90,7 +89,7 @@ def resolve_conflicts(db: Workspace) -> None:
         CREATE VIEW variants AS
         SELECT minted('variant', lost.s || p || o) AS s,
             concat_ws('{PAIR_SEPARATOR}', 'a k:Variant', 'k:subject ' || lost.s,
-                'k:property ' || p, 'k:value ' || o, 'k:source k:source-' || source) AS body
+                'k:property ' || p, 'k:value ' || o, 'k:source ' || source_concept(source)) AS body
         FROM (
             SELECT s, p, o, priority FROM losers WHERE p NOT IN ({listed(_LOSING_NAMES)})
             UNION ALL FROM rejected) AS lost

@@ -9,19 +9,20 @@ from operator import itemgetter
 from kaken2rdf.linking.clusters import add_aliases, trail_ends
 from kaken2rdf.linking.rule import Workspace, rule
 from kaken2rdf.linking.sql import merged
-from kaken2rdf.linking.tables import ALIASES, LINKS, OPEN_CASES, Table
+from kaken2rdf.linking.tables import ALIASES, LINK_FIELDS, LINKS, OPEN_CASES, Table
 from kaken2rdf.linking.works.judge import Difference
 from kaken2rdf.linking.works.profile import TALK, profile_of
 from kaken2rdf.linking.works.under_one_doi import doubts
 from kaken2rdf.mapping.evidence import DoiAlias, DoiEntry, DoiUse, OutputEntry
+from kaken2rdf.rdf.evidence import evidence_fields
 
 DOUBTED_DOIS = Table(
-    "doubted_dois", "stand_in VARCHAR, doi VARCHAR, rule VARCHAR, evidence VARCHAR"
+    "doubted_dois", "stand_in VARCHAR, doi VARCHAR, rule VARCHAR, evidence VARCHAR, fields VARCHAR"
 )
 """Entries that lost their DOI."""
 
 
-@rule(reads=[DoiAlias], changes=[ALIASES, LINKS])
+@rule(reads=[DoiAlias], changes=[ALIASES, LINKS, LINK_FIELDS])
 def follow_doi_aliases(db: Workspace) -> None:
     primes: dict[str, set[str]] = {}
     for alias, prime in db.rows("SELECT alias, prime FROM doi_alias"):
@@ -32,7 +33,10 @@ def follow_doi_aliases(db: Workspace) -> None:
         add_aliases(db, "step")
         db.run("""
             INSERT INTO links
-            SELECT new, 'k:mergedEntry', old, 'doi-alias', 'An alias by Crossref: ' || old FROM step
+            SELECT new, 'k:mergedEntry', old, 'doi-alias', 'An alias by Crossref: ' || old
+            FROM step;
+            INSERT INTO link_fields
+            SELECT 'An alias by Crossref: ' || old, 'k:evidenceWork ' || old FROM step
         """)
 
 
@@ -62,7 +66,7 @@ def check_dois(db: Workspace) -> None:
     """)
 
 
-def _doubts(db: Workspace) -> Iterator[tuple[str, str, str, str]]:
+def _doubts(db: Workspace) -> Iterator[tuple[str, ...]]:
     """Most DOIs have one title, and a record that outweighs whatever else differs."""
     rows = db.rows(f"""
         WITH recorded AS (SELECT work FROM titled WHERE output = stood_for(output)),
@@ -79,13 +83,18 @@ def _doubts(db: Workspace) -> Iterator[tuple[str, str, str, str]]:
         works = {iri: profile_of(iri, said[iri]) for iri in sorted(said)}
         for entry, rival, difference in doubts(works.pop("", None), list(works.values())):
             evidence = f"“{entry.titles[0]}” is reported with {doi}, which is “{rival.titles[0]}”"
-            if difference is Difference.TITLE:
-                yield entry.iri, doi, "unrelated-title", evidence
-            else:
-                yield entry.iri, doi, "shared-doi", f"{evidence} and differs in {difference}"
+            fields = [
+                ("k:evidenceTitle", entry.titles[0]),
+                ("k:evidenceOtherTitle", rival.titles[0]),
+            ]
+            rule_name = "unrelated-title"
+            if difference is not Difference.TITLE:
+                rule_name, evidence = "shared-doi", f"{evidence} and differs in {difference}"
+                fields.append(("k:differsIn", difference))
+            yield entry.iri, doi, rule_name, evidence, evidence_fields(*fields)
 
 
-@rule(reads=[DOUBTED_DOIS, ALIASES], changes=[LINKS, OPEN_CASES])
+@rule(reads=[DOUBTED_DOIS, ALIASES], changes=[LINKS, LINK_FIELDS, OPEN_CASES])
 def report_doubted_dois(db: Workspace) -> None:
     """Those that no later merge has undone."""
     db.run(f"""
@@ -94,5 +103,7 @@ def report_doubted_dois(db: Workspace) -> None:
 
         INSERT INTO links
         SELECT stand_in, 'k:doubtedDoi', doi, rule, evidence FROM standing;
+        INSERT INTO link_fields
+        SELECT evidence, pairs([fields, 'k:evidenceWork ' || doi]) FROM standing;
         INSERT INTO open_cases SELECT DISTINCT 'wrong-doi', evidence FROM standing
     """)

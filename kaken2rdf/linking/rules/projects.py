@@ -7,7 +7,16 @@ from kaken2rdf.linking.rule import Workspace, rule
 from kaken2rdf.linking.rules.decisions import VERDICTS
 from kaken2rdf.linking.spool import read_spool
 from kaken2rdf.linking.sql import merged
-from kaken2rdf.linking.tables import ALIASES, CLAIMS, LINKS, OPEN_CASES, RENAMED, WINNERS, Table
+from kaken2rdf.linking.tables import (
+    ALIASES,
+    CLAIMS,
+    LINK_FIELDS,
+    LINKS,
+    OPEN_CASES,
+    RENAMED,
+    WINNERS,
+    Table,
+)
 from kaken2rdf.mapping.context import Rank
 from kaken2rdf.mapping.evidence import FormerRecord, ProjectHost, ProjectLeader
 
@@ -17,7 +26,7 @@ RENUMBERED = Table("renumbered", "old VARCHAR, new VARCHAR")
 @rule(
     reads=[FormerRecord, VERDICTS],
     makes=[RENUMBERED],
-    changes=[ALIASES, RENAMED, WINNERS, LINKS, OPEN_CASES],
+    changes=[ALIASES, RENAMED, WINNERS, LINKS, LINK_FIELDS, OPEN_CASES],
 )
 def merge_renumbered_projects(db: Workspace) -> None:
     """The old record's IRI leads to the new one, whether or not the old record is loaded."""
@@ -36,6 +45,7 @@ def merge_renumbered_projects(db: Workspace) -> None:
         INSERT INTO links
         SELECT new, 'k:mergedEntry', old, 'former-number', statement
         FROM step JOIN former_record ON old = former;
+        INSERT INTO link_fields SELECT statement, fields FROM former_record;
 
         INSERT INTO open_cases
         SELECT DISTINCT 'disputed-identifier', former || ' is claimed as a former record by two '

@@ -12,7 +12,7 @@ from kaken2rdf.linking.clusters import add_aliases, label_groups
 from kaken2rdf.linking.rule import Workspace, rule
 from kaken2rdf.linking.rules.decisions import VERDICTS
 from kaken2rdf.linking.sql import listed, merged
-from kaken2rdf.linking.tables import ALIASES, CLAIMS, LINKS, OPEN_CASES
+from kaken2rdf.linking.tables import ALIASES, CLAIMS, LINK_FIELDS, LINKS, OPEN_CASES
 from kaken2rdf.linking.works.grouping import Outcome, Two, group
 from kaken2rdf.linking.works.profile import PAPER, PAPER_KINDS, profile_of
 from kaken2rdf.mapping.evidence import OutputEntry
@@ -24,7 +24,7 @@ _ENTRIES_AT_ONCE = 500
 _BLOCK_LETTERS, _BLOCK_JAPANESE = 16, 6
 
 
-@rule(reads=[OutputEntry, VERDICTS], changes=[ALIASES, LINKS, OPEN_CASES])
+@rule(reads=[OutputEntry, VERDICTS], changes=[ALIASES, LINKS, LINK_FIELDS, OPEN_CASES])
 def merge_same_works(db: Workspace) -> None:
     """Pairs with close titles form small networks, and each network is judged by itself."""
     db.run(f"CREATE VIEW entries AS FROM {merged('output_entry', 'output')}")
@@ -32,7 +32,9 @@ def merge_same_works(db: Workspace) -> None:
     if db.is_empty("candidates"):
         return
     label_groups(db, "SELECT DISTINCT unnest([one, other]) AS s, run AS key FROM candidates")
-    columns = "output VARCHAR, other VARCHAR, rule VARCHAR, evidence VARCHAR, torn BOOLEAN"
+    columns = (
+        "output VARCHAR, other VARCHAR, rule VARCHAR, evidence TEXT, fields TEXT, torn BOOLEAN"
+    )
     db.create("outcomes", columns, chain.from_iterable(db.workers.map(_judged, _batches(db))))
     db.run("""
         -- A pair that an earlier rule has listed gets no second row.
@@ -46,6 +48,7 @@ def merge_same_works(db: Workspace) -> None:
         SELECT output, if(rule = 'near-miss', 'k:possibleDuplicate', 'k:mergedEntry'), other, rule,
             evidence
         FROM outcomes;
+        INSERT INTO link_fields SELECT evidence, fields FROM outcomes;
 
         INSERT INTO open_cases
         SELECT DISTINCT 'ambiguous-entry', other || ' fits two outputs that are kept apart'

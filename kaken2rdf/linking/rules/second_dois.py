@@ -10,15 +10,15 @@ from kaken2rdf.linking.clusters import add_aliases
 from kaken2rdf.linking.rule import Workspace, rule
 from kaken2rdf.linking.rules.decisions import VERDICTS
 from kaken2rdf.linking.sql import merged
-from kaken2rdf.linking.tables import ALIASES, LINKS
-from kaken2rdf.linking.works.judge import judge
+from kaken2rdf.linking.tables import ALIASES, LINK_FIELDS, LINKS
+from kaken2rdf.linking.works.judge import UNSUPPORTED, Verdict, judge
 from kaken2rdf.linking.works.profile import Profile, profile_of
 from kaken2rdf.mapping.evidence import DoiUse, OutputEntry, SecondDoi
 
-_UNSUPPORTED = "agrees in OpenAlex's work; too little else to go by"
+_ONLY_BY_OPENALEX = Verdict(["OpenAlex's work"], obstacle=UNSUPPORTED)
 
 
-@rule(reads=[SecondDoi, DoiUse, OutputEntry, VERDICTS], changes=[ALIASES, LINKS])
+@rule(reads=[SecondDoi, DoiUse, OutputEntry, VERDICTS], changes=[ALIASES, LINKS, LINK_FIELDS])
 def follow_second_dois(db: Workspace) -> None:
     """OpenAlex makes wrong merges, so the same-work rule must agree, or the pair is a near miss.
 
@@ -36,15 +36,18 @@ def follow_second_dois(db: Workspace) -> None:
         WHERE output <> doi AND output || doi NOT IN (
             SELECT unnest([s || o, o || s]) FROM verdicts WHERE is_merge AND NOT is_same)
     """)
-    db.create("outcomes", "s VARCHAR, p VARCHAR, o VARCHAR, evidence VARCHAR", _outcomes(db))
+    db.create(
+        "outcomes", "s VARCHAR, p VARCHAR, o VARCHAR, evidence TEXT, fields TEXT", _outcomes(db)
+    )
     db.run("""
         INSERT INTO links SELECT s, p, o, 'second-doi', evidence FROM outcomes;
+        INSERT INTO link_fields SELECT evidence, fields FROM outcomes;
         CREATE TABLE step AS SELECT o AS old, s AS new FROM outcomes WHERE p = 'k:mergedEntry'
     """)
     add_aliases(db, "step")
 
 
-def _outcomes(db: Workspace) -> Iterator[tuple[str, str, str, str]]:
+def _outcomes(db: Workspace) -> Iterator[tuple[str, ...]]:
     works = _profiles(db)
     others: dict[str, list[str]] = defaultdict(list)
     movable = set()
@@ -57,13 +60,12 @@ def _outcomes(db: Workspace) -> Iterator[tuple[str, str, str, str]]:
         work = replace(works[output], has_doi=output not in movable)
         verdicts = {doi: judge(works[doi], work) for doi in dois}
         matches = [doi for doi, verdict in verdicts.items() if verdict and verdict.is_same]
-        description = works[output].description
         if len(matches) == 1 and matches[0] not in movable and (verdict := verdicts[matches[0]]):
-            yield matches[0], "k:mergedEntry", output, f"{description} (agrees in {verdict.reason})"
+            yield matches[0], "k:mergedEntry", output, *verdict.evidence(work)
             continue
         for doi, verdict in verdicts.items():
-            reason = verdict.reason if verdict and not verdict.is_same else _UNSUPPORTED
-            yield doi, "k:possibleDuplicate", output, f"{description} ({reason})"
+            refusal = verdict if verdict and not verdict.is_same else _ONLY_BY_OPENALEX
+            yield doi, "k:possibleDuplicate", output, *refusal.evidence(work)
 
 
 def _profiles(db: Workspace) -> dict[str, Profile]:

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from kaken2rdf.linking.rule import RuleError, Workspace, rule
 from kaken2rdf.linking.rules.statements import SETTLED
-from kaken2rdf.linking.spool import PAIR_SEPARATOR
 from kaken2rdf.linking.sql import listed
 from kaken2rdf.linking.tables import Table
+from kaken2rdf.rdf.terms import PAIR_SEPARATOR
 
 SKIMMED = Table("skimmed", "s VARCHAR, p VARCHAR, o VARCHAR")
 _KEPT = """k:totalCost k:status k:projectType k:awardNumber k:category k:institution k:mainField

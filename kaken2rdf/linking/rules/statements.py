@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from kaken2rdf.linking.rule import Workspace, rule
 from kaken2rdf.linking.rules.conflicts import VARIANTS
-from kaken2rdf.linking.spool import PAIR_SEPARATOR, read_spool
+from kaken2rdf.linking.spool import read_spool
 from kaken2rdf.linking.sql import listed
 from kaken2rdf.linking.tables import (
     ALIASES,
     CLAIMS,
+    LINK_FIELDS,
     LINKS,
     OPEN_CASES,
     RENAMED,
@@ -17,6 +18,7 @@ from kaken2rdf.linking.tables import (
     Table,
 )
 from kaken2rdf.rdf import model
+from kaken2rdf.rdf.terms import PAIR_SEPARATOR
 
 STATEMENTS = "statements"
 OPENED = Table("opened", "subject UBIGINT")
@@ -27,7 +29,7 @@ MENTION_USES = Table("mention_uses", "s VARCHAR, p VARCHAR, o VARCHAR, placehold
 """The claims whose object took a placeholder's stead."""
 
 
-@rule(makes=[ALIASES, RENAMED, LINKS, TALLY, OPEN_CASES])
+@rule(makes=[ALIASES, RENAMED, LINKS, LINK_FIELDS, TALLY, OPEN_CASES])
 def begin(_db: Workspace) -> None:
     """The tables that many rules add to start empty."""
 
@@ -93,7 +95,7 @@ def _open_what_may_name_the_renamed(db: Workspace, nodes: str) -> None:
     """)
 
 
-@rule(reads=[CLAIMS, SETTLED, VARIANTS, LINKS], changes=[TALLY])
+@rule(reads=[CLAIMS, SETTLED, VARIANTS, LINKS, LINK_FIELDS], changes=[TALLY])
 def export_statements(db: Workspace) -> None:
     """Write the graph. A link is a statement, and a `k:Link` node with one piece of evidence."""
     db.run("CREATE TABLE explained AS FROM links LIMIT 0")
@@ -113,6 +115,8 @@ def export_statements(db: Workspace) -> None:
         UNION ALL SELECT minted('link', s || p || o || rule), concat_ws('{PAIR_SEPARATOR}',
             'a k:Link', 'k:subject ' || s, 'k:property ' || p, 'k:object ' || o,
             'k:rule k:rule-' || rule, 'k:evidence ' || literal(evidence)) FROM explained
+        UNION ALL SELECT minted('link', s || p || o || rule), fields
+        FROM explained JOIN (SELECT DISTINCT * FROM link_fields) USING (evidence)
         """,
         db.folder / STATEMENTS,
     )

@@ -6,9 +6,10 @@ from kaken2rdf.linking.rule import Workspace, rule
 from kaken2rdf.linking.rules.conflicts import REJECTED
 from kaken2rdf.linking.rules.statements import SETTLED
 from kaken2rdf.linking.rules.versions import SOURCES
-from kaken2rdf.linking.spool import PAIR_SEPARATOR, read_spool
+from kaken2rdf.linking.spool import read_spool
 from kaken2rdf.linking.tables import ALIASES, CLAIMS, LINKS, WINNERS, table_of
 from kaken2rdf.mapping.evidence import UsedConcept
+from kaken2rdf.rdf.terms import PAIR_SEPARATOR
 
 
 @rule(

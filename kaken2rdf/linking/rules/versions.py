@@ -44,7 +44,8 @@ def keep_newest_versions(db: Workspace) -> None:
             ' differs between two records of the same date')
         FROM (FROM versions WHERE place > 1) AS other
         JOIN (FROM versions WHERE place = 1) AS kept USING (source, key, modified)
-        WHERE source IN ('kaken-grant', 'kaken-csv') AND other.digest <> kept.digest
+        WHERE (source IN ('kaken-grant', 'kaken-csv') OR contains(source, ':'))
+            AND other.digest <> kept.digest
             AND NOT ({_ahead("kept", "other")} AND NOT {_ahead("other", "kept")})
     """)
 

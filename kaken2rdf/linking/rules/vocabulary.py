@@ -27,7 +27,7 @@ def describe_concepts(db: Workspace) -> None:
         name
         for (name,) in db.rows("""
             SELECT concept FROM used_concept UNION SELECT 'k:rule-' || rule FROM links
-            UNION SELECT 'k:source-' || source FROM sources""")
+            UNION SELECT source_concept(source) FROM sources""")
     ]
     db.create("described", "s VARCHAR, p VARCHAR, o VARCHAR", _statements(used))
     db.run("INSERT INTO claims SELECT DISTINCT *, top_priority() FROM described")
@@ -36,7 +36,7 @@ def describe_concepts(db: Workspace) -> None:
 def _statements(used: list[str]) -> Iterator[tuple[str, str, str]]:
     concepts = model.concepts()
     schemes = {scheme for name in used for scheme in concepts[name].get("skos:inScheme", ())}
-    for name in {*used, *schemes}:
+    for name in {*used, *schemes} & concepts.keys():
         for predicate in _COPIED:
             for value in concepts[name].get(predicate, ()):
                 yield name, "a" if predicate == "rdf:type" else predicate, value

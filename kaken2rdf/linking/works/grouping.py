@@ -8,14 +8,13 @@ from itertools import combinations, product, starmap
 from operator import attrgetter
 from typing import NamedTuple
 
-from kaken2rdf.linking.works.judge import Pair, Verdict, judge
+from kaken2rdf.linking.works.judge import AMBIGUOUS, Pair, Verdict, judge
 from kaken2rdf.linking.works.profile import Profile
 from kaken2rdf.mapping.evidence import OutputEntry
 
 Two = tuple[str, str]
 _MOST_WITNESSES = 12
 _WORDED = attrgetter(*(name for name in OutputEntry._fields if name not in ("output", "projects")))
-_AMBIGUOUS = "fits two outputs that are kept apart"
 
 
 class Outcome(NamedTuple):
@@ -25,6 +24,7 @@ class Outcome(NamedTuple):
     other: str
     rule: str
     evidence: str
+    fields: str
     is_ambiguous: bool = False
     """It would be merged, but fits another output too."""
 
@@ -136,11 +136,10 @@ def group(
     heads = _heads(groups)
     for iri, (two, verdict) in joined.items():
         if heads[iri] != iri:
-            is_repeat = Pair(works[two[0]], works[two[1]]).is_same_entry()
-            evidence = works[iri].description + (
-                "" if is_repeat else f" (agrees in {verdict.reason})"
-            )
-            yield Outcome(heads[iri], iri, "same-entry" if is_repeat else "same-work", evidence)
+            if Pair(works[two[0]], works[two[1]]).is_same_entry():
+                yield Outcome(heads[iri], iri, "same-entry", *Verdict(()).evidence(works[iri]))
+            else:
+                yield Outcome(heads[iri], iri, "same-work", *verdict.evidence(works[iri]))
     for two, verdict in verdicts.items():
         if heads[two[0]] == heads[two[1]]:
             continue
@@ -148,16 +147,9 @@ def group(
             (heads[iri] for iri in two), key=lambda iri: (not works[iri].has_doi, iri)
         )
         if groups[first].refused.isdisjoint(groups[second].members):
-            reason = (
-                f"agrees in {verdict.reason}; {_AMBIGUOUS}" if verdict.is_same else verdict.reason
-            )
-            yield Outcome(
-                first,
-                second,
-                "near-miss",
-                f"{works[second].description} ({reason})",
-                verdict.is_same,
-            )
+            refusal = verdict._replace(obstacle=AMBIGUOUS) if verdict.is_same else verdict
+            evidence = refusal.evidence(works[second])
+            yield Outcome(first, second, "near-miss", *evidence, verdict.is_same)
 
 
 def _heads(groups: Mapping[str, _Group]) -> dict[str, str]:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from enum import StrEnum
 from itertools import product, starmap
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from kaken2rdf.linking.works.profile import BOOK, PAPER, TALK, Profile, has_common_title
+from kaken2rdf.rdf.evidence import evidence_fields
 from kaken2rdf.values import titles, venues
 from kaken2rdf.values.author_lists import are_inverted
 from kaken2rdf.values.text import has_japanese, match_key
@@ -41,11 +42,41 @@ class Difference(StrEnum):
 _OF_PLACE = (Difference.VOLUME, Difference.ISSUE, Difference.PAGE, Difference.YEAR)
 
 
+UNSUPPORTED, AMBIGUOUS = "too little else to go by", "fits two outputs that are kept apart"
+
+
 class Verdict(NamedTuple):
-    is_same: bool
-    strength: int
-    reason: str
-    """What agrees, or why a pair that came close is not merged."""
+    """Two works are the same unless they have a `difference` or another `obstacle`."""
+
+    agreements: Sequence[str]
+    strength: int = 0
+    difference: Difference | None = None
+    obstacle: str = ""
+
+    @property
+    def is_same(self) -> bool:
+        return not (self.difference or self.obstacle)
+
+    def evidence(self, work: Profile) -> tuple[str, str]:
+        """Describe the work and this verdict on it, as a sentence and as fields."""
+        entry, reasons = work.entries[0], []
+        if self.agreements:
+            reasons.append(f"agrees in {', '.join(self.agreements)}")
+        if self.difference is Difference.PREPRINT:
+            reasons.append("one is a preprint")
+        elif not self.is_same:
+            reasons.append(self.obstacle or f"differs in {self.difference}")
+        sentence = f"{entry.kind} | {entry.title} | {entry.year or ''} | {entry.venue}".rstrip()
+        fields = evidence_fields(
+            ("k:evidenceKind", entry.kind),
+            ("k:evidenceTitle", entry.title),
+            ("k:evidenceYear", entry.year),
+            ("k:evidenceVenue", entry.venue),
+            *(("k:agreesIn", aspect) for aspect in self.agreements),
+            ("k:differsIn", self.difference),
+            ("k:keptApartBecause", self.obstacle),
+        )
+        return f"{sentence} ({'; '.join(reasons)})" if reasons else sentence, fields
 
 
 def _any_pair(
@@ -324,9 +355,7 @@ def judge(one: Profile, other: Profile) -> Verdict | None:
     contradiction = pair.contradiction()
     if not contradiction and pair.is_supported():
         agreed = pair.agreements()
-        return Verdict(True, len(agreed) + pair.title, ", ".join(agreed))
+        return Verdict(agreed, len(agreed) + pair.title)
     if pair.came_close(contradiction):
-        why = f"differs in {contradiction}" if contradiction else "too little else to go by"
-        why = "one is a preprint" if contradiction is Difference.PREPRINT else why
-        return Verdict(False, 0, f"agrees in {', '.join(pair.agreements())}; {why}")
+        return Verdict(pair.agreements(), 0, contradiction, "" if contradiction else UNSUPPORTED)
     return None

@@ -44,11 +44,6 @@ class Profile:
     is_preprint: bool = False
     has_doi: bool = False
 
-    @property
-    def description(self) -> str:
-        entry = self.entries[0]
-        return f"{entry.kind} | {entry.title} | {entry.year or ''} | {entry.venue}".rstrip()
-
 
 def profile_of(iri: str, entries: Iterable[OutputEntry]) -> Profile:
     found = Profile(iri, list(entries))
