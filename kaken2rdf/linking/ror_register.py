@@ -37,9 +37,6 @@ class RorRegister:
                 self._by_key[False, is_alias, bare_name_key(name)][ror] = name
                 self._by_key[True, is_alias, body_key(name)][ror] = name
 
-    def __bool__(self) -> bool:
-        return bool(self._labels)
-
     def find(self, names: Names) -> tuple[str, set[str]]:
         """The name that decided, and the records that it leaves."""
         if found := self.named(names.japanese):

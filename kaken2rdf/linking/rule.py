@@ -30,10 +30,14 @@ class Rule:
     changes: tuple[Table, ...] = ()
     makes: tuple[Table, ...] = ()
     closes: tuple[Table, ...] = ()
+    given: tuple[Table, ...] = ()
 
     @property
     def needs(self) -> tuple[Table, ...]:
-        return self.reads + self.changes + self.closes
+        return self.given + self.reads + self.changes + self.closes
+
+    def is_idle(self, db: Database) -> bool:
+        return any(not db.value(f"SELECT count(*) FROM {table.name}") for table in self.given)
 
     def run(
         self, db: Database, base: str, others: Collection[str] = (), workers: Workers | None = None
@@ -42,6 +46,8 @@ class Rule:
         for table in self.makes:
             if not table.is_view:
                 db.run(f"CREATE TABLE {table.name} ({table.columns})")
+        if self.is_idle(db):
+            return
         workspace = Workspace(db, base, self, others, workers or Workers(1))
         self.apply(workspace)
         workspace.drop_scratch()
@@ -49,6 +55,7 @@ class Rule:
 
 def rule(
     *,
+    given: Iterable[Table | type[Evidence]] = (),
     reads: Iterable[Table | type[Evidence]] = (),
     changes: Iterable[Table] = (),
     makes: Iterable[Table] = (),
@@ -56,12 +63,15 @@ def rule(
 ) -> Callable[[Callable[[Workspace], None]], Rule]:
     """Declare a rule. The tables that it `makes` stand ready and empty, apart from views.
 
-    It `closes` a table that it reads and acts on for good, so that a later change would be lost.
+    It reads the tables that it is `given`, and is skipped if one of them is empty. It `closes` a
+    table that it reads and acts on for good, so that a later change would be lost.
     """
-    read = tuple(table if isinstance(table, Table) else table_of(table) for table in reads)
-    return lambda apply: Rule(
-        apply.__name__, apply, read, tuple(changes), tuple(makes), tuple(closes)
-    )
+    tables = [_tables(declared) for declared in (reads, changes, makes, closes, given)]
+    return lambda apply: Rule(apply.__name__, apply, *tables)
+
+
+def _tables(declared: Iterable[Table | type[Evidence]]) -> tuple[Table, ...]:
+    return tuple(table if isinstance(table, Table) else table_of(table) for table in declared)
 
 
 class Workspace:

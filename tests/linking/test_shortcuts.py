@@ -1,4 +1,4 @@
-"""Merging outputs gives the same with its shortcuts as without."""
+"""Linking gives the same with its shortcuts as without."""
 
 from collections import defaultdict
 from itertools import count
@@ -7,10 +7,12 @@ import pytest
 
 import kaken2rdf
 from benchmarks.corpus import write_alike_outputs, write_corpus
+from kaken2rdf.linking.rule import Rule
 from kaken2rdf.linking.rules import same_work
 from kaken2rdf.linking.works import grouping
 from kaken2rdf.linking.works.judge import Pair
 from tests.support import tangled
+from tests.support.builders import crossref, grant
 
 
 def plainly(monkeypatch):
@@ -53,3 +55,15 @@ def test_invented_files(write, tmp_path, monkeypatch):
 
 def test_real_files(shared, everything_real, tmp_path, monkeypatch):
     check(shared / "data", everything_real.path, tmp_path / "plain.nt", monkeypatch)
+
+
+@pytest.mark.parametrize("text", [grant(1), crossref("10.5555/a", "Moss", [("Ann", "Lee")])])
+def test_skipped_rules_would_have_changed_nothing(build, text, monkeypatch):
+    skipping = build(text)
+    monkeypatch.setattr(Rule, "is_idle", lambda *_: False)
+    running = build(text)
+    assert running.bytes == skipping.bytes
+    assert (running.report.links, running.report.warnings) == (
+        skipping.report.links,
+        skipping.report.warnings,
+    )

@@ -32,14 +32,13 @@ DOUBTED_AUTHORS = Table(
 
 
 @rule(
-    reads=[IdentifiedAuthor, MemberName, VERDICTS],
+    given=[IdentifiedAuthor],
+    reads=[MemberName, VERDICTS],
     changes=[ALIASES, table_of(PersonId), table_of(WrittenAuthor)],
     makes=[DOUBTED_AUTHORS],
 )
 def check_author_ids(db: Workspace) -> None:
     """Each author becomes the person of their identifier, unless their name speaks against it."""
-    if db.is_empty("identified_author"):
-        return
     db.run("""
         CREATE TABLE authors AS
         SELECT stand_in, authorship, output, name, coalesce(new, stood_for(stand_in)) AS person
@@ -103,11 +102,9 @@ def _doubts(db: Workspace) -> Iterator[tuple[str, str]]:
             yield author.stand_in, rule_name
 
 
-@rule(reads=[VERDICTS, ALIASES], changes=[table_of(PersonId), LINKS])
+@rule(given=[VERDICTS], reads=[ALIASES], changes=[table_of(PersonId), LINKS])
 def add_decided_orcids(db: Workspace) -> None:
     """A second iD that the user confirmed counts as stated, so its holder's two nodes merge."""
-    if db.is_empty("verdicts"):
-        return
     db.run(f"""
         CREATE TABLE confirmed AS
         FROM {merged("verdicts", "s")} WHERE p = 'k:doubtedOrcid' AND is_same AND is_orcid(o)
@@ -119,11 +116,13 @@ def add_decided_orcids(db: Workspace) -> None:
     """)
 
 
-@rule(reads=[DOUBTED_AUTHORS, VERDICTS, ALIASES], changes=[CLAIMS, LINKS, LINK_FIELDS, OPEN_CASES])
+@rule(
+    given=[DOUBTED_AUTHORS],
+    reads=[VERDICTS, ALIASES],
+    changes=[CLAIMS, LINKS, LINK_FIELDS, OPEN_CASES],
+)
 def report_doubted_authors(db: Workspace) -> None:
     """The author keeps their place in the list. Their work and name do not reach the person."""
-    if db.is_empty("doubted_authors"):
-        return
     db.run(f"""
         DELETE FROM claims WHERE s IN (SELECT stand_in FROM doubted_authors)
             OR o IN (SELECT stand_in FROM doubted_authors);

@@ -29,7 +29,8 @@ _FEW_PROJECTS = 8
 
 
 @rule(
-    reads=[WrittenAuthor, MemberName, SpelledOutInitial, CLAIMS, ALIASES],
+    given=[WrittenAuthor, MemberName],
+    reads=[SpelledOutInitial, CLAIMS, ALIASES],
     makes=[AUTHOR_MATCHES],
     changes=[LINKS, LINK_FIELDS, OPEN_CASES],
 )
@@ -133,13 +134,12 @@ def _find_fitting_members(db: Workspace) -> None:
 
 
 @rule(
-    reads=[AuthorCandidate, ResearcherRow, WrittenAuthor, MemberName, FamilyName, ALIASES],
+    given=[AuthorCandidate],
+    reads=[ResearcherRow, WrittenAuthor, MemberName, FamilyName, ALIASES],
     changes=[LINKS, LINK_FIELDS, OPEN_CASES],
 )
 def adopt_kaken_candidates(db: Workspace) -> None:
     """KAKEN names a candidate by a row id, which only that researcher's own record resolves."""
-    if db.is_empty("author_candidate"):
-        return
     db.run(f"""
         CREATE TABLE candidates AS
         WITH holders AS (
@@ -207,7 +207,8 @@ def drop_stated_authors(db: Workspace) -> None:
 
 
 @rule(
-    reads=[AUTHOR_MATCHES, DISPUTED_IDS, VERDICTS, ALIASES, CLAIMS],
+    given=[AUTHOR_MATCHES],
+    reads=[DISPUTED_IDS, VERDICTS, ALIASES, CLAIMS],
     changes=[LINKS, LINK_FIELDS, OPEN_CASES],
 )
 def match_orcids(db: Workspace) -> None:
@@ -250,11 +251,9 @@ def match_orcids(db: Workspace) -> None:
     """)
 
 
-@rule(reads=[InferredAuthor, AUTHOR_MATCHES, ALIASES, LINKS], changes=[CLAIMS])
+@rule(given=[InferredAuthor], reads=[AUTHOR_MATCHES, ALIASES, LINKS], changes=[CLAIMS])
 def identify_inferred_authors(db: Workspace) -> None:
     """After the review, so that the way to OpenAlex's ids stands and falls with the author."""
-    if db.is_empty("inferred_author"):
-        return
     db.run(f"""
         INSERT INTO claims
         SELECT min(authorship), 'k:probableResearcher', member, top_priority()

@@ -15,14 +15,13 @@ from kaken2rdf.mapping.evidence import (
 )
 
 
-@rule(reads=[CitedAward, ALIASES], changes=[CLAIMS, LINKS, OPEN_CASES])
+@rule(given=[CitedAward], reads=[ALIASES], changes=[CLAIMS, LINKS, OPEN_CASES])
 def link_awards(db: Workspace) -> None:
     """The output's registry record cites the number."""
-    if not db.is_empty("cited_award"):
-        _link(db, merged("cited_award", "output"), "k:acknowledges", "award-number")
+    _link(db, merged("cited_award", "output"), "k:acknowledges", "award-number")
 
 
-@rule(reads=[UnreadAward], changes=[OPEN_CASES])
+@rule(given=[UnreadAward], changes=[OPEN_CASES])
 def report_unread_awards(db: Workspace) -> None:
     """A mistyped number hides a link, so each award text without a number is counted."""
     db.run("""
@@ -31,10 +30,8 @@ def report_unread_awards(db: Workspace) -> None:
     """)
 
 
-@rule(reads=[AttributedAward, ALIASES], changes=[CLAIMS, LINKS, LINK_FIELDS, OPEN_CASES])
+@rule(given=[AttributedAward], reads=[ALIASES], changes=[CLAIMS, LINKS, LINK_FIELDS, OPEN_CASES])
 def link_openalex_awards(db: Workspace) -> None:
-    if db.is_empty("attributed_award"):
-        return
     db.run(f"""
         CREATE TABLE given AS
         SELECT *, 'OpenAlex gives ' || text AS statement
@@ -45,13 +42,12 @@ def link_openalex_awards(db: Workspace) -> None:
 
 
 @rule(
-    reads=[ItemTie, ListedGrant, ListedOutput, ALIASES],
+    given=[ListedGrant],
+    reads=[ItemTie, ListedOutput, ALIASES],
     changes=[CLAIMS, LINKS, LINK_FIELDS, OPEN_CASES],
 )
 def link_researchmap_items(db: Workspace) -> None:
     """A tie counts only if both items are there, and so are disclosed."""
-    if db.is_empty("listed_grant"):
-        return
     db.run(f"""
         CREATE TABLE tied AS
         SELECT DISTINCT output, number, owner, owner || ' lists it under ' || number AS statement

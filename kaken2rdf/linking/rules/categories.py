@@ -12,7 +12,7 @@ from kaken2rdf.mapping.evidence import CategoryName, CodedConcept, ConceptMentio
 NAMED_CONCEPTS = Table("named_concepts", "placeholder VARCHAR, concept VARCHAR, name VARCHAR")
 
 
-@rule(reads=[CategoryName, VERDICTS], changes=[ALIASES, RENAMED, LINKS])
+@rule(given=[CategoryName], reads=[VERDICTS], changes=[ALIASES, RENAMED, LINKS])
 def merge_categories(db: Workspace) -> None:
     """A category without a code is the one of its name. Of several, the one that projects use."""
     db.run(f"""
@@ -34,11 +34,9 @@ def merge_categories(db: Workspace) -> None:
     """)
 
 
-@rule(reads=[ConceptMention, CodedConcept], makes=[NAMED_CONCEPTS], changes=[ALIASES])
+@rule(given=[ConceptMention], reads=[CodedConcept], makes=[NAMED_CONCEPTS], changes=[ALIASES])
 def resolve_concept_names(db: Workspace) -> None:
     """One name has several codes: over the years, for fellowships, and under other parents."""
-    if db.is_empty("concept_mention"):
-        return
     db.run("""
         CREATE TABLE mentions AS SELECT DISTINCT * FROM concept_mention;
         CREATE TABLE coded AS SELECT DISTINCT * FROM coded_concept;
@@ -60,7 +58,7 @@ def resolve_concept_names(db: Workspace) -> None:
     """)
 
 
-@rule(reads=[MENTION_USES, NAMED_CONCEPTS], changes=[LINKS])
+@rule(given=[NAMED_CONCEPTS], reads=[MENTION_USES], changes=[LINKS])
 def explain_concept_names(db: Workspace) -> None:
     db.run("""
         INSERT INTO links

@@ -17,11 +17,9 @@ DECIDED = "Decided in a review"
 _CURRENT = merged(merged("verdicts", "s"), "o")
 
 
-@rule(reads=[Decision], makes=[VERDICTS], changes=[OPEN_CASES])
+@rule(given=[Decision], makes=[VERDICTS], changes=[OPEN_CASES])
 def gather_decisions(db: Workspace) -> None:
     """A pair is the same pair whether it was listed as merged, or as a near miss."""
-    if db.is_empty("decision"):
-        return
     db.run(f"""
         CREATE TABLE said AS
         SELECT *, min(is_same) OVER pair = max(is_same) OVER pair AS is_clear FROM (
@@ -37,11 +35,9 @@ def gather_decisions(db: Workspace) -> None:
     """)
 
 
-@rule(reads=[ProductKey, ALIASES], changes=[VERDICTS])
+@rule(given=[VERDICTS], reads=[ProductKey, ALIASES], changes=[VERDICTS])
 def follow_decided_outputs(db: Workspace) -> None:
     """An entry that has since been given a DOI is still found, by its product number."""
-    if db.is_empty("verdicts"):
-        return
     db.run(f"""
         CREATE TABLE numbered AS
         WITH decided AS (SELECT unnest([s, o]) AS iri FROM verdicts)
@@ -53,7 +49,7 @@ def follow_decided_outputs(db: Workspace) -> None:
     """)
 
 
-@rule(reads=[VERDICTS, OutputEntry, DoiUse], changes=[ALIASES, LINKS])
+@rule(given=[VERDICTS], reads=[OutputEntry, DoiUse], changes=[ALIASES, LINKS])
 def merge_decided_outputs(db: Workspace) -> None:
     """Even two DOIs. The one with a registry's record names the work."""
     if not db.value("SELECT bool_or(is_merge AND is_same) FROM verdicts"):
@@ -84,11 +80,9 @@ def merge_decided_outputs(db: Workspace) -> None:
     add_aliases(db, "step")
 
 
-@rule(reads=[VERDICTS, ALIASES, CLAIMS], changes=[LINKS, OPEN_CASES])
+@rule(given=[VERDICTS], reads=[ALIASES, CLAIMS], changes=[LINKS, OPEN_CASES])
 def apply_decisions(db: Workspace) -> None:
     """A decided link is removed or confirmed. A decision without effect is reported."""
-    if db.is_empty("verdicts"):
-        return
     db.run(f"""
         CREATE TABLE current AS FROM {_CURRENT} WHERE p NOT IN ({listed(DOUBTED_IDS)});
 
@@ -130,11 +124,9 @@ def apply_decisions(db: Workspace) -> None:
     """)
 
 
-@rule(reads=[VERDICTS, ALIASES, CLAIMS], changes=[LINKS, OPEN_CASES])
+@rule(given=[VERDICTS], reads=[ALIASES, CLAIMS], changes=[LINKS, OPEN_CASES])
 def settle_doubted_ids(db: Workspace) -> None:
     """`same` has already joined the two. `different` keeps them apart, and ends the doubt."""
-    if db.is_empty("verdicts"):
-        return
     db.run(f"""
         CREATE TABLE current AS FROM {_CURRENT} WHERE p IN ({listed(DOUBTED_IDS)});
 

@@ -22,29 +22,26 @@ DOUBTED_DOIS = Table(
 """Entries that lost their DOI."""
 
 
-@rule(reads=[DoiAlias], changes=[ALIASES, LINKS, LINK_FIELDS])
+@rule(given=[DoiAlias], changes=[ALIASES, LINKS, LINK_FIELDS])
 def follow_doi_aliases(db: Workspace) -> None:
     primes: dict[str, set[str]] = {}
     for alias, prime in db.rows("SELECT alias, prime FROM doi_alias"):
         primes.setdefault(alias, set()).add(prime)
-    if primes:
-        clear = ((alias, *ends) for alias, ends in trail_ends(primes).items() if len(ends) == 1)
-        db.create("step", "old VARCHAR, new VARCHAR", clear)
-        add_aliases(db, "step")
-        db.run("""
-            INSERT INTO links
-            SELECT new, 'k:mergedEntry', old, 'doi-alias', 'An alias by Crossref: ' || old
-            FROM step;
-            INSERT INTO link_fields
-            SELECT 'An alias by Crossref: ' || old, 'k:evidenceWork ' || old FROM step
-        """)
+    clear = ((alias, *ends) for alias, ends in trail_ends(primes).items() if len(ends) == 1)
+    db.create("step", "old VARCHAR, new VARCHAR", clear)
+    add_aliases(db, "step")
+    db.run("""
+        INSERT INTO links
+        SELECT new, 'k:mergedEntry', old, 'doi-alias', 'An alias by Crossref: ' || old
+        FROM step;
+        INSERT INTO link_fields
+        SELECT 'An alias by Crossref: ' || old, 'k:evidenceWork ' || old FROM step
+    """)
 
 
-@rule(reads=[DoiEntry, DoiUse, OutputEntry], changes=[ALIASES], makes=[DOUBTED_DOIS])
+@rule(given=[DoiEntry], reads=[DoiUse, OutputEntry], changes=[ALIASES], makes=[DOUBTED_DOIS])
 def check_dois(db: Workspace) -> None:
     """Each entry takes its DOI's IRI, unless that DOI plainly belongs to another work."""
-    if db.is_empty("doi_entry"):
-        return
     db.run(f"""
         CREATE VIEW registered AS
         SELECT stand_in, own_iri, if(output IS NULL, doi, as_written) AS doi FROM doi_entry
@@ -94,7 +91,7 @@ def _doubts(db: Workspace) -> Iterator[tuple[str, ...]]:
             yield entry.iri, doi, rule_name, evidence, evidence_fields(*fields)
 
 
-@rule(reads=[DOUBTED_DOIS, ALIASES], changes=[LINKS, LINK_FIELDS, OPEN_CASES])
+@rule(given=[DOUBTED_DOIS], reads=[ALIASES], changes=[LINKS, LINK_FIELDS, OPEN_CASES])
 def report_doubted_dois(db: Workspace) -> None:
     """Those that no later merge has undone."""
     db.run(f"""

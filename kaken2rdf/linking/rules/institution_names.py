@@ -20,7 +20,7 @@ JUDGED_NAMES = Table("judged_names", "institution VARCHAR, name VARCHAR, is_stra
 """The usual names of institutions with an NII code, and those that are another body's."""
 
 
-@rule(reads=[InstitutionName], makes=[JUDGED_NAMES])
+@rule(given=[InstitutionName], makes=[JUDGED_NAMES])
 def count_institution_names(db: Workspace) -> None:
     """KAKEN now and then puts one institution's name beside another's code."""
     db.create("judged", JUDGED_NAMES.columns, _judged(db))

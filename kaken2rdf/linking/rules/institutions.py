@@ -152,7 +152,7 @@ def _mint(
     return minted
 
 
-@rule(reads=[MENTION_USES, RESOLVED_MENTIONS], changes=[LINKS])
+@rule(given=[RESOLVED_MENTIONS], reads=[MENTION_USES], changes=[LINKS])
 def explain_resolved_mentions(db: Workspace) -> None:
     """Give each statement that points at a resolved mention its evidence."""
     db.run("""

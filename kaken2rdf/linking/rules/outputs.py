@@ -9,13 +9,13 @@ from kaken2rdf.linking.tables import ALIASES, OPEN_CASES, TALLY
 from kaken2rdf.mapping.evidence import DoiUse, JournalKey, ProductKey
 
 
-@rule(reads=[DoiUse], changes=[TALLY])
+@rule(given=[DoiUse], changes=[TALLY])
 def count_doi_merges(db: Workspace) -> None:
     """Equal DOIs already share an IRI."""
     db.run("INSERT INTO tally SELECT 'doi', count(*) - count(DISTINCT output) FROM doi_use")
 
 
-@rule(reads=[ProductKey], changes=[ALIASES, TALLY, OPEN_CASES])
+@rule(given=[ProductKey], changes=[ALIASES, TALLY, OPEN_CASES])
 def merge_by_product_id(db: Workspace) -> None:
     keys = f"SELECT output AS s, key FROM {merged('product_key', 'output')}"
     tally(db, "product-id", merge_on_keys(db, keys, "is_doi(s)"))
@@ -35,8 +35,7 @@ def merge_by_product_id(db: Workspace) -> None:
     """)
 
 
-@rule(reads=[JournalKey], changes=[ALIASES, TALLY])
+@rule(given=[JournalKey], changes=[ALIASES, TALLY])
 def merge_journals(db: Workspace) -> None:
-    if not db.is_empty("journal_key"):
-        keys = f"SELECT journal AS s, key FROM {merged('journal_key', 'journal')}"
-        tally(db, "journal-id", merge_on_keys(db, keys, "false"))
+    keys = f"SELECT journal AS s, key FROM {merged('journal_key', 'journal')}"
+    tally(db, "journal-id", merge_on_keys(db, keys, "false"))

@@ -14,7 +14,7 @@ _NUMBER = r"[.v](\d{1,3})>$"
 _MOST_VERSIONS = 100
 
 
-@rule(reads=[OutputEntry, DoiVersion, ALIASES], changes=[LINKS])
+@rule(given=[OutputEntry], reads=[DoiVersion, ALIASES], changes=[LINKS])
 def order_versions(db: Workspace) -> None:
     """Their DOIs differ only in an ending such as `.v2`, or a registry relates them.
 

@@ -24,7 +24,8 @@ RENUMBERED = Table("renumbered", "old VARCHAR, new VARCHAR")
 
 
 @rule(
-    reads=[FormerRecord, VERDICTS],
+    given=[FormerRecord],
+    reads=[VERDICTS],
     makes=[RENUMBERED],
     changes=[ALIASES, RENAMED, WINNERS, LINKS, LINK_FIELDS, OPEN_CASES],
 )
@@ -80,11 +81,9 @@ def _merge_parts(db: Workspace) -> None:
     """)
 
 
-@rule(reads=[RENUMBERED], changes=[CLAIMS])
+@rule(given=[RENUMBERED], changes=[CLAIMS])
 def settle_renumbered_projects(db: Workspace) -> None:
     """The id is the new record's, the start is the earliest, and a year has one amount."""
-    if db.is_empty("renumbered"):
-        return
     db.run("""
         CREATE TABLE said AS
         SELECT rowid AS place, * FROM claims WHERE s IN (SELECT new FROM renumbered);

@@ -17,14 +17,12 @@ _UNDISPUTED = f"""(
     FROM {merged("person_id", "person")} ANTI JOIN disputed_ids USING (property, value))"""
 
 
-@rule(reads=[FormerNumber], changes=[ALIASES, TALLY, OPEN_CASES])
+@rule(given=[FormerNumber], changes=[ALIASES, TALLY, OPEN_CASES])
 def follow_superseded_numbers(db: Workspace) -> None:
     """An old number leads to the current one, unless two people claim it or the trail loops."""
     claimed: dict[str, set[str]] = {}
     for former, person in db.rows("SELECT former, person FROM former_number"):
         claimed.setdefault(former, set()).add(person)
-    if not claimed:
-        return
     ends = trail_ends(claimed)
     clear = ((former, *end) for former, end in ends.items() if len(end) == 1)
     db.create("step", "old VARCHAR, new VARCHAR", clear)
@@ -39,7 +37,7 @@ def follow_superseded_numbers(db: Workspace) -> None:
     """)
 
 
-@rule(reads=[PersonId], makes=[DISPUTED_IDS], changes=[ALIASES, TALLY, OPEN_CASES])
+@rule(given=[PersonId], makes=[DISPUTED_IDS], changes=[ALIASES, TALLY, OPEN_CASES])
 def merge_by_stated_ids(db: Workspace) -> None:
     """An ORCID, researchmap or J-GLOBAL id merges, unless two people claim it.
 
@@ -47,8 +45,6 @@ def merge_by_stated_ids(db: Workspace) -> None:
     e-Rad numbers, then other nodes join by ORCID, then by any id. Only then can it be seen which
     weaker ids two ORCID iDs share, and the rest lead the last ORCID nodes to their numbers.
     """
-    if db.is_empty("person_id"):
-        return
     # An author known by a disputed ORCID iD could be either claimant, whatever else is said.
     usable = f"""FROM {_UNDISPUTED} WHERE NOT (is_orcid(s)
         AND orcid_in(s) IN (SELECT value FROM disputed_ids WHERE property = 'k:orcid'))"""
@@ -79,7 +75,7 @@ def _dispute_ids_shared_by(db: Workspace, holder: str) -> None:
     """)
 
 
-@rule(reads=[ProjectRole], changes=[ALIASES])
+@rule(given=[ProjectRole], changes=[ALIASES])
 def rename_participations(db: Workspace) -> None:
     """A participation's IRI ends in its researcher's number, so it follows a merge."""
     db.run("""
@@ -90,7 +86,7 @@ def rename_participations(db: Workspace) -> None:
     """)
 
 
-@rule(reads=[PersonId, DISPUTED_IDS, ALIASES], changes=[CLAIMS])
+@rule(given=[PersonId], reads=[DISPUTED_IDS, ALIASES], changes=[CLAIMS])
 def state_ids(db: Workspace) -> None:
     """Add `owl:sameAs`, but not for a disputed id: it would make two people one to a reasoner."""
     db.run(f"""

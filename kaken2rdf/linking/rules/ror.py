@@ -12,14 +12,12 @@ from kaken2rdf.mapping.evidence import RorIdentifier, RorName, RorRecord
 from kaken2rdf.values.organisations import Names
 
 
-@rule(reads=[RorName, RorRecord, CLAIMS], changes=[LINKS, OPEN_CASES])
+@rule(given=[RorName], reads=[RorRecord, CLAIMS], changes=[LINKS, OPEN_CASES])
 def match_ror(db: Workspace) -> None:
     register = RorRegister(
         db.rows("SELECT ror, name, is_alias FROM ror_name ORDER BY is_alias, name"),
         db.rows("SELECT ror, unnest(parents) FROM ror_record"),
     )
-    if not register:
-        return
     columns = "s VARCHAR, name VARCHAR, candidates BIGINT, ror VARCHAR"
     db.create("rors", columns, _matches(db, register))
     db.run("""
@@ -32,7 +30,7 @@ def match_ror(db: Workspace) -> None:
     """)
 
 
-@rule(reads=[RorIdentifier], changes=[LINKS])
+@rule(given=[RorIdentifier], changes=[LINKS])
 def follow_ror_identifiers(db: Workspace) -> None:
     """After the review, so that these ids stand and fall with the match."""
     db.run("""

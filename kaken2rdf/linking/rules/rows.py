@@ -27,14 +27,13 @@ _YIELDING = {
 
 
 @rule(
-    reads=[CsvRow, ProjectNumber, ResearcherRow],
+    given=[CsvRow],
+    reads=[ProjectNumber, ResearcherRow],
     makes=[JOINED_ROWS],
     changes=[ALIASES, RENAMED, WINNERS, LINKS, OPEN_CASES],
 )
 def join_rows(db: Workspace) -> None:
     """A renumbered grant has a row for each number. The one with its present number counts."""
-    if db.is_empty("csv_row"):
-        return
     db.run(f"""
         CREATE TABLE holders AS
         SELECT thing, home, number, min(project) AS project, min(project) = max(project) AS is_clear
@@ -69,11 +68,9 @@ def join_rows(db: Workspace) -> None:
     add_aliases(db, "step")
 
 
-@rule(reads=[JOINED_ROWS, SOURCES], changes=[CLAIMS, MENTION_USES, OPEN_CASES])
+@rule(given=[JOINED_ROWS], reads=[SOURCES], changes=[CLAIMS, MENTION_USES, OPEN_CASES])
 def let_rows_yield(db: Workspace) -> None:
     """What a row gives up goes with its parts, and those with theirs."""
-    if db.is_empty("joined_rows"):
-        return
     pairs = ((sign, name) for sign, names in _YIELDING.items() for name in names)
     db.create("yielding", "sign VARCHAR, p VARCHAR", pairs)
     db.run("""

@@ -24,7 +24,7 @@ _ENTRIES_AT_ONCE = 500
 _BLOCK_LETTERS, _BLOCK_JAPANESE = 16, 6
 
 
-@rule(reads=[OutputEntry, VERDICTS], changes=[ALIASES, LINKS, LINK_FIELDS, OPEN_CASES])
+@rule(given=[OutputEntry], reads=[VERDICTS], changes=[ALIASES, LINKS, LINK_FIELDS, OPEN_CASES])
 def merge_same_works(db: Workspace) -> None:
     """Pairs with close titles form small networks, and each network is judged by itself."""
     db.run(f"CREATE VIEW entries AS FROM {merged('output_entry', 'output')}")

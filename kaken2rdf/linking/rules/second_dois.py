@@ -18,14 +18,14 @@ from kaken2rdf.mapping.evidence import DoiUse, OutputEntry, SecondDoi
 _ONLY_BY_OPENALEX = Verdict(["OpenAlex's work"], obstacle=UNSUPPORTED)
 
 
-@rule(reads=[SecondDoi, DoiUse, OutputEntry, VERDICTS], changes=[ALIASES, LINKS, LINK_FIELDS])
+@rule(
+    given=[SecondDoi], reads=[DoiUse, OutputEntry, VERDICTS], changes=[ALIASES, LINKS, LINK_FIELDS]
+)
 def follow_second_dois(db: Workspace) -> None:
     """OpenAlex makes wrong merges, so the same-work rule must agree, or the pair is a near miss.
 
     A work whose own DOI another record gives too stays apart, as two DOIs do anywhere.
     """
-    if db.is_empty("second_doi"):
-        return
     db.run(f"""
         CREATE TABLE uses AS
         SELECT output, count(*) AS records FROM {merged("doi_use", "output")} GROUP BY output;
