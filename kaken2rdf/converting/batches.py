@@ -15,7 +15,7 @@ from typing import IO
 from kaken2rdf.core.errors import InputError, UsageError
 from kaken2rdf.core.version import VERSION
 from kaken2rdf.linking.spool import Spool, TermTooLongError
-from kaken2rdf.mapping.sources import FORMATS, SOURCES, map_record
+from kaken2rdf.mapping.sources import all_formats, all_sources, map_record
 from kaken2rdf.reading.documents import read_file
 from kaken2rdf.reading.inputs import InputFile, Opener
 from kaken2rdf.reading.records import Event, Notice, Record
@@ -74,13 +74,13 @@ def cut_batches(files: list[InputFile], settings: Settings) -> Iterator[Batch]:
 
 def _events(files: list[InputFile], folder: Path) -> Iterator[tuple[Event, int]]:
     """Each with the bytes of input behind it. Records that need revising wait on disk till last."""
-    behind = 0
+    behind, formats, sources = 0, all_formats(), all_sources()
     with ExitStack() as stack:
         waiting: dict[str, IO[bytes]] = {}
         for file in files:
             opener = Opener(file, folder)
-            for event in read_file(opener, FORMATS):
-                if not (isinstance(event, Record) and SOURCES[event.format].revise):
+            for event in read_file(opener, formats):
+                if not (isinstance(event, Record) and sources[event.format].revise):
                     yield event, behind + opener.position
                     continue
                 if event.format not in waiting:
@@ -88,7 +88,7 @@ def _events(files: list[InputFile], folder: Path) -> Iterator[tuple[Event, int]]
                 pickle.dump(event, waiting[event.format])
             behind += file.size
         for name, stream in waiting.items():
-            if revise := SOURCES[name].revise:
+            if revise := sources[name].revise:
                 yield from ((event, behind) for event in revise(partial(_reread, stream)))
 
 
@@ -130,7 +130,7 @@ def map_batch(batch: Batch) -> Outcome:
 def _map(record: Record, settings: Settings, spool: Spool, outcome: Outcome) -> None:
     try:
         context = map_record(record, settings.base, keep_text=settings.keep_text)
-        spool.add(SOURCES[record.format].code, context, record.file)
+        spool.add(all_sources()[record.format].code, context, record.file)
     except TermTooLongError:
         cause = (
             f"a text or an address is over the limit of {settings.longest_term >> 20} MB, "

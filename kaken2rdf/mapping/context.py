@@ -187,7 +187,7 @@ class Context:
         self.passed_over = ""
         """What kind of record it is, if it is of one that is not mapped."""
         self.codes: dict[tuple[str, str], str | None] = {}
-        self._source = f"k:source-{source}"
+        self._source = model.source_concept(source)
 
     def identify(self, key: str, modified: str | None) -> None:
         """Records of one source with the same key are versions of each other."""

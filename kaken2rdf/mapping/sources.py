@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 from kaken2rdf.core.errors import InputError
@@ -21,6 +21,7 @@ from kaken2rdf.mapping.doi import (
     jalc_xml,
 )
 from kaken2rdf.mapping.elements import parse_element
+from kaken2rdf.mapping.extensions import installed_sources
 from kaken2rdf.mapping.grant import fields as grant_fields
 from kaken2rdf.mapping.grant import map_grant
 from kaken2rdf.mapping.json_values import Json
@@ -197,12 +198,31 @@ _SOURCES = (
     ),
 )
 SOURCES = {source.format.name: source for source in _SOURCES}
-FORMATS = [source.format for source in _SOURCES]
+
+
+@cache
+def all_sources() -> dict[str, Source]:
+    """Each format's source. Those of installed packages come first, as the more particular."""
+    added = []
+    for installed in installed_sources():
+        name, concept = installed.name, installed.source.concept
+        layouts: dict[str, SheetLayout | JsonLayout] = {
+            "csv": SheetLayout(installed.recognises, installed.columns, bool),
+            "json": JsonLayout(installed.recognises),
+        }
+        for kind, layout in layouts.items():
+            known = Format(f"{name}-{kind}", f"{name} {kind.upper()}", layout)
+            added.append(Source(known, concept, installed.map))
+    return {source.format.name: source for source in added} | SOURCES
+
+
+def all_formats() -> list[Format]:
+    return [source.format for source in all_sources().values()]
 
 
 def map_record(record: Record, base: str, *, keep_text: bool = True) -> Context:
     """Parse, audit and map one record. It is a pure function of its arguments."""
-    source = SOURCES[record.format]
+    source = all_sources()[record.format]
     context = Context(source.code, base, keep_text=keep_text)
     try:
         source.map(context, *_parsed(source, record, context))

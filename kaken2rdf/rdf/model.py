@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import cache
+from pathlib import Path
 
 from pyoxigraph import Literal, RdfFormat, parse
 
 from kaken2rdf.core.resources import resource
-from kaken2rdf.rdf.terms import literal, shorten, split_literal
+from kaken2rdf.rdf.terms import PREFIXES, K, literal, shorten, split_literal
+from kaken2rdf.system.files import StrPath
 
 KAKENHI = {
     "en": "Grants-in-Aid for Scientific Research (KAKENHI)",
@@ -28,13 +31,41 @@ class Property:
     """At most one value."""
     per_language: bool
     """At most one value in each language."""
+    is_added: bool
+    """Whether a package's shapes declare it."""
     kind: str
     """`iri`, `text` (may carry a language), a datatype such as `xsd:date`, or `any`."""
 
 
-def _read(folder: str, name: str) -> dict[str, Description]:
+ADDED_ONTOLOGIES: list[Path] = []
+ADDED_SHAPES: list[Path] = []
+"""The files of the sources that installed packages add."""
+
+
+def extend(ontology: StrPath, shapes: StrPath) -> None:
+    """Add a package's terms and shapes, and the prefixes under which it declares terms."""
+    parser = parse(Path(ontology).read_bytes(), RdfFormat.TURTLE)
+    subjects = [str(quad.subject)[1:-1] for quad in parser]
+    for prefix, namespace in parser.prefixes.items():
+        if not any(iri.startswith(namespace) for iri in subjects):
+            continue
+        if not prefix or namespace == K or PREFIXES.setdefault(prefix, namespace) != namespace:
+            raise ValueError(f"it needs a prefix of its own, not {prefix}:")
+    ADDED_ONTOLOGIES.append(Path(ontology))
+    ADDED_SHAPES.append(Path(shapes))
+    for reader in (properties, concepts, limited_properties, labels, added_terms):
+        reader.cache_clear()
+    properties()  # So that a fault in the shapes shows now.
+
+
+@cache
+def added_terms() -> dict[str, Description]:
+    return _read(*ADDED_ONTOLOGIES)
+
+
+def _read(*paths: Path) -> dict[str, Description]:
     subjects: dict[str, Description] = defaultdict(lambda: defaultdict(list))
-    for quad in parse((resource(folder) / name).read_bytes(), RdfFormat.TURTLE):
+    for quad in (quad for path in paths for quad in parse(path.read_bytes(), RdfFormat.TURTLE)):
         value = quad.object
         if isinstance(value, Literal):
             term = literal(value.value, value.language or "") or '""'
@@ -49,11 +80,14 @@ def _read(folder: str, name: str) -> dict[str, Description]:
 def properties() -> dict[str, Property]:
     """Every property of the graph. The shapes' cardinalities decide what can conflict."""
     found = {}
-    for shape in _read("shapes", "properties.ttl").values():
-        for name in shape.get(_SH + "targetSubjectsOf", ()):
-            found[name] = Property(
-                _SH + "maxCount" in shape, _SH + "uniqueLang" in shape, _kind(shape)
-            )
+    for path in (resource("shapes") / "properties.ttl", *ADDED_SHAPES):
+        for shape in _read(path).values():
+            name = min(shape.get(_SH + "path", ()), default="")
+            if name not in found and re.fullmatch(r"[A-Za-z][\w-]*:[\w-]+", name):
+                is_single, is_added = shape.get(_SH + "maxCount") == ['"1"'], path in ADDED_SHAPES
+                found[name] = Property(
+                    is_single, _SH + "uniqueLang" in shape, is_added, _kind(shape)
+                )
     return found
 
 
@@ -63,13 +97,23 @@ def _kind(shape: Description) -> str:
     if _SH + "or" in shape:
         return "xsd:date"
     node_kinds = {_SH + "IRI": "iri", _SH + "Literal": "text"}
-    return "iri" if _SH + "class" in shape else node_kinds.get(shape[_SH + "nodeKind"][0], "any")
+    node_kind = min(shape.get(_SH + "nodeKind", ()), default="")
+    return "iri" if _SH + "class" in shape else node_kinds.get(node_kind, "any")
 
 
 @cache
 def concepts() -> dict[str, Description]:
     """The concepts of the closed code lists, and the lists themselves."""
-    return {name: said for name, said in _read("ontology", "codes.ttl").items() if name[:2] == "k:"}
+    codes = _read(resource("ontology") / "codes.ttl")
+    added = {
+        name: term for name, term in added_terms().items() if "skos:Concept" in term["rdf:type"]
+    }
+    return {name: term for name, term in codes.items() if name.startswith("k:")} | added
+
+
+def source_concept(code: str) -> str:
+    """A package's source is known by its own concept, and each of ours by a code."""
+    return code if ":" in code else f"k:source-{code}"
 
 
 @cache
@@ -98,10 +142,10 @@ def limited_properties() -> frozenset[str]:
 def labels() -> dict[str, dict[str, str]]:
     """What each property is called. Those of other vocabularies are named in their shapes."""
     found: dict[str, dict[str, str]] = defaultdict(dict)
-    for name, said in _read("ontology", "kaken2rdf.ttl").items():
+    for name, said in _read(resource("ontology") / "kaken2rdf.ttl").items():
         for text, language in map(split_literal, said.get(_RDFS + "label", ())):
             found[name][language[1:]] = text
-    for shape in _read("shapes", "properties.ttl").values():
+    for shape in _read(resource("shapes") / "properties.ttl").values():
         for name in shape.get(_SH + "targetSubjectsOf", ()):
             for text, language in map(split_literal, shape.get(_SH + "name", ())):
                 found[name][language[1:]] = text

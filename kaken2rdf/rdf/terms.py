@@ -27,6 +27,8 @@ PREFIXES = {
 }
 QUERY_PREFIXES = PREFIXES | {"rdfs": "http://www.w3.org/2000/01/rdf-schema#"}
 """Those that a query need not declare."""
+PAIR_SEPARATOR = "\x1f"
+"""Joins the `predicate object` pairs of one subject. Cleaned text never holds it."""
 _DATE_TYPES = {4: "xsd:gYear", 7: "xsd:gYearMonth", 10: "xsd:date", 20: "xsd:dateTime"}
 _ESCAPED = re.compile(r"\\(.)")
 

@@ -5,7 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from pathlib import Path
 
-from kaken2rdf.linking.spool import PAIR_SEPARATOR
+from kaken2rdf.mapping.extensions import installed_sources
+from kaken2rdf.rdf.terms import PAIR_SEPARATOR
 from kaken2rdf.system.sorting import KeyRange
 from kaken2rdf.system.workers import collector_paused
 from kaken2rdf.writing.subjects import Counts, Subjects, digest_of
@@ -33,6 +34,7 @@ class Formatted:
 
 @collector_paused()
 def format_chunk(chunk: Chunk) -> Formatted:
+    installed_sources()  # A new worker process needs their prefixes and properties.
     graph = chunk.graph and chunk.graph.encode().decode(_BYTE_FOR_BYTE)
     subjects = _sorted_subjects(chunk.subjects.lines(_BYTE_FOR_BYTE))
     digest = digest_of(subjects, _BYTE_FOR_BYTE)

@@ -67,7 +67,7 @@ def _facts(origin: Origin) -> Iterator[str]:
     yield f"dcterms:conformsTo <{model.ontology_version()}>"
     for notice in _NOTICES:
         yield from (f"schema:description {notice}", f"dcterms:description {notice}")
-    for source in (f"k:source-{code}" for code in origin.sources):
+    for source in map(model.source_concept, origin.sources):
         said = model.concepts()[source]
         for credit in said.get("schema:creditText", ()):
             yield from (f"schema:creditText {credit}", f"k:source {source}")

@@ -147,10 +147,14 @@ def _xml_element(tag: str, term: str) -> str:
 @cache
 def json_keys() -> dict[str, str]:
     """A property's key is its local name. Where two share one, the k: term keeps its prefix."""
-    keyed = [name for name in model.properties() if name not in _ALWAYS_PREFIXED]
+    prefixed = [
+        *_ALWAYS_PREFIXED,
+        *(name for name, rule in model.properties().items() if rule.is_added),
+    ]
+    keyed = [name for name in model.properties() if name not in prefixed]
     local = [name.partition(":")[2] for name in keyed]
     return (
-        {name: name for name in _ALWAYS_PREFIXED}
+        {name: name for name in prefixed}
         | {
             name: name if local.count(key) > 1 and name.startswith("k:") else key
             for name, key in zip(keyed, local, strict=True)

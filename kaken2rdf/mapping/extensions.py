@@ -1,0 +1,172 @@
+"""Sources that installed packages add, and the small interface through which they map a record."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from importlib.metadata import entry_points
+
+from kaken2rdf.core.errors import Kaken2RdfError
+from kaken2rdf.mapping import outputs, people
+from kaken2rdf.mapping.context import Context, Node, Rank, RecordError
+from kaken2rdf.mapping.json_values import Json, string
+from kaken2rdf.rdf import model
+from kaken2rdf.system.files import StrPath
+from kaken2rdf.values import cells, identifiers
+from kaken2rdf.values.text import clean, match_key
+
+GROUP = "kaken2rdf.sources"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Source:
+    """A kind of record: the rows of a CSV file or a workbook, or flat JSON objects.
+
+    Attributes:
+        concept: The source's `skos:Concept` in `ontology`, such as `example:source`.
+        columns: The headings or keys. A file is of this source if it has them all.
+        key: The column that identifies a record.
+        map: Takes a record's texts by column, and the `Statements` to add to.
+        ontology: A Turtle file with the concept and the terms, under a prefix of your own.
+        shapes: A Turtle file with a SHACL property shape for each property of your own.
+    """
+
+    concept: str
+    columns: Sequence[str]
+    key: str
+    map: Callable[[Mapping[str, str], Statements], None]
+    ontology: StrPath
+    shapes: StrPath
+
+
+class Thing:
+    """A node that a record describes. Each method takes a prefixed name and the source's text.
+
+    An empty value adds nothing. A bad one gives a warning, and is kept as `k:unparsedText`.
+    """
+
+    def __init__(self, node: Node) -> None:
+        self._node = node
+
+    def text(self, name: str, value: str, language: str = "") -> None:
+        """Add text, with a language tag such as `ja` if it has one."""
+        add = self._node.checked_text if language else self._node.text
+        add(_declared(name), value, language)
+
+    def integer(self, name: str, value: str) -> None:
+        """Add a whole number, which may be written as in a spreadsheet: ¥1,200,000."""
+        self._node.integer(_declared(name), cells.number(value))
+
+    def year(self, name: str, value: str) -> None:
+        """Add a year, which may be of a Japanese era: 令和6年度."""
+        self._node.year(_declared(name), value)
+
+    def date(self, name: str, value: str) -> None:
+        """Add a day, a month or a year."""
+        self._node.date(_declared(name), value)
+
+    def link(self, name: str, other: Thing | None) -> None:
+        """Add a link, which follows the other thing if that is merged. None adds nothing."""
+        self._node.link(_declared(name), other._node.iri if other else None)
+
+
+class Statements:
+    """What one record adds to the graph. KAKEN's and the registries' values outrank it."""
+
+    def __init__(self, context: Context, source_name: str) -> None:
+        self._context, self._source_name = context, source_name
+
+    def thing(self, class_name: str, key: str) -> Thing:
+        """Return a thing of one of your own classes. Its IRI is made from the class and the key."""
+        if class_name not in model.added_terms():
+            raise Kaken2RdfError(f"{class_name} is no class of the source's own ontology.")
+        if not clean(key):
+            raise RecordError(f"a {class_name} needs a key, and this one is empty")
+        iri = self._context.mint(
+            "source", self._source_name, class_name.partition(":")[2], clean(key)
+        )
+        return Thing(self._context.thing(iri, Rank.MENTION, class_name))
+
+    def researcher(self, number: str, name: str = "") -> Thing | None:
+        """Return the researcher with this e-Rad number, or None. A bad number gives a warning."""
+        if not (
+            valid := self._parsed(cells.padded(number, 5), identifiers.erad_number, "e-Rad number")
+        ):
+            return None
+        node = people.numbered_researcher(self._context, valid, Rank.MENTION)
+        node.checked_text("schema:name", people.spaced(name))
+        return Thing(node)
+
+    def output(self, doi: str) -> Thing | None:
+        """Return the output with this DOI in any spelling, or None. A bad one gives a warning."""
+        if not (valid := self._parsed(doi, identifiers.doi, "DOI")):
+            return None
+        valid = identifiers.without_page_ending(valid)
+        return Thing(outputs.output(self._context, Rank.MENTION, valid, [], "other"))
+
+    def warn(self, message: str) -> None:
+        """Add a warning to the run's report. It gets the record's file and line."""
+        self._context.warn("bad-value", message)
+
+    def _parsed(self, text: str, parse: Callable[[str], str | None], kind: str) -> str | None:
+        if not (value := parse(text)) and clean(text):
+            self.warn(f"{clean(text)[:200]!r} is not a valid {kind}")
+        return value
+
+
+def _declared(name: str) -> str:
+    if name not in model.properties():
+        raise Kaken2RdfError(f"{name} has no property shape. Add one to the source's shapes.")
+    return name
+
+
+@dataclass(frozen=True)
+class Installed:
+    """A package's source under the name of its entry point, as the readers need it."""
+
+    name: str
+    source: Source
+
+    def columns(self, headings: Sequence[str]) -> list[str]:
+        own = {match_key(column): column for column in self.source.columns}
+        return [own.pop(match_key(heading), "") for heading in headings]
+
+    def recognises(self, headings: Iterable[str]) -> bool:
+        return set(self.columns(list(headings))) >= set(self.source.columns)
+
+    def map(self, context: Context, record: Json) -> None:
+        names = dict(zip(self.columns(list(record)), record, strict=True))
+        values = {column: clean(string(record, names[column])) for column in self.source.columns}
+        context.unknown.update(record.keys() - {names[column] for column in values})
+        if not values[self.source.key]:
+            raise RecordError(f"the column {self.source.key} is empty")
+        context.identify(values[self.source.key], "")
+        try:
+            self.source.map(values, Statements(context, self.name))
+        except RecordError:
+            raise
+        except Exception as error:
+            cause = error if isinstance(error, Kaken2RdfError) else repr(error)
+            raise RecordError(f"the source {self.name} failed: {cause}".rstrip(".")) from error
+
+
+@cache
+def installed_sources() -> list[Installed]:
+    """Load the packages' sources, and add their terms and shapes to the model."""
+    found = []
+    for entry in sorted(entry_points(group=GROUP), key=lambda entry: entry.name):
+        try:
+            source = entry.load()
+            if not isinstance(source, Source) or source.key not in source.columns:
+                raise ValueError("it is no kaken2rdf.sources.Source with its key among its columns")
+            model.extend(source.ontology, source.shapes)
+            if not model.concepts().get(source.concept, {}).get("skos:prefLabel"):
+                raise ValueError(f"its ontology has no skos:Concept {source.concept} with a label")
+        except Exception as error:
+            raise Kaken2RdfError(
+                f"The source {entry.name} ({entry.value}) cannot be loaded: {error}. Correct its "
+                "package, or uninstall it."
+            ) from error
+        found.append(Installed(entry.name, source))
+    return found
