@@ -15,12 +15,11 @@ if TYPE_CHECKING:
     from kaken2rdf.comparing import DiffReport, diff
     from kaken2rdf.converting.report import ConversionReport
     from kaken2rdf.converting.run import convert, to_graph
-    from kaken2rdf.exporting.run import export
     from kaken2rdf.fetching.run import fetch
     from kaken2rdf.fetching.session import FetchReport
     from kaken2rdf.loading.run import LoadReport, load
-    from kaken2rdf.querying.results import QueryResult
-    from kaken2rdf.querying.run import query
+    from kaken2rdf.opening import Graph, QuestionInfo, export, open, query
+    from kaken2rdf.querying.result import QueryResult
     from kaken2rdf.serving.run import serve
     from kaken2rdf.updating.run import UpdateReport, update
     from kaken2rdf.validating.run import ValidationReport, validate
@@ -29,10 +28,12 @@ __all__ = [
     "ConversionReport",
     "DiffReport",
     "FetchReport",
+    "Graph",
     "InputError",
     "Kaken2RdfError",
     "LoadReport",
     "QueryResult",
+    "QuestionInfo",
     "ServiceError",
     "UpdateReport",
     "UsageError",
@@ -43,6 +44,7 @@ __all__ = [
     "export",
     "fetch",
     "load",
+    "open",
     "query",
     "serve",
     "to_graph",
@@ -55,13 +57,16 @@ _HOMES = {
     "ConversionReport": "converting.report",
     "convert": "converting.run",
     "to_graph": "converting.run",
-    "export": "exporting.run",
+    "export": "opening",
     "fetch": "fetching.run",
     "FetchReport": "fetching.session",
     "load": "loading.run",
     "LoadReport": "loading.run",
-    "query": "querying.run",
-    "QueryResult": "querying.results",
+    "query": "opening",
+    "open": "opening",
+    "Graph": "opening",
+    "QuestionInfo": "opening",
+    "QueryResult": "querying.result",
     "validate": "validating.run",
     "ValidationReport": "validating.run",
     "serve": "serving.run",

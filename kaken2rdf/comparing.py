@@ -4,36 +4,38 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from pathlib import Path
 
 from kaken2rdf.core.arguments import public
 from kaken2rdf.core.errors import UsageError
 from kaken2rdf.core.progress import Progress, silent
-from kaken2rdf.core.translation import N_
-from kaken2rdf.loading.difference import difference
-from kaken2rdf.system.database import DEFAULT_MEMORY_LIMIT, open_database, parse_size
+from kaken2rdf.graph.opened import OpenedGraph
+from kaken2rdf.loading.difference import write_patch
+from kaken2rdf.querying.parameters import checked_language
 from kaken2rdf.system.files import (
     Destination,
     StrPath,
     check_targets,
     content_ending,
-    output_stream,
 )
-from kaken2rdf.system.scratch import scratch_folder
-from kaken2rdf.system.workers import job_count
 
 _PATCHES, _LISTS = ("rdfp", "ru"), ("csv", "xlsx")
 
 
 @dataclass(frozen=True)
 class DiffReport:
+    """What `diff` found.
+
+    Attributes:
+        added: For a patch, the triples that it adds.
+        removed: For a patch, the triples that it removes.
+        changes: For a list, its lines by kind, such as new-project or amount.
+    """
+
     added: int | None = None
-    """Triples, for a patch."""
     removed: int | None = None
     changes: dict[str, int] = field(default_factory=dict)
-    """For a list: its lines, by kind, such as new-project or amount."""
 
 
 @public
@@ -63,46 +65,15 @@ def diff(
         raise UsageError("A patch is of the whole graph. --institution is for .csv and .xlsx.")
     check_targets([destination], [old, new])
     progress("Comparing", 0, None)
-    with scratch_folder(temp_dir) as folder:
-        if chosen in _LISTS:
-            return _listed(old, new, destination, chosen, named, lang or "en", folder)
-        with open_database(folder, parse_size(DEFAULT_MEMORY_LIMIT), job_count(None)) as db:
-            found = difference(old, new, db)
-        with output_stream(destination) as stream:
-            pieces = found.as_patch() if chosen == "rdfp" else found.as_update()
-            stream.writelines(map(str.encode, pieces))
-    return DiffReport(found.new.count, found.old.count)
-
-
-def _listed(
-    old: StrPath,
-    new: StrPath,
-    destination: Destination,
-    format: str,
-    institutions: Sequence[str],
-    lang: str,
-    folder: Path,
-) -> DiffReport:
-    from kaken2rdf.office.changes import NOTE, changes_between
-    from kaken2rdf.querying.about import About
-    from kaken2rdf.querying.parameters import checked_language
-    from kaken2rdf.querying.results import separated
-    from kaken2rdf.querying.workbook import Workbook
-
-    language = checked_language(lang)
     with (
-        changes_between(old, new, institutions, language, folder) as found,
-        output_stream(destination) as stream,
+        OpenedGraph(old, temp_dir=temp_dir) as before,
+        OpenedGraph(new, temp_dir=temp_dir) as after,
     ):
-        if format == "csv":
-            names = [column.name for column in found.columns]
-            stream.writelines(map(str.encode, separated(names, found.rows, format)))
-        else:
-            about, whose = About(language, credits=found.credits), ", ".join(institutions)
-            book = Workbook(language, whose)
-            title = about.say(N_("Changes"))
-            book.add_answer(title, found.columns, found.rows, found.counts.total())
-            notes = [(title, about.say(NOTE)), *[(about.say("Institution"), whose)] * bool(whose)]
-            book.add_notes([*notes, *about.sources()])
-            stream.write(book.finished())
-    return DiffReport(changes=dict(found.counts))
+        if chosen in _PATCHES:
+            return DiffReport(*write_patch(before, after, destination, chosen))
+        from kaken2rdf.office.changes import write_changes
+
+        language = checked_language(lang or "en")
+        return DiffReport(
+            changes=write_changes(before, after, destination, chosen, named, language)
+        )

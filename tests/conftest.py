@@ -2,7 +2,6 @@ import os
 import pickle
 import signal
 import time
-from contextlib import ExitStack
 from itertools import count
 from types import SimpleNamespace
 
@@ -11,8 +10,6 @@ from filelock import FileLock
 from hypothesis import HealthCheck, settings
 
 import kaken2rdf
-from kaken2rdf.graph.tables.build import RECIPES
-from kaken2rdf.graph.tables.source import SharedTables
 from kaken2rdf.rdf.terms import K
 from tests.support.builders import costs, grant
 from tests.support.graphs import Dump
@@ -101,10 +98,9 @@ def example(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def example_tables(example):
-    """The same dump as a source whose tables are built only once."""
-    with ExitStack() as stack:
-        yield SharedTables(example.path, RECIPES, stack)
+def opened_example(example):
+    with kaken2rdf.open(example.path) as graph:
+        yield graph
 
 
 @pytest.fixture(scope="session")

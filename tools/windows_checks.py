@@ -15,7 +15,7 @@ import httpx
 import kaken2rdf
 from kaken2rdf.graph import turtle_parts
 from kaken2rdf.graph.dumps import Dump
-from kaken2rdf.graph.stores import open_graph
+from kaken2rdf.graph.stores import open_store
 from kaken2rdf.system.scratch import scratch_folder
 
 COMMAND = [sys.executable, "-m", "kaken2rdf"]
@@ -68,11 +68,11 @@ def replacing_a_store_that_is_being_read(folder, dump):
     store, count = folder / "store", "SELECT (COUNT(*) AS ?n) { ?s ?p ?o }"
     before = kaken2rdf.load(dump, store).triples
     after = kaken2rdf.convert("examples/grants.xml", folder / "less.ttl", jobs=1).triples
-    with open_graph(store) as old:
+    with open_store(store) as old:
         for _ in range(2):
             assert list(old.values(count)) == [(str(before),)]
             run("load", folder / "less.ttl", "--to", store, "--replace")
-            with open_graph(store) as new:
+            with open_store(store) as new:
                 assert list(new.values(count)) == [(str(after),)]
     run("load", dump, "--to", store, "--replace")
     assert [path.name for path in store.iterdir() if path.name.startswith(".")] == []

@@ -14,7 +14,7 @@ from kaken2rdf.cli import changes, fetch
 from kaken2rdf.cli import graph_commands as graphs
 from kaken2rdf.cli.convert import convert
 from kaken2rdf.cli.terminal import language_asked, say, show_warnings
-from kaken2rdf.core.errors import Kaken2RdfError, machine_faults_explained
+from kaken2rdf.core.errors import Kaken2RdfError, error_message, machine_faults_explained
 from kaken2rdf.core.translation import Message
 from kaken2rdf.core.version import VERSION
 
@@ -67,7 +67,11 @@ def main() -> None:
             app(prog_name="kaken2rdf", windows_expand_args=False)
     except Kaken2RdfError as error:
         _drop_unwritable_output()
-        say(Message("Error: {}", error._translated(language_asked())).translated(language_asked()))
+        say(
+            Message("Error: {}", error_message(error, language_asked())).translated(
+                language_asked()
+            )
+        )
         sys.exit(2)
     except BrokenPipeError:
         _drop_unwritable_output()

@@ -11,7 +11,7 @@ from typer import Argument, Exit, Option
 
 import kaken2rdf
 from kaken2rdf.cli.graph_commands import Staff, gathered
-from kaken2rdf.cli.options import Conditions, Lang, Output, TempDir
+from kaken2rdf.cli.options import Conditions, Lang, Output, Questions, TempDir
 from kaken2rdf.cli.terminal import USUAL_LANGUAGE, progress_bar, say
 from kaken2rdf.core.errors import UsageError
 from kaken2rdf.core.translation import Message, translate
@@ -40,10 +40,11 @@ def update(
     delay: Annotated[
         float, Option(metavar="SECONDS", min=0, help="With --fetch: the pause between requests.")
     ] = 1.0,
+    questions: Questions = None,
 ) -> None:
     """Bring a folder's graph, store, workbook, report and list of changes up to date.
 
-    It remembers the institution, the staff list, the conditions and the language.
+    It remembers the institution, the staff list, the conditions, the questions and the language.
 
     Example: kaken2rdf update kaken --institution 例示大学 --lang ja
     """
@@ -61,6 +62,7 @@ def update(
             mailto=mailto,
             api_url=api_url,
             delay=delay,
+            questions=questions,
             progress=progress,
         )
     if not result.is_changed:

@@ -17,6 +17,7 @@ from kaken2rdf.cli.options import (
     Lang,
     MemoryLimit,
     Output,
+    Questions,
     Source,
     TempDir,
 )
@@ -114,17 +115,19 @@ def query(
             help="tables or sparql; the rows are the same. Default: tables, where they can answer.",
         ),
     ] = None,
-    show_list: Annotated[bool, Option("--list", help="List the bundled queries.")] = False,
+    show_list: Annotated[bool, Option("--list", help="List the queries.")] = False,
+    questions: Questions = None,
 ) -> None:
     """Run a SPARQL query on a dump, a store or an endpoint.
 
     Example: kaken2rdf query unreported-outputs graph.ttl -o missing.csv
     """
-    from kaken2rdf.querying.results import FORMATS, check_format
-    from kaken2rdf.querying.run import answering
+    from kaken2rdf.graph.opened import OpenedGraph
+    from kaken2rdf.querying.answer import FORMATS, check_format
+    from kaken2rdf.querying.engines import Engines
 
     if show_list:
-        _list_queries(lang or "en")
+        _list_queries(lang or "en", questions)
         return
     if name is None or source is None:
         raise UsageError(
@@ -141,17 +144,18 @@ def query(
     if chosen == "xlsx" and output is None and sys.stdout.isatty():
         raise UsageError("A workbook needs a file. Give -o FILE.xlsx.")
     check_targets([output], [name, source])
-    with answering(name, source, gathered(param), lang, graph, engine) as result:
+    with OpenedGraph(source, graph) as opened:
+        result = Engines(opened, questions).query(name, gathered(param), lang, engine)
         if output is None and chosen == "table":
             # In the console's own encoding.
-            sys.stdout.write(result._table(shortens=sys.stdout.isatty()))
+            sys.stdout.write(result.as_table(shortens=sys.stdout.isatty()))
         else:
             with output_stream(output or sys.stdout.buffer) as stream:
-                for piece in result._pieces(chosen):
+                for piece in result.pieces(chosen):
                     stream.write(piece)
         sys.stdout.flush()
-        say(result._about.count(len(result)))
-    if result._are_triples and output and chosen == "table" and not format:
+        say(result.about.count(len(result)))
+    if result.is_graph and output and chosen == "table" and not format:
         say(
             Message("This is a table. For RDF, end the name in .ttl or give -f turtle.").translated(
                 lang or "en"
@@ -177,17 +181,14 @@ def gathered(pairs: list[str] | None) -> dict[str, list[str]]:
     return params
 
 
-def _list_queries(lang: str) -> None:
+def _list_queries(lang: str, own_folder: str | None) -> None:
+    from kaken2rdf.querying.own_questions import read_questions
     from kaken2rdf.querying.questions import bundled
 
-    for name, found in sorted(bundled().items()):
-        print(f"{name}\n    {translate(found.title, lang)}")
-        print(
-            "    "
-            + Message("Parameters: {}", ", ".join(one.name for one in found.parameters)).translated(
-                lang
-            )
-        )
+    for name, question in sorted((bundled() | read_questions(own_folder)).items()):
+        names = ", ".join(parameter.name for parameter in question.parameters)
+        parameters = Message("Parameters: {}", names).translated(lang)
+        say(f"{name}\n    {translate(question.title, lang)}\n    {parameters}", sys.stdout)
 
 
 def load(
@@ -279,6 +280,7 @@ def export(
     lang: Lang = None,
     graph: Graph = None,
     jobs: Jobs = None,
+    questions: Questions = None,
 ) -> None:
     """Export a graph as an office's workbook or report, as tables, a network or for exchange.
 
@@ -298,6 +300,7 @@ def export(
             lang=lang,
             jobs=jobs,
             progress=progress,
+            questions=questions,
         )
     say(f"{'出力しました' if lang == 'ja' else 'Exported'}: {counted(counts)}")
 
@@ -317,6 +320,7 @@ def serve(
     ] = 30,
     staff: Staff = None,
     graph: Graph = None,
+    questions: Questions = None,
 ) -> None:
     """Serve web pages and a read-only SPARQL endpoint. Needs the `web` extra.
 
@@ -331,5 +335,6 @@ def serve(
         timeout=timeout,
         staff=staff,
         graph=graph,
+        questions=questions,
         on_ready=lambda url: say(f"Serving on {url} (SPARQL at {url}sparql). Stop with Ctrl-C."),
     )

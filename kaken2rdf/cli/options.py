@@ -34,3 +34,7 @@ Graph = Annotated[str | None, Option(metavar="IRI", help="The named graph to rea
 Source = Annotated[
     str, Argument(metavar="GRAPH|STORE", help="A dump, or a store that `load` made.")
 ]
+Questions = Annotated[
+    str | None,
+    Option(metavar="DIR", help="A folder of your own questions, as .toml and .rq files."),
+]

@@ -6,14 +6,12 @@ from pathlib import Path
 
 from kaken2rdf.converting.report import ConversionReport, add_warning
 from kaken2rdf.core.errors import UsageError
-from kaken2rdf.graph.spooling import spool_triples
-from kaken2rdf.linking.spool import PAIR_SEPARATOR
+from kaken2rdf.graph.opened import OpenedGraph
 from kaken2rdf.linking.sql import listed
 from kaken2rdf.rdf import iris
-from kaken2rdf.rdf.terms import expand
+from kaken2rdf.rdf.terms import PAIR_SEPARATOR, expand
 from kaken2rdf.reading.records import Notice
 from kaken2rdf.system.database import Database, quoted
-from kaken2rdf.system.files import StrPath
 
 _CLASSES = ("k:Project", "k:Output", "k:Researcher", "k:Institution")
 _LEADS = "dcterms:isReplacedBy"
@@ -22,7 +20,7 @@ _IS_NAMED = "(contains(s, 'institution/') OR contains(s, '/person/') OR is_erad(
 
 
 def add_redirects(
-    previous: StrPath, db: Database, statements: Path, base: str, report: ConversionReport
+    previous: OpenedGraph, db: Database, statements: Path, base: str, report: ConversionReport
 ) -> None:
     """Adds redirects to the `statements` that linking left, and nothing else."""
     _read_new(db, statements)
@@ -53,11 +51,11 @@ def _read_new(db: Database, statements: Path) -> None:
     """)
 
 
-def _read_old(db: Database, previous: StrPath, base: str) -> None:
+def _read_old(db: Database, previous: OpenedGraph, base: str) -> None:
     def spelled(*names: str) -> str:
         return listed(f"<{expand(name)}>" for name in names)
 
-    spool_triples(previous, db)
+    previous.add_triples_view(db)
     wanted = (_LEADS, *_KEYS, "k:member", "k:source", "k:converterVersion")
     short = {"rdf:type": "a"} | {name: name for name in wanted}
     names = ", ".join(f"({spelled(name)}, '{short[name]}')" for name in short)
@@ -71,9 +69,9 @@ def _read_old(db: Database, previous: StrPath, base: str) -> None:
     dataset = db.value("SELECT min(s) FROM old_facts WHERE p = 'k:converterVersion'")
     if dataset not in (None, iris.minted(base, "dataset")):
         its = dataset[1:].removesuffix("dataset>")
-        raise UsageError(f"{previous} has other IRIs. Give its own base: --base-iri {its}")
+        raise UsageError(f"{previous.path} has other IRIs. Give its own base: --base-iri {its}")
     if not db.value("SELECT count(*) FROM old_facts"):
-        raise UsageError(f"--previous {previous} is no dump that kaken2rdf wrote.")
+        raise UsageError(f"--previous {previous.path} is no dump that kaken2rdf wrote.")
 
 
 def _sole_bearers(side: str, projects: str) -> str:

@@ -16,30 +16,39 @@ MAX_LISTED = 10_000
 
 @dataclass
 class ConversionReport:
+    """What `convert` did.
+
+    Attributes:
+        records: The records that were read, by format.
+        superseded_records: How many were repeats or older versions of another.
+        things: The nodes in the graph, by class.
+        triples: The size of the graph.
+        links: The merges and links, by rule.
+        unresolved: How many cases the rules left alone, by kind.
+        unresolved_examples: Up to 1,000 of each kind.
+        warning_counts: How many warnings there were, by kind.
+        warnings: Up to 10,000 of each kind, each with `kind`, `file`, `line` and `message`.
+        unknown_fields: How often each unknown element, attribute or key occurred, by path.
+        skipped_files: The files that held no records, in the form of warnings.
+        errors: The records and files that `keep_going` left out, in the same form.
+        exit_code: 1 if anything was left out, or if there were warnings under `strict`.
+        passed_over: The records of kinds that are not mapped, or that are not disclosed.
+    """
+
     records: Counter[str] = field(default_factory=Counter)
-    """Records read, by format."""
     superseded_records: int = 0
-    """Records that were repeats or older versions of another."""
     things: Counter[str] = field(default_factory=Counter)
-    """Nodes in the graph, by class."""
     triples: int = 0
     links: dict[str, int] = field(default_factory=dict)
-    """Merges and links, by rule."""
     unresolved: dict[str, int] = field(default_factory=dict)
-    """What the rules left alone, by kind."""
     unresolved_examples: dict[str, list[str]] = field(default_factory=dict)
     warning_counts: Counter[str] = field(default_factory=Counter)
     warnings: list[Notice] = field(default_factory=list)
-    """Up to 10,000 of each kind, each with `kind`, `file`, `line` and `message`."""
     unknown_fields: Counter[str] = field(default_factory=Counter)
-    """How often each unknown element, attribute or key occurred, by path."""
     skipped_files: list[Notice] = field(default_factory=list)
     errors: list[Notice] = field(default_factory=list)
-    """Records and files that `keep_going` left out."""
     exit_code: int = 0
-    """1 if anything was left out, or if there were warnings under `strict`."""
     passed_over: Counter[str] = field(default_factory=Counter)
-    """Records of kinds that are not mapped, or not disclosed."""
 
 
 def add_warning(report: ConversionReport, warning: Notice) -> None:

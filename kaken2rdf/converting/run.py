@@ -8,18 +8,22 @@ import sys
 from collections import Counter
 from collections.abc import Iterable
 from contextlib import nullcontext
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from kaken2rdf.converting.batches import Outcome, Settings, cut_batches, map_batch
+from kaken2rdf.converting.previous import add_redirects
 from kaken2rdf.converting.report import ConversionReport, add_warning, save_report
 from kaken2rdf.core.arguments import public
 from kaken2rdf.core.errors import InputError, UsageError
 from kaken2rdf.core.progress import Progress, silent
-from kaken2rdf.graph.own_dump import OwnDump
+from kaken2rdf.graph.dumps import Dump
+from kaken2rdf.graph.opened import OpenedGraph
 from kaken2rdf.linking.run import Linked, link
-from kaken2rdf.mapping.sources import FORMATS
+from kaken2rdf.mapping.sources import all_formats
+from kaken2rdf.rdf import model
 from kaken2rdf.rdf.iris import DEFAULT_BASE, checked_base, checked_iri
 from kaken2rdf.rdf.terms import empty_graph
 from kaken2rdf.reading.documents import holds_records
@@ -88,43 +92,75 @@ def convert(
     the options of `kaken2rdf convert`. On any error an earlier output file stays as it was.
     """
     destination = sys.stdout.buffer if output is None or output == "-" else output
-    syntax = _choose_syntax(destination, format, graph)
-    graph = None if graph is None else checked_iri(graph, "--graph")
-    licence = None if license is None else checked_iri(license, "--license", _CC_BY)
-    base, memory = checked_base(base_iri), parse_size(memory_limit)
+    conversion = Conversion(
+        _choose_syntax(destination, format, graph),
+        None if graph is None else checked_iri(graph, "--graph"),
+        None if license is None else checked_iri(license, "--license", _CC_BY),
+        checked_base(base_iri),
+        memory_limit, no_text, used_only, strict, keep_going, jobs, temp_dir, scheduler, progress,
+    )  # fmt: skip
     if previous is not None:
-        from kaken2rdf.converting.previous import add_redirects
-        from kaken2rdf.graph.dumps import Dump
-
         check_targets([report], [previous])
         Dump(previous)  # A wrong name is reported before the work.
-    files = list_files([inputs] if isinstance(inputs, str | os.PathLike) else inputs)
-    files = _without_targets(
-        files, [p for p in (destination, report) if isinstance(p, str | os.PathLike)]
-    )
-    result = ConversionReport()
-    with scratch_folder(temp_dir) as folder, Workers(job_count(jobs)) as workers:
-        settings = Settings(folder, base, not no_text, keep_going, syntax.longest_term)
-        longest = _read(files, settings, _readers(workers, scheduler), result, progress)
-        if sum(file.stat().st_size for file in folder.iterdir()) > 1 << 19:
-            workers.start()
-        helpers = workers if workers.started else Workers(1)
-        with open_database(folder, memory, workers.jobs, longest) as db:
-            # Linking often leaves a core idle.
-            with previous.unpacked_meanwhile() if isinstance(previous, OwnDump) else nullcontext():
-                linked = link(db, base, partial(progress, "Linking"), helpers, used_only=used_only)
-            if previous is not None:
-                progress("Comparing", 0, None)
-                add_redirects(previous, db, linked.statements, base, result)
-        _note_links(result, linked)
-        origin = Origin(base, linked.sources, linked.newest_record, licence)
-        counts = _write(linked.statements, origin, destination, syntax, graph, helpers, progress)
-    result.triples = counts.properties.total()
-    result.things = Counter({n: size for n, size in counts.classes.items() if _is_reported(n)})
-    result.exit_code = int(bool(result.errors or (strict and result.warning_counts)))
-    if report is not None:
-        save_report(result, report)
-    return result
+    paths = [inputs] if isinstance(inputs, str | os.PathLike) else inputs
+    with nullcontext() if previous is None else OpenedGraph(previous, temp_dir=temp_dir) as earlier:
+        return conversion.run(paths, destination, earlier, report)
+
+
+@dataclass(frozen=True)
+class Conversion:
+    """The checked options of `convert`."""
+
+    syntax: Syntax
+    graph: str | None = None
+    license: str | None = None
+    base: str = DEFAULT_BASE
+    memory_limit: str = DEFAULT_MEMORY_LIMIT
+    no_text: bool = False
+    used_only: bool = False
+    strict: bool = False
+    keep_going: bool = False
+    jobs: int | None = None
+    temp_dir: StrPath | None = None
+    scheduler: str | None = None
+    progress: Progress = silent
+
+    def run(
+        self,
+        inputs: Iterable[StrPath],
+        destination: Destination,
+        previous: OpenedGraph | None,
+        report: StrPath | None,
+    ) -> ConversionReport:
+        targets = [path for path in (destination, report) if isinstance(path, str | os.PathLike)]
+        files, result = _without_targets(list_files(inputs), targets), ConversionReport()
+        base, syntax, progress = self.base, self.syntax, self.progress
+        memory = parse_size(self.memory_limit)
+        with scratch_folder(self.temp_dir) as folder, Workers(job_count(self.jobs)) as workers:
+            settings = Settings(
+                folder, base, not self.no_text, self.keep_going, syntax.longest_term
+            )
+            longest = _read(files, settings, _readers(workers, self.scheduler), result, progress)
+            if sum(file.stat().st_size for file in folder.iterdir()) > 1 << 19:
+                workers.start()
+            helpers = workers if workers.started else Workers(1)
+            with open_database(folder, memory, workers.jobs, longest) as db:
+                on_step = partial(progress, "Linking")
+                linked = link(db, base, on_step, helpers, used_only=self.used_only)
+                if previous is not None:
+                    progress("Comparing", 0, None)
+                    add_redirects(previous, db, linked.statements, base, result)
+            _note_links(result, linked)
+            origin = Origin(base, linked.sources, linked.newest_record, self.license)
+            counts = _write(
+                linked.statements, origin, destination, syntax, self.graph, helpers, progress
+            )
+        result.triples = counts.properties.total()
+        result.things = Counter({n: size for n, size in counts.classes.items() if _is_reported(n)})
+        result.exit_code = int(bool(result.errors or (self.strict and result.warning_counts)))
+        if report is not None:
+            save_report(result, report)
+        return result
 
 
 @public
@@ -179,7 +215,7 @@ def _without_targets(files: list[InputFile], targets: list[StrPath]) -> list[Inp
 
 
 def _is_earlier_output(file: InputFile) -> bool:
-    if not file.found_as or holds_records(file, FORMATS):
+    if not file.found_as or holds_records(file, all_formats()):
         return False
     with open(file.path, "rb") as stream:
         return has_side_name(file.found_as) or b"kaken2rdf" in stream.read(256)
@@ -254,7 +290,7 @@ def _note_links(report: ConversionReport, linked: Linked) -> None:
 
 def _is_reported(class_name: str) -> bool:
     """Each thing once: a project is also of two of schema.org's classes."""
-    return class_name.startswith(("k:", "skos:", "void:"))
+    return class_name.startswith(("k:", "skos:", "void:")) or class_name in model.added_terms()
 
 
 def _write(
@@ -271,9 +307,7 @@ def _write(
     chunks = (
         Chunk(part, syntax.name, graph) for part in key_ranges(statements, CHUNK_BYTES, workers)
     )
-    with (
-        destination.writing() if isinstance(destination, OwnDump) else output_stream(destination)
-    ) as stream:
+    with output_stream(destination) as stream:
         stream.write(writer.header().encode())
         for formatted in workers.map(format_chunk, chunks):
             with formatted.path.open("rb") as text:

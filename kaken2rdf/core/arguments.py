@@ -129,6 +129,8 @@ def public(function: Callable[P, R]) -> Callable[P, R]:
             known = ", ".join(signature.parameters)
             raise WrongArgumentError(f"{function.__name__}: {error}. It takes: {known}.") from None
         for name, value in call.arguments.items():
+            if name == "self":
+                continue
             annotation = signature.parameters[name].annotation
             if (
                 "Iterable" in annotation

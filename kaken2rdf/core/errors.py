@@ -10,15 +10,11 @@ from contextlib import contextmanager
 
 from kaken2rdf.core.translation import Message, in_language
 
-TEMP_VARIABLE = "the environment variable TMPDIR"
 _NO_SPACE = re.compile("no space left|not enough space|file too large|quota", re.IGNORECASE)
 
 
 class Kaken2RdfError(Exception):
     """Any failure that kaken2rdf can explain."""
-
-    def _translated(self, language: str) -> str:
-        return in_language(self.args[0], language) if len(self.args) == 1 else str(self)
 
 
 class UsageError(Kaken2RdfError, ValueError):
@@ -40,12 +36,21 @@ class InputError(Kaken2RdfError):
         self.remedy = remedy
 
     def __str__(self) -> str:
-        return self._translated("en")
+        return error_message(self, "en")
 
-    def _translated(self, language: str) -> str:
-        place = Message("{0}, line {1}", self.file, self.line) if self.line else self.file
-        said = Message("{0}: {1}. {2}", place, self.cause, self.remedy)
-        return said.translated(language if isinstance(self.cause, Message) else "en")
+
+def error_message(error: Kaken2RdfError, language: str) -> str:
+    """Return the error's message in the language, or in English if it has no translation."""
+    if not isinstance(error, InputError):
+        return in_language(error.args[0], language) if len(error.args) == 1 else str(error)
+    place = Message("{0}, line {1}", error.file, error.line) if error.line else error.file
+    message = Message("{0}: {1}. {2}", place, error.cause, error.remedy)
+    return message.translated(language if isinstance(error.cause, Message) else "en")
+
+
+def temp_dir_option(was_given: object) -> str:
+    """Name the way to move the temporary folder. Not every command has the option."""
+    return "--temp-dir" if was_given else "the environment variable TMPDIR"
 
 
 @contextmanager
@@ -77,7 +82,7 @@ def machine_faults_explained(options: Container[str] = ()) -> Iterator[None]:
         if error.errno == errno.ENOSPC or _NO_SPACE.search(str(error)):
             raise Kaken2RdfError(
                 f"The disk is full ({error}). Free some space, or keep temporary files "
-                f"elsewhere with {'--temp-dir' if 'temp_dir' in options else TEMP_VARIABLE}."
+                f"elsewhere with {temp_dir_option('temp_dir' in options)}."
             ) from error
         raise Kaken2RdfError(
             f"A file cannot be read or written ({error}). Check its permissions and the free space."

@@ -10,13 +10,12 @@ from pathlib import Path
 
 from kaken2rdf.core.errors import UsageError
 from kaken2rdf.core.translation import Message
-from kaken2rdf.graph.tables.source import open_tables
 from kaken2rdf.office.conditions import Conditions
 from kaken2rdf.office.documents import DOCUMENTS
 from kaken2rdf.office.staff_list import read_staff
+from kaken2rdf.querying.engines import Engines
 from kaken2rdf.querying.hints import ADD_PREDECESSORS
 from kaken2rdf.querying.parameters import Given
-from kaken2rdf.querying.table_engine import TableEngine
 from kaken2rdf.system.files import Destination, StrPath, check_targets, output_stream
 
 OFFICE_FORMATS = tuple(DOCUMENTS)
@@ -24,9 +23,8 @@ OFFICE_FORMATS = tuple(DOCUMENTS)
 
 def export_for_office(
     format: str,
-    source: StrPath,
+    engines: Engines,
     output: Destination | None,
-    graph: str | None,
     params: Mapping[str, Given],
     staff: StrPath | None,
     language: str,
@@ -38,15 +36,14 @@ def export_for_office(
     if path and not is_folder:
         if path.suffix.lower()[1:] not in document.endings:
             raise UsageError(Message("Give a folder, or -o FILE.{}.", document.endings[0]))
-        check_targets([path], [source, staff])
+        check_targets([path], [engines.graph.path, staff])
     people = read_staff(staff) if staff else None
-    with open_tables(source, graph) as tables:
-        conditions = Conditions(TableEngine(tables), params, language)
-        content, counts = document.made(conditions, people)
-        for warning in conditions.warnings(ADD_PREDECESSORS):
-            log.warning("%s", warning)
-        if path and is_folder:
-            target = path / conditions.file_name(document.endings[0])
+    conditions = Conditions(engines, params, language)
+    content, counts = document.made(conditions, people)
+    for warning in conditions.warnings(ADD_PREDECESSORS):
+        log.warning("%s", warning)
+    if path and is_folder:
+        target = path / conditions.file_name(document.endings[0])
     with output_stream(target) as stream:
         stream.write(content)
     if is_folder:

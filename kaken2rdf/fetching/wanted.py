@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 
-from kaken2rdf.graph.stores import open_graph
+from kaken2rdf.graph.opened import OpenedGraph
 from kaken2rdf.system.files import StrPath
 
 _DOIS = """{ ?output k:doi ?x } UNION
@@ -29,10 +29,10 @@ class Wanted:
 
 
 def wanted_by(source: StrPath, kind: str) -> Wanted:
-    with open_graph(source) as graph:
+    with OpenedGraph(source) as graph:
 
         def column(pattern: str) -> list[str]:
-            return sorted(x for (x,) in graph.values(f"SELECT DISTINCT ?x {{ {pattern} }}"))
+            return sorted(x for (x,) in graph.local.values(f"SELECT DISTINCT ?x {{ {pattern} }}"))
 
         found = Wanted(
             column(IDENTIFIERS[kind]), column(_NUMBERS[kind]) if kind in _NUMBERS else []

@@ -1,42 +1,43 @@
-"""Puts a dump before DuckDB, as a file of N-Triples with one spelling for each term."""
+"""Converts a dump to N-Triples with one spelling for each term, which DuckDB can scan."""
 
 from __future__ import annotations
 
+import gzip
+import shutil
 from collections.abc import Iterator
 from pathlib import Path
 
 from pyoxigraph import NamedNode, Quad, RdfFormat, Triple, serialize
 
 from kaken2rdf.graph.dumps import Dump
-from kaken2rdf.graph.own_dump import OwnDump
 from kaken2rdf.graph.plain_lines import LONGEST_PLAIN, are_plain
 from kaken2rdf.system.database import Database, byte_slice
-from kaken2rdf.system.files import StrPath, link_or_copy, tail_of
-
-SPOOL_NAME = "triples.nt"
+from kaken2rdf.system.files import StrPath, tail_of
 
 
-def spool_triples(path: StrPath, db: Database, view: str = "triples") -> set[str]:
-    """Create a view (s, p, o as in N-Triples), and return the dump's graph names."""
-    spool, names = db.folder / f"{view}.nt", set[str]()
-    if isinstance(path, OwnDump) and path.lines.exists():
-        link_or_copy(path.lines, spool)
-    else:
-        names = _spool(path, db, spool)
+def create_triples_view(db: Database, spool: Path, view: str) -> None:
+    """Create a view of an N-Triples file, with the columns s, p, o and line."""
     db.longest_row = max(db.longest_row, longest_line(spool))
     db.run(f"""
         CREATE VIEW {view} AS
         SELECT words[1] AS s, words[2] AS p, line,
             if(len(words) = 4, words[3], {byte_slice("line", "strlen(s) + strlen(p) + 3", -3)}) AS o
         FROM (SELECT line, string_split(line, ' ') AS words FROM {_lines(db, spool)})""")
-    return names
+
+
+def unpack_own_dump(path: StrPath, spool: Path) -> set[str]:
+    """Unpack a dump that `convert` wrote as gzipped N-Triples. It names no graph."""
+    with gzip.open(path) as text, spool.open("wb") as stream:
+        shutil.copyfileobj(text, stream, 1 << 20)
+    return set()
 
 
 def _lines(db: Database, spool: Path) -> str:
     return db.reader([spool] if spool.stat().st_size else [], "line VARCHAR")
 
 
-def _spool(path: StrPath, db: Database, spool: Path) -> set[str]:
+def write_ntriples(path: StrPath, spool: Path, db: Database) -> set[str]:
+    """Write a dump of any format as N-Triples, and return the names of its graphs."""
     names: set[str] = set()
 
     def flattened(quads: Iterator[Quad]) -> Iterator[Triple]:

@@ -72,13 +72,12 @@ def is_filled(store: Store, name: GraphName) -> bool:
     return next(store.quads_for_pattern(None, None, None, name), None) is not None
 
 
-@contextmanager
-def open_graph(
-    source: StrPath, graph: str | None = None, *, on_disk: bool = False
-) -> Iterator[LocalGraph]:
-    with open_store(source, on_disk=on_disk) as opened:
-        opened.name = _choose(opened.store, graph, os.fspath(source))
-        yield opened
+def check_source(source: StrPath) -> None:
+    """Raise unless the path is a store, or a file that starts like a dump."""
+    if not os.path.isdir(source):
+        Dump(source)
+    elif not is_store(Path(source)):
+        raise InputError(os.fspath(source), None, "this folder is not a store", _MAKE_ONE)
 
 
 @contextmanager
@@ -87,21 +86,16 @@ def open_store(source: StrPath, *, on_disk: bool = False) -> Iterator[LocalGraph
     path = Path(source)
     with ExitStack() as stack:
         if path.is_dir():
-            if not is_store(path):
-                raise InputError(str(path), None, "this folder is not a store", _MAKE_ONE)
+            check_source(path)
             opened = LocalGraph(Store(), *stack.enter_context(one_version(path)))
         elif on_disk or is_large(path):
             opened = LocalGraph(Store(), stack.enter_context(temporary_store_folder()))
         else:
             opened = LocalGraph(Store(), None)
         try:
-            with _unless_replaced(opened, path):
+            with store_errors_explained(path, lambda: opened.is_replaced()):
                 _open(opened, path)
                 yield opened
-        except (OSError, RuntimeError) as error:
-            if path.is_dir() and is_damage(error):
-                raise DamagedStoreError.of(path, error) from error
-            raise
         finally:
             opened.store = Store()  # Closes the files, which Windows cannot delete while open.
 
@@ -137,20 +131,23 @@ def _open(opened: LocalGraph, source: Path) -> None:
 
 
 @contextmanager
-def _unless_replaced(opened: LocalGraph, source: Path) -> Iterator[None]:
+def store_errors_explained(source: StrPath, is_replaced: Callable[[], bool]) -> Iterator[None]:
+    """Raise a clear error if the store is damaged, or if a load replaced it while it was read."""
     replaced = Kaken2RdfError(f"{source} was loaded anew while it was read. Run the command again.")
     try:
         yield
-    except Exception:
-        if opened.is_replaced():
+    except Exception as error:
+        if is_replaced():
             raise replaced from None
+        if is_damage(error) and os.path.isdir(source):
+            raise DamagedStoreError.of(source, error) from error
         raise
-    if opened.is_replaced():
+    if is_replaced():
         raise replaced
 
 
-def _choose(store: Store, graph: str | None, source: str) -> GraphName:
-    """Data in a named graph would look absent, so the only filled graph is the default."""
+def choose_graph(store: Store, graph: str | None, source: str) -> GraphName:
+    """Return the graph to read. If none is named and only one has data, it is that one."""
     wanted: GraphName = NamedNode(checked_iri(graph, "--graph")) if graph else DefaultGraph()
     if is_filled(store, wanted):
         return wanted

@@ -9,14 +9,14 @@ from itertools import islice
 from pathlib import Path
 
 from kaken2rdf.core.errors import InputError, UsageError
-from kaken2rdf.graph.spooling import spool_triples
+from kaken2rdf.graph.opened import OpenedGraph
 from kaken2rdf.loading import patch_format
 from kaken2rdf.loading.common_lines import drop_common
 from kaken2rdf.loading.payload import BLANK_NODE, repeats, within
 from kaken2rdf.loading.remote import UPDATE_TRIPLES
 from kaken2rdf.rdf.terms import K
-from kaken2rdf.system.database import Database
-from kaken2rdf.system.files import StrPath
+from kaken2rdf.system.database import Database, scratch_database
+from kaken2rdf.system.files import Destination, output_stream
 from kaken2rdf.system.sorting import key_ranges
 from kaken2rdf.system.workers import Workers
 
@@ -81,7 +81,18 @@ class Difference:
                 between = ";\n"
 
 
-def difference(old: StrPath, new: StrPath, db: Database) -> Difference:
+def write_patch(
+    old: OpenedGraph, new: OpenedGraph, destination: Destination, format: str = "rdfp"
+) -> tuple[int, int]:
+    """Write `rdfp` or `ru`, and return how many triples it adds and removes."""
+    with scratch_database(new.temp_dir) as db, output_stream(destination) as stream:
+        found = _difference(old, new, db)
+        pieces = found.as_patch() if format == "rdfp" else found.as_update()
+        stream.writelines(map(str.encode, pieces))
+    return found.new.count, found.old.count
+
+
+def _difference(old: OpenedGraph, new: OpenedGraph, db: Database) -> Difference:
     """Equal lines are dealt to one range, so only a range at a time is in memory."""
     views = ["older", "newer"]
     (first, first_repeats), (second, second_repeats) = map(_spooled, (old, new), (db, db), views)
@@ -99,11 +110,11 @@ def difference(old: StrPath, new: StrPath, db: Database) -> Difference:
     return Difference(first, second)
 
 
-def _spooled(dump: StrPath, db: Database, view: str) -> tuple[Side, bool]:
+def _spooled(dump: OpenedGraph, db: Database, view: str) -> tuple[Side, bool]:
     """Also whether it repeats a line."""
-    names = spool_triples(dump, db, view)
+    names = dump.add_triples_view(db, view)
     if len(names) > 1:
-        raise UsageError(f"{dump} holds several graphs. Compare two dumps that `convert` wrote.")
+        raise UsageError(f"{dump.path} holds several graphs. Compare two that `convert` wrote.")
     size, digests = next(
         db.rows(f"""
             SELECT count(*), min(line, 2) FILTER (contains(line, '{_STATES_DIGEST}'))
@@ -116,5 +127,5 @@ def _spooled(dump: StrPath, db: Database, view: str) -> tuple[Side, bool]:
         total = db.value(f"SELECT sum(md5_number_lower(line)) FROM {view}") or 0
         name = f"{patch_format.COMPUTED}{total % (1 << 128):032x}"
     graph = next(iter(names), "") or None
-    side = Side(str(dump), name, graph, db.folder / f"{view}.own")
+    side = Side(dump.path, name, graph, db.folder / f"{view}.own")
     return side, bool(repeats(db, view, size))

@@ -10,11 +10,11 @@ from pathlib import Path
 from pyoxigraph import RdfFormat, Triple, parse
 
 from kaken2rdf.core.errors import InputError, ServiceError, UsageError
-from kaken2rdf.graph.spooling import SPOOL_NAME, last_lines, spool_triples
+from kaken2rdf.graph.opened import OpenedGraph
+from kaken2rdf.graph.spooling import last_lines
 from kaken2rdf.loading.doubles import export_single_values
 from kaken2rdf.rdf.terms import RDF, expand
 from kaken2rdf.system.database import Database
-from kaken2rdf.system.files import StrPath
 
 SAMPLES = 20
 BLANK_NODE = "^([^ ]+ [^ ]+ )?_:"
@@ -68,11 +68,13 @@ def within(graph: str | None, pattern: str) -> str:
     return f"GRAPH <{graph}> {{ {pattern} }}" if graph else pattern
 
 
-def prepare(dump: StrPath, graph: str | None, db: Database) -> Payload:
+def prepare(dump: OpenedGraph, graph: str | None, db: Database) -> Payload:
     """A broken dump fails here, before the store is touched."""
-    names = spool_triples(dump, db)
+    names = dump.add_triples_view(db)
     if graph is None and len(names) > 1:
-        raise UsageError(f"{dump} holds several graphs. Give --graph to load them all into one.")
+        raise UsageError(
+            f"{dump.path} holds several graphs. Give --graph to load them all into one."
+        )
     lines, blank, samples = next(
         db.rows(f"""
             SELECT count(*),
@@ -82,10 +84,12 @@ def prepare(dump: StrPath, graph: str | None, db: Database) -> Payload:
     )
     if blank:
         cause = "it has blank nodes, which a second load would duplicate"
-        raise InputError(str(dump), None, cause, "Use the store's own loader for this file.")
+        raise InputError(dump.path, None, cause, "Use the store's own loader for this file.")
     triples = lines - repeats(db, "triples", lines)
     graph = graph or next(iter(names), "") or None
-    return Payload(db.folder / SPOOL_NAME, triples, graph, samples or [], export_single_values(db))
+    return Payload(
+        db.folder / "triples.nt", triples, graph, samples or [], export_single_values(db)
+    )
 
 
 def repeats(db: Database, view: str, lines: int) -> int:

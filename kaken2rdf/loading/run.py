@@ -10,6 +10,7 @@ from pathlib import Path
 from kaken2rdf.core.arguments import public
 from kaken2rdf.core.errors import InputError, UsageError
 from kaken2rdf.core.progress import Progress, silent
+from kaken2rdf.graph.opened import OpenedGraph
 from kaken2rdf.loading.addresses import Addresses
 from kaken2rdf.loading.doubles import refuse_own_doubles
 from kaken2rdf.loading.embedded import EmbeddedStore
@@ -28,16 +29,21 @@ from kaken2rdf.system.workers import job_count
 
 @dataclass(frozen=True)
 class LoadReport:
+    """What `load` did.
+
+    Attributes:
+        triples: The distinct triples in the dump, or those that a patch adds.
+        graph: The graph that was filled. None is the default graph.
+        graph_size: The triples that the store counts in that graph now.
+        removed: The triples that a patch removes. None for a dump.
+        was_applied: Whether the graph had the patch already, so that nothing changed.
+    """
+
     triples: int
-    """Distinct triples in the dump, or those that a patch adds."""
     graph: str | None
-    """The graph that was filled. None is the default graph."""
     graph_size: int
-    """Triples that the store counts in that graph now."""
     removed: int | None = None
-    """Triples that a patch removes. None for a dump."""
     was_applied: bool = False
-    """The graph had the patch already, and nothing changed."""
 
 
 @public
@@ -77,17 +83,25 @@ def load(
         else:
             store = Path(to).resolve()
             target = EmbeddedStore(store, stack.enter_context(sole_writer(store)), progress)
-        folder = stack.enter_context(scratch_folder(temp_dir))
         progress("Reading", 0, None)
-        if is_a_patch:
-            patch = read_patch(dump, graph, folder)
-            was_due, size = target.apply(patch)
-            added, removed = patch.added.triples, patch.removed.triples
-            return LoadReport(added, patch.graph, size, removed, was_applied=not was_due)
+        if not is_a_patch:
+            return load_dump(
+                stack.enter_context(OpenedGraph(dump, temp_dir=temp_dir)), target, mode, graph
+            )
+        patch = read_patch(dump, graph, stack.enter_context(scratch_folder(temp_dir)))
+        was_due, size = target.apply(patch)
+        added, removed = patch.added.triples, patch.removed.triples
+        return LoadReport(added, patch.graph, size, removed, was_applied=not was_due)
+
+
+def load_dump(
+    dump: OpenedGraph, target: RemoteStore | EmbeddedStore, mode: Mode, graph: str | None = None
+) -> LoadReport:
+    with scratch_folder(dump.temp_dir) as folder:
         with open_database(folder, parse_size(DEFAULT_MEMORY_LIMIT), job_count(None)) as db:
             payload = prepare(dump, graph, db)
             if not payload.triples:
-                raise InputError(os.fspath(dump), None, "it holds no triples", "Convert again.")
+                raise InputError(dump.path, None, "it holds no triples", "Convert again.")
             if mode is not Mode.ADD:
-                refuse_own_doubles(db, payload.single_values, os.fspath(dump))
+                refuse_own_doubles(db, payload.single_values, dump.path)
         return LoadReport(payload.triples, payload.graph, target.load(payload, mode))

@@ -5,23 +5,23 @@ from __future__ import annotations
 import shutil
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 from kaken2rdf.core.errors import UsageError
 from kaken2rdf.core.translation import N_, Message, translate
-from kaken2rdf.graph.tables.build import RECIPES, Recipe
-from kaken2rdf.graph.tables.definitions import pairs, picked
-from kaken2rdf.graph.tables.facts import derive
-from kaken2rdf.graph.tables.source import Tables, open_tables
+from kaken2rdf.graph.opened import OpenedGraph
+from kaken2rdf.graph.tables.definitions import picked
+from kaken2rdf.graph.tables.tables import Tables
 from kaken2rdf.office.conditions import is_called
 from kaken2rdf.querying import hints
+from kaken2rdf.querying.about import About
+from kaken2rdf.querying.answer import separated
 from kaken2rdf.querying.columns import Column, Type, Value
 from kaken2rdf.querying.parameters import PARAMETERS
 from kaken2rdf.querying.table_engine import TableEngine
-from kaken2rdf.system.files import StrPath
+from kaken2rdf.querying.workbook import Workbook
+from kaken2rdf.system.files import Destination, output_stream
 
 KINDS = {
     "new-project": N_("New project"),
@@ -52,11 +52,7 @@ NOTE = N_(
     "when it enters or leaves the files that were converted. An output has a line for each "
     "project to which it is new, whether it was reported or only cites the award."
 )
-_REDIRECTS = "SELECT s AS old, min(o) AS new FROM [dcterms:isReplacedBy] GROUP BY s"
-WITH_REDIRECTS = RECIPES | {
-    "redirects": Recipe(_REDIRECTS, partial(derive, table="redirects", query=pairs(_REDIRECTS)))
-}
-_OF_BOTH = ("projects", "hosts", "bodies", "names", "project_outputs")
+COMPARED_TABLES = ("projects", "hosts", "bodies", "names", "project_outputs")
 _OF_THE_NEW = ("outputs", "redirects", "summary")
 _CARRIED = ("standing", "project_outputs")
 
@@ -68,33 +64,60 @@ class Changes(NamedTuple):
     credits: tuple[str, ...]
 
 
-@contextmanager
-def changes_between(
-    old: StrPath, new: StrPath, institutions: Sequence[str], language: str, folder: Path
-) -> Iterator[Changes]:
-    """The dumps are opened one after the other, so that only one is in memory."""
-    with open_tables(old, None) as tables:
-        tables.prepare(_OF_BOTH)
-        unknown = _stand(tables, institutions, language)
+def _changes_between(
+    old: OpenedGraph, new: OpenedGraph, institutions: Sequence[str], language: str
+) -> Changes:
+    """Compare two graphs. The old one is closed first, so that only one is in memory."""
+    with old:
+        old.tables.prepare(COMPARED_TABLES)
+        unknown = _stand(old.tables, institutions, language)
         for name in _CARRIED:
-            tables.db.export_parquet(f"FROM {name}", made := tables.db.folder / "carried")
-            shutil.move(made, folder / name)
-    with open_tables(new, None) as tables:
-        tables.prepare(_OF_BOTH + _OF_THE_NEW, WITH_REDIRECTS)
-        db, engine = tables.db, TableEngine(tables)
-        for name in sorted(unknown & _stand(tables, institutions, language)):
-            raise UsageError(hints.no_such(PARAMETERS["institution"], name, engine, language))
-        for name in _CARRIED:
-            moved = Path(shutil.move(folder / name, db.folder / f"earlier-{name}"))
-            db.run(f"CREATE VIEW earlier_{name} AS FROM {db.parquet(moved)}")
-        db.run(_CHANGES.format(title=picked("outputs.title", language)))
-        counts = Counter(dict(db.rows("SELECT kind, count(*) FROM changes GROUP BY kind")))
-        found = db.rows(f"""
-            SELECT kind, number, title, leader, host, was, becomes, status, period, yen, doi
-            FROM changes ORDER BY list_position({list(KINDS)}, kind),
-                number, becomes, doi, project""")
-        columns = [Column(translate(name, language), type=t) for name, t in _HEADINGS.items()]
-        yield Changes(columns, (_worded(row, language) for row in found), counts, engine.credits())
+            old.tables.db.export_parquet(f"FROM {name}", made := old.tables.db.folder / "carried")
+            shutil.move(made, new.folder / name)
+    engine, db = TableEngine(new), new.tables.db
+    engine.prepare([], COMPARED_TABLES + _OF_THE_NEW)
+    for name in sorted(unknown & _stand(new.tables, institutions, language)):
+        raise UsageError(hints.no_such(PARAMETERS["institution"], name, engine, language))
+    for name in _CARRIED:
+        moved = Path(shutil.move(new.folder / name, db.folder / f"earlier-{name}"))
+        db.run(f"CREATE VIEW earlier_{name} AS FROM {db.parquet(moved)}")
+    db.run(_CHANGES.format(title=picked("outputs.title", language)))
+    counts = Counter(dict(db.rows("SELECT kind, count(*) FROM changes GROUP BY kind")))
+    rows = db.rows(f"""
+        SELECT kind, number, title, leader, host, was, becomes, status, period, yen, doi
+        FROM changes ORDER BY list_position({list(KINDS)}, kind), number, becomes, doi, project""")
+    columns = [Column(translate(name, language), type=kind) for name, kind in _HEADINGS.items()]
+    return Changes(columns, (_worded(row, language) for row in rows), counts, engine.credits())
+
+
+def write_changes(
+    old: OpenedGraph,
+    new: OpenedGraph,
+    destination: Destination,
+    format: str,
+    institutions: Sequence[str],
+    language: str,
+) -> dict[str, int]:
+    """Write the list as `csv` or `xlsx`, and return its lines by kind. It closes the old graph."""
+    changes = _changes_between(old, new, institutions, language)
+    with output_stream(destination) as stream:
+        if format == "csv":
+            names = [column.name for column in changes.columns]
+            stream.writelines(map(str.encode, separated(names, changes.rows, format)))
+        else:
+            stream.write(_workbook(changes, ", ".join(institutions), language))
+    return dict(changes.counts)
+
+
+def _workbook(changes: Changes, institutions: str, language: str) -> bytes:
+    about, book = About(language, credits=changes.credits), Workbook(language, institutions)
+    title = about.say(N_("Changes"))
+    book.add_answer(title, changes.columns, changes.rows, changes.counts.total())
+    notes = [(title, about.say(NOTE))]
+    if institutions:
+        notes.append((about.say("Institution"), institutions))
+    book.add_notes([*notes, *about.sources()])
+    return book.finished()
 
 
 def _stand(tables: Tables, institutions: Sequence[str], language: str) -> set[str]:

@@ -12,6 +12,7 @@ from kaken2rdf.core.errors import UsageError
 from kaken2rdf.core.translation import N_, Message, translate
 from kaken2rdf.querying import hints
 from kaken2rdf.querying.asking import BoundQuestion, Narrowing
+from kaken2rdf.querying.engines import Engines
 from kaken2rdf.querying.parameters import PARAMETERS, Given, sql_literal, values_of
 from kaken2rdf.querying.questions import Question, question
 from kaken2rdf.querying.table_engine import Rows, TableEngine
@@ -52,7 +53,7 @@ def party_called(engine: TableEngine, value: str, language: str) -> Party | None
 class Conditions:
     """The first institution is the office's own, and the others are its peers."""
 
-    def __init__(self, engine: TableEngine, params: Mapping[str, Given], language: str) -> None:
+    def __init__(self, engines: Engines, params: Mapping[str, Given], language: str) -> None:
         if other := params.keys() - set(TAKEN):
             listed = ", ".join(TAKEN)
             raise UsageError(
@@ -60,7 +61,7 @@ class Conditions:
                     "A workbook or report has no parameter {0!r}. It has: {1}.", min(other), listed
                 )
             )
-        self.engine, self.language = engine, language
+        self.engines, self.engine, self.language = engines, engines.tables, language
         given = {name: values_of(value) for name, value in params.items()}
         self._named = given.pop("institution", [])
         narrowing = {name: given.pop(name) for name in NARROWING if name in given}
@@ -95,9 +96,11 @@ class Conditions:
         ignoring: Container[str] = (),
         **fixed: Given,
     ) -> BoundQuestion:
-        found = question(name)
+        found = self.engines.own_questions.get(name) or question(name)
         shared = {one: self.given[one] for one in self._taken_by(found) if one not in ignoring}
         iris = [iri for party in (self.own if parties is None else parties) for iri in party.iris]
+        if found.file and any(parameter.name == "institution" for parameter in found.parameters):
+            shared |= {"institution": self._named[:1]} if self._named else {}
         narrowing = Narrowing(exactly={"institution": iris} if iris else {})
         return BoundQuestion(found, {**shared, **fixed}, self.language, narrowing)
 
@@ -162,7 +165,7 @@ class Conditions:
 
     def not_kept(self, name: str, ignoring: Iterable[str] = ()) -> str:
         """What to say above a question's figures that keep only some of the conditions."""
-        kept = set(self._taken_by(question(name))) - set(ignoring)
+        kept = set(self._taken_by(self.engines.questions[name])) - set(ignoring)
         lost = self.described(set(NARROWING) - kept)
         return lost and self.say(N_("These conditions do not apply here: {}")).format(lost)
 

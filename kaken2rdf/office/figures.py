@@ -44,7 +44,11 @@ class Adoptions:
         )
         if people["withoutNumber"] and not people["investigators"]:
             people["investigators"] = None
-        return self.ask("adoptions").summed()[0] | people
+        sums = self.ask("adoptions").summed()[0]
+        with_amount = sums["projects"] - sums["withoutAmount"]
+        return (
+            sums | people | {"average": round(sums["yen"] / with_amount) if sums["yen"] else None}
+        )
 
     @cached_property
     def by_year(self) -> list[Record]:

@@ -30,17 +30,20 @@ def office_workbook(
     book, notes, counts = Workbook(language, conditions.heading()), [], {}
     standing = StaffStatus(staff, conditions) if staff else None
     tables = list(Summary(Figures(conditions), standing).tables())
-    answers = [(title, asked.answer(engine), said) for title, asked, said in _sheets(conditions)]
+    answers = [
+        (title, conditions.engines.answer(asked), said)
+        for title, asked, said in _sheets(conditions)
+    ]
     unchecked = [
         f"{title}: {coverage.summary}"
         for title, answer, _ in answers
-        if (coverage := answer._about.coverage).gaps and coverage.summary
+        if (coverage := answer.about.coverage).gaps and coverage.summary
     ]
     add_summary(book, conditions, tables, unchecked)
     add_charts(book, conditions, tables)
     for title, answer, notice in answers:
-        answer._add_to(book, title, notice)
-        counts[title], said = len(answer), answer._about.description(answer.hints)
+        answer.add_to(book, title, notice)
+        counts[title], said = len(answer), answer.about.description(answer.hints)
         notes.append((title, "\n".join(text for _, text in said)))
     if standing:
         title, people = (
@@ -62,6 +65,11 @@ def _sheets(conditions: Conditions) -> Iterator[tuple[str, BoundQuestion, str]]:
         if not sheet.only_with or sheet.only_with in conditions.given:
             title = translate(sheet.title, conditions.language, "sheet")
             yield title, *_asked(conditions, question, sheet)
+    for question in conditions.engines.own_questions.values():
+        notice = conditions.not_kept(question.name)
+        if conditions.own and all(one.name != "institution" for one in question.parameters):
+            notice = f"{conditions.say(N_('This sheet is of all institutions.'))} {notice}".strip()
+        yield question.name, conditions.asked(question.name), notice
 
 
 def _asked(conditions: Conditions, question: Question, sheet: Sheet) -> tuple[BoundQuestion, str]:

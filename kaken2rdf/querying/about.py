@@ -7,7 +7,6 @@ from dataclasses import dataclass, field
 
 from kaken2rdf.core.translation import N_, translate
 from kaken2rdf.core.version import VERSION
-from kaken2rdf.querying.coverage import Coverage
 from kaken2rdf.querying.evidence import label_of
 from kaken2rdf.querying.parameters import PARAMETERS
 from kaken2rdf.querying.questions import Question
@@ -21,6 +20,12 @@ _CREDITED = (
     N_("Open access, citations and topics"),
     N_("Organisation names"),
 )
+
+
+@dataclass(frozen=True)
+class Coverage:
+    summary: str = ""
+    gaps: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

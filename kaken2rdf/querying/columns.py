@@ -5,10 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum, auto
-from functools import partial
 
 from kaken2rdf.core.translation import translate
-from kaken2rdf.querying.evidence import label_of, worded_evidence
+from kaken2rdf.querying.evidence import label_of
 
 Value = str | int | float | bool | None
 FLAGS = ("yes", "no", "unknown")
@@ -81,8 +80,6 @@ class Column:
         """Puts a value as people read it. The graph's own English stays, for programs."""
         if self.type is Type.RULE and language != "en":
             return lambda code: label_of(f"rule-{code}", language) or code
-        if self.type is Type.EVIDENCE and language != "en":
-            return partial(worded_evidence, language=language)
         said = {code: translate(text, language, "value") for code, text in self.codes.items()}
         return (lambda code: said.get(code, code)) if said else None
 

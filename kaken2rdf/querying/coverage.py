@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from kaken2rdf.core.translation import N_, Message
-
-if TYPE_CHECKING:
-    from kaken2rdf.querying.asking import BoundQuestion, Engine
+from kaken2rdf.querying.about import Coverage
+from kaken2rdf.querying.asking import BoundQuestion
+from kaken2rdf.querying.engine import Engine
 
 MOST_NAMED = 10
 
@@ -70,12 +69,6 @@ _CHECKED = {
     "source-coverage": N_("Of the {1:,} chosen project(s), {0:,} could be checked in full."),
     "researchmap-coverage": N_("Of the {1:,} chosen researcher(s), {0:,} could be checked."),
 }
-
-
-@dataclass(frozen=True)
-class Coverage:
-    summary: str = ""
-    gaps: tuple[str, ...] = ()
 
 
 def listing_of(asked: BoundQuestion) -> list[BoundQuestion]:

@@ -4,17 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Container, Iterable
 from difflib import SequenceMatcher
-from typing import TYPE_CHECKING
 
 from kaken2rdf.core.translation import N_, translate
+from kaken2rdf.querying.about import Coverage
+from kaken2rdf.querying.answer import Answer
+from kaken2rdf.querying.asking import BoundQuestion
+from kaken2rdf.querying.engine import Engine
 from kaken2rdf.querying.parameters import PARAMETERS, Parameter
 from kaken2rdf.values import identifiers, topics, typed
 from kaken2rdf.values.text import token
-
-if TYPE_CHECKING:
-    from kaken2rdf.querying.asking import BoundQuestion, Engine
-    from kaken2rdf.querying.coverage import Coverage
-    from kaken2rdf.querying.results import QueryResult
 
 OLDER = {
     "start": N_(
@@ -44,7 +42,7 @@ _GUESSED = ("institution", "category", "department", "section")
 
 
 def hints_for(
-    asked: BoundQuestion, result: QueryResult, engine: Engine, coverage: Coverage
+    asked: BoundQuestion, result: Answer, engine: Engine, coverage: Coverage
 ) -> list[str]:
     """Why there are no rows or a column is empty in all, and what could not be checked."""
     question, language = asked.question, asked.language

@@ -4,17 +4,16 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from kaken2rdf.core.errors import InputError, UsageError
 from kaken2rdf.core.translation import Message
-from kaken2rdf.querying import questions
 from kaken2rdf.querying.about import About
+from kaken2rdf.querying.answer import Answer
 from kaken2rdf.querying.binding import bound
 from kaken2rdf.querying.parameters import Given, values_of
-from kaken2rdf.querying.results import QueryResult
 from kaken2rdf.querying.sparql_engine import SparqlEngine
 from kaken2rdf.querying.sparql_text import beyond_limits, form
 from kaken2rdf.querying.vocabulary import misspelt_terms
@@ -23,34 +22,39 @@ from kaken2rdf.system.files import StrPath
 from kaken2rdf.writing.formats import syntax_of
 
 _SPARQL = re.compile(r"\{.*\}|\bDESCRIBE\s+[<\w?$]", re.DOTALL | re.IGNORECASE)
-_PARAMETER = re.compile(r"^# Parameter (\w+) \((\w+)\): ", re.MULTILINE)
+DECLARED_PARAMETER = re.compile(r"^# Parameter (\w+) \((\w+)\): ", re.MULTILINE)
+
+
+def check_query(name: str, text: str) -> None:
+    """Raise if the text is an update, or too deep for the parser."""
+    if excess := beyond_limits(text):
+        line = text.count("\n", 0, excess[0]) + 1
+        raise InputError(
+            name, line, excess[1], Message("Simplify it; a long list can go in VALUES.")
+        )
+    form(text)
 
 
 class OwnQuery:
     def __init__(self, name: str, text: str, params: Mapping[str, Given], lang: str | None) -> None:
-        if excess := beyond_limits(text):
-            line = text.count("\n", 0, excess[0]) + 1
-            raise InputError(
-                name, line, excess[1], Message("Simplify it; a long list can go in VALUES.")
-            )
-        form(text)
+        check_query(name, text)
         given = {key: values_of(value) for key, value in params.items()}
         labels = {"lang": [lang]} if lang and re.search(r"[?$]lang\b", text) else {}
-        self.sparql = bound(name, text, dict(_PARAMETER.findall(text)), labels | given)
+        self.sparql = bound(name, text, dict(DECLARED_PARAMETER.findall(text)), labels | given)
         # Its labels may be in any language.
         language = "ja" if given.get("lang", [lang])[0] == "ja" else "en"
         self._about = About(language, text, params=given)
 
-    def answer(self, engine: SparqlEngine) -> QueryResult:
+    def answer(self, engine: SparqlEngine) -> Answer:
         result = engine.ask(self.sparql)
-        result._about = replace(self._about, credits=engine.credits())
+        result.about = replace(self._about, credits=engine.credits())
         result.hints = [
             hint.translated(self._about.language) for hint in misspelt_terms(self.sparql)
         ]
         return result
 
 
-def read_query(name: StrPath) -> tuple[str, str]:
+def read_query(name: StrPath, known: Sequence[str]) -> tuple[str, str]:
     """What to call it in messages, and its text."""
     given = os.fspath(name)
     if isinstance(name, str) and _SPARQL.search(given) and not os.path.exists(given):
@@ -67,7 +71,7 @@ def read_query(name: StrPath) -> tuple[str, str]:
         )
     from difflib import get_close_matches
 
-    guesses = get_close_matches(given, questions.names(), 1)
+    guesses = get_close_matches(given, known, 1)
     guess = Message(" Did you mean {}?", *guesses) if guesses else ""
     raise UsageError(
         Message("There is no query named {0!r}.{1} See `kaken2rdf query --list`.", given, guess)

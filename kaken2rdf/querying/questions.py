@@ -6,7 +6,7 @@ import re
 import tomllib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, cached_property
 from typing import Any
 
 from kaken2rdf.core.resources import resource
@@ -54,9 +54,13 @@ class Question:
     """What is wrong with the answer where NII's masters are not loaded."""
     is_read_back: bool = False
     """Its workbook is an input too, and so keeps the columns' names."""
+    file: str = ""
+    """Where a user's own question was read. Its SPARQL and SQL are plain text, not templates."""
 
-    @property
+    @cached_property
     def query(self) -> str:
+        if self.file:
+            return self.sparql
         return (resource("queries") / f"{self.name}.rq").read_text(encoding="utf-8")
 
     def column(self, name: str) -> Column:
@@ -72,6 +76,7 @@ class Question:
         return re.sub(r"`(\w+)`", lambda name: f"“{labels.get(name[1], name[1])}”", said)
 
 
+@cache
 def names() -> list[str]:
     return sorted(path.stem for path in resource("questions").glob("*.toml"))
 

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from contextlib import suppress
 from typing import cast
-from urllib.request import Request
-from urllib.response import addinfourl
 
 import httpx
 from pyoxigraph import QueryResultsFormat, RdfFormat, parse, parse_query_results
@@ -20,10 +18,9 @@ from kaken2rdf.network.http import (
     checked_url,
     excerpt,
 )
-from kaken2rdf.network.opener import urllib_sending_by
 from kaken2rdf.querying import union
+from kaken2rdf.querying.answer import Answer, collect, triple_rows
 from kaken2rdf.querying.dataset import Dataset
-from kaken2rdf.querying.results import QueryResult, collect, triple_rows
 from kaken2rdf.querying.sparql_text import count_query, form, names_graphs
 from kaken2rdf.querying.vocabulary import with_prefixes
 
@@ -35,7 +32,7 @@ class _QueryRefusedError(ServiceError):
     """The server answered, and would not run this query."""
 
 
-def query_endpoint(url: str, graph: str | None, text: str) -> QueryResult:
+def query_endpoint(url: str, graph: str | None, text: str) -> Answer:
     text = with_prefixes(text)
     # A query that failed is not repeated: it may have run for minutes.
     login = Credentials.from_environment()
@@ -57,7 +54,7 @@ class _Endpoint:
         self._shown = url.partition("?")[0]
         self._hit_limit = False
 
-    def query(self, text: str) -> QueryResult:
+    def query(self, text: str) -> Answer:
         is_aimed = self._dataset or "graph-uri=" in self._url or names_graphs(text)
         graphs = [] if is_aimed else self._graphs_with_dumps()
         choose = f"Give --graph with one of: {', '.join(graphs)}."
@@ -84,13 +81,13 @@ class _Endpoint:
         except _QueryRefusedError:
             return []  # A store without named graphs may reject GRAPH.
 
-    def _missed_the_data(self, result: QueryResult) -> bool:
+    def _missed_the_data(self, result: Answer) -> bool:
         """On an empty default graph a count still gives a row, which says 0."""
         if union.dumps_in_default_graph(self._ask):
             return False
         return not len(result) or not self._ask("SELECT ?s WHERE { ?s ?p ?o } LIMIT 1")
 
-    def _check_complete(self, text: str, result: QueryResult) -> None:
+    def _check_complete(self, text: str, result: Answer) -> None:
         if counting := count_query(text):
             expected = next(iter(self._ask(counting)), {}).get("kaken2rdf_rows") or 0
             if int(expected) > len(result):
@@ -101,10 +98,10 @@ class _Endpoint:
         elif self._hit_limit:
             raise ServiceError(f"{self._shown} cut the result short at its row limit. {_NARROW}")
 
-    def _ask(self, text: str) -> QueryResult:
+    def _ask(self, text: str) -> Answer:
         gives_triples = form(text)[0] in ("CONSTRUCT", "DESCRIBE")
         reply = self._send(text, TURTLE if gives_triples else JSON)
-        content = reply.read()
+        content = reply.content
         # Virtuoso's word for "out of time; here is a part".
         if reply.headers.get("X-SQL-State") == "S1TAT":
             raise ServiceError(f"{self._shown} ran out of time and sent only a part. {_NARROW}")
@@ -119,7 +116,7 @@ class _Endpoint:
                 "Check that it is a query endpoint."
             ) from None
 
-    def _send(self, text: str, answer_format: str) -> addinfourl:
+    def _send(self, text: str, answer_format: str) -> httpx.Response:
         client = SPARQLWrapper(self._url, agent=USER_AGENT)
         for kind, graphs in (("default", self._dataset.default), ("named", self._dataset.named)):
             for graph in dict.fromkeys(graphs):
@@ -129,10 +126,8 @@ class _Endpoint:
         client.setMethod(POST)
         client.setOnlyConneg(True)
         client.setReturnFormat(answer_format)
-        with urllib_sending_by(self._post):
-            return cast("addinfourl", client.query().response)
-
-    def _post(self, request: Request) -> httpx.Response:
+        # SPARQLWrapper would send it with urllib, without our proxies, certificates and logins.
+        request = client._createRequest()
         headers, body = dict(request.header_items()), cast("bytes", request.data)
         return self._http.ask("POST", request.full_url, self._accepted, headers=headers, body=body)
 

@@ -7,14 +7,18 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from kaken2rdf.graph.tables.definitions import LEVELS
+from kaken2rdf.querying.answer import Answer, Ask
 from kaken2rdf.querying.asking import BoundQuestion
 from kaken2rdf.querying.binding import bound
+from kaken2rdf.querying.evidence import Evidence, collect_evidence
 from kaken2rdf.querying.parameters import Parameter, sparql_literal
-from kaken2rdf.querying.results import Ask, QueryResult
 from kaken2rdf.querying.sparql_text import form
-from kaken2rdf.rdf.terms import PREFIXES
+from kaken2rdf.querying.vocabulary import misspelt_terms
+from kaken2rdf.rdf.evidence import EVIDENCE_FIELDS
+from kaken2rdf.rdf.terms import PREFIXES, shorten
 
 _HEAD = "".join(f"PREFIX {name}: <{PREFIXES[name]}>\n" for name in ("k", "schema", "skos"))
+_SENTENCES_AT_ONCE = 200
 _SIGNS = {
     "start": ("?project k:startInvestigator ?person", "?project k:principalInvestigator ?person"),
     "years": (
@@ -37,8 +41,21 @@ class SparqlEngine:
     ask: Ask
     is_remote: bool = False
 
-    def rows(self, asked: BoundQuestion) -> QueryResult:
-        return self.ask(asked.sparql)
+    def rows(self, asked: BoundQuestion) -> Answer:
+        answer = self.ask(asked.sparql)
+        if asked.question.file:
+            answer.hints = [one.translated(asked.language) for one in misspelt_terms(asked.sparql)]
+        return answer
+
+    def evidence(self, sentences: list[str]) -> dict[str, Evidence]:
+        rows = []
+        for start in range(0, len(sentences), _SENTENCES_AT_ONCE):
+            listed = " ".join(map(sparql_literal, sentences[start : start + _SENTENCES_AT_ONCE]))
+            answer = self.ask(f"""{_HEAD}SELECT DISTINCT ?sentence ?field ?value {{
+                VALUES ?sentence {{ {listed} }} ?link k:evidence ?sentence ; ?field ?value
+                FILTER (?field IN ({", ".join(EVIDENCE_FIELDS)})) }}""")
+            rows += [(str(text), shorten(str(name)), str(v)) for text, name, v in answer.values()]
+        return collect_evidence(sentences, rows)
 
     def credits(self) -> tuple[str, ...] | None:
         said = "SELECT DISTINCT ?text { ?dump schema:creditText ?text } ORDER BY ?text"

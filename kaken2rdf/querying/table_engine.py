@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
@@ -12,14 +13,17 @@ from jinja2 import Environment, StrictUndefined, Template
 
 from kaken2rdf.core.resources import resource
 from kaken2rdf.core.translation import translate
-from kaken2rdf.graph.tables.build import tables_in
-from kaken2rdf.graph.tables.source import Tables
+from kaken2rdf.graph.opened import OpenedGraph
+from kaken2rdf.graph.tables.build import tables_needed_by
+from kaken2rdf.graph.tables.user_sql import documented_tables_in
+from kaken2rdf.querying.answer import Answer
 from kaken2rdf.querying.asking import BoundQuestion
 from kaken2rdf.querying.columns import Type
 from kaken2rdf.querying.coverage import listing_of
+from kaken2rdf.querying.evidence import Evidence, collect_evidence
+from kaken2rdf.querying.own_sql import answer_sql, sql_parameters
 from kaken2rdf.querying.parameters import Parameter, on_topic, sql_literal, with_predecessors
 from kaken2rdf.querying.questions import Question
-from kaken2rdf.querying.results import QueryResult
 from kaken2rdf.system.database import Database
 
 Record = dict[str, Any]
@@ -95,25 +99,37 @@ class Rows(Sequence[tuple[Any, ...]]):
 
 
 class TableEngine:
-    def __init__(self, tables: Tables, *, streams: bool = True) -> None:
-        """A streamed answer can be read only while the tables are open."""
-        self._tables, self.db, self._streams = tables, tables.db, streams
+    def __init__(self, graph: OpenedGraph) -> None:
+        self._graph, self._tables, self.db = graph, graph.tables, graph.tables.db
 
-    def prepare(self, everything: Iterable[BoundQuestion], more: Iterable[str] = ()) -> None:
-        """The tables of several questions and any `more`, in one reading of the graph."""
-        asked = [each for one in everything for each in (one, *listing_of(one))]
-        self._tables.prepare({*tables_in(map(sql_of, asked)), *_OF_HINTS, *more})
+    def prepare(self, questions: Iterable[BoundQuestion], more: Iterable[str] = ()) -> None:
+        """Make the tables of several questions, and any `more`, in one reading of the graph."""
+        queries = (sql_of(each) for asked in questions for each in (asked, *listing_of(asked)))
+        self._tables.prepare({*tables_needed_by(*queries), *_OF_HINTS, *more})
 
     def lazily(self, asked: BoundQuestion) -> Rows:
         sql = sql_of(asked)
-        self._tables.prepare(tables_in([sql]) | _OF_HINTS)
+        self._tables.prepare(tables_needed_by(sql) | _OF_HINTS)
         return Rows(self.db, asked.question, sql)
 
-    def rows(self, asked: BoundQuestion) -> QueryResult:
-        names = [column.name for column in asked.question.columns]
-        self.prepare([asked])
-        rows = self.lazily(asked)
-        return QueryResult(names, rows if self._streams else [*iter(rows)], _are_plain=True)
+    def rows(self, asked: BoundQuestion) -> Answer:
+        if asked.question.file:
+            self.prepare([], documented_tables_in(asked.question.sql))
+            values = sql_parameters(asked, self.db)
+            return answer_sql(self._graph, asked.question.sql, asked.question.file, values)
+        columns = asked.question.columns
+        has_evidence = asked.language != "en" and any(c.type is Type.EVIDENCE for c in columns)
+        self.prepare([asked], ["evidence_fields"] if has_evidence else [])
+        return Answer([column.name for column in columns], self.lazily(asked), is_plain=True)
+
+    def evidence(self, sentences: list[str]) -> dict[str, Evidence]:
+        self._tables.prepare(["evidence_fields"])
+        with self.db.cursor() as cursor:
+            cursor.execute(
+                "FROM evidence_fields WHERE sentence IN (SELECT unnest(?::JSON::VARCHAR[]))",
+                [json.dumps(sentences)],
+            )
+            return collect_evidence(sentences, cursor.fetchall())
 
     def credits(self) -> tuple[str, ...]:
         return tuple(self._summary("credit"))

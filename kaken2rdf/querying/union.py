@@ -8,10 +8,10 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from kaken2rdf.querying.results import QueryResult
+from kaken2rdf.querying.answer import Answer
 from kaken2rdf.rdf.terms import K
 
-Ask = Callable[[str], QueryResult]
+Ask = Callable[[str], Answer]
 _DUMP = f"?dump <{K}converterVersion> ?version"
 # These tell one dump from another, and are few enough to compare.
 _FACT_PROPERTIES = (K + "recordId", K + "totalCost", "http://purl.org/dc/terms/modified")

@@ -60,6 +60,11 @@ class Workbook:
 
     def add_sheet(self, name: str) -> Any:
         """It prints on A4, one page wide."""
+        # Excel allows 31 characters, forbids some, and ignores case.
+        name = re.sub(r"[\[\]:*?/\\]", "_", name)[:31].strip("'") or "_"
+        taken = [sheet.name.lower() for sheet in self.book.worksheets()]
+        if name.lower() in taken:
+            name = f"{name[:24]} ({len(taken) + 1})"
         sheet = self.book.add_worksheet(name)
         sheet.set_paper(_A4)
         sheet.fit_to_pages(1, 0)

@@ -8,12 +8,13 @@ from typing import Any
 
 from kaken2rdf.office.figures import Adoptions
 from kaken2rdf.querying.about import About
+from kaken2rdf.querying.answer import Answer
 from kaken2rdf.querying.asking import BoundQuestion, Narrowing
 from kaken2rdf.querying.columns import Column, Type
+from kaken2rdf.querying.engines import Engines
 from kaken2rdf.querying.parameters import Given, on_topic, sql_literal
 from kaken2rdf.querying.questions import question
-from kaken2rdf.querying.results import QueryResult
-from kaken2rdf.querying.table_engine import Record, Rows, TableEngine
+from kaken2rdf.querying.table_engine import Record, Rows
 from kaken2rdf.serving.paging import Slice, limit
 from kaken2rdf.serving.previews import Previews
 from kaken2rdf.serving.selection import Selection
@@ -43,8 +44,9 @@ def _with_allotted(projects: Rows, funded: Rows) -> Rows:
 
 
 class Answers:
-    def __init__(self, engine: TableEngine, language: str) -> None:
-        self.engine, self.language, self._ask = engine, language, engine.db.records
+    def __init__(self, engines: Engines, language: str) -> None:
+        self.engines, self.engine, self.language = engines, engines.tables, language
+        self._ask = self.engine.db.records
 
     def _answer(self, name: str, projects: str = "true", **params: Given) -> Rows:
         return self.engine.lazily(
@@ -89,14 +91,14 @@ class Answers:
             return replace(answer, first=f"project IN ({in_heads}) DESC")
         return answer
 
-    def all_projects(self, chosen: Selection, sort: str, described: str) -> QueryResult:
+    def all_projects(self, chosen: Selection, sort: str, described: str) -> Answer:
         """The list's rows, for a file."""
         rows = self._listed(chosen, sort)
         about = About(
             self.language, "", rows.question, credits=self.engine.credits(), conditions=described
         )
         names = [column.name for column in rows.question.columns]
-        return QueryResult(names, rows, _about=about, _are_plain=True)
+        return Answer(names, rows, about=about, is_plain=True)
 
     def projects(self, chosen: Selection, sort: str, page: int) -> Slice:
         answer = self._listed(chosen, sort)

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import closing, contextmanager
 from pathlib import Path
 
+from pyoxigraph import NamedNode
 from starlette.applications import Starlette
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.middleware import Middleware
@@ -14,8 +16,12 @@ from starlette.staticfiles import StaticFiles
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from kaken2rdf.graph.stores import LocalGraph
+from kaken2rdf.graph.tables.build import FOR_PAGES
+from kaken2rdf.graph.tables.user_sql import documented_tables_in
 from kaken2rdf.graph.things import dump_description
-from kaken2rdf.querying.table_engine import TableEngine
+from kaken2rdf.office.staff import employer_of
+from kaken2rdf.office.staff_list import Person
+from kaken2rdf.querying.engines import Engines
 from kaken2rdf.serving import downloads, forms, linked_data, pages, protocol, review
 from kaken2rdf.serving.dashboard import Staff
 from kaken2rdf.serving.sandbox import Sandbox
@@ -74,30 +80,47 @@ class SameVersion:
             await refusal(scope, receive, send)
 
 
-def make_app(
-    graph: LocalGraph, engine: TableEngine, sandbox: Sandbox, hosts: Collection[str], staff: Staff
-) -> Starlette:
-    app = Starlette(
-        routes=[
-            Route("/", pages.overview),
-            Route("/search", pages.search),
-            Route("/projects", pages.projects),
-            Route("/workbook", downloads.workbook),
-            Route("/report", downloads.report),
-            Route("/thing", pages.thing),
-            Route("/review", review.review),
-            Route("/review/decisions", review.earlier_decisions, methods=["POST"]),
-            Route("/queries", forms.queries),
-            Route("/queries/{name}", forms.query_form, methods=["GET", "POST"]),
-            Route("/sparql", protocol.sparql, methods=["GET", "POST"]),
-            Route("/ontology", linked_data.ontology),
-            Route("/.well-known/void", linked_data.void),
-            Route(linked_data.EXAMPLES, linked_data.examples),
-            Mount("/static", StaticFiles(directory=Path(__file__).with_name("static"))),
-        ],
-        middleware=[Middleware(Guard, hosts=hosts), Middleware(SameVersion, graph=graph)],
-        exception_handlers={404: pages.not_found},
-    )
-    app.state.graph, app.state.engine, app.state.sandbox = graph, engine, sandbox
-    app.state.dataset, app.state.staff = dump_description(graph), staff
-    return app
+ROUTES = [
+    Route("/", pages.overview),
+    Route("/search", pages.search),
+    Route("/projects", pages.projects),
+    Route("/workbook", downloads.workbook),
+    Route("/report", downloads.report),
+    Route("/thing", pages.thing),
+    Route("/review", review.review),
+    Route("/review/decisions", review.earlier_decisions, methods=["POST"]),
+    Route("/queries", forms.queries),
+    Route("/queries/{name}", forms.query_form, methods=["GET", "POST"]),
+    Route("/sparql", protocol.sparql, methods=["GET", "POST"]),
+    Route("/ontology", linked_data.ontology),
+    Route("/.well-known/void", linked_data.void),
+    Route(linked_data.EXAMPLES, linked_data.examples),
+    Mount("/static", StaticFiles(directory=Path(__file__).with_name("static"))),
+]
+
+
+@contextmanager
+def open_app(
+    engines: Engines, hosts: Collection[str], people: Sequence[Person], timeout: float
+) -> Iterator[Starlette]:
+    """Prepare all tables, so that visitors' threads only read, and yield the application."""
+    with engines.graph.errors_explained():
+        graph, engine = engines.graph.local, engines.tables
+        own_sql = [one.sql for one in engines.own_questions.values() if one.sql]
+        engine.prepare([], FOR_PAGES.union(*map(documented_tables_in, own_sql)))
+        if own_sql:
+            _ = engines.graph.user_sql
+        staff = Staff(people, employer_of(people, engine) if people else None)
+    assert graph.folder is not None
+    name = graph.name.value if isinstance(graph.name, NamedNode) else None
+    with closing(Sandbox(graph.folder, name, timeout)) as sandbox:
+        app = Starlette(
+            routes=ROUTES,
+            middleware=[Middleware(Guard, hosts=hosts), Middleware(SameVersion, graph=graph)],
+            exception_handlers={404: pages.not_found},
+        )
+        app.state.graph, app.state.engine, app.state.engines = graph, engine, engines
+        app.state.dataset, app.state.staff = dump_description(graph), staff
+        # Visitors are not told the source's folder.
+        app.state.sandbox, app.state.source = sandbox, Path(engines.graph.path).name
+        yield app

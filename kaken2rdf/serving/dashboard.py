@@ -60,7 +60,7 @@ def institution(answers: Answers, iri: str, fields: QueryParams, staff: Staff) -
     if shown["unreadable"]:
         return shown | {"figures": None}
     params = {**asked.filters, "institution": [iri, *peers]} | ({"year": year} if year else {})
-    conditions = Conditions(answers.engine, params, answers.language)
+    conditions = Conditions(answers.engines, params, answers.language)
     figures, people = Figures(conditions), staff.of([iri])
     standing = StaffStatus(people, conditions) if people else None
     sections = figures.sections

@@ -11,10 +11,10 @@ from starlette.datastructures import QueryParams
 from starlette.requests import Request
 from starlette.responses import HTMLResponse, Response, StreamingResponse
 
-from kaken2rdf.core.errors import UsageError
+from kaken2rdf.core.errors import InputError, UsageError, error_message
 from kaken2rdf.office.conditions import TAKEN, Conditions
 from kaken2rdf.office.documents import DOCUMENTS
-from kaken2rdf.querying.results import QueryResult
+from kaken2rdf.querying.answer import Answer
 from kaken2rdf.serving.rendering import language_of, render
 
 MEDIA_TYPES = {
@@ -36,11 +36,11 @@ def report(request: Request) -> Response:
 def _document(request: Request, format: str) -> Response:
     document, state, fields = DOCUMENTS[format], request.app.state, request.query_params
     try:
-        conditions = Conditions(state.engine, given(TAKEN, fields), language_of(request))
+        conditions = Conditions(state.engines, given(TAKEN, fields), language_of(request))
         staff = state.staff.of([iri for party in conditions.own for iri in party.iris])
         content, _ = document.made(conditions, staff)
-    except UsageError as error:
-        return render(request, "missing", 400, problem=error._translated(language_of(request)))
+    except (InputError, UsageError) as error:
+        return render(request, "missing", 400, problem=error_message(error, language_of(request)))
     if format == "report" and "download" not in fields:
         return HTMLResponse(content, headers={"Content-Security-Policy": _OWN_STYLE})
     return _attachment([content], conditions.file_name(document.endings[0]))
@@ -50,8 +50,8 @@ def download_asked(fields: QueryParams) -> str | None:
     return next((name for name in ("csv", "xlsx") if name in fields), None)
 
 
-def saved(result: QueryResult, name: str, format: str) -> Response:
-    pieces = result._pieces(format)
+def saved(result: Answer, name: str, format: str) -> Response:
+    pieces = result.pieces(format)
     # A query fails before its first piece, while an error can still be sent.
     return _attachment(chain([next(pieces)], pieces), f"{name}.{format}")
 

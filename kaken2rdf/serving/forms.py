@@ -18,16 +18,17 @@ from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import RedirectResponse, Response
 
-from kaken2rdf.core.errors import UsageError
+from kaken2rdf.core.errors import InputError, UsageError, error_message
 from kaken2rdf.core.translation import Message, in_language
 from kaken2rdf.querying.about import About
+from kaken2rdf.querying.answer import Answer, collect, triple_rows
+from kaken2rdf.querying.answering import answer_question
 from kaken2rdf.querying.asking import BoundQuestion
-from kaken2rdf.querying.questions import Question, bundled
-from kaken2rdf.querying.results import QueryResult, collect, triple_rows
+from kaken2rdf.querying.questions import Question
 from kaken2rdf.querying.sparql_engine import SparqlEngine
 from kaken2rdf.querying.vocabulary import misspelt_terms
 from kaken2rdf.serving.downloads import download_asked, given, saved
-from kaken2rdf.serving.paging import Slice, address, page_number
+from kaken2rdf.serving.paging import Slice, SortLink, address, page_number
 from kaken2rdf.serving.previews import Previews
 from kaken2rdf.serving.protocol import MAX_QUERY_BYTES, checked_form, read_fields
 from kaken2rdf.serving.rendering import language_of, render
@@ -43,12 +44,13 @@ _NO_ROWS = Message(
 
 
 def queries(request: Request) -> Response:
-    return render(request, "queries", questions=bundled().values(), starters=STARTERS)
+    questions = request.app.state.engines.questions.values()
+    return render(request, "queries", questions=questions, starters=STARTERS)
 
 
 async def query_form(request: Request) -> Response:
     name = request.path_params["name"]
-    if (question := bundled().get(name)) is None and name != OWN:
+    if (question := request.app.state.engines.questions.get(name)) is None and name != OWN:
         raise HTTPException(404)
     try:
         fields = await read_fields(request)
@@ -84,8 +86,8 @@ class _Form:
     def respond(self) -> Response:
         try:
             return self._respond()
-        except UsageError as error:
-            return self.page(400, problem=error._translated(self._language))
+        except (InputError, UsageError) as error:
+            return self.page(400, problem=error_message(error, self._language))
         except QueryError as error:
             return self.page(error.status, problem=error.message, place=error.place)
 
@@ -99,23 +101,26 @@ class _Form:
         if self._question and self._edited is None:
             asked = BoundQuestion(self._question, self._params, self._language)
             asked.source = self._state.source
-            self._shown |= {"text": asked.sparql, "asked_for": asked.about().asked_for}
+            self._shown |= {
+                "text": asked.sparql,
+                "asked_for": About(self._language, "", self._question, asked.given).asked_for,
+            }
         if not (download or fields.keys() & {"run", "page"}):
             return self.page()
         result, sort = self._answer(asked), fields.get("sort", "")
         if (name := sort.removeprefix("-")) in result.variables:
-            result = result._sorted(name, descending=name != sort)
+            result = result.sorted_by(name, descending=name != sort)
         if download:
             return saved(result, self._question.name if self._question else "answer", download)
         return self.page(table=self._table(result))
 
-    def _answer(self, asked: BoundQuestion | None) -> QueryResult:
+    def _answer(self, asked: BoundQuestion | None) -> Answer:
         sparql = SparqlEngine(partial(_run, self._state.sandbox))
         if asked:
-            return asked.answer(self._state.engine if asked.question.sql else sparql)
+            return answer_question(asked, self._state.engine if asked.question.sql else sparql)
         text = self._shown["text"] if self._edited is None else self._edited
         result = sparql.ask(text)
-        result._about = About(self._language, text, credits=self._state.engine.credits())
+        result.about = About(self._language, text, credits=self._state.engine.credits())
         result.hints = [hint.translated(self._language) for hint in misspelt_terms(text)]
         return result
 
@@ -144,23 +149,30 @@ class _Form:
             **usual | ({} if self._edited is None else {"text": self._edited}) | shown,
         )
 
-    def _table(self, result: QueryResult) -> dict[str, Any]:
+    def _table(self, result: Answer) -> dict[str, Any]:
         """An edited query that keeps to the question's columns is shown as the question is."""
         declared = self._question.laid_out if self._question else ()
         ours = [column for column in declared if column.name in result.variables]
-        columns = ours if len(ours) == len(result.variables) else result._columns
+        columns = ours if len(ours) == len(result.variables) else result.columns
         links = {column.link for column in columns}
-        part = Slice.of(result._terms, page_number(self._fields.get("page")))
+        part = Slice.of(result.rows, page_number(self._fields.get("page")))
         topics = self._params.get("topic", ()) if self._edited is None else ()
+        shown = replace(result, rows=part.items)
+        sort = self._fields.get("sort", "")
         return {
-            "rows": replace(part, items=list(replace(result, _terms=part.items))),
-            "columns": [column for column in columns if column.name not in links],
+            "rows": replace(part, items=list(shown)),
+            "columns": [
+                (column, SortLink.of(column.name, sort, largest_first=column.adds_up))
+                for column in columns
+                if column.name not in links
+            ],
+            "evidence": shown.worded_evidence(shown.values()),
             "hints": result.hints or [_NO_ROWS.translated(self._language)] * (not len(result)),
             "previews": Previews(self._state.engine.db, self._language, topics),
         }
 
 
-def _run(sandbox: Sandbox, text: str) -> QueryResult:
+def _run(sandbox: Sandbox, text: str) -> Answer:
     checked_form(text)
     # Of the formats that keep terms whole, TSV fits the most rows into the size limit.
     rows = QueryResultsFormat.TSV

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 from starlette.datastructures import QueryParams
 
+from kaken2rdf.querying.table_engine import Record
 from kaken2rdf.serving.answers import Answers
-from kaken2rdf.serving.paging import Slice, page_number
+from kaken2rdf.serving.paging import Slice, SortLink, page_number
 from kaken2rdf.serving.selection import Selection
 
 _SHOWN = 10
@@ -29,3 +31,20 @@ def projects(answers: Answers, chosen: Selection, fields: QueryParams) -> dict[s
         "experts": answers.experts(chosen, _SHOWN),
         "projects": listing(answers, chosen, fields),
     }
+
+
+def sort_link(column: str, fields: QueryParams) -> SortLink:
+    """A list of projects shows the newest first, unless it is of a topic."""
+    current = fields.get("sort") or ("" if fields.get("topic") else "-year")
+    return SortLink.of(column, current, largest_first=column in ("year", "yen"))
+
+
+def has_amounts(rows: Sequence[Record]) -> bool:
+    return any(row.get("yen") for row in rows)
+
+
+def bar_widths(rows: Sequence[Record], measure: str) -> list[float]:
+    """Return each row's measure as a percentage of the largest."""
+    sizes = [max(row[measure] or 0, 0) for row in rows]
+    largest = max(sizes, default=0) or 1
+    return [round(100 * size / largest, 1) for size in sizes]

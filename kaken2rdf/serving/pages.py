@@ -8,7 +8,7 @@ from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import RedirectResponse, Response
 
-from kaken2rdf.core.errors import UsageError
+from kaken2rdf.core.errors import UsageError, error_message
 from kaken2rdf.graph.things import Thing
 from kaken2rdf.serving import linked_data, lists, views
 from kaken2rdf.serving.answers import Answers
@@ -25,7 +25,7 @@ _SHOWN = 10
 
 
 def _answers(request: Request) -> Answers:
-    return Answers(request.app.state.engine, language_of(request))
+    return Answers(request.app.state.engines, language_of(request))
 
 
 def not_found(request: Request, _error: Exception) -> Response:
@@ -66,6 +66,7 @@ def search(request: Request) -> Response:
         "search",
         found=found,
         hits=hits,
+        all_hits=sum(hits.values()),
         kind=kind,
         previews=previews,
         people=previews.people(iris),
@@ -86,7 +87,7 @@ def projects(request: Request) -> Response:
             answers.all_projects(chosen, fields.get("sort", ""), described), "projects", download
         )
     except UsageError as error:
-        return render(request, "missing", 400, problem=error._translated(answers.language))
+        return render(request, "missing", 400, problem=error_message(error, answers.language))
 
 
 def thing(request: Request) -> Response:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 from urllib.parse import urlencode
 
 PAGE_SIZE = 50
@@ -39,3 +39,20 @@ class Slice:
         """Past the end, as an old bookmark may be, it is the last page."""
         page = min(page, cls([], len(items), page, size).pages)
         return cls(list(items[(page - 1) * size : page * size]), len(items), page, size)
+
+
+class SortLink(NamedTuple):
+    """The heading of a column by which a list can be sorted."""
+
+    sort: str
+    """The order that a click asks for: the column's name, with a minus sign for descending."""
+    direction: str
+    """`ascending` or `descending` if the list is sorted by this column now."""
+
+    @classmethod
+    def of(cls, column: str, current: str, *, largest_first: bool) -> SortLink:
+        if current == column:
+            return cls(f"-{column}", "ascending")
+        if current == f"-{column}":
+            return cls(column, "descending")
+        return cls(f"-{column}" if largest_first else column, "")

@@ -12,8 +12,7 @@ from rapidfuzz.fuzz import ratio
 
 from kaken2rdf.core.translation import N_, translate
 from kaken2rdf.graph.things import Thing
-from kaken2rdf.querying.evidence import Entry, entry_in, label_of, worded_evidence, worded_reason
-from kaken2rdf.querying.table_engine import Record
+from kaken2rdf.querying.evidence import Evidence, label_of
 from kaken2rdf.rdf import iris
 from kaken2rdf.serving.previews import marked
 
@@ -48,10 +47,9 @@ class Pair(NamedTuple):
     reason: str
 
 
-def pair_of(one: Thing, other: Thing, link: Record, language: str) -> Pair:
-    """`link` is a row of the question `review`."""
-    evidence, kind = link["evidence"] or "", link["property"].rpartition("#")[2]
-    said, entry = worded_evidence(evidence, language), entry_in(evidence)
+def pair_of(one: Thing, other: Thing, kind: str, evidence: Evidence, language: str) -> Pair:
+    """Compare the two ends of a link. `kind` is the local name of its property."""
+    said = evidence.worded(language)
     if kind == "probableAuthor":
         ours = {_NAME: said} | _work(one, language)
         return Pair(_lines(ours, {_NAME: other.name(language)}, language, marks=False), "")
@@ -70,8 +68,8 @@ def pair_of(one: Thing, other: Thing, link: Record, language: str) -> Pair:
         is_merge = kind == "mergedEntry"
         return Pair(_lines(ours, theirs, language, marks=is_merge), "" if is_merge else said)
     ours, theirs = _work(one, language), _work(other, language)
-    if entry and kind == "mergedEntry":
-        theirs = _reported(entry, language)
+    if evidence.is_of_an_entry and kind == "mergedEntry":
+        theirs = _reported(evidence, language)
         ours = _before_the_merge(one, ours, theirs)
     elif theirs[_TITLE]:
         # An output that was merged from several entries may be alike under any of their titles.
@@ -79,7 +77,7 @@ def pair_of(one: Thing, other: Thing, link: Record, language: str) -> Pair:
         ours[_TITLE], theirs[_TITLE] = max(titles, key=lambda two: ratio(*two))
     if other.iri.startswith(iris.DOI):
         theirs["DOI"] = other.iri.removeprefix(iris.DOI)
-    reason = worded_reason(entry.reason, language) if entry else said
+    reason = evidence.reason(language) if evidence.is_of_an_entry else said
     return Pair(_lines(ours, theirs, language, marks=True), reason)
 
 
@@ -126,9 +124,13 @@ def _titles(thing: Thing) -> list[str]:
     return [*thing.values("schema:name"), *thing.values("schema:alternateName")] or [""]
 
 
-def _reported(entry: Entry, language: str) -> Side:
-    kind = label_of(f"output-{entry.kind}", language)
-    return {_TITLE: entry.title, _KIND: kind, _YEAR: entry.year, _VENUE: entry.venue}
+def _reported(evidence: Evidence, language: str) -> Side:
+    return {
+        _TITLE: evidence.get("k:evidenceTitle"),
+        _KIND: label_of(f"output-{evidence.get('k:evidenceKind')}", language),
+        _YEAR: evidence.get("k:evidenceYear"),
+        _VENUE: evidence.get("k:evidenceVenue"),
+    }
 
 
 def _before_the_merge(thing: Thing, ours: Side, theirs: Side) -> Side:

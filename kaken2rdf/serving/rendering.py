@@ -18,7 +18,7 @@ from kaken2rdf.querying.about import worded_credit
 from kaken2rdf.querying.hints import outdated
 from kaken2rdf.rdf import model
 from kaken2rdf.rdf.terms import K, shorten
-from kaken2rdf.serving import views
+from kaken2rdf.serving import lists, views
 from kaken2rdf.serving.dashboard import row_filters
 from kaken2rdf.serving.paging import address
 from kaken2rdf.serving.previews import MOST_PROJECTS
@@ -37,6 +37,9 @@ _TEMPLATES.globals.update(
     MOST_PROJECTS=MOST_PROJECTS,
     NAMED=NAMED,
     row_filters=row_filters,
+    sort_link=lists.sort_link,
+    has_amounts=lists.has_amounts,
+    bar_widths=lists.bar_widths,
     page_of=lambda iri: address("/thing", iri=iri),
 )
 _TEMPLATES.filters["credit"] = worded_credit

@@ -10,11 +10,12 @@ from starlette.concurrency import run_in_threadpool
 from starlette.requests import Request
 from starlette.responses import JSONResponse, Response
 
-from kaken2rdf.core.errors import InputError
+from kaken2rdf.core.errors import InputError, error_message
 from kaken2rdf.core.translation import Message
 from kaken2rdf.graph.things import Thing
 from kaken2rdf.mapping import decisions
 from kaken2rdf.mapping.context import RecordError
+from kaken2rdf.querying.answering import answer_question
 from kaken2rdf.querying.asking import BoundQuestion
 from kaken2rdf.querying.questions import question
 from kaken2rdf.querying.table_engine import TableEngine
@@ -44,8 +45,9 @@ _WITH_SCRIPT = (
 )
 # A wrong merge hides a work, so those on little evidence come first, and routine guesses last.
 _DOUBTFUL_FIRST = """CASE
-    WHEN rule = 'same-work' AND (contains(evidence, '(agrees in most of the title')
-        OR regexp_matches(evidence, '\\(agrees in [^,()]*(,[^,()]*){0,2}\\)$')) THEN 0
+    WHEN rule = 'same-work' AND evidence IN (
+        SELECT sentence FROM evidence_fields WHERE field = 'k:agreesIn' GROUP BY sentence
+        HAVING count(*) <= 3 OR bool_or(value = 'most of the title')) THEN 0
     WHEN ends_with(property, '#possibleDuplicate') OR contains(property, '#doubted') THEN 1
     WHEN rule = 'same-work' THEN 2 WHEN ends_with(property, '#mergedEntry') THEN 3
     WHEN rule = 'author-initial' THEN 4 ELSE 5 END"""
@@ -68,19 +70,23 @@ def review(request: Request) -> Response:
     part = Slice.of(rows, page_number(fields.get("page")), _PAGE_SIZE)
     names = [column.name for column in asked.question.columns]
     links = [dict(zip(names, row, strict=True)) for row in part.items]
-    things = [[Thing(state.graph, link[end]) for end in ("subject", "object")] for link in links]
+    evidence = state.engine.evidence([link["evidence"] or "" for link in links])
+    cases = []
+    for link in links:
+        one, other = Thing(state.graph, link["subject"]), Thing(state.graph, link["object"])
+        kind = link["property"].rpartition("#")[2]
+        pair = pair_of(one, other, kind, evidence[link["evidence"] or ""], language)
+        cases.append((link, one, other, pair))
+    iris = (link[end] for link in links for end in ("subject", "object"))
     of_any_rule = BoundQuestion(asked.question, given(["institution"], fields), language)
     response = render(
         request,
         "review",
         rows=part,
-        cases=[
-            (link, one, other, pair_of(one, other, link, language))
-            for link, (one, other) in zip(links, things, strict=True)
-        ],
-        people=Previews(state.engine.db, language).people(t.iri for two in things for t in two),
+        cases=cases,
+        people=Previews(state.engine.db, language).people(iris),
         rules=rules_in(state.engine, of_any_rule),
-        hints=[] if links else asked.answer(state.engine).hints,
+        hints=[] if links else answer_question(asked, state.engine).hints,
     )
     response.headers["Content-Security-Policy"] = _WITH_SCRIPT
     return response
@@ -95,7 +101,7 @@ async def earlier_decisions(request: Request) -> Response:
     except QueryError as error:
         return JSONResponse({"problem": error.message.translated(language)}, error.status)
     except InputError as error:
-        return JSONResponse({"problem": error._translated(language)}, 400)
+        return JSONResponse({"problem": error_message(error, language)}, 400)
 
 
 def _decisions_in(name: str, content: bytes) -> list[dict[str, str]]:

@@ -9,10 +9,11 @@ from typing import Any
 from starlette.datastructures import QueryParams
 
 from kaken2rdf.graph.things import Thing
+from kaken2rdf.querying.answer import collect
 from kaken2rdf.querying.asking import BoundQuestion
-from kaken2rdf.querying.evidence import worded_evidence
+from kaken2rdf.querying.evidence import Evidence
 from kaken2rdf.querying.questions import question
-from kaken2rdf.querying.results import collect
+from kaken2rdf.rdf.evidence import EVIDENCE_FIELDS
 from kaken2rdf.rdf.terms import shorten
 from kaken2rdf.serving import dashboard, lists
 from kaken2rdf.serving.answers import Answers
@@ -36,7 +37,7 @@ class Visit:
 
 
 @dataclass(frozen=True)
-class Evidence:
+class Reason:
     rule: Thing | None
     text: str
 
@@ -47,13 +48,15 @@ def kind_of(thing: Thing) -> str:
     return next((kind for kind in KINDS if thing.has("a", f"k:{kind}")), "")
 
 
-def evidence(subject: Thing, predicate: str, target: str, language: str) -> list[Evidence]:
+def evidence(subject: Thing, predicate: str, target: str, language: str) -> list[Reason]:
     """Why the graph states this link."""
-    return [
-        Evidence(link.thing("k:rule"), worded_evidence(link.value("k:evidence"), language))
-        for link in subject.referrers("k:subject")
-        if link.has("k:property", predicate) and link.value("k:object") == target
-    ]
+    reasons = []
+    for link in subject.referrers("k:subject"):
+        if link.has("k:property", predicate) and link.value("k:object") == target:
+            fields = {name: values for name in EVIDENCE_FIELDS if (values := link.values(name))}
+            text = Evidence(link.value("k:evidence"), fields).worded(language)
+            reasons.append(Reason(link.thing("k:rule"), text))
+    return reasons
 
 
 def _newest_first(things: list[Thing], predicate: str) -> list[Thing]:

@@ -7,13 +7,15 @@ import sys
 import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 from unicodedata import normalize
 
-from kaken2rdf.core.errors import TEMP_VARIABLE, Kaken2RdfError, UsageError
-from kaken2rdf.system.files import unpacked_size
-from kaken2rdf.system.scratch import plain_path
+from kaken2rdf.core.errors import Kaken2RdfError, UsageError, temp_dir_option
+from kaken2rdf.system.files import StrPath, unpacked_size
+from kaken2rdf.system.scratch import plain_path, scratch_folder
+from kaken2rdf.system.workers import job_count
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
@@ -147,6 +149,16 @@ class Database:
         notes = f", KV_METADATA {{kaken2rdf: {quoted(about)}}}" if about else ""
         self.run(f"COPY ({query}) TO {quoted(self._plain(path))} (FORMAT parquet{notes})")
 
+    def cursor(self) -> DuckDBPyConnection:
+        return self._connection.cursor()
+
+    def forbid_other_files(self, folder: Path) -> None:
+        """From now on, SQL can reach no file outside the folder, and cannot change that."""
+        self.run(f"""
+            SET allowed_directories = [{quoted(self._plain(folder))}];
+            SET python_enable_replacements = false; SET autoload_known_extensions = false;
+            SET enable_external_access = false; SET lock_configuration = true""")
+
     def records(self, sql: str) -> list[dict[str, Any]]:
         """A short answer, by column name. Several threads may ask at once."""
         with self._connection.cursor() as cursor:
@@ -168,21 +180,22 @@ class Database:
 
 
 @contextmanager
-def open_database(
-    folder: Path, memory_limit: int, threads: int, longest_row: int = 0
-) -> Iterator[Database]:
-    with plain_path(folder) as plain, _connect(folder, plain, memory_limit, threads) as connection:
-        yield Database(connection, folder, plain, memory_limit, longest_row, threads)
+def scratch_database(temp_dir: StrPath | None = None) -> Iterator[Database]:
+    """A database in a temporary folder of its own, with the default limits."""
+    memory = parse_size(DEFAULT_MEMORY_LIMIT)
+    with scratch_folder(temp_dir) as folder, open_database(folder, memory, job_count(None)) as db:
+        yield db
 
 
 @contextmanager
-def _connect(
-    folder: Path, plain: Path, memory_limit: int, threads: int
-) -> Iterator[DuckDBPyConnection]:
+def open_database(
+    folder: Path, memory_limit: int, threads: int, longest_row: int = 0
+) -> Iterator[Database]:
     import duckdb
 
-    connection = duckdb.connect(
-        config={
+    is_in_default_place = folder.parent == Path(tempfile.gettempdir()).resolve()
+    with plain_path(folder) as plain:
+        settings: dict[str, Any] = {
             "memory_limit": f"{memory_limit}B",
             "threads": max(1, min(threads, memory_limit // _BYTES_PER_THREAD)),
             "temp_directory": str(plain / "spill"),
@@ -192,25 +205,48 @@ def _connect(
             "disabled_optimizers": _JOIN_PLANNERS,
             "autoinstall_known_extensions": False,
         }
-    )
+        with (
+            duckdb.connect(config=settings) as connection,
+            database_errors_explained(None if is_in_default_place else folder.parent),
+        ):
+            connection.execute("SET enable_progress_bar = false")
+            yield Database(connection, folder, plain, memory_limit, longest_row, threads)
+
+
+@contextmanager
+def database_errors_explained(temp_dir: StrPath | None) -> Iterator[None]:
+    """Turn DuckDB's lack of memory or space into an error that names a remedy."""
     try:
-        connection.execute("SET enable_progress_bar = false")
-        yield connection
-    except duckdb.OutOfMemoryException as error:
-        raise Kaken2RdfError(
-            f"The data does not fit the memory limit ({str(error).splitlines()[0]}). "
-            "Free space for the temporary folder, or raise --memory-limit if the command has it."
-        ) from error
-    except duckdb.IOException as error:
-        is_default = folder.parent == Path(tempfile.gettempdir()).resolve()
-        option = TEMP_VARIABLE if is_default else "--temp-dir"
-        raise Kaken2RdfError(
-            f"The temporary folder {folder.parent} cannot be used ({error}). "
-            f"Free some space, or choose another with {option}."
-        ) from error
-    except (RuntimeError, duckdb.InterruptException) as error:
-        if "interrupt" in str(error).lower():  # DuckDB's word for Ctrl-C.
+        yield
+    except Exception as error:
+        kind = type(error).__name__ if "duckdb" in type(error).__module__ else ""
+        if kind == "OutOfMemoryException":
+            raise Kaken2RdfError(
+                f"The data does not fit the memory limit ({str(error).splitlines()[0]}). "
+                "Free space for the temporary folder, or raise --memory-limit if there is one."
+            ) from error
+        if kind == "IOException":
+            raise Kaken2RdfError(
+                f"The temporary folder {temp_dir or tempfile.gettempdir()} cannot be used ({error})"
+                f". Free some space, or choose another with {temp_dir_option(temp_dir)}."
+            ) from error
+        is_interruptible = kind == "InterruptException" or isinstance(error, RuntimeError)
+        if is_interruptible and "interrupt" in str(error).lower():  # DuckDB's word for Ctrl-C.
             raise KeyboardInterrupt from error
         raise
-    finally:
-        connection.close()
+
+
+@lru_cache(maxsize=512)
+def tables_in(select: str) -> frozenset[str]:
+    """Return the names of the tables that a query reads, as DuckDB's own parser finds them."""
+    tree = f"json_serialize_sql({quoted(select)}, skip_null := true, skip_empty := true)"
+    with _parser().cursor() as cursor:
+        [(names,)] = cursor.execute(f"SELECT {tree} ->> '$..table_name'").fetchall()
+    return frozenset(name.lower() for name in names)
+
+
+@cache
+def _parser() -> DuckDBPyConnection:
+    import duckdb
+
+    return duckdb.connect(config={"threads": 1, "autoinstall_known_extensions": False})

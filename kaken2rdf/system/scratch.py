@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
-from kaken2rdf.core.errors import TEMP_VARIABLE, UsageError
+from kaken2rdf.core.errors import UsageError, temp_dir_option
 from kaken2rdf.system import claims
 from kaken2rdf.system.files import StrPath
 
@@ -24,10 +24,9 @@ def scratch_folder(parent: StrPath | None = None) -> Iterator[Path]:
         clear_leftovers(place)
         folder, claimed = _create(place)
     except OSError as error:
-        option = TEMP_VARIABLE if parent is None else "--temp-dir"
         raise UsageError(
             f"{parent or 'The temporary folder'} cannot hold temporary files ({error.strerror}). "
-            f"Choose an existing folder with free space, with {option}."
+            f"Choose an existing folder with free space, with {temp_dir_option(parent)}."
         ) from error
     try:
         yield folder

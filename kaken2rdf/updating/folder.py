@@ -22,10 +22,12 @@ from typing import get_type_hints
 from kaken2rdf.core.errors import Kaken2RdfError, UsageError
 from kaken2rdf.core.progress import Progress
 from kaken2rdf.core.translation import Message
+from kaken2rdf.graph.opened import OpenedGraph
 from kaken2rdf.graph.store_folder import fingerprint
+from kaken2rdf.graph.tables.cache import TableCache
 from kaken2rdf.rdf.terms import K
 from kaken2rdf.system import claims
-from kaken2rdf.system.files import StrPath, atomic_file, sha256_of
+from kaken2rdf.system.files import atomic_file, sha256_of
 
 GRAPH, PATCH, RESULTS, _RECORD = "graph.nt.gz", "changes.rdfp", "results", "state.json"
 CONVERSION = "conversion.json"
@@ -53,7 +55,14 @@ class Folder:
         self.path, self.data, self.store = path, path / "data", path / "store"
         self.graph, self.results = path / GRAPH, path / RESULTS
         self._own = path / ".kaken2rdf"
-        self.staged, self.tables = self._own / "next", self._own / "tables"
+        self.staged = self._own / "next"
+
+    def table_cache(self, digest: str) -> TableCache:
+        return TableCache(self._own / "tables", digest)
+
+    def open_graph(self, path: Path, digest: str) -> OpenedGraph:
+        """Open a dump that a run wrote. Its tables are cached for the store and the next run."""
+        return OpenedGraph(path, is_own=True, table_cache=self.table_cache(digest))
 
     @contextmanager
     def locked(self) -> Iterator[None]:
@@ -136,13 +145,14 @@ class Folder:
         if last := self.last:
             _write(self._own / _RECORD, replace(last, store=fingerprint(self.store)))
 
-    def finish(self, progress: Progress, graph: StrPath | None = None) -> None:
+    def finish(self, progress: Progress, graph: OpenedGraph | None = None) -> None:
         """The store comes first, as the likeliest step to fail. `graph` is the staged one."""
         record = self.pending
         assert record is not None
         if (self.staged / GRAPH).exists():
             self.check_graph()
-            self._load(graph or self.staged / GRAPH, progress)
+            with graph or self.open_graph(self.staged / GRAPH, record.graph) as staged:
+                self._load(staged, progress)
             record = replace(record, store=fingerprint(self.store))
             self.commit(record)
             if (self.staged / RESULTS).exists():
@@ -154,7 +164,7 @@ class Folder:
             (self.staged / GRAPH).replace(self.graph)
         (self.staged / _RECORD).replace(self._own / _RECORD)
 
-    def _load(self, graph: StrPath, progress: Progress) -> None:
+    def _load(self, graph: OpenedGraph, progress: Progress) -> None:
         from kaken2rdf.loading.run import load
         from kaken2rdf.updating.store import must_forget, rebuild_store
 

@@ -2,35 +2,31 @@
 
 from __future__ import annotations
 
-import logging
 import os
 import shutil
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import ExitStack, contextmanager
+from collections.abc import Iterable, Mapping
+from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
-from functools import partial
 from hashlib import sha256
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import kaken2rdf
 from kaken2rdf.core.arguments import public
-from kaken2rdf.core.errors import Kaken2RdfError, UsageError
+from kaken2rdf.core.errors import UsageError
 from kaken2rdf.core.progress import Progress, silent
 from kaken2rdf.core.translation import LANGUAGES, N_, Message
 from kaken2rdf.core.version import VERSION
-from kaken2rdf.graph.own_dump import OwnDump
+from kaken2rdf.graph.opened import OpenedGraph
 from kaken2rdf.reading.inputs import InputFile, list_files
 from kaken2rdf.reading.records import STAFF_LIST
 from kaken2rdf.system.files import StrPath, sha256_of
 from kaken2rdf.system.scratch import scratch_folder
-from kaken2rdf.updating.folder import CONVERSION, GRAPH, PATCH, RESULTS, Folder, Record
+from kaken2rdf.updating.folder import GRAPH, RESULTS, Folder, Record
 from kaken2rdf.updating.new_folder import check_new_name
-from kaken2rdf.updating.settings import Options, Settings, texts, whose
+from kaken2rdf.updating.settings import Options, Settings, texts
 
 if TYPE_CHECKING:
     from kaken2rdf.converting.report import ConversionReport
-    from kaken2rdf.fetching.session import FetchReport
 
 _OWNER_FILE = "~$"
 """Starts the name of the file that Excel keeps beside an open workbook."""
@@ -44,25 +40,40 @@ _STALE = {
         "Download their XML again."
     ),
 }
-_DOUBTS = ("#possibleDuplicate", "#doubtedDoi", "#doubtedResearcher", "#doubtedOrcid")
+_REBUILT = N_("The store was missing, damaged or changed, and was rebuilt from the graph.")
+_GRAPH_LOST = N_("The last graph is gone, so its redirects are lost and no changes are listed.")
+_OTHER_GRAPH = N_(
+    "The graph was not the last run's. Redirects and changes follow from it, and it is kept as {} "
+    "among the results."
+)
+_STAFF_IN_DATA = N_(
+    "{} looks like a staff list, and was not read. Move it out of data, and give it with --staff."
+)
 
 
 @dataclass(frozen=True)
 class UpdateReport:
+    """What `update` did.
+
+    Attributes:
+        is_changed: False if the last results and the store still stand.
+        results: The folder with the workbook, the report and the list of changes.
+        projects: How many projects the graph has.
+        to_review: The possible duplicates and doubted identifiers that no decision has settled.
+        lang: The folder's language.
+        changes: As `diff` counts them. None if there was nothing to compare with.
+        notes: What the user should look into.
+        exit_code: 1 if `fetch` could not get everything.
+    """
+
     is_changed: bool
-    """False if the last results still stand."""
     results: Path
-    """The folder with the workbook, the report and the list of changes."""
     projects: int
     to_review: int
-    """Possible duplicates and doubted identifiers that no decision has settled."""
     lang: str
     changes: dict[str, int] | None = None
-    """As `diff` counts them. None if there was nothing to compare with."""
     notes: list[str] = field(default_factory=list)
-    """What the user should look into."""
     exit_code: int = 0
-    """1 if `fetch` could not get everything."""
 
 
 @public
@@ -78,10 +89,12 @@ def update(
     api_url: str | None = None,
     delay: float = 1.0,
     progress: Progress = silent,
+    questions: StrPath | None = None,
 ) -> UpdateReport:
     """Convert `folder`/data, bring its store up to date, and write an office's files.
 
-    `institution`, `staff`, `lang` and `params` are remembered, and an empty one is forgotten.
+    `questions` is a folder of your own questions, for the workbook. It, `institution`, `staff`,
+    `lang` and `params` are remembered, and an empty one is forgotten.
     """
     place = Folder(Path(folder))
     if not place.path.exists():
@@ -92,20 +105,20 @@ def update(
             named = [institution] if isinstance(institution, str) else list(institution)
             settings.change("institution", texts(named))
         settings.change("staff", staff and _remembered(Path(staff), place))
+        settings.change("questions", questions and _remembered(Path(questions), place))
         settings.change("lang", lang and lang.lower())
         if params is not None:
             given = {name: texts(value) for name, value in params.items()}
             merged = settings.options.parameters | given
             settings.change("parameters", {name: one for name, one in merged.items() if one})
         options = _checked(settings.options, place)
-        how: dict[str, Any] = {"mailto": mailto, "api_url": api_url, "delay": delay}
-        get = partial(kaken2rdf.fetch, progress=progress, **how) if fetch else None
-        return _Run(place, options, progress).run(settings, get)
+        service = {"mailto": mailto, "api_url": api_url, "delay": delay} if fetch else None
+        return _Run(place, options, progress).run(settings, service)
 
 
-def _remembered(staff: Path, place: Folder) -> str:
-    """So that the folder can be moved."""
-    path, home = staff.resolve(), place.path.resolve()
+def _remembered(given: Path, place: Folder) -> str:
+    """Return a path inside the folder as a relative one, so that the folder can be moved."""
+    path, home = given.resolve(), place.path.resolve()
     return (path.relative_to(home) if path.is_relative_to(home) else path).as_posix()
 
 
@@ -124,6 +137,10 @@ def _checked(options: Options, place: Folder) -> Options:
     if options.staff and staff.is_relative_to(place.data.resolve()):
         said = Message("A staff list must not enter the graph. Move {} out of data.", staff.name)
         raise UsageError(said)
+    if (questions := options.path_of("questions")) and not questions.is_dir():
+        raise UsageError(
+            f'The folder {questions} is not there. Give --questions DIR, or --questions "".'
+        )
     return options
 
 
@@ -143,16 +160,15 @@ def _digest(*things: object) -> str:
 class _Run:
     def __init__(self, place: Folder, options: Options, progress: Progress) -> None:
         self._place, self._options, self._progress = place, options, progress
-        self._staff = place.path / options.staff if options.staff else None
         self._notes: list[Message] = []
         self._changes: dict[str, int] | None = None
-        self._warnings = 0
 
-    def run(self, settings: Settings, fetch: Callable[..., FetchReport] | None) -> UpdateReport:
+    def run(self, settings: Settings, service: Mapping[str, Any] | None) -> UpdateReport:
+        """`service` has the arguments for `fetch`, or is None if nothing is to be fetched."""
         place, problems = self._place, []
         if is_changed := place.pending is not None:
             place.finish(self._progress)
-            self._notes.append(Message("An interrupted update was finished: {}", self._results()))
+            self._note(N_("An interrupted update was finished: {}"), self._results())
         stray = N_("{} is outside data, and is not read. Give a staff list with --staff.")
         self._notes += [Message(stray, name) for name in self._strays()]
         if not self._files():
@@ -160,12 +176,12 @@ class _Run:
             raise UsageError(
                 Message("Put your downloads from KAKEN into {}, and run again.", str(place.data))
             )
-        if fetch:
+        if service:
             from kaken2rdf.updating.gathering import fetch_lacking
 
             place.begin()
             institutions = self._options.institution
-            problems = fetch_lacking(place, institutions, fetch, self._progress)
+            problems = fetch_lacking(place, institutions, service, self._progress)
             self._notes += [Message("Not fetched: {}", problem) for problem in problems]
         is_changed |= self._renew(settings)
         last, language = place.last, self._options.lang
@@ -183,49 +199,70 @@ class _Run:
 
     def _strays(self) -> list[str]:
         files = (p for p in self._place.path.iterdir() if p.suffix.lower() in (".xml", ".csv"))
-        return sorted(str(path) for path in files if path != self._staff)
+        return sorted(str(path) for path in files if path != self._options.path_of("staff"))
 
     def _renew(self, settings: Settings) -> bool:
+        """Make anew whatever is out of date, and return whether anything was."""
         place = self._place
         is_last_graph = place.check_graph()
-        was_rebuilt = is_last_graph and self._mend_store()
-        last = place.last
+        is_changed = is_last_graph and self._mend_store()
+        last, options = place.last, self._digest_of_options()
         inputs = _digest(_contents((file.path for file in self._files()), place.data))
-        staff = self._staff and _contents([self._staff], place.path)
-        options = _digest(VERSION, self._options, staff)
-        stands = bool(last and last.options == options)
-        stands = stands and is_last_graph and Path(self._results()).is_dir()
+        if last and not (
+            last.options == options and is_last_graph and Path(self._results()).is_dir()
+        ):
+            last = None
         self._note_open_workbooks(place.data, Message("Changes that are not saved were not read."))
-        if last and stands and last.inputs == inputs:
+        if last and last.inputs == inputs:
             settings.save()
-            if was_rebuilt:
-                self._hand_tables_over(last.graph)
-            return was_rebuilt
-        place.begin()
-        with scratch_folder() as scratch:
-            old = self._previous_graph(scratch, is_last_graph)
-            new = OwnDump(place.staged / GRAPH, scratch / "new.nt")
-            report = self._convert(old, new)
-            graph = sha256_of(new.packed)
-            if last and (stands := stands and last.graph == graph):
-                new.packed.unlink()
-                record = replace(last, inputs=inputs)
+        else:
+            place.begin()
+            is_changed |= self._convert(settings, last, (inputs, options), is_last_graph)
+        if is_changed and place.last:
+            from kaken2rdf.updating.store import hand_over_tables
+
+            hand_over_tables(place.store, place.table_cache(place.last.graph))
+        return is_changed
+
+    def _digest_of_options(self) -> str:
+        files = [staff] if (staff := self._options.path_of("staff")) else []
+        if folder := self._options.path_of("questions"):
+            files += sorted(folder.glob("*"))
+        return _digest(VERSION, self._options, _contents(files, self._place.path))
+
+    def _convert(
+        self,
+        settings: Settings,
+        reusable: Record | None,
+        digests: tuple[str, str],
+        is_last_graph: bool,
+    ) -> bool:
+        """Return whether there are new results. `reusable` is the last record, if it may stay."""
+        from kaken2rdf.updating.results import Results
+
+        place = self._place
+        with ExitStack() as stack:
+            old = self._previous_graph(stack, is_last_graph)
+            results = Results(place, self._options, old, self._progress)
+            report = results.convert()
+            self._note_conversion(report)
+            digest, new = sha256_of(place.staged / GRAPH), None
+            if reusable and reusable.graph == digest:
+                (place.staged / GRAPH).unlink()
+                record = replace(reusable, inputs=digests[0])
             else:
-                if last:
+                if place.last:
                     self._note_open_workbooks(Path(self._results()), Message("It stays as it is."))
-                projects, doubts = report.things["k:Project"], self._write(old, new, graph)
-                record = Record(inputs, options, graph, place.free_name(), projects, doubts)
+                if count := report.warning_counts.total() - report.warning_counts["gone-thing"]:
+                    self._note(N_("conversion.json lists {:,} warning(s)."), count)
+                new = stack.enter_context(place.open_graph(place.staged / GRAPH, digest))
+                self._changes, doubts = results.write(new, with_patch=is_last_graph)
+                projects = report.things["k:Project"]
+                record = Record(*digests, digest, place.free_name(), projects, doubts)
             settings.save()
             place.commit(record)
             place.finish(self._progress, new)
-        if was_rebuilt or not stands:
-            self._hand_tables_over(graph)
-        return was_rebuilt or not stands
-
-    def _hand_tables_over(self, digest: str) -> None:
-        from kaken2rdf.updating.tables import hand_to_the_store
-
-        hand_to_the_store(self._place, digest)
+        return new is not None
 
     def _mend_store(self) -> bool:
         """Rebuild the store from the last dump unless it is as the last run left it."""
@@ -234,148 +271,52 @@ class _Run:
             return False
         from kaken2rdf.updating.store import rebuild_store
 
-        rebuild_store(place.store, place.graph, self._progress)
+        with place.open_graph(place.graph, last.graph) as graph:
+            rebuild_store(place.store, graph, self._progress)
         place.record_store()
-        if last.store:
-            self._notes.append(
-                Message(
-                    "The store was missing, damaged or changed, and was rebuilt from the graph."
-                )
-            )
-        else:
-            self._notes.append(
-                Message("The store was rebuilt once, so that damage can be noticed.")
-            )
+        self._note(
+            _REBUILT
+            if last.store
+            else N_("The store was rebuilt once, so that damage can be noticed.")
+        )
         return True
 
-    def _previous_graph(self, scratch: Path, is_last_graph: bool) -> StrPath | None:
-        """The dump whose redirects are carried on, and with which the new one is compared."""
-        place = self._place
-        if is_last_graph:
-            return OwnDump(place.graph, scratch / "old.nt")
-        if place.graph.exists() and not place.last:
-            self._notes.append(Message("The last run's record was lost. Its graph was carried on."))
-            return place.graph
-        if place.graph.exists():
-            copy = shutil.copyfile(place.graph, place.staged / RESULTS / f"replaced-{GRAPH}")
-            self._notes.append(
-                Message(
-                    "The graph was not the last run's. Redirects and changes follow from it, "
-                    "and it is kept as {} among the results.",
-                    Path(copy).name,
-                )
-            )
-            return place.graph
-        if place.is_store_as_left:
-            from kaken2rdf.updating.store import export_store
+    def _previous_graph(self, stack: ExitStack, is_last_graph: bool) -> OpenedGraph | None:
+        """Open the graph whose redirects are carried on, and with which the new one is compared."""
+        from kaken2rdf.updating.store import export_store
 
-            export_store(place.store, scratch / "from-store.nt")
-            self._notes.append(
-                Message("The last graph was gone, and was recovered from the store.")
-            )
-            return scratch / "from-store.nt"
-        if place.was_updated:
-            self._notes.append(
-                Message(
-                    "The last graph is gone, so its redirects are lost and no changes are listed."
-                )
-            )
-        return None
+        place, path = self._place, self._place.graph
+        if is_last_graph and place.last:
+            return stack.enter_context(place.open_graph(path, place.last.graph))
+        if path.exists() and not place.last:
+            self._note(N_("The last run's record was lost. Its graph was carried on."))
+        elif path.exists():
+            shutil.copyfile(path, place.staged / RESULTS / f"replaced-{GRAPH}")
+            self._note(_OTHER_GRAPH, f"replaced-{GRAPH}")
+        elif place.is_store_as_left:
+            export_store(place.store, path := stack.enter_context(scratch_folder()) / "old.nt")
+            self._note(N_("The last graph was gone, and was recovered from the store."))
+        else:
+            if place.was_updated:
+                self._note(_GRAPH_LOST)
+            return None
+        return stack.enter_context(OpenedGraph(path))
 
     def _note_open_workbooks(self, folder: Path, consequence: Message) -> None:
         for owner in sorted(folder.rglob(f"{_OWNER_FILE}*")):
             name = str(owner.with_name(owner.name.removeprefix(_OWNER_FILE)))
-            self._notes.append(Message("{0} is open in Excel. {1}", name, consequence))
+            self._note(N_("{0} is open in Excel. {1}"), name, consequence)
 
-    def _convert(self, old: StrPath | None, new: OwnDump) -> ConversionReport:
-        place = self._place
-        report = kaken2rdf.convert(
-            place.data,
-            new,
-            used_only=True,
-            previous=old,
-            report=place.staged / RESULTS / CONVERSION,
-            progress=self._progress,
-        )
+    def _note_conversion(self, report: ConversionReport) -> None:
         for skipped in report.skipped_files:
             if skipped.message == STAFF_LIST:
-                self._notes.append(
-                    Message(
-                        "{} looks like a staff list, and was not read. Move it out of data, and "
-                        "give it with --staff.",
-                        skipped.file,
-                    )
-                )
+                self._note(_STAFF_IN_DATA, skipped.file)
             elif not Path(skipped.file).name.startswith((".", _OWNER_FILE, "README.")):
-                self._notes.append(Message("{} holds no data that can be read.", skipped.file))
-        for kind, said in _STALE.items():
+                self._note(N_("{} holds no data that can be read."), skipped.file)
+        for kind, english in _STALE.items():
             if count := report.warning_counts[kind]:
                 first = next(one.message for one in report.warnings if one.kind == kind)
-                self._notes.append(Message(said, count, first.split()[0]))
-        self._warnings = report.warning_counts.total() - report.warning_counts["gone-thing"]
-        return report
+                self._note(english, count, first.split()[0])
 
-    def _write(self, old: StrPath | None, new: OwnDump, digest: str) -> int:
-        """Returns how many doubts there are to review."""
-        from kaken2rdf.graph.tables.source import SharedTables
-        from kaken2rdf.office.changes import WITH_REDIRECTS
-        from kaken2rdf.updating.tables import with_tables
-
-        place, progress = self._place, self._progress
-        if self._warnings:
-            self._notes.append(Message("conversion.json lists {:,} warning(s).", self._warnings))
-        checked = kaken2rdf.validate(new, lang=self._options.lang, progress=progress)
-        if checked.violations:
-            raise Kaken2RdfError(
-                f"The new graph has {checked.violations:,} violation(s), so the last results "
-                f"stand. The first: {checked.findings[0].message} "
-                f"({checked.findings[0].examples[0][0]})"
-            )
-        with ExitStack() as stack, _each_warning_once():
-            earlier = old
-            if isinstance(old, OwnDump) and place.last:
-                earlier = with_tables(place, old, place.last.graph)
-            shared = SharedTables(with_tables(place, new, digest), WITH_REDIRECTS, stack)
-            doubts = self._answer(earlier, shared)
-        if isinstance(old, OwnDump):
-            kaken2rdf.diff(old, new, place.staged / PATCH, progress=progress)
-        return doubts
-
-    def _answer(self, old: StrPath | None, new: StrPath) -> int:
-        """The old graph comes first, so that its tables are gone before the new ones are built."""
-        options, results = self._options, self._place.staged / RESULTS
-        own, language = options.institution[:1], options.lang
-        if old:
-            found = kaken2rdf.diff(
-                old, new, results / "changes.xlsx", institution=own, lang=language
-            )
-            self._changes = found.changes
-        for kind, name in (("xlsx", "kaken.xlsx"), ("report", "report.html")):
-            kaken2rdf.export(
-                kind,
-                new,
-                results / name,
-                params=options.parameters | whose(options.institution),
-                staff=self._staff,
-                lang=language,
-                progress=self._progress,
-            )
-        rows = kaken2rdf.query("review", new, params=whose(own), lang=language)
-        return sum(str(row["property"]).endswith(_DOUBTS) for row in rows)
-
-
-@contextmanager
-def _each_warning_once() -> Iterator[None]:
-    """The workbook and the report have the same to say."""
-    told: set[str] = set()
-
-    def is_new(record: logging.LogRecord) -> bool:
-        was_told = record.getMessage() in told
-        told.add(record.getMessage())
-        return not was_told
-
-    logging.getLogger("kaken2rdf").addFilter(is_new)
-    try:
-        yield
-    finally:
-        logging.getLogger("kaken2rdf").removeFilter(is_new)
+    def _note(self, english: str, *values: object) -> None:
+        self._notes.append(Message(english, *values))

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import tomlkit
 
@@ -19,7 +19,7 @@ LAYOUT = 1
 _NEW = f"""# The options of `kaken2rdf update` for this folder. You may edit them.
 layout = {LAYOUT}
 """
-_KNOWN = ("layout", "institution", "staff", "lang", "parameters")
+_KNOWN = ("layout", "institution", "staff", "questions", "lang", "parameters")
 _REMEDY = Message("Correct it, and put a Windows path between single quotation marks.")
 
 
@@ -27,9 +27,15 @@ _REMEDY = Message("Correct it, and put a Windows path between single quotation m
 class Options:
     institution: list[str]
     staff: str
-    """Relative to the folder, where it lies in it."""
+    questions: str
     lang: str
     parameters: dict[str, list[str]]
+    folder: Path = field(repr=False)
+
+    def path_of(self, option: Literal["staff", "questions"]) -> Path | None:
+        """A path that lies inside the folder is remembered as a relative one."""
+        path: str = getattr(self, option)
+        return self.folder / path if path else None
 
 
 class Settings:
@@ -38,10 +44,6 @@ class Settings:
         if self._path.exists():
             with self._path.open("rb") as stream:
                 self._saved = b"".join(Decoder(str(self._path), stream)).decode(errors="replace")
-        if (place := self._saved.find("\0")) >= 0:
-            line, cause = self._saved.count("\n", 0, place) + 1, Message("the file is damaged")
-            remedy = Message("Delete it, and give the options once more.")
-            raise InputError(str(self._path), line, cause, remedy)
         try:
             self._document = tomlkit.parse(self._saved or _NEW)
         except tomlkit.exceptions.TOMLKitError as error:
@@ -65,7 +67,11 @@ class Settings:
         said: dict[str, Any] = self._document.unwrap()
         parameters = said.get("parameters", {})
         wrong = [name for name in said if name not in _KNOWN]
-        wrong += [name for name in ("staff", "lang") if not isinstance(said.get(name, ""), str)]
+        wrong += [
+            name
+            for name in ("staff", "questions", "lang")
+            if not isinstance(said.get(name, ""), str)
+        ]
         wrong += [name for name, value in said.items() if _holds_nul(value)]
         if wrong or not isinstance(parameters, dict):
             cause = Message(
@@ -76,8 +82,10 @@ class Settings:
         return Options(
             texts(said.get("institution", [])),
             said.get("staff", ""),
+            said.get("questions", ""),
             said.get("lang", "en"),
             {name: texts(value) for name, value in parameters.items()},
+            self._path.parent,
         )
 
     def save(self) -> None:

@@ -12,13 +12,16 @@ from pyoxigraph import DefaultGraph, NamedNode, Quad, RdfFormat, Store, serializ
 
 from kaken2rdf.core.errors import InputError
 from kaken2rdf.core.progress import Progress
+from kaken2rdf.graph.opened import OpenedGraph
 from kaken2rdf.graph.store_folder import is_store, make_replaceable
-from kaken2rdf.graph.stores import LocalGraph, open_store
-from kaken2rdf.loading.payload import BLANK_NODE
-from kaken2rdf.loading.run import load
+from kaken2rdf.graph.stores import open_store
+from kaken2rdf.graph.tables.cache import TableCache
+from kaken2rdf.loading.embedded import EmbeddedStore
+from kaken2rdf.loading.exchange import sole_writer
+from kaken2rdf.loading.payload import BLANK_NODE, Mode
+from kaken2rdf.loading.run import load, load_dump
 from kaken2rdf.rdf import model
 from kaken2rdf.rdf.terms import RDF, K, shorten
-from kaken2rdf.system.files import StrPath
 from kaken2rdf.system.scratch import scratch_folder
 
 _FROM_RESEARCHMAP = f"ASK {{ ?thing <{K}source> <{K}source-researchmap> }}"
@@ -27,7 +30,7 @@ _OF_THE_DESCRIPTION = re.compile(rb"D <[^>]*/dataset[>/]")
 _A_PERSON = f"> <{RDF}type> <{K}Researcher> .".encode()
 
 
-def rebuild_store(store: Path, dump: StrPath, progress: Progress) -> None:
+def rebuild_store(store: Path, dump: OpenedGraph, progress: Progress) -> None:
     """Load the dump into new files.
 
     What the user added is kept if the store can be read and holds this dump. In the store of
@@ -37,12 +40,13 @@ def rebuild_store(store: Path, dump: StrPath, progress: Progress) -> None:
     with scratch_folder() as scratch:
         added = scratch / "added.nt"
         _save_additions(store, dump, added)
-        load(dump, store, replace=True, progress=progress)
+        with sole_writer(store.resolve()) as staging:
+            load_dump(dump, EmbeddedStore(store.resolve(), staging, progress), Mode.REPLACE)
         if added.exists() and added.stat().st_size:
             load(added, store, add=True, progress=progress)
 
 
-def _save_additions(store: Path, dump: StrPath, target: Path) -> None:
+def _save_additions(store: Path, dump: OpenedGraph, target: Path) -> None:
     if not is_store(store):
         return
     try:
@@ -51,16 +55,18 @@ def _save_additions(store: Path, dump: StrPath, target: Path) -> None:
             size = sum(1 for _ in old.store.quads_for_pattern(None, None, None, DefaultGraph()))
             if [(str(size),)] == list(old.values(_STATED_SIZE)):
                 return
-            with open_store(dump) as right:
-                if _digests(old.store) == _digests(right.store):
-                    serialize(_additions(old.store, right.store), target, RdfFormat.N_TRIPLES)
+            if _digests(old.store) == _digests(right := dump.store.store):
+                serialize(_additions(old.store, right), target, RdfFormat.N_TRIPLES)
     except InputError:
         target.unlink(missing_ok=True)
 
 
-def is_as_large_as_its_dump(graph: LocalGraph) -> bool:
-    size = next(graph.values("SELECT (COUNT(*) AS ?n) { ?s ?p ?o }"))
-    return [size] == list(graph.values(_STATED_SIZE))
+def hand_over_tables(store: Path, tables: TableCache) -> None:
+    """Give the store its dump's tables, so that `serve` starts at once, unless it was added to."""
+    with open_store(store) as graph:
+        size = next(graph.values("SELECT (COUNT(*) AS ?n) { ?s ?p ?o }"))
+        if [size] == list(graph.values(_STATED_SIZE)):
+            TableCache.in_store(store, graph).keep_those_of(tables)
 
 
 def _digests(store: Store) -> set[Any]:

@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from pyoxigraph import RdfFormat, serialize
-from rdflib import SH
+from rdflib import SH, Graph
 
 from kaken2rdf.core.arguments import public
 from kaken2rdf.core.errors import InputError, UsageError
 from kaken2rdf.core.progress import Progress, silent
 from kaken2rdf.core.resources import resource
 from kaken2rdf.graph.dumps import Dump
-from kaken2rdf.graph.spooling import spool_triples
+from kaken2rdf.graph.opened import OpenedGraph
+from kaken2rdf.mapping.extensions import installed_sources
 from kaken2rdf.system.database import DEFAULT_MEMORY_LIMIT, open_database, parse_size
 from kaken2rdf.system.files import StrPath, check_targets, output_stream
 from kaken2rdf.system.scratch import scratch_folder
@@ -31,21 +33,36 @@ _SEVERITIES = ("Violation", "Warning", "Info")
 
 @dataclass
 class Finding:
+    """The results of one constraint.
+
+    Attributes:
+        severity: `Violation`, `Warning` or `Info`.
+        message: What is wrong.
+        count: How often it occurs.
+        examples: Up to five pairs of a node and a value.
+    """
+
     severity: str
-    """`Violation`, `Warning` or `Info`."""
     message: str
     count: int = 0
     examples: list[tuple[str, str]] = field(default_factory=list)
-    """Up to five (node, value) pairs."""
 
 
 @dataclass
 class ValidationReport:
+    """What `validate` found.
+
+    Attributes:
+        findings: A `Finding` for each message, violations first.
+        triples: The size of the graph.
+        whole_graph_reason: Why the shapes could not be run in batches, if so.
+        violations: How many violations there are in all.
+        warnings: How many warnings there are in all.
+    """
+
     findings: list[Finding]
-    """Grouped by message, violations first."""
     triples: int
     whole_graph_reason: str | None = None
-    """Why the shapes could not be run in batches, if so."""
 
     @property
     def violations(self) -> int:
@@ -76,16 +93,32 @@ def validate(
     if lang and not language_tag(lang):
         raise UsageError(f"--lang {lang!r} is no language code. The bundled shapes have en and ja.")
     check_targets([report], [graph, shapes])
+    with OpenedGraph(graph, temp_dir=temp_dir) as opened:
+        return validate_graph(
+            opened, progress, lang, shapes, report, exhaustive, jobs, memory_limit
+        )
+
+
+def validate_graph(
+    graph: OpenedGraph,
+    progress: Progress,
+    lang: str,
+    shapes: StrPath | None = None,
+    report: StrPath | None = None,
+    exhaustive: bool = False,
+    jobs: int | None = None,
+    memory_limit: str = DEFAULT_MEMORY_LIMIT,
+) -> ValidationReport:
     found: dict[tuple[str, str], Finding] = {}
-    with scratch_folder(temp_dir) as folder, Workers(job_count(jobs)) as workers:
+    with scratch_folder(graph.temp_dir) as folder, Workers(job_count(jobs)) as workers:
         shapes_file = folder / "shapes.nt"
         reach = _prepare_shapes(shapes, shapes_file)
-        if Path(graph).is_file() and Path(graph).stat().st_size > 200_000:
+        if Path(graph.path).is_file() and Path(graph.path).stat().st_size > 200_000:
             workers.start()
         progress("Reading", 0, None)
         with open_database(folder, parse_size(memory_limit), workers.jobs) as db:
-            spool_triples(graph, db)
-            if shapes is None and not exhaustive:
+            graph.add_triples_view(db)
+            if shapes is None and not exhaustive and isinstance(reach, Reach):
                 triples, is_screened = find_suspects(db, batches.load_shapes(shapes_file))
             else:
                 triples, is_screened = db.value("SELECT count(*) FROM triples"), False
@@ -110,16 +143,23 @@ def validate(
 
 
 def _prepare_shapes(own: StrPath | None, target: Path) -> Reach | str:
-    paths = [own] if own is not None else sorted(resource("shapes").glob("*.ttl"))
-    with target.open("wb") as stream:
-        triples = (quad.triple for path in paths for quad in Dump(path).quads())
-        serialize(triples, stream, RdfFormat.N_TRIPLES)
-    shapes = batches.load_shapes(target)
+    """Write the shapes to `target`. Return their reach, or why they need the whole graph."""
     if own is None:
-        return bundled_reach(shapes)
+        added = [one.source.shapes for one in installed_sources()]
+        reach = reach_of(_gathered(added, target.with_name("added.nt")))
+        shapes = _gathered([*sorted(resource("shapes").glob("*.ttl")), *added], target)
+        return reach if isinstance(reach, str) else bundled_reach(shapes)
+    shapes = _gathered([own], target)
     if not any(str(predicate).startswith(str(SH)) for predicate in shapes.predicates()):
         raise InputError(str(own), None, "it holds no SHACL shapes", "Give a shapes file.")
     return reach_of(shapes)
+
+
+def _gathered(paths: Sequence[StrPath], target: Path) -> Graph:
+    with target.open("wb") as stream:
+        triples = (quad.triple for path in paths for quad in Dump(path).quads())
+        serialize(triples, stream, RdfFormat.N_TRIPLES)
+    return batches.load_shapes(target)
 
 
 def _count(found: dict[tuple[str, str], Finding], result: batches.Result, lang: str) -> None:

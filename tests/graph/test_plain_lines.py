@@ -5,8 +5,8 @@ from pyoxigraph import RdfFormat, parse, serialize
 
 from kaken2rdf import InputError
 from kaken2rdf.graph import dumps, spooling
-from kaken2rdf.graph.tables.source import scratch_database
 from kaken2rdf.rdf.terms import XSD
+from kaken2rdf.system.database import scratch_database
 
 START = "<https://example.org/a> <https://example.org/b> "
 

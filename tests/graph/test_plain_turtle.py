@@ -12,8 +12,8 @@ import kaken2rdf
 from kaken2rdf import InputError
 from kaken2rdf.graph import dumps, spooling, turtle_parts
 from kaken2rdf.graph.plain_turtle import NotPlainError, as_lines
-from kaken2rdf.graph.tables.source import scratch_database
 from kaken2rdf.rdf.terms import XSD, K
+from kaken2rdf.system.database import scratch_database
 from tests.support.running import EXAMPLES
 
 RELEASED = sorted((Path(__file__).parents[1] / "released").glob("*/graph.ttl"))

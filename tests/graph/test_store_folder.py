@@ -10,7 +10,7 @@ import pytest
 from pyoxigraph import Store
 
 import kaken2rdf
-from kaken2rdf.graph.stores import open_graph
+from kaken2rdf.graph.stores import open_store
 from tests.support import servers
 from tests.support.graphs import COSTS, project
 from tests.support.running import cli, posix
@@ -115,7 +115,7 @@ def test_a_reader_sees_one_version_at_every_step_of_an_exchange(editions, store,
     seen, replace = [], os.replace
 
     def look(*paths):
-        with open_graph(store) as graph:
+        with open_store(store) as graph:
             seen.append(costs_in(graph))
         replace(*paths)
 
@@ -134,13 +134,13 @@ def test_a_load_that_gets_between_a_readers_links(editions, store, monkeypatch):
             kaken2rdf.load(pending.pop(), store, replace=True)
 
     monkeypatch.setattr(os, "link", link_then_load)
-    with open_graph(store) as graph:
+    with open_store(store) as graph:
         assert costs_in(graph) == NEW
 
 
 def test_a_reader_keeps_its_version_or_is_told(editions, store, file_system, monkeypatch):
     def read_across_a_load():
-        with open_graph(store) as graph:
+        with open_store(store) as graph:
             kaken2rdf.load(editions.new, store, replace=True)
             return costs_in(graph)
 

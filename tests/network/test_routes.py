@@ -4,14 +4,11 @@ import base64
 import os
 import ssl
 import urllib.request
-from types import SimpleNamespace
 
-import httpx
 import pytest
 import trustme
 
 import kaken2rdf
-from kaken2rdf.network.opener import urllib_sending_by
 from tests.support.running import cli, linux
 from tests.support.servers import scripted
 
@@ -131,12 +128,3 @@ def test_the_systems_proxy_and_its_exceptions(contact, plain, monkeypatch):
 def test_through_the_command_line(secure):
     run = cli("query", "project-outputs", secure)
     assert (run.returncode, "is not trusted" in run.err) == (2, True)
-
-
-def test_other_users_of_urllib_keep_their_own_opener(monkeypatch):
-    monkeypatch.setattr(urllib.request, "_opener", SimpleNamespace(open=lambda *_: "theirs"))
-    with urllib_sending_by(
-        lambda url: httpx.Response(200, text="ours", request=httpx.Request("GET", url))
-    ):
-        assert urllib.request.urlopen("http://127.0.0.1:9/").read() == b"ours"
-    assert urllib.request.urlopen("http://127.0.0.1:9/") == "theirs"

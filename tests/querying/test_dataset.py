@@ -5,7 +5,7 @@ import pytest
 import kaken2rdf
 from kaken2rdf.graph.stores import open_store
 from kaken2rdf.querying import union
-from kaken2rdf.querying.results import collect
+from kaken2rdf.querying.answer import collect
 from kaken2rdf.rdf.terms import K
 from tests.support import servers
 from tests.support.graphs import COSTS

@@ -2,7 +2,6 @@
 
 import lzma
 import tarfile
-from contextlib import ExitStack
 from itertools import islice
 
 import pytest
@@ -10,11 +9,12 @@ import pytest
 import kaken2rdf
 from benchmarks.corpus import write_corpus
 from kaken2rdf.graph import stores
-from kaken2rdf.graph.tables.build import RECIPES
-from kaken2rdf.graph.tables.source import SharedTables, open_tables
+from kaken2rdf.graph.opened import OpenedGraph
+from kaken2rdf.graph.tables.build import TABLE_NAMES
+from kaken2rdf.querying.answer import collect
+from kaken2rdf.querying.answering import answer_question
 from kaken2rdf.querying.asking import BoundQuestion
 from kaken2rdf.querying.questions import bundled
-from kaken2rdf.querying.results import collect
 from kaken2rdf.querying.sparql_engine import SparqlEngine
 from kaken2rdf.querying.table_engine import TableEngine
 from tests.support import tangled
@@ -81,20 +81,20 @@ def engines(request, tmp_path_factory):
     path = RELEASED / name / "graph.ttl" if name.isdecimal() else folder / "graph.nt"
     if not name.isdecimal():
         kaken2rdf.convert(inputs_of(name, folder, request), path)
-    with open_tables(path, None) as tables, stores.open_graph(path) as graph:
-        tables.prepare(RECIPES)
-        sparql = SparqlEngine(remembering(lambda text: collect(graph.run(text))))
+    with OpenedGraph(path) as graph:
+        graph.tables.prepare(TABLE_NAMES)
+        sparql = SparqlEngine(remembering(lambda text: collect(graph.local.run(text))))
         # A streamed answer is computed anew for each form that it is written in.
-        yield (
-            TableEngine(tables, streams=name == "examples"),
-            sparql,
-            INVENTED | OWN_VALUES.get(name, {}),
-        )
+        yield TableEngine(graph), sparql, name == "examples", INVENTED | OWN_VALUES.get(name, {})
+
+
+def written(answer, format):
+    return b"".join(answer.pieces(format)).decode()
 
 
 @pytest.mark.parametrize("name", WITH_SQL)
 def test_both_engines_give_the_same_bytes(engines, name):
-    *both, values = engines
+    *both, streams, values = engines
     question = bundled()[name]
     each = [{one.name: values[one.name]} for one in question.parameters]
     together = {
@@ -107,17 +107,19 @@ def test_both_engines_give_the_same_bytes(engines, name):
     several += [{"exclude": ["若手研究", "基盤研究(B)", "若手"]}]
     several = [{k: v for k, v in one.items() if k in together} for one in several]
     for params in [{}, *each, together, *filter(None, several)]:
-        tables, sparql = (BoundQuestion(question, params, None).answer(engine) for engine in both)
-        assert tables.serialize("csv").decode() == sparql.serialize("csv").decode(), params
+        tables, sparql = (
+            answer_question(BoundQuestion(question, params, None), engine, streams=streams)
+            for engine in both
+        )
+        for form in ("csv", "json"):
+            assert written(tables, form) == written(sparql, form), params
         assert (list(tables), tables.hints) == (list(sparql), sparql.hints), params
-        assert tables.serialize("json") == sparql.serialize("json"), params
 
 
 def test_the_invented_graphs_have_rows_for_every_question(tmp_path):
     kaken2rdf.convert(tangled.write(tmp_path / "tangled", "seed 1"), tmp_path / "graph.nt")
-    with ExitStack() as stack:
-        source = SharedTables(tmp_path / "graph.nt", RECIPES, stack)
-        assert [name for name in WITH_SQL if not kaken2rdf.query(name, source)] == []
+    with kaken2rdf.open(tmp_path / "graph.nt") as graph:
+        assert [name for name in WITH_SQL if not graph.query(name)] == []
 
 
 @pytest.mark.parametrize("release", ["1", "2"])

@@ -222,21 +222,21 @@ def loaded(example, running_server):
 
 
 @pytest.mark.parametrize("name", bundled())
-def test_rows_on_oxigraph_and_rdflib(example, example_tables, in_rdflib, name):
+def test_rows_on_oxigraph_and_rdflib(opened_example, in_rdflib, name):
     columns, expected = EXPECTED[name]
-    rows = kaken2rdf.query(name, example.path)
+    rows = opened_example.query(name)
     assert [tuple(row[c] for c in columns.split()) for row in rows] == expected
     for params in settings_of(name):
-        ours = [row.values() for row in kaken2rdf.query(name, example_tables, params=params)]
+        ours = [row.values() for row in opened_example.query(name, params=params)]
         assert as_text(in_rdflib.query(sparql_of(name, params))) == as_text(ours), params
 
 
 @pytest.mark.usefixtures("loaded", "asking_once")
 @pytest.mark.parametrize("name", bundled())
-def test_the_same_rows_on_a_server(example_tables, server, name):
+def test_the_same_rows_on_a_server(opened_example, server, name):
     for params in settings_of(name):
         its = kaken2rdf.query(name, server.query, graph="urn:examples", params=params)
-        ours = kaken2rdf.query(name, example_tables, params=params)
+        ours = opened_example.query(name, params=params)
         assert as_text(map(dict.values, its)) == as_text(map(dict.values, ours)), params
 
 
@@ -432,9 +432,9 @@ def test_an_institutions_partners_whoever_leads(example):
     ]
 
 
-def test_every_query_takes_a_language(example_tables):
+def test_every_query_takes_a_language(opened_example):
     for name, query in bundled().items():
-        answer = kaken2rdf.query(name, example_tables, lang="ja")
+        answer = opened_example.query(name, lang="ja")
         assert (len(answer) > 0, query.notes("ja").isascii()) == (True, False), name
         assert answer.variables == [column.name for column in query.columns]
 
@@ -486,16 +486,17 @@ def test_a_repeated_parameter_means_any_and_counts_each_thing_once(example, serv
 )
 @pytest.mark.usefixtures("loaded")
 def test_a_second_value_that_finds_nothing_changes_nothing_in_any_store(
-    example_tables, in_rdflib, server, name, parameter, idle
+    opened_example, in_rdflib, server, name, parameter, idle
 ):
-    def found(source, *values, **options):
-        rows = kaken2rdf.query(name, source, params={parameter: values}, **options)
+    def found(graph, *values):
+        rows = graph.query(name, params={parameter: values})
         return as_text(row.values() for row in rows)
 
     both = idle, PARAMETERS[parameter]
-    alone = found(example_tables, both[1])
-    assert alone != as_text(row.values() for row in kaken2rdf.query(name, example_tables))
-    assert found(example_tables, *both) == found(server.query, *both, graph="urn:examples") == alone
+    alone = found(opened_example, both[1])
+    assert alone != as_text(row.values() for row in opened_example.query(name))
+    with kaken2rdf.open(server.query, graph="urn:examples") as endpoint:
+        assert found(opened_example, *both) == found(endpoint, *both) == alone
     text = sparql_of(name, {parameter: both})
     assert as_text(in_rdflib.query(text)) == alone
 

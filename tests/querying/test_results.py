@@ -5,6 +5,8 @@ import pytest
 import rdflib
 
 import kaken2rdf
+from kaken2rdf.graph.opened import OpenedGraph
+from kaken2rdf.querying.engines import Engines
 from tests.support.builders import adoption
 from tests.support.graphs import sheets
 from tests.support.running import cli
@@ -123,7 +125,8 @@ def test_no_file_has_a_value_cut(part):
     answer = kaken2rdf.query(every, part)
     first, subject, *rest = sheets(answer.serialize("xlsx"))["Answer"][1]
     assert ("".join([first, *rest]).replace("…", ""), subject) == (text, "urn:a")
-    assert len(answer._table(shortens=True)) < 300
+    with OpenedGraph(part) as graph:
+        assert len(Engines(graph).query(every, {}, None).as_table(shortens=True)) < 300
 
 
 def test_an_ask_is_its_answer(part):

@@ -6,8 +6,10 @@ import pytest
 from playwright.sync_api import expect
 
 import kaken2rdf
+from kaken2rdf.graph.opened import OpenedGraph
 from kaken2rdf.linking.works.judge import Difference
-from kaken2rdf.querying.evidence import ASPECTS, worded_evidence
+from kaken2rdf.querying.evidence import ASPECTS
+from kaken2rdf.querying.table_engine import TableEngine
 from tests.support.browser import chromium
 from tests.support.builders import adoption, grants, product
 from tests.support.running import CASES, EXAMPLES, dump
@@ -128,7 +130,9 @@ def test_every_rules_evidence_reads_in_japanese(tmp_path):
     )
     ours = r"agrees in|differs in|is reported|too little| lists it| was |gives |FY\d|\(row|_[a-z]+ \||<http|only in"
     assert sum(bool(re.search(ours, row["e"])) for row in said) > 20
-    assert [text for row in said if re.search(ours, text := worded_evidence(row["e"], "ja"))] == []
+    with OpenedGraph(graph.path) as opened:
+        evidence = TableEngine(opened).evidence([row["e"] for row in said]).values()
+    assert [text for one in evidence if re.search(ours, text := one.worded("ja"))] == []
     assert set(Difference) <= set(ASPECTS)
 
 

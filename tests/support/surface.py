@@ -5,15 +5,14 @@
 
 import dataclasses
 import inspect
-from types import SimpleNamespace
 
-from pyoxigraph import DefaultGraph, RdfFormat, Store, parse
+from pyoxigraph import RdfFormat, Store, parse
 
 import kaken2rdf
 from kaken2rdf.core.resources import resource
 from kaken2rdf.querying.questions import bundled
 from kaken2rdf.rdf.terms import K
-from kaken2rdf.serving.app import make_app
+from kaken2rdf.serving.app import ROUTES
 from tests.support.reference import commands
 
 
@@ -73,8 +72,7 @@ def _command_line():
 
 
 def _routes():
-    empty = SimpleNamespace(store=Store(), name=DefaultGraph(), values=lambda _: ())
-    for route in make_app(empty, None, None, (), None).routes:
+    for route in ROUTES:
         for method in getattr(route, "methods", ["GET"]):
             yield f"route {method} {route.path}"
 

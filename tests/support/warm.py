@@ -15,7 +15,7 @@ IS_POSSIBLE = sys.platform == "linux"
 _IMPORTS = [
     "kaken2rdf.cli",
     "kaken2rdf.converting.run",
-    "kaken2rdf.querying.run",
+    "kaken2rdf.opening",
     "kaken2rdf.querying.table_engine",
     "kaken2rdf.exporting.run",
     "kaken2rdf.loading.run",

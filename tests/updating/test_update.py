@@ -8,10 +8,10 @@ import sys
 import pytest
 
 import kaken2rdf
+from kaken2rdf.graph.opened import OpenedGraph
 from kaken2rdf.graph.stores import open_store
-from kaken2rdf.graph.tables import source
-from kaken2rdf.graph.tables.build import RECIPES
-from kaken2rdf.graph.tables.source import open_tables
+from kaken2rdf.graph.tables import facts
+from kaken2rdf.graph.tables.build import TABLE_NAMES
 from kaken2rdf.rdf.terms import K
 from kaken2rdf.updating.folder import Folder
 from tests.support.builders import adoption, product
@@ -72,16 +72,16 @@ def test_the_files_are_those_of_the_single_commands(office, tmp_path, caplog, mo
         assert sheets(results / name) == sheets(tmp_path / name)
     assert (results / "report.html").read_bytes() == (tmp_path / "report.html").read_bytes()
     assert len(warned) == len(set(caplog.messages))
-    with open_tables(office / "store", None, keep=False) as built:
-        expected = rows_of(built)
-    monkeypatch.setattr(source, "facts_from_store", lambda *_: pytest.fail("built again"))
-    with open_tables(office / "store", None) as handed:
-        assert rows_of(handed) == expected
+    with OpenedGraph(new) as built:
+        expected = rows_of(built.tables)
+    monkeypatch.setattr(facts, "facts_from_store", lambda *_: pytest.fail("built again"))
+    with OpenedGraph(office / "store") as handed:
+        assert rows_of(handed.tables) == expected
 
 
 def rows_of(tables):
-    tables.prepare(RECIPES)
-    rows = {name: [*map(repr, tables.db.rows(f"FROM {name}"))] for name in RECIPES}
+    tables.prepare(TABLE_NAMES)
+    rows = {name: [*map(repr, tables.db.rows(f"FROM {name}"))] for name in TABLE_NAMES}
     for name in ("entries", "departments"):  # Their words to search in have no order.
         rows[name] = map(sorted, rows[name])
     return {name: sorted(its) for name, its in rows.items()}
@@ -101,16 +101,15 @@ def test_a_project_that_was_loaded_by_hand_stays_in_the_stores_answers(office, t
     kaken2rdf.load(tmp_path / "own.ttl", office / "store")
     drop(office, "2.xml", adoption("99K00002", 2021))
     assert kaken2rdf.update(office).changes == {"new-project": 1}
-    with open_tables(office / "store", None) as tables:
-        tables.prepare(["projects"])
-        assert tables.db.value("SELECT count(*) FROM projects") == 3
+    with kaken2rdf.open(office / "store") as graph:
+        assert len(graph.sql("FROM projects")) == 3
 
 
 def test_nothing_changed_is_said_without_converting(office, monkeypatch):
     before = visible(office)
     (office / "data/1.xml").touch()
     assert not kaken2rdf.update(office).is_changed
-    monkeypatch.setattr("kaken2rdf.converting.run.convert", None)
+    monkeypatch.setattr("kaken2rdf.updating.results.Results", None)
     assert (kaken2rdf.update(office).is_changed, visible(office)) == (False, before)
     assert cli("update", office).err.startswith("Nothing has changed.")
 
@@ -195,7 +194,7 @@ def test_two_runs_do_not_collide(office):
         ("layout = 2", "later version"),
         ('staff = "C:\\Users"', "line 1"),
         ("lnag = 'ja'", "lnag"),
-        ("lang = 'ja'\nstaff = 'a\0b'\n", "line 2"),
+        ("lang = 'ja'\nstaff = 'a\0b'\n", "staff list"),
         ('staff = "a\\u0000"', "staff"),
     ],
 )

@@ -10,8 +10,8 @@ from pyoxigraph import RdfFormat, serialize
 from rdflib import SKOS, Graph
 
 from kaken2rdf.graph.spooling import spool_triples
-from kaken2rdf.graph.tables.source import scratch_database
 from kaken2rdf.rdf.terms import XSD, K
+from kaken2rdf.system.database import scratch_database
 from kaken2rdf.validating.suspects import find_suspects
 from tests.support.running import CASES, cli
 from tests.validating.test_validate import HEADER, SHAPES, batched, damage

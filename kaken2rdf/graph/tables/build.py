@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
 
 from kaken2rdf.graph.tables import explorer, inner
 from kaken2rdf.graph.tables.definitions import LOOKUP, PUBLIC, TableDefinition, pairs, properties_in
 from kaken2rdf.graph.tables.facts import derive
 from kaken2rdf.graph.tables.study import STUDY
-from kaken2rdf.system.database import Database
+from kaken2rdf.system.database import Database, tables_in
 
 _LANGUAGES = {
     "ja": "language = 'ja'",
@@ -20,46 +20,46 @@ _LANGUAGES = {
     "other": "language <> 'ja'",
     None: "true",
 }
-_TABLE_NAME = re.compile(r"\b(?:FROM|JOIN) (\w+)")
 
 
 @dataclass(frozen=True)
 class Recipe:
-    sql: str
-    """All that it reads, from which its properties and its tables are told."""
+    queries: Sequence[str]
+    """The queries that `build` runs, from which the tables and properties that it needs follow."""
     build: Callable[[Database], None]
+    properties: Sequence[str]
+
+    @classmethod
+    def of(cls, build: Callable[[Database], None], *queries: str) -> Recipe:
+        return cls([pairs(query) for query in queries], build, properties_in(*queries))
 
 
-def _declared(table: TableDefinition) -> Recipe:
-    sql = " ".join([table.rows, *(column.value for column in table.columns)])
-    return Recipe(sql, lambda db: derive(db, table.name, _select(table), distinct=table.key > 1))
-
-
-RECIPES = {
-    **{
-        table.name: _declared(
-            replace(table, columns=table.columns + inner.MORE_COLUMNS.get(table.name, ()))
-        )
-        for table in (*PUBLIC, *inner.DECLARED)
-    },
-    **{
-        name: Recipe(sql, partial(derive, table=name, query=pairs(sql)))
-        for name, sql in inner.QUERIED.items()
-    },
-    "entries": Recipe(explorer.ENTRY_SOURCES, explorer.build_entries),
-    "departments": Recipe("FROM projects JOIN entries", explorer.build_departments),
-}
-"""Each comes after the tables that it reads."""
 EXPORTED = (*PUBLIC, *STUDY)
-FOR_EXPORT = {
-    **{table.name: _declared(table) for table in PUBLIC},
-    **{name: RECIPES[name] for name in ("summary", "held_posts")},
-    **{table.name: _declared(table) for table in STUDY},
+"""The documented tables. Those of the same names in the database may have more columns."""
+_DECLARED = {table.name: table for table in (*PUBLIC, *inner.DECLARED, *STUDY)}
+_SEARCH = {
+    "entries": Recipe.of(explorer.build_entries, *explorer.ENTRY_QUERIES),
+    "departments": Recipe.of(explorer.build_departments, explorer.DEPARTMENTS),
 }
+TABLE_NAMES = frozenset([*_DECLARED, *inner.QUERIED, *_SEARCH])
+FOR_PAGES = TABLE_NAMES - {"redirects", *(table.name for table in STUDY)}
 
 
-def tables_in(queries: Iterable[str]) -> set[str]:
-    return {name for sql in queries for name in _TABLE_NAME.findall(sql)} & RECIPES.keys()
+@cache
+def recipe_of(name: str) -> Recipe:
+    if name in _SEARCH:
+        return _SEARCH[name]
+    if sql := inner.QUERIED.get(name):
+        return Recipe.of(partial(derive, table=name, query=pairs(sql)), sql)
+    table = _DECLARED[name]
+    table = replace(table, columns=table.columns + inner.MORE_COLUMNS.get(name, ()))
+    select, values = _select(table), (column.value for column in table.columns)
+    build = partial(derive, table=name, query=select, distinct=table.key > 1)
+    return Recipe([select], build, properties_in(table.rows, *values))
+
+
+def tables_needed_by(*queries: str) -> set[str]:
+    return {name for query in queries for name in tables_in(query) & TABLE_NAMES}
 
 
 def _select(table: TableDefinition) -> str:

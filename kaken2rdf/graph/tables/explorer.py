@@ -68,7 +68,12 @@ def _all_of(properties: str) -> str:
 _KEYED = f"""FROM ({_all_of(_IDENTIFIERS)}) SEMI JOIN things USING (s) UNION ALL
     SELECT s, code(o) FROM ({_all_of(_ADDRESSES)}) SEMI JOIN things USING (s) UNION ALL
     FROM ({_all_of(_NAMES)}) SEMI JOIN (FROM things WHERE NOT {_WORKS}) USING (s)"""
-ENTRY_SOURCES = f"{_THINGS} {_KEYED} {_ENTRIES}"
+ENTRY_QUERIES = _THINGS, _KEYED, _ENTRIES.format(names=_all_of(_NAMES))
+DEPARTMENTS = """
+    SELECT institution, department, spelled.words, entries.words AS host_words, projects FROM (
+        SELECT institution, department_group AS department, count(*) AS projects
+        FROM projects WHERE counted GROUP BY ALL)
+    JOIN spelled USING (department) JOIN entries ON institution = s"""
 
 
 def search_key(text: str) -> str:
@@ -87,7 +92,7 @@ def build_entries(db: Database) -> None:
     db.create(
         "words", "s VARCHAR, word VARCHAR", ((s, _keys(t)) for s, t in db.rows(pairs(_KEYED)))
     )
-    derive(db, "entries", pairs(_ENTRIES.format(names=_all_of(_NAMES))))
+    derive(db, "entries", pairs(ENTRY_QUERIES[-1]))
     db.run("DROP TABLE words; DROP TABLE things")
 
 
@@ -97,11 +102,4 @@ def build_departments(db: Database) -> None:
     )
     keys = ((name, search_key(name)) for (name,) in names if not {"\t", "\n", "\r"} & set(name))
     db.create("spelled", "department VARCHAR, words VARCHAR", keys)
-    db.run("""
-        CREATE TABLE departments AS
-        SELECT institution, department, spelled.words, entries.words AS host_words, projects FROM (
-            SELECT institution, department_group AS department, count(*) AS projects
-            FROM projects WHERE counted GROUP BY ALL)
-        JOIN spelled USING (department) JOIN entries ON institution = s;
-        DROP TABLE spelled
-    """)
+    db.run(f"CREATE TABLE departments AS {DEPARTMENTS}; DROP TABLE spelled")

@@ -28,7 +28,7 @@ _BYTES_PER_FACT = 200
 
 def _create(db: Database) -> None:
     """A property's rows are put side by side, so that reading it skips the others."""
-    db.run("CREATE TABLE facts (s VARCHAR, p VARCHAR, o VARCHAR, language VARCHAR)")
+    db.run("CREATE OR REPLACE TABLE facts (s VARCHAR, p VARCHAR, o VARCHAR, language VARCHAR)")
     db.run(f"CREATE OR REPLACE MACRO code(iri) AS regexp_replace(iri, '^{K}[a-z]+-|^.*/', '')")
 
 

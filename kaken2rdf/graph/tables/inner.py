@@ -11,6 +11,7 @@ from kaken2rdf.graph.tables.definitions import (
     TableDefinition,
     distinct_names,
 )
+from kaken2rdf.rdf.evidence import EVIDENCE_FIELDS
 
 
 def _text(name: str, value: str) -> Column:
@@ -191,6 +192,11 @@ _HOLDERS = {
 QUERIED = {
     # What a parameter's value may name.
     "names": " UNION ".join(_NAMES),
+    "redirects": "SELECT s AS old, min(o) AS new FROM [dcterms:isReplacedBy] GROUP BY s",
+    "evidence_fields": f"""
+        SELECT DISTINCT sentence.o AS sentence, field.p AS field, field.o AS value
+        FROM ({" UNION ALL ".join(f"SELECT s, '{p}' AS p, o FROM [{p}]" for p in EVIDENCE_FIELDS)}) AS field
+        JOIN [k:evidence] AS sentence USING (s)""",
     "predecessors": """
         SELECT DISTINCT line.s AS heir, line.o AS predecessor, name.o AS name
         FROM [k:predecessor] AS line

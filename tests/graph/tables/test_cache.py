@@ -6,8 +6,8 @@ import pytest
 
 import kaken2rdf
 from kaken2rdf.graph.store_folder import TABLES
-from kaken2rdf.graph.tables import cache, source
-from kaken2rdf.graph.tables.build import RECIPES
+from kaken2rdf.graph.tables import cache, facts
+from kaken2rdf.graph.tables.build import TABLE_NAMES, recipe_of
 from kaken2rdf.graph.tables.older import FALLBACKS
 
 
@@ -23,7 +23,7 @@ def total(store):
 
 def test_they_are_built_once(store, monkeypatch):
     assert total(store) == 15_600_000
-    monkeypatch.setattr(source, "facts_from_store", lambda *_: pytest.fail("built again"))
+    monkeypatch.setattr(facts, "facts_from_store", lambda *_: pytest.fail("built again"))
     assert total(store) == 15_600_000
 
 
@@ -69,6 +69,7 @@ def test_tables_of_another_layout_are_replaced(store, monkeypatch):
 
 def test_the_layout_is_raised_with_the_definitions():
     """Where rows or columns changed, raise LAYOUT. Then put the new digest here."""
-    definitions = [*(recipe.sql for recipe in RECIPES.values()), *FALLBACKS.values()]
+    definitions = [sql for name in sorted(TABLE_NAMES) for sql in recipe_of(name).queries]
+    definitions += FALLBACKS.values()
     digest = sha256(" ".join(" ".join(definitions).split()).encode()).hexdigest()[:8]
     assert (cache.LAYOUT, digest) == (6, "7ebbf297")

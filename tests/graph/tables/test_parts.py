@@ -6,9 +6,9 @@ import pytest
 
 import kaken2rdf
 from benchmarks.corpus import write_corpus
-from kaken2rdf.graph.tables.build import FOR_EXPORT, RECIPES
+from kaken2rdf.graph.opened import OpenedGraph
+from kaken2rdf.graph.tables.build import TABLE_NAMES
 from kaken2rdf.graph.tables.definitions import PUBLIC
-from kaken2rdf.graph.tables.source import open_tables
 from kaken2rdf.system.database import Database
 from tests.support.running import EXAMPLES
 
@@ -33,15 +33,14 @@ def contents(db, names):
     }
 
 
-def built(graph, recipes):
-    with open_tables(graph, None) as tables:
-        tables.prepare(recipes, recipes)
-        return contents(tables.db, recipes)
+def built(graph):
+    with OpenedGraph(graph) as opened:
+        opened.tables.prepare(TABLE_NAMES)
+        return contents(opened.tables.db, TABLE_NAMES)
 
 
-@pytest.mark.parametrize("recipes", [FOR_EXPORT, RECIPES], ids=["exported", "inner"])
-def test_three_parts_give_the_rows_of_one(graph, recipes, monkeypatch):
-    whole = built(graph, recipes)
+def test_three_parts_give_the_rows_of_one(graph, monkeypatch):
+    whole = built(graph)
     assert all(whole[name] for name in NAMES)
     monkeypatch.setattr(Database, "parts_for", lambda *_: 3)
-    assert built(graph, recipes) == whole
+    assert built(graph) == whole

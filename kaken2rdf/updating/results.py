@@ -1,0 +1,93 @@
+"""Makes a run's new graph and the files that an office reads."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from kaken2rdf.converting.report import ConversionReport
+from kaken2rdf.converting.run import Conversion
+from kaken2rdf.core.errors import Kaken2RdfError
+from kaken2rdf.core.progress import Progress
+from kaken2rdf.exporting.run import Export
+from kaken2rdf.graph.opened import OpenedGraph
+from kaken2rdf.graph.tables.build import FOR_PAGES
+from kaken2rdf.loading.difference import write_patch
+from kaken2rdf.office.changes import COMPARED_TABLES, write_changes
+from kaken2rdf.querying.engines import Engines
+from kaken2rdf.updating.folder import CONVERSION, GRAPH, PATCH, RESULTS, Folder
+from kaken2rdf.updating.settings import Options, whose
+from kaken2rdf.validating.run import validate_graph
+from kaken2rdf.writing.formats import syntax_named
+
+_DOUBTS = ("#possibleDuplicate", "#doubtedDoi", "#doubtedResearcher", "#doubtedOrcid")
+
+
+@dataclass(frozen=True)
+class Results:
+    """Writes into the folder's staging area. `old` is the last graph, if there is one."""
+
+    place: Folder
+    options: Options
+    old: OpenedGraph | None
+    progress: Progress
+
+    @property
+    def _folder(self) -> Path:
+        return self.place.staged / RESULTS
+
+    def convert(self) -> ConversionReport:
+        conversion = Conversion(syntax_named("ntriples"), used_only=True, progress=self.progress)
+        graph = self.place.staged / GRAPH
+        return conversion.run([self.place.data], graph, self.old, self._folder / CONVERSION)
+
+    def write(self, new: OpenedGraph, *, with_patch: bool) -> tuple[dict[str, int] | None, int]:
+        """Validate the new graph and write its files. Return the changes and the open doubts."""
+        old, own, language = self.old, self.options.institution[:1], self.options.lang
+        self._validate(new)
+        if old and with_patch:
+            self.progress("Comparing", 0, None)
+            write_patch(old, new, self.place.staged / PATCH)
+        if old:  # First, since caching the new tables removes the old ones.
+            old.tables.prepare(COMPARED_TABLES)
+        new.tables.prepare([*FOR_PAGES, "redirects"])
+        changes, path = None, self._folder / "changes.xlsx"
+        if old:
+            changes = write_changes(old, new, path, "xlsx", own, language)
+        engines = Engines(new, self.options.path_of("questions"))
+        params = self.options.parameters | whose(self.options.institution)
+        staff = self.options.path_of("staff")
+        with _each_warning_once():
+            for kind, name in (("xlsx", "kaken.xlsx"), ("report", "report.html")):
+                Export(kind, params, staff, language).write(engines, self._folder / name)
+        rows = engines.query("review", whose(own), None)
+        return changes, sum(str(row["property"]).endswith(_DOUBTS) for row in rows)
+
+    def _validate(self, graph: OpenedGraph) -> None:
+        report = validate_graph(graph, self.progress, self.options.lang)
+        if report.violations:
+            first = report.findings[0]
+            raise Kaken2RdfError(
+                f"The new graph has {report.violations:,} violation(s), so the last results "
+                f"stand. The first: {first.message} ({first.examples[0][0]})"
+            )
+
+
+@contextmanager
+def _each_warning_once() -> Iterator[None]:
+    """Drop repeated warnings, since the workbook and the report give the same ones."""
+    seen: set[str] = set()
+
+    def is_new(record: logging.LogRecord) -> bool:
+        was_seen = record.getMessage() in seen
+        seen.add(record.getMessage())
+        return not was_seen
+
+    logging.getLogger("kaken2rdf").addFilter(is_new)
+    try:
+        yield
+    finally:
+        logging.getLogger("kaken2rdf").removeFilter(is_new)
