@@ -1,4 +1,4 @@
-"""The rows of a CSV file, with what is wrong with their form."""
+"""Reads the rows of a CSV file, and finds what is wrong with their form."""
 
 from __future__ import annotations
 
@@ -17,13 +17,13 @@ _SPLIT_NUMBER = re.compile(r"(?:^|\0)[¥\\]?\d{1,3}\0\d{3}円?(?:\0|$)")
 
 
 def allow_long_cells() -> None:
-    """The limit is the whole process's, so it is only ever raised."""
+    """Raise csv's limit on cell size. It holds for the whole process, so it is never lowered."""
     csv.field_size_limit(max(csv.field_size_limit(), MAX_CELL))
 
 
 def first_rows(head: bytes, delimiter: str) -> Iterator[Row]:
     text = io.StringIO(head[: 1 << 16].decode(errors="replace"), newline="")
-    return (Row(at, cells) for at, cells in enumerate(csv.reader(text, delimiter=delimiter), 1))
+    return (Row(line, cells) for line, cells in enumerate(csv.reader(text, delimiter=delimiter), 1))
 
 
 def csv_rows(name: str, chunks: Iterator[bytes], delimiter: str) -> Iterator[Row]:
@@ -50,7 +50,7 @@ def csv_rows(name: str, chunks: Iterator[bytes], delimiter: str) -> Iterator[Row
 
 
 def _lines(name: str, chunks: Iterator[bytes]) -> Iterator[str]:
-    """Where downloads were joined, each brings its byte-order mark."""
+    """Yield decoded lines without byte-order marks, since each joined download brings one."""
     rest, count = b"", 1
     for chunk in chunks:
         *whole, rest = (rest + chunk).splitlines(keepends=True)
@@ -64,7 +64,7 @@ def _lines(name: str, chunks: Iterator[bytes]) -> Iterator[str]:
 
 
 def misfit(name: str, row: Row, width: int) -> InputError | records.Notice | None:
-    """An error where cells have plainly slipped or are lost, and a warning where they may be."""
+    """Return an error if cells have plainly slipped or are lost, and a warning if they may be."""
     cells, count = row.cells, f"the row has {len(row.cells)} cells, and its header {width}"
     if len(cells) > width and _has_slipped(cells, width):
         remedy = "Put quotation marks round a value with a comma in it, such as 3,900,000."
@@ -80,7 +80,7 @@ def misfit(name: str, row: Row, width: int) -> InputError | records.Notice | Non
 
 
 def _has_slipped(cells: list[str], width: int) -> bool:
-    """What a stray comma pushes past the last column may be only empty cells."""
+    """Whether a stray comma moved the cells, even if only empty ones passed the last column."""
     return (
         any(map(str.strip, cells[width:]))
         or any(cell[:1] == " " and cell.strip() for cell in cells)

@@ -18,16 +18,12 @@ MAX_TEXT_BYTES = 100 << 20
 _MAX_CONTROLS = 1_000_000
 _CONTROLS = bytes([*range(9), 11, 12, *range(14, 32)])
 _CONTROL = re.compile(b"[" + re.escape(_CONTROLS) + b"]")
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_UTF32_BOMS = (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)
+_UTF16_BOMS = (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
 _DECLARED = re.compile(rb"""<\?xml[^>]*encoding\s*=\s*["']([\w.:-]+)""")
 _NOT_ASCII = re.compile(rb"[\x80-\xff]|\x1b\$[B@]")
 # No editor leaves one of these behind on a Japanese file, so the declaration is believed.
-_NEIGHBOURS = {
+_CHINESE_AND_KOREAN = {
     "gb2312": "gbk",
     "gbk": "gbk",
     "gb18030": "gb18030",
@@ -38,7 +34,6 @@ _SAMPLE = 1 << 16
 _JAPANESE_RUN = re.compile("[ぁ-ヿ一-鿿]{2,}")
 _KANA = re.compile("[ぁ-ヺ]")
 _HALF_WIDTH = re.compile("[｡-ﾟ\ue000-\uf8ff]")
-_UNDECODED = re.compile("[\ufffd]")
 
 
 class Decoder:
@@ -51,16 +46,16 @@ class Decoder:
 
     def __iter__(self) -> Iterator[bytes]:
         for chunk in self._transcoded():
-            kept = chunk.translate(None, _CONTROLS)
+            cleaned = chunk.translate(None, _CONTROLS)
             if not self._controls:
-                found = _CONTROL.search(chunk) if len(kept) < len(chunk) else None
+                found = _CONTROL.search(chunk) if len(cleaned) < len(chunk) else None
                 self._first_control_line += chunk.count(b"\n", 0, found.start() if found else None)
-            self._controls += len(chunk) - len(kept)
+            self._controls += len(chunk) - len(cleaned)
             if self._controls > _MAX_CONTROLS:
                 cause = f"it holds more control characters than the limit of {_MAX_CONTROLS:,}"
                 raise InputError(self._name, self._first_control_line, cause, "It is not text.")
-            if kept:
-                yield kept
+            if cleaned:
+                yield cleaned
 
     def notices(self) -> Iterator[Notice]:
         if self._controls:
@@ -92,7 +87,7 @@ class Decoder:
 
 
 def read_text(path: str, *, forgiving: bool = False) -> str:
-    """A small text file that a user may have saved in any encoding, with LF line ends.
+    """Read a small text file that a user may have saved in any encoding, with LF line ends.
 
     `forgiving` is for a file of which only the ASCII matters, with too little else to judge by.
     """
@@ -109,19 +104,18 @@ def read_text(path: str, *, forgiving: bool = False) -> str:
         except UnicodeDecodeError:
             if not forgiving:
                 raise
-            likelier = max(("cp932", "euc_jp"), key=partial(_japanese_score, content[:_SAMPLE]))
-            text = content.decode(likelier, "replace")
+            text = content.decode(_likelier_japanese_encoding(content[:_SAMPLE]), "replace")
         return text.replace("\r\n", "\n")
     except (OSError, UnicodeDecodeError) as error:
-        raise InputError(
-            path, None, f"cannot be read ({error})", "Save it as UTF-8 text."
-        ) from error
+        cause = f"cannot be read ({error})"
+        raise InputError(path, None, cause, "Save it as UTF-8 text.") from error
 
 
 def _wide_encoding(head: bytes) -> str | None:
-    for mark, encoding in _MARKS:
-        if head.startswith(mark):
-            return encoding
+    if head.startswith(_UTF32_BOMS):
+        return "utf-32"
+    if head.startswith(_UTF16_BOMS):
+        return "utf-16"
     if len(head) >= 4 and head[1] == head[3] == 0 and head[0] and head[2]:
         return "utf-16-le"
     if len(head) >= 4 and head[0] == head[2] == 0 and head[1] and head[3]:
@@ -133,35 +127,39 @@ def _sniff(sample: bytes, declared: str) -> str:
     if sample.isascii():
         return "iso2022_jp_ext"
     text = codecs.getincrementaldecoder("utf-8")("replace").decode(sample)
-    broken = len(_UNDECODED.findall(text))
+    broken = text.count("\ufffd")
     # Other encodings almost never form valid UTF-8, so a few bad bytes mean damaged UTF-8.
     if broken * 2 <= sum(character > "\x7f" for character in text[:5000]) - broken or not broken:
         return "utf-8"
-    scores = {encoding: _japanese_score(sample, encoding) for encoding in ("cp932", "euc_jp")}
-    best = max(scores, key=scores.__getitem__)
+    best = _likelier_japanese_encoding(sample)
+    score = _japanese_score(sample, best)
     try:
         stated = codecs.lookup(declared).name
     except LookupError:
         stated = "utf-8"
-    if stated.startswith(("iso8859", "cp125")) and scores[best] * 4 < broken:
+    if stated.startswith(("iso8859", "cp125")) and score * 4 < broken:
         return "cp1252" if stated == "iso8859-1" else stated
-    if stated in _NEIGHBOURS:
-        return _NEIGHBOURS[stated]
+    if stated in _CHINESE_AND_KOREAN:
+        return _CHINESE_AND_KOREAN[stated]
     # GBK and EUC-KR are valid EUC-JP too, and only kana tell them apart.
-    if scores[best] > 0 and (best == "cp932" or _KANA.search(sample.decode(best, "replace"))):
+    if score > 0 and (best == "cp932" or _KANA.search(sample.decode(best, "replace"))):
         return best
     # Too little Japanese to judge by. Undeclared, the record fails rather than being misread.
     return {"shift_jis": "cp932", "cp932": "cp932", "euc_jp": "euc_jp"}.get(stated, "utf-8")
 
 
+def _likelier_japanese_encoding(sample: bytes) -> str:
+    return max(("cp932", "euc_jp"), key=partial(_japanese_score, sample))
+
+
 def _japanese_score(sample: bytes, encoding: str) -> int:
     text = sample.decode(encoding, "replace")
     japanese = sum(map(len, _JAPANESE_RUN.findall(text)))
-    return japanese - len(_HALF_WIDTH.findall(text)) - 2 * len(_UNDECODED.findall(text))
+    return japanese - len(_HALF_WIDTH.findall(text)) - 2 * text.count("\ufffd")
 
 
 def _recover(error: UnicodeError) -> tuple[str, int]:
-    """Windows adds characters such as ① to EUC-JP. Anything else becomes a lone surrogate."""
+    """Decode what Windows adds to EUC-JP, such as ①. Anything else becomes a lone surrogate."""
     assert isinstance(error, UnicodeDecodeError)
     pair = error.object[error.start : error.start + 2]
     if error.encoding == "euc_jp" and len(pair) == 2 and pair[0] == 0xAD and pair[1] > 0xA0:

@@ -12,15 +12,7 @@ from kaken2rdf.reading import records, sheets, side_files
 from kaken2rdf.reading.decoding import Decoder
 from kaken2rdf.reading.inputs import Document, InputFile, Opener, skipped
 from kaken2rdf.reading.json_records import JsonCutter, salvaged
-from kaken2rdf.reading.records import (
-    Event,
-    Format,
-    Notice,
-    Record,
-    SideFileError,
-    UnknownFormatError,
-    XmlLayout,
-)
+from kaken2rdf.reading.records import Event, Format, Notice, Record, SideFileError, XmlLayout
 from kaken2rdf.reading.xml_records import xml_records
 from kaken2rdf.system.files import content_ending
 
@@ -39,22 +31,21 @@ _HEAD = 1 << 16
 
 
 def read_file(opener: Opener, formats: list[Format]) -> Iterator[Event]:
-    """Errors are yielded, not raised: the caller decides whether to go on."""
+    """Yield a file's records, notices and errors. The caller decides whether an error ends it."""
     try:
         for document in opener.documents():
             if isinstance(document, Notice):
                 yield document
-                continue
-            yield from _records_or_notice(document, formats)
+            else:
+                yield from _records_or_notice(document, formats)
     except InputError as error:
         yield error
 
 
 def read_content(name: str, content: bytes, formats: list[Format]) -> Iterator[Event]:
-    """Of one file in memory. The only archive that it may be is a workbook."""
-    document = Document(
-        name, io.BytesIO(content), "", is_workbook=content.startswith(b"PK\x03\x04")
-    )
+    """Read one file that is in memory. The only archive that it may be is a workbook."""
+    is_workbook = content.startswith(b"PK\x03\x04")
+    document = Document(name, io.BytesIO(content), "", is_workbook)
     return _with_errors(_read_document(document, formats))
 
 
@@ -63,13 +54,10 @@ def _records_or_notice(document: Document, formats: list[Format]) -> Iterator[Ev
     for event in _with_errors(_read_document(document, formats)):
         has_records = has_records or isinstance(event, Record)
         may_be_skipped = not has_records or isinstance(event, SideFileError)
-        if (
-            may_be_skipped
-            and isinstance(event, InputError)
-            and side_files.excuses(document.found_as, event)
-        ):
-            is_foreign = isinstance(event, UnknownFormatError)
-            yield skipped(document.name, "it is not a data file" if is_foreign else event.cause)
+        error = event if may_be_skipped and isinstance(event, InputError) else None
+        if error and side_files.excuses(document.found_as, error):
+            is_foreign = isinstance(error, records.UnknownFormatError)
+            yield skipped(document.name, "it is not a data file" if is_foreign else error.cause)
             return
         yield event
 
@@ -98,12 +86,10 @@ def _read_document(document: Document, formats: list[Format]) -> Iterator[Event]
         start = len(head) - len(head.lstrip())
     roots = [root for f in formats if isinstance(f.layout, XmlLayout) for root in f.layout.roots]
     if (folded := _FOLD_MARK.match(head, start)) and folded[1].decode() in roots:
-        raise InputError(
-            name,
-            head.count(b"\n", 0, folded.end()) + 1,
-            "it was copied from a browser's view of the XML, with the marks that fold it",
-            "Save the file itself, with Save As or the site's export.",
-        )
+        line = head.count(b"\n", 0, folded.end()) + 1
+        cause = "it was copied from a browser's view of the XML, with the marks that fold it"
+        remedy = "Save the file itself, with Save As or the site's export."
+        raise InputError(name, line, cause, remedy)
     if _OUR_DUMP.match(head, start):
         raise SideFileError(name, 1, "it is a graph, not a source", "Give the files it came from.")
     if _RESEARCHMAP_CSV.match(head, start):
@@ -124,7 +110,7 @@ def _read_document(document: Document, formats: list[Format]) -> Iterator[Event]
 
 
 def _head(name: str, chunks: Iterator[bytes]) -> tuple[bytes, int]:
-    """Enough of the file to recognise it, and the offset of its first character."""
+    """Return enough of the file to recognise it, and the offset of its first character."""
     head, blank = bytearray(), 0
     for chunk in chunks:
         if blank == len(head):
@@ -139,15 +125,13 @@ def _head(name: str, chunks: Iterator[bytes]) -> tuple[bytes, int]:
 
 def _not_data(document: Document, head: bytes, formats: list[Format]) -> InputError:
     name, found_as = document.name, document.found_as
-    first_line = head[:4000].partition(b"\n")[0]
     is_table = content_ending(name) in (".csv", ".tsv")
     if is_table and (staff := records.staff_list_error(name, head[:1000].decode(errors="ignore"))):
         return staff
     if head:
-        start = first_line[:60].decode(errors="replace").strip()
-        error = records.unsupported(
-            name, 1, f"not XML, JSON or a table with a known header; it starts {start!r}", formats
-        )
+        start = head[:60].partition(b"\n")[0].decode(errors="replace").strip()
+        description = f"not XML, JSON or a table with a known header; it starts {start!r}"
+        error = records.unsupported(name, 1, description, formats)
     else:
         error = InputError(name, 1, "the file is empty", records.DOWNLOAD_AGAIN)
     if content_ending(name) in side_files.DATA_ENDINGS or side_files.has_side_name(found_as):

@@ -52,6 +52,10 @@ class Document:
     is_workbook: bool = False
 
 
+Documents = Iterator[Document | Notice]
+Members = Iterator[tuple[str, IO[bytes]]]
+
+
 def list_files(inputs: Iterable[StrPath]) -> list[InputFile]:
     files: list[InputFile] = []
     for given in (os.fspath(path) for path in inputs):
@@ -62,12 +66,8 @@ def list_files(inputs: Iterable[StrPath]) -> list[InputFile]:
         pattern = os.path.expanduser(given)
         paths = [given] if os.path.exists(given) else sorted(glob.glob(pattern, recursive=True))
         if not paths:
-            raise InputError(
-                given,
-                None,
-                Message("no such file or folder"),
-                Message("Check the name and the path."),
-            )
+            remedy = Message("Check the name and the path.")
+            raise InputError(given, None, Message("no such file or folder"), remedy)
         for path in paths:
             files.extend(_walk(path) if os.path.isdir(path) else [InputFile(path, _size(path))])
     return files
@@ -85,9 +85,9 @@ def _walk(folder: str) -> Iterator[InputFile]:
             continue
         seen.add(real)
         hidden = list(filter(_is_hidden, folders))
-        folders[:] = sorted(name for name in folders if name not in hidden and not _is_ours(name))
+        folders[:] = sorted(f for f in folders if f not in hidden and not _is_bookkeeping(f))
         within = Path(parent).relative_to(folder)
-        for name in sorted(name for name in names + hidden if not _is_ours(name)):
+        for name in sorted(name for name in names + hidden if not _is_bookkeeping(name)):
             path = os.path.join(parent, name)
             yield InputFile(path, _size(path), (within / name).as_posix())
 
@@ -96,7 +96,7 @@ def _is_hidden(name: str) -> bool:
     return name.startswith(".") and name not in (".", "..")
 
 
-def _is_ours(name: str) -> bool:
+def _is_bookkeeping(name: str) -> bool:
     return claims.is_temporary(name) or _FETCH_STATE.fullmatch(name) is not None
 
 
@@ -114,8 +114,8 @@ def skipped(name: str, reason: str) -> Notice:
 
 
 @contextmanager
-def _unless_side_file(name: str, found_as: str) -> Iterator[list[Notice]]:
-    """Yields a list that receives the notice if the file fails to open and is no data anyway."""
+def _skipping_side_file(name: str, found_as: str) -> Iterator[list[Notice]]:
+    """Yield a list that gets a notice if the file fails to open and is no data anyway."""
     notices: list[Notice] = []
     try:
         yield notices
@@ -170,7 +170,7 @@ class Opener:
         raw = self._raw
         return raw.tell() if raw and not raw.closed and self._file.size else self._file.size
 
-    def documents(self) -> Iterator[Document | Notice]:
+    def documents(self) -> Documents:
         file = self._file
         if file.found_as and os.path.isdir(file.path):
             yield skipped(file.path, "it is a hidden folder; name it to have it read")
@@ -179,18 +179,16 @@ class Opener:
         elif file.path == STDIN:
             yield from self._unpack("standard input", sys.stdin.buffer, "", depth=0)
         else:
-            with _unless_side_file(file.path, file.found_as) as passed_over:
+            with _skipping_side_file(file.path, file.found_as) as skip_notices:
                 try:
                     self._raw = open(file.path, "rb")  # noqa: SIM115
                 except OSError as error:
                     raise _unreadable(file.path, error) from error
                 with self._raw:
                     yield from self._unpack(file.path, self._raw, file.found_as, depth=0)
-            yield from passed_over
+            yield from skip_notices
 
-    def _unpack(
-        self, name: str, source: IO[bytes], found_as: str, depth: int
-    ) -> Iterator[Document | Notice]:
+    def _unpack(self, name: str, source: IO[bytes], found_as: str, depth: int) -> Documents:
         if depth > MAX_PACKING:
             cause = f"it is packed more than {MAX_PACKING} times over, which is the limit"
             raise InputError(name, None, cause, "Unpack it first.")
@@ -207,27 +205,26 @@ class Opener:
         else:
             yield Document(name, stream, found_as)
 
-    def _unpack_members(
-        self, name: str, members: Iterator[tuple[str, IO[bytes]]], depth: int
-    ) -> Iterator[Document | Notice]:
-        """An archive is read as its folder would be."""
-        noticed = set()
+    def _unpack_members(self, name: str, members: Members, depth: int) -> Documents:
+        """Yield the documents of an archive, skipping the same files as in a folder."""
+        reported = set()
         for member, content in members:
             steps = member.split("/")
-            if any(map(_is_ours, steps)):
+            if any(map(_is_bookkeeping, steps)):
                 continue
-            if hidden := next((at for at, step in enumerate(steps[:-1], 1) if _is_hidden(step)), 0):
-                if (folder := "/".join([name, *steps[:hidden]])) not in noticed:
-                    noticed.add(folder)
+            hidden = [end for end, step in enumerate(steps[:-1], 1) if _is_hidden(step)]
+            if hidden:
+                if (folder := "/".join([name, *steps[: hidden[0]]])) not in reported:
+                    reported.add(folder)
                     yield skipped(folder, "it is a hidden folder; unpack and name it to read it")
                 continue
-            with _unless_side_file(f"{name}/{member}", member) as passed_over:
+            with _skipping_side_file(f"{name}/{member}", member) as skip_notices:
                 yield from self._unpack(f"{name}/{member}", content, member, depth + 1)
-            yield from passed_over
+            yield from skip_notices
 
     @contextmanager
     def _seekable(self, source: IO[bytes], stream: IO[bytes]) -> Iterator[IO[bytes]]:
-        """A zip's index is at its end."""
+        """Yield the file itself or a temporary copy that can seek: a zip's index is at its end."""
         if source is self._raw and source.seekable():
             yield source
             return
@@ -235,9 +232,7 @@ class Opener:
             shutil.copyfileobj(stream, copy)
             yield copy
 
-    def _unzip(
-        self, name: str, whole: IO[bytes], found_as: str, depth: int
-    ) -> Iterator[Document | Notice]:
+    def _unzip(self, name: str, whole: IO[bytes], found_as: str, depth: int) -> Documents:
         import zipfile
 
         with _zip_faults_explained(name), zipfile.ZipFile(whole) as archive:
@@ -260,18 +255,16 @@ def _zip_faults_explained(name: str) -> Iterator[None]:
     except (zipfile.BadZipFile, OSError, ValueError) as error:
         raise _damaged(name, error) from error
     except RuntimeError as error:
+        cause, remedy = "the archive is encrypted or uses an unsupported method", "Unpack it first."
         if "password" in str(error):
+            cause = "the archive is encrypted with a password"
             remedy = (
                 "Unpack it with its password, as researchmap's exports need, and give its files."
             )
-            raise InputError(
-                name, None, "the archive is encrypted with a password", remedy
-            ) from error
-        cause = "the archive is encrypted or uses an unsupported method"
-        raise InputError(name, None, cause, "Unpack it first.") from error
+        raise InputError(name, None, cause, remedy) from error
 
 
-def _zip_members(name: str, whole: IO[bytes]) -> Iterator[tuple[str, IO[bytes]]]:
+def _zip_members(name: str, whole: IO[bytes]) -> Members:
     import zipfile
 
     with _zip_faults_explained(name), zipfile.ZipFile(whole) as archive:
@@ -299,13 +292,13 @@ def _decompressor(head: bytes, stream: IO[bytes]) -> Any:
 
 
 def _zip_name(name: str, flags: int) -> str:
-    """Japanese Windows writes names in cp932 and does not say so. There 表 ends in a backslash."""
+    """Decode a name. Japanese Windows uses cp932 unannounced, where 表 ends in a backslash."""
     if not flags & 0x800:
         name = name.encode("cp437", "replace").decode("cp932", "replace")
     return name.replace("\\", "/")
 
 
-def _tar_members(name: str, stream: IO[bytes]) -> Iterator[tuple[str, IO[bytes]]]:
+def _tar_members(name: str, stream: IO[bytes]) -> Members:
     import tarfile
 
     try:

@@ -18,7 +18,7 @@ _EMPTY = re.compile(r"[\[{]\s*+[\]}]")
 
 
 def check_value_count(name: str, line: int, text: str) -> None:
-    """Count without building the values: `{},` is three bytes as text, and seventy as one."""
+    """Refuse too many values before building them: `{},` is 3 bytes as text, and 70 as a value."""
 
     def is_over(structure: str) -> bool:
         return sum(map(structure.count, ",[{")) >= records.MAX_ELEMENTS
@@ -38,63 +38,64 @@ class Cursor:
     def __init__(self, name: str, chunks: Iterator[bytes]) -> None:
         self._name, self._chunks = name, chunks
         self._decode = codecs.getincrementaldecoder("utf-8")("surrogateescape").decode
-        self._text, self._at = "", 0
+        self._text, self._index = "", 0
         self._start = 0
         self.start_line = 1
 
     def begin(self) -> None:
-        """Let go of everything before the next value."""
+        """Mark the start of the next value, so that the text before it can be dropped."""
         self.peek()
-        self.start_line += self._text.count("\n", self._start, self._at)
-        self._start = self._at
+        self.start_line += self._text.count("\n", self._start, self._index)
+        self._start = self._index
 
     def taken(self) -> bytes:
-        return self._text[self._start : self._at].encode("utf-8", "surrogateescape")
+        return self._text[self._start : self._index].encode("utf-8", "surrogateescape")
 
     def first_line(self) -> str:
-        """The start of the present value."""
+        """Return the first line of the current value."""
         return self._text[self._start : self._start + 10_000].partition("\n")[0]
 
     def _line_at(self, index: int) -> int:
         return self.start_line + self._text.count("\n", self._start, index)
 
-    def _grow(self) -> bool:
+    def _read_more(self) -> bool:
         parts = [self._text[self._start :]]
-        held = size = len(parts[0])
-        if held > records.MAX_RECORD_BYTES:
+        old_size = size = len(parts[0])
+        if old_size > records.MAX_RECORD_BYTES:
             raise records.too_large(self._name, self.start_line)
         check_value_count(self._name, self.start_line, parts[0])
         for chunk in self._chunks:
             parts.append(self._decode(chunk))
             size += len(parts[-1])
-            if size > min(2 * held, records.MAX_RECORD_BYTES):
+            if size > min(2 * old_size, records.MAX_RECORD_BYTES):
                 break
-        self._text, self._at, self._start = "".join(parts), self._at - self._start, 0
-        return size > held
+        self._text, self._index, self._start = "".join(parts), self._index - self._start, 0
+        return size > old_size
 
     def peek(self) -> str:
-        while not (found := _NOT_SPACE.search(self._text, self._at)):
-            self._at = len(self._text)
-            if not self._grow():
+        while not (found := _NOT_SPACE.search(self._text, self._index)):
+            self._index = len(self._text)
+            if not self._read_more():
                 return ""
-        self._at = found.start()
+        self._index = found.start()
         return found[0]
 
     def accept(self, character: str) -> bool:
-        matches = self.peek() == character
-        self._at += matches
-        return matches
+        if self.peek() != character:
+            return False
+        self._index += 1
+        return True
 
     def expect(self, character: str) -> None:
         if not self.accept(character):
-            raise self._failure(f"expected {character!r}", self._at, at_end=not self.peek())
+            raise self._failure(f"expected {character!r}", self._index, at_end=not self.peek())
 
     def expect_end(self) -> None:
         if self.peek():
-            raise self._failure("expected the end", self._at, at_end=False)
+            raise self._failure("expected the end", self._index, at_end=False)
 
     def entries(self, brackets: str) -> Iterator[None]:
-        """Stops before each entry of an array or an object, for the caller to read it."""
+        """Yield before each entry of an array or an object, for the caller to read it."""
         self.expect(brackets[0])
         if self.accept(brackets[1]):
             return
@@ -107,33 +108,32 @@ class Cursor:
         self.peek()
         while True:
             try:
-                value, end = _DECODER.raw_decode(self._text, self._at)
+                value, end = _DECODER.raw_decode(self._text, self._index)
             except json.JSONDecodeError as error:
                 at_end = error.msg.startswith("Unterminated") or len(self._text) - error.pos < 8
                 offset = error.pos - self._start
-                if not at_end or not self._grow():
+                if not at_end or not self._read_more():
                     raise self._failure(error.msg, self._start + offset, at_end=at_end) from error
             except RecursionError:
                 raise records.too_deep(self._name, self.start_line) from None
             except ValueError as error:
-                raise self._failure("a number is too long", self._at, at_end=False) from error
+                raise self._failure("a number is too long", self._index, at_end=False) from error
             else:
-                length = end - self._at
+                length = end - self._index
                 # A number at the window's edge may go on in the next chunk.
-                if len(self._text) - end > 2 or not self._grow():
-                    self._at += length
+                if len(self._text) - end > 2 or not self._read_more():
+                    self._index += length
                     return value
 
     def _failure(self, problem: str, index: int, *, at_end: bool) -> InputError:
-        ends = at_end and not self._text[index:].rstrip().endswith(("}", "]"))
-        cause = (
-            records.cut_off(self._name, 0).cause if ends else f"the JSON is not valid ({problem})"
-        )
+        cause = f"the JSON is not valid ({problem})"
+        if at_end and not self._text[index:].rstrip().endswith(("}", "]")):
+            cause = records.cut_off(self._name, 0).cause
         return JsonSyntaxError(self._name, self._line_at(index), cause, records.DOWNLOAD_AGAIN)
 
     def skip_to_next_line(self) -> bool:
-        while (found := self._text.find("\n{", self._start)) < 0:
-            if not self._grow():
+        while (line_break := self._text.find("\n{", self._start)) < 0:
+            if not self._read_more():
                 return False
-        self._at = found + 1
+        self._index = line_break + 1
         return True

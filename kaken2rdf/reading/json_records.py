@@ -22,7 +22,7 @@ class JsonCutter:
         self._name, self._formats = name, formats
         self._cursor = Cursor(name, chunks)
         self._layouts = {f.name: f.layout for f in formats if isinstance(f.layout, JsonLayout)}
-        self._lists = {way.list_key: name for name, way in self._layouts.items() if way.list_key}
+        self._lists = {v.list_key: name for name, v in self._layouts.items() if v.list_key}
         self._streaming = False
 
     def cut(self) -> Iterator[Event]:
@@ -89,16 +89,14 @@ class JsonCutter:
                     yield Record(format_name, name, line, text.encode(errors="surrogateescape"))
                 return
         yield from salvaged(name, line, self._cursor.first_line(), self._formats)
-        keys = ", ".join(list(value)[:4])
-        error = records.unsupported(
-            name, line, f"JSON with the keys {keys or '(none)'}", self._formats
-        )
+        keys = ", ".join(list(value)[:4]) or "(none)"
+        error = records.unsupported(name, line, f"JSON with the keys {keys}", self._formats)
         status = str(value.get("status", "ok")).lower()
         if REPORT_KEY in value or "@context" in value:
             raise SideFileError(name, line, "it is a report or a graph, not a source", error.remedy)
         if status != "ok" or "error" in value or "errors" in value or value.keys() == {"message"}:
-            said = value.get("message") or value.get("error") or value.get("errors") or value
-            yield records.error_reply(name, line, json.dumps(said, ensure_ascii=False))
+            message = value.get("message") or value.get("error") or value.get("errors") or value
+            yield records.error_reply(name, line, json.dumps(message, ensure_ascii=False))
         elif value.get("apiType") in ("doilist", "prefixes"):
             raise SideFileError(name, line, "it is a JaLC list without metadata", error.remedy)
         elif value.get("totalResults") not in (0, "0"):
@@ -106,7 +104,7 @@ class JsonCutter:
 
 
 def salvaged(name: str, line: int, text: str, formats: list[Format]) -> Iterator[Record]:
-    """What must not be lost with a line that cannot be read."""
+    """Yield the records that must not be lost with a line that cannot be read."""
     for known in formats:
         salvage = known.layout.salvage if isinstance(known.layout, JsonLayout) else None
         if salvage and (value := salvage(text)):
@@ -116,6 +114,5 @@ def salvaged(name: str, line: int, text: str, formats: list[Format]) -> Iterator
 def _nested(groups: Any) -> Iterator[dict[str, Any]]:
     for group in groups if isinstance(groups, list) else ():
         items = group.get("items") if isinstance(group, dict) else None
-        yield from (
-            (item for item in items if isinstance(item, dict)) if isinstance(items, list) else ()
-        )
+        if isinstance(items, list):
+            yield from (item for item in items if isinstance(item, dict))

@@ -30,7 +30,7 @@ _REPAIR = "Correct that place, or download the file again."
 
 
 def parse_xml(record: Record, data: bytes, warn: Warn, get_parser: Callable[[], Any]) -> Any:
-    """What the parser's target makes of the record. Each attempt asks for the parser anew."""
+    """Return what the parser's target makes of the record. Each attempt calls `get_parser`."""
     whole = _with_namespaces(data, record.namespaces) if record.namespaces else data
     if len(data) > records.MAX_ELEMENTS and data.count(b"<") > records.MAX_ELEMENTS:
         _check_element_count(record, whole)
@@ -53,13 +53,13 @@ def _with_namespaces(data: bytes, declared: tuple[bytes, ...]) -> bytes:
     """Repeat the envelope's declarations in the record's start tag, unless it has its own."""
     if not (start := _START_TAG.match(data)):
         return data
-    own = {b"".join(found.split()) for found in re.findall(rb"xmlns:[^\s=]+\s*=", start[0])}
-    added = [text for text in declared if text[: text.index(b"=") + 1] not in own]
+    present = {b"".join(text.split()) for text in re.findall(rb"xmlns:[^\s=]+\s*=", start[0])}
+    added = [text for text in declared if text[: text.index(b"=") + 1] not in present]
     return b" ".join([start[1], *added]) + data[start.end(1) :]
 
 
 def _parsed(data: bytes, parser: Any) -> Any:
-    """Under a target, lxml only logs an unbound prefix."""
+    """Parse, and raise on an unbound prefix, which lxml only logs when it has a target."""
     root = etree.fromstring(data, parser)
     for fault in parser.error_log:
         if fault.type == etree.ErrorTypes.NS_ERR_UNDEFINED_NAMESPACE:
@@ -77,7 +77,7 @@ def _check_element_count(record: Record, data: bytes) -> None:
                 raise records.too_many(record.file, record.line, "elements")
 
         def close(self) -> None:
-            """lxml wants this of every target."""
+            """Do nothing. lxml requires this method of every target."""
 
     with suppress(etree.XMLSyntaxError):  # The real parse explains it.
         etree.fromstring(data, new_parser(target=Counting()))
@@ -87,12 +87,10 @@ def _decode(record: Record, data: bytes) -> str:
     try:
         return data.decode()
     except UnicodeDecodeError as error:
-        raise InputError(
-            record.file,
-            record.line + data.count(b"\n", 0, error.start),
-            "some bytes are not valid in the file's encoding",
-            "Save the file as UTF-8, or download it again.",
-        ) from error
+        line = record.line + data.count(b"\n", 0, error.start)
+        cause = "some bytes are not valid in the file's encoding"
+        remedy = "Save the file as UTF-8, or download it again."
+        raise InputError(record.file, line, cause, remedy) from error
 
 
 def parse_json(record: Record, warn: Warn) -> dict[str, Any]:
@@ -105,9 +103,8 @@ def parse_json(record: Record, warn: Warn) -> dict[str, Any]:
     except RecursionError:
         raise records.too_deep(record.file, record.line) from None
     except ValueError as error:
-        raise InputError(
-            record.file, record.line, f"the JSON is not valid ({error})", _REPAIR
-        ) from error
+        cause = f"the JSON is not valid ({error})"
+        raise InputError(record.file, record.line, cause, _REPAIR) from error
     if not isinstance(value, dict):
         raise InputError(record.file, record.line, "a record is not a JSON object", _REPAIR)
     return value

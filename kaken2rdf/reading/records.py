@@ -45,7 +45,7 @@ class SheetLayout:
     """A CSV file or a workbook's sheet. Each row is a record: a JSON object, keyed by column."""
 
     recognises: Callable[[list[str]], bool]
-    """Takes the headings."""
+    """Whether a row of headings is this format's header."""
     columns: Callable[[list[str]], list[str]]
     """The column that each heading stands for, or "" for one of the user's own."""
     is_record: Callable[[dict[str, str]], bool]
@@ -105,21 +105,15 @@ class UnknownFormatError(InputError):
 
 
 def too_large(file: str, line: int) -> InputError:
-    return InputError(
-        file,
-        line,
-        f"a record, or the gap between two, is over the limit of {MAX_RECORD_BYTES >> 20} MB",
-        "No real record comes near that size: check that this is the right file.",
-    )
+    cause = f"a record, or the gap between two, is over the limit of {MAX_RECORD_BYTES >> 20} MB"
+    remedy = "No real record comes near that size: check that this is the right file."
+    return InputError(file, line, cause, remedy)
 
 
 def too_deep(file: str, line: int) -> InputError:
-    return InputError(
-        file,
-        line,
-        f"the data is nested beyond the limit (depth {MAX_DEPTH})",
-        "No real record is that deep: check that this is the right file.",
-    )
+    cause = f"the data is nested beyond the limit (depth {MAX_DEPTH})"
+    remedy = "No real record is that deep: check that this is the right file."
+    return InputError(file, line, cause, remedy)
 
 
 def too_many(file: str, line: int, what: str) -> InputError:
@@ -128,29 +122,24 @@ def too_many(file: str, line: int, what: str) -> InputError:
 
 
 def cut_off(file: str, line: int) -> InputError:
-    return InputError(
-        file, line, "the file ends too early, as a cut-off download does", DOWNLOAD_AGAIN
-    )
+    cause = "the file ends too early, as a cut-off download does"
+    return InputError(file, line, cause, DOWNLOAD_AGAIN)
 
 
 def error_reply(file: str, line: int, message: str) -> InputError:
-    return InputError(
-        file,
-        line,
-        f"this is a service's error reply, not data: {' '.join(message.split())[:300]}",
-        "Check the request (and the application id, if any) and download it again.",
-    )
+    cause = f"this is a service's error reply, not data: {' '.join(message.split())[:300]}"
+    remedy = "Check the request (and the application id, if any) and download it again."
+    return InputError(file, line, cause, remedy)
 
 
 def staff_list_error(file: str, headings: str) -> InputError | None:
-    """The error for a table of no known format, if its first rows hold a staff list's headings."""
+    """Return an error if a table of no known format has a staff list's headings."""
     if not all(re.search(heading, headings, re.IGNORECASE) for heading in _STAFF_HEADINGS):
         return None
     return SideFileError(file, 1, STAFF_LIST, Message("Give it to the report with --staff."))
 
 
-def unsupported(file: str, line: int, found: str, formats: list[Format]) -> InputError:
+def unsupported(file: str, line: int, description: str, formats: list[Format]) -> InputError:
     supported = ", ".join(known.label for known in formats)
-    return UnknownFormatError(
-        file, line, f"the format is not recognised ({found})", f"Supported: {supported}."
-    )
+    cause = f"the format is not recognised ({description})"
+    return UnknownFormatError(file, line, cause, f"Supported: {supported}.")

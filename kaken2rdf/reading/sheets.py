@@ -34,17 +34,20 @@ class _Header:
         self.columns = layout.columns(named)
         self._group = ""
         self._names = [
-            column or f"{heading} (column {at})"
-            for at, (column, heading) in enumerate(zip(self.columns, named, strict=True), 1)
+            column or f"{heading} (column {number})"
+            for number, (column, heading) in enumerate(zip(self.columns, named, strict=True), 1)
         ]
 
-    def named(self, cells: list[str]) -> dict[str, str]:
-        beyond = (f"column {at}" for at in range(self.width + 1, len(cells) + 1))
-        filled = zip(chain(self._names, beyond), cells, strict=False)
-        named = dict.fromkeys(filter(None, self.columns), "") | {n: c for n, c in filled if c}
-        if (column := self.layout.grouped_by) in named:
-            self._group = named[column] = self._group if named[column] in _DITTO else named[column]
-        return named
+    def by_column(self, cells: list[str]) -> dict[str, str]:
+        extra_names = (f"column {number}" for number in range(self.width + 1, len(cells) + 1))
+        pairs = zip(chain(self._names, extra_names), cells, strict=False)
+        fields = {column: "" for column in self.columns if column}
+        fields |= {column: cell for column, cell in pairs if cell}
+        if (column := self.layout.grouped_by) in fields:
+            if fields[column] not in _DITTO:
+                self._group = fields[column]
+            fields[column] = self._group
+        return fields
 
 
 def _as_header(row: Row, formats: list[Format]) -> _Header | None:
@@ -58,7 +61,7 @@ def _as_header(row: Row, formats: list[Format]) -> _Header | None:
 
 
 def csv_delimiter(head: bytes, formats: list[Format]) -> str | None:
-    """The delimiter with which the start of a file has the header of some format, if any has."""
+    """Return the delimiter with which the file's start has a known header, if there is one."""
     for delimiter in ",\t;":
         rows = islice(csv_rows.first_rows(head, delimiter), _ROWS_BEFORE_HEADER)
         if any(_as_header(row, formats) for row in rows):
@@ -73,28 +76,27 @@ def csv_records(
 
 
 def workbook_records(name: str, stream: IO[bytes], formats: list[Format]) -> Iterator[Event]:
-    """Those of every sheet that has a known header."""
+    """Yield the records of every visible sheet that has a known header."""
     has_header, left_out, headings = False, [], ""
     for title, is_hidden, rows in workbook_sheets(name, stream):
         place, first = f"{name}/{title}", list(islice(rows, _ROWS_BEFORE_HEADER))
         headings += " ".join(cell[:_LONGEST_HEADING] for row in first[:5] for cell in row.cells)
         is_known = any(_as_header(row, formats) for row in first)
         if is_known and is_hidden:
-            left_out.append(
-                Notice("row-left-out", place, 1, "the sheet is hidden, so it is left out")
-            )
+            message = "the sheet is hidden, so it is left out"
+            left_out.append(Notice("row-left-out", place, 1, message))
         elif is_known:
             has_header = True
             yield from _records(place, chain(first, rows), formats, is_csv=False)
         elif data := next(filter(_may_be_data, first), None):
-            lost = "the sheet has no known header, so it is left out; copy the header above it"
-            left_out.append(Notice("row-left-out", place, data.line, lost))
+            message = "the sheet has no known header, so it is left out; copy the header above it"
+            left_out.append(Notice("row-left-out", place, data.line, message))
         elif any(cell.strip() for row in first for cell in row.cells):
             left_out.append(skipped(place, "the sheet has no known header"))
     if not has_header:
-        raise records.staff_list_error(name, headings) or records.unsupported(
-            name, 1, "an Excel workbook with no known header in sight", formats
-        )
+        unknown = "an Excel workbook with no known header in sight"
+        staff_list = records.staff_list_error(name, headings)
+        raise staff_list or records.unsupported(name, 1, unknown, formats)
     yield from left_out
 
 
@@ -105,35 +107,35 @@ def _may_be_data(row: Row) -> bool:
 def _records(
     name: str, rows: Iterator[Row], formats: list[Format], *, is_csv: bool
 ) -> Iterator[Event]:
-    """A further header, as where exports were pasted together, holds for the rows below it."""
+    """Yield each row by the nearest header above it, since exports may be pasted together."""
     header = None
     for row in rows:
         if not any(map(str.strip, row.cells)):
             continue
-        if found := _as_header(row, formats):
-            header = found
+        if new_header := _as_header(row, formats):
+            header = new_header
         elif header:
             fault = csv_rows.misfit(name, row, header.width) if is_csv else None
             yield from _record(name, row, header, fault)
         elif _may_be_data(row):
-            lost = "the row stands above the header, so it is left out"
-            yield Notice("row-left-out", name, row.line, lost)
+            message = "the row stands above the header, so it is left out"
+            yield Notice("row-left-out", name, row.line, message)
 
 
 def _record(name: str, row: Row, header: _Header, fault: Event | None) -> Iterator[Event]:
-    named = header.named(row.cells)
-    lost = {c: named[c] for c in header.columns if c and _NO_VALUE.fullmatch(named[c])}
-    named |= dict.fromkeys(lost, "")
-    if not header.layout.is_record(named):
+    fields = header.by_column(row.cells)
+    unknown = {c: fields[c] for c in header.columns if c and _NO_VALUE.fullmatch(fields[c])}
+    fields |= dict.fromkeys(unknown, "")
+    if not header.layout.is_record(fields):
         return
     if fault:
         yield fault
         if not isinstance(fault, Notice):
             return
-    for column, text in lost.items():
+    for column, text in unknown.items():
         shown = text[1:] if text in (UNCALCULATED, MERGED) else text
         cause = f"the column {column} holds {shown}, so its value is unknown"
         yield Notice("bad-cell", name, row.line, cause)
     # The worker names the bytes that the encoding lacks.
-    data = json.dumps(named, ensure_ascii=False).encode(errors="surrogateescape")
+    data = json.dumps(fields, ensure_ascii=False).encode(errors="surrogateescape")
     yield Record(header.format, name, row.line, data)

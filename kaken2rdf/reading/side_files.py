@@ -1,4 +1,4 @@
-"""Files among the data that are none. The content decides; a name only excuses a failure."""
+"""Tells which files among the data are no data. Content decides; a name only excuses a failure."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The rows of a workbook's sheets, streamed, so that a stray cell far away costs no memory."""
+"""Streams the rows of a workbook's sheets, so that a stray cell far away costs no memory."""
 
 from __future__ import annotations
 
@@ -7,7 +7,8 @@ import warnings
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
-from itertools import repeat
+from functools import partial
+from itertools import islice, repeat
 from typing import IO, Any, NamedTuple
 from zipfile import ZipFile
 
@@ -15,6 +16,7 @@ from kaken2rdf.core.errors import InputError
 from kaken2rdf.reading import records
 from kaken2rdf.reading.records import Row
 
+Cells = tuple[Any, ...]
 MAX_CELLS = 50_000_000
 UNCALCULATED = "#a formula without a stored value"
 MERGED = "#a cell that is merged with the one above"
@@ -26,7 +28,7 @@ _TO_BE_CALCULATED = re.compile(rb"""fullCalcOnLoad=["'](?:1|true)""")
 
 
 class _Survey(NamedTuple):
-    """What openpyxl does not tell when it streams."""
+    """Facts about a sheet that openpyxl does not give when it streams."""
 
     has_formulas: bool
     is_uncalculated: bool
@@ -36,21 +38,21 @@ class _Survey(NamedTuple):
 
 
 def workbook_sheets(name: str, stream: IO[bytes]) -> Iterator[tuple[str, bool, Iterator[Row]]]:
-    """Each sheet's title, whether it is hidden, and its rows."""
+    """Yield each sheet's title, whether it is hidden, and its rows."""
     from openpyxl import load_workbook
 
     with _faults_explained(name):
         surveys = _survey(name, stream)
         has_formulas = any(survey.has_formulas for survey in surveys.values())
         # openpyxl gives a cell's value or its formula, never both.
-        values, *formulas = (
-            load_workbook(stream, read_only=True, data_only=data_only, keep_links=False)
-            for data_only in (True, False)[: 1 + has_formulas]
-        )
+        load = partial(load_workbook, stream, read_only=True, keep_links=False)
+        values = load(data_only=True)
+        formulas: Any = load(data_only=False) if has_formulas else None
     for sheet in values.worksheets:
         survey = surveys[sheet.title]
-        twins = _cells(name, formulas[0][sheet.title]) if survey.has_formulas else repeat(())
-        yield sheet.title, sheet.sheet_state != "visible", _rows(_cells(name, sheet), twins, survey)
+        formula_rows = _cells(name, formulas[sheet.title]) if survey.has_formulas else repeat(())
+        rows = _rows(_cells(name, sheet), formula_rows, survey)
+        yield sheet.title, sheet.sheet_state != "visible", rows
 
 
 def _survey(name: str, stream: IO[bytes]) -> dict[str, _Survey]:
@@ -73,41 +75,40 @@ def _survey(name: str, stream: IO[bytes]) -> dict[str, _Survey]:
 def _merged(sheet: bytes) -> dict[int, list[int]]:
     from openpyxl.utils import column_index_from_string
 
-    found = defaultdict(list)
+    columns_by_row = defaultdict(list)
     for column, top, bottom in _MERGE.findall(sheet):
         for line in range(int(top) + 1, int(bottom) + 1)[:_TALLEST_MERGE]:
-            found[line].append(column_index_from_string(column.decode()) - 1)
-    return found
+            columns_by_row[line].append(column_index_from_string(column.decode()) - 1)
+    return columns_by_row
 
 
-def _cells(name: str, sheet: Any) -> Iterator[tuple[Any, ...]]:
+def _cells(name: str, sheet: Any) -> Iterator[Cells]:
     sheet.reset_dimensions()  # Otherwise every row is as wide as the widest.
     rows, count = sheet.iter_rows(), 0
     while True:
         with _faults_explained(name):
-            batch = [row for _, row in zip(range(100), rows, strict=False)]
+            batch = list(islice(rows, 100))
         if not batch:
             return
-        if (count := count + len(batch) + sum(map(len, batch))) > MAX_CELLS:
+        count += len(batch) + sum(map(len, batch))
+        if count > MAX_CELLS:
             cause = f"the sheet {sheet.title} reaches over the limit of {MAX_CELLS:,} cells"
             raise InputError(name, None, cause, "Delete the stray cells, or save it as CSV.")
         yield from batch
 
 
-def _rows(
-    values: Iterator[tuple[Any, ...]], formulas: Iterator[tuple[Any, ...]], survey: _Survey
-) -> Iterator[Row]:
-    for line, (cells, twins) in enumerate(zip(values, formulas, strict=False), 1):
+def _rows(values: Iterator[Cells], formulas: Iterator[Cells], survey: _Survey) -> Iterator[Row]:
+    for line, (cells, formula_cells) in enumerate(zip(values, formulas, strict=False), 1):
         texts = [_as_typed(cell.value) for cell in cells]
-        for at, twin in enumerate(twins):
+        for column, formula in enumerate(formula_cells):
             # Some writers store 0 for every formula. A stored empty text has a type of its own.
-            lacks_value = not texts[at] and cells[at].data_type == "n"
-            is_stand_in = survey.is_uncalculated and texts[at] == "0"
-            if twin.data_type == "f" and (lacks_value or is_stand_in):
-                texts[at] = UNCALCULATED
-        for at in survey.merged.get(line, ()):
-            texts += [""] * (at + 1 - len(texts))
-            texts[at] = MERGED
+            lacks_value = not texts[column] and cells[column].data_type == "n"
+            is_stand_in = survey.is_uncalculated and texts[column] == "0"
+            if formula.data_type == "f" and (lacks_value or is_stand_in):
+                texts[column] = UNCALCULATED
+        for column in survey.merged.get(line, ()):
+            texts += [""] * (column + 1 - len(texts))
+            texts[column] = MERGED
         yield Row(line, texts)
 
 
@@ -121,7 +122,7 @@ def _as_typed(value: object) -> str:
 
 @contextmanager
 def _faults_explained(name: str) -> Iterator[None]:
-    """openpyxl warns of features that it would drop on saving, and has no error of its own."""
+    """Silence openpyxl's warnings on saving, and wrap its errors, which have no common class."""
     try:
         with warnings.catch_warnings(action="ignore"):
             yield

@@ -18,7 +18,7 @@ _SLICE = 1 << 20
 
 
 class Envelope:
-    """It is lxml's target, which calls `start_ns`, `start`, `data`, `end` and `close`."""
+    """A parser target: lxml calls `start_ns`, `start`, `data`, `end` and `close`."""
 
     def __init__(self, name: str, layout: XmlLayout, line: int) -> None:
         self.header: dict[str, str] = {}
@@ -33,12 +33,9 @@ class Envelope:
         self._parser = new_parser(target=self)
 
     def feed(self, data: bytes) -> None:
-        """A target is not told the line, so an envelope of usual size is fed line by line."""
-        pieces = (
-            data.splitlines(keepends=True)
-            if len(data) < _FED_BY_LINE
-            else (data[start : start + _SLICE] for start in range(0, len(data), _SLICE))
-        )
+        """Parse more. A target is not told the line, so a usual envelope is fed line by line."""
+        slices = (data[start : start + _SLICE] for start in range(0, len(data), _SLICE))
+        pieces = data.splitlines(keepends=True) if len(data) < _FED_BY_LINE else slices
         for piece in pieces:
             try:
                 self._parser.feed(piece)
@@ -47,7 +44,7 @@ class Envelope:
             self._line += piece.count(b"\n")
 
     def pass_record(self, line_breaks: int) -> None:
-        """A stand-in keeps a bare record well-formed."""
+        """Feed an empty element in a record's place, which keeps a bare record well-formed."""
         self.feed(f"<{self._layout.roots[0]}/>".encode())
         self._line += line_breaks
         self._unfed_lines += line_breaks
@@ -78,10 +75,8 @@ class Envelope:
         if len(self._path) > records.MAX_DEPTH:
             raise records.too_deep(self._name, self._line)
         if len(self.unknown) > _MAX_UNKNOWN:
-            cause = (
-                "it holds more unknown elements outside its records than the limit of "
-                f"{_MAX_UNKNOWN:,}"
-            )
+            limit = f"the limit of {_MAX_UNKNOWN:,}"
+            cause = f"it holds more unknown elements outside its records than {limit}"
             raise InputError(self._name, self._line, cause, "Check that this is the right file.")
         path = "/".join(self._path)
         if self._path[-1] not in self._known:
@@ -105,4 +100,4 @@ class Envelope:
             self.header = {**self.header, tag: text}
 
     def close(self) -> None:
-        """lxml wants this of every target."""
+        """Do nothing. lxml requires this method of every target."""

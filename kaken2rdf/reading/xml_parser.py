@@ -1,4 +1,4 @@
-"""lxml, set up the one way in which it is used: no entity is expanded, and nothing is fetched."""
+"""Sets lxml up safely, for every use: no entity is expanded, and nothing is fetched."""
 
 from __future__ import annotations
 
@@ -32,7 +32,7 @@ _FAULTS_BY_CODE = {getattr(etree.ErrorTypes, name): words for name, words in _FA
 
 
 def new_parser(**options: Any) -> Any:
-    """The bytes are UTF-8 by now, whatever the file declared."""
+    """Return a parser for UTF-8, which the bytes are by now, whatever the file declared."""
     return etree.XMLParser(encoding="utf-8", **SAFE, **options)
 
 

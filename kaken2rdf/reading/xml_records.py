@@ -63,12 +63,8 @@ def _skip_prologue(name: str, head: bytes) -> int:
 def _html_page(name: str, line: int, head: bytes) -> InputError:
     title = re.search(rb"<title[^>]*>([^<]{1,200})", head, re.IGNORECASE)
     quoted = f" ({' '.join(title[1].decode(errors='replace').split())})" if title else ""
-    return InputError(
-        name,
-        line,
-        f"this is an HTML page{quoted}, not data",
-        "Download it again as XML or JSON; KAKEN's API needs format=xml and a valid appid.",
-    )
+    remedy = "Download it again as XML or JSON; KAKEN's API needs format=xml and a valid appid."
+    return InputError(name, line, f"this is an HTML page{quoted}, not data", remedy)
 
 
 class _Cutter:
@@ -79,9 +75,8 @@ class _Cutter:
         self._envelope = Envelope(name, layout, line)
         prefix = r"(?:[\w.-]+:)?" if prefixed else ""  # Trying a prefix at every tag is slow.
         names = "|".join(layout.records)
-        self._marks = re.compile(
-            rf"<(?:!--|!\[CDATA\[|\?|/?{prefix}(?:{names})(?=[\s/>]))".encode()
-        )
+        marks = rf"<(?:!--|!\[CDATA\[|\?|/?{prefix}(?:{names})(?=[\s/>]))"
+        self._marks = re.compile(marks.encode())
         self._leads: dict[str, bytes] = {}
 
     def cut(self, head: bytes, rest: Iterator[bytes]) -> Iterator[Event]:
@@ -117,7 +112,7 @@ class _Cutter:
 
     @staticmethod
     def _refill(buffer: bytearray, rest: Iterator[bytes], *, stuck: bool) -> bool:
-        """Where a construct must be scanned anew, doubling keeps the work linear."""
+        """Read more. If `stuck` in a construct, double the buffer, so rescanning stays linear."""
         before = len(buffer)
         for chunk in rest:
             buffer += chunk
@@ -128,8 +123,8 @@ class _Cutter:
     @staticmethod
     def _end_of(mark: re.Match[bytes], buffer: bytearray) -> int | None:
         if closer := _CLOSERS.get(bytes(mark[0])):
-            at = buffer.find(closer, mark.end())
-            return at + len(closer) if at >= 0 else None
+            index = buffer.find(closer, mark.end())
+            return index + len(closer) if index >= 0 else None
         if tag := _TAG_END.match(buffer, mark.end()):
             return tag.end()
         # A broken tag ends where the next begins, and the record's parser reports it.
@@ -147,10 +142,8 @@ class _Cutter:
         if not inside:
             envelope.feed(data)
             return
-        lead = self._lead_of(data)
-        yield Record(
-            self._format, self._name, line, data, envelope.header, envelope.namespaces, lead
-        )
+        header, namespaces, lead = envelope.header, envelope.namespaces, self._lead_of(data)
+        yield Record(self._format, self._name, line, data, header, namespaces, lead)
         envelope.pass_record(breaks)
 
     def _lead_of(self, data: bytes) -> bytes:
@@ -160,5 +153,5 @@ class _Cutter:
         if is_lead:
             self._leads.update(dict.fromkeys([*ids, ""], data))
             return b""
-        # An id spelled with entities or CDATA is not seen here, so the latest lead is offered.
+        # An id written with entities or CDATA is not seen here, so the latest lead is offered.
         return next(filter(None, map(self._leads.get, [*ids, ""])), b"")
