@@ -33,7 +33,8 @@ _BEFORE_INITIAL = re.compile(r"(?<=[a-z]{2})\.\s*(?=(?:[A-Z]\. ?){1,3}[A-Z][a-z]
 
 
 def split_authors(text: str) -> list[str]:
-    """
+    """Return the names in an author list.
+
     >>> split_authors("Suzuki, Y., Nomura, T. & Ken Kiyono et al.")
     ['Suzuki, Y.', 'Nomura, T.', 'Ken Kiyono']
     >>> split_authors("山田 花子・佐藤一郎，鈴木次郎 田中三郎 他")
@@ -46,26 +47,27 @@ def split_authors(text: str) -> list[str]:
         text = _BEFORE_INITIAL.sub(";", text)
     names: list[str] = []
     for part in _BETWEEN_AUTHORS.split(text):
-        found = _split_on_commas(part)
-        if part.isascii() and any(map(_RUNS_ON.search, found)):
-            found = _alternating(part) or [
-                n for name in found for n in _alternating(name) or [name]
-            ]
-        names += found
+        part_names = _split_on_commas(part)
+        if part.isascii() and any(map(_RUNS_ON.search, part_names)):
+            repaired = (n for name in part_names for n in _pair_with_initials(name) or [name])
+            part_names = _pair_with_initials(part) or list(repaired)
+        names += part_names
     return names
 
 
-def _alternating(text: str) -> list[str]:
-    """Where family names and initials take turns, they pair up whatever stands between them.
+def _pair_with_initials(text: str) -> list[str]:
+    """Pair up family names and initials that take turns, whatever separates them, or return [].
 
-    >>> _alternating("Sato I. SuzukiJ. Yamada H."), _alternating("I., Sato, H. K., Yamada")
-    (['Sato I.', 'Suzuki J.', 'Yamada H.'], ['I. Sato', 'H. K. Yamada'])
+    >>> _pair_with_initials("Sato I. SuzukiJ. Yamada H.")
+    ['Sato I.', 'Suzuki J.', 'Yamada H.']
+    >>> _pair_with_initials("I., Sato, H. K., Yamada")
+    ['I. Sato', 'H. K. Yamada']
     """
-    found = list(_WORD_OR_INITIALS.finditer(text))
-    takes_turns = all(one.lastgroup != other.lastgroup for one, other in pairwise(found))
+    words = list(_WORD_OR_INITIALS.finditer(text))
+    takes_turns = all(left.lastgroup != right.lastgroup for left, right in pairwise(words))
     is_whole = not re.search(r"\w", _WORD_OR_INITIALS.sub("", text))
-    if takes_turns and is_whole and len(found) > 2 and len(found) % 2 == 0:
-        return _pairs([word[0].strip() for word in found])
+    if takes_turns and is_whole and len(words) > 2 and len(words) % 2 == 0:
+        return _pairs([word[0].strip() for word in words])
     return []
 
 
@@ -96,18 +98,16 @@ def _is_inverted(first: str, second: str, *, alone: bool) -> bool:
 
 
 def _split_on_spaces(piece: str) -> list[str]:
-    """Japanese lists may use spaces alone, between names or inside them too."""
-    if piece.isascii():
-        return [piece]
-    words = piece.split()
-    if len(words) < 2 or not has_japanese(piece):
+    """Split a Japanese list that has only spaces, between names and perhaps inside them too."""
+    if not has_japanese(piece) or len(words := piece.split()) < 2:
         return [piece]
     if not re.search("[ァ-ヺ]", piece):
         lengths = list(map(len, words))
         if min(lengths) >= 3 and sum(lengths) >= 7:
             return words
-        if len(words) % 2 and max(lengths) >= 4 and (at := lengths.index(max(lengths))) % 2 == 0:
-            return [*_pairs(words[:at]), words[at], *_pairs(words[at + 1 :])]
+        longest = lengths.index(max(lengths))
+        if len(words) % 2 and lengths[longest] >= 4 and longest % 2 == 0:
+            return [*_pairs(words[:longest]), words[longest], *_pairs(words[longest + 1 :])]
     return [piece] if len(words) % 2 else _pairs(words)
 
 
@@ -117,7 +117,7 @@ def _pairs(words: list[str]) -> list[str]:
 
 @lru_cache(maxsize=1024)
 def family_marks(text: str) -> frozenset[str]:
-    """Enough of each name to see whether two lists share someone, however they are punctuated.
+    """Return enough of each name to see whether two lists share someone, however punctuated.
 
     >>> sorted(family_marks("H. Yamada and 佐藤一郎, et al."))
     ['yamada', '佐藤']
@@ -125,9 +125,8 @@ def family_marks(text: str) -> frozenset[str]:
     text = _NOISE.sub(" ", _TITLE.sub("", normalize("NFKC", text)))
     marks = {name.replace(" ", "")[:2] for name in split_authors(text) if has_japanese(name)}
     words = _NAME_WORD.findall(_ACCENT.sub("", normalize("NFD", text)))
-    return frozenset(
-        marks | {word.lower() for word in words if len(word) > 2 or word.istitle()}
-    ) - {"and"}
+    marks |= {word.lower() for word in words if len(word) > 2 or word.istitle()}
+    return frozenset(marks - {"and"})
 
 
 @lru_cache(maxsize=1024)

@@ -34,7 +34,7 @@ _CONTINUES = re.compile(r"[-/.]\d{1,4}(?![A-Z0-9])")
 _AREA_BEFORE = re.compile(r"(?:AREAS?|領域)\D{0,20}\d{3,4}-$")
 _CLAUSE_END = re.compile(r".*(?:[,;、/]| AND | & |及び|および)", re.DOTALL)
 # What may stand between a comma and a further KAKENHI number. Anything else names another funder.
-_OWN_WORDS = re.compile(
+_KAKENHI_WORDS = re.compile(
     r"\([^()]*\)|\b(?:[A-Z]|THE|FOR|ON|OF|BY|IN|TO|AID|ALSO|PART(?:LY|IALLY)?|NOS?|NUMBERS?|ID"
     r"|GRANTS?|AWARDS?|PROJECTS?|PROGRAM|SCIENTIFIC|RESEARCH|YOUNG|SCIENTISTS?|CHALLENGING"
     r"|EXPLORATORY|INNOVATIVE|PRIORITY|AREAS?|FELLOWS?|KIBAN|WAKATE|HOUGA|JP)\b"
@@ -71,7 +71,7 @@ _OTHER_FUNDER = re.compile(
 
 
 def award_numbers(text: str, funder_name: str = "", funder_ids: tuple[str, ...] = ()) -> list[str]:
-    """The KAKENHI numbers in `text`, without `JP`. Eight bare digits need a context.
+    """Return the KAKENHI numbers in `text`, without `JP`. Eight bare digits need a context.
 
     >>> award_numbers("JP19K11972の助成, 26330145")
     ['19K11972']
@@ -82,16 +82,16 @@ def award_numbers(text: str, funder_name: str = "", funder_ids: tuple[str, ...] 
 
 
 def award_places(text: str, funder_name: str, funder_ids: tuple[str, ...]) -> dict[str, int]:
-    """Each number, and where it first stands."""
+    """Return each KAKENHI number in `text`, with the offset at which it first appears."""
     by_funder = _funder_context(funder_name, funder_ids)
     text = _GLUED.sub(r"\1 ", _INVISIBLE.sub("", token(text).upper()))
     if by_funder:
         text = _LOOSE.sub(r"\1\2\3", text)
-    found = list(_IN_TEXT.finditer(text))
-    cues = _cues(text) if found else []
-    only_our_cues = bool(cues) and all(ours for _, ours in cues)
+    matches = list(_IN_TEXT.finditer(text))
+    cues = _cues(text) if matches else []
+    only_kakenhi_cues = bool(cues) and all(is_kakenhi for _, is_kakenhi in cues)
     places: dict[str, int] = {}
-    for earlier, match in pairwise([None, *found]):
+    for earlier, match in pairwise([None, *matches]):
         assert match is not None
         prefix, number = match[1], match[2].replace(" ", "")
         if number.isdigit():
@@ -99,12 +99,12 @@ def award_places(text: str, funder_name: str, funder_ids: tuple[str, ...]) -> di
                 continue
             if earlier and not prefix and _names_another(text[earlier.end() : match.start()]):
                 continue
-            context = _nearest_cue(text, cues, match, is_last=match is found[-1])
+            context = _nearest_cue(text, cues, match, is_last=match is matches[-1])
             if context is None:
                 context = by_funder
             if context is None:
                 # `JP` is KAKENHI's own prefix, and a cue after the number counts as a last resort.
-                context = bool(prefix) or only_our_cues
+                context = bool(prefix) or only_kakenhi_cues
             if not context:
                 continue
         places.setdefault(number, match.start())
@@ -112,12 +112,14 @@ def award_places(text: str, funder_name: str, funder_ids: tuple[str, ...]) -> di
 
 
 def excerpt(text: str, place: int) -> str:
-    """The text as evidence for the number at `place`. Each of thousands cannot quote it all."""
+    """Quote the text around `place` as evidence. Thousands of numbers cannot each quote it all."""
     if len(text) <= _LONGEST_QUOTE:
         return text
     start, end = max(0, place - _CONTEXT), place + _CONTEXT
     whole = token(text)
-    return "…" * (start > 0) + whole[start:end].strip() + "…" * (end < len(whole))
+    before = "…" if start > 0 else ""
+    after = "…" if end < len(whole) else ""
+    return before + whole[start:end].strip() + after
 
 
 def is_kakenhi_funder(name: str, ids: tuple[str, ...]) -> bool:
@@ -126,63 +128,64 @@ def is_kakenhi_funder(name: str, ids: tuple[str, ...]) -> bool:
 
 
 def is_kakenhi_programme(funder: str, programme: str) -> bool:
-    """JSPS and MEXT have other programmes, and other ministries have grants-in-aid.
+    """Whether it is KAKENHI. JSPS and MEXT have other programmes, and others have grants-in-aid.
 
     >>> is_kakenhi_programme("JSPS", ""), is_kakenhi_programme("日本学術振興会", "二国間交流事業")
     (True, False)
     >>> is_kakenhi_programme("例示大学", "若手研究"), is_kakenhi_programme("例示大学", "科研費")
     (False, True)
     """
-    if (is_ours := _funder_context(funder, ())) is False:
+    gives_kakenhi = _funder_context(funder, ())
+    if gives_kakenhi is False:
         return False
     # A university may call its own grants as KAKENHI calls its categories.
-    names = _KAKENHI if is_ours or not funder else _BY_NAME
+    names = _KAKENHI if gives_kakenhi or not funder else _BY_NAME
     is_named = names.search(token(f"{funder} {programme}").upper()) is not None
-    return is_named or (not programme and is_kakenhi_funder(funder, ()))
+    return is_named or (not programme and bool(gives_kakenhi))
 
 
-def _is_part_of_a_code(text: str, found: re.Match[str]) -> bool:
-    before = text[max(0, found.start() - 9) : found.start()]
-    follows_a_number = AWARD_NUMBER.fullmatch(before[:-1]) or _AREA_BEFORE.search(
-        text, max(0, found.start() - _CONTEXT), found.start()
-    )
-    return bool(
-        (_INSIDE_LONGER_CODE.search(before) and not follows_a_number)
-        or _CONTINUES.match(text, found.end())
-    )
+def _is_part_of_a_code(text: str, number: re.Match[str]) -> bool:
+    start, end = number.span()
+    before = text[max(0, start - 9) : start]
+    follows_an_area = _AREA_BEFORE.search(text, max(0, start - _CONTEXT), start)
+    follows_a_number = follows_an_area or AWARD_NUMBER.fullmatch(before[:-1])
+    follows_a_code = _INSIDE_LONGER_CODE.search(before) and not follows_a_number
+    return bool(follows_a_code or _CONTINUES.match(text, end))
 
 
 def _names_another(between: str) -> bool:
     """Whether the words since the last number end in a name that is not KAKENHI's."""
     clause = _CLAUSE_END.sub("", between[-_CONTEXT:], count=1)
-    is_ours = _KAKENHI.search(between) or _MINISTRY_OR_JSPS.search(between)
-    return not is_ours and _NAME.search(_OWN_WORDS.sub("", clause)) is not None
+    is_kakenhi = _KAKENHI.search(between) or _MINISTRY_OR_JSPS.search(between)
+    return not is_kakenhi and _NAME.search(_KAKENHI_WORDS.sub("", clause)) is not None
 
 
 def _cues(text: str) -> list[tuple[int, bool]]:
-    """Where the text names a funder, and whether that funder gives KAKENHI."""
+    """Return each offset at which the text names a funder, and whether that one gives KAKENHI."""
     patterns = ((_KAKENHI, True), (_MINISTRY_OR_JSPS, True), (_OTHER_FUNDER, False))
-    return sorted((cue.start(), ours) for rule, ours in patterns for cue in rule.finditer(text))
+    cues = ((cue.start(), kakenhi) for rule, kakenhi in patterns for cue in rule.finditer(text))
+    return sorted(cues)
 
 
 def _nearest_cue(
     text: str, cues: list[tuple[int, bool]], number: re.Match[str], *, is_last: bool
 ) -> bool | None:
-    """The funder that follows in brackets or after "from", else the last one named before."""
+    """Whether the funder after the number (bracketed, or "from"), else before, gives KAKENHI."""
     end = number.end()
     following = cues[bisect_left(cues, (end,)) : bisect_left(cues, (end + _CONTEXT,))]
-    for start, ours in following:
+    for start, is_kakenhi in following:
         if _ATTRIBUTED.fullmatch(text, end, start):
-            return ours
+            return is_kakenhi
     if earlier := bisect_left(cues, (number.start(),)):
         return cues[earlier - 1][1]
     # A funder between two numbers belongs to the second.
-    adjoining = [ours for start, ours in following if text[end:start] == " "]
+    adjoining = [is_kakenhi for start, is_kakenhi in following if text[end:start] == " "]
     return adjoining[0] if adjoining and is_last else None
 
 
 @lru_cache(maxsize=256)
 def _funder_context(written: str, ids: tuple[str, ...]) -> bool | None:
+    """Whether a funder gives KAKENHI, or None if neither its name nor its ids tell."""
     name = token(written).upper()
     if _KAKENHI.search(name):
         return True

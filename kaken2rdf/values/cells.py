@@ -1,4 +1,4 @@
-"""The cells of KAKEN's CSV exports, which pack several values into one text."""
+"""Parses the cells of KAKEN's CSV exports, which pack several values into one text."""
 
 from __future__ import annotations
 
@@ -54,7 +54,7 @@ def items(cell: str) -> list[str]:
 
 
 def number(cell: str) -> str:
-    """A number without the format that a spreadsheet gave it. Other text stays.
+    """Return a number without the format that a spreadsheet gave it. Other text stays.
 
     >>> number("¥2,860,000"), number("9.0000001E+07"), number("3.0"), number("9.0E+07")
     ('2860000', '90000001', '3', '90000000')
@@ -71,7 +71,7 @@ def number(cell: str) -> str:
 
 
 def padded(cell: str, shortest: int) -> str:
-    """Gives back the leading zeros that a spreadsheet took from an eight-digit number.
+    """Restore the leading zeros that a spreadsheet took from an eight-digit number.
 
     >>> padded("8999004", 7), padded("4001", 7), padded('="08999004"', 7)
     ('08999004', '4001', '08999004')
@@ -92,11 +92,12 @@ def post(text: str) -> Post:
     institution, *rest = map(clean, text.split(", "))
     if len(rest) == 1 and _UNIT.search(rest[0]):
         return Post(institution, rest[0])
-    return Post(institution, ", ".join(filter(None, rest[:-1])), "".join(rest[-1:]))
+    job_title = rest.pop() if rest else ""
+    return Post(institution, ", ".join(filter(None, rest)), job_title)
 
 
 def member(line: str, known_institutions: Iterable[str] = ()) -> MemberLine:
-    """`姓 名 機関, 部局, 職 (number)`, of which any part may be missing.
+    """Parse `姓 名 機関, 部局, 職 (number)`, of which any part may be missing.
 
     >>> member("見本花子 見本 Institute, 教授 (09000033)")[::2], member("SMITH Alex").name
     (('見本花子', '09000033'), 'SMITH Alex')
@@ -114,40 +115,40 @@ def member(line: str, known_institutions: Iterable[str] = ()) -> MemberLine:
 
 
 def _name_length(words: list[str], known: set[str], *, has_post: bool) -> int:
-    """Only a space divides the name from the institution, and both may hold spaces."""
+    """Count the words of the name. Only a space ends it, and it and the institution hold spaces."""
     starts = range(min(len(words), 8))
-    host = next((at for at in starts if " ".join(words[at:]) in known), None)
+    host = next((i for i in starts if " ".join(words[i:]) in known), None)
     if host is not None and host <= 2 and not any(map(legal_sector, words[:host])):
         return host
-    for at in starts:
+    for i in starts:
         # 大学 and 法人 are also names. As a word of its own, neither begins an institution's.
-        if at == host or (len(words[at]) > 2 and _ORGANISATION.search(words[at])):
-            return at
+        if i == host or (len(words[i]) > 2 and _ORGANISATION.search(words[i])):
+            return i
     if not has_post or len(words) == 1:
         return len(words)
     if _KATAKANA.fullmatch(words[0]):
-        end = next((at for at in starts if not _KATAKANA.fullmatch(words[at])), len(words) - 1)
+        end = next((i for i in starts if not _KATAKANA.fullmatch(words[i])), len(words) - 1)
         if end > 1:
             return end
     if not has_japanese(words[0]):
-        return next((at for at, word in enumerate(words) if has_japanese(word)), 2)
+        return next((i for i, word in enumerate(words) if has_japanese(word)), 2)
     if len(words) == 3 and has_japanese(words[2]):
         return 2
     return 1 if len(words) == 2 or len(words[0]) > _LONGEST_FAMILY_NAME else 2
 
 
 def hosts(cell: str) -> list[tuple[str, str]]:
-    """Each name and its years, newest first.
+    """Return each institution's name and its years, newest first.
 
     >>> hosts("乙大学(2018) / 甲機構(研究所)(2016-2017)")
     [('乙大学', '2018'), ('甲機構(研究所)', '2016-2017')]
     """
-    found = (_HOST.fullmatch(item) for item in items(cell))
-    return [(clean(host[1]), (host[2] or "").replace(" ", "")) for host in found if host]
+    matches = (_HOST.fullmatch(item) for item in items(cell))
+    return [(clean(host[1]), (host[2] or "").replace(" ", "")) for host in matches if host]
 
 
 def period(cell: str) -> tuple[str, str] | None:
-    """The start and the end, each a year or a day. An open end is "".
+    """Return the start and the end, each a year or a day. An open end is "".
 
     >>> period("2021"), period("2021 ? 2023"), period("2016/4/1 –")
     (('2021', '2021'), ('2021', '2023'), ('2016-04-01', ''))
@@ -157,9 +158,11 @@ def period(cell: str) -> tuple[str, str] | None:
     text = token(cell)
     if year := dates.year(text):
         return str(year), str(year)
-    found = [dates.partial_date(date) or "" for date in _DATE.findall(text)]
-    is_whole = 0 < len(found) < 3 and not re.search(r"\d", _DATE.sub("", text))
-    return (found[0], "".join(found[1:])) if is_whole and min(found) >= _FIRST_YEAR else None
+    bounds = [dates.partial_date(date) or "" for date in _DATE.findall(text)]
+    is_whole = 0 < len(bounds) < 3 and not re.search(r"\d", _DATE.sub("", text))
+    if not is_whole or min(bounds) < _FIRST_YEAR:
+        return None
+    return bounds[0], bounds[1] if len(bounds) == 2 else ""
 
 
 def yearly_amounts(cell: str) -> list[tuple[str, str]] | None:

@@ -28,7 +28,7 @@ _YEARS = range(1000, 2200)
 
 @lru_cache(maxsize=1024)
 def integer(text: str) -> int | None:
-    """At most 15 digits, which every JSON reader holds exactly. `900.000` could be two numbers.
+    """Parse at most 15 digits, which every JSON reader holds exactly. `900.000` is ambiguous.
 
     >>> integer("１４,８２０,０００"), integer("1.5"), integer("900.0"), integer("900.000")
     (14820000, None, 900, None)
@@ -38,7 +38,7 @@ def integer(text: str) -> int | None:
 
 
 def page_count(text: str) -> int | None:
-    """As a library catalogue writes it: the main run counts, not the preface or the index.
+    """Parse a library catalogue's page count: the main run counts, not the preface or index.
 
     >>> page_count("xi, 240p"), page_count("8, 1,024, 12頁"), page_count("2冊"), page_count("3-9")
     (240, 1024, None, None)
@@ -74,7 +74,7 @@ def flag(text: str) -> bool | None:
 
 @lru_cache(maxsize=4096)
 def partial_date(text: str) -> str | None:
-    """An ISO date that is as precise as the text: a year, a month or a day.
+    """Return an ISO date that is as precise as the text: a year, a month or a day.
 
     >>> partial_date("2023/3/1"), partial_date("2023-03"), partial_date("2023-02-30")
     ('2023-03-01', '2023-03', None)
@@ -102,7 +102,7 @@ def date_range(text: str) -> tuple[str, str] | None:
 
 @lru_cache(maxsize=4096)
 def timestamp(text: str) -> str | None:
-    """A moment in UTC, spelled so that text order is time order.
+    """Return a moment in UTC, written so that text order is time order.
 
     >>> timestamp("2026-01-16T09:19:41+09:00")
     '2026-01-16T00:19:41Z'
@@ -118,7 +118,7 @@ def timestamp(text: str) -> str | None:
 
 
 def years(text: str) -> list[int] | None:
-    """KAKEN's `participate` notation.
+    """Parse KAKEN's `participate` notation.
 
     >>> years("2000-2002,2005")
     [2000, 2001, 2002, 2005]
@@ -134,9 +134,10 @@ def years(text: str) -> list[int] | None:
 
 
 def fiscal_year(iso_date: str) -> int:
-    """Fiscal year Y runs from 1 April Y to 31 March Y+1.
+    """Return the date's fiscal year. Fiscal year Y runs from 1 April Y to 31 March Y+1.
 
     >>> fiscal_year("2024-03-31"), fiscal_year("2024-04-01"), fiscal_year("2024")
     (2023, 2024, 2024)
     """
-    return int(iso_date[:4]) - (len(iso_date) > 4 and iso_date[5:7] < "04")
+    is_before_april = len(iso_date) > 4 and iso_date[5:7] < "04"
+    return int(iso_date[:4]) - 1 if is_before_april else int(iso_date[:4])

@@ -22,9 +22,7 @@ _PAGE_ENDING = re.compile(
 )
 _BIORXIV_VERSION = re.compile(r"^(10\.(?:1101|64898)/(?:\d{4}\.\d\d\.\d\d\.)?\d{6,8})v\d+$")
 _GOES_ON = re.compile(r"(?!10\.\d{4,9}/)(?:[-./_]?\s*\d|[-./_]\w)")
-_LATEX_NAMES = {
-    "textunderscore": "_", "textless": "<", "textgreater": ">", "textendash": "-",
-}  # fmt: skip
+_LATEX_NAMES = {"textunderscore": "_", "textless": "<", "textgreater": ">", "textendash": "-"}
 _LATEX = re.compile(
     rf"(?:(\{{)|\$)?\\+([_%&#]|{'|'.join(_LATEX_NAMES)})(?:\{{\}}|(?<=[a-z]) )?(?(1)\}}|\$?)"
     r"|\$([<>])\$"
@@ -42,7 +40,7 @@ _DASHES = str.maketrans(dict.fromkeys("‐‑‒–—―−", "-"))
 
 @lru_cache(maxsize=1024)
 def doi(text: str) -> str | None:
-    """The bare, lower-case DOI, however it was typed.
+    """Return the bare, lower-case DOI, however it was typed.
 
     >>> doi("https://doi.org/10.1002/PON.3293."), doi("ｄｏｉ：１０．１０００／a(1)")
     ('10.1002/pon.3293', '10.1000/a(1)')
@@ -51,7 +49,7 @@ def doi(text: str) -> str | None:
         text = unquote(text)
     text = token(text)
     if "\\" in text or "$" in text:
-        text = _LATEX.sub(lambda said: _LATEX_NAMES.get(sign := said[2] or said[3], sign), text)
+        text = _LATEX.sub(_unescape_latex, text)
     if not text.isascii():
         text = _LONG_VOWEL_AS_DASH.sub("-", _INVISIBLE.sub("", text)).translate(_DASHES)
     if not (found := _DOI.search(text)):
@@ -67,8 +65,13 @@ def doi(text: str) -> str | None:
     return value if "/" in value else None
 
 
+def _unescape_latex(escape: re.Match[str]) -> str:
+    sign = escape[2] or escape[3]
+    return _LATEX_NAMES.get(sign, sign)
+
+
 def without_page_ending(value: str) -> str:
-    """A DOI without what the address of its page adds. A few real DOIs end so, too.
+    """Strip what the address of its page adds to a DOI. A few real DOIs end so, too.
 
     >>> without_page_ending("10.5555/a1/full#sec1"), without_page_ending("10.1101/123456v2.full")
     ('10.5555/a1', '10.1101/123456')
@@ -79,7 +82,7 @@ def without_page_ending(value: str) -> str:
 
 
 def _is_broken(typed: str, rest: str) -> bool:
-    """A DOI broken by a space must not be cut to a stub that many papers would share."""
+    """Whether a space broke the DOI, which must not be cut to a stub that many papers share."""
     if typed[-1] not in ",;" and _GOES_ON.match(rest):
         return True
     if typed[-1] in "./-_" and rest[0].isalnum() and " " not in rest:
@@ -89,7 +92,7 @@ def _is_broken(typed: str, rest: str) -> bool:
 
 @lru_cache(maxsize=1024)
 def erad_number(text: str) -> str | None:
-    """An e-Rad researcher number: eight digits, not all zero or nine (those are fillers).
+    """Return an e-Rad researcher number: eight digits, not all zero or nine (those are fillers).
 
     >>> erad_number("６０７４６４８６"), erad_number("1000060746486"), erad_number("2033+220")
     ('60746486', '60746486', None)
@@ -99,7 +102,7 @@ def erad_number(text: str) -> str | None:
 
 
 def orcid(text: str) -> str | None:
-    """A bare ORCID iD with a correct check digit.
+    """Return the bare ORCID iD, if its check digit is correct.
 
     >>> orcid("http://orcid.org/0000-0002-1825-0097"), orcid("0000-0002-1825-0098")
     ('0000-0002-1825-0097', None)
@@ -116,7 +119,7 @@ def orcid(text: str) -> str | None:
 
 
 def researchmap_id(text: str) -> str | None:
-    """A researchmap permalink or member id.
+    """Return a researchmap permalink or member id.
 
     >>> researchmap_id("https://researchmap.jp/example_h/")
     'example_h'
@@ -126,7 +129,7 @@ def researchmap_id(text: str) -> str | None:
 
 
 def is_researchmap_permalink(value: str) -> bool:
-    """A member id (a letter and digits, or ten digits) is not part of any web address."""
+    """Whether it is no member id (a letter and digits, or ten digits), which no address has."""
     return re.fullmatch(r"[A-Za-z]\d{6,}|\d{10}", value) is None
 
 
@@ -168,7 +171,7 @@ def ror_id(text: str) -> str | None:
 
 
 def funder_id(text: str) -> str | None:
-    """The number of a Crossref Funder ID.
+    """Return the number of a Crossref Funder ID.
 
     >>> funder_id("http://dx.doi.org/10.13039/501100001691")
     '501100001691'
@@ -178,7 +181,7 @@ def funder_id(text: str) -> str | None:
 
 
 def web_address(text: str) -> str | None:
-    """An http(s) address, escaped so that strict RDF parsers take it.
+    """Return an http(s) address, escaped so that strict RDF parsers take it.
 
     >>> web_address("https://example.org/a b?q=1%"), web_address("javascript:alert(1)")
     ('https://example.org/a%20b?q=1%25', None)

@@ -55,8 +55,9 @@ def without_markup(text: str) -> str:
             text = _CDATA.sub("", text)
         text = with_plain_scripts(_LAYOUT.sub("", _REPEAT.sub("", text)))
         tags = _TAG.findall(text)
-        opened, closed = ({t[1].lower() for t in tags if t[0] == end} for end in ("", "/"))
-        text = _TAG.sub(lambda tag: _in_place_of(tag, opened & closed), text)
+        opened = {name.lower() for slash, name, *_ in tags if not slash}
+        closed = {name.lower() for slash, name, *_ in tags if slash}
+        text = _TAG.sub(lambda tag: _tag_replacement(tag, opened & closed), text)
     return clean(text)
 
 
@@ -76,8 +77,8 @@ def _decode_entity(entity: re.Match[str]) -> str:
     return decoded if len(decoded) <= 2 else entity[0]  # Longer: only a prefix was an entity.
 
 
-def _in_place_of(tag: re.Match[str], paired: set[str]) -> str:
-    """What is neither known nor closed is mathematics, as in `a<b>c`, or a word in brackets."""
+def _tag_replacement(tag: re.Match[str], paired: set[str]) -> str:
+    """Replace a tag. One neither known nor closed stays: it is `a<b>c`, or a bracketed word."""
     slash, full, name, attributes, empty = (part.lower() for part in tag.groups())
     is_known = _INLINE.fullmatch(name) or name in _BLOCK or full.startswith(("jats:", "mml:"))
     if not (full in paired or empty or "=" in attributes or (is_known and len(tag[0]) > 3)):
@@ -88,7 +89,7 @@ def _in_place_of(tag: re.Match[str], paired: set[str]) -> str:
 
 
 def with_lost_spaces(text: str) -> str:
-    """Some of Crossref's publishers strip the spaces on both sides of italics and formulae.
+    """Restore the spaces around italics and formulae, which some of Crossref's publishers strip.
 
     >>> without_markup(with_lost_spaces("Growth of<i>E. coli</i>at the <i>n</i>th <i>p</i>H"))
     'Growth of E. coli at the nth pH'
@@ -100,12 +101,12 @@ def with_lost_spaces(text: str) -> str:
 
 
 def _spaced_capitals(found: re.Match[str]) -> str:
-    """They hold an abbreviation, or only the first letter of a word."""
+    """Add spaces around small capitals, which hold an abbreviation or a word's first letter."""
     word = _WORD_BEFORE.search(found.string, max(0, found.start() - 20), found.start())
     left = word is not None and not _PREFIX.fullmatch(word[0])
     rest = found.string[found.end() : found.end() + 20]
     right = (_AFTER_ABBREVIATION if len(found[1]) > 1 else _AFTER_LETTER).match(rest)
-    return " " * left + found[0] + " " * bool(right)
+    return (" " if left else "") + found[0] + (" " if right else "")
 
 
 def _spaced(found: re.Match[str]) -> str:
@@ -119,4 +120,4 @@ def _spaced(found: re.Match[str]) -> str:
     after = found.string[found.end() : found.end() + 3]
     is_code = left and len(inner) > 2 and after[:1].isupper() and after.isascii()
     right = is_code or (is_stripped and _WORD_START.match(after) is not None)
-    return " " * left + found[0] + " " * right
+    return (" " if left else "") + found[0] + (" " if right else "")

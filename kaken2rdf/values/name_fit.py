@@ -31,28 +31,28 @@ def keys_of_author(name: str) -> set[KnownKey]:
 
 
 def name_fit(name: str, known: Collection[KnownKey]) -> Fit:
-    """How well a name fits a person who has the `known` keys.
+    """Return how well a name fits a person who has the `known` keys.
 
     >>> known = keys_of_author("Kitamori Akari")
     >>> [name_fit(name, known).name for name in ("A. Minamino", "Bruno Valdecker", "北森 灯")]
     ['PART', 'CLASH', 'UNKNOWN']
     """
     words, in_kanji = author_words(name), has_kanji(name)
-    comparable = [one for one in known if (has_kanji(one.key) if in_kanji else one.key.isascii())]
-    keys = {one.key for one in comparable}
+    comparable = [k for k in known if (has_kanji(k.key) if in_kanji else k.key.isascii())]
+    keys = {k.key for k in comparable}
     if author_key(name) in keys:
         return Fit.WHOLE
     if not words or not keys or not (in_kanji or "".join(words).isascii()):
         return Fit.UNKNOWN
     if _shares_kanji(words, keys) if in_kanji else _shares_romaji(words, keys):
         return Fit.PART
-    if not in_kanji and (has_kana(name) or all(one.is_reading for one in comparable)):
+    if not in_kanji and (has_kana(name) or all(k.is_reading for k in comparable)):
         return Fit.UNKNOWN
     return Fit.CLASH
 
 
 def _shares_kanji(words: list[str], keys: set[str]) -> bool:
-    """Without a space, the two characters at either end stand for the two parts."""
+    """Whether a key has either part. Without a space, two characters at each end stand for one."""
     whole = "".join(words)
     starts, ends = (words[0], whole[:2]), (words[-1], whole[-2:])
     if len(words) == 1 and len(whole) <= 3:
@@ -61,13 +61,13 @@ def _shares_kanji(words: list[str], keys: set[str]) -> bool:
 
 
 def _shares_romaji(words: list[str], keys: set[str]) -> bool:
-    spelled = [fold_romaji(word) for word in words if len(word) > 1]
+    folded = [fold_romaji(word) for word in words if len(word) > 1]
     for key in keys:
         start, _, initial = key.partition(".")
         # Beside a changed family name, an initial is all that is left to compare.
-        if initial and len(spelled) < 2 and initial in words:
+        if initial and len(folded) < 2 and initial in words:
             return True
-        for word in spelled:
+        for word in folded:
             shorter, longer = sorted((word, start), key=len)
             is_at_an_end = longer.startswith(shorter) or longer.endswith(shorter)
             if shorter in longer and (len(shorter) > 3 or (len(shorter) > 1 and is_at_an_end)):

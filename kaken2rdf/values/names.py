@@ -30,7 +30,7 @@ _MODERN.update(dict.fromkeys([*range(0xFE00, 0xFE10), *range(0xE0100, 0xE01F0)])
 
 
 def modern(text: str) -> str:
-    """With old and variant characters in their usual form."""
+    """Replace old and variant characters with their usual form."""
     return text.translate(_MODERN)
 
 
@@ -65,7 +65,7 @@ def has_kanji(name: str) -> bool:
 
 
 def member_keys(full: str, family: str = "", given: str = "") -> set[str]:
-    """Every key under which this person may be written. KAKEN puts the family name first.
+    """Return every key under which this person may be written. KAKEN puts the family name first.
 
     >>> author_key("Yūko Ohno") in member_keys("オオノ ユウコ")
     True
@@ -100,7 +100,7 @@ def _member_keys(name: str, family: str) -> tuple[str, ...]:
 
 @lru_cache(maxsize=65536)
 def author_key(written: str) -> str:
-    """The one key of an author's name as written, or "" for a family name alone.
+    """Return the one key of an author's name as written, or "" for a family name alone.
 
     >>> author_key("Nomura, T."), author_key("Taishin Nomura"), author_key("Nomura")
     ('nomura.t', 'taisinnomura', '')
@@ -108,15 +108,15 @@ def author_key(written: str) -> str:
     words = author_words(written)
     if _KANJI.search(written):
         return "".join(words)
-    spelled = [fold_romaji(word) for word in words if len(word) > 1]
-    if len(spelled) > 1 or (spelled and _KANA.search(written)):
-        return "".join(spelled)
+    folded = [fold_romaji(word) for word in words if len(word) > 1]
+    if len(folded) > 1 or (folded and _KANA.search(written)):
+        return "".join(folded)
     initials = [word for word in words if len(word) == 1]
-    return f"{spelled[0]}.{initials[0]}" if spelled and initials else ""
+    return f"{folded[0]}.{initials[0]}" if folded and initials else ""
 
 
 def author_words(written: str) -> list[str]:
-    """The words of a name, without titles. Of a name written in two scripts, the Japanese ones."""
+    """Return a name's words, without titles. Of a name in two scripts, only the Japanese ones."""
     written = _DEGREES.sub(r"\1", _TITLE.sub("", written))
     if not written.isupper():
         written = re.sub(r"\b([A-Z])([A-Z])\b|\b([A-Z])\.?-([A-Za-z])\b", r"\1\3 \2\4", written)
@@ -140,12 +140,12 @@ def _words(name: str) -> list[str]:
 
 
 def fold_romaji(word: str) -> str:
-    """One form for a word's Hepburn and Kunrei spellings, with or without long vowels."""
+    """Return one form for a word's Hepburn and Kunrei spellings, with or without long vowels."""
     return _LONG_VOWEL.sub("", _SPELLING.sub(lambda found: _FOLDS[found[0]], word))
 
 
 def _romanise(text: str) -> str:
-    """Unicode's names for kana are their Kunrei spellings, so no table is needed."""
+    """Spell kana in Kunrei romaji. Their Unicode names are just that, so no table is needed."""
     result, doubled = "", False
     for character in text:
         if not _KANA.match(character):
@@ -153,7 +153,7 @@ def _romanise(text: str) -> str:
             continue
         *kind, sound = unicodedata.name(character).lower().split()
         if "small" not in kind:
-            result += sound[0] * doubled + ("o" if sound == "wo" else sound)
+            result += (sound[0] if doubled else "") + ("o" if sound == "wo" else sound)
         elif sound != "tu":
             result = result[:-1] + sound
         doubled = "small" in kind and sound == "tu"

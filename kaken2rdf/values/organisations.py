@@ -33,7 +33,7 @@ class Names(NamedTuple):
 
 @lru_cache(maxsize=8192)
 def bare_name_key(name: str) -> str:
-    """The key of a name without its legal form, and with old characters in their usual form.
+    """Return a name's key without its legal form, and with old characters in their usual form.
 
     >>> bare_name_key("国立大学法人 大阪大学"), bare_name_key("（財）例示研究所")
     ('大阪大学', '例示研究所')
@@ -53,7 +53,7 @@ def legal_sector(name: str) -> str:
 
 
 def body_key(name: str) -> str:
-    """The key of the body as a registry knows it: KAKEN adds its research arm, ROR its ministry.
+    """Return the key without the research arm that KAKEN adds, or the ministry that ROR adds.
 
     >>> body_key("見本がんセンター(研究所)"), body_key("厚生労働省国立見本研究所")
     ('見本がんセンター', '国立見本研究所')
@@ -68,7 +68,7 @@ def body_key(name: str) -> str:
 
 
 def member_key(name: str) -> str:
-    """The key without the umbrella organisation, where the rest is long enough to stand alone.
+    """Return the key without the umbrella organisation, if the rest is long enough on its own.
 
     >>> member_key("見本文化機構国立見本研究所"), member_key("見本病院機構東病院")
     ('国立見本研究所', '見本病院機構東病院')
@@ -77,7 +77,7 @@ def member_key(name: str) -> str:
 
 
 def may_be_one_body(one: str, other: str, *, are_official: bool = False) -> bool:
-    """Too generous for merging: a unit, an abbreviation or a slip of the pen counts too.
+    """Whether two names may mean one body, even by unit, abbreviation or typo. Not for merging.
 
     >>> [may_be_one_body("見本大学", name) for name in ("見大", "見本大学大学院", "北見本大学")]
     [True, True, False]
@@ -85,7 +85,7 @@ def may_be_one_body(one: str, other: str, *, are_official: bool = False) -> bool
     from rapidfuzz.distance import LCSseq, Prefix
     from rapidfuzz.fuzz import ratio
 
-    short, full = sorted((_spelled_alike(name) for name in (one, other)), key=len)
+    short, full = sorted((_loose_key(name) for name in (one, other)), key=len)
     if not short or not has_japanese(short) or short == full:
         return bool(short) and short == full
     start = Prefix.similarity(*(_PUBLIC.sub("", _UMBRELLA.sub("", name)) for name in (short, full)))
@@ -100,7 +100,7 @@ def may_be_one_body(one: str, other: str, *, are_official: bool = False) -> bool
     return is_abbreviation or start > 2 or (len(short) > 7 and ratio(short, full) >= 85)
 
 
-def _spelled_alike(name: str) -> str:
+def _loose_key(name: str) -> str:
     return re.sub("^.{0,6}法人", "", body_key(name))
 
 

@@ -25,8 +25,7 @@ _MATHML = re.compile(
     re.DOTALL,
 )
 _AFTER_A_NUMBER = re.compile(
-    r"(\d(?:</[\w:]+>)*)<((?:jats:)?(su[bp]|inf))>(.{1,400}?)</\2>",
-    re.IGNORECASE | re.DOTALL,
+    r"(\d(?:</[\w:]+>)*)<((?:jats:)?(su[bp]|inf))>(.{1,400}?)</\2>", re.IGNORECASE | re.DOTALL
 )
 _TAG = re.compile("<[^<>]*>")
 _DASHES = "-−–‐"
@@ -37,7 +36,7 @@ _SMALL = {
 
 
 def with_plain_scripts(text: str) -> str:
-    """Joins them to their base. After a number they become Unicode's, lest 10⁵ read as 105.
+    """Join scripts to their base. After a number use Unicode's, lest 10⁵ read as 105.
 
     >>> with_plain_scripts("CO <sub>2</sub> at 10<sup>-5</sup> Pa, 2<sup>1.5</sup>")
     'CO<sub>2</sub> at 10⁻⁵ Pa, 2^1.5'

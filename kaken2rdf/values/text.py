@@ -67,7 +67,7 @@ def has_kana(text: str) -> bool:
 
 @lru_cache(maxsize=256)
 def language_tag(code: str | None) -> str:
-    """A lower-case BCP 47 tag, or "" where the code names no language.
+    """Return a lower-case BCP 47 tag, or "" where the code names no language.
 
     >>> language_tag("jpn"), language_tag("ja-Kana"), language_tag("und")
     ('ja', 'ja-kana', '')
@@ -93,7 +93,7 @@ def checked_language(text: str, stated: str) -> str:
 
 
 def match_key(text: str) -> str:
-    """Ignore width, case, spacing and punctuation. For comparing only, never for output.
+    """Return a key without width, case, spacing and punctuation. For comparing, never output.
 
     >>> match_key("Ｆood  Policy.") == match_key("food policy")
     True
@@ -105,5 +105,5 @@ def match_key(text: str) -> str:
 
 @cache
 def rapidfuzz() -> Any:
-    """An import statement would take longer than the comparison, each time that it ran."""
+    """Import rapidfuzz once. An import statement in each call would outlast the comparison."""
     return import_module("rapidfuzz")

@@ -82,7 +82,7 @@ def _numbers(title: str) -> frozenset[str]:
 
 @lru_cache(maxsize=1024)
 def _signs(title: str) -> list[str]:
-    """Each plus or sharp sign, with the character that it follows. A key keeps no sign.
+    """Return each plus or sharp sign with the character before it, since a key keeps no sign.
 
     >>> _signs("CD4(+)CD8- cells in C++")
     ['4+', 'c+', 'c+']
@@ -93,14 +93,14 @@ def _signs(title: str) -> list[str]:
 
 @lru_cache(maxsize=1024)
 def _symbols(title: str) -> frozenset[str]:
-    """The words in which one letter makes another compound or gene, in lower case."""
+    """Return, in lower case, the words in which one letter makes another compound or gene."""
     text = _plain(title)
     words = [] if text.isupper() else _WORD.findall(text)
     return frozenset(word.lower() for word in words if _SYMBOL.fullmatch(word))
 
 
 def _differ_in_an_elements_case(one: str, other: str) -> bool:
-    """As Co and CO do, in titles whose case is otherwise the same."""
+    """Whether the titles' case differs only as that of Co and CO does."""
     pairs = zip(_WORD.findall(one), _WORD.findall(other), strict=False)
     changed = [(ours, theirs) for ours, theirs in pairs if ours != theirs]
     return bool(changed) and all(
@@ -146,11 +146,8 @@ def is_cut_short(one: str, other: str) -> bool:
 
 
 def are_close_keys(one: str, other: str) -> bool:
-    return (
-        rapidfuzz().fuzz.ratio(one, other, score_cutoff=88) > 0
-        or one.startswith(other)
-        or other.startswith(one)
-    )
+    is_similar: bool = rapidfuzz().fuzz.ratio(one, other, score_cutoff=88) > 0
+    return is_similar or one.startswith(other) or other.startswith(one)
 
 
 @lru_cache(maxsize=1024)
@@ -170,12 +167,12 @@ def likeness(one: str, other: str) -> Likeness:
         return Likeness.CLOSE
     if keys[0] == keys[1]:
         return Likeness.CLOSE if _differ_in_an_elements_case(one, other) else Likeness.EQUAL
-    is_slip = _numbers(one) == _numbers(other) and is_mistyped(one, other)
-    return Likeness.MISTYPED if is_slip else Likeness.CLOSE
+    is_typo = _numbers(one) == _numbers(other) and is_mistyped(one, other)
+    return Likeness.MISTYPED if is_typo else Likeness.CLOSE
 
 
 def is_mistyped(one: str, other: str) -> bool:
-    """One kanji can turn a meaning round, so in Japanese only a particle or two may differ."""
+    """Whether only typos differ: in Japanese a particle or two, as a kanji can turn the sense."""
     if has_japanese(one + other):
         keys = title_key(one), title_key(other)
         stems = {_FILLER_CHARACTERS.sub("", key) for key in keys}
@@ -183,22 +180,20 @@ def is_mistyped(one: str, other: str) -> bool:
     ours, theirs = sorted((_words(one), _words(other)))
     changes = SequenceMatcher(None, ours, theirs, autojunk=False).get_opcodes()
     changed = ((ours[a:b], theirs[c:d]) for tag, a, b, c, d in changes if tag != "equal")
-    return all(_is_slip(*words, _symbols(one) | _symbols(other)) for words in changed)
+    return all(_is_typo(*words, _symbols(one) | _symbols(other)) for words in changed)
 
 
-def _is_slip(ours: list[str], theirs: list[str], symbols: frozenset[str]) -> bool:
+def _is_typo(ours: list[str], theirs: list[str], symbols: frozenset[str]) -> bool:
     if "".join(ours) == "".join(theirs):
         return True
     if not symbols.isdisjoint(set(ours + theirs) - _FILLERS):
         return False
-    kept = [[word for word in words if word not in _FILLERS] for words in (ours, theirs)]
-    shorter, longer = sorted(("".join(words) for words in kept), key=len)
-    is_negation = longer == f"a{shorter}" or any(
-        {shorter[:5], longer[:5]} == pair for pair in _OPPOSITES
-    )
+    content_words = [[word for word in words if word not in _FILLERS] for words in (ours, theirs)]
+    shorter, longer = sorted(("".join(words) for words in content_words), key=len)
+    is_negation = longer == f"a{shorter}" or {shorter[:5], longer[:5]} in _OPPOSITES
     # Afferent and efferent: a word's first letter is seldom mistyped.
     is_other_word = len(shorter) == len(longer) and shorter[:1] != longer[:1]
-    long_words = max(sum(len(word) > 3 for word in words) for words in kept)
+    long_words = max(sum(len(word) > 3 for word in words) for words in content_words)
     if is_negation or is_other_word:
         return False
     return bool(rapidfuzz().distance.OSA.distance(shorter, longer) <= long_words)
@@ -219,23 +214,18 @@ def are_unrelated(one: str, other: str) -> bool:
     else:
         return False
     size = min(len(ours), len(theirs))
-    return (
-        size >= fewest
-        and len(ours & theirs) < size / 4
-        and not are_close_keys(title_key(one), title_key(other))
-    )
+    share_little = size >= fewest and len(ours & theirs) < size / 4
+    return share_little and not are_close_keys(title_key(one), title_key(other))
 
 
 def _english_stems(title: str) -> set[str]:
     words = _words(title)
-    if (
-        any(map(_NOT_ENGLISH.fullmatch, words))
-        or sum(not w.isascii() for w in words) > len(words) / 2
-    ):
+    is_mostly_foreign = sum(not word.isascii() for word in words) > len(words) / 2
+    if is_mostly_foreign or any(map(_NOT_ENGLISH.fullmatch, words)):
         return set()
     return {word[:5] for word in words if len(word) > 2 and word not in _FILLERS}
 
 
 def _character_pairs(title: str) -> set[str]:
     runs = _FILLER_CHARACTERS.split(title_key(title))
-    return {run[at : at + 2] for run in runs for at in range(len(run) - 1)}
+    return {run[i : i + 2] for run in runs for i in range(len(run) - 1)}

@@ -22,62 +22,63 @@ _LONG_END = re.compile(f"(?<=[{_KATAKANA}]{{4}})ー$")
 _PIECE = re.compile(r"(?<=[A-Za-z]{2})-?(?=[0-9])|(.)", re.DOTALL)
 _JOINT = "[\\-‐－]?"
 """Between a name and its number, as in COVID-19."""
-_SMALL_OR_LARGE = {"ィ": "イ", "ェ": "エ", "ォ": "オ", "イ": "ィ", "エ": "ェ", "オ": "ォ"}
+_OTHER_KANA_SIZE = {"ィ": "イ", "ェ": "エ", "ォ": "オ", "イ": "ィ", "エ": "ェ", "オ": "ォ"}
 _IN_EITHER_KANA = ("ガン", "ウツ", "ゴミ", "マヒ", "カビ", "ネコ", "イヌ", "フグ")
 """Other words of two kana are grammar when they stand in hiragana: ナシ is a pear, なし is not."""
 
 
 def words_of(topic: str) -> list[str]:
-    """Quotation marks keep a phrase together.
+    """Split a topic into words. Quotation marks keep a phrase together.
 
     >>> words_of('がん　ＡＩ、"deep  learning"')
     ['がん', 'AI', 'deep learning']
     """
-    found = _WORD.findall(normalize("NFKC", _NOISE.sub("\ufffd", " ".join(topic.split()))))
-    said = ((phrase.strip() or word)[:_LONGEST_WORD] for phrase, word in found)
-    return list(dict.fromkeys(said))[:_MOST_WORDS] or [""]
+    matches = _WORD.findall(normalize("NFKC", _NOISE.sub("\ufffd", " ".join(topic.split()))))
+    words = ((phrase.strip() or word)[:_LONGEST_WORD] for phrase, word in matches)
+    return list(dict.fromkeys(words))[:_MOST_WORDS] or [""]
 
 
 @lru_cache(maxsize=256)
 def _forms(word: str) -> list[tuple[str, str, str]]:
-    """Each way to find it: what must come before, the word, and what must come after."""
+    """Return the patterns that find a word, each as (what comes before, word, what follows)."""
     katakana = word.translate(TO_KATAKANA)
     if not _SHORT.fullmatch(katakana):
-        plural = "(?:[eEｅＥ]?[sSｓＳ])?" * bool(re.search("[A-Za-z]{4}$", word))
+        plural = "(?:[eEｅＥ]?[sSｓＳ])?" if re.search("[A-Za-z]{4}$", word) else ""
         stem = _LONG_END.sub("", word)
-        itself = "".join(_any_of(one) if one else _JOINT for one in _PIECE.findall(stem))
-        return [(_edge(word[:1], "^"), itself + plural, _edge(word[-1:], "$"))]
+        body = "".join(_character_class(c) if c else _JOINT for c in _PIECE.findall(stem))
+        return [(_boundary(word[:1], "^"), body + plural, _boundary(word[-1:], "$"))]
     # In the middle of a longer word it is chance, as in リガンド.
     before, after = f"(?:^|[^{_KATAKANA}])", f"(?:$|[^{_KATAKANA}])"
     hiragana = ("", katakana.translate(_TO_HIRAGANA), "")
     if katakana in _IN_EITHER_KANA:
         return [hiragana, (before, katakana, after)]
     compounds = [(before, katakana, "(?:$|[^ァィゥェォャュョー])"), ("", katakana, after)]
-    return compounds + [hiragana] * (word != katakana)
+    return compounds if word == katakana else [*compounds, hiragana]
 
 
-def _edge(character: str, end: str) -> str:
+def _boundary(character: str, end: str) -> str:
     if not (character.isascii() and character.isalnum()):
         return ""
     return f"(?:{end}|[^{_DIGITS if character.isdigit() else _LETTERS}])"
 
 
-def _any_of(character: str) -> str:
+def _character_class(character: str) -> str:
     if character == " ":
         return "[ 　]+"
-    cases = {one for one in (character, character.lower(), character.upper()) if len(one) == 1}
-    cases.add(_SMALL_OR_LARGE.get(character.translate(TO_KATAKANA), character))
-    forms = {one.translate(kana) for one in cases for kana in (TO_KATAKANA, _TO_HIRAGANA)}
-    forms |= {chr(ord(one) + _FULL_WIDTH) for one in cases if "!" <= one <= "~"}
-    forms |= {"µ"} if character == "μ" else set()
-    listed = "".join("\\" * (one in "\\[]^-") + one for one in sorted(forms))
+    cases = {c for c in (character, character.lower(), character.upper()) if len(c) == 1}
+    cases.add(_OTHER_KANA_SIZE.get(character.translate(TO_KATAKANA), character))
+    forms = {c.translate(kana) for c in cases for kana in (TO_KATAKANA, _TO_HIRAGANA)}
+    forms |= {chr(ord(c) + _FULL_WIDTH) for c in cases if "!" <= c <= "~"}
+    if character == "μ":
+        forms.add("µ")
+    listed = "".join(f"\\{c}" if c in "\\[]^-" else c for c in sorted(forms))
     return f"[{listed}]" if len(forms) > 1 else listed
 
 
 def patterns(word: str) -> dict[str, str]:
-    """A text has the word if any of them is found. Width, case and kana make no difference.
+    """Return patterns of which any finds the word, in whatever width, case or kana.
 
-    Each comes with some plain text that is in whatever it finds.
+    Each maps to some plain text that all of its matches contain.
 
     >>> def has(word, *texts): return [bool(re.search("|".join(patterns(word)), t)) for t in texts]
     >>> has("ai", "AI支援", "生成ＡＩ", "brain", "aim")
@@ -92,22 +93,20 @@ def patterns(word: str) -> dict[str, str]:
     ([True], [True, False])
     """
     kanji = max(re.findall("[々㐀-鿿]+", word), key=len, default="")
-    return {
-        "".join(form): form[1] if _SHORT.fullmatch(word.translate(TO_KATAKANA)) else kanji
-        for form in _forms(word)
-    }
+    is_short = _SHORT.fullmatch(word.translate(TO_KATAKANA))
+    return {"".join(form): form[1] if is_short else kanji for form in _forms(word)}
 
 
 def hits(words: list[str], text: str) -> list[tuple[int, int]]:
-    """Where the words stand in a text, in order and without overlap."""
-    found = sorted(
+    """Return the spans of the words in a text, in order and without overlap."""
+    matched = sorted(
         hit.span(1)
         for word in filter(None, words)
-        for before, itself, after in _forms(word)
-        for hit in re.finditer(f"{before}({itself})(?={after})", text)
+        for before, body, after in _forms(word)
+        for hit in re.finditer(f"{before}({body})(?={after})", text)
     )
     spans: list[tuple[int, int]] = []
-    for start, end in found:
+    for start, end in matched:
         if spans and start <= spans[-1][1]:
             start, earlier = spans.pop()
             end = max(end, earlier)

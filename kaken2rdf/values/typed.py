@@ -1,4 +1,4 @@
-"""What people type or paste, as the graph spells it. It serves parameters, options and search.
+"""Turns what people type or paste into the graph's spelling, for parameters, options and search.
 
 Each function returns None for text that is not of its kind.
 """
@@ -14,7 +14,6 @@ from kaken2rdf.values import dates, identifiers
 from kaken2rdf.values.text import clean, has_japanese, token
 
 _DASHES = str.maketrans(dict.fromkeys("‐‑‒–—―−ー", "-"))
-_TO_FULL_WIDTH = ord("Ａ") - ord("A")
 _RESEARCHMAP_PAGE = re.compile(r"researchmap\.jp/([^/?#\s]+)")
 _RECORD_ID = re.compile(r"KAKENHI-[A-Z]+-[A-Z0-9-]+")
 _OLD_PROJECT_PAGE = re.compile(r"KAKEN\.NII\.AC\.JP/(?:\w\w/)?(?:D/)?P/([A-Z0-9]+)")
@@ -27,7 +26,7 @@ _DOI_START = re.compile(
     r"(?:(?:https?://)?(?:dx\.|www\.)?doi\.org/|doi ?: ?|(?<![\d.]))(?:10\.\d{4,9}[./%])+",
     re.IGNORECASE,
 )
-_FULL_WIDTH = {code: code + 0xFEE0 for code in range(0x21, 0x7F)} | {0x20: 0x3000}
+_FULL_WIDTH = {code: code + 0xFEE0 for code in range(0x21, 0x7F)}
 
 
 def _code(text: str) -> str:
@@ -43,14 +42,13 @@ def record_id(text: str) -> str | None:
 
 
 def widths(text: str) -> list[str]:
-    """Words in half width, as typed, and in full width. KAKEN's texts have each.
+    """Return the text in half width, as typed, and in full width. KAKEN's texts have each.
 
     >>> widths("iPS細胞")
     ['iPS細胞', 'ｉＰＳ細胞']
     """
     narrow = token(text) or normalize("NFKC", text.strip())  # Here なし is a word like any other.
-    wide = "".join(chr(ord(c) + _TO_FULL_WIDTH) if "!" <= c <= "~" else c for c in narrow)
-    return list(dict.fromkeys([narrow, text.strip(), wide]))
+    return list(dict.fromkeys([narrow, text.strip(), narrow.translate(_FULL_WIDTH)]))
 
 
 def permalink(text: str) -> str | None:
@@ -59,8 +57,8 @@ def permalink(text: str) -> str | None:
     ('example_h', None)
     """
     address = _RESEARCHMAP_PAGE.search(token(text))
-    found = identifiers.researchmap_id(address[1] if address else text)
-    return found if found and identifiers.is_researchmap_permalink(found) else None
+    value = identifiers.researchmap_id(address[1] if address else text)
+    return value if value and identifiers.is_researchmap_permalink(value) else None
 
 
 def record_ids(text: str) -> list[str]:
@@ -72,8 +70,8 @@ def award_number(text: str) -> str | None:
     >>> award_number("ｊｐ　９９Ｋ００００１"), award_number("KAKENHI-PROJECT-99K00001")
     ('99K00001', '99K00001')
     """
-    if found := record_id(text):
-        return found.split("-", 2)[2]
+    if full_id := record_id(text):
+        return full_id.split("-", 2)[2]
     code = _code(text)
     if page := _OLD_PROJECT_PAGE.search(code):
         return page[1]
@@ -82,7 +80,7 @@ def award_number(text: str) -> str | None:
 
 
 def project(text: str) -> str | None:
-    """A record id if the text has one, else an award number."""
+    """Return a record id if the text has one, else an award number."""
     return record_id(text) or award_number(text)
 
 
@@ -96,7 +94,7 @@ def researcher(text: str) -> str | None:
 
 
 def person_id(text: str) -> str | None:
-    """An e-Rad number, an ORCID iD or a researchmap permalink.
+    """Return an e-Rad number, an ORCID iD or a researchmap permalink.
 
     >>> person_id("orcid.org/0000-0002-1825-0097"), person_id("researchmap.jp/Ex_h?lang=en")
     ('0000-0002-1825-0097', 'Ex_h')
@@ -112,18 +110,18 @@ def ror_address(text: str) -> str | None:
     >>> ror_address("ROR.org/0ZZZZZZ01")
     'https://ror.org/0zzzzzz01'
     """
-    found = identifiers.ror_id(text)
-    return found and f"https://ror.org/{found}"
+    ror_id = identifiers.ror_id(text)
+    return ror_id and f"https://ror.org/{ror_id}"
 
 
 def institution_code(text: str) -> str | None:
-    """An NII or a MEXT code."""
+    """Return an NII or a MEXT code."""
     found = _INSTITUTION_CODE.fullmatch(token(text))
     return found[1] if found else None
 
 
 def institution(text: str) -> list[str]:
-    """An id, or a name in each width: the graph keeps a name as its source wrote it.
+    """Return an id, or a name in each width: the graph keeps a name as its source wrote it.
 
     >>> institution("１２６０１"), institution("ABC大学")
     (['12601'], ['ABC大学', 'ＡＢＣ大学'])
@@ -131,7 +129,7 @@ def institution(text: str) -> list[str]:
     if codes := [code for code in (ror_address(text), institution_code(text)) if code]:
         return codes
     narrow = token(text)
-    wide = [narrow.translate(_FULL_WIDTH)] if has_japanese(narrow) else []
+    wide = [narrow.translate(_FULL_WIDTH).replace(" ", "\u3000")] if has_japanese(narrow) else []
     return list(dict.fromkeys([clean(text), narrow, *wide]))
 
 
@@ -159,7 +157,7 @@ def year(text: str) -> int | None:
 
 
 def identifier(word: str) -> str | None:
-    """Of any kind.
+    """Return the word as an identifier of whichever kind it is.
 
     >>> identifier("jp99k00001"), identifier("doi:10.5555/A1"), identifier("アマモ場")
     ('99K00001', '10.5555/a1', None)

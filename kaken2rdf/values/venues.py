@@ -1,4 +1,4 @@
-"""Journals and meetings as people type them, with volumes, remarks and abbreviations."""
+"""Compares journals and meetings as people type them, with volumes, remarks and abbreviations."""
 
 from __future__ import annotations
 
@@ -26,9 +26,7 @@ _ISSUE_AFTER_VOLUME = re.compile(
     rf"\d(?: ?\(|\W*(?:no|issue)\W*|巻\W*第?){_ISSUE.pattern}(?![\d頁])", re.IGNORECASE
 )
 _ORDINAL = re.compile(r"(?<=\d)\W{0,2}(?:st|nd|rd|th)\b|第(?=\d)|(?<=\d)(?:回|年度?)")
-_SEASONS = {
-    "spring": "春", "summer": "夏", "autumn": "秋", "fall": "秋", "winter": "冬",
-}  # fmt: skip
+_SEASONS = {"spring": "春", "summer": "夏", "autumn": "秋", "fall": "秋", "winter": "冬"}
 _SEASON = re.compile(rf"[春夏秋冬]|\b(?:{'|'.join(_SEASONS)})\b")
 _EDITION = re.compile(rf"\d+|{_SEASON.pattern}")
 _BRANCH = re.compile(r"支部|地方会|地区|若手|サテライト|satellite|regional")
@@ -67,9 +65,9 @@ def parse_venue(written: str, *, has_volume: bool) -> Venue:
 
 @lru_cache(maxsize=1024)
 def issue_numbers(issue: str, volume: str) -> frozenset[str]:
-    """From the issue's own field, else from what follows the volume. Without a number, its season.
+    """Return the numbers in the issue's field, else after the volume, else the issue's season.
 
-    >>> [sorted(issue_numbers(*said)) for said in [("13/14", ""), ("", "24(1)"), ("", "18巻・3号")]]
+    >>> [sorted(issue_numbers(*pair)) for pair in [("13/14", ""), ("", "24(1)"), ("", "18巻・3号")]]
     [['13', '14'], ['1'], ['3']]
     >>> issue_numbers("0", ""), issue_numbers("", "24(2022)"), issue_numbers("", "17/18")
     (frozenset(), frozenset(), frozenset())
@@ -81,12 +79,12 @@ def issue_numbers(issue: str, volume: str) -> frozenset[str]:
 
 
 def are_other_editions(one: Venue, other: Venue) -> bool:
-    """A year is only held against a year, a count against a count, a season against a season."""
+    """Whether the two differ in their year, their count or their season. Only like is compared."""
     ours, theirs = one.editions - other.editions, other.editions - one.editions
-    return not {_sort_of(edition) for edition in ours}.isdisjoint(map(_sort_of, theirs))
+    return not {_kind_of(edition) for edition in ours}.isdisjoint(map(_kind_of, theirs))
 
 
-def _sort_of(edition: str) -> str:
+def _kind_of(edition: str) -> str:
     return "year" if is_year(edition) else "count" if edition.isdigit() else "season"
 
 
@@ -110,7 +108,7 @@ def is_same_venue(one: Venue, other: Venue) -> bool:
     distance = rapidfuzz().distance.OSA.distance
     if has_japanese(part):
         # With the count of the meeting to vouch for it, one character may be a slip.
-        is_counted = any(_sort_of(e) == "count" for e in one.editions & other.editions)
+        is_counted = any(_kind_of(e) == "count" for e in one.editions & other.editions)
         return (len(part) > 3 and part in whole) or (is_counted and distance(part, whole) < 2)
     is_acronym = len(long) == len(part) > 1 and part == "".join(word[0] for word in long)
     is_slip = distance(part, whole) <= len(part) // 12 and len(short[-1] if short else "") > 1
@@ -118,7 +116,7 @@ def is_same_venue(one: Venue, other: Venue) -> bool:
 
 
 def _abbreviates(short: tuple[str, ...], long: tuple[str, ...]) -> bool:
-    """Word for word. The longer name may have a few words more at either end."""
+    """Whether `short` abbreviates `long` word for word, but for a few words at either end."""
     if len(short) < len(long) and (len(short) < 3 or len(short) * 2 < len(long)):
         return False
     starts = range(len(long) - len(short) + 1)
