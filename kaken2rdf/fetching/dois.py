@@ -1,4 +1,4 @@
-"""DOI metadata from whichever registry has it, and the works that cite an award."""
+"""Fetches DOI metadata from whichever registry has it, and the works that cite an award."""
 
 from __future__ import annotations
 
@@ -21,14 +21,14 @@ class Registries:
     def __init__(self, session: Session, mailto: str | None) -> None:
         self._session = session
         self._polite = {"mailto": mailto} if mailto else {}
-        self._at_jalc: set[str] = set()
+        self._jalc_prefixes: set[str] = set()
 
     def fetch_doi(self, doi: str) -> None:
         if saved := self._session.fetch_one("dois", doi, ".json", partial(self._look_up, doi)):
             self._remember_alias(doi, saved)
 
     def _remember_alias(self, asked: str, saved: Path) -> None:
-        """Crossref answers for an alias with its prime's record, which need not name the alias."""
+        """Save a note if the DOI is an alias: Crossref's reply, the prime's, need not name it."""
         note = self._session.folder / "aliases" / saved.name
         try:
             answered = identifiers.doi("".join(crossref_page(saved.read_bytes()).ids))
@@ -40,23 +40,25 @@ class Registries:
             write(note, json.dumps({ALIAS: asked, PRIME: answered}).encode() + b"\n")
 
     def _look_up(self, doi: str) -> Page | None:
-        """A prefix does not settle the registry, but its last answer is a good first guess."""
+        """Ask both registries, first the one that last had this prefix, which is a good guess."""
         prefix, path = doi.partition("/")[0], without_dot_segments(quote(doi))
-        for registry in ("jalc", "crossref") if prefix in self._at_jalc else ("crossref", "jalc"):
+        order = ("jalc", "crossref") if prefix in self._jalc_prefixes else ("crossref", "jalc")
+        for registry in order:
             if registry == "jalc":
                 page = self._session.get("jalc", f"/v2/dois/{quote(doi, safe='')}", jalc_page)
             else:
                 page = self._session.get("crossref", f"/works/{path}", crossref_page, self._polite)
             if page and page.ids:
-                (self._at_jalc.add if registry == "jalc" else self._at_jalc.discard)(prefix)
+                if registry == "jalc":
+                    self._jalc_prefixes.add(prefix)
+                else:
+                    self._jalc_prefixes.discard(prefix)
                 return page
         return None
 
     def fetch_citing(self, number: str) -> None:
-        """Crossref's filter matches the whole award field, so each spelling is its own search."""
+        """Search with and without JP, since Crossref's filter matches the whole award field."""
+        search = partial(self._session.follow_cursor, "crossref", "/works", crossref_page)
         for award in (f"JP{number}", number):
             params = {"filter": f"award.number:{award}", "rows": str(ROWS), **self._polite}
-            search = partial(
-                self._session.follow_cursor, "crossref", "/works", crossref_page, params
-            )
-            self._session.fetch_list("citing", award, search, ".cited")
+            self._session.fetch_list("citing", award, partial(search, params), ".cited")

@@ -1,4 +1,4 @@
-"""Reads identifiers from a text file or a sheet. Each is taken, or its line is named."""
+"""Reads identifiers from a text file or a sheet, and names every line that it passes over."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ Row = tuple[int, list[str]]
 
 # Older DOIs of Wiley, BioOne and others end in `.CO;2`, and that semicolon divides nothing.
 _SICI_END = re.compile(r"(?<=\.CO);(?=2(?!\d))", re.IGNORECASE)
-_KEPT_SEMICOLON = "；"
+_PROTECTED_SEMICOLON = "；"
 _DATE_OR_YEN = re.compile(r"(?:19|20)\d\d[01]\d[0-3]\d|\d+000")
 _MOST_NAMED = 20
 
@@ -74,33 +74,33 @@ def read_list(path: str, kind: Kind) -> list[str]:
     rows = list(_rows(path, kind))
     if kind is PERMALINKS:
         return _permalinks(path, rows)
-    start = next((at for at, (_, cells) in enumerate(rows) if _has_any(cells, kind)), len(rows))
+    start = next((i for i, (_, cells) in enumerate(rows) if _has_any(cells, kind)), len(rows))
     columns = _headed_columns(rows[:start], kind)
-    filled = {at for _, row in rows[start:] for at, x in enumerate(row) if _has_any([x], kind)}
+    filled = {i for _, row in rows[start:] for i, cell in enumerate(row) if _has_any([cell], kind)}
     if filled and filled.isdisjoint(columns):
         columns = []  # That was a title.
     if columns:
-        start = 1 + max(at for at, row in enumerate(rows[:start]) if _headed_columns([row], kind))
+        start = 1 + max(i for i, row in enumerate(rows[:start]) if _headed_columns([row], kind))
     is_sheet = any(sum(map(bool, cells)) > 1 for _, cells in rows[:start])
-    found: list[str] = []
+    identifiers: list[str] = []
     # The first line may be a heading that we do not know, or a mistyped entry.
-    is_heading = rows and not re.search(r"\d{4}", "".join(rows[0][1]))
-    passed_over = [] if columns else [line for line, _ in rows[bool(is_heading) : start]]
+    heading_rows = 1 if rows and not re.search(r"\d{4}", "".join(rows[0][1])) else 0
+    passed_over = [] if columns else [line for line, _ in rows[heading_rows:start]]
     for line, cells in rows[start:]:
         taken, rest = _read_row(path, line, cells, kind, columns)
-        found += taken
+        identifiers += taken
         if not taken and rest and not is_sheet and len(cells) == 1:
-            raise _not_one(path, line, rest[0], kind)
+            raise _bad_identifier(path, line, rest[0], kind)
         if rest and (not taken or _may_hide_more(rest, cells, kind, is_sheet=is_sheet)):
             passed_over.append(line)
-    if not found and len(rows) > bool(is_heading):
-        raise _not_one(path, rows[-1][0], ",".join(rows[-1][1]), kind)
-    _name_lines(path, passed_over, kind)
-    return found
+    if not identifiers and len(rows) > heading_rows:
+        raise _bad_identifier(path, rows[-1][0], ",".join(rows[-1][1]), kind)
+    _warn_of_lines(path, passed_over, kind)
+    return identifiers
 
 
 def _rows(path: str, kind: Kind) -> Iterator[Row]:
-    text = _SICI_END.sub(_KEPT_SEMICOLON, read_text(path, forgiving=True)).replace("\r", "\n")
+    text = _SICI_END.sub(_PROTECTED_SEMICOLON, read_text(path, forgiving=True)).replace("\r", "\n")
     stated = re.match(r'"?sep=(.)"?\n', text)  # Excel's own way to name the delimiter.
     delimiter = stated[1] if stated else _delimiter(text)
     lines = io.StringIO("\n" + text[stated.end() :] if stated else text)
@@ -119,7 +119,7 @@ def _rows(path: str, kind: Kind) -> Iterator[Row]:
 
 
 def _delimiter(text: str) -> str:
-    """The one that most lines have. A title may hold commas in a TSV, and a stray tab in a CSV."""
+    """Return the mark that most lines have: a TSV's title may hold commas, and a CSV a tab."""
     lines = re.sub(r'"[^"]*"', "", text[:100_000]).split("\n")
     return max("\t,;", key=lambda mark: sum(mark in line for line in lines))
 
@@ -131,29 +131,30 @@ def _has_any(cells: list[str], kind: Kind) -> bool:
 
 
 def _headed_columns(rows: list[Row], kind: Kind) -> list[int]:
-    """The fullest row with a fitting heading is the header; a title above it has fewer cells."""
+    """Return the columns with a fitting heading, in the fullest such row: a title is shorter."""
     heading = re.compile(rf"(?:{kind.heading}) ?\d* ?(?:\(.*\))?$", re.IGNORECASE)
     headed = [cells for _, cells in rows if any(map(heading.search, cells))]
     header = max(headed, key=lambda cells: sum(map(bool, cells)), default=[])
-    return [at for at, cell in enumerate(header) if heading.search(cell)]
+    return [column for column, cell in enumerate(header) if heading.search(cell)]
 
 
 def _read_row(
     path: str, line: int, cells: list[str], kind: Kind, columns: list[int]
 ) -> tuple[list[str], list[str]]:
-    """The identifiers in a row, and the text that gave none."""
+    """Return the identifiers in a row, and the pieces of text that gave none."""
     taken: list[str] = []
     rest: list[str] = []
-    for at, cell in enumerate(cells):
+    for column, cell in enumerate(cells):
         is_marked = kind.sign and re.search(kind.sign, cell, re.IGNORECASE)
-        if not (is_marked or at in columns or (not kind.sign and not columns)):
-            rest += filter(None, [cell])
+        if not (is_marked or column in columns or (not kind.sign and not columns)):
+            if cell:
+                rest.append(cell)
             continue
         for piece in filter(None, kind.split(cell)):
             if value := kind.parse(piece):
                 taken.append(value)
-            elif is_marked or (at in columns and re.search(r"\d{4}", piece)):
-                raise _not_one(path, line, piece, kind)
+            elif is_marked or (column in columns and re.search(r"\d{4}", piece)):
+                raise _bad_identifier(path, line, piece, kind)
             else:
                 rest.append(piece)
     if not kind.sign and not columns and rest and len(taken) > 1:
@@ -162,14 +163,14 @@ def _read_row(
 
 
 def _may_hide_more(rest: list[str], cells: list[str], kind: Kind, *, is_sheet: bool) -> bool:
-    """What stands beside an identifier may be another, or, without a header, the rest of it."""
+    """Whether text beside an identifier may be another or, without a header, the rest of it."""
     if kind.sign:
         return len(cells) > 1 and not is_sheet
     numbers = r"\d{8}" if is_sheet else r"\d{6}"
     return any(re.search(numbers, text) and not _DATE_OR_YEN.fullmatch(text) for text in rest)
 
 
-def _not_one(path: str, line: int, text: str, kind: Kind) -> InputError:
+def _bad_identifier(path: str, line: int, text: str, kind: Kind) -> InputError:
     remedy = "Correct or remove the line."
     if kind is GRANTS and typed.award_number(text):
         remedy = "For an award number, use --award."
@@ -178,7 +179,7 @@ def _not_one(path: str, line: int, text: str, kind: Kind) -> InputError:
     return InputError(path, line, f"{text[:80]!r} is not {kind.expected}", remedy)
 
 
-def _name_lines(path: str, lines: list[int], kind: Kind) -> None:
+def _warn_of_lines(path: str, lines: list[int], kind: Kind) -> None:
     if lines:
         named = ", ".join(f"line {line}" for line in lines[:_MOST_NAMED])
         more = f" and {len(lines) - _MOST_NAMED:,} more" if len(lines) > _MOST_NAMED else ""
@@ -188,18 +189,18 @@ def _name_lines(path: str, lines: list[int], kind: Kind) -> None:
 
 
 def _permalinks(path: str, rows: list[Row]) -> list[str]:
-    """Any word may be a permalink, so it counts only in its column, alone, or as an address."""
-    header = next((at for at, row in enumerate(rows) if _headed_columns([row], PERMALINKS)), None)
+    """Read permalinks. Any word may be one, so take those in its column, alone or as addresses."""
+    header = next((i for i, row in enumerate(rows) if _headed_columns([row], PERMALINKS)), None)
     columns = [] if header is None else _headed_columns([rows[header]], PERMALINKS)
-    found = []
+    permalinks = []
     for line, cells in rows[0 if header is None else header + 1 :]:
-        for at, cell in enumerate(cells):
-            is_meant = at in columns or re.search(PERMALINKS.sign, cell) or len(cells) == 1
+        for column, cell in enumerate(cells):
+            is_meant = column in columns or re.search(PERMALINKS.sign, cell) or len(cells) == 1
             if is_meant and token(cell) and not cell.startswith("#"):
                 if not (permalink := typed.permalink(cell)):
                     cause = f"{cell[:80]!r} is not {PERMALINKS.expected}"
                     raise InputError(path, line, cause, "Correct or remove it.")
-                found.append(permalink)
-    if not found:
+                permalinks.append(permalink)
+    if not permalinks:
         raise InputError(path, None, "it holds no permalink", "Head their column “permalink”.")
-    return found
+    return permalinks

@@ -1,4 +1,4 @@
-"""NII's master tables, and the Japanese records of ROR."""
+"""Fetches NII's master tables, and the Japanese records of ROR."""
 
 from __future__ import annotations
 
@@ -19,16 +19,8 @@ from kaken2rdf.reading.json_records import JsonCutter
 from kaken2rdf.reading.records import Record
 
 _ROR = "ror-japan"
-NAMES = (
-    "category",
-    "review_section",
-    "field",
-    "section",
-    "country_name",
-    "code",
-    "institution",
-    _ROR,
-)
+_NII = ("category", "review_section", "field", "section", "country_name", "code", "institution")
+NAMES = (*_NII, _ROR)
 
 
 def fetch_master(session: Session, name: str) -> None:
@@ -40,7 +32,7 @@ def fetch_master(session: Session, name: str) -> None:
 
 
 def _ror(session: Session) -> Page | None:
-    """ROR asks for its dump to be used for a whole country: paging its API drops records."""
+    """Fetch the newest dump, as ROR asks for a whole country: paging its API drops records."""
     newest = {"q": "", "sort": "newest", "size": "1"}
     record = session.get("zenodo", "/api/communities/ror-data/records", zenodo_page, newest)
     if not (record and record.ids):
@@ -62,8 +54,9 @@ def _japanese_records(content: bytes) -> Page:
                     if isinstance(event, InputError):
                         raise event
                     if isinstance(event, Record) and b'"JP"' in event.data:
-                        said = json.loads(event.data)
-                        lines += [json.dumps(said, ensure_ascii=False)] * is_japanese(said)
+                        organisation = json.loads(event.data)
+                        if is_japanese(organisation):
+                            lines.append(json.dumps(organisation, ensure_ascii=False))
     except (zipfile.BadZipFile, zlib.error, ValueError, InputError) as error:
         raise TryAgainError(f"ROR's dump is cut off or broken: {error}") from error
     return Page("".join(line + "\n" for line in lines).encode(), lines[:1])

@@ -1,4 +1,4 @@
-"""Works from OpenAlex, by DOI or by award number."""
+"""Fetches works from OpenAlex, by DOI or by award number."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from kaken2rdf.values.identifiers import without_dot_segments
 
 PER_PAGE = 100
 MOST_VALUES = 100
-"""In one filter. Each number is two, with and without JP."""
+"""The most values in one filter. Each number takes two, with and without JP."""
 _MARK = ".openalex"
 
 
@@ -24,7 +24,7 @@ class OpenAlex:
     def __init__(self, session: Session, key: str, numbers: list[str]) -> None:
         self._session, self._key = session, {"api_key": key} if key else {}
         self._numbers = numbers
-        self._ahead: dict[str, list[Json]] = {}
+        self._prefetched: dict[str, list[Json]] = {}
 
     def fetch_doi(self, doi: str) -> None:
         path = f"/works/doi:{without_dot_segments(quote(doi))}"
@@ -32,16 +32,16 @@ class OpenAlex:
         self._session.fetch_one("openalex", doi, ".json", ask, mark=".not-in-openalex")
 
     def fetch_award(self, number: str) -> None:
-        """Other funders use such numbers too. `convert` checks the funder of each entry."""
+        """Fetch the works that cite a number, of any funder. `convert` checks each funder."""
         self._session.fetch_list("openalex", number, partial(self._works_of, number), _MARK)
 
     def _works_of(self, number: str) -> list[Page]:
-        """Calls are rationed, so the next numbers that the folder lacks are asked for as well."""
-        if number not in self._ahead:
+        """Return a number's works. Calls are rationed, so prefetch the next missing numbers."""
+        if number not in self._prefetched:
             later = self._numbers[self._numbers.index(number) :]
-            lacking = (one for one in later if not self._session.has_list(one, _MARK))
-            self._ahead = self._search(list(islice(lacking, MOST_VALUES // 2)))
-        works = self._ahead.pop(number)
+            missing = (other for other in later if not self._session.has_list(other, _MARK))
+            self._prefetched = self._search(list(islice(missing, MOST_VALUES // 2)))
+        works = self._prefetched.pop(number)
         content = json.dumps({"results": works}, ensure_ascii=False).encode(errors="replace")
         return [Page(content, [work["id"] for work in works])]
 
@@ -54,15 +54,15 @@ class OpenAlex:
         works = {work["id"]: work for page in listed for work in page}
         if len(works) < (total := pages[0].total or 0):
             raise ServiceError(f"OpenAlex counts {total:,} works, but sent {len(works):,}.")
-        found: dict[str, list[Json]] = {number: [] for number in numbers}
-        for work in map(self._whole, works.values()):
-            said = " ".join(string(one, "funder_award_id") for one in objects(work, "awards"))
-            for number in [one for one in numbers if one in said.upper()] or numbers[:1]:
-                found[number].append(work)
-        return found
+        by_number: dict[str, list[Json]] = {number: [] for number in numbers}
+        for work in map(self._in_full, works.values()):
+            cited = " ".join(string(award, "funder_award_id") for award in objects(work, "awards"))
+            for number in [n for n in numbers if n in cited.upper()] or numbers[:1]:
+                by_number[number].append(work)
+        return by_number
 
-    def _whole(self, work: Json) -> Json:
-        """A list shows only a work's first authors and locations. Asked for alone, it has all."""
+    def _in_full(self, work: Json) -> Json:
+        """Fetch a work alone if need be: a list shows only its first authors and locations."""
         if not may_be_cut_short(work):
             return work
         path = f"/works/{quote(work['id'].rpartition('/')[2], safe='')}"

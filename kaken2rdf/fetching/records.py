@@ -1,4 +1,4 @@
-"""Single records from KAKEN, which need no key."""
+"""Fetches single records from KAKEN, which needs no key for them."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ def fetch_grant(session: Session, record_id: str) -> None:
 
 
 def fetch_grant_by_number(session: Session, number: str) -> None:
-    """A number does not give the record id, so KAKEN is asked for each type until one answers."""
+    """Ask KAKEN for each record type until one answers, since a number does not give the id."""
 
     def ask() -> Page | None:
         pages = (_grant(session, f"KAKENHI-{kind}-{number}") for kind in _RECORD_TYPES)

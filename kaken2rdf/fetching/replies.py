@@ -5,6 +5,8 @@ from __future__ import annotations
 import io
 import json
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -31,29 +33,31 @@ def _number(value: object) -> int | None:
     return int(str(value)) if str(value).strip().isdigit() else None
 
 
-def grant_page(content: bytes) -> Page:
+@contextmanager
+def _xml_elements(content: bytes) -> Iterator[Iterator[Any]]:
     _refuse_html(content)
-    ids, total, tag = [], None, ""
+    # A stray control character, which `convert` forgives, must not stop a harvest for ever.
+    controls = rb"[\x00-\x08\x0b\x0c\x0e-\x1f]|&#(?:x0*1?[0-9a-fA-F]|0*[0-3]?\d);"
+    stream = io.BytesIO(re.sub(controls, b"", content).lstrip())
     try:
-        for _, element in etree.iterparse(io.BytesIO(_parsable(content)), **SAFE):
+        yield (element for _, element in etree.iterparse(stream, **SAFE))
+    except (etree.XMLSyntaxError, ValueError) as error:
+        raise TryAgainError(f"the XML is cut off or broken: {error}") from error
+
+
+def grant_page(content: bytes) -> Page:
+    ids, total, tag = [], None, ""
+    with _xml_elements(content) as elements:
+        for element in elements:
             tag = element.tag.rpartition("}")[2]
             if tag == "grantAward":
                 ids.append(element.get("id", ""))
                 element.clear()
             elif tag == "totalResults":
                 total = _number(element.text)
-    except (etree.XMLSyntaxError, ValueError) as error:
-        raise TryAgainError(f"the XML is cut off or broken: {error}") from error
     if not tag.startswith("grantAward"):
         raise TryAgainError(f"the reply is <{tag}>, not grant XML")
     return Page(content, ids, total)
-
-
-def _parsable(content: bytes) -> bytes:
-    """A stray control character, which `convert` forgives, must not stop a harvest for ever."""
-    return re.sub(
-        rb"[\x00-\x08\x0b\x0c\x0e-\x1f]|&#(?:x0*1?[0-9a-fA-F]|0*[0-3]?\d);", b"", content
-    ).lstrip()
 
 
 def _json(content: bytes) -> dict[str, Any]:
@@ -72,9 +76,8 @@ def researcher_page(content: bytes) -> Page:
     total = _number(reply.get("totalResults"))
     people = reply.get("researchers", [] if total == 0 else [reply])
     keys = ("id:person:erad", "accn")
-    if not isinstance(people, list) or not all(
-        isinstance(p, dict) and p.keys() & keys for p in people
-    ):
+    is_list = isinstance(people, list)
+    if not is_list or not all(isinstance(p, dict) and p.keys() & keys for p in people):
         raise TryAgainError("the reply is not researcher JSON")
     return Page(content, [str([person.get(key) for key in keys]) for person in people], total)
 
@@ -86,18 +89,13 @@ def jalc_page(content: bytes) -> Page:
 
 def crossref_page(content: bytes) -> Page:
     message = _json(content).get("message")
-    works = message.get("items", [message]) if isinstance(message, dict) else None
-    if (
-        not isinstance(message, dict)
-        or not isinstance(works, list)
-        or not all(isinstance(w, dict) and "DOI" in w for w in works)
-    ):
+    if not isinstance(message, dict):
         raise TryAgainError("the reply is not Crossref works JSON")
-    ids = [str(work["DOI"]) for work in works]
+    ids = _ids_of(message.get("items", [message]), "DOI", "Crossref works JSON")
     return Page(content, ids, _number(message.get("total-results")), message.get("next-cursor"))
 
 
-def _objects(value: object, key: str, what: str) -> list[str]:
+def _ids_of(value: object, key: str, what: str) -> list[str]:
     if not isinstance(value, list) or not all(isinstance(x, dict) and key in x for x in value):
         raise TryAgainError(f"the reply is not {what}")
     return [str(item[key]) for item in value]
@@ -106,40 +104,36 @@ def _objects(value: object, key: str, what: str) -> list[str]:
 def openalex_page(content: bytes) -> Page:
     reply = _json(content)
     meta = reply["meta"] if isinstance(reply.get("meta"), dict) else {}
-    ids = _objects(reply.get("results", [reply]), "id", "OpenAlex works JSON")
+    ids = _ids_of(reply.get("results", [reply]), "id", "OpenAlex works JSON")
     return Page(content, ids, _number(meta.get("count")), meta.get("next_cursor"))
 
 
 def researchmap_page(content: bytes) -> Page:
-    """A profile, or one page of its items."""
+    """Check a profile, or one page of its items."""
     reply = _json(content)
     if "permalink" in reply:
         return Page(content, [str(reply["permalink"])])
     total = _number(reply.get("total_items"))
     items = reply.get("items", [] if total == 0 else None)
-    return Page(content, _objects(items, "rm:id", "researchmap JSON"), total)
+    return Page(content, _ids_of(items, "rm:id", "researchmap JSON"), total)
 
 
 def master_page(content: bytes) -> Page:
-    _refuse_html(content)
     tag = ""
-    try:
-        for _, element in etree.iterparse(io.BytesIO(_parsable(content)), **SAFE):
+    with _xml_elements(content) as elements:
+        for element in elements:
             tag = element.tag
             element.clear()
-    except (etree.XMLSyntaxError, ValueError) as error:
-        raise TryAgainError(f"the XML is cut off or broken: {error}") from error
     if not tag.lower().endswith("list"):
         raise TryAgainError(f"the reply is <{tag}>, not a master")
     return Page(content, [tag])
 
 
 def zenodo_page(content: bytes) -> Page:
-    """Its ids are the addresses of the zip files in the newest record."""
+    """Return a page whose ids are the addresses of the zip files in the newest record."""
     try:
         files = _json(content)["hits"]["hits"][0]["files"]
-        return Page(
-            content, [file["links"]["self"] for file in files if file["key"].endswith(".zip")]
-        )
+        addresses = [file["links"]["self"] for file in files if file["key"].endswith(".zip")]
+        return Page(content, addresses)
     except (LookupError, TypeError, AttributeError) as error:
         raise TryAgainError("the reply is not Zenodo's list of records") from error

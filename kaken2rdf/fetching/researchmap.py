@@ -1,4 +1,4 @@
-"""A researcher's public profile and items."""
+"""Fetches a researcher's public profile and items."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ _LOG = logging.getLogger(__name__)
 
 
 def fetch_profile(session: Session, permalink: str) -> None:
-    """The profile holds only the first few items of each type, so each is asked for in full."""
+    """Fetch a profile and then each type of item, since the profile has only the first few."""
     path = "/" + without_dot_segments(quote(permalink, safe=""))
     ask = partial(session.get, "researchmap", path, researchmap_page)
     kinds = [kind for kind in MAPPED if kind != PROFILE]
@@ -37,9 +37,8 @@ def fetch_profile(session: Session, permalink: str) -> None:
 def _items(session: Session, path: str) -> list[Page]:
     pages: list[Page] = []
     count = 0
-    while page := session.get(
-        "researchmap", path, researchmap_page, {"start": str(count + 1), "limit": str(LIMIT)}
-    ):
+    ask = partial(session.get, "researchmap", path, researchmap_page)
+    while page := ask({"start": str(count + 1), "limit": str(LIMIT)}):
         pages.append(page)
         count += len(page.ids)
         if not page.ids or count >= (page.total or 0):

@@ -8,7 +8,6 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
-from pathlib import Path
 
 from kaken2rdf.core.errors import Kaken2RdfError, ServiceError
 from kaken2rdf.fetching.replies import Page, grant_page, researcher_page
@@ -40,28 +39,27 @@ RESEARCHERS = Api("researchers", "nrid", "json", 100, 1000, "2", researcher_page
 
 
 class Search:
-    """Pages lie in their own folder. A refresh fills a hidden twin, and swaps when complete."""
+    """Saves one search's pages in a folder. A refresh fills a hidden one, and then swaps."""
 
     def __init__(self, session: Session, api: Api, params: Params, key: str) -> None:
         self._session, self._api, self._params, self._key = session, api, params, key
         name = f"search-{digest(json.dumps(params, sort_keys=True))}"
         self._final = session.folder / api.kind / name
-        self._twin = self._final.with_name(f".{name}")
-        self._folder = self._twin if session.refresh else self._final
+        self._staging = self._final.with_name(f".{name}")
+        self._folder = self._staging if session.refresh else self._final
         self._ids: set[str] = set()
         self._total = 0
 
     def run(self) -> None:
-        """Two runs of one search would take each other's pages away."""
-        lock = self._twin.with_suffix(BUSY_ENDING)
+        """Search under a lock, since two runs of one search would take each other's pages away."""
+        lock = self._staging.with_suffix(BUSY_ENDING)
         created = [folder for folder in lock.parents if not folder.exists()]
         lock.parent.mkdir(parents=True, exist_ok=True)
         if (claimed := claims.claim(lock)) is None:
-            raise Kaken2RdfError(
-                f"{self._session.folder}: another fetch is running this search. Wait for it to end."
-            )
+            problem = f"{self._session.folder}: another fetch is running this search"
+            raise Kaken2RdfError(f"{problem}. Wait for it to end.")
         try:
-            if (self._twin / COMPLETE_MARK).exists():
+            if (self._staging / COMPLETE_MARK).exists():
                 self._swap()
             self._run()
         finally:
@@ -81,19 +79,16 @@ class Search:
             report.records += len(self._ids)
             if len(self._ids) < self._total:
                 report.problems.append(
-                    f"{len(self._ids):,} distinct records arrived, "
-                    f"but KAKEN counts {self._total:,}. "
-                    "It may have changed meanwhile: fetch again with --refresh."
+                    f"{len(self._ids):,} distinct records arrived, but KAKEN counts "
+                    f"{self._total:,}. It may have changed meanwhile: fetch again with --refresh."
                 )
                 if self._session.refresh:
                     remove_pages(self._folder, _PAGE_NAME)
                 return
             self._finish()
         if not self._total:
-            terms = ", ".join(
-                value if isinstance(value, str) else ", ".join(value)
-                for value in self._params.values()
-            )
+            values = self._params.values()
+            terms = ", ".join(v if isinstance(v, str) else ", ".join(v) for v in values)
             report.not_found.append(f"any {self._api.kind} for {terms}")
             logging.getLogger(__name__).warning(
                 "KAKEN gave zero results for %s. That may be throttling, which looks the same: "
@@ -110,13 +105,13 @@ class Search:
             self._swap()
 
     def _swap(self) -> None:
-        """File by file, since the user may keep files among the pages. A later run finishes it."""
+        """Move a refresh in file by file, to spare the user's files. A later run can finish it."""
         (self._final / COMPLETE_MARK).unlink(missing_ok=True)
         remove_pages(self._final, _PAGE_NAME)
-        for page in sorted(self._twin.glob(f"*.{self._api.format}")):
+        for page in sorted(self._staging.glob(f"*.{self._api.format}")):
             write(self._final / page.name, page.read_bytes())
-        (self._twin / COMPLETE_MARK).replace(self._final / COMPLETE_MARK)
-        remove_pages(self._twin, _PAGE_NAME)
+        (self._staging / COMPLETE_MARK).replace(self._final / COMPLETE_MARK)
+        remove_pages(self._staging, _PAGE_NAME)
 
     def _harvest(self) -> None:
         first = self._first_page({}, "all")
@@ -124,7 +119,8 @@ class Search:
         if self._total <= self._api.cap:
             self._pages({}, "all", first)
         elif self._api is not GRANTS or self._params.get("o1", ["1"])[0] != "1":
-            raise self._too_many("Narrow it, or fetch researchers by number or with --from GRAPH.")
+            remedy = "Narrow it, or fetch researchers by number or with --from GRAPH."
+            raise self._too_many_error(remedy)
         else:
             low = int(self._params.get("s1", [str(FIRST_YEAR)])[0])
             high = int(self._params.get("s2", [str(date.today().year + 2)])[0])
@@ -132,10 +128,10 @@ class Search:
                 span = {"s1": str(year), "s2": str(year), "o1": "1"}
                 page = self._first_page(span, str(year))
                 if (page.total or 0) > self._api.cap:
-                    raise self._too_many(f"So does FY{year} alone: split it with --category.")
+                    raise self._too_many_error(f"So does FY{year} alone: split it with --category.")
                 self._pages(span, str(year), page)
 
-    def _too_many(self, remedy: str) -> ServiceError:
+    def _too_many_error(self, remedy: str) -> ServiceError:
         return ServiceError(
             f"The search finds {self._total:,} {self._api.kind}, more than the {self._api.cap:,} "
             f"that KAKEN hands out. {remedy}"
@@ -143,9 +139,8 @@ class Search:
 
     def _first_page(self, span: Params, label: str) -> Page:
         page = self._page(span, label, 1, expected=False)
-        return (
-            page if page.ids else self._page(span, label, 1, expected=False)
-        )  # Throttling looks like zero.
+        # Throttling looks like zero results, so ask once more.
+        return page if page.ids else self._page(span, label, 1, expected=False)
 
     def _pages(self, span: Params, label: str, page: Page) -> None:
         start, total = 1, page.total or 0
@@ -159,7 +154,7 @@ class Search:
 
     def _page(self, span: Params, label: str, start: int, *, expected: bool) -> Page:
         api, session = self._api, self._session
-        path: Path = self._folder / f"{label}-{start:06}.{api.format}"
+        path = self._folder / f"{label}-{start:06}.{api.format}"
         if path.exists():
             session.report.reused += 1
             return api.read(path.read_bytes())
@@ -172,15 +167,9 @@ class Search:
                 )
             return page
 
-        paging = {
-            "format": api.format,
-            "rw": str(api.page_size),
-            "st": str(start),
-            "appid": self._key,
-        }
-        page = session.get(
-            api.service, "/opensearch/", read, {"od": api.order, **self._params, **span, **paging}
-        )
+        paging = {"format": api.format, "rw": str(api.page_size), "st": str(start)}
+        params = {"od": api.order, **self._params, **span, **paging, "appid": self._key}
+        page = session.get(api.service, "/opensearch/", read, params)
         assert page is not None
         if page.ids and (page.total or 0) <= api.cap:
             session.save(path, page.content)

@@ -46,6 +46,7 @@ OPENALEX_KEY_HELP = (
 _TOO_FAST = re.compile(r"\brate\b|too many", re.IGNORECASE)
 _MOST_CLOSED_IN_A_ROW = 20
 Params = Mapping[str, str | list[str]]
+ReadPage = Callable[[bytes], Page]
 
 
 class RefusedError(ServiceError):
@@ -67,7 +68,7 @@ class FetchReport:
 
 
 def safe_name(identifier: str) -> str:
-    """A name that is valid on Windows, and distinct even where case is ignored."""
+    """Return a file name that is valid on Windows, and distinct even where case is ignored."""
     return f"{re.sub('[^A-Za-z0-9.-]+', '_', identifier)[:60].strip('.')}-{digest(identifier)[:10]}"
 
 
@@ -83,41 +84,36 @@ class Session:
     closed_in_a_row: int = 0
 
     def get(
-        self, service: str, path: str, read: Callable[[bytes], Page], params: Params | None = None
+        self, service: str, path: str, read: ReadPage, params: Params | None = None
     ) -> Page | None:
-        """None means "not found": a 404, KAKEN's empty 200, or researchmap's 403 for "closed"."""
+        """Return the page, or None for a 404, KAKEN's empty 200 or researchmap's 403 ("closed")."""
 
         def accept(reply: httpx.Response) -> Page | None:
-            place = reply.url.copy_with(query=None)
-            is_search = params is not None and ("appid" in params or "cursor" in params)
-            said = "" if reply.is_success else excerpt(reply.content, self.http.secrets)
+            place, status = reply.url.copy_with(query=None), reply.status_code
             has_key = params is not None and "appid" in params
+            is_search = has_key or (params is not None and "cursor" in params)
+            body = "" if reply.is_success else excerpt(reply.content, self.http.secrets)
             # KAKEN answers 403 both to a wrong key and to too many requests.
-            if reply.status_code == 403 and (
-                _TOO_FAST.search(said) or (has_key and self.key_works)
-            ):
-                raise ThrottledError(f"HTTP 403 {said}; the service limits the rate of requests")
-            if reply.status_code in (401, 403) and service == "openalex":
-                raise RefusedError(
-                    f"{place} answered HTTP {reply.status_code} {said}. {OPENALEX_KEY_HELP}"
-                )
-            if reply.status_code in (401, 403) and has_key:
-                raise ServiceError(
-                    f"{place} refused the key (HTTP {reply.status_code} {said}). {KEY_HELP}"
-                )
-            self.closed_in_a_row = self.closed_in_a_row + 1 if reply.status_code == 403 else 0
-            if reply.status_code == 403 and service == "researchmap":
+            if status == 403 and (_TOO_FAST.search(body) or (has_key and self.key_works)):
+                raise ThrottledError(f"HTTP 403 {body}; the service limits the rate of requests")
+            if status in (401, 403) and service == "openalex":
+                raise RefusedError(f"{place} answered HTTP {status} {body}. {OPENALEX_KEY_HELP}")
+            if status in (401, 403) and has_key:
+                raise ServiceError(f"{place} refused the key (HTTP {status} {body}). {KEY_HELP}")
+            self.closed_in_a_row = self.closed_in_a_row + 1 if status == 403 else 0
+            if status == 403 and service == "researchmap":
                 if self.closed_in_a_row > _MOST_CLOSED_IN_A_ROW:
                     raise RefusedError(
-                        f"researchmap answers HTTP 403 {said} to every request, so it may be "
+                        f"researchmap answers HTTP 403 {body} to every request, so it may be "
                         "refusing this machine. Once it is not, run again with --refresh."
                     )
                 return None
-            self.key_works |= has_key and reply.is_success
-            if reply.status_code in (404, 410) and not is_search:
+            if has_key and reply.is_success:
+                self.key_works = True
+            if status in (404, 410) and not is_search:
                 return None
             if not reply.is_success:
-                raise ServiceError(f"{place} answered HTTP {reply.status_code}: {said}")
+                raise ServiceError(f"{place} answered HTTP {status}: {body}")
             if reply.content.strip():
                 return read(reply.content)
             if is_search:
@@ -136,7 +132,7 @@ class Session:
             ) from None
 
     def save(self, path: Path, content: bytes) -> None:
-        """A reply is kept as it came, unless it echoes the key."""
+        """Save a reply as it came, except that an echo of the key is masked."""
         write(path, without_secrets(content.decode("latin-1"), self.http.secrets).encode("latin-1"))
         self.report.saved += 1
 
@@ -160,7 +156,7 @@ class Session:
         *,
         should_exist: bool = False,
     ) -> Path | None:
-        """Returns the file. A hidden marker remembers "not found", so nothing is asked twice.
+        """Fetch a record and return its file. A hidden marker saves asking twice for "not found".
 
         What `should_exist` is asked for again, and its absence makes the run incomplete.
         """
@@ -171,19 +167,19 @@ class Session:
         elif (self.refresh or should_exist or not marker.exists()) and (page := ask()) and page.ids:
             self.save(path, page.content)
             marker.unlink(missing_ok=True)
-        elif should_exist:
-            self.report.not_found.append(identifier)
-            self.report.problems.append(f"{identifier} is not at its address; it may have moved.")
-            return None
         else:
-            write(marker, b"")
+            if should_exist:
+                problem = f"{identifier} is not at its address; it may have moved."
+                self.report.problems.append(problem)
+            else:
+                write(marker, b"")
             self.report.not_found.append(identifier)
             return None
         self.report.records += 1
         return path
 
     def fetch_list(self, kind: str, name: str, ask: Callable[[], list[Page]], mark: str) -> None:
-        """A cursor expires within minutes, so a list is fetched whole and then saved.
+        """Fetch a list whole and only then save it, since a cursor expires within minutes.
 
         A file in the hidden folder `mark` says that it is complete.
         """
@@ -193,23 +189,20 @@ class Session:
             self.report.records += int(marker.read_bytes())
             return
         pages = ask()
-        found = {identifier for page in pages for identifier in page.ids}
+        ids = {identifier for page in pages for identifier in page.ids}
         total = (pages[0].total or 0) if pages else 0
         self.remove_list(kind, name, mark)
         for number, page in enumerate(pages, 1):
             if page.ids:
                 self.save(folder / f"{number:04}.json", page.content)
-        self.report.records += len(found)
-        if len(found) < total:
-            self.report.problems.append(
-                f"The service counts {total:,} records for {name}, but sent {len(found):,}."
-            )
+        self.report.records += len(ids)
+        if len(ids) < total:
+            problem = f"The service counts {total:,} records for {name}, but sent {len(ids):,}."
+            self.report.problems.append(problem)
         else:
-            write(marker, b"%d" % len(found))
+            write(marker, b"%d" % len(ids))
 
-    def follow_cursor(
-        self, service: str, path: str, read: Callable[[bytes], Page], params: Params
-    ) -> list[Page]:
+    def follow_cursor(self, service: str, path: str, read: ReadPage, params: Params) -> list[Page]:
         pages: list[Page] = []
         cursor: str | None = "*"
         while cursor:
