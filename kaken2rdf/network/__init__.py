@@ -1,1 +1,1 @@
-"""HTTP, with manners, and the way to a server."""
+"""A polite HTTP client, and the proxies and certificates by which it reaches a server."""

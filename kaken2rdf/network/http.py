@@ -1,4 +1,4 @@
-"""HTTP with manners: a pause between requests, time-outs, back-off, and no secrets in messages."""
+"""A polite HTTP client: pauses between requests, time-outs, back-off, no secrets in messages."""
 
 from __future__ import annotations
 
@@ -20,6 +20,7 @@ from kaken2rdf.network.routes import SystemTransport
 from kaken2rdf.system.files import is_url
 
 T = TypeVar("T")
+Body = bytes | Callable[[], Iterator[bytes]] | None
 USER_AGENT = f"kaken2rdf/{VERSION} (+https://w3id.org/kaken2rdf/)"
 """Zenodo refuses an agent that gives no address."""
 ATTEMPTS = 5
@@ -29,7 +30,7 @@ _LOG = logging.getLogger(__name__)
 _SILENT_WAIT = 30
 _THROTTLED_FACTOR = 15
 """With the usual delay: half a minute, then one, two and four."""
-_PASSING = (408, 429, 500, 502, 503, 504)
+_TRANSIENT_STATUSES = (408, 429, 500, 502, 503, 504)
 
 
 class TryAgainError(Exception):
@@ -52,9 +53,8 @@ class Credentials:
 
     @classmethod
     def from_environment(cls) -> Self:
-        user, password, token = (
-            os.environ.get(f"KAKEN2RDF_{n}", "") for n in ("USER", "PASSWORD", "TOKEN")
-        )
+        names = ("KAKEN2RDF_USER", "KAKEN2RDF_PASSWORD", "KAKEN2RDF_TOKEN")
+        user, password, token = (os.environ.get(name, "") for name in names)
         return cls(user, password, token.strip())
 
     def secrets(self) -> list[str]:
@@ -128,7 +128,7 @@ class Http:
         *,
         params: Mapping[str, str | list[str]] | None = None,
         headers: Mapping[str, str] | None = None,
-        body: bytes | Callable[[], Iterator[bytes]] | None = None,
+        body: Body = None,
     ) -> T:
         """Repeat the request until `read` accepts the reply; it objects with TryAgainError."""
         target = httpx.URL(url).copy_merge_params(params) if params else httpx.URL(url)
@@ -137,13 +137,13 @@ class Http:
             wait, reply, is_throttled = min(max(self._delay, 0.1), 5) * 2**attempt, None, False
             try:
                 reply = self._send(method, target, headers, body)
-                if reply.status_code not in _PASSING or self._attempts == 1:
+                if reply.status_code not in _TRANSIENT_STATUSES or self._attempts == 1:
                     return read(reply)
                 problem = f"HTTP {reply.status_code} {excerpt(reply.content, self.secrets)}".strip()
             except (httpx.RequestError, TryAgainError) as error:
                 problem = without_secrets(str(error) or type(error).__name__, self.secrets)
                 is_throttled = isinstance(error, ThrottledError)
-            if asked := _retry_after(reply) if reply is not None else 0:
+            if reply is not None and (asked := _retry_after(reply)):
                 wait = max(wait, asked)
             elif is_throttled:
                 wait = min(wait * _THROTTLED_FACTOR, LONGEST_WAIT)
@@ -159,31 +159,23 @@ class Http:
         raise fault(f"{place} {failure} ({problem}). Try again later.")
 
     def _send(
-        self,
-        method: str,
-        url: httpx.URL,
-        headers: Mapping[str, str] | None,
-        body: bytes | Callable[[], Iterator[bytes]] | None,
+        self, method: str, url: httpx.URL, headers: Mapping[str, str] | None, body: Body
     ) -> httpx.Response:
         time.sleep(max(0, self._free_at - time.monotonic()))
         self.requests += 1
+        follow = method == "GET"  # A redirected POST would turn into a GET and look like success.
         try:
-            # A redirected POST would turn into a GET and look like success.
+            content = body() if callable(body) else body
             reply = self._client.request(
-                method,
-                url,
-                headers=headers,
-                content=body() if callable(body) else body,
-                follow_redirects=method == "GET",
+                method, url, headers=headers, content=content, follow_redirects=follow
             )
         finally:
             self._free_at = time.monotonic() + self._delay
         login = self._credentials
         if reply.status_code == 401 and login.user and self._client.auth is None:
             is_digest = "digest" in reply.headers.get("www-authenticate", "").lower()
-            self._client.auth = (httpx.DigestAuth if is_digest else httpx.BasicAuth)(
-                login.user, login.password
-            )
+            scheme = httpx.DigestAuth if is_digest else httpx.BasicAuth
+            self._client.auth = scheme(login.user, login.password)
             return self._send(method, url, headers, body)
         return reply
 
@@ -191,10 +183,8 @@ class Http:
 def _retry_after(reply: httpx.Response) -> float:
     asked = reply.headers.get("retry-after", "0").strip()
     try:
-        return (
-            int(asked)
-            if asked.isdigit()
-            else parsedate_to_datetime(asked).timestamp() - time.time()
-        )
+        if asked.isdigit():
+            return int(asked)
+        return parsedate_to_datetime(asked).timestamp() - time.time()
     except ValueError:
         return 0

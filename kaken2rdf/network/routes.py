@@ -1,4 +1,4 @@
-"""The way to a server: by the system's proxy or past it, and with the system's certificates."""
+"""Connects to a server through the system's proxy or past it, with the system's certificates."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ class RouteError(ServiceError):
 
 
 class SystemTransport(httpx.BaseTransport):
-    """httpx alone ignores the system's certificates, and the proxy exceptions of Windows."""
+    """Uses the system's certificates and Windows's proxy exceptions, which httpx ignores."""
 
     def __init__(self) -> None:
         self._trust = _trusted_certificates()
@@ -48,7 +48,8 @@ class SystemTransport(httpx.BaseTransport):
             if proxy and isinstance(error, httpx.ProxyError) and "407" in str(error):
                 raise _login_wanted(url, proxy) from None
             if proxy:
-                error.args = (f"{error or type(error).__name__}, by the proxy {_shown(proxy)}",)
+                problem = error or type(error).__name__
+                error.args = (f"{problem}, by the proxy {_without_login(proxy)}",)
             raise
         if reply.status_code == 407:
             reply.close()
@@ -95,7 +96,7 @@ def _proxy_for(url: httpx.URL) -> str | None:
 
 
 def _covers(entry: str, url: httpx.URL) -> bool:
-    """The forms of NO_PROXY that other programs take, and urllib does not."""
+    """Whether a NO_PROXY entry covers the URL, in a form that others take and urllib does not."""
     with suppress(ValueError):
         return ipaddress.ip_address(url.host) in ipaddress.ip_network(entry, strict=False)
     names = ("*", url.host, f"{url.scheme}://{url.host}", f"{url.scheme}://{url.netloc.decode()}")
@@ -110,7 +111,7 @@ def _certificate_fault(error: BaseException | None) -> str | None:
     return None
 
 
-def _shown(proxy: str) -> str:
+def _without_login(proxy: str) -> str:
     return re.sub("//.*@", "//", proxy)
 
 
@@ -126,18 +127,18 @@ def _untrusted(url: httpx.URL, fault: str) -> RouteError:
 
 
 def _login_wanted(url: httpx.URL, proxy: str | None) -> RouteError:
+    name = _without_login(proxy) if proxy else "of this network"
     return RouteError(
-        f"The proxy {_shown(proxy) if proxy else 'of this network'} wants a login (HTTP 407). "
+        f"The proxy {name} wants a login (HTTP 407). "
         f"Set {_variable(url)} to http://USER:PASSWORD@HOST:PORT, or add {url.host} to NO_PROXY."
     )
 
 
 def _unusable(url: httpx.URL, proxy: str) -> RouteError:
+    name, variable = _without_login(proxy), _variable(url)
     if proxy.lower().startswith("socks"):
         return RouteError(
-            f"{_shown(proxy)} is a SOCKS proxy. Set {_variable(url)} to an HTTP proxy "
+            f"{name} is a SOCKS proxy. Set {variable} to an HTTP proxy "
             f'({_PROXY_FORM}), or, for socks5, run: pip install "httpx[socks]"'
         )
-    return RouteError(
-        f"{_shown(proxy)} is no proxy address. Set {_variable(url)} to {_PROXY_FORM}."
-    )
+    return RouteError(f"{name} is no proxy address. Set {variable} to {_PROXY_FORM}.")
