@@ -25,13 +25,13 @@ def is_temporary(name: str) -> bool:
 
 
 def temporaries_in(folder: Path) -> list[Path]:
-    """The temporary files and folders that runs on this machine made there, alive or not."""
+    """Return the temporary files and folders that this machine's runs, live or dead, made there."""
     try:
         names = os.listdir(folder)
     except OSError:
         return []
-    found = (folder / name for name in names if (m := _NAME.fullmatch(name)) and m[1] == _MACHINE)
-    return [path for path in found if not path.is_symlink()]
+    paths = (folder / name for name in names if (m := _NAME.fullmatch(name)) and m[1] == _MACHINE)
+    return [path for path in paths if not path.is_symlink()]
 
 
 def claim(path: Path) -> IO[bytes] | None:
@@ -71,7 +71,7 @@ def release(path: Path, claimed: IO[bytes]) -> None:
 
 
 def _lock(stream: IO[bytes], *, without_locks: bool) -> bool:
-    """`without_locks` is the answer on a file system that has none."""
+    """Try to lock a file. On a file system that has no locks, return `without_locks`."""
     from filelock import lock_descriptor
 
     try:

@@ -26,7 +26,7 @@ def is_url(text: object) -> bool:
 
 
 def check_writable(path: StrPath) -> None:
-    """Fail before the work rather than after it."""
+    """Raise if `path` cannot be a file, so as to fail before the work rather than after it."""
     target = Path(path)
     if target.is_dir():
         raise UsageError(f"{target} is a folder. Give the name of the file to write.")
@@ -35,7 +35,7 @@ def check_writable(path: StrPath) -> None:
 
 
 def check_targets(targets: Iterable[object], sources: Iterable[object]) -> None:
-    """Each target that is a path must be writable, and none of the sources."""
+    """Raise unless each target that is a path is writable and is none of the sources."""
     read = {os.path.realpath(path) for path in sources if isinstance(path, str | os.PathLike)}
     for target in targets:
         if isinstance(target, str | os.PathLike):
@@ -90,11 +90,10 @@ def replace_together(sources: Mapping[Path, Path]) -> None:
 
         new = {target: beside(target) for target in sources}
         for target, source in sources.items():
-            with (
-                write_faults_explained(target),
-                shutil.copyfile(source, new[target]).open("ab") as copy,
-            ):
-                os.fsync(copy.fileno())
+            with write_faults_explained(target):
+                shutil.copyfile(source, new[target])
+                with new[target].open("ab") as copy:
+                    os.fsync(copy.fileno())
         for target in filter(Path.exists, sources):
             with write_faults_explained(target):
                 undoing.callback(target.replace(beside(target)).replace, target)
@@ -144,7 +143,7 @@ def _zstd() -> ModuleType:
 
 
 def quickly_packed(content: bytes) -> bytes:
-    """For temporary files, which repeat so much that the lowest level is enough."""
+    """Compress at the lowest level, which is enough for temporary files: they repeat much."""
     return cast("bytes", _zstd().compress(content, 1))
 
 
@@ -153,7 +152,7 @@ def unpacked(packed: bytes) -> bytes:
 
 
 def unpacked_size(path: Path) -> int | None:
-    """A file that `quickly_packed` made says it."""
+    """Return the size that the header of a file made by `quickly_packed` states."""
     with path.open("rb") as stream:
         return cast("int | None", _zstd().get_frame_info(stream.read(18)).decompressed_size)
 
@@ -183,7 +182,7 @@ def output_stream(destination: Destination) -> Iterator[IO[bytes]]:
 
 
 def content_ending(path: StrPath) -> str:
-    """The ending that names the format: `.ttl` for `graph.TTL.gz`."""
+    """Return the ending that names the format: `.ttl` for `graph.TTL.gz`."""
     name = Path(path)
     if name.suffix.lower() in COMPRESSED_ENDINGS:
         name = name.with_suffix("")

@@ -55,7 +55,7 @@ def _create(place: Path) -> tuple[Path, IO[bytes]]:
 
 
 def _remove(folder: Path, claimed: IO[bytes]) -> None:
-    """The mark goes last, so that an interrupted removal is taken up again."""
+    """Remove a folder, its lock file last, so that an interrupted removal is taken up again."""
     with suppress(OSError):
         for entry in folder.iterdir():
             if entry.is_dir() and not entry.is_symlink():
@@ -69,9 +69,9 @@ def _remove(folder: Path, claimed: IO[bytes]) -> None:
 
 @contextmanager
 def plain_path(folder: Path) -> Iterator[Path]:
-    """A way to `folder` for DuckDB and RocksDB, which take paths as UTF-8 and split at `\\`.
+    """Yield a path to `folder` for DuckDB and RocksDB, which want UTF-8 and split at `\\`.
 
-    A name in cp932 is neither, so it is reached through a link.
+    A name in cp932 breaks both rules, so it is reached through a link.
     """
     if _is_plain(folder):
         yield folder

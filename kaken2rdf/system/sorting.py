@@ -42,7 +42,7 @@ class KeyRange:
 
 
 def key_ranges(folder: Path, range_bytes: int | None, workers: Workers) -> Iterator[KeyRange]:
-    """Without `range_bytes`, there is one range."""
+    """Yield the key ranges of the lines in `folder`. Without `range_bytes`, there is one."""
     parts = sorted(folder.glob("*.zst"))
     step = (range_bytes or SLICE_BYTES) // _SAMPLES_PER_RANGE
     sizes, keys = {}, []
@@ -53,16 +53,17 @@ def key_ranges(folder: Path, range_bytes: int | None, workers: Workers) -> Itera
     borders = sorted(set(sorted(keys)[stride::stride]))
     path, offsets = folder / "ranges", []
     with path.open("wb") as stream:
-        for pieces in workers.map(_deal, ((own, borders) for own in _slices(sizes, workers.jobs))):
+        tasks = ((files, borders) for files in _slices(sizes, workers.jobs))
+        for pieces in workers.map(_deal, tasks):
             offsets.append(array("q", accumulate(map(len, pieces), initial=stream.tell())))
             stream.writelines(pieces)
-    for at in range(len(borders) + 1):
-        spans = [(cuts[at], cuts[at + 1]) for cuts in offsets if cuts[at] < cuts[at + 1]]
-        yield KeyRange(path, spans, at + 1, len(borders) + 1)
+    for i in range(len(borders) + 1):
+        spans = [(cuts[i], cuts[i + 1]) for cuts in offsets if cuts[i] < cuts[i + 1]]
+        yield KeyRange(path, spans, i + 1, len(borders) + 1)
 
 
 def _sample(task: tuple[Path, int]) -> tuple[Path, int, list[bytes]]:
-    """A part with its unpacked size, and the key of the first line after every `step` bytes."""
+    """Return a part, its unpacked size, and the key of the first line after every `step` bytes."""
     part, step = task
     keys = []
     with part.open("rb") as raw, zstd_file(raw, "rb") as text:
@@ -72,7 +73,7 @@ def _sample(task: tuple[Path, int]) -> tuple[Path, int, list[bytes]]:
 
 
 def _slices(sizes: dict[Path, int], jobs: int) -> Iterator[list[Path]]:
-    """Large slices make few pieces, which compress well, but every worker should have some."""
+    """Group the parts: large slices compress better, but every worker should have some."""
     limit = min(SLICE_BYTES, sum(sizes.values()) // (jobs * _SLICES_PER_WORKER))
     parts, size = [], 0
     for part in sizes:
@@ -86,12 +87,12 @@ def _slices(sizes: dict[Path, int], jobs: int) -> Iterator[list[Path]]:
 
 
 def _deal(task: tuple[list[Path], list[bytes]]) -> list[bytes]:
-    """The slice's piece of each range."""
+    """Divide a slice's lines among the ranges, and return each range's piece, compressed."""
     parts, borders = task
-    hands: list[list[bytes]] = [[] for _ in range(len(borders) + 1)]
+    buckets: list[list[bytes]] = [[] for _ in range(len(borders) + 1)]
     for part in parts:
         with part.open("rb") as raw, zstd_file(raw, "rb") as text:
             while block := text.read(1 << 20):
                 for line in (block + text.readline()).split(b"\n")[:-1]:
-                    hands[bisect_right(borders, line)].append(line)
-    return [quickly_packed(b"\n".join([*lines, b""])) if lines else b"" for lines in hands]
+                    buckets[bisect_right(borders, line)].append(line)
+    return [quickly_packed(b"\n".join([*lines, b""])) if lines else b"" for lines in buckets]

@@ -28,7 +28,7 @@ def job_count(jobs: int | None) -> int:
 
 
 class Workers:
-    """Processes start only when there is more than one task, so small inputs pay nothing."""
+    """A pool that starts only when there is more than one task, so small inputs pay nothing."""
 
     def __init__(self, jobs: int) -> None:
         self.jobs = jobs
@@ -46,7 +46,7 @@ class Workers:
         return self._executor is not None
 
     def start(self) -> None:
-        """Call before opening a database or a store: a fork must not copy their threads' locks."""
+        """Fork. Call it before opening a database or store, lest it copy their threads' locks."""
         if self.jobs > 1 and self._executor is None:
             from concurrent.futures import ProcessPoolExecutor
 
@@ -79,6 +79,7 @@ class Workers:
             ) from error
 
     def wait(self, future: Future[Result]) -> Result:
+        """Return a task's result. A subclass overrides this to notice lost workers."""
         return future.result()
 
 
@@ -101,7 +102,7 @@ def prepare_worker() -> None:
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    """For a task that makes no cycles, so that searching for them is wasted time."""
+    """Pause garbage collection, which is wasted time in a task that makes no cycles."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:
