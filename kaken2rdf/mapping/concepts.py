@@ -21,7 +21,7 @@ _NOTATIONS = {"mext": "skos:notation", "jsps": "k:jspsNotation", "erad": "k:erad
 
 
 def path_codes(path: str) -> list[str] | None:
-    """A path is a chain of six-digit codes from the top of the hierarchy down."""
+    """Split a path, which is a chain of six-digit codes from the top of the hierarchy down."""
     path = token(path)
     if not _PATH.fullmatch(path):
         return None
@@ -29,14 +29,14 @@ def path_codes(path: str) -> list[str] | None:
 
 
 def coded_concept(context: Context, scheme: str, code: str, rank: int) -> Node:
-    """Without its padding, a code is the same in a path and on its own."""
+    """Make the concept for a code, unpadded so that it is the same in a path and on its own."""
     code = (code.lstrip("0") or "0") if code.isdigit() else code
-    node = _typed(context, scheme, context.mint(scheme, code), rank)
+    node = _concept_node(context, scheme, context.mint(scheme, code), rank)
     node.add("k:internalCode", literal(code))
     return node
 
 
-def _typed(context: Context, scheme: str, iri: str, rank: int) -> Node:
+def _concept_node(context: Context, scheme: str, iri: str, rank: int) -> Node:
     node = context.node(iri, rank, "skos:Concept")
     node.add("skos:inScheme", f"k:{scheme}-scheme")
     context.note(UsedConcept(f"k:{scheme}-scheme"))
@@ -51,20 +51,20 @@ def concept(
     codes: Mapping[str, str],
     years: tuple[int | None, int | None] = (None, None),
 ) -> Node | None:
-    """`codes` may hold `nii`, `path`, `table`, `mext`, `jsps` and `erad`."""
+    """Make a concept. `codes` may hold `nii`, `path`, `table`, `mext`, `jsps` and `erad`."""
     labels = [label for label in labels if label[0]]
     chain = path_codes(codes["path"]) if codes.get("path") else None
     if code := token(codes.get("nii")) or (chain[-1] if chain else ""):
         node = coded_concept(context, scheme, code, rank)
     elif labels:
         iri = context.mint(scheme, "name", iris.digest(labels[0][0]))
-        node = _typed(context, scheme, iri, rank + 1)
+        node = _concept_node(context, scheme, iri, rank + 1)
     else:
         return None
     if scheme == "category" and labels:
         context.note(CategoryName(node.iri, match_key(labels[0][0]), bool(code), int(rank)))
     if code and labels and scheme in _NAMED_IN_CSV:
-        parent = context.mint(scheme, chain[-2]) if chain and chain[1:] else None
+        parent = context.mint(scheme, chain[-2]) if chain and len(chain) > 1 else None
         is_for_fellows = token(codes.get("table")) in _FELLOWS_TABLES
         key = match_key(labels[0][0])
         context.note(CodedConcept(node.iri, scheme, key, parent, is_for_fellows, *years))
@@ -86,18 +86,20 @@ def concept(
 def mentioned_concept(
     context: Context, scheme: str, names: list[str], year: int | None, *, is_for_fellows: bool
 ) -> str:
-    """A stand-in for the concept that is called `names[0]`, under the parent `names[1]`."""
-    name, parent = token(names[0]), "".join(names[1:2])
+    """Return a placeholder for the concept called `names[0]`, under the parent `names[1]`."""
+    name, parent = token(names[0]), names[1] if len(names) > 1 else ""
     own_iri = context.mint(scheme, "name", iris.digest(name))
-    said = own_iri, scheme, name, match_key(name), match_key(parent), is_for_fellows, year
-    mention = ConceptMention(f"{PLACEHOLDER_START}{iris.digest(*map(str, said))}>", *said)
+    fields = own_iri, scheme, name, match_key(name), match_key(parent), is_for_fellows, year
+    mention = ConceptMention(f"{PLACEHOLDER_START}{iris.digest(*map(str, fields))}>", *fields)
     context.note(mention)
-    _typed(context, scheme, mention.placeholder, Rank.CSV).checked_text("skos:prefLabel", name)
+    _concept_node(context, scheme, mention.placeholder, Rank.CSV).checked_text(
+        "skos:prefLabel", name
+    )
     return mention.placeholder
 
 
-def most_specific(found: Iterable[tuple[Node | None, str]]) -> list[str]:
-    """Sources list every level of a hierarchy. Only the lowest classifies the project."""
-    paths = {node.iri: token(path) for node, path in found if node}
+def most_specific(listed: Iterable[tuple[Node | None, str]]) -> list[str]:
+    """Return the lowest concepts, which alone classify a project. Sources list every level."""
+    paths = {node.iri: token(path) for node, path in listed if node}
     above = {path[:end] for path in paths.values() for end in range(6, len(path), 6)}
     return [iri for iri, path in paths.items() if path not in above]

@@ -29,7 +29,8 @@ def is_review(header: Collection[str]) -> bool:
 
 def columns_of(headings: list[str], wanted: Collection[str] = COLUMNS) -> list[str]:
     return [
-        name * (name in wanted and name not in headings[:at]) for at, name in enumerate(headings)
+        name if name in wanted and name not in headings[:index] else ""
+        for index, name in enumerate(headings)
     ]
 
 
@@ -47,13 +48,12 @@ def map_decision(context: Context, row: Json) -> None:
 
 
 def decision_in(row: Json) -> Decision:
-    if lacking := [name for name in COLUMNS if name not in row]:
-        raise RecordError(Message("the review lacks the column {}", lacking[0]))
+    if missing := [name for name in COLUMNS if name not in row]:
+        raise RecordError(Message("the review lacks the column {}", missing[0]))
     word, subject, name, target = (string(row, column).strip() for column in COLUMNS)
     if match_key(word) not in _WORDS:
-        raise RecordError(
-            Message("the decision {!r} is not same, different, 同じ or 異なる", word[:40])
-        )
+        message = Message("the decision {!r} is not same, different, 同じ or 異なる", word[:40])
+        raise RecordError(message)
     if shorten(name) not in REVIEWED:
         raise RecordError(Message("{!r} is not a property that the query review lists", name[:80]))
     return Decision(_iri(subject), shorten(name), _iri(target), _WORDS[match_key(word)])
@@ -65,6 +65,5 @@ def _iri(cell: str) -> str:
     try:
         return str(NamedNode(cell))
     except ValueError:
-        raise RecordError(
-            Message("{!r} is not an IRI; leave that column as it was", cell[:80])
-        ) from None
+        message = Message("{!r} is not an IRI; leave that column as it was", cell[:80])
+        raise RecordError(message) from None

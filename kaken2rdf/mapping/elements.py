@@ -23,14 +23,14 @@ _NO_CHILDREN: list[Any] = []
 _NOTHING: dict[str, Any] = {}
 _UNKNOWN = Outline()
 _AMPERSAND_IN_A_TAG = re.compile(rb"&(?:amp|#0*38|#x0*26);[^<>&]*+[>&]")
-_of_this_thread = threading.local()
+_per_thread = threading.local()
 _IN_ATTRIBUTE = str.maketrans({'"': "&quot;", "\r": "&#13;", "\n": "&#10;", "\t": "&#09;"})
 
 
 class Element:
     """Names have no namespace, apart from `xml:lang`. Only an element without children has text."""
 
-    __slots__ = ("attrib", "children", "first", "known", "tag", "text")
+    __slots__ = ("attrib", "children", "first", "outline", "tag", "text")
 
     tag: str
     text: Any
@@ -39,7 +39,7 @@ class Element:
     children: list[Element]
     first: dict[str, Element]
     """The first child with each tag."""
-    known: Outline
+    outline: Outline
 
     def findall(self, tag: str) -> Sequence[Element]:
         if tag not in self.first:
@@ -52,47 +52,47 @@ class Element:
         return self.first[tag].text or "" if tag in self.first else ""
 
     def below(self, tag: str) -> Iterator[Element]:
-        """At any depth, in the order of the file."""
+        """Yield the descendants with this tag, in the order of the file."""
         for child in self.children:
             if child.tag == tag:
                 yield child
             yield from child.below(tag)
 
     def content(self) -> tuple[object, ...]:
-        """Equal for elements that say the same."""
+        """Return a hashable value that is equal for elements with the same content."""
         if self.children:
             return (self.tag, *self.attrib.items(), *map(Element.content, self.children))
         return (self.tag, self.text, *self.attrib.items())
 
     def as_xml(self) -> str:
-        """Things without an id are named by a digest of this, so its spelling must never change."""
+        """Serialize it. Things without an id are named by a digest of this, so never change it."""
         start = self.tag + "".join(
-            f' {_shown(name)}="{escape(value, quote=False).translate(_IN_ATTRIBUTE)}"'
+            f' {_attribute_name(name)}="{escape(value, quote=False).translate(_IN_ATTRIBUTE)}"'
             for name, value in self.attrib.items()
         )
         inside = escape(self.text or "", quote=False) + "".join(c.as_xml() for c in self.children)
         return f"<{start}>{inside}</{self.tag}>" if inside else f"<{start} />"
 
 
-def _shown(attribute: str) -> str:
+def _attribute_name(attribute: str) -> str:
     return "xml:lang" if attribute == XML_LANG else attribute
 
 
 def parse_element(
-    record: Record, data: bytes, known: Outline, warn: Warn
+    record: Record, data: bytes, outline: Outline, warn: Warn
 ) -> tuple[Element, Counter[str]]:
-    """A record, and how often it has each path that the outline lacks."""
-    if not hasattr(_of_this_thread, "builder"):
-        _of_this_thread.builder = _Builder()
-    builder: _Builder = _of_this_thread.builder
-    root: Element = parse_xml(record, data, warn, partial(builder.fresh_parser, known))
+    """Return a record's root element, and a count of each path that the outline lacks."""
+    if not hasattr(_per_thread, "builder"):
+        _per_thread.builder = _Builder()
+    builder: _Builder = _per_thread.builder
+    root: Element = parse_xml(record, data, warn, partial(builder.fresh_parser, outline))
     if _AMPERSAND_IN_A_TAG.search(data):
         _decode_ampersands(root)
     return root, builder.unknown
 
 
 def _decode_ampersands(element: Element) -> None:
-    """With entities off, libxml2 leaves `&` escaped in the attributes that it gives a target."""
+    """Unescape `&` in attributes, which libxml2 leaves escaped for a target if entities are off."""
     for name, value in element.attrib.items():
         element.attrib[name] = value.replace("&#38;", "&")
     for child in element.children:
@@ -100,7 +100,7 @@ def _decode_ampersands(element: Element) -> None:
 
 
 class _Builder:
-    """lxml's target. It and its parser hold each other, so one pair serves record after record."""
+    """lxml's parser target. It and its parser refer to each other, so one pair is reused."""
 
     def __init__(self) -> None:
         self.unknown: Counter[str] = Counter()
@@ -109,26 +109,26 @@ class _Builder:
         self.data = self._texts.append
         self._parser = new_parser(target=self)
 
-    def fresh_parser(self, known: Outline) -> Any:
+    def fresh_parser(self, outline: Outline) -> Any:
         holder = Element()
-        holder.known, holder.children = known, _NO_CHILDREN
+        holder.outline, holder.children = outline, _NO_CHILDREN
         self._open[:], self._texts[:], self.unknown = [holder], [], Counter()
         return self._parser
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
-        """This sees every element of every record, so whatever is rare is left to others."""
+        """Open an element. This runs for every element, so rare cases go to other methods."""
         parent, element = self._open[-1], Element()
-        rule = parent.known.children.get(tag)
-        if rule is None:
-            tag, rule = self._audit_tag(tag)
+        outline = parent.outline.children.get(tag)
+        if outline is None:
+            tag, outline = self._audit_tag(tag)
         else:
-            tag = rule.name  # One string for all, rather than a new one for each element.
-        element.tag, element.known = tag, rule
+            tag = outline.name  # One string for all, rather than a new one for each element.
+        element.tag, element.outline = tag, outline
         element.children, element.text = _NO_CHILDREN, len(self._texts)
         self._open.append(element)
         if not attributes:
             element.attrib = _NOTHING
-        elif rule.attributes.issuperset(attributes):
+        elif outline.attributes.issuperset(attributes):
             element.attrib = attributes
         else:
             element.attrib = self._audit_attributes(attributes)
@@ -148,44 +148,46 @@ class _Builder:
             element.text = (
                 texts[start] if len(texts) == start + 1 else "".join(texts[start:]) or None
             )
-        elif element.known.children:
+        elif element.outline.children:
             element.text = None
         else:
             self._end_markup(element)
 
     def close(self) -> Element | None:
-        found = self._open[0].children[:1]
+        roots = self._open[0].children
         self._open.clear()
         self._texts.clear()
-        return found[0] if found else None
+        return roots[0] if roots else None
 
     def _end_markup(self, element: Element) -> None:
-        """Markup inside a text field has been counted as unknown, and its words are kept."""
+        """Keep the text of a text field that holds markup. The tags were counted as unknown."""
         start, element.text = element.text, None
-        if element.known is not _UNKNOWN:
+        if element.outline is not _UNKNOWN:
             text = "".join(self._texts[start:])
-            if "".join(text.split()) != "".join(_words_of_leaves(element).split()):
+            if "".join(text.split()) != "".join(_leaf_text(element).split()):
                 element.text, element.children, element.first = text, _NO_CHILDREN, _NOTHING
 
     def _path(self, *more: str) -> str:
         return "/".join([*(element.tag for element in self._open[1:]), *more])
 
     def _audit_tag(self, tag: str) -> tuple[str, Outline]:
-        known, tag = self._open[-1].known, tag.rpartition("}")[2]
-        if tag not in known.children and known is not _UNKNOWN:
+        outline, tag = self._open[-1].outline, tag.rpartition("}")[2]
+        if tag not in outline.children and outline is not _UNKNOWN:
             self.unknown[self._path(tag)] += 1
-        return tag, known.children.get(tag, _UNKNOWN)
+        return tag, outline.children.get(tag, _UNKNOWN)
 
-    def _audit_attributes(self, given: dict[str, str]) -> dict[str, str]:
-        bare = {name: value for name, value in given.items() if name[0] != "{" or name == XML_LANG}
-        for name, value in given.items():
+    def _audit_attributes(self, attributes: dict[str, str]) -> dict[str, str]:
+        bare = {
+            name: value for name, value in attributes.items() if name[0] != "{" or name == XML_LANG
+        }
+        for name, value in attributes.items():
             if name not in bare and not name.endswith("chemaLocation"):
                 bare.setdefault(name.rpartition("}")[2], value)
-        if (known := self._open[-1].known) is not _UNKNOWN:
-            unknown = (name for name in bare if name not in known.attributes)
-            self.unknown.update(self._path(f"@{_shown(name)}") for name in unknown)
+        if (outline := self._open[-1].outline) is not _UNKNOWN:
+            unknown = (name for name in bare if name not in outline.attributes)
+            self.unknown.update(self._path(f"@{_attribute_name(name)}") for name in unknown)
         return bare
 
 
-def _words_of_leaves(element: Element) -> str:
-    return element.text or "".join(map(_words_of_leaves, element.children))
+def _leaf_text(element: Element) -> str:
+    return element.text or "".join(map(_leaf_text, element.children))

@@ -34,7 +34,7 @@ def institution(
     year: int | None = None,
     kind: str | None = None,
 ) -> Node | None:
-    """`codes` is keyed as CODE_PROPERTIES is. `year` tells the holders of a reused code apart."""
+    """Make an institution. `codes` has CODE_PROPERTIES' keys; `year` resolves a reused code."""
     named = tuple((text, checked_language(text, tag) or "en") for text, tag in names if text)
     coded = tuple(sorted((key, code) for key, raw in codes.items() if (code := token(raw))))
     if not named and not coded:
@@ -42,7 +42,7 @@ def institution(
     nii = dict(coded).get("nii")
     if nii:
         iri = context.mint("institution", nii)
-        context.note(CodedInstitution(iri, *_described(named, coded), int(rank)))
+        context.note(CodedInstitution(iri, *_evidence_fields(named, coded), int(rank)))
         japanese = next((text for text, language in named if language == "ja"), "")
         for text, language in named:
             beside = "" if language == "ja" else japanese
@@ -61,15 +61,15 @@ def institution(
 
 
 @lru_cache(maxsize=8192)
-def _described(names: _Pairs, codes: _Pairs) -> tuple[Texts, Texts, Texts]:
+def _evidence_fields(names: _Pairs, codes: _Pairs) -> tuple[Texts, Texts, Texts]:
     japanese_first = Texts(text for text, _ in sorted(names, key=lambda name: name[1] != "ja"))
     return japanese_first, Texts(system for system, _ in codes), Texts(code for _, code in codes)
 
 
 @lru_cache(maxsize=8192)
 def _mention(names: _Pairs, codes: _Pairs, year: int | None) -> InstitutionMention:
-    said = (*_described(names, codes), year)
-    return InstitutionMention(f"{PLACEHOLDER_START}{iris.digest(*map(str, said))}>", *said)
+    fields = (*_evidence_fields(names, codes), year)
+    return InstitutionMention(f"{PLACEHOLDER_START}{iris.digest(*map(str, fields))}>", *fields)
 
 
 def affiliate(

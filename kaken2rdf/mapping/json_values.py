@@ -10,18 +10,18 @@ Json = dict[str, Any]
 
 
 def listed(parent: Json, *keys: str) -> list[Any]:
-    found: list[Any] = []
+    values: list[Any] = []
     for key in keys:
         value = parent.get(key)
         if isinstance(value, list):
-            found += value
+            values += value
         elif value is not None:
-            found.append(value)
-    return found
+            values.append(value)
+    return values
 
 
 def objects(parent: Json, *keys: str) -> list[Json]:
-    """A bare value counts as an object that holds it under the list's own name."""
+    """Return the objects under the keys. A bare value is wrapped in one, under the list's name."""
     return [
         item if isinstance(item, dict) else {key.removesuffix("_list"): item, "text": item}
         for key in keys
@@ -32,21 +32,21 @@ def objects(parent: Json, *keys: str) -> list[Json]:
 
 
 def first(parent: Json, *keys: str) -> Json:
-    found = objects(parent, *keys)
-    return found[0] if found else {}
+    items = objects(parent, *keys)
+    return items[0] if items else {}
 
 
 def strings(parent: Json, *keys: str) -> list[str]:
-    found = []
+    texts = []
     for key in keys:
         for item in listed(parent, key):
             if isinstance(item, dict):
-                found += strings(item, key, "value", "text")[:1]
+                texts += strings(item, key, "value", "text")[:1]
             elif isinstance(item, float) and item.is_integer():  # As pandas writes integers.
-                found.append(str(int(item)))
+                texts.append(str(int(item)))
             elif item is not None and not isinstance(item, list):
-                found.append(str(item).lower() if isinstance(item, bool) else str(item))
-    return found
+                texts.append(str(item).lower() if isinstance(item, bool) else str(item))
+    return texts
 
 
 def string(parent: Json, *keys: str) -> str:
@@ -54,24 +54,24 @@ def string(parent: Json, *keys: str) -> str:
         value = parent.get(key)
         if isinstance(value, str) and value:
             return value
-        if value is not None and (found := strings(parent, key)):
-            return found[0]
+        if value is not None and (texts := strings(parent, key)):
+            return texts[0]
     return ""
 
 
 def labels(parent: Json, *keys: str) -> list[tuple[str, str]]:
-    """KAKEN's (text, language) pairs, with or without the `humanReadableValue` wrapper."""
-    found = []
+    """Return KAKEN's (text, language) pairs, with or without the `humanReadableValue` wrapper."""
+    pairs = []
     for item in objects(parent, *keys):
         if "humanReadableValue" in item and "text" not in item:
-            found += labels(item, "humanReadableValue")
+            pairs += labels(item, "humanReadableValue")
         elif text := clean(string(item, "text")):
-            found.append((text, language_tag(string(item, "lang"))))
-    return found
+            pairs.append((text, language_tag(string(item, "lang"))))
+    return pairs
 
 
 def joined_date(*parts: str) -> str:
-    """Year, month and day as one text, as far as they are given. Zero means not given."""
+    """Join year, month and day, as far as they are given. Zero means not given."""
     given = []
     for part in map(token, parts):
         if not part.strip("0"):

@@ -74,15 +74,13 @@ def map_master(context: Context, element: Element) -> None:
     else:
         _table(context, element)
     # Tables carry no version, and several may share a type and a date: only a copy is a repeat.
-    said = iris.digest(element.as_xml())
-    context.identify(said, token(element.attrib.get("start_date")))
+    context.identify(iris.digest(element.as_xml()), token(element.attrib.get("start_date")))
 
 
 def _table(context: Context, table: Element) -> None:
     kind = table.tag.removesuffix("_table")
-    start, end = (
-        dates.partial_date(table.attrib.get(name, "")) for name in ("start_date", "end_date")
-    )
+    start = dates.partial_date(table.attrib.get("start_date", ""))
+    end = dates.partial_date(table.attrib.get("end_date", ""))
     first_year = dates.fiscal_year(start) if start else 0
     last_year = dates.fiscal_year(end) if end else 9999
     for entry in table.below(kind):
@@ -92,19 +90,14 @@ def _table(context: Context, table: Element) -> None:
             for name in entry.findall("name")
         ]
         if kind == "institution":
-            known = {
-                system: code
-                for system, code in codes.items()
-                if system in institutions.CODE_PROPERTIES
-            }
+            known = {key: codes[key] for key in codes if key in institutions.CODE_PROPERTIES}
             node = institutions.institution(context, Rank.AUTHORITY, names, known)
             if node:
                 context.note(MasterYears(node.iri, first_year, last_year))
         else:
             codes["path"] = entry.attrib.get("path", "")
-            codes["table"] = (
-                table.attrib.get("type", "") if kind in ("field", "review_section") else ""
-            )
+            has_table_type = kind in ("field", "review_section")
+            codes["table"] = table.attrib.get("type", "") if has_table_type else ""
             years = first_year, last_year
             node = concepts.concept(context, _SCHEMES[kind], Rank.AUTHORITY, names, codes, years)
         if node:
@@ -112,10 +105,8 @@ def _table(context: Context, table: Element) -> None:
 
 
 def _entry(context: Context, entry: Element) -> Node | None:
-    names, codes = (
-        [(clean(entry.attrib.get("name")), "ja")],
-        {"nii": entry.attrib.get("nii_code", "")},
-    )
+    names = [(clean(entry.attrib.get("name")), "ja")]
+    codes = {"nii": entry.attrib.get("nii_code", "")}
     if entry.tag == "institution":
         return institutions.institution(context, Rank.AUTHORITY + 1, names, codes)
     if entry.tag in _SCHEMES:
@@ -144,7 +135,7 @@ def _differences(context: Context, entry: Element) -> None:
 
 
 def _code_table(context: Context, table: Element) -> None:
-    """Lists that only drive KAKEN's own web forms and flags label nothing in the graph."""
+    """Label the codes. Lists that only drive KAKEN's own web forms and flags are skipped."""
     for code_list in table.findall("code"):
         key = token(code_list.attrib.get("key"))
         for value in code_list.findall("valueCode"):
@@ -157,6 +148,5 @@ def _code_table(context: Context, table: Element) -> None:
                 continue
             node = context.node(iri, Rank.AUTHORITY)
             for name in value.findall("name"):
-                node.checked_text(
-                    "skos:prefLabel", name.text, language_tag(name.attrib.get(XML_LANG))
-                )
+                language = language_tag(name.attrib.get(XML_LANG))
+                node.checked_text("skos:prefLabel", name.text, language)

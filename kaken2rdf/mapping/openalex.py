@@ -26,18 +26,10 @@ from kaken2rdf.values.text import checked_language, clean, token
 _WORK_ID = re.compile(r"https://openalex\.org/(W\d+)")
 _TOPIC_ID = re.compile(r"https://openalex\.org/(?:T|subfields/|fields/|domains/)\d+")
 _FUNDER_IDS = {"F4320334764": "501100001691", "F4320320912": "501100001700"}
-_ARTICLES = (
-    "article",
-    "review",
-    "letter",
-    "editorial",
-    "book-review",
-    "data-paper",
-    "software-paper",
-)
+_ARTICLES = "article review letter editorial book-review data-paper software-paper"
 _KINDS = {
     **crossref.KINDS,  # Older files have Crossref's types.
-    **dict.fromkeys(_ARTICLES, "journal_article"),
+    **dict.fromkeys(_ARTICLES.split(), "journal_article"),
     **dict.fromkeys(["erratum", "retraction"], "notice"),
     **dict.fromkeys(["paratext", "supplementary-materials"], "ancillary"),
     **dict.fromkeys(["conference-paper", "conference-abstract"], "conference_paper"),
@@ -118,12 +110,13 @@ def _kind(record: Json, title: str) -> str:
         return "notice"
     if kind != "journal_article":
         return kind
-    # OpenAlex calls much an article that its source types more closely.
+    # OpenAlex calls many works articles for which their source has a more exact type.
     place = first(record, "primary_location")
-    closer = token(string(record, "type_crossref") or string(place, "raw_type"))
-    if string(first(place, "source"), "type") == "conference" or _IN_PROCEEDINGS.search(closer):
+    source_type = token(string(record, "type_crossref") or string(place, "raw_type"))
+    is_conference = string(first(place, "source"), "type") == "conference"
+    if is_conference or _IN_PROCEEDINGS.search(source_type):
         return "conference_paper"
-    return crossref.KINDS.get(closer, kind)
+    return crossref.KINDS.get(source_type, kind)
 
 
 def _cite(node: Node, record: Json, title: str, authors: list[str]) -> outputs.Citation:
@@ -131,9 +124,9 @@ def _cite(node: Node, record: Json, title: str, authors: list[str]) -> outputs.C
     source = first(place, "source")
     # A repository or an index is no venue.
     is_venue = string(source, "type") != "repository" or string(record, "type") == "preprint"
-    venue = string(source, "display_name") * is_venue or string(place, "raw_source_name")
+    venue = (string(source, "display_name") if is_venue else "") or string(place, "raw_source_name")
     node.checked_text("k:venue", without_markup(venue))
-    for issn in strings(source, "issn") * is_venue:
+    for issn in strings(source, "issn") if is_venue else []:
         # Its list for a journal may hold a misprint, about which a user can do nothing.
         valid = identifiers.issn(issn)
         node.token("k:issn" if valid else "k:unparsedText", valid or issn)
@@ -157,12 +150,12 @@ def _authors(output: Node, home: str, record: Json) -> list[str]:
         node.add("k:position", str(position))
         people.add_name(node, name, "", "", checked_language(name, ""))
         node.identifier("k:openAlexAuthorId", string(author, "id"), _author_id)
-        # Its false also stands where the publisher did not say.
+        # OpenAlex also writes false where the publisher did not say.
         if dates.flag(string(entry, "is_corresponding")):
             node.add("k:isCorresponding", "true")
         _affiliations(node, entry)
-        given = string(entry, "raw_orcid") or string(author, "orcid")
-        orcid = node.parsed("k:inferredOrcid", given, identifiers.orcid)
+        raw_orcid = string(entry, "raw_orcid") or string(author, "orcid")
+        orcid = node.parsed("k:inferredOrcid", raw_orcid, identifiers.orcid)
         page = iris.orcid(orcid) if orcid else None
         node.add("k:inferredOrcid", page)
         if key := author_key(name):
@@ -174,20 +167,20 @@ def _authors(output: Node, home: str, record: Json) -> list[str]:
 
 
 def _affiliations(authorship: Node, entry: Json) -> None:
-    """They stay apart from KAKEN's institutions, so that no count rests on OpenAlex's matching."""
+    """Map affiliations apart from KAKEN's institutions: no count may rest on OpenAlex's matches."""
     for text in strings(entry, "raw_affiliation_strings", "raw_affiliation_string"):
         authorship.checked_text("k:affiliationAsWritten", without_markup(text))
-    for body in objects(entry, "institutions"):
-        said = [string(body, key) for key in ("id", "ror", "display_name")]
-        if any(said):
-            iri = iris.child(authorship.iri, "affiliation", iris.digest(*said))
+    for institution in objects(entry, "institutions"):
+        own_id, raw_ror, name = (string(institution, key) for key in ("id", "ror", "display_name"))
+        if own_id or raw_ror or name:
+            iri = iris.child(authorship.iri, "affiliation", iris.digest(own_id, raw_ror, name))
             node = authorship.context.part(iri, "k:Affiliation")
             authorship.add("k:inferredAffiliation", iri)
-            node.identifier("k:openAlexInstitutionId", said[0], _institution_id)
-            if ror := node.parsed("k:inferredRor", said[1], identifiers.ror_id):
+            node.identifier("k:openAlexInstitutionId", own_id, _institution_id)
+            if ror := node.parsed("k:inferredRor", raw_ror, identifiers.ror_id):
                 node.add("k:inferredRor", iris.ror(ror))
-            node.checked_text("k:institutionName", without_markup(said[2]))
-            node.token("k:countryCode", string(body, "country_code"))
+            node.checked_text("k:institutionName", without_markup(name))
+            node.token("k:countryCode", string(institution, "country_code"))
 
 
 def _short_id(letter: str, address: str) -> str | None:
@@ -211,10 +204,9 @@ def _citations_by_year(output: Node, home: str, record: Json) -> None:
 def _copies(output: Node, home: str, record: Json) -> None:
     for place in objects(record, "locations"):
         source = first(place, "source")
-        said = (string(place, key) for key in ("id", "landing_page_url", "pdf_url", "version"))
-        node = output.context.thing(
-            iris.child(home, "copy", iris.digest(*said)), output.rank, "k:Copy"
-        )
+        identity = (string(place, key) for key in ("id", "landing_page_url", "pdf_url", "version"))
+        iri = iris.child(home, "copy", iris.digest(*identity))
+        node = output.context.thing(iri, output.rank, "k:Copy")
         output.add("k:copy", node.iri)
         node.checked_text("schema:name", without_markup(string(source, "display_name")))
         node.token("k:hostType", string(source, "type"))
@@ -241,12 +233,10 @@ def _topics(output: Node, record: Json) -> None:
 
 
 def _awards(output: Node, record: Json) -> None:
-    """Funders share numbers, so the funder and the number must stand in the same entry."""
+    """Note KAKENHI awards. Funders share numbers, so funder and number must be in one entry."""
     for entry in objects(record, "awards", "grants"):
-        name, text = (
-            clean(string(entry, "funder_display_name")),
-            clean(string(entry, "funder_award_id", "award_id")),
-        )
+        name = clean(string(entry, "funder_display_name"))
+        text = clean(string(entry, "funder_award_id", "award_id"))
         funder = _FUNDER_IDS.get(string(entry, "funder_id", "funder").rpartition("/")[2])
         ids = (funder,) if funder else ()
         if text and awards.is_kakenhi_funder(name, ids):

@@ -24,7 +24,7 @@ class Outline:
     attributes: set[str] = field(default_factory=set)
 
     def paths(self, prefix: str = "") -> Iterator[str]:
-        """Every element, key and attribute below this one."""
+        """Yield the path of every element, key and attribute below this one."""
         for name in sorted(self.attributes):
             yield f"{prefix}@{'xml:lang' if name == XML_LANG else name}"
         for name, child in self.children.items():
@@ -56,7 +56,7 @@ def outline(text: str) -> Outline:
 
 
 def reasons(left_out: dict[str, str], within: str = "") -> dict[str, str]:
-    """Each path pattern with its reason, from each reason with its part of an outline.
+    """Turn {reason: outline fragment} into {path pattern: reason}.
 
     >>> reasons({"Why.": "=@id links{*}"})
     {'@id': 'Why.', 'links/*': 'Why.'}
@@ -82,12 +82,12 @@ def audit_json(value: Any, known: Outline, unknown: Counter[str], path: str = ""
                     audit_json(item, rule, unknown, f"{path}{key}/")
                 elif isinstance(item, list):
                     _check_depth(item, path.count("/") + 3)
-                elif item and rule.children and rule.children.keys().isdisjoint(_holders(key)):
+                elif item and rule.children and rule.children.keys().isdisjoint(_value_keys(key)):
                     unknown[f"{path}{key} (a value where an object belongs)"] += 1
 
 
-def _holders(key: str) -> tuple[str, ...]:
-    """The keys of an object for which a bare value may stand."""
+def _value_keys(key: str) -> tuple[str, ...]:
+    """Return the keys that allow a bare value in place of an object that has one of them."""
     return "text", "value", "humanReadableValue", "*", key, key.removesuffix("_list")
 
 

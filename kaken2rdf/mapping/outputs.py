@@ -26,9 +26,9 @@ from kaken2rdf.values.text import clean, token
 from kaken2rdf.values.titles import title_key
 
 _OWN_NUMBER = re.compile(r"(?:PRODUCT-)?(?:id.product.kakenhi(?:--|\*\*))?")
-_TOLD_BY_THE_DAY = ("presentation", "symposium", "press", "journal_article")
-_LONGEST_LIST = 300
-_MOST_NAMED = 50
+_KINDS_MATCHED_BY_DAY = ("presentation", "symposium", "press", "journal_article")
+_MAX_AUTHOR_CHARS = 300
+_MAX_AUTHOR_NAMES = 50
 _LINKED_IDS = {"k:pmid": "pubmed", "k:pmcid": "pmc", "k:naid": "naid", "k:openAlexId": "openalex"}
 CHECKED_IDS: dict[str, Callable[[str], str | None]] = {
     "k:issn": identifiers.issn,
@@ -37,7 +37,7 @@ CHECKED_IDS: dict[str, Callable[[str], str | None]] = {
 
 
 def product_key(kaken_id: str) -> str:
-    """One spelling for the ids that KAKEN writes differently in XML and in JSON.
+    """Return one spelling for the ids that KAKEN writes differently in XML and in JSON.
 
     >>> product_key("PRODUCT-7"), product_key("PRODUCT-id_product_kakenhi--7")
     ('7', '7')
@@ -52,7 +52,7 @@ def product_key(kaken_id: str) -> str:
 
 
 def output(context: Context, rank: int, doi: str | None, keys: list[str], kind: str) -> Node:
-    """An output named by its DOI, else by its first KAKEN id. Linking may rename either."""
+    """Make an output named by its DOI, else by its first KAKEN id. Linking may rename either."""
     iri = iris.doi(doi) if doi else context.mint("output", keys[0])
     if doi and keys:
         doi, as_written = identifiers.without_page_ending(doi), iri
@@ -76,10 +76,15 @@ def output(context: Context, rank: int, doi: str | None, keys: list[str], kind: 
 
 
 def add_token(node: Node, predicate: str, raw: str | None) -> None:
-    """An identifier that another service resolves is also a link."""
+    """State a token, and also link to it if it is an identifier that another service resolves."""
     node.token(predicate, raw)
     if predicate in _LINKED_IDS:
         node.add("schema:sameAs", iris.elsewhere(_LINKED_IDS[predicate], token(raw)))
+
+
+def add_other_doi(node: Node, raw: str, main_doi: str | None) -> None:
+    if main_doi is None or identifiers.doi(raw) != main_doi:
+        node.identifier("k:otherDoi", raw, identifiers.doi)
 
 
 def reported_for(node: Node, project: str) -> None:
@@ -90,7 +95,7 @@ def reported_for(node: Node, project: str) -> None:
 def add_date(
     node: Node, raw: str | None, predicate: str = "schema:datePublished"
 ) -> tuple[str, ...]:
-    """A day or a range of days. Returns that day, or the first and the last."""
+    """State a day or a range of days. Return that day, or the first and the last."""
     if raw and (span := dates.date_range(raw)):
         node.add("schema:startDate", date_literal(span[0]))
         node.add("schema:endDate", date_literal(span[1]))
@@ -112,22 +117,22 @@ class Citation(NamedTuple):
     """The day of a talk or an article, or the first and last of its meeting."""
 
 
-def note_entry(node: Node, projects: Iterable[str], kind: str, said: Citation) -> None:
+def note_entry(node: Node, projects: Iterable[str], kind: str, citation: Citation) -> None:
     """Offer the entry for merging with others of the same work."""
-    days = said.days if kind in _TOLD_BY_THE_DAY else ()
-    for title in map(clean, map(decoded, filter(None, said.titles))):
+    days = citation.days if kind in _KINDS_MATCHED_BY_DAY else ()
+    for title in map(clean, map(decoded, filter(None, citation.titles))):
         if key := title_key(title):
             entry = OutputEntry(
                 node.iri,
                 kind,
                 key,
                 title,
-                clean(said.authors[:_LONGEST_LIST]),
-                clean(decoded(said.venue)),
-                token(said.volume),
-                token(said.issue),
-                token(said.first_page),
-                said.year,
+                clean(citation.authors[:_MAX_AUTHOR_CHARS]),
+                clean(decoded(citation.venue)),
+                token(citation.volume),
+                token(citation.issue),
+                token(citation.first_page),
+                citation.year,
                 days[0] if days else None,
                 days[-1] if days else None,
                 Texts(projects),
@@ -137,8 +142,10 @@ def note_entry(node: Node, projects: Iterable[str], kind: str, said: Citation) -
 
 
 def name_authors(node: Node, names: list[str]) -> None:
-    """SPARQL cannot join names in order, so a list for tables is stated."""
-    node.text("k:authorNames", "; ".join(names[:_MOST_NAMED] + ["…"] * (len(names) > _MOST_NAMED)))
+    """State the names as one text for tables, since SPARQL cannot join them in order."""
+    if len(names) > _MAX_AUTHOR_NAMES:
+        names = [*names[:_MAX_AUTHOR_NAMES], "…"]
+    node.text("k:authorNames", "; ".join(names))
 
 
 def note_authors(node: Node, author_list: str) -> None:
@@ -148,6 +155,5 @@ def note_authors(node: Node, author_list: str) -> None:
 
 @lru_cache(maxsize=4096)
 def _keyed_authors(author_list: str) -> tuple[tuple[str, str], ...]:
-    return tuple(
-        (key, name) for name in split_authors(clean(author_list)) if (key := author_key(name))
-    )
+    names = split_authors(clean(author_list))
+    return tuple((key, name) for name in names if (key := author_key(name)))

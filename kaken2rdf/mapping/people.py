@@ -43,7 +43,7 @@ def numbered_researcher(context: Context, number: str, rank: int) -> Node:
 
 
 def local_id(name: str, latest: dict[str, str]) -> str:
-    """Names a member without a number, the same in grant XML and researcher JSON.
+    """Return an id for a member without a number, the same in grant XML and researcher JSON.
 
     A namesake in the same list gets a further id: names never merge people. `latest` remembers
     the last id that each name was given.
@@ -55,11 +55,11 @@ def local_id(name: str, latest: dict[str, str]) -> str:
 
 @lru_cache(maxsize=4096)
 def _name_id(name: str) -> str:
-    return name and local_id(name, {})
+    return local_id(name, {}) if name else ""
 
 
 def project_member(context: Context, record_id: str, member_id: str, rank: int) -> Node:
-    """`member_id` is an e-Rad number or a `local_id`."""
+    """Make the researcher for `member_id`, which is an e-Rad number or a `local_id`."""
     if len(member_id) == 8:
         return numbered_researcher(context, member_id, rank)
     return researcher(context, context.mint("project", record_id, "person", member_id), rank)
@@ -68,14 +68,14 @@ def project_member(context: Context, record_id: str, member_id: str, rank: int) 
 def participation(
     project: Node, record_id: str, person: Node, member_id: str, role: str, name: str
 ) -> Node:
-    """One node for each project, person and role, with its shortcuts on the project."""
+    """Make the one node for a project, person and role, and its shortcuts on the project."""
     context, role = project.context, token(role) or "unknown"
     iri = context.mint("project", record_id, "member", role, member_id)
     node = context.node(iri, project.rank, "k:Participation")
     node.link("k:researcher", person.iri)
-    # For every numbered member of the briefer sources, it would add too much to a dump.
-    leads_on = len(member_id) != 8 or project.rank == Rank.GRANT
-    context.note(ProjectRole(iri, person.iri, _name_id(name), leads_on))
+    # A redirect for every numbered member of the briefer sources would add too much to a dump.
+    needs_redirect = len(member_id) != 8 or project.rank == Rank.GRANT
+    context.note(ProjectRole(iri, person.iri, _name_id(name), needs_redirect))
     node.code("k:role", "role", role)
     project.link("k:participation", iri)
     project.link("k:member", person.iri)
@@ -85,19 +85,19 @@ def participation(
 
 
 def affiliation_of(member: Node, *names: str) -> Node:
-    """An affiliation is named by its institution, department and job title."""
+    """Make a member's affiliation, named by its institution, department and job title."""
     iri = iris.child(member.iri, "affiliation", iris.digest(*names))
     member.add("k:affiliation", iri)
     return member.context.node(iri, member.rank, "k:Affiliation")
 
 
 def spaced(name: str | None) -> str:
-    """In a name, a full-width space is layout too."""
+    """Normalise the spaces in a name, where a full-width space is only layout too."""
     return " ".join(clean(name).split())
 
 
 def add_name(node: Node, full: str, family: str, given: str, language: str) -> str:
-    """Returns the full name, which is made of its parts where the source gives none."""
+    """State a name and return it in full, joined from its parts if the source gives only those."""
     family, given = spaced(family), spaced(given)
     full = spaced(full) or f"{family} {given}".strip()
     if language == "ja-kana":

@@ -36,9 +36,7 @@ def map_ror(context: Context, record: Json) -> None:
     )
     is_active = string(record, "status") != "inactive"
     context.note(RorRecord(iris.ror(ror_id), is_active, parents))
-    entries = [
-        (string(entry, "value"), strings(entry, "types")) for entry in objects(record, "names")
-    ]
+    entries = [(string(e, "value"), strings(e, "types")) for e in objects(record, "names")]
     entries += [(name, ["label"]) for name in strings(record, "name")]
     entries += [(string(entry, "label"), ["label"]) for entry in objects(record, "labels")]
     entries += [(name, ["alias"]) for name in strings(record, "aliases")]
@@ -47,8 +45,8 @@ def map_ror(context: Context, record: Json) -> None:
             context.note(RorName(iris.ror(ror_id), name, types == ["alias"]))
     for scheme, entry in _external_ids(record):
         # Further ids are mostly those of programmes, or of bodies that were merged into this one.
-        given = strings(entry, "preferred") or strings(entry, "all")
-        if len(given) == 1 and (other := iris.elsewhere(scheme.lower(), given[0].replace(" ", ""))):
+        ids = strings(entry, "preferred") or strings(entry, "all")
+        if len(ids) == 1 and (other := iris.elsewhere(scheme.lower(), ids[0].replace(" ", ""))):
             context.note(RorIdentifier(iris.ror(ror_id), other))
 
 

@@ -59,7 +59,7 @@ class Creator:
 
 
 def describe(node: Node, creator: Creator) -> list[tuple[str, str, str, str]]:
-    """Fill an authorship node. Returns the names as (full, family, given, language)."""
+    """Fill an authorship node, and return the names as (full, family, given, language)."""
     node.integer("k:position", creator.position)
     node.token("k:contributorType", creator.role)
     if creator.is_organisation:
@@ -84,7 +84,7 @@ def add_creator(work: Work, node: Node, creator: Creator) -> None:
     output, written = work.node, describe(node, creator)
     if written and not creator.role:
         work.authors.append(max((full for full, *_ in written), key=has_japanese))
-    person = _identified(node, creator)
+    person = _identified_person(node, creator)
     if person:
         node.link("k:researcher", person.iri)
         output.link("schema:contributor" if creator.role else "schema:author", person.iri)
@@ -109,41 +109,41 @@ def keep_ids_as_text(node: Node, ids: list[tuple[str, str]]) -> None:
             node.token("k:otherIdentifier", f"{kind}:{token(raw)}")
 
 
-def _identified(authorship: Node, creator: Creator) -> Node | None:
-    context, found = authorship.context, dict[str, list[str]]()
+def _identified_person(authorship: Node, creator: Creator) -> Node | None:
+    context = authorship.context
+    ids: dict[str, list[str]] = {}
     for kind, raw in creator.ids:
         predicate = _ID_TYPES.get(token(kind).lower())
         if predicate is None or creator.is_organisation:
             keep_ids_as_text(authorship, [(kind, raw)])
         elif value := authorship.parsed(predicate, raw, _PARSERS[predicate]):
-            found.setdefault(predicate, []).append(value)
-    if numbers := found.pop("k:eradNumber", None):
+            ids.setdefault(predicate, []).append(value)
+    if numbers := ids.pop("k:eradNumber", None):
         iri = iris.researcher(numbers[0])
         for other in numbers[1:]:
             authorship.token("k:otherResearcherNumber", None if other == numbers[0] else other)
-    elif "k:orcid" in found:
-        iri = iris.orcid(found["k:orcid"][0])
-    elif found:
-        predicate = min(found)
+    elif "k:orcid" in ids:
+        iri = iris.orcid(ids["k:orcid"][0])
+    elif ids:
+        predicate = min(ids)
         service = predicate.removeprefix("k:").removesuffix("Id")
-        iri = context.mint("researcher", service, found[predicate][0])
+        iri = context.mint("researcher", service, ids[predicate][0])
     else:
         return None
-    person = people.researcher(
-        context, iris.stand_in(iri, iris.digest(authorship.iri)), Rank.MENTION
-    )
+    stand_in = iris.stand_in(iri, iris.digest(authorship.iri))
+    person = people.researcher(context, stand_in, Rank.MENTION)
     person.token("k:eradNumber", numbers[0] if numbers else None)
-    for predicate, values in found.items():
+    for predicate, values in ids.items():
         for value in values:
             people.add_person_id(person, predicate, value)
     return person
 
 
 def _affiliation(authorship: Node, affiliation: Affiliation) -> None:
-    said = [without_markup(text) for text, _ in affiliation.names] + affiliation.ids
-    if not any(said):
+    identity = [without_markup(text) for text, _ in affiliation.names] + affiliation.ids
+    if not any(identity):
         return
-    iri = iris.child(authorship.iri, "affiliation", iris.digest(*sorted(said)))
+    iri = iris.child(authorship.iri, "affiliation", iris.digest(*sorted(identity)))
     node = authorship.context.part(iri, "k:Affiliation")
     authorship.add("k:affiliation", iri)
     for text, language in affiliation.names:
@@ -162,7 +162,7 @@ def keep_organisation_ids(node: Node, ids: list[str]) -> None:
 
 
 def position_names(sequences: list[str]) -> list[str]:
-    """The source's own numbers where they tell the entries apart, else the order of the list."""
+    """Return the source's own numbers if they tell the entries apart, else 1, 2, 3 and so on."""
     numbers = [dates.integer(sequence) for sequence in sequences]
     usable = None not in numbers and len(set(numbers)) == len(numbers)
     return [str(number if usable else index) for index, number in enumerate(numbers, 1)]

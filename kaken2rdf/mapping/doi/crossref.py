@@ -87,16 +87,15 @@ def map_crossref(context: Context, record: Json) -> None:
     doi = identifiers.doi(string(record, "DOI"))
     if not doi:
         raise RecordError(f"a Crossref work has no valid DOI ({string(record, 'DOI')[:80]!r})")
-    stamps = [
-        dates.timestamp(string(first(record, key), "date-time")) for key in ("deposited", "indexed")
-    ]
-    context.identify(doi, " ".join(filter(None, stamps)))
+    deposited = dates.timestamp(string(first(record, "deposited"), "date-time"))
+    indexed = dates.timestamp(string(first(record, "indexed"), "date-time"))
+    context.identify(doi, " ".join(filter(None, [deposited, indexed])))
     work = Work(context, "crossref", doi, _kind(record, doi))
     node = work.node
     _updates(work, record, doi)
     for alias in strings(record, "aliases"):
         note_alias(context, node.identifier("k:otherDoi", alias, identifiers.doi), doi)
-    node.date("k:updatedDate", (stamps[0] or "")[:10])
+    node.date("k:updatedDate", (deposited or "")[:10])
     _bibliography(node, record)
     publications = ("issued", "published", "published-print", "published-online", *EVENTS)
     work.published(next(filter(None, (_date(record, key) for key in publications)), ""))
@@ -109,23 +108,22 @@ def map_crossref(context: Context, record: Json) -> None:
             creator = _creator(person, str(position), "" if key == "author" else key)
             add_creator(work, work.part(predicate, "k:Authorship", key, str(position)), creator)
     for funder in objects(record, "funder"):
-        ids = strings(funder, "DOI") + [string(entry, "id") for entry in objects(funder, "id")]
+        ids = strings(funder, "DOI") + _ids(funder)
         awards = strings(funder, "award")
-        awards += [
-            text for info in objects(funder, "award-info") for text in strings(info, "award-number")
-        ]
+        for info in objects(funder, "award-info"):
+            awards += strings(info, "award-number")
         work.funding([(string(funder, "name"), "")], ids, list(dict.fromkeys(awards)))
-    for relation_type in (relations := first(record, "relation")):
+    relations = first(record, "relation")
+    for relation_type in relations:
         for entry in objects(relations, relation_type):
-            work.relation(
-                relation_type, string(entry, "id"), is_doi=string(entry, "id-type") == "doi"
-            )
+            is_doi = string(entry, "id-type") == "doi"
+            work.relation(relation_type, string(entry, "id"), is_doi=is_doi)
     _references(work, record)
     work.offer_for_merging()
 
 
 def _kind(record: Json, doi: str) -> str:
-    """Not every publisher marks its notices, so the title counts too."""
+    """Return the kind of output. Not every publisher marks its notices, so the title counts too."""
     kind = KINDS.get(token(string(record, "type")), "other")
     if kind == "preprint" and "is-preprint-of" not in first(record, "relation"):
         kind = _POSTED_KINDS.get(token(string(record, "subtype")), "other")
@@ -135,12 +133,12 @@ def _kind(record: Json, doi: str) -> str:
 
 
 def _notices(record: Json, key: str) -> list[tuple[str, str]]:
-    """The other DOI and the type of each update that is no new version."""
-    said = (
+    """Return the other DOI and the type of each update that is not a new version."""
+    updates = (
         (identifiers.doi(string(e, "DOI")), token(string(e, "type")).lower())
         for e in objects(record, key)
     )
-    return [(doi, kind) for doi, kind in said if doi and kind not in _NEW_VERSIONS]
+    return [(doi, kind) for doi, kind in updates if doi and kind not in _NEW_VERSIONS]
 
 
 def _updates(work: Work, record: Json, doi: str) -> None:
@@ -161,28 +159,33 @@ def _date(holder: Json, key: str) -> str:
     return joined_date(*(string({"part": number}, "part") for number in numbers[:3]))
 
 
+def _ids(holder: Json) -> list[str]:
+    return [string(entry, "id") for entry in objects(holder, "id")]
+
+
 def _marked_up(record: Json, key: str) -> list[str]:
     return list(map(with_lost_spaces, strings(record, key)))
 
 
 def _page_range(pages: str) -> tuple[str, str]:
-    """
+    """Return the first and the last page.
+
     >>> _page_range("12-15, 18"), _page_range("e7"), _page_range("198-a-199")
     (('12', '18'), ('e7', ''), ('198-a', '199'))
     """
     found = _PAGES.fullmatch(pages) or _SUFFIXED_PAGES.fullmatch(pages)
-    said = [page.strip() for page in found.groups() if page] if found else [pages]
-    return said[0], said[-1] if said[1:] else ""
+    parts = [page.strip() for page in found.groups() if page] if found else [pages]
+    return parts[0], parts[-1] if len(parts) > 1 else ""
 
 
 def _origin(work: Work, record: Json) -> None:
-    """A preprint's server, a thesis's university, a standard's body; and the work's history."""
+    """Map the issuer (preprint server, university or standards body) and the work's history."""
     node = work.node
     for body in objects(record, "institution", "standards-body"):
-        said = [string(body, key) for key in ("name", "acronym", "place", "department")]
-        keep_organisation_ids(work.issuer(*said), [string(i, "id") for i in objects(body, "id")])
+        fields = [string(body, key) for key in ("name", "acronym", "place", "department")]
+        keep_organisation_ids(work.issuer(*fields), _ids(body))
         if string(record, "type") == "posted-content":
-            rich_text(node.fallback(), "k:venue", said[0])
+            rich_text(node.fallback(), "k:venue", fields[0])
     for key in EVENTS:
         work.dated_event(key, _date(record, key))
     for key, predicate in _TEXTS.items():
@@ -198,14 +201,14 @@ def _origin(work: Work, record: Json) -> None:
 
 
 def _licences(work: Work, record: Json) -> None:
-    """A Creative Commons licence makes the publisher's copy free, from the day that it starts."""
+    """Map licences. A Creative Commons one makes the publisher's copy free from its start date."""
     for licence in objects(record, "license"):
         address, version = string(licence, "URL"), token(string(licence, "content-version"))
         work.node.address("schema:license", address)
-        if (named := _OPEN_LICENCE.search(address)) and version not in ("tdm", "stm-asf"):
+        if (match := _OPEN_LICENCE.search(address)) and version not in ("tdm", "stm-asf"):
             copy = work.copy(address, version)
             copy.address("schema:license", address)
-            copy.token("k:licenceName", f"cc-{named[1]}" if named[1] else "public-domain")
+            copy.token("k:licenceName", f"cc-{match[1]}" if match[1] else "public-domain")
             copy.token("k:copyVersion", _VERSIONS.get(version))
             copy.token("k:hostType", "repository" if work.kind == "preprint" else "journal")
             copy.date("schema:startDate", _date(licence, "start"))
@@ -270,23 +273,15 @@ def _journal(node: Node, record: Json) -> None:
 def _creator(person: Json, position: str, role: str) -> Creator:
     family = string(person, "family", "name")
     affixes = string(person, "prefix"), string(person, "suffix")
-    return Creator(
-        position=position,
-        names=[Name(family, string(person, "given"), "", *affixes)],
-        ids=[("ORCID", orcid) for orcid in strings(person, "ORCID")]
-        + [(string(entry, "id-type"), string(entry, "id")) for entry in objects(person, "id")],
-        affiliations=[
-            Affiliation(
-                [(string(entry, "name"), "")],
-                [string(i, "id") for i in objects(entry, "id")],
-                string(entry, "department"),
-                string(entry, "place"),
-            )
-            for entry in objects(person, "affiliation")
-        ],
-        is_organisation="name" in person and "family" not in person,
-        role=role,
-    )
+    ids = [("ORCID", orcid) for orcid in strings(person, "ORCID")]
+    ids += [(string(entry, "id-type"), string(entry, "id")) for entry in objects(person, "id")]
+    affiliations = [
+        Affiliation([(string(e, "name"), "")], _ids(e), string(e, "department"), string(e, "place"))
+        for e in objects(person, "affiliation")
+    ]
+    names = [Name(family, string(person, "given"), "", *affixes)]
+    is_organisation = "name" in person and "family" not in person
+    return Creator(position, names, ids, affiliations, is_organisation, role)
 
 
 def _references(work: Work, record: Json) -> None:

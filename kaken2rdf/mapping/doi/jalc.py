@@ -18,7 +18,7 @@ _STATED_KINDS = {
     "bk": "book", "02": "book", "rd": "dataset", "03": "dataset",
     "el": "learning_resource", "04": "learning_resource", "gd": "other", "99": "other",
 }  # fmt: skip
-_TELLING_FIELDS = {
+_TYPICAL_FIELDS = {
     "journal_article": "journal_id_list journal_title_list journal_name issn first_page",
     "book": "book_classification isbn institution_list",
     "dataset": """resource_type geolocation geolocation_list size size_list signature
@@ -27,6 +27,8 @@ _TELLING_FIELDS = {
 }
 _BOOK_KINDS = {"02": "report", "03": "thesis", "04": "conference_paper"}
 _ALTERNATE_IDS = {"pmid": "k:pmid", "naid": "k:naid"}
+_PEOPLE = {"creator_list": "k:authorship", "contributor_list": "k:contribution"}
+_KINDS_WITH_OPEN_ABSTRACT = ("dataset", "learning_resource", "preprint", "other")
 _TOKENS = {
     "siteId": "k:siteId",
     "article_number": "k:articleNumber",
@@ -72,7 +74,7 @@ def map_jalc_json(context: Context, reply: Json) -> None:
 
 
 def map_content(context: Context, content: Json, version: str = "") -> None:
-    """`version` orders records of the same day."""
+    """Map a work or a journal. `version` orders records of the same day."""
     updated = dates.partial_date(string(content, "updated_date")[:10]) or ""
     if string(content, "classification") == "journal" or (
         "journal_title_name_list" in content
@@ -85,21 +87,18 @@ def map_content(context: Context, content: Json, version: str = "") -> None:
     if not doi:
         raise RecordError(f"a JaLC record has no valid DOI ({string(content, 'doi')[:80]!r})")
     context.identify(doi, updated + version)
-    kind = _kind(content)
-    work = Work(context, "jalc", doi, kind)
+    work = Work(context, "jalc", doi, _kind(content))
     node = work.node
     work.published(parts.publication_date(content))
     parts.describe_issue(node, content)
     _record_fields(node, content)
     _journal(context, content, node)
-    _texts(work, content, kind)
+    _texts(work, content)
     _details(work, content)
-    for key, predicate in (
-        ("creator_list", "k:authorship"),
-        ("contributor_list", "k:contribution"),
-    ):
-        for name, creator in parts.creators(content, key):
-            add_creator(work, work.part(predicate, "k:Authorship", key[:-5], name), creator)
+    for key, predicate in _PEOPLE.items():
+        step = key.removesuffix("_list")
+        for creator in parts.creators(content, key):
+            add_creator(work, work.part(predicate, "k:Authorship", step, creator.position), creator)
     parts.map_funding(work, content)
     parts.map_relations(work, content)
     parts.map_citations(work, content)
@@ -110,15 +109,12 @@ def _kind(content: Json) -> str:
     stated = token(string(content, "content_type", "classification", "content_classification"))
     kind = _STATED_KINDS.get(stated.lower())
     if kind is None:
-        told = (kind for kind, keys in _TELLING_FIELDS.items() if content.keys() & keys.split())
-        kind = next(told, "other")
-    said = strings(content, "resource_kind", "resource_type")
-    said += [
-        text
-        for entry in objects(content, "resource_type")
-        for text in strings(entry, "resource_type", "type")
-    ]
-    if kind in ("dataset", "other") and "preprint" in (token(text).lower() for text in said):
+        fitting = (kind for kind, keys in _TYPICAL_FIELDS.items() if content.keys() & keys.split())
+        kind = next(fitting, "other")
+    types = strings(content, "resource_kind", "resource_type")
+    for entry in objects(content, "resource_type"):
+        types += strings(entry, "resource_type", "type")
+    if kind in ("dataset", "other") and "preprint" in (token(text).lower() for text in types):
         return "preprint"
     if kind == "book":
         return _BOOK_KINDS.get(token(string(content, "book_classification")), kind)
@@ -155,15 +151,12 @@ def _journal(context: Context, content: Json, article: Node | None) -> Node | No
         (string(entry, "type"), string(entry, "journal_id"), string(entry, "issn_type"))
         for entry in objects(content, "journal_id_list")
     ]
-    ids += [
-        ("ISSN", string(entry, "issn"), string(entry, "type")) for entry in objects(content, "issn")
-    ]
+    ids += [("ISSN", string(e, "issn"), string(e, "type")) for e in objects(content, "issn")]
     if article is None:
         ids.append(("DOI", string(content, "doi"), ""))
     node = journal(context, ids, article)
-    at_the_time = texts(content, "journal_name") + texts(
-        content, "journal_title", "journal_title_list"
-    )
+    at_the_time = texts(content, "journal_name")
+    at_the_time += texts(content, "journal_title", "journal_title_list")
     names = [(text, tag, "") for text, tag in at_the_time] + [
         (string(entry, "journal_title_name"), language(entry), token(string(entry, "type")))
         for entry in objects(content, "journal_title_name_list")
@@ -173,15 +166,16 @@ def _journal(context: Context, content: Json, article: Node | None) -> Node | No
         node = context.thing(iri, Rank.AUTHORITY, "k:Journal", "schema:Periodical")
     for text, tag, kind in names:
         if article and kind not in _JOURNAL_NAMES:
-            rich_text(article.fallback(bool(kind)), "k:venue", text, tag)
+            rich_text(article.fallback(1 if kind else 0), "k:venue", text, tag)
         if node:
-            rich_text(node.fallback(not kind), _JOURNAL_NAMES.get(kind, "schema:name"), text, tag)
-    if keeper := node or article:
+            predicate = _JOURNAL_NAMES.get(kind, "schema:name")
+            rich_text(node if kind else node.fallback(), predicate, text, tag)
+    if target := node or article:
         for key, predicate in _JOURNAL_FIELDS.items():
-            keeper.token(predicate, string(content, key))
+            target.token(predicate, string(content, key))
     if node:
         node.language(string(content, "journal_txt_lang"))
-        _publishers(node.fallback(article is not None), content)
+        _publishers(node.fallback() if article else node, content)
     return node
 
 
@@ -200,14 +194,12 @@ def _journal_record(context: Context, content: Json) -> str:
     return node.iri.removeprefix(f"<{context.base}")
 
 
-def _texts(work: Work, content: Json, kind: str) -> None:
+def _texts(work: Work, content: Json) -> None:
     node = work.node
-    subjects = [content, *objects(content, "title_list")]
-    for holder in subjects:
+    for holder in [content, *objects(content, "title_list")]:
         for entry in objects(holder, "subject", "subject_list"):
-            rich_text(
-                node, "k:subjectTerm", string(entry, "subject"), language(entry) or language(holder)
-            )
+            tag = language(entry) or language(holder)
+            rich_text(node, "k:subjectTerm", string(entry, "subject"), tag)
             node.text("k:subjectScheme", string(entry, "subject_scheme"))
             node.text("k:subjectScheme", string(entry, "scheme_uri"))
     for text, tag in texts(content, "keyword", "keyword_list"):
@@ -223,16 +215,10 @@ def _texts(work: Work, content: Json, kind: str) -> None:
     for entry in objects(content, "description", "description_list"):
         text, label = string(entry, "description"), token(string(entry, "type"))
         # An article's abstract also comes as a description, without the flag that would allow it.
-        if label.lower() != "abstract" or kind in (
-            "dataset",
-            "learning_resource",
-            "preprint",
-            "other",
-        ):
+        if label.lower() != "abstract" or work.kind in _KINDS_WITH_OPEN_ABSTRACT:
             rich_text(node, "schema:description", text, language(entry))
-            detail = work.part(
-                "k:description", "k:Description", "description", iris.digest(label, clean(text))
-            )
+            name = iris.digest(label, clean(text))
+            detail = work.part("k:description", "k:Description", "description", name)
             detail.token("k:descriptionType", label)
             rich_text(detail, "schema:text", text, language(entry))
 

@@ -77,16 +77,15 @@ JSON_OUTLINE = f"""status apiType apiVersion message{{*}} data{{
     citation_list{{sequence {_JSON_ISSUE} original_text lang}}
 }}"""
 
-_UNMAPPED = {
+XML_UNMAPPED = {
     "*sequence": "Order only.",
     "*/funder_identifier*type": "The identifier's form tells its type.",
     "*/affiliation_identifier*type": "The identifier's form tells its type.",
     "*/award_number*type": "The number is searched as text, whatever its type.",
     "*/isbn*type": "Print or electronic edition; the ISBN itself is kept.",
 }
-XML_UNMAPPED = _UNMAPPED
 JSON_UNMAPPED = {
-    **_UNMAPPED,
+    **XML_UNMAPPED,
     "status": "The reply's envelope.",
     "api*": "The reply's envelope.",
     "message/*": "Paging.",

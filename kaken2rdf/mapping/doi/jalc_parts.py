@@ -41,14 +41,14 @@ def language(holder: Json) -> str:
 
 
 def texts(holder: Json, key: str, *lists: str) -> list[tuple[str, str]]:
-    """(text, language) of a field that stands alone, with its own `lang`, or in a list."""
-    found = []
+    """Return (text, language) for a field that is bare, has its own `lang`, or is in a list."""
+    pairs = []
     for entry in objects(holder, key):
         inherited = language_tag(string(holder, f"{key}_lang", "lang"))
-        found.append((string(entry, key), language(entry) or inherited))
+        pairs.append((string(entry, key), language(entry) or inherited))
     for entry in objects(holder, *lists):
-        found += texts(entry, key)
-    return found
+        pairs += texts(entry, key)
+    return pairs
 
 
 def publication_date(content: Json) -> str:
@@ -62,7 +62,7 @@ def publication_date(content: Json) -> str:
 
 
 def describe_issue(node: Node, content: Json) -> None:
-    """The fields that a record and a citation have in common."""
+    """Map the fields that a record and a citation have in common."""
     for titles in [content, *objects(content, "title_list")]:
         for key, predicate in _TITLES.items():
             for text, tag in texts(titles, key):
@@ -77,38 +77,32 @@ def describe_issue(node: Node, content: Json) -> None:
     node.language(string(content, "content_language"))
 
 
-def creators(content: Json, key: str) -> list[tuple[str, Creator]]:
-    """Each creator, with the name of its place in the list."""
+def creators(content: Json, key: str) -> list[Creator]:
     entries = [entry for entry in objects(content, key) if not _is_placeholder(entry)]
     places = position_names([string(entry, "sequence") for entry in entries])
     default_role = "contributor" if key == "contributor_list" else ""
     return [
-        (
-            place,
-            Creator(
-                position=place,
-                names=[_name(name) for name in objects(entry, "names")],
-                ids=_ids(entry),
-                affiliations=_affiliations(entry),
-                is_organisation=token(string(entry, "type")).lower() == "institute",
-                role=string(entry, "contributor_type") or default_role,
-            ),
+        Creator(
+            position=place,
+            names=[_name(name) for name in objects(entry, "names")],
+            ids=_ids(entry),
+            affiliations=_affiliations(entry),
+            is_organisation=token(string(entry, "type")).lower() == "institute",
+            role=string(entry, "contributor_type") or default_role,
         )
         for place, entry in zip(places, entries, strict=True)
     ]
 
 
 def _is_placeholder(creator: Json) -> bool:
-    """Libraries write `[ -- ]` where a work has no author."""
+    """Whether the name is only punctuation: libraries write `[ -- ]` for no author."""
     written = "".join(name.family + name.given for name in map(_name, objects(creator, "names")))
     return bool(written) and not any(map(str.isalnum, written))
 
 
 def _name(name: Json) -> Name:
-    family, given, prefix, suffix = (
-        string(name, key) for key in ("last_name", "first_name", "prefix", "suffix")
-    )
-    return Name(family, given, language(name), prefix, suffix)
+    family, given = string(name, "last_name"), string(name, "first_name")
+    return Name(family, given, language(name), string(name, "prefix"), string(name, "suffix"))
 
 
 def _ids(creator: Json) -> list[tuple[str, str]]:
@@ -119,20 +113,20 @@ def _ids(creator: Json) -> list[tuple[str, str]]:
 
 
 def _affiliations(creator: Json) -> list[Affiliation]:
-    """Names with the same `sequence` are one affiliation in several languages."""
+    """Return the affiliations. Names with the same `sequence` are one, in several languages."""
     entries = objects(creator, "affiliation", "affiliation_list")
     for group in objects(creator, "affiliations"):
         entries += objects(group, "affiliation")
-    found: dict[str, Affiliation] = {}
+    by_place: dict[str, Affiliation] = {}
     for index, entry in enumerate(entries):
         place = token(string(entry, "sequence")) or f"#{index}"
         for name in objects(entry, "affiliation_name", "affiliation_name_list"):
             place = token(string(name, "sequence")) or place
-            said = string(name, "affiliation_name"), language(name) or language(entry)
-            found.setdefault(place, Affiliation()).names.append(said)
+            label = string(name, "affiliation_name"), language(name) or language(entry)
+            by_place.setdefault(place, Affiliation()).names.append(label)
         for text, _ in texts(entry, "affiliation_identifier", "affiliation_identifier_list"):
-            found.setdefault(place, Affiliation()).ids.append(token(text))
-    return list(found.values())
+            by_place.setdefault(place, Affiliation()).ids.append(token(text))
+    return list(by_place.values())
 
 
 def map_funding(work: Work, content: Json) -> None:
@@ -166,15 +160,15 @@ def map_citations(work: Work, content: Json) -> None:
         work.cites(node, string(entry, "doi"))
         describe_issue(node, entry)
         node.date("dcterms:date", publication_date(entry))
-        venues = texts(entry, "journal_name") + texts(
-            entry, "journal_title_name", "journal_title_name_list"
-        )
+        venues = texts(entry, "journal_name")
+        venues += texts(entry, "journal_title_name", "journal_title_name_list")
         for text, tag in venues:
             rich_text(node, "k:citedVenue", text, tag)
         for text, tag in texts(entry, "original_text"):
             rich_text(node, "k:citationText", text, tag)
-        for name, creator in creators(entry, "creator_list"):
-            author = work.context.part(iris.child(node.iri, "creator", name), "k:Authorship")
+        for creator in creators(entry, "creator_list"):
+            iri = iris.child(node.iri, "creator", creator.position)
+            author = work.context.part(iri, "k:Authorship")
             node.add("k:citedAuthorship", author.iri)
             describe(author, creator)
             keep_ids_as_text(author, creator.ids)

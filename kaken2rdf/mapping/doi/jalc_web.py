@@ -18,9 +18,9 @@ UNMAPPED = {
     "*sequence": "Order only.",
 }
 _KINDS = {"ジャーナルアーティクル": "JA", "書籍": "BK", "研究データ": "RD", "eラーニング": "EL"}
-_KEPT = ("title_list", "content_type")
+_KEPT_IF_EMPTY = ("title_list", "content_type")
 """A record without these would be taken for a journal."""
-_SAME = ("doi", "volume", "issue", "first_page", "last_page")
+_COPIED = ("doi", "volume", "issue", "first_page", "last_page")
 
 
 def is_web_export(value: Json) -> bool:
@@ -31,13 +31,13 @@ def map_web_export(context: Context, record: Json) -> None:
     kind = token(string(record, "content_type"))
     may_publish = token(string(record, "third_party_use")) == "可"
     content = {
-        **{key: record[key] for key in _SAME if key in record},
+        **{key: record[key] for key in _COPIED if key in record},
         "content_type": next((code for name, code in _KINDS.items() if name in kind), ""),
         "title_list": _texts(record, "titles", "title", "title"),
         "journal_name": _texts(record, "journal_names", "journal_name", "journal_name"),
         "publisher_list": _texts(record, "publishers", "publisher", "publisher_name"),
         "abstract_list": [
-            summary | {"third_party_use": "allow" * may_publish}
+            summary | {"third_party_use": "allow" if may_publish else ""}
             for summary in _texts(record, "summaries", "summary", "abstract")
         ],
         "journal_id_list": [
@@ -50,7 +50,8 @@ def map_web_export(context: Context, record: Json) -> None:
         "article_number": string(record, "paper_number"),
         "updated_date": string(record, "update_date"),
     }
-    map_content(context, {key: value for key, value in content.items() if value or key in _KEPT})
+    filled = {key: value for key, value in content.items() if value or key in _KEPT_IF_EMPTY}
+    map_content(context, filled)
     # It lacks the funding and the ids, so it sorts before any date, and JaLC's full record wins.
     context.identify(context.key, f"!{context.modified}")
 
@@ -63,15 +64,15 @@ def _texts(holder: Json, key: str, inner: str, rest_key: str) -> list[Json]:
 
 
 def _creators(record: Json) -> list[Json]:
-    """The site lists a person once for each language, and the affiliations apart."""
-    found: dict[str, Json] = {}
+    """Regroup the creators: the site lists each once per language, and affiliations apart."""
+    by_place: dict[str, Json] = {}
     for index, entry in enumerate(objects(record, "creators")):
         place = token(string(entry, "sequence")) or f"#{index}"
-        creator = found.setdefault(place, {"sequence": place, "names": [], "affiliation_list": []})
-        said = (string(entry, key) for key in ("language", "family", "given"))
-        creator["names"].append(dict(zip(("lang", "last_name", "first_name"), said, strict=True)))
+        by_place.setdefault(place, {"sequence": place, "names": [], "affiliation_list": []})
+        lang, family, given = (string(entry, key) for key in ("language", "family", "given"))
+        by_place[place]["names"].append({"lang": lang, "last_name": family, "first_name": given})
     for entry in objects(record, "creators_affiliation"):
-        if holder := found.get(token(string(entry, "sequence"))):
+        if holder := by_place.get(token(string(entry, "sequence"))):
             names = _texts(entry, "affiliations", "affiliation", "affiliation_name")
             holder["affiliation_list"].append({"affiliation_name_list": names})
-    return list(found.values())
+    return list(by_place.values())

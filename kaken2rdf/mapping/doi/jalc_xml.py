@@ -26,10 +26,10 @@ _FROM_JOURNAL = (
 
 
 def journal_ids(data: bytes) -> tuple[bool, list[str]]:
-    """Whether a record is a journal, and the ids that tie articles to their journal."""
+    """Return whether a record is a journal, and the ids that tie articles to their journal."""
     is_journal = _JOURNAL.search(data) is not None and not re.search(rb"[<:]title_list\b", data)
-    found = _JOURNAL_ID.findall(data) + (_DOI.findall(data) if is_journal else [])
-    return is_journal, [_bare_id(text.decode(errors="replace")) for text in found]
+    ids = _JOURNAL_ID.findall(data) + (_DOI.findall(data) if is_journal else [])
+    return is_journal, [_bare_id(text.decode(errors="replace")) for text in ids]
 
 
 def map_jalc_xml(
@@ -46,12 +46,12 @@ def map_jalc_xml(
 
 
 def _inherit(article: Json, journal: Json) -> None:
-    """XML describes a journal once, before its articles; JSON repeats it in each."""
+    """Copy a journal's fields to its article. XML has them only once, before the articles."""
     ids = objects(journal, "journal_id_list")
     if doi := string(journal, "doi"):
         ids.append({"journal_id": doi, "type": "DOI"})
     own = objects(article, "journal_id_list")
-    if {_bare(entry) for entry in ids}.isdisjoint(map(_bare, own)):
+    if _bare_ids(ids).isdisjoint(_bare_ids(own)):
         return
     article["journal_id_list"] = own + ids
     for key in _FROM_JOURNAL:
@@ -61,8 +61,8 @@ def _inherit(article: Json, journal: Json) -> None:
         article["publisher_list"] = objects(journal, "publisher", "publisher_list")
 
 
-def _bare(entry: Json) -> str:
-    return _bare_id(string(entry, "journal_id"))
+def _bare_ids(entries: list[Json]) -> set[str]:
+    return {_bare_id(string(entry, "journal_id")) for entry in entries}
 
 
 def _bare_id(text: str) -> str:
@@ -70,16 +70,16 @@ def _bare_id(text: str) -> str:
 
 
 def _as_object(element: Element) -> Json:
-    """Attributes and children become keys; an element's own text goes under its own name."""
-    found: Json = dict(element.attrib)
+    """Turn attributes and children into keys. An element's own text goes under its own name."""
+    fields: Json = dict(element.attrib)
     if not element.children:
-        found[element.tag] = element.text or ""
+        fields[element.tag] = element.text or ""
     for child in element.children:
         values: list[Any]
         if child.tag.endswith("_list"):
             values = [{**child.attrib, **_as_object(item)} for item in child.children]
         else:
             values = [_as_object(child) if child.children or child.attrib else child.text or ""]
-        earlier = found.get(child.tag)
-        found[child.tag] = [*earlier, *values] if isinstance(earlier, list) else values
-    return found
+        earlier = fields.get(child.tag)
+        fields[child.tag] = [*earlier, *values] if isinstance(earlier, list) else values
+    return fields

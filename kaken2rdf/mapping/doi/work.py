@@ -21,7 +21,7 @@ from kaken2rdf.values.markup import without_markup
 from kaken2rdf.values.text import clean, match_key, token
 
 Labels = Iterable[tuple[str, str]]
-# Publishers attach all sorts of names to these ids, so their own names stand here.
+# Publishers attach all sorts of names to these ids, so the official names are used.
 _KNOWN_FUNDERS = {
     "501100001691": ("Japan Society for the Promotion of Science", "日本学術振興会"),
     "501100001700": (
@@ -39,7 +39,7 @@ _SAME_FUNDER = {
     "004rtk039": "100009619",
 }
 _NOT_OUTPUTS = ("notice", "ancillary")
-_MOST_FORMS = 3
+_MAX_TEXTS = 3
 _TIME_OF_DAY = re.compile(r"(?<=\d\d)[T ]\d\d:\d\d[\d:.]*(?:Z|[+-][\d:]+)?")
 _NO_YEAR = "9999"
 _ISSN_MEDIA = {
@@ -51,7 +51,7 @@ _ISSN_MEDIA = {
 
 
 def rich_text(node: Node, predicate: str, raw: str, language: str = "") -> None:
-    """Registry text may hold markup, and its language tag may be wrong."""
+    """State registry text, which may hold markup and have a wrong language tag."""
     if raw:
         node.checked_text(predicate, without_markup(raw), language)
 
@@ -70,9 +70,10 @@ class Work:
         return node
 
     def offer_for_merging(self) -> None:
-        """Call it last: it reads what has been said, so that it serves every registry."""
+        """Note the work for merging. Call it last: it reads the node, to serve every registry."""
         titles, subtitles = self._texts("schema:name"), self._texts("schema:alternativeHeadline")
-        titles += [f"{title}: {subtitle}" for title in titles[:1] for subtitle in subtitles[:1]]
+        if titles and subtitles:
+            titles.append(f"{titles[0]}: {subtitles[0]}")
         authors = self.context.evidence.get(WrittenAuthor, ())
         outputs.name_authors(self.node, self.authors)
         year = self.node.first.get("k:year")
@@ -80,19 +81,23 @@ class Work:
             tuple(titles),
             "; ".join(WrittenAuthor._make(author).written for author in authors),
             "",
-            "".join(self._texts("schema:volumeNumber")[:1]),
-            "".join(self._texts("schema:issueNumber")[:1]),
-            "".join((self._texts("schema:pageStart") + self._texts("k:articleNumber"))[:1]),
+            self._first_text("schema:volumeNumber"),
+            self._first_text("schema:issueNumber"),
+            self._first_text("schema:pageStart") or self._first_text("k:articleNumber"),
             int(year) if year else None,
         )
         venues = self._texts("k:publisherName" if self.kind == "book" else "k:venue")
-        for venue in venues + self._texts("k:seriesTitle") + self._texts("k:meetingName") or [""]:
+        venues += self._texts("k:seriesTitle") + self._texts("k:meetingName")
+        for venue in venues or [""]:
             outputs.note_entry(self.node, (), self.kind, citation._replace(venue=venue))
 
     def _texts(self, predicate: str) -> list[str]:
         layers = [node for _, node in sorted(self.context.nodes[self.node.iri].items())]
         pairs = (pair for node in layers for pair in (*node.first.items(), *node.more))
-        return [split_literal(term)[0] for name, term in pairs if name == predicate][:_MOST_FORMS]
+        return [split_literal(term)[0] for name, term in pairs if name == predicate][:_MAX_TEXTS]
+
+    def _first_text(self, predicate: str) -> str:
+        return next(iter(self._texts(predicate)), "")
 
     def published(self, text: str) -> None:
         text = "" if text.startswith(_NO_YEAR) else text
@@ -102,7 +107,7 @@ class Work:
             self.node.date("schema:datePublished", day if len(day) > 4 else None)
 
     def cites(self, holder: Node, raw_doi: str) -> None:
-        """The cited work gets a link and no node, so that it is not counted as an output."""
+        """Link to a cited work. It gets no node, so that it is not counted as an output."""
         if doi := holder.parsed("schema:citation", raw_doi, identifiers.doi):
             self.node.add("schema:citation", iris.doi(doi))
             if holder is not self.node:
@@ -113,9 +118,8 @@ class Work:
         doi = identifiers.doi(target) if is_doi or "doi.org/1" in target else None
         address = None if doi else identifiers.web_address(target)
         iri = iris.doi(doi) if doi else f"<{address}>" if address else None
-        node = self.part(
-            "k:relation", "k:Relation", "relation", iris.digest(relation_type, iri or target)
-        )
+        name = iris.digest(relation_type, iri or target)
+        node = self.part("k:relation", "k:Relation", "relation", name)
         node.token("k:relationType", relation_type)
         node.add("k:target", iri)
         self.node.add("dcterms:relation", iri)
@@ -132,7 +136,7 @@ class Work:
         return node
 
     def relate(self, subject: str, predicate: str, value: str) -> None:
-        """Either record of two related works may be the one that says so."""
+        """Link two works. Either may be the subject, since either record may state the link."""
         self.context.node(subject, Rank.AUTHORITY).link(predicate, value)
 
     def dated_event(self, label: str, text: str) -> None:
@@ -157,7 +161,7 @@ class Work:
     def funding(
         self, names: Labels, raw_ids: list[str], award_texts: list[str], programme: str = ""
     ) -> None:
-        """One funder's statement. Linking looks up the award numbers found in it."""
+        """Map one funder's statement. Linking looks up the award numbers found in it."""
         names = sorted((text, tag) for raw, tag in names if (text := without_markup(raw)))
         texts = [text for text in map(clean, award_texts) if text]
         raw_ids = [raw for raw in map(token, raw_ids) if raw]
@@ -165,7 +169,7 @@ class Work:
         if not (names or texts or ids):
             return
         written = "; ".join(text for text, _ in names)
-        name = iris.digest(written, *sorted(set(ids)), *texts, *filter(None, [programme]))
+        name = iris.digest(written, *sorted(set(ids)), *texts, *([programme] if programme else []))
         node = self.part("k:fundingStatement", "k:FundingStatement", "funding", name)
         for text, language in names:
             node.checked_text("k:funderName", text, language)
@@ -196,25 +200,23 @@ class Work:
     def _funder(
         self, statement: Node, names: list[tuple[str, str]], ids: tuple[str, ...]
     ) -> str | None:
-        registered = [_SAME_FUNDER.get(given, given) for given in ids]
+        registered = [_SAME_FUNDER.get(raw, raw) for raw in ids]
         number = next(filter(identifiers.funder_id, registered), None)
-        ror = next(filter(identifiers.ror_id, (given for given in ids if given != number)), None)
-        for given in ids:
-            if given not in (number, ror):
-                statement.text("k:otherIdentifier", given)
+        ror = next(filter(identifiers.ror_id, (raw for raw in ids if raw != number)), None)
+        for raw in ids:
+            if raw not in (number, ror):
+                statement.text("k:otherIdentifier", raw)
         key = number or ror or (iris.digest(match_key(names[0][0])) if names else None)
         if key is None:
             return None
-        node = self.context.node(
-            self.context.mint("funder", key), Rank.MENTION, "k:Funder", "schema:Organization"
-        )
+        iri = self.context.mint("funder", key)
+        node = self.context.node(iri, Rank.MENTION, "k:Funder", "schema:Organization")
         node.add("k:funderId", literal(f"10.13039/{number}" if number else ""))
         node.add("schema:sameAs", iris.elsewhere("fundref", number or ""))
         node.add("k:ror", iris.ror(ror) if ror else None)
-        known = (
-            zip(_KNOWN_FUNDERS[key], ("en", "ja"), strict=True) if key in _KNOWN_FUNDERS else names
-        )
-        for text, language in known:
+        if key in _KNOWN_FUNDERS:
+            names = list(zip(_KNOWN_FUNDERS[key], ("en", "ja"), strict=True))
+        for text, language in names:
             node.checked_text("schema:name", text, language)
         return node.iri
 
@@ -222,7 +224,7 @@ class Work:
 def journal(
     context: Context, ids: Iterable[tuple[str, str, str]], holder: Node | None
 ) -> Node | None:
-    """`ids` are (type, value, medium). Journals that share an id become one node in linking."""
+    """Make a journal from `ids`, each (type, value, medium). Linking merges any that share one."""
     issns: dict[tuple[str, str], None] = {}
     others: dict[tuple[str, str], None] = {}
     invalid = []
@@ -247,9 +249,9 @@ def journal(
                 node.token(predicate, issn)
         for kind, value in others:
             node.text("k:otherIdentifier", f"{kind}:{value}")
-    if keeper := node or holder:
+    if target := node or holder:
         for raw in invalid:
-            keeper.parsed("schema:issn", raw, identifiers.issn)
+            target.parsed("schema:issn", raw, identifiers.issn)
     if node and holder:
         holder.link("schema:isPartOf", node.iri)
     return node

@@ -8,7 +8,7 @@ from kaken2rdf.mapping.grant.award import (
     Award,
     Versions,
     attribute,
-    language,
+    element_language,
     sequence_of,
     translations,
 )
@@ -36,7 +36,7 @@ def map_amounts(award: Award) -> None:
 
 
 def _overall(award: Award) -> None:
-    """Both summaries repeat the amounts. The first that is not a plan is the project's total."""
+    """Map the amounts that both summaries repeat. The first that is not a plan is the total."""
     project, chosen = award.project, False
     for group in translations(award.summaries, "overallAwardAmount", "planned"):
         element = group[0][0]
@@ -58,14 +58,14 @@ def _overall(award: Award) -> None:
             project.add("k:otherAmount", node.iri)
             for version, _ in group:
                 _amount(node, version)
-        for version, tongue in group:
-            node.text("k:amountCaption", version.attrib.get("caption"), tongue)
+        for version, language in group:
+            node.text("k:amountCaption", version.attrib.get("caption"), language)
         for spelling in ("userDefinedId", "userDefiendId"):
             node.token("k:amountId", attribute(group, spelling))
 
 
 def _yearly(award: Award) -> None:
-    """`k:yearlyAmount` holds one allocated amount in yen for each year, so it can be summed."""
+    """Map the amounts by year. `k:yearlyAmount` gets one allocation in yen a year, for sums."""
     covered = set()
     for amounts in sorted(award.element.findall("awardAmountList"), key=sequence_of):
         parent_id = amounts.attrib.get("parentId")
@@ -75,7 +75,7 @@ def _yearly(award: Award) -> None:
             _amount(node, element)
             node.token("k:amountId", amounts.attrib.get("userDefinedId"))
             for caption in amounts.findall("caption"):
-                node.text("k:amountCaption", caption.text, language(caption, ""))
+                node.text("k:amountCaption", caption.text, element_language(caption, ""))
             award.attach(node, "k:belongsTo", parent_id)
             year = node.year("k:fiscalYear", element.attrib.get("fiscalYear"))
             if year and year not in covered and not _is_planned(element) and _is_in_yen(element):
@@ -86,7 +86,7 @@ def _yearly(award: Award) -> None:
 
 
 def map_stated_totals(grant_year: Node, group: Versions) -> None:
-    """The whole-project total as one year's paperwork gave it."""
+    """Map the whole-project total as one year's paperwork gave it."""
     for amount in translations(group, "overallAwardAmount", "planned"):
         iri = iris.child(grant_year.iri, "amount", _name(amount[0][0]))
         grant_year.add("k:statedAmount", iri)
@@ -120,9 +120,8 @@ def _is_in_yen(element: Element) -> bool:
     unit = element.first.get("unit")
     if unit is None:
         return True
-    return (
-        token(unit.findtext("normalizedValue")) or token(unit.findtext("originalValue"))
-    ).upper() in _YEN
+    currency = token(unit.findtext("normalizedValue")) or token(unit.findtext("originalValue"))
+    return currency.upper() in _YEN
 
 
 def _converts_to_itself(element: Element) -> bool:

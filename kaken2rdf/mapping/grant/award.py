@@ -24,7 +24,7 @@ class Award:
         self.summaries = versions(element.findall("summary"))
         self.start_year: int | None = None
         self.withheld: set[str] = set()
-        """The ends that the summaries flag as undisclosed."""
+        """The tags of the period's end that the summaries flag as undisclosed."""
         self.parents: dict[str, Node] = {record_id: project}
         self.parent_years: dict[str, int | None] = {}
         self.classified: dict[Signature, list[str]] = {(): []}
@@ -51,24 +51,24 @@ class Award:
         return [item for group in self.element.findall(list_tag) for item in group.findall(tag)]
 
 
-def language(element: Element, default: str = "ja") -> str:
+def element_language(element: Element, default: str = "ja") -> str:
     return language_tag(element.attrib.get(XML_LANG)) or default
 
 
 def versions(elements: Iterable[Element]) -> Versions:
-    found = [(item, language_tag(item.attrib.get(XML_LANG)) or "ja") for item in elements]
-    if found and (len(found) > 2 or found[0][1] != "ja"):
-        found.sort(key=lambda pair: pair[1] != "ja")
-    return found
+    pairs = [(item, language_tag(item.attrib.get(XML_LANG)) or "ja") for item in elements]
+    if pairs and (len(pairs) > 2 or pairs[0][1] != "ja"):
+        pairs.sort(key=lambda pair: pair[1] != "ja")
+    return pairs
 
 
 def signature(parents: Versions, tag: str) -> Signature:
-    """Equal for equal content, so that what a record repeats need not be mapped again."""
-    found: list[Hashable] = []
-    for parent, tongue in parents:
+    """Return a key for the content of the `tag` children, so that repeats are mapped once."""
+    parts: list[Hashable] = []
+    for parent, language in parents:
         if tag in parent.first:
-            found += (tongue, *map(Element.content, parent.findall(tag)))
-    return tuple(found)
+            parts += (language, *map(Element.content, parent.findall(tag)))
+    return tuple(parts)
 
 
 def by_id(elements: Iterable[Element]) -> dict[str, Versions]:
@@ -86,7 +86,7 @@ def translations(parents: Versions, tag: str, code: str = "niiCode") -> list[Ver
     """Pair the children of each language by `sequence`, unless their codes disagree."""
     groups: list[Versions] = []
     places: dict[tuple[str, int], Versions] = {}
-    for parent, tongue in parents:
+    for parent, language in parents:
         seen: dict[str, int] = {}
         for child in parent.findall(tag):
             sequence = token(child.attrib.get("sequence"))
@@ -95,7 +95,7 @@ def translations(parents: Versions, tag: str, code: str = "niiCode") -> list[Ver
             if group is None or _differ(group[0][0].attrib.get(code), child.attrib.get(code)):
                 groups.append(group := [])
                 places.setdefault((sequence, nth), group)
-            group.append((child, tongue))
+            group.append((child, language))
     if len(groups) > 1:
         groups.sort(key=lambda group: sequence_of(group[0][0]))
     return groups
@@ -117,14 +117,14 @@ def attribute(group: Versions, name: str) -> str:
 
 
 def names(group: Versions) -> list[tuple[str, str]]:
-    return [(clean(element.text), tongue) for element, tongue in group]
+    return [(clean(element.text), language) for element, language in group]
 
 
 def codes(group: Versions, attributes: dict[str, str]) -> dict[str, str]:
-    """The attributes that are present, under the names that `attributes` gives them."""
-    found: dict[str, str] = {}
+    """Return the attributes that are present, under the names that `attributes` gives them."""
+    values: dict[str, str] = {}
     for element, _ in group:
         for name, value in element.attrib.items():
             if name in attributes:
-                found.setdefault(attributes[name], value)
-    return found
+                values.setdefault(attributes[name], value)
+    return values

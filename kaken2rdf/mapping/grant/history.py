@@ -11,7 +11,7 @@ from kaken2rdf.mapping.grant.award import (
     Versions,
     attribute,
     by_id,
-    language,
+    element_language,
     signature,
     translations,
 )
@@ -23,9 +23,7 @@ from kaken2rdf.values.text import token
 def map_history(award: Award) -> None:
     years = by_id(award.listed("grantList", "grant"))
     reports = by_id(award.listed("reportList", "report"))
-    in_summaries = [
-        row for parent, _ in award.summaries for row in parent.findall("classification")
-    ]
+    in_summaries = [row for item, _ in award.summaries for row in item.findall("classification")]
     assessments = by_id(award.listed("classificationList", "classification") + in_summaries)
     # Every node exists before any is described, since a parent may come later in the file.
     year_nodes = _register(award, years, "k:GrantYear", "k:grantYear", "year")
@@ -35,8 +33,8 @@ def map_history(award: Award) -> None:
         _grant_year(award, node, group)
     projects.note_start_host(award.project, _dated_hosts(award), award.start_year)
     for node, group in report_nodes:
-        for element, tongue in group:
-            _report(award, node, element, tongue)
+        for element, language in group:
+            _report(award, node, element, language)
     for node, group in rated_nodes:
         for element, _ in group:
             _assessment(award, node, element)
@@ -51,11 +49,13 @@ def map_history(award: Award) -> None:
 
 
 def _dated_hosts(award: Award) -> list[tuple[str, list[int]]]:
-    """A record may lack its first grant years. Then a host that none of them names came first."""
+    """Return the hosts with their years.
+
+    A record may lack its first grant years. Then a host that none of them names came first.
+    """
     yearly = {iri for iri, _ in award.yearly_hosts}
-    return award.yearly_hosts + [
-        (iri, years) for iri, years in award.listed_hosts if years or iri not in yearly
-    ]
+    listed = [(iri, years) for iri, years in award.listed_hosts if years or iri not in yearly]
+    return award.yearly_hosts + listed
 
 
 def _register(
@@ -76,9 +76,9 @@ def _register(
 
 def _grant_year(award: Award, node: Node, group: Versions) -> None:
     mapped, withheld = None, award.withheld | summary.undisclosed(group)
-    for element, tongue in group:
+    for element, language in group:
         node.flag("k:continued", element.attrib.get("continued"))
-        summary.titles(node, element, tongue)
+        summary.titles(node, element, language)
         summary.status(node, element, "k:statedStatus")
         summary.record_dates(node, element)
         if (period := signature([(element, "")], "periodOfAward")) != mapped:
@@ -102,18 +102,18 @@ def _grant_year(award: Award, node: Node, group: Versions) -> None:
 
 
 def _hosts(award: Award, group: Versions) -> list[str]:
-    said = signature(group, "institution")
-    if said in award.hosts:
-        return award.hosts[said]
+    key = signature(group, "institution")
+    if key in award.hosts:
+        return award.hosts[key]
     year = award.parent_years.get(token(attribute(group, "id")))
     listed = translations(group, "institution")
-    found = [iri for one in listed if (iri := summary.host(award.context, one, year))]
-    if all(attribute(one, "niiCode") for one in listed):  # Otherwise the year may matter.
-        award.hosts[said] = found
-    return found
+    hosts = [iri for host in listed if (iri := summary.host(award.context, host, year))]
+    if all(attribute(host, "niiCode") for host in listed):  # Otherwise the year may matter.
+        award.hosts[key] = hosts
+    return hosts
 
 
-def _report(award: Award, node: Node, element: Element, tongue: str) -> None:
+def _report(award: Award, node: Node, element: Element, language: str) -> None:
     node.code("k:reportType", "report", element.attrib.get("type"))
     node.date("dcterms:date", element.attrib.get("date"))
     if "language" in element.first:
@@ -123,16 +123,14 @@ def _report(award: Award, node: Node, element: Element, tongue: str) -> None:
     award.attach(node, "k:belongsTo", element.attrib.get("parentId"))
     for parent in element.findall("parent"):
         award.attach(node, "k:belongsTo", parent.attrib.get("id"))
-    summary.titles(node, element, tongue)
+    summary.titles(node, element, language)
     summary.status(node, element, "k:statedStatus")
     summary.record_dates(node, element)
 
 
 def _assessment(award: Award, node: Node, element: Element) -> None:
-    kind, rating = (
-        token(element.attrib.get("type")),
-        element.attrib.get("statusCode") or element.text,
-    )
+    kind = token(element.attrib.get("type"))
+    rating = element.attrib.get("statusCode") or element.text
     node.code("k:assessmentType", "assessment", kind)
     if rating and kind == "progress":
         node.code("k:rating", "progress", rating)
@@ -147,5 +145,5 @@ def _file(award: Award, element: Element, parent_id: str | None) -> None:
     node = award.part("k:File", "file", iris.digest(token(path) or token(name)))
     award.project.add("k:file", node.iri)
     award.attach(node, "k:belongsTo", parent_id)
-    node.text("schema:name", name, language(element, ""))
+    node.text("schema:name", name, element_language(element, ""))
     node.address("schema:contentUrl", path)

@@ -47,40 +47,40 @@ class _Post:
     rows: list[list[Versions]] = field(default_factory=list)
     years: list[int] = field(default_factory=list)
     listed_years: list[int] = field(default_factory=list)
-    """Those of `memberList`. A summary puts all of a member's years beside the latest post."""
+    """The years from `memberList`. A summary puts all of a member's years on the latest post."""
 
 
 def map_members(award: Award) -> None:
     holders = [*award.element.findall("summary"), *award.element.findall("memberList")]
     if sum(len(holder.children) for holder in holders) > MAX_THINGS:
         raise too_many_things()  # All are paired before any is mapped.
-    members = [_describe(award, member) for member in _gather(award)]
+    members = [_map_member(award, member) for member in _group_rows(award)]
     projects.note_leaders(award.project, members, award.start_year, award.listed_hosts)
 
 
-def _gather(award: Award) -> list[_Member]:
-    """Rows without a number join the summary's member of that name, which KAKEN made from them."""
+def _group_rows(award: Award) -> list[_Member]:
+    """Group rows by person and role.
+
+    Rows without a number join the summary's member of that name, which KAKEN made from them.
+    """
     members: dict[tuple[str, str], _Member] = {}
     by_name: dict[str, dict[tuple[str, str], None]] = {}
-    taken: dict[str, str] = {}
-    summary_rows = [
-        row
-        for group in translations(award.summaries, "member", "eradCode")
-        for row in _split(group)
-    ]
+    latest_ids: dict[str, str] = {}
+    groups = translations(award.summaries, "member", "eradCode")
+    summary_rows = [row for group in groups for row in _split_if_different(group)]
     list_rows = list(by_id(award.listed("memberList", "member")).values())
-    listed = {} if all(map(_number, summary_rows)) else _listed_numbers(summary_rows, list_rows)
+    numbers = {} if all(map(_number, summary_rows)) else _listed_numbers(summary_rows, list_rows)
     for index, row in enumerate(summary_rows + list_rows):
         role, in_summary = token(attribute(row, "role")), index < len(summary_rows)
         member_id = _number(row)
         if in_summary and not member_id:
-            member_id = listed.get(_name_and_role(row), "")
+            member_id = numbers.get(_name_and_role(row), "")
         if in_summary or not member_id:
             name = _full_name(row)
             namesakes = by_name.setdefault(match_key(name), {})
             if name and not in_summary:
                 member_id = _same_member(list(namesakes), role)
-            member_id = member_id or people.local_id(name or attribute(row, "id"), taken)
+            member_id = member_id or people.local_id(name or attribute(row, "id"), latest_ids)
             namesakes[member_id, role] = None
         members.setdefault((member_id, role), _Member(member_id, role)).rows.append(row)
     return list(members.values())
@@ -89,15 +89,15 @@ def _gather(award: Award) -> list[_Member]:
 def _listed_numbers(
     summary_rows: list[Versions], list_rows: list[Versions]
 ) -> dict[tuple[str, str], str]:
-    """The one number that `memberList` has for a name and role that the summary has once."""
-    found: dict[tuple[str, str], set[str]] = {}
+    """Map each name and role that the summary has once to its only number in `memberList`."""
+    candidates: dict[tuple[str, str], set[str]] = {}
     for row in list_rows:
         if number := _number(row):
-            found.setdefault(_name_and_role(row), set()).add(number)
+            candidates.setdefault(_name_and_role(row), set()).add(number)
     counts = Counter(map(_name_and_role, summary_rows))
     return {
         key: min(numbers)
-        for key, numbers in found.items()
+        for key, numbers in candidates.items()
         if key[0] and len(numbers) == counts[key] == 1
     }
 
@@ -106,8 +106,8 @@ def _name_and_role(row: Versions) -> tuple[str, str]:
     return match_key(_full_name(row)), token(attribute(row, "role"))
 
 
-def _split(group: Versions) -> list[Versions]:
-    """Entries at the same place in the two summaries are two people if they contradict."""
+def _split_if_different(group: Versions) -> list[Versions]:
+    """Split entries at the same place in the two summaries into two people if they contradict."""
     if len(group) > 1:
         numbers = {_number([version]) for version in group}
         roles = {token(element.attrib.get("role")) for element, _ in group} - {""}
@@ -128,7 +128,7 @@ def _share_a_name(group: Versions) -> bool:
 
 
 def _same_member(namesakes: list[tuple[str, str]], role: str) -> str:
-    in_role = [member_id for member_id, held in namesakes if held == role]
+    in_role = [member_id for member_id, other_role in namesakes if other_role == role]
     unnumbered = [member_id for member_id in in_role if len(member_id) > 8]
     if unnumbered or len(in_role) == 1:
         return (unnumbered or in_role)[0]
@@ -136,17 +136,13 @@ def _same_member(namesakes: list[tuple[str, str]], role: str) -> str:
 
 
 def _raw_numbers(row: Versions) -> list[str]:
-    found = [
-        element.attrib.get(name) for name in ("eradCode", "researcherNumber") for element, _ in row
-    ]
+    numbers = [e.attrib.get(name) for name in ("eradCode", "researcherNumber") for e, _ in row]
     for element, _ in row:
         for enriched in element.findall("enriched"):
-            found += [
-                n.text
-                for n in enriched.children
-                if token(n.attrib.get("type", "erad")).lower() == "erad"
-            ]
-    return [raw for raw in found if raw]
+            for number in enriched.children:
+                if token(number.attrib.get("type", "erad")).lower() == "erad":
+                    numbers.append(number.text)
+    return [raw for raw in numbers if raw]
 
 
 def _number(row: Versions) -> str:
@@ -162,8 +158,8 @@ def _full_name(row: Versions) -> str:
     return ""
 
 
-def _describe(award: Award, member: _Member) -> projects.Member:
-    """Rows mostly repeat each other from year to year, so each name and post is mapped once."""
+def _map_member(award: Award, member: _Member) -> projects.Member:
+    """Map a member's rows. They mostly repeat yearly, so each name and post is mapped once."""
     person = people.project_member(award.context, award.id, member.id, Rank.GRANT)
     full_name = _full_name(member.rows[0])
     node = people.participation(award.project, award.id, person, member.id, member.role, full_name)
@@ -179,26 +175,26 @@ def _describe(award: Award, member: _Member) -> projects.Member:
                 node.identifier("k:otherResearcherNumber", raw, identifiers.erad_number)
         if not is_listed:
             node.integer("k:position", first.attrib.get("sequence"))
-        for element, tongue in row:
-            if (name := signature([(element, tongue)], "personalName")) and name not in named:
+        for element, language in row:
+            if (name := signature([(element, language)], "personalName")) and name not in named:
                 named.add(name)
-                _names(person.fallback(4 if is_listed else 0), element, tongue)
+                _names(person.fallback(4 if is_listed else 0), element, language)
             for key in _PERSON_IDS:
                 if raw_id := element.attrib.get(key):
                     people.add_person_id(person, _PERSON_IDS[key], raw_id)
             for status in element.findall("memberStatus"):
-                _status(node, status, tongue)
-        said = signature(row, "attribute") if is_listed else ()
-        held = posts_of.get(said) if said else None
-        if held is None:
-            held = posts_of[said] = [
-                _post(node, units, posts) for units in _posts(row) if any(units)
-            ]
+                _status(node, status, language)
+        posts_key = signature(row, "attribute") if is_listed else ()
+        row_posts = posts_of.get(posts_key) if posts_key else None
+        if row_posts is None:
+            row_posts = [_post(node, units, posts) for units in _posts(row) if any(units)]
+            posts_of[posts_key] = row_posts
         years = _years(award, node, row)
         active += years
-        for post in held:
+        for post in row_posts:
             post.years += years
-            post.listed_years += years if is_listed else []
+            if is_listed:
+                post.listed_years += years
     for post in posts.values():
         _affiliation(post.node, post.rows, post.years, award.start_year)
     dated = [(post.node, post.listed_years) for post in posts.values()]
@@ -217,10 +213,10 @@ def _years(award: Award, node: Node, row: Versions) -> list[int]:
     years = summary.active_years(node, attribute(row, "participate"))
     node.token("k:sourceId", attribute(row, "id"))
     stated = node.year("k:activeYear", attribute(row, "fiscalYear"))
-    years += [stated] if stated else []
-    for parent_id in {
-        token(p.attrib.get("id")): None for element, _ in row for p in element.findall("parent")
-    }:
+    if stated:
+        years.append(stated)
+    parents = [parent for element, _ in row for parent in element.findall("parent")]
+    for parent_id in dict.fromkeys(token(parent.attrib.get("id")) for parent in parents):
         award.attach(node, "k:listedIn", parent_id)
         if not stated and (year := award.parent_years.get(parent_id)):
             node.add("k:activeYear", str(year))
@@ -228,46 +224,41 @@ def _years(award: Award, node: Node, row: Versions) -> list[int]:
     return years
 
 
-def _names(person: Node, element: Element, tongue: str) -> None:
+def _names(person: Node, element: Element, language: str) -> None:
     for index, name in enumerate(sorted(element.findall("personalName"), key=sequence_of)):
         node = person.fallback(min(index, 3)) if index else person
         family, given = name.findtext("familyName"), name.findtext("givenName")
         full = name.findtext("fullName")
-        script = "ja" if tongue == "en" and has_japanese(full) else tongue
+        script = "ja" if language == "en" and has_japanese(full) else language
         people.note_name(node, people.add_name(node, full, family, given, script), family, given)
-        yomi = [
-            part.attrib.get("yomi", "")
-            for tag in ("familyName", "givenName")
-            for part in name.findall(tag)
-        ]
+        parts = [*name.findall("familyName"), *name.findall("givenName")]
+        yomi = [part.attrib.get("yomi", "") for part in parts]
         if any(yomi):
             reading = people.add_name(node, " ".join(yomi), "", "", "ja-kana")
             people.note_name(node, reading)
 
 
-def _status(member: Node, element: Element, tongue: str) -> None:
-    said = [token(element.attrib.get(name)) for name in ("statusCode", "date", "from", "to")]
-    member.code("k:memberStatus", "member", said[0])
-    if any(said[1:]) or element.children:
-        iri = iris.child(member.iri, "status", iris.digest(*said))
+def _status(member: Node, element: Element, language: str) -> None:
+    keys = ("statusCode", "date", "from", "to")
+    code, day, start, end = (token(element.attrib.get(key)) for key in keys)
+    member.code("k:memberStatus", "member", code)
+    if day or start or end or element.children:
+        iri = iris.child(member.iri, "status", iris.digest(code, day, start, end))
         member.add("k:statusChange", iri)
         node = member.context.part(iri, "k:StatusChange")
-        node.code("k:statedStatus", "member", said[0])
-        node.date("k:statusDate", said[1])
-        node.date("schema:startDate", said[2])
-        node.date("schema:endDate", said[3])
-        node.text("k:statusNote", element.findtext("note"), tongue)
+        node.code("k:statedStatus", "member", code)
+        node.date("k:statusDate", day)
+        node.date("schema:startDate", start)
+        node.date("schema:endDate", end)
+        node.text("k:statusNote", element.findtext("note"), language)
 
 
 def _posts(row: Versions) -> list[list[Versions]]:
-    """Each affiliation as its institution, department and job title in both languages."""
-    holders = row + [(a, tongue) for element, tongue in row for a in element.findall("attribute")]
+    """Return each affiliation as its institution, department and job title in both languages."""
+    holders = row + [(a, lang) for element, lang in row for a in element.findall("attribute")]
     # The deprecated fields on the member itself usually repeat its first affiliation.
     return [
-        [
-            [(unit, tongue) for post, tongue in group for unit in post.findall(tag)]
-            for tag in _POST_TAGS
-        ]
+        [[(unit, lang) for post, lang in group for unit in post.findall(tag)] for tag in _POST_TAGS]
         for group in [*translations(holders, "affiliation"), row]
     ]
 
@@ -286,8 +277,8 @@ def _affiliation(
         attribute(employer, "institutionType"),
     )
     for predicate, versions in (("k:department", department), ("schema:jobTitle", job)):
-        for element, tongue in versions:
-            node.checked_text(predicate, element.text, tongue)
+        for element, language in versions:
+            node.checked_text(predicate, element.text, language)
             for name, code in element.attrib.items():
                 if unit_code := people.UNIT_CODES.get((element.tag, name.removesuffix("Code"))):
                     node.token(unit_code, code)

@@ -110,17 +110,17 @@ class _Entry(NamedTuple):
 
 
 def _product(award: Award, element: Element, rank: int, enriched: dict[str, _Entry]) -> _Entry:
-    """What a reported entry merely repeats of its enriched twin is passed over."""
+    """Map one entry, skipping what a reported entry merely repeats of its enriched twin."""
     kind, holders = token(element.attrib.get("type")), [*element.findall("ref"), element]
-    keys = [key for one in holders if (key := outputs.product_key(one.attrib.get("id", "")))]
+    keys = [key for item in holders if (key := outputs.product_key(item.attrib.get("id", "")))]
     keys = keys or [iris.digest(award.id, "".join(element.as_xml().split()))]
     doi = None if kind == COLLABORATION or "doi" not in element.first else _main_doi(element)
     better = enriched.get(keys[0])
-    fields, known = element.children, {}
+    fields, twin_attributes = element.children, {}
     if better and better.doi == doi and better.kind == kind:
         node, twin = award.context.node(better.iri, rank), better.element
         fields = _not_repeated(fields, twin)
-        known = twin.attrib
+        twin_attributes = twin.attrib
     else:
         node = _new_node(award, rank, kind, keys, doi)
     for holder in holders:
@@ -128,9 +128,10 @@ def _product(award: Award, element: Element, rank: int, enriched: dict[str, _Ent
         if "productId" in holder.attrib:
             node.token("k:trackingId", holder.attrib["productId"])
     for name, value in element.attrib.items():
-        is_set = name in _FLAGS and known.get(name) != value and node.flag(_FLAGS[name], value)
-        if is_set and name == "acknowledgement":
-            node.add("k:acknowledgementReportedFor", award.project.iri)
+        if name in _FLAGS and twin_attributes.get(name) != value:
+            is_set = node.flag(_FLAGS[name], value)
+            if is_set and name == "acknowledgement":
+                node.add("k:acknowledgementReportedFor", award.project.iri)
     for field in fields:
         if (predicate := _TEXTS.get(field.tag)) is None:
             _field(award, node, field, doi)
@@ -175,18 +176,18 @@ def _new_node(award: Award, rank: int, kind: str, keys: list[str], doi: str | No
 
 
 def _main_doi(element: Element) -> str | None:
-    """Of several DOIs on one entry, a confirmed one names the output."""
-    found = element.findall("doi")
-    if len(found) > 1:
-        found = sorted(found, key=lambda doi: not dates.flag(doi.attrib.get("authenticated", "")))
-    for field in found:
+    """Return the DOI that names the output. Of several, a confirmed one is preferred."""
+    fields = element.findall("doi")
+    if len(fields) > 1:
+        fields = sorted(fields, key=lambda doi: not dates.flag(doi.attrib.get("authenticated", "")))
+    for field in fields:
         if doi := identifiers.doi(_value(field)):
             return doi
     return None
 
 
 def _value(field: Element) -> str:
-    """Where KAKEN could not normalise a value, only the original holds it."""
+    """Return the normalised value, or the original where KAKEN could not normalise it."""
     return _cleaned(field.text) or clean(field.attrib.get("originalValue"))
 
 
@@ -218,7 +219,7 @@ def _field(award: Award, node: Node, field: Element, doi: str | None) -> None:
 
 
 def _normalised(node: Node, field: Element, as_written: str) -> str:
-    """The value, with KAKEN's display form kept beside it where that says more."""
+    """Return the value, and state KAKEN's display form as `as_written` if that says more."""
     value, original = _value(field), field.attrib.get("originalValue")
     if original and original != value and token(original) != token(value):
         node.text(as_written, original)
@@ -228,8 +229,7 @@ def _normalised(node: Node, field: Element, as_written: str) -> str:
 def _identifier(node: Node, field: Element, main_doi: str | None) -> None:
     predicate, value = _IDS[field.tag], _normalised(node, field, "k:identifierAsWritten")
     if field.tag == "doi":
-        if main_doi is None or identifiers.doi(value) != main_doi:
-            node.identifier("k:otherDoi", value, identifiers.doi)
+        outputs.add_other_doi(node, value, main_doi)
     elif field.tag == "url":
         node.address(predicate, value)
     elif predicate in outputs.CHECKED_IDS:
@@ -252,7 +252,7 @@ def _pages(node: Node, field: Element) -> None:
 
 
 def _when(node: Node, element: Element, *, is_output: bool) -> tuple[int | None, tuple[str, ...]]:
-    """Only outputs have `k:year`, so that counting by it counts outputs."""
+    """State and return the year and days. Only outputs get `k:year`, so it can count outputs."""
     year: int | None = None
     days: tuple[str, ...] = ()
     year_property = "k:year" if is_output else "k:startYear"

@@ -10,7 +10,7 @@ from kaken2rdf.mapping.grant.award import (
     Versions,
     attribute,
     codes,
-    language,
+    element_language,
     names,
     signature,
     translations,
@@ -86,7 +86,7 @@ def _identifiers_and_dates(project: Node, element: Element) -> str | None:
 
 
 def record_dates(node: Node, element: Element) -> str | None:
-    """Returns the later of the two."""
+    """State when the record was created and modified, and return the later of the two."""
     latest = None
     for tag in ("created", "modified"):
         if tag in element.first:
@@ -100,19 +100,19 @@ def _parent_award(award: Award, element: Element) -> None:
         node, predicate = projects.mentioned_project(award.context, parent_id), "schema:name"
         award.project.add("k:parentProject", node.iri)
     for title in element.findall("title"):
-        node.text(predicate, title.text, language(title))
+        node.text(predicate, title.text, element_language(title))
 
 
 def map_summary(award: Award) -> None:
     project = award.project
     award.withheld = withheld = undisclosed(award.summaries)
     first_year = _numbers(award)
-    for summary, tongue in award.summaries:
-        titles(project, summary, tongue)
-        node = project if tongue == "ja" else project.fallback()
+    for summary, language in award.summaries:
+        titles(project, summary, language)
+        node = project if language == "ja" else project.fallback()
         status(node, summary, "k:status")
         year = period(node, summary, "k:startFiscalYear", "k:endFiscalYear", withheld)
-        if first_year and first_year < (year or first_year + 1):
+        if first_year and (not year or first_year < year):
             _backdate(award, node, first_year)
             year = first_year
         award.start_year = award.start_year or year
@@ -130,7 +130,7 @@ def map_summary(award: Award) -> None:
 
 
 def _numbers(award: Award) -> int | None:
-    """Returns the first year under an earlier number, if the project was renumbered."""
+    """Map the award numbers. Return the first year under an earlier number, if there is one."""
     years_of: dict[str, list[int]] = {}
     for group in translations(award.summaries, "awardNumber", "awardNumber"):
         number = token(attribute(group, "awardNumber") or group[0][0].text)
@@ -152,9 +152,8 @@ def _numbers(award: Award) -> int | None:
 
 
 def _stated_start(award: Award) -> int | None:
-    for element in (
-        found for summary, _ in award.summaries for found in summary.findall("periodOfAward")
-    ):
+    periods = (item for summary, _ in award.summaries for item in summary.findall("periodOfAward"))
+    for element in periods:
         day = dates.partial_date(element.findtext("startDate"))
         stated = dates.year(element.findtext("startFiscalYear")) or (day and dates.fiscal_year(day))
         if year := stated or dates.year(element.attrib.get("searchStartFiscalYear", "")):
@@ -163,41 +162,38 @@ def _stated_start(award: Award) -> int | None:
 
 
 def _backdate(award: Award, project: Node, first_year: int) -> None:
-    """The record's period starts with its new number. It is kept as that number's span."""
-    stated = {
-        name: project.first.pop(name, None) for name in ("k:startFiscalYear", "schema:startDate")
-    }
+    """Move the start back to `first_year`. The stated start goes to the new number's span."""
+    stated_year = project.first.pop("k:startFiscalYear", None)
+    stated_day = project.first.pop("schema:startDate", None)
     project.add("k:startFiscalYear", str(first_year))
-    if any(stated.values()):
+    if stated_year or stated_day:
         span = award.part("k:Span", "span", "award-number", iris.digest(award.number))
         award.project.add("k:span", span.iri)
         span.token("k:spanAwardNumber", award.number)
-        span.add("k:statedStartFiscalYear", stated["k:startFiscalYear"])
-        span.add("schema:startDate", stated["schema:startDate"])
+        span.add("k:statedStartFiscalYear", stated_year)
+        span.add("schema:startDate", stated_day)
 
 
 def _classify(award: Award, project: Node, parents: Versions) -> None:
     present = {tag for parent, _ in parents for tag in parent.first}
-    found = {tag: classification(award, parents, tag) if tag in present else [] for tag in SCHEMES}
-    categories = list(dict.fromkeys(found["categoryFc"] + found["category"]))
-    projects.classify(project, categories, found["review_section"], found["field"])
+    by_tag = {tag: classification(award, parents, tag) if tag in present else [] for tag in SCHEMES}
+    categories = list(dict.fromkeys(by_tag["categoryFc"] + by_tag["category"]))
+    projects.classify(project, categories, by_tag["review_section"], by_tag["field"])
     for tag in ("section", "allocation", "agency"):
-        for iri in found[tag]:
+        for iri in by_tag[tag]:
             project.add(f"k:{tag}", iri)
     for group in translations(parents, "allocation"):
-        if attribute(group, "participate") and (node := _concept(award.context, group)):
-            span = _span(award, group, "allocation", node.iri)
-            if span:
-                span.add("k:statedClassification", node.iri)
+        node = _concept(award.context, group) if attribute(group, "participate") else None
+        if node and (span := _span(award, group, "allocation", node.iri)):
+            span.add("k:statedClassification", node.iri)
 
 
 def _span(award: Award, group: Versions, kind: str, label: str) -> Node | None:
-    """The years in which a project had one of its numbers, institutions or kinds of allocation."""
+    """Make a node for the years in which a project had a number, institution or allocation."""
     if not token(participate := attribute(group, "participate")):
         return None
-    node = award.part(
-        "k:Span", "span", kind, iris.digest(label.removeprefix(f"<{award.context.base}"))
-    )
+    name = iris.digest(label.removeprefix(f"<{award.context.base}"))
+    node = award.part("k:Span", "span", kind, name)
     award.project.add("k:span", node.iri)
     active_years(node, participate)
     return node
@@ -216,13 +212,13 @@ def _concept(context: Context, group: Versions) -> Node | None:
 
 
 def classification(award: Award, parents: Versions, tag: str) -> list[str]:
-    """Most lists of concepts recur in every year, and are worked out once."""
-    said = signature(parents, tag)
-    if said not in award.classified:
-        groups = translations(parents, tag) if said else []
-        found = ((_concept(award.context, group), attribute(group, "path")) for group in groups)
-        award.classified[said] = concepts.most_specific(found)
-    return award.classified[said]
+    """Return the most specific concepts under `tag`. Most recur yearly, so they are cached."""
+    key = signature(parents, tag)
+    if key not in award.classified:
+        groups = translations(parents, tag) if key else []
+        nodes = ((_concept(award.context, group), attribute(group, "path")) for group in groups)
+        award.classified[key] = concepts.most_specific(nodes)
+    return award.classified[key]
 
 
 def host(context: Context, group: Versions, year: int | None) -> str | None:
@@ -231,11 +227,11 @@ def host(context: Context, group: Versions, year: int | None) -> str | None:
     return node.iri if node else None
 
 
-def titles(node: Node, element: Element, tongue: str) -> None:
+def titles(node: Node, element: Element, language: str) -> None:
     for tag, predicate in _TITLES.items():
         if tag in element.first:
             for title in element.findall(tag):
-                node.text(predicate, title.text, tongue)
+                node.text(predicate, title.text, language)
 
 
 def status(node: Node, parent: Element, predicate: str) -> None:
@@ -243,11 +239,11 @@ def status(node: Node, parent: Element, predicate: str) -> None:
         node.code(predicate, "status", element.attrib.get("statusCode"))
         node.year("k:statusFiscalYear", element.attrib.get("fiscalYear"))
         node.date("k:statusDate", element.attrib.get("date"))
-        node.text("k:statusNote", element.findtext("note"), language(parent))
+        node.text("k:statusNote", element.findtext("note"), element_language(parent))
 
 
 def undisclosed(parents: Versions) -> set[str]:
-    """The ends that any version withholds. A flag that cannot be read might mean "true"."""
+    """Return the end tags that any version withholds. An unreadable flag might mean "true"."""
     return {
         end.tag
         for parent, _ in parents
@@ -260,14 +256,17 @@ def undisclosed(parents: Versions) -> set[str]:
 def period(
     node: Node, parent: Element, start_property: str, end_property: str, withheld: set[str]
 ) -> int | None:
-    """Fiscal years as stated, else from the dates, else from the search attributes."""
+    """Map the period, and return its first fiscal year.
+
+    Fiscal years are taken as stated, else from the dates, else from the search attributes.
+    """
     element = parent.first.get("periodOfAward")
     if element is None:
         return None
     start_date = node.date("schema:startDate", element.findtext("startDate"))
     start = _fiscal_year(node, start_property, element.findtext("startFiscalYear"), start_date)
     searched = element.attrib.get("searchStartFiscalYear")
-    start = _searched(node, start_property, "k:searchStartYear", start, searched)
+    start = _search_year(node, start_property, "k:searchStartYear", start, searched)
     ends = [child for child in element.children if child.tag.startswith("end")]
     for child in ends:
         _end_flags(node, child)
@@ -275,9 +274,8 @@ def period(
     end_date = node.date("schema:endDate", shown.get("endDate"))
     if not withheld:
         end = _fiscal_year(node, end_property, shown.get("endFiscalYear"), end_date)
-        _searched(
-            node, end_property, "k:searchEndYear", end, element.attrib.get("searchEndFiscalYear")
-        )
+        searched = element.attrib.get("searchEndFiscalYear")
+        _search_year(node, end_property, "k:searchEndYear", end, searched)
     else:
         node.year(end_property, shown.get("endFiscalYear"))
     return start
@@ -296,7 +294,7 @@ def _fiscal_year(node: Node, predicate: str, stated: str | None, day: str | None
     return node.year(predicate, str(dates.fiscal_year(day))) if year is None and day else year
 
 
-def _searched(
+def _search_year(
     node: Node, predicate: str, if_different: str, year: int | None, searched: str | None
 ) -> int | None:
     if year is None:

@@ -30,9 +30,8 @@ def map_researcher(context: Context, record: Json) -> None:
     if number:
         person = people.numbered_researcher(context, number, Rank.AUTHORITY)
     elif row_id:
-        person = people.researcher(
-            context, context.mint("researcher", "kaken", row_id), Rank.AUTHORITY
-        )
+        iri = context.mint("researcher", "kaken", row_id)
+        person = people.researcher(context, iri, Rank.AUTHORITY)
     else:
         raise RecordError("a researcher has neither a valid id:person:erad nor an accn")
     key = number or f"kaken-{row_id}"
@@ -41,9 +40,8 @@ def map_researcher(context: Context, record: Json) -> None:
     career.map_career(person, context.mint("researcher", key), record)
     names = frozenset(match_key(text) for text, _ in labels(record, "name", "names"))
     owner = projects.Owner(person, number, names)
-    described = {
-        projects.map_project(context, project, owner) for project in objects(record, "work:project")
-    }
+    listed = objects(record, "work:project")
+    described = {projects.map_project(context, project, owner) for project in listed}
     for related in objects(record, "relation:relatedResource"):
         for record_id in filter(None, map(token, strings(related, "id:project:kakenhi"))):
             if record_id not in described:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import zip_longest
+
 from kaken2rdf.mapping import institutions, people
 from kaken2rdf.mapping.context import Node
 from kaken2rdf.mapping.evidence import FamilyName
@@ -12,13 +14,7 @@ from kaken2rdf.values.names import author_key, has_kanji
 from kaken2rdf.values.text import token
 
 _UNTIL = ("until", "util")
-_INSTITUTION_CODES = {
-    "kakenhi": "nii",
-    "mext": "mext",
-    "jsps": "jsps",
-    "jst": "jst",
-    "erad": "erad",
-}
+_CODE_SYSTEMS = {"kakenhi": "nii", "mext": "mext", "jsps": "jsps", "jst": "jst", "erad": "erad"}
 
 
 def date_text(date: Json) -> str:
@@ -27,11 +23,10 @@ def date_text(date: Json) -> str:
 
 
 def export_date(record: Json) -> str:
-    """The record has no date of its own, but what is current ends on the day of the export."""
+    """Return the day of the export, on which whatever is current ends. Records have no date."""
     current = objects(record, "name", "affiliations:current")
-    return max(
-        (dates.partial_date(date_text(first(c, *_UNTIL))) or "" for c in current), default=""
-    )
+    ends = (dates.partial_date(date_text(first(item, *_UNTIL))) or "" for item in current)
+    return max(ends, default="")
 
 
 def map_career(person: Node, home: str, record: Json) -> None:
@@ -51,17 +46,11 @@ def _name(person: Node, home: str, name: Json, *, current: bool) -> None:
     node = person.context.part(iris.child(home, "name", identity), "k:Name")
     person.add("k:nameInUse", node.iri)
     _span(node, name, current=current)
-    preferred = (
-        person if current else person.fallback(min(dates.integer(string(name, "sequence")) or 9, 9))
-    )
+    sequence = dates.integer(string(name, "sequence")) or 9
+    preferred = person if current else person.fallback(min(sequence, 9))
     for language in dict.fromkeys(tag for part in parts for _, tag in part):
-        fulls, families, givens = (
-            [text for text, tag in part if tag == language] for part in parts
-        )
-        for index in range(max(len(fulls), len(families), len(givens))):
-            full, family, given = (
-                p[index] if index < len(p) else "" for p in (fulls, families, givens)
-            )
+        texts = ([text for text, tag in part if tag == language] for part in parts)
+        for full, family, given in zip_longest(*texts, fillvalue=""):
             full = people.add_name(node, full, family, given, language)
             _note_name(person, full, family, given)
             # Earlier parts would only be reported as conflicts; the name node has them.
@@ -73,7 +62,7 @@ def _name(person: Node, home: str, name: Json, *, current: bool) -> None:
 
 
 def _aliases(person: Node, holder: Json, name: Json) -> None:
-    """An alias may replace just one part of the name."""
+    """State the aliases. One that replaces just one part takes the other from `name`."""
     aliases = [labels(holder, f"alias:{part}") for part in ("familyName", "givenName")]
     for language in dict.fromkeys(tag for part in aliases for _, tag in part):
         families, givens = (
@@ -92,12 +81,13 @@ def _aliases(person: Node, holder: Json, name: Json) -> None:
 def _note_name(person: Node, full: str, family: str, given: str) -> None:
     people.note_name(person, full, family, given)
     first_word, _, rest = full.partition(" ")
-    if has_kanji(family := family or (first_word if rest else "")):
+    family = family or (first_word if rest else "")
+    if has_kanji(family):
         person.context.note(FamilyName(person.iri, author_key(family)))
 
 
 def _span(node: Node, holder: Json, *, current: bool) -> int | None:
-    """KAKEN writes fiscal year Y as 1 April Y, at both ends. Returns the last year known."""
+    """State a period, and return its last known year. At both ends, 1 April Y means FY Y."""
     node.add("k:current", "true" if current else "false")
     last = None
     ends = [("k:sinceFiscalYear", "schema:startDate", first(holder, "since"))]
@@ -116,10 +106,8 @@ def _span(node: Node, holder: Json, *, current: bool) -> int | None:
 
 
 def _post(person: Node, home: str, post: Json, *, current: bool) -> None:
-    units = {
-        unit: first(post, f"affiliation:{unit}")
-        for unit in ("institution", "department", "jobTitle")
-    }
+    unit_names = ("institution", "department", "jobTitle")
+    units = {unit: first(post, f"affiliation:{unit}") for unit in unit_names}
     written = {unit: labels(post, f"affiliation:{unit}") for unit in units}
     years = [date_text(first(post, "since")), "" if current else date_text(first(post, *_UNTIL))]
     iri = iris.child(home, "post", iris.digest(str(current), str(written), *years))
@@ -127,9 +115,7 @@ def _post(person: Node, home: str, post: Json, *, current: bool) -> None:
     person.add("k:affiliation", iri)
     year = _span(node, post, current=current)
     employer = units["institution"]
-    codes = {
-        ours: string(employer, f"id:institution:{key}") for key, ours in _INSTITUTION_CODES.items()
-    }
+    codes = {name: string(employer, f"id:institution:{key}") for key, name in _CODE_SYSTEMS.items()}
     kind = token(string(employer, "category:institution:kakenhi"))
     institution = institutions.affiliate(node, written["institution"], codes, year, kind)
     if current:

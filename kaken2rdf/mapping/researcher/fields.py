@@ -15,7 +15,7 @@ def _unit(name: str, more: str = "") -> str:
 
 
 def _classes(name: str, codes: str) -> str:
-    """The definition puts the codes beside the labels; real files put them inside."""
+    """Allow the codes beside the labels, as defined, and inside them, as in real files."""
     return f"{name}{{{codes} humanReadableValue{{lang text {codes}}}}}"
 
 

@@ -68,9 +68,8 @@ def row_id(accn: str) -> str:
 def map_product(context: Context, record: Json) -> None:
     origin = first(record, "recordSource")
     ids = strings(origin, "id:product:kakenhi") + strings(record, "accn")
-    ids += [
-        f"{key}**{value}" for key in ("id:jalc", "id:crossref") for value in strings(origin, key)
-    ]
+    for key in ("id:jalc", "id:crossref"):
+        ids += [f"{key}**{value}" for value in strings(origin, key)]
     keys = [key for key in map(outputs.product_key, ids) if key]
     keys = keys or [iris.digest(json.dumps(record, sort_keys=True))]
     doi = _main_doi(record)
@@ -91,14 +90,10 @@ def map_product(context: Context, record: Json) -> None:
             node.address("dcterms:relation", uri)
         for other in strings(related, "unclassified"):
             node.text("k:otherIdentifier", other)
-    venues = [
-        *labels(record, "source:title", "contributor:organizer:unparsed"),
-        *(
-            (token(string(patent, "applicationNumber")), "")
-            for patent in objects(record, "id:patentId")
-        ),
-        *labels(record, "contributor:publisher:unparsed", "description:conferenceLocation"),
-    ]
+    venues = labels(record, "source:title", "contributor:organizer:unparsed")
+    for patent in objects(record, "id:patentId"):
+        venues.append((token(string(patent, "applicationNumber")), ""))
+    venues += labels(record, "contributor:publisher:unparsed", "description:conferenceLocation")
     authors = labels(record, "creator:unparsed", "contributor:patentInventor:unparsed")
     citation = outputs.Citation(
         tuple(text for text, _ in labels(record, "title:main", "title:alternative")),
@@ -114,7 +109,7 @@ def map_product(context: Context, record: Json) -> None:
 
 
 def _main_doi(record: Json) -> str | None:
-    """A DOI that KAKEN only extracted from typed text names the output once it is confirmed."""
+    """Return the DOI that names the output. One extracted from typed text counts if confirmed."""
     confirmed = [
         string(extracted, "value")
         for written in objects(record, "attribute:id:doi:asWritten")
@@ -126,8 +121,7 @@ def _main_doi(record: Json) -> str | None:
 
 def _dois(node: Node, record: Json, main: str | None) -> None:
     for raw in strings(record, "id:doi"):
-        if main is None or identifiers.doi(raw) != main:
-            node.identifier("k:otherDoi", raw, identifiers.doi)
+        outputs.add_other_doi(node, raw, main)
     for written in objects(record, "attribute:id:doi:asWritten"):
         forms = [string(written, "text")]
         for extracted in objects(written, "valueExtracted"):
@@ -146,7 +140,8 @@ def _plain_fields(node: Node, record: Json) -> None:
                 node.checked_text(_TEXTS[key], text, language)
         elif key in _ALTERNATIVES:
             for text, language in labels(record, key):
-                node.fallback(language != "en").checked_text(_ALTERNATIVES[key], text, language)
+                target = node if language == "en" else node.fallback()
+                target.checked_text(_ALTERNATIVES[key], text, language)
         elif key in _FLAGS:
             node.flag(_FLAGS[key], string(record, key))
         elif key in _TOKENS:
@@ -183,8 +178,9 @@ def _when(node: Node, record: Json) -> tuple[int | None, tuple[str, ...]]:
         days.append(node.date(predicate, date_text(first(record, key))))
         _as_written(node, first(record, key), {days[-1]})
     year = node.year("k:year", next(filter(None, days), "")[:4])
-    held = (start, end) if start else (day if day and len(day) > 4 else None,)
-    return year, tuple(filter(None, held))
+    if start:
+        return year, (start, end) if end else (start,)
+    return year, (day,) if day and len(day) > 4 else ()
 
 
 def _first_day(text: str) -> str | None:
@@ -199,57 +195,49 @@ def _as_written(node: Node, date: Json, mapped: set[str | None]) -> None:
 
 
 def _people(node: Node, record: Json) -> None:
-    """KAKEN's candidates are its own guesses, whether or not it flags them as estimated."""
+    """Map the people. KAKEN's author candidates are guesses, even if not flagged as estimated."""
     context = node.context
     for text, _ in labels(record, "creator:unparsed", "contributor:patentInventor:unparsed"):
         outputs.note_authors(node, text)
     for candidate in objects(record, "attribute:creator:candidate"):
-        listed = dates.flag(string(candidate, "estimated")) is False
+        is_listed = dates.flag(string(candidate, "estimated")) is False
+        predicate = "k:listedAuthorName" if is_listed else "k:estimatedAuthorName"
         for person in objects(candidate, "list"):
             names = labels(person, "person:name")
             for text, language in names:
-                tag = "" if language == "ja-kana" else language
-                node.text(
-                    "k:listedAuthorName" if listed else "k:estimatedAuthorName",
-                    people.spaced(text),
-                    tag,
-                )
+                node.text(predicate, people.spaced(text), "" if language == "ja-kana" else language)
             for accn in filter(None, map(row_id, strings(person, "accn"))):
                 node.token("k:candidateRowId", accn)
                 context.note(AuthorCandidate(node.iri, accn, names[0][0] if names else ""))
     for key in ("contributor:patentInventor", "contributor:patentAssignee"):
-        for party in objects(record, key):
-            _patent_party(node, party, "inventor" if key.endswith("Inventor") else "assignee")
+        for entry in objects(record, key):
+            _patent_contributor(node, entry, "inventor" if key.endswith("Inventor") else "assignee")
 
 
-def _patent_party(node: Node, party: Json, role: str) -> None:
-    context, names = node.context, labels(party, "person:name")
-    name = iris.digest(
-        iris.stood_for(node.iri).removeprefix(f"<{context.base}"),
-        role,
-        string(party, "sequence"),
-        str(names),
-    )
+def _patent_contributor(node: Node, entry: Json, role: str) -> None:
+    context, names = node.context, labels(entry, "person:name")
+    output_id = iris.stood_for(node.iri).removeprefix(f"<{context.base}")
+    name = iris.digest(output_id, role, string(entry, "sequence"), str(names))
     part = context.node(context.mint("patent-party", name), node.rank, "k:Authorship")
     node.add("k:contribution", part.iri)
     part.token("k:contributorType", role)
-    part.integer("k:position", string(party, "sequence"))
+    part.integer("k:position", string(entry, "sequence"))
     for text, language in names:
         people.add_name(part, text, "", "", language)
-    for accn in filter(
-        None, map(row_id, strings(party, "accn", "attribute:id:person:kakenhi:estimated"))
-    ):
+    raw_ids = strings(entry, "accn", "attribute:id:person:kakenhi:estimated")
+    for accn in filter(None, map(row_id, raw_ids)):
         part.token("k:candidateRowId", accn)
         if role == "inventor":
             context.note(AuthorCandidate(node.iri, accn, names[0][0] if names else ""))
     iri = None
-    if orcid := part.parsed("k:orcid", string(party, "id:orcid"), identifiers.orcid):
-        person = people.researcher(context, iri := iris.orcid(orcid), Rank.MENTION)
+    if orcid := part.parsed("k:orcid", string(entry, "id:orcid"), identifiers.orcid):
+        iri = iris.orcid(orcid)
+        person = people.researcher(context, iri, Rank.MENTION)
         people.add_person_id(person, "k:orcid", orcid)
         for text, language in names:
             people.add_name(person, text, "", "", language)
         part.link("k:researcher", iri)
         node.link("schema:author" if role == "inventor" else "schema:contributor", iri)
-    for text, _ in names if role == "inventor" else ():
-        if key := author_key(text):
+    for text, _ in names:
+        if role == "inventor" and (key := author_key(text)):
             context.note(WrittenAuthor(node.iri, key, text, iri))

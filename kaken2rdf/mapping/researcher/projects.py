@@ -22,7 +22,7 @@ class Owner(NamedTuple):
 
 
 def map_project(context: Context, record: Json, owner: Owner) -> str:
-    """Returns the project's record id."""
+    """Map a project, and return its record id."""
     record_id = token(string(first(record, "recordSource"), "id:project:kakenhi"))
     if not record_id:
         context.warn("bad-value", "a project has no id:project:kakenhi; only its title is kept")
@@ -45,10 +45,8 @@ def map_project(context: Context, record: Json, owner: Owner) -> str:
     hosts: list[projects.Dated[str]] = []
     for index, item in enumerate(_in_order(record, "institution")):
         codes = {"nii": _coded(item, "niiCode")}
-        host = institutions.institution(
-            context, Rank.RESEARCHER, labels(item, "humanReadableValue"), codes, start
-        )
-        if host:
+        names = labels(item, "humanReadableValue")
+        if host := institutions.institution(context, Rank.RESEARCHER, names, codes, start):
             node.link("k:institution", host.iri)
             node.link("k:leadInstitution", None if index else host.iri)
             hosts.append((host.iri, []))
@@ -68,45 +66,38 @@ def _coded(item: Json, key: str) -> str:
 
 
 def _in_order(record: Json, key: str) -> list[Json]:
-    return sorted(
-        objects(record, key), key=lambda item: dates.integer(_coded(item, "sequence")) or 0
-    )
+    items = objects(record, key)
+    return sorted(items, key=lambda item: dates.integer(_coded(item, "sequence")) or 0)
 
 
 def _classes(context: Context, record: Json, key: str, scheme: str) -> list[str]:
-    found = []
+    nodes = []
     for item in _in_order(record, key):
-        codes = {
-            ours: code for name, ours in _CONCEPT_CODES.items() if (code := _coded(item, name))
-        }
+        codes = {}
+        for field, system in _CONCEPT_CODES.items():
+            if code := _coded(item, field):
+                codes[system] = code
         names = labels(item, "humanReadableValue")
-        found.append(
-            (
-                concepts.concept(context, scheme, Rank.RESEARCHER, names, codes),
-                codes.get("path", ""),
-            )
-        )
-    return concepts.most_specific(found)
+        node = concepts.concept(context, scheme, Rank.RESEARCHER, names, codes)
+        nodes.append((node, codes.get("path", "")))
+    return concepts.most_specific(nodes)
 
 
 def _roles(holder: Json) -> list[str]:
-    return [
-        code
-        for role in objects(holder, "role")
-        for code in strings(role, "code:roleInProject:kakenhi")
-    ]
+    roles = objects(holder, "role")
+    return [code for role in roles for code in strings(role, "code:roleInProject:kakenhi")]
 
 
 def _members(
     project: Node, record_id: str, record: Json, owner: Owner, year: int | None
 ) -> list[projects.Member]:
     context = project.context
-    taken: dict[str, str] = {}
+    latest_ids: dict[str, str] = {}
     listed, unnumbered, members = set(), set(), []
     for member in _in_order(record, "member"):
         names, raw_number = labels(member, "person:name"), string(member, "id:person:erad")
         name = min(names, key=lambda name: name[1] != "ja")[0] if names else ""
-        member_id = identifiers.erad_number(raw_number) or people.local_id(name, taken)
+        member_id = identifiers.erad_number(raw_number) or people.local_id(name, latest_ids)
         listed.add(member_id)
         if not identifiers.erad_number(raw_number):
             unnumbered |= {match_key(text) for text, _ in names}

@@ -30,7 +30,7 @@ def is_item(value: Json) -> bool:
 
 
 def salvage(line: str) -> Json | None:
-    """A broken line may have closed an item, so as much is kept of it as names that."""
+    """Return an update for the item that a broken line names, as the line may have closed it."""
     if not (found := _BROKEN_LINE.match(line)):
         return None
     named = dict(_NAMING.findall(found[2] or ""))
@@ -38,7 +38,7 @@ def salvage(line: str) -> Json | None:
 
 
 def map_item(context: Context, item: Json) -> None:
-    """`item` has passed `disclosure.disclosed`."""
+    """Map an item that has passed `disclosure.disclosed`."""
     kind = token(string(item, "@type"))
     item_id = token(string(item, *_PROFILE_KEYS) if kind == PROFILE else string(item, "rm:id"))
     if is_withheld(item):
@@ -69,7 +69,7 @@ def map_item(context: Context, item: Json) -> None:
 
 
 def _owner(context: Context, item: Json) -> Node | None:
-    """Linking joins this node to the profile's, by the user id or the permalink."""
+    """Make the item's owner. Linking joins it to the profile by the user id or the permalink."""
     address = _PERMALINK.match(string(item, "@id"))
     permalink = unquote(address[1]) if address else ""
     if not (key := user_id(item) or permalink):

@@ -34,7 +34,7 @@ def user_id(item: Json) -> str:
 
 
 def disclosed(record: Json) -> Json:
-    """The record in the API's form. Of a profile only what is listed here gets through."""
+    """Return the record in the API's form. Of a profile, only listed fields get through."""
     item = as_in_the_api(record)
     kind = token(string(item, "@type"))
     identity: Json = {key: item[key] for key in ("@type", "rm:id", "rm:user_id") if key in item}
@@ -61,21 +61,19 @@ def is_shown(holder: Json, flag: str) -> bool:
     return token(string(holder, flag)) == "disclosed"
 
 
+def _shown_fields(part: Json, flags: dict[str, str], holder: Json) -> Json:
+    """Return the fields of `part` whose flag in `holder` discloses them."""
+    return {key: part[key] for key, flag in flags.items() if key in part and is_shown(holder, flag)}
+
+
 def _profile(item: Json) -> Json:
     shown = {key: item[key] for key in _ALWAYS_PUBLIC if key in item}
     languages = ("ja", "en", "ja-Kana") if is_shown(item, "display_name_kana") else ("ja", "en")
     for part in ("family_name", "given_name"):
         shown[part] = {tag: text for tag, text in first(item, part).items() if tag in languages}
-    ids = first(item, "identifiers")
-    shown["identifiers"] = {
-        key: ids[key] for key, flag in ID_FLAGS.items() if key in ids and is_shown(item, flag)
-    }
+    shown["identifiers"] = _shown_fields(first(item, "identifiers"), ID_FLAGS, item)
     shown["affiliations"] = [
-        {
-            key: post[key]
-            for key, flag in _POST_FLAGS.items()
-            if key in post and is_shown(post, flag)
-        }
+        _shown_fields(post, _POST_FLAGS, post)
         for post in objects(item, "affiliations")
         if is_shown(post, "display_affiliation")
     ]

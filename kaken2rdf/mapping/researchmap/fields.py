@@ -50,21 +50,21 @@ UNMAPPED = {
 
 
 def texts(holder: Json, key: str) -> list[tuple[str, str]]:
-    """English often stands under `ja`, so the script decides."""
-    said = ((without_markup(string(first(holder, key), tag)), tag) for tag in ("en", "ja"))
-    found = {text: checked_language(text, tag) for text, tag in reversed(list(said)) if text}
-    return sorted(found.items(), key=lambda pair: pair[1] != "ja")
+    """Return (text, language), Japanese first. The script decides: `ja` often holds English."""
+    written = ((without_markup(string(first(holder, key), tag)), tag) for tag in ("ja", "en"))
+    languages = {text: checked_language(text, tag) for text, tag in written if text}
+    return sorted(languages.items(), key=lambda pair: pair[1] != "ja")
 
 
 def add_texts(node: Node, predicate: str, holder: Json, key: str) -> str:
-    """Returns the Japanese text, or else the other."""
-    found = texts(holder, key)
-    for text, language in found:
+    """State a field's texts, and return the Japanese one, or else the other."""
+    pairs = texts(holder, key)
+    for text, language in pairs:
         (node if language else node.fallback()).text(predicate, text, language)
-    return found[0][0] if found else ""
+    return pairs[0][0] if pairs else ""
 
 
 def name_lists(item: Json) -> list[str]:
     lists = first(item, "authors", "presenters")
-    joined = ("; ".join(string(one, "name") for one in objects(lists, tag)) for tag in ("ja", "en"))
+    joined = ("; ".join(string(e, "name") for e in objects(lists, tag)) for tag in ("ja", "en"))
     return list(filter(None, joined))

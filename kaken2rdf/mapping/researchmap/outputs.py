@@ -74,8 +74,7 @@ def map_output(
 
 def _identifiers(node: Node, ids: Json, doi: str | None) -> None:
     for raw in strings(ids, "doi"):
-        if doi is None or identifiers.doi(raw) != doi:
-            node.identifier("k:otherDoi", raw, identifiers.doi)
+        outputs.add_other_doi(node, raw, doi)
     for key in ids:
         for raw in strings(ids, key):
             if key in _IDS:
@@ -98,17 +97,16 @@ def _details(node: Node, item: Json, name: str) -> None:
     for link in objects(item, "see_also"):
         if string(link, "label") == "url":
             node.address("schema:url", string(link, "@id"))
-    # It is not KAKEN's report, which `k:openAccess` stands for. Its false may be an unticked box.
+    # Not `k:openAccess`, which stands for KAKEN's report. False here may be just an unticked box.
     if dates.flag(string(item, "rm:is_open_access")):
-        copy = node.context.thing(
-            node.context.mint("researchmap", name, "copy"), node.rank, "k:Copy"
-        )
+        iri = node.context.mint("researchmap", name, "copy")
+        copy = node.context.thing(iri, node.rank, "k:Copy")
         copy.add("schema:isAccessibleForFree", "true")
         node.add("k:copy", copy.iri)
 
 
 def _cite(node: Node, item: Json) -> outputs.Citation:
-    """States the fields by which the output is recognised, and returns them."""
+    """State the fields by which the output is recognised, and return them."""
     for key in _TITLE_KEYS:
         add_texts(node, "schema:name", item, key)
     lists = name_lists(item)
@@ -120,13 +118,11 @@ def _cite(node: Node, item: Json) -> outputs.Citation:
         add_texts(node, "k:meetingName", item, "event"),
         add_texts(node, "k:publisherName", item, "publisher"),
     ]
-    published = (
-        node.parsed("schema:datePublished", string(item, "publication_date"), dates.partial_date)
-        or ""
-    )
+    raw_date = string(item, "publication_date")
+    published = node.parsed("schema:datePublished", raw_date, dates.partial_date) or ""
     node.date("schema:datePublished", published if len(published) > 4 else None)
-    held = (("schema:startDate", "from_event_date"), ("schema:endDate", "to_event_date"))
-    meeting = [day for predicate, key in held if (day := node.date(predicate, string(item, key)))]
+    ends = (("schema:startDate", "from_event_date"), ("schema:endDate", "to_event_date"))
+    meeting = [day for predicate, key in ends if (day := node.date(predicate, string(item, key)))]
     days = tuple(day for day in meeting or [published] if len(day) > 4)
     return outputs.Citation(
         tuple(text for key in _TITLE_KEYS for text, _ in texts(item, key)),

@@ -54,26 +54,26 @@ def map_profile(context: Context, item: Json, key: str) -> None:
     for degree in objects(item, "degrees"):
         add_texts(person, "k:degree", degree, "degree")
     for post in objects(item, "affiliations"):
-        said = (str(texts(post, part)) for part in ("affiliation", "section", "job"))
-        node = _post(person, iris.child(iri, "post", iris.digest(*said)), post)
+        identity = (str(texts(post, part)) for part in ("affiliation", "section", "job"))
+        node = _post(person, iris.child(iri, "post", iris.digest(*identity)), post)
         node.add("k:current", "true")
         person.link("schema:affiliation", _employer(node, post, None))
 
 
-def _post(person: Node, iri: str, said: Json) -> Node:
+def _post(person: Node, iri: str, item: Json) -> Node:
     node = person.context.thing(iri, Rank.RESEARCHMAP, "k:Affiliation")
     person.add("k:affiliation", iri)
-    add_texts(node, "k:department", said, "section")
-    add_texts(node, "schema:jobTitle", said, "job")
+    add_texts(node, "k:department", item, "section")
+    add_texts(node, "schema:jobTitle", item, "job")
     return node
 
 
-def _employer(post: Node, said: Json, year: int | None) -> str | None:
-    return institutions.affiliate(post, texts(said, "affiliation"), {}, year)
+def _employer(post: Node, item: Json, year: int | None) -> str | None:
+    return institutions.affiliate(post, texts(item, "affiliation"), {}, year)
 
 
 def _period(node: Node, item: Json) -> list[int | None]:
-    """Returns the first and the last fiscal year."""
+    """State the start and the end, and return their fiscal years."""
     ends = ("schema:startDate", "from_date"), ("schema:endDate", "to_date")
     written = ((predicate, token(string(item, key))) for predicate, key in ends)
     days = (node.date(name, "" if text.startswith(_ONGOING) else text) for name, text in written)
@@ -117,9 +117,9 @@ def map_grant(owner: Node, item: Json, item_id: str) -> None:
 
 
 def _kakenhi_numbers(item: Json, written: list[str]) -> list[str]:
-    """`grant_number` serves every funder, so the funder or a KAKEN address must say KAKENHI."""
+    """Return KAKENHI numbers, known by funder or KAKEN address: any funder uses `grant_number`."""
     pages = (typed.record_id(string(link, "@id")) for link in objects(item, "see_also"))
-    found = [number for page in pages if page and (number := typed.award_number(page))]
+    numbers = [number for page in pages if page and (number := typed.award_number(page))]
     funder, programme = (
         " ".join(text for key in keys for text, _ in texts(item, key))
         for keys in (["offer_organization"], ["system_name", "category"])
@@ -127,5 +127,5 @@ def _kakenhi_numbers(item: Json, written: list[str]) -> list[str]:
     context = "KAKENHI" if awards.is_kakenhi_programme(funder, programme) else ""
     is_likely = awards.is_kakenhi_funder(funder, ()) or awards.is_kakenhi_programme("", programme)
     if context or is_likely or not funder:
-        found += [number for text in written for number in awards.award_numbers(text, context)]
-    return list(dict.fromkeys(found))
+        numbers += [number for text in written for number in awards.award_numbers(text, context)]
+    return list(dict.fromkeys(numbers))

@@ -26,17 +26,15 @@ _Key = tuple[str, str]
 
 @dataclass
 class _Changes:
-    updates: dict[_Key, dict[str, tuple[Record, Json]]] = field(
-        default_factory=lambda: defaultdict(dict)
-    )
-    """For each file, its last line on the item, and all its lines as one."""
+    updates: dict[_Key, dict[str, tuple[Record, Json]]] = field(default_factory=dict)
+    """For each file, its last line on the item, and all its updates merged."""
     withdrawn: set[_Key] = field(default_factory=set)
     deletions: dict[_Key, Record] = field(default_factory=dict)
     permalinks: dict[str, str] = field(default_factory=dict)
     used: set[_Key] = field(default_factory=set)
 
     def note_owner(self, item: Json) -> None:
-        """A line may name a profile by its permalink, where its items give the user's id."""
+        """Remember a user's permalink: a change may name a profile by it, while items use ids."""
         if permalink := token(string(item, "permalink")):
             self.permalinks[user_id(item)] = permalink
 
@@ -46,15 +44,16 @@ class _Changes:
         if verb == "delete" and all(key):
             self.withdrawn.add(key)
             self.deletions[key] = record
-        elif all(key) and isinstance(line.get("doc"), dict) and _is_text(record.data):
-            _, earlier = self.updates[key].get(record.file, (record, {}))
-            self.updates[key][record.file] = record, _patched(earlier, line["doc"])
+        elif all(key) and isinstance(line.get("doc"), dict) and _is_utf8(record.data):
+            by_file = self.updates.setdefault(key, {})
+            _, earlier = by_file.get(record.file, (record, {}))
+            by_file[record.file] = record, _patched(earlier, line["doc"])
         else:
             self.withdrawn.add(key)
             yield _not_understood(record, "this line changes an item, but is incomplete or damaged")
 
     def disagreements(self) -> Iterator[InputError]:
-        """Only within a file do lines have an order."""
+        """Withdraw items that two files update differently. Only a file's own lines are ordered."""
         for key, by_file in self.updates.items():
             records, docs = zip(*by_file.values(), strict=True)
             if any(_patched(one, other) != _patched(other, one) for one in docs for other in docs):
@@ -62,7 +61,7 @@ class _Changes:
                 yield _not_understood(records[-1], "another file updates the item differently")
 
     def applied(self, record: Record, item: Json) -> Json | None:
-        """None for an item that is withdrawn. Another file's update may close, but never open."""
+        """Return the updated item, or None if withdrawn. Other files may close, but never open."""
         kind = token(string(item, "@type"))
         names = ("rm:user_id", "permalink") if kind == PROFILE else ("rm:id",)
         keys = [(kind, token(string(item, name))) for name in names]
@@ -73,29 +72,30 @@ class _Changes:
         if deleted or not self.withdrawn.isdisjoint(wanted):
             return None
         docs = (
-            doc if file == record.file else _never_opening(doc)
+            doc if file == record.file else _without_disclosures(doc)
             for key in keys
             for file, (_, doc) in self.updates.get(key, {}).items()
         )
         return reduce(_patched, docs, item)
 
     def unused(self) -> Iterator[Notice]:
-        updates = ((key, one) for key, files in self.updates.items() for one, _ in files.values())
+        updates = ((key, line) for key, files in self.updates.items() for line, _ in files.values())
         for key, record in (*self.deletions.items(), *updates):
             if key not in self.used:
-                lacking = "no loaded item has this line's type and id"
-                yield Notice("unused-change", record.file, record.line, lacking)
+                message = "no loaded item has this line's type and id"
+                yield Notice("unused-change", record.file, record.line, message)
 
 
 def revised(read: Callable[[], Iterable[Record]]) -> Iterator[Event]:
-    """`read` gives all of researchmap's records. Only changes and profiles are kept in memory."""
+    """Yield the records from `read`, changes applied. Only changes and profiles stay in memory."""
     changes = _Changes()
     for record in read():
         if any(word.encode() in record.data for word in (*CHANGES, "permalink")):
             line = _parsed(record)
             changes.note_owner(as_in_the_api(line))
-            for verb in filter(line.__contains__, CHANGES):
-                yield from changes.note(record, line, verb)
+            for verb in CHANGES:
+                if verb in line:
+                    yield from changes.note(record, line, verb)
     yield from changes.disagreements()
     profiles: dict[str, list[tuple[Record, Json]]] = defaultdict(list)
     for record in read():
@@ -103,32 +103,32 @@ def revised(read: Callable[[], Iterable[Record]]) -> Iterator[Event]:
         if any(verb in line for verb in CHANGES):
             continue
         item = as_in_the_api(line)
-        if (now := changes.applied(record, item)) is None:
+        if (updated := changes.applied(record, item)) is None:
             # It has no flag that discloses it, and so counts among the closed items.
-            yield _holding(record, {"@type": "misc", "rm:id": "withdrawn"})
+            yield _with_item(record, {"@type": "misc", "rm:id": "withdrawn"})
         elif token(string(item, "@type")) == PROFILE:
-            profiles[token(string(now, "rm:user_id", "permalink"))].append((record, now))
+            profiles[token(string(updated, "rm:user_id", "permalink"))].append((record, updated))
         else:
-            yield record if now is item else _holding(record, now)
+            yield record if updated is item else _with_item(record, updated)
     for versions in profiles.values():
         profile = least_disclosed([version for _, version in versions])
-        yield from (_holding(record, profile) for record, _ in versions)
+        yield from (_with_item(record, profile) for record, _ in versions)
     yield from changes.unused()
 
 
 def _parsed(record: Record) -> Json:
-    """Recognising it has shown that it is an object. Mapping reports what else is wrong."""
+    """Parse a record, known to be an object, or return {}. Mapping reports what is wrong."""
     with suppress(ValueError, RecursionError):
         return dict(json.loads(record.data.decode(errors="surrogateescape"), strict=False))
     return {}
 
 
-def _holding(record: Record, item: Json) -> Record:
+def _with_item(record: Record, item: Json) -> Record:
     text = json.dumps(item, ensure_ascii=False)
     return replace(record, data=text.encode(errors="surrogatepass"))
 
 
-def _is_text(data: bytes) -> bool:
+def _is_utf8(data: bytes) -> bool:
     return data.decode(errors="ignore").encode() == data
 
 
@@ -141,7 +141,7 @@ def _patched(item: Json, doc: Json) -> Json:
     return item | doc | nested
 
 
-def _never_opening(doc: Json) -> Json:
+def _without_disclosures(doc: Json) -> Json:
     return {
         key: value
         for key, value in doc.items()

@@ -17,20 +17,20 @@ _LISTS = {
 
 
 def least_disclosed(versions: list[Json]) -> Json:
-    """An export has no date, so it may be older or newer than any other version."""
-    dated = [(dates.timestamp(string(one, "rm:modified")) or "", one) for one in versions]
+    """Return the newest profile, less what a rival closes. An undated export is always a rival."""
+    dated = [(dates.timestamp(string(item, "rm:modified")) or "", item) for item in versions]
     newest = max(date for date, _ in dated)
     rivals = [version for date, version in dated if date in ("", newest)]
-    profile = max(rivals, key=lambda one: (len(text := json.dumps(one, sort_keys=True)), text))
+    profile = max(rivals, key=lambda item: (len(text := json.dumps(item, sort_keys=True)), text))
     for rival in rivals:
         profile = profile | dict.fromkeys(_closed_flags(rival), "closed")
         for name in _LISTS:
-            profile[name] = [_as_closed_by(rival, name, one) for one in objects(profile, name)]
+            profile[name] = [_as_closed_by(rival, name, entry) for entry in objects(profile, name)]
     return profile
 
 
-def _lists_only_what_is_public(version: Json) -> bool:
-    """The API leaves a closed field out, where an export flags it."""
+def _is_from_api(version: Json) -> bool:
+    """Whether it is from the API, which omits a closed field, where an export flags it."""
     return "@id" in version or "rm:modified" in version
 
 
@@ -40,19 +40,18 @@ def _closed_flags(version: Json) -> list[str]:
     return [
         flag
         for flag, has_value in values.items()
-        if not is_shown(version, flag)
-        and (has_value or flag in version or _lists_only_what_is_public(version))
+        if not is_shown(version, flag) and (has_value or flag in version or _is_from_api(version))
     ]
 
 
 def _as_closed_by(rival: Json, name: str, entry: Json) -> Json:
     title, flags = _LISTS[name]
 
-    def names(one: Json) -> set[str]:
-        return {match_key(string(first(one, title), tag)) for tag in ("ja", "en")} - {""}
+    def names(item: Json) -> set[str]:
+        return {match_key(string(first(item, title), tag)) for tag in ("ja", "en")} - {""}
 
-    twins = [one for one in objects(rival, name) if names(one) & names(entry)]
-    if not twins and _lists_only_what_is_public(rival):
+    twins = [item for item in objects(rival, name) if names(item) & names(entry)]
+    if not twins and _is_from_api(rival):
         twins = [{}]
     if entry in twins:
         return entry  # Two posts at one institution each keep their own flags.

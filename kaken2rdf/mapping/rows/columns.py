@@ -35,30 +35,31 @@ class Columns:
         return set(map(self._column, filter(None, headings))) - {""}
 
     def of(self, headings: list[str]) -> list[str]:
-        """Of two headings for one column, KAKEN's own spelling counts, and then the first."""
-        found = list(map(self._column, headings))
-        for column, neighbours in _ALSO_OFFICES_OWN.items():
-            named = [at for at, name in enumerate(found) if name == column]
-            fitting = [at for at in named if neighbours & {*found[max(0, at - 1) : at + 2]}]
-            for at in named:
-                found[at] = column * ([at] == fitting)
-        places = sorted(range(len(found)), key=lambda at: _key(headings[at]) != _key(found[at]))
-        best = {found[at]: at for at in reversed(places)}
-        return [column * (best[column] == at) for at, column in enumerate(found)]
+        """Return each heading's column, or "". Of two, KAKEN's spelling wins, then the first."""
+        names = list(map(self._column, headings))
+        for column, neighbours in _AMBIGUOUS_COLUMNS.items():
+            indexes = [i for i, name in enumerate(names) if name == column]
+            fitting = [i for i in indexes if neighbours & set(names[max(0, i - 1) : i + 2])]
+            for index in indexes:
+                if fitting != [index]:
+                    names[index] = ""
+        ranked = sorted(range(len(names)), key=lambda i: _key(headings[i]) != _key(names[i]))
+        best = {names[index]: index for index in reversed(ranked)}
+        return [column if best[column] == index else "" for index, column in enumerate(names)]
 
     def is_record(self, row: Json) -> bool:
-        """A row of totals that someone added is none, with or without a label. Nor is a note."""
+        """Whether a row is data, not a note or a row of totals (labelled or not) added later."""
         number = token(row.get(NUMBER) or row.get("研究者番号"))
         if len(number) >= _NUMBER_LENGTH and number.isascii() and number.isalnum():
             return True
-        says = {name: token(row[name]) for name in self.other_headings if row.get(name, "").strip()}
-        if any(map(_TOTAL.fullmatch, says.values())):
+        cells = {key: token(row[key]) for key in self.other_headings if row.get(key, "").strip()}
+        if any(map(_TOTAL.fullmatch, cells.values())):
             return False
-        if len(says) == 1 and any(map(_NOTE.match, says.values())):
+        if len(cells) == 1 and any(map(_NOTE.match, cells.values())):
             return False
         return any(
             not _COUNT.fullmatch(text) and (name in _KEYS or not _SUM.fullmatch(text))
-            for name, text in says.items()
+            for name, text in cells.items()
             if text
         )
 
@@ -76,11 +77,11 @@ _TOTAL = re.compile(
 _SUM = re.compile(r"[¥\\]? ?[\d,.]+ ?円?")
 _COUNT = re.compile(r"[計全]?[\d,]+ ?[件人名]")
 _NOTE = re.compile(r"[※*]|\(?注\d?[):. ]|出典|出所")
-_ALSO_OFFICES_OWN = {
+_AMBIGUOUS_COLUMNS = {
     "備考": {"評価記号", "国際共同研究"},
     "理由": {"現在までの達成度(区分)", "研究開始時の研究の概要"},
 }
-"""Offices head their own notes so too. KAKEN's is the only one beside one of these columns."""
+"""Offices also use these headings. KAKEN's column is the only one next to one of its neighbours."""
 NUMBER = "研究課題/領域番号"
 _KEYS = (NUMBER, "研究課題名", "研究者番号")
 ROLES = {
@@ -133,7 +134,7 @@ TEXTS = {
     "自由記述の分野": ("Free Research Field", "free_research_field"),
     "備考": ("Remarks", "note"),
 }
-"""Those that can serve as the abstract come first, the best one foremost."""
+"""Columns that can serve as the abstract come first, in order of preference."""
 COUNTS = {
     "国際共同研究": ("Int'l Joint Research", "k:collaborationCount"),
     "学会・シンポジウム開催": ("Funded Workshop", "k:workshopCount"),

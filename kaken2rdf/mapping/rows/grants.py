@@ -23,12 +23,12 @@ _ABSTRACTS = ("outline_of_research_achievement", "abstract", "outline_of_researc
 
 
 def is_grant_header(headings: list[str]) -> bool:
-    """An office's own list of numbers is no export. One without the number gets a clear error."""
-    found = GRANTS.among(headings)
-    if len(found) < 2:
+    """Recognise an export (even without its number, for a clear error) but no office's list."""
+    present = GRANTS.among(headings)
+    if len(present) < 2:
         return False
-    is_ours = any(NUMBER in name or "project/area" in name for name in headings)
-    return is_ours or ("研究課題名" in found and len(found) > 3)
+    has_number = any(NUMBER in name or "project/area" in name for name in headings)
+    return has_number or ("研究課題名" in present and len(present) > 3)
 
 
 def map_grant_row(context: Context, row: Json) -> None:
@@ -56,9 +56,8 @@ class _Row:
         return string(self.row, column)
 
     def part(self, predicate: str, class_name: str, *steps: str) -> Node:
-        node = self.context.node(
-            self.context.mint("project", self.id, *steps), Rank.CSV, class_name
-        )
+        iri = self.context.mint("project", self.id, *steps)
+        node = self.context.node(iri, Rank.CSV, class_name)
         self.project.add(predicate, node.iri)
         return node
 
@@ -85,7 +84,7 @@ class _Row:
                 project.integer(predicate, cells.number(self.cell(column)))
 
     def stage(self) -> tuple[int | None, ...]:
-        """What only grows as a project goes on. None where the export has no such column."""
+        """Return measures that only grow as a project goes on, with None for a missing column."""
         end = self.project.first.get("k:endFiscalYear")
         yearly = [len(cells.lines(self.cell(name))) for name in columns.YEARLY if name in self.row]
         counts = [self.project.first.get(predicate) for _, predicate in columns.COUNTS.values()]
@@ -99,9 +98,8 @@ class _Row:
 
     def _period(self) -> None:
         project = self.project
-        start, end = project.parsed(
-            "k:startFiscalYear", self.cell("研究期間(年度)"), cells.period
-        ) or ("", "")
+        period = project.parsed("k:startFiscalYear", self.cell("研究期間(年度)"), cells.period)
+        start, end = period or ("", "")
         ends = (
             ("k:startFiscalYear", "schema:startDate", start),
             ("k:endFiscalYear", "schema:endDate", end),
@@ -132,13 +130,14 @@ class _Row:
         fields = [named("field", names) for chain in chains if (names := cells.items(chain))]
         for chain in chains:
             project.checked_text("k:fieldAsWritten", chain)
-        for predicate, found in (("k:reviewSection", sections), ("k:field", fields)):
-            for iri in found:
-                project.link(predicate, iri)
+        for iri in sections:
+            project.link("k:reviewSection", iri)
+        for iri in fields:
+            project.link("k:field", iri)
         project.link("k:mainField", next(iter(sections + fields), None))
 
     def _hosts(self) -> tuple[list[str], list[projects.Dated[str]]]:
-        """Returns their names, and their IRIs with their years."""
+        """Map the host institutions. Return their names, and their IRIs with their years."""
         project, dated = self.project, list[projects.Dated[str]]()
         listed = cells.hosts(self.cell("研究機関"))
         for index, (name, participate) in enumerate(listed):
@@ -157,14 +156,14 @@ class _Row:
         return [name for name, _ in listed], dated
 
     def _members(self, hosts: list[str], dated: list[projects.Dated[str]]) -> None:
-        members, taken = list[projects.Member](), dict[str, str]()
+        members, latest_ids = list[projects.Member](), dict[str, str]()
         for column, (_, role) in columns.ROLES.items():
             for line in cells.lines(self.cell(column)):
                 name, post, raw_number, note = cells.member(line, hosts)
                 if note:
                     left_out = f"{note[:80]!r} after {name} in {column} is taken as a note"
                     self.context.warn("bad-value", f"{left_out}, and left out")
-                member_id = identifiers.erad_number(raw_number) or people.local_id(name, taken)
+                member_id = identifiers.erad_number(raw_number) or people.local_id(name, latest_ids)
                 person = people.project_member(self.context, self.id, member_id, Rank.CSV)
                 if name:
                     people.note_name(person, people.add_name(person, name, "", "", "ja"))
@@ -186,8 +185,9 @@ class _Row:
                 self.project.text("k:unparsedText", written)
             else:
                 self.project.integer(predicate, written)
-        said = (self.project.first.get(predicate) for _, predicate in columns.TOTALS.values())
-        if len(known := [int(yen) for yen in said if yen]) == 3 and known[0] != sum(known[1:]):
+        totals = (self.project.first.get(predicate) for _, predicate in columns.TOTALS.values())
+        known = [int(yen) for yen in totals if yen]
+        if len(known) == 3 and known[0] != sum(known[1:]):
             sums = "総配分額 {:,} is not the direct {:,} and the indirect {:,}".format(*known)
             self.context.warn("costs-do-not-add-up", sums)
         for column, (_, predicate) in columns.YEARLY.items():
@@ -225,7 +225,7 @@ class _Row:
 
 
 def describe_post(node: Node, post: cells.Post, year: int | None) -> str | None:
-    """Returns the institution."""
+    """Describe an affiliation, and return the IRI of its institution."""
     node.checked_text("k:department", post.department, "ja")
     node.checked_text("schema:jobTitle", post.job_title, "ja")
     return institutions.affiliate(node, [(post.institution, "ja")], {}, year)

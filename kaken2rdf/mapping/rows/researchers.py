@@ -16,7 +16,8 @@ from kaken2rdf.values.text import clean
 
 UNMAPPED = {"所属*(英文)": "Mostly blank, and otherwise the whole post in one run of text."}
 _NAMES = {"姓名": "ja", "姓名(カナ)": "ja-kana", "姓名(カナ)(英文)": "en"}
-_ONLY_KAKENS = RESEARCHERS.other_headings.keys() - {"研究者番号", "キーワード", *_NAMES}
+_KAKEN_ONLY_COLUMNS = RESEARCHERS.other_headings.keys() - {"研究者番号", "キーワード", *_NAMES}
+_LISTS = {"キーワード": "schema:keywords", "審査区分/研究分野": "k:fieldAsWritten"}
 _OTHER_NAME = re.compile(r"[(（]([^()（）]*)[)）]")
 _POST = re.compile(r"(\d{4})(?:年度)?(?:[^\d:]{1,5}(\d{4})(?:年度)?)?: ?(.*)")
 # Their own row is better than a mention in a grant, and worse than their own JSON record.
@@ -24,11 +25,11 @@ _RANK = Rank.AUTHORITY + 9
 
 
 def is_researcher_header(headings: list[str]) -> bool:
-    """An office's staff list may have the same number and name, but none of KAKEN's own columns."""
-    found = RESEARCHERS.among(headings)
-    is_cut_down_export = "キーワード" in found and len(found) == len([*filter(None, headings)])
-    is_kakens = is_cut_down_export or not found.isdisjoint(_ONLY_KAKENS)
-    return is_kakens and "姓名" in found and ("研究者番号" in found or len(found) > 3)
+    """Recognise an export. An office's staff list may have number and name, but no KAKEN column."""
+    present = RESEARCHERS.among(headings)
+    is_cut_down = "キーワード" in present and len(present) == len([*filter(None, headings)])
+    is_export = is_cut_down or not present.isdisjoint(_KAKEN_ONLY_COLUMNS)
+    return is_export and "姓名" in present and ("研究者番号" in present or len(present) > 3)
 
 
 def map_researcher_row(context: Context, row: Json) -> None:
@@ -38,9 +39,8 @@ def map_researcher_row(context: Context, row: Json) -> None:
         person = people.numbered_researcher(context, number, _RANK)
     elif string(row, "姓名") and not written:
         # Names never merge people, so only an equal row is the same person.
-        number = "row-" + iris.digest(
-            *(clean(string(row, key)) for key in RESEARCHERS.other_headings)
-        )
+        values = (clean(string(row, key)) for key in RESEARCHERS.other_headings)
+        number = "row-" + iris.digest(*values)
         person = people.researcher(context, context.mint("researcher", number), _RANK)
     else:
         raise RecordError(f"the column 研究者番号 holds {written[:40]!r}, which is no e-Rad number")
@@ -49,9 +49,8 @@ def map_researcher_row(context: Context, row: Json) -> None:
     context.note(CsvRow(person.iri, "", home[:-1] + "/"))
     for column, language in _NAMES.items():
         cell = string(row, column)
-        people.note_name(
-            person, people.add_name(person, _OTHER_NAME.sub("", cell), "", "", language)
-        )
+        name = people.add_name(person, _OTHER_NAME.sub("", cell), "", "", language)
+        people.note_name(person, name)
         for other in filter(None, map(people.spaced, _OTHER_NAME.findall(cell))):
             person.checked_text("schema:alternateName", other)
             people.note_name(person, other)
@@ -59,10 +58,7 @@ def map_researcher_row(context: Context, row: Json) -> None:
         for line in cells.lines(string(row, column)):
             if found := person.parsed("k:affiliation", line, _POST.fullmatch):
                 _post(person, home, found, is_current=column == "所属(現在)")
-    for column, predicate in (
-        ("キーワード", "schema:keywords"),
-        ("審査区分/研究分野", "k:fieldAsWritten"),
-    ):
+    for column, predicate in _LISTS.items():
         for item in cells.items(string(row, column)):
             person.checked_text(predicate, item)
     person.integer("k:projectCount", cells.number(string(row, "研究課題数")))
@@ -70,7 +66,7 @@ def map_researcher_row(context: Context, row: Json) -> None:
 
 
 def _post(person: Node, home: str, line: re.Match[str], *, is_current: bool) -> None:
-    """The year before a current post is only that of the export."""
+    """Map one post. The year written before a current post is only that of the export."""
     since, until, text = line[1], line[2] or line[1], line[3]
     identity = iris.digest(str(is_current), since, until, text)
     node = person.context.part(iris.child(home, identity), "k:Affiliation")
