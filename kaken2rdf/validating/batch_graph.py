@@ -17,23 +17,24 @@ from rdflib.term import Node
 
 _NOTHING: dict[Node, list[Node]] = {}
 _TYPE = RDF.type
+_Rows = Iterable[tuple[str, str, str]]
 
 
 class _IllTyped(Literal):
-    """rdflib would take `"1,300"^^xsd:integer` for a number, and fail in the midst of a sum."""
+    """An invalid literal. rdflib takes `"1,300"^^xsd:integer` for a number, then fails in a sum."""
 
     def toPython(self) -> Any:  # noqa: N802
         raise SPARQLTypeError(f"{self} is not of its type")
 
     def __lt__(self, other: Any) -> bool:
-        """What cannot be compared breaks a comparison, as SHACL defines it."""
+        """Fail every comparison, as SHACL defines it for values that cannot be compared."""
         return False
 
     __le__ = __gt__ = __ge__ = __lt__
 
 
 def _node(text: str) -> Node:
-    """SHACL knows neither triple terms nor the direction of text, which RDF 1.2 has added."""
+    """Parse a term. SHACL lacks RDF 1.2, so triple terms become blank nodes and directions go."""
     if text.startswith("<<"):
         return BNode(text.encode().hex())
     if text[0] == "<":
@@ -65,9 +66,7 @@ class BatchStore(Store):
 
     context_aware = graph_aware = True
 
-    def __init__(
-        self, own: Iterable[tuple[str, str, str]], around: Iterable[tuple[str, str, str]]
-    ) -> None:
+    def __init__(self, own: _Rows, around: _Rows) -> None:
         super().__init__()
         self.graph = Graph(self, bind_namespaces="none")
         self._contexts = (self.graph,)
@@ -85,7 +84,7 @@ class BatchStore(Store):
     def values(self, subject: Node, predicate: Node) -> list[Node]:
         return self._forward.get(subject, _NOTHING).get(predicate) or []
 
-    def _holders(self, predicate: Node, value: Node) -> list[Node]:
+    def _subjects(self, predicate: Node, value: Node) -> list[Node]:
         if predicate not in self._backward:
             index = self._backward[predicate] = defaultdict(list)
             around = [] if predicate == _TYPE else self._around[predicate]
@@ -95,17 +94,13 @@ class BatchStore(Store):
 
     def triples(self, pattern: Any, context: Any = None) -> Iterator[Any]:
         s, p, o = pattern
-        for predicate in (
-            [p] if p is not None else list(self._forward.get(s, _NOTHING) if s else self._targets)
-        ):
+        predicates = self._forward.get(s, _NOTHING) if s else self._targets
+        for predicate in [p] if p is not None else list(predicates):
             if s is not None:
-                pairs = [
-                    (s, value)
-                    for value in dict.fromkeys(self.values(s, predicate))
-                    if o is None or value == o
-                ]
+                values = dict.fromkeys(self.values(s, predicate))
+                pairs = [(s, value) for value in values if o is None or value == o]
             elif o is not None:
-                pairs = [(holder, o) for holder in dict.fromkeys(self._holders(predicate, o))]
+                pairs = [(subject, o) for subject in dict.fromkeys(self._subjects(predicate, o))]
             else:
                 pairs = self._targets[predicate]
             for subject, value in pairs:
@@ -115,13 +110,12 @@ class BatchStore(Store):
         return sum(map(len, self._targets.values()))
 
     def add_graph(self, graph: Graph) -> None:
-        """pySHACL registers the graph that it is given; there is only the one."""
+        """Do nothing: pySHACL registers the graph that it is given, and there is only one."""
 
     def query(self, query: Any, initNs: Any, initBindings: Any, queryGraph: str, **_: Any) -> Any:  # noqa: N803
-        """pySHACL would parse the same SPARQL constraint again for every focus node."""
-        return self.graph.query(
-            _prepared(query), initBindings=initBindings, use_store_provided=False
-        )
+        """Run a query, parsed only once. pySHACL would parse it again for every focus node."""
+        prepared = _prepared(query)
+        return self.graph.query(prepared, initBindings=initBindings, use_store_provided=False)
 
 
 @lru_cache(maxsize=64)

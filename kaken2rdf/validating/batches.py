@@ -51,9 +51,9 @@ class Checked:
 def export_rows(
     db: Database, reach: Reach | None, *, only_suspects: bool
 ) -> tuple[Path, Hierarchy]:
-    """Each line is `owner, s, p, o`. With an empty `s` the statement is the owner's own.
+    """Write lines of `owner, s, p, o`. With an empty `s` the statement is the owner's own.
 
-    Also returns the class hierarchy, which every batch needs.
+    Return their folder and the class hierarchy, which every batch needs.
     """
 
     def among(names: Iterable[str]) -> str:
@@ -101,7 +101,7 @@ def check_batch(batch: Batch) -> Checked:
             own.append((owner, p, o))
             owners.add(owner)
     others = [row for row in around if row[0] not in owners]
-    with _rdflib_hushed():
+    with _rdflib_silenced():
         return _checked(batch, _pyshacl(BatchStore(own, others), shapes))
 
 
@@ -112,8 +112,8 @@ def _compared_properties(shapes: Graph) -> set[str]:
 
 
 @contextmanager
-def _rdflib_hushed() -> Iterator[None]:
-    """It logs a traceback for each ill-typed value, which the report names anyway."""
+def _rdflib_silenced() -> Iterator[None]:
+    """Stop rdflib logging a traceback for each ill-typed value, which the report names anyway."""
     log = logging.getLogger("rdflib.term")
     was_disabled, log.disabled = log.disabled, True
     try:
@@ -142,30 +142,26 @@ def _pyshacl(store: BatchStore, shapes: Graph) -> Graph:
 
 
 def _checked(batch: Batch, report: Graph) -> Checked:
-    results, kept = [], Graph()
+    results, part = [], Graph()
     for node in report.objects(None, SH.result):
         focus = report.value(node, SH.focusNode)
         # For a SPARQL constraint, pySHACL reports one of the shape's languages at random.
         written = load_shapes(batch.shapes).objects(report.value(node, SH.sourceShape), SH.message)
-        texts = [text for text in written if "{" not in str(text)] or report.objects(
-            node, SH.resultMessage
-        )
-        messages = {
-            t.language or "": str(t) for t in sorted(texts, key=str) if isinstance(t, Literal)
-        }
+        fixed = [text for text in written if "{" not in str(text)]
+        texts = sorted(fixed or report.objects(node, SH.resultMessage), key=str)
+        messages = {text.language or "": str(text) for text in texts if isinstance(text, Literal)}
         severity = str(report.value(node, SH.resultSeverity)).rpartition("#")[2]
         value = report.value(node, SH.value)
-        results.append(
-            Result(severity, messages, str(focus), "" if value in (None, focus) else str(value))
-        )
-        kept.add((BNode("report"), SH.result, node))
-        for triple in _described(report, node):
-            kept.add(triple)
-    return Checked((batch.rows.number, batch.rows.of), results, kept.serialize(format="nt"))
+        value_text = "" if value in (None, focus) else str(value)
+        results.append(Result(severity, messages, str(focus), value_text))
+        part.add((BNode("report"), SH.result, node))
+        for triple in _triples_below(report, node):
+            part.add(triple)
+    return Checked((batch.rows.number, batch.rows.of), results, part.serialize(format="nt"))
 
 
-def _described(graph: Graph, node: Node) -> Iterator[tuple[Node, Node, Node]]:
-    """A result and the blank nodes below it, such as its path."""
+def _triples_below(graph: Graph, node: Node) -> Iterator[tuple[Node, Node, Node]]:
+    """Yield the triples of a result and of the blank nodes below it, such as its path."""
     pending, seen = [node], {node}
     while pending:
         for triple in graph.triples((pending.pop(), None, None)):

@@ -10,7 +10,7 @@ from rdflib.term import Node
 from kaken2rdf.rdf.terms import K
 
 # These judge a value by the value alone, or by its rdf:type, or only describe a shape.
-_NEAR = """
+_LOCAL_TERMS = """
     path inversePath alternativePath targetClass targetSubjectsOf property or and not xone class
     datatype nodeKind minCount maxCount minInclusive maxInclusive minExclusive maxExclusive
     minLength maxLength pattern flags languageIn uniqueLang equals disjoint lessThan
@@ -28,17 +28,17 @@ class Reach:
 
 
 def bundled_reach(shapes: Graph) -> Reach:
-    """Our one SPARQL constraint that leaves its focus node sums the yearly amounts."""
+    """Return the bundled shapes' reach. Their one non-local SPARQL constraint sums amounts."""
     reach = Reach({str(name) for name in shapes.objects(None, SH.inversePath)})
     reach.of_neighbours.add(K + "amountTotal")
     return reach
 
 
 def reach_of(shapes: Graph) -> Reach | str:
-    """What a batch needs around its nodes, or why these shapes need the whole graph."""
-    near = {SH[name] for name in _NEAR.split()}
+    """Return what a batch needs around its nodes, or why these shapes need the whole graph."""
+    local = {SH[name] for name in _LOCAL_TERMS.split()}
     for predicate in sorted(set(shapes.predicates()), key=str):
-        if str(predicate).startswith(str(SH)) and predicate not in near:
+        if str(predicate).startswith(str(SH)) and predicate not in local:
             return f"the shapes use sh:{str(predicate).removeprefix(str(SH))}"
     for shape, path in shapes.subject_objects(SH.path):
         if not _is_one_step(shapes, path):

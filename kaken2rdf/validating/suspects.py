@@ -27,7 +27,7 @@ _LANGUAGE = "if(encode(o)[-5:-4] = '--', encode(o)[-7:-6], encode(o)[-2:])"
 
 
 class _Screen:
-    """Works on `facts`, in which things and properties are numbers. Other objects are NULL."""
+    """Screens the table `facts`, where nodes and properties are numbers, other objects NULL."""
 
     def __init__(self, db: Database, shapes: Graph) -> None:
         self._db, self._shapes = db, shapes
@@ -42,10 +42,10 @@ class _Screen:
         self._type = self._numbers[RDF.type]
         self.hierarchy = self._numbers[RDFS.subClassOf]
         targeted = {shape for target in _TARGETS for shape in shapes.subjects(target)}
-        doubts = ((shape, self._conforms(shape, is_required=True)) for shape in targeted)
+        conditions = ((shape, self._conforms(shape, is_required=True)) for shape in targeted)
         self._failing = [
             f"SELECT s FROM ({self._focus(shape)}) WHERE ({test}) IS NOT TRUE"
-            for shape, test in doubts
+            for shape, test in conditions
             if test != "true"
         ]
 
@@ -57,104 +57,103 @@ class _Screen:
         return f"SELECT {side} AS s FROM facts WHERE p = {self._numbers[name]}{is_value}"
 
     def _focus(self, shape: Node) -> str:
-        return " UNION ALL ".join(
-            [
-                *(self._having(RDF.type, c) for c in self._shapes.objects(shape, SH.targetClass)),
-                *map(self._having, self._shapes.objects(shape, SH.targetSubjectsOf)),
-            ]
-        )
+        selects = [self._having(RDF.type, c) for c in self._shapes.objects(shape, SH.targetClass)]
+        selects += map(self._having, self._shapes.objects(shape, SH.targetSubjectsOf))
+        return " UNION ALL ".join(selects)
 
     def _conforms(self, shape: Node, *, is_required: bool) -> str:
-        """A condition on `s`. A shape that is one option of several is not required."""
+        """Return an SQL condition on `s`. A shape that is one option of several is not required."""
         path = self._shapes.value(shape, SH.path)
         tests = [
-            self._of_node(shape, constraint, given, is_required)
+            self._node_test(shape, constraint, operand, is_required)
             if path is None
-            else self._of_path(shape, path, constraint, given)
-            for constraint, given in self._shapes.predicate_objects(shape)
+            else self._path_test(shape, path, constraint, operand)
+            for constraint, operand in self._shapes.predicate_objects(shape)
             if constraint not in _NO_CONSTRAINT
         ]
         return " AND ".join(test for test in tests if test != "true") or "true"
 
-    def _of_node(self, shape: Node, constraint: Node, given: Node, is_required: bool) -> str:
+    def _node_test(self, shape: Node, constraint: Node, operand: Node, is_required: bool) -> str:
         if constraint == SH.property:
-            return self._conforms(given, is_required=is_required)
+            return self._conforms(operand, is_required=is_required)
         if constraint == SH["class"]:
-            return f"s IN ({self._having(RDF.type, given)})"
+            return f"s IN ({self._having(RDF.type, operand)})"
         if constraint == SH["or"]:
-            options = (self._conforms(one, is_required=False) for one in self._shapes.items(given))
-            return f"({' OR '.join(options)})"
+            options = self._shapes.items(operand)
+            return f"({' OR '.join(self._conforms(item, is_required=False) for item in options)})"
         if constraint == SH.sparql and is_required:
-            self._queries.append(str(self._shapes.value(given, SH.select)))
+            self._queries.append(str(self._shapes.value(operand, SH.select)))
             return "true"
         classes = list(self._shapes.objects(shape, SH.targetClass))
         if constraint in ON_VALUES and len(classes) == 1:
             # Each instance has a statement of its class, and there its name is still text.
             tests = " AND ".join(value_tests(self._shapes, shape, "s"))
             self._tests[self._type].add(f"(o <> {quoted(f'<{classes[0]}>')} OR {tests})")
-            return str((shape, SH.targetSubjectsOf, None) not in self._shapes).lower()
+            return "false" if (shape, SH.targetSubjectsOf, None) in self._shapes else "true"
         return "false"
 
-    def _of_path(self, shape: Node, path: Node, constraint: Node, given: Node) -> str:
-        if constraint == SH.minCount and str(given) == "1":
-            return self._leads_somewhere(path)
+    def _path_test(self, shape: Node, path: Node, constraint: Node, operand: Node) -> str:
+        if constraint == SH.minCount and str(operand) == "1":
+            return self._has_value(path)
         if not isinstance(path, URIRef):
             return "false"
         number = self._numbers[path]
-        if constraint == SH.hasValue and isinstance(given, URIRef):
-            return f"s IN ({self._having(path, given)})"
+        if constraint == SH.hasValue and isinstance(operand, URIRef):
+            return f"s IN ({self._having(path, operand)})"
         if constraint == SH.lessThanOrEquals:
-            self._compared |= {number, self._numbers[given]}
+            self._compared |= {number, self._numbers[operand]}
             return f"""s NOT IN (
                 SELECT s FROM (FROM facts WHERE p = {number}) AS low
-                JOIN (FROM facts WHERE p = {self._numbers[given]}) AS high USING (s)
+                JOIN (FROM facts WHERE p = {self._numbers[operand]}) AS high USING (s)
                 WHERE (low.number <= high.number) IS NOT TRUE)"""
-        if constraint not in _OF_EVERY_VALUE or (constraint == SH.maxCount and str(given) == "0"):
+        if constraint not in _OF_EVERY_VALUE or (constraint == SH.maxCount and str(operand) == "0"):
             return "false"
         if constraint == SH["class"]:
-            self._classes.add((number, given))
-        elif constraint in (SH.maxCount, SH.uniqueLang):
-            (self._single if constraint == SH.maxCount else self._per_language).add(number)
+            self._classes.add((number, operand))
+        elif constraint == SH.maxCount:
+            self._single.add(number)
+        elif constraint == SH.uniqueLang:
+            self._per_language.add(number)
         else:
             self._tests[number].update(value_tests(self._shapes, shape, "o"))
         return "true"
 
-    def _leads_somewhere(self, path: Node) -> str:
+    def _has_value(self, path: Node) -> str:
         if isinstance(path, URIRef):
             return f"s IN ({self._having(path)})"
         if isinstance(inverse := self._shapes.value(path, SH.inversePath), URIRef):
             return f"s IN ({self._having(inverse, side='o')})"
         options = self._shapes.value(path, SH.alternativePath)
-        steps = map(self._leads_somewhere, self._shapes.items(options)) if options else ()
+        steps = map(self._has_value, self._shapes.items(options)) if options else ()
         return f"({' OR '.join(steps) or 'false'})"
 
     def read(self) -> None:
-        """Properties share tests, and each is written once."""
+        """Make the table `facts`. Properties share tests, so each test is written once."""
         self._number_nodes()
         asked = {self._numbers[name] for query in self._queries for name in _names_in(query)}
         of_property = {p: " AND ".join(sorted(self._tests[p])) for p in self._numbers.values()}
         tests = sorted({*of_property.values()} - {""}, key=len)
-        columns = "p VARCHAR, id SMALLINT, test SMALLINT, place UTINYINT, is_asked BOOLEAN"
+        columns = "p VARCHAR, id SMALLINT, test SMALLINT, limit_kind UTINYINT, is_asked BOOLEAN"
         rows = (
             (
                 f"<{name}>",
                 str(p),
                 str(tests.index(of_property[p]) if of_property[p] else -1),
-                str(1 if p in self._single else 2 * (p in self._per_language)),
+                str(1 if p in self._single else 2 if p in self._per_language else 0),
                 str(p in asked),
             )
             for name, p in self._numbers.items()
         )
         self._db.create("properties", columns, rows)
-        cases = " ".join(f"WHEN {at} THEN {test}" for at, test in enumerate(tests))
+        cases = " ".join(f"WHEN {index} THEN {test}" for index, test in enumerate(tests))
         self._db.run(f"""
             CREATE TABLE facts AS
             SELECT subject.node AS s, id AS p, object.node AS o,
                 (CASE test WHEN -1 THEN true {cases} END) IS NOT TRUE AS is_odd,
-                CASE place WHEN 1 THEN hash(subject.node, id)
+                CASE limit_kind WHEN 1 THEN hash(subject.node, id)
                     WHEN 2 THEN hash(subject.node, id,
                         if(ends_with(o, '"'), encode(o), {_LANGUAGE}))
-                END AS place,
+                END AS slot,
                 if(id IN ({", ".join(map(str, self._compared)) or "NULL"}), {as_integer("o")}, NULL)
                     AS number,
                 if(is_asked, line, NULL) AS line
@@ -162,7 +161,7 @@ class _Screen:
             LEFT JOIN nodes AS object ON o = object.term""")
 
     def _number_nodes(self) -> None:
-        """Not by a hash: a node would pass for having what another of that hash has."""
+        """Number the nodes in sequence. With a hash, one could pass on another's statements."""
         named = self._named | {name for _, name in self._classes}
         self._db.create("named", "term VARCHAR", ([f"<{name}>"] for name in named))
         self._db.run("""
@@ -178,8 +177,8 @@ class _Screen:
             SELECT s FROM facts WHERE is_odd
             UNION ALL
             SELECT s FROM facts SEMI JOIN (
-                SELECT place FROM facts WHERE place NOT NULL GROUP BY place HAVING count(*) > 1
-            ) USING (place)
+                SELECT slot FROM facts WHERE slot NOT NULL GROUP BY slot HAVING count(*) > 1
+            ) USING (slot)
             UNION ALL
             SELECT link.s
             FROM (FROM facts JOIN (FROM nodes JOIN ranges USING (term)) USING (p)) AS link
@@ -198,7 +197,7 @@ class _Screen:
             DROP TABLE facts; DROP TABLE nodes""")
 
     def _answers(self) -> set[str]:
-        """Each SPARQL constraint runs once for all nodes, on the statements that it names."""
+        """Run each SPARQL constraint once, on the statements it names, and return the failures."""
         path = self._db.folder / "asked.nt"
         self._db.export("SELECT line FROM facts WHERE line NOT NULL", path)
         with plain_path(self._db.folder) as folder:
@@ -206,9 +205,9 @@ class _Screen:
             with path.open("rb") as stream:
                 # A parser of its own keeps the labels of blank nodes.
                 store.bulk_extend(parse(stream, RdfFormat.N_TRIPLES, lenient=True))
-            found = {str(row["this"]) for query in self._queries for row in store.query(query)}  # type: ignore[index, union-attr, unused-ignore]
+            nodes = {str(row["this"]) for query in self._queries for row in store.query(query)}  # type: ignore[index, union-attr, unused-ignore]
             del store
-        return found
+        return nodes
 
 
 def _names_in(query: str) -> set[Node]:
@@ -218,9 +217,9 @@ def _names_in(query: str) -> set[Node]:
 
 
 def find_suspects(db: Database, shapes: Graph) -> tuple[int, bool]:
-    """Counts the view `triples`, and tells whether it made `suspects`, some of their subjects.
+    """Make the table `suspects`. Return the number of `triples`, and whether it was made.
 
-    It cannot where the graph has a class hierarchy, which changes what the shapes target.
+    It cannot be where the graph has a class hierarchy, which changes what the shapes target.
     """
     screen = _Screen(db, shapes)
     screen.read()

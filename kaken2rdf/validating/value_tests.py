@@ -74,18 +74,18 @@ ON_VALUES = frozenset([*_TESTS, SH["in"], SH["or"]])
 
 
 def value_tests(shapes: Graph, shape: Node, term: str) -> list[str]:
-    """One test for each of the shape's constraints that is in ON_VALUES."""
+    """Return one SQL test for each of the shape's constraints that is in ON_VALUES."""
     tests = []
-    for constraint, given in shapes.predicate_objects(shape):
+    for constraint, operand in shapes.predicate_objects(shape):
         if constraint in _TESTS:
-            tests.append(_TESTS[constraint](term, given))
+            tests.append(_TESTS[constraint](term, operand))
         elif constraint == SH["in"]:
-            iris = (quoted(f"<{one}>") for one in shapes.items(given) if isinstance(one, URIRef))
+            iris = (quoted(f"<{iri}>") for iri in shapes.items(operand) if isinstance(iri, URIRef))
             tests.append(f"{term} IN ({', '.join(iris) or 'NULL'})")
         elif constraint == SH["or"]:
             options = (
                 " AND ".join(value_tests(shapes, option, term)) or "true"
-                for option in shapes.items(given)
+                for option in shapes.items(operand)
                 if set(shapes.predicates(option)) <= ON_VALUES
             )
             tests.append(f"({' OR '.join(options) or 'false'})")
