@@ -48,7 +48,7 @@ class SystemTransport(httpx.BaseTransport):
             if proxy and isinstance(error, httpx.ProxyError) and "407" in str(error):
                 raise _login_wanted(url, proxy) from None
             if proxy:
-                problem = error or type(error).__name__
+                problem = str(error) or type(error).__name__
                 error.args = (f"{problem}, by the proxy {_without_login(proxy)}",)
             raise
         if reply.status_code == 407:
