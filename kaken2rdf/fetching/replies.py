@@ -30,7 +30,7 @@ def _refuse_html(content: bytes) -> None:
 
 
 def _number(value: object) -> int | None:
-    return int(str(value)) if str(value).strip().isdigit() else None
+    return int(str(value)) if str(value).strip().isdecimal() else None
 
 
 @contextmanager

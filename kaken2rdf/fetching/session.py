@@ -55,16 +55,23 @@ class RefusedError(ServiceError):
 
 @dataclass
 class FetchReport:
+    """What `fetch` did.
+
+    Attributes:
+        records: The records that the folder now has for this request.
+        saved: The files that this run wrote.
+        reused: The files that an earlier run had fetched.
+        not_found: The identifiers that the service does not know.
+        problems: Why the result is incomplete. It is empty if the result is complete.
+        removed: The researchmap profiles of an earlier run that are no longer public.
+    """
+
     records: int = 0
-    """Records that the folder now has for this request."""
     saved: int = 0
     reused: int = 0
-    """Files that an earlier run had fetched."""
     not_found: list[str] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
-    """Why the result is incomplete. Empty if it is complete."""
     removed: list[str] = field(default_factory=list)
-    """researchmap profiles that an earlier run saved, and that are no longer public."""
 
 
 def safe_name(identifier: str) -> str:
