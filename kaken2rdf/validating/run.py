@@ -8,7 +8,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from pyoxigraph import RdfFormat, serialize
-from rdflib import SH, Graph
+from rdflib import SH, Graph, URIRef
+from rdflib.collection import Collection
 
 from kaken2rdf.core.arguments import public
 from kaken2rdf.core.errors import InputError, UsageError
@@ -17,6 +18,7 @@ from kaken2rdf.core.resources import resource
 from kaken2rdf.graph.dumps import Dump
 from kaken2rdf.graph.opened import OpenedGraph
 from kaken2rdf.mapping.extensions import installed_sources
+from kaken2rdf.rdf.terms import expand
 from kaken2rdf.system.database import DEFAULT_MEMORY_LIMIT, open_database, parse_size
 from kaken2rdf.system.files import StrPath, check_targets, output_stream
 from kaken2rdf.system.scratch import scratch_folder
@@ -28,6 +30,7 @@ from kaken2rdf.validating.suspects import find_suspects
 from kaken2rdf.values.text import language_tag
 
 EXAMPLES = 5
+_KNOWN_SOURCE = URIRef("https://w3id.org/kaken2rdf/shapes#known-source")
 _SEVERITIES = ("Violation", "Warning", "Info")
 
 
@@ -148,11 +151,19 @@ def _prepare_shapes(own: StrPath | None, target: Path) -> Reach | str:
         added = [one.source.shapes for one in installed_sources()]
         reach = reach_of(_gathered(added, target.with_name("added.nt")))
         shapes = _gathered([*sorted(resource("shapes").glob("*.ttl")), *added], target)
+        if added:
+            _allow_installed_sources(shapes)
+            target.write_bytes(shapes.serialize(format="nt", encoding="utf-8"))
         return reach if isinstance(reach, str) else bundled_reach(shapes)
     shapes = _gathered([own], target)
     if not any(str(predicate).startswith(str(SH)) for predicate in shapes.predicates()):
         raise InputError(str(own), None, "it holds no SHACL shapes", "Give a shapes file.")
     return reach_of(shapes)
+
+
+def _allow_installed_sources(shapes: Graph) -> None:
+    known = Collection(shapes, next(shapes.objects(_KNOWN_SOURCE, SH["in"])))
+    known += [URIRef(expand(installed.source.concept)) for installed in installed_sources()]
 
 
 def _gathered(paths: Sequence[StrPath], target: Path) -> Graph:

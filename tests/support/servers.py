@@ -6,7 +6,7 @@ import subprocess
 import sys
 import threading
 import time
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from types import SimpleNamespace
@@ -15,7 +15,12 @@ from zipfile import ZipFile
 
 import httpx
 import psutil
+from starlette.testclient import TestClient
 
+from kaken2rdf.graph.opened import OpenedGraph
+from kaken2rdf.office.staff_list import read_staff
+from kaken2rdf.querying.engines import Engines
+from kaken2rdf.serving.app import open_app
 from tests.support.running import missing
 
 JENA_JARS = """jena-* commons-* dexx* gson guava http* jackson-* jsonld* jakarta.json* protobuf
@@ -116,6 +121,19 @@ def serving(source, *options, prelude=""):
             yield client
         process.terminate()
         assert process.wait(30) == 0
+
+
+@contextmanager
+def site_of(source, staff=None, questions=None):
+    """The pages in this process, for tests to which a real server adds nothing."""
+    with (
+        OpenedGraph(source, on_disk=True) as graph,
+        open_app(
+            Engines(graph, questions), ["127.0.0.1"], read_staff(staff) if staff else [], 60
+        ) as app,
+        closing(TestClient(app, base_url="http://127.0.0.1", follow_redirects=False)) as client,
+    ):
+        yield client
 
 
 @contextmanager
