@@ -310,6 +310,10 @@ class Benchmark:
     def workbook(self) -> None:
         answers.largest_workbook(self.store(self.large), self.folder / "largest.xlsx")
 
+    def opened(self) -> None:
+        self.convert(self.grants(self.small // 10), "opened.ttl")
+        answers.repeated_questions(self.folder / "opened.ttl", self.repeats)
+
     def commands(self) -> None:
         """Answers as whole processes."""
         records, answer = self.small // 2, self.folder / "answer.csv"
@@ -357,6 +361,7 @@ def main() -> None:
         "scale",
         "validate",
         "commands",
+        "opened",
         "queries",
         "forms",
         "workbook",

@@ -6,8 +6,10 @@ import shutil
 import statistics
 import subprocess
 import time
-from collections.abc import Iterator
+import timeit
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 import httpx
@@ -137,3 +139,18 @@ def largest_workbook(store: Path, book: Path) -> None:
     table("The largest institution's workbook", "XlsxWriter alone", "Ratio", "Memory")
     seconds = float(alone.stdout)
     row(ours.seconds, seconds, ours.seconds / seconds, gigabytes(ours.memory))
+
+
+def repeated_questions(dump: Path, repeats: int) -> None:
+    """Time a question by the dump's path, and on a graph that has answered it before."""
+
+    def seconds(ask: Callable[[], object]) -> float:
+        return statistics.median(timeit.repeat(ask, number=1, repeat=repeats))
+
+    table("Question", "By path", "On an opened graph", "Ratio")
+    with kaken2rdf.open(dump) as graph:
+        for name in ("projects", "funding-by-year", "project-outputs", "researcher-ids"):
+            graph.query(name)
+            by_path = seconds(partial(kaken2rdf.query, name, dump))
+            again = seconds(partial(graph.query, name))
+            row(name, by_path, again, by_path / again)
