@@ -1,6 +1,6 @@
 """Checks a public function's arguments against its annotations, before it does anything.
 
-They are read as text. To evaluate them would import the libraries that start-up avoids.
+The annotations are read as text. To evaluate them would import the libraries that start-up avoids.
 """
 
 from __future__ import annotations
@@ -25,7 +25,7 @@ _ALTERNATIVES = re.compile(r" \| (?![^\[]*\])")
 
 
 class WrongArgumentError(UsageError, TypeError):
-    """Programs that catch Python's own error for it keep working."""
+    """An argument of the wrong type. Programs that catch Python's `TypeError` keep working."""
 
 
 def _is_text(value: Any) -> bool:
@@ -37,29 +37,27 @@ def _is_path(value: Any) -> bool:
     return isinstance(text, str) and "\0" not in text
 
 
-def _is_whole(value: Any) -> bool:
+def _is_integer(value: Any) -> bool:
     return isinstance(value, Integral) and not isinstance(value, bool)
 
 
-def _is_plain(value: Any) -> bool:
+def _is_scalar(value: Any) -> bool:
     return isinstance(value, str | Real)
 
 
 def _is_switch(value: Any) -> bool:
-    """A text such as "no" would count as true."""
+    """Whether it may stand for a bool. A text may not, since "no" would count as true."""
     return value is None or isinstance(value, int) or type(value).__name__ in ("bool", "bool_")
 
 
-def _is_binary(value: Any) -> bool:
-    return (
-        hasattr(value, "write")
-        and not isinstance(value, io.TextIOBase)
-        and not (isinstance(value, io.IOBase) and (value.closed or not value.writable()))
-    )
+def _is_binary_stream(value: Any) -> bool:
+    if not hasattr(value, "write") or isinstance(value, io.TextIOBase):
+        return False
+    return not isinstance(value, io.IOBase) or (not value.closed and value.writable())
 
 
 def _each(test: _Test) -> _Test:
-    """One text is taken as a list of one, by the functions. An iterator is not used up here."""
+    """Return a test of every item. One text counts as a list of one; an iterator is not read."""
     return lambda value: (
         isinstance(value, Iterable)
         and not isinstance(value, bytes | io.IOBase)
@@ -68,19 +66,17 @@ def _each(test: _Test) -> _Test:
 
 
 def _is_given(value: Any) -> bool:
-    return _is_plain(value) or (not isinstance(value, Mapping) and _each(_is_plain)(value))
+    return _is_scalar(value) or (not isinstance(value, Mapping) and _each(_is_scalar)(value))
 
 
 def _is_conditions(value: Any) -> bool:
-    return (
-        isinstance(value, Mapping)
-        and all(map(_is_text, value))
-        and all(map(_is_given, value.values()))
+    return isinstance(value, Mapping) and all(
+        _is_text(name) and _is_given(given) for name, given in value.items()
     )
 
 
 def _is_pair(value: Any) -> bool:
-    return isinstance(value, tuple | list) and len(value) == 2 and all(map(_is_plain, value))
+    return isinstance(value, tuple | list) and len(value) == 2 and all(map(_is_scalar, value))
 
 
 _CONDITIONS = _is_conditions, "a dictionary of names with texts, numbers or lists of them"
@@ -88,11 +84,14 @@ _FUNCTION = callable, "a function"
 KINDS: dict[str, tuple[_Test, str]] = {
     "None": (lambda value: value is None, ""),
     "str": (_is_text, "a text"),
-    "int": (_is_whole, "a whole number"),
+    "int": (_is_integer, "a whole number"),
     "float": (lambda value: isinstance(value, Real) and isfinite(value), "a number"),
     "bool": (_is_switch, "True or False"),
     "StrPath": (_is_path, "a path"),
-    "Destination": (lambda v: _is_path(v) or _is_binary(v), "a path or a file opened with 'wb'"),
+    "Destination": (
+        lambda v: _is_path(v) or _is_binary_stream(v),
+        "a path or a file opened with 'wb'",
+    ),
     "rdflib.Graph": (lambda value: hasattr(value, "context_aware"), "an rdflib.Graph"),
     "Iterable[str]": (_each(_is_text), "a list of texts"),
     "Iterable[StrPath]": (_each(_is_path), "a list of paths"),
@@ -112,13 +111,12 @@ def check(function: str, name: str, annotation: str, value: Any) -> None:
     kinds = [KINDS[kind] for kind in _ALTERNATIVES.split(annotation)]
     if not any(test(value) for test, _ in kinds):
         expected = " or ".join(words for _, words in kinds if words)
-        raise WrongArgumentError(
-            f"{function}: `{name}` must be {expected}, not {reprlib.repr(value)}."
-        )
+        actual = reprlib.repr(value)
+        raise WrongArgumentError(f"{function}: `{name}` must be {expected}, not {actual}.")
 
 
 def public(function: Callable[P, R]) -> Callable[P, R]:
-    """Whatever goes wrong for a caller of this function is one of our own errors."""
+    """Wrap a function so that bad arguments and faults of the machine raise our own errors."""
     signature = inspect.signature(function)
 
     @wraps(function)
@@ -132,11 +130,8 @@ def public(function: Callable[P, R]) -> Callable[P, R]:
             if name == "self":
                 continue
             annotation = signature.parameters[name].annotation
-            if (
-                "Iterable" in annotation
-                and isinstance(value, Iterator)
-                and not isinstance(value, io.IOBase)
-            ):
+            is_iterator = isinstance(value, Iterator) and not isinstance(value, io.IOBase)
+            if is_iterator and "Iterable" in annotation:
                 value = call.arguments[name] = list(value)
             check(function.__name__, name, annotation, value)
         given = [name for name, value in call.arguments.items() if value is not None]

@@ -55,7 +55,7 @@ def temp_dir_option(was_given: object) -> str:
 
 @contextmanager
 def machine_faults_explained(options: Container[str] = ()) -> Iterator[None]:
-    """Turns a fault of the machine, such as a full disk, into an error with a remedy.
+    """Turn a fault of the machine, such as a full disk, into an error with a remedy.
 
     `options` are those that the caller gave, so that the remedy names none that it lacks.
     """
@@ -64,10 +64,8 @@ def machine_faults_explained(options: Container[str] = ()) -> Iterator[None]:
     except BrokenPipeError:
         raise
     except MemoryError as error:
-        raise Kaken2RdfError(
-            "The memory ran out. Close other programs"
-            + (", or lower --jobs and --memory-limit." if "memory_limit" in options else ".")
-        ) from error
+        more = ", or lower --jobs and --memory-limit" if "memory_limit" in options else ""
+        raise Kaken2RdfError(f"The memory ran out. Close other programs{more}.") from error
     except ImportError as error:
         if "DLL load failed" not in str(error):
             raise
@@ -77,7 +75,7 @@ def machine_faults_explained(options: Container[str] = ()) -> Iterator[None]:
         ) from error
     except OSError as error:
         if sys.platform == "win32" and error.errno == errno.EINVAL and error.filename is None:
-            # So Windows reports a pipe that was closed.
+            # This is how Windows reports a closed pipe.
             raise BrokenPipeError(errno.EPIPE, error.strerror) from error
         if error.errno == errno.ENOSPC or _NO_SPACE.search(str(error)):
             raise Kaken2RdfError(

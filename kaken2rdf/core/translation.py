@@ -12,7 +12,7 @@ LANGUAGES = ("en", "ja")
 
 @cache
 def catalogue() -> dict[tuple[str, str], str]:
-    """By context and English. It is read as it is, so that no compiled copy can go stale."""
+    """Return the Japanese by context and English. No compiled copy is kept, to go stale."""
     import polib
 
     text = (resource("translations") / "ja.po").read_text(encoding="utf-8")
@@ -20,7 +20,8 @@ def catalogue() -> dict[tuple[str, str], str]:
 
 
 def translate(english: str, language: str, context: str = "") -> str:
-    return (language == "ja" and catalogue().get((context, english))) or english
+    japanese = catalogue().get((context, english)) if language == "ja" else None
+    return japanese or english
 
 
 def N_(english: str) -> str:  # noqa: N802
@@ -35,17 +36,15 @@ class Message(str):
     values: tuple[object, ...]
 
     def __new__(cls, english: str, *values: object) -> Self:
-        made = super().__new__(cls, english.format(*values))
-        made.english, made.values = english, values
-        return made
+        message = super().__new__(cls, english.format(*values))
+        message.english, message.values = english, values
+        return message
 
     def __reduce__(self) -> tuple[type[Self], tuple[object, ...]]:
         return type(self), (self.english, *self.values)
 
     def translated(self, language: str) -> str:
-        values = (
-            one.translated(language) if isinstance(one, Message) else one for one in self.values
-        )
+        values = [v.translated(language) if isinstance(v, Message) else v for v in self.values]
         return translate(self.english, language).format(*values)
 
 
