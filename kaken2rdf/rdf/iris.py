@@ -39,7 +39,7 @@ def segment(text: str) -> str:
 
 
 def digest(*parts: str) -> str:
-    """A stable name for a thing that has no id of its own."""
+    """Return a stable name for a thing that has no id of its own."""
     return md5("\t".join(parts).encode(), usedforsecurity=False).hexdigest()[:16]
 
 
@@ -73,7 +73,7 @@ def doi(value: str) -> str:
 
 
 def stand_in(iri: str, key: str) -> str:
-    """What one record calls a thing until linking has checked its identifier."""
+    """Return the IRI that one record uses for a thing until linking has checked its identifier."""
     return f"{iri[:-1]}{STAND_IN_MARK}{segment(key)}>"
 
 
@@ -94,7 +94,7 @@ def jglobal(jglobal_id: str) -> str:
 
 
 def elsewhere(scheme: str, identifier: str) -> str | None:
-    """Another service's address for its identifier. A malformed one gets none.
+    """Return another service's address for its identifier, or None if that is malformed.
 
     >>> elsewhere("pmc", "PMC123"), elsewhere("pubmed", "in press"), elsewhere("grid", "grid.1")
     ('<https://pmc.ncbi.nlm.nih.gov/articles/PMC123/>', None, None)
@@ -105,7 +105,7 @@ def elsewhere(scheme: str, identifier: str) -> str | None:
 
 
 def checked_iri(iri: str, option: str, example: str = "https://example.org/kaken/") -> str:
-    """An IRI that a user gave, once a strict parser has accepted it."""
+    """Return an IRI that a user gave, once a strict parser has accepted it."""
     from pyoxigraph import NamedNode
 
     try:

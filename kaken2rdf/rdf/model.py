@@ -78,17 +78,16 @@ def _read(*paths: Path) -> dict[str, Description]:
 
 @cache
 def properties() -> dict[str, Property]:
-    """Every property of the graph. The shapes' cardinalities decide what can conflict."""
-    found = {}
+    """Return every property of the graph. The shapes' cardinalities decide what can conflict."""
+    declared = {}
     for path in (resource("shapes") / "properties.ttl", *ADDED_SHAPES):
         for shape in _read(path).values():
             name = min(shape.get(_SH + "path", ()), default="")
-            if name not in found and re.fullmatch(r"[A-Za-z][\w-]*:[\w-]+", name):
+            if name not in declared and re.fullmatch(r"[A-Za-z][\w-]*:[\w-]+", name):
                 is_single, is_added = shape.get(_SH + "maxCount") == ['"1"'], path in ADDED_SHAPES
-                found[name] = Property(
-                    is_single, _SH + "uniqueLang" in shape, is_added, _kind(shape)
-                )
-    return found
+                per_language = _SH + "uniqueLang" in shape
+                declared[name] = Property(is_single, per_language, is_added, _kind(shape))
+    return declared
 
 
 def _kind(shape: Description) -> str:
@@ -103,50 +102,47 @@ def _kind(shape: Description) -> str:
 
 @cache
 def concepts() -> dict[str, Description]:
-    """The concepts of the closed code lists, and the lists themselves."""
+    """Return the concepts of the closed code lists, and the lists themselves."""
     codes = _read(resource("ontology") / "codes.ttl")
-    added = {
-        name: term for name, term in added_terms().items() if "skos:Concept" in term["rdf:type"]
-    }
+    terms = added_terms().items()
+    added = {name: term for name, term in terms if "skos:Concept" in term["rdf:type"]}
     return {name: term for name, term in codes.items() if name.startswith("k:")} | added
 
 
 def source_concept(code: str) -> str:
-    """A package's source is known by its own concept, and each of ours by a code."""
+    """Return a source's concept. A package gives its own, and each of ours has a code."""
     return code if ":" in code else f"k:source-{code}"
 
 
 @cache
 def ontology_version() -> str:
-    """The version's IRI. It stands at the file's top, so the rest need not be parsed."""
+    """Return the version's IRI. It is at the file's top, so the rest need not be parsed."""
     quads = parse((resource("ontology") / "kaken2rdf.ttl").read_bytes(), RdfFormat.TURTLE)
     return next(str(q.object)[1:-1] for q in quads if q.predicate.value.endswith("#versionIRI"))
 
 
 @cache
 def output_classes() -> dict[str, str]:
-    """The schema.org class of each kind of output."""
+    """Return the schema.org class of each kind of output."""
     kinds = concepts().items()
-    return {kind: name for kind, said in kinds for name in said.get("schema:additionalType", ())}
+    return {kind: name for kind, term in kinds for name in term.get("schema:additionalType", ())}
 
 
 @cache
 def limited_properties() -> frozenset[str]:
-    """The properties whose values can conflict."""
-    return frozenset(
-        name for name, rule in properties().items() if rule.single or rule.per_language
-    )
+    """Return the properties whose values can conflict."""
+    return frozenset(name for name, p in properties().items() if p.single or p.per_language)
 
 
 @cache
 def labels() -> dict[str, dict[str, str]]:
-    """What each property is called. Those of other vocabularies are named in their shapes."""
-    found: dict[str, dict[str, str]] = defaultdict(dict)
-    for name, said in _read(resource("ontology") / "kaken2rdf.ttl").items():
-        for text, language in map(split_literal, said.get(_RDFS + "label", ())):
-            found[name][language[1:]] = text
+    """Return each property's labels by language. Other vocabularies' come from their shapes."""
+    by_property: dict[str, dict[str, str]] = defaultdict(dict)
+    for name, term in _read(resource("ontology") / "kaken2rdf.ttl").items():
+        for text, language in map(split_literal, term.get(_RDFS + "label", ())):
+            by_property[name][language[1:]] = text
     for shape in _read(resource("shapes") / "properties.ttl").values():
         for name in shape.get(_SH + "targetSubjectsOf", ()):
             for text, language in map(split_literal, shape.get(_SH + "name", ())):
-                found[name][language[1:]] = text
-    return dict(found)
+                by_property[name][language[1:]] = text
+    return dict(by_property)

@@ -34,7 +34,7 @@ _ESCAPED = re.compile(r"\\(.)")
 
 
 def literal(text: str, language: str = "") -> str | None:
-    """`text` is cleaned, so it holds no line break or tab. Empty text is no term."""
+    """Return a quoted literal, or None for empty text. `text` must be clean of breaks and tabs."""
     if not text:
         return None
     if '"' in text or "\\" in text:
@@ -47,13 +47,13 @@ def date_literal(iso: str) -> str:
 
 
 def split_literal(term: str) -> tuple[str, str]:
-    """The text of a quoted literal, and what follows it: "", `@ja` or `^^xsd:date`."""
+    """Return the text of a quoted literal, and what follows it: "", `@ja` or `^^xsd:date`."""
     text, _, suffix = term[1:].rpartition('"')
     return (_ESCAPED.sub(r"\1", text) if "\\" in text else text), suffix
 
 
 def expand(term: str) -> str:
-    """The full IRI of `a`, a prefixed name or an IRI in angle brackets."""
+    """Return the full IRI of `a`, a prefixed name or an IRI in angle brackets."""
     if term[0] == "<":
         return term[1:-1]
     prefix, _, name = term.partition(":")
@@ -61,7 +61,7 @@ def expand(term: str) -> str:
 
 
 def shorten(iri: str) -> str:
-    """The prefixed name of an IRI, or the IRI itself where no prefix fits."""
+    """Return the prefixed name of an IRI, or the IRI itself where no prefix fits."""
     for prefix, namespace in PREFIXES.items():
         if iri.startswith(namespace):
             return f"{prefix}:{iri[len(namespace) :]}"
@@ -69,7 +69,7 @@ def shorten(iri: str) -> str:
 
 
 def empty_graph() -> rdflib.Graph:
-    """With our prefixes."""
+    """Return an empty rdflib graph with our prefixes."""
     import rdflib
 
     graph = rdflib.Graph(bind_namespaces="core")
