@@ -32,9 +32,8 @@ def parse_size(size: str) -> int:
     >>> parse_size("1.5GB"), parse_size("512 MiB")
     (1500000000, 536870912)
     """
-    found = re.fullmatch(
-        r"(\d+(?:\.\d+)?) ?([kmgt])(i?)b?", normalize("NFKC", size).strip().lower()
-    )
+    text = normalize("NFKC", size).strip().lower()
+    found = re.fullmatch(r"(\d+(?:\.\d+)?) ?([kmgt])(i?)b?", text)
     power = "kmgt".index(found[2]) + 1 if found else 0
     limit = int(float(found[1]) * (1024 if found[3] else 1000) ** power) if found else 0
     if limit < _SMALLEST_LIMIT:
@@ -47,12 +46,12 @@ def quoted(text: str | Path) -> str:
 
 
 def byte_slice(text: str, start: int | str, end: int | str = -1) -> str:
-    """SQL for `text[start:end]`, where both cuts lie beside ASCII. Counting characters is slow."""
+    """Return SQL for `text[start:end]` in bytes, for speed. Both cuts must lie beside ASCII."""
     return f"decode(encode({text})[{start}:{end}])"
 
 
 def _size_of_text(file: Path) -> int:
-    """DuckDB's own compressed files do not say."""
+    """Return the unpacked size. DuckDB's compressed files state none, and count as huge."""
     size = unpacked_size(file) if file.suffix == ".zst" else file.stat().st_size
     return sys.maxsize if size is None else size
 
@@ -75,7 +74,7 @@ class Database:
         return str(self._plain_folder / path.relative_to(self.folder))
 
     def _pattern(self, path: Path) -> str:
-        """DuckDB takes paths as patterns, and a folder's name may hold brackets."""
+        """Quote and escape a path: DuckDB takes it as a pattern, and it may hold brackets."""
         return quoted(re.sub(r"[*?\[]", r"[\g<0>]", self._plain(path)))
 
     def run(self, sql: str) -> None:
@@ -94,11 +93,11 @@ class Database:
             cursor.close()
 
     def plan_joins(self, is_planned: bool) -> None:
-        """For tables whose sizes the planner knows."""
+        """Let DuckDB reorder joins, or not. That suits only tables whose sizes it knows."""
         self.run(f"SET disabled_optimizers = {quoted('' if is_planned else _JOIN_PLANNERS)}")
 
     def parts_for(self, size: int) -> int:
-        """Into how many parts work of this many bytes is cut, to fit the memory limit."""
+        """Return into how many parts work of this many bytes is cut, to fit the memory limit."""
         return size // self._memory_limit + 1
 
     def insert_in_parts(self, table: str, query: str, source: str, key: str) -> None:
@@ -114,12 +113,11 @@ class Database:
             )
 
     def reader(self, files: Sequence[Path], columns: str) -> str:
-        """A table expression for unquoted, tab-separated files. `columns` is `name TYPE, …`."""
+        """Return SQL that reads unquoted, tab-separated files. `columns` is `name TYPE, …`."""
         typed = [column.split() for column in columns.split(",")]
         if not files:
-            return (
-                f"(SELECT {', '.join(f'NULL::{kind} AS {name}' for name, kind in typed)} LIMIT 0)"
-            )
+            nulls = ", ".join(f"NULL::{kind} AS {name}" for name, kind in typed)
+            return f"(SELECT {nulls} LIMIT 0)"
         paths = ", ".join(map(self._pattern, files))
         # Each file gets a buffer of its own, and no line is longer than its file.
         largest = max(map(_size_of_text, files))
@@ -135,9 +133,8 @@ class Database:
         path = self.folder / f"{table}.rows"
         with path.open("wb") as stream:
             for row in rows:
-                self.longest_row = max(
-                    self.longest_row, stream.write("\t".join(row).encode() + b"\n")
-                )
+                size = stream.write("\t".join(row).encode() + b"\n")
+                self.longest_row = max(self.longest_row, size)
         files = [path] if path.stat().st_size else []
         self.run(f"CREATE OR REPLACE TABLE {table} AS FROM {self.reader(files, columns)}")
         path.unlink()
@@ -160,7 +157,7 @@ class Database:
             SET enable_external_access = false; SET lock_configuration = true""")
 
     def records(self, sql: str) -> list[dict[str, Any]]:
-        """A short answer, by column name. Several threads may ask at once."""
+        """Return a short answer's rows as dictionaries. Several threads may ask at once."""
         with self._connection.cursor() as cursor:
             rows = cursor.execute(sql).fetchall()
             return [dict(zip((c[0] for c in cursor.description), row, strict=True)) for row in rows]
@@ -173,15 +170,14 @@ class Database:
                 NEW_LINE '\\n'{options})""")
 
     def export_packed(self, query: str, folder: Path) -> None:
-        """The same as a folder of small compressed parts, for `key_ranges`."""
-        self.export(
-            query, folder, ", COMPRESSION zstd, FILE_SIZE_BYTES '1MB', FILE_EXTENSION 'zst'"
-        )
+        """Write a query's rows as a folder of small compressed parts, for `key_ranges`."""
+        options = ", COMPRESSION zstd, FILE_SIZE_BYTES '1MB', FILE_EXTENSION 'zst'"
+        self.export(query, folder, options)
 
 
 @contextmanager
 def scratch_database(temp_dir: StrPath | None = None) -> Iterator[Database]:
-    """A database in a temporary folder of its own, with the default limits."""
+    """Open a database in a temporary folder of its own, with the default limits."""
     memory = parse_size(DEFAULT_MEMORY_LIMIT)
     with scratch_folder(temp_dir) as folder, open_database(folder, memory, job_count(None)) as db:
         yield db
