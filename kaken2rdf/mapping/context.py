@@ -56,12 +56,12 @@ class Node:
             self.more[predicate, term] = None
 
     def link(self, predicate: str, iri: str | None) -> None:
-        """A statement that linking reads, or whose object it may rename. Others it never opens."""
+        """Add a statement that linking reads, or whose object it may rename. It opens no others."""
         if iri is not None:
             self.context.links[f"{self.iri}\t{predicate}\t{iri}\t{self.rank}"] = None
 
     def fallback(self, steps: int = 1) -> Node:
-        """The same subject, for values that count only where there is no better one."""
+        """Return the same subject at a worse rank, for values that count only if none is better."""
         return self.context.node(self.iri, self.rank + steps) if steps else self
 
     def text(self, predicate: str, raw: str | None, language: str = "") -> None:
@@ -69,29 +69,28 @@ class Node:
             self.add(predicate, text_term(raw, language))
 
     def checked_text(self, predicate: str, raw: str | None, language: str = "") -> None:
-        """Text whose language tag cannot be trusted."""
+        """Add text whose language tag cannot be trusted."""
         if raw:
             self.add(predicate, checked_term(raw, language))
 
     def token(self, predicate: str, raw: str | None) -> None:
-        if raw and (term := _token_term(raw)) and self.first.setdefault(predicate, term) != term:
-            self.more[predicate, term] = None
+        if raw:
+            self.add(predicate, f'"{raw}"' if is_plain(raw) else literal(token(raw)))
 
     def parsed(self, predicate: str, raw: str | None, parse: Callable[[str], T | None]) -> T | None:
-        """The value of `raw`. A bad one is reported and kept as text, away from `predicate`."""
+        """Return the value of `raw`. A bad one is reported, and kept as text under another name."""
         if not raw:
             return None
         value = parse(raw)
         if value is None and (text := clean(raw)) and text not in _NO_VALUE and token(text):
             self.context.warn("bad-value", f"{text[:200]!r} is not a valid {predicate}")
             self.text("k:unparsedText", text)
-            iri = self.context.mint(
-                "unparsed", iris.digest(iris.stood_for(self.iri), predicate, text)
-            )
-            kept = self.context.node(iri, self.rank, "k:UnparsedValue")
-            kept.link("k:subject", self.iri)
-            kept.add("k:property", predicate)
-            kept.text("k:value", text)
+            name = iris.digest(iris.stood_for(self.iri), predicate, text)
+            iri = self.context.mint("unparsed", name)
+            unparsed = self.context.node(iri, self.rank, "k:UnparsedValue")
+            unparsed.link("k:subject", self.iri)
+            unparsed.add("k:property", predicate)
+            unparsed.text("k:value", text)
         return value
 
     def identifier(
@@ -149,6 +148,7 @@ class Node:
             self.identifier("schema:inLanguage", raw, lambda code: language_tag(code) or None)
 
     def code(self, predicate: str, code_list: str, raw: str | None) -> None:
+        """Return a code's concept. One that the ontology lacks is kept under the base IRI."""
         if raw:
             context = self.context
             self.add(predicate, context.codes.get((code_list, raw)) or context.code(code_list, raw))
@@ -164,10 +164,6 @@ def text_term(raw: str, language: str) -> str | None:
 def checked_term(raw: str, language: str) -> str | None:
     text = clean(decoded(raw))
     return literal(text, checked_language(text, language))
-
-
-def _token_term(raw: str) -> str | None:
-    return f'"{raw}"' if is_plain(raw) else literal(token(raw))
 
 
 class Context:
@@ -190,7 +186,7 @@ class Context:
         self._source = model.source_concept(source)
 
     def identify(self, key: str, modified: str | None) -> None:
-        """Records of one source with the same key are versions of each other."""
+        """Set the record's key and date. Records of one source with one key are versions."""
         self.key, self.modified = key, modified or ""
 
     def mint(self, *steps: str) -> str:
@@ -210,17 +206,17 @@ class Context:
         return node
 
     def thing(self, iri: str, rank: int, *types: str) -> Node:
-        """A node that also says which source describes it."""
+        """Return a node that also says which source describes it."""
         node = self.node(iri, rank, *types)
         node.first["k:source"] = self._source
         return node
 
     def part(self, iri: str, class_name: str) -> Node:
-        """A detail that only this record describes, so that its rank hardly matters."""
+        """Return a node for a detail that only this record has, so its rank hardly matters."""
         return self.node(iri, _PART_RANK, class_name)
 
     def code(self, code_list: str, raw: str, *, expected: bool = True) -> str | None:
-        """The concept for a code. One that the ontology lacks is kept under the base IRI."""
+        """Return the concept for a code. One that the ontology lacks is kept under the base IRI."""
         if (code_list, raw) not in self.codes:
             code = token(raw)
             term = f"k:{code_list}-{code}"

@@ -234,7 +234,7 @@ class IdentifiedAuthor(NamedTuple):
     """A name in a registry's record, beside an identifier. Linking checks that the two agree."""
 
     stand_in: str
-    """The person, until then."""
+    """What the person is called until that check."""
     authorship: str
     output: str
     name: str
@@ -314,7 +314,7 @@ class InstitutionName(NamedTuple):
 
 
 class InstitutionMention(NamedTuple):
-    """An institution without an NII code. Linking puts a node in its placeholder's stead."""
+    """An institution without an NII code. Linking replaces its placeholder with a node."""
 
     placeholder: str
     names: Texts
@@ -385,7 +385,7 @@ class CodedConcept(NamedTuple):
 
 
 class ConceptMention(NamedTuple):
-    """A concept known by its name. Linking puts a node in its placeholder's stead."""
+    """A concept known by its name. Linking replaces its placeholder with a node."""
 
     placeholder: str
     own_iri: str

@@ -52,16 +52,15 @@ def project(context: Context, record_id: str, rank: int) -> Node:
 
 
 def mentioned_project(context: Context, record_id: str) -> Node:
-    """A project known only by reference. It is no `k:Project`, so that counts leave it out."""
-    node = context.node(
-        iris.project(record_id), Rank.MENTION, "schema:ResearchProject", "schema:Grant"
-    )
+    """Return a project known only by reference. It is no `k:Project`, so counts leave it out."""
+    iri = iris.project(record_id)
+    node = context.node(iri, Rank.MENTION, "schema:ResearchProject", "schema:Grant")
     node.token("k:recordId", record_id)
     return node
 
 
 def classify(node: Node, categories: list[str], sections: list[str], fields: list[str]) -> None:
-    """Lists are in the source's order. One category and one main field keep sums single."""
+    """Add these, given in the source's order. One category and main field keep sums single."""
     for index, iri in enumerate(categories):
         node.add("k:otherCategory" if index else "k:category", iri)
     for iri in sections:
@@ -78,7 +77,7 @@ def award_number(node: Node, raw: str | None, predicate: str = "k:awardNumber") 
 
 
 def number_in(record_id: str) -> str:
-    """An id ends in the award number. An area's ends in a short code that is none.
+    """Return the award number at the end of an id. An area's id ends in a code that is none.
 
     >>> number_in("KAKENHI-PROJECT-X00090----399014"), number_in("KAKENHI-AREA-4001")
     ('X00090----399014', '')
@@ -88,7 +87,7 @@ def number_in(record_id: str) -> str:
 
 
 def note_former_number(node: Node, record_id: str, number: str, years: list[int]) -> None:
-    """A new number left the type of the record as it was, so the old id follows from the new."""
+    """Note the old record's id. It follows from the new, as renumbering keeps the type."""
     if found := _NUMBER_IN_ID.fullmatch(record_id):
         statement = f"{found[2]} was {number} in FY{min(years)}-{max(years)}"
         ends = (("k:evidenceYear", year) for year in {min(years), max(years)})
@@ -98,20 +97,20 @@ def note_former_number(node: Node, record_id: str, number: str, years: list[int]
 
 
 def earliest(listed: Sequence[Dated[T]], start: int | None) -> T:
-    """The one in the starting year, which an adoption may precede. KAKEN lists the latest first.
+    """Return the one in the starting year, which an adoption may precede. The latest is first.
 
     Where none is listed for that year, it is one without years, else the last before it.
     """
-    dated = [(year, at) for at, (_, years) in enumerate(listed) for year in years]
+    dated = [(year, index) for index, (_, years) in enumerate(listed) for year in years]
     undated = [thing for thing, years in listed if not years]
-    by_then = [(-year, at) for year, at in dated if start and year <= start]
+    by_then = [(-year, index) for year, index in dated if start and year <= start]
     if undated and (not dated or (start and all(year != start for year, _ in dated))):
         return undated[-1]
     return listed[min(by_then or dated)[1]][0]
 
 
 def latest(listed: Sequence[Dated[T]]) -> T:
-    """One that has no years has not left."""
+    """Return the one listed for the latest year. One without years counts as still there."""
     return max(listed, key=lambda dated: max(dated[1], default=9999))[0]
 
 
@@ -128,12 +127,12 @@ def note_leaders(
     if not (leaders := next(filter(None, by_role), None)):
         return
     for at_start, member in ((True, earliest(leaders, start)), (False, latest(leaders))):
-        said: list[str] = []
+        pairs: list[str] = []
         # A post without years is the latest. Who moved with the project had another at its start.
         is_too_new = has_moved and len(leaders) == 1 and not any(y for _, y in member.posts)
         if member.posts and not (at_start and is_too_new):
             dated = [post for post in member.posts if post[1]] or member.posts[:1]
             post = earliest(dated, start) if at_start else latest(member.posts)
             names = _POST_PROPERTIES[at_start]
-            said = [f"{names[p]} {o}" for p, o in (*post.first.items(), *post.more) if p in names]
-        node.context.note(ProjectLeader(node.iri, at_start, member.person, Texts(said), node.rank))
+            pairs = [f"{names[p]} {o}" for p, o in (*post.first.items(), *post.more) if p in names]
+        node.context.note(ProjectLeader(node.iri, at_start, member.person, Texts(pairs), node.rank))

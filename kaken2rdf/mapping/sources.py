@@ -62,29 +62,30 @@ _JALC_ENVELOPE = (
     "header", "head", "body", "site_id", "registDate", "updateDate", "error_process",
     "result_method", "content_classification", "request_kind",
 )  # fmt: skip
+_JALC_ROOTS = ("root", "body", "content")
+_JALC_XML = XmlLayout(
+    _JALC_ROOTS, ("content",), _JALC_ENVELOPE, ("error", "msg"), jalc_xml.journal_ids
+)
+_GRANT_ROOTS = ("grantAwards", "grantAwardList", "grantAward")
 _PAGING = ("totalResults", "startIndex", "itemsPerPage")
+_GRANT_XML = XmlLayout(_GRANT_ROOTS, ("grantAward",), _PAGING, ("error", "errors"))
+_RESEARCHER_JSON = JsonLayout(is_researcher, "researchers")
+_GRANT_CSV = SheetLayout(grant_rows.is_grant_header, columns.GRANTS.of, columns.GRANTS.is_record)
+_RESEARCHER_CSV = SheetLayout(
+    researcher_rows.is_researcher_header, columns.RESEARCHERS.of, columns.RESEARCHERS.is_record
+)
+_RESEARCHMAP = JsonLayout(researchmap.is_item, nested_key="@graph", salvage=researchmap.salvage)
 
 _SOURCES = (
     Source(
-        Format(
-            "grant-xml",
-            "KAKEN grant XML",
-            XmlLayout(
-                ("grantAwards", "grantAwardList", "grantAward"),
-                ("grantAward",),
-                _PAGING,
-                ("error", "errors"),
-            ),
-        ),
+        Format("grant-xml", "KAKEN grant XML", _GRANT_XML),
         "kaken-grant",
         map_grant,
         grant_fields.OUTLINE,
         grant_fields.UNMAPPED,
     ),
     Source(
-        Format(
-            "researcher-json", "KAKEN researcher JSON", JsonLayout(is_researcher, "researchers")
-        ),
+        Format("researcher-json", "KAKEN researcher JSON", _RESEARCHER_JSON),
         "kaken-researcher",
         lambda context, record: map_researcher(context, record["researchers"]),
         researcher_fields.OUTLINE,
@@ -92,11 +93,7 @@ _SOURCES = (
         lambda record: {"researchers": record},
     ),
     Source(
-        Format(
-            "grant-csv",
-            "KAKEN grant CSV",
-            SheetLayout(grant_rows.is_grant_header, columns.GRANTS.of, columns.GRANTS.is_record),
-        ),
+        Format("grant-csv", "KAKEN grant CSV", _GRANT_CSV),
         "kaken-csv",
         grant_rows.map_grant_row,
         columns.GRANTS.outline,
@@ -104,15 +101,7 @@ _SOURCES = (
         columns.filled,
     ),
     Source(
-        Format(
-            "researcher-csv",
-            "KAKEN researcher CSV",
-            SheetLayout(
-                researcher_rows.is_researcher_header,
-                columns.RESEARCHERS.of,
-                columns.RESEARCHERS.is_record,
-            ),
-        ),
+        Format("researcher-csv", "KAKEN researcher CSV", _RESEARCHER_CSV),
         "kaken-csv",
         researcher_rows.map_researcher_row,
         columns.RESEARCHERS.outline,
@@ -120,17 +109,7 @@ _SOURCES = (
         columns.filled,
     ),
     Source(
-        Format(
-            "jalc-xml",
-            "JaLC XML",
-            XmlLayout(
-                ("root", "body", "content"),
-                ("content",),
-                _JALC_ENVELOPE,
-                ("error", "msg"),
-                jalc_xml.journal_ids,
-            ),
-        ),
+        Format("jalc-xml", "JaLC XML", _JALC_XML),
         "jalc",
         jalc_xml.map_jalc_xml,
         jalc_fields.XML_OUTLINE,
@@ -160,11 +139,7 @@ _SOURCES = (
         crossref.unwrap,
     ),
     Source(
-        Format(
-            "researchmap-json",
-            "researchmap JSON",
-            JsonLayout(researchmap.is_item, nested_key="@graph", salvage=researchmap.salvage),
-        ),
+        Format("researchmap-json", "researchmap JSON", _RESEARCHMAP),
         "researchmap",
         researchmap.map_item,
         researchmap_fields.OUTLINE,
@@ -191,18 +166,14 @@ _SOURCES = (
         "doi-alias",
         aliases.map_alias,
     ),
-    Source(
-        decisions.FORMAT,
-        "review",
-        decisions.map_decision,
-    ),
+    Source(decisions.FORMAT, "review", decisions.map_decision),
 )
 SOURCES = {source.format.name: source for source in _SOURCES}
 
 
 @cache
 def all_sources() -> dict[str, Source]:
-    """Each format's source. Those of installed packages come first, as the more particular."""
+    """Return each format's source. Installed packages' come first, as the more particular."""
     added = []
     for installed in installed_sources():
         name, concept = installed.name, installed.source.concept
