@@ -22,7 +22,7 @@ class Author(NamedTuple):
     """A record may give the name in two scripts."""
 
     def fit(self, known: Collection[KnownKey]) -> Fit:
-        """One script that agrees is enough. One that cannot be compared excuses no other."""
+        """Return the best fit of any script. One that cannot be compared excuses no clash."""
         fits = {name_fit(name, known) for name in self.names}
         return Fit.CLASH if max(fits) is Fit.UNKNOWN and Fit.CLASH in fits else max(fits)
 
@@ -32,7 +32,7 @@ class Author(NamedTuple):
 
 
 def doubted_authors(authors: list[Author], known: set[KnownKey]) -> Iterator[tuple[Author, str]]:
-    """Each author in doubt, with the rule. `known` has the keys from the person's own records.
+    """Yield each author in doubt, with the rule. `known` are the person's own records' name keys.
 
     Where those cannot be compared, the name in most works stands for them. At a tie none does.
     """
@@ -54,12 +54,12 @@ def doubted_authors(authors: list[Author], known: set[KnownKey]) -> Iterator[tup
 
 
 def _is_same_name(one: Author, other: Author) -> bool:
-    """A record may list one person twice, as an author and as an editor."""
+    """Whether the names are one. A record may list a person twice, as author and as editor."""
     return one.names == other.names or Fit.WHOLE in (one.fit(other.keys), other.fit(one.keys))
 
 
 def _fits_by_majority(authors: list[Author]) -> dict[Author, Fit]:
-    """A name clashes if a name that it shares nothing with is in as many works as it is."""
+    """Judge names by vote: one clashes if an unrelated name is in at least as many works."""
     counts = Counter(author.names for author in authors if any(map(author_key, author.names)))
     spellings = {names: Author("", "", names) for names, _ in counts.most_common(_MOST_NAMES)}
     keys = {names: author.keys for names, author in spellings.items()}
@@ -77,7 +77,7 @@ def _fits_by_majority(authors: list[Author]) -> dict[Author, Fit]:
     }
     fits = {}
     for author in authors:
-        if its_rivals := rivals.get(author.names):
-            is_outvoted = any(support[rival] >= support[author.names] for rival in its_rivals)
+        if others := rivals.get(author.names):
+            is_outvoted = any(support[rival] >= support[author.names] for rival in others)
             fits[author] = Fit.CLASH if is_outvoted else Fit.PART
     return fits

@@ -30,7 +30,7 @@ class Move(NamedTuple):
     left: str
     joined: str
     last_year: int | None
-    """The last that is known at the one, and below the first at the other."""
+    """The last year known at `left`. `first_year` is the first known at `joined`."""
     first_year: int | None
 
 
@@ -45,15 +45,15 @@ class _Stay:
 def moves_of(
     posts: Sequence[Post], is_same: Callable[[str, str], bool], rank: Callable[[str], object]
 ) -> Iterator[Move]:
-    """`rank` orders the spellings of one body, the best first."""
+    """Yield a person's moves in order. `rank` orders the spellings of one body, the best first."""
     bodies = _bodies(sorted({post.institution for post in posts}), is_same)
-    held = {bodies[post.institution] for post in posts if post.is_current}
+    current = {bodies[post.institution] for post in posts if post.is_current}
     main: list[_Stay] = []
-    for stay in sorted(_stays(posts, bodies), key=lambda one: (one.start, -one.end, one.body)):
+    for stay in sorted(_stays(posts, bodies), key=lambda stay: (stay.start, -stay.end, stay.body)):
         if not main or stay.end > main[-1].end:
             main.append(stay)
     for old, new in pairwise(main):
-        is_concurrent = old.end - new.start >= _SHARED_YEARS or {old.body, new.body} <= held
+        is_concurrent = old.end - new.start >= _SHARED_YEARS or {old.body, new.body} <= current
         if old.body != new.body and not is_concurrent:
             ends = [(post.until or post.since or 0, post.institution) for post in old.posts]
             starts = [(_first_known(post) or _ONGOING, post.institution) for post in new.posts]
@@ -68,17 +68,17 @@ def _first_known(post: Post) -> int | None:
 
 
 def _bodies(institutions: list[str], is_same: Callable[[str, str], bool]) -> dict[str, int]:
-    """A number for each, which the spellings of one body share."""
-    found: dict[str, int] = {}
-    for number, one in enumerate(institutions):
-        alike = {body for other, body in found.items() if is_same(other, one)}
-        found = {other: number if body in alike else body for other, body in found.items()}
-        found[one] = number
-    return found
+    """Number the institutions, so that the spellings of one body share a number."""
+    bodies: dict[str, int] = {}
+    for number, name in enumerate(institutions):
+        alike = {body for other, body in bodies.items() if is_same(other, name)}
+        bodies = {other: number if body in alike else body for other, body in bodies.items()}
+        bodies[name] = number
+    return bodies
 
 
 def _stays(posts: Sequence[Post], bodies: dict[str, int]) -> list[_Stay]:
-    """A gap ends a stay only if the person is known elsewhere in it."""
+    """Join posts into stays. A gap ends a stay only if the person is known elsewhere in it."""
     present = max((year for p in posts for year in (p.since, p.until) if year), default=0) + 1
     spans = []
     for post in posts:
@@ -86,7 +86,7 @@ def _stays(posts: Sequence[Post], bodies: dict[str, int]) -> list[_Stay]:
         end = _ONGOING if post.is_current else max(post.until or start, start)
         spans.append(_Stay(bodies[post.institution], start, end, [post]))
     stays: list[_Stay] = []
-    for span in sorted(spans, key=lambda one: (one.body, one.start, one.end)):
+    for span in sorted(spans, key=lambda span: (span.body, span.start, span.end)):
         last = stays[-1] if stays and stays[-1].body == span.body else None
         if last and not any(
             other.body != span.body

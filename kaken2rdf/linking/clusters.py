@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
+from collections.abc import Iterable
+
 from kaken2rdf.linking.rule import Workspace
 
 
 def merge_on_keys(db: Workspace, pairs: str, anchor: str) -> int:
-    """Merge the nodes `s` of the query `pairs` (s, key), and return how many gave way.
+    """Merge the nodes `s` of the query `pairs` (s, key), and return how many were replaced.
 
     Nodes for which the SQL condition `anchor` holds have an identity of their own, such as a DOI.
     The others form groups. A group joins the anchor that it touches; if it touches none or
@@ -56,10 +59,10 @@ def label_groups(db: Workspace, pairs: str) -> None:
 
 
 def _join_groups(db: Workspace) -> bool:
-    """One round of connected components, where a group's label is the smallest IRI met so far.
+    """Run one round of connected components, and return whether any label changed.
 
-    Each group hooks onto the smallest label with which it shares a key. Each node then jumps to
-    its label's label, so that a long chain takes few rounds rather than one for each node.
+    A group's label is its smallest IRI so far, and hooks onto the smallest that shares a key. Each
+    node then jumps to its label's label, so that a long chain takes few rounds.
     """
     db.run("""
         CREATE OR REPLACE TABLE hooks AS
@@ -80,7 +83,7 @@ def _join_groups(db: Workspace) -> bool:
 
 
 def add_aliases(db: Workspace, table: str) -> int:
-    """Add a table (old, new) to the aliases, and point earlier ones past the IRIs that give way."""
+    """Add a table (old, new) to the aliases, resolve the chains, and return its size."""
     db.run(f"""
         UPDATE aliases SET new = {table}.new FROM {table} WHERE aliases.new = {table}.old;
         INSERT INTO aliases FROM {table};
@@ -92,15 +95,16 @@ def tally(db: Workspace, rule: str, count: int) -> None:
     db.run(f"INSERT INTO tally VALUES ('{rule}', {count})")
 
 
-def trail_ends(claimed: dict[str, set[str]]) -> dict[str, set[str]]:
-    """Where each old name's trails end. Two ends settle that it is disputed, so no more are kept.
+def follow_replacements(db: Workspace, pairs: Iterable[tuple[str, ...]]) -> dict[str, set[str]]:
+    """Make the scratch table `step` (old, new) for each old IRI whose chains of pairs have one end.
 
-    Ends are handed back along the claims, which follows each claim twice at most.
+    Return the other old IRIs, each with those that claim to replace it. Ends are handed back along
+    the pairs. Two settle that an IRI is disputed, so each pair is followed twice at most.
     """
-    formers: dict[str, list[str]] = {}
-    for former, holders in claimed.items():
-        for holder in holders:
-            formers.setdefault(holder, []).append(former)
+    claimed, formers = defaultdict(set), defaultdict(set)
+    for former, holder in pairs:
+        claimed[former].add(holder)
+        formers[holder].add(former)
     ends: dict[str, set[str]] = {former: set() for former in claimed}
     pending = [(name, name) for name in formers if name not in claimed]
     while pending:
@@ -109,4 +113,6 @@ def trail_ends(claimed: dict[str, set[str]]) -> dict[str, set[str]]:
             if end not in ends[former] and len(ends[former]) < 2:
                 ends[former].add(end)
                 pending.append((former, end))
-    return ends
+    clear = ((old, *new) for old, new in ends.items() if len(new) == 1)
+    db.create("step", "old VARCHAR, new VARCHAR", clear)
+    return {old: holders for old, holders in claimed.items() if len(ends[old]) != 1}

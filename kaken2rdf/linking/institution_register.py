@@ -29,7 +29,7 @@ class Mention:
     ) -> Mention:
         given = dict(zip(systems, codes, strict=True))
         best_first = tuple((system, given[system]) for system in MINTING_ORDER if system in given)
-        return cls("".join(names[:1]), tuple(names[1:]), best_first, year)
+        return cls(names[0] if names else "", tuple(names[1:]), best_first, year)
 
     def describe(self) -> str:
         codes = [f"{system} {code}" for system, code in self.codes]
@@ -41,13 +41,15 @@ def name_digest(name: str) -> str:
 
 
 def lesser_iris(base: str, mention: Mention) -> list[str]:
-    """What it is called where nothing else is known of it: by its best code, else by its name."""
-    paths = [*mention.codes[:1], *[("name", name_digest(mention.name))] * bool(mention.name)]
+    """Return the IRIs that it gets where nothing else is known: by its best code, and by name."""
+    paths = list(mention.codes[:1])
+    if mention.name:
+        paths.append(("name", name_digest(mention.name)))
     return [iris.minted(base, "institution", *path) for path in paths]
 
 
-def _shared(code: Code) -> Code:
-    """MEXT and JSPS use the same five-digit numbers."""
+def _unified_code(code: Code) -> Code:
+    """Return a JSPS code as MEXT's, since the two use the same five-digit numbers."""
     return ("mext", code[1]) if code[0] == "jsps" else code
 
 
@@ -71,7 +73,7 @@ class Register:
         if self.refused:  # A decision may be from before the institution had its code.
             earlier = lesser_iris(self.base, mention)
             self.refused |= {(iri, name) for old, name in self.refused if old in earlier}
-        for code in map(_shared, mention.codes):
+        for code in map(_unified_code, mention.codes):
             self.by_code[code].add(iri)
             self.systems[iri].add(code[0])
         if "jsps" in dict(mention.codes):
@@ -83,58 +85,47 @@ class Register:
             self.by_bare_name[bare].add((iri, legal_sector(mention.name)))
 
     def _named(self, name: str) -> set[str]:
-        """A company and a foundation of one name are two bodies."""
+        """Return the institutions of this name. A company and a foundation are never one body."""
         if exact := self.by_name.get(match_key(name)):
             return exact
         sector, namesakes = legal_sector(name), self.by_bare_name.get(bare_name_key(name), set())
-        others = {
-            iri
-            for iri, its in namesakes
-            if (sector and its and its != sector) or (iri, name_digest(name)) in self.refused
-        }
+        others = {iri for iri, other in namesakes if sector and other and other != sector}
+        others |= {iri for iri, _ in namesakes if (iri, name_digest(name)) in self.refused}
         return {iri for iri, _ in namesakes} - others
 
     def resolve(self, mention: Mention) -> tuple[set[str], str]:
-        """The candidates that remain, and the rule that chose them."""
-        codes = [_shared(code) for code in mention.codes]
+        """Return the institutions that the mention may mean, and the rule that chose them."""
+        codes = [_unified_code(code) for code in mention.codes]
         coded = set().union(*(self.by_code.get(code, ()) for code in codes))
         named = self._named(mention.name)
-        if coded & named:
-            return self._in_year(
-                coded & named, mention.year
-            ) or coded & named, "institution-code-name"
+        if both := coded & named:
+            return self._in_year(both, mention.year) or both, "institution-code-name"
         # A namesake with a different code of the same kind is another body.
-        named = {
-            iri for iri in named if self.systems[iri].isdisjoint(system for system, _ in codes)
-        }
-        if held := self._in_year(coded, mention.year):
-            if not named:
-                return held, "institution-code-year"
-            return held | named, ""
+        systems = {system for system, _ in codes}
+        named = {iri for iri in named if self.systems[iri].isdisjoint(systems)}
+        if current := self._in_year(coded, mention.year):
+            return (current | named, "") if named else (current, "institution-code-year")
         if coded and not named:
             # Without the master's dates, another Japanese name may be another holder of the code.
-            unopposed = not has_japanese(mention.name) and not (
-                mention.year and coded & self.spans.keys()
-            )
+            is_dated = mention.year and coded & self.spans.keys()
+            unopposed = not has_japanese(mention.name) and not is_dated
             return (coded if unopposed or len(coded) > 1 else set()), "institution-code"
         if match_key(mention.name) in self.by_name:
             reason = "institution-name"
+        elif modern(match_key(mention.name)) in self.modern_names:
+            reason = SPELLING
         else:
-            reason = (
-                SPELLING if modern(match_key(mention.name)) in self.modern_names else LEGAL_FORM
-            )
+            reason = LEGAL_FORM
         return self._without_twins(self._in_year(named, mention.year) or named), reason
 
     def _without_twins(self, namesakes: set[str]) -> set[str]:
-        """The master lists some again under a mistyped code: for the same years, but not JSPS's."""
+        """Drop the master's repeats under a mistyped code: same years, but no JSPS code."""
         spans = {self.spans.get(iri) for iri in namesakes}
         applicants = namesakes & self.with_jsps_code
         return applicants if len(spans) == len(applicants) == 1 and None not in spans else namesakes
 
     def _in_year(self, candidates: set[str], year: int | None) -> set[str]:
-        dated = candidates & self.spans.keys()
-        current = {
-            iri for iri in dated if year and self.spans[iri][0] <= year <= self.spans[iri][1]
-        }
-        # One that the master does not list may be newer than the master, so it stays in the race.
-        return current and current | (candidates - dated)
+        dated, spans = candidates & self.spans.keys(), self.spans
+        current = {iri for iri in dated if year and spans[iri][0] <= year <= spans[iri][1]}
+        # One that the master does not list may be newer than the master, so it stays a candidate.
+        return current | (candidates - dated) if current else set()

@@ -8,24 +8,21 @@ from collections.abc import Iterable
 from kaken2rdf.values.organisations import Names, bare_name_key, body_key, legal_sector, member_key
 from kaken2rdf.values.text import has_japanese
 
-_Found = dict[str, str]
-"""Records, each with its name that was found."""
-_TELLING_WORDS = 5
+_DISTINCTIVE_WORDS = 5
 """Shorter English names are often shared: three universities are called Seisen."""
 
 
 class RorRegister:
-    """A label counts before an alias, and a whole name before its core."""
+    """ROR's records by name. A label counts before an alias, and a whole name before its core."""
 
     def __init__(
-        self,
-        labels_first: Iterable[tuple[str, str, bool]],
-        parents: Iterable[tuple[str, str]],
+        self, labels_first: Iterable[tuple[str, str, bool]], parents: Iterable[tuple[str, str]]
     ) -> None:
         self._parents = set(parents)
         self._labels: dict[str, list[str]] = defaultdict(list)
         self._in_japanese: dict[str, set[str]] = defaultdict(set)
-        self._by_key: dict[tuple[bool, bool, str], _Found] = defaultdict(dict)
+        # By (is_core, is_alias, key): each record, with its name that has the key.
+        self._by_key: dict[tuple[bool, bool, str], dict[str, str]] = defaultdict(dict)
         self._by_any_name: dict[str, set[str]] = defaultdict(set)
         for ror, name, is_alias in labels_first:
             if not is_alias:
@@ -33,20 +30,21 @@ class RorRegister:
             if has_japanese(name):
                 self._in_japanese[ror].add(body_key(name))
             self._by_any_name[body_key(name)].add(ror)
-            if not (is_alias and _contradict(self._labels[ror], name)):
+            if not (is_alias and _is_foreign_alias(self._labels[ror], name)):
                 self._by_key[False, is_alias, bare_name_key(name)][ror] = name
                 self._by_key[True, is_alias, body_key(name)][ror] = name
 
     def find(self, names: Names) -> tuple[str, set[str]]:
-        """The name that decided, and the records that it leaves."""
+        """Return the name that decided, and the records that fit it."""
         if found := self.named(names.japanese):
             return names.japanese, found
         if not names.japanese:
             return names.english, self.named(names.english)
         # Branches carry their parent's English name, so the Japanese must not speak against it.
         unopposed = self.named(names.english) - self._in_japanese.keys()
-        supported = {ror for ror in self.also_called(names.english) if self._akin(ror, names)}
-        if len(found := supported or unopposed) == len(self.named(names.english) | found) == 1:
+        namesakes = self.also_called(names.english)
+        found = {ror for ror in namesakes if self._has_similar_japanese(ror, names)} or unopposed
+        if len(found) == 1 and self.named(names.english) <= found:
             return names.english, found
         return names.japanese, set()
 
@@ -61,7 +59,7 @@ class RorRegister:
         # A company and a foundation of one name are two bodies.
         sectors = {"", legal_sector(name)} if legal_sector(name) else None
         fitting = (
-            {ror for ror, its in tier.items() if not sectors or legal_sector(its) in sectors}
+            {ror for ror, label in tier.items() if not sectors or legal_sector(label) in sectors}
             for tier in tiers
         )
         found: set[str] = next(filter(None, fitting), set())
@@ -69,25 +67,24 @@ class RorRegister:
         return {ror for ror in found if not any((ror, other) in self._parents for other in found)}
 
     def also_called(self, name: str) -> set[str]:
-        """Doubtful aliases too, so this needs a second sign."""
+        """Return the records with this name, even as a doubtful alias. It needs a second sign."""
         return self._by_any_name.get(body_key(name), set()) if name else set()
 
-    def _akin(self, ror: str, names: Names) -> bool:
-        ours, is_telling = body_key(names.japanese), len(names.english.split()) >= _TELLING_WORDS
-        return any(
-            theirs.endswith(ours) or (is_telling and _respells(theirs, ours))
-            for theirs in self._in_japanese.get(ror, ())
-        )
+    def _has_similar_japanese(self, ror: str, names: Names) -> bool:
+        key = body_key(names.japanese)
+        is_distinctive = len(names.english.split()) >= _DISTINCTIVE_WORDS
+        keys = self._in_japanese.get(ror, ())
+        return any(k.endswith(key) or (is_distinctive and _respells(k, key)) for k in keys)
 
 
-def _respells(theirs: str, ours: str) -> bool:
-    """A name that goes on after the other is a branch's, as is a junior college's."""
-    is_branch = ours.startswith(theirs) or ("短期" in ours) != ("短期" in theirs)
-    return not is_branch and len(set(theirs) & set(ours)) >= 0.85 * len(set(theirs))
+def _respells(ror_key: str, key: str) -> bool:
+    """Whether the two spell one name. A longer name, or a junior college's, is a branch's."""
+    is_branch = key.startswith(ror_key) or ("短期" in key) != ("短期" in ror_key)
+    return not is_branch and len(set(ror_key) & set(key)) >= 0.85 * len(set(ror_key))
 
 
-def _contradict(labels: list[str], alias: str) -> bool:
-    """An alias may shorten, respell or predate a label of its script. Others name other bodies."""
+def _is_foreign_alias(labels: list[str], alias: str) -> bool:
+    """Whether it is another body's: it shortens, respells or predates no label of its script."""
     from rapidfuzz.fuzz import ratio
 
     key, in_japanese = body_key(alias), has_japanese(alias)

@@ -42,7 +42,7 @@ class Rule:
     def run(
         self, db: Database, base: str, others: Collection[str] = (), workers: Workers | None = None
     ) -> None:
-        """`others` are the names of all rules' tables. Whatever else it creates is dropped."""
+        """Apply the rule, and drop its scratch tables. `others` names all the rules' tables."""
         for table in self.makes:
             if not table.is_view:
                 db.run(f"CREATE TABLE {table.name} ({table.columns})")
@@ -61,7 +61,7 @@ def rule(
     makes: Iterable[Table] = (),
     closes: Iterable[Table] = (),
 ) -> Callable[[Callable[[Workspace], None]], Rule]:
-    """Declare a rule. The tables that it `makes` stand ready and empty, apart from views.
+    """Declare a rule. The tables that it `makes` are created empty for it, apart from views.
 
     It reads the tables that it is `given`, and is skipped if one of them is empty. It `closes` a
     table that it reads and acts on for good, so that a later change would be lost.

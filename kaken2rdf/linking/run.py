@@ -43,11 +43,8 @@ def link(
     rules = (step for step in RULES if used_only or step is not drop_unused_entries)
     run_rules(rules, db, base, RESULTS, on_step, workers)
     remove_spool(db.folder)
-    cases = list(
-        db.rows(f"""
-            SELECT kind, count(*), min(detail, {MAX_EXAMPLES}) FROM open_cases
-            GROUP BY kind ORDER BY kind""")
-    )
+    query = f"SELECT kind, count(*), min(detail, {MAX_EXAMPLES}) FROM open_cases GROUP BY kind"
+    cases = list(db.rows(f"{query} ORDER BY kind"))
     return Linked(
         db.folder / STATEMENTS,
         db.value("SELECT count FROM superseded"),

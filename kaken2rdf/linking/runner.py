@@ -25,22 +25,22 @@ def run_rules(
     on_step: Callable[[int, int], None],
     workers: Workers | None = None,
 ) -> None:
-    """Afterwards the database holds `results` and nothing else."""
+    """Run the rules in order. Afterwards the database holds `results` and nothing else."""
     steps = plan(rules, results)
     names = {table.name for step in steps for table in step.makes}
     last_uses = _last_uses(steps, results)
     define_macros(db, base)
-    for at, step in enumerate(steps):
-        on_step(at, len(steps))
+    for index, step in enumerate(steps):
+        on_step(index, len(steps))
         started = time.perf_counter()
         step.run(db, base, names, workers)
-        for table in [table for table, last in last_uses.items() if last == at]:
+        for table in [table for table, last in last_uses.items() if last == index]:
             db.run(f"DROP {'VIEW' if table.is_view else 'TABLE'} {table.name}")
         TIMINGS.debug("%s: %.3f s", step.name, time.perf_counter() - started)
 
 
 def plan(rules: Iterable[Rule], results: Sequence[Table]) -> list[Rule]:
-    """The rules, each after the loading of the evidence that it is first to read."""
+    """Return the rules, each after a step that loads the evidence that it is first to read."""
     steps: list[Rule] = []
     makers: dict[str, Rule] = {}
     closers: dict[Table, Rule] = {}
@@ -88,9 +88,9 @@ def _check_used(steps: list[Rule], results: Sequence[Table]) -> None:
 
 def _last_uses(steps: list[Rule], results: Sequence[Table]) -> dict[Table, int]:
     last = dict.fromkeys(results, len(steps))
-    for at, step in reversed(list(enumerate(steps))):
+    for index, step in reversed(list(enumerate(steps))):
         # A view reads its rule's tables for as long as it lives.
-        until = max([at, *(last[table] for table in step.makes if table.is_view)])
+        until = max([index, *(last[table] for table in step.makes if table.is_view)])
         for table in step.needs + step.makes:
-            last[table] = max(last.get(table, at), until)
+            last[table] = max(last.get(table, index), until)
     return last

@@ -66,7 +66,7 @@ class Spool:
         self._rows["records"].append(start + row.encode(errors="backslashreplace"))
 
     def save(self) -> None:
-        """A cluster may run a batch twice, so each file is replaced whole."""
+        """Write each table's file. It is replaced whole, as a cluster may run a batch twice."""
         for table, rows in self._rows.items():
             if rows:
                 partial = self._folder / f"{os.urandom(8).hex()}.part"
@@ -75,15 +75,15 @@ class Spool:
 
 
 def read_spool(db: Workspace, table: str) -> str:
-    """A table expression for `records`, `nodes` or `edges`."""
+    """Return a table expression for `records`, `nodes` or `edges`."""
     return db.reader(_files(db.folder, table), _COLUMNS[table])
 
 
 def read_evidence(db: Workspace, kind: type[Evidence]) -> str | None:
-    """A query for `rec` and the kind's fields. None if no record has any."""
+    """Return a query for `rec` and the kind's fields, or None if no record has any."""
     fields, files = fields_of(kind), _files(db.folder, table_of(kind).name)
     texts = db.reader(files, ", ".join(["rec BIGINT", *(f"{name} VARCHAR" for name in fields)]))
-    typed = (f"{_typed_column(name, *said)} AS {name}" for name, said in fields.items())
+    typed = (f"{_typed_column(name, *column)} AS {name}" for name, column in fields.items())
     return f"SELECT rec, {', '.join(typed)} FROM {texts}" if files else None
 
 
@@ -114,16 +114,16 @@ def _check_terms(block: bytes, longest: int) -> None:
 
 
 def _node_rows(context: Context) -> list[str]:
-    """A row for each subject and rank. Only `open` rows, and shared subjects, are taken apart."""
+    """Return a row for each subject and rank. Linking splits only `open` and shared subjects."""
     rows, limited, join = [], model.limited_properties(), PAIR_SEPARATOR.join
     for iri, layers in context.nodes.items():
         is_open = iri[0] == "k"  # The ontology's concepts get their labels during linking.
         if len(layers) == 1:
             (node,) = layers.values()
             if not node.more:  # As most are: one value for each property, so nothing can conflict.
-                types, is_read = _typed(node.types)
+                types, is_read = _type_pairs(node.types)
                 if body := join([*types, *map(" ".join, node.first.items())]):
-                    rows.append(f"{iri}\t{node.rank}\t{'01'[is_open or is_read]}\t{body}")
+                    rows.append(f"{iri}\t{node.rank}\t{'1' if is_open or is_read else '0'}\t{body}")
                 continue
             described = [(node, [*node.first.items(), *node.more])]
             repeated = [predicate for predicate, _ in node.more]
@@ -132,15 +132,15 @@ def _node_rows(context: Context) -> list[str]:
         if repeated and (contested := limited.intersection(repeated)):
             is_open |= _conflict([p for _, pairs in described for p in pairs if p[0] in contested])
         for node, pairs in described:
-            types, is_read = _typed(node.types)
+            types, is_read = _type_pairs(node.types)
             if pairs or types:
                 body = join([*types, *map(" ".join, pairs)])
-                rows.append(f"{iri}\t{node.rank}\t{'01'[is_open or is_read]}\t{body}")
+                rows.append(f"{iri}\t{node.rank}\t{'1' if is_open or is_read else '0'}\t{body}")
     return rows
 
 
 def _without_repeats(layers: dict[int, Node]) -> tuple[list[tuple[Node, _Pairs]], list[str]]:
-    """Each rank with what no better one says, and the properties that have several values."""
+    """Return each rank's pairs that no better rank has, and the properties with several values."""
     described, repeated = [], []
     best: dict[str, str] = {}
     for rank in sorted(layers):
@@ -157,7 +157,7 @@ def _without_repeats(layers: dict[int, Node]) -> tuple[list[tuple[Node, _Pairs]]
 
 
 @cache
-def _typed(types: tuple[str, ...]) -> tuple[list[str], bool]:
+def _type_pairs(types: tuple[str, ...]) -> tuple[list[str], bool]:
     return [f"a {name}" for name in types], any(name in _READ_BY_RULES for name in types)
 
 

@@ -56,12 +56,12 @@ def define_macros(db: Database, base: str) -> None:
 
 
 def merged(table: str, column: str) -> str:
-    """A table with the IRIs in one column as the merges so far have left them. Reads `aliases`."""
+    """Return SQL for a table with the merges so far applied to one column. It reads `aliases`."""
     return f"""(
-        SELECT said.* REPLACE (coalesce(aliases.new, said.{column}) AS {column})
-        FROM {table} AS said LEFT JOIN aliases ON said.{column} = aliases.old)"""
+        SELECT unmerged.* REPLACE (coalesce(aliases.new, unmerged.{column}) AS {column})
+        FROM {table} AS unmerged LEFT JOIN aliases ON unmerged.{column} = aliases.old)"""
 
 
 def listed(texts: Iterable[str]) -> str:
-    """For `IN (…)`."""
+    """Return the texts quoted and joined, for `IN (…)`."""
     return ", ".join(map(quoted, sorted(texts)))

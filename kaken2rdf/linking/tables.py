@@ -31,25 +31,24 @@ def table_of(kind: type[Evidence]) -> Table:
     ('master_years', 'institution VARCHAR, first_year BIGINT, last_year BIGINT')
     """
     columns = (f"{name} {sql_type}" for name, (sql_type, _) in fields_of(kind).items())
-    return Table(
-        re.sub("(?<=.)(?=[A-Z])", "_", kind.__name__).lower(), ", ".join(columns), False, kind
-    )
+    name = re.sub("(?<=.)(?=[A-Z])", "_", kind.__name__).lower()
+    return Table(name, ", ".join(columns), evidence=kind)
 
 
 @cache
 def fields_of(kind: type[Evidence]) -> dict[str, tuple[str, bool]]:
-    """Each field's SQL type, and whether it may be None."""
-    found = {}
+    """Return each field's SQL type, and whether it may be None."""
+    fields = {}
     for name, hint in get_type_hints(kind).items():
         is_optional = type(None) in get_args(hint)
-        found[name] = _SQL_TYPES[get_args(hint)[0] if is_optional else hint], is_optional
-    return found
+        fields[name] = _SQL_TYPES[get_args(hint)[0] if is_optional else hint], is_optional
+    return fields
 
 
 WINNERS = Table("winners", "rec BIGINT, age BIGINT, source_number BIGINT")
 """The newest version of each record. The newest records of all have the age 1."""
 ALIASES = Table("aliases", "old VARCHAR, new VARCHAR")
-"""An IRI that gave way to another. Chains are always resolved."""
+"""Each IRI that another has replaced. Chains are always resolved."""
 RENAMED = Table("renamed", "old VARCHAR, new VARCHAR")
 """The aliases that may also be the objects of statements that mappings did not `link`."""
 CLAIMS = Table("claims", "s VARCHAR, p VARCHAR, o VARCHAR, priority BIGINT")

@@ -76,7 +76,7 @@ def check_author_ids(db: Workspace) -> None:
 
 
 def _doubts(db: Workspace) -> Iterator[tuple[str, str]]:
-    """Most people have one name in all their works and no record of their own, and are skipped."""
+    """Yield each doubted stand-in with its rule. Skip the many with one name and no own record."""
     db.run(f"""
         CREATE TABLE known AS
         SELECT DISTINCT holders.person, key, is_reading
@@ -90,9 +90,9 @@ def _doubts(db: Workspace) -> Iterator[tuple[str, str]]:
         UNION ALL
         SELECT person, stand_in, output, name, false FROM authors SEMI JOIN checked USING (person)
         ORDER BY ALL""")
-    for _, its_rows in groupby(rows, itemgetter(0)):
+    for _, person_rows in groupby(rows, itemgetter(0)):
         known, names = set(), defaultdict(list)
-        for _, stand_in, output, text, is_reading in its_rows:
+        for _, stand_in, output, text, is_reading in person_rows:
             if stand_in:
                 names[stand_in, output].append(text)
             else:
@@ -122,7 +122,7 @@ def add_decided_orcids(db: Workspace) -> None:
     changes=[CLAIMS, LINKS, LINK_FIELDS, OPEN_CASES],
 )
 def report_doubted_authors(db: Workspace) -> None:
-    """The author keeps their place in the list. Their work and name do not reach the person."""
+    """Report them. Each stays in the author list, but work and name do not reach the person."""
     db.run(f"""
         DELETE FROM claims WHERE s IN (SELECT stand_in FROM doubted_authors)
             OR o IN (SELECT stand_in FROM doubted_authors);

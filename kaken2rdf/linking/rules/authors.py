@@ -125,12 +125,8 @@ def _find_fitting_members(db: Workspace) -> None:
             SELECT output, key, member FROM (FROM sought WHERE starts_from_key)
             JOIN member_keys USING (key) SEMI JOIN funded USING (output, project)
         """)
-    db.insert_in_parts(
-        "fits",
-        "SELECT output, key, min(member), min(member) = max(member) FROM part GROUP BY ALL",
-        source="fitting",
-        key="output",
-    )
+    query = "SELECT output, key, min(member), min(member) = max(member) FROM part GROUP BY ALL"
+    db.insert_in_parts("fits", query, source="fitting", key="output")
 
 
 @rule(
@@ -139,7 +135,7 @@ def _find_fitting_members(db: Workspace) -> None:
     changes=[LINKS, LINK_FIELDS, OPEN_CASES],
 )
 def adopt_kaken_candidates(db: Workspace) -> None:
-    """KAKEN names a candidate by a row id, which only that researcher's own record resolves."""
+    """Link KAKEN's candidates. It names each by a row id, which only their own record resolves."""
     db.run(f"""
         CREATE TABLE candidates AS
         WITH holders AS (
@@ -197,7 +193,7 @@ def _find_contradicted(db: Workspace) -> None:
 
 @rule(reads=[CLAIMS], changes=[LINKS])
 def drop_stated_authors(db: Workspace) -> None:
-    """A guess adds nothing where an identifier already says so."""
+    """Drop each probable author whom an identifier already states."""
     db.run("""
         DELETE FROM links WHERE rowid IN (
             SELECT links.rowid FROM links
@@ -212,7 +208,7 @@ def drop_stated_authors(db: Workspace) -> None:
     changes=[LINKS, LINK_FIELDS, OPEN_CASES],
 )
 def match_orcids(db: Workspace) -> None:
-    """One iD for the researcher, and one numbered researcher for the iD, or nothing."""
+    """Link a probable iD where the researcher has only it, and it only one numbered researcher."""
     if not db.value("SELECT bool_or(is_orcid(author)) FROM author_matches"):
         return
     db.run(f"""
@@ -253,7 +249,7 @@ def match_orcids(db: Workspace) -> None:
 
 @rule(given=[InferredAuthor], reads=[AUTHOR_MATCHES, ALIASES, LINKS], changes=[CLAIMS])
 def identify_inferred_authors(db: Workspace) -> None:
-    """After the review, so that the way to OpenAlex's ids stands and falls with the author."""
+    """Link OpenAlex's authors to members. This follows the review, which may reject the match."""
     db.run(f"""
         INSERT INTO claims
         SELECT min(authorship), 'k:probableResearcher', member, top_priority()

@@ -17,13 +17,13 @@ from kaken2rdf.mapping.evidence import (
 
 @rule(given=[CitedAward], reads=[ALIASES], changes=[CLAIMS, LINKS, OPEN_CASES])
 def link_awards(db: Workspace) -> None:
-    """The output's registry record cites the number."""
+    """Link the outputs whose registry record cites the number."""
     _link(db, merged("cited_award", "output"), "k:acknowledges", "award-number")
 
 
 @rule(given=[UnreadAward], changes=[OPEN_CASES])
 def report_unread_awards(db: Workspace) -> None:
-    """A mistyped number hides a link, so each award text without a number is counted."""
+    """Report each award text without a number, since a mistyped number hides a link."""
     db.run("""
         INSERT INTO open_cases
         SELECT DISTINCT 'award-without-number', text || ' in ' || output FROM unread_award
@@ -47,7 +47,7 @@ def link_openalex_awards(db: Workspace) -> None:
     changes=[CLAIMS, LINKS, LINK_FIELDS, OPEN_CASES],
 )
 def link_researchmap_items(db: Workspace) -> None:
-    """A tie counts only if both items are there, and so are disclosed."""
+    """Link the outputs tied to a grant item. Both items must be loaded, and so be disclosed."""
     db.run(f"""
         CREATE TABLE tied AS
         SELECT DISTINCT output, number, owner, owner || ' lists it under ' || number AS statement
@@ -77,15 +77,15 @@ def _with_projects(numbered: str) -> str:
         FROM {numbered} LEFT JOIN holders USING (number))"""
 
 
-def _link(db: Workspace, said: str, predicate: str, rule_name: str) -> None:
-    """`said` has the columns output, number and statement."""
+def _link(db: Workspace, table: str, predicate: str, rule_name: str) -> None:
+    """Link outputs to projects, from a `table` with the columns output, number and statement."""
     db.run(f"""
-        CREATE TABLE cited AS FROM {_with_projects(said)}
+        CREATE TABLE cited AS FROM {_with_projects(table)}
         -- Another record than the one with the number may say that this is no output.
         WHERE output NOT IN (
             SELECT s FROM claims WHERE p = 'k:updates'
             UNION ALL
-            SELECT s FROM claims WHERE p = 'k:outputKind' AND s IN (SELECT output FROM {said})
+            SELECT s FROM claims WHERE p = 'k:outputKind' AND s IN (SELECT output FROM {table})
             GROUP BY s
             HAVING arg_min(o, (priority, o)) IN ('k:output-notice', 'k:output-ancillary'));
 

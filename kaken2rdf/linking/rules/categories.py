@@ -14,7 +14,7 @@ NAMED_CONCEPTS = Table("named_concepts", "placeholder VARCHAR, concept VARCHAR, 
 
 @rule(given=[CategoryName], reads=[VERDICTS], changes=[ALIASES, RENAMED, LINKS])
 def merge_categories(db: Workspace) -> None:
-    """A category without a code is the one of its name. Of several, the one that projects use."""
+    """Merge a category without a code into its namesake. Of several, the one projects use wins."""
     db.run(f"""
         CREATE TABLE names AS
         SELECT category, name_key, has_code, count(*) FILTER (rank <> {Rank.AUTHORITY}) AS uses
@@ -36,7 +36,7 @@ def merge_categories(db: Workspace) -> None:
 
 @rule(given=[ConceptMention], reads=[CodedConcept], makes=[NAMED_CONCEPTS], changes=[ALIASES])
 def resolve_concept_names(db: Workspace) -> None:
-    """One name has several codes: over the years, for fellowships, and under other parents."""
+    """Choose a code for each name. It may have several: by year, for fellowships, and by parent."""
     db.run("""
         CREATE TABLE mentions AS SELECT DISTINCT * FROM concept_mention;
         CREATE TABLE coded AS SELECT DISTINCT * FROM coded_concept;

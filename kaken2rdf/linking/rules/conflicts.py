@@ -30,7 +30,7 @@ _LONGEST_TAG = 16
 
 @rule(changes=[CLAIMS])
 def withhold_undisclosed_ends(db: Workspace) -> None:
-    """Another source must not reveal an end that grant XML flags as undisclosed."""
+    """Drop other sources' end of a project, if grant XML flags the end as undisclosed."""
     db.run(f"""
         DELETE FROM claims WHERE p IN ('k:endFiscalYear', 'schema:endDate')
             AND rank_in(priority) >= {Rank.RESEARCHER}
@@ -40,11 +40,11 @@ def withhold_undisclosed_ends(db: Workspace) -> None:
 
 @rule(reads=[SOURCES, REJECTED], changes=[CLAIMS], makes=[LOSERS, VARIANTS])
 def resolve_conflicts(db: Workspace) -> None:
-    """Values compete for a place: a subject and a property, and for some also a language.
+    """Keep one value in each place: a subject and a property, and for some also a language.
 
     Few places have two claims. Those are found by a hash first, and only they are sorted.
     """
-    per_language = [name for name, said in model.properties().items() if said.per_language]
+    per_language = [name for name, prop in model.properties().items() if prop.per_language]
     # Text without a tag competes with English: mostly it is the same text, tag dropped.
     place = f"""s, p,
         if(p IN ({listed(per_language)}) AND NOT ends_with(o, '"') AND NOT ends_with(o, '"@en'),
@@ -64,18 +64,15 @@ def resolve_conflicts(db: Workspace) -> None:
         SELECT contested.*, if(is_output(s), score, 0) AS score
         FROM contested LEFT JOIN fullness USING (p, o)
     """)
-    db.insert_in_parts(
-        "losers",
-        f"""SELECT s, p, o, priority, winner = o || '@en' OR o = winner || '@en' FROM (
+    losers = f"""
+        SELECT s, p, o, priority, winner = o || '@en' OR o = winner || '@en' FROM (
             SELECT *, first(o) OVER (
                 PARTITION BY {place}
                 ORDER BY rank_in(priority), score DESC, rank_and_age_in(priority),
                     try_cast(o AS BIGINT), ends_with(o, '"'), o
             ) AS winner FROM part)
-        WHERE o <> winner""",
-        source="contested",
-        key="s",
-    )
+        WHERE o <> winner"""
+    db.insert_in_parts("losers", losers, source="contested", key="s")
     db.run(f"""
         DROP TABLE contested;
         DELETE FROM claims WHERE rowid IN (
@@ -98,7 +95,7 @@ def resolve_conflicts(db: Workspace) -> None:
 
 
 def _fullness(db: Workspace) -> Iterator[tuple[str, str, str]]:
-    """Only where an output's best rank has several values does it come to this."""
+    """Score how full each value is, but only where an output has several values of one rank."""
     for predicate, term in db.rows(f"""
         WITH ties AS (
             SELECT s, p, rank_in(priority) AS rank FROM contested

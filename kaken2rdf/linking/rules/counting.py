@@ -8,19 +8,12 @@ from kaken2rdf.linking.tables import CLAIMS
 from kaken2rdf.rdf.terms import split_literal
 from kaken2rdf.values.organisations import department_key
 
-_LISTED_BY = (
-    "k:category",
-    "k:institution",
-    "k:mainField",
-    "k:smallSection",
-    "k:mediumSection",
-    "k:broadSection",
-)
+_LISTED_BY = "k:category k:institution k:mainField k:smallSection k:mediumSection k:broadSection"
 
 
 @rule(changes=[CLAIMS])
 def group_departments(db: Workspace) -> None:
-    """The spelling is the commonest at the start of a host's projects, for both of a project's."""
+    """Group a host's departments under the spelling that is commonest at its projects' starts."""
     db.run("""
         CREATE TABLE written AS
         WITH hosts AS (
@@ -48,7 +41,8 @@ def group_departments(db: Workspace) -> None:
 
 @rule(changes=[CLAIMS])
 def roll_up_sections(db: Workspace) -> None:
-    """Fellowships have the same small sections under other codes, and without their parents."""
+    """State each project's small, medium and broad review sections."""
+    # Fellowships have the same small sections under other codes, and without their parents.
     db.run("""
         CREATE TABLE names AS
         SELECT s AS concept, arg_min(o, (NOT ends_with(o, '@ja'), priority, o)) AS name
@@ -84,7 +78,7 @@ def roll_up_sections(db: Workspace) -> None:
 
 @rule(changes=[CLAIMS])
 def list_predecessors(db: Workspace) -> None:
-    """One that was divided is nobody's, since its projects would count twice."""
+    """State predecessors. A divided institution is nobody's, or its projects would count twice."""
     db.run("""
         INSERT INTO claims
         WITH RECURSIVE heirs AS (
@@ -101,13 +95,13 @@ def list_predecessors(db: Workspace) -> None:
 
 @rule(reads=[SKIMMED], changes=[CLAIMS])
 def tell_namesakes_apart(db: Workspace) -> None:
-    """A renamed category or institution often keeps its English name, and both stand in a list."""
+    """Add the Japanese to an English name that two things share, as often after a renaming."""
     db.run(f"""
         INSERT INTO claims
         WITH used AS (
             SELECT DISTINCT o AS s, CASE WHEN p = 'k:category' THEN 'category'
                 WHEN p = 'k:institution' THEN 'host' ELSE 'section' END AS kind
-            FROM {stated(" ".join(_LISTED_BY))}),
+            FROM {stated(_LISTED_BY)}),
         names AS (
             SELECT s, kind, min(o) FILTER (ends_with(o, '"@en')) AS english,
                 min(o) FILTER (ends_with(o, '"@ja')) AS japanese

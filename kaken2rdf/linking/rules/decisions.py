@@ -19,25 +19,25 @@ _CURRENT = merged(merged("verdicts", "s"), "o")
 
 @rule(given=[Decision], makes=[VERDICTS], changes=[OPEN_CASES])
 def gather_decisions(db: Workspace) -> None:
-    """A pair is the same pair whether it was listed as merged, or as a near miss."""
+    """Keep the uncontradicted decisions. A pair is the same, listed as a merge or a near miss."""
     db.run(f"""
-        CREATE TABLE said AS
+        CREATE TABLE judged AS
         SELECT *, min(is_same) OVER pair = max(is_same) OVER pair AS is_clear FROM (
             SELECT DISTINCT subject AS s, property AS p, object AS o, is_same,
                 p IN ({listed(MERGES)}) AS is_merge, s || ' and ' || o AS row FROM decision)
         WINDOW pair AS (PARTITION BY least(s, o), greatest(s, o), if(is_merge, '', p));
 
-        INSERT INTO verdicts SELECT * EXCLUDE (is_clear) FROM said WHERE is_clear;
+        INSERT INTO verdicts SELECT * EXCLUDE (is_clear) FROM judged WHERE is_clear;
 
         INSERT INTO open_cases
         SELECT DISTINCT 'contradicting-decisions', row || ' are decided both ways; neither counts'
-        FROM said WHERE NOT is_clear
+        FROM judged WHERE NOT is_clear
     """)
 
 
 @rule(given=[VERDICTS], reads=[ProductKey, ALIASES], changes=[VERDICTS])
 def follow_decided_outputs(db: Workspace) -> None:
-    """An entry that has since been given a DOI is still found, by its product number."""
+    """Find a decided entry by its product number, since it may have been given a DOI since."""
     db.run(f"""
         CREATE TABLE numbered AS
         WITH decided AS (SELECT unnest([s, o]) AS iri FROM verdicts)
@@ -51,7 +51,7 @@ def follow_decided_outputs(db: Workspace) -> None:
 
 @rule(given=[VERDICTS], reads=[OutputEntry, DoiUse], changes=[ALIASES, LINKS])
 def merge_decided_outputs(db: Workspace) -> None:
-    """Even two DOIs. The one with a registry's record names the work."""
+    """Merge what the user calls one work, even two DOIs. One with a registry's record names it."""
     if not db.value("SELECT bool_or(is_merge AND is_same) FROM verdicts"):
         return
     db.run(f"""
@@ -61,11 +61,10 @@ def merge_decided_outputs(db: Workspace) -> None:
             UNION ALL SELECT output, false FROM {merged("doi_use", "output")})
         WHERE output IN (SELECT unnest([s, o]) FROM {_CURRENT}) GROUP BY ALL
     """)
-    label_groups(
-        db,
-        f"""SELECT unnest([s, o]) AS s, row AS key FROM {_CURRENT} WHERE is_merge AND is_same
-            AND s IN (SELECT s FROM outputs) AND o IN (SELECT s FROM outputs)""",
-    )
+    pairs = f"""
+        SELECT unnest([s, o]) AS s, row AS key FROM {_CURRENT} WHERE is_merge AND is_same
+            AND s IN (SELECT s FROM outputs) AND o IN (SELECT s FROM outputs)"""
+    label_groups(db, pairs)
     db.run(f"""
         CREATE TABLE step AS
         SELECT s AS old, first(s) OVER (
@@ -82,7 +81,7 @@ def merge_decided_outputs(db: Workspace) -> None:
 
 @rule(given=[VERDICTS], reads=[ALIASES, CLAIMS], changes=[LINKS, OPEN_CASES])
 def apply_decisions(db: Workspace) -> None:
-    """A decided link is removed or confirmed. A decision without effect is reported."""
+    """Remove or confirm each decided link, and report the decisions without effect."""
     db.run(f"""
         CREATE TABLE current AS FROM {_CURRENT} WHERE p NOT IN ({listed(DOUBTED_IDS)});
 
@@ -126,7 +125,7 @@ def apply_decisions(db: Workspace) -> None:
 
 @rule(given=[VERDICTS], reads=[ALIASES, CLAIMS], changes=[LINKS, OPEN_CASES])
 def settle_doubted_ids(db: Workspace) -> None:
-    """`same` has already joined the two. `different` keeps them apart, and ends the doubt."""
+    """Drop the doubts that were decided `different`. `same` has already joined the two."""
     db.run(f"""
         CREATE TABLE current AS FROM {_CURRENT} WHERE p IN ({listed(DOUBTED_IDS)});
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import groupby
 from operator import itemgetter
 
-from kaken2rdf.linking.clusters import add_aliases, trail_ends
+from kaken2rdf.linking.clusters import add_aliases, follow_replacements
 from kaken2rdf.linking.rule import Workspace, rule
 from kaken2rdf.linking.sql import merged
 from kaken2rdf.linking.tables import ALIASES, LINK_FIELDS, LINKS, OPEN_CASES, Table
@@ -24,11 +24,7 @@ DOUBTED_DOIS = Table(
 
 @rule(given=[DoiAlias], changes=[ALIASES, LINKS, LINK_FIELDS])
 def follow_doi_aliases(db: Workspace) -> None:
-    primes: dict[str, set[str]] = {}
-    for alias, prime in db.rows("SELECT alias, prime FROM doi_alias"):
-        primes.setdefault(alias, set()).add(prime)
-    clear = ((alias, *ends) for alias, ends in trail_ends(primes).items() if len(ends) == 1)
-    db.create("step", "old VARCHAR, new VARCHAR", clear)
+    follow_replacements(db, db.rows("SELECT alias, prime FROM doi_alias"))
     add_aliases(db, "step")
     db.run("""
         INSERT INTO links
@@ -64,7 +60,7 @@ def check_dois(db: Workspace) -> None:
 
 
 def _doubts(db: Workspace) -> Iterator[tuple[str, ...]]:
-    """Most DOIs have one title, and a record that outweighs whatever else differs."""
+    """Yield the entries that lose their DOI. Skip the many DOIs with one title and a record."""
     rows = db.rows(f"""
         WITH recorded AS (SELECT work FROM titled WHERE output = stood_for(output)),
         forms AS (
@@ -73,17 +69,15 @@ def _doubts(db: Workspace) -> Iterator[tuple[str, ...]]:
             FROM titled)
         SELECT DISTINCT *, output = stood_for(output) FROM titled
         WHERE work IN (SELECT work FROM forms GROUP BY work HAVING count(*) > 1) ORDER BY work""")
-    for doi, its_rows in groupby(rows, itemgetter(0)):
-        said: dict[str, list[OutputEntry]] = {}
-        for _, *fields, is_record in its_rows:
-            said.setdefault("" if is_record else fields[0], []).append(OutputEntry(*fields))
-        works = {iri: profile_of(iri, said[iri]) for iri in sorted(said)}
+    for doi, doi_rows in groupby(rows, itemgetter(0)):
+        entries: dict[str, list[OutputEntry]] = {}
+        for _, *fields, is_record in doi_rows:
+            entries.setdefault("" if is_record else fields[0], []).append(OutputEntry(*fields))
+        works = {iri: profile_of(iri, entries[iri]) for iri in sorted(entries)}
         for entry, rival, difference in doubts(works.pop("", None), list(works.values())):
-            evidence = f"“{entry.titles[0]}” is reported with {doi}, which is “{rival.titles[0]}”"
-            fields = [
-                ("k:evidenceTitle", entry.titles[0]),
-                ("k:evidenceOtherTitle", rival.titles[0]),
-            ]
+            title, other = entry.titles[0], rival.titles[0]
+            evidence = f"“{title}” is reported with {doi}, which is “{other}”"
+            fields = [("k:evidenceTitle", title), ("k:evidenceOtherTitle", other)]
             rule_name = "unrelated-title"
             if difference is not Difference.TITLE:
                 rule_name, evidence = "shared-doi", f"{evidence} and differs in {difference}"
@@ -93,14 +87,14 @@ def _doubts(db: Workspace) -> Iterator[tuple[str, ...]]:
 
 @rule(given=[DOUBTED_DOIS], reads=[ALIASES], changes=[LINKS, LINK_FIELDS, OPEN_CASES])
 def report_doubted_dois(db: Workspace) -> None:
-    """Those that no later merge has undone."""
+    """Report the entries that lost their DOI, unless a later merge has given it back."""
     db.run(f"""
-        CREATE TABLE standing AS
+        CREATE TABLE remaining AS
         FROM {merged(merged("doubted_dois", "stand_in"), "doi")} WHERE stand_in <> doi;
 
         INSERT INTO links
-        SELECT stand_in, 'k:doubtedDoi', doi, rule, evidence FROM standing;
+        SELECT stand_in, 'k:doubtedDoi', doi, rule, evidence FROM remaining;
         INSERT INTO link_fields
-        SELECT evidence, pairs([fields, 'k:evidenceWork ' || doi]) FROM standing;
-        INSERT INTO open_cases SELECT DISTINCT 'wrong-doi', evidence FROM standing
+        SELECT evidence, pairs([fields, 'k:evidenceWork ' || doi]) FROM remaining;
+        INSERT INTO open_cases SELECT DISTINCT 'wrong-doi', evidence FROM remaining
     """)

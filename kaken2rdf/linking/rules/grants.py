@@ -21,7 +21,7 @@ _PROGRAMME = (
 
 @rule(reads=[SKIMMED], changes=[CLAIMS])
 def describe_grants(db: Workspace) -> None:
-    """Readers of schema.org know no status, so only what counts in a sum gets an amount."""
+    """State these for each project. schema.org has no status, so only counted ones get amounts."""
     db.create("programme", "p VARCHAR, o VARCHAR", _PROGRAMME)
     db.create("funder", "iri VARCHAR", [(iris.minted(db.base, "funder", "kakenhi"),)])
     db.run(f"""

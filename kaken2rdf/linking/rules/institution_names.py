@@ -22,34 +22,32 @@ JUDGED_NAMES = Table("judged_names", "institution VARCHAR, name VARCHAR, is_stra
 
 @rule(given=[InstitutionName], makes=[JUDGED_NAMES])
 def count_institution_names(db: Workspace) -> None:
-    """KAKEN now and then puts one institution's name beside another's code."""
-    db.create("judged", JUDGED_NAMES.columns, _judged(db))
+    """Judge names by vote, since KAKEN sometimes puts one's name beside another's code."""
+    db.create("judged", JUDGED_NAMES.columns, _judge_names(db))
     db.run("INSERT INTO judged_names SELECT DISTINCT * FROM judged")
 
 
-def _judged(db: Workspace) -> Iterator[tuple[str, str, str]]:
+def _judge_names(db: Workspace) -> Iterator[tuple[str, str, str]]:
     rows = db.rows("""
         SELECT institution, name, beside, bool_or(is_official) AS is_official FROM institution_name
         GROUP BY ALL ORDER BY institution, is_official DESC, count(*) DESC, name, beside""")
-    for iri, its_rows in groupby(rows, itemgetter(0)):
-        said = [row[1:] for row in its_rows]
-        japanese = [name for name, _, _ in said if has_japanese(name)]
-        official = [name for name, _, is_official in said if is_official]
+    for iri, group in groupby(rows, itemgetter(0)):
+        votes = [row[1:] for row in group]
+        japanese = [name for name, _, _ in votes if has_japanese(name)]
+        official = [name for name, _, is_official in votes if is_official]
         own = {bare_name_key(name) for name in japanese[:1] + official} | {""}
-        sound = [
-            name
-            for name, beside, _ in said
-            if bare_name_key(name if has_japanese(name) else beside) in own
-        ]
-        yield from ((iri, name, "true") for name, _, _ in said if name not in sound)
-        for script in (True, False):
-            usual = [name for name in sound if has_japanese(name) == script][:1]
-            yield from ((iri, name, "false") for name in usual if name not in official)
+        in_japanese = ((name, name if has_japanese(name) else beside) for name, beside, _ in votes)
+        sound = [name for name, written in in_japanese if bare_name_key(written) in own]
+        yield from ((iri, name, "true") for name, _, _ in votes if name not in sound)
+        for is_japanese in (True, False):
+            usual = next((name for name in sound if has_japanese(name) == is_japanese), None)
+            if usual is not None and usual not in official:
+                yield iri, usual, "false"
 
 
 @rule(reads=[JUDGED_NAMES, InstitutionMention, ALIASES], makes=[REJECTED], changes=[CLAIMS])
 def name_institutions(db: Workspace) -> None:
-    """Without an NII code, the name that is mentioned most often."""
+    """Prefer usual names and reject strays. Without an NII code, the most mentioned is usual."""
     db.run(f"""
         CREATE TABLE mentioned AS
         WITH counted AS (
@@ -75,17 +73,15 @@ def name_institutions(db: Workspace) -> None:
 
 
 def institution_names(db: Workspace) -> dict[str, Names]:
-    """Reads the claims."""
+    """Return each institution's best Japanese and English name. It reads `claims`."""
     written: dict[str, list[str]] = defaultdict(list)
     for iri, name in db.rows("""
         SELECT s, o FROM claims WHERE p = 'schema:name'
             AND s IN (SELECT s FROM claims WHERE p = 'a' AND o = 'k:Institution')
         ORDER BY priority, o"""):
         written[iri].append(split_literal(name)[0])
-    return {
-        iri: Names(
-            next(filter(has_japanese, names), ""),
-            next((name for name in names if not has_japanese(name)), ""),
-        )
-        for iri, names in written.items()
-    }
+    best = {}
+    for iri, names in written.items():
+        english = next((name for name in names if not has_japanese(name)), "")
+        best[iri] = Names(next(filter(has_japanese, names), ""), english)
+    return best

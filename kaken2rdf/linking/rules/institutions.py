@@ -45,20 +45,14 @@ _AMBIGUOUS, _UNRESOLVED = _LEFT_OPEN = "ambiguous-institution", "unresolved-inst
 )
 def resolve_institutions(db: Workspace) -> None:
     """Each mention joins the one institution that its codes, name and year leave, or is minted."""
-    rows = db.rows(
-        "SELECT DISTINCT placeholder, names, code_systems, codes, year FROM institution_mention"
-    )
-    mentions = {placeholder: Mention.of(*said) for placeholder, *said in rows}
+    query = "SELECT DISTINCT placeholder, names, code_systems, codes, year FROM institution_mention"
+    mentions = {placeholder: Mention.of(*fields) for placeholder, *fields in db.rows(query)}
     columns = "old VARCHAR, new VARCHAR, outcome VARCHAR, evidence VARCHAR"
-    db.create("outcomes", columns, _resolve_all(_register(db), mentions, db.base))
+    db.create("outcomes", columns, _resolve_all(_register(db), mentions))
     by_name = (
-        (
-            placeholder,
-            iris.minted(db.base, "institution", "name", name_digest(said.name)),
-            said.name,
-        )
-        for placeholder, said in mentions.items()
-        if not said.codes
+        (placeholder, _name_iri(db.base, mention), mention.name)
+        for placeholder, mention in mentions.items()
+        if not mention.codes
     )
     db.create("name_iris", "old VARCHAR, by_name VARCHAR, name VARCHAR", by_name)
     db.create("lesser", LESSER_INSTITUTIONS.columns, _lesser(db, mentions))
@@ -77,29 +71,29 @@ def resolve_institutions(db: Workspace) -> None:
     """)
 
 
+def _name_iri(base: str, mention: Mention) -> str:
+    return iris.minted(base, "institution", "name", name_digest(mention.name))
+
+
 def _lesser(db: Workspace, mentions: dict[str, Mention]) -> set[tuple[str, str]]:
-    """Not of the masters' entries, which would give a small dump thousands."""
+    """Pair each lesser IRI with the real one. The masters would add thousands, and are skipped."""
     resolved = [(mentions[old], new) for old, new in db.rows("SELECT old, new FROM outcomes")]
     coded = db.rows(f"""
         SELECT DISTINCT institution, names, code_systems, codes FROM coded_institution AS coded
         ANTI JOIN (FROM judged_names WHERE is_stray) AS strays
             ON coded.institution = strays.institution AND names[1] = name
         WHERE rank >= {Rank.GRANT.value}""")
-    resolved += [
-        (Mention.of(names, systems, codes, None), iri) for iri, names, systems, codes in coded
-    ]
+    resolved += [(Mention.of(names, systems, codes, None), s) for s, names, systems, codes in coded]
     return {(old, new) for mention, new in resolved for old in lesser_iris(db.base, mention)}
 
 
 def _register(db: Workspace) -> Register:
     parted = db.rows("SELECT s, o FROM verdicts WHERE is_merge AND NOT is_same")
-    register = Register(
-        db.base, refused={(iri, other.rpartition("/")[2].rstrip(">")) for iri, other in parted}
-    )
+    refused = {(iri, other.rpartition("/")[2].rstrip(">")) for iri, other in parted}
+    register = Register(db.base, refused=refused)
     strays = set(db.rows("SELECT institution, name FROM judged_names WHERE is_stray"))
-    for iri, names, systems, codes in db.rows(
-        "SELECT DISTINCT institution, names, code_systems, codes FROM coded_institution"
-    ):
+    coded = "SELECT DISTINCT institution, names, code_systems, codes FROM coded_institution"
+    for iri, names, systems, codes in db.rows(coded):
         own = [name for name in names if (iri, name) not in strays]
         register.add(iri, Mention.of(own, systems, codes, None))
     spans = "SELECT institution, min(first_year), max(last_year) FROM master_years GROUP BY ALL"
@@ -107,27 +101,23 @@ def _register(db: Workspace) -> Register:
     return register
 
 
-def _resolve_all(
-    register: Register, mentions: dict[str, Mention], base: str
-) -> Iterator[tuple[str, str, str, str]]:
+def _resolve_all(register: Register, mentions: dict[str, Mention]) -> Iterator[tuple[str, ...]]:
     remaining = {}
     for placeholder, mention in mentions.items():
-        found, reason = register.resolve(mention)
-        if len(found) == 1:
-            yield placeholder, next(iter(found)), reason, mention.describe()
+        candidates, reason = register.resolve(mention)
+        if len(candidates) == 1:
+            yield placeholder, next(iter(candidates)), reason, mention.describe()
         else:
-            remaining[placeholder] = mention, _AMBIGUOUS if found else _UNRESOLVED
-    minted = _mint(base, {mention for mention, _ in remaining.values()}, register.refused)
+            remaining[placeholder] = mention, _AMBIGUOUS if candidates else _UNRESOLVED
+    minted = _mint(register, {mention for mention, _ in remaining.values()})
     for placeholder, (mention, left_open) in remaining.items():
         iri, reason = minted[mention]
         yield placeholder, iri, reason or left_open, mention.describe()
 
 
-def _mint(
-    base: str, mentions: set[Mention], refused: set[tuple[str, str]]
-) -> dict[Mention, tuple[str, str]]:
-    """Name the rest by their best code, else by name. Each kind of code may join a better one."""
-    register, minted = Register(base, refused=refused), {}
+def _mint(known: Register, mentions: set[Mention]) -> dict[Mention, tuple[str, str]]:
+    """Mint IRIs for the rest, by best code, else by name. A weaker code may join a better one."""
+    register, minted = Register(known.base, refused=known.refused), {}
     for system in (*MINTING_ORDER, None):
         tier = [m for m in mentions if (m.codes[0][0] if m.codes else None) == system]
         names_of_code = defaultdict(set)
@@ -136,17 +126,17 @@ def _mint(
                 names_of_code[mention.codes[0]].add(bare_name_key(mention.name))
         # Names with a legal form come first, so that a bare name sees all that it might mean.
         for mention in sorted(tier, key=lambda m: (not legal_sector(m.name), m.name, str(m))):
-            found, reason = register.resolve(mention)
-            name = name_digest(mention.name)
-            if len(found) == 1:
-                minted[mention] = next(iter(found)), reason
+            candidates, reason = register.resolve(mention)
+            if len(candidates) == 1:
+                minted[mention] = next(iter(candidates)), reason
             elif system is None:
-                minted[mention] = iris.minted(base, "institution", "name", name), ""
+                minted[mention] = _name_iri(known.base, mention), ""
                 register.add(minted[mention][0], Mention(mention.name, (), (), None))
             else:
-                reused = len(names_of_code[mention.codes[0]]) > 1
-                steps = (*mention.codes[0], name) if reused else mention.codes[0]
-                minted[mention] = iris.minted(base, "institution", *steps), ""
+                code = mention.codes[0]
+                is_reused = len(names_of_code[code]) > 1
+                steps = (*code, name_digest(mention.name)) if is_reused else code
+                minted[mention] = iris.minted(known.base, "institution", *steps), ""
         for mention in tier:
             register.add(minted[mention][0], mention)
     return minted

@@ -1,4 +1,4 @@
-"""Who went from which institution to which. `linking/careers.py` says how that is told."""
+"""Who went from which institution to which. `linking/careers.py` says how moves are found."""
 
 from __future__ import annotations
 
@@ -25,17 +25,17 @@ _SIDE_POST = (
 
 @rule(reads=[SKIMMED, LINKS], changes=[CLAIMS])
 def find_moves(db: Workspace) -> None:
-    """Without a dated post of their own, a person's posts are those that their projects give."""
+    """State each person's moves. One without a dated post has the posts that projects give."""
     db.run(f"""
-        CREATE TABLE said AS FROM {stated(_READ)}
+        CREATE TABLE facts AS FROM {stated(_READ)}
         WHERE p <> 'schema:jobTitle' OR regexp_matches(lower(o), '{_SIDE_POST}');
 
-        CREATE MACRO pairs(name) AS TABLE SELECT s, o FROM said WHERE p = name;
+        CREATE MACRO pairs(name) AS TABLE SELECT s, o FROM facts WHERE p = name;
         CREATE MACRO years(name) AS TABLE
             SELECT s, min(try_cast(o AS INTEGER)) AS first, max(try_cast(o AS INTEGER)) AS last
-            FROM said WHERE p = name GROUP BY s;
+            FROM facts WHERE p = name GROUP BY s;
 
-        CREATE TABLE held AS
+        CREATE TABLE employments AS
         SELECT coalesce(member.o, holder.s) AS person, member.s AS part, holder.o AS s,
             employer.o AS institution
         FROM pairs('k:affiliation') AS holder
@@ -45,8 +45,8 @@ def find_moves(db: Workspace) -> None:
 
         CREATE TABLE posts AS
         WITH travelled AS (
-            FROM held SEMI JOIN (
-                SELECT person FROM (SELECT DISTINCT person, institution FROM held)
+            FROM employments SEMI JOIN (
+                SELECT person FROM (SELECT DISTINCT person, institution FROM employments)
                 GROUP BY person HAVING count(*) > 1) USING (person)),
         own AS (
             SELECT person, institution, since.first AS since,
@@ -70,8 +70,7 @@ def find_moves(db: Workspace) -> None:
     """)
     if db.is_empty("posts"):
         return
-    columns = "person VARCHAR, move VARCHAR, p VARCHAR, o VARCHAR"
-    db.create("moves", columns, _statements(db))
+    db.create("moves", "person VARCHAR, move VARCHAR, p VARCHAR, o VARCHAR", _statements(db))
     db.run("""
         INSERT INTO claims
         SELECT minted('move', person || move), p, o, top_priority() FROM moves
@@ -85,10 +84,10 @@ def _statements(db: Workspace) -> Iterator[tuple[str, str, str, str]]:
     bodies = _Bodies(db)
     is_same = lru_cache(maxsize=1 << 16)(bodies.are_one)
     for person, rows in groupby(db.rows("FROM posts ORDER BY ALL"), itemgetter(0)):
-        its_rows = [row for row in rows if bodies.is_named(row[1])]
-        is_from_projects = not all(row[-1] for row in its_rows)
-        for move in moves_of([Post(*row[1:-1]) for row in its_rows], is_same, bodies.rank):
-            said = {
+        posts = [row[1:] for row in rows if bodies.is_named(row[1])]
+        is_from_projects = not all(is_own for *_, is_own in posts)
+        for move in moves_of([Post(*fields) for *fields, _ in posts], is_same, bodies.rank):
+            values = {
                 "a": "k:Move",
                 "k:movedFrom": move.left,
                 "k:movedTo": move.joined,
@@ -97,7 +96,7 @@ def _statements(db: Workspace) -> Iterator[tuple[str, str, str, str]]:
                 "k:fromProjects": "true" if is_from_projects else "false",
             }
             name = f"{move.left}{move.joined}{move.last_year}"
-            yield from ((person, name, p, str(o)) for p, o in said.items() if o)
+            yield from ((person, name, p, str(o)) for p, o in values.items() if o)
 
 
 class _Bodies:
@@ -118,7 +117,7 @@ class _Bodies:
             self._heirs[earlier].add(later)
 
     def is_named(self, institution: str) -> bool:
-        """Some cells hold only a legal form."""
+        """Whether it has a real name or none at all. Some cells hold only a legal form."""
         return any(map(bare_name_key, self._names.get(institution, ["known by its code"])))
 
     def rank(self, institution: str) -> bool:
@@ -133,7 +132,5 @@ class _Bodies:
         if not ours or not theirs:
             return False
         are_official = {one, other} <= self._coded
-        return any(
-            may_be_one_body(name, its, are_official=are_official)
-            for name, its in zip(ours, theirs, strict=True)
-        )
+        pairs = zip(ours, theirs, strict=True)
+        return any(may_be_one_body(*names, are_official=are_official) for names in pairs)

@@ -11,7 +11,7 @@ from kaken2rdf.mapping.evidence import DoiUse, JournalKey, ProductKey
 
 @rule(given=[DoiUse], changes=[TALLY])
 def count_doi_merges(db: Workspace) -> None:
-    """Equal DOIs already share an IRI."""
+    """Count the merges by DOI. Equal DOIs already share an IRI, so nothing else is to do."""
     db.run("INSERT INTO tally SELECT 'doi', count(*) - count(DISTINCT output) FROM doi_use")
 
 

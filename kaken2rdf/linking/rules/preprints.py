@@ -16,7 +16,7 @@ _MOST_VERSIONS = 100
 
 @rule(given=[OutputEntry], reads=[DoiVersion, ALIASES], changes=[LINKS])
 def order_versions(db: Workspace) -> None:
-    """Their DOIs differ only in an ending such as `.v2`, or a registry relates them.
+    """Link versions whose DOIs differ only in an ending such as `.v2`, or that a registry relates.
 
     Registries say "is a version of" in both directions, so the DOIs' numbers give the order.
     """

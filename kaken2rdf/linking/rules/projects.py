@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from kaken2rdf.linking.clusters import add_aliases, trail_ends
+from kaken2rdf.linking.clusters import add_aliases, follow_replacements
 from kaken2rdf.linking.rule import Workspace, rule
 from kaken2rdf.linking.rules.decisions import VERDICTS
 from kaken2rdf.linking.spool import read_spool
@@ -31,15 +31,12 @@ RENUMBERED = Table("renumbered", "old VARCHAR, new VARCHAR")
 )
 def merge_renumbered_projects(db: Workspace) -> None:
     """The old record's IRI leads to the new one, whether or not the old record is loaded."""
-    claimed: dict[str, set[str]] = {}
-    for former, project in db.rows("""
+    query = """
         SELECT former, project FROM former_record
-        ANTI JOIN (FROM verdicts WHERE NOT is_same) ON s = project AND o = former"""):
-        claimed.setdefault(former, set()).add(project)
-    if not claimed:
+        ANTI JOIN (FROM verdicts WHERE NOT is_same) ON s = project AND o = former"""
+    if not (pairs := list(db.rows(query))):
         return
-    clear = ((former, *ends) for former, ends in trail_ends(claimed).items() if len(ends) == 1)
-    db.create("step", "old VARCHAR, new VARCHAR", clear)
+    follow_replacements(db, pairs)
     db.run("""
         INSERT INTO renumbered FROM step;
 
@@ -60,7 +57,7 @@ def merge_renumbered_projects(db: Workspace) -> None:
 
 
 def _merge_parts(db: Workspace) -> None:
-    """Both records list the same members, years and reports. Each gives way to its twin."""
+    """Merge the old record's members, years and reports into their twins in the new record."""
     db.run(f"""
         CREATE TABLE parts AS
         WITH homes AS (SELECT DISTINCT unnest([parts_of(old), parts_of(new)]) AS home FROM step)
@@ -83,32 +80,32 @@ def _merge_parts(db: Workspace) -> None:
 
 @rule(given=[RENUMBERED], changes=[CLAIMS])
 def settle_renumbered_projects(db: Workspace) -> None:
-    """The id is the new record's, the start is the earliest, and a year has one amount."""
+    """Keep the new record's id, the earliest start, and one amount for each year."""
     db.run("""
-        CREATE TABLE said AS
+        CREATE TABLE facts AS
         SELECT rowid AS place, * FROM claims WHERE s IN (SELECT new FROM renumbered);
 
         DELETE FROM claims WHERE rowid IN (
-            SELECT place FROM said WHERE p = 'k:recordId' AND o <> literal(record_id_in(s))
+            SELECT place FROM facts WHERE p = 'k:recordId' AND o <> literal(record_id_in(s))
             UNION ALL
-            SELECT place FROM said WHERE p IN ('k:startFiscalYear', 'schema:startDate')
+            SELECT place FROM facts WHERE p IN ('k:startFiscalYear', 'schema:startDate')
             QUALIFY o <> min(o) OVER (PARTITION BY s, p));
 
         INSERT INTO claims
         SELECT new, 'k:formerRecordId', literal(record_id_in(old)), top_priority() FROM renumbered;
 
         UPDATE claims SET p = 'k:otherAmount' WHERE rowid IN (
-            SELECT place FROM said
-            JOIN (FROM claims WHERE p = 'k:fiscalYear') AS year ON said.o = year.s
-            WHERE said.p = 'k:yearlyAmount'
+            SELECT place FROM facts
+            JOIN (FROM claims WHERE p = 'k:fiscalYear') AS year ON facts.o = year.s
+            WHERE facts.p = 'k:yearlyAmount'
             QUALIFY row_number() OVER (
-                PARTITION BY said.s, year.o ORDER BY said.priority, said.o) > 1)
+                PARTITION BY facts.s, year.o ORDER BY facts.priority, facts.o) > 1)
     """)
 
 
 @rule(reads=[ProjectHost, ProjectLeader, ALIASES], changes=[CLAIMS])
 def credit_hosts_and_leaders(db: Workspace) -> None:
-    """The best source says who it was. Of two records, the old one knows the start."""
+    """State hosts and leaders by the best source. Of two records, the old one knows the start."""
     db.run(f"""
         INSERT INTO claims
         SELECT coalesce(new, project) AS s, 'k:startInstitution',
@@ -122,14 +119,10 @@ def credit_hosts_and_leaders(db: Workspace) -> None:
 
         CREATE TABLE leaders AS SELECT s, at_start, person, post FROM offers LIMIT 0
     """)
-    db.insert_in_parts(
-        "leaders",
-        """SELECT s, at_start, person, post FROM part QUALIFY row_number() OVER (
-            PARTITION BY s, at_start
-            ORDER BY rank, is_other_record, post = [], person, post) = 1""",
-        source="offers",
-        key="s",
-    )
+    best = """
+        SELECT s, at_start, person, post FROM part QUALIFY row_number() OVER (
+            PARTITION BY s, at_start ORDER BY rank, is_other_record, post = [], person, post) = 1"""
+    db.insert_in_parts("leaders", best, source="offers", key="s")
     db.run("""
         INSERT INTO claims
         SELECT s, if(at_start, 'k:startInvestigator', 'k:leadInvestigator'), person, top_priority()

@@ -1,4 +1,4 @@
-"""Leads on from the IRIs that things would have had from less input, since people store them."""
+"""Redirects the "lesser" IRIs that things would have had from less input, as people store them."""
 
 from __future__ import annotations
 
@@ -40,31 +40,24 @@ _MEMBERS = f"""
     FROM named JOIN bearers USING (project, name_id) WHERE leads_on
     UNION ALL SELECT person, person FROM members WHERE NOT is_erad(person)"""
 
+_EVIDENCE = (DoiEntry, ProductKey, PersonId, FormerNumber, ProjectRole)
+
 
 @rule(
-    reads=[
-        ALIASES,
-        CLAIMS,
-        LESSER_INSTITUTIONS,
-        DoiEntry,
-        ProductKey,
-        PersonId,
-        FormerNumber,
-        ProjectRole,
-    ],
+    reads=[ALIASES, CLAIMS, LESSER_INSTITUTIONS, *_EVIDENCE],
     makes=[LESSER_IRIS],
     changes=[VERDICTS],
 )
 def find_lesser_iris(db: Workspace) -> None:
-    """An IRI that is in use leads to itself here, and so to nothing else."""
+    """Keep those with one target. An IRI in use is its own target, so it is never redirected."""
     db.run(f"""
-        CREATE TABLE ways AS
+        CREATE TABLE targets AS
         SELECT DISTINCT * FROM (
             FROM ({_OUTPUTS}) UNION ALL {_PEOPLE} UNION ALL FROM ({_MEMBERS})
             UNION ALL FROM lesser_institutions);
 
-        INSERT INTO lesser_iris FROM ways
-        WHERE old <> new AND old IN (SELECT old FROM ways GROUP BY old HAVING count(*) = 1);
+        INSERT INTO lesser_iris FROM targets
+        WHERE old <> new AND old IN (SELECT old FROM targets GROUP BY old HAVING count(*) = 1);
 
         UPDATE verdicts SET s = new FROM lesser_iris WHERE s = old AND NOT is_output(old);
         UPDATE verdicts SET o = new FROM lesser_iris
@@ -74,7 +67,7 @@ def find_lesser_iris(db: Workspace) -> None:
 
 @rule(reads=[ALIASES, LESSER_IRIS], changes=[CLAIMS, LINKS])
 def redirect_other_iris(db: Workspace) -> None:
-    """What an entry was merged into may itself have given way since."""
+    """Redirect merged entries and lesser IRIs. An entry's target may have been merged since."""
     db.run("""
         UPDATE links SET s = new FROM aliases WHERE p = 'k:mergedEntry' AND s = old;
         CREATE TABLE entries AS SELECT DISTINCT o AS old, s AS new FROM links

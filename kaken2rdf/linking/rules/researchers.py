@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from kaken2rdf.linking.clusters import add_aliases, merge_on_keys, tally, trail_ends
+from kaken2rdf.linking.clusters import add_aliases, follow_replacements, merge_on_keys, tally
 from kaken2rdf.linking.rule import Workspace, rule
 from kaken2rdf.linking.sql import listed, merged
 from kaken2rdf.linking.tables import ALIASES, CLAIMS, OPEN_CASES, TALLY, Table
@@ -20,14 +20,9 @@ _UNDISPUTED = f"""(
 @rule(given=[FormerNumber], changes=[ALIASES, TALLY, OPEN_CASES])
 def follow_superseded_numbers(db: Workspace) -> None:
     """An old number leads to the current one, unless two people claim it or the trail loops."""
-    claimed: dict[str, set[str]] = {}
-    for former, person in db.rows("SELECT former, person FROM former_number"):
-        claimed.setdefault(former, set()).add(person)
-    ends = trail_ends(claimed)
-    clear = ((former, *end) for former, end in ends.items() if len(end) == 1)
-    db.create("step", "old VARCHAR, new VARCHAR", clear)
+    disputed = follow_replacements(db, db.rows("SELECT former, person FROM former_number"))
     tally(db, "superseded-number", add_aliases(db, "step"))
-    unclear = ((old, ", ".join(sorted(claimed[old]))) for old in claimed if len(ends[old]) != 1)
+    unclear = ((former, ", ".join(sorted(holders))) for former, holders in disputed.items())
     db.create("disputes", "former VARCHAR, holders VARCHAR", unclear)
     db.run("""
         INSERT INTO open_cases
@@ -77,7 +72,7 @@ def _dispute_ids_shared_by(db: Workspace, holder: str) -> None:
 
 @rule(given=[ProjectRole], changes=[ALIASES])
 def rename_participations(db: Workspace) -> None:
-    """A participation's IRI ends in its researcher's number, so it follows a merge."""
+    """Rename the participations of merged researchers, since each IRI ends in the number."""
     db.run("""
         INSERT INTO aliases
         SELECT DISTINCT participation,

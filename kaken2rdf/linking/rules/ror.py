@@ -32,7 +32,7 @@ def match_ror(db: Workspace) -> None:
 
 @rule(given=[RorIdentifier], changes=[LINKS])
 def follow_ror_identifiers(db: Workspace) -> None:
-    """After the review, so that these ids stand and fall with the match."""
+    """Link ROR's other ids for each match. This follows the review, which may reject a match."""
     db.run("""
         INSERT INTO links
         SELECT s, 'k:probableSameAs', other, 'ror-identifier', trim(ror, '<>')
@@ -45,29 +45,25 @@ def _matches(db: Workspace, register: RorRegister) -> Iterator[tuple[str, str, s
     active = {ror for (ror,) in db.rows("SELECT ror FROM ror_record WHERE is_active")}
     for iri, now in names.items():
         # A merger may hand an English name on to another body.
-        name, found = register.find(Names(now.japanese, "") if iri in merged else now)
+        name, rors = register.find(Names(now.japanese, "") if iri in merged else now)
         # ROR keeps an id through a renaming, and its Japanese label may lag by years.
         earlier, seen = iri, {iri}
-        while not found and (earlier := renamed_from.get(earlier, iri)) not in seen:
+        while not rors and (earlier := renamed_from.get(earlier, iri)) not in seen:
             seen.add(earlier)
             then = names.get(earlier, Names("", ""))
             former = register.named(then.japanese) & active
             if not now.english or now.english != then.english:
                 former &= register.also_called(now.english)
             if len(former) == 1:
-                name, found = f"{now.japanese}, formerly {then.japanese}", former
-        yield iri, name, str(len(found)), next(iter(found), "")
+                name, rors = f"{now.japanese}, formerly {then.japanese}", former
+        yield iri, name, str(len(rors)), next(iter(rors), "")
 
 
 def _successions(db: Workspace) -> tuple[dict[str, str], set[str]]:
-    """What each renamed institution was before, and those that were merged or divided."""
-    rows = list(
-        db.rows("""
-            SELECT s, o,
-                count(*) OVER (PARTITION BY s) = 1 AND count(*) OVER (PARTITION BY o) = 1
-            FROM (SELECT DISTINCT s, o FROM claims WHERE p = 'k:succeededBy')""")
-    )
-    return (
-        {later: earlier for earlier, later, is_renaming in rows if is_renaming},
-        {earlier for earlier, _, is_renaming in rows if not is_renaming},
-    )
+    """Return each renamed institution's predecessor, and those that were merged or divided."""
+    query = """
+        SELECT s, o, count(*) OVER (PARTITION BY s) = 1 AND count(*) OVER (PARTITION BY o) = 1
+        FROM (SELECT DISTINCT s, o FROM claims WHERE p = 'k:succeededBy')"""
+    rows = list(db.rows(query))
+    renamed_from = {later: earlier for earlier, later, is_renaming in rows if is_renaming}
+    return renamed_from, {earlier for earlier, _, is_renaming in rows if not is_renaming}

@@ -33,7 +33,7 @@ _YIELDING = {
     changes=[ALIASES, RENAMED, WINNERS, LINKS, OPEN_CASES],
 )
 def join_rows(db: Workspace) -> None:
-    """A renumbered grant has a row for each number. The one with its present number counts."""
+    """Join rows to records. Of a renumbered grant's rows, that with its present number counts."""
     db.run(f"""
         CREATE TABLE holders AS
         SELECT thing, home, number, min(project) AS project, min(project) = max(project) AS is_clear
@@ -70,7 +70,7 @@ def join_rows(db: Workspace) -> None:
 
 @rule(given=[JOINED_ROWS], reads=[SOURCES], changes=[CLAIMS, MENTION_USES, OPEN_CASES])
 def let_rows_yield(db: Workspace) -> None:
-    """What a row gives up goes with its parts, and those with theirs."""
+    """Drop what a row states where the record does too, with its parts and their parts."""
     pairs = ((sign, name) for sign, names in _YIELDING.items() for name in names)
     db.create("yielding", "sign VARCHAR, p VARCHAR", pairs)
     db.run("""

@@ -14,7 +14,7 @@ from kaken2rdf.linking.rules.decisions import VERDICTS
 from kaken2rdf.linking.sql import listed, merged
 from kaken2rdf.linking.tables import ALIASES, CLAIMS, LINK_FIELDS, LINKS, OPEN_CASES
 from kaken2rdf.linking.works.grouping import Outcome, Two, group
-from kaken2rdf.linking.works.profile import PAPER, PAPER_KINDS, profile_of
+from kaken2rdf.linking.works.profile import PAPER, PAPER_KINDS, profiles_of
 from kaken2rdf.mapping.evidence import OutputEntry
 from kaken2rdf.system.workers import collector_paused
 from kaken2rdf.values.titles import are_close_keys
@@ -32,10 +32,9 @@ def merge_same_works(db: Workspace) -> None:
     if db.is_empty("candidates"):
         return
     label_groups(db, "SELECT DISTINCT unnest([one, other]) AS s, run AS key FROM candidates")
-    columns = (
-        "output VARCHAR, other VARCHAR, rule VARCHAR, evidence TEXT, fields TEXT, torn BOOLEAN"
-    )
-    db.create("outcomes", columns, chain.from_iterable(db.workers.map(_judged, _batches(db))))
+    columns = "output TEXT, other TEXT, rule TEXT, evidence TEXT, fields TEXT, is_ambiguous BOOLEAN"
+    outcomes = db.workers.map(_judge_networks, _batches(db))
+    db.create("outcomes", columns, chain.from_iterable(outcomes))
     db.run("""
         -- A pair that an earlier rule has listed gets no second row.
         DELETE FROM outcomes WHERE rule = 'near-miss' AND output || other IN (
@@ -52,14 +51,14 @@ def merge_same_works(db: Workspace) -> None:
 
         INSERT INTO open_cases
         SELECT DISTINCT 'ambiguous-entry', other || ' fits two outputs that are kept apart'
-        FROM outcomes WHERE torn
+        FROM outcomes WHERE is_ambiguous
     """)
     add_aliases(db, "step")
 
 
 @rule(reads=[CLAIMS], changes=[LINKS])
 def drop_explained_near_misses(db: Workspace) -> None:
-    """A preprint resembles its published version, and its own other versions."""
+    """Drop the near misses between a preprint and its published or other versions."""
     db.run("""
         DELETE FROM links WHERE p = 'k:possibleDuplicate'
             AND s || o IN (
@@ -69,7 +68,7 @@ def drop_explained_near_misses(db: Workspace) -> None:
 
 
 def _close_titles(db: Workspace) -> Iterator[tuple[str, str, str]]:
-    """Titles that start or end alike are sorted, and each meets only its next few neighbours.
+    """Yield pairs with close titles. Those that start or end alike meet a few sorted neighbours.
 
     So the work is linear, however many share a title. Among those, twins sort side by side.
     Each pair also names the run of close titles that it is in, by which networks are found quickly.
@@ -101,11 +100,11 @@ def _close_titles(db: Workspace) -> Iterator[tuple[str, str, str]]:
         recent: list[tuple[str, str, str]] = []
         for _, output, key in block:
             own_run = ""
-            for earlier, its_key, run in recent:
-                if earlier != output and (key == its_key or are_close_keys(key, its_key)):
+            for earlier, earlier_key, run in recent:
+                if earlier != output and (key == earlier_key or are_close_keys(key, earlier_key)):
                     own_run = run
                     yield (earlier, output, run) if earlier < output else (output, earlier, run)
-            recent = [one for one in recent[-_NEIGHBOURS:] if one[0] != output or one[1] != key]
+            recent = [row for row in recent[-_NEIGHBOURS:] if row[0] != output or row[1] != key]
             recent.append((output, key, own_run or next(new_runs)))
 
 
@@ -117,35 +116,30 @@ class _Network(NamedTuple):
 
 def _batches(db: Workspace) -> Iterator[list[_Network]]:
     refused: dict[str, set[Two]] = {}
-    for label, *two in db.rows("""
+    for label, output, entry in db.rows("""
         SELECT label, verdicts.s, o FROM verdicts JOIN grouped USING (s)
         WHERE is_merge AND NOT is_same"""):
-        refused.setdefault(label, set()).add((two[0], two[1]))
-    entries = db.rows(
-        "SELECT DISTINCT label, entries.* FROM entries JOIN grouped ON s = output ORDER BY label"
-    )
-    pairs = db.rows(
-        "SELECT DISTINCT label, one, other FROM candidates JOIN grouped ON s = one ORDER BY label"
-    )
+        refused.setdefault(label, set()).add((output, entry))
+    entries = db.rows("""
+        SELECT DISTINCT label, entries.* FROM entries JOIN grouped ON s = output ORDER BY label""")
+    pairs = db.rows("""
+        SELECT DISTINCT label, one, other FROM candidates JOIN grouped ON s = one ORDER BY label""")
     networks = zip(groupby(entries, itemgetter(0)), groupby(pairs, itemgetter(0)), strict=True)
     batch, size = [], 0
-    for (label, its_entries), (_, its_pairs) in networks:
+    for (label, entry_rows), (_, pair_rows) in networks:
         # One string for each IRI, rather than one for each of its pairs.
-        its = [(intern(one), intern(other)) for _, one, other in its_pairs]
-        batch.append(_Network([row[1:] for row in its_entries], its, refused.get(label, set())))
+        close = [(intern(one), intern(other)) for _, one, other in pair_rows]
+        batch.append(_Network([row[1:] for row in entry_rows], close, refused.get(label, set())))
         if (size := size + len(batch[-1].entries)) >= _ENTRIES_AT_ONCE:
             yield batch
             batch, size = [], 0
-    yield from filter(None, [batch])
+    if batch:
+        yield batch
 
 
 @collector_paused()
-def _judged(networks: list[_Network]) -> list[tuple[str, ...]]:
+def _judge_networks(networks: list[_Network]) -> list[tuple[str, ...]]:
     outcomes: list[Outcome] = []
     for network in networks:
-        said: dict[str, list[OutputEntry]] = {}
-        for row in network.entries:
-            said.setdefault(row[0], []).append(OutputEntry(*row))
-        works = {iri: profile_of(iri, found) for iri, found in said.items()}
-        outcomes += group(works, network.pairs, network.refused)
+        outcomes += group(profiles_of(network.entries), network.pairs, network.refused)
     return [tuple(map(str, outcome)) for outcome in outcomes]

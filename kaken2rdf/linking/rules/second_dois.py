@@ -12,7 +12,7 @@ from kaken2rdf.linking.rules.decisions import VERDICTS
 from kaken2rdf.linking.sql import merged
 from kaken2rdf.linking.tables import ALIASES, LINK_FIELDS, LINKS
 from kaken2rdf.linking.works.judge import UNSUPPORTED, Verdict, judge
-from kaken2rdf.linking.works.profile import Profile, profile_of
+from kaken2rdf.linking.works.profile import profiles_of
 from kaken2rdf.mapping.evidence import DoiUse, OutputEntry, SecondDoi
 
 _ONLY_BY_OPENALEX = Verdict(["OpenAlex's work"], obstacle=UNSUPPORTED)
@@ -22,7 +22,7 @@ _ONLY_BY_OPENALEX = Verdict(["OpenAlex's work"], obstacle=UNSUPPORTED)
     given=[SecondDoi], reads=[DoiUse, OutputEntry, VERDICTS], changes=[ALIASES, LINKS, LINK_FIELDS]
 )
 def follow_second_dois(db: Workspace) -> None:
-    """OpenAlex makes wrong merges, so the same-work rule must agree, or the pair is a near miss.
+    """Merge where the same-work rule agrees, since OpenAlex errs. Other pairs are near misses.
 
     A work whose own DOI another record gives too stays apart, as two DOIs do anywhere.
     """
@@ -36,9 +36,8 @@ def follow_second_dois(db: Workspace) -> None:
         WHERE output <> doi AND output || doi NOT IN (
             SELECT unnest([s || o, o || s]) FROM verdicts WHERE is_merge AND NOT is_same)
     """)
-    db.create(
-        "outcomes", "s VARCHAR, p VARCHAR, o VARCHAR, evidence TEXT, fields TEXT", _outcomes(db)
-    )
+    columns = "s VARCHAR, p VARCHAR, o VARCHAR, evidence TEXT, fields TEXT"
+    db.create("outcomes", columns, _outcomes(db))
     db.run("""
         INSERT INTO links SELECT s, p, o, 'second-doi', evidence FROM outcomes;
         INSERT INTO link_fields SELECT evidence, fields FROM outcomes;
@@ -48,7 +47,10 @@ def follow_second_dois(db: Workspace) -> None:
 
 
 def _outcomes(db: Workspace) -> Iterator[tuple[str, ...]]:
-    works = _profiles(db)
+    entries = db.rows(f"""
+        SELECT DISTINCT * FROM {merged("output_entry", "output")}
+        WHERE output IN (SELECT unnest([output, doi]) FROM twins)""")
+    works = profiles_of(entries)
     others: dict[str, list[str]] = defaultdict(list)
     movable = set()
     for output, doi, is_only_openalexs in db.rows("FROM twins ORDER BY ALL"):
@@ -59,19 +61,11 @@ def _outcomes(db: Workspace) -> Iterator[tuple[str, ...]]:
     for output, dois in others.items():
         work = replace(works[output], has_doi=output not in movable)
         verdicts = {doi: judge(works[doi], work) for doi in dois}
-        matches = [doi for doi, verdict in verdicts.items() if verdict and verdict.is_same]
-        if len(matches) == 1 and matches[0] not in movable and (verdict := verdicts[matches[0]]):
-            yield matches[0], "k:mergedEntry", output, *verdict.evidence(work)
+        matches = {doi: v for doi, v in verdicts.items() if v and v.is_same}
+        if len(matches) == 1 and movable.isdisjoint(matches):
+            doi, match = matches.popitem()
+            yield doi, "k:mergedEntry", output, *match.evidence(work)
             continue
         for doi, verdict in verdicts.items():
             refusal = verdict if verdict and not verdict.is_same else _ONLY_BY_OPENALEX
             yield doi, "k:possibleDuplicate", output, *refusal.evidence(work)
-
-
-def _profiles(db: Workspace) -> dict[str, Profile]:
-    entries: dict[str, list[OutputEntry]] = defaultdict(list)
-    for row in db.rows(f"""
-        SELECT DISTINCT * FROM {merged("output_entry", "output")}
-        WHERE output IN (SELECT unnest([output, doi]) FROM twins)"""):
-        entries[row[0]].append(OutputEntry(*row))
-    return {iri: profile_of(iri, found) for iri, found in entries.items()}

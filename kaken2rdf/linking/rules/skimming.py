@@ -9,7 +9,7 @@ from kaken2rdf.linking.tables import Table
 from kaken2rdf.rdf.terms import PAIR_SEPARATOR
 
 SKIMMED = Table("skimmed", "s VARCHAR, p VARCHAR, o VARCHAR")
-_KEPT = """k:totalCost k:status k:projectType k:awardNumber k:category k:institution k:mainField
+_READ = """k:totalCost k:status k:projectType k:awardNumber k:category k:institution k:mainField
     k:field k:reviewSection k:smallSection k:mediumSection k:broadSection k:counted
     k:statusFiscalYear k:startFiscalYear k:endFiscalYear k:yearlyAmount k:fiscalYear
     k:startInstitution k:leadInstitution k:grantYear k:span k:hostInstitution k:activeYear
@@ -19,20 +19,20 @@ _KEPT = """k:totalCost k:status k:projectType k:awardNumber k:category k:institu
 
 @rule(reads=[SETTLED], makes=[SKIMMED])
 def skim_settled(db: Workspace) -> None:
-    """Only projects, things with years, posts and their holders are taken apart."""
+    """Copy the needed properties from projects, things with years, posts and their holders."""
     db.run(f"""
         INSERT INTO skimmed
         SELECT s, split_part(pair, ' ', 1) AS p, substr(pair, length(p) + 2) FROM (
             SELECT s, unnest(string_split(body, '{PAIR_SEPARATOR}')) AS pair FROM settled
             WHERE ends_with(s, '/>') OR contains(body, 'iscalYear ')
                 OR contains(body, 'k:activeYear ') OR contains(body, 'ffiliation'))
-        WHERE p IN ({listed(_KEPT.split())}) OR pair = 'a k:Project'
+        WHERE p IN ({listed(_READ.split())}) OR pair = 'a k:Project'
     """)
 
 
 def stated(names: str) -> str:
-    """These properties' statements, whether their subjects are settled or among the claims."""
-    if lacking := set(names.split()) - {"a", *_KEPT.split()}:
-        raise RuleError(f"{min(lacking)} is not skimmed")
+    """Return SQL for these properties' statements, from both the settled subjects and claims."""
+    if missing := set(names.split()) - {"a", *_READ.split()}:
+        raise RuleError(f"{min(missing)} is not skimmed")
     wanted = f"WHERE p IN ({listed(names.split())})"
     return f"(FROM skimmed {wanted} UNION ALL SELECT s, p, o FROM claims {wanted})"

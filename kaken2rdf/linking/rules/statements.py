@@ -26,12 +26,12 @@ OPENED = Table("opened", "subject UBIGINT")
 SETTLED = Table("settled", "s VARCHAR, body VARCHAR", is_view=True)
 """The other subjects, whole."""
 MENTION_USES = Table("mention_uses", "s VARCHAR, p VARCHAR, o VARCHAR, placeholder VARCHAR")
-"""The claims whose object took a placeholder's stead."""
+"""The claims whose object replaced a placeholder."""
 
 
 @rule(makes=[ALIASES, RENAMED, LINKS, LINK_FIELDS, TALLY, OPEN_CASES])
 def begin(_db: Workspace) -> None:
-    """The tables that many rules add to start empty."""
+    """Create the tables that many rules add to."""
 
 
 @rule(closes=[WINNERS, ALIASES, RENAMED], makes=[CLAIMS, OPENED, SETTLED, MENTION_USES])
@@ -54,7 +54,12 @@ def gather_claims(db: Workspace) -> None:
         HAVING bool_or(open) OR min(rec) <> max(rec) OR min(alias) <> max(alias)
     """)
     if not db.is_empty("renamed"):
-        _open_what_may_name_the_renamed(db, nodes)
+        # Open whatever may refer to a renamed thing. Its record also has a node for that thing.
+        db.run(f"""
+            INSERT INTO opened
+            SELECT DISTINCT hash(s) FROM {nodes} WHERE rec IN (
+                SELECT rec FROM {read_spool(db, "nodes")} WHERE s IN (SELECT old FROM renamed))
+        """)
     db.run(f"""
         CREATE VIEW settled AS SELECT s, body FROM {nodes} ANTI JOIN opened ON hash(s) = subject;
 
@@ -86,28 +91,14 @@ def gather_claims(db: Workspace) -> None:
     """)
 
 
-def _open_what_may_name_the_renamed(db: Workspace, nodes: str) -> None:
-    """A record that refers to a thing also has a node for it."""
-    db.run(f"""
-        INSERT INTO opened
-        SELECT DISTINCT hash(s) FROM {nodes} WHERE rec IN (
-            SELECT rec FROM {read_spool(db, "nodes")} WHERE s IN (SELECT old FROM renamed))
-    """)
-
-
 @rule(reads=[CLAIMS, SETTLED, VARIANTS, LINKS, LINK_FIELDS], changes=[TALLY])
 def export_statements(db: Workspace) -> None:
     """Write the graph. A link is a statement, and a `k:Link` node with one piece of evidence."""
     db.run("CREATE TABLE explained AS FROM links LIMIT 0")
-    db.insert_in_parts(
-        "explained",
-        "SELECT s, p, o, rule, min(evidence) FROM part GROUP BY ALL",
-        source="links",
-        key="s",
-    )
+    query = "SELECT s, p, o, rule, min(evidence) FROM part GROUP BY ALL"
+    db.insert_in_parts("explained", query, source="links", key="s")
     db.run("INSERT INTO tally SELECT rule, count(*) FROM explained GROUP BY rule")
-    db.export_packed(
-        f"""
+    statements = f"""
         SELECT s, p || ' ' || o FROM claims
         UNION ALL FROM settled
         UNION ALL FROM variants
@@ -116,7 +107,5 @@ def export_statements(db: Workspace) -> None:
             'a k:Link', 'k:subject ' || s, 'k:property ' || p, 'k:object ' || o,
             'k:rule k:rule-' || rule, 'k:evidence ' || literal(evidence)) FROM explained
         UNION ALL SELECT minted('link', s || p || o || rule), fields
-        FROM explained JOIN (SELECT DISTINCT * FROM link_fields) USING (evidence)
-        """,
-        db.folder / STATEMENTS,
-    )
+        FROM explained JOIN (SELECT DISTINCT * FROM link_fields) USING (evidence)"""
+    db.export_packed(statements, db.folder / STATEMENTS)

@@ -51,7 +51,7 @@ def keep_newest_versions(db: Workspace) -> None:
 
 
 def _ahead(one: str, other: str) -> str:
-    """In some measure that both have. An unknown one is negative."""
+    """Return SQL for whether `one` leads in a measure that both have. Unknown ones are negative."""
     return f"""coalesce(list_bool_or([
         pair[2] >= 0 AND pair[1] > pair[2]
         FOR pair IN list_zip({one}.measures, {other}.measures)]), false)"""

@@ -23,12 +23,10 @@ _COPIED = (
 
 @rule(reads=[UsedConcept, SOURCES], closes=[LINKS], changes=[CLAIMS])
 def describe_concepts(db: Workspace) -> None:
-    used = [
-        name
-        for (name,) in db.rows("""
-            SELECT concept FROM used_concept UNION SELECT 'k:rule-' || rule FROM links
-            UNION SELECT source_concept(source) FROM sources""")
-    ]
+    rows = db.rows("""
+        SELECT concept FROM used_concept UNION SELECT 'k:rule-' || rule FROM links
+        UNION SELECT source_concept(source) FROM sources""")
+    used = [name for (name,) in rows]
     db.create("described", "s VARCHAR, p VARCHAR, o VARCHAR", _statements(used))
     db.run("INSERT INTO claims SELECT DISTINCT *, top_priority() FROM described")
 
@@ -44,7 +42,7 @@ def _statements(used: list[str]) -> Iterator[tuple[str, str, str]]:
 
 @rule(changes=[CLAIMS])
 def complete_nodes(db: Workspace) -> None:
-    """After the merge: an output's class follows its kind, and a bare code is its own label."""
+    """Give each merged output the class of its kind, and label a bare code with itself."""
     classes = " ".join(f"WHEN '{k}' THEN '{name}'" for k, name in model.output_classes().items())
     db.run(f"""
         INSERT INTO claims

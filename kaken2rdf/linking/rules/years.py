@@ -17,11 +17,11 @@ _MOST_YEARS = 50
 def count_years(db: Workspace) -> None:
     """A year counts if it is in the period or has an amount, until the project was stopped."""
     db.run(f"""
-        CREATE TABLE said AS FROM {stated(_READ)};
+        CREATE TABLE facts AS FROM {stated(_READ)};
 
-        CREATE MACRO pairs(name) AS TABLE SELECT s, o FROM said WHERE p = name;
+        CREATE MACRO pairs(name) AS TABLE SELECT s, o FROM facts WHERE p = name;
         CREATE MACRO years(name) AS TABLE
-            SELECT s, try_cast(o AS INTEGER) AS year FROM said WHERE p = name;
+            SELECT s, try_cast(o AS INTEGER) AS year FROM facts WHERE p = name;
 
         CREATE TABLE funded AS
         WITH periods AS (

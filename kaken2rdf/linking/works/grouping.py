@@ -14,7 +14,9 @@ from kaken2rdf.mapping.evidence import OutputEntry
 
 Two = tuple[str, str]
 _MOST_WITNESSES = 12
-_WORDED = attrgetter(*(name for name in OutputEntry._fields if name not in ("output", "projects")))
+_JUDGED_FIELDS = attrgetter(
+    *(name for name in OutputEntry._fields if name not in ("output", "projects"))
+)
 
 
 class Outcome(NamedTuple):
@@ -48,8 +50,8 @@ class _PairCache:
 
     def contradict(self, one: str, other: str) -> bool:
         if (key := (self._wordings[one], self._wordings[other])) not in self._contradictions:
-            found = Pair(self._works[one], self._works[other]).contradiction()
-            self._contradictions[key] = found is not None
+            difference = Pair(self._works[one], self._works[other]).contradiction()
+            self._contradictions[key] = difference is not None
         return self._contradictions[key]
 
 
@@ -59,8 +61,8 @@ def _numbered(works: Mapping[str, Profile], key: Callable[[Profile], object]) ->
 
 
 def _wording(work: Profile) -> object:
-    """All that a pair is judged by, apart from the projects."""
-    return work.has_doi, *map(_WORDED, work.entries)
+    """Return all that a pair is judged by, apart from the projects."""
+    return work.has_doi, *map(_JUDGED_FIELDS, work.entries)
 
 
 class _Group:
@@ -89,14 +91,8 @@ class _Group:
 
 
 def _place(work: Profile) -> tuple[frozenset[object], ...]:
-    """Where and when it came out. In one group these agree, so there are few."""
-    sets: tuple[Iterable[object], ...] = (
-        work.volumes,
-        work.issues,
-        work.pages,
-        work.years,
-        work.days,
-    )
+    """Return where and when it came out. In one group these agree, so there are few."""
+    sets: list[Iterable[object]] = [work.volumes, work.issues, work.pages, work.years, work.days]
     return tuple(map(frozenset, sets))
 
 
@@ -108,7 +104,7 @@ def _facts(work: Profile) -> tuple[object, ...]:
 def group(
     works: Mapping[str, Profile], candidates: Iterable[Two], refused: set[Two]
 ) -> Iterator[Outcome]:
-    """The best-supported pairs join first. `refused` holds the user's (output, entry)."""
+    """Join the best-supported pairs first. `refused` holds the (output, entry) the user parted."""
     cache = _PairCache(works)
     verdicts = {two: verdict for two in sorted(candidates) if (verdict := cache.verdict(*two))}
     if not verdicts:
@@ -119,12 +115,11 @@ def group(
         apart[other].add(one)
     groups = {iri: _Group(work, cache.facts[iri], apart[iri]) for iri, work in works.items()}
     matches = {two: v for two, v in verdicts.items() if v.is_same and two[1] not in apart[two[0]]}
-    ambiguous, parted = _ambiguous(works, matches, cache), {entry for _, entry in refused}
+    ambiguous, removed = _ambiguous(works, matches, cache), {entry for _, entry in refused}
     joined: dict[str, tuple[Two, Verdict]] = {}
     # An entry that the user took out of a group must not take the rest with it.
-    for two in sorted(
-        matches, key=lambda two: (not parted.isdisjoint(two), -matches[two].strength)
-    ):
+    order = sorted(matches, key=lambda two: (not removed.isdisjoint(two), -matches[two].strength))
+    for two in order:
         small, large = groups[two[0]], groups[two[1]]
         if len(small.members) > len(large.members):
             small, large = large, small
@@ -141,11 +136,10 @@ def group(
             else:
                 yield Outcome(heads[iri], iri, "same-work", *verdict.evidence(works[iri]))
     for two, verdict in verdicts.items():
-        if heads[two[0]] == heads[two[1]]:
+        ends = heads[two[0]], heads[two[1]]
+        if ends[0] == ends[1]:
             continue
-        first, second = sorted(
-            (heads[iri] for iri in two), key=lambda iri: (not works[iri].has_doi, iri)
-        )
+        first, second = sorted(ends, key=lambda iri: (not works[iri].has_doi, iri))
         if groups[first].refused.isdisjoint(groups[second].members):
             refusal = verdict._replace(obstacle=AMBIGUOUS) if verdict.is_same else verdict
             evidence = refusal.evidence(works[second])
@@ -153,23 +147,19 @@ def group(
 
 
 def _heads(groups: Mapping[str, _Group]) -> dict[str, str]:
-    """A group is named by its DOI, else by its smallest IRI."""
-    heads = {}
-    for found in set(groups.values()):
-        heads.update(
-            dict.fromkeys(found.members, found.anchor.iri if found.anchor else min(found.members))
-        )
-    return heads
+    """Return each member's head: its group's DOI, else the group's smallest IRI."""
+    heads = {g: g.anchor.iri if g.anchor else min(g.members) for g in set(groups.values())}
+    return {iri: heads[joined] for iri, joined in groups.items()}
 
 
 def _ambiguous(
     works: Mapping[str, Profile], matches: Mapping[Two, Verdict], cache: _PairCache
 ) -> set[Two]:
-    """The pairs of an entry whose best matches contradict each other. It joins neither."""
+    """Return the pairs of each entry whose best matches contradict each other. It joins neither."""
     partners: dict[str, dict[str, Two]] = defaultdict(dict)
     for two in matches:
         partners[two[0]][two[1]] = partners[two[1]][two[0]] = two
-    found: set[Two] = set()
+    ambiguous: set[Two] = set()
     for iri, pairs in partners.items():
         if len(pairs) < 2 or works[iri].has_doi:
             continue
@@ -181,9 +171,7 @@ def _ambiguous(
         }
         rivals = list(equals.values())[:_MOST_WITNESSES]
         if any(starmap(cache.contradict, combinations(rivals, 2))):
-            found.update(
-                two
-                for other, two in pairs.items()
-                if works[other].has_doi or cache.facts[other] != cache.facts[iri]
-            )
-    return found
+            for other, two in pairs.items():
+                if works[other].has_doi or cache.facts[other] != cache.facts[iri]:
+                    ambiguous.add(two)
+    return ambiguous

@@ -40,8 +40,6 @@ class Difference(StrEnum):
 
 
 _OF_PLACE = (Difference.VOLUME, Difference.ISSUE, Difference.PAGE, Difference.YEAR)
-
-
 UNSUPPORTED, AMBIGUOUS = "too little else to go by", "fits two outputs that are kept apart"
 
 
@@ -82,23 +80,23 @@ class Verdict(NamedTuple):
 def _any_pair(
     ours: Collection[T], theirs: Collection[T], test: Callable[[T, T], Agreement]
 ) -> Agreement:
-    found: Agreement = False if ours and theirs else None
+    result: Agreement = False if ours and theirs else None
     for one in ours:
         for other in theirs:
             if agrees := test(one, other):
                 return True
             if agrees is None:
-                found = None
-    return found
+                result = None
+    return result
 
 
 def _same_volume(one: str, other: str) -> Agreement:
-    """Some type the year for the volume."""
+    """Compare volumes, unless only one is a year, which some type for the volume."""
     return one == other if venues.is_year(one) == venues.is_year(other) else None
 
 
 def _same_issue(one: str, other: str) -> Agreement:
-    """One issue may have both a number and a season."""
+    """Compare issues, unless only one is a number: an issue may also be named by its season."""
     return one == other if one.isdigit() == other.isdigit() else None
 
 
@@ -110,7 +108,7 @@ def _same_page(one: str, other: str) -> Agreement:
 
 
 def _same_days(one: tuple[str, str], other: tuple[str, str]) -> Agreement:
-    """A day may be given only by its month."""
+    """Whether two spans of days overlap. None if they may, but one is given only by its month."""
     exact = min(map(len, (*one, *other)))
     if one[0][:exact] > other[1][:exact] or other[0][:exact] > one[1][:exact]:
         return False
@@ -148,14 +146,13 @@ class Pair:
         if self.family in (PAPER, TALK, BOOK):
             return _any_pair(self.one.venues, self.other.venues, venues.is_same_venue)
         # A patent's number or a web address stands for the venue, and must be exact.
-        ours, theirs = (
-            {match_key(e.venue) for e in w.entries} - {""} for w in (self.one, self.other)
-        )
+        ours = {match_key(entry.venue) for entry in self.one.entries} - {""}
+        theirs = {match_key(entry.venue) for entry in self.other.entries} - {""}
         return not ours.isdisjoint(theirs) if ours and theirs else None
 
     @_OnFirstUse
     def authors(self) -> Agreement:
-        """Lists in different scripts say nothing about each other, and nor do inverted ones."""
+        """Whether they share an author. Lists in other scripts, or inverted ones, do not say."""
         ours, theirs = self.one.authors, self.other.authors
         if not ours.isdisjoint(theirs):
             return True
@@ -167,7 +164,7 @@ class Pair:
 
     @_OnFirstUse
     def same_place(self) -> bool:
-        """The same page of the same volume or journal."""
+        """Whether both are on the same page of the same volume or journal."""
         is_elsewhere = False in (self.volume, self.issue)
         return bool(self.page and not is_elsewhere and (self.volume or self.venue))
 
@@ -176,7 +173,7 @@ class Pair:
         return None if self.years_apart is None else self.years_apart == 0
 
     def differences(self) -> Iterator[Difference]:
-        """All that keeps the two apart, even if a third entry resembles both. Every rule asks."""
+        """Yield all that keeps the two apart, even if a third resembles both. All rules use it."""
         one, other = self.one, self.other
         if not self.family:
             yield Difference.KIND
@@ -208,7 +205,7 @@ class Pair:
         return next(self.differences(), None)
 
     def difference_despite_doi(self, *, is_record: bool) -> Difference | None:
-        """What keeps apart two entries with one DOI. `is_record`: the other is the DOI's record.
+        """Return what parts two entries with one DOI. `is_record`: the other is the DOI's record.
 
         The DOI outweighs what one paper often has: another page, year or day when it was first
         online, an abbreviated venue, a mistyped volume, a translated title.
@@ -222,61 +219,56 @@ class Pair:
             return Difference.WHOLE
         if not is_record and self._are_two_chapters():
             return Difference.CHAPTER
-        found = set(self.differences())
-        is_told_by_title = self.title > Likeness.CLOSE and not has_common_title(self.one)
+        differences = set(self.differences())
+        has_own_title = self.title > Likeness.CLOSE and not has_common_title(self.one)
         if is_record:
-            is_by_others = Difference.AUTHORS in found and not is_told_by_title
-            telling = {Difference.PAGE} if is_by_others else set()
-        elif is_told_by_title:
-            telling = {Difference.ISSUE} if self.volume else set()
-            telling |= {Difference.VOLUME} if self.same_year is False else set()
-            telling |= {Difference.DAY} if self.family != PAPER else set()
+            is_by_others = Difference.AUTHORS in differences and not has_own_title
+            decisive = {Difference.PAGE} if is_by_others else set()
+        elif has_own_title:
+            decisive = {Difference.ISSUE} if self.volume else set()
+            decisive |= {Difference.VOLUME} if self.same_year is False else set()
+            decisive |= {Difference.DAY} if self.family != PAPER else set()
         else:
-            telling = {Difference.ISSUE, Difference.VOLUME, Difference.PAGE}
-            telling |= set() if self.same_place else {Difference.PART, Difference.AUTHORS}
-        return min(found & telling, default=None)
+            decisive = {Difference.ISSUE, Difference.VOLUME, Difference.PAGE}
+            decisive |= set() if self.same_place else {Difference.PART, Difference.AUTHORS}
+        return min(differences & decisive, default=None)
 
     def _are_two_chapters(self) -> bool:
-        """Chapters are so often given their book's DOI that it vouches for nothing."""
+        """Whether they are different chapters, which are very often given their book's DOI."""
         works = self.one, self.other
-        scripts = [set(map(has_japanese, work.titles)) for work in works]
-        return (
-            any(entry.kind == "chapter" for work in works for entry in work.entries)
-            and self.title <= Likeness.CLOSE
-            and not (self.same_place or scripts[0].isdisjoint(scripts[1]))
-        )
+        if not any(entry.kind == "chapter" for work in works for entry in work.entries):
+            return False
+        ours, theirs = (set(map(has_japanese, work.titles)) for work in works)
+        return self.title <= Likeness.CLOSE and not (self.same_place or ours.isdisjoint(theirs))
 
     def _are_unrelated(self) -> bool:
-        """A book may be reported under the DOI of its chapter, so the other's venue counts too."""
+        """Whether the titles are unrelated. A book under its chapter's DOI matches that venue."""
         one, other = self.one, self.other
         if not all(titles.are_unrelated(*pair) for pair in product(one.titles, other.titles)):
             return False
         is_its_book = BOOK in one.families and any(
-            said.venue and not titles.are_unrelated(one.titles[0], said.venue)
-            for said in other.entries
+            entry.venue and not titles.are_unrelated(one.titles[0], entry.venue)
+            for entry in other.entries
         )
         return not (is_its_book or self.same_place)
 
     def _is_in_one_volume(self) -> bool:
-        """Then the two names are of one journal, translated or abbreviated past recognition."""
-        return self.family == PAPER and bool(
-            self.volume and self.authors and (self.page or self.same_year)
-        )
+        """Whether two venues must be one journal, translated or abbreviated past recognition."""
+        is_paper = self.family == PAPER
+        return is_paper and bool(self.volume and self.authors and (self.page or self.same_year))
 
     def _years_differ(self) -> bool:
-        """A paper is often reported before its issue, and a talk under its fiscal year."""
+        """Whether they differ by more than reporting a paper early, or a talk by fiscal year."""
         if not self.years_apart:
             return False
         if self.family == PAPER:
             return self.years_apart > (3 if self.same_place else 1)
-        is_numbered = any(
-            any(map(str.isdigit, ours.editions & theirs.editions))
-            for ours, theirs in product(self.one.venues, self.other.venues)
-        )
+        shared = (a.editions & b.editions for a in self.one.venues for b in self.other.venues)
+        is_numbered = any(edition.isdigit() for editions in shared for edition in editions)
         return not (self.family == TALK and self.years_apart == 1 and is_numbered)
 
     def is_same_entry(self) -> bool:
-        """One project reports it twice in the same words, as annual and final reports do."""
+        """Whether one project has it twice in the same words, as annual and final reports do."""
         if self.one.projects.isdisjoint(self.other.projects):
             return False
         ours, theirs = (
@@ -286,34 +278,31 @@ class Pair:
         return not ours.isdisjoint(theirs) and self.title is Likeness.EQUAL
 
     def is_supported(self) -> bool:
-        """Within one project any support will do, unless the title is one that many works have."""
+        """Whether enough agrees. In one project anything will do, unless the title is common."""
         is_common = has_common_title(self.one) or has_common_title(self.other)
         if not is_common and self.is_same_entry() and len(self.agreements()) > 1:
             return True
         if self.title is Likeness.CLOSE:
-            is_placed = self.same_place or (self.volume and self.venue and self._lacks_an_end())
+            is_placed = self.same_place or (
+                self.volume and self.venue and self._is_title_cut_short()
+            )
             return self.family == PAPER and bool(is_placed and self.authors)
         if is_common:
             is_pinned = self.page if self.family == PAPER else self.authors and self.same_year
-            return bool(
-                self.venue
-                and is_pinned
-                and self.authors is not False
-                and self.same_year is not False
-            )
+            is_contradicted = self.authors is False or self.same_year is False
+            return bool(self.venue and is_pinned) and not is_contradicted
         if self.same_place:
             return bool(self.authors or self.venue)
         if self.family != PAPER:
-            return bool(self.venue and (self.authors or self.day or self.same_year)) or bool(
-                self.authors and self.day
-            )
+            is_at_one_venue = self.venue and (self.authors or self.day or self.same_year)
+            return bool(is_at_one_venue or (self.authors and self.day))
         return sum(map(bool, (self.authors, self.venue, self.same_year or self.volume))) >= 2
 
-    def _lacks_an_end(self) -> bool:
+    def _is_title_cut_short(self) -> bool:
         return any(titles.is_cut_short(*two) for two in product(self.one.titles, self.other.titles))
 
     def agreements(self) -> list[str]:
-        said = {
+        aspects = {
             "authors": self.authors,
             "venue": self.venue,
             "volume": self.volume,
@@ -323,10 +312,10 @@ class Pair:
             "day": self.day,
         }
         title = "title" if self.title is Likeness.EQUAL else "most of the title"
-        return [title, *(name for name, agrees in said.items() if agrees)]
+        return [title, *(name for name, agrees in aspects.items() if agrees)]
 
     def is_far_apart(self) -> bool:
-        """The commonest reasons for no verdict, which need no title or venue to be compared."""
+        """Whether years or authors plainly differ. That is common, and quick to see."""
         if (self.years_apart or 0) > (3 if self.family == PAPER else 1):
             return True
         return not self.page and self.authors is False
@@ -348,7 +337,7 @@ class Pair:
 
 
 def judge(one: Profile, other: Profile) -> Verdict | None:
-    """None for two that are plainly different works."""
+    """Return the verdict on two works, or None if they are plainly different."""
     pair = Pair(one, other)
     if pair.is_far_apart() or pair.title is Likeness.NONE:
         return None

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import lru_cache
+from typing import Any
 from unicodedata import normalize
 
 from kaken2rdf.mapping.evidence import OutputEntry
@@ -19,11 +20,6 @@ PAPER_KINDS = ("journal_article", "conference_paper", "chapter", "preprint", "re
 _MOST_FORMS = 4
 _PAGE = re.compile(r"(?:pp?\.? ?)?[a-z]{0,2}0*(\d+)(?![\d._])")
 _VOLUME = re.compile(r"0*([1-9]\d*)")
-
-
-def family_of(kind: str) -> str:
-    """KAKEN calls a journal article what a registry divides into several kinds."""
-    return PAPER if kind in PAPER_KINDS else kind
 
 
 @dataclass(slots=True)
@@ -46,38 +42,46 @@ class Profile:
 
 
 def profile_of(iri: str, entries: Iterable[OutputEntry]) -> Profile:
-    found = Profile(iri, list(entries))
-    if len(found.entries) > 1:
-        found.entries.sort(key=lambda entry: (not entry.in_registry, str(entry)))
-    found.has_doi = iri.startswith(f"<{iris.DOI}")
-    for entry in found.entries:
-        _add(found, entry)
-    best = found.entries[0]
-    found.is_preprint = best.kind == "preprint" or (
-        not best.in_registry
-        and bool(found.venues)
-        and all(v.is_preprint_server for v in found.venues)
-    )
-    return found
+    work = Profile(iri, list(entries))
+    if len(work.entries) > 1:
+        work.entries.sort(key=lambda entry: (not entry.in_registry, str(entry)))
+    work.has_doi = iri.startswith(f"<{iris.DOI}")
+    for entry in work.entries:
+        _add(work, entry)
+    best = work.entries[0]
+    is_on_server = bool(work.venues) and all(v.is_preprint_server for v in work.venues)
+    work.is_preprint = best.kind == "preprint" or (is_on_server and not best.in_registry)
+    return work
 
 
-def _add(found: Profile, entry: OutputEntry) -> None:
-    family = family_of(entry.kind)
-    found.families.add(family)
-    found.projects.update(entry.projects)
-    if len(found.titles) < _MOST_FORMS and entry.title not in found.titles:
-        found.titles.append(entry.title)
-    found.authors |= family_marks(entry.authors)
+def profiles_of(rows: Iterable[tuple[Any, ...]]) -> dict[str, Profile]:
+    """Return the profile of each output in these rows of `output_entry`."""
+    entries: dict[str, list[OutputEntry]] = {}
+    for row in rows:
+        entries.setdefault(row[0], []).append(OutputEntry(*row))
+    return {iri: profile_of(iri, entries[iri]) for iri in entries}
+
+
+def _add(work: Profile, entry: OutputEntry) -> None:
+    # KAKEN calls a journal article what a registry divides into several kinds.
+    family = PAPER if entry.kind in PAPER_KINDS else entry.kind
+    work.families.add(family)
+    work.projects.update(entry.projects)
+    if len(work.titles) < _MOST_FORMS and entry.title not in work.titles:
+        work.titles.append(entry.title)
+    work.authors |= family_marks(entry.authors)
     venue = parse_venue(entry.venue, has_volume=family == PAPER)
-    if venue.words and len(found.venues) < _MOST_FORMS and venue not in found.venues:
-        found.venues.append(venue)
-    found.volumes.update(filter(None, [volume_number(entry.volume) or venue.volume.lstrip("0")]))
-    found.issues |= issue_numbers(entry.issue, entry.volume) or venue.issues
-    found.pages.update(filter(None, [page_number(entry.first_page)]))
+    if venue.words and len(work.venues) < _MOST_FORMS and venue not in work.venues:
+        work.venues.append(venue)
+    if volume := volume_number(entry.volume) or venue.volume.lstrip("0"):
+        work.volumes.add(volume)
+    work.issues |= issue_numbers(entry.issue, entry.volume) or venue.issues
+    if page := page_number(entry.first_page):
+        work.pages.add(page)
     if entry.year:
-        found.years.add(entry.year)
+        work.years.add(entry.year)
     if entry.first_day:
-        found.days.add((entry.first_day, entry.last_day or entry.first_day))
+        work.days.add((entry.first_day, entry.last_day or entry.first_day))
 
 
 @lru_cache(maxsize=1024)

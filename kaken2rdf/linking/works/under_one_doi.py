@@ -19,7 +19,7 @@ class Doubt(NamedTuple):
 
 
 def doubts(record: Profile | None, entries: list[Profile]) -> Iterator[Doubt]:
-    """The DOI's record decides. Without it the most entries do, and at a tie none keeps it."""
+    """Yield those that lose it. The record decides, else the majority; at a tie all lose it."""
     if record:
         yield from filter(None, (_doubt(entry, record, is_record=True) for entry in entries))
         return
@@ -33,7 +33,7 @@ def _outvoted(entries: list[Profile]) -> Iterator[Doubt]:
     leaders: list[Profile] = []
     sides: dict[str, int] = {}
     for entry in entries:
-        fits = (at for at, leader in enumerate(leaders) if not _doubt(entry, leader))
+        fits = (index for index, leader in enumerate(leaders) if not _doubt(entry, leader))
         sides[entry.iri] = next(fits, len(leaders))
         if sides[entry.iri] == len(leaders) < _MOST_WORKS:
             leaders.append(entry)
@@ -42,9 +42,11 @@ def _outvoted(entries: list[Profile]) -> Iterator[Doubt]:
     (first, most), (_, next_most) = Counter(sides.values()).most_common(2)
     holders = leaders[first : first + 1] if most > next_most else []
     for entry in entries:
-        found = (_doubt(entry, leader) for leader in holders or leaders)
-        if not (holders and sides[entry.iri] == first) and (one := next(filter(None, found), None)):
-            yield one
+        if holders and sides[entry.iri] == first:
+            continue
+        all_doubts = (_doubt(entry, leader) for leader in holders or leaders)
+        if doubt := next(filter(None, all_doubts), None):
+            yield doubt
 
 
 def _doubt(entry: Profile, rival: Profile, *, is_record: bool = False) -> Doubt | None:
