@@ -54,7 +54,6 @@ def _sorted_subjects(lines: list[str]) -> Subjects:
             may_repeat.add(iri)  # No one line repeats a pair.
         else:
             subjects[iri] = body.split(PAIR_SEPARATOR)
-    return {
-        iri: sorted(set(subjects[iri]) if iri in may_repeat else subjects[iri])
-        for iri in sorted(subjects)
-    }
+    for iri in may_repeat:
+        subjects[iri] = list(set(subjects[iri]))
+    return {iri: sorted(subjects[iri]) for iri in sorted(subjects)}

@@ -26,52 +26,48 @@ class Origin:
     license: str | None
 
 
-def describe(origin: Origin, rest: Counts, content: int) -> Subjects:
-    """A partition adds statements, which may need a partition. That ends after a few rounds."""
+def describe(origin: Origin, rest: Counts, digest: int) -> Subjects:
+    """Return the description. It counts its own statements, so it is redone until it is stable."""
     facts = sorted(set(_facts(origin)))
-    content += digest_of({origin.base: facts}, "utf-8")
-    facts.append(f'k:contentDigest "{content % DIGEST_RANGE:032x}"')
-    said: Subjects = {}
+    digest += digest_of({origin.base: facts}, "utf-8")
+    facts.append(f'k:contentDigest "{digest % DIGEST_RANGE:032x}"')
+    subjects: Subjects = {}
     while True:
-        _, own = survey(said)
-        if (again := _description(origin.base, facts, rest + own)) == said:
-            return said
-        said = again
+        _, own = survey(subjects)
+        if (again := _description(origin.base, facts, rest + own)) == subjects:
+            return subjects
+        subjects = again
 
 
 def _description(base: str, facts: list[str], counts: Counts) -> Subjects:
     dataset = iris.minted(base, "dataset")
     properties = {"rdf:type" if name == "a" else name: n for name, n in counts.properties.items()}
-    said = {dataset: [*facts, f"void:triples {counts.properties.total()}"]}
-    for kind, measure, sizes in (
-        ("class", "entities", counts.classes),
-        ("property", "triples", properties),
-    ):
+    subjects = {dataset: [*facts, f"void:triples {counts.properties.total()}"]}
+    partitions = ("class", "entities", counts.classes), ("property", "triples", properties)
+    for kind, measure, sizes in partitions:
         for name, size in sizes.items():
             partition = iris.child(dataset, kind, name.replace(":", "-"))
-            said[dataset].append(f"void:{kind}Partition {partition}")
-            said[partition] = [f"void:{kind} {name}", f"void:{measure} {size}"]
+            subjects[dataset].append(f"void:{kind}Partition {partition}")
+            subjects[partition] = [f"void:{kind} {name}", f"void:{measure} {size}"]
     for prefix in {name.partition(":")[0] for name in (*properties, *counts.classes)}:
-        said[dataset].append(f"void:vocabulary <{PREFIXES[prefix].removesuffix('#')}>")
-    return {iri: sorted(set(said[iri])) for iri in sorted(said)}
+        subjects[dataset].append(f"void:vocabulary <{PREFIXES[prefix].removesuffix('#')}>")
+    return {iri: sorted(set(subjects[iri])) for iri in sorted(subjects)}
 
 
 def _facts(origin: Origin) -> Iterator[str]:
     yield from ("a void:Dataset", "a dcat:Dataset")
-    yield from (
-        'dcterms:title "KAKEN research graph"@en',
-        'dcterms:title "科研費ナレッジグラフ"@ja',
-    )
+    yield 'dcterms:title "KAKEN research graph"@en'
+    yield 'dcterms:title "科研費ナレッジグラフ"@ja'
     yield f'k:converterVersion "{VERSION}"'
     yield f"k:formatVersion {FORMAT_VERSION}"
     yield f"dcterms:conformsTo <{model.ontology_version()}>"
     for notice in _NOTICES:
         yield from (f"schema:description {notice}", f"dcterms:description {notice}")
     for source in map(model.source_concept, origin.sources):
-        said = model.concepts()[source]
-        for credit in said.get("schema:creditText", ()):
+        concept = model.concepts()[source]
+        for credit in concept.get("schema:creditText", ()):
             yield from (f"schema:creditText {credit}", f"k:source {source}")
-        yield from (f"dcterms:source {address}" for address in said.get("schema:url", ()))
+        yield from (f"dcterms:source {address}" for address in concept.get("schema:url", ()))
     if origin.newest_record:
         yield f"dcterms:modified {date_literal(origin.newest_record)}"
     if origin.license:

@@ -26,13 +26,13 @@ class Counts:
 
 
 def digest_of(subjects: Subjects, encoding: str) -> int:
-    """A sum, so that it is the same however the subjects are divided among workers."""
+    """Return a sum of hashes, which is the same however subjects are divided among workers."""
     texts = ("\n".join([iri, *pairs]).encode(encoding) for iri, pairs in subjects.items())
     return sum(int.from_bytes(sha256(text).digest()) for text in texts)
 
 
 def survey(subjects: Subjects) -> tuple[Terms, Counts]:
-    """Two pairs in three have occurred just before, so each is taken apart only once."""
+    """Split and count the distinct pairs. Two in three are repeats, so each is split only once."""
     times = Counter(chain.from_iterable(subjects.values()))
     terms: Terms = {}
     for pair in times:

@@ -12,7 +12,7 @@ from kaken2rdf.rdf import model
 from kaken2rdf.rdf.terms import PREFIXES, XSD, expand, split_literal
 from kaken2rdf.writing.subjects import Counts, Subjects, Terms, survey
 
-_WHOLE = '">'
+_FULL = '">'
 """The last characters of terms that hold no prefixed name."""
 _ALWAYS_PREFIXED = (
     "dcterms:description",
@@ -27,7 +27,7 @@ _ALWAYS_PREFIXED = (
 
 
 class Writer:
-    """`separator` stands between two subjects."""
+    """The base of all writers. `separator` goes between two subjects."""
 
     separator = ""
 
@@ -42,7 +42,7 @@ class Writer:
         return self.separator.join(self._texts(subjects, terms)), counts
 
     def _texts(self, subjects: Subjects, terms: Terms) -> Iterator[str]:
-        """One for each subject. The distinct pairs are spelled first, so that none is twice."""
+        """Yield each subject's text. Each distinct pair is serialized first, and only once."""
         raise NotImplementedError
 
     def footer(self) -> str:
@@ -50,20 +50,21 @@ class Writer:
 
 
 def _datatype_of_bare(term: str) -> str | None:
-    """Integers and booleans stand without quotes; any other bare term is a prefixed name."""
+    """Return the datatype of an unquoted integer or boolean, or None for a prefixed name."""
     return None if ":" in term else "boolean" if term in ("true", "false") else "integer"
 
 
 class NTriples(Writer):
     def _texts(self, subjects: Subjects, terms: Terms) -> Iterator[str]:
-        end, spelled = f" <{self.graph}> .\n" if self.graph else " .\n", {}
+        end = f" <{self.graph}> .\n" if self.graph else " .\n"
+        texts = {}
         for predicate, objects in terms.items():
             middle = f" <{expand(predicate)}> "
             for pair, term in objects.items():
-                spelled[pair] = f"{middle}{term if term[-1] in _WHOLE else _in_full(term)}{end}"
+                texts[pair] = f"{middle}{term if term[-1] in _FULL else _in_full(term)}{end}"
         for iri, pairs in subjects.items():
             start = iri if iri[0] == "<" else f"<{expand(iri)}>"
-            yield start.join(["", *map(spelled.__getitem__, pairs)])
+            yield start.join(["", *map(texts.__getitem__, pairs)])
 
 
 def _in_full(term: str) -> str:
@@ -115,17 +116,15 @@ class RdfXml(Writer):
         return f'<?xml version="1.0" encoding="UTF-8"?>\n<rdf:RDF{namespaces}>\n'
 
     def _texts(self, subjects: Subjects, terms: Terms) -> Iterator[str]:
-        spelled = {
+        texts = {
             pair: _xml_element("rdf:type" if predicate == "a" else predicate, term)
             for predicate, objects in terms.items()
             for pair, term in objects.items()
         }
         for iri, pairs in subjects.items():
             start = f"  <rdf:Description rdf:about={_attribute(expand(iri))}>"
-            yield (
-                "\n    ".join([start, *map(spelled.__getitem__, pairs)])
-                + "\n  </rdf:Description>\n"
-            )
+            body = "\n    ".join([start, *map(texts.__getitem__, pairs)])
+            yield body + "\n  </rdf:Description>\n"
 
     def footer(self) -> str:
         return "</rdf:RDF>\n"
@@ -146,21 +145,15 @@ def _xml_element(tag: str, term: str) -> str:
 
 @cache
 def json_keys() -> dict[str, str]:
-    """A property's key is its local name. Where two share one, the k: term keeps its prefix."""
-    prefixed = [
-        *_ALWAYS_PREFIXED,
-        *(name for name, rule in model.properties().items() if rule.is_added),
-    ]
+    """Return each property's key: its local name, but of two alike the k: one keeps its prefix."""
+    added = [name for name, rule in model.properties().items() if rule.is_added]
+    prefixed = [*_ALWAYS_PREFIXED, *added]
     keyed = [name for name in model.properties() if name not in prefixed]
     local = [name.partition(":")[2] for name in keyed]
-    return (
-        {name: name for name in prefixed}
-        | {
-            name: name if local.count(key) > 1 and name.startswith("k:") else key
-            for name, key in zip(keyed, local, strict=True)
-        }
-        | {"a": "@type"}
-    )
+    keys = {name: name for name in prefixed}
+    for name, key in zip(keyed, local, strict=True):
+        keys[name] = name if local.count(key) > 1 and name.startswith("k:") else key
+    return keys | {"a": "@type"}
 
 
 class JsonLd(Writer):
@@ -171,23 +164,22 @@ class JsonLd(Writer):
         for name, rule in model.properties().items():
             coercion = "@id" if rule.kind == "iri" else rule.kind if "date" in rule.kind else None
             terms[json_keys()[name]] = {"@id": name, "@type": coercion} if coercion else name
-        context = ",\n".join(
-            f'  "{key}": {json.dumps(term)}' for key, term in terms.items() if key != term
-        )
+        lines = (f'  "{key}": {json.dumps(term)}' for key, term in terms.items() if key != term)
+        context = ",\n".join(lines)
         name = f' "@id": {encode_basestring(self.graph)},\n' if self.graph else ""
         return f'{{\n "@context": {{\n{context}\n }},\n{name} "@graph": [\n'
 
     def _texts(self, subjects: Subjects, terms: Terms) -> Iterator[str]:
-        spelled = {}
+        texts = {}
         for predicate, objects in terms.items():
             key = f',\n   "{json_keys()[predicate]}": '
             kind = "iri" if predicate == "a" else model.properties()[predicate].kind
             for pair, term in objects.items():
                 # Cleaned text is escaped alike in Turtle and JSON, so a plain string is JSON.
-                spelled[pair] = key, term if term[-1] == '"' else _json_value(term, kind)
+                texts[pair] = key, term if term[-1] == '"' else _json_value(term, kind)
         for iri, pairs in subjects.items():
             parts, last, is_list = ['  {\n   "@id": "', iri.strip("<>"), '"'], "", False
-            for key, value in map(spelled.__getitem__, pairs):
+            for key, value in map(texts.__getitem__, pairs):
                 if key is not last:
                     parts += key, value
                     last, is_list = key, False
@@ -203,7 +195,7 @@ class JsonLd(Writer):
 
 
 def _json_value(term: str, kind: str) -> str:
-    """`kind` is what the context makes of a string under this key."""
+    """Return a term as JSON. `kind` is what the context makes of a string under its key."""
     if term[0] != '"':
         if ":" not in term:
             return term
