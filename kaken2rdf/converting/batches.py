@@ -40,7 +40,7 @@ class Batch:
     number: int
     events: list[Event]
     position: int
-    """How many bytes of the input files lie behind this batch."""
+    """How many bytes of input had been read when this batch ended."""
     settings: Settings
 
 
@@ -56,7 +56,7 @@ class Outcome:
 
 
 def cut_batches(files: list[InputFile], settings: Settings) -> Iterator[Batch]:
-    """Notices and errors travel with the records, so that they come back in the same order."""
+    """Yield the input in batches. Notices and errors go with the records, to keep their order."""
     number = size = position = 0
     events: list[Event] = []
     for event, position in _events(files, settings.folder):
@@ -73,23 +73,23 @@ def cut_batches(files: list[InputFile], settings: Settings) -> Iterator[Batch]:
 
 
 def _events(files: list[InputFile], folder: Path) -> Iterator[tuple[Event, int]]:
-    """Each with the bytes of input behind it. Records that need revising wait on disk till last."""
-    behind, formats, sources = 0, all_formats(), all_sources()
+    """Yield each event with the bytes read so far. Records to revise wait on disk until last."""
+    bytes_read, formats, sources = 0, all_formats(), all_sources()
     with ExitStack() as stack:
         waiting: dict[str, IO[bytes]] = {}
         for file in files:
             opener = Opener(file, folder)
             for event in read_file(opener, formats):
                 if not (isinstance(event, Record) and sources[event.format].revise):
-                    yield event, behind + opener.position
+                    yield event, bytes_read + opener.position
                     continue
                 if event.format not in waiting:
                     waiting[event.format] = stack.enter_context(TemporaryFile(dir=folder))
                 pickle.dump(event, waiting[event.format])
-            behind += file.size
+            bytes_read += file.size
         for name, stream in waiting.items():
             if revise := sources[name].revise:
-                yield from ((event, behind) for event in revise(partial(_reread, stream)))
+                yield from ((event, bytes_read) for event in revise(partial(_reread, stream)))
 
 
 def _reread(stream: IO[bytes]) -> Iterator[Record]:
@@ -107,10 +107,8 @@ def map_batch(batch: Batch) -> Outcome:
             f"A worker has kaken2rdf {VERSION} rather than {settings.version}, or cannot see "
             f"{settings.folder}. Install one version everywhere and give a shared --temp-dir."
         )
-    spool, outcome = (
-        Spool(settings.folder, batch.number, settings.longest_term),
-        Outcome(batch.position),
-    )
+    spool = Spool(settings.folder, batch.number, settings.longest_term)
+    outcome = Outcome(batch.position)
     for event in batch.events:
         if isinstance(event, Notice):
             outcome.notices.append(event)
@@ -119,7 +117,7 @@ def map_batch(batch: Batch) -> Outcome:
         elif isinstance(event, InputError):
             outcome.errors.append(event)
         else:
-            _map(event, settings, spool, outcome)
+            _spool_record(event, settings, spool, outcome)
         if outcome.errors and not settings.keep_going:
             return outcome
     spool.save()
@@ -127,7 +125,7 @@ def map_batch(batch: Batch) -> Outcome:
     return outcome
 
 
-def _map(record: Record, settings: Settings, spool: Spool, outcome: Outcome) -> None:
+def _spool_record(record: Record, settings: Settings, spool: Spool, outcome: Outcome) -> None:
     try:
         context = map_record(record, settings.base, keep_text=settings.keep_text)
         spool.add(all_sources()[record.format].code, context, record.file)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from concurrent.futures import Future, wait
+from concurrent.futures import CancelledError, Future, wait
 
 from kaken2rdf.core.errors import ServiceError, UsageError
 from kaken2rdf.system.workers import Result, Workers
@@ -17,15 +17,13 @@ class ClusterWorkers(Workers):
         try:
             from distributed import Client
         except ImportError as error:
-            raise UsageError(
-                '--scheduler needs the `cluster` extra: pip install ".[cluster]"'
-            ) from error
+            message = '--scheduler needs the `cluster` extra: pip install ".[cluster]"'
+            raise UsageError(message) from error
         try:
             self._client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)  # type: ignore[no-untyped-call]
         except (OSError, ValueError) as error:
-            raise ServiceError(
-                f"No Dask scheduler answers at {address} ({error}). Check the address."
-            ) from error
+            message = f"No Dask scheduler answers at {address} ({error}). Check the address."
+            raise ServiceError(message) from error
         super().__init__(max(self._threads(), 2))
         self._address = address
         self._executor = self._client.get_executor(pure=False)  # type: ignore[no-untyped-call]
@@ -40,9 +38,7 @@ class ClusterWorkers(Workers):
             return 0
 
     def wait(self, future: Future[Result]) -> Result:
-        """Dask reruns the tasks of a lost worker, but would wait for ever for a first one."""
-        from concurrent.futures import CancelledError
-
+        """Return the result, or fail if no worker is left. Dask would wait for one for ever."""
         from distributed import KilledWorker
 
         alive_at = time.monotonic()

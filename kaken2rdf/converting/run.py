@@ -134,33 +134,71 @@ class Conversion:
     ) -> ConversionReport:
         targets = [path for path in (destination, report) if isinstance(path, str | os.PathLike)]
         files, result = _without_targets(list_files(inputs), targets), ConversionReport()
-        base, syntax, progress = self.base, self.syntax, self.progress
         memory = parse_size(self.memory_limit)
-        with scratch_folder(self.temp_dir) as folder, Workers(job_count(self.jobs)) as workers:
-            settings = Settings(
-                folder, base, not self.no_text, self.keep_going, syntax.longest_term
-            )
-            longest = _read(files, settings, _readers(workers, self.scheduler), result, progress)
+        with scratch_folder(self.temp_dir) as folder, Workers(job_count(self.jobs)) as pool:
+            longest_row = self._read(files, folder, pool, result)
             if sum(file.stat().st_size for file in folder.iterdir()) > 1 << 19:
-                workers.start()
-            helpers = workers if workers.started else Workers(1)
-            with open_database(folder, memory, workers.jobs, longest) as db:
-                on_step = partial(progress, "Linking")
-                linked = link(db, base, on_step, helpers, used_only=self.used_only)
+                pool.start()
+            workers = pool if pool.started else Workers(1)
+            with open_database(folder, memory, pool.jobs, longest_row) as db:
+                on_step = partial(self.progress, "Linking")
+                linked = link(db, self.base, on_step, workers, used_only=self.used_only)
                 if previous is not None:
-                    progress("Comparing", 0, None)
-                    add_redirects(previous, db, linked.statements, base, result)
+                    self.progress("Comparing", 0, None)
+                    add_redirects(previous, db, linked.statements, self.base, result)
             _note_links(result, linked)
-            origin = Origin(base, linked.sources, linked.newest_record, self.license)
-            counts = _write(
-                linked.statements, origin, destination, syntax, self.graph, helpers, progress
-            )
+            counts = self._write(linked, destination, workers)
         result.triples = counts.properties.total()
         result.things = Counter({n: size for n, size in counts.classes.items() if _is_reported(n)})
-        result.exit_code = int(bool(result.errors or (self.strict and result.warning_counts)))
+        result.exit_code = 1 if result.errors or (self.strict and result.warning_counts) else 0
         if report is not None:
             save_report(result, report)
         return result
+
+    def _read(
+        self, files: list[InputFile], folder: Path, pool: Workers, report: ConversionReport
+    ) -> int:
+        """Spool every record, and return the length that no spooled row exceeds."""
+        keep_text = not self.no_text
+        settings = Settings(folder, self.base, keep_text, self.keep_going, self.syntax.longest_term)
+        total, longest = sum(file.size for file in files) or None, 0
+        first_error: InputError | None = None
+        with _readers(pool, self.scheduler) as workers:
+            self.progress("Reading", 0, total)
+            for outcome in workers.map(map_batch, cut_batches(files, settings)):
+                first_error = first_error or next(iter(outcome.errors), None)
+                if first_error and not self.keep_going:
+                    raise first_error
+                _note_outcome(report, outcome)
+                longest = max(longest, outcome.largest)
+                self.progress("Reading", outcome.position, total)
+        if not report.records:
+            if first_error:
+                raise first_error  # An empty graph must not replace an earlier, good one.
+            if len(report.skipped_files) >= len(files):
+                skipped = report.skipped_files[0]
+                raise UsageError(f"There is nothing to convert. {skipped.file}: {skipped.message}.")
+        return longest
+
+    def _write(self, linked: Linked, destination: Destination, workers: Workers) -> Counts:
+        writer, counts, digest = WRITERS[self.syntax.name](self.graph), Counts(), 0
+        self.progress("Writing", 0, None)
+        parts = key_ranges(linked.statements, CHUNK_BYTES, workers)
+        chunks = (Chunk(part, self.syntax.name, self.graph) for part in parts)
+        with output_stream(destination) as stream:
+            stream.write(writer.header().encode())
+            for formatted in workers.map(format_chunk, chunks):
+                with formatted.path.open("rb") as text:
+                    shutil.copyfileobj(text, stream, 1 << 20)
+                formatted.path.unlink()
+                if formatted.counts.properties:
+                    stream.write(writer.separator.encode())
+                counts, digest = counts + formatted.counts, digest + formatted.digest
+                self.progress("Writing", *formatted.done)
+            origin = Origin(self.base, linked.sources, linked.newest_record, self.license)
+            description, description_counts = writer.write(describe(origin, counts, digest))
+            stream.write((description + writer.footer()).encode())
+        return counts + description_counts
 
 
 @public
@@ -196,7 +234,7 @@ def _choose_syntax(destination: Destination, name: str | None, graph: str | None
 
 
 def _without_targets(files: list[InputFile], targets: list[StrPath]) -> list[InputFile]:
-    """Never overwrite a source. An earlier run's output in an input folder is not a source."""
+    """Drop an earlier run's output from the input files, and refuse to overwrite a source."""
     if not files:
         raise UsageError("There is nothing to convert: the input holds no files.")
     if len({os.path.realpath(target) for target in targets}) < len(targets):
@@ -229,38 +267,6 @@ def _readers(local: Workers, scheduler: str | None) -> Workers | nullcontext[Wor
     return ClusterWorkers(scheduler)
 
 
-def _read(
-    files: list[InputFile],
-    settings: Settings,
-    readers: Workers | nullcontext[Workers],
-    report: ConversionReport,
-    progress: Progress,
-) -> int:
-    """Spool every record, and return the length that no spooled row exceeds."""
-    total, longest = sum(file.size for file in files) or None, 0
-    first_error: InputError | None = None
-    progress("Reading", 0, total)
-    with readers as workers:
-        for outcome in workers.map(map_batch, cut_batches(files, settings)):
-            first_error = first_error or next(iter(outcome.errors), None)
-            if first_error and not settings.keep_going:
-                raise first_error
-            _note_outcome(report, outcome)
-            if len(report.errors) > MAX_BAD_RECORDS:
-                last = outcome.errors[-1]
-                cause = f"more records are bad than the limit of {MAX_BAD_RECORDS:,} ({last.cause})"
-                raise InputError(last.file, last.line, cause, "Check that this is the right file.")
-            longest = max(longest, outcome.largest)
-            progress("Reading", outcome.position, total)
-    if not report.records:
-        if first_error:
-            raise first_error  # An empty graph must not replace an earlier, good one.
-        if len(report.skipped_files) >= len(files):
-            skipped = report.skipped_files[0]
-            raise UsageError(f"There is nothing to convert. {skipped.file}: {skipped.message}.")
-    return longest
-
-
 def _note_outcome(report: ConversionReport, outcome: Outcome) -> None:
     report.records += outcome.records
     report.passed_over += outcome.passed_over
@@ -274,9 +280,12 @@ def _note_outcome(report: ConversionReport, outcome: Outcome) -> None:
             report.unknown_fields[notice.message] = 0
     report.unknown_fields.update(outcome.unknown)
     for error in outcome.errors:
-        report.errors.append(
-            Notice("error", error.file, error.line, f"{error.cause}. {error.remedy}")
-        )
+        message = f"{error.cause}. {error.remedy}"
+        report.errors.append(Notice("error", error.file, error.line, message))
+    if len(report.errors) > MAX_BAD_RECORDS:
+        last = outcome.errors[-1]
+        cause = f"more records are bad than the limit of {MAX_BAD_RECORDS:,} ({last.cause})"
+        raise InputError(last.file, last.line, cause, "Check that this is the right file.")
 
 
 def _note_links(report: ConversionReport, linked: Linked) -> None:
@@ -289,34 +298,5 @@ def _note_links(report: ConversionReport, linked: Linked) -> None:
 
 
 def _is_reported(class_name: str) -> bool:
-    """Each thing once: a project is also of two of schema.org's classes."""
+    """Whether to count this class. A project's two schema.org classes would count it again."""
     return class_name.startswith(("k:", "skos:", "void:")) or class_name in model.added_terms()
-
-
-def _write(
-    statements: Path,
-    origin: Origin,
-    destination: Destination,
-    syntax: Syntax,
-    graph: str | None,
-    workers: Workers,
-    progress: Progress,
-) -> Counts:
-    writer, counts, content = WRITERS[syntax.name](graph), Counts(), 0
-    progress("Writing", 0, None)
-    chunks = (
-        Chunk(part, syntax.name, graph) for part in key_ranges(statements, CHUNK_BYTES, workers)
-    )
-    with output_stream(destination) as stream:
-        stream.write(writer.header().encode())
-        for formatted in workers.map(format_chunk, chunks):
-            with formatted.path.open("rb") as text:
-                shutil.copyfileobj(text, stream, 1 << 20)
-            formatted.path.unlink()
-            if formatted.counts.properties:
-                stream.write(writer.separator.encode())
-            counts, content = counts + formatted.counts, content + formatted.digest
-            progress("Writing", *formatted.done)
-        description, its_counts = writer.write(describe(origin, counts, content))
-        stream.write((description + writer.footer()).encode())
-    return counts + its_counts
