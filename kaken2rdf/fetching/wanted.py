@@ -34,10 +34,9 @@ def wanted_by(source: StrPath, kind: str) -> Wanted:
         def column(pattern: str) -> list[str]:
             return sorted(x for (x,) in graph.local.values(f"SELECT DISTINCT ?x {{ {pattern} }}"))
 
-        found = Wanted(
-            column(IDENTIFIERS[kind]), column(_NUMBERS[kind]) if kind in _NUMBERS else []
-        )
+        identifiers = column(IDENTIFIERS[kind])
+        numbers = column(_NUMBERS[kind]) if kind in _NUMBERS else []
     if kind != "grants":
         # Shorter numbers name research areas, and would match any funder's small numbers.
-        found.award_numbers = [n for n in found.award_numbers if re.fullmatch("[0-9A-Z]{8}", n)]
-    return found
+        numbers = [number for number in numbers if re.fullmatch("[0-9A-Z]{8}", number)]
+    return Wanted(identifiers, numbers)
