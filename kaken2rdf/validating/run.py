@@ -31,7 +31,8 @@ from kaken2rdf.values.text import language_tag
 
 EXAMPLES = 5
 _KNOWN_SOURCE = URIRef("https://w3id.org/kaken2rdf/shapes#known-source")
-_SEVERITIES = ("Violation", "Warning", "Info")
+_MILD = ("Warning", "Info")
+"""Any other severity is a violation."""
 
 
 @dataclass
@@ -69,7 +70,7 @@ class ValidationReport:
 
     @property
     def violations(self) -> int:
-        return sum(f.count for f in self.findings if f.severity not in _SEVERITIES[1:])
+        return sum(f.count for f in self.findings if f.severity not in _MILD)
 
     @property
     def warnings(self) -> int:
@@ -96,10 +97,8 @@ def validate(
     if lang and not language_tag(lang):
         raise UsageError(f"--lang {lang!r} is no language code. The bundled shapes have en and ja.")
     check_targets([report], [graph, shapes])
-    with OpenedGraph(graph, temp_dir=temp_dir) as opened:
-        return validate_graph(
-            opened, progress, lang, shapes, report, exhaustive, jobs, memory_limit
-        )
+    with OpenedGraph(graph, temp_dir=temp_dir) as dump:
+        return validate_graph(dump, progress, lang, shapes, report, exhaustive, jobs, memory_limit)
 
 
 def validate_graph(
@@ -112,7 +111,7 @@ def validate_graph(
     jobs: int | None = None,
     memory_limit: str = DEFAULT_MEMORY_LIMIT,
 ) -> ValidationReport:
-    found: dict[tuple[str, str], Finding] = {}
+    findings: dict[tuple[str, str], Finding] = {}
     with scratch_folder(graph.temp_dir) as folder, Workers(job_count(jobs)) as workers:
         shapes_file = folder / "shapes.nt"
         reach = _prepare_shapes(shapes, shapes_file)
@@ -132,30 +131,28 @@ def validate_graph(
         with nullcontext(None) if report is None else output_stream(report) as stream:
             for checked in workers.map(batches.check_batch, work):
                 for result in checked.results:
-                    _count(found, result, lang)
+                    _count(findings, result, lang)
                 if stream:
                     stream.write(checked.report.encode())
                 progress("Validating", *checked.done)
             if stream:
-                verdict = f"<{SH.conforms}> {'false' if found else 'true'}"
+                verdict = f"<{SH.conforms}> {'false' if findings else 'true'}"
                 stream.write(f"_:report a <{SH.ValidationReport}> ; {verdict} .\n".encode())
-    ordered = sorted(
-        found.values(), key=lambda f: (f.severity in _SEVERITIES[1:], -f.count, f.message)
-    )
+    ordered = sorted(findings.values(), key=lambda f: (f.severity in _MILD, -f.count, f.message))
     return ValidationReport(ordered, triples, reach if isinstance(reach, str) else None)
 
 
 def _prepare_shapes(own: StrPath | None, target: Path) -> Reach | str:
     """Write the shapes to `target`. Return their reach, or why they need the whole graph."""
     if own is None:
-        added = [one.source.shapes for one in installed_sources()]
-        reach = reach_of(_gathered(added, target.with_name("added.nt")))
-        shapes = _gathered([*sorted(resource("shapes").glob("*.ttl")), *added], target)
+        added = [installed.source.shapes for installed in installed_sources()]
+        reach = reach_of(_merge_files(added, target.with_name("added.nt")))
+        shapes = _merge_files([*sorted(resource("shapes").glob("*.ttl")), *added], target)
         if added:
             _allow_installed_sources(shapes)
             target.write_bytes(shapes.serialize(format="nt", encoding="utf-8"))
         return reach if isinstance(reach, str) else bundled_reach(shapes)
-    shapes = _gathered([own], target)
+    shapes = _merge_files([own], target)
     if not any(str(predicate).startswith(str(SH)) for predicate in shapes.predicates()):
         raise InputError(str(own), None, "it holds no SHACL shapes", "Give a shapes file.")
     return reach_of(shapes)
@@ -166,21 +163,20 @@ def _allow_installed_sources(shapes: Graph) -> None:
     known += [URIRef(expand(installed.source.concept)) for installed in installed_sources()]
 
 
-def _gathered(paths: Sequence[StrPath], target: Path) -> Graph:
+def _merge_files(paths: Sequence[StrPath], target: Path) -> Graph:
     with target.open("wb") as stream:
         triples = (quad.triple for path in paths for quad in Dump(path).quads())
         serialize(triples, stream, RdfFormat.N_TRIPLES)
     return batches.load_shapes(target)
 
 
-def _count(found: dict[tuple[str, str], Finding], result: batches.Result, lang: str) -> None:
+def _count(findings: dict[tuple[str, str], Finding], result: batches.Result, lang: str) -> None:
     messages = result.messages
-    message = (
-        messages.get(lang) or messages.get("en") or next(iter(messages.values()), "(no message)")
-    )
+    any_message = next(iter(messages.values()), "(no message)")
+    message = messages.get(lang) or messages.get("en") or any_message
     # pySHACL's default message names the node, which would make each finding its own group.
     for specific in filter(None, (result.focus, result.value if "" in messages else "")):
         message = message.replace(f"<{specific}>", "…").replace(f'"{specific}"', "…")
-    finding = found.setdefault((result.severity, message), Finding(result.severity, message))
+    finding = findings.setdefault((result.severity, message), Finding(result.severity, message))
     finding.count += 1
     finding.examples = sorted([*finding.examples, (result.focus, result.value)])[:EXAMPLES]
