@@ -1,4 +1,4 @@
-"""What changed between two dumps, as an office would tell it: one line for each change."""
+"""What changed between two dumps, for an office to read: one line for each change."""
 
 from __future__ import annotations
 
@@ -53,8 +53,8 @@ NOTE = N_(
     "project to which it is new, whether it was reported or only cites the award."
 )
 COMPARED_TABLES = ("projects", "hosts", "bodies", "names", "project_outputs")
-_OF_THE_NEW = ("outputs", "redirects", "summary")
-_CARRIED = ("standing", "project_outputs")
+_NEW_GRAPH_TABLES = ("outputs", "redirects", "summary")
+_COPIED_TABLES = ("snapshot", "project_outputs")
 
 
 class Changes(NamedTuple):
@@ -70,15 +70,16 @@ def _changes_between(
     """Compare two graphs. The old one is closed first, so that only one is in memory."""
     with old:
         old.tables.prepare(COMPARED_TABLES)
-        unknown = _stand(old.tables, institutions, language)
-        for name in _CARRIED:
-            old.tables.db.export_parquet(f"FROM {name}", made := old.tables.db.folder / "carried")
-            shutil.move(made, new.folder / name)
+        unknown = _create_snapshot(old.tables, institutions, language)
+        for name in _COPIED_TABLES:
+            old.tables.db.export_parquet(f"FROM {name}", file := old.tables.db.folder / "copied")
+            shutil.move(file, new.folder / name)
     engine, db = TableEngine(new), new.tables.db
-    engine.prepare([], COMPARED_TABLES + _OF_THE_NEW)
-    for name in sorted(unknown & _stand(new.tables, institutions, language)):
-        raise UsageError(hints.no_such(PARAMETERS["institution"], name, engine, language))
-    for name in _CARRIED:
+    engine.prepare([], COMPARED_TABLES + _NEW_GRAPH_TABLES)
+    unknown &= _create_snapshot(new.tables, institutions, language)
+    if unknown:
+        raise UsageError(hints.no_such(PARAMETERS["institution"], min(unknown), engine, language))
+    for name in _COPIED_TABLES:
         moved = Path(shutil.move(new.folder / name, db.folder / f"earlier-{name}"))
         db.run(f"CREATE VIEW earlier_{name} AS FROM {db.parquet(moved)}")
     db.run(_CHANGES.format(title=picked("outputs.title", language)))
@@ -87,7 +88,7 @@ def _changes_between(
         SELECT kind, number, title, leader, host, was, becomes, status, period, yen, doi
         FROM changes ORDER BY list_position({list(KINDS)}, kind), number, becomes, doi, project""")
     columns = [Column(translate(name, language), type=kind) for name, kind in _HEADINGS.items()]
-    return Changes(columns, (_worded(row, language) for row in rows), counts, engine.credits())
+    return Changes(columns, (_translated(row, language) for row in rows), counts, engine.credits())
 
 
 def write_changes(
@@ -98,7 +99,7 @@ def write_changes(
     institutions: Sequence[str],
     language: str,
 ) -> dict[str, int]:
-    """Write the list as `csv` or `xlsx`, and return its lines by kind. It closes the old graph."""
+    """Write the list as `csv` or `xlsx`, close the old graph, and count the lines of each kind."""
     changes = _changes_between(old, new, institutions, language)
     with output_stream(destination) as stream:
         if format == "csv":
@@ -120,12 +121,12 @@ def _workbook(changes: Changes, institutions: str, language: str) -> bytes:
     return book.finished()
 
 
-def _stand(tables: Tables, institutions: Sequence[str], language: str) -> set[str]:
-    """Makes the table `standing`, and returns the institutions that the graph lacks."""
+def _create_snapshot(tables: Tables, institutions: Sequence[str], language: str) -> set[str]:
+    """Create the table `snapshot` of projects, and return the institutions not in the graph."""
     named = {name: is_called("institution", name) for name in institutions}
     chosen = f"project IN (SELECT project FROM hosts WHERE {' OR '.join(named.values())})"
     tables.db.run(f"""
-        CREATE TABLE standing AS
+        CREATE TABLE snapshot AS
         SELECT project, number, {picked("title", language)} AS title, status AS status_code,
             coalesce({picked("status", language)}, status) AS status, yen,
             nullif(concat(start_year, '–', end_year), '–') AS period,
@@ -135,71 +136,68 @@ def _stand(tables: Tables, institutions: Sequence[str], language: str) -> set[st
             replace({picked("leader", "ja")}, ' ', '') AS leader_key, leader_number,
             {chosen if named else "true"} AS is_chosen
         FROM projects""")
-    return {
-        name
-        for name, condition in named.items()
-        if not tables.db.value(f"SELECT count(*) FROM bodies WHERE {condition}")
-    }
+    count = "SELECT count(*) FROM bodies WHERE "
+    return {name for name, condition in named.items() if not tables.db.value(count + condition)}
 
 
 # A better IRI, a code or a name in another language is no change.
 _CHANGES = """
-    CREATE MACRO led(iri) AS coalesce((SELECT new FROM redirects WHERE old = iri), iri);
+    CREATE MACRO redirect(iri) AS coalesce((SELECT new FROM redirects WHERE old = iri), iri);
     CREATE TABLE earlier AS
-    SELECT was.* REPLACE (led(host_iri) AS host_iri, led(leader_iri) AS leader_iri),
-        coalesce(by_iri.project, by_number.project) AS heir
-    FROM earlier_standing AS was
-    LEFT JOIN (SELECT project FROM standing) AS by_iri ON by_iri.project = led(was.project)
+    SELECT was.* REPLACE (redirect(host_iri) AS host_iri, redirect(leader_iri) AS leader_iri),
+        coalesce(by_iri.project, by_number.project) AS successor
+    FROM earlier_snapshot AS was
+    LEFT JOIN (SELECT project FROM snapshot) AS by_iri ON by_iri.project = redirect(was.project)
     LEFT JOIN (
-        SELECT number, min(project) AS project FROM standing
-        WHERE project NOT IN (SELECT project FROM earlier_standing)
+        SELECT number, min(project) AS project FROM snapshot
+        WHERE project NOT IN (SELECT project FROM earlier_snapshot)
         GROUP BY number HAVING count(*) = 1) AS by_number USING (number);
 
-    CREATE TABLE kept AS
+    CREATE TABLE matched AS
     SELECT was, now FROM (
         FROM earlier QUALIFY row_number() OVER (
-            PARTITION BY heir ORDER BY project <> heir, number DESC, project) = 1) AS was
-    JOIN standing AS now ON heir = now.project WHERE was.is_chosen OR now.is_chosen;
+            PARTITION BY successor ORDER BY project <> successor, number DESC, project) = 1) AS was
+    JOIN snapshot AS now ON successor = now.project WHERE was.is_chosen OR now.is_chosen;
 
     CREATE TABLE changes AS
-    WITH came AS (FROM standing ANTI JOIN earlier ON standing.project = heir WHERE is_chosen),
+    WITH added AS (FROM snapshot ANTI JOIN earlier ON snapshot.project = successor WHERE is_chosen),
     altered AS (
-        SELECT 'status' AS kind, now, was.status AS was, now.status AS becomes FROM kept
-        WHERE kept.was.status_code IS DISTINCT FROM now.status_code
-        UNION ALL SELECT 'amount', now, was.yen::VARCHAR, now.yen::VARCHAR FROM kept
+        SELECT 'status' AS kind, now, was.status AS was, now.status AS becomes FROM matched
+        WHERE matched.was.status_code IS DISTINCT FROM now.status_code
+        UNION ALL SELECT 'amount', now, was.yen::VARCHAR, now.yen::VARCHAR FROM matched
         WHERE was.yen IS DISTINCT FROM now.yen
-        UNION ALL SELECT 'period', now, was.period, now.period FROM kept
+        UNION ALL SELECT 'period', now, was.period, now.period FROM matched
         WHERE was.period IS DISTINCT FROM now.period
-        UNION ALL SELECT 'host', now, was.host, now.host FROM kept
+        UNION ALL SELECT 'host', now, was.host, now.host FROM matched
         WHERE was.host_iri IS DISTINCT FROM now.host_iri
             AND was.host_key IS DISTINCT FROM now.host_key
-        UNION ALL SELECT 'investigator', now, was.leader, now.leader FROM kept
+        UNION ALL SELECT 'investigator', now, was.leader, now.leader FROM matched
         WHERE was.leader_iri IS DISTINCT FROM now.leader_iri AND (
             was.leader_key IS DISTINCT FROM now.leader_key
             OR was.leader_number <> now.leader_number)),
-    had AS (
-        SELECT heir AS project, led(output) AS output
+    earlier_outputs AS (
+        SELECT successor AS project, redirect(output) AS output
         FROM earlier_project_outputs JOIN earlier USING (project))
     SELECT 'new-project' AS kind, project, number, title, leader, host, status, period, yen
-    FROM came
+    FROM added
     UNION ALL BY NAME
     SELECT 'removed-project' AS kind, project, number, title, leader, host, status, period, yen
-    FROM earlier WHERE heir IS NULL AND is_chosen
+    FROM earlier WHERE successor IS NULL AND is_chosen
     UNION ALL BY NAME
     SELECT kind, now.project, now.number, now.title, now.leader, now.host, was, becomes FROM altered
     UNION ALL BY NAME
-    SELECT 'new-output' AS kind, project, number, standing.title, leader, host,
+    SELECT 'new-output' AS kind, project, number, snapshot.title, leader, host,
         coalesce({title}, title_any) AS becomes, doi
-    FROM (FROM project_outputs ANTI JOIN had USING (project, output))
-    JOIN standing USING (project) JOIN outputs USING (output) WHERE is_chosen
+    FROM (FROM project_outputs ANTI JOIN earlier_outputs USING (project, output))
+    JOIN snapshot USING (project) JOIN outputs USING (output) WHERE is_chosen
 """
 
 
-def _worded(row: Sequence[Value], language: str) -> list[Value]:
+def _translated(row: Sequence[Value], language: str) -> list[Value]:
     kind, cells = str(row[0]), list(row)
     cells[0] = translate(KINDS[kind], language)
     if not kind.startswith(("new-", "removed-")):
-        for at in (5, 6):
-            known = int(str(row[at])) if kind == "amount" and row[at] else row[at]
-            cells[at] = Message("unknown").translated(language) if known is None else known
+        for index in (5, 6):  # Before and After.
+            value = int(str(row[index])) if kind == "amount" and row[index] else row[index]
+            cells[index] = Message("unknown").translated(language) if value is None else value
     return cells

@@ -1,14 +1,17 @@
-"""What a chart shows, whoever draws it."""
+"""The data of a chart, for the workbook and for HTML, and its geometry as SVG."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from kaken2rdf.core.translation import translate
+from kaken2rdf.office.yen import yen_unit
 from kaken2rdf.querying.table_engine import Record
 
 _MOST_BARS, _MOST_YEARS = 12, 100
+_WIDTH, _BASELINE, _TALLEST, _MARGIN = 520, 175, 150, 16
 
 
 @dataclass(frozen=True)
@@ -16,14 +19,14 @@ class Chart:
     title: str
     labels: Sequence[str | int]
     series: Mapping[str, Sequence[int | None]]
-    """By name. Several are stacked, and None is unknown or not loaded."""
+    """The values of each series. Several series are stacked, and None is unknown or not loaded."""
     is_yen: bool = False
     is_cut: bool = False
     lacks_amounts: bool = False
 
     @classmethod
     def over_years(cls, title: str, rows: Sequence[Record], measures: Mapping[str, str]) -> Chart:
-        """`measures` gives each series' name for its column. A year without a row is a gap."""
+        """Chart each column in `measures` under its name there. A year without a row is a gap."""
         by_year = {row["key"]: row for row in rows if row["key"]}
         years = list(range(min(by_year), max(by_year) + 1))[-_MOST_YEARS:] if by_year else []
         series = {
@@ -37,14 +40,15 @@ class Chart:
     @classmethod
     def of_largest(cls, title: str, rows: Sequence[Record], name: str) -> Chart:
         named = [row for row in rows if row["key"]]
-        labels, counts = ([r[part] for r in named[:_MOST_BARS]] for part in ("name", "projects"))
+        labels = [row["name"] for row in named[:_MOST_BARS]]
+        counts = [row["projects"] for row in named[:_MOST_BARS]]
         return cls(title, labels, {name: counts}, is_cut=len(named) > _MOST_BARS)
 
     def full_title(self, language: str) -> str:
-        """For a slide, where no table stands beside it."""
-        cut = translate(" (the {} largest)", language).format(len(self.labels))
-        lacking = translate(" (without the unknown amounts)", language)
-        return self.title + cut * self.is_cut + lacking * self.lacks_amounts
+        """Return the title with its caveats, for a slide, where no table stands beside it."""
+        cut = translate(" (the {} largest)", language) if self.is_cut else ""
+        gaps = translate(" (without the unknown amounts)", language) if self.lacks_amounts else ""
+        return self.title + cut.format(len(self.labels)) + gaps
 
     @property
     def is_over_time(self) -> bool:
@@ -55,10 +59,58 @@ class Chart:
         stacks = zip(*self.series.values(), strict=True)
         return [None if set(stack) == {None} else sum(filter(None, stack)) for stack in stacks]
 
-    @property
+    @cached_property
     def top(self) -> int:
         return max(filter(None, self.totals), default=0)
 
     def __bool__(self) -> bool:
-        """An empty chart would read as "none"."""
+        """Tell whether there is anything to draw, since an empty chart would read as "none"."""
         return self.top > 0
+
+    def unit(self, language: str) -> tuple[int, str]:
+        """Return the size and the name of the unit in which amounts are shown."""
+        return yen_unit(self.top, language) if self.is_yen else (1, "")
+
+    @property
+    def legend(self) -> list[tuple[str, int, int]]:
+        """Each series' name, with the x of its swatch and the x of its text."""
+        return [(name, 110 * index, 110 * index + 14) for index, name in enumerate(self.series)]
+
+    def bars(self, marked: int | None, language: str) -> Iterator[Record]:
+        """Yield the texts and the SVG coordinates of each year's bar."""
+        count = len(self.labels)
+        step = _WIDTH / count
+        width = min(step * 0.72, 64)
+        for index, (year, total) in enumerate(zip(map(int, self.labels), self.totals, strict=True)):
+            middle, y, segments = (index + 0.5) * step, float(_BASELINE), []
+            for values in self.series.values():
+                height = _TALLEST * max(values[index] or 0, 0) / self.top
+                y -= height
+                segments.append((round(y, 1), round(height, 1)))
+            has_figure = total is not None and self._has_room(year, total, marked, step)
+            yield {
+                "year": year,
+                "shows_year": count <= 13 or year % (2 if count <= 24 else 5) == 0,
+                "total": total,
+                "figure": self._figure(total or 0, language) if has_figure else "",
+                "x": round(middle - width / 2, 1),
+                "width": round(width, 1),
+                "segments": segments,
+                "link_x": round(index * step, 1),
+                "link_width": round(step, 1),
+                "text_x": round(min(max(middle, _MARGIN), _WIDTH - _MARGIN), 1),
+                "figure_y": round(y - 7, 1),
+            }
+
+    def _has_room(self, year: int, total: int, marked: int | None, step: float) -> bool:
+        """Tell whether a bar gets a figure. In a crowd, only the marked and the tallest do."""
+        if len(self.labels) <= (14 if self.top > 99 else 30) or year == marked:
+            return True
+        return total == self.top and (not marked or abs(year - marked) * step > 45)
+
+    def _figure(self, total: int, language: str) -> str:
+        if not self.is_yen:
+            return f"{total:,}"
+        size, _ = self.unit(language)
+        decimals = 1 if self.top < 100 * size or total < size else 0
+        return "<0.1" if 0 < total < size / 10 else f"{total / size:,.{decimals}f}"

@@ -21,10 +21,10 @@ class Document:
     write: Callable[[Conditions, Staff], tuple[bytes, dict[str, int]]]
 
     def made(self, conditions: Conditions, staff: Staff) -> tuple[bytes, dict[str, int]]:
-        """Its content, and what to tell of its size."""
+        """Return the content, and the counts to report. Mistaken conditions are an error."""
         # Any institution will do to learn which tables they read.
-        anyone = (conditions.asked(name, [], institution="-") for name in self.questions())
-        conditions.engine.prepare(anyone, ["hosts", *["member_years"] * bool(staff)])
+        questions = (conditions.asked(name, [], institution="-") for name in self.questions())
+        conditions.engine.prepare(questions, ["hosts", "member_years"] if staff else ["hosts"])
         if mistakes := conditions.mistakes():
             raise UsageError(" ".join(mistakes))
         return self.write(conditions, staff)

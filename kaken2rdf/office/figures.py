@@ -8,7 +8,7 @@ from functools import cached_property, partial
 
 from kaken2rdf.core.translation import N_, translate
 from kaken2rdf.office.charts import Chart
-from kaken2rdf.office.conditions import Conditions, Party
+from kaken2rdf.office.conditions import Conditions, Hosts, Institution, iris_of
 from kaken2rdf.querying.questions import question
 from kaken2rdf.querying.table_engine import Record, Rows
 
@@ -19,24 +19,29 @@ LEVELS = {
     "main": N_("With older fields"),
 }
 OF_ANY_START = ("from", "to")
-"""A year's projects, and those that end, count whenever they began."""
-_LEADERS = 10
+"""The conditions that a year's projects and ending ones ignore: they count whenever they began."""
+_TOP_RANKS = 10
+
+
+def with_amount(sums: Record) -> int:
+    """Return the number of projects whose amount is known."""
+    return int(sums["projects"] - sums["withoutAmount"])
 
 
 def _largest_first(groups: list[Record], measure: str = "projects") -> list[Record]:
-    return sorted(groups, key=lambda one: (one["key"] is None, -(one[measure] or 0)))
+    return sorted(groups, key=lambda row: (row["key"] is None, -(row[measure] or 0)))
 
 
 @dataclass(frozen=True)
 class Adoptions:
-    """Each project once, in its starting year and with its whole amount."""
+    """Sums that count each project once, in its starting year and with its whole amount."""
 
     ask: Callable[..., Rows]
     """Answers the question of a name, under the conditions."""
 
     @cached_property
     def totals(self) -> Record:
-        """People are counted by their numbers: without one, each project's leader is another."""
+        """The grand totals. Only leaders with a number are counted: others cannot be told apart."""
         [people] = self.ask("projects").records(
             "count(DISTINCT eradNumber) AS investigators, "
             "count(*) - count(eradNumber) AS withoutNumber",
@@ -45,10 +50,8 @@ class Adoptions:
         if people["withoutNumber"] and not people["investigators"]:
             people["investigators"] = None
         sums = self.ask("adoptions").summed()[0]
-        with_amount = sums["projects"] - sums["withoutAmount"]
-        return (
-            sums | people | {"average": round(sums["yen"] / with_amount) if sums["yen"] else None}
-        )
+        average = round(sums["yen"] / with_amount(sums)) if sums["yen"] else None
+        return sums | people | {"average": average}
 
     @cached_property
     def by_year(self) -> list[Record]:
@@ -71,19 +74,18 @@ class Adoptions:
             "projects": translate("Adoptions by starting year", language),
             "yen": translate("Funding by starting year", language),
         }
+        column = question("adoptions").column
         return [
-            Chart.over_years(
-                title, self.by_year, {name: question("adoptions").column(name).header(language)}
-            )
+            Chart.over_years(title, self.by_year, {name: column(name).header(language)})
             for name, title in titles.items()
         ]
 
 
 @dataclass(frozen=True)
 class Side:
-    """One institution's figures, to stand beside the others'."""
+    """One institution's figures in a comparison with peers."""
 
-    party: Party
+    institution: Institution
     adoptions: Adoptions
     of_the_year: Record
 
@@ -93,67 +95,58 @@ class Figures:
         self.conditions, self._ask = conditions, conditions.rows
         self.adoptions = Adoptions(conditions.rows)
 
-    def _of_the_year(self, name: str, parties: list[Party] | None = None) -> Rows:
-        return self._ask(name, parties, OF_ANY_START, year=self.conditions.year)
+    def _of_the_year(self, name: str, hosts: Hosts = None) -> Rows:
+        return self._ask(name, hosts, OF_ANY_START, year=self.conditions.year)
 
     @cached_property
     def of_the_year(self) -> Record:
         return self._of_the_year("funding-by-year").summed()[0]
 
-    @cached_property
-    def year_by_category(self) -> list[Record]:
-        answer = self._of_the_year("funding-by-year-and-category")
-        return _largest_first(answer.summed("categoryKey", "category"))
-
-    @cached_property
-    def year_by_department(self) -> list[Record]:
-        answer = self._of_the_year("funding-by-year-and-department")
-        return _largest_first(answer.summed("departmentKey", "department"))
+    def year_by(self, group: str) -> list[Record]:
+        """Return the year's sums for each `category` or `department`."""
+        answer = self._of_the_year(f"funding-by-year-and-{group}")
+        return _largest_first(answer.summed(f"{group}Key", group))
 
     @cached_property
     def trend(self) -> list[Record]:
         return self._ask("funding-by-year").summed("year")
 
     def by_section(self, level: str) -> list[Record]:
-        """`main` is no size that can be asked for, but the tables know it."""
+        """Return the sums by section. No parameter accepts the level `main`, so it is set here."""
         asked = self.conditions.asked("adoptions-by-section")
         asked.narrowing.exactly["level"] = [level]
         return _largest_first(self.conditions.engine.lazily(asked).summed("sectionKey", "section"))
 
     @cached_property
     def sections(self) -> dict[str, list[Record]]:
-        """Of each size that some project has."""
-        found = {level: self.by_section(level) for level in LEVELS}
-        return {level: rows for level, rows in found.items() if rows and rows[0]["key"]}
+        """The sums by review section, for each level at which some project has one."""
+        levels = {level: self.by_section(level) for level in LEVELS}
+        return {level: rows for level, rows in levels.items() if rows and rows[0]["key"]}
 
-    def everyones_years(self) -> list[int]:
-        """Other institutions may have been loaded for more years."""
+    def years_of_all_institutions(self) -> list[int]:
+        """Return all years with adoptions, since others may be loaded for more than this one."""
         won = self.conditions.rows("adoptions", [], ignoring=["department"]).summed("year")
-        return [one["key"] for one in won if one["key"]]
+        return [row["key"] for row in won if row["key"]]
 
     def ranking(self, years: Mapping[str, str]) -> list[Record]:
-        """The leaders, and the institution and its peers wherever they stand."""
+        """Return the top ranks, and the institution and its peers whatever their rank."""
         ranked = self._ask("institution-ranking", [], (), **years).sorted()
-        ours = {iri for party in self.conditions.parties for iri in party.iris}
-        own = {iri for party in self.conditions.own for iri in party.iris}
-        kept = (row for at, row in enumerate(ranked) if at < _LEADERS or row["host"] in ours)
-        return [row | {"key": row["host"], "is_own": row["host"] in own} for row in kept]
+        compared, own = iris_of(self.conditions.institutions), iris_of(self.conditions.own)
+        rows = ranked[:_TOP_RANKS] + [row for row in ranked[_TOP_RANKS:] if row["host"] in compared]
+        return [row | {"key": row["host"], "is_own": row["host"] in own} for row in rows]
 
     @cached_property
     def sides(self) -> list[Side]:
-        parties = self.conditions.parties
-        return [
-            Side(
-                party,
-                Adoptions(partial(self._ask, parties=[party])),
-                self._of_the_year("funding-by-year", [party]).summed()[0],
-            )
-            for party in (parties if parties[1:] else ())
-        ]
+        institutions = self.conditions.institutions
+        return list(map(self._side, institutions)) if len(institutions) > 1 else []
+
+    def _side(self, institution: Institution) -> Side:
+        of_the_year = self._of_the_year("funding-by-year", [institution]).summed()[0]
+        return Side(institution, Adoptions(partial(self._ask, hosts=[institution])), of_the_year)
 
     @cached_property
     def ending(self) -> list[Record]:
-        """Those without a later grant come first."""
+        """The projects that end, with those whose leader has no later grant first."""
         years = self.conditions.ending_years
         answer = self._ask("ending-projects", None, OF_ANY_START, year=years)
         return answer.sorted(first="laterGrant = 'yes', laterGrant = 'unknown'")

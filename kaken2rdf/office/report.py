@@ -11,12 +11,12 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from kaken2rdf.core.translation import N_, translate
 from kaken2rdf.office.conditions import Conditions
-from kaken2rdf.office.figures import Figures
+from kaken2rdf.office.figures import Figures, with_amount
 from kaken2rdf.office.staff import StaffStatus
 from kaken2rdf.office.staff_list import Person
 from kaken2rdf.office.summary import Summary
-from kaken2rdf.office.table import ReportTable
-from kaken2rdf.office.yen import short_yen, yen_unit
+from kaken2rdf.office.table import ReportTable, percent_text
+from kaken2rdf.office.yen import short_yen
 from kaken2rdf.querying.about import About
 from kaken2rdf.querying.hints import outdated
 from kaken2rdf.querying.questions import question
@@ -29,7 +29,7 @@ _MOST_ROWS = {
     "peers-by-category": 15,
 }
 _FIRST_ROWS = {"sections": 15, "ending": 40}
-"""Of tables whose rows do not add up."""
+"""The row limits of tables whose rows do not add up, so that the rest cannot become one row."""
 _EXPLAINED = {
     "funding-by-year": N_("New and continuing projects"),
     "adoptions-by-department": N_("Adoptions"),
@@ -45,53 +45,49 @@ REPORT_QUESTIONS = [
 
 
 def environment(*folders: Path) -> Environment:
-    """With what the report's tables and charts need, which the pages show too."""
-    made = Environment(
+    """Return a Jinja environment for the report's tables and charts, which the pages show too."""
+    jinja = Environment(
         loader=FileSystemLoader([*folders, TEMPLATES]),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    made.globals.update(yen_unit=yen_unit)
-    made.filters["grouped"] = "{:,}".format
-    return made
+    jinja.filters.update(grouped="{:,}".format, percent=percent_text, with_amount=with_amount)
+    return jinja
 
 
 def office_report(
     conditions: Conditions, staff: Sequence[Person] | None
 ) -> tuple[bytes, dict[str, int]]:
-    """Also returns the year's numbers of projects."""
+    """Return the report, and the year's numbers of new and continuing projects."""
     language, figures = conditions.language, Figures(conditions)
-    standing = StaffStatus(staff, conditions) if staff else None
-    summary, older = Summary(figures, standing), outdated(conditions.engine, language)
-    content = (
-        environment()
-        .get_template("report.html")
-        .render(
-            lang=language,
-            t=partial(translate, language=language),
-            yen=partial(short_yen, language=language),
-            conditions=conditions,
-            warnings=[*filter(None, [older]), *conditions.warnings()],
-            of_the_year=None if conditions.engine.lacks("years") else figures.of_the_year,
-            tables=[_fitted(table, conditions) for table in (*summary.tables(), summary.ending())],
-            standing=standing,
-            counted=[(said, question(name).notes(language)) for name, said in _EXPLAINED.items()],
-            sources=About(language, credits=conditions.engine.credits()).sources(),
-        )
+    staff_status = StaffStatus(staff, conditions) if staff else None
+    summary, notice = Summary(figures, staff_status), outdated(conditions.engine, language)
+    template = environment().get_template("report.html")
+    content = template.render(
+        lang=language,
+        t=partial(translate, language=language),
+        yen=partial(short_yen, language=language),
+        conditions=conditions,
+        warnings=[notice, *conditions.warnings()] if notice else conditions.warnings(),
+        of_the_year=None if conditions.engine.lacks("years") else figures.of_the_year,
+        tables=[_fitted(table, conditions) for table in (*summary.tables(), summary.ending())],
+        staff_status=staff_status,
+        counted=[(title, question(name).notes(language)) for name, title in _EXPLAINED.items()],
+        sources=About(language, credits=conditions.engine.credits()).sources(),
     )
-    counts = (question("funding-by-year").column(name) for name in ("new", "continuing"))
-    return content.encode(errors="replace"), {
-        one.header(language): figures.of_the_year[one.name] for one in counts
-    }
+    columns = (question("funding-by-year").column(name) for name in ("new", "continuing"))
+    counts = {column.header(language): figures.of_the_year[column.name] for column in columns}
+    return content.encode(errors="replace"), counts
 
 
 def _fitted(table: ReportTable, conditions: Conditions) -> ReportTable:
-    """A few pages hold the largest. The workbook has every row."""
+    """Cut a table to its largest rows, to fit a few pages. The workbook has every row."""
     if table.name in _MOST_ROWS:
         return table.shortened(_MOST_ROWS[table.name], conditions.language)
-    if len(table.rows) <= (most := _FIRST_ROWS.get(table.name, len(table.rows))):
+    most = _FIRST_ROWS.get(table.name)
+    if most is None or len(table.rows) <= most:
         return table
     cut = N_("These are the first {:,} of {:,}. The workbook has them all.")
     note = conditions.say(cut).format(most, len(table.rows))

@@ -13,7 +13,7 @@ from kaken2rdf.querying.table_engine import Record, TableEngine
 from kaken2rdf.values.text import match_key
 
 _IGNORED = ("from", "to", "category", "department")
-"""Under these, people who do hold a grant in the year would be listed as holding none."""
+"""Under these conditions, people who hold a grant in the year would be listed as holding none."""
 _NO_NUMBER = N_("the list has no valid number for them")
 _NAMESAKE = N_("a leader of this name has no number in the records")
 _SHARED = N_("the list gives their number to another name too")
@@ -21,38 +21,39 @@ _NO_MATCH = N_(
     "none of the list's numbers is in the year's projects, so they may be of another kind"
 )
 _MANY = 20
-"""Of so many people with a researcher number, somebody has been in a project."""
+"""Among this many people with a researcher number, somebody is sure to be in a project."""
 _FEW_NUMBERS = N_("the year's projects are not loaded with their researcher numbers")
 
 
 def employer_of(staff: Sequence[Person], engine: TableEngine) -> str | None:
-    """The institution whose projects most of them have led."""
+    """Return the institution whose projects most of the staff have led."""
     numbers = {person.number for person in staff} - {None}
     led = engine.db.rows("""
         SELECT DISTINCT latest_institution, leader_number FROM projects
         WHERE latest_institution NOT NULL AND leader_number NOT NULL ORDER BY 1""")
-    found = Counter(host for host, number in led if number in numbers).most_common(1)
-    return found[0][0] if found else None
+    hosts = Counter(host for host, number in led if number in numbers)
+    return hosts.most_common(1)[0][0] if hosts else None
 
 
 class StaffStatus:
     def __init__(self, staff: Sequence[Person], conditions: Conditions) -> None:
-        self._staff, self._conditions = staff, conditions
+        self._staff, self._conditions, self._say = staff, conditions, conditions.say
 
     def _running(self, *, anywhere: bool) -> str:
-        asked = self._conditions
-        year = asked.rows("funded-projects", [] if anywhere else None, _IGNORED, year=asked.year)
-        return f"(FROM projects WHERE project IN (SELECT project FROM ({year.sql})))"
+        """Return SQL for the year's projects, at any institution or only at the office's own."""
+        hosts = [] if anywhere else self._conditions.own
+        rows = self._conditions.rows("funded-projects", hosts, _IGNORED, year=self._conditions.year)
+        return f"(FROM projects WHERE project IN (SELECT project FROM ({rows.sql})))"
 
     @cached_property
-    def _parts(self) -> dict[str, tuple[int, int]]:
-        """The projects that each number leads, and those that it is only a member of."""
+    def _counts(self) -> dict[str, tuple[int, int]]:
+        """For each researcher number, how many projects it leads and how many it only joins."""
         year = self._conditions.year
-        found = self._conditions.engine.db.rows(f"""
+        rows = self._conditions.engine.db.rows(f"""
             WITH parts AS (
                 SELECT project, researcher, role, investigator, latest_investigator
                 FROM member_years JOIN {self._running(anywhere=True)} USING (project)
-                -- Who is listed as long as anybody has not left.
+                -- A member who is listed up to the project's last listed year has not left.
                 QUALIFY coalesce(since <= {year}, true) AND coalesce(
                     until >= least({year}, max(until) OVER (PARTITION BY project)), true))
             SELECT name, count(*) FILTER (leads), count(*) FILTER (NOT leads) FROM (
@@ -60,7 +61,7 @@ class StaffStatus:
                     OR researcher IN (investigator, latest_investigator)) IS TRUE AS leads
                 FROM parts GROUP BY ALL)
             JOIN names ON thing = researcher AND kind = 'researcher' GROUP BY name""")
-        return {number: (led, joined) for number, led, joined in found}
+        return {number: (led, joined) for number, led, joined in rows}
 
     @cached_property
     def _own_leaders(self) -> list[tuple[str | None, str | None]]:
@@ -80,21 +81,20 @@ class StaffStatus:
         return names
 
     @cached_property
-    def _blind(self) -> str:
-        """Why a number that is not found tells nothing."""
+    def _general_doubt(self) -> str:
+        """Why nothing follows from a number that is not found, or "" if something does."""
         if 2 * self._unnumbered.total() >= len(self._own_leaders):
             return _FEW_NUMBERS
-        return _NO_MATCH * (
-            len(self._names) >= _MANY and self._names.keys().isdisjoint(self._parts)
-        )
+        none_matches = len(self._names) >= _MANY and self._names.keys().isdisjoint(self._counts)
+        return _NO_MATCH if none_matches else ""
 
-    def _judged(self, person: Person) -> Record:
+    def _status_of(self, person: Person) -> Record:
         is_shared = len(self._names.get(person.number, ())) > 1
-        led, joined = (0, 0) if is_shared else self._parts.get(person.number or "", (0, 0))
+        led, joined = (0, 0) if is_shared else self._counts.get(person.number or "", (0, 0))
         doubts = (
             (not person.number, _NO_NUMBER),
             (is_shared, _SHARED),
-            (self._blind, self._blind),
+            (self._general_doubt, self._general_doubt),
             (match_key(person.name) in self._unnumbered, _NAMESAKE),
         )
         doubt = "" if led else next((text for applies, text in doubts if applies), "")
@@ -104,65 +104,60 @@ class StaffStatus:
             "number": person.number or person.written,
             "holds": "yes" if led else "unknown" if doubt else "no",
             "joined": joined if joined or not doubt else None,
-            "doubt": self._conditions.say(doubt),
+            "doubt": self._say(doubt),
         }
 
     @cached_property
     def _people(self) -> list[tuple[object, Record]]:
-        """Who is listed twice is one person, and counts in each of their departments."""
-        keyed = (
-            (((p.number or at, match_key(p.name)), p.department), p)
-            for at, p in enumerate(self._staff)
-        )
-        return [(key, self._judged(person)) for (key, _), person in dict(keyed).items()]
+        """Each person's key and status, once for each of their departments however often listed."""
+        people = {}
+        for index, person in enumerate(self._staff):
+            people[(person.number or index, match_key(person.name)), person.department] = person
+        return [(key, self._status_of(person)) for (key, _), person in people.items()]
 
-    def _counted(self, people: Sequence[Record]) -> Record:
-        said = Counter(person["holds"] for person in people)
-        known = said["yes"] + said["no"]
-        share = round(100 * said["yes"] / known, 2) if known and not self._blind else None
-        counts = {"holders": said["yes"], "without": said["no"], "unknown": said["unknown"]}
+    def _totals_of(self, people: Sequence[Record]) -> Record:
+        holds = Counter(person["holds"] for person in people)
+        known = holds["yes"] + holds["no"]
+        share = round(100 * holds["yes"] / known, 2) if known and not self._general_doubt else None
+        counts = {"holders": holds["yes"], "without": holds["no"], "unknown": holds["unknown"]}
         return {"staff": len(people), **counts, "share": share}
 
     @property
     def totals(self) -> Record:
-        return self._counted(list(dict(self._people).values()))
+        return self._totals_of(list(dict(self._people).values()))
 
     @property
     def by_department(self) -> list[Record]:
-        """In the list's own order."""
+        """The totals of each department, in the list's own order."""
         groups = defaultdict(list)
         for _, person in self._people:
             groups[person["department"]].append(person)
-        return [{"name": name, **self._counted(people)} for name, people in groups.items()]
+        return [{"name": name, **self._totals_of(people)} for name, people in groups.items()]
 
     @property
     def without_grant(self) -> list[Record]:
-        """Those who hold none, and then those of whom it is unknown."""
+        """The people who hold no grant, and then those of whom it is unknown."""
         return [p for holds in ("no", "unknown") for _, p in self._people if p["holds"] == holds]
 
     @property
     def title(self) -> str:
-        asked = self._conditions
-        return asked.say(N_("Staff who hold a grant in FY{}")).format(asked.year)
+        return self._say(N_("Staff who hold a grant in FY{}")).format(self._conditions.year)
 
     @property
-    def not_kept(self) -> str:
-        return self._conditions.not_kept("funded-projects", ("category", "department"))
+    def unapplied_note(self) -> str:
+        return self._conditions.unapplied_note("funded-projects", ("category", "department"))
 
     @property
     def notes(self) -> list[str]:
-        asked, unnumbered = self._conditions, self._unnumbered.total()
         rule = N_(
             "To hold a grant is to lead a loaded project that is new or continuing in the year, at "
             "any institution. People are joined by number only. The share leaves out the unknown."
         )
         gap = N_("The leaders of {:,} of the institution's projects have no number in the records.")
-        said = [
-            self.not_kept,
-            asked.say(rule),
-            asked.say(gap).format(unnumbered) if unnumbered else "",
-        ]
-        employer = employer_of(self._staff, asked.engine)
-        if asked.own and employer not in (None, *asked.own[0].iris):
-            said.insert(0, asked.say(N_("The list seems to be of another institution.")))
-        return list(filter(None, said))
+        notes = [self.unapplied_note, self._say(rule)]
+        if unnumbered := self._unnumbered.total():
+            notes.append(self._say(gap).format(unnumbered))
+        own, employer = self._conditions.own, employer_of(self._staff, self._conditions.engine)
+        if own and employer not in (None, *own[0].iris):
+            notes.insert(0, self._say(N_("The list seems to be of another institution.")))
+        return list(filter(None, notes))

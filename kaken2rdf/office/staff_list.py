@@ -29,7 +29,7 @@ _HEADINGS = {
     "department": """部局 部局名 所属部局 所属部局名 所属 所属名 所属部署 部署 部署名
         学部 学部名 研究科 Department Faculty Affiliation School""",
 }
-"""For each column, the best heading first."""
+"""The headings that each column may have, the best first."""
 _REMARK = re.compile(r"\([^()]*\)")
 _TOTAL = re.compile("[合小総]?計|total")
 _SPACERS = re.compile(r"(?<=\d)[-‐−ー ](?=\d)")
@@ -44,25 +44,24 @@ class Person:
     name: str
     department: str
     number: str | None
-    written: str
-    """The number's cell, which may hold anything."""
+    written: str  # The number's cell, which may hold anything.
 
 
 def _columns(headings: list[str]) -> list[str]:
-    """A heading with a remark in brackets, as 氏名(カナ), counts only for want of a plain one."""
+    """Name the columns. A heading with a remark, as 氏名(カナ), yields to a plain one."""
     columns = [""] * len(headings)
-    plain, bare = ([match_key(re.sub(cut, "", h)) for h in headings] for cut in ("", _REMARK))
+    plain = [match_key(heading) for heading in headings]
+    bare = [match_key(_REMARK.sub("", heading)) for heading in headings]
     for column, known in _HEADINGS.items():
         keys = list(map(match_key, known.split()))
-        places = (said.index(key) for said in (plain, bare) for key in keys if key in said)
-        if (at := next(places, None)) is not None:
-            columns[at] = column
+        if places := [row.index(key) for row in (plain, bare) for key in keys if key in row]:
+            columns[places[0]] = column
     return columns
 
 
 def _recognises(headings: list[str]) -> bool:
-    found = set(_columns(headings))
-    return "number" in found and bool(found & {"name", "family"})
+    columns = set(_columns(headings))
+    return "number" in columns and bool(columns & {"name", "family"})
 
 
 def _name(row: dict[str, str]) -> str:
@@ -83,44 +82,34 @@ _FORMAT = Format(
 )
 
 
-def _at(file: str, line: int | None, fault: str) -> Message:
+def _located(file: str, line: int | None, fault: str) -> Message:
     return Message("{0}, line {1}: {2}", file, line or 1, fault)
 
 
 def read_staff(path: StrPath) -> list[Person]:
     name, people, faults = os.fspath(path), [], []
     if os.path.isdir(name):
-        raise InputError(
-            name, None, Message("it is a folder"), Message("Give the staff list's file.")
-        )
+        remedy = Message("Give the staff list's file.")
+        raise InputError(name, None, Message("it is a folder"), remedy)
     for event in (e for file in list_files([name]) for e in read_file(Opener(file), [_FORMAT])):
         if isinstance(event, UnknownFormatError | SideFileError):
-            raise InputError(
-                name,
-                1,
-                Message("no row has the headings of both a name and a researcher number"),
-                _EXPECTED,
-            )
+            fault = Message("no row has the headings of both a name and a researcher number")
+            raise InputError(name, 1, fault, _EXPECTED)
         if isinstance(event, InputError):
             raise event
         if isinstance(event, Notice):
-            faults.append(_at(event.file, event.line, event.message))
+            faults.append(_located(event.file, event.line, event.message))
             continue
         row = json.loads(event.data.decode(errors="replace"))
-        person = Person(
-            _name(row), clean(row.get("department")), _number(row), token(row["number"])
-        )
-        if not person.number and re.search(r"\d", person.written):
-            fault = Message(
-                "{!r} is no researcher number, so this person is unknown", person.written[:40]
-            )
-            faults.append(_at(event.file, event.line, fault))
-        people.append(person)
+        number, written = _number(row), token(row["number"])
+        if not number and re.search(r"\d", written):
+            fault = Message("{!r} is no researcher number, so this person is unknown", written[:40])
+            faults.append(_located(event.file, event.line, fault))
+        people.append(Person(_name(row), clean(row.get("department")), number, written))
     if not people:
         raise InputError(name, None, Message("the staff list has no people"), _EXPECTED)
-    more = len(faults) - _MOST_WARNINGS
-    for fault in faults[:_MOST_WARNINGS] + [Message("{0}: and {1:,} more", name, more)] * (
-        more > 0
-    ):
+    if (more := len(faults) - _MOST_WARNINGS) > 0:
+        faults[_MOST_WARNINGS:] = [Message("{0}: and {1:,} more", name, more)]
+    for fault in faults:
         logging.getLogger("kaken2rdf").warning(fault)
     return people

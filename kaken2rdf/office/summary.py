@@ -16,7 +16,12 @@ from kaken2rdf.querying.table_engine import Record
 
 
 def _columns(name: str, names: str) -> list[Column]:
-    return [question(name).column(one) for one in names.split()]
+    return [question(name).column(column) for column in names.split()]
+
+
+def _first_column(name: str, column: str, key: str = "name") -> Column:
+    """Return a question's column, renamed to the key under which summed rows have it."""
+    return replace(question(name).column(column), name=key)
 
 
 INVESTIGATORS = (
@@ -49,6 +54,7 @@ _ADOPTED_BY = {
     "department": ("adoptions-by-department", N_("Adoptions by department")),
 }
 _ADOPTED = "projects yen withoutAmount statusUnknown"
+_FAIR = N_("Only what is loaded counts. For a fair comparison, load the same years for each.")
 
 
 class Summary:
@@ -57,15 +63,16 @@ class Summary:
         self._say, self._year = figures.conditions.say, {"funded": str(figures.conditions.year)}
 
     def tables(self) -> Iterator[ReportTable]:
-        """Departments of different institutions have nothing in common but their names."""
-        has_own = bool(self._conditions.own)
+        """Yield the tables. Departments need an institution: across several, only names agree."""
         if not self._conditions.engine.lacks("years"):
             yield self.of_the_year("category")
             yield self.trend()
-            yield from [self.of_the_year("department")] * has_own
+            if self._conditions.own:
+                yield self.of_the_year("department")
         yield self._adopted_by_year()
         yield self._adopted("category")
-        yield from [self._adopted("department")] * has_own
+        if self._conditions.own:
+            yield self._adopted("department")
         yield from self._sections()
         yield from self.rankings()
         yield from self.peers()
@@ -75,28 +82,21 @@ class Summary:
         return question(name).column(column).header(self._conditions.language)
 
     def _in_the_span(self, title: str, span: str = "") -> str:
-        """Beside a year's tables, a sum of many years must say so."""
-        said = self._say(N_("{0} (begun in FY{1})"))
-        return said.format(title, span or self._conditions.span)
+        """Add the years to a title, so that a sum of many is not taken for one year's."""
+        return self._say(N_("{0} (begun in FY{1})")).format(title, span or self._conditions.span)
 
     def _in_the_year(self, title: str) -> str:
         return self._say(title).format(self._conditions.year)
 
+    def _chart(self, title: str, rows: list[Record], name: str) -> Chart:
+        return Chart.of_largest(title, rows, self._label(name, "projects"))
+
     def of_the_year(self, by: str) -> ReportTable:
-        figures, name = self._figures, f"funding-by-year-and-{by}"
-        title, rows = self._in_the_year(_YEAR_BY[by]), getattr(figures, f"year_by_{by}")
-        columns = [replace(question(name).column(by), name="name"), *_columns(name, _OF_A_YEAR)]
-        chart = Chart.of_largest(title, rows, self._label(name, "projects"))
-        return ReportTable(
-            f"year-{by}",
-            title,
-            columns,
-            rows,
-            total=figures.of_the_year,
-            charts=[chart],
-            rows_are=by,
-            narrows_to=self._year,
-        )
+        name, title = f"funding-by-year-and-{by}", self._in_the_year(_YEAR_BY[by])
+        rows, total = self._figures.year_by(by), self._figures.of_the_year
+        columns = [_first_column(name, by), *_columns(name, _OF_A_YEAR)]
+        table = ReportTable(f"year-{by}", title, columns, rows, total=total, rows_are=by)
+        return replace(table, charts=[self._chart(title, rows, name)], narrows_to=self._year)
 
     def trend(self) -> ReportTable:
         name, rows = "funding-by-year", self._figures.trend
@@ -105,13 +105,10 @@ class Summary:
         last = max(self._conditions.loaded_years, default=0)
         # The years to come would look like a collapse.
         drawn = [row for row in rows if row["key"] <= max(last, self._conditions.year)]
-        charts = [
-            Chart.over_years(
-                title, drawn, {m: self._label(name, m) for m in ("continuing", "new")}
-            ),
-            Chart.over_years(money, drawn, {"yen": self._label(name, "yen")}),
-        ]
-        columns = [replace(question(name).column("year"), name="key"), *_columns(name, _OF_A_YEAR)]
+        stages = {stage: self._label(name, stage) for stage in ("continuing", "new")}
+        yen = {"yen": self._label(name, "yen")}
+        charts = [Chart.over_years(title, drawn, stages), Chart.over_years(money, drawn, yen)]
+        columns = [_first_column(name, "year", "key"), *_columns(name, _OF_A_YEAR)]
         later = N_("Years after FY{} lack the projects that are yet to be won or loaded.")
         has_later = last and any(row["key"] > last for row in rows)
         notes = [self._say(later).format(last)] if has_later else []
@@ -122,54 +119,45 @@ class Summary:
     def _adopted_by_year(self) -> ReportTable:
         adoptions = self._figures.adoptions
         charts = adoptions.charts(self._conditions.language)
-        title = charts[0].title
-        year = replace(question("adoptions").column("year"), name="key")
-        whole = self._say(N_("The yen are each project's total, for all its years."))
-        doubt = N_("The status of {} project(s) is unknown, so some may have been declined.")
-        unsure = adoptions.totals["statusUnknown"]
-        notes = [whole] + [self._say(doubt).format(f"{unsure:,}")] * bool(unsure)
-        columns = [year, *_columns("adoptions", _ADOPTED)]
+        rows, total = adoptions.by_year, adoptions.totals
+        notes = [self._say(N_("The yen are each project's total, for all its years."))]
+        if unsure := total["statusUnknown"]:
+            doubt = N_("The status of {} project(s) is unknown, so some may have been declined.")
+            notes.append(self._say(doubt).format(f"{unsure:,}"))
+        columns = [_first_column("adoptions", "year", "key"), *_columns("adoptions", _ADOPTED)]
         return ReportTable(
-            "adoptions",
-            title,
-            columns,
-            adoptions.by_year,
-            total=adoptions.totals,
-            notes=notes,
-            charts=charts,
+            "adoptions", charts[0].title, columns, rows, total=total, notes=notes, charts=charts
         )
 
     def _adopted(self, by: str) -> ReportTable:
-        adoptions = self._figures.adoptions
-        (name, title), rows = _ADOPTED_BY[by], getattr(adoptions, f"by_{by}")
-        columns = [replace(question(name).column(by), name="name"), *_columns(name, _ADOPTED)]
+        name, title = _ADOPTED_BY[by]
+        rows, total = getattr(self._figures.adoptions, f"by_{by}"), self._figures.adoptions.totals
+        columns = [_first_column(name, by), *_columns(name, _ADOPTED)]
         title = self._in_the_span(self._say(title))
-        chart = Chart.of_largest(title, rows, self._label(name, "projects"))
-        return ReportTable(
-            f"adopted-{by}", title, columns, rows, total=adoptions.totals, charts=[chart]
-        )
+        charts = [self._chart(title, rows, name)]
+        return ReportTable(f"adopted-{by}", title, columns, rows, total=total, charts=charts)
 
     def _sections(self) -> Iterator[ReportTable]:
+        """Yield the table of the broadest level of review section that any project has."""
+        if not self._figures.sections:
+            return
         name = "adoptions-by-section"
-        for level, rows in list(self._figures.sections.items())[:1]:
-            title = self._say(N_("Adoptions by review section: {}"))
-            title = self._in_the_span(title.format(self._say(LEVELS[level])))
-            columns = [
-                replace(question(name).column("section"), name="name"),
-                *_columns(name, _ADOPTED),
-            ]
-            overlap = N_(
-                "Projects before FY2018 have no section. One in several counts under each, so the "
-                "rows overlap."
-            )
-            notes = [self._say(overlap)] * (level != "main")
-            chart = Chart.of_largest(title, rows, self._label(name, "projects"))
-            yield ReportTable("sections", title, columns, rows, notes=notes, charts=[chart])
+        level, rows = next(iter(self._figures.sections.items()))
+        title = self._say(N_("Adoptions by review section: {}"))
+        title = self._in_the_span(title.format(self._say(LEVELS[level])))
+        columns = [_first_column(name, "section"), *_columns(name, _ADOPTED)]
+        overlap = N_(
+            "Projects before FY2018 have no section. One in several counts under each, so the "
+            "rows overlap."
+        )
+        notes = [] if level == "main" else [self._say(overlap)]
+        charts = [self._chart(title, rows, name)]
+        yield ReportTable("sections", title, columns, rows, notes=notes, charts=charts)
 
     def rankings(self) -> Iterator[ReportTable]:
-        """Of the year, and of all years that are counted."""
+        """Yield the ranking of the year, and that of all years that are counted."""
         year = str(self._conditions.year)
-        span = self._conditions.span_with(self._figures.everyones_years())
+        span = self._conditions.span_with(self._figures.years_of_all_institutions())
         if year != span:
             yield self._ranking("ranking-year", dict.fromkeys(OF_ANY_START, year), year)
         yield self._ranking("ranking", {}, span)
@@ -180,64 +168,52 @@ class Summary:
             "Among the {:,} institution(s) whose projects are loaded. It is a national rank only "
             "if all institutions' projects of these years are."
         )
-        apart = N_(" A renamed or merged institution stands apart from its predecessors.")
-        said = self._say(only).format(rows[0]["institutions"] if rows else 0)
-        said += self._say(apart) * ("predecessors" not in conditions.given)
+        note = self._say(only).format(rows[0]["institutions"] if rows else 0)
+        if "predecessors" not in conditions.given:
+            apart = N_(" A renamed or merged institution stands apart from its predecessors.")
+            note += self._say(apart)
         return ReportTable(
             name,
             self._in_the_span(self._say(N_("Rank by adoptions")), span),
             _columns("institution-ranking", "institution rank projects share yen withoutAmount"),
             rows,
-            notes=list(filter(None, [conditions.not_kept("institution-ranking"), said])),
+            notes=list(filter(None, [conditions.unapplied_note("institution-ranking"), note])),
             rows_are="institution",
             narrows_to={"department": "", **years},
         )
 
     def peers(self) -> Iterator[ReportTable]:
-        """There is no total: their figures are never pooled."""
+        """Yield the comparisons with peers. They have no total, as figures are never pooled."""
         if not (sides := self._figures.sides):
             return
-        name = replace(question("adoptions").column("institution"), name="name")
-        named = [{"key": side.party.iris[0], "name": side.party.name} for side in sides]
-        adopted = [one | side.adoptions.totals for one, side in zip(named, sides, strict=True)]
+        first = _first_column("adoptions", "institution")
+        named = [{"key": side.institution.iris[0], "name": side.institution.name} for side in sides]
+        adopted = [row | side.adoptions.totals for row, side in zip(named, sides, strict=True)]
         years = (row["key"] for side in sides for row in side.adoptions.by_year if row["key"])
         span = self._conditions.span_with(years)
         title = self._in_the_span(self._say(N_("Adoptions beside the peers'")), span)
-        fair = N_(
-            "Only what is loaded counts. For a fair comparison, load the same years for each."
-        )
-        chart = Chart.of_largest(title, adopted, self._label("adoptions", "projects"))
-        columns = [name, *_columns("adoptions", "projects yen withoutAmount"), *INVESTIGATORS]
+        columns = [first, *_columns("adoptions", "projects yen withoutAmount"), *INVESTIGATORS]
+        notes, charts = [self._say(_FAIR)], [self._chart(title, adopted, "adoptions")]
         yield ReportTable(
-            "peers",
-            title,
-            columns,
-            adopted,
-            notes=[self._say(fair)],
-            charts=[chart],
-            rows_are="institution",
+            "peers", title, columns, adopted, notes=notes, charts=charts, rows_are="institution"
         )
         if not self._conditions.engine.lacks("years"):
             title = self._in_the_year(N_("New and continuing projects in FY{}, beside the peers'"))
-            rows = [one | side.of_the_year for one, side in zip(named, sides, strict=True)]
+            rows = [row | side.of_the_year for row, side in zip(named, sides, strict=True)]
+            columns = [first, *_columns("funding-by-year", _OF_A_YEAR)]
             yield ReportTable(
-                "peers-year",
-                title,
-                [name, *_columns("funding-by-year", _OF_A_YEAR)],
-                rows,
-                rows_are="institution",
-                narrows_to=self._year,
+                "peers-year", title, columns, rows, rows_are="institution", narrows_to=self._year
             )
         yield self._crossed("year", self._say(N_("The peers' adoptions by starting year")))
         title = self._in_the_span(self._say(N_("The peers' adoptions by category")), span)
         yield self._crossed("category", title)
 
     def _crossed(self, by: str, title: str) -> ReportTable:
-        """A row for each year or category, and a column for each institution."""
+        """Return a table with a row for each year or category, and a column per institution."""
         sides = self._figures.sides
         columns = [
-            Column(f"side{at}", one.party.name, Type.COUNT, one.party.iris[0])
-            for at, one in enumerate(sides)
+            Column(f"side{index}", side.institution.name, Type.COUNT, side.institution.iris[0])
+            for index, side in enumerate(sides)
         ]
         rows: dict[object, Record] = {}
         for column, side in zip(columns, sides, strict=True):
@@ -245,26 +221,18 @@ class Summary:
                 empty = {"key": row["key"], "name": row["name"]} | {c.name: 0 for c in columns}
                 rows.setdefault(row["key"], empty)[column.name] = row["projects"]
         ordered = sorted(rows.values(), key=lambda r: (r["key"] is None, by == "year" and r["key"]))
-        first = replace(question("adoptions").column(by), name="name")
+        first = _first_column("adoptions", by)
         return ReportTable(f"peers-by-{by}", title, [first, *columns], ordered, rows_are=by)
 
     def staff(self) -> Iterator[ReportTable]:
         if staff := self._staff:
-            yield ReportTable(
-                "staff",
-                staff.title,
-                STAFF,
-                staff.by_department,
-                total=staff.totals,
-                notes=staff.notes,
-            )
+            rows, total = staff.by_department, staff.totals
+            yield ReportTable("staff", staff.title, STAFF, rows, total=total, notes=staff.notes)
 
     def ending(self) -> ReportTable:
         conditions, name = self._conditions, "ending-projects"
         years = "–".join(map(str, conditions.ending_years))
         columns = _columns(name, "number endYear title category investigator department laterGrant")
-        notes = [conditions.not_kept(name, OF_ANY_START)]
+        note, rows = conditions.unapplied_note(name, OF_ANY_START), self._figures.ending
         title = self._say(N_("Ending in FY{}")).format(years)
-        return ReportTable(
-            "ending", title, columns, self._figures.ending, notes=list(filter(None, notes))
-        )
+        return ReportTable("ending", title, columns, rows, notes=[note] if note else [])

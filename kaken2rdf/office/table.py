@@ -1,4 +1,4 @@
-"""A table of the yearly report, whoever lays it out."""
+"""A table of the yearly report, for the workbook and for HTML."""
 
 from __future__ import annotations
 
@@ -11,6 +11,11 @@ from kaken2rdf.querying.columns import Column, Type
 from kaken2rdf.querying.table_engine import Record
 
 _CAVEATS = ("withoutAmount", "withoutNumber")
+
+
+def percent_text(share: float) -> str:
+    """Format a percentage with one decimal, rounding a half up."""
+    return "<0.1" if 0 < share < 0.05 else f"{share + 0.001:.1f}"
 
 
 @dataclass(frozen=True)
@@ -27,7 +32,7 @@ class ReportTable:
     rows_are: str = ""
     """What a row's `key` is, as a filter of projects. A column's `link` is its institution."""
     narrows_to: Mapping[str, str] = field(default_factory=dict)
-    """How its projects differ from those of the conditions."""
+    """The filters by which its projects differ from those of the conditions."""
 
     def column(self, name: str) -> Column:
         return next(column for column in self.columns if column.name == name)
@@ -38,25 +43,21 @@ class ReportTable:
         return has_column and all(row["yen"] is None for row in self.rows)
 
     @property
-    def telling_columns(self) -> list[Column]:
-        """Without those of which nothing is known, and the caveats that do not apply.
+    def shown_columns(self) -> list[Column]:
+        """The columns, without those of which nothing is known and caveats that do not apply."""
+        return list(filter(self._is_shown, self.columns))
 
-        A note says how many projects have no status.
-        """
-
-        def tells(column: Column) -> bool:
-            if column.type is Type.YEN:
-                return any(row[column.name] is not None for row in self.rows)
-            if column.name == "statusUnknown" or (
-                column.name == "withoutAmount" and self.lacks_amounts
-            ):
-                return False
-            return column.name not in _CAVEATS or any(row[column.name] for row in self.rows)
-
-        return list(filter(tells, self.columns))
+    def _is_shown(self, column: Column) -> bool:
+        if column.type is Type.YEN:
+            return any(row[column.name] is not None for row in self.rows)
+        if column.name == "withoutAmount" and self.lacks_amounts:
+            return False
+        if column.name == "statusUnknown":
+            return False  # A note says how many projects have no status.
+        return column.name not in _CAVEATS or any(row[column.name] for row in self.rows)
 
     def shortened(self, most: int, language: str) -> ReportTable:
-        """The rest become one row, so that the rows still add up to the total."""
+        """Sum the rows after the first `most` into one, so that they still add up to the total."""
         named = [row for row in self.rows if row[self.columns[0].name]]
         if len(rest := named[most:]) < 2:
             return self

@@ -25,15 +25,13 @@ def workbook_questions() -> list[str]:
 def office_workbook(
     conditions: Conditions, staff: Sequence[Person] | None
 ) -> tuple[bytes, dict[str, int]]:
-    """Also returns each sheet's number of rows."""
+    """Return the workbook, and each sheet's number of rows."""
     engine, language = conditions.engine, conditions.language
     book, notes, counts = Workbook(language, conditions.heading()), [], {}
-    standing = StaffStatus(staff, conditions) if staff else None
-    tables = list(Summary(Figures(conditions), standing).tables())
-    answers = [
-        (title, conditions.engines.answer(asked), said)
-        for title, asked, said in _sheets(conditions)
-    ]
+    status = StaffStatus(staff, conditions) if staff else None
+    tables = list(Summary(Figures(conditions), status).tables())
+    answer_to = conditions.engines.answer
+    answers = [(title, answer_to(asked), notice) for title, asked, notice in _sheets(conditions)]
     unchecked = [
         f"{title}: {coverage.summary}"
         for title, answer, _ in answers
@@ -43,46 +41,43 @@ def office_workbook(
     add_charts(book, conditions, tables)
     for title, answer, notice in answers:
         answer.add_to(book, title, notice)
-        counts[title], said = len(answer), answer.about.description(answer.hints)
-        notes.append((title, "\n".join(text for _, text in said)))
-    if standing:
-        title, people = (
-            translate("Staff without a grant", language, "sheet"),
-            standing.without_grant,
-        )
-        rows = ([one.worded(person[one.name], language) for one in PEOPLE] for person in people)
-        book.add_answer(title, PEOPLE, rows, len(people), standing.not_kept)
+        counts[title] = len(answer)
+        notes.append((title, "\n".join(text for _, text in answer.about.description(answer.hints))))
+    if status:
+        title, people = translate("Staff without a grant", language, "sheet"), status.without_grant
+        rows = ([column.worded(row[column.name], language) for column in PEOPLE] for row in people)
+        book.add_answer(title, PEOPLE, rows, len(people), status.unapplied_note)
         counts[title] = len(people)
-        notes.append((title, "\n".join([standing.title, *standing.notes])))
+        notes.append((title, "\n".join([status.title, *status.notes])))
     book.add_notes([*notes, *About(language, credits=engine.credits()).sources()])
     return book.finished(), counts
 
 
 def _sheets(conditions: Conditions) -> Iterator[tuple[str, BoundQuestion, str]]:
-    """Each with its title, and what to say on top of it."""
+    """Yield each sheet's title, its question, and the notice to put on top of it."""
     declared = ((sheet, question) for question in bundled().values() for sheet in question.sheets)
     for sheet, question in sorted(declared, key=lambda pair: pair[0].place):
         if not sheet.only_with or sheet.only_with in conditions.given:
             title = translate(sheet.title, conditions.language, "sheet")
             yield title, *_asked(conditions, question, sheet)
     for question in conditions.engines.own_questions.values():
-        notice = conditions.not_kept(question.name)
-        if conditions.own and all(one.name != "institution" for one in question.parameters):
+        notice = conditions.unapplied_note(question.name)
+        if conditions.own and all(p.name != "institution" for p in question.parameters):
             notice = f"{conditions.say(N_('This sheet is of all institutions.'))} {notice}".strip()
         yield question.name, conditions.asked(question.name), notice
 
 
 def _asked(conditions: Conditions, question: Question, sheet: Sheet) -> tuple[BoundQuestion, str]:
-    """Peers are in a sheet only where each row names its institution."""
-    said, ignored = [conditions.not_kept(question.name, sheet.ignores)], list(sheet.ignores)
+    """Return a sheet's question and notice. Peers are included only if rows name institutions."""
+    notes, ignored = [conditions.unapplied_note(question.name, sheet.ignores)], list(sheet.ignores)
     fixed: dict[str, Given] = dict(sheet.fixed)
-    parties = [] if "institution" in ignored else conditions.parties
-    if parties[1:] and all(column.name != "institution" for column in question.columns):
-        parties = conditions.own
-        said.append(conditions.say(N_("Of {} only, without the peers.")).format(parties[0].name))
+    hosts = [] if "institution" in ignored else conditions.institutions
+    if len(hosts) > 1 and all(column.name != "institution" for column in question.columns):
+        hosts = conditions.own
+        notes.append(conditions.say(N_("Of {} only, without the peers.")).format(hosts[0].name))
     if sheet.years == "ending":
         fixed["year"] = conditions.ending_years
     elif sheet.years == "reported":
         fixed["year"] = conditions.year
         ignored += OF_ANY_START
-    return conditions.asked(question.name, parties, ignored, **fixed), "  ".join(filter(None, said))
+    return conditions.asked(question.name, hosts, ignored, **fixed), "  ".join(filter(None, notes))

@@ -14,11 +14,12 @@ _UNITS = {
         (1, "¥{:,.0f}", 1),
     ),
 }
-"""Each with its size, its form, and the parts of it that are shown."""
+"""Each unit's size, its format, and how many parts of it the format shows (10 for one decimal)."""
 
 
 def short_yen(yen: int, language: str, *, at_least: bool = False) -> str:
-    """
+    """Format an amount in the largest unit that fits. With `at_least`, it is rounded down.
+
     >>> short_yen(148_200_000, "ja"), short_yen(148_200_000, "en"), short_yen(900, "en")
     ('1.5億円', '¥148.2M', '¥900')
     >>> short_yen(148_200_000, "ja", at_least=True)
@@ -29,7 +30,7 @@ def short_yen(yen: int, language: str, *, at_least: bool = False) -> str:
 
 
 def yen_unit(largest: int, language: str) -> tuple[int, str]:
-    """The unit in which a chart's amounts stay short."""
+    """Return the size and the name of the unit in which a chart's amounts stay short."""
     if language == "ja":
         return (10**8, "億円") if largest >= 10**8 else (10**4, "万円")
     return (10**9, "billion yen") if largest >= 10**9 else (10**6, "million yen")
