@@ -29,29 +29,30 @@ AMOUNTS = (
     Column("yen", "Whole period (yen)", Type.YEN),
     Column("yearYen", "That fiscal year (yen)", Type.YEN),
 )
-"""A fiscal year's list has both, since its totals could be taken for the year's money."""
+"""A fiscal year's list shows both, since a project's total could be taken for the year's money."""
 
 
 def _with_allotted(projects: Rows, funded: Rows) -> Rows:
     whole, of_the_year = AMOUNTS
-    columns = [whole if one.name == whole.name else one for one in projects.question.columns]
-    return replace(
-        projects,
-        question=replace(projects.question, columns=(*columns, of_the_year)),
-        sql=f"""FROM ({projects.sql})
-            LEFT JOIN (SELECT project, yen AS yearYen FROM ({funded.sql})) USING (project)""",
-    )
+    columns = [whole if c.name == whole.name else c for c in projects.question.columns]
+    widened = replace(projects.question, columns=(*columns, of_the_year))
+    sql = f"""FROM ({projects.sql})
+        LEFT JOIN (SELECT project, yen AS yearYen FROM ({funded.sql})) USING (project)"""
+    return replace(projects, question=widened, sql=sql)
+
+
+def _bar_width(part: int, whole: int) -> float:
+    return round(100 * (part / whole), 1)
 
 
 class Answers:
     def __init__(self, engines: Engines, language: str) -> None:
         self.engines, self.engine, self.language = engines, engines.tables, language
-        self._ask = self.engine.db.records
+        self._db = self.engine.db
 
     def _answer(self, name: str, projects: str = "true", **params: Given) -> Rows:
-        return self.engine.lazily(
-            BoundQuestion(question(name), params, self.language, Narrowing(projects))
-        )
+        asked = BoundQuestion(question(name), params, self.language, Narrowing(projects))
+        return self.engine.lazily(asked)
 
     def adoptions(self, chosen: Selection) -> Adoptions:
         return Adoptions(partial(self._answer, projects=chosen.condition))
@@ -62,41 +63,38 @@ class Answers:
         return self._answer("funding-by-year", chosen.condition, year=year).summed()[0]
 
     def previews(self, chosen: Selection) -> Previews:
-        return Previews(self.engine.db, self.language, [str(chosen.filters.get("topic", ""))])
+        return Previews(self._db, self.language, [str(chosen.filters.get("topic", ""))])
 
     def experts(self, chosen: Selection, most: int) -> list[Record]:
-        """Each with who they are, and why they are listed."""
+        """Return the people with the most projects, with who they are and why they are listed."""
         topic = {name: value for name, value in chosen.filters.items() if name == "topic"}
         answer = self._answer("experts", chosen.changed(topic="").condition, **topic)
         rows, previews = answer.sorted(limit=f"LIMIT {most}"), self.previews(chosen)
         people = previews.people(row["researcher"] for row in rows)
         reasons = previews.reasons(rows, "evidence") if topic else {}
-        return [
-            r | {"who": people.get(r["researcher"]), "why": reasons.get(r["researcher"])}
-            for r in rows
-        ]
+        for row in rows:
+            row.update(who=people.get(row["researcher"]), why=reasons.get(row["researcher"]))
+        return rows
 
     def _listed(self, chosen: Selection, sort: str) -> Rows:
-        """`sort` is a key of _ORDERS, with a minus sign for the largest first."""
-        answer = self._answer(
-            "projects", "counted AND " * (not chosen.with_uncounted) + chosen.condition
-        )
+        """Return the projects, sorted by a key of _ORDERS. A minus sign puts the largest first."""
+        counted = "" if chosen.with_uncounted else "counted AND "
+        answer = self._answer("projects", counted + chosen.condition)
         if year := chosen.funded_year:
             answer = _with_allotted(answer, self._answer("funded-projects", year=year))
-        if sort.lstrip("-") in _ORDERS:
-            order = _ORDERS[sort.lstrip("-")] + " DESC" * sort.startswith("-")
-            return replace(answer, first=f"{order} NULLS LAST, number")
+        if order := _ORDERS.get(sort.lstrip("-")):
+            direction = "DESC" if sort.startswith("-") else "ASC"
+            return replace(answer, first=f"{order} {direction} NULLS LAST, number")
         if topic := chosen.filters.get("topic"):
             in_heads = f"SELECT project FROM topics WHERE {on_topic([str(topic)], 'heads')}"
             return replace(answer, first=f"project IN ({in_heads}) DESC")
         return answer
 
     def all_projects(self, chosen: Selection, sort: str, described: str) -> Answer:
-        """The list's rows, for a file."""
+        """Return the whole list of projects, for a download."""
         rows = self._listed(chosen, sort)
-        about = About(
-            self.language, "", rows.question, credits=self.engine.credits(), conditions=described
-        )
+        sources = self.engine.credits()
+        about = About(self.language, "", rows.question, credits=sources, conditions=described)
         names = [column.name for column in rows.question.columns]
         return Answer(names, rows, about=about, is_plain=True)
 
@@ -107,42 +105,39 @@ class Answers:
             return self.projects(chosen, sort, 1)
         if "topic" in chosen.filters:
             previews = self.previews(chosen)
-            found = previews.projects("project", (row["project"] for row in rows))
-            rows = [
-                row
-                | {
-                    "title": previews.mark(row["title"]),
-                    "passages": found[row["project"]]["passages"],
-                }
-                for row in rows
-            ]
+            matches = previews.projects("project", (row["project"] for row in rows))
+            for row in rows:
+                row["title"] = previews.mark(row["title"])
+                row["passages"] = matches[row["project"]]["passages"]
         return Slice(rows, len(answer), page)
 
     def roles(self, person: str) -> dict[str, list[str]]:
-        return dict(self.engine.db.rows(f"""
+        return dict(self._db.rows(f"""
             SELECT project, list(role ORDER BY role) FROM members
             WHERE researcher = {sql_literal(person)} GROUP BY project"""))  # fmt: skip
 
     def collaborators(self, person: str) -> list[Record]:
-        return self._ask(f"""
+        return self._db.records(f"""
             SELECT researcher AS iri, count(*) AS projects FROM people
             WHERE {Selection({"researcher": person}).condition}
                 AND researcher <> {sql_literal(person)}
             GROUP BY researcher ORDER BY projects DESC, researcher""")
 
     def overview(self) -> dict[str, Any]:
-        counts = self.engine.db.rows("SELECT kind, count(*) FROM entries WHERE counted GROUP BY 1")
+        counts = dict(self._db.rows("SELECT kind, count(*) FROM entries WHERE counted GROUP BY 1"))
+        kinds = self._db.records("""
+            SELECT kind_iri AS kind, count(*) AS outputs
+            FROM outputs SEMI JOIN project_outputs USING (output) WHERE kind_iri NOT NULL
+            GROUP BY 1 ORDER BY outputs DESC, 1""")
+        reported = self._db.records("SELECT 1 FROM projects WHERE has_reports LIMIT 1")
         coverage = self._answer("identifier-coverage")
         return {
-            "counts": dict(counts),
-            "unnumbered": self._ask("""
+            "counts": counts,
+            "unnumbered": self._db.records("""
                 SELECT count(*) AS n FROM researchers SEMI JOIN people USING (researcher)
                 WHERE erad_number IS NULL""")[0]["n"],
-            "has_reports": bool(self._ask("SELECT 1 FROM projects WHERE has_reports LIMIT 1")),
-            "by_kind": self._ask("""
-                SELECT kind_iri AS kind, count(*) AS outputs
-                FROM outputs SEMI JOIN project_outputs USING (output) WHERE kind_iri NOT NULL
-                GROUP BY 1 ORDER BY outputs DESC, 1"""),
-            "coverage": coverage.sorted(),
+            "has_reports": bool(reported),
+            "by_kind": [(row, _bar_width(row["outputs"], kinds[0]["outputs"])) for row in kinds],
+            "coverage": [(r, _bar_width(r["having"], r["total"])) for r in coverage.sorted()],
             "wordings": {c.name: c.wording(self.language) for c in coverage.question.columns},
         }

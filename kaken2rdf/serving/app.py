@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import closing, contextmanager
+from functools import partial
 from pathlib import Path
 
 from pyoxigraph import NamedNode
@@ -55,7 +56,7 @@ class Guard:
 
 
 class SameVersion:
-    """Where a store cannot be held still, no answer goes out once a load has changed it."""
+    """Refuses to answer once a load has changed the store, where that cannot be prevented."""
 
     def __init__(self, app: ASGIApp, graph: LocalGraph) -> None:
         self._app, self._graph = app, graph
@@ -66,7 +67,8 @@ class SameVersion:
         # Once an answer begins, only the tables are read, and a load leaves those alone.
         async def send_if_same(message: Message) -> None:
             nonlocal has_begun
-            if has_begun := has_begun or not self._graph.is_replaced():
+            if has_begun or not self._graph.is_replaced():
+                has_begun = True
                 await send(message)
 
         try:
@@ -84,8 +86,8 @@ ROUTES = [
     Route("/", pages.overview),
     Route("/search", pages.search),
     Route("/projects", pages.projects),
-    Route("/workbook", downloads.workbook),
-    Route("/report", downloads.report),
+    Route("/workbook", partial(downloads.office_file, format="xlsx")),
+    Route("/report", partial(downloads.office_file, format="report")),
     Route("/thing", pages.thing),
     Route("/review", review.review),
     Route("/review/decisions", review.earlier_decisions, methods=["POST"]),
@@ -106,7 +108,7 @@ def open_app(
     """Prepare all tables, so that visitors' threads only read, and yield the application."""
     with engines.graph.errors_explained():
         graph, engine = engines.graph.local, engines.tables
-        own_sql = [one.sql for one in engines.own_questions.values() if one.sql]
+        own_sql = [question.sql for question in engines.own_questions.values() if question.sql]
         engine.prepare([], FOR_PAGES.union(*map(documented_tables_in, own_sql)))
         if own_sql:
             _ = engines.graph.user_sql

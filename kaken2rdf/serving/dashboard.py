@@ -1,4 +1,4 @@
-"""An institution's page: the yearly report, with each figure leading to its projects."""
+"""An institution's page: the yearly report, with each figure linked to its projects."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from typing import Any
 from starlette.datastructures import QueryParams
 
 from kaken2rdf.core.translation import N_, translate
-from kaken2rdf.office.conditions import NARROWING, Conditions, party_called
+from kaken2rdf.office.conditions import NARROWING, Conditions, find_institution
 from kaken2rdf.office.figures import Figures
 from kaken2rdf.office.staff import StaffStatus
 from kaken2rdf.office.staff_list import Person
@@ -44,65 +44,65 @@ def institution(answers: Answers, iri: str, fields: QueryParams, staff: Staff) -
     asked = Selection.of(fields, NARROWING)
     chosen, year = asked.changed(institution=iri), fields.get("year") or fields.get("ending", "")
     hosted = replace(asked.changed(host=iri), with_uncounted=True)
-    anything = answers.adoptions(Selection({"institution": iri, "predecessors": "yes"}))
+    unfiltered = answers.adoptions(Selection({"institution": iri, "predecessors": "yes"}))
     peers, problems = _peers(answers, iri, fields)
-    shown = {
+    is_bad_year = year and typed.year(year) is None
+    values = {
         "chosen": chosen,
         "hosted": hosted,
         "projects": listing(answers, hosted, fields),
-        "categories": anything.by_category,
-        "departments": anything.by_department,
+        "categories": unfiltered.by_category,
+        "departments": unfiltered.by_department,
         "year": year,
         "peers": peers,
         "peer_problems": problems,
-        "unreadable": asked.unreadable + [year] * (bool(year) and typed.year(year) is None),
+        "unreadable": [*asked.unreadable, year] if is_bad_year else asked.unreadable,
     }
-    if shown["unreadable"]:
-        return shown | {"figures": None}
+    if values["unreadable"]:
+        return values | {"figures": None}
     params = {**asked.filters, "institution": [iri, *peers]} | ({"year": year} if year else {})
     conditions = Conditions(answers.engines, params, answers.language)
     figures, people = Figures(conditions), staff.of([iri])
-    standing = StaffStatus(people, conditions) if people else None
+    staff_status = StaffStatus(people, conditions) if people else None
     sections = figures.sections
     usual = "medium" if "medium" in sections else next(iter(sections), "")
     hosts = answers.adoptions(asked.changed(department="")).by_institution()
-    return shown | {
+    return values | {
         "params": params,
         "conditions": conditions,
         "warnings": conditions.mistakes() + conditions.warnings(_TICK),
         "has_predecessors": bool(answers.engine.predecessors(conditions.asked("adoptions"))),
         "figures": figures,
-        "summary": Summary(figures, standing),
-        "standing": standing,
-        "leads": partial(_leads, chosen),
+        "summary": Summary(figures, staff_status),
+        "staff_status": staff_status,
+        "link_to": partial(_link_to, chosen),
         "level": fields["level"] if fields.get("level") in sections else usual,
-        "other_hosts": [one for one in hosts if one["key"] not in (iri, None)][:_OFFERED_PEERS],
+        "other_hosts": [row for row in hosts if row["key"] not in (iri, None)][:_OFFERED_PEERS],
     }
 
 
 def _peers(answers: Answers, own: str, fields: QueryParams) -> tuple[list[str], list[str]]:
-    """The names that are compared, and why the others are not."""
-    engine, language = answers.engine, answers.language
-    say, seen = partial(translate, language=language), {own}
+    """Return the names of the peers to compare, and why the others are left out."""
+    engine, language, seen = answers.engine, answers.language, {own}
     peers: list[str] = []
     problems = []
     names = dict.fromkeys(filter(None, map(str.strip, fields.getlist("peer"))))
     for name in list(names)[:_CHECKED_PEERS]:
-        if not (party := party_called(engine, name, language)):
+        if not (peer := find_institution(engine, name, language)):
             problems.append(no_such(PARAMETERS["institution"], name, engine, language))
-        elif not seen.isdisjoint(party.iris):
-            problems.append(say(N_("“{}” is in the table already.")).format(name))
+        elif not seen.isdisjoint(peer.iris):
+            problems.append(translate("“{}” is in the table already.", language).format(name))
         elif len(peers) == MOST_PEERS:
             full = N_("At most {} peers fit side by side. Remove one to add “{}”.")
-            problems.append(say(full).format(MOST_PEERS, name))
+            problems.append(translate(full, language).format(MOST_PEERS, name))
         else:
             peers.append(name)
-            seen.update(party.iris)
+            seen.update(peer.iris)
     return peers, problems
 
 
-def _leads(chosen: Selection, table: ReportTable, row: Record, column: Column) -> str | None:
-    """The list of the projects that a figure counts."""
+def _link_to(chosen: Selection, table: ReportTable, row: Record, column: Column) -> str | None:
+    """Return the address of the list of the projects that a figure counts."""
     filters = dict(table.narrows_to)
     if column.name in ("new", "continuing"):
         filters["stage"] = column.name

@@ -12,7 +12,7 @@ from starlette.requests import Request
 from starlette.responses import HTMLResponse, Response, StreamingResponse
 
 from kaken2rdf.core.errors import InputError, UsageError, error_message
-from kaken2rdf.office.conditions import TAKEN, Conditions
+from kaken2rdf.office.conditions import TAKEN, Conditions, iris_of
 from kaken2rdf.office.documents import DOCUMENTS
 from kaken2rdf.querying.answer import Answer
 from kaken2rdf.serving.rendering import language_of, render
@@ -25,20 +25,11 @@ MEDIA_TYPES = {
 _OWN_STYLE = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; frame-ancestors 'none'"
 
 
-def workbook(request: Request) -> Response:
-    return _document(request, "xlsx")
-
-
-def report(request: Request) -> Response:
-    return _document(request, "report")
-
-
-def _document(request: Request, format: str) -> Response:
+def office_file(request: Request, format: str) -> Response:
     document, state, fields = DOCUMENTS[format], request.app.state, request.query_params
     try:
-        conditions = Conditions(state.engines, given(TAKEN, fields), language_of(request))
-        staff = state.staff.of([iri for party in conditions.own for iri in party.iris])
-        content, _ = document.made(conditions, staff)
+        conditions = Conditions(state.engines, filled_in(TAKEN, fields), language_of(request))
+        content, _ = document.made(conditions, state.staff.of(iris_of(conditions.own)))
     except (InputError, UsageError) as error:
         return render(request, "missing", 400, problem=error_message(error, language_of(request)))
     if format == "report" and "download" not in fields:
@@ -46,11 +37,11 @@ def _document(request: Request, format: str) -> Response:
     return _attachment([content], conditions.file_name(document.endings[0]))
 
 
-def download_asked(fields: QueryParams) -> str | None:
+def download_format(fields: QueryParams) -> str | None:
     return next((name for name in ("csv", "xlsx") if name in fields), None)
 
 
-def saved(result: Answer, name: str, format: str) -> Response:
+def download_response(result: Answer, name: str, format: str) -> Response:
     pieces = result.pieces(format)
     # A query fails before its first piece, while an error can still be sent.
     return _attachment(chain([next(pieces)], pieces), f"{name}.{format}")
@@ -58,11 +49,11 @@ def saved(result: Answer, name: str, format: str) -> Response:
 
 def _attachment(pieces: Iterable[bytes], name: str) -> Response:
     plain = re.sub(r"[^A-Za-z0-9.-]+", "_", name)
-    whole = f"; filename*=UTF-8''{quote(name, errors='replace')}" * (plain != name)
+    whole = "" if plain == name else f"; filename*=UTF-8''{quote(name, errors='replace')}"
     disposition = {"Content-Disposition": f'attachment; filename="{plain}"{whole}'}
     return StreamingResponse(pieces, 200, disposition, MEDIA_TYPES[name.rpartition(".")[2]])
 
 
-def given(names: Iterable[str], fields: QueryParams) -> dict[str, list[str]]:
+def filled_in(names: Iterable[str], fields: QueryParams) -> dict[str, list[str]]:
     filled = {name: [v for v in fields.getlist(name) if v.strip()] for name in names}
     return {name: values for name, values in filled.items() if values and name != "lang"}

@@ -27,7 +27,7 @@ from kaken2rdf.querying.asking import BoundQuestion
 from kaken2rdf.querying.questions import Question
 from kaken2rdf.querying.sparql_engine import SparqlEngine
 from kaken2rdf.querying.vocabulary import misspelt_terms
-from kaken2rdf.serving.downloads import download_asked, given, saved
+from kaken2rdf.serving.downloads import download_format, download_response, filled_in
 from kaken2rdf.serving.paging import Slice, SortLink, address, page_number
 from kaken2rdf.serving.previews import Previews
 from kaken2rdf.serving.protocol import MAX_QUERY_BYTES, checked_form, read_fields
@@ -74,14 +74,20 @@ def _unpacked(packed: str) -> str:
     raise UsageError(Message("The query in this address is cut off or damaged."))
 
 
+def _excerpt(text: str, place: tuple[int, int]) -> tuple[str, str, str]:
+    """Return the text before, at and after a mistake, given its line and its column."""
+    line, index = text.split("\n")[place[0] - 1].rstrip(), place[1] - 1
+    return line[max(index - 80, 0) : index], line[index : index + 1], line[index + 1 : index + 80]
+
+
 class _Form:
     def __init__(self, request: Request, question: Question | None, fields: QueryParams) -> None:
         self._request, self._question, self._fields = request, question, fields
         self._language, self._state = language_of(request), request.app.state
-        self._params = given((one.name for one in question.parameters) if question else (), fields)
+        self._params = filled_in([p.name for p in question.parameters] if question else [], fields)
         self._edited = fields.get("sparql")
         starter = STARTERS.get(fields.get("start", ""), STARTERS["projects"])
-        self._shown: dict[str, Any] = {"text": question.query if question else starter[1]}
+        self._values: dict[str, Any] = {"text": question.query if question else starter[1]}
 
     def respond(self) -> Response:
         try:
@@ -92,7 +98,7 @@ class _Form:
             return self.page(error.status, problem=error.message, place=error.place)
 
     def _respond(self) -> Response:
-        fields, download = self._fields, download_asked(self._fields)
+        fields, download = self._fields, download_format(self._fields)
         if self._edited is None and "edited" in fields:
             self._edited = _unpacked(fields["edited"])
         if self._edited is not None and "keep" in fields and not download:
@@ -101,39 +107,40 @@ class _Form:
         if self._question and self._edited is None:
             asked = BoundQuestion(self._question, self._params, self._language)
             asked.source = self._state.source
-            self._shown |= {
-                "text": asked.sparql,
-                "asked_for": About(self._language, "", self._question, asked.given).asked_for,
-            }
+            about = About(self._language, "", self._question, asked.given)
+            self._values |= {"text": asked.sparql, "asked_for": about.asked_for}
         if not (download or fields.keys() & {"run", "page"}):
             return self.page()
         result, sort = self._answer(asked), fields.get("sort", "")
         if (name := sort.removeprefix("-")) in result.variables:
             result = result.sorted_by(name, descending=name != sort)
         if download:
-            return saved(result, self._question.name if self._question else "answer", download)
+            file_name = self._question.name if self._question else "answer"
+            return download_response(result, file_name, download)
         return self.page(table=self._table(result))
 
     def _answer(self, asked: BoundQuestion | None) -> Answer:
         sparql = SparqlEngine(partial(_run, self._state.sandbox))
         if asked:
             return answer_question(asked, self._state.engine if asked.question.sql else sparql)
-        text = self._shown["text"] if self._edited is None else self._edited
+        text = self._values["text"] if self._edited is None else self._edited
         result = sparql.ask(text)
         result.about = About(self._language, text, credits=self._state.engine.credits())
         result.hints = [hint.translated(self._language) for hint in misspelt_terms(text)]
         return result
 
-    def _kept(self) -> dict[str, Any]:
+    def _address_fields(self) -> dict[str, Any]:
         edited = None if self._edited is None else _packed(self._edited)
         chosen = {name: self._fields.get(name) or None for name in ("start", "sort")}
         return {**self._params, "edited": edited, **chosen}
 
     def _address(self, **more: object) -> str:
-        return address(self._request.url.path, self._kept(), run="", **more)
+        return address(self._request.url.path, self._address_fields(), run="", **more)
 
-    def page(self, status: int = 200, *, problem: str = "", **shown: Any) -> Response:
-        usual = {"table": None, "asked_for": "", "place": None} | self._shown
+    def page(self, status: int = 200, *, problem: str = "", **more: Any) -> Response:
+        values = {"table": None, "asked_for": "", "place": None} | self._values | more
+        if self._edited is not None:
+            values["text"] = self._edited
         return render(
             self._request,
             "query",
@@ -142,32 +149,30 @@ class _Form:
             fields=self._fields,
             is_edited=self._edited is not None,
             problem=in_language(problem, self._language),
-            at=self._address,
-            kept=self._kept(),
+            address_with=self._address,
+            address_fields=self._address_fields(),
             starters=STARTERS,
             rules=partial(rules_in, self._state.engine),
-            **usual | ({} if self._edited is None else {"text": self._edited}) | shown,
+            excerpt=_excerpt,
+            **values,
         )
 
     def _table(self, result: Answer) -> dict[str, Any]:
-        """An edited query that keeps to the question's columns is shown as the question is."""
+        """Lay out an answer. An edited query that keeps the question's columns is shown like it."""
         declared = self._question.laid_out if self._question else ()
-        ours = [column for column in declared if column.name in result.variables]
-        columns = ours if len(ours) == len(result.variables) else result.columns
+        known = [column for column in declared if column.name in result.variables]
+        columns = known if len(known) == len(result.variables) else result.columns
         links = {column.link for column in columns}
+        visible = [column for column in columns if column.name not in links]
         part = Slice.of(result.rows, page_number(self._fields.get("page")))
         topics = self._params.get("topic", ()) if self._edited is None else ()
         shown = replace(result, rows=part.items)
         sort = self._fields.get("sort", "")
         return {
             "rows": replace(part, items=list(shown)),
-            "columns": [
-                (column, SortLink.of(column.name, sort, largest_first=column.adds_up))
-                for column in columns
-                if column.name not in links
-            ],
+            "columns": [(c, SortLink.of(c.name, sort, largest_first=c.adds_up)) for c in visible],
             "evidence": shown.worded_evidence(shown.values()),
-            "hints": result.hints or [_NO_ROWS.translated(self._language)] * (not len(result)),
+            "hints": result.hints or ([] if len(result) else [_NO_ROWS.translated(self._language)]),
             "previews": Previews(self._state.engine.db, self._language, topics),
         }
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import Any
 
 from pyoxigraph import Literal, NamedNode, RdfFormat, Triple, parse, serialize
@@ -46,20 +46,20 @@ def _from_turtle(request: Request, turtle: str) -> Response:
 
 
 def statements(thing: Thing, media_type: str) -> Response:
-    said = [(name, value) for name, values in sorted(thing.said.items()) for value in values]
-    if media_type == "application/ld+json" and (pairs := _as_in_a_dump(said)):
+    facts = [(name, value) for name, values in sorted(thing.said.items()) for value in values]
+    if media_type == "application/ld+json" and (pairs := _as_in_a_dump(facts)):
         writer = JsonLd(None)
         text, _ = writer.write({f"<{thing.iri}>": pairs})
         content = writer.header() + text + writer.footer()
         return Response(content, media_type=media_type, headers={"Vary": "Accept"})
     subject = NamedNode(thing.iri)
-    return _reply((Triple(subject, NamedNode(name), value) for name, value in said), media_type)
+    return _reply((Triple(subject, NamedNode(name), value) for name, value in facts), media_type)
 
 
-def _as_in_a_dump(said: list[tuple[str, Any]]) -> list[str] | None:
-    """None if the dump's context cannot say it, as with statements that a user added."""
+def _as_in_a_dump(facts: list[tuple[str, Any]]) -> list[str] | None:
+    """Serialize statements as a dump does. Return None if its context lacks a user's own terms."""
     pairs = []
-    for predicate, value in said:
+    for predicate, value in facts:
         name = "a" if shorten(predicate) == "rdf:type" else shorten(predicate)
         declared = model.properties().get(name)
         if isinstance(value, NamedNode) and (declared or name == "a"):
@@ -87,28 +87,25 @@ def _literal(value: Literal, kind: str) -> str | None:
 def service_description(request: Request) -> Response:
     dataset = request.app.state.dataset
     content = f"<{dataset.iri}>" if dataset else "[ a sd:Graph ]"
-    return _from_turtle(
-        request,
-        f"""</sparql> a sd:Service ; sd:endpoint </sparql> ; sd:supportedLanguage sd:SPARQL11Query ;
+    turtle = f"""
+        </sparql> a sd:Service ; sd:endpoint </sparql> ; sd:supportedLanguage sd:SPARQL11Query ;
             sd:resultFormat formats:SPARQL_Results_JSON, formats:SPARQL_Results_XML,
                 formats:SPARQL_Results_CSV, formats:SPARQL_Results_TSV, formats:Turtle,
                 formats:N-Triples, formats:JSON-LD, formats:RDF_XML ;
             sd:defaultDataset [ a sd:Dataset ; sd:defaultGraph {content} ] ;
-            rdfs:seeAlso <{EXAMPLES}>, </.well-known/void>, </ontology> .""",
-    )
+            rdfs:seeAlso <{EXAMPLES}>, </.well-known/void>, </ontology> ."""
+    return _from_turtle(request, turtle)
 
 
 def examples(request: Request) -> Response:
-    """In the form of the SIB's SPARQL examples, which query editors read."""
-    return _from_turtle(request, "\n".join(_examples()))
-
-
-def _examples() -> Iterator[str]:
+    """Return the questions in the form of the SIB's SPARQL examples, which query editors read."""
+    entries = []
     for name, question in bundled().items():
         titles = (Literal(translate(question.title, tag), language=tag) for tag in LANGUAGES)
-        yield f"""<{EXAMPLES}#{name}> a sh:SPARQLExecutable, sh:SPARQLSelectExecutable ;
+        entries.append(f"""<{EXAMPLES}#{name}> a sh:SPARQLExecutable, sh:SPARQLSelectExecutable ;
             rdfs:comment {", ".join(map(str, titles))} ; schema:target </sparql> ;
-            sh:select {Literal(question.query)} ."""
+            sh:select {Literal(question.query)} .""")
+    return _from_turtle(request, "\n".join(entries))
 
 
 def void(request: Request) -> Response:
@@ -122,9 +119,8 @@ def void(request: Request) -> Response:
         for predicate, values in thing.said.items()
         for value in values
     ]
-    return _from_turtle(
-        request, "\n".join([f"<{dataset.iri}> void:sparqlEndpoint </sparql> .", *lines])
-    )
+    endpoint = f"<{dataset.iri}> void:sparqlEndpoint </sparql> ."
+    return _from_turtle(request, "\n".join([endpoint, *lines]))
 
 
 def ontology(request: Request) -> Response:

@@ -12,7 +12,8 @@ from kaken2rdf.serving.answers import Answers
 from kaken2rdf.serving.paging import Slice, SortLink, page_number
 from kaken2rdf.serving.selection import Selection
 
-_SHOWN = 10
+SHOWN = 10
+"""How many rows a ranking shows before the rest is cut off or folded away."""
 
 
 def listing(answers: Answers, chosen: Selection, fields: QueryParams, key: str = "page") -> Slice:
@@ -28,15 +29,19 @@ def projects(answers: Answers, chosen: Selection, fields: QueryParams) -> dict[s
         "of_the_year": answers.of_the_year(chosen),
         "categories": answers.adoptions(chosen.changed(category="")).by_category,
         "previews": answers.previews(chosen),
-        "experts": answers.experts(chosen, _SHOWN),
+        "experts": answers.experts(chosen, SHOWN),
         "projects": listing(answers, chosen, fields),
     }
 
 
 def sort_link(column: str, fields: QueryParams) -> SortLink:
-    """A list of projects shows the newest first, unless it is of a topic."""
+    """Return a heading's link. By default the newest project comes first, except for a topic."""
     current = fields.get("sort") or ("" if fields.get("topic") else "-year")
     return SortLink.of(column, current, largest_first=column in ("year", "yen"))
+
+
+def folded_rows(count: int) -> int:
+    return max(count - SHOWN, 0)
 
 
 def has_amounts(rows: Sequence[Record]) -> bool:

@@ -5,18 +5,14 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 JSON_RESULTS = "application/sparql-results+json"
-RESULT_TYPES = (
-    JSON_RESULTS,
-    "application/sparql-results+xml",
-    "text/csv",
-    "text/tab-separated-values",
-)
+XML_RESULTS = "application/sparql-results+xml"
+RESULT_TYPES = (JSON_RESULTS, XML_RESULTS, "text/csv", "text/tab-separated-values")
 GRAPH_TYPES = ("text/turtle", "application/n-triples", "application/ld+json", "application/rdf+xml")
-_ALIASES = {"application/json": JSON_RESULTS, "application/xml": RESULT_TYPES[1]}
+_ALIASES = {"application/json": JSON_RESULTS, "application/xml": XML_RESULTS}
 
 
 def negotiate(accept: str, offered: Sequence[str]) -> str | None:
-    """The offered type with the highest weight. The most specific range sets a type's weight."""
+    """Return the offered type of highest weight. The most specific range sets a type's weight."""
     weights: dict[str, float] = {}
     for item in (accept or "*/*").lower().split(","):
         name, *parameters = (part.strip() for part in item.split(";"))

@@ -12,7 +12,7 @@ from kaken2rdf.core.errors import UsageError, error_message
 from kaken2rdf.graph.things import Thing
 from kaken2rdf.serving import linked_data, lists, views
 from kaken2rdf.serving.answers import Answers
-from kaken2rdf.serving.downloads import download_asked, saved
+from kaken2rdf.serving.downloads import download_format, download_response
 from kaken2rdf.serving.negotiation import GRAPH_TYPES, negotiate
 from kaken2rdf.serving.paging import page_number
 from kaken2rdf.serving.rendering import language_of, render
@@ -21,7 +21,6 @@ from kaken2rdf.serving.selection import Selection
 
 _DATA_FORMATS = {"ttl": "text/turtle", "jsonld": "application/ld+json"}
 _TEMPLATE_OF = {"Subject": "projects", "": "other"}
-_SHOWN = 10
 
 
 def _answers(request: Request) -> Answers:
@@ -38,24 +37,15 @@ def overview(request: Request) -> Response:
     # A ranking by yen means nothing where most amounts are unknown.
     is_known = adoptions.totals["withoutAmount"] * 2 < adoptions.totals["projects"]
     measure = "yen" if is_known else "projects"
-    return render(
-        request,
-        "overview",
-        chosen=chosen,
-        adoptions=adoptions,
-        measure=measure,
-        leaders=[row for row in adoptions.by_institution(measure) if row["key"]][:_SHOWN],
-        **answers.overview(),
-    )
+    leaders = [row for row in adoptions.by_institution(measure) if row["key"]][: lists.SHOWN]
+    values = {"chosen": chosen, "adoptions": adoptions, "measure": measure, "leaders": leaders}
+    return render(request, "overview", 200, **values, **answers.overview())
 
 
 def search(request: Request) -> Response:
     fields, db = request.query_params, request.app.state.engine.db
-    words, kind, page = (
-        fields.get("q", "")[:300],
-        fields.get("kind", ""),
-        page_number(fields.get("page")),
-    )
+    words, kind = fields.get("q", "")[:300], fields.get("kind", "")
+    page = page_number(fields.get("page"))
     found, hits = find_things(db, words, kind, page, counted="counted" in fields)
     has_extras = bool(words.strip()) and page == 1
     topic, answers = Selection({"topic": words}), _answers(request)
@@ -71,7 +61,7 @@ def search(request: Request) -> Response:
         previews=previews,
         people=previews.people(iris),
         projects=previews.projects("project", iris),
-        experts=answers.experts(topic, _SHOWN) if wants_people else [],
+        experts=answers.experts(topic, lists.SHOWN) if wants_people else [],
         departments=find_departments(db, words) if has_extras and not kind else [],
     )
 
@@ -79,30 +69,29 @@ def search(request: Request) -> Response:
 def projects(request: Request) -> Response:
     fields, answers = request.query_params, _answers(request)
     chosen = Selection.of(fields)
-    if not (download := download_asked(fields)):
+    if not (download := download_format(fields)):
         return render(request, "projects", own_filter="", **lists.projects(answers, chosen, fields))
     described = "; ".join(chosen.described(request.app.state.graph, answers.language).values())
     try:
-        return saved(
-            answers.all_projects(chosen, fields.get("sort", ""), described), "projects", download
-        )
+        answer = answers.all_projects(chosen, fields.get("sort", ""), described)
+        return download_response(answer, "projects", download)
     except UsageError as error:
         return render(request, "missing", 400, problem=error_message(error, answers.language))
 
 
 def thing(request: Request) -> Response:
     state, fields = request.app.state, request.query_params
-    found = Thing(state.graph, fields.get("iri", ""))
-    if not found.said:
+    node = Thing(state.graph, fields.get("iri", ""))
+    if not node.said:
         raise HTTPException(404)
-    if (successor := found.value("dcterms:isReplacedBy")) and not found.values("a"):
-        # Not permanent: a review may part the two again.
+    if (successor := node.value("dcterms:isReplacedBy")) and not node.values("a"):
+        # Not permanent: a review may separate the two again.
         return RedirectResponse("/thing?" + urlencode({**fields, "iri": successor}), 302)
     accepted = negotiate(request.headers.get("accept", ""), ("text/html", *GRAPH_TYPES))
     media_type = _DATA_FORMATS.get(fields.get("format", ""), accepted)
     if media_type in GRAPH_TYPES:
-        return linked_data.statements(found, media_type)
-    kind = views.kind_of(found)
+        return linked_data.statements(node, media_type)
+    kind = views.kind_of(node)
     visit = views.Visit(_answers(request), fields, language_of(request), state.staff)
     template = _TEMPLATE_OF.get(kind, kind.lower())
-    return render(request, template, thing=found, **views.VIEWS[kind](found, visit))
+    return render(request, template, thing=node, **views.VIEWS[kind](node, visit))

@@ -34,9 +34,14 @@ class Slice:
     def pages(self) -> int:
         return max(1, -(-self.total // self.size))
 
+    def neighbours(self) -> tuple[int | None, int | None]:
+        """Return the numbers of the previous and the next page, or None at either end."""
+        previous = self.page - 1 if self.page > 1 else None
+        return previous, self.page + 1 if self.page < self.pages else None
+
     @classmethod
     def of(cls, items: Sequence[Any], page: int, size: int = PAGE_SIZE) -> Slice:
-        """Past the end, as an old bookmark may be, it is the last page."""
+        """Return a page, or the last if the number is past the end, as an old bookmark's may be."""
         page = min(page, cls([], len(items), page, size).pages)
         return cls(list(items[(page - 1) * size : page * size]), len(items), page, size)
 

@@ -16,12 +16,7 @@ from kaken2rdf.querying.evidence import Evidence, label_of
 from kaken2rdf.rdf import iris
 from kaken2rdf.serving.previews import marked
 
-_TITLE, _KIND, _YEAR, _VENUE = (
-    N_("Title"),
-    N_("Kind"),
-    N_("Year"),
-    N_("Published in"),
-)
+_TITLE, _KIND, _YEAR, _VENUE = N_("Title"), N_("Kind"), N_("Year"), N_("Published in")
 _NAME, _AUTHORS = N_("Name"), N_("Authors")
 _VARIED = {_YEAR: ("k:year",), _VENUE: ("k:venue", "k:meetingName", "k:publisherName")}
 _HAS_THE_IDENTIFIER = N_(
@@ -49,10 +44,10 @@ class Pair(NamedTuple):
 
 def pair_of(one: Thing, other: Thing, kind: str, evidence: Evidence, language: str) -> Pair:
     """Compare the two ends of a link. `kind` is the local name of its property."""
-    said = evidence.worded(language)
+    explanation = evidence.worded(language)
     if kind == "probableAuthor":
-        ours = {_NAME: said} | _work(one, language)
-        return Pair(_lines(ours, {_NAME: other.name(language)}, language, marks=False), "")
+        left = {_NAME: explanation} | _work(one, language)
+        return Pair(_lines(left, {_NAME: other.name(language)}, language, marks=False), "")
     if kind == "doubtedResearcher":
         works = [*one.referrers("k:authorship"), *one.referrers("k:contribution")]
         return _author_and_researcher(one, works, other, _HAS_THE_IDENTIFIER, language)
@@ -61,41 +56,40 @@ def pair_of(one: Thing, other: Thing, kind: str, evidence: Evidence, language: s
         pair = _author_and_researcher(other, works, one, _HAS_ANOTHER_ID, language)
         return pair._replace(lines=[Line(label, b, a) for label, a, b in pair.lines])
     if not one.has("a", "k:Output"):
-        stated = other.name(language) if other.values("schema:name") else ""
-        theirs = {_NAME: stated or (said if kind == "mergedEntry" else "")}
-        theirs |= {} if kind == "mergedEntry" else {N_("Identifier"): other.iri.rpartition("/")[2]}
-        ours = {_NAME: one.text("schema:name", "ja") or one.name(language)}
-        is_merge = kind == "mergedEntry"
-        return Pair(_lines(ours, theirs, language, marks=is_merge), "" if is_merge else said)
-    ours, theirs = _work(one, language), _work(other, language)
+        left = {_NAME: one.text("schema:name", "ja") or one.name(language)}
+        name = other.name(language) if other.values("schema:name") else ""
+        if kind == "mergedEntry":
+            return Pair(_lines(left, {_NAME: name or explanation}, language, marks=True), "")
+        right = {_NAME: name, N_("Identifier"): other.iri.rpartition("/")[2]}
+        return Pair(_lines(left, right, language, marks=False), explanation)
+    left, right = _work(one, language), _work(other, language)
     if evidence.is_of_an_entry and kind == "mergedEntry":
-        theirs = _reported(evidence, language)
-        ours = _before_the_merge(one, ours, theirs)
-    elif theirs[_TITLE]:
+        right = _reported(evidence, language)
+        left = _before_the_merge(one, left, right)
+    elif right[_TITLE]:
         # An output that was merged from several entries may be alike under any of their titles.
         titles = product(*map(_titles, (one, other)))
-        ours[_TITLE], theirs[_TITLE] = max(titles, key=lambda two: ratio(*two))
+        left[_TITLE], right[_TITLE] = max(titles, key=lambda two: ratio(*two))
     if other.iri.startswith(iris.DOI):
-        theirs["DOI"] = other.iri.removeprefix(iris.DOI)
-    reason = evidence.reason(language) if evidence.is_of_an_entry else said
-    return Pair(_lines(ours, theirs, language, marks=True), reason)
+        right["DOI"] = other.iri.removeprefix(iris.DOI)
+    reason = evidence.reason(language) if evidence.is_of_an_entry else explanation
+    return Pair(_lines(left, right, language, marks=True), reason)
 
 
 def _author_and_researcher(
     author: Thing, works: list[Thing], researcher: Thing, question: str, language: str
 ) -> Pair:
-    sides = [
-        {_NAME: ", ".join(one.values("schema:name")), "ORCID": ", ".join(one.values("k:orcid"))}
-        for one in (author, researcher)
-    ]
-    work = _work(works[0], language) if works else {}
-    return Pair(
-        _lines(sides[0] | work, sides[1], language, marks=False), translate(question, language)
+    left, right = (
+        {_NAME: ", ".join(who.values("schema:name")), "ORCID": ", ".join(who.values("k:orcid"))}
+        for who in (author, researcher)
     )
+    if works:
+        left |= _work(works[0], language)
+    return Pair(_lines(left, right, language, marks=False), translate(question, language))
 
 
 def _work(thing: Thing, language: str) -> Side:
-    """Texts are as reported, which is mostly in Japanese."""
+    """Return a work's fields. Texts are as reported, which is mostly in Japanese."""
 
     def first(*names: str) -> str:
         return next(filter(None, (thing.text(name, "ja") for name in names)), "")
@@ -104,8 +98,8 @@ def _work(thing: Thing, language: str) -> Side:
         return between.join(filter(None, map(thing.value, names)))
 
     projects = (
-        one.value("k:presentNumber") or one.value("k:awardNumber")
-        for one in thing.things("schema:funding")
+        project.value("k:presentNumber") or project.value("k:awardNumber")
+        for project in thing.things("schema:funding")
     )
     return {
         _TITLE: first("schema:name"),
@@ -133,28 +127,23 @@ def _reported(evidence: Evidence, language: str) -> Side:
     }
 
 
-def _before_the_merge(thing: Thing, ours: Side, theirs: Side) -> Side:
-    """Where the merged output took this entry's value, the value that lost was another entry's."""
-    lost = [node for node in thing.referrers("k:subject") if node.has("a", "k:Variant")]
-    rivals = {
-        label: [
-            node.value("k:value") for node in lost if any(node.has("k:property", p) for p in names)
-        ]
-        for label, names in _VARIED.items()
-    } | {_TITLE: thing.values("schema:alternateName")}
-    if theirs[_TITLE] in thing.values("schema:name"):
-        ours = ours | {_TITLE: theirs[_TITLE]}
-    return ours | {
-        label: values[0]
-        for label, values in rivals.items()
-        if values and ours[label] == theirs[label]
-    }
+def _before_the_merge(thing: Thing, left: Side, right: Side) -> Side:
+    """Restore the other entry's values in the fields where the merge took this entry's."""
+    variants = [node for node in thing.referrers("k:subject") if node.has("a", "k:Variant")]
+    replaced = {_TITLE: thing.values("schema:alternateName")}
+    for label, names in _VARIED.items():
+        nodes = (node for node in variants if any(node.has("k:property", name) for name in names))
+        replaced[label] = [node.value("k:value") for node in nodes]
+    if right[_TITLE] in thing.values("schema:name"):
+        left = left | {_TITLE: right[_TITLE]}
+    same = (label for label in replaced if left[label] == right[label])
+    return left | {label: replaced[label][0] for label in same if replaced[label]}
 
 
-def _lines(ours: Side, theirs: Side, language: str, *, marks: bool) -> list[Line]:
+def _lines(left: Side, right: Side, language: str, *, marks: bool) -> list[Line]:
     lines = []
-    for label in {**ours, **theirs}:
-        one, other = (_short(side.get(label, "")) for side in (ours, theirs))
+    for label in {**left, **right}:
+        one, other = (_short(side.get(label, "")) for side in (left, right))
         if one or other:
             spans = differences(one, other) if marks and one and other else ([], [])
             lines.append(Line(translate(label, language), *map(marked, (one, other), spans)))
@@ -162,20 +151,20 @@ def _lines(ours: Side, theirs: Side, language: str, *, marks: bool) -> list[Line
 
 
 def _short(text: str) -> str:
-    return text[:_LONGEST] + "…" * (len(text) > _LONGEST)
+    return text[:_LONGEST] + "…" if len(text) > _LONGEST else text
 
 
 def differences(one: str, other: str) -> tuple[list[tuple[int, int]], list[tuple[int, int]]]:
-    """By words, and in Japanese by characters.
+    """Return the spans in which each text differs, by words, and in Japanese by characters.
 
     >>> differences("第48回 of Cats", "第49回 of Cats.")
     ([(1, 3)], [(1, 3), (12, 13)])
     """
     pieces = [_PIECE.findall(text) for text in (one, other)]
-    ours, theirs = ([0, *accumulate(map(len, each))] for each in pieces)
+    left, right = ([0, *accumulate(map(len, each))] for each in pieces)
     steps = SequenceMatcher(None, pieces[0], pieces[1], autojunk=False).get_opcodes()
     changed = [step for step in steps if step[0] != "equal"]
     return (
-        [(ours[start], ours[end]) for _, start, end, _, _ in changed if end > start],
-        [(theirs[start], theirs[end]) for _, _, _, start, end in changed if end > start],
+        [(left[start], left[end]) for _, start, end, _, _ in changed if end > start],
+        [(right[start], right[end]) for _, _, _, start, end in changed if end > start],
     )

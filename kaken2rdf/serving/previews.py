@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from functools import partial
+from itertools import chain
 
 from markupsafe import Markup
 
@@ -13,7 +14,7 @@ from kaken2rdf.querying.table_engine import Record
 from kaken2rdf.system.database import Database
 from kaken2rdf.values import topics
 
-_AROUND, _SHORT, _MOST_PASSAGES, MOST_PROJECTS = 30, 90, 3, 3
+_AROUND, _SHORT, _MOST_PASSAGES, _MOST_PROJECTS = 30, 90, 3, 3
 
 
 def marked(text: str, spans: Iterable[tuple[int, int]]) -> Markup:
@@ -24,57 +25,56 @@ def marked(text: str, spans: Iterable[tuple[int, int]]) -> Markup:
     return Markup("").join([*pieces, text[done:]])
 
 
+def unlisted_projects(row: Record) -> int:
+    """Return how many of a person's projects their reasons leave out."""
+    return max(int(row["projects"]) - _MOST_PROJECTS, 0)
+
+
 def _among(values: Iterable[str]) -> str:
     return ", ".join(map(sql_literal, values)) or "NULL"
 
 
 class Previews:
-    def __init__(self, db: Database, language: str, asked: Iterable[str] = ()) -> None:
-        """`asked` are the topics."""
+    def __init__(self, db: Database, language: str, searched: Iterable[str] = ()) -> None:
         self._db, self._pick = db, partial(picked, language=language)
-        self._words = [word for one in asked for word in topics.words_of(one) if word]
+        self._words = [word for topic in searched for word in topics.words_of(topic) if word]
 
     def mark(self, text: str) -> Markup:
         return marked(text, topics.hits(self._words, text))
 
-    def _passages(self, lines: str, shown: str) -> list[Markup]:
-        """For each word that the title does not show, the first line that has it."""
-        found: list[str] = []
+    def _passages(self, lines: str, title: str) -> list[Markup]:
+        """Return, for each word that the title does not show, the first line that has it."""
+        passages: list[str] = []
         for word in self._words:
-            if not topics.hits([word], " ".join([shown, *found])):
-                cuts = (
-                    _cut(line, hit)
-                    for line in lines.split("\n")
-                    for hit in topics.hits([word], line)
-                )
-                found += [cut for cut in [next(cuts, "")] if cut]
-        return list(map(self.mark, found[:_MOST_PASSAGES]))
+            if topics.hits([word], " ".join([title, *passages])):
+                continue
+            for line in lines.split("\n"):
+                if hits := topics.hits([word], line):
+                    passages.append(_cut(line, hits[0]))
+                    break
+        return list(map(self.mark, passages[:_MOST_PASSAGES]))
 
     def projects(self, column: str, values: Iterable[str]) -> dict[str, Record]:
-        """By `project` or by `number`."""
-        found = self._db.records(f"""
+        """Return the previews of the projects whose `project` or `number` is among the values."""
+        rows = self._db.records(f"""
             SELECT project, number, coalesce({self._pick("title")}, '') AS title,
                 start_year, end_year, {self._pick("investigator")} AS investigator,
                 {self._pick("institution")} AS host
             FROM projects WHERE {column} IN ({_among(values)})""")
         texts = f"""SELECT project, heads || chr(10) || outlines FROM topics
-            WHERE project IN ({_among(row["project"] for row in found)})"""
+            WHERE project IN ({_among(row["project"] for row in rows)})"""
         lines = dict(self._db.rows(texts)) if self._words else {}
-        return {
-            row[column]: row
-            | {"passages": self._passages(lines.get(row["project"], ""), row["title"])}
-            for row in found
-        }
+        for row in rows:
+            row["passages"] = self._passages(lines.get(row["project"], ""), row["title"])
+        return {row[column]: row for row in rows}
 
     def reasons(self, rows: Sequence[Record], column: str) -> dict[str, Record]:
-        """For each person, their first projects in a column that lists them, and own keywords."""
-        listed = {
-            row["researcher"]: [
-                line.split(" ")[0] for line in row[column].split(" | ")[:MOST_PROJECTS]
-            ]
-            for row in rows
-        }
-        projects = self.projects("number", (one for each in listed.values() for one in each))
+        """Return each person's first projects in the column, and their own matching keywords."""
+        listed = {}
+        for row in rows:
+            entries = row[column].split(" | ")[:_MOST_PROJECTS]
+            listed[row["researcher"]] = [entry.split(" ")[0] for entry in entries]
+        projects = self.projects("number", chain.from_iterable(listed.values()))
         own = dict(self._db.rows(f"FROM own_keywords WHERE researcher IN ({_among(listed)})"))
         return {
             person: {
@@ -85,30 +85,30 @@ class Previews:
         }
 
     def people(self, iris: Iterable[str]) -> dict[str, Record]:
-        """What tells namesakes apart: the latest post, the years and the number of projects."""
-        ours = f"researcher IN ({_among(iris)})"
-        found = self._db.records(f"""
-            WITH held AS (
+        """Return what tells namesakes apart: the latest post, years and number of projects."""
+        chosen = f"researcher IN ({_among(iris)})"
+        rows = self._db.records(f"""
+            WITH posts AS (
                 SELECT researcher, min(since) AS since, max(until) AS until,
                     first(({self._pick("name")}, {self._pick("department")})
                         ORDER BY employer IS NULL, is_current DESC NULLS LAST,
                             until DESC NULLS LAST, employer, department_ja) AS post
                 FROM held_posts LEFT JOIN bodies ON employer = institution
-                WHERE {ours} GROUP BY ALL),
+                WHERE {chosen} GROUP BY ALL),
             won AS (
                 SELECT researcher, count(*) AS projects, min(number) AS number,
                     min(start_year) AS first, max(coalesce(end_year, start_year)) AS last
-                FROM people JOIN projects USING (project) WHERE {ours} GROUP BY ALL)
+                FROM people JOIN projects USING (project) WHERE {chosen} GROUP BY ALL)
             SELECT researcher, erad_number, post[1] AS institution, post[2] AS department, number,
                 coalesce(projects, 0) AS projects, least(since, first) AS since,
                 greatest(until, last) AS until
-            FROM researchers LEFT JOIN held USING (researcher) LEFT JOIN won USING (researcher)
-            WHERE {ours}""")
-        return {row["researcher"]: row for row in found}
+            FROM researchers LEFT JOIN posts USING (researcher) LEFT JOIN won USING (researcher)
+            WHERE {chosen}""")
+        return {row["researcher"]: row for row in rows}
 
 
 def _cut(line: str, hit: tuple[int, int]) -> str:
     if len(line) <= _SHORT:
         return line
     start, end = max(hit[0] - _AROUND, 0), hit[1] + _AROUND
-    return "…" * (start > 0) + line[start:end] + "…" * (end < len(line))
+    return ("…" if start > 0 else "") + line[start:end] + ("…" if end < len(line) else "")

@@ -26,14 +26,13 @@ async def read_body(request: Request, most: int) -> bytes:
     async for chunk in request.stream():
         body += chunk
         if len(body) > most:
-            raise QueryError(
-                413, Message("The request is over the size limit of {} MB.", most >> 20)
-            )
+            message = Message("The request is over the size limit of {} MB.", most >> 20)
+            raise QueryError(413, message)
     return bytes(body)
 
 
 async def read_fields(request: Request) -> QueryParams:
-    """The parameters of the address and of a form. A bare query counts as the field `query`."""
+    """Return the parameters of the address and of a form. A bare query is the field `query`."""
     fields = request.query_params.multi_items()
     if request.method != "POST":
         return QueryParams(fields)
@@ -46,9 +45,8 @@ async def read_fields(request: Request) -> QueryParams:
         return QueryParams([*fields, ("query", text)])
     if media_type == "application/sparql-update":
         raise QueryError(403, _READ_ONLY)
-    raise QueryError(
-        415, Message("Send application/x-www-form-urlencoded or application/sparql-query.")
-    )
+    message = Message("Send application/x-www-form-urlencoded or application/sparql-query.")
+    raise QueryError(415, message)
 
 
 def checked_form(query: str) -> str:
@@ -73,20 +71,15 @@ async def sparql(request: Request) -> Response:
             return service_description(request)
         if len(fields.getlist("query")) != 1:
             raise QueryError(400, Message("Give exactly one `query` parameter."))
-        offered = (
-            GRAPH_TYPES
-            if checked_form(fields["query"]) in ("CONSTRUCT", "DESCRIBE")
-            else RESULT_TYPES
-        )
+        gives_triples = checked_form(fields["query"]) in ("CONSTRUCT", "DESCRIBE")
+        offered = GRAPH_TYPES if gives_triples else RESULT_TYPES
         if not (chosen := negotiate(accept, offered)):
             raise QueryError(406, Message("This answer comes as {}.", ", ".join(offered)))
         # A form leaves an unused field empty.
-        graphs = (
-            filter(None, fields.getlist(f"{kind}-graph-uri")) for kind in ("default", "named")
-        )
-        media_type, content = await run_in_threadpool(
-            sandbox.run, Job(fields["query"], chosen, chosen, Dataset(*map(tuple, graphs)))
-        )
+        default = tuple(filter(None, fields.getlist("default-graph-uri")))
+        named = tuple(filter(None, fields.getlist("named-graph-uri")))
+        job = Job(fields["query"], chosen, chosen, Dataset(default, named))
+        media_type, content = await run_in_threadpool(sandbox.run, job)
     except QueryError as error:
         return PlainTextResponse(error.message + "\n", error.status)
     return Response(content, media_type=media_type, headers={"Vary": "Accept"})

@@ -21,7 +21,7 @@ from kaken2rdf.rdf.terms import K, shorten
 from kaken2rdf.serving import lists, views
 from kaken2rdf.serving.dashboard import row_filters
 from kaken2rdf.serving.paging import address
-from kaken2rdf.serving.previews import MOST_PROJECTS
+from kaken2rdf.serving.previews import unlisted_projects
 from kaken2rdf.serving.search import KINDS, NAMED
 from kaken2rdf.serving.selection import FILTERS
 from kaken2rdf.system.files import is_url
@@ -30,11 +30,12 @@ _TEMPLATES = environment(Path(__file__).with_name("templates"))
 _TEMPLATES.globals.update(
     KINDS=KINDS,
     FILTERS=FILTERS,
-    kind_of=views.kind_of,
-    in_order_held=views.in_order_held,
+    oldest_first=views.oldest_first,
     address=address,
     LEVELS=LEVELS,
-    MOST_PROJECTS=MOST_PROJECTS,
+    SHOWN=lists.SHOWN,
+    folded_rows=lists.folded_rows,
+    unlisted_projects=unlisted_projects,
     NAMED=NAMED,
     row_filters=row_filters,
     sort_link=lists.sort_link,

@@ -21,7 +21,7 @@ from kaken2rdf.querying.questions import question
 from kaken2rdf.querying.table_engine import TableEngine
 from kaken2rdf.reading.documents import read_content
 from kaken2rdf.reading.records import Format, Record, SheetLayout, SideFileError, UnknownFormatError
-from kaken2rdf.serving.downloads import given
+from kaken2rdf.serving.downloads import filled_in
 from kaken2rdf.serving.paging import Slice, page_number
 from kaken2rdf.serving.pairs import pair_of
 from kaken2rdf.serving.previews import Previews
@@ -31,14 +31,9 @@ from kaken2rdf.serving.sandbox import QueryError
 
 _PAGE_SIZE, _LARGEST_FILE = 20, 32 << 20
 _FOR_PEOPLE = ("name", "otherName", "rule")
-_KEPT = (*decisions.COLUMNS, *map(str.lower, _FOR_PEOPLE))
-_WITH_NAMES = Format(
-    "review",
-    "",
-    SheetLayout(
-        decisions.is_review, partial(decisions.columns_of, wanted=_KEPT), decisions.is_decided
-    ),
-)
+_READ_COLUMNS = (*decisions.COLUMNS, *map(str.lower, _FOR_PEOPLE))
+_columns_of = partial(decisions.columns_of, wanted=_READ_COLUMNS)
+_LAYOUT = SheetLayout(decisions.is_review, _columns_of, decisions.is_decided)
 _WITH_SCRIPT = (
     "default-src 'none'; style-src 'self'; img-src 'self' data:; script-src 'self'; "
     "connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
@@ -54,17 +49,15 @@ _DOUBTFUL_FIRST = """CASE
 
 
 def rules_in(engine: TableEngine, asked: BoundQuestion | None = None) -> dict[str, int]:
-    """Each with its number of rows, the most doubtful first."""
+    """Return each rule's number of rows, with the most doubtful rule first."""
     rows = engine.lazily(asked or BoundQuestion(question("review"), {}, None))
-    found = rows.records(
-        "rule, count(*) AS n", f"GROUP BY rule ORDER BY min({_DOUBTFUL_FIRST}), rule"
-    )
-    return {row["rule"]: row["n"] for row in found}
+    grouping = f"GROUP BY rule ORDER BY min({_DOUBTFUL_FIRST}), rule"
+    return {row["rule"]: row["n"] for row in rows.records("rule, count(*) AS n", grouping)}
 
 
 def review(request: Request) -> Response:
     state, fields, language = request.app.state, request.query_params, language_of(request)
-    params = given(("institution", "rule"), fields)
+    params = filled_in(("institution", "rule"), fields)
     asked = BoundQuestion(question("review"), params, language)
     rows = replace(state.engine.lazily(asked), first=_DOUBTFUL_FIRST)
     part = Slice.of(rows, page_number(fields.get("page")), _PAGE_SIZE)
@@ -78,7 +71,7 @@ def review(request: Request) -> Response:
         pair = pair_of(one, other, kind, evidence[link["evidence"] or ""], language)
         cases.append((link, one, other, pair))
     iris = (link[end] for link in links for end in ("subject", "object"))
-    of_any_rule = BoundQuestion(asked.question, given(["institution"], fields), language)
+    of_any_rule = BoundQuestion(asked.question, filled_in(["institution"], fields), language)
     response = render(
         request,
         "review",
@@ -93,7 +86,7 @@ def review(request: Request) -> Response:
 
 
 async def earlier_decisions(request: Request) -> Response:
-    """Reads a file as `convert` would, and gives its decisions back."""
+    """Read an uploaded file as `convert` would, and return its decisions."""
     name, language = request.query_params.get("name", "")[:200], language_of(request)
     try:
         content = await read_body(request, _LARGEST_FILE)
@@ -105,8 +98,8 @@ async def earlier_decisions(request: Request) -> Response:
 
 
 def _decisions_in(name: str, content: bytes) -> list[dict[str, str]]:
-    found, remedy = [], Message("Open a file that this page or the query review gave.")
-    for event in read_content(name, content, [_WITH_NAMES]):
+    choices, remedy = [], Message("Open a file that this page or the query review gave.")
+    for event in read_content(name, content, [Format("review", "", _LAYOUT)]):
         if isinstance(event, UnknownFormatError | SideFileError):
             raise InputError(name, None, Message("it is no file of decisions"), remedy)
         if isinstance(event, InputError):
@@ -119,5 +112,5 @@ def _decisions_in(name: str, content: bytes) -> list[dict[str, str]]:
                 raise InputError(name, event.line, error.args[0], remedy) from None
             ends = {column: row[column].strip() for column in decisions.COLUMNS}
             ends |= {name: row.get(name.lower(), "") for name in _FOR_PEOPLE}
-            found.append(ends | {"decision": "same" if is_same else "different"})
-    return found
+            choices.append(ends | {"decision": "same" if is_same else "different"})
+    return choices

@@ -13,8 +13,7 @@ from kaken2rdf.graph.opened import OpenedGraph
 from kaken2rdf.system.files import StrPath
 
 _LOOPBACK = ("localhost", "127.0.0.1", "::1")
-_LONGEST_ADDRESS = 2 << 20
-"""An address may hold a query."""
+_LONGEST_ADDRESS = 2 << 20  # An address may hold a query.
 
 
 @public
@@ -69,12 +68,10 @@ def serve(
 
 
 def _listen(host: str, port: int) -> socket.socket:
-    """Bound before the slow start, so that a taken port is reported at once."""
+    """Bind the port. Do so before the slow start, so that a taken port is reported at once."""
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
     try:
-        return socket.create_server(
-            (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET
-        )
+        return socket.create_server((host, port), family=family)
     except (OSError, OverflowError) as error:
-        raise UsageError(
-            f"Cannot listen on {host} port {port} ({error}). Choose another with --port."
-        ) from error
+        message = f"Cannot listen on {host} port {port} ({error}). Choose another with --port."
+        raise UsageError(message) from error

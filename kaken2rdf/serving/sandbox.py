@@ -14,7 +14,7 @@ from typing import Any
 
 from pyoxigraph import DefaultGraph, NamedNode, QueryResultsFormat, QueryTriples, RdfFormat, Store
 
-from kaken2rdf.core.translation import Message
+from kaken2rdf.core.translation import N_, Message
 from kaken2rdf.querying.dataset import Dataset
 from kaken2rdf.querying.syntax import mistake_in
 from kaken2rdf.rdf.terms import QUERY_PREFIXES
@@ -24,6 +24,10 @@ MAX_RESULT_BYTES = 64 << 20
 MAX_MEMORY_BYTES = 4 << 30
 WORKERS = 4
 _ESCAPED_LETTER = re.compile(r"\\(?:u00|U000000)([46][1-9A-Fa-f]|[57][0-9Aa])")
+_TIMED_OUT = N_(
+    "The query was stopped at the time limit of {:g} seconds. "
+    "Narrow it, or start the server with a longer --timeout."
+)
 
 
 class QueryError(Exception):
@@ -36,11 +40,10 @@ class QueryError(Exception):
 @dataclass(frozen=True)
 class Job:
     query: str
-    results_type: str
-    """The media type for rows, and below for triples."""
-    graph_type: str
+    results_type: str  # The media type for rows.
+    graph_type: str  # The media type for triples.
     dataset: Dataset = field(default_factory=Dataset)
-    """The request's own, which overrides the query's FROM."""
+    """The dataset that the request names, which overrides the query's FROM."""
 
 
 class Sandbox:
@@ -58,13 +61,12 @@ class Sandbox:
         return worker
 
     def run(self, job: Job) -> tuple[str, bytes]:
-        """The media type and the content of the answer."""
+        """Run a query in an idle worker, and return the answer's media type and content."""
         try:
             worker = self._idle.get(timeout=2)
         except queue.Empty:
-            raise QueryError(
-                503, Message("{} queries are running already. Try again shortly.", WORKERS)
-            ) from None
+            message = Message("{} queries are running already. Try again shortly.", WORKERS)
+            raise QueryError(503, message) from None
         try:
             worker = worker or self._start()
             return worker.run(job, self.timeout)
@@ -82,10 +84,10 @@ class Sandbox:
 class _Worker:
     def __init__(self, folder: Path, graph: str | None) -> None:
         context = multiprocessing.get_context("spawn")  # The server has threads, so no fork.
-        self._pipe, theirs = context.Pipe()
-        self._process = context.Process(target=_serve, args=(theirs, folder, graph), daemon=True)
+        self._pipe, child_end = context.Pipe()
+        self._process = context.Process(target=_serve, args=(child_end, folder, graph), daemon=True)
         self._process.start()
-        theirs.close()
+        child_end.close()
         self._ready, self.alive = False, True
 
     def run(self, job: Job, timeout: float) -> tuple[str, bytes]:
@@ -94,20 +96,12 @@ class _Worker:
             self._pipe.send(job)
             if not self._pipe.poll(timeout):
                 self.kill()
-                raise QueryError(
-                    503,
-                    Message(
-                        "The query was stopped at the time limit of {:g} seconds. "
-                        "Narrow it, or start the server with a longer --timeout.",
-                        timeout,
-                    ),
-                )
+                raise QueryError(503, Message(_TIMED_OUT, timeout))
             answer: tuple[str, bytes] | QueryError = self._pipe.recv()
         except (EOFError, OSError):
             self.kill()
-            raise QueryError(
-                503, Message("The query was stopped: it passed the memory or nesting limit.")
-            ) from None
+            message = Message("The query was stopped: it passed the memory or nesting limit.")
+            raise QueryError(503, message) from None
         if isinstance(answer, QueryError):
             raise answer
         return answer
@@ -143,9 +137,9 @@ def _serve(pipe: Any, folder: Path, graph: str | None) -> None:
 
 
 def _refuse_service(query: str) -> None:
-    """Let the real parser decide: misspelling the word only breaks a query that uses it."""
-    plain = _ESCAPED_LETTER.sub(lambda found: chr(int(found[1], 16)), query)
-    misspelt, count = re.subn("(?i)servic(?=e)", lambda found: found[0] + "x", plain)
+    """Refuse SERVICE. The real parser finds it: misspelling the word breaks only such a query."""
+    plain = _ESCAPED_LETTER.sub(lambda match: chr(int(match[1], 16)), query)
+    misspelt, count = re.subn("(?i)servic(?=e)", lambda match: match[0] + "x", plain)
     if count:
         try:
             Store().query(misspelt, prefixes=QUERY_PREFIXES)
@@ -182,8 +176,6 @@ def _answer(store: Store, graph: str | None, job: Job) -> tuple[str, bytes]:
     except (OSError, RuntimeError, MemoryError) as error:
         if output.tell() > MAX_RESULT_BYTES:
             limit = MAX_RESULT_BYTES >> 20
-            raise QueryError(
-                413,
-                Message("The query was stopped at the size limit of {} MB. Add a LIMIT.", limit),
-            ) from None
+            text = Message("The query was stopped at the size limit of {} MB. Add a LIMIT.", limit)
+            raise QueryError(413, text) from None
         raise QueryError(400, Message("The query failed: {}", str(error))) from None

@@ -28,38 +28,41 @@ NAMED = 1
 
 
 def words_in(asked: str) -> list[str]:
-    """As a topic has them, with each identifier as the graph spells it."""
+    """Split a search into words as a topic is, with each identifier as the graph writes it."""
     joined = re.sub(r"(?i)\b(JP|doi:|No\.|ｊｐ)\s(?=\d)", r"\1", asked)
     return [typed.identifier(word) or word for word in topics.words_of(joined) if search_key(word)]
 
 
 def _in_name(word: str) -> str:
-    """Latin letters must start a word, and a few must be one: AI is neither Arai nor Aichi."""
+    """Match a name in SQL. Latin letters must start a word, and a few must be a whole word.
+
+    So AI matches neither Arai nor Aichi.
+    """
     key = search_key(word)
     if key.isascii() and key.isalpha():
-        key = f" {key}" + " " * (len(key) <= _FEW_LETTERS)
+        key = f" {key} " if len(key) <= _FEW_LETTERS else f" {key}"
     return f"contains(words, {sql_literal(key)})"
 
 
 def _in_work(word: str, *columns: str) -> str:
-    """A work's `words` are its identifiers."""
-    is_identifier = any(map(str.isdigit, word))
-    return f"({has_word(word, *columns)}{f' OR {_in_name(word)}' * is_identifier})"
+    """Match a work's text in SQL, or its identifiers, which its column `words` holds."""
+    in_identifiers = f" OR {_in_name(word)}" if any(map(str.isdigit, word)) else ""
+    return f"({has_word(word, *columns)}{in_identifiers})"
 
 
-def _at_host(found: list[str]) -> str:
-    """A person's name, followed by the start of their institution's."""
-    if not found[1:] or len(host := search_key(found[-1])) < 2:
+def _at_host(words: list[str]) -> str:
+    """Match in SQL a person's name, followed by the start of their institution's."""
+    if len(words) < 2 or len(host := search_key(words[-1])) < 2:
         return "false"
-    return f"""({" AND ".join(map(_in_name, found[:-1]))} AND s IN (
+    return f"""({" AND ".join(map(_in_name, words[:-1]))} AND s IN (
         SELECT researcher FROM held_posts WHERE employer IN (
             SELECT s FROM entries WHERE contains(words, {sql_literal(f" {host}")}))))"""
 
 
-def _tier(found: list[str]) -> str:
-    whole = "".join(map(search_key, found))
-    each = " AND ".join(f"contains(words, {sql_literal(f' {search_key(w)} ')})" for w in found)
-    in_heads = " AND ".join(_in_work(word, "heads") for word in found)
+def _tier(words: list[str]) -> str:
+    whole = "".join(map(search_key, words))
+    each = " AND ".join(f"contains(words, {sql_literal(f' {search_key(w)} ')})" for w in words)
+    in_heads = " AND ".join(_in_work(word, "heads") for word in words)
     return f"""CASE WHEN {each} OR contains(words, {sql_literal(f" {whole} ")}) THEN 0
         WHEN {_WORKS} THEN if({in_heads}, 2, 4)
         WHEN contains(words, {sql_literal(f" {whole}")}) THEN {NAMED} ELSE 3 END"""
@@ -68,33 +71,33 @@ def _tier(found: list[str]) -> str:
 def find_things(
     db: Database, asked: str, kind: str, page: int, *, counted: bool
 ) -> tuple[Slice, dict[str, int]]:
-    """Every word must occur. Returns one page, and the number of hits of each kind.
+    """Return a page of the things that have every word, and the number of hits of each kind.
 
     With `counted`, only what the overview counts is found.
     """
-    found = words_in(asked)
-    as_work = " AND ".join(_in_work(word, "heads", "outlines") for word in found)
-    as_name = " AND ".join(map(_in_name, found))
-    whole = _in_name("".join(found))
-    matching = (
-        f"CASE WHEN {_WORKS} THEN {as_work} ELSE {as_name} OR {whole} OR {_at_host(found)} END"
-    )
-    spelled = (
-        " AND ".join(f"contains({_SPACELESS}, {sql_literal(word)})" for word in found) or "true"
-    )
-    condition = f"{matching if found else not asked.strip()} {'AND counted' * counted}"
+    words = words_in(asked)
+    as_work = " AND ".join(_in_work(word, "heads", "outlines") for word in words)
+    each_in_name = " AND ".join(map(_in_name, words))
+    as_name = f"{each_in_name} OR {_in_name(''.join(words))} OR {_at_host(words)}"
+    if words:
+        condition = f"CASE WHEN {_WORKS} THEN {as_work} ELSE {as_name} END"
+    else:
+        condition = "false" if asked.strip() else "true"
+    if counted:
+        condition += " AND counted"
+    is_verbatim = " AND ".join(f"contains({_SPACELESS}, {sql_literal(word)})" for word in words)
     counts = f"SELECT kind, count(*) FROM entries WHERE {condition} GROUP BY kind"
     hits: dict[str, int] = dict(db.rows(counts))
     rows = db.records(f"""
-        SELECT s AS iri, kind, used, {_tier(found) if found else 0} AS tier FROM entries
+        SELECT s AS iri, kind, used, {_tier(words) if words else 0} AS tier FROM entries
         WHERE {condition} {f"AND kind = '{kind}'" if kind in KINDS else ""}
-        ORDER BY tier > 0, used DESC, tier, NOT ({_WORKS} OR {spelled}),
+        ORDER BY tier > 0, used DESC, tier, NOT ({_WORKS} OR {is_verbatim or "true"}),
             list_position({_ORDER}, kind), size DESC, s {limit(page)}""")
     return Slice(rows, hits.get(kind, 0) if kind in KINDS else sum(hits.values()), page), hits
 
 
 def find_departments(db: Database, asked: str) -> list[dict[str, Any]]:
-    """Each word must be in the department's name or its institution's, and one in the former."""
+    """Find departments with a word in their name, and the rest there or in the institution's."""
     if not (keys := [sql_literal(search_key(word)) for word in words_in(asked)]):
         return []
     own = [f"contains(words, {key})" for key in keys]

@@ -19,8 +19,8 @@ _LONGEST = 2000
 _YEARS = ("from", "to", "ending", "funded")
 
 
-def _own(name: str, label: str, sql: str = "", choices: Iterable[str] = ()) -> Parameter:
-    """A filter that pages have and questions have not."""
+def _filter(name: str, label: str, sql: str = "", choices: Iterable[str] = ()) -> Parameter:
+    """Declare a filter that only pages have, and questions do not."""
     return Parameter(name, "text", label, "", sql, choices=tuple(choices))
 
 
@@ -38,30 +38,30 @@ _UNKNOWN = {
 }
 FILTERS = {
     "institution": (PARAMETERS["institution"], "institution"),
-    "host": (_own("host", "Host"), ""),
+    "host": (_filter("host", "Host"), ""),
     "predecessors": (PARAMETERS["predecessors"], ""),
-    "researcher": (_own("researcher", "Member", _among("people", "researcher")), "project"),
+    "researcher": (_filter("researcher", "Member", _among("people", "researcher")), "project"),
     "category": (PARAMETERS["category"], "category"),
     "exclude": (PARAMETERS["exclude"], "category"),
     "section": (PARAMETERS["section"], ""),
     "level": (PARAMETERS["level"], ""),
     "department": (PARAMETERS["department"], "department_group"),
-    "keyword": (_own("keyword", "Keyword", _among("keywords", "keyword")), "project"),
+    "keyword": (_filter("keyword", "Keyword", _among("keywords", "keyword")), "project"),
     "topic": (PARAMETERS["topic"], "project"),
     "from": (PARAMETERS["from"], "start_year"),
     "to": (PARAMETERS["to"], "start_year"),
     "ending": (PARAMETERS["year"], "end_year"),
     "funded": (PARAMETERS["funded-year"], "year"),
-    "stage": (_own("stage", "New or continuing", choices=_STAGES), ""),
-    "unknown": (_own("unknown", "Unknown", choices=_UNKNOWN), ""),
+    "stage": (_filter("stage", "New or continuing", choices=_STAGES), ""),
+    "unknown": (_filter("unknown", "Unknown", choices=_UNKNOWN), ""),
 }
-"""Each with the column that it is about."""
+"""Each filter's parameter, and the column that it tests."""
 Filters = Mapping[str, str | list[str]]
 
 
 @dataclass(frozen=True)
 class Selection:
-    """With `funded`, the host and the department are those of that year."""
+    """A visitor's filters. With `funded`, the host and the department are those of that year."""
 
     filters: Filters
     with_uncounted: bool = False
@@ -71,18 +71,17 @@ class Selection:
     def of(cls, fields: QueryParams, names: tuple[str, ...] = tuple(FILTERS)) -> Selection:
         given: dict[str, str | list[str]] = {}
         for name in names:
-            values = [
-                *dict.fromkeys(filter(None, (v.strip()[:_LONGEST] for v in fields.getlist(name))))
-            ]
+            stripped = (value.strip()[:_LONGEST] for value in fields.getlist(name))
+            values = list(dict.fromkeys(filter(None, stripped)))
             if values and (name != "predecessors" or values == ["yes"]):
                 given[name] = values if name == "exclude" else values[-1]
         return cls(given, "all" in fields)
 
     def changed(self, **filters: str) -> Selection:
-        kept = {name: value for name, value in {**self.filters, **filters}.items() if value}
-        return Selection(kept, self.with_uncounted)
+        filled = {name: value for name, value in {**self.filters, **filters}.items() if value}
+        return Selection(filled, self.with_uncounted)
 
-    def _one(self, name: str) -> str:
+    def _value(self, name: str) -> str:
         return str(self.filters.get(name, ""))
 
     @property
@@ -92,36 +91,32 @@ class Selection:
 
     @property
     def unreadable(self) -> list[str]:
-        return [year for year in map(self._one, _YEARS) if year and typed.year(year) is None]
+        return [year for year in map(self._value, _YEARS) if year and typed.year(year) is None]
 
     @property
     def funded_year(self) -> int | None:
-        return None if self.unreadable else typed.year(self._one("funded"))
+        return None if self.unreadable else typed.year(self._value("funded"))
 
     @property
     def condition(self) -> str:
         if self.unreadable:
             return "false"
-        said = " AND ".join(self._condition(*pair) for pair in self.pairs) or "true"
+        sql = " AND ".join(self._condition(*pair) for pair in self.pairs) or "true"
         if not self.funded_year:
-            return said
+            return sql
         return f"""project IN (SELECT project FROM (
             SELECT * REPLACE (host AS institution, host_department AS department_group)
-            FROM project_years JOIN projects USING (project)) WHERE {said})"""
+            FROM project_years JOIN projects USING (project)) WHERE {sql})"""
 
     def described(self, graph: LocalGraph, language: str) -> dict[tuple[str, str], str]:
-        """Each of `pairs` in words."""
-        said = {}
+        """Return each of `pairs` in words."""
+        descriptions = {}
         for name, value in self.pairs:
-            parameter, is_at_start = (
-                FILTERS[name][0],
-                name == "institution" and not self.funded_year,
-            )
-            label = (
-                translate("Host at the start", language, "parameter")
-                if is_at_start
-                else translate(parameter.label, language, "parameter")
-            )
+            parameter, _ = FILTERS[name]
+            if name == "institution" and not self.funded_year:
+                label = translate("Host at the start", language, "parameter")
+            else:
+                label = translate(parameter.label, language, "parameter")
             thing, shown = Thing(graph, value), value
             if name in ("institution", "host", "researcher") and thing.said:
                 shown = thing.name(language)
@@ -129,11 +124,11 @@ class Selection:
                 shown = translate(LEVELS.get(value, value), language)
             elif parameter.choices:
                 shown = translate(value, language, "value")
-            said[name, value] = label if name == "predecessors" else f"{label}: {shown}"
-        return said
+            descriptions[name, value] = label if name == "predecessors" else f"{label}: {shown}"
+        return descriptions
 
     def _condition(self, name: str, value: str) -> str:
-        level = f"level = {sql_literal(self._one('level'))}" if self._one("level") else "true"
+        level = f"level = {sql_literal(self._value('level'))}" if self._value("level") else "true"
         match name:
             case "institution":
                 return self._is_called(value)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,6 +14,7 @@ from kaken2rdf.querying.answer import collect
 from kaken2rdf.querying.asking import BoundQuestion
 from kaken2rdf.querying.evidence import Evidence
 from kaken2rdf.querying.questions import question
+from kaken2rdf.querying.table_engine import Record
 from kaken2rdf.rdf.evidence import EVIDENCE_FIELDS
 from kaken2rdf.rdf.terms import shorten
 from kaken2rdf.serving import dashboard, lists
@@ -21,7 +23,8 @@ from kaken2rdf.serving.paging import Slice, page_number
 from kaken2rdf.serving.search import KINDS
 from kaken2rdf.serving.selection import Selection
 
-PICTURED = 12
+_PICTURED = 12
+Reason = tuple[Thing | None, str]
 _SUBJECT_SCHEMES = ("k:category-scheme", "k:field-scheme", "k:review-section-scheme")
 
 
@@ -36,12 +39,6 @@ class Visit:
         return Slice.of(items, page_number(self.fields.get(key)))
 
 
-@dataclass(frozen=True)
-class Reason:
-    rule: Thing | None
-    text: str
-
-
 def kind_of(thing: Thing) -> str:
     if any(thing.has("skos:inScheme", scheme) for scheme in _SUBJECT_SCHEMES):
         return "Subject"
@@ -49,13 +46,13 @@ def kind_of(thing: Thing) -> str:
 
 
 def evidence(subject: Thing, predicate: str, target: str, language: str) -> list[Reason]:
-    """Why the graph states this link."""
+    """Return each rule by which the graph states a link, with its evidence in words."""
     reasons = []
     for link in subject.referrers("k:subject"):
         if link.has("k:property", predicate) and link.value("k:object") == target:
             fields = {name: values for name in EVIDENCE_FIELDS if (values := link.values(name))}
             text = Evidence(link.value("k:evidence"), fields).worded(language)
-            reasons.append(Reason(link.thing("k:rule"), text))
+            reasons.append((link.thing("k:rule"), text))
     return reasons
 
 
@@ -64,9 +61,8 @@ def _newest_first(things: list[Thing], predicate: str) -> list[Thing]:
 
 
 def project(thing: Thing, visit: Visit) -> dict[str, Any]:
-    members = sorted(
-        thing.things("k:participation"), key=lambda part: part.number("k:position") or math.inf
-    )
+    members = thing.things("k:participation")
+    members.sort(key=lambda member: member.number("k:position") or math.inf)
     outputs = _newest_first(thing.referrers("schema:funding"), "k:year")
     reported = {output.iri for output in thing.referrers("k:reportedFor")}
     others = [output for output in outputs if output.iri not in reported]
@@ -83,28 +79,21 @@ def project(thing: Thing, visit: Visit) -> dict[str, Any]:
 
 
 def _doubts(thing: Thing, language: str) -> dict[str, str]:
-    """The page lists what the query lists."""
+    """Return the doubt about each unreported output, from the query, so that the two agree."""
     given = {"project": thing.value("k:recordId") or thing.value("k:csvNumber")}
-    rows = collect(
-        thing.graph.run(BoundQuestion(question("unreported-outputs"), given, language).sparql)
-    )
-    return {str(row["output"]): str(row["doubt"]) for row in rows}
+    sparql = BoundQuestion(question("unreported-outputs"), given, language).sparql
+    return {str(row["output"]): str(row["doubt"]) for row in collect(thing.graph.run(sparql))}
 
 
 def _timeline(thing: Thing, outputs: list[Thing]) -> list[dict[str, Any]]:
     first, last = thing.number("k:startFiscalYear"), thing.number("k:endFiscalYear")
     funded = set(range(first, (last or first) + 1)) if first else set()
-    amounts = {
-        a.number("k:fiscalYear"): a.number("k:amountTotal") for a in thing.things("k:yearlyAmount")
-    }
-    reports = [
-        (report.number("k:fiscalYear"), report.thing("k:reportType"))
-        for report in thing.things("k:report")
-    ]
+    yearly = thing.things("k:yearlyAmount")
+    amounts = {amount.number("k:fiscalYear"): amount.number("k:amountTotal") for amount in yearly}
+    filed = thing.things("k:report")
+    reports = [(report.number("k:fiscalYear"), report.thing("k:reportType")) for report in filed]
     published = [output.glimpse("k:year") for output in outputs]
-    years = {
-        year for year in (*funded, *amounts, *published, *(year for year, _ in reports)) if year
-    }
+    years = {*funded, *amounts, *published, *(year for year, _ in reports)}
     return [
         {
             "year": year,
@@ -113,34 +102,29 @@ def _timeline(thing: Thing, outputs: list[Thing]) -> list[dict[str, Any]]:
             "reports": [kind for when, kind in reports if when == year and kind],
             "outputs": published.count(year),
         }
-        for year in sorted(years)
+        for year in sorted(filter(None, years))
     ]
+
+
+def _network(partners: list[Record]) -> Iterator[Record]:
+    """Yield the collaborators, placed on an ellipse around the researcher in the page's SVG."""
+    for index, partner in enumerate(partners):
+        angle = 2 * math.pi * index / len(partners)
+        x, y = round(260 + 175 * math.cos(angle)), round(150 + 112 * math.sin(angle))
+        label_y, stroke = y + 24 if y >= 150 else y - 14, min(1.5 * partner["projects"], 9)
+        yield partner | {"x": x, "y": y, "label_y": label_y, "stroke": stroke}
 
 
 def researcher(thing: Thing, visit: Visit) -> dict[str, Any]:
-    posts = sorted(
-        thing.things("k:affiliation"),
-        key=lambda post: (
-            post.value("k:current") != "true",
-            -(post.number("k:sinceFiscalYear") or 0),
-        ),
-    )
+    posts = thing.things("k:affiliation")
+    posts.sort(key=lambda post: post.number("k:sinceFiscalYear") or 0, reverse=True)
+    posts.sort(key=lambda post: post.value("k:current") != "true")
     partners = visit.answers.collaborators(thing.iri)
-    shown = partners[:PICTURED]
-    picture = [
-        {
-            "thing": Thing(thing.graph, partner["iri"]),
-            "projects": partner["projects"],
-            "x": round(260 + 175 * math.cos(2 * math.pi * at / len(shown))),
-            "y": round(150 + 112 * math.sin(2 * math.pi * at / len(shown))),
-        }
-        for at, partner in enumerate(shown)
-    ]
     chosen = Selection({"researcher": thing.iri}, with_uncounted=True)
     outputs = thing.referrers("schema:author") + thing.referrers("k:probableAuthor")
     return {
         "posts": visit.slice(posts, "posts"),
-        "picture": picture,
+        "picture": list(_network(partners[:_PICTURED])),
         "partners": len(partners),
         "chosen": chosen,
         "projects": lists.listing(visit.answers, chosen, visit.fields, "more"),
@@ -150,7 +134,7 @@ def researcher(thing: Thing, visit: Visit) -> dict[str, Any]:
     }
 
 
-def in_order_held(posts: list[Thing]) -> list[Thing]:
+def oldest_first(posts: list[Thing]) -> list[Thing]:
     return sorted(posts, key=lambda post: min(post.values("k:activeYear"), default=""))
 
 
@@ -166,7 +150,7 @@ def institution(thing: Thing, visit: Visit) -> dict[str, Any]:
 
 
 def subject(thing: Thing, visit: Visit) -> dict[str, Any]:
-    """A category, a review section or a field."""
+    """Gather the page of a category, a review section or a field."""
     kind = "category" if thing.has("skos:inScheme", "k:category-scheme") else "section"
     chosen = Selection.of(visit.fields).changed(**{kind: thing.text("skos:prefLabel", "ja")})
     return lists.projects(visit.answers, chosen, visit.fields) | {"own_filter": kind}
@@ -181,16 +165,9 @@ def output(thing: Thing, visit: Visit) -> dict[str, Any]:
 
 
 def other(thing: Thing, visit: Visit) -> dict[str, Any]:
-    said = sorted(
-        (
-            (shorten(name), value)
-            for name, values in thing.said.items()
-            for value in values
-            if shorten(name) != "rdf:type"
-        ),
-        key=str,
-    )
-    return {"statements": visit.slice(said)}
+    pairs = [(shorten(name), value) for name, values in thing.said.items() for value in values]
+    statements = [(name, value) for name, value in pairs if name != "rdf:type"]
+    return {"statements": visit.slice(sorted(statements, key=str))}
 
 
 VIEWS = {
