@@ -35,10 +35,10 @@ class About:
     question: Question | None = None
     params: Mapping[str, list[str]] = field(default_factory=dict)
     credits: tuple[str, ...] | None = None
-    """None where the graph was not asked, as on an endpoint."""
+    """None if the graph was not asked for its sources, as on an endpoint."""
     coverage: Coverage = field(default_factory=Coverage)
     conditions: str = ""
-    """In words, where they are not the question's parameters."""
+    """The conditions in words, if they are not the question's parameters."""
 
     def say(self, english: str) -> str:
         return translate(english, self.language)
@@ -49,16 +49,17 @@ class About:
     @property
     def asked_for(self) -> str:
         known = self.question.parameters if self.question else reversed(PARAMETERS.values())
-        parameters = {one.name: one for one in known} if self.language == "ja" else {}
-        said = []
+        parameters = {p.name: p for p in known} if self.language == "ja" else {}
+        parts = []
         for name, values in self.params.items():
             if (parameter := parameters.get(name)) and name == "rule":
                 values = [label_of(f"rule-{value}", self.language) or value for value in values]
             elif parameter and (parameter.choices or parameter.kind == "switch"):
                 values = [translate(value, self.language, "value") for value in values]
             label = translate(parameter.label, self.language, "parameter") if parameter else name
-            said += [f"{label}: {', '.join(values)}"] * (name != "lang")
-        return self.conditions or "; ".join(said)
+            if name != "lang":
+                parts.append(f"{label}: {', '.join(values)}")
+        return self.conditions or "; ".join(parts)
 
     def description(self, hints: list[str]) -> Iterator[tuple[str, str]]:
         question = self.question
@@ -78,11 +79,11 @@ class About:
 
 
 def worded_credit(credit: str, language: str) -> str:
-    """What a source gave is put into the language. Its name stays as it is."""
+    """Translate the part of a credit that says what a source gave, but not its name."""
     what, colon, source = credit.partition(": ")
     return translate(what, language) + colon + source if what in _CREDITED else credit
 
 
 def _all_credits() -> list[str]:
-    terms = (t for said in model.concepts().values() for t in said.get("schema:creditText", ()))
+    terms = (t for c in model.concepts().values() for t in c.get("schema:creditText", ()))
     return sorted({split_literal(term)[0] for term in terms})

@@ -19,7 +19,7 @@ from kaken2rdf.querying.about import About
 from kaken2rdf.querying.columns import Column, Type, Value
 from kaken2rdf.querying.evidence import Evidence
 from kaken2rdf.querying.text_table import text_table
-from kaken2rdf.querying.triples import as_rdf, only_rows
+from kaken2rdf.querying.triples import ONLY_ROWS, as_rdf
 from kaken2rdf.querying.workbook import Workbook
 from kaken2rdf.rdf.terms import XSD
 from kaken2rdf.writing.formats import SYNTAXES, syntax_named
@@ -60,50 +60,48 @@ class Answer:
             return self.about.question.columns
         sample = list(self.values(slice(_SAMPLED_ROWS)))
         return [
-            Column.guessed(name, [row[at] for row in sample])
-            for at, name in enumerate(self.variables)
+            Column.guessed(name, [row[i] for row in sample])
+            for i, name in enumerate(self.variables)
         ]
 
     def sorted_by(self, name: str, *, descending: bool) -> Answer:
-        """What is missing comes last, either way. Equal rows keep their order."""
+        """Sort by a column. Missing values come last either way, and ties keep their order."""
         if sort := getattr(self.rows, "sorted_by", None):
             return replace(self, rows=sort(name, descending=descending))
-        at = self.variables.index(name)
-        keyed = [(row[at], terms) for row, terms in zip(self.values(), self.rows, strict=True)]
+        index = self.variables.index(name)
+        keyed = [(row[index], terms) for row, terms in zip(self.values(), self.rows, strict=True)]
         known = [pair for pair in keyed if pair[0] not in (None, "")]
         known.sort(key=lambda pair: (isinstance(pair[0], str), pair[0]), reverse=descending)
-        rest = [pair for pair in keyed if pair[0] in (None, "")]
-        return replace(self, rows=[terms for _, terms in known + rest])
+        missing = [pair for pair in keyed if pair[0] in (None, "")]
+        return replace(self, rows=[terms for _, terms in known + missing])
 
     def worded_evidence(self, rows: Iterable[Sequence[Value]]) -> dict[str, str]:
         """Return each sentence of evidence in these rows, put into the reader's language."""
         if self.evidence is None:
             return {}
-        found = self.evidence(self.sentences(rows))
-        return {text: one.worded(self.about.language) for text, one in found.items()}
+        by_sentence = self.evidence(self.sentences(rows))
+        return {text: fields.worded(self.about.language) for text, fields in by_sentence.items()}
 
     def sentences(self, rows: Iterable[Sequence[Value]]) -> list[str]:
-        places = [at for at, column in enumerate(self.columns) if column.type is Type.EVIDENCE]
-        return list({str(row[at]) for row in rows for at in places if row[at]})
+        indexes = [i for i, column in enumerate(self.columns) if column.type is Type.EVIDENCE]
+        return list({str(row[i]) for row in rows for i in indexes if row[i]})
 
     def _worded(self, part: slice | None = None) -> Iterator[Sequence[Value]]:
         """Yield the rows with their codes and evidence as people read them."""
         language, rows = self.about.language, self.values(part)
         columns = list(enumerate(self.columns))
-        wordings = {at: wording for at, column in columns if (wording := column.wording(language))}
+        wordings = {i: wording for i, column in columns if (wording := column.wording(language))}
         while batch := [list(row) for row in islice(rows, _ROWS_AT_ONCE)]:
             if evidence := self.worded_evidence(batch):
-                wordings |= {
-                    at: evidence.__getitem__ for at, c in columns if c.type is Type.EVIDENCE
-                }
+                wordings |= {i: evidence.__getitem__ for i, c in columns if c.type is Type.EVIDENCE}
             for row in batch:
-                for at, wording in wordings.items():
-                    if (text := row[at]) and isinstance(text, str):
-                        row[at] = wording(text)
+                for i, wording in wordings.items():
+                    if (text := row[i]) and isinstance(text, str):
+                        row[i] = wording(text)
                 yield row
 
     def readable(self, part: slice | None = None) -> tuple[list[str], list[Sequence[Value]]]:
-        """For a screen, where English stays as programs know it."""
+        """Return the header and rows for a screen. In English, names and codes stay raw."""
         if self.about.language == "en":
             return self.variables, list(self.values(part))
         return [c.header(self.about.language) for c in self.columns], list(self._worded(part))
@@ -111,20 +109,19 @@ class Answer:
     def add_to(self, book: Workbook, title: str, notice: str = "") -> None:
         question = self.about.question
         columns = (question and question.laid_out) or self.columns
-        places = [self.variables.index(column.name) for column in columns]
+        indexes = [self.variables.index(column.name) for column in columns]
         if question and question.is_read_back:
             columns = [replace(column, label="") for column in columns]
-        rows = ([row[at] for at in places] for row in self._worded())
-        coverage = self.about.coverage
-        remarks = self.hints if coverage.gaps or not len(self) else []
+        rows = ([row[i] for i in indexes] for row in self._worded())
+        remarks = self.hints if self.about.coverage.gaps or not len(self) else []
         book.add_answer(title, columns, rows, len(self), notice, remarks)
 
     def pieces(self, format: str) -> Iterator[bytes]:
-        """CSV, TSV and JSON come a few rows at a time."""
+        """Yield the answer in a format. CSV, TSV and JSON come a few rows at a time."""
         about = self.about
         if check_format(format) not in FORMATS:
             if not self.is_graph:
-                raise only_rows()
+                raise UsageError(ONLY_ROWS)
             yield as_rdf(self.rows, syntax_named(format))
         elif format == "xlsx":
             book = Workbook(about.language, about.asked_for)
@@ -145,24 +142,24 @@ class Answer:
     def _json(self) -> Iterator[str]:
         columns = list(zip(self.variables, self.columns, strict=True))
         yield f'{{"head": {json.dumps({"vars": self.variables})}, "results": {{"bindings": ['
-        for at, row in enumerate(self.rows):
+        for i, row in enumerate(self.rows):
             terms = zip(columns, row, strict=True)
             bound = {name: _binding(c, term) for (name, c), term in terms if term is not None}
-            yield ("," if at else "") + "\n" + json.dumps(bound, ensure_ascii=False)
+            yield ("," if i else "") + "\n" + json.dumps(bound, ensure_ascii=False)
         yield "\n]}}\n"
 
 
 Ask = Callable[[str], Answer]
-"""Runs SPARQL somewhere."""
+"""Runs a SPARQL query on a store or an endpoint."""
 
 
 def separated(names: list[str], rows: Iterator[Sequence[Value]], format: str) -> Iterator[str]:
-    """CSV or TSV."""
+    """Yield the rows as CSV or TSV, a batch at a time."""
     text = io.StringIO()
     dialect: dict[str, Any] = {"delimiter": "\t", "lineterminator": "\n"}
     writer = csv.writer(text, **dialect if format == "tsv" else {})
-    # Without the byte-order mark, Japanese Excel reads the file as Shift_JIS.
-    text.write("\ufeff" * (format == "csv"))
+    if format == "csv":  # Without the byte-order mark, Japanese Excel reads it as Shift_JIS.
+        text.write("\ufeff")
     writer.writerow(names)
     while text.tell():
         yield text.getvalue()
@@ -179,7 +176,7 @@ def check_format(name: str) -> str:
 
 
 def collect(answer: Any) -> Answer:
-    """Rows from any of pyoxigraph's three kinds of answer."""
+    """Read any of pyoxigraph's three kinds of result into an `Answer`."""
     if isinstance(answer, QueryBoolean):
         return Answer(["answer"], [(Literal(bool(answer)),)], is_boolean=True)
     if isinstance(answer, QueryTriples):
@@ -213,10 +210,8 @@ def _binding(column: Column, term: Any) -> dict[str, str]:
     if isinstance(term, str | int):
         term = NamedNode(str(term)) if column.type is Type.LINK else Literal(term)
     if not isinstance(term, Literal):
-        return {
-            "type": "bnode" if isinstance(term, BlankNode) else "uri",
-            "value": str(_value(term)),
-        }
+        kind = "bnode" if isinstance(term, BlankNode) else "uri"
+        return {"type": kind, "value": str(_value(term))}
     if term.language:
         return {"type": "literal", "value": term.value, "xml:lang": term.language}
     typed = {} if term.datatype.value == XSD + "string" else {"datatype": term.datatype.value}
@@ -228,7 +223,7 @@ def as_text(value: Value) -> str:
 
 
 def _cell(value: Value) -> str:
-    """A leading apostrophe keeps a spreadsheet from running text as a formula."""
+    """Return a cell's text. A leading apostrophe keeps a spreadsheet from running a formula."""
     if isinstance(value, str):
         return "'" + value if _FORMULA.match(value) else value
     return as_text(value)

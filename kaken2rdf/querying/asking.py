@@ -23,7 +23,7 @@ class Narrowing:
 
 
 class BoundQuestion:
-    """Its values are checked here, so that both engines refuse the same."""
+    """A question with its values, which are checked here so that both engines refuse the same."""
 
     def __init__(
         self,
@@ -47,9 +47,9 @@ class BoundQuestion:
             if is_on(name, self.given.pop(name)):
                 self.given[name] = ["yes"]
 
-    def again(self, name: str) -> BoundQuestion:
-        """Another question, under those of these conditions that mean the same to it."""
+    def with_question(self, name: str) -> BoundQuestion:
+        """Bind another question to those of these values whose parameters it shares."""
         other = question(name)
-        shared = {one.name for one in other.parameters if one in self.question.parameters}
+        shared = {p.name for p in other.parameters if p in self.question.parameters}
         given = {key: values for key, values in self.given.items() if key in shared}
         return BoundQuestion(other, given, self.language, self.narrowing)

@@ -15,16 +15,15 @@ _GIVEN = re.compile(r"([ \t]*)((?:# Given \w+: )+)(.*)", re.DOTALL)
 
 
 def bound(name: str, text: str, kinds: Mapping[str, str], given: Mapping[str, list[str]]) -> str:
-    """A line `# Given name: pattern` takes effect with the parameter, as `$name`.
+    """Fill in the values. A line `# Given name: pattern` is enabled with the value as `$name`.
 
     A line with several such marks needs them all. `kinds` are the declared parameters. Without any,
     a value's form tells its kind.
     """
-    if other := given.keys() - kinds.keys() if kinds else None:
-        raise UsageError(
-            Message("{0} has no parameter {1!r}. It has: {2}.", name, min(other), ", ".join(kinds))
-        )
-    spelled = {
+    if kinds and (unknown := given.keys() - kinds.keys()):
+        first, known = min(unknown), ", ".join(kinds)
+        raise UsageError(Message("{0} has no parameter {1!r}. It has: {2}.", name, first, known))
+    spellings = {
         key: terms(key, kinds.get(key, "any"), values)
         for key, values in given.items()
         if kinds.get(key) != "switch" or is_on(key, values)
@@ -32,14 +31,14 @@ def bound(name: str, text: str, kinds: Mapping[str, str], given: Mapping[str, li
     if not text:  # A user's question in SQL alone: its values are only checked.
         return ""
     lines, marked = text.split("\n"), set()
-    for at, found in enumerate(map(_GIVEN.fullmatch, lines)):
-        keys = re.findall(r"(\w+):", found[2]) if found else []
+    for i, match in enumerate(map(_GIVEN.fullmatch, lines)):
+        keys = re.findall(r"(\w+):", match[2]) if match else []
         marked.update(keys)
-        if found and spelled.keys() >= set(keys):
-            lines[at] = found[1] + _filled(found[3], keys[-1], kinds, spelled[keys[-1]])
+        if match and spellings.keys() >= set(keys):
+            lines[i] = match[1] + _filled(match[3], keys[-1], kinds, spellings[keys[-1]])
     text = "\n".join(lines)
-    for key in (key for key in spelled if key not in marked):
-        text = bind(text, key, list(dict.fromkeys(forms[0] for forms in spelled[key])))
+    for key in (key for key in spellings if key not in marked):
+        text = bind(text, key, list(dict.fromkeys(forms[0] for forms in spellings[key])))
     return text
 
 

@@ -27,7 +27,7 @@ class Type(StrEnum):
     RULE = auto()
     """The code of a link rule."""
     EVIDENCE = auto()
-    """A link's."""
+    """The sentence that says why a link was made."""
     PROJECTS = auto()
     """Award numbers with titles, which a page shows with the topic marked."""
     YEAR = auto()
@@ -42,7 +42,7 @@ class Type(StrEnum):
 class Column:
     name: str
     label: str = ""
-    """Without one, it is a user's own, and is neither labelled nor translated."""
+    """Empty for a column of a user's own query, which is shown by its name."""
     type: Type = Type.TEXT
     link: str = ""
     """The column with the IRI of what this one names."""
@@ -53,7 +53,7 @@ class Column:
 
     @classmethod
     def guessed(cls, name: str, sample: Sequence[Value]) -> Column:
-        """For a user's own query."""
+        """Guess the type of a column of a user's own query from its name and some values."""
         if any(isinstance(value, int | float) for value in sample):
             is_year = "year" in name.lower() or name in ("since", "until")
             return cls(name, type=Type.YEAR if is_year else Type.NUMBER)
@@ -72,16 +72,16 @@ class Column:
 
     @property
     def codes(self) -> Mapping[str, str]:
-        """Each with its English words."""
+        """Each code with its English words."""
         listed = FLAGS if self.type is Type.FLAG else self.values
         return listed if isinstance(listed, Mapping) else {code: code for code in listed}
 
     def wording(self, language: str) -> Callable[[str], str] | None:
-        """Puts a value as people read it. The graph's own English stays, for programs."""
+        """Return a function from a code to its words, or None if values are shown as they are."""
         if self.type is Type.RULE and language != "en":
             return lambda code: label_of(f"rule-{code}", language) or code
-        said = {code: translate(text, language, "value") for code, text in self.codes.items()}
-        return (lambda code: said.get(code, code)) if said else None
+        words = {code: translate(text, language, "value") for code, text in self.codes.items()}
+        return (lambda code: words.get(code, code)) if words else None
 
     def worded(self, value: Value, language: str) -> Value:
         wording = self.wording(language)

@@ -1,4 +1,4 @@
-"""How many of the chosen projects a question could check. No rows must not read as all clear."""
+"""How many of the chosen projects a question could check, lest no rows pass for all clear."""
 
 from __future__ import annotations
 
@@ -24,19 +24,14 @@ class Need(NamedTuple):
 class Check(NamedTuple):
     question: str
     """It has a row for each chosen thing, which its first column names."""
-    lacking: str
+    message: str
     fetch: str
 
 
-_REGISTRIES = ("jalc", "crossref")
+_KAKEN, _REGISTRIES = ("kaken-grant", "kaken-researcher"), ("jalc", "crossref")
 NEEDS = {
     "grants": Need(N_("grant XML"), ("kaken-grant",), "grants", ("hasXml",)),
-    "kaken": Need(
-        N_("grant XML or researcher JSON"),
-        ("kaken-grant", "kaken-researcher"),
-        "grants",
-        ("hasXml",),
-    ),
+    "kaken": Need(N_("grant XML or researcher JSON"), _KAKEN, "grants", ("hasXml",)),
     "registries": Need(
         N_("JaLC or Crossref records"), _REGISTRIES, "dois", ("hasXml", "hasRecords")
     ),
@@ -59,12 +54,10 @@ CHECKS = {
         "source-coverage", N_("{0:,} lack the record of an output's DOI: {1}."), "dois"
     ),
     "hasProfile": Check(
-        "researchmap-coverage",
-        N_("The profile of {0:,} is not loaded: {1}."),
-        "researchmap",
+        "researchmap-coverage", N_("The profile of {0:,} is not loaded: {1}."), "researchmap"
     ),
 }
-"""By the column that says yes or no of each."""
+"""Keyed by the column that says yes or no for each thing."""
 _CHECKED = {
     "source-coverage": N_("Of the {1:,} chosen project(s), {0:,} could be checked in full."),
     "researchmap-coverage": N_("Of the {1:,} chosen researcher(s), {0:,} could be checked."),
@@ -72,13 +65,13 @@ _CHECKED = {
 
 
 def listing_of(asked: BoundQuestion) -> list[BoundQuestion]:
-    """The question that lists what this one chooses, if it needs a source."""
+    """Return the questions that list what this one chooses, if it needs a source."""
     names = {CHECKS[column].question for column in _columns(asked)}
-    return [asked.again(name) for name in names]
+    return [asked.with_question(name) for name in names]
 
 
 def _columns(asked: BoundQuestion) -> list[str]:
-    return [*dict.fromkeys(one for need in asked.question.needs for one in NEEDS[need].checks)]
+    return [*dict.fromkeys(name for need in asked.question.needs for name in NEEDS[need].checks)]
 
 
 def coverage_of(asked: BoundQuestion, engine: Engine) -> Coverage:
@@ -93,16 +86,15 @@ def coverage_of(asked: BoundQuestion, engine: Engine) -> Coverage:
         total, checked, *passing = engine.tally(listing, columns := _columns(asked))
         name = listing.question.name
         for column, passed in zip(columns, passing, strict=True):
-            if lacking := total - passed:
+            if missing := total - passed:
                 named: str = ", ".join(engine.first_without(listing, column, MOST_NAMED))
-                if lacking > MOST_NAMED:
+                if missing > MOST_NAMED:
                     named = Message("{0} and more, which the query `{1}` lists", named, name)
-                gaps.append(Message(CHECKS[column].lacking, lacking, named))
+                gaps.append(Message(CHECKS[column].message, missing, named))
                 fetches.append(CHECKS[column].fetch)
         if total:
-            summary = Message(_CHECKED[name], 0 if absent else checked, total).translated(
-                asked.language
-            )
+            message = Message(_CHECKED[name], 0 if absent else checked, total)
+            summary = message.translated(asked.language)
     source = asked.source if re.fullmatch(r"[\w./:-]+", asked.source) else f'"{asked.source}"'
     for kind in dict.fromkeys(fetches):
         command = f"kaken2rdf fetch {kind} --from {source} -o data"

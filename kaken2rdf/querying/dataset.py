@@ -14,7 +14,7 @@ from kaken2rdf.rdf.terms import QUERY_PREFIXES
 
 @dataclass(frozen=True)
 class Dataset:
-    """A graph that is not listed is not there: with only named graphs, the default one is empty."""
+    """Only the listed graphs are visible: with only named graphs, the default one is empty."""
 
     default: tuple[str, ...] = ()
     named: tuple[str, ...] = ()
@@ -24,33 +24,29 @@ class Dataset:
 
     @classmethod
     def of(cls, query: str) -> Dataset:
-        """The real parser resolves the names, which may be prefixed or relative."""
+        """Read a query's FROM clauses. Oxigraph resolves prefixed and relative names."""
         prologue = query[: form(query)[1]]
         default: list[str] = []
         named: list[str] = []
         for is_named, written in dataset_clauses(query):
-            answer: Any = Store().query(
-                f"{prologue} SELECT ({written} AS ?g) {{}}", prefixes=QUERY_PREFIXES
-            )
+            probe = f"{prologue} SELECT ({written} AS ?g) {{}}"
+            answer: Any = Store().query(probe, prefixes=QUERY_PREFIXES)
             if not isinstance(graph := next(answer)[0], NamedNode):
                 raise SyntaxError(f"FROM needs a graph's IRI, not {written[:80]}")
             (named if is_named else default).append(graph.value)
         return cls(tuple(default), tuple(named))
 
     def run(self, store: Store, query: str, spare_folder: Path | None = None) -> Any:
-        """Several default graphs are merged first: Oxigraph would count shared triples twice."""
+        """Run a query. Default graphs are merged first, or shared triples would count twice."""
         default: list[Any] = [NamedNode(name) for name in dict.fromkeys(self.default)]
         named: list[Any] = [NamedNode(name) for name in dict.fromkeys(self.named)]
+        options: dict[str, Any] = {"prefixes": QUERY_PREFIXES, "named_graphs": named}
         if len(default) < 2:
-            return store.query(
-                query, prefixes=QUERY_PREFIXES, default_graph=default, named_graphs=named
-            )
+            return store.query(query, default_graph=default, **options)
         merged = Store(spare_folder)
         for name in default:
             quads = store.quads_for_pattern(None, None, None, name)
             merged.bulk_extend(Quad(quad.subject, quad.predicate, quad.object) for quad in quads)
         for name in named:
             merged.bulk_extend(store.quads_for_pattern(None, None, None, name))
-        return merged.query(
-            query, prefixes=QUERY_PREFIXES, default_graph=DefaultGraph(), named_graphs=named
-        )
+        return merged.query(query, default_graph=DefaultGraph(), **options)

@@ -12,7 +12,7 @@ from kaken2rdf.querying.parameters import Parameter
 
 
 class Engine(Protocol):
-    """What answers: SPARQL on any graph, or SQL on the tables of a local one."""
+    """Answers with SPARQL on any graph, or with SQL on the tables of a local one."""
 
     def rows(self, asked: BoundQuestion) -> Answer: ...
 
@@ -21,20 +21,20 @@ class Engine(Protocol):
     def evidence(self, sentences: list[str]) -> dict[str, Evidence]: ...
 
     def lacks(self, need: str) -> bool:
-        """Whether a release wrote the graph that did not state this, a key of `hints.OLDER`."""
+        """Whether the graph is from a release that did not state this key of `hints.OLDER`."""
 
     def has_source(self, codes: tuple[str, ...]) -> bool: ...
 
     def knows(self, asked: BoundQuestion, parameter: Parameter, value: str) -> bool: ...
 
     def tally(self, asked: BoundQuestion, columns: Sequence[str]) -> list[int]:
-        """The rows, those without a no in any of the columns, and those without one in each."""
+        """Count all rows, then those with "no" in none of the columns, then the same by column."""
 
     def first_without(self, asked: BoundQuestion, column: str, most: int) -> list[str]:
-        """The first column's least values, of the rows with no in this column."""
+        """Return the lowest values of the first column among the rows with "no" in `column`."""
 
     def names_like(self, kind: str, pieces: Sequence[str], most: int) -> list[str]:
-        """The names that hold the most of these lower-case pieces, the shortest first."""
+        """Return the names that contain the most of these lower-case pieces, shortest first."""
 
     def predecessors(self, asked: BoundQuestion) -> list[str]:
-        """The Japanese names of those that became the institutions asked for, and are not asked."""
+        """Return the Japanese names of the institutions' predecessors that were not asked for."""

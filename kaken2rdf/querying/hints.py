@@ -44,19 +44,19 @@ _GUESSED = ("institution", "category", "department", "section")
 def hints_for(
     asked: BoundQuestion, result: Answer, engine: Engine, coverage: Coverage
 ) -> list[str]:
-    """Why there are no rows or a column is empty in all, and what could not be checked."""
+    """Say why there are no rows or a column is empty, and what could not be checked."""
     question, language = asked.question, asked.language
-    needs = {*question.needs, *(asked.parameters[name].needs for name in _declared(asked))}
-    if older := outdated(engine, language, needs):
+    needs = {p.needs for name, p in asked.parameters.items() if name in asked.given}
+    if older := outdated(engine, language, {*question.needs, *needs}):
         return [older]
     checked = list(filter(None, (coverage.summary, *coverage.gaps)))
     if not len(result):
-        causes = [*unknown_values(asked, engine), *too_narrow(asked), *_renamed(asked, engine)]
+        causes = unknown_values(asked, engine) + too_narrow(asked) + _predecessors(asked, engine)
         if causes or coverage.gaps:
             return causes + checked
         return [" ".join([*checked, translate(question.if_empty or _FINE, language)])]
     # One mistyped name among several would otherwise pass for an institution without grants.
-    doubtful = [name for name, values in asked.given.items() if values[1:] or name == "exclude"]
+    doubtful = [key for key, values in asked.given.items() if len(values) > 1 or key == "exclude"]
     empty = [
         translate(column.if_empty, language)
         for column in question.columns
@@ -65,10 +65,10 @@ def hints_for(
     if question.without_masters and not engine.has_source(("nii-master",)):
         checked.append(translate(question.without_masters, language))
     unknown = unknown_values(asked, engine, doubtful) or empty
-    return unknown + _guessed(asked) + _renamed(asked, engine) + checked
+    return unknown + _probable_ids(asked) + _predecessors(asked, engine) + checked
 
 
-def _guessed(asked: BoundQuestion) -> list[str]:
+def _probable_ids(asked: BoundQuestion) -> list[str]:
     kinds = (
         ("institution", identifiers.ror_id, _BY_ROR),
         ("researcher", identifiers.orcid, _BY_ORCID),
@@ -81,38 +81,33 @@ def _guessed(asked: BoundQuestion) -> list[str]:
 
 
 def outdated(engine: Engine, language: str, needs: Container[str] = OLDER) -> str:
-    said = (text for need, text in OLDER.items() if need in needs and engine.lacks(need))
-    return translate(next(said, ""), language)
+    hints = (text for need, text in OLDER.items() if need in needs and engine.lacks(need))
+    return translate(next(hints, ""), language)
 
 
-def _declared(asked: BoundQuestion) -> list[str]:
-    return [name for name in asked.given if name in asked.parameters]
-
-
-def _renamed(asked: BoundQuestion, engine: Engine) -> list[str]:
+def _predecessors(asked: BoundQuestion, engine: Engine) -> list[str]:
     could_ask = "predecessors" in asked.parameters.keys() - asked.given
     if not (could_ask and "institution" in asked.given and (names := engine.predecessors(asked))):
         return []
-    said, remedy = (translate(text, asked.language) for text in (PREDECESSORS, ADD_PREDECESSORS))
-    return [said.format(", ".join(names)) + remedy]
+    hint, remedy = (translate(text, asked.language) for text in (PREDECESSORS, ADD_PREDECESSORS))
+    return [hint.format(", ".join(names)) + remedy]
 
 
 def too_narrow(asked: BoundQuestion) -> list[str]:
-    said = [
-        translate(_ALL_WORDS if topics.words_of(one)[1:] else _NO_WORD, asked.language).format(
-            " ".join(one.split())
-        )
-        for one in asked.given.get("topic", ())
-    ]
+    hints = []
+    for topic in asked.given.get("topic", ()):
+        hint = _ALL_WORDS if len(topics.words_of(topic)) > 1 else _NO_WORD
+        hints.append(translate(hint, asked.language).format(" ".join(topic.split())))
     first, last = ([typed.year(y) or 0 for y in asked.given.get(n, ())] for n in ("from", "to"))
-    is_reversed = bool(first and last) and min(first) > max(last)
-    return said + [translate(_REVERSED, asked.language)] * is_reversed
+    if first and last and min(first) > max(last):
+        hints.append(translate(_REVERSED, asked.language))
+    return hints
 
 
 def unknown_values(
     asked: BoundQuestion, engine: Engine, names: Iterable[str] | None = None
 ) -> list[str]:
-    """Of the parameters named, or else of all."""
+    """Return a hint for each value that the graph lacks, of the named parameters or of all."""
     return [
         no_such(parameter, value, engine, asked.language)
         for name in (asked.given if names is None else names)
@@ -133,13 +128,14 @@ def no_such(parameter: Parameter, value: str, engine: Engine, language: str) -> 
 
 
 def nearest(kind: str, value: str, engine: Engine, alike: float = _ALIKE) -> list[str]:
-    """The names that hold the value, or else those that are spelled most like it."""
+    """Return the names that contain the value, or else those that are spelled most like it."""
     wanted = token(value).lower()
-    pairs = dict.fromkeys(wanted[at : at + 2] for at in range(max(len(wanted) - 1, 1)))
-    # Letters count too, since a slip in a short name may leave no pair whole.
-    pieces = [*pairs][:_MOST_PIECES] + [*dict.fromkeys(wanted)] * (len(wanted) < _MOST_PIECES / 3)
-    found = engine.names_like(kind, pieces, _CANDIDATES) if wanted else []
-    if holding := [name for name in found if wanted in name.lower()]:
-        return holding[:_GUESSES]
-    likeness = {name: SequenceMatcher(None, wanted[:300], name.lower()).ratio() for name in found}
-    return sorted((n for n in found if likeness[n] >= alike), key=lambda n: -likeness[n])[:_GUESSES]
+    pairs = dict.fromkeys(wanted[i : i + 2] for i in range(max(len(wanted) - 1, 1)))
+    pieces = list(pairs)[:_MOST_PIECES]
+    if len(wanted) < _MOST_PIECES / 3:  # A slip in a short name may leave no pair of letters whole.
+        pieces += dict.fromkeys(wanted)
+    names = engine.names_like(kind, pieces, _CANDIDATES) if wanted else []
+    if containing := [name for name in names if wanted in name.lower()]:
+        return containing[:_GUESSES]
+    likeness = {name: SequenceMatcher(None, wanted[:300], name.lower()).ratio() for name in names}
+    return sorted((n for n in names if likeness[n] >= alike), key=lambda n: -likeness[n])[:_GUESSES]

@@ -6,6 +6,7 @@ import os
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from difflib import get_close_matches
 from pathlib import Path
 
 from kaken2rdf.core.errors import InputError, UsageError
@@ -29,9 +30,8 @@ def check_query(name: str, text: str) -> None:
     """Raise if the text is an update, or too deep for the parser."""
     if excess := beyond_limits(text):
         line = text.count("\n", 0, excess[0]) + 1
-        raise InputError(
-            name, line, excess[1], Message("Simplify it; a long list can go in VALUES.")
-        )
+        remedy = Message("Simplify it; a long list can go in VALUES.")
+        raise InputError(name, line, excess[1], remedy)
     form(text)
 
 
@@ -41,21 +41,20 @@ class OwnQuery:
         given = {key: values_of(value) for key, value in params.items()}
         labels = {"lang": [lang]} if lang and re.search(r"[?$]lang\b", text) else {}
         self.sparql = bound(name, text, dict(DECLARED_PARAMETER.findall(text)), labels | given)
-        # Its labels may be in any language.
+        # The query's `lang` may be any language, but our own words are in English or Japanese.
         language = "ja" if given.get("lang", [lang])[0] == "ja" else "en"
         self._about = About(language, text, params=given)
 
     def answer(self, engine: SparqlEngine) -> Answer:
         result = engine.ask(self.sparql)
         result.about = replace(self._about, credits=engine.credits())
-        result.hints = [
-            hint.translated(self._about.language) for hint in misspelt_terms(self.sparql)
-        ]
+        language = self._about.language
+        result.hints = [hint.translated(language) for hint in misspelt_terms(self.sparql)]
         return result
 
 
 def read_query(name: StrPath, known: Sequence[str]) -> tuple[str, str]:
-    """What to call it in messages, and its text."""
+    """Return what messages call the query, and its text."""
     given = os.fspath(name)
     if isinstance(name, str) and _SPARQL.search(given) and not os.path.exists(given):
         return "the query", given
@@ -66,11 +65,8 @@ def read_query(name: StrPath, known: Sequence[str]) -> tuple[str, str]:
     if Path(given).is_file():
         return given, read_text(given)
     if given.endswith(".rq"):
-        raise InputError(
-            given, None, Message("no such file"), Message("Check the name and the path.")
-        )
-    from difflib import get_close_matches
-
+        remedy = Message("Check the name and the path.")
+        raise InputError(given, None, Message("no such file"), remedy)
     guesses = get_close_matches(given, known, 1)
     guess = Message(" Did you mean {}?", *guesses) if guesses else ""
     raise UsageError(

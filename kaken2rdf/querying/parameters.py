@@ -23,10 +23,7 @@ LEVELS = {"small": "小区分", "medium": "中区分", "broad": "大区分"}
 """Each size of section, and the word by which it may also be asked for."""
 _IDENTIFIERS = {"project": typed.project, "researcher": typed.person_id, "doi": typed.doi}
 _NUMBERS: dict[str, tuple[Callable[[str], int | None], str]] = {
-    "integer": (
-        dates.integer,
-        N_("The parameter {0} must be a whole number, not {1!r}."),
-    ),
+    "integer": (dates.integer, N_("The parameter {0} must be a whole number, not {1!r}.")),
     "year": (typed.year, N_("The parameter {0} must be a year, not {1!r}.")),
 }
 _OF_ONE_VALUE = ("language", "level")
@@ -42,7 +39,7 @@ class Parameter:
     label: str
     description: str
     sql: str = "{column} = {value}"
-    """What one spelling of a value asks of a column."""
+    """The condition that one spelling of a value puts on a column."""
     is_looked_up: bool = False
     """Its value names a thing, which the graph may lack."""
     choices: tuple[str, ...] = ()
@@ -54,15 +51,15 @@ class Parameter:
         return "category" if self.name == "exclude" else self.name
 
     def condition(self, column: str, values: Iterable[str]) -> str:
-        """SQL that holds for any of the values."""
+        """Return an SQL condition that holds for any of the values."""
         if self.kind == "topic":
             return f"{column} IN (SELECT project FROM topics WHERE {on_topic(values, 'heads', 'outlines')})"
-        said = [sql_literal(one) for value in values for one in self.spellings(value)]
+        literals = [sql_literal(text) for value in values for text in self.spellings(value)]
         if self.name == "exclude":
-            return f"({column} IN ({self.things(said)})) IS NOT TRUE"
+            return f"({column} IN ({self.things(literals)})) IS NOT TRUE"
         if self.is_looked_up and self.sql == Parameter.sql:
-            return f"{column} IN ({self.things(said)})"
-        return f"({' OR '.join(self.sql.format(column=column, value=one) for one in said)})"
+            return f"{column} IN ({self.things(literals)})"
+        return f"({' OR '.join(self.sql.format(column=column, value=text) for text in literals)})"
 
     def things(self, literals: list[str]) -> str:
         listed = ", ".join(literals)
@@ -113,7 +110,7 @@ def values_of(given: Given) -> list[str]:
 
 
 def spellings(name: str, kind: str, value: str) -> list[Spelling]:
-    """What the value may be in the graph, the usual spelling first."""
+    """Return the forms that the value may have in the graph, the usual one first."""
     if kind in _NUMBERS:
         parse, expected = _NUMBERS[kind]
         if (number := parse(value)) is None:
@@ -123,25 +120,25 @@ def spellings(name: str, kind: str, value: str) -> list[Spelling]:
         return [checked_language(value)]
     if kind == "level":
         return [_checked_level(value)]
-    if kind == "department":  # With or without it, the name is of one group.
-        bare = (one.removeprefix(_GRADUATE_SCHOOL) or one for one in typed.widths(value))
-        forms = [start + one for one in bare for start in ("", _GRADUATE_SCHOOL)]
+    if kind == "department":  # With or without 大学院, the name means the same department.
+        bare = (text.removeprefix(_GRADUATE_SCHOOL) or text for text in typed.widths(value))
+        forms = [start + text for text in bare for start in ("", _GRADUATE_SCHOOL)]
         return list(dict.fromkeys([*typed.widths(value), *forms]))
     if kind in ("name", "institution"):
-        found = typed.widths(value) if kind == "name" else typed.institution(value)
-        return [*filter(None, found)] or [value]
+        variants = typed.widths(value) if kind == "name" else typed.institution(value)
+        return [text for text in variants if text] or [value]
     if kind in _IDENTIFIERS:
         return [_IDENTIFIERS[kind](value) or token(value).upper()]
     return [value]
 
 
 def terms(name: str, kind: str, values: list[str]) -> list[list[str]]:
-    """The spellings of each value, in SPARQL."""
-    found = [_terms(name, kind, value) for value in values]
-    count = len({forms[0] for forms in found})
+    """Return the spellings of each value as SPARQL terms."""
+    by_value = [_terms(name, kind, value) for value in values]
+    count = len({forms[0] for forms in by_value})
     if not count or (kind in _OF_ONE_VALUE and count > 1):
         raise UsageError(Message("The parameter {0} has {1} values. Give one.", name, count))
-    return found
+    return by_value
 
 
 def _terms(name: str, kind: str, value: str) -> list[str]:
@@ -169,7 +166,7 @@ def _encodable(text: str) -> str:
 
 
 def has_word(word: str, *columns: str) -> str:
-    """Plain text that must be there is looked for first, which is many times quicker."""
+    """Return SQL that finds the word. It tries `contains` first, which is many times quicker."""
     tests = (
         f"if(contains({column}, {sql_literal(plain)}), regexp_matches({column}, {sql_literal(pattern)}), false)"
         for pattern, plain in topics.patterns(word).items()
@@ -179,22 +176,22 @@ def has_word(word: str, *columns: str) -> str:
 
 
 def on_topic(values: Iterable[str], *columns: str) -> str:
-    """SQL that holds if the columns have between them all words of any of the topics."""
-    each = (" AND ".join(has_word(w, *columns) for w in topics.words_of(one)) for one in values)
+    """Return SQL that holds if the columns together have all the words of any of the topics."""
+    each = (" AND ".join(has_word(w, *columns) for w in topics.words_of(topic)) for topic in values)
     return f"({' OR '.join(each)})"
 
 
 def is_on(name: str, values: list[str]) -> bool:
-    """For a parameter that is a switch."""
-    said = {token(value).lower() for value in values}
-    for state, spelled in _SWITCH.items():
-        if said <= set(spelled):
+    """Read the values of a switch as true or false."""
+    given = {token(value).lower() for value in values}
+    for state, words in _SWITCH.items():
+        if given <= set(words):
             return state
     raise UsageError(Message("The parameter {0} is yes or no, not {1!r}.", name, ", ".join(values)))
 
 
 def with_predecessors(column: str, fitting: Callable[[str], str]) -> str:
-    """`fitting` gives the condition that an institution puts on a column."""
+    """Widen `fitting`, an institution's condition on a column, to its predecessors."""
     earlier = f"SELECT predecessor FROM predecessors WHERE {fitting('heir')}"
     return f"({fitting(column)} OR {column} IN ({earlier}))"
 
@@ -206,15 +203,15 @@ def checked_language(value: str) -> str:
 
 
 def _checked_level(value: str) -> str:
-    said = token(value).lower()
+    given = token(value).lower()
     for level, japanese in LEVELS.items():
-        if said in (level, japanese, japanese[0]):
+        if given in (level, japanese, japanese[0]):
             return level
     raise UsageError(Message("The level is small, medium or broad, not {!r}.", value))
 
 
 def _undeclared(name: str, value: str) -> str:
-    """The value's form tells its kind, and else the variable's name. Quotes keep it as typed."""
+    """Guess a value's term from its form, else from the variable's name. Quotes keep it text."""
     if re.fullmatch('".*"', value):
         return sparql_literal(value[1:-1])
     if re.match(r"<.*>$|https?://", value):

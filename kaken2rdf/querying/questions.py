@@ -39,7 +39,7 @@ class Question:
     """The template from which queries/NAME.rq is assembled."""
     sql: str = ""
     order: str = ""
-    """That of the SQL's rows, which must be total."""
+    """The ORDER BY of the SQL, which must leave no ties."""
     layout: str = ""
     """The columns' order for people, where it is not the one that programs were promised."""
     parameters: tuple[Parameter, ...] = ()
@@ -72,8 +72,8 @@ class Question:
 
     def notes(self, language: str) -> str:
         labels = {column.name: column.header(language) for column in self.columns}
-        said = translate(self.counts, language)
-        return re.sub(r"`(\w+)`", lambda name: f"“{labels.get(name[1], name[1])}”", said)
+        text = translate(self.counts, language)
+        return re.sub(r"`(\w+)`", lambda name: f"“{labels.get(name[1], name[1])}”", text)
 
 
 @cache
@@ -82,21 +82,21 @@ def names() -> list[str]:
 
 
 def bundled() -> dict[str, Question]:
-    """Those of the workbook come first, in its order."""
-    found = sorted(map(question, names()), key=lambda q: [s.place for s in q.sheets] or [10**6])
-    return {one.name: one for one in found}
+    """Return the bundled questions by name. Those of the workbook come first, in its order."""
+    ordered = sorted(map(question, names()), key=lambda q: [s.place for s in q.sheets] or [10**6])
+    return {q.name: q for q in ordered}
 
 
 @cache
 def question(name: str) -> Question:
-    said = tomllib.loads((resource("questions") / f"{name}.toml").read_text(encoding="utf-8"))
+    toml = tomllib.loads((resource("questions") / f"{name}.toml").read_text(encoding="utf-8"))
     parts: dict[str, Any] = {
-        "counts": " ".join(said["counts"].split()),
+        "counts": " ".join(toml["counts"].split()),
         "columns": tuple(
             Column(key, **column | {"type": Type(column.get("type", "text"))})
-            for key, column in said["columns"].items()
+            for key, column in toml["columns"].items()
         ),
-        "parameters": tuple(PARAMETERS[key] for key in said.get("parameters", ())),
-        "sheets": tuple(Sheet(**sheet) for sheet in said.get("sheets", ())),
+        "parameters": tuple(PARAMETERS[key] for key in toml.get("parameters", ())),
+        "sheets": tuple(Sheet(**sheet) for sheet in toml.get("sheets", ())),
     }
-    return Question(name, **said | parts)
+    return Question(name, **toml | parts)

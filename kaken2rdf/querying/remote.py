@@ -41,10 +41,11 @@ def query_endpoint(url: str, graph: str | None, text: str) -> Answer:
 
 
 def _dataset(url: str, graph: str | None, text: str) -> Dataset:
-    """FROM is repeated in the request, since Oxigraph's union of all graphs would override it."""
+    """Return the graphs to request. FROM is repeated, or Oxigraph's union would override it."""
     stated = Dataset()
-    with suppress(SyntaxError):  # The server may know prefixes of its own.
-        stated = stated if "graph-uri=" in url else Dataset.of(text)
+    if "graph-uri=" not in url:
+        with suppress(SyntaxError):  # The server may know prefixes of its own.
+            stated = Dataset.of(text)
     return Dataset((graph,), stated.named) if graph else stated
 
 
@@ -55,8 +56,8 @@ class _Endpoint:
         self._hit_limit = False
 
     def query(self, text: str) -> Answer:
-        is_aimed = self._dataset or "graph-uri=" in self._url or names_graphs(text)
-        graphs = [] if is_aimed else self._graphs_with_dumps()
+        has_graph = self._dataset or "graph-uri=" in self._url or names_graphs(text)
+        graphs = [] if has_graph else self._graphs_with_dumps()
         choose = f"Give --graph with one of: {', '.join(graphs)}."
         if graphs and union.mixes_dumps(self._ask, graphs):
             raise ServiceError(
@@ -82,7 +83,7 @@ class _Endpoint:
             return []  # A store without named graphs may reject GRAPH.
 
     def _missed_the_data(self, result: Answer) -> bool:
-        """On an empty default graph a count still gives a row, which says 0."""
+        """Whether the default graph lacks the data. Even then, a count gives a row with 0."""
         if union.dumps_in_default_graph(self._ask):
             return False
         return not len(result) or not self._ask("SELECT ?s WHERE { ?s ?p ?o } LIMIT 1")
@@ -102,7 +103,7 @@ class _Endpoint:
         gives_triples = form(text)[0] in ("CONSTRUCT", "DESCRIBE")
         reply = self._send(text, TURTLE if gives_triples else JSON)
         content = reply.content
-        # Virtuoso's word for "out of time; here is a part".
+        # Virtuoso sends this header with a partial answer when it runs out of time.
         if reply.headers.get("X-SQL-State") == "S1TAT":
             raise ServiceError(f"{self._shown} ran out of time and sent only a part. {_NARROW}")
         self._hit_limit = "X-SPARQL-MaxRows" in reply.headers

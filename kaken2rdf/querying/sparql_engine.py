@@ -26,7 +26,7 @@ _SIGNS = {
         "?project a k:Project ; k:startFiscalYear ?year MINUS { ?project k:counted false }",
     ),
 }
-"""What a conversion states today, and what shows that it would have."""
+"""By need, a pattern that current conversions state, and one that implies it should be there."""
 _IN_USE = "{{ SELECT DISTINCT ?thing {{ ?project {} ?thing }} }} ?thing skos:prefLabel ?name"
 _NAMES = {
     "institution": "?thing a k:Institution ; schema:name ?name",
@@ -44,7 +44,9 @@ class SparqlEngine:
     def rows(self, asked: BoundQuestion) -> Answer:
         answer = self.ask(asked.sparql)
         if asked.question.file:
-            answer.hints = [one.translated(asked.language) for one in misspelt_terms(asked.sparql)]
+            answer.hints = [
+                hint.translated(asked.language) for hint in misspelt_terms(asked.sparql)
+            ]
         return answer
 
     def evidence(self, sentences: list[str]) -> dict[str, Evidence]:
@@ -58,8 +60,8 @@ class SparqlEngine:
         return collect_evidence(sentences, rows)
 
     def credits(self) -> tuple[str, ...] | None:
-        said = "SELECT DISTINCT ?text { ?dump schema:creditText ?text } ORDER BY ?text"
-        return None if self.is_remote else tuple(self._texts(said))
+        query = "SELECT DISTINCT ?text { ?dump schema:creditText ?text } ORDER BY ?text"
+        return None if self.is_remote else tuple(self._texts(query))
 
     def lacks(self, need: str) -> bool:
         stated, implying = _SIGNS[need]
@@ -69,17 +71,17 @@ class SparqlEngine:
         return self._has(" UNION ".join(f"{{ ?thing k:source k:source-{c} }}" for c in codes))
 
     def knows(self, asked: BoundQuestion, parameter: Parameter, value: str) -> bool:
-        """The line that binds the parameter is tried by itself."""
+        """Whether the graph has the value. The query line that binds it is run by itself."""
         if parameter.kind == "department":
-            spelled = ", ".join(map(sparql_literal, parameter.spellings(value)))
-            return self._has(f"{_NAMES['department']} FILTER (STR(?name) IN ({spelled}))")
+            listed = ", ".join(map(sparql_literal, parameter.spellings(value)))
+            return self._has(f"{_NAMES['department']} FILTER (STR(?name) IN ({listed}))")
         line = _binding(asked, parameter, [value])
         return not line or self._has(line)
 
     def tally(self, asked: BoundQuestion, columns: Sequence[str]) -> list[int]:
         tests = [f'STR(?{column}) != "no"' for column in columns]
         counted = enumerate(["true", " && ".join(tests), *tests])
-        sums = " ".join(f"(SUM(IF({test}, 1, 0)) AS ?n{at})" for at, test in counted)
+        sums = " ".join(f"(SUM(IF({test}, 1, 0)) AS ?n{i})" for i, test in counted)
         rows = self.ask(_around(asked, sums, "", ""))
         return [int(n or 0) for row in rows for n in row.values()] or [0] * (len(tests) + 2)
 
@@ -89,11 +91,11 @@ class SparqlEngine:
         return [str(row[name]) for row in rows]
 
     def names_like(self, kind: str, pieces: Sequence[str], most: int) -> list[str]:
-        held = (f"IF(CONTAINS(LCASE(?text), {sparql_literal(piece)}), 1, 0)" for piece in pieces)
+        hits = (f"IF(CONTAINS(LCASE(?text), {sparql_literal(piece)}), 1, 0)" for piece in pieces)
         return self._texts(f"""SELECT ?text {{
             {{ SELECT DISTINCT (STR(?name) AS ?text) {{ {_NAMES[kind]} }} }}
-            BIND ({" + ".join(held)} AS ?held) FILTER (?held > 0)
-        }} ORDER BY DESC(?held) STRLEN(?text) ?text LIMIT {most}""")
+            BIND ({" + ".join(hits)} AS ?hits) FILTER (?hits > 0)
+        }} ORDER BY DESC(?hits) STRLEN(?text) ?text LIMIT {most}""")
 
     def predecessors(self, asked: BoundQuestion) -> list[str]:
         named = _binding(asked, asked.parameters["institution"], asked.given["institution"])
@@ -111,7 +113,7 @@ class SparqlEngine:
 
 
 def _around(asked: BoundQuestion, selected: str, test: str, rest: str) -> str:
-    """A query of the question's rows, without their order."""
+    """Wrap the question's query, without its ORDER BY, in an outer SELECT."""
     start = form(asked.sparql)[1]
     head, rows = asked.sparql[:start], asked.sparql[start:].rpartition("ORDER BY")[0]
     return f"{head}SELECT {selected} WHERE {{ {{\n{rows}}} {test} }} {rest}"

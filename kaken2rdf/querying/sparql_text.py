@@ -27,18 +27,14 @@ def tokens(query: str) -> Iterator[re.Match[str]]:
 
 
 def form(query: str) -> tuple[str, int]:
-    """The query's form and where it starts. Anything else, such as an update, is refused."""
+    """Return the query's form and where it starts. Refuse anything else, such as an update."""
     previous = ""
     for token in tokens(query):
         word = token[0].upper()
         if word in FORMS:
             return word, token.start()
-        if not (
-            word in ("PREFIX", "BASE", ".")
-            or word[0] == "<"
-            or word[-1] == ":"
-            or previous == "PREFIX"
-        ):
+        is_name = word[0] == "<" or word[-1] == ":" or previous == "PREFIX"
+        if not is_name and word not in ("PREFIX", "BASE", "."):
             break
         previous = word
     raise UsageError(
@@ -47,7 +43,7 @@ def form(query: str) -> tuple[str, int]:
 
 
 def beyond_limits(query: str) -> tuple[int, str] | None:
-    """Where and why the query is too deep for a parser that recurses, as Oxigraph's does."""
+    """Return where and why the query is too deep for a recursive parser, such as Oxigraph's."""
     depth = operators = 0
     in_values, previous_end = False, -1
     for token in tokens(query):
@@ -65,25 +61,22 @@ def beyond_limits(query: str) -> tuple[int, str] | None:
             depth = max(0, deepest - word.count(")"))
             operators += len(word) // 2 if len(word) > MAX_OPERATORS else 0
         if deepest > MAX_DEPTH:
-            return token.start(), Message(
-                "the query is nested beyond the limit (depth {})", MAX_DEPTH
-            )
+            cause = Message("the query is nested beyond the limit (depth {})", MAX_DEPTH)
+            return token.start(), cause
         if operators > MAX_OPERATORS:
-            return (
-                token.start(),
-                Message("the query has more operators than the limit of {:,}", MAX_OPERATORS),
-            )
+            cause = Message("the query has more operators than the limit of {:,}", MAX_OPERATORS)
+            return token.start(), cause
     return None
 
 
 def dataset_clauses(query: str) -> Iterator[tuple[bool, str]]:
-    """For each FROM, whether it is FROM NAMED, and its graph as written."""
-    depth, found = 0, tokens(query)
-    for token in found:
+    """Yield for each FROM whether it is FROM NAMED, and its graph as written."""
+    depth, stream = 0, tokens(query)
+    for token in stream:
         depth += (token[0] in "({") - (token[0] in ")}")
-        if depth == 0 and token[0].upper() == "FROM" and (name := next(found, None)):
+        if depth == 0 and token[0].upper() == "FROM" and (name := next(stream, None)):
             is_named = name[0].upper() == "NAMED"
-            start = next(found, name).start() if is_named else name.start()
+            start = next(stream, name).start() if is_named else name.start()
             if written := _GRAPH_NAME.match(query, start):
                 yield is_named, written[0]
 
@@ -93,7 +86,7 @@ def names_graphs(query: str) -> bool:
 
 
 def any_of(pattern: str, placeholder: str, terms: list[str]) -> str:
-    """The pattern for any of the terms. A thing that two of them name is still found once."""
+    """Make the pattern match any of the terms. A thing that two of them name is found once."""
     if len(terms) == 1 or placeholder not in pattern:
         return pattern.replace(placeholder, terms[0])
     words = list(tokens(pattern))
@@ -107,12 +100,13 @@ def any_of(pattern: str, placeholder: str, terms: list[str]) -> str:
 
 
 def all_of_any(pattern: str, placeholder: str, choices: list[list[str]]) -> str:
-    """The pattern's test, its first brackets round an EXISTS, holds for all terms of any choice."""
+    """Make the pattern's first `(EXISTS …)` hold for all the terms of any one choice."""
     if not (opening := re.search(r"\(EXISTS", pattern)) or placeholder not in pattern:
         return any_of(pattern, placeholder, [term for terms in choices for term in terms])
     start, depth = opening.start(), 0
     for token in tokens(pattern[start:]):
-        if not (depth := depth + (token[0] == "(") - (token[0] == ")")):
+        depth += (token[0] == "(") - (token[0] == ")")
+        if depth == 0:
             break
     test = pattern[start : start + token.end()]
     each = (" && ".join(test.replace(placeholder, term) for term in terms) for terms in choices)
@@ -130,7 +124,7 @@ def _is_one_group(words: list[re.Match[str]]) -> bool:
 
 
 def _union(groups: list[str]) -> str:
-    """In halves, so that a thousand values nest ten deep, not a thousand."""
+    """Join groups with UNION in halves, so that a thousand nest ten deep, not a thousand."""
     if len(groups) < 3:
         return " UNION ".join(groups)
     half = len(groups) // 2
@@ -140,24 +134,21 @@ def _union(groups: list[str]) -> str:
 def bind(query: str, name: str, terms: list[str]) -> str:
     """Replace a default (`BIND (constant AS ?name)`, `VALUES ?name {…}`), or add a VALUES."""
     listed = " ".join(terms)
-    found = list(tokens(query))
-    words = [token[0].upper() if token[0][0] not in "?$" else "?" + token[0][1:] for token in found]
+    lexed = list(tokens(query))
+    words = [token[0].upper() if token[0][0] not in "?$" else "?" + token[0][1:] for token in lexed]
     variable, spans = f"?{name}", []
     if variable not in words:
         raise UsageError(Message("The query has no variable ?{} to give a value to.", name))
-    for at, word in enumerate(words):
-        if (
-            word == "BIND"
-            and words[at + 3 : at + 6] == ["AS", variable, ")"]
-            and words[at + 2][0] != "?"
-        ):
+    for i, word in enumerate(words):
+        binds_variable = word == "BIND" and words[i + 3 : i + 6] == ["AS", variable, ")"]
+        if binds_variable and words[i + 2][0] != "?":
             if len(terms) == 1:
-                spans.append((*found[at + 2].span(), listed))
+                spans.append((*lexed[i + 2].span(), listed))
             else:
                 values = f"VALUES {variable} {{ {listed} }}"
-                spans.append((found[at].start(), found[at + 5].end(), values))
-        elif word == "VALUES" and words[at + 1 : at + 3] == [variable, "{"] and "}" in words[at:]:
-            spans.append((found[at + 2].end(), found[words.index("}", at)].start(), listed))
+                spans.append((lexed[i].start(), lexed[i + 5].end(), values))
+        elif word == "VALUES" and words[i + 1 : i + 3] == [variable, "{"] and "}" in words[i:]:
+            spans.append((lexed[i + 2].end(), lexed[words.index("}", i)].start(), listed))
     for start, end, text in reversed(spans):
         query = query[:start] + text + query[end:]
     if spans:
@@ -170,15 +161,14 @@ def bind(query: str, name: str, terms: list[str]) -> str:
     opening = words.index("{", after)
     if words[opening + 1 : opening + 2] == ["SELECT"]:
         raise UsageError(f"Put `VALUES ?{name} {{ UNDEF }}` where the subquery needs the value.")
-    end = found[opening].end()
+    end = lexed[opening].end()
     return f"{query[:end]} VALUES {variable} {{ {listed} }} {query[end:]}"
 
 
 def count_query(query: str) -> str | None:
-    """A query for the number of rows that `query` should give, where SPARQL can ask that."""
+    """Return a query that counts the rows of `query`, or None if SPARQL cannot ask that."""
     kind, start = form(query)
     if kind != "SELECT" or any(token[0].upper() == "FROM" for token in tokens(query)):
         return None
-    return (
-        f"{query[:start]}SELECT (COUNT(*) AS ?kaken2rdf_rows) WHERE {{ {{\n{query[start:]}\n}} }}"
-    )
+    prologue, body = query[:start], query[start:]
+    return f"{prologue}SELECT (COUNT(*) AS ?kaken2rdf_rows) WHERE {{ {{\n{body}\n}} }}"

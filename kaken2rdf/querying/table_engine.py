@@ -38,7 +38,7 @@ class Rows(Sequence[tuple[Any, ...]]):
     question: Question
     sql: str
     first: str = ""
-    """An order that goes before the question's own."""
+    """An ORDER BY key that goes before the question's own."""
 
     @cached_property
     def _count(self) -> int:
@@ -60,31 +60,30 @@ class Rows(Sequence[tuple[Any, ...]]):
         return ", ".join(f'"{column.name}"' for column in self.question.columns)
 
     def _ordered(self, columns: str, first: str = "") -> str:
-        """As in SPARQL, what is missing is the smallest."""
+        """Return the SELECT with its order. As in SPARQL, a missing value is the smallest."""
         keys = [
             f"{key} NULLS {'LAST' if key.endswith('DESC') else 'FIRST'}"
             for key in self.question.order.split(", ")
         ]
-        return (
-            f"SELECT {columns} FROM ({self.sql}) ORDER BY {', '.join([first] * bool(first) + keys)}"
-        )
+        order = ", ".join([first, *keys] if first else keys)
+        return f"SELECT {columns} FROM ({self.sql}) ORDER BY {order}"
 
     def sorted_by(self, column: str, *, descending: bool) -> Rows:
-        """What is missing comes last, either way."""
+        """Sort by a column. Missing values come last either way."""
         key = f"""if("{column}"::VARCHAR = '', NULL, "{column}")"""
-        return replace(self, first=f"{key} {'DESC' * descending} NULLS LAST")
+        return replace(self, first=f"{key} {'DESC' if descending else ''} NULLS LAST")
 
     def records(self, columns: str, rest: str = "") -> list[Record]:
         return self.db.records(f"SELECT {columns} FROM ({self.sql}) {rest}")
 
     def sorted(self, columns: str = "*", first: str = "", limit: str = "") -> list[Record]:
-        """`first` is an order that goes before the question's own."""
+        """Return the records in order. `first` is a key that goes before the question's own."""
         return self.db.records(f"{self._ordered(columns, first)} {limit}")
 
     def summed(self, by: str = "", shown: str = "") -> list[Record]:
-        """The counts and yen of each `key`, or of all rows. Yen of which no part is known are None.
+        """Sum the counts and yen by `key`, or of all rows. Wholly unknown yen are None.
 
-        `shown` is the column that names a key. The key that says nothing is None, and comes last.
+        `shown` is the column that names a key. An empty key is None, and comes last.
         """
         sums = [
             f'coalesce(sum("{c.name}"), {"NULL" if c.type is Type.YEN else 0}) AS "{c.name}"'
@@ -147,51 +146,49 @@ class TableEngine:
     def tally(self, asked: BoundQuestion, columns: Sequence[str]) -> list[int]:
         tests = [f"{column} <> 'no'" for column in columns]
         counted = enumerate(["true", " AND ".join(tests), *tests])
-        sums = ", ".join(f"count(*) FILTER ({test}) AS n{at}" for at, test in counted)
+        sums = ", ".join(f"count(*) FILTER ({test}) AS n{i}" for i, test in counted)
         return list(self.lazily(asked).records(sums)[0].values())
 
     def first_without(self, asked: BoundQuestion, column: str, most: int) -> list[str]:
-        name, rest = (
-            asked.question.columns[0].name,
-            f"WHERE {column} = 'no' ORDER BY 1 LIMIT {most}",
-        )
+        name = asked.question.columns[0].name
+        rest = f"WHERE {column} = 'no' ORDER BY 1 LIMIT {most}"
         return [row[name] for row in self.lazily(asked).records(name, rest)]
 
     def names_like(self, kind: str, pieces: Sequence[str], most: int) -> list[str]:
-        held = " + ".join(f"contains(lower(name), {sql_literal(one)})::INT" for one in pieces)
-        found = self.db.rows(f"""
-            SELECT DISTINCT name, {held} AS held FROM names
-            WHERE kind = '{kind}' AND is_offered AND held > 0
-            ORDER BY held DESC, length(name), name LIMIT {most}""")
-        return [name for name, _ in found]
+        hits = " + ".join(f"contains(lower(name), {sql_literal(piece)})::INT" for piece in pieces)
+        rows = self.db.rows(f"""
+            SELECT DISTINCT name, {hits} AS hits FROM names
+            WHERE kind = '{kind}' AND is_offered AND hits > 0
+            ORDER BY hits DESC, length(name), name LIMIT {most}""")
+        return [name for name, _ in rows]
 
     def predecessors(self, asked: BoundQuestion) -> list[str]:
-        found = self.db.rows(f"""
+        rows = self.db.rows(f"""
             SELECT DISTINCT name FROM predecessors WHERE name NOT NULL
-                AND {_fitting(asked, "institution", "heir")}
-                AND NOT {_fitting(asked, "institution", "predecessor")} ORDER BY name""")
-        return [name for (name,) in found]
+                AND {_condition(asked, "institution", "heir")}
+                AND NOT {_condition(asked, "institution", "predecessor")} ORDER BY name""")
+        return [name for (name,) in rows]
 
     def _summary(self, kind: str) -> list[str]:
-        return [value for its_kind, value in self._summary_rows if its_kind == kind]
+        return [value for row_kind, value in self._summary_rows if row_kind == kind]
 
     @cached_property
     def _summary_rows(self) -> list[tuple[str, str]]:
-        """Every page and every sheet asks, and a table never changes once it is made."""
+        """Cached, since every page and sheet asks and a table never changes once it is made."""
         return list(self.db.rows("SELECT kind, value FROM summary ORDER BY value"))
 
 
-def _fitting(asked: BoundQuestion, name: str, column: str) -> str:
+def _condition(asked: BoundQuestion, name: str, column: str) -> str:
     if name in asked.narrowing.exactly:
         return f"{column} IN ({', '.join(map(sql_literal, asked.narrowing.exactly[name]))})"
     return asked.parameters[name].condition(column, asked.given[name])
 
 
 def sql_of(asked: BoundQuestion, template: str = "") -> str:
-    """The question's SQL, or another `template` under the same conditions."""
+    """Render the question's SQL, or another `template` under the same conditions."""
     language = asked.language
     usual = {
-        name: [asked.parameters[name].spellings(one)[0] for one in values]
+        name: [asked.parameters[name].spellings(value)[0] for value in values]
         for name, values in asked.given.items()
     }
     given = {
@@ -203,8 +200,8 @@ def sql_of(asked: BoundQuestion, template: str = "") -> str:
         if name not in given:
             return "true"
         if name == "institution" and "predecessors" in given:
-            return with_predecessors(column, partial(_fitting, asked, name))
-        return _fitting(asked, name, column)
+            return with_predecessors(column, partial(_condition, asked, name))
+        return _condition(asked, name, column)
 
     supplied: dict[str, str | Mapping[str, str] | Callable[..., str]] = {
         "fits": fits,

@@ -14,7 +14,7 @@ _WIDEST_CELL = 60
 def text_table(
     columns: Sequence[Column], header: list[str], rows: Iterable[Iterable[str]], *, shortens: bool
 ) -> str:
-    """A long text that is not shortened pushes the rest of its own row along, and no other."""
+    """Lay out the rows. A long text that is not shortened shifts only the rest of its own row."""
     from rich.cells import cell_len, set_cell_size
 
     def is_long(text: str) -> bool:

@@ -12,15 +12,11 @@ from kaken2rdf.core.translation import Message
 from kaken2rdf.rdf.terms import PREFIXES
 from kaken2rdf.writing.formats import Syntax
 
-
-def only_rows() -> UsageError:
-    return UsageError(
-        Message("Only CONSTRUCT and DESCRIBE give RDF. Write these rows as csv, json or xlsx.")
-    )
+ONLY_ROWS = Message("Only CONSTRUCT and DESCRIBE give RDF. Write these rows as csv, json or xlsx.")
 
 
 def as_rdf(rows: Iterable[tuple[Any, ...]], syntax: Syntax) -> bytes:
-    """Each statement once, and sorted, so that a subject's statements stand together."""
+    """Serialize the distinct triples, sorted so that those of one subject are together."""
     triples = sorted({Triple(*row) for row in rows}, key=str)
     try:
         kind = RdfFormat.from_media_type(syntax.media_type)

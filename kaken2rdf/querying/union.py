@@ -6,12 +6,9 @@ so, and the answer is worked out from what the graphs hold.
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
-from kaken2rdf.querying.answer import Answer
+from kaken2rdf.querying.answer import Ask
 from kaken2rdf.rdf.terms import K
 
-Ask = Callable[[str], Answer]
 _DUMP = f"?dump <{K}converterVersion> ?version"
 # These tell one dump from another, and are few enough to compare.
 _FACT_PROPERTIES = (K + "recordId", K + "totalCost", "http://purl.org/dc/terms/modified")
@@ -24,7 +21,7 @@ def graphs_with_dumps(ask: Ask) -> list[str]:
 
 
 def dumps_in_default_graph(ask: Ask) -> list[tuple[object, ...]]:
-    """Most servers repeat a statement for each graph that has it."""
+    """Return each dump and its version. Most servers repeat it for each graph that has it."""
     return [tuple(row.values()) for row in ask(f"SELECT * WHERE {{ {_DUMP} }} LIMIT 100")]
 
 

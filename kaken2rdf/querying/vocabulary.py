@@ -17,15 +17,15 @@ _SURELY_MISSPELT = 0.9
 
 
 def with_prefixes(query: str) -> str:
-    """The query, with our prefixes that it uses but does not declare. No line number changes."""
+    """Declare our prefixes that the query uses without declaring. No line number changes."""
     declared = _declared(query)
-    used = {found[1] for token in tokens(query) if (found := _PREFIXED_NAME.match(token[0]))}
-    lacking = sorted((used & QUERY_PREFIXES.keys()) - declared.keys())
-    return "".join(f"PREFIX {name}: <{QUERY_PREFIXES[name]}> " for name in lacking) + query
+    used = {match[1] for token in tokens(query) if (match := _PREFIXED_NAME.match(token[0]))}
+    missing = sorted((used & QUERY_PREFIXES.keys()) - declared.keys())
+    return "".join(f"PREFIX {name}: <{QUERY_PREFIXES[name]}> " for name in missing) + query
 
 
 def misspelt_terms(query: str) -> Iterator[Message]:
-    """A hint for each term that no graph of ours has. It would match nothing, without an error."""
+    """Yield a hint for each term that no graph of ours has, and that would silently not match."""
     known = {*model.labels(), *model.properties(), *model.concepts()}
     known.update(model.output_classes().values())
     for term in dict.fromkeys(_terms(query)):
@@ -49,10 +49,10 @@ def _declared(query: str) -> dict[str, str]:
 
 
 def _terms(query: str) -> Iterator[str]:
-    """Each IRI of the query under our own prefix for it, however the query writes it."""
+    """Yield each IRI of the query under our own prefix for it, however the query writes it."""
     prefixes = QUERY_PREFIXES | _declared(query)
     for token in tokens(query):
         if token[0].startswith("<"):
             yield shorten(token[0].strip("<>"))
-        elif (found := _PREFIXED_NAME.match(token[0])) and found[1] in prefixes:
-            yield shorten(prefixes[found[1]] + found[2])
+        elif (match := _PREFIXED_NAME.match(token[0])) and match[1] in prefixes:
+            yield shorten(prefixes[match[1]] + match[2])

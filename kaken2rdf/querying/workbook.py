@@ -59,7 +59,7 @@ class Workbook:
         self._style = cache(lambda *parts: book.add_format(_merged(parts)))
 
     def add_sheet(self, name: str) -> Any:
-        """It prints on A4, one page wide."""
+        """Add a sheet that prints on A4, one page wide."""
         # Excel allows 31 characters, forbids some, and ignores case.
         name = re.sub(r"[\[\]:*?/\\]", "_", name)[:31].strip("'") or "_"
         taken = [sheet.name.lower() for sheet in self.book.worksheets()]
@@ -84,11 +84,11 @@ class Workbook:
         notice: str = "",
         remarks: Sequence[str] = (),
     ) -> None:
-        """A `notice` stands above the header, which is otherwise the first row.
+        """Add a sheet with the rows, and any `notice` above their header.
 
-        `remarks` say what the rows lack. They float below the last, so that none is taken for one.
+        `remarks` say what the rows lack. They go in a text box, so that none is taken for a row.
         """
-        top = int(bool(notice))
+        top = 1 if notice else 0
         if count + top > MAX_ROWS:
             raise UsageError(
                 Message(
@@ -101,36 +101,37 @@ class Workbook:
         sheet, first = self.add_sheet(name), list(islice(rows, _MEASURED_ROWS))
         headers = [column.header(self.language) for column in columns]
         sizes = [
-            column_width(one, headers[at], [row[at] for row in first], is_all=count == len(first))
-            for at, one in enumerate(columns)
+            column_width(c, headers[i], [row[i] for row in first], is_all=count == len(first))
+            for i, c in enumerate(columns)
         ]
         # Addresses are for clicking. On paper they would only shrink the rest.
-        printed = len(list(dropwhile(lambda one: one.type is Type.LINK, reversed(columns)))) or 1
+        printed = len(list(dropwhile(lambda c: c.type is Type.LINK, reversed(columns)))) or 1
         widths = squeezed(sizes[:printed]) + [best for best, _ in sizes[printed:]]
-        for at, width in enumerate(widths):
-            sheet.set_column(at, at, width)
+        for i, width in enumerate(widths):
+            sheet.set_column(i, i, width)
+        page_width = sum(widths[:printed])
         if notice:
-            self.write_across(sheet, 0, printed, notice, sum(widths[:printed]), "doubt")
+            self.write_across(sheet, 0, printed, notice, page_width, "doubt")
         self._write_header(sheet, top, columns)
         fit_row(sheet, top, headers, widths)
-        wrapping = [w * (one.type is not Type.LINK) for w, one in zip(widths, columns, strict=True)]
+        wrapping = [0 if c.type is Type.LINK else w for w, c in zip(widths, columns, strict=True)]
         for line, row in enumerate(chain(first, rows), top + 1):
             fit_row(sheet, line, row, wrapping)
             beyond = len(columns)
-            for at, value in enumerate(row):
+            for i, value in enumerate(row):
                 if isinstance(value, str) and len(value) > _MAX_TEXT // 2:
                     value, *rest = _cells_of(value)
                     for piece in rest:
                         self.write_text(sheet, line, beyond, piece)
                         beyond += 1
-                self._write(sheet, line, at, columns[at], value)
+                self._write(sheet, line, i, columns[i], value)
         sheet.freeze_panes(top + 1, 0)
         sheet.autofilter(top, 0, top + count, max(len(columns) - 1, 0))
         sheet.repeat_rows(0, top)
-        below = _add_remarks(sheet, top + count + 2, remarks, sum(widths[:printed]))
+        below = _add_remarks(sheet, top + count + 2, remarks, page_width)
         sheet.print_area(0, 0, top + count + below, printed - 1)
         sheet.hide_gridlines(0)
-        if sum(widths[:printed]) > _WIDEST_UPRIGHT:
+        if page_width > _WIDEST_UPRIGHT:
             sheet.set_landscape()
 
     def write_summary(
@@ -143,38 +144,40 @@ class Workbook:
         *,
         has_total: bool,
     ) -> None:
-        """The first column names the rows, and is `width` wide."""
+        """Write a small table whose first column names the rows and is `width` wide."""
         self._write_header(sheet, top, [replace(columns[0], type=Type.TEXT), *columns[1:]])
         for line, row in enumerate(rows, top + 1):
             kind = "total" if has_total and line == top + len(rows) else "ruled"
             fit_row(sheet, line, row[:1], [width])
-            for at, value in enumerate(row):
-                sheet.write_blank(line, at, None, self._style(kind))
-                self._write(sheet, line, at, columns[at], value, kind, *["name"] * (not at))
+            for i, value in enumerate(row):
+                styles = [kind, "name"] if i == 0 else [kind]
+                sheet.write_blank(line, i, None, self._style(kind))
+                self._write(sheet, line, i, columns[i], value, *styles)
 
     def _write_header(self, sheet: Any, top: int, columns: Sequence[Column]) -> None:
-        for at, column in enumerate(columns):
-            style = self._style(
-                "header", *["right"] * column.is_numeric, *["year"] * (column.type is Type.YEAR)
-            )
-            self.write_text(sheet, top, at, column.header(self.language), style)
+        for i, column in enumerate(columns):
+            styles = ["header", "right"] if column.is_numeric else ["header"]
+            if column.type is Type.YEAR:
+                styles.append("year")
+            self.write_text(sheet, top, i, column.header(self.language), self._style(*styles))
 
     def _write(
-        self, sheet: Any, line: int, at: int, column: Column, value: Value, *more: str
+        self, sheet: Any, line: int, i: int, column: Column, value: Value, *more: str
     ) -> None:
         if isinstance(value, bool):
-            sheet.write_boolean(line, at, value)
+            sheet.write_boolean(line, i, value)
         elif isinstance(value, int | float) and abs(value) < _MAX_EXACT:
             usual = "grouped" if isinstance(value, int) else "plain"
             kind = column.type if column.type in (Type.YEAR, Type.PERCENT) else usual
-            sheet.write_number(line, at, value, self._style(kind, *more))
+            sheet.write_number(line, i, value, self._style(kind, *more))
         elif value:
             text = str(value)
             address = _address(column, text) if sheet.hlink_count < _MAX_LINKS else ""
-            if is_link := 0 < len(address) < _MAX_ADDRESS:
-                sheet.write_url(line, at, address)
-            kinds = ["link"] * is_link + ["wrapped"] * (column.type is not Type.LINK)
-            self.write_text(sheet, line, at, text, self._style("text", *kinds, *more))
+            styles = ["text"] if column.type is Type.LINK else ["text", "wrapped"]
+            if 0 < len(address) < _MAX_ADDRESS:
+                sheet.write_url(line, i, address)
+                styles.append("link")
+            self.write_text(sheet, line, i, text, self._style(*styles, *more))
 
     def write_across(
         self, sheet: Any, line: int, columns: int, text: str, width: int, kind: str = "note"
@@ -185,12 +188,12 @@ class Workbook:
         self.write_text(sheet, line, 0, text, style)
         fit_row(sheet, line, [text], [width])
 
-    def write_text(self, sheet: Any, line: int, at: int, text: str, style: Any = None) -> None:
+    def write_text(self, sheet: Any, line: int, column: int, text: str, style: Any = None) -> None:
         if len(text) > _MAX_TEXT // 2:
             text = _cells_of(text)[0]
         if text.startswith("<r>") and text.endswith("</r>"):
             text += " "  # XlsxWriter would write it as XML.
-        sheet.write_string(line, at, text, style)
+        sheet.write_string(line, column, text, style)
 
     def add_notes(self, notes: Iterable[tuple[str, str]]) -> None:
         sheet = self.add_sheet(translate(N_("About"), self.language))
@@ -207,11 +210,11 @@ class Workbook:
 
 
 def _add_remarks(sheet: Any, line: int, remarks: Sequence[str], width: int) -> int:
-    """Returns the rows that they take. A long sheet has them in a note on its first cell too."""
+    """Add a text box and return the rows it takes. A long sheet also gets a note on cell A1."""
     if not remarks:
         return 0
     text = "\n".join(remarks)
-    lines = sum(1 + width_of(one) * 5 // 4 // width for one in remarks) + 1
+    lines = sum(1 + width_of(remark) * 5 // 4 // width for remark in remarks) + 1
     size = {"width": 7 * width, "height": LINE * 4 // 3 * lines}
     look = {"font": {"color": "#9a5b00", "size": 10}, "line": {"color": "#9a5b00"}}
     sheet.insert_textbox(line, 0, text, size | look)
@@ -225,7 +228,7 @@ def _merged(styles: Iterable[str]) -> dict[str, object]:
 
 
 def _address(column: Column, text: str) -> str:
-    """Only the sources' own pages: our IRIs lead nowhere, and any other address may be bait."""
+    """Return a link only to a source's own page: our IRIs lead nowhere, and others may be bait."""
     if column.type is Type.DOI and text.startswith("10."):
         return iris.doi(text)[1:-1]
     if _RECORD_ID.fullmatch(text):
@@ -235,7 +238,7 @@ def _address(column: Column, text: str) -> str:
 
 
 def _cells_of(text: str) -> list[str]:
-    """A text in as many cells as Excel needs, which counts some characters twice."""
+    """Split a text into as many cells as Excel needs. It counts some characters twice."""
     cells = []
     while len(units := text[: _MAX_TEXT + 1].encode("utf-16-le", "replace")) > 2 * _MAX_TEXT:
         length = len(units[: 2 * _MAX_TEXT - 2].decode("utf-16-le", "ignore"))
