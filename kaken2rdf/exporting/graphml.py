@@ -17,7 +17,7 @@ _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 class Elements(NamedTuple):
     attributes: Mapping[str, type]
     rows: Iterable[Sequence[Any]]
-    """A node's number or an edge's two, and then the attributes."""
+    """Each row has a node's number, or those of an edge's two ends, and then the attributes."""
 
 
 def write_graphml(
@@ -32,13 +32,10 @@ def _lines(name: str, notes: Iterable[str], nodes: Elements, edges: Elements) ->
     yield f"<desc>{_text(' '.join(notes))}</desc>"
     node_keys = {key: key for key in ("label", *nodes.attributes)}
     edge_keys = {key: key if key == "weight" else f"edge_{key}" for key in edges.attributes}
-    for holder, keys, types in (
-        ("node", node_keys, nodes.attributes),
-        ("edge", edge_keys, edges.attributes),
-    ):
-        for key, own_id in keys.items():
-            kind = _TYPES[types.get(key, str)]
-            yield f'<key id="{own_id}" for="{holder}" attr.name="{key}" attr.type="{kind}"/>'
+    for tag, keys, elements in (("node", node_keys, nodes), ("edge", edge_keys, edges)):
+        for key, key_id in keys.items():
+            kind = _TYPES[elements.attributes.get(key, str)]
+            yield f'<key id="{key_id}" for="{tag}" attr.name="{key}" attr.type="{kind}"/>'
     yield f'<graph id="{name}" edgedefault="undirected">'
     label = list(nodes.attributes).index("name")
     for number, *values in nodes.rows:
@@ -49,7 +46,7 @@ def _lines(name: str, notes: Iterable[str], nodes: Elements, edges: Elements) ->
 
 
 def _data(keys: Iterable[str], values: Sequence[Any]) -> str:
-    """What is unknown is left out."""
+    """Return a <data> element for each value that is known."""
     return "".join(
         f'<data key="{key}">{_text(value) if isinstance(value, str) else value}</data>'
         for key, value in zip(keys, values, strict=True)
@@ -58,7 +55,7 @@ def _data(keys: Iterable[str], values: Sequence[Any]) -> str:
 
 
 def _text(text: str) -> str:
-    """Not by entities: Cytoscape's parser has kept only what follows the last."""
+    """Escape text with CDATA. With entities, Cytoscape has kept only what follows the last."""
     text = _NOT_XML.sub(" ", text)
     if not re.search("[&<>]", text):
         return text

@@ -76,9 +76,8 @@ def export_network(
 ) -> dict[str, int]:
     if network not in NETWORKS:
         raise UsageError(f"The network is of {' or '.join(NETWORKS)}, not {network!r}.")
-    asked = BoundQuestion(
-        question("co-investigators"), {"members": MOST_MEMBERS, **params}, language
-    )
+    params = {"members": MOST_MEMBERS, **params}
+    asked = BoundQuestion(question("co-investigators"), params, language)
     queries = {"chosen": sql_of(asked, _CHOSEN)}
     if network == "people":
         linked = Narrowing("project IN (SELECT project FROM chosen WHERE has_edges)")
@@ -101,14 +100,12 @@ def export_network(
         SELECT ours.id, theirs.id, weight, first_year, last_year FROM edges
         JOIN ids AS ours ON one = ours.iri JOIN ids AS theirs ON other = theirs.iri
         ORDER BY 1, 2"""
-    types = {name: kind for name, kind, *_ in db.rows("DESCRIBE nodes")}
+    types = {key: str if kind == "VARCHAR" else int for key, kind, *_ in db.rows("DESCRIBE nodes")}
     write_graphml(
         stream,
         network,
         [*notes, *engine.credits(), f"Processed by kaken2rdf {VERSION}."],
-        Elements(
-            {n: str if kind == "VARCHAR" else int for n, kind in types.items()}, db.rows(nodes)
-        ),
+        Elements(types, db.rows(nodes)),
         Elements({"weight": float, "first_year": int, "last_year": int}, db.rows(edges)),
     )
     return {name: db.value(f"SELECT count(*) FROM {name}") for name in ("nodes", "edges")}
@@ -116,9 +113,8 @@ def export_network(
 
 def _warnings(engine: TableEngine) -> Iterator[Message]:
     db = engine.db
-    if large := list(
-        db.rows("SELECT number, size FROM chosen WHERE NOT has_edges ORDER BY 2 DESC, 1")
-    ):
+    large = list(db.rows("SELECT number, size FROM chosen WHERE NOT has_edges ORDER BY 2 DESC, 1"))
+    if large:
         yield Message(
             "{0:,} project(s) have too many members, and give no edges: {1}. "
             "To add their {2:,} pairs of people, give -p members={3}.",

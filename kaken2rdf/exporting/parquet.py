@@ -27,8 +27,8 @@ def export_parquet(graph: OpenedGraph, folder: Path, progress: Progress) -> dict
             "No project has its investigator at the start. If an earlier version wrote this "
             "graph, convert the files again."
         )
-    said = db.rows("SELECT value FROM summary WHERE kind = 'credit' ORDER BY value")
-    credit_lines = [*(text for (text,) in said), f"Processed by kaken2rdf {VERSION}."]
+    rows = db.rows("SELECT value FROM summary WHERE kind = 'credit' ORDER BY value")
+    credit_lines = [*(text for (text,) in rows), f"Processed by kaken2rdf {VERSION}."]
     for done, table in enumerate(EXPORTED):
         progress("Exporting", done, len(EXPORTED))
         about = "\n".join([table.meaning, *credit_lines])

@@ -35,7 +35,7 @@ def _year(thing: Thing, predicate: str) -> str:
 
 
 def _is_grant(project: Thing) -> bool:
-    """The schema has no status, so a declined project would pass for a funded one."""
+    """Whether a project was funded. The schema has no status to mark a declined one with."""
     return project.has("a", "k:Project") and not project.has("k:status", "k:status-declined")
 
 
@@ -52,7 +52,7 @@ class ResearchGraph:
         self._relate: Callable[[str, str, str], object]
 
     def write(self, stream: IO[bytes], progress: Progress) -> dict[str, int]:
-        """Relations come last, so they wait in a file."""
+        """Write the XML and return counts by kind. Relations come last, so they wait in a file."""
         counts: Counter[str] = Counter()
         with (
             scratch_folder() as folder,
@@ -88,17 +88,18 @@ class ResearchGraph:
             return filter(is_wanted, instances(self._graph, class_name))
 
         literature = each("k:Output", lambda output: _is_of(output, LITERATURE_KINDS))
+        datasets = each("k:Output", lambda output: _is_of(output, DATA_KINDS))
         return {
             "grant": map(self._grant, each("k:Project", _is_grant)),
             "researcher": map(self._researcher, instances(self._graph, "k:Researcher")),
             "publication": map(self._publication, literature),
-            "dataset": map(self._dataset, each("k:Output", lambda one: _is_of(one, DATA_KINDS))),
+            "dataset": map(self._dataset, datasets),
             "organisation": map(self._organisation, each("k:Institution", is_used)),
         }
 
     def _node(self, thing: Thing, local_id: str, required: Fields, **optional: str) -> Fields:
         is_public = thing.iri.startswith((iris.PROJECT, iris.RESEARCHER, iris.DOI, iris.ORCID))
-        optional["url"] = _uri(thing.iri) * is_public
+        optional["url"] = _uri(thing.iri) if is_public else ""
         return {
             "key": _uri(thing.iri),
             "source": (is_public and urlsplit(thing.iri).hostname) or "kaken.nii.ac.jp",
@@ -132,7 +133,8 @@ class ResearchGraph:
     def _researcher(self, person: Thing) -> Fields:
         posts = person.things("k:affiliation")
         for part in person.referrers("k:researcher"):
-            posts += part.things("k:affiliation") if part.has("a", "k:Participation") else []
+            if part.has("a", "k:Participation"):
+                posts += part.things("k:affiliation")
         for host in sorted({host for post in posts for host in post.values("k:affiliatedWith")}):
             self._relate(person.iri, "affiliatedWith", host)
         orcids = person.values("k:orcid") or self._guesses(person, "k:probableOrcid")
@@ -143,7 +145,7 @@ class ResearchGraph:
             {"full_name": person.text("schema:name", self._language)},
             first_name=person.text("schema:givenName", self._language),
             last_name=person.text("schema:familyName", self._language),
-            orcid=orcid and f"http://orcid.org/{orcid}",
+            orcid=f"http://orcid.org/{orcid}" if orcid else "",
         )
 
     def _output(self, output: Thing, required: Fields, **optional: str) -> Fields:
@@ -173,10 +175,5 @@ class ResearchGraph:
             others = self._guesses(body, "k:probableSameAs")
             return next((iri.removeprefix(start) for iri in others if iri.startswith(start)), "")
 
-        return self._node(
-            body,
-            body.value("k:niiCode"),
-            {"name": body.text("schema:name", self._language)},
-            isni=stated(iris.ISNI),
-            doi=stated(iris.DOI),
-        )
+        code, name = body.value("k:niiCode"), body.text("schema:name", self._language)
+        return self._node(body, code, {"name": name}, isni=stated(iris.ISNI), doi=stated(iris.DOI))

@@ -1,4 +1,4 @@
-"""What the exchange formats choose alike."""
+"""The choices that the SKG-IF and Research Graph exports share."""
 
 from __future__ import annotations
 
@@ -20,14 +20,14 @@ LITERATURE_KINDS = (
 
 
 def is_used(institution: Thing) -> bool:
-    """The master lists every institution in Japan."""
-    own = NamedNode(institution.iri)
+    """Whether anything refers to the institution. The master lists all those in Japan."""
+    node = NamedNode(institution.iri)
     uses = ("k:institution", "k:startInstitution", "k:affiliatedWith")
-    return any(next(subjects(institution.graph, use, own), None) for use in uses)
+    return any(next(subjects(institution.graph, use, node), None) for use in uses)
 
 
 def own_number(project: Thing) -> str:
-    """Of a renumbered project's numbers, the present one."""
+    """Return the award number, or the present one if the project was renumbered."""
     numbers = project.values("k:awardNumber")
     own = [number for number in numbers if project.value("k:recordId").endswith(number)]
     return next(iter(own + numbers), "")

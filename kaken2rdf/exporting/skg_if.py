@@ -35,12 +35,12 @@ _PRODUCT_IDS = {"k:doi": "doi", "k:pmid": "pmid", "k:pmcid": "pmcid", "schema:is
 _ISSNS = {"k:onlineIssn": "eissn", "k:linkingIssn": "lissn"}
 
 
-def _filled(**fields: Any) -> Entity:
+def _without_empty(**fields: Any) -> Entity:
     return {key: value for key, value in fields.items() if value or value == 0}
 
 
 def _entity(iri: str, entity_type: str, **fields: Any) -> Entity:
-    return _filled(local_identifier=iri, entity_type=entity_type, **fields)
+    return _without_empty(local_identifier=iri, entity_type=entity_type, **fields)
 
 
 def _ids(*pairs: tuple[str, list[str]]) -> list[Entity]:
@@ -56,7 +56,7 @@ def _one_each(thing: Thing, predicate: str) -> dict[str, str]:
 
 
 def _moment(day: str) -> str:
-    """SKG-IF wants a date and time, so a year or a month stands as its first day."""
+    """Return the date and time that SKG-IF wants. A year or a month becomes its first day."""
     return f"{day}{'-01-01'[len(day) - 4 :]}T00:00:00" if day else ""
 
 
@@ -64,7 +64,7 @@ def _period(thing: Thing, first_year: str, last_year: str) -> Entity:
     first, last = thing.number(first_year), thing.number(last_year)
     start = thing.value("schema:startDate") or (f"{first}-04-01" if first else "")
     end = thing.value("schema:endDate") or (f"{last + 1}-03-31" if last else "")
-    return _filled(start=_moment(start), end=_moment(end))
+    return _without_empty(start=_moment(start), end=_moment(end))
 
 
 class Exporter:
@@ -84,13 +84,13 @@ class Exporter:
                 self._pending.clear()
 
     def _refer(self, iri: str, entity_type: str, **fields: Any) -> str:
-        """An entity for what the graph holds as a concept or as text. It is written once."""
+        """Return the IRI of a concept or a text, and queue an entity for it the first time."""
         if iri not in self.minted:
             self.minted.add(iri)
             self._pending.append(_entity(iri, entity_type, **fields))
         return iri
 
-    def _named(self, kind: str, name: str) -> str:
+    def _iri_for_name(self, kind: str, name: str) -> str:
         return iris.minted(self._base, kind, "name", iris.digest(name))[1:-1]
 
     def _guesses(self, thing: Thing, predicate: str) -> list[str]:
@@ -104,6 +104,7 @@ class Exporter:
         for concept in subjects:
             self._refer(concept.iri, "topic", labels=_one_each(concept, "skos:prefLabel"))
         period = _period(project, "k:startFiscalYear", "k:endFiscalYear")
+        keywords = project.values("schema:keywords") + [c.stated_name("en") for c in subjects]
         return _entity(
             project.iri,
             "grant",
@@ -116,11 +117,7 @@ class Exporter:
             # The context says xsd:float, and to rdflib a JSON integer is none.
             funded_amount=None if cost is None else float(cost),
             currency="JPY" if cost is not None else "",
-            keywords=list(
-                dict.fromkeys(
-                    project.values("schema:keywords") + [c.stated_name("en") for c in subjects]
-                )
-            ),
+            keywords=list(dict.fromkeys(keywords)),
             duration=period if "start" in period else None,
             website=project.iri,
             beneficiaries=project.values("k:startInstitution") or project.values("k:institution"),
@@ -139,21 +136,19 @@ class Exporter:
         )
 
     def _member(self, part: Thing) -> Entity:
-        hosts = {
-            iri for post in part.things("k:affiliation") for iri in post.values("k:affiliatedWith")
-        }
+        posts = part.things("k:affiliation")
+        hosts = sorted({iri for post in posts for iri in post.values("k:affiliatedWith")})
         role = _GRANT_ROLES.get(part.value("k:role").removeprefix(K + "role-"), "project member")
-        return _filled(
-            by=part.value("k:researcher"), role=role, declared_affiliations=sorted(hosts)
-        )
+        return _without_empty(by=part.value("k:researcher"), role=role, declared_affiliations=hosts)
 
     def _person(self, person: Thing) -> Entity:
-        orcids = person.values("k:orcid") + [
-            i.removeprefix(iris.ORCID) for i in self._guesses(person, "k:probableOrcid")
-        ]
+        guesses = self._guesses(person, "k:probableOrcid")
+        orcids = person.values("k:orcid") + [iri.removeprefix(iris.ORCID) for iri in guesses]
         pages = [iri for iri in person.values("owl:sameAs") if not iri.startswith(iris.ORCID)]
+        if person.value("k:eradNumber"):
+            pages.insert(0, person.iri)
         posts = [
-            _filled(
+            _without_empty(
                 affiliation=host,
                 role="affiliate",
                 period=_period(post, "k:sinceFiscalYear", "k:untilFiscalYear"),
@@ -161,59 +156,40 @@ class Exporter:
             for post in person.things("k:affiliation")
             for host in post.values("k:affiliatedWith")
         ]
-        return _entity(
-            person.iri,
-            "person",
-            identifiers=_ids(
-                ("orcid", orcids),
-                ("url", [person.iri] * bool(person.value("k:eradNumber")) + pages),
-            ),
-            **_personal_name(person),
-            affiliations=posts,
-        )
+        ids, names = _ids(("orcid", orcids), ("url", pages)), _personal_name(person)
+        return _entity(person.iri, "person", identifiers=ids, **names, affiliations=posts)
 
     def _organisation(self, body: Thing) -> Entity:
-        name, is_funder = body.text("schema:name", "en"), body.has("a", "k:Funder")
+        name = body.text("schema:name", "en")
         others = body.values("schema:name") + body.values("schema:alternateName")
         rors = body.values("k:ror") + self._guesses(body, "k:probableRor")
-        is_company = body.has("k:institutionType", "k:sector-industry")
+        ror_ids = [ror.removeprefix(iris.ROR) for ror in rors]
+        types = ["funder"] if body.has("a", "k:Funder") else []
+        if body.has("k:institutionType", "k:sector-industry"):
+            types.append("company")
         return _entity(
             body.iri,
             "organisation",
-            identifiers=_ids(
-                ("ror", [ror.removeprefix(iris.ROR) for ror in rors]),
-                ("doi", body.values("k:funderId")),
-            ),
+            identifiers=_ids(("ror", ror_ids), ("doi", body.values("k:funderId"))),
             name=name,
             other_names=[other for other in dict.fromkeys(others) if other != name],
             country="JP" if body.value("k:niiCode") else "",
-            types=["funder"] * is_funder + ["company"] * is_company,
+            types=types,
         )
 
     def _journal(self, journal: Thing) -> Entity:
         special = [(scheme, journal.values(predicate)) for predicate, scheme in _ISSNS.items()]
-        plain = [
-            issn
-            for issn in journal.values("schema:issn")
-            if issn not in journal.values("k:onlineIssn")
-        ]
-        return _entity(
-            journal.iri,
-            "venue",
-            identifiers=_ids(("issn", plain), *special),
-            name=journal.text("schema:name", "en"),
-            type="journal",
-        )
+        online = journal.values("k:onlineIssn")
+        plain = [issn for issn in journal.values("schema:issn") if issn not in online]
+        ids, name = _ids(("issn", plain), *special), journal.text("schema:name", "en")
+        return _entity(journal.iri, "venue", identifiers=ids, name=name, type="journal")
 
     def _product(self, output: Thing) -> Entity:
         kind = output.thing("k:outputKind")
+        ids = [(scheme, output.values(name)) for name, scheme in _PRODUCT_IDS.items()]
         cited = [work.iri for work in output.things("schema:citation") if work.has("a", "k:Output")]
         topics = [
-            {
-                "term": self._refer(
-                    self._named("topic", f"{text}@{tag}"), "topic", labels={tag: text}
-                )
-            }
+            self._refer(self._iri_for_name("topic", f"{text}@{tag}"), "topic", labels={tag: text})
             for predicate in ("schema:keywords", "k:subjectTerm")
             for tag, texts in _languages(output, predicate).items()
             for text in texts
@@ -222,37 +198,29 @@ class Exporter:
             output.iri,
             "product",
             product_type=_PRODUCT_TYPES.get(kind.value("skos:notation") if kind else "", "other"),
-            identifiers=_ids(
-                *((scheme, output.values(name)) for name, scheme in _PRODUCT_IDS.items())
-            ),
+            identifiers=_ids(*ids),
             titles=_languages(output, "schema:name"),
             abstracts=_languages(output, "schema:abstract"),
-            topics=topics,
+            topics=[{"term": iri} for iri in topics],
             contributions=list(self._authors(output)),
             manifestations=[self._manifestation(output, kind)],
             funding=output.values("schema:funding"),
-            related_products=_filled(cites=cited),
+            related_products=_without_empty(cites=cited),
         )
 
     def _authors(self, output: Thing) -> Iterator[Entity]:
-        """An author without an identifier is a person of that one work."""
-        editors = [
-            part
-            for part in output.things("k:contribution")
-            if part.value("k:contributorType").lower() == "editor"
-        ]
+        """Yield authors and editors. One without an identifier is an entity of that one work."""
+        contributions = output.things("k:contribution")
+        editors = [c for c in contributions if c.value("k:contributorType").lower() == "editor"]
         for role, parts in (("author", output.things("k:authorship")), ("editor", editors)):
             for part in sorted(parts, key=lambda part: part.number("k:position") or 0):
                 who = part.value("k:researcher")
                 if not who:
-                    who, is_body = part.iri, part.value("k:isOrganization") == "true"
-                    self._pending.append(
-                        _entity(
-                            who, "organisation" if is_body else "person", **_personal_name(part)
-                        )
-                    )
+                    who = part.iri
+                    kind = "organisation" if part.value("k:isOrganization") == "true" else "person"
+                    self._pending.append(_entity(who, kind, **_personal_name(part)))
                 rank = part.number("k:position") or 0
-                yield _filled(by=who, role=role, rank=rank if rank > 0 else None)
+                yield _without_empty(by=who, role=role, rank=rank if rank > 0 else None)
         for who in self._guesses(output, "k:probableAuthor"):
             yield {"by": who, "role": "author"}
 
@@ -260,41 +228,36 @@ class Exporter:
         first, last = output.value("schema:pageStart"), output.value("schema:pageEnd")
         published = _moment(output.value("schema:datePublished") or output.value("k:year"))
         access = {"true": "open", "false": "closed"}.get(output.value("k:openAccess"))
+        is_reviewed = output.value("k:peerReviewed") == "true"
         biblio = {
             "volume": output.value("schema:volumeNumber"),
             "issue": output.value("schema:issueNumber"),
             "pages": {"first": first, "last": last} if first and last else None,
             "in": output.value("schema:isPartOf") or self._venue_by_name(output),
         }
-        return _filled(
+        return _without_empty(
             type=kind and {"class": kind.iri, "labels": _one_each(kind, "skos:prefLabel")},
-            dates=_filled(publication=published and [published]),
-            peer_review={"status": "peer reviewed"}
-            if output.value("k:peerReviewed") == "true"
-            else None,
+            dates=_without_empty(publication=published and [published]),
+            peer_review={"status": "peer reviewed"} if is_reviewed else None,
             access_rights=access and {"status": access},
             version=output.value("schema:version"),
-            biblio=_filled(**biblio),
+            biblio=_without_empty(**biblio),
         )
 
     def _venue_by_name(self, output: Thing) -> str:
         for predicate, venue_type in (("k:venue", "unknown"), ("k:meetingName", "conference")):
             if name := output.text(predicate, "en"):
-                return self._refer(
-                    self._named("venue", f"{venue_type} {name}"),
-                    "venue",
-                    name=name,
-                    type=venue_type,
-                )
+                iri = self._iri_for_name("venue", f"{venue_type} {name}")
+                return self._refer(iri, "venue", name=name, type=venue_type)
         return ""
 
 
 def _personal_name(person: Thing) -> Entity:
-    """SKG-IF holds one name, so the parts are taken in the language of the whole."""
+    """Return the one name that SKG-IF holds, with its parts in the same language."""
     names = person.by_language("schema:name")
     tag = next((tag for tag in ("en", "", "ja", *names) if tag in names), "")
     whole, given, family = (
         next(iter(person.by_language(predicate).get(tag, ())), "")
         for predicate in ("schema:name", "schema:givenName", "schema:familyName")
     )
-    return _filled(name=whole, given_name=given, family_name=family)
+    return _without_empty(name=whole, given_name=given, family_name=family)

@@ -35,9 +35,8 @@ def write_skg_if(
 ) -> dict[str, int]:
     if workers.started and graph.folder:
         name = graph.name.value if isinstance(graph.name, NamedNode) else None
-        described = workers.map(
-            partial(_from_folder, graph.folder, name, probable), _batches(graph)
-        )
+        describe = partial(_from_folder, graph.folder, name, probable)
+        described = workers.map(describe, _batches(graph))
     else:
         described = map(partial(_describe, graph, probable), _batches(graph))
     counts: Counter[str] = Counter()
@@ -64,15 +63,11 @@ def _batches(graph: LocalGraph) -> Iterator[_Batch]:
 
 def _describe(graph: LocalGraph, probable: bool, batch: _Batch) -> list[_Written]:
     exporter = Exporter(graph, probable=probable)
-    return [
-        _Written(
-            iri := entity["local_identifier"],
-            entity["entity_type"],
-            iri in exporter.minted,
-            json.dumps(entity, ensure_ascii=False).encode(),
-        )
-        for entity in exporter.entities(*batch)
-    ]
+    written = []
+    for entity in exporter.entities(*batch):
+        iri, text = entity["local_identifier"], json.dumps(entity, ensure_ascii=False).encode()
+        written.append(_Written(iri, entity["entity_type"], iri in exporter.minted, text))
+    return written
 
 
 @lru_cache(maxsize=1)
