@@ -13,12 +13,7 @@ from kaken2rdf.core.progress import Progress, silent
 from kaken2rdf.graph.opened import OpenedGraph
 from kaken2rdf.loading.difference import write_patch
 from kaken2rdf.querying.parameters import checked_language
-from kaken2rdf.system.files import (
-    Destination,
-    StrPath,
-    check_targets,
-    content_ending,
-)
+from kaken2rdf.system.files import Destination, StrPath, check_targets, content_ending
 
 _PATCHES, _LISTS = ("rdfp", "ru"), ("csv", "xlsx")
 
@@ -74,6 +69,5 @@ def diff(
         from kaken2rdf.office.changes import write_changes
 
         language = checked_language(lang or "en")
-        return DiffReport(
-            changes=write_changes(before, after, destination, chosen, named, language)
-        )
+        changes = write_changes(before, after, destination, chosen, named, language)
+        return DiffReport(changes=changes)

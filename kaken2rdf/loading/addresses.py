@@ -36,7 +36,5 @@ class Addresses:
         is_root = httpx.URL(path).path == "/"
         layout = _LAYOUTS["/store"] if is_root else _LAYOUTS.get(ending, ("", "", ""))
         root = path.removesuffix(ending)
-        store, *others = (None if name is None else f"{root}{name}{mark}{rest}" for name in layout)
-        return cls(
-            store, checked_url(query or str(others[0])), checked_url(update or str(others[1]))
-        )
+        urls = [None if name is None else f"{root}{name}{mark}{rest}" for name in layout]
+        return cls(urls[0], checked_url(query or str(urls[1])), checked_url(update or str(urls[2])))

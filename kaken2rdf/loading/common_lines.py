@@ -11,7 +11,7 @@ BLOCK_BYTES = 1 << 18
 
 
 def drop_common(sources: list[Path], targets: list[Path]) -> int:
-    """Returns how many pairs it dropped. Where the order differs it misses some, and no more.
+    """Copy the unshared lines, and count the pairs dropped. Unsorted files only keep more.
 
     Neither file may repeat a line: one copy would be dropped, and the other pass for a difference.
     """
@@ -30,15 +30,15 @@ def drop_common(sources: list[Path], targets: list[Path]) -> int:
 
 
 def _skip_equal(one: IO[bytes], other: IO[bytes]) -> int:
-    """Blocks grow while they are equal, and shrink to find the first line that is not."""
+    """Skip and count equal lines. Blocks grow while equal, and shrink to find a difference."""
     skipped = size = 0
     while block := one.read(size) + one.readline():
-        if (its := other.read(len(block))) == block:
+        if (other_block := other.read(len(block))) == block:
             skipped += block.count(b"\n")
             size = min(size * 2 + 256, BLOCK_BYTES)
             continue
         one.seek(-len(block), SEEK_CUR)
-        other.seek(-len(its), SEEK_CUR)
+        other.seek(-len(other_block), SEEK_CUR)
         if not size:
             break
         size //= 16

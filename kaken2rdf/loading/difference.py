@@ -86,20 +86,21 @@ def write_patch(
 ) -> tuple[int, int]:
     """Write `rdfp` or `ru`, and return how many triples it adds and removes."""
     with scratch_database(new.temp_dir) as db, output_stream(destination) as stream:
-        found = _difference(old, new, db)
-        pieces = found.as_patch() if format == "rdfp" else found.as_update()
+        difference = _difference(old, new, db)
+        pieces = difference.as_patch() if format == "rdfp" else difference.as_update()
         stream.writelines(map(str.encode, pieces))
-    return found.new.count, found.old.count
+    return difference.new.count, difference.old.count
 
 
 def _difference(old: OpenedGraph, new: OpenedGraph, db: Database) -> Difference:
-    """Equal lines are dealt to one range, so only a range at a time is in memory."""
+    """Compare the dumps range by range, to bound the memory. Equal lines fall in one range."""
     views = ["older", "newer"]
-    (first, first_repeats), (second, second_repeats) = map(_spooled, (old, new), (db, db), views)
+    first, first_repeats = _spooled(old, db, views[0])
+    second, second_repeats = _spooled(new, db, views[1])
     if not (first_repeats or second_repeats):
         rests = [db.folder / f"{view}.rest" for view in views]
         first.size = second.size = drop_common([db.folder / f"{v}.nt" for v in views], rests)
-        views = [db.reader([rest] * bool(rest.stat().st_size), "line VARCHAR") for rest in rests]
+        views = [db.reader([rest] if rest.stat().st_size else [], "line VARCHAR") for rest in rests]
     both = db.folder / "both"
     db.export_packed("SELECT line, 0 FROM {} UNION ALL SELECT line, 1 FROM {}".format(*views), both)
     for part in key_ranges(both, _RANGE_BYTES, Workers(1)):
@@ -111,15 +112,12 @@ def _difference(old: OpenedGraph, new: OpenedGraph, db: Database) -> Difference:
 
 
 def _spooled(dump: OpenedGraph, db: Database, view: str) -> tuple[Side, bool]:
-    """Also whether it repeats a line."""
+    """Make a view of the dump's lines. Return its `Side`, and whether it repeats a line."""
     names = dump.add_triples_view(db, view)
     if len(names) > 1:
         raise UsageError(f"{dump.path} holds several graphs. Compare two that `convert` wrote.")
-    size, digests = next(
-        db.rows(f"""
-            SELECT count(*), min(line, 2) FILTER (contains(line, '{_STATES_DIGEST}'))
-            FROM {view}""")
-    )
+    sql = f"SELECT count(*), min(line, 2) FILTER (contains(line, '{_STATES_DIGEST}')) FROM {view}"
+    size, digests = next(db.rows(sql))
     pattern = f'.*{_STATES_DIGEST}([0-9a-f]{{32}})" [.]'
     if stated := re.fullmatch(pattern, "\n".join(digests or ())):
         name = patch_format.STATED + stated[1]

@@ -36,7 +36,7 @@ def limited_properties() -> dict[str, model.Property]:
 
 
 def export_single_values(db: Database) -> Path:
-    """The dump's single-valued statements on projects and their amounts, as `subject TAB line`."""
+    """Write the single-valued statements on projects and amounts, as `subject TAB line`."""
     path = db.folder / "single-values"
     limited = ", ".join(quoted(f"<{name}>") for name in limited_properties())
     amounts = ", ".join(quoted(f"<{expand(name)}>") for name in ("k:amountDirect", "k:amountTotal"))
@@ -52,7 +52,7 @@ def export_single_values(db: Database) -> Path:
 
 
 def refuse_own_doubles(db: Database, single_values: Path, dump: str) -> None:
-    """Two dumps that were joined into one file are two loads in one."""
+    """Raise if the dump itself has two such values, as when two dumps were joined in a file."""
     for offered in _batches(_rivals(db, single_values)):
         for place, values in offered.items():
             if len(values) > 1:
@@ -64,34 +64,33 @@ def refuse_own_doubles(db: Database, single_values: Path, dump: str) -> None:
 
 
 def _rivals(db: Database, single_values: Path) -> Path:
-    """Those that may share their place with another. Only they need be parsed."""
+    """Write the statements that may share a place with another. Only they need be parsed."""
     lines = db.reader(sorted(single_values.glob("*.zst")), "s VARCHAR, line VARCHAR")
-    per_language = [f"<{name}>" for name, one in limited_properties().items() if one.per_language]
+    per_language = [f"<{name}>" for name, rule in limited_properties().items() if rule.per_language]
     placed = f"""(
         SELECT s, line, hash(s, p, if(p IN ({", ".join(map(quoted, per_language))}),
             regexp_extract(line, '"@([a-z]+)[^"]*$', 1), '')) AS place
         FROM (SELECT *, split_part(line, ' ', 2) AS p FROM {lines}))"""
-    db.export_packed(
-        f"""SELECT s, line FROM {placed}
-        WHERE place IN (SELECT place FROM {placed} GROUP BY place HAVING count(*) > 1)""",
-        path := db.folder / "rivals",
-    )
+    shared = f"SELECT place FROM {placed} GROUP BY place HAVING count(*) > 1"
+    path = db.folder / "rivals"
+    db.export_packed(f"SELECT s, line FROM {placed} WHERE place IN ({shared})", path)
     return path
 
 
 def refuse_second_values(
     single_values: Path, stored: Stored, progress: Progress, *, may_be_union: bool = False
 ) -> None:
-    """`may_be_union`: a value that is found may lie in another graph, and so be new to this one."""
+    """Raise if the store has another value. With `may_be_union`, even beside an equal one."""
     done = 0
     for offered in _batches(single_values):
         progress("Comparing", done, None)
         done += len(offered)
         subjects, properties, _ = zip(*offered, strict=True)
-        held = _by_place(stored(list(dict.fromkeys(subjects)), set(properties)))
+        existing = _by_place(stored(list(dict.fromkeys(subjects)), set(properties)))
         for place, (new,) in offered.items():
-            others = [old for old in held.get(place, ()) if not _is_same(new, old)]
-            if others and (may_be_union or len(others) == len(held[place])):
+            others = [old for old in existing.get(place, ()) if not _is_same(new, old)]
+            # In a union the equal value may lie in another graph, and so be new to this one.
+            if others and (may_be_union or len(others) == len(existing[place])):
                 raise UsageError(
                     f"The store has {_shown(others[0])} as {_named(place)}, and the dump has "
                     f"{_shown(new)}. With both, sums would be wrong, so nothing was loaded. "
@@ -108,17 +107,17 @@ def _batches(single_values: Path) -> Iterator[dict[_Place, list[Any]]]:
 
 
 def _by_place(statements: Iterable[Quad]) -> dict[_Place, list[Any]]:
-    found, limited = defaultdict(list), limited_properties()
+    values, limited = defaultdict(list), limited_properties()
     for quad in statements:
         if rule := limited.get(predicate := quad.predicate.value):
             value = quad.object
             language = getattr(value, "language", "") if rule.per_language else ""
-            found[quad.subject, predicate, language or ""].append(value)
-    return found
+            values[quad.subject, predicate, language or ""].append(value)
+    return values
 
 
 def _is_same(new: Any, old: Any) -> bool:
-    """Stores respell typed values: Virtuoso gives 1 for true, and a whole day for a month."""
+    """Compare values as stores respell them: Virtuoso gives 1 for true, a day for a month."""
     if new == old or not (isinstance(new, Literal) and isinstance(old, Literal)):
         return bool(new == old)
     kind = new.datatype.value

@@ -42,14 +42,14 @@ class EmbeddedStore:
     progress: Progress
 
     def load(self, payload: Payload, mode: Mode) -> int:
-        """Returns the size of the graph. The store changes in one step, or not at all."""
+        """Load and return the graph's size. The store changes in one step, or not at all."""
         with self._staged() as staging:
             size = self._stage(staging, payload, mode)
         commit(self.folder)
         return size
 
     def apply(self, patch: Patch) -> tuple[bool, int]:
-        """Returns whether it was still to be applied, and the size of the graph.
+        """Apply a patch. Return whether it was still to be applied, and the graph's size.
 
         The next version shares the large files of this one.
         """
@@ -58,9 +58,9 @@ class EmbeddedStore:
         graph: GraphName = NamedNode(patch.graph) if patch.graph else DefaultGraph()
         with self._staged() as staging:
             self._clone(staging)
-            with _opened(staging) as held:
-                is_due = _patch(held[0], graph, patch, self.progress)
-                size = _size(held[0], graph)
+            with _opened(staging) as handle:
+                is_due = _patch(handle[0], graph, patch, self.progress)
+                size = _size(handle[0], graph)
         if is_due:
             commit(self.folder)
         return is_due, size
@@ -86,31 +86,31 @@ class EmbeddedStore:
         graph: GraphName = NamedNode(payload.graph) if payload.graph else DefaultGraph()
         if is_store(self.folder) and mode is not Mode.REPLACE:
             self._clone(staging)
-        with _opened(staging) as held:
+        with _opened(staging) as handle:
             if is_store(self.folder) and mode is Mode.REPLACE:
-                _copy_other_graphs(self.folder, graph, held[0])
-            if mode is Mode.ADD_SAFELY and is_filled(held[0], graph):
+                _copy_other_graphs(self.folder, graph, handle[0])
+            if mode is Mode.ADD_SAFELY and is_filled(handle[0], graph):
                 refuse_second_values(
-                    payload.single_values, partial(_statements, held[0], graph), self.progress
+                    payload.single_values, partial(_statements, handle[0], graph), self.progress
                 )
-            return _fill(held[0], graph, payload, self.progress)
+            return _fill(handle[0], graph, payload, self.progress)
 
 
 @contextmanager
 def _opened(folder: Path) -> Iterator[list[Store]]:
-    """A store closes only when nothing refers to it, so it is lent in a list that is emptied."""
-    held = [Store(folder)]
+    """Yield the store in a list that is then emptied, as it closes only when unreferenced."""
+    handle = [Store(folder)]
     try:
-        yield held
+        yield handle
     except BaseException as error:
         clear_frames(error.__traceback__)
         raise
     finally:
-        held.clear()
+        handle.clear()
 
 
 def _patch(store: Store, graph: GraphName, patch: Patch, progress: Progress) -> bool:
-    """The store is not compacted afterwards, which would take as long as it is large."""
+    """Apply the patch if it is due. Compacting is skipped, since it would read the whole store."""
     if not patch.is_due(partial(_select, store), partial(_size, store, graph)):
         require_all(store, graph, patch.added, patch)
         return False
@@ -131,7 +131,7 @@ def _select(store: Store, query: str) -> list[Any]:
 
 
 def _copy_other_graphs(folder: Path, graph: GraphName, store: Store) -> None:
-    """Replacing is the remedy for a damaged store, so damage does not stop it."""
+    """Copy all graphs but this one. Damage does not stop it, since replacing is the remedy."""
     try:
         with open_store(folder) as old:
             for other in {DefaultGraph(), *old.store.named_graphs()} - {graph}:

@@ -59,7 +59,7 @@ def sole_writer(folder: Path) -> Iterator[Path]:
 
 
 def commit(folder: Path) -> None:
-    """One rename makes the staged version the store. Its files follow when the lock ends."""
+    """Make the staged version the store, by one rename. Its files move when the lock ends."""
     own = {path.name for path in store_files(folder)}
     for path in store_files(folder / _STAGING):
         if path.name not in own and os.path.lexists(folder / path.name):
@@ -94,7 +94,7 @@ def _settle(folder: Path) -> None:
 
 
 def _removal_order(path: Path) -> tuple[bool, bool]:
-    """The head first, and the logs before the numbered files by which they are recognised."""
+    """Sort the head first, and logs before the numbered files by which they are recognised."""
     return path.name != HEAD, path.suffix != ".log"
 
 
@@ -123,7 +123,7 @@ def _other_programs_kept_out(folder: Path) -> Iterator[None]:
 
 
 def _recover_version_1_swap(folder: Path) -> None:
-    """Version 0.1.0 swapped whole folders, and left them beside the store when it was killed."""
+    """Clean up after a killed load of version 0.1.0, which swapped whole folders."""
     old, new = (folder.parent / f".{folder.name}.{purpose}" for purpose in ("old", "new"))
     if has_head(old) and not folder.exists():
         old.rename(folder)

@@ -37,7 +37,7 @@ def require_all(store: Store, graph: GraphName, statements: Statements, patch: P
 
 
 def _gives_its_digest(store: Store, graph: GraphName, patch: Patch) -> bool:
-    """A dump's digest is a sum over its subjects, so only those that change need to be read."""
+    """Whether patching gives the new digest. It sums over subjects, so only changed ones count."""
     if not (patch.old.digests and patch.new.digests):
         return False
     removed, added = _by_subject(patch.removed.parsed()), _by_subject(patch.added.parsed())
@@ -49,20 +49,20 @@ def _gives_its_digest(store: Store, graph: GraphName, patch: Patch) -> bool:
 
 
 def _by_subject(triples: Iterable[Triple]) -> dict[Any, set[Triple]]:
-    found: dict[Any, set[Triple]] = defaultdict(set)
+    groups: dict[Any, set[Triple]] = defaultdict(set)
     for triple in triples:
-        found[triple.subject].add(triple)
-    return found
+        groups[triple.subject].add(triple)
+    return groups
 
 
 def _digest_of_graph(store: Store, graph: GraphName) -> int:
-    """The store gives each subject's statements together."""
+    """Sum the digests of all subjects. The store gives each subject's statements together."""
     triples = (quad.triple for quad in store.quads_for_pattern(None, None, None, graph))
-    return sum(_digest(its) for _, its in groupby(triples, lambda triple: triple.subject))
+    return sum(_digest(group) for _, group in groupby(triples, lambda triple: triple.subject))
 
 
 def _digest(triples: Iterable[Triple]) -> int:
-    """One subject's share of `k:contentDigest`, which leaves out the counts and itself."""
+    """Return one subject's share of `k:contentDigest`, which omits the counts and itself."""
     subject, pairs = "", []
     for triple in triples:
         subject, name = _term(triple.subject), shorten(triple.predicate.value)
@@ -74,7 +74,7 @@ def _digest(triples: Iterable[Triple]) -> int:
 
 
 def _term(term: Any) -> str:
-    """As `convert` spells it before it writes."""
+    """Serialize a term as `convert` does when it computes the digest."""
     if not isinstance(term, Literal):
         short = shorten(iri := str(term)[1:-1])
         return short if short != iri else str(term)

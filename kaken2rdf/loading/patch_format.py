@@ -32,12 +32,12 @@ class Version(NamedTuple):
 
     @property
     def digests(self) -> set[str]:
-        """What a graph that holds this dump says of itself."""
+        """The `k:contentDigest` values that a graph holding this dump states."""
         return {self.name.removeprefix(STATED)} if self.name.startswith(STATED) else set()
 
 
 def patch_lines(old: Version, new: Version, changes: Callable[[], Iterator[str]]) -> Iterator[str]:
-    """A whole patch. `changes` gives its D and A lines, and is called twice."""
+    """Yield a whole patch. `changes` gives its D and A lines, and is called twice."""
     header = [
         f"H id <{new.name}> .\n",
         f"H prev <{old.name}> .\n",
@@ -64,7 +64,7 @@ def is_patch(path: StrPath) -> bool:
 
 
 class PatchReader:
-    """The versions are known once `changes` has ended."""
+    """Reads and checks a patch. `old` and `new` are known once `changes` has ended."""
 
     def __init__(self, name: str) -> None:
         self.name = name
@@ -73,8 +73,8 @@ class PatchReader:
         """The patches of earlier releases have none."""
 
     def changes(self) -> Iterator[tuple[bool, Quad]]:
-        """Each statement, and whether it is added. Those that are removed come first."""
-        said: dict[bytes, str] = {}
+        """Yield whether each statement is added, and the statement. Removals come first."""
+        headers: dict[bytes, str] = {}
         stage, stages = 0, (b"H", b"TX", b"D", b"A", b"TC")
         number = growth = 0
         checksum = sha256()
@@ -90,24 +90,24 @@ class PatchReader:
             if word in (b"A", b"D"):
                 growth += 1 if word == b"A" else -1
                 yield word == b"A", self._statement(rest, number)
-            elif found := _HEADER.fullmatch(line):
-                said[found[1]] = (found[2] or found[3]).decode()
+            elif match := _HEADER.fullmatch(line):
+                headers[match[1]] = (match[2] or match[3]).decode()
         if stages[stage] != b"TC":
             raise InputError(self.name, number or None, "the patch is cut off", _REMEDY)
         try:
-            self.old = Version(said[b"prev"], int(said[b"prevTriples"]))
-            self.new = Version(said[b"id"], int(said[b"triples"]))
+            self.old = Version(headers[b"prev"], int(headers[b"prevTriples"]))
+            self.new = Version(headers[b"id"], int(headers[b"triples"]))
         except (KeyError, ValueError):
             cause = "the patch does not name the dumps that it leads from and to"
             raise InputError(self.name, None, cause, _REMEDY) from None
         if self.old.triples + growth != self.new.triples:
             raise InputError(self.name, None, "lines of the patch were lost or added", _REMEDY)
-        self.has_checksum = b"checksum" in said
-        if self.has_checksum and said[b"checksum"] != checksum.hexdigest():
+        self.has_checksum = b"checksum" in headers
+        if self.has_checksum and headers[b"checksum"] != checksum.hexdigest():
             raise changed_lines(self.name)
 
     def _lines(self) -> Iterator[tuple[int, bytes]]:
-        """Each line with its number. One that is too long is refused before it is read whole."""
+        """Yield numbered lines. One that is too long is refused before it is read whole."""
         stream, syntax = io.BufferedReader(Chunks(decoded(self.name))), syntax_named("nquads")
         longest = 2 * syntax.longest_term
         for number, line in enumerate(iter(lambda: stream.readline(longest), b""), 1):

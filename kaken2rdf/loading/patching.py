@@ -49,34 +49,34 @@ class Patch:
 
     @property
     def mark(self) -> str:
-        """Stands in a server's graph from before the first change until after the last."""
+        """A triple that is in a server's graph from before the first change to after the last."""
         return f'<urn:kaken2rdf:patch> {_DIGEST} "{self._in_progress}" .'
 
     def is_due(self, select: Select, size: Callable[[], int]) -> bool:
-        """False if it is applied already. Only a graph without a digest has to be counted."""
+        """Return False if already applied, and raise if it does not fit the graph."""
         pattern = within(self.graph, f"?dump {_DIGEST} ?digest")
         stated = {row["digest"].value for row in select(f"SELECT ?digest WHERE {{ {pattern} }}")}
         if self._in_progress in stated:
             return True
-        if any(one.startswith(_UNFINISHED) for one in stated):
+        if any(digest.startswith(_UNFINISHED) for digest in stated):
             raise UsageError(
                 "An earlier patch of this graph was interrupted, so its answers are incomplete. "
                 "Load that patch again, or the newest dump with --replace."
             )
 
-        def holds(version: Version) -> bool:
+        def holds(version: Version) -> bool:  # Only a graph without a digest is counted.
             return stated == version.digests and (bool(stated) or size() == version.triples)
 
         if holds(self.new) and self.is_in(select):
             return False
-        if holds(self.old) and self._found(select, self.removed) >= len(self.removed.samples):
+        if holds(self.old) and self._count(select, self.removed) >= len(self.removed.samples):
             return True
         if stated and stated in (self.old.digests, self.new.digests):
             raise self.misfit("some statements")
-        held = " and ".join(sorted(stated)) or "none that names itself"
+        digests = " and ".join(sorted(stated)) or "none that names itself"
         raise UsageError(
             f"{self.name} is for the dump {self.old.name.rpartition(':')[2]}, and the graph holds "
-            f"{held}. Nothing was changed. Check --to and --graph, apply the patches in their "
+            f"{digests}. Nothing was changed. Check --to and --graph, apply the patches in their "
             "order, or load the newest dump with --replace."
         )
 
@@ -87,10 +87,10 @@ class Patch:
         )
 
     def is_in(self, select: Select) -> bool:
-        has_added = self._found(select, self.added) >= len(self.added.samples)
-        return has_added and not self._found(select, self.removed)
+        has_added = self._count(select, self.added) >= len(self.added.samples)
+        return has_added and not self._count(select, self.removed)
 
-    def _found(self, select: Select, statements: Statements) -> int:
+    def _count(self, select: Select, statements: Statements) -> int:
         if not statements.samples:
             return 0
         each = " UNION ".join(f"{{ {within(self.graph, line)} }}" for line in statements.samples)
@@ -98,7 +98,7 @@ class Patch:
 
 
 def read_patch(path: StrPath, graph: str | None, folder: Path) -> Patch:
-    """A broken patch fails here, before the store is touched."""
+    """Parse a whole patch into two files, so that a broken one fails before any change."""
     reader, names = PatchReader(os.fspath(path)), set()
     files, counts = (folder / "removed.nt", folder / "added.nt"), [0, 0]
     samples: tuple[list[str], list[str]] = ([], [])
@@ -115,5 +115,5 @@ def read_patch(path: StrPath, graph: str | None, folder: Path) -> Patch:
     if graph is None and len(names) > 1:
         raise UsageError(f"{reader.name} changes several graphs. Give --graph.")
     graph = graph or next(iter(names), "") or None
-    removals, additions = (Statements(files[at], counts[at], graph, samples[at]) for at in (0, 1))
+    removals, additions = (Statements(files[i], counts[i], graph, samples[i]) for i in (0, 1))
     return Patch(reader.name, reader.old, reader.new, removals, additions, reader.has_checksum)

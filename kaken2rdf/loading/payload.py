@@ -40,7 +40,7 @@ class Statements:
         return (quad.triple for quad in parse(path=self.path, format=RdfFormat.N_TRIPLES))
 
     def blocks(self, size: int) -> Iterator[bytes]:
-        """Whole lines, about `size` bytes at a time."""
+        """Yield whole lines, about `size` bytes at a time."""
         with self.path.open("rb") as stream:
             while block := stream.read(size):
                 yield block + stream.readline()
@@ -69,7 +69,7 @@ def within(graph: str | None, pattern: str) -> str:
 
 
 def prepare(dump: OpenedGraph, graph: str | None, db: Database) -> Payload:
-    """A broken dump fails here, before the store is touched."""
+    """Parse the whole dump, so that a broken one fails before the store is touched."""
     names = dump.add_triples_view(db)
     if graph is None and len(names) > 1:
         raise UsageError(
@@ -87,13 +87,12 @@ def prepare(dump: OpenedGraph, graph: str | None, db: Database) -> Payload:
         raise InputError(dump.path, None, cause, "Use the store's own loader for this file.")
     triples = lines - repeats(db, "triples", lines)
     graph = graph or next(iter(names), "") or None
-    return Payload(
-        db.folder / "triples.nt", triples, graph, samples or [], export_single_values(db)
-    )
+    single_values = export_single_values(db)
+    return Payload(db.folder / "triples.nt", triples, graph, samples or [], single_values)
 
 
 def repeats(db: Database, view: str, lines: int) -> int:
-    """A dump that is as large as it says is as `convert` wrote it, and is not searched."""
+    """Count the repeated lines. A dump as large as it says is `convert`'s own, and has none."""
     if f'dataset> <{expand("void:triples")}> "{lines}"' in last_lines(db, view):
         return 0
     # Only lines that share a hash can be equal, and only their text says whether they are.
@@ -107,7 +106,7 @@ def repeats(db: Database, view: str, lines: int) -> int:
 
 
 def check_count(store: str, before: int, after: int, payload: Payload) -> int:
-    """An empty graph must end with exactly the dump's count; a filled one may overlap with it."""
+    """Return `after`, or raise unless the graph grew by the dump's count less any overlap."""
     if not max(before, payload.triples) <= after <= before + payload.triples:
         raise ServiceError(
             f"{store} counts {after:,} triples after loading {payload.triples:,} into a graph "

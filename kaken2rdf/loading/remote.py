@@ -39,30 +39,30 @@ class _UnsupportedError(ServiceError):
 
 class RemoteStore:
     def __init__(self, http: Http, addresses: Addresses, progress: Progress) -> None:
-        self._http, self._at, self._progress = http, addresses, progress
+        self._http, self._urls, self._progress = http, addresses, progress
         self._subjects_at_once = 1000
         self._downloaded: set[bytes] | None = None
         self._state = ""
         """What a failure would leave on the server just now."""
 
     def load(self, payload: Payload, mode: Mode) -> int:
-        """Returns the size of the graph."""
-        with self._state_told():
+        """Load and return the graph's size."""
+        with self._reporting_state():
             return self._replace(payload) if mode is Mode.REPLACE else self._add(payload, mode)
 
     def apply(self, patch: Patch) -> tuple[bool, int]:
-        """Returns whether it was still to be applied, and the size of the graph.
+        """Apply a patch. Return whether it was still to be applied, and the graph's size.
 
         Each request may be repeated without harm.
         """
-        with self._state_told():
+        with self._reporting_state():
             if not patch.is_due(self._select, partial(self._size, patch.graph)):
                 return False, self._size(patch.graph)
             if not patch.has_checksum:
                 patch.warn_unchecked()
             mark = within(patch.graph, patch.mark)
             self._update(f"INSERT DATA {{ {mark} }}")
-        with self._state_told(_PATCHING):
+        with self._reporting_state(_PATCHING):
             for piece in self._pieces(patch.removed, patch.graph, UPDATE_TRIPLES, UPDATE_BYTES):
                 self._update(f"DELETE DATA {{ {within(patch.graph, piece.decode())} }}")
             self._send(patch.added, patch.graph)
@@ -72,8 +72,8 @@ class RemoteStore:
         return True, self._size(patch.graph)
 
     @contextmanager
-    def _state_told(self, state: str = "") -> Iterator[None]:
-        """A failure says what it has left on the server."""
+    def _reporting_state(self, state: str = "") -> Iterator[None]:
+        """Add to a failure's message what it has left on the server."""
         try:
             yield
         except ServiceError as error:
@@ -96,16 +96,16 @@ class RemoteStore:
         return check_count("The server", before, self._size(payload.graph), payload)
 
     def _replace(self, payload: Payload) -> int:
-        """The old graph stays untouched until a complete, counted copy stands beside it."""
+        """Replace the graph, but only once a complete, counted copy stands beside it."""
         target = f"GRAPH <{payload.graph}>" if payload.graph else "DEFAULT"
         staging = f"{_STAGING_GRAPHS}{digest(target)}"
         try:
             self._update(f"DROP SILENT GRAPH <{staging}>")
         except _UnsupportedError:
-            if self._at.store is None:
+            if self._urls.store is None:
                 raise
             self._state = _SWAPPING
-            self._put(self._at.store, payload)
+            self._put(self._urls.store, payload)
         else:
             try:
                 self._state = _UNTOUCHED
@@ -136,11 +136,11 @@ class RemoteStore:
 
     def _size_of_named_graphs(self) -> int:
         with suppress(_UnsupportedError):
-            return self._number("SELECT (COUNT(*) AS ?n) WHERE { GRAPH ?g { ?s ?p ?o } }")
+            return self._count("GRAPH ?g { ?s ?p ?o }")
         return 0
 
     def _pieces(self, payload: Statements, graph: str | None, *most: int) -> Iterator[bytes]:
-        """The dump in pieces. Once one has gone to the target graph, a failure must say so."""
+        """Yield the dump in pieces, and keep `_state` saying how much is in the target graph."""
         done = 0
         for lines in payload.chunks(*most):
             self._progress("Loading", done, payload.triples)
@@ -155,10 +155,10 @@ class RemoteStore:
                 )
 
     def _send(self, payload: Statements, graph: str | None) -> None:
-        if self._at.store is None:
+        if self._urls.store is None:
             self._insert(payload, graph)
             return
-        has_begun, url = False, _with_graph(self._at.store, graph)
+        has_begun, url = False, _with_graph(self._urls.store, graph)
         try:
             for piece in self._pieces(payload, graph, POST_TRIPLES, POST_BYTES):
                 self._request("POST", url, _NTRIPLES, piece)
@@ -173,28 +173,27 @@ class RemoteStore:
             self._update(f"INSERT DATA {{ {within(graph, piece.decode())} }}")
 
     def _put(self, store: str, payload: Payload) -> None:
-        """Without SPARQL Update, only one PUT can replace a graph in a single step."""
+        """Replace the graph by one PUT, the only single step there is without SPARQL Update."""
 
         def body() -> Iterator[bytes]:
             return (b"".join(lines) for lines in payload.chunks(POST_TRIPLES, POST_BYTES))
 
         headers = {**_NTRIPLES, "Content-Length": str(payload.path.stat().st_size)}
-        self._http.ask(
-            "PUT", _with_graph(store, payload.graph), self._accepted, headers=headers, body=body
-        )
+        url = _with_graph(store, payload.graph)
+        self._http.ask("PUT", url, self._accepted, headers=headers, body=body)
 
     def _size(self, graph: str | None) -> int:
         try:
-            return self._number(f"SELECT (COUNT(*) AS ?n) WHERE {{ {within(graph, '?s ?p ?o')} }}")
+            return self._count(within(graph, "?s ?p ?o"))
         except _UnsupportedError as error:
-            if self._at.store is None:
+            if self._urls.store is None:
                 raise ServiceError(f"{error} Give the query endpoint with --query-url.") from None
         return len(self._download(graph))
 
     def _download(self, graph: str | None) -> set[bytes]:
-        """The lines of a graph, from a server that takes no queries."""
+        """Fetch the lines of a graph from a server that takes no queries."""
         try:
-            url = _with_graph(str(self._at.store), graph)
+            url = _with_graph(str(self._urls.store), graph)
             reply = self._request("GET", url, {"Accept": "application/n-triples"})
         except _UnsupportedError:
             self._downloaded = set()  # A graph that does not exist yet.
@@ -212,12 +211,10 @@ class RemoteStore:
             return
         listed = ", ".join(f"<{name}>" for name in sorted(properties))
         while batch := subjects[: self._subjects_at_once]:
-            pattern = within(graph, "?s ?p ?o")
-            pattern = (
-                f"VALUES ?s {{ {' '.join(map(str, batch))} }} {pattern} FILTER (?p IN ({listed}))"
-            )
+            values = f"VALUES ?s {{ {' '.join(map(str, batch))} }}"
+            pattern = f"{values} {within(graph, '?s ?p ?o')} FILTER (?p IN ({listed}))"
             rows = self._select(f"SELECT ?s ?p ?o WHERE {{ {pattern} }}")
-            if len(rows) >= self._number(f"SELECT (COUNT(*) AS ?n) WHERE {{ {pattern} }}"):
+            if len(rows) >= self._count(pattern):
                 yield from (Quad(row["s"], row["p"], row["o"]) for row in rows)
                 subjects = subjects[len(batch) :]
             elif len(batch) > 1:
@@ -231,28 +228,24 @@ class RemoteStore:
     def _holds(self, payload: Payload) -> bool:
         pattern = within(payload.graph, " ".join(payload.samples))
         with suppress(_UnsupportedError):
-            return (
-                not payload.samples
-                or self._number(f"SELECT (COUNT(*) AS ?n) WHERE {{ {pattern} }}") > 0
-            )
+            return not payload.samples or self._count(pattern) > 0
         return True
 
-    def _number(self, query: str) -> int:
-        return sum(int(row["n"].value) for row in self._select(query) if row["n"] is not None)
+    def _count(self, pattern: str) -> int:
+        rows = self._select(f"SELECT (COUNT(*) AS ?n) WHERE {{ {pattern} }}")
+        return sum(int(row["n"].value) for row in rows if row["n"] is not None)
 
     def _select(self, query: str) -> list[Any]:
-        headers = {**_FORM, "Accept": "application/sparql-results+json"}
-        reply = self._request("POST", self._at.query, headers, urlencode({"query": query}).encode())
+        url, headers = self._urls.query, {**_FORM, "Accept": "application/sparql-results+json"}
+        reply = self._request("POST", url, headers, urlencode({"query": query}).encode())
         try:
             answer: Any = parse_query_results(reply.content, QueryResultsFormat.JSON)
             return list(answer)
         except (SyntaxError, TypeError):
-            raise _UnsupportedError(
-                f"{self._at.query.partition('?')[0]} sent no SPARQL result."
-            ) from None
+            raise _UnsupportedError(f"{url.partition('?')[0]} sent no SPARQL result.") from None
 
     def _update(self, update: str) -> None:
-        self._request("POST", self._at.update, _FORM, urlencode({"update": update}).encode())
+        self._request("POST", self._urls.update, _FORM, urlencode({"update": update}).encode())
 
     def _request(
         self, method: str, url: str, headers: dict[str, str], body: bytes | None = None
@@ -276,8 +269,5 @@ class RemoteStore:
 
 
 def _with_graph(store: str, graph: str | None) -> str:
-    return (
-        store
-        + ("&" if "?" in store else "?")
-        + (urlencode({"graph": graph}) if graph else "default")
-    )
+    separator = "&" if "?" in store else "?"
+    return store + separator + (urlencode({"graph": graph}) if graph else "default")

@@ -76,18 +76,16 @@ def load(
         # The target comes first, so that a wrong or busy one is reported at once.
         if is_url(to):
             addresses = Addresses.around(os.fspath(to), query_url, update_url)
-            http = stack.enter_context(
-                Http(timeout=3600, credentials=Credentials.from_environment())
-            )
+            login = Credentials.from_environment()
+            http = stack.enter_context(Http(timeout=3600, credentials=login))
             target: RemoteStore | EmbeddedStore = RemoteStore(http, addresses, progress)
         else:
             store = Path(to).resolve()
             target = EmbeddedStore(store, stack.enter_context(sole_writer(store)), progress)
         progress("Reading", 0, None)
         if not is_a_patch:
-            return load_dump(
-                stack.enter_context(OpenedGraph(dump, temp_dir=temp_dir)), target, mode, graph
-            )
+            opened = stack.enter_context(OpenedGraph(dump, temp_dir=temp_dir))
+            return load_dump(opened, target, mode, graph)
         patch = read_patch(dump, graph, stack.enter_context(scratch_folder(temp_dir)))
         was_due, size = target.apply(patch)
         added, removed = patch.added.triples, patch.removed.triples
