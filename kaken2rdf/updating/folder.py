@@ -35,7 +35,7 @@ CONVERSION = "conversion.json"
 
 @dataclass(frozen=True)
 class Record:
-    """Of a good run."""
+    """What is remembered of a successful run."""
 
     inputs: str
     """A digest of the files' names and contents."""
@@ -69,17 +69,13 @@ class Folder:
         if self.path.exists() and not self.path.is_dir():
             raise UsageError(Message("{} is a file. Give a folder.", str(self.path)))
         home = self.path.resolve()
-        if (
-            home.name in (self.data.name, self.store.name, RESULTS)
-            and (home.parent / self._own.name).is_dir()
-        ):
+        if home.name in ("data", "store", RESULTS) and (home.parent / self._own.name).is_dir():
             raise UsageError(Message("Give the folder that holds data: {}", str(home.parent)))
         self._own.mkdir(parents=True, exist_ok=True)
         if (claimed := claims.claim(self._own / "lock")) is None:
-            said = Message(
-                "{}: another update is running here. Wait for it to end.", str(self.path)
+            raise Kaken2RdfError(
+                Message("{}: another update is running here. Wait for it to end.", str(self.path))
             )
-            raise Kaken2RdfError(said)
         try:
             self.data.mkdir(exist_ok=True)
             yield
@@ -102,15 +98,15 @@ class Folder:
         return bool(self.last or self.pending or any(self.results.glob(f"*/{CONVERSION}")))
 
     @property
-    def is_store_as_left(self) -> bool:
+    def is_store_unchanged(self) -> bool:
         last = self.last
         return bool(last and last.store and last.store == fingerprint(self.store))
 
     def check_graph(self) -> bool:
-        """Returns whether a run recorded the dump. Any other must be a whole dump of ours."""
+        """Return whether a run recorded the dump. Raise unless any other is a whole one of ours."""
         if not self.graph.exists():
             return False
-        if sha256_of(self.graph) in {one.graph for one in (self.last, self.pending) if one}:
+        if sha256_of(self.graph) in {run.graph for run in (self.last, self.pending) if run}:
             return True
         if not self.was_updated:
             raise _not_ours(self.graph)
@@ -126,27 +122,27 @@ class Folder:
         return False
 
     def begin(self) -> None:
-        """Whatever would be overwritten must be this command's own."""
+        """Start an empty staging folder. Raise if the store is not one that `update` made."""
         if self.store.is_file() or (any(self.store.glob("*")) and not self.was_updated):
             raise _not_ours(self.store)
         shutil.rmtree(self.staged, ignore_errors=True)
         (self.staged / RESULTS).mkdir(parents=True)
 
     def free_name(self) -> str:
-        """Results are never replaced, since people edit them and keep them open."""
-        names = (f"{date.today()}{f'-{n}' * (n > 1)}" for n in count(1))
+        """Return an unused name. Results are never replaced, as people edit and keep them open."""
+        names = (f"{date.today()}-{n}" if n > 1 else str(date.today()) for n in count(1))
         return next(name for name in names if not (self.results / name).exists())
 
     def commit(self, record: Record) -> None:
         _write(self.staged / _RECORD, record)
 
     def record_store(self) -> None:
-        """After the store was rebuilt from the last dump."""
+        """Record the store's fingerprint, after it was rebuilt from the last dump."""
         if last := self.last:
             _write(self._own / _RECORD, replace(last, store=fingerprint(self.store)))
 
     def finish(self, progress: Progress, graph: OpenedGraph | None = None) -> None:
-        """The store comes first, as the likeliest step to fail. `graph` is the staged one."""
+        """Put the staged `graph` and files in place. The store is first, as likeliest to fail."""
         record = self.pending
         assert record is not None
         if (self.staged / GRAPH).exists():
@@ -169,7 +165,7 @@ class Folder:
         from kaken2rdf.updating.store import must_forget, rebuild_store
 
         patch = self.staged / PATCH
-        if patch.exists() and self.is_store_as_left:
+        if patch.exists() and self.is_store_unchanged:
             needs_new_files = must_forget(self.store, patch)
             load(patch, self.store, progress=progress)
             if not needs_new_files:
@@ -186,7 +182,7 @@ def _not_ours(path: Path) -> UsageError:
 
 
 def _is_whole_dump(path: Path) -> bool:
-    """gzip checks its content, and a dump's description stands at its end."""
+    """Whether gzip's checksum holds and the file ends with a dump's description."""
     end = b""
     try:
         with gzip.open(path) as text:
@@ -203,7 +199,7 @@ def _write(path: Path, record: Record) -> None:
 
 
 def _read(path: Path) -> Record | None:
-    """A damaged record counts as none, since all that it holds can be worked out again."""
+    """Return the record, or None if it is missing or damaged. All of it can be worked out again."""
     try:
         record = Record(**json.loads(path.read_bytes()))
     except (FileNotFoundError, IsADirectoryError, ValueError, TypeError, RecursionError):

@@ -15,16 +15,13 @@ from kaken2rdf.querying.engines import Engines
 from kaken2rdf.rdf import iris
 from kaken2rdf.rdf.terms import expand
 from kaken2rdf.updating.folder import Folder
-from kaken2rdf.updating.settings import whose
+from kaken2rdf.updating.settings import institution_params
 
 
-def fetch_lacking(
-    folder: Folder,
-    institutions: Sequence[str],
-    service: Mapping[str, Any],
-    progress: Progress,
+def fetch_missing(
+    folder: Folder, institutions: Sequence[str], service: Mapping[str, Any], progress: Progress
 ) -> list[str]:
-    """Returns why it is incomplete. Peers are only counted, so nothing is fetched for them."""
+    """Fetch for the first institution, as peers are only counted. Return the problems."""
     fetched = folder.data / "fetched"
     graph, wanted = folder.staged / "so-far.nt", folder.staged / "wanted.nt"
     problems, is_stale = fetch("masters", fetched, progress=progress, **service).problems, True
@@ -33,7 +30,7 @@ def fetch_lacking(
         if is_stale:
             convert(folder.data, graph, used_only=True, no_text=True, progress=progress)
         with OpenedGraph(graph) as opened:
-            triples = list(list_wanted(Engines(opened), whose(institutions[:1])))
+            triples = list(list_wanted(Engines(opened), institution_params(institutions[:1])))
         is_stale = False
         if triples:
             serialize(triples, wanted, RdfFormat.N_TRIPLES)
@@ -57,7 +54,7 @@ def _grants(engines: Engines, params: dict[str, list[str]]) -> Iterator[Triple]:
 
 
 def _dois(engines: Engines, params: dict[str, list[str]]) -> Iterator[Triple]:
-    """With the award numbers, by which Crossref finds works that no report lists."""
+    """Yield the DOIs, and the award numbers by which Crossref finds unreported works."""
     for row in engines.query("source-coverage", params, None):
         yield _triple(row["project"], "k:awardNumber", row["number"])
     for row in engines.query("project-outputs", params, None):

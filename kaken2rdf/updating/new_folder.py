@@ -30,7 +30,7 @@ def check_new_name(folder: Path, *, has_options: bool) -> None:
 
 
 def usual_language(folder: Path) -> str:
-    """The folder's remembered language. For a new name, a similar folder's, else the machine's."""
+    """Return the folder's language. For a new name, a similar folder's, else the machine's."""
     if folder.exists():
         return Settings(folder).options.lang
     if (similar := _similar_office(folder)) and (similar / NAME).is_file():

@@ -19,7 +19,7 @@ from kaken2rdf.loading.difference import write_patch
 from kaken2rdf.office.changes import COMPARED_TABLES, write_changes
 from kaken2rdf.querying.engines import Engines
 from kaken2rdf.updating.folder import CONVERSION, GRAPH, PATCH, RESULTS, Folder
-from kaken2rdf.updating.settings import Options, whose
+from kaken2rdf.updating.settings import Options, institution_params
 from kaken2rdf.validating.run import validate_graph
 from kaken2rdf.writing.formats import syntax_named
 
@@ -30,19 +30,19 @@ _DOUBTS = ("#possibleDuplicate", "#doubtedDoi", "#doubtedResearcher", "#doubtedO
 class Results:
     """Writes into the folder's staging area. `old` is the last graph, if there is one."""
 
-    place: Folder
+    folder: Folder
     options: Options
     old: OpenedGraph | None
     progress: Progress
 
     @property
-    def _folder(self) -> Path:
-        return self.place.staged / RESULTS
+    def _results(self) -> Path:
+        return self.folder.staged / RESULTS
 
     def convert(self) -> ConversionReport:
         conversion = Conversion(syntax_named("ntriples"), used_only=True, progress=self.progress)
-        graph = self.place.staged / GRAPH
-        return conversion.run([self.place.data], graph, self.old, self._folder / CONVERSION)
+        graph = self.folder.staged / GRAPH
+        return conversion.run([self.folder.data], graph, self.old, self._results / CONVERSION)
 
     def write(self, new: OpenedGraph, *, with_patch: bool) -> tuple[dict[str, int] | None, int]:
         """Validate the new graph and write its files. Return the changes and the open doubts."""
@@ -50,20 +50,20 @@ class Results:
         self._validate(new)
         if old and with_patch:
             self.progress("Comparing", 0, None)
-            write_patch(old, new, self.place.staged / PATCH)
+            write_patch(old, new, self.folder.staged / PATCH)
         if old:  # First, since caching the new tables removes the old ones.
             old.tables.prepare(COMPARED_TABLES)
         new.tables.prepare([*FOR_PAGES, "redirects"])
-        changes, path = None, self._folder / "changes.xlsx"
+        changes, path = None, self._results / "changes.xlsx"
         if old:
             changes = write_changes(old, new, path, "xlsx", own, language)
         engines = Engines(new, self.options.path_of("questions"))
-        params = self.options.parameters | whose(self.options.institution)
+        params = self.options.parameters | institution_params(self.options.institution)
         staff = self.options.path_of("staff")
         with _each_warning_once():
             for kind, name in (("xlsx", "kaken.xlsx"), ("report", "report.html")):
-                Export(kind, params, staff, language).write(engines, self._folder / name)
-        rows = engines.query("review", whose(own), None)
+                Export(kind, params, staff, language).write(engines, self._results / name)
+        rows = engines.query("review", institution_params(own), None)
         return changes, sum(str(row["property"]).endswith(_DOUBTS) for row in rows)
 
     def _validate(self, graph: OpenedGraph) -> None:

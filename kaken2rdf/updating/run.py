@@ -41,6 +41,7 @@ _STALE = {
     ),
 }
 _REBUILT = N_("The store was missing, damaged or changed, and was rebuilt from the graph.")
+_REBUILT_ONCE = N_("The store was rebuilt once, so that damage can be noticed.")
 _GRAPH_LOST = N_("The last graph is gone, so its redirects are lost and no changes are listed.")
 _OTHER_GRAPH = N_(
     "The graph was not the last run's. Redirects and changes follow from it, and it is kept as {} "
@@ -96,36 +97,36 @@ def update(
     `questions` is a folder of your own questions, for the workbook. It, `institution`, `staff`,
     `lang` and `params` are remembered, and an empty one is forgotten.
     """
-    place = Folder(Path(folder))
-    if not place.path.exists():
-        check_new_name(place.path, has_options=bool(institution or staff or params))
-    with place.locked():
-        settings = Settings(place.path)
+    office = Folder(Path(folder))
+    if not office.path.exists():
+        check_new_name(office.path, has_options=bool(institution or staff or params))
+    with office.locked():
+        settings = Settings(office.path)
         if institution is not None:
             named = [institution] if isinstance(institution, str) else list(institution)
             settings.change("institution", texts(named))
-        settings.change("staff", staff and _remembered(Path(staff), place))
-        settings.change("questions", questions and _remembered(Path(questions), place))
+        settings.change("staff", staff and _remembered(Path(staff), office))
+        settings.change("questions", questions and _remembered(Path(questions), office))
         settings.change("lang", lang and lang.lower())
         if params is not None:
             given = {name: texts(value) for name, value in params.items()}
             merged = settings.options.parameters | given
-            settings.change("parameters", {name: one for name, one in merged.items() if one})
-        options = _checked(settings.options, place)
+            settings.change("parameters", {name: v for name, v in merged.items() if v})
+        options = _checked(settings.options, office)
         service = {"mailto": mailto, "api_url": api_url, "delay": delay} if fetch else None
-        return _Run(place, options, progress).run(settings, service)
+        return _Run(office, options, progress).run(settings, service)
 
 
-def _remembered(given: Path, place: Folder) -> str:
+def _remembered(given: Path, folder: Folder) -> str:
     """Return a path inside the folder as a relative one, so that the folder can be moved."""
-    path, home = given.resolve(), place.path.resolve()
+    path, home = given.resolve(), folder.path.resolve()
     return (path.relative_to(home) if path.is_relative_to(home) else path).as_posix()
 
 
-def _checked(options: Options, place: Folder) -> Options:
+def _checked(options: Options, folder: Folder) -> Options:
     if options.lang not in LANGUAGES:
         raise UsageError(f"The language is en or ja, not {options.lang!r}.")
-    staff = (place.path / options.staff).resolve()
+    staff = (folder.path / options.staff).resolve()
     if options.staff and not staff.is_file():
         raise UsageError(
             Message(
@@ -134,9 +135,9 @@ def _checked(options: Options, place: Folder) -> Options:
                 str(staff),
             )
         )
-    if options.staff and staff.is_relative_to(place.data.resolve()):
-        said = Message("A staff list must not enter the graph. Move {} out of data.", staff.name)
-        raise UsageError(said)
+    if options.staff and staff.is_relative_to(folder.data.resolve()):
+        message = Message("A staff list must not enter the graph. Move {} out of data.", staff.name)
+        raise UsageError(message)
     if (questions := options.path_of("questions")) and not questions.is_dir():
         raise UsageError(
             f'The folder {questions} is not there. Give --questions DIR, or --questions "".'
@@ -145,7 +146,7 @@ def _checked(options: Options, place: Folder) -> Options:
 
 
 def _contents(paths: Iterable[StrPath], root: Path) -> list[tuple[str, str]]:
-    """Each file's name and digest. Its size and time do not show every change."""
+    """Return each file's name and digest. Its size and time would not show every change."""
     return [
         (os.fspath(path).removeprefix(os.fspath(root)), sha256_of(Path(path)))
         for path in paths
@@ -158,77 +159,77 @@ def _digest(*things: object) -> str:
 
 
 class _Run:
-    def __init__(self, place: Folder, options: Options, progress: Progress) -> None:
-        self._place, self._options, self._progress = place, options, progress
+    def __init__(self, folder: Folder, options: Options, progress: Progress) -> None:
+        self._folder, self._options, self._progress = folder, options, progress
         self._notes: list[Message] = []
         self._changes: dict[str, int] | None = None
 
     def run(self, settings: Settings, service: Mapping[str, Any] | None) -> UpdateReport:
-        """`service` has the arguments for `fetch`, or is None if nothing is to be fetched."""
-        place, problems = self._place, []
-        if is_changed := place.pending is not None:
-            place.finish(self._progress)
+        """Do the update. `service` has the arguments for `fetch`, or is None for no fetching."""
+        folder, problems = self._folder, []
+        if is_changed := folder.pending is not None:
+            folder.finish(self._progress)
             self._note(N_("An interrupted update was finished: {}"), self._results())
         stray = N_("{} is outside data, and is not read. Give a staff list with --staff.")
         self._notes += [Message(stray, name) for name in self._strays()]
         if not self._files():
             settings.save()
             raise UsageError(
-                Message("Put your downloads from KAKEN into {}, and run again.", str(place.data))
+                Message("Put your downloads from KAKEN into {}, and run again.", str(folder.data))
             )
         if service:
-            from kaken2rdf.updating.gathering import fetch_lacking
+            from kaken2rdf.updating.gathering import fetch_missing
 
-            place.begin()
+            folder.begin()
             institutions = self._options.institution
-            problems = fetch_lacking(place, institutions, service, self._progress)
+            problems = fetch_missing(folder, institutions, service, self._progress)
             self._notes += [Message("Not fetched: {}", problem) for problem in problems]
         is_changed |= self._renew(settings)
-        last, language = place.last, self._options.lang
+        last, language = folder.last, self._options.lang
         assert last is not None
         notes = [note.translated(language) for note in self._notes]
         figures = last.projects, last.to_review, language, self._changes
         return UpdateReport(is_changed, Path(self._results()), *figures, notes, int(bool(problems)))
 
     def _results(self) -> str:
-        return str(self._place.results / last.results) if (last := self._place.last) else ""
+        return str(self._folder.results / last.results) if (last := self._folder.last) else ""
 
     def _files(self) -> list[InputFile]:
-        files = list_files([self._place.data])
+        files = list_files([self._folder.data])
         return [file for file in files if not Path(file.path).name.startswith(_OWNER_FILE)]
 
     def _strays(self) -> list[str]:
-        files = (p for p in self._place.path.iterdir() if p.suffix.lower() in (".xml", ".csv"))
+        files = (p for p in self._folder.path.iterdir() if p.suffix.lower() in (".xml", ".csv"))
         return sorted(str(path) for path in files if path != self._options.path_of("staff"))
 
     def _renew(self, settings: Settings) -> bool:
         """Make anew whatever is out of date, and return whether anything was."""
-        place = self._place
-        is_last_graph = place.check_graph()
+        folder = self._folder
+        is_last_graph = folder.check_graph()
         is_changed = is_last_graph and self._mend_store()
-        last, options = place.last, self._digest_of_options()
-        inputs = _digest(_contents((file.path for file in self._files()), place.data))
+        last, options = folder.last, self._digest_of_options()
+        inputs = _digest(_contents((file.path for file in self._files()), folder.data))
         if last and not (
             last.options == options and is_last_graph and Path(self._results()).is_dir()
         ):
             last = None
-        self._note_open_workbooks(place.data, Message("Changes that are not saved were not read."))
+        self._note_open_workbooks(folder.data, Message("Changes that are not saved were not read."))
         if last and last.inputs == inputs:
             settings.save()
         else:
-            place.begin()
+            folder.begin()
             is_changed |= self._convert(settings, last, (inputs, options), is_last_graph)
-        if is_changed and place.last:
+        if is_changed and folder.last:
             from kaken2rdf.updating.store import hand_over_tables
 
-            hand_over_tables(place.store, place.table_cache(place.last.graph))
+            hand_over_tables(folder.store, folder.table_cache(folder.last.graph))
         return is_changed
 
     def _digest_of_options(self) -> str:
         files = [staff] if (staff := self._options.path_of("staff")) else []
         if folder := self._options.path_of("questions"):
             files += sorted(folder.glob("*"))
-        return _digest(VERSION, self._options, _contents(files, self._place.path))
+        return _digest(VERSION, self._options, _contents(files, self._folder.path))
 
     def _convert(
         self,
@@ -240,64 +241,61 @@ class _Run:
         """Return whether there are new results. `reusable` is the last record, if it may stay."""
         from kaken2rdf.updating.results import Results
 
-        place = self._place
+        folder = self._folder
         with ExitStack() as stack:
             old = self._previous_graph(stack, is_last_graph)
-            results = Results(place, self._options, old, self._progress)
+            results = Results(folder, self._options, old, self._progress)
             report = results.convert()
             self._note_conversion(report)
-            digest, new = sha256_of(place.staged / GRAPH), None
+            digest, new = sha256_of(folder.staged / GRAPH), None
             if reusable and reusable.graph == digest:
-                (place.staged / GRAPH).unlink()
+                (folder.staged / GRAPH).unlink()
                 record = replace(reusable, inputs=digests[0])
             else:
-                if place.last:
+                if folder.last:
                     self._note_open_workbooks(Path(self._results()), Message("It stays as it is."))
                 if count := report.warning_counts.total() - report.warning_counts["gone-thing"]:
                     self._note(N_("conversion.json lists {:,} warning(s)."), count)
-                new = stack.enter_context(place.open_graph(place.staged / GRAPH, digest))
+                new = stack.enter_context(folder.open_graph(folder.staged / GRAPH, digest))
                 self._changes, doubts = results.write(new, with_patch=is_last_graph)
                 projects = report.things["k:Project"]
-                record = Record(*digests, digest, place.free_name(), projects, doubts)
+                record = Record(*digests, digest, folder.free_name(), projects, doubts)
             settings.save()
-            place.commit(record)
-            place.finish(self._progress, new)
+            folder.commit(record)
+            folder.finish(self._progress, new)
         return new is not None
 
     def _mend_store(self) -> bool:
         """Rebuild the store from the last dump unless it is as the last run left it."""
-        place, last = self._place, self._place.last
-        if place.is_store_as_left or not last or place.store.is_file():
+        folder, last = self._folder, self._folder.last
+        if folder.is_store_unchanged or not last or folder.store.is_file():
             return False
         from kaken2rdf.updating.store import rebuild_store
 
-        with place.open_graph(place.graph, last.graph) as graph:
-            rebuild_store(place.store, graph, self._progress)
-        place.record_store()
-        self._note(
-            _REBUILT
-            if last.store
-            else N_("The store was rebuilt once, so that damage can be noticed.")
-        )
+        with folder.open_graph(folder.graph, last.graph) as graph:
+            rebuild_store(folder.store, graph, self._progress)
+        folder.record_store()
+        self._note(_REBUILT if last.store else _REBUILT_ONCE)
         return True
 
     def _previous_graph(self, stack: ExitStack, is_last_graph: bool) -> OpenedGraph | None:
         """Open the graph whose redirects are carried on, and with which the new one is compared."""
         from kaken2rdf.updating.store import export_store
 
-        place, path = self._place, self._place.graph
-        if is_last_graph and place.last:
-            return stack.enter_context(place.open_graph(path, place.last.graph))
-        if path.exists() and not place.last:
+        folder, path = self._folder, self._folder.graph
+        if is_last_graph and folder.last:
+            return stack.enter_context(folder.open_graph(path, folder.last.graph))
+        if path.exists() and not folder.last:
             self._note(N_("The last run's record was lost. Its graph was carried on."))
         elif path.exists():
-            shutil.copyfile(path, place.staged / RESULTS / f"replaced-{GRAPH}")
+            shutil.copyfile(path, folder.staged / RESULTS / f"replaced-{GRAPH}")
             self._note(_OTHER_GRAPH, f"replaced-{GRAPH}")
-        elif place.is_store_as_left:
-            export_store(place.store, path := stack.enter_context(scratch_folder()) / "old.nt")
+        elif folder.is_store_unchanged:
+            path = stack.enter_context(scratch_folder()) / "old.nt"
+            export_store(folder.store, path)
             self._note(N_("The last graph was gone, and was recovered from the store."))
         else:
-            if place.was_updated:
+            if folder.was_updated:
                 self._note(_GRAPH_LOST)
             return None
         return stack.enter_context(OpenedGraph(path))
@@ -315,7 +313,7 @@ class _Run:
                 self._note(N_("{} holds no data that can be read."), skipped.file)
         for kind, english in _STALE.items():
             if count := report.warning_counts[kind]:
-                first = next(one.message for one in report.warnings if one.kind == kind)
+                first = next(w.message for w in report.warnings if w.kind == kind)
                 self._note(english, count, first.split()[0])
 
     def _note(self, english: str, *values: object) -> None:

@@ -19,7 +19,8 @@ LAYOUT = 1
 _NEW = f"""# The options of `kaken2rdf update` for this folder. You may edit them.
 layout = {LAYOUT}
 """
-_KNOWN = ("layout", "institution", "staff", "questions", "lang", "parameters")
+_TEXT_OPTIONS = ("staff", "questions", "lang")
+_KNOWN = ("layout", "institution", "parameters", *_TEXT_OPTIONS)
 _REMEDY = Message("Correct it, and put a Windows path between single quotation marks.")
 
 
@@ -33,7 +34,7 @@ class Options:
     folder: Path = field(repr=False)
 
     def path_of(self, option: Literal["staff", "questions"]) -> Path | None:
-        """A path that lies inside the folder is remembered as a relative one."""
+        """Return the option's path, or None. One inside the folder is stored as relative."""
         path: str = getattr(self, option)
         return self.folder / path if path else None
 
@@ -48,15 +49,14 @@ class Settings:
             self._document = tomlkit.parse(self._saved or _NEW)
         except tomlkit.exceptions.TOMLKitError as error:
             cause = Message("not valid TOML ({})", str(error))
-            raise InputError(
-                str(self._path), getattr(error, "line", None), cause, _REMEDY
-            ) from None
+            line = getattr(error, "line", None)
+            raise InputError(str(self._path), line, cause, _REMEDY) from None
         if self._document.get("layout", LAYOUT) != LAYOUT:
             cause = Message("a later version of kaken2rdf laid out this folder")
             raise InputError(str(self._path), None, cause, Message("Install that version."))
 
     def change(self, name: str, value: object) -> None:
-        """None keeps what is remembered, and an empty value forgets it."""
+        """Set an option. None keeps what is remembered, and an empty value forgets it."""
         if value and self._document.get(name) != value:
             self._document[name] = value
         elif value is not None and not value:
@@ -64,32 +64,27 @@ class Settings:
 
     @property
     def options(self) -> Options:
-        said: dict[str, Any] = self._document.unwrap()
-        parameters = said.get("parameters", {})
-        wrong = [name for name in said if name not in _KNOWN]
-        wrong += [
-            name
-            for name in ("staff", "questions", "lang")
-            if not isinstance(said.get(name, ""), str)
-        ]
-        wrong += [name for name, value in said.items() if _holds_nul(value)]
+        toml: dict[str, Any] = self._document.unwrap()
+        parameters = toml.get("parameters", {})
+        wrong = [name for name in toml if name not in _KNOWN]
+        wrong += [name for name in _TEXT_OPTIONS if not isinstance(toml.get(name, ""), str)]
+        wrong += [name for name, value in toml.items() if _holds_nul(value)]
         if wrong or not isinstance(parameters, dict):
-            cause = Message(
-                "the option {!r} is unknown or of the wrong kind", [*wrong, "parameters"][0]
-            )
+            name = wrong[0] if wrong else "parameters"
+            cause = Message("the option {!r} is unknown or of the wrong kind", name)
             remedy = Message("A condition such as year belongs under a line [parameters].")
             raise InputError(str(self._path), None, cause, remedy)
         return Options(
-            texts(said.get("institution", [])),
-            said.get("staff", ""),
-            said.get("questions", ""),
-            said.get("lang", "en"),
+            texts(toml.get("institution", [])),
+            toml.get("staff", ""),
+            toml.get("questions", ""),
+            toml.get("lang", "en"),
             {name: texts(value) for name, value in parameters.items()},
             self._path.parent,
         )
 
     def save(self) -> None:
-        """Comments and layout stay as the user left them."""
+        """Write the file if it changed. Comments and layout stay as the user left them."""
         if (text := self._document.as_string()) != self._saved:
             with atomic_file(self._path) as stream:
                 stream.write(text.encode())
@@ -104,10 +99,10 @@ def _holds_nul(value: object) -> bool:
 
 def texts(value: object) -> list[str]:
     values = value if isinstance(value, list | tuple) else [value]
-    said = (("yes" if one else "no") if isinstance(one, bool) else str(one) for one in values)
-    return [one for one in said if one.strip()]
+    strings = (("yes" if v else "no") if isinstance(v, bool) else str(v) for v in values)
+    return [text for text in strings if text.strip()]
 
 
-def whose(institutions: Sequence[str]) -> dict[str, list[str]]:
-    """As a question's parameters. Without an institution, it is of the whole graph."""
+def institution_params(institutions: Sequence[str]) -> dict[str, list[str]]:
+    """Return a question's parameters: none, for the whole graph, if there is no institution."""
     return {"institution": list(institutions)} if institutions else {}

@@ -55,8 +55,8 @@ def _save_additions(store: Path, dump: OpenedGraph, target: Path) -> None:
             size = sum(1 for _ in old.store.quads_for_pattern(None, None, None, DefaultGraph()))
             if [(str(size),)] == list(old.values(_STATED_SIZE)):
                 return
-            if _digests(old.store) == _digests(right := dump.store.store):
-                serialize(_additions(old.store, right), target, RdfFormat.N_TRIPLES)
+            if _digests(old.store) == _digests(dump.store.store):
+                serialize(_additions(old.store, dump.store.store), target, RdfFormat.N_TRIPLES)
     except InputError:
         target.unlink(missing_ok=True)
 
@@ -74,15 +74,15 @@ def _digests(store: Store) -> set[Any]:
     return {quad.object for quad in stated}
 
 
-def _additions(old: Store, right: Store) -> Iterator[Any]:
-    """A single value of one of the dump's things, such as an amount, is the dump's to give."""
+def _additions(old: Store, dump: Store) -> Iterator[Any]:
+    """Yield what the user added, but no edit of a single value of the dump, such as an amount."""
 
     def is_an_edit(quad: Quad) -> bool:
-        is_ours = next(right.quads_for_pattern(quad.subject, None, None), None) is not None
+        is_ours = next(dump.quads_for_pattern(quad.subject, None, None), None) is not None
         return is_ours and shorten(quad.predicate.value) in model.limited_properties()
 
     for quad in old.quads_for_pattern(None, None, None, DefaultGraph()):
-        if quad not in right and not is_an_edit(quad) and not re.match(BLANK_NODE, str(quad)):
+        if quad not in dump and not is_an_edit(quad) and not re.match(BLANK_NODE, str(quad)):
             yield quad.triple
 
 
