@@ -67,11 +67,8 @@ def main() -> None:
             app(prog_name="kaken2rdf", windows_expand_args=False)
     except Kaken2RdfError as error:
         _drop_unwritable_output()
-        say(
-            Message("Error: {}", error_message(error, language_asked())).translated(
-                language_asked()
-            )
-        )
+        language = language_asked()
+        say(Message("Error: {}", error_message(error, language)).translated(language))
         sys.exit(2)
     except BrokenPipeError:
         _drop_unwritable_output()
@@ -79,7 +76,7 @@ def main() -> None:
 
 
 def _drop_unwritable_output() -> None:
-    """Python would try again on its way out, and end with a status of its own."""
+    """Discard what cannot be flushed, or Python would retry at exit and change the status."""
     try:
         sys.stdout.flush()
     except OSError:

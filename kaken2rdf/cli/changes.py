@@ -10,8 +10,8 @@ from typing import Annotated
 from typer import Argument, Exit, Option
 
 import kaken2rdf
-from kaken2rdf.cli.graph_commands import Staff, gathered
-from kaken2rdf.cli.options import Conditions, Lang, Output, Questions, TempDir
+from kaken2rdf.cli.graph_commands import Staff, grouped_values
+from kaken2rdf.cli.options import Conditions, Lang, Output, Questions, TempDir, format_option
 from kaken2rdf.cli.terminal import USUAL_LANGUAGE, progress_bar, say
 from kaken2rdf.core.errors import UsageError
 from kaken2rdf.core.translation import Message, translate
@@ -57,7 +57,7 @@ def update(
             institution=institution or None,
             staff=staff,
             lang=lang,
-            params=gathered(param) or None,
+            params=grouped_values(param) or None,
             fetch=fetch,
             mailto=mailto,
             api_url=api_url,
@@ -83,8 +83,8 @@ def update(
             )
         )
     names = ", ".join(sorted(path.name for path in result.results.iterdir()))
-    for line in (*(one.translated(result.lang) for one in lines), *result.notes):
-        say(line)
+    for text in (*(line.translated(result.lang) for line in lines), *result.notes):
+        say(text)
     say(Message("The files are in {0}: {1}", str(result.results), names).translated(result.lang))
     raise Exit(result.exit_code)
 
@@ -95,12 +95,7 @@ def diff(
     output: Output = None,
     format: Annotated[
         str | None,
-        Option(
-            "--format",
-            "-f",
-            metavar="NAME",
-            help="rdfp, ru, csv or xlsx. Default: by the output's ending, else rdfp.",
-        ),
+        format_option("rdfp, ru, csv or xlsx. Default: by the output's ending, else rdfp."),
     ] = None,
     institution: Annotated[
         list[str] | None,
@@ -135,7 +130,7 @@ def diff(
 def _counted(changes: Mapping[str, int], language: str) -> str:
     from kaken2rdf.office.changes import KINDS
 
-    said = (f"{translate(KINDS[k], language)} {changes[k]:,}" for k in KINDS if k in changes)
-    return ", ".join(said) or Message(
+    parts = (f"{translate(KINDS[k], language)} {changes[k]:,}" for k in KINDS if k in changes)
+    return ", ".join(parts) or Message(
         "No new project or output, and no change of status, amount, period, host or investigator."
     ).translated(language)

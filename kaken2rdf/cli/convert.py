@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Exit, Option
 
 import kaken2rdf
-from kaken2rdf.cli.options import Jobs, MemoryLimit, Output, TempDir
+from kaken2rdf.cli.options import Jobs, MemoryLimit, Output, TempDir, format_option
 from kaken2rdf.cli.terminal import counted, progress_bar, say
 from kaken2rdf.core.errors import UsageError
 from kaken2rdf.core.progress import silent
@@ -36,12 +36,7 @@ def convert(
     output: Output = None,
     format: Annotated[
         str | None,
-        Option(
-            "--format",
-            "-f",
-            metavar="NAME",
-            help="turtle, ntriples, jsonld, nquads, trig or rdfxml. Default: by the ending.",
-        ),
+        format_option("turtle, ntriples, jsonld, nquads, trig or rdfxml. Default: by the ending."),
     ] = None,
     base_iri: Annotated[
         str, Option(metavar="IRI", help="The start of the IRIs that are minted.")
@@ -116,9 +111,9 @@ def _summarise(result: kaken2rdf.ConversionReport, *, has_report: bool) -> None:
         shown[notice.kind] += 1
         if shown[notice.kind] <= _EXAMPLES:
             label = "Skipped" if notice.kind == "skipped-file" else f"Warning ({notice.kind})"
-            say(f"{label}: {_placed(notice)}")
+            say(f"{label}: {_with_location(notice)}")
     for error in result.errors:
-        say(f"Left out: {_placed(error)}")
+        say(f"Left out: {_with_location(error)}")
     main = {name[2:]: result.things[name] for name in _MAIN_CLASSES}
     others = result.things.total() - sum(main.values())
     repeats = result.superseded_records
@@ -143,6 +138,6 @@ def _summarise(result: kaken2rdf.ConversionReport, *, has_report: bool) -> None:
         say("Add --report report.json for the full list.")
 
 
-def _placed(notice: Notice) -> str:
+def _with_location(notice: Notice) -> str:
     place = f"{notice.file}, line {notice.line}" if notice.line else notice.file
     return f"{place}: {notice.message}" if place else notice.message

@@ -38,6 +38,10 @@ IdList = Annotated[
 ]
 
 
+def _from(text: str) -> Any:
+    return Option("--from", metavar="GRAPH", help=text)
+
+
 def _run(kind: str, folder: str, **options: Any) -> None:
     with progress_bar() as progress:
         result = kaken2rdf.fetch(kind, folder, progress=progress, **options)
@@ -49,7 +53,7 @@ def _run(kind: str, folder: str, **options: Any) -> None:
         f"{result.records:,} record(s) in {folder}: {result.saved:,} file(s) fetched, "
         f"{result.reused:,} already there, {len(result.not_found):,} not found."
     )
-    raise Exit(int(bool(result.problems)))
+    raise Exit(1 if result.problems else 0)
 
 
 @app.command()
@@ -63,11 +67,7 @@ def grants(
     ] = None,
     from_graph: Annotated[
         str | None,
-        Option(
-            "--from",
-            metavar="GRAPH",
-            help="Every project in this dump or store that lacks its XML. It needs no key.",
-        ),
+        _from("Every project in this dump or store that lacks its XML. It needs no key."),
     ] = None,
     keyword: Keyword = None,
     institution: Institution = None,
@@ -94,24 +94,12 @@ def grants(
 
     Example: kaken2rdf fetch grants --institution 例示大学 --from-year 2020 -o data
     """
-    _run(
-        "grants",
-        output,
-        ids=ids or (),
-        id_list=id_list,
-        from_graph=from_graph,
-        keyword=keyword,
-        institution=institution,
-        researcher=researcher,
-        awards=award or (),
-        category=category,
-        from_year=from_year,
-        to_year=to_year,
-        params=named_values(param),
-        api_url=api_url,
-        delay=delay,
-        refresh=refresh,
-    )
+    sources = {"ids": ids or (), "id_list": id_list, "from_graph": from_graph}
+    search = {"keyword": keyword, "institution": institution, "researcher": researcher}
+    search |= {"category": category, "from_year": from_year, "to_year": to_year}
+    service = {"api_url": api_url, "delay": delay, "refresh": refresh}
+    params = named_values(param)
+    _run("grants", output, awards=award or (), params=params, **sources, **search, **service)
 
 
 @app.command()
@@ -120,10 +108,7 @@ def researchers(
     numbers: Annotated[
         list[str] | None, Argument(metavar="[NUMBER]...", help="e-Rad numbers. These need no key.")
     ] = None,
-    from_graph: Annotated[
-        str | None,
-        Option("--from", metavar="GRAPH", help="Every project member in this dump or store."),
-    ] = None,
+    from_graph: Annotated[str | None, _from("Every project member in this dump or store.")] = None,
     keyword: Keyword = None,
     institution: Institution = None,
     researcher: Researcher = None,
@@ -137,20 +122,10 @@ def researchers(
 
     Example: kaken2rdf fetch researchers --from graph.ttl -o data
     """
-    _run(
-        "researchers",
-        output,
-        ids=numbers or (),
-        id_list=id_list,
-        from_graph=from_graph,
-        keyword=keyword,
-        institution=institution,
-        researcher=researcher,
-        params=named_values(param),
-        api_url=api_url,
-        delay=delay,
-        refresh=refresh,
-    )
+    sources = {"ids": numbers or (), "id_list": id_list, "from_graph": from_graph}
+    search = {"keyword": keyword, "institution": institution, "researcher": researcher}
+    service = {"api_url": api_url, "delay": delay, "refresh": refresh}
+    _run("researchers", output, params=named_values(param), **sources, **search, **service)
 
 
 @app.command()
@@ -160,12 +135,7 @@ def dois(
         list[str] | None, Argument(metavar="[DOI]...", help="DOIs, in any spelling.")
     ] = None,
     from_graph: Annotated[
-        str | None,
-        Option(
-            "--from",
-            metavar="GRAPH",
-            help="Every DOI in this dump or store, and the works that cite its awards.",
-        ),
+        str | None, _from("Every DOI in this dump or store, and the works that cite its awards.")
     ] = None,
     citing: Annotated[
         bool,
@@ -185,18 +155,9 @@ def dois(
 
     Example: kaken2rdf fetch dois --from graph.ttl --mailto you@example.org -o data
     """
-    _run(
-        "dois",
-        output,
-        ids=given or (),
-        id_list=id_list,
-        from_graph=from_graph,
-        citing=citing,
-        mailto=mailto,
-        api_url=api_url,
-        delay=delay,
-        refresh=refresh,
-    )
+    sources = {"ids": given or (), "id_list": id_list, "from_graph": from_graph}
+    service = {"api_url": api_url, "delay": delay, "refresh": refresh}
+    _run("dois", output, citing=citing, mailto=mailto, **sources, **service)
 
 
 @app.command()
@@ -224,10 +185,7 @@ def researchmap(
         list[str] | None,
         Argument(metavar="[PERMALINK]...", help="The end of a profile's address, or the address."),
     ] = None,
-    from_graph: Annotated[
-        str | None,
-        Option("--from", metavar="GRAPH", help="Every permalink in this dump or store."),
-    ] = None,
+    from_graph: Annotated[str | None, _from("Every permalink in this dump or store.")] = None,
     id_list: IdList = None,
     api_url: ApiUrl = None,
     delay: Delay = 1.0,
@@ -248,8 +206,7 @@ def openalex(
         list[str] | None, Argument(metavar="[DOI]...", help="DOIs, in any spelling.")
     ] = None,
     from_graph: Annotated[
-        str | None,
-        Option("--from", metavar="GRAPH", help="Every DOI and award number in this dump or store."),
+        str | None, _from("Every DOI and award number in this dump or store.")
     ] = None,
     award: Annotated[
         list[str] | None, Option(metavar="NUMBER", help="The works of this award. May be repeated.")
@@ -264,5 +221,5 @@ def openalex(
     Example: kaken2rdf fetch openalex --from graph.ttl -o data
     """
     sources = {"ids": given or (), "id_list": id_list, "from_graph": from_graph}
-    manners = {"api_url": api_url, "delay": delay, "refresh": refresh}
-    _run("openalex", output, awards=award or (), **sources, **manners)
+    service = {"api_url": api_url, "delay": delay, "refresh": refresh}
+    _run("openalex", output, awards=award or (), **sources, **service)

@@ -10,17 +10,8 @@ from typing import Annotated
 from typer import Argument, Exit, Option
 
 import kaken2rdf
-from kaken2rdf.cli.options import (
-    Conditions,
-    Graph,
-    Jobs,
-    Lang,
-    MemoryLimit,
-    Output,
-    Questions,
-    Source,
-    TempDir,
-)
+from kaken2rdf.cli import options
+from kaken2rdf.cli.options import Conditions, Jobs, Lang, MemoryLimit, Output, Questions, TempDir
 from kaken2rdf.cli.terminal import counted, notes_shown, progress_bar, say
 from kaken2rdf.core.errors import UsageError
 from kaken2rdf.core.translation import Message, translate
@@ -30,6 +21,10 @@ from kaken2rdf.values.text import token
 from kaken2rdf.writing.formats import syntax_of
 
 Dump = Annotated[str, Argument(metavar="GRAPH", help="A dump that `convert` wrote.")]
+Graph = Annotated[str | None, Option(metavar="IRI", help="The named graph to read.")]
+Source = Annotated[
+    str, Argument(metavar="GRAPH|STORE", help="A dump, or a store that `load` made.")
+]
 Staff = Annotated[
     str | None,
     Option(metavar="FILE", help="Your staff list, CSV or Excel: name, department and number."),
@@ -78,7 +73,7 @@ def validate(
         f"{result.triples:,} triples checked: "
         f"{result.violations:,} violation(s), {result.warnings:,} warning(s)."
     )
-    raise Exit(int(result.violations > 0))
+    raise Exit(1 if result.violations else 0)
 
 
 def query(
@@ -97,12 +92,9 @@ def query(
     ] = None,
     format: Annotated[
         str | None,
-        Option(
-            "--format",
-            "-f",
-            metavar="NAME",
-            help="table, csv, tsv, json or xlsx; for CONSTRUCT and DESCRIBE also an RDF format, "
-            "such as turtle. Default: by the output's ending, else table.",
+        options.format_option(
+            "table, csv, tsv, json or xlsx; for CONSTRUCT and DESCRIBE also an RDF format, "
+            "such as turtle. Default: by the output's ending, else table."
         ),
     ] = None,
     output: Output = None,
@@ -138,14 +130,13 @@ def query(
     ending = content_ending(output or "")[1:]
     if ending == "xls" and not format:
         raise UsageError(f"Write {Path(output or '').stem}.xlsx instead.")
-    chosen = check_format(
-        format or (ending if ending in FORMATS or syntax_of(output or "") else "table")
-    )
+    default = ending if ending in FORMATS or syntax_of(output or "") else "table"
+    chosen = check_format(format or default)
     if chosen == "xlsx" and output is None and sys.stdout.isatty():
         raise UsageError("A workbook needs a file. Give -o FILE.xlsx.")
     check_targets([output], [name, source])
     with OpenedGraph(source, graph) as opened:
-        result = Engines(opened, questions).query(name, gathered(param), lang, engine)
+        result = Engines(opened, questions).query(name, grouped_values(param), lang, engine)
         if output is None and chosen == "table":
             # In the console's own encoding.
             sys.stdout.write(result.as_table(shortens=sys.stdout.isatty()))
@@ -156,11 +147,8 @@ def query(
         sys.stdout.flush()
         say(result.about.count(len(result)))
     if result.is_graph and output and chosen == "table" and not format:
-        say(
-            Message("This is a table. For RDF, end the name in .ttl or give -f turtle.").translated(
-                lang or "en"
-            )
-        )
+        message = Message("This is a table. For RDF, end the name in .ttl or give -f turtle.")
+        say(message.translated(lang or "en"))
     for hint in result.hints:
         say(hint)
 
@@ -168,13 +156,13 @@ def query(
 def named_values(pairs: list[str] | None) -> list[tuple[str, str]]:
     named = []
     for pair in pairs or ():
-        if not (found := re.fullmatch("([^=＝]*)[=＝](.*)", pair, re.DOTALL)):
+        if not (match := re.fullmatch("([^=＝]*)[=＝](.*)", pair, re.DOTALL)):
             raise UsageError(Message("--param {!r} is not of the form NAME=VALUE.", pair))
-        named.append((token(found[1]).lstrip("?$"), found[2]))
+        named.append((token(match[1]).lstrip("?$"), match[2]))
     return named
 
 
-def gathered(pairs: list[str] | None) -> dict[str, list[str]]:
+def grouped_values(pairs: list[str] | None) -> dict[str, list[str]]:
     params: dict[str, list[str]] = {}
     for key, value in named_values(pairs):
         params.setdefault(key, []).append(value)
@@ -286,7 +274,7 @@ def export(
 
     Example: kaken2rdf export report graph.ttl --institution 例示大学 --lang ja -o report.html
     """
-    params = gathered([*(param or ()), *(f"institution={name}" for name in institution or ())])
+    params = grouped_values((param or []) + [f"institution={name}" for name in institution or ()])
     with progress_bar() as progress:
         counts = kaken2rdf.export(
             format,

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Annotated
+from typing import Annotated, Any
 
-from typer import Argument, Option
+from typer import Option
 
 Jobs = Annotated[
     int | None, Option("--jobs", "-j", metavar="N", help="Worker processes. Default: all cores.")
@@ -30,11 +30,11 @@ Conditions = Annotated[
         "predecessors or topic.",
     ),
 ]
-Graph = Annotated[str | None, Option(metavar="IRI", help="The named graph to read.")]
-Source = Annotated[
-    str, Argument(metavar="GRAPH|STORE", help="A dump, or a store that `load` made.")
-]
 Questions = Annotated[
     str | None,
     Option(metavar="DIR", help="A folder of your own questions, as .toml and .rq files."),
 ]
+
+
+def format_option(text: str) -> Any:
+    return Option("--format", "-f", metavar="NAME", help=text)

@@ -16,36 +16,36 @@ from kaken2rdf.core.translation import Message
 
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 USUAL_LANGUAGE = ContextVar("language", default="en")
-"""Where the command line names none."""
+"""The language of messages if the command line names none."""
 
 
 def say(message: str, stream: TextIO | None = None) -> None:
-    """Messages quote the input, which must not be able to steer the terminal."""
+    """Print a message without control characters, so that quoted input cannot steer a terminal."""
     print(_CONTROL.sub("?", message), file=stream or sys.stderr, flush=True)
 
 
 def language_asked() -> str:
-    """For what is said outside a command, which alone knows its options."""
+    """Read --lang from the raw arguments, for messages that arise outside a command."""
     given = re.search(r"(?i)\0--lang[\0=](en|ja)(\0|$)", "\0".join(sys.argv))
     return given[1].lower() if given else USUAL_LANGUAGE.get()
 
 
 class _Warnings(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        said = record.msg if isinstance(record.msg, Message) else record.getMessage()
+        text = record.msg if isinstance(record.msg, Message) else record.getMessage()
         is_warning = record.levelno >= logging.WARNING
-        say(Message("Warning: {}", said).translated(language_asked()) if is_warning else said)
+        say(Message("Warning: {}", text).translated(language_asked()) if is_warning else text)
 
 
 def show_warnings() -> None:
-    """What the library has to say in mid-run, it logs."""
+    """Print what the library logs while it runs."""
     logging.getLogger("kaken2rdf").addHandler(_Warnings())
     logging.getLogger("kaken2rdf.files").setLevel(logging.INFO)
 
 
 @contextmanager
 def notes_shown() -> Iterator[None]:
-    """Ctrl-C ends a command without a word, unless the library has noted what it left behind."""
+    """On Ctrl-C, print the library's notes on what it left behind, if there are any."""
     try:
         yield
     except KeyboardInterrupt as interrupt:
