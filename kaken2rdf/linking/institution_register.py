@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from kaken2rdf.rdf import iris
+from kaken2rdf.rdf.evidence import evidence_fields
 from kaken2rdf.values.names import modern
 from kaken2rdf.values.organisations import bare_name_key, legal_sector
 from kaken2rdf.values.text import has_japanese, match_key
@@ -34,6 +35,10 @@ class Mention:
     def describe(self) -> str:
         codes = [f"{system} {code}" for system, code in self.codes]
         return ", ".join(filter(None, [self.name, *codes, f"FY{self.year}" if self.year else ""]))
+
+    def evidence(self) -> str:
+        text = replace(self, year=None).describe()
+        return evidence_fields(("k:evidenceText", text), ("k:evidenceYear", self.year))
 
 
 def name_digest(name: str) -> str:

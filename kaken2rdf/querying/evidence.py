@@ -90,9 +90,12 @@ class Evidence:
                 english = N_("“{}” is reported with {}, which is “{}” and differs in {}")
                 return Message(english, *values, difference)
             return Message("“{}” is reported with {}, which is “{}”", *values)
-        if text := self.get("k:evidenceText"):
+        text, years = self.get("k:evidenceText"), self.get("k:evidenceYear")
+        if text and years:
+            return Message("{}, {}", text, Message("FY{}", years))
+        if text:
             return Message("OpenAlex gives {}", text)
-        if years := self.get("k:evidenceYear"):
+        if years:
             return Message("It had the number {} in FY{}", number, years)
         if number:
             return Message("{} lists it under {}", name, number)

@@ -135,4 +135,12 @@ def dumps(tmp_path_factory):
     }
     work = {"doi": "10.5555/j1", "siteId": "X", "creator_list": [stranger]}
     (folder / "stranger.json").write_text(json.dumps(work), encoding="utf-8")
-    return [*found, dump([*doubts, folder / "stranger.json"], folder / "doubts.nt")]
+    guessed = {"raw_author_name": "Ren Amano", "author": {"orcid": orcid(7)}}
+    paper = {"id": "https://openalex.org/W9", "doi": "10.5555/w9", "authorships": [guessed]}
+    (folder / "guess.json").write_text(json.dumps(paper))
+    text = grant(
+        77, members=[member("Amano Ren", "90000077")], products=[product(9, doi="10.5555/w9")]
+    )
+    (folder / "guess.xml").write_text(text, encoding="utf-8")
+    inputs = [*doubts, folder / "stranger.json", folder / "guess.*"]
+    return [*found, dump(inputs, folder / "doubts.nt")]

@@ -22,7 +22,7 @@ from kaken2rdf.linking.rules.decisions import VERDICTS
 from kaken2rdf.linking.rules.institution_names import JUDGED_NAMES
 from kaken2rdf.linking.rules.statements import MENTION_USES
 from kaken2rdf.linking.sql import listed
-from kaken2rdf.linking.tables import ALIASES, LINKS, OPEN_CASES, Table
+from kaken2rdf.linking.tables import ALIASES, LINK_FIELDS, LINKS, OPEN_CASES, Table
 from kaken2rdf.mapping.context import Rank
 from kaken2rdf.mapping.evidence import CodedInstitution, InstitutionMention, MasterYears
 from kaken2rdf.rdf import iris
@@ -41,7 +41,7 @@ _AMBIGUOUS, _UNRESOLVED = _LEFT_OPEN = "ambiguous-institution", "unresolved-inst
 @rule(
     reads=[CodedInstitution, InstitutionMention, MasterYears, JUDGED_NAMES, VERDICTS],
     makes=[RESOLVED_MENTIONS, LESSER_INSTITUTIONS],
-    changes=[ALIASES, LINKS, OPEN_CASES],
+    changes=[ALIASES, LINKS, LINK_FIELDS, OPEN_CASES],
 )
 def resolve_institutions(db: Workspace) -> None:
     """Each mention joins the one institution that its codes, name and year leave, or is minted."""
@@ -55,9 +55,12 @@ def resolve_institutions(db: Workspace) -> None:
         if not mention.codes
     )
     db.create("name_iris", "old VARCHAR, by_name VARCHAR, name VARCHAR", by_name)
+    dated = {(one.describe(), one.evidence()) for one in mentions.values() if one.year}
+    db.create("dated", LINK_FIELDS.columns, dated)
     db.create("lesser", LESSER_INSTITUTIONS.columns, _lesser(db, mentions))
     db.run(f"""
         INSERT INTO lesser_institutions FROM lesser UNION SELECT new, new FROM outcomes;
+        INSERT INTO link_fields FROM dated;
         INSERT INTO aliases SELECT old, new FROM outcomes;
         -- By its name alone, each spelling would have been an institution of its own.
         INSERT INTO links
