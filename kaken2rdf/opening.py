@@ -17,6 +17,7 @@ from kaken2rdf.querying.engines import Engines
 from kaken2rdf.querying.own_sql import answer_sql
 from kaken2rdf.querying.parameters import Given
 from kaken2rdf.querying.result import QueryResult
+from kaken2rdf.rdf.iris import checked_iri
 from kaken2rdf.system.files import Destination, StrPath, is_url
 
 if TYPE_CHECKING:
@@ -159,7 +160,7 @@ def open(  # noqa: A001
     """
     if isinstance(source, str | os.PathLike) and not is_url(source):
         check_source(source)
-    return _open(source, graph, questions)
+    return _open(source, graph and checked_iri(graph, "graph"), questions)
 
 
 @public

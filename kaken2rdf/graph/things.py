@@ -26,18 +26,18 @@ class Thing:
         self.graph, self.iri = graph, iri
 
     @cached_property
-    def said(self) -> dict[str, list[Any]]:
+    def properties(self) -> dict[str, list[Any]]:
         found: dict[str, list[Any]] = defaultdict(list)
         try:
             subject = NamedNode(self.iri)
-        except ValueError:  # Text that only looks like an address has nothing said about it.
+        except ValueError:  # Text that only looks like an address has no statements.
             return found
         for quad in self.graph.store.quads_for_pattern(subject, None, None, self.graph.name):
             found[quad.predicate.value].append(quad.object)
         return found
 
     def terms(self, predicate: str) -> list[Any]:
-        return sorted(self.said.get(term(predicate).value, ()), key=str)
+        return sorted(self.properties.get(term(predicate).value, ()), key=str)
 
     def values(self, predicate: str) -> list[str]:
         return [found.value for found in self.terms(predicate)]
@@ -49,7 +49,7 @@ class Thing:
         value = self.value(predicate)
         return int(value) if value.lstrip("-").isdigit() else None
 
-    def glimpse(self, predicate: str) -> int | None:
+    def look_up_number(self, predicate: str) -> int | None:
         """A number, looked up without reading the rest of the node. For sorting long lists."""
         quads = self.graph.store.quads_for_pattern(
             NamedNode(self.iri), term(predicate), None, self.graph.name
@@ -58,7 +58,7 @@ class Thing:
         return int(value) if value.isdecimal() else None
 
     def has(self, predicate: str, name: str) -> bool:
-        return term(name) in self.said.get(term(predicate).value, ())
+        return term(name) in self.properties.get(term(predicate).value, ())
 
     def things(self, predicate: str) -> list[Thing]:
         return [

@@ -85,10 +85,10 @@ class QueryResult:
             "<tr>" + "".join(f"<{tag}>{escape(as_text(cell))}</{tag}>" for cell in cells) + "</tr>"
             for tag, cells in tagged
         ]
-        said = "".join(
+        notes = "".join(
             f"<p>{escape(text)}</p>" for text in [self._answer.about.count(len(self)), *self.hints]
         )
-        return f"<table>{''.join(lines)}</table>{said}"
+        return f"<table>{''.join(lines)}</table>{notes}"
 
     def serialize(self, format: str = "table") -> bytes:
         """`xlsx`, or as UTF-8: `table`, `csv`, `tsv`, or `json` (the SPARQL results format).

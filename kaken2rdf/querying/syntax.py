@@ -29,7 +29,7 @@ class Mistake(NamedTuple):
         """Return the line and the column, counted from 1."""
         return query.count("\n", 0, self.at) + 1, self.at - query.rfind("\n", 0, self.at)
 
-    def told(self, query: str) -> Message:
+    def message(self, query: str) -> Message:
         return Message("Line {0}, column {1}: {2}.", *self.place(query), self.cause)
 
 

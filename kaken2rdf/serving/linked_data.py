@@ -46,7 +46,7 @@ def _from_turtle(request: Request, turtle: str) -> Response:
 
 
 def statements(thing: Thing, media_type: str) -> Response:
-    facts = [(name, value) for name, values in sorted(thing.said.items()) for value in values]
+    facts = [(name, value) for name, values in sorted(thing.properties.items()) for value in values]
     if media_type == "application/ld+json" and (pairs := _as_in_a_dump(facts)):
         writer = JsonLd(None)
         text, _ = writer.write({f"<{thing.iri}>": pairs})
@@ -116,7 +116,7 @@ def void(request: Request) -> Response:
     lines = [
         f"<{thing.iri}> <{predicate}> {value} ."
         for thing in (dataset, *dataset.things("k:source"), *parts)
-        for predicate, values in thing.said.items()
+        for predicate, values in thing.properties.items()
         for value in values
     ]
     endpoint = f"<{dataset.iri}> void:sparqlEndpoint </sparql> ."

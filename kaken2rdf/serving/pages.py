@@ -82,7 +82,7 @@ def projects(request: Request) -> Response:
 def thing(request: Request) -> Response:
     state, fields = request.app.state, request.query_params
     node = Thing(state.graph, fields.get("iri", ""))
-    if not node.said:
+    if not node.properties:
         raise HTTPException(404)
     if (successor := node.value("dcterms:isReplacedBy")) and not node.values("a"):
         # Not permanent: a review may separate the two again.

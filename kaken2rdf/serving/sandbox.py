@@ -152,7 +152,7 @@ def _refuse_service(query: str) -> None:
 
 def _invalid(query: str, error: SyntaxError) -> QueryError:
     mistake = mistake_in(query, error)
-    return QueryError(400, mistake.told(query), mistake.place(query))
+    return QueryError(400, mistake.message(query), mistake.place(query))
 
 
 def _answer(store: Store, graph: str | None, job: Job) -> tuple[str, bytes]:

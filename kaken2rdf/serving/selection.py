@@ -118,7 +118,7 @@ class Selection:
             else:
                 label = translate(parameter.label, language, "parameter")
             thing, shown = Thing(graph, value), value
-            if name in ("institution", "host", "researcher") and thing.said:
+            if name in ("institution", "host", "researcher") and thing.properties:
                 shown = thing.name(language)
             elif name == "level":
                 shown = translate(LEVELS.get(value, value), language)

@@ -57,7 +57,7 @@ def evidence(subject: Thing, predicate: str, target: str, language: str) -> list
 
 
 def _newest_first(things: list[Thing], predicate: str) -> list[Thing]:
-    return sorted(things, key=lambda thing: -(thing.glimpse(predicate) or 0))
+    return sorted(things, key=lambda thing: -(thing.look_up_number(predicate) or 0))
 
 
 def project(thing: Thing, visit: Visit) -> dict[str, Any]:
@@ -92,7 +92,7 @@ def _timeline(thing: Thing, outputs: list[Thing]) -> list[dict[str, Any]]:
     amounts = {amount.number("k:fiscalYear"): amount.number("k:amountTotal") for amount in yearly}
     filed = thing.things("k:report")
     reports = [(report.number("k:fiscalYear"), report.thing("k:reportType")) for report in filed]
-    published = [output.glimpse("k:year") for output in outputs]
+    published = [output.look_up_number("k:year") for output in outputs]
     years = {*funded, *amounts, *published, *(year for year, _ in reports)}
     return [
         {
@@ -165,7 +165,9 @@ def output(thing: Thing, visit: Visit) -> dict[str, Any]:
 
 
 def other(thing: Thing, visit: Visit) -> dict[str, Any]:
-    pairs = [(shorten(name), value) for name, values in thing.said.items() for value in values]
+    pairs = [
+        (shorten(name), value) for name, values in thing.properties.items() for value in values
+    ]
     statements = [(name, value) for name, value in pairs if name != "rdf:type"]
     return {"statements": visit.slice(sorted(statements, key=str))}
 

@@ -48,11 +48,11 @@ def facts_from_triples(db: Database, properties: list[str]) -> None:
     """From the view `triples`, which `spool_triples` makes. A dump may repeat a statement."""
     names = ", ".join(f"({quoted(f'<{expand(p)}>')}, '{p}')" for p in [_TYPE, *properties])
     classes = ", ".join(quoted(f"<{expand(name)}>") for name in _CLASSES)
-    said = f"""SELECT s, name AS p, o FROM triples
+    statements = f"""SELECT s, name AS p, o FROM triples
         JOIN (VALUES {names}) AS wanted(p, name) USING (p)
         WHERE name <> '{_TYPE}' OR o IN ({classes})"""
     _create(db)
-    db.run(f"CREATE TABLE unsorted AS {_PARSED.format(said)}")
+    db.run(f"CREATE TABLE unsorted AS {_PARSED.format(statements)}")
     # One sort of all rows runs out of memory.
     count = db.value("SELECT count(*) FROM unsorted")
     step = count // db.parts_for(count * _BYTES_PER_FACT * 4) + 1
@@ -80,8 +80,8 @@ def facts_from_store(db: Database, graph: LocalGraph, properties: list[str]) -> 
         for name, path in zip(patterns, pool.map(write, patterns), strict=True):
             db.longest_row = max(db.longest_row, longest_line(path))
             lines = db.reader([path], "s VARCHAR, o VARCHAR")
-            said = f"SELECT s, '{name}' AS p, o FROM {lines} WHERE s <> '?s'"
-            db.run(f"INSERT INTO facts {_PARSED.format(said)}")
+            statements = f"SELECT s, '{name}' AS p, o FROM {lines} WHERE s <> '?s'"
+            db.run(f"INSERT INTO facts {_PARSED.format(statements)}")
             path.unlink()
     finally:
         pool.shutdown(cancel_futures=True)
