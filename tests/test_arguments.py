@@ -27,6 +27,7 @@ def calls(example, tmp_path, monkeypatch, impatient):
         "export": {"format": "report", "source": example.path, "output": "out.html"},
         "fetch": {"kind": "dois", "output": "got", "ids": ["10.5555/a1"], "api_url": NOBODY},
         "load": {"dump": example.path, "to": "store"},
+        "open": {"source": example.path},
         "query": {"name": "projects", "source": example.path},
         "serve": {"source": example.path, "port": 0, "on_ready": lambda _: pytest.fail("served")},
         "update": {"folder": "office", "institution": "例示大学"},

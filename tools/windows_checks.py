@@ -75,7 +75,9 @@ def replacing_a_store_that_is_being_read(folder, dump):
             with open_store(store) as new:
                 assert list(new.values(count)) == [(str(after),)]
     run("load", dump, "--to", store, "--replace")
-    assert [path.name for path in store.iterdir() if path.name.startswith(".")] == []
+    assert [path.name for path in store.iterdir() if path.name.startswith(".")] == [
+        ".kaken2rdf-checksums"
+    ]
 
 
 def serving_while_the_store_is_replaced(folder, dump):

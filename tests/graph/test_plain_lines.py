@@ -14,8 +14,8 @@ START = "<https://example.org/a> <https://example.org/b> "
 def spooled(folder, text):
     (folder / "graph.nt").write_bytes(text.encode())
     with scratch_database() as db:
-        spooling.spool_triples(folder / "graph.nt", db)
-        return (db.folder / spooling.SPOOL_NAME).read_bytes()
+        spooling.write_ntriples(folder / "graph.nt", db.folder / "spool.nt", db)
+        return (db.folder / "spool.nt").read_bytes()
 
 
 @pytest.mark.parametrize(

@@ -32,8 +32,8 @@ def spelled(text, size):
 
 def spooled(path):
     with scratch_database() as db:
-        spooling.spool_triples(path, db)
-        return (db.folder / spooling.SPOOL_NAME).read_bytes()
+        spooling.write_ntriples(path, db.folder / "spool.nt", db)
+        return (db.folder / "spool.nt").read_bytes()
 
 
 @pytest.mark.parametrize("size", [7, 1000, 1 << 20])

@@ -12,7 +12,7 @@ from pyoxigraph import Store
 import kaken2rdf
 from kaken2rdf.graph.stores import open_store
 from tests.support import servers
-from tests.support.graphs import COSTS, project
+from tests.support.graphs import COSTS, leftovers, project
 from tests.support.running import cli, posix
 
 OLD, NEW = [15_600_000], [16_900_000]
@@ -69,7 +69,7 @@ def test_the_users_files_survive_every_load(editions, store, ask):
     ]
     assert ((store / "040124.log").exists(), ask(backup, COSTS)) == (True, OLD)
     assert (store / "new.ttl").read_bytes() == editions.new.read_bytes()
-    assert (ask(store, COSTS), list(store.glob(".*"))) == (NEW, [])
+    assert (ask(store, COSTS), leftovers(store)) == (NEW, [])
 
 
 def test_the_folder_stays_an_oxigraph_store(editions, store):
@@ -187,16 +187,18 @@ def test_a_later_load_clears_up_after_a_killed_one(editions, store, tmp_path, as
     call = f"kaken2rdf.load(*sys.argv[1:3], replace=True, temp_dir=sys.argv[3], {option})"
     script = f"import os, sys, kaken2rdf\n{prelude}\n{call}"
     killed = subprocess.run([sys.executable, "-c", script, editions.new, store, temporary])
-    assert (killed.returncode, len(list(store.glob(".*"))) >= 2) == (9, True)
+    assert (killed.returncode, len(leftovers(store)) >= 2) == (9, True)
     assert ask(store, COSTS) == expected
     kaken2rdf.load(editions.other, store, temp_dir=temporary)
     assert ask(store, COSTS) == [1_000_000, *expected]
-    assert (os.listdir(temporary), list(store.glob(".*"))) == ([], [])
+    assert (os.listdir(temporary), leftovers(store)) == ([], [])
 
 
 def test_a_swap_that_the_first_release_left_half_done(editions, store, ask):
     (store / "notes.txt").write_text("mine")
-    shutil.copytree(store, store.with_name(".store.new"), ignore=shutil.ignore_patterns("*.txt"))
+    shutil.copytree(
+        store, store.with_name(".store.new"), ignore=shutil.ignore_patterns("*.txt", ".*")
+    )
     store.rename(store.with_name(".store.old"))
     kaken2rdf.load(editions.other, store)
     assert (ask(store, COSTS), (store / "notes.txt").read_text()) == ([1_000_000, *OLD], "mine")

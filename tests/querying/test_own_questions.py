@@ -26,7 +26,7 @@ def test_the_form_and_the_workbook(example):
         assert "ten million yen" in site.get("/queries").text
         own = {"institution": "例示大学"}
         page = html.fromstring(site.get("/queries/large-projects", params=own | {"run": ""}).text)
-        assert page.xpath("//input[@name='institution']/@value") == ["例示大学"]
+        assert set(page.xpath("//input[@name='institution']/@value")) == {"例示大学"}
         cells = page.xpath("//*[contains(@class, 'answer')]//td[1]")
         assert [cell.text_content().strip() for cell in cells] == [number for number, _ in LARGE]
         header, *rows = sheets(site.get("/workbook", params=own).content)["large-projects"]

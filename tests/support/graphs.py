@@ -77,6 +77,11 @@ def redirects(dump):
     return dict(pairs)
 
 
+def leftovers(store):
+    """The hidden files in a store, apart from the checksums that belong there."""
+    return [path for path in store.glob(".*") if path.name != ".kaken2rdf-checksums"]
+
+
 def sheets(source):
     """Each sheet of a workbook as rows of values."""
     import openpyxl

@@ -1,35 +1,31 @@
 """A hash may pick a bucket, and never decides what is the same."""
 
 import filecmp
-from contextlib import contextmanager
 from functools import partial
 
+import duckdb
 import pytest
 
 import kaken2rdf
-from kaken2rdf.system import database
 from tests.support.running import CASES, EXAMPLES, cli, dump
 
 
 @pytest.fixture
 def colliding(monkeypatch):
     """Once it is called, DuckDB has only so many hashes. With one, a large join takes minutes."""
-    connect = database._connect
+    connect = duckdb.connect
 
-    @contextmanager
-    def with_few_hashes(count, *arguments):
-        with connect(*arguments) as connection:
-            forms = ", ".join(
-                f"({names}) AS md5_number_lower(concat({names})) % {count}"
-                for names in ("a", "a, b", "a, b, c")
-            )
-            connection.execute(f"CREATE MACRO hash{forms}")
-            assert connection.sql("SELECT hash('x')").fetchall()[0][0] < count
-            yield connection
+    def with_few_hashes(count, **options):
+        connection = connect(**options)
+        forms = ", ".join(
+            f"({names}) AS md5_number_lower(concat({names})) % {count}"
+            for names in ("a", "a, b", "a, b, c")
+        )
+        connection.execute(f"CREATE MACRO hash{forms}")
+        assert connection.sql("SELECT hash('x')").fetchall()[0][0] < count
+        return connection
 
-    return lambda count=1: monkeypatch.setattr(
-        database, "_connect", partial(with_few_hashes, count)
-    )
+    return lambda count=1: monkeypatch.setattr(duckdb, "connect", partial(with_few_hashes, count))
 
 
 def test_the_dump_of_two_alike_numbers_loads(tmp_path):

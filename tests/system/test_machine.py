@@ -12,7 +12,7 @@ import kaken2rdf
 from kaken2rdf.core.errors import Kaken2RdfError, machine_faults_explained
 from kaken2rdf.system.files import atomic_file
 from kaken2rdf.system.scratch import scratch_folder
-from tests.support.graphs import COSTS
+from tests.support.graphs import COSTS, leftovers
 from tests.support.running import EXAMPLES, cli, linux, posix
 
 
@@ -39,7 +39,7 @@ def test_a_disk_that_fills_under_the_store_leaves_it_as_it_was(editions, tmp_pat
     kaken2rdf.load(editions.old, store)
     run = cli("load", editions.other, "--to", store, limits={"RLIMIT_FSIZE": 40_000})
     assert (run.returncode, "is unchanged" in run.err) == (2, True), run.err
-    assert (ask(store, COSTS), list(store.glob(".*"))) == ([15_600_000], [])
+    assert (ask(store, COSTS), leftovers(store)) == ([15_600_000], [])
 
 
 @linux

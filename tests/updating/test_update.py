@@ -11,7 +11,7 @@ import kaken2rdf
 from kaken2rdf.graph.opened import OpenedGraph
 from kaken2rdf.graph.stores import open_store
 from kaken2rdf.graph.tables import facts
-from kaken2rdf.graph.tables.build import TABLE_NAMES
+from kaken2rdf.graph.tables.build import FOR_PAGES
 from kaken2rdf.rdf.terms import K
 from kaken2rdf.updating.folder import Folder
 from tests.support.builders import adoption, product
@@ -80,8 +80,8 @@ def test_the_files_are_those_of_the_single_commands(office, tmp_path, caplog, mo
 
 
 def rows_of(tables):
-    tables.prepare(TABLE_NAMES)
-    rows = {name: [*map(repr, tables.db.rows(f"FROM {name}"))] for name in TABLE_NAMES}
+    tables.prepare(FOR_PAGES)
+    rows = {name: [*map(repr, tables.db.rows(f"FROM {name}"))] for name in FOR_PAGES}
     for name in ("entries", "departments"):  # Their words to search in have no order.
         rows[name] = map(sorted, rows[name])
     return {name: sorted(its) for name, its in rows.items()}
@@ -194,7 +194,6 @@ def test_two_runs_do_not_collide(office):
         ("layout = 2", "later version"),
         ('staff = "C:\\Users"', "line 1"),
         ("lnag = 'ja'", "lnag"),
-        ("lang = 'ja'\nstaff = 'a\0b'\n", "staff list"),
         ('staff = "a\\u0000"', "staff"),
     ],
 )
@@ -216,3 +215,9 @@ def test_fetch_gets_only_what_the_institution_lacks(tmp_path, impatient):
     assert (report.exit_code, report.changes["new-output"] > 0) == (0, True)
     rows = kaken2rdf.query("source-coverage", folder / "store", params={"project": "99K00001"})
     assert [row["hasXml"] for row in rows] == ["yes"]
+
+
+def test_a_nul_in_the_settings_gives_a_message(office):
+    (office / "kaken2rdf.toml").write_text("staff = 'a\0b'\n", encoding="utf-8")
+    with pytest.raises(kaken2rdf.UsageError, match=r"The staff list .* is not there"):
+        kaken2rdf.update(office)

@@ -9,7 +9,7 @@ from hypothesis.strategies import integers
 from pyoxigraph import RdfFormat, serialize
 from rdflib import SKOS, Graph
 
-from kaken2rdf.graph.spooling import spool_triples
+from kaken2rdf.graph.opened import OpenedGraph
 from kaken2rdf.rdf.terms import XSD, K
 from kaken2rdf.system.database import scratch_database
 from kaken2rdf.validating.suspects import find_suspects
@@ -130,7 +130,7 @@ def test_something_against_every_shape(tmp_path):
 @pytest.mark.parametrize(("constraint", "suspects"), [("", 0), ("sh:minLength 1", 8)])
 def test_sound_nodes_are_cleared_unless_a_constraint_is_unknown(example, constraint, suspects):
     more = f"{HEADER} :s sh:targetClass k:Project ; sh:path k:recordId ; {constraint} ."
-    with scratch_database() as db:
-        spool_triples(example.path, db)
+    with scratch_database() as db, OpenedGraph(example.path) as graph:
+        graph.add_triples_view(db)
         find_suspects(db, SHAPES + Graph().parse(data=more))
         assert db.value("SELECT count(*) FROM suspects") == suspects
