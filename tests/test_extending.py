@@ -155,3 +155,17 @@ def test_code_in_a_data_folder_is_not_loaded(tmp_path):
     with pytest.raises(kaken2rdf.InputError):
         kaken2rdf.convert(tmp_path / "data/own-grants.csv", tmp_path / "out.nt")
     assert "own_grants" not in sys.modules
+
+
+def test_a_renamed_heading_is_an_error(installed, tmp_path):
+    (tmp_path / "in.csv").write_text(ROWS.replace("配分額", "金額"), encoding="cp932")
+    run = cli("convert", EXAMPLES / "grants.csv", tmp_path, "-o", tmp_path / "a.nt", env=installed)
+    assert (run.returncode, "needs the column 配分額" in run.err) == (2, True), run.err
+
+
+def test_a_thing_may_take_several_rows(tmp_path):
+    environment = install(tmp_path / "site", 'key="管理番号"', 'key=["管理番号", "成果DOI"]')
+    second = ROWS.splitlines()[1].replace("EXAMPLE.001", "example.002")
+    (tmp_path / "in.csv").write_text(f"{ROWS}{second}\n", encoding="utf-8")
+    cli("convert", tmp_path / "in.csv", "-o", tmp_path / "out.nt", env=environment)
+    assert len(Dump(tmp_path / "out.nt").get(FIRST, f"<{OWN}result>")) == 2

@@ -26,7 +26,7 @@ class Source:
     Attributes:
         concept: The source's `skos:Concept` in `ontology`, such as `example:source`.
         columns: The headings or keys. A file is of this source if it has them all.
-        key: The column that identifies a record.
+        key: The column that identifies a record, or several that do so together.
         map: Takes a record's texts by column, and the `Statements` to add to.
         ontology: A Turtle file with the concept and the terms, under a prefix of your own.
         shapes: A Turtle file with a SHACL property shape for each property of your own.
@@ -34,7 +34,7 @@ class Source:
 
     concept: str
     columns: Sequence[str]
-    key: str
+    key: str | Sequence[str]
     map: Callable[[Mapping[str, str], Statements], None]
     ontology: StrPath
     shapes: StrPath
@@ -128,20 +128,33 @@ class Installed:
     name: str
     source: Source
 
+    @property
+    def key(self) -> Sequence[str]:
+        return [self.source.key] if isinstance(self.source.key, str) else self.source.key
+
     def columns(self, headings: Sequence[str]) -> list[str]:
         own = {match_key(column): column for column in self.source.columns}
         return [own.pop(match_key(heading), "") for heading in headings]
 
+    def missing(self, headings: Iterable[str]) -> set[str]:
+        return set(self.source.columns) - set(self.columns(list(headings)))
+
     def recognises(self, headings: Iterable[str]) -> bool:
-        return set(self.columns(list(headings))) >= set(self.source.columns)
+        return not self.missing(headings)
+
+    def nearly_recognises(self, headings: Iterable[str]) -> bool:
+        """A file with a renamed heading must give an error, and not be skipped as another kind."""
+        return len(self.missing(headings)) * 3 <= len(self.source.columns)
 
     def map(self, context: Context, record: Json) -> None:
+        if missing := self.missing(record):
+            raise RecordError(f"the source {self.name} needs the column {min(missing)}")
         names = dict(zip(self.columns(list(record)), record, strict=True))
         values = {column: clean(string(record, names[column])) for column in self.source.columns}
         context.unknown.update(record.keys() - {names[column] for column in values})
-        if not values[self.source.key]:
-            raise RecordError(f"the column {self.source.key} is empty")
-        context.identify(values[self.source.key], "")
+        if not values[self.key[0]]:
+            raise RecordError(f"the column {self.key[0]} is empty")
+        context.identify(" / ".join(values[column] for column in self.key), "")
         try:
             self.source.map(values, Statements(context, self.name))
         except RecordError:
@@ -158,7 +171,8 @@ def installed_sources() -> list[Installed]:
     for entry in sorted(entry_points(group=GROUP), key=lambda entry: entry.name):
         try:
             source = entry.load()
-            if not isinstance(source, Source) or source.key not in source.columns:
+            installed = Installed(entry.name, source)
+            if not isinstance(source, Source) or not set(installed.key) <= set(source.columns):
                 raise ValueError("it is no kaken2rdf.sources.Source with its key among its columns")
             model.extend(source.ontology, source.shapes)
             if not model.concepts().get(source.concept, {}).get("skos:prefLabel"):
@@ -168,5 +182,5 @@ def installed_sources() -> list[Installed]:
                 f"The source {entry.name} ({entry.value}) cannot be loaded: {error}. Correct its "
                 "package, or uninstall it."
             ) from error
-        found.append(Installed(entry.name, source))
+        found.append(installed)
     return found

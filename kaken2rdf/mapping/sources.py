@@ -174,17 +174,20 @@ SOURCES = {source.format.name: source for source in _SOURCES}
 @cache
 def all_sources() -> dict[str, Source]:
     """Return each format's source. Installed packages' come first, as the more particular."""
-    added = []
+    added: dict[str, Source] = {}
+    incomplete: dict[str, Source] = {}
     for installed in installed_sources():
-        name, concept = installed.name, installed.source.concept
+        name, columns = installed.name, installed.columns
         layouts: dict[str, SheetLayout | JsonLayout] = {
-            "csv": SheetLayout(installed.recognises, installed.columns, bool),
+            "csv": SheetLayout(installed.recognises, columns, bool),
             "json": JsonLayout(installed.recognises),
+            "incomplete": SheetLayout(installed.nearly_recognises, columns, bool),
         }
         for kind, layout in layouts.items():
             known = Format(f"{name}-{kind}", f"{name} {kind.upper()}", layout)
-            added.append(Source(known, concept, installed.map))
-    return {source.format.name: source for source in added} | SOURCES
+            sources = incomplete if kind == "incomplete" else added
+            sources[known.name] = Source(known, installed.source.concept, installed.map)
+    return added | SOURCES | incomplete
 
 
 def all_formats() -> list[Format]:

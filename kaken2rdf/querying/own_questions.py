@@ -53,9 +53,14 @@ def _from_sparql(path: Path, text: str) -> Question:
     """Its title is the comment on its first line, and its columns are its variables."""
     check_query(str(path), text)
     comment = re.match(r"\s*# *(?!Parameter )(\S.*)", text)
+    kinds = dict(DECLARED_PARAMETER.findall(text))
+    if undeclared := set(re.findall(r"# Given (\w+): ", text)) - kinds.keys():
+        name = min(undeclared)
+        remedy = f"Add a line such as `# Parameter {name} (text): what it is`, or (integer)."
+        raise InputError(str(path), None, f"the parameter {name} is not declared", remedy)
     parameters = tuple(
         Parameter(name, kind, PARAMETERS[name].label if name in _PARAMETERS else name, "")
-        for name, kind in DECLARED_PARAMETER.findall(text)
+        for name, kind in kinds.items()
     )
     title = comment[1].strip() if comment else path.stem
     return Question(path.stem, title, "", (), text, parameters=parameters, file=str(path))
@@ -86,12 +91,17 @@ def _from_toml(path: Path, text: str) -> Question:
     )
 
 
-def _parameter(name: object) -> Parameter:
+def _parameter(declared: object) -> Parameter:
+    """A parameter is declared by its name alone, or by a table with its name and its type."""
+    settings = declared if isinstance(declared, dict) else {"name": declared}
+    name, kind = settings.get("name"), settings.get("type", "text")
+    if kind not in ("text", "integer", "year", "doi", "iri"):
+        raise ValueError(f"the type of {name} is not text, integer, year, doi or iri")
     if not isinstance(name, str) or not re.fullmatch(r"[A-Za-z]\w*", name):
         raise ValueError(f"{name!r} is no name for a parameter")
     if name in _PARAMETERS:
         return PARAMETERS[name]
-    return Parameter(name, "year" if name.lower().endswith("year") else "text", name, "")
+    return Parameter(name, "year" if name.lower().endswith("year") else kind, name, "")
 
 
 def _column(name: str, declared: object) -> Column:

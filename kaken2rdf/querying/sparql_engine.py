@@ -76,7 +76,8 @@ class SparqlEngine:
             listed = ", ".join(map(sparql_literal, parameter.spellings(value)))
             return self._has(f"{_NAMES['department']} FILTER (STR(?name) IN ({listed}))")
         line = _binding(asked, parameter, [value])
-        return not line or self._has(line)
+        # A user's line may need the rest of its query, so it proves nothing by itself.
+        return bool(asked.question.file) or not line or self._has(line)
 
     def tally(self, asked: BoundQuestion, columns: Sequence[str]) -> list[int]:
         tests = [f'STR(?{column}) != "no"' for column in columns]

@@ -138,7 +138,7 @@ def limited_properties() -> frozenset[str]:
 def labels() -> dict[str, dict[str, str]]:
     """Return each property's labels by language. Other vocabularies' come from their shapes."""
     by_property: dict[str, dict[str, str]] = defaultdict(dict)
-    for name, term in _read(resource("ontology") / "kaken2rdf.ttl").items():
+    for name, term in _read(*ADDED_ONTOLOGIES, resource("ontology") / "kaken2rdf.ttl").items():
         for text, language in map(split_literal, term.get(_RDFS + "label", ())):
             by_property[name][language[1:]] = text
     for shape in _read(resource("shapes") / "properties.ttl").values():

@@ -20,6 +20,7 @@ from kaken2rdf.graph.stores import LocalGraph
 from kaken2rdf.graph.tables.build import FOR_PAGES
 from kaken2rdf.graph.tables.user_sql import documented_tables_in
 from kaken2rdf.graph.things import dump_description
+from kaken2rdf.mapping.extensions import installed_sources
 from kaken2rdf.office.staff import employer_of
 from kaken2rdf.office.staff_list import Person
 from kaken2rdf.querying.engines import Engines
@@ -106,6 +107,7 @@ def open_app(
     engines: Engines, hosts: Collection[str], people: Sequence[Person], timeout: float
 ) -> Iterator[Starlette]:
     """Prepare all tables, so that visitors' threads only read, and yield the application."""
+    installed_sources()  # For the labels of their terms.
     with engines.graph.errors_explained():
         graph, engine = engines.graph.local, engines.tables
         own_sql = [question.sql for question in engines.own_questions.values() if question.sql]

@@ -1,5 +1,6 @@
 """A folder of a user's own questions, in every front end."""
 
+import re
 import shutil
 
 import pytest
@@ -71,6 +72,7 @@ SELECT (COUNT(?project) AS ?n) WHERE {
         ("q.toml", f'title = "T"\nsql = "SELECT n FROM none"{COLUMN}', "only these tables"),
         ("q.toml", f'title = "T"\nsql = "SELECT {{{{ 1 }}}} AS n"{COLUMN}', "syntax error"),
         ("q.rq", "SELECT ?n {", "line 1"),
+        ("q.rq", "SELECT * {\n# Given least: FILTER (1 > $least)\n}", "least is not declared"),
         ("projects.rq", "SELECT * {}", "is taken"),
     ],
 )
@@ -78,3 +80,18 @@ def test_a_mistake_names_the_file(editions, tmp_path, name, text, message):
     (tmp_path / name).write_text(text, encoding="utf-8")
     with pytest.raises(kaken2rdf.InputError, match=rf"{name}.*{message}"):
         kaken2rdf.query("q", editions.old, questions=tmp_path)
+
+
+def test_the_manuals_lines_and_a_typed_parameter(example, tmp_path):
+    manual = (ROOT / "docs/extending.md").read_text(encoding="utf-8")
+    lines = re.search(r"(?s)```sparql\n(.*?)```", manual)[1]
+    sparql = f"""SELECT ?n {{ ?project k:presentNumber ?n ; k:totalCost ?yen ; k:startFiscalYear ?year .
+        {lines}# Given least: FILTER (?yen >= $least)\n}}"""
+    declared = '["from", "institution", "researcher", { name = "least", type = "integer" }]'
+    text = f"title = 'T'\nparameters = {declared}\nsparql = '''{sparql}'''{COLUMN}"
+    (tmp_path / "q.toml").write_text(text, encoding="utf-8")
+    given = {"from": 2021, "institution": "例示大学", "researcher": "90000001", "least": 15_600_000}
+    with kaken2rdf.open(example.path, questions=tmp_path) as graph:
+        assert {"n": "99K00001"} in list(graph.query("q", params=given))
+        nothing = graph.query("q", params=given | {"least": 10**9})
+    assert (len(nothing), "has no institution" in str(nothing.hints)) == (0, False)

@@ -52,6 +52,8 @@ class UserSql:
             except duckdb.Error as error:
                 cause = " ".join(str(error).partition("\n\n")[0].split()).rstrip(".!")
                 remedy = f"The SQL can read only these tables: {', '.join(_BY_NAME)}."
+                if "VARCHAR[]" in cause and "$" in sql:
+                    remedy = "A parameter that is a list needs IN, as in `x IN $institution`."
                 raise InputError(name, None, cause, remedy) from None
 
     def _copy(self, names: set[str]) -> None:

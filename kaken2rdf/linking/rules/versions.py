@@ -41,7 +41,8 @@ def keep_newest_versions(db: Workspace) -> None:
             ' differs between two rows, and neither is plainly the later; the one in '
                 || kept.file || ' counts, not the one in ' || other.file
                 || '. Remove the older export',
-            ' differs between two records of the same date')
+            if(contains(source, ':'), ' is the key of two different records in ' || other.file,
+                ' differs between two records of the same date'))
         FROM (FROM versions WHERE place > 1) AS other
         JOIN (FROM versions WHERE place = 1) AS kept USING (source, key, modified)
         WHERE (source IN ('kaken-grant', 'kaken-csv') OR contains(source, ':'))
