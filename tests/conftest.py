@@ -11,8 +11,10 @@ from hypothesis import HealthCheck, settings
 
 import kaken2rdf
 from kaken2rdf.rdf.terms import K
+from tests.support import running
 from tests.support.builders import costs, grant
 from tests.support.graphs import Dump
+from tests.support.mapping import Mapped
 from tests.support.running import EXAMPLES, ROOT, dump, missing
 
 settings.register_profile(
@@ -31,8 +33,15 @@ signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def pytest_itemcollected(item):
-    if "shared" in getattr(item, "fixturenames", ()):
+    fixtures = getattr(item, "fixturenames", ())
+    if "shared" in fixtures:
         item.add_marker("real_files")
+    if {"running_server", "on_jena", "page", "browser"}.intersection(fixtures):
+        item.add_marker("outside")
+
+
+def pytest_runtest_setup(item):
+    running.may_use_programs = any(map(item.get_closest_marker, ("outside", "real_files")))
 
 
 @pytest.fixture(scope="session")
@@ -50,17 +59,34 @@ def real_grant(shared):
 
 
 @pytest.fixture
-def build(tmp_path):
-    """Convert texts, each as a file of its own."""
+def write(tmp_path):
+    """Write texts, each as a file of its own, and return their paths."""
     numbers = count()
 
-    def convert(*texts, **options):
+    def paths_of(texts):
         paths = [tmp_path / f"input-{next(numbers)}" for _ in texts]
         for path, text in zip(paths, texts, strict=True):
             path.write_bytes(text if isinstance(text, bytes) else text.encode())
-        return dump(paths, tmp_path / f"dump-{next(numbers)}.nt", **{"jobs": 1, **options})
+        return paths
+
+    return paths_of
+
+
+@pytest.fixture
+def build(write, tmp_path):
+    """Convert texts."""
+    numbers = count()
+
+    def convert(*texts, **options):
+        return dump(write(texts), tmp_path / f"dump-{next(numbers)}.nt", **{"jobs": 1, **options})
 
     return convert
+
+
+@pytest.fixture
+def mapped(write):
+    """Read and map texts, for a test that needs no link rule."""
+    return lambda *texts, **options: Mapped(write(texts), **options)
 
 
 @pytest.fixture

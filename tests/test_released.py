@@ -14,7 +14,7 @@ import kaken2rdf
 from tests.support.builders import adoption
 from tests.support.graphs import BASE, Dump, institution, project, sheets
 from tests.support.running import RELEASED, cli, dump
-from tests.support.servers import scripted, serving
+from tests.support.servers import scripted, site_of
 from tests.support.services import KEY, Services
 from tests.support.surface import promises
 
@@ -118,7 +118,7 @@ def test_export(source):
 
 
 def test_serve(release, source):
-    with serving(source) as site:
+    with site_of(source) as site:
         page = site.get("/thing", params={"iri": project("99K00001")[1:-1], "lang": "ja"})
         assert "アマモ場の炭素貯留に台風が及ぼす影響" in page.text
         lacking = {"1": "without investigators", "2": "without funded years", "3": "99K00001"}

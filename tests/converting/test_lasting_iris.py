@@ -18,7 +18,7 @@ from tests.support.builders import (
 )
 from tests.support.graphs import BASE, doi, institution, person, project, redirects, things
 from tests.support.running import CASES, EXAMPLES, cli, dump
-from tests.support.servers import serving
+from tests.support.servers import site_of
 
 GROWING = CASES / "growing"
 ROWS = "研究課題/領域番号,研究課題名,研究機関,研究代表者\n99K00001,題,例示大学,某 某 例示大学\n"
@@ -43,7 +43,7 @@ def test_the_case_needs_no_history_and_its_pages_redirect(tmp_path):
             institution("0099901"),
         }
     )
-    with serving(after.path) as site:
+    with site_of(after.path) as site:
         for old, new in led.items():
             page = site.get("/thing", params={"iri": old[1:-1]}, follow_redirects=True)
             assert (page.status_code, page.url.params["iri"]) == (200, new[1:-1])

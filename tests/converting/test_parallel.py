@@ -70,6 +70,7 @@ def test_a_worker_that_dies_is_an_error(corpus, tmp_path, monkeypatch, stage):
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.outside
 def test_a_cluster_that_loses_a_worker(corpus, expected, tmp_path, monkeypatch):
     from distributed import Client
 

@@ -105,6 +105,7 @@ def test_a_second_load_is_told_to_wait(editions, tmp_path, ask, replace):
     assert ask(store, COSTS) == OLD
 
 
+@pytest.mark.outside
 def test_a_store_that_another_program_writes_is_left_alone(editions, store):
     with servers.oxigraph(store), pytest.raises(kaken2rdf.Kaken2RdfError, match="another program"):
         kaken2rdf.load(editions.new, store, replace=True)

@@ -101,6 +101,7 @@ def test_all_real_data_loads(everything_real, server):
     assert loaded.graph_size == everything_real.report.triples
 
 
+@pytest.mark.outside
 def test_wrong_digest_credentials(example, tmp_path):
     with servers.virtuoso(tmp_path) as started:
         login = {"KAKEN2RDF_USER": "dba", "KAKEN2RDF_PASSWORD": "wrong-secret"}
@@ -112,6 +113,7 @@ def test_wrong_digest_credentials(example, tmp_path):
     )
 
 
+@pytest.mark.outside
 @pytest.mark.parametrize("start", [servers.oxigraph, servers.virtuoso])
 def test_a_server_killed_in_mid_replace(
     example, small, ask, tmp_path, monkeypatch, impatient, start
@@ -221,6 +223,7 @@ def test_credentials_in_an_address_are_refused_unprinted(example):
     assert (run.returncode, "s3cret" in run.err) == (2, False)
 
 
+@pytest.mark.outside
 def test_oxigraphs_bulk_recipe(ask, tmp_path):
     triples = kaken2rdf.convert(EXAMPLES, tmp_path / "graph.nt.gz").triples
     command = [servers.program("oxigraph"), "load", "--location", "db", "--file", "graph.nt.gz"]
@@ -228,6 +231,7 @@ def test_oxigraphs_bulk_recipe(ask, tmp_path):
     assert ask(tmp_path / "db", COUNT) == [triples]
 
 
+@pytest.mark.outside
 def test_virtuosos_bulk_recipe(ask, tmp_path):
     triples = kaken2rdf.convert(EXAMPLES, tmp_path / "graph.nt.gz").triples
     graph = "https://example.org/kaken"

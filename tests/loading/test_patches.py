@@ -225,6 +225,7 @@ def test_an_interrupted_patch_is_noticed_and_finished(
     assert differing(server, ask, "urn:interrupted", "urn:fresh") == 0
 
 
+@pytest.mark.outside
 def test_replacing_on_a_server_without_copy(editions, ask, tmp_path):
     with servers.oxigraph(tmp_path) as behind:
 

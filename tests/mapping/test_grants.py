@@ -76,8 +76,8 @@ def test_to_graph_gives_the_same_triples(real_grant, tmp_path):
     assert set(kaken2rdf.to_graph(real_grant)) == set(rdflib.Graph().parse(written.path))
 
 
-def test_members_found_only_in_english_or_only_in_the_list_count(build):
-    graph = build(
+def test_members_found_only_in_english_or_only_in_the_list_count(mapped):
+    graph = mapped(
         grant(
             "1",
             members=[member("山田 花子", "10000001"), member("鈴木 次郎", role=CO, sequence=2)],
@@ -95,15 +95,15 @@ def test_members_found_only_in_english_or_only_in_the_list_count(build):
     assert graph.find(jiro) == [1990, 1991]
 
 
-def test_namesakes_without_numbers_stay_apart(build):
+def test_namesakes_without_numbers_stay_apart(mapped):
     twins = [member("鈴木 次郎", role=CO, sequence=n) for n in (1, 2)]
     assert (
-        build(grant("1", members=twins), grant("2", members=twins[:1])).count("k:Researcher") == 3
+        mapped(grant("1", members=twins), grant("2", members=twins[:1])).count("k:Researcher") == 3
     )
 
 
-def test_different_numbers_at_one_place_are_two_people(build):
-    graph = build(
+def test_different_numbers_at_one_place_are_two_people(mapped):
+    graph = mapped(
         grant("1", members=[member("山田 花子", "10000001")], english=member("SATO I", "10000002"))
     )
     assert graph.get(person(10000001), "schema:name") == ["山田 花子@ja"]
@@ -131,9 +131,9 @@ def test_bad_values_are_warned_of_and_kept_as_text(build):
     assert kaken2rdf.validate(graph.path).violations == 0
 
 
-def test_unknown_fields_are_counted_and_unknown_codes_kept(build):
+def test_unknown_fields_are_counted_and_unknown_codes_kept(mapped):
     odd = element("projectStatus", statusCode="paused", colour="red") + "<novel><a/></novel>" * 2
-    graph = build(
+    graph = mapped(
         grants(grant("1", summary=odd)).replace("<totalResults>", "<took>3</took><totalResults>")
     )
     assert graph.report.unknown_fields == {
@@ -144,8 +144,8 @@ def test_unknown_fields_are_counted_and_unknown_codes_kept(build):
     assert graph.get(P, "k:status/skos:notation") == ["paused"]
 
 
-def test_markup_inside_a_title_keeps_its_words(build):
-    assert build(grant("1", title="X").replace(">X<", ">CO<sub>2</sub>の研究<")).get(
+def test_markup_inside_a_title_keeps_its_words(mapped):
+    assert mapped(grant("1", title="X").replace(">X<", ">CO<sub>2</sub>の研究<")).get(
         P, "schema:name"
     ) == ["CO2の研究@ja"]
 
@@ -164,8 +164,8 @@ def test_markup_inside_a_title_keeps_its_words(build):
         (period("２０２０", "２０２１"), [2020, 2021]),
     ],
 )
-def test_period_in_each_form(build, stated, years):
-    assert build(grant("1", summary=stated)).get(P, "k:startFiscalYear|k:endFiscalYear") == years
+def test_period_in_each_form(mapped, stated, years):
+    assert mapped(grant("1", summary=stated)).get(P, "k:startFiscalYear|k:endFiscalYear") == years
 
 
 def test_an_undisclosed_end_is_withheld_from_every_source(build):
@@ -185,7 +185,7 @@ def test_an_undisclosed_end_is_withheld_from_every_source(build):
     assert not {2030, "2031-03-31"} & set(graph.find("?s ?p ?x"))
 
 
-def test_only_one_allocated_amount_is_the_total(build):
+def test_only_one_allocated_amount_is_the_total(mapped):
     def yearly(sequence, planned):
         amount = element(
             "awardAmount", fields(totalCost=70), sequence=1, fiscalYear=2020, planned=planned
@@ -193,7 +193,7 @@ def test_only_one_allocated_amount_is_the_total(build):
         return element("awardAmountList", amount, sequence=sequence, parentId="KAKENHI-PROJECT-1")
 
     both = costs(500, planned="true") + costs("1,300", 1000, 300, sequence=2, planned="false")
-    graph = build(
+    graph = mapped(
         grant(
             "1",
             summary=both,
@@ -206,15 +206,15 @@ def test_only_one_allocated_amount_is_the_total(build):
     assert graph.get(P, "k:otherAmount/k:amountTotal") == [500, 70, 70]
 
 
-def test_a_foreign_currency_is_not_summed_as_yen(build):
+def test_a_foreign_currency_is_not_summed_as_yen(mapped):
     dollars = fields(convertedJpyTotalCost=1500) + element(
         "unit", fields(originalValue="$", normalizedValue="USD")
     )
-    graph = build(grant("1", summary=costs(10, 8, 2, dollars)))
+    graph = mapped(grant("1", summary=costs(10, 8, 2, dollars)))
     assert graph.get(P, "k:totalCost|k:directCost") == [1500]
 
 
-def test_the_first_institution_leads_and_only_the_lowest_field_classifies(build):
+def test_the_first_institution_leads_and_only_the_lowest_field_classifies(mapped):
     hosts = element("institution", "乙大学", niiCode="0000002", sequence=2) + element(
         "institution", "甲大学", niiCode="0000001", sequence=1
     )
@@ -222,7 +222,7 @@ def test_the_first_institution_leads_and_only_the_lowest_field_classifies(build)
         element("field", name, sequence=1, path=path, niiCode=int(path[-6:]))
         for name, path in (("文学", "000001"), ("哲学", "000001000002"))
     )
-    graph = build(grant("1", summary=hosts + levels))
+    graph = mapped(grant("1", summary=hosts + levels))
     assert (graph.get(P, "k:leadInstitution"), len(graph.get(P, "k:institution"))) == (
         [institution("0000001")],
         2,
@@ -247,8 +247,8 @@ def test_all_twelve_product_types(build):
     )
 
 
-def test_a_ja_tag_on_english_is_dropped_not_changed(build):
-    graph = build(
+def test_a_ja_tag_on_english_is_dropped_not_changed(mapped):
+    graph = mapped(
         grant("1", products=[product(1, None, inside=element("title", "Rice", xml_lang="ja"))])
     )
     assert graph.find("?s a k:Output ; schema:name ?x") == ["Rice"]
@@ -288,15 +288,15 @@ def test_base_iri_moves_only_minted_nodes(build):
 
 
 @pytest.mark.parametrize(("english", "people"), [("SMITH John", 2), ("SATO Ichiro", 1)])
-def test_a_number_in_one_language_only_needs_the_names_to_agree(build, english, people):
+def test_a_number_in_one_language_only_needs_the_names_to_agree(mapped, english, people):
     japanese = member("佐藤 一郎", "10000001", kana="サトウ イチロウ")
-    graph = build(grant("1", members=[japanese], english=member(english)))
+    graph = mapped(grant("1", members=[japanese], english=member(english)))
     assert len(graph.get(P, "k:member")) == people
 
 
-def test_a_number_given_only_in_the_list_does_not_double_a_member(build):
+def test_a_number_given_only_in_the_list_does_not_double_a_member(mapped):
     rows = [member_row("M", "山田 花子", "10000001")]
-    graph = build(grant("1", members=[member("山田 花子")], rows=rows))
+    graph = mapped(grant("1", members=[member("山田 花子")], rows=rows))
     assert graph.get(P, "k:principalInvestigator") == [person(10000001)]
 
 

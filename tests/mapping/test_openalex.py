@@ -108,7 +108,7 @@ def test_the_keys_and_yearly_citations_of_real_works(shared, tmp_path):
     assert kaken2rdf.validate(graph.path).violations == 0
 
 
-def test_its_author_ids_and_institutions_make_no_person_or_institution(build):
+def test_its_author_ids_and_institutions_make_no_person_or_institution(mapped):
     def author(name):
         body = {"id": "https://openalex.org/I1", "display_name": "Reiji University"}
         return [
@@ -123,7 +123,7 @@ def test_its_author_ids_and_institutions_make_no_person_or_institution(build):
     people = [member("Amano Ren", "90000011"), member("Ito Jun", "90000012")]
     papers = [product(n, f"Paper {n}", doi=f"10.5555/a{n}") for n in (1, 2)]
     works = work(1, authorships=author("Ren Amano")), work(2, authorships=author("Jun Ito"))
-    graph = build(grant(1, members=people, products=papers), *works)
+    graph = mapped(grant(1, members=people, products=papers), *works)
     assert graph.find("?x a k:Researcher") == [person("90000011"), person("90000012")]
     assert (
         graph.find("?x a k:Institution") == graph.find("[] k:isCorresponding|owl:sameAs ?x") == []

@@ -118,9 +118,9 @@ def test_a_zip_with_a_password(tmp_path):
     assert (run.returncode, "Unpack it with its password" in run.err) == (2, True)
 
 
-def test_what_a_later_export_hides_stays_hidden(build):
+def test_what_a_later_export_hides_stays_hidden(mapped):
     older = profile(**{"rm:modified": "2020-01-01T00:00:00Z"})
-    assert b"90000011" not in build(older, profile(display_erad_id="closed")).bytes
+    assert b"90000011" not in mapped(older, profile(display_erad_id="closed")).bytes
 
 
 @pytest.mark.parametrize(
@@ -169,17 +169,17 @@ def titles(graph):
         ),
     ],
 )  # fmt: skip
-def test_changes_take_effect_from_any_file(build, lines, left):
-    graph = build(PAPERS + lines)
+def test_changes_take_effect_from_any_file(mapped, lines, left):
+    graph = mapped(PAPERS + lines)
     assert (titles(graph), graph.report.warnings) == (left, [])
     assert graph.find("[] schema:name ?x FILTER (LANG(?x) = 'ja')") == ["題@ja"] * len(left)
-    assert build(lines, PAPERS).bytes == build(PAPERS, lines).bytes == graph.bytes
+    assert mapped(lines, PAPERS).bytes == mapped(PAPERS, lines).bytes == graph.bytes
 
 
-def test_only_an_items_own_file_can_open_it(build):
+def test_only_an_items_own_file_can_open_it(mapped):
     closed = line("misc", 1, paper_title={"en": "Title"}, display="closed")
     opening = change("update", "misc", 1, display="disclosed")
-    assert (titles(build(closed + opening)), titles(build(closed, opening))) == (["Title@en"], [])
+    assert (titles(mapped(closed + opening)), titles(mapped(closed, opening))) == (["Title@en"], [])
 
 
 @pytest.mark.parametrize(
@@ -204,23 +204,23 @@ def test_a_change_that_is_not_understood_keeps_its_item_out(build, texts, left):
     assert (titles(graph), graph.report.exit_code) == (left, 1)
 
 
-def test_an_update_closes_a_field_of_a_profile(build):
+def test_an_update_closes_a_field_of_a_profile(mapped):
     closing = change("update", "researchers", "R999000009", display_erad_id="closed")
-    graph = build(profile(), closing)
+    graph = mapped(profile(), closing)
     assert (b"90000011" in graph.bytes, graph.count("k:Researcher")) == (False, 1)
 
 
 @pytest.mark.parametrize(
     "stray", [change("update", "misc", 7, volume="1"), change("delete", "books_etc", 1)]
 )
-def test_a_change_without_its_item_is_reported(build, stray):
-    graph = build(PAPERS + stray)
+def test_a_change_without_its_item_is_reported(mapped, stray):
+    graph = mapped(PAPERS + stray)
     assert [(one.kind, one.line) for one in graph.report.warnings] == [("unused-change", 3)]
     assert len(titles(graph)) == 2
 
 
-def test_a_profile_that_is_deleted_by_its_permalink_takes_its_items(build):
-    assert titles(build(PAPERS + profile() + change("delete", "researchers", "amano"))) == []
+def test_a_profile_that_is_deleted_by_its_permalink_takes_its_items(mapped):
+    assert titles(mapped(PAPERS + profile() + change("delete", "researchers", "amano"))) == []
 
 
 def test_a_deletion_in_a_file_that_cannot_be_read(tmp_path):
@@ -229,12 +229,12 @@ def test_a_deletion_in_a_file_that_cannot_be_read(tmp_path):
     assert titles(dump(tmp_path, tmp_path / "out.nt", keep_going=True)) == ["Title 2@en"]
 
 
-def test_of_dated_profiles_the_newer_counts(build):
+def test_of_dated_profiles_the_newer_counts(mapped):
     older = profile(display_erad_id="closed", **{"rm:modified": "2020-01-01T00:00:00Z"})
-    assert b"90000011" in build(older, profile(**{"rm:modified": "2021-01-01T00:00:00Z"})).bytes
+    assert b"90000011" in mapped(older, profile(**{"rm:modified": "2021-01-01T00:00:00Z"})).bytes
 
 
-def test_posts_and_degrees_that_either_version_closes(build):
+def test_posts_and_degrees_that_either_version_closes(mapped):
     def version(first, second):
         posts = [
             {"affiliation": {"ja": "北星大学"}, "job": {"ja": "教授"}, "display_affiliation": "disclosed", "display_job": first},
@@ -245,8 +245,8 @@ def test_posts_and_degrees_that_either_version_closes(build):
         )
 
     versions = version("disclosed", "closed"), version("closed", "disclosed")
-    text = build(*versions).bytes.decode()
+    text = mapped(*versions).bytes.decode()
     assert [word for word in ("北星大学", "教授", "南浜大学", "博士") if word in text] == [
         "北星大学"
     ]
-    assert build(*versions[::-1]).bytes.decode() == text
+    assert mapped(*versions[::-1]).bytes.decode() == text

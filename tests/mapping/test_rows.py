@@ -92,9 +92,9 @@ def test_an_added_column_is_reported_and_a_removed_one_is_unknown(build):
     assert (row["yen"], row["statusUnknown"]) == (900_000, 1)
 
 
-def test_a_row_without_its_number_is_an_error(build):
+def test_a_row_without_its_number_is_an_error(mapped):
     with pytest.raises(kaken2rdf.InputError, match=r"line 2: the row has no 研究課題/領域番号"):
-        build(as_csv([HEADER, [ROW[0], "", *ROW[2:]]]))
+        mapped(as_csv([HEADER, [ROW[0], "", *ROW[2:]]]))
 
 
 def test_the_xml_wins_and_nothing_is_doubled(build):

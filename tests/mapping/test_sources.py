@@ -182,21 +182,21 @@ def test_jalc_kind_is_told_from_the_elements(build, inside, kind):
 @pytest.mark.parametrize(
     ("flag", "published"), [("allow", ["抄録@ja"]), ("disallow", []), (None, [])]
 )
-def test_an_abstract_needs_permission(build, flag, published):
-    graph = build(
+def test_an_abstract_needs_permission(mapped, flag, published):
+    graph = mapped(
         jalc(titled(element("abstract_list", fields(abstract="抄録"), third_party_use=flag)))
     )
     assert graph.find('?s ?p ?x FILTER (STR(?x) = "抄録")') == published
 
 
-def test_crossref_in_each_wrapping(build):
+def test_crossref_in_each_wrapping(mapped):
     works = [json.loads(crossref(f"10.5555/{n}", "H<sub>2</sub>O at p<0.05")) for n in (1, 2)]
-    graph = build(json.dumps({"status": "ok", "message": {"total-results": 2, "items": works}}))
+    graph = mapped(json.dumps({"status": "ok", "message": {"total-results": 2, "items": works}}))
     assert graph.get(doi("10.5555/1"), "schema:name") == ["H2O at p<0.05"]
-    assert graph.bytes == build("\n".join(map(json.dumps, works))).bytes
+    assert graph.bytes == mapped("\n".join(map(json.dumps, works))).bytes
     assert (
         graph.bytes
-        == build(*(json.dumps({"status": "ok", "message": work}) for work in works)).bytes
+        == mapped(*(json.dumps({"status": "ok", "message": work}) for work in works)).bytes
     )
 
 
@@ -229,7 +229,7 @@ def test_a_json_value_of_the_wrong_type_never_crashes_a_mapping(name, junk):
     assert set(refused) <= {"data", "doi", "DOI"}
 
 
-def test_an_owner_listed_without_a_number_is_not_a_second_member(build):
+def test_an_owner_listed_without_a_number_is_not_a_second_member(mapped):
     role = [{"code:roleInProject:kakenhi": "principal_investigator"}]
     listed = {"person:name": [{"text": "山田 花子", "lang": "ja"}], "role": role}
     sheet = {
@@ -237,12 +237,12 @@ def test_an_owner_listed_without_a_number_is_not_a_second_member(build):
         "member": [listed],
         "role": role,
     }
-    graph = build(json.dumps(researcher("10000001", "山田 花子", work_project=[sheet])))
+    graph = mapped(json.dumps(researcher("10000001", "山田 花子", work_project=[sheet])))
     assert len(graph.get(project(1), "k:principalInvestigator")) == 1
     assert graph.get(person(10000001), "k:listedProject") == [project(1)]
 
 
-def test_each_jalc_article_takes_after_its_own_journal(build):
+def test_each_jalc_article_takes_after_its_own_journal(mapped):
     ids = {
         name: element("journal_id_list", element("journal_id", name, type="JID")) for name in "ab"
     }
@@ -253,14 +253,14 @@ def test_each_jalc_article_takes_after_its_own_journal(build):
         )
         journals += element("content", own + title, classification="journal")
         articles += titled(own, classification="article").replace("10.5555/a", f"10.5555/{name}")
-    graph = build(jalc(journals + articles))
+    graph = mapped(jalc(journals + articles))
     assert [graph.get(doi(f"10.5555/{name}"), "k:venue") for name in ids] == [
         ["Journal a"],
         ["Journal b"],
     ]
 
 
-def test_the_order_of_a_funders_names_does_not_matter(build):
+def test_the_order_of_a_funders_names_does_not_matter(mapped):
     names = [
         {"funder_name": "例示財団", "lang": "ja"},
         {"funder_name": "Example Fund", "lang": "en"},
@@ -269,13 +269,13 @@ def test_the_order_of_a_funders_names_does_not_matter(build):
         {"doi": "10.5555/a", "title_list": [{"title": "題"}], "fund_list": [{"funder_name": order}]}
         for order in (names, names[::-1])
     )
-    one, other = (build(json.dumps({"status": "OK", "apiType": "doi", "data": w})) for w in works)
+    one, other = (mapped(json.dumps({"status": "OK", "apiType": "doi", "data": w})) for w in works)
     assert (one.count("k:Funder"), one.bytes) == (1, other.bytes)
 
 
-def test_whole_numbers_written_as_floats(build):
+def test_whole_numbers_written_as_floats(mapped):
     as_float = crossref("10.5555/a", issued={"date-parts": [[2023.0, 4.0]]})
-    assert build(as_float).bytes == build(as_float.replace(".0", "")).bytes
+    assert mapped(as_float).bytes == mapped(as_float.replace(".0", "")).bytes
 
 
 def test_jalcs_search_export_never_replaces_its_full_record(build):

@@ -173,6 +173,7 @@ def test_an_earlier_dump_gives_what_it_can_and_says_what_it_lacks(release):
     assert "Convert the files again" in sheets(made("xlsx", graph))["Summary"][1][0]
 
 
+@pytest.mark.outside
 @pytest.mark.parametrize("language", ["en", "ja"])
 def test_a_large_report_opens_alone_and_prints_on_a_few_pages(build, tmp_path, language):
     graph = build(

@@ -10,7 +10,7 @@ from kaken2rdf.office.staff_list import read_staff
 from tests.support.builders import CO, adoption, grant, member, period
 from tests.support.graphs import sheets
 from tests.support.running import CASES, cli
-from tests.support.servers import serving
+from tests.support.servers import site_of
 
 STAFF = CASES / "office/staff.csv"
 HEAD = "氏名,部局,研究者番号\n"
@@ -139,7 +139,7 @@ def test_a_list_that_cannot_be_joined_is_told(grants, tmp_path):
 
 def test_it_shows_on_its_own_dashboard_and_is_never_stored(grants, tmp_path):
     kaken2rdf.load(grants, tmp_path / "store")
-    with serving(tmp_path / "store", "--staff", STAFF) as site:
+    with site_of(tmp_path / "store", STAFF) as site:
         base = "/thing?iri=https://w3id.org/kaken2rdf/id/institution/"
         own, other = (site.get(base + code).text for code in ("0099901", "0099902"))
         assert ("無双" in own, "無双" in other) == (True, False)

@@ -11,7 +11,7 @@ from kaken2rdf.querying.questions import bundled
 from tests.support.builders import adoption, crossref, product
 from tests.support.graphs import sheets
 from tests.support.running import cli, dump
-from tests.support.servers import serving
+from tests.support.servers import site_of
 
 ROWS = "研究課題/領域番号,研究課題名,研究機関,研究期間 (年度)\n98K00001,題,例示大学,2019\n"
 
@@ -79,7 +79,7 @@ def test_the_real_institution_none_of_whose_xml_is_loaded(shared, tmp_path):
             parts.read(name).decode() for name in parts.namelist() if "drawings/drawing" in name
         ]
     assert sum(said in one for one in drawings) == 3  # On the sheets of outputs themselves.
-    with serving(graph.path) as site:
+    with site_of(graph.path) as site:
         page = site.get("/queries/unreported-outputs?run=&institution=大阪大学").text
     assert (said in page, "<code>kaken2rdf fetch grants --from" in page) == (True, True)
     listed = kaken2rdf.query("source-coverage", graph.path, params={"institution": "大阪大学"})

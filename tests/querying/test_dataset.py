@@ -112,6 +112,7 @@ def test_a_union_of_two_dumps_is_refused(editions, union_server, ask):
         ask(union_server.query, COSTS, dataset="FROM <urn:a> FROM <urn:b>")
 
 
+@pytest.mark.outside
 def test_replacing_the_default_graph_of_a_union(editions, tmp_path, ask):
     with servers.oxigraph(tmp_path / "server", "--union-default-graph") as started:
         kaken2rdf.load(editions.other, started.store, graph="urn:a")
@@ -125,6 +126,7 @@ def test_replacing_the_default_graph_of_a_union(editions, tmp_path, ask):
             kaken2rdf.load(editions.old, started.store)
 
 
+@pytest.mark.outside
 def test_a_count_of_an_empty_default_graph_is_no_answer(editions, tmp_path, ask):
     with servers.oxigraph(tmp_path / "server") as started:
         kaken2rdf.load(editions.old, started.store, graph="urn:a")

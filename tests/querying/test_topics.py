@@ -12,7 +12,7 @@ from kaken2rdf.querying.parameters import has_word, sparql_literal, sql_literal
 from kaken2rdf.values import topics
 from tests.support.builders import CO, adoption, element, fields, grants, member
 from tests.support.running import dump
-from tests.support.servers import serving
+from tests.support.servers import site_of
 
 TEXTS = {
     1: ("がん患者の支援", "心理", ""),
@@ -58,7 +58,7 @@ def graph(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def site(graph):
-    with serving(graph) as client:
+    with site_of(graph) as client:
         yield client
 
 

@@ -111,38 +111,43 @@ def clean(tmp_path_factory):
     return converted
 
 
+@pytest.fixture
+def cleanly_mapped(mapped):
+    return lambda text: mapped(text).bytes
+
+
 @pytest.mark.parametrize("text", [XML, JSON, JALC], ids=["grants", "researchers", "jalc"])
 @pytest.mark.parametrize("way", SAVED)
-def test_saved_another_way(build, clean, text, way):
-    graph = build(SAVED[way](text))
-    assert (graph.bytes, graph.report.warnings) == (clean(text), [])
+def test_saved_another_way(mapped, cleanly_mapped, text, way):
+    graph = mapped(SAVED[way](text))
+    assert (graph.bytes, graph.report.warnings) == (cleanly_mapped(text), [])
 
 
 @pytest.mark.parametrize("way", RESHAPED)
-def test_reshaped_or_packed(build, clean, way):
-    graph = build(RESHAPED[way])
-    assert (graph.bytes, graph.report.warnings) == (clean(XML), [])
+def test_reshaped_or_packed(mapped, cleanly_mapped, way):
+    graph = mapped(RESHAPED[way])
+    assert (graph.bytes, graph.report.warnings) == (cleanly_mapped(XML), [])
 
 
-def test_the_real_record_in_shift_jis(build, real_grant):
+def test_the_real_record_in_shift_jis(mapped, real_grant):
     text = real_grant.read_text(encoding="utf-8")
-    assert build(text.encode("cp932", "xmlcharrefreplace")).bytes == build(text).bytes
+    assert mapped(text.encode("cp932", "xmlcharrefreplace")).bytes == mapped(text).bytes
 
 
 @pytest.mark.parametrize("text", [RESHAPED["comments"], JSON])
-def test_chunk_boundaries_do_not_matter(build, monkeypatch, text):
-    expected = build(text).bytes
+def test_chunk_boundaries_do_not_matter(mapped, monkeypatch, text):
+    expected = mapped(text).bytes
     monkeypatch.setattr(decoding, "CHUNK", 7)
     monkeypatch.setattr("kaken2rdf.reading.documents._HEAD", 200)
-    assert build(text).bytes == expected
+    assert mapped(text).bytes == expected
 
 
 @pytest.mark.parametrize(
     ("text", "stray"), [(XML, "\x0b"), (XML, "&#x1;"), (JSON, "\x00"), (JSON, "\\u0008")]
 )
-def test_control_characters_are_removed_with_a_warning(build, text, stray):
-    graph = build(text.replace("山田", f"山{stray}田"))
-    assert graph.bytes == build(text).bytes
+def test_control_characters_are_removed_with_a_warning(mapped, text, stray):
+    graph = mapped(text.replace("山田", f"山{stray}田"))
+    assert graph.bytes == mapped(text).bytes
     assert list(graph.report.warning_counts) == ["control-character"]
 
 
@@ -244,10 +249,10 @@ def test_bad_input_is_explained_and_harms_nothing(tmp_path, case):
         b"",
     ],
 )
-def test_compressed_input_stops_at_the_size_limit(build, monkeypatch, start):
+def test_compressed_input_stops_at_the_size_limit(mapped, monkeypatch, start):
     monkeypatch.setattr(records, "MAX_RECORD_BYTES", 3 << 20)
     with pytest.raises(kaken2rdf.InputError, match="limit of 3 MB"):
-        build(gzip.compress(start) + gzip.compress(b" " * (1 << 20)) * 50_000)
+        mapped(gzip.compress(start) + gzip.compress(b" " * (1 << 20)) * 50_000)
 
 
 def test_a_very_long_text_survives(build):
@@ -361,17 +366,17 @@ def test_a_terminal_gets_a_progress_bar(tmp_path):
 
 
 @pytest.mark.parametrize("encoding", ["gbk", "cp949"])
-def test_a_neighbours_encoding_is_read_if_declared_and_never_misread(build, encoding):
+def test_a_neighbours_encoding_is_read_if_declared_and_never_misread(mapped, encoding):
     title = "海草藻場 炭素貯留 分析手法 調査資料"
     text = grants(grant(1, title))
-    assert build(text.replace("UTF-8", encoding).encode(encoding)).bytes == build(text).bytes
+    assert mapped(text.replace("UTF-8", encoding).encode(encoding)).bytes == mapped(text).bytes
     with pytest.raises(kaken2rdf.InputError):
-        build(crossref("10.5555/a", title).encode(encoding))
+        mapped(crossref("10.5555/a", title).encode(encoding))
 
 
-def test_a_trailing_comma_is_not_called_a_cut(build):
+def test_a_trailing_comma_is_not_called_a_cut(mapped):
     with pytest.raises(kaken2rdf.InputError, match="not valid"):
-        build('[{"DOI": "10.5555/a", "type": "journal-article", "title": ["T"]},]')
+        mapped('[{"DOI": "10.5555/a", "type": "journal-article", "title": ["T"]},]')
 
 
 @pytest.mark.parametrize(
@@ -427,9 +432,9 @@ def test_names_in_cp932_work_in_every_command(example, tmp_path):
     assert len(list(folder.iterdir())) == 4
 
 
-def test_a_zip_from_japanese_windows(build):
+def test_a_zip_from_japanese_windows(mapped):
     archive = zipped({"AAAA.xml": XML}).replace(b"AAAA", "発表".encode("cp932"))
-    assert build(archive).bytes == build(XML).bytes
+    assert mapped(archive).bytes == mapped(XML).bytes
 
 
 def test_the_cases_of_files(tmp_path):

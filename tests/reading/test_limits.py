@@ -106,13 +106,13 @@ def test_fifty_million_empty_objects(tmp_path, start, expected):
     assert (run.returncode, expected in run.err) == (2, True), run.err
 
 
-def test_keep_going_gives_up_on_a_file_of_bad_records(build, monkeypatch):
+def test_keep_going_gives_up_on_a_file_of_bad_records(mapped, monkeypatch):
     monkeypatch.setattr(conversion, "MAX_BAD_RECORDS", 1000)
     with pytest.raises(kaken2rdf.InputError, match="more records are bad than the limit of 1,000"):
-        build(repeated("[", "{},", 150), keep_going=True)
+        mapped(repeated("[", "{},", 150), keep_going=True)
 
 
-def test_the_limits_are_the_stated_ones(build, monkeypatch):
+def test_the_limits_are_the_stated_ones(mapped, monkeypatch):
     def xml(count):
         return f'<grantAward id="1">{"<a/>" * (count - 1)}<!--{"<" * 3000}--></grantAward>'
 
@@ -121,12 +121,12 @@ def test_the_limits_are_the_stated_ones(build, monkeypatch):
 
     monkeypatch.setattr(records, "MAX_ELEMENTS", 1000)
     for record in (xml, work):
-        assert build(record(1000)).report.records.total() == 1
+        assert mapped(record(1000)).report.records.total() == 1
         with pytest.raises(kaken2rdf.InputError, match="limit of 1,000"):
-            build(record(1001))
+            mapped(record(1001))
     monkeypatch.setattr(context, "MAX_THINGS", 50)
     with pytest.raises(kaken2rdf.InputError, match="more things than the limit of 50"):
-        build(grant(1, members=[member("某 某")] * 50))
+        mapped(grant(1, members=[member("某 某")] * 50))
 
 
 @pytest.mark.parametrize("syntax", formats.SYNTAXES, ids=lambda syntax: syntax.name)
@@ -142,7 +142,7 @@ def test_the_longest_text_that_converts_also_loads(tmp_path, syntax):
 
 
 @pytest.mark.parametrize("syntax", formats.SYNTAXES, ids=lambda syntax: syntax.name)
-def test_a_dump_is_read_under_any_ending(build, tmp_path, syntax):
+def test_a_dump_is_read_under_any_ending(tmp_path, syntax):
     source, graph = tmp_path / "in.json", "urn:g" if syntax.names_graphs else None
     source.write_text(crossref("10.5555/a"))
     triples = kaken2rdf.convert(source, tmp_path / "out", format=syntax.name, graph=graph).triples

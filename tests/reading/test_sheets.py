@@ -80,16 +80,16 @@ def test_a_twin_in_the_master(shared, tmp_path):
     assert graph.find("[] k:leadInstitution/k:niiCode ?x") == ["0032653"]
 
 
-def test_the_users_own_remarks_stay_out(sheet, build):
+def test_the_users_own_remarks_stay_out(sheet, mapped):
     assert "内部メモ".encode() not in sheet("added-memo.csv").bytes
     header = ["備考", "研究課題/領域番号", "研究課題名", "評価記号", "備考"]
-    graph = build(as_csv([header, ["内部メモ", "21K00001", "苔", "", "公開の備考"]]))
+    graph = mapped(as_csv([header, ["内部メモ", "21K00001", "苔", "", "公開の備考"]]))
     assert graph.find("[] schema:text ?x") == ["公開の備考@ja"]
     assert graph.report.unknown_fields == {"備考 (column 1)": 1}
 
 
-def test_of_two_headings_for_a_column_kakens_own_counts(build):
-    graph = build("課題番号,研究課題/領域番号,研究課題名\n7,21K00001,苔\n")
+def test_of_two_headings_for_a_column_kakens_own_counts(mapped):
+    graph = mapped("課題番号,研究課題/領域番号,研究課題名\n7,21K00001,苔\n")
     assert graph.find("[] k:awardNumber ?x") == ["21K00001"]
 
 
@@ -114,9 +114,9 @@ def test_a_stray_cell_costs_no_memory():
         ("2.10E+07,苔,3900000,,\n", "line 2: the column 研究課題/領域番号 holds '2.10E"),
     ],
 )
-def test_cells_that_slipped_or_were_lost(build, row, message):
+def test_cells_that_slipped_or_were_lost(mapped, row, message):
     with pytest.raises(kaken2rdf.InputError, match=message):
-        build(HEADER + row)
+        mapped(HEADER + row)
 
 
 @pytest.mark.parametrize(
@@ -132,49 +132,49 @@ def test_cells_that_slipped_or_were_lost(build, row, message):
         ("21K00001,苔,3900000,,干", [3_900_000], "unended-file"),
     ],
 )
-def test_doubts(build, row, yen, kind):
-    graph = build(HEADER + row)
+def test_doubts(mapped, row, yen, kind):
+    graph = mapped(HEADER + row)
     assert (totals(graph), loud(graph), b"#NAME?" in graph.bytes) == (yen, [(kind, 2)], False)
 
 
-def test_a_full_stop_is_no_decimal_point_in_xml_either(build):
-    graph = build(grant(1, summary=costs("900.000")))
+def test_a_full_stop_is_no_decimal_point_in_xml_either(mapped):
+    graph = mapped(grant(1, summary=costs("900.000")))
     assert (totals(graph), loud(graph)) == ([], [("bad-value", 1)])
 
 
-def test_a_row_that_sorting_put_above_the_header(build):
-    graph = build(f"21K00001,苔,3900000,,\n{HEADER}21K00002,苔,1300000,,\n")
+def test_a_row_that_sorting_put_above_the_header(mapped):
+    graph = mapped(f"21K00001,苔,3900000,,\n{HEADER}21K00002,苔,1300000,,\n")
     assert (totals(graph), loud(graph)) == ([1_300_000], [("row-left-out", 1)])
 
 
-def test_a_bad_row_does_not_take_the_others_with_it(build):
-    graph = build(f"{HEADER}21K00001,苔,3,900,000,,\n21K00002,苔,1300000,,\n", keep_going=True)
+def test_a_bad_row_does_not_take_the_others_with_it(mapped):
+    graph = mapped(f"{HEADER}21K00001,苔,3,900,000,,\n21K00002,苔,1300000,,\n", keep_going=True)
     assert (totals(graph), [error.line for error in graph.report.errors]) == ([1_300_000], [2])
 
 
-def test_a_long_cell_is_read_up_to_the_limit(build):
+def test_a_long_cell_is_read_up_to_the_limit(mapped):
     text = f"{HEADER}21K00001,{'苔' * 200_000},3900000,,\n"
-    assert build(text).find("[] a k:Project ; schema:name ?x") == ["苔" * 200_000 + "@ja"]
+    assert mapped(text).find("[] a k:Project ; schema:name ?x") == ["苔" * 200_000 + "@ja"]
     with pytest.raises(kaken2rdf.InputError, match=r"line 2: a cell is over the limit of 20,000,"):
-        build(HEADER + '21K00001,"' + ("a" * 999_999 + "\n") * 21)
+        mapped(HEADER + '21K00001,"' + ("a" * 999_999 + "\n") * 21)
 
 
-def test_a_formula_counts_by_its_stored_value(build):
+def test_a_formula_counts_by_its_stored_value(mapped):
     with xlsxwriter.Workbook(content := io.BytesIO()) as book:
         page = book.add_worksheet()
         page.write_row(0, 0, HEADER.strip().split(","))
         page.write_row(1, 0, ["21K00001", "苔\r\nと壁"])
         page.write_formula(1, 2, "=D2*1.3", None, 3_900_000)
         page.write_formula(1, 3, "=1000000*3")  # Stored as 0.
-    graph = build(content.getvalue())
+    graph = mapped(content.getvalue())
     assert graph.find("[] k:totalCost|k:directCost ?x") == [3_900_000]
     assert loud(graph) == [("bad-cell", 2)]
     assert graph.find("[] a k:Project ; schema:name ?x") == ["苔 と壁@ja"]
 
 
-def test_a_row_of_totals_is_no_researcher(build):
+def test_a_row_of_totals_is_no_researcher(mapped):
     rows = [["研究者番号", "姓名", "研究課題数"], ["90000001", "山田 花子", 3], ["", "合計", 3]]
-    assert build(as_workbook(rows)).count("k:Researcher") == 1
+    assert mapped(as_workbook(rows)).count("k:Researcher") == 1
 
 
 @pytest.mark.parametrize(
@@ -187,22 +187,22 @@ def test_a_row_of_totals_is_no_researcher(build):
         "※10月1日現在,,,,",
     ],
 )
-def test_totals_and_notes_below_the_table_are_no_projects(build, row):
-    graph = build(f"{HEADER}21K00001,合計,3900000,,\n{row}\n")
+def test_totals_and_notes_below_the_table_are_no_projects(mapped, row):
+    graph = mapped(f"{HEADER}21K00001,合計,3900000,,\n{row}\n")
     assert (totals(graph), graph.count("k:Project"), loud(graph)) == ([3_900_000], 1, [])
 
 
-def test_downloads_joined_without_a_line_break(build):
+def test_downloads_joined_without_a_line_break(mapped):
     with pytest.raises(kaken2rdf.InputError, match="line 2: the row has 9 cells"):
-        build(f"{HEADER}21K00001,苔,3900000,,壁{HEADER}21K00002,苔,1300000,,\n")
+        mapped(f"{HEADER}21K00001,苔,3900000,,壁{HEADER}21K00002,苔,1300000,,\n")
 
 
-def test_costs_that_contradict_each_other(build):
+def test_costs_that_contradict_each_other(mapped):
     header = "研究課題/領域番号,総配分額,総配分額 (直接経費),総配分額 (間接経費)\n"
-    assert loud(build(f"{header}21K00001,39000,3000000,900000\n")) == [("costs-do-not-add-up", 2)]
+    assert loud(mapped(f"{header}21K00001,39000,3000000,900000\n")) == [("costs-do-not-add-up", 2)]
 
 
-def test_merged_cells_and_hidden_sheets(build):
+def test_merged_cells_and_hidden_sheets(mapped):
     with xlsxwriter.Workbook(content := io.BytesIO()) as book:
         for page, yen in (
             (book.add_worksheet(), 2_200_000 * 1.3),
@@ -214,5 +214,5 @@ def test_merged_cells_and_hidden_sheets(build):
                 page.write_row(at, 0, row)
             page.merge_range(1, 2, 2, 2, yen)
         page.hide()
-    graph = build(content.getvalue())
+    graph = mapped(content.getvalue())
     assert (totals(graph), loud(graph)) == ([2_860_000], [("bad-cell", 3), ("row-left-out", 1)])

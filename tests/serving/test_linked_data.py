@@ -9,7 +9,7 @@ from rdflib import SH, VOID, Namespace
 from kaken2rdf.querying.questions import bundled
 from tests.support.graphs import BASE, project
 from tests.support.running import EXAMPLES, cli
-from tests.support.servers import serving
+from tests.support.servers import site_of
 
 SD = Namespace("http://www.w3.org/ns/sparql-service-description#")
 FOREIGN = '<urn:a> <urn:b> "c" . <urn:d> <https://schema.org/url> "text\\nonly" .\n'
@@ -19,7 +19,7 @@ FOREIGN = '<urn:a> <urn:b> "c" . <urn:d> <https://schema.org/url> "text\\nonly" 
 def site(example, tmp_path_factory):
     path = tmp_path_factory.mktemp("linked") / "graph.ttl"
     path.write_bytes(example.bytes + FOREIGN.encode())
-    with serving(path) as client:
+    with site_of(path) as client:
         yield client
 
 

@@ -13,7 +13,7 @@ from kaken2rdf.querying.table_engine import TableEngine
 from tests.support.browser import chromium
 from tests.support.builders import adoption, grants, product
 from tests.support.running import CASES, EXAMPLES, dump
-from tests.support.servers import serving
+from tests.support.servers import serving, site_of
 
 PAPER = {
     "author": "Lee A.",
@@ -145,6 +145,6 @@ def test_every_rules_evidence_reads_in_japanese(tmp_path):
 )
 def test_a_doubted_identifier_is_shown_with_all_that_decides_it(tmp_path, case, shown):
     kaken2rdf.convert(CASES / "people" / case, tmp_path / "graph.nt")
-    with serving(tmp_path / "graph.nt") as site:
+    with site_of(tmp_path / "graph.nt") as site:
         page = site.get("/review").text
     assert [text for text in shown if text not in page] == []

@@ -5,7 +5,7 @@ from lxml import html
 
 from tests.support.builders import fields, grant, grants, member, period
 from tests.support.running import dump
-from tests.support.servers import serving
+from tests.support.servers import site_of
 
 PEOPLE = [
     ("田中 一", 1, "中田中学校", None),
@@ -36,7 +36,7 @@ def found(tmp_path_factory):
         for at, (name, n, host, part) in enumerate(PEOPLE)
     )
     (folder / "in.xml").write_text(grants(*records), encoding="utf-8")
-    with serving(dump(folder / "in.xml", folder / "graph.nt").path) as site:
+    with site_of(dump(folder / "in.xml", folder / "graph.nt").path) as site:
 
         def lines(words, part="a"):
             page = html.fromstring(site.get("/search", params={"q": words, "lang": "en"}).text)
@@ -76,7 +76,7 @@ def test_namesakes_can_be_told_apart(found):
 def test_by_orcid_researchmap_or_ror(example):
     [guess] = example.find("[] k:probableOrcid ?x")
     [permalink] = example.find("[] k:researchmapId ?x")
-    with serving(example.path) as site:
+    with site_of(example.path) as site:
         for words, name in [
             ("https://orcid.org/0000-0000-0000-001X", "YAMADA Hanako"),
             (

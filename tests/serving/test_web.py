@@ -17,7 +17,7 @@ from tests.support.browser import chromium
 from tests.support.builders import costs, crossref, grant, member, orcid, product
 from tests.support.graphs import BASE, doi, institution, person, project, sheets
 from tests.support.running import EXAMPLES, dump
-from tests.support.servers import scripted, serving
+from tests.support.servers import scripted, serving, site_of
 
 HOSTILE = "<img src=x onerror=alert(1)><script>alert(2)</script>"
 COUNT = "SELECT (COUNT(*) AS ?n) { ?s ?p ?o }"
@@ -294,7 +294,7 @@ def test_the_overview_agrees_with_its_lists_and_a_merged_iri_redirects(build):
         grant(2, products=[product(2, **paper)]),
         crossref("10.5555/a1", "No project's paper", [("Ann", "Other", orcid(1))]),
     )
-    with serving(graph.path) as site:
+    with site_of(graph.path) as site:
         overview = site.get("/?lang=en").text
         tiles = re.findall(r'href="(/search[^"]*counted[^"]*)">\s*<\w+>(\d+)', overview)
         assert [int(count) for _, count in tiles] == [2, 1, 0, 1]
@@ -430,5 +430,5 @@ def test_filters_as_people_type_them(site):
 def test_rows_alone_say_nothing_of_outputs(build):
     graph = build("研究課題/領域番号,研究課題名,雑誌論文\n98K00001,題,3")
     assert "needs grant XML" in kaken2rdf.query("project-outputs", graph.path).hints[1]
-    with serving(graph.path) as site:
+    with site_of(graph.path) as site:
         assert "<strong>unknown</strong>Project outputs" in site.get("/?lang=en").text

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 import pytest
 from playwright.sync_api import sync_playwright
 
-from tests.support.servers import program
+from tests.support.running import program
 
 
 @contextmanager

@@ -1,6 +1,7 @@
 """Runs the product, from Python or as a command."""
 
 import os
+import shutil
 import subprocess
 import sys
 from copy import copy
@@ -17,6 +18,17 @@ ROOT = Path(__file__).parents[2]
 EXAMPLES = ROOT / "examples"
 CASES = ROOT / "tests/cases"
 RELEASED = ROOT / "tests/released"
+
+
+may_use_programs = True
+"""False during the tests that a stranger runs."""
+
+
+def program(name):
+    """Return the path of an outside program."""
+    assert may_use_programs, f"mark this test `outside`, since it needs {name}"
+    found = shutil.which(name, path=Path(sys.executable).parent) or shutil.which(name)
+    return found or missing(f"{name} is not installed")
 
 
 def missing(reason):

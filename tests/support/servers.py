@@ -1,6 +1,5 @@
 """Real triple stores, and small scripted servers, on loopback."""
 
-import shutil
 import socket
 import subprocess
 import sys
@@ -21,7 +20,7 @@ from kaken2rdf.graph.opened import OpenedGraph
 from kaken2rdf.office.staff_list import read_staff
 from kaken2rdf.querying.engines import Engines
 from kaken2rdf.serving.app import open_app
-from tests.support.running import missing
+from tests.support.running import missing, program
 
 JENA_JARS = """jena-* commons-* dexx* gson guava http* jackson-* jsonld* jakarta.json* protobuf
     slf4j-api slf4j-nop *thrift titanium*"""
@@ -30,11 +29,6 @@ JENA_JARS = """jena-* commons-* dexx* gson guava http* jackson-* jsonld* jakarta
 def free_port():
     with socket.create_server(("127.0.0.1", 0)) as listener:
         return listener.getsockname()[1]
-
-
-def program(name):
-    found = shutil.which(name, path=Path(sys.executable).parent) or shutil.which(name)
-    return found or missing(f"{name} is not installed")
 
 
 def kill(process):

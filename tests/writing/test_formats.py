@@ -178,6 +178,7 @@ def real_dumps(shared, tmp_path_factory):
     return converted
 
 
+@pytest.mark.outside
 @pytest.mark.parametrize(
     ("command", "endings"),
     [

@@ -13,7 +13,7 @@ import kaken2rdf
 from benchmarks.corpus import write_corpus
 from tests.support.graphs import sheets
 from tests.support.running import CASES, EXAMPLES
-from tests.support.servers import serving
+from tests.support.servers import site_of
 
 OFFICES = [
     ("第0例示大学", {}),
@@ -39,7 +39,7 @@ def served(folder, real_files):
     db = duckdb.connect()
     for path in (folder / "tables").glob("*.parquet"):
         db.read_parquet(str(path)).create_view(path.stem)
-    with serving(folder / "store") as site:
+    with site_of(folder / "store") as site:
         site.get("/").raise_for_status()
         yield SimpleNamespace(folder=folder, store=folder / "store", db=db, site=site)
 
