@@ -21,9 +21,9 @@ _ALWAYS_CHECKED_BYTES = 100 << 20
 def record_checksums(store: Path) -> None:
     """Record each table file's time and checksum. Such a file never changes once it is written."""
     with suppress(OSError, Kaken2RdfError):  # The load itself has succeeded.
-        known, identity = _recorded(store, store), (store / "IDENTITY").read_text("ascii")
+        recorded, identity = _read_checksums(store, store), (store / "IDENTITY").read_text("ascii")
         files = {
-            path.name: known.get(path.name) or [path.stat().st_mtime_ns, _checksum(path)]
+            path.name: recorded.get(path.name) or [path.stat().st_mtime_ns, _checksum(path)]
             for path in store.glob("*.sst")
         }
         with atomic_file(store / _NAME) as stream:
@@ -33,19 +33,19 @@ def record_checksums(store: Path) -> None:
 def verify_checksums(store: Path, version: Path) -> None:
     """Raise if a file in `version`, a copy of the store, is not as it was written.
 
-    Of a large store, only the files whose time has changed are read.
+    In a large store, only the files whose time has changed are read.
     """
-    known = _recorded(store, version)
-    files = [path for path in version.glob("*.sst") if path.name in known]
+    recorded = _read_checksums(store, version)
+    files = [path for path in version.glob("*.sst") if path.name in recorded]
     is_small = sum(path.stat().st_size for path in files) <= _ALWAYS_CHECKED_BYTES
     for path in files:
-        written, checksum = known[path.name]
-        if (is_small or path.stat().st_mtime_ns != written) and _checksum(path) != checksum:
+        mtime, checksum = recorded[path.name]
+        if (is_small or path.stat().st_mtime_ns != mtime) and _checksum(path) != checksum:
             raise OSError(f"the checksum of {path.name} is wrong")
 
 
-def _recorded(store: Path, version: Path) -> dict[str, list[int]]:
-    """A store that was built anew has another identity, and may use the same file names."""
+def _read_checksums(store: Path, version: Path) -> dict[str, list[int]]:
+    """Return the checksums for this store's identity, since a rebuilt one may reuse file names."""
     try:
         files = json.loads((store / _NAME).read_bytes())[(version / "IDENTITY").read_text("ascii")]
         return {name: [int(time), int(checksum)] for name, (time, checksum) in files.items()}

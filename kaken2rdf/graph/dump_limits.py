@@ -47,16 +47,17 @@ class LimitGuard:
         self._is_xml = syntax.name == "rdfxml"
         self._has_entities = False
         self._depth = 0
-        self._since_statement = 0
+        self._bytes_since_quad = 0
         self.line = 1
         """The line that reading has reached."""
 
-    def passing(self, chunks: Iterator[bytes]) -> Iterator[bytes]:
-        """A long token is scanned anew only when it has doubled, which keeps the work linear."""
+    def watch(self, chunks: Iterator[bytes]) -> Iterator[bytes]:
+        """Yield checked chunks. To stay linear, a long token is rescanned only once it doubles."""
         unfinished, waiting = b"", list[bytes]()
         for chunk in chunks:
             waiting.append(chunk)
-            self._count(chunk)
+            if self._is_xml:
+                self._count_xml_bytes(chunk)
             if sum(map(len, waiting)) >= len(unfinished):
                 unfinished = self._scan(unfinished + b"".join(waiting))
                 yield from waiting
@@ -64,29 +65,27 @@ class LimitGuard:
         self._scan(unfinished + b"".join(waiting))
         yield from waiting
 
-    def paced(self, quads: Iterator[Quad]) -> Iterator[Quad]:
-        """The RDF/XML parser has no limit of its own, so it must keep giving statements."""
+    def limit(self, quads: Iterator[Quad]) -> Iterator[Quad]:
+        """Yield the quads, but refuse an overlong term, since the RDF/XML parser has no limit."""
         longest = self._syntax.longest_term
         for quad in quads:
-            if self._since_statement > longest // 4 and any(
+            if self._bytes_since_quad > longest // 4 and any(
                 len(str(term).encode()) > longest + 100 for term in quad.triple
             ):
                 raise too_long(self._name, self.line, self._syntax)
-            self._since_statement = 0
+            self._bytes_since_quad = 0
             yield quad
 
-    def _count(self, chunk: bytes) -> None:
-        if not self._is_xml:
-            return
+    def _count_xml_bytes(self, chunk: bytes) -> None:
         self._has_entities |= b"<!ENTITY" in chunk
-        self._since_statement += len(chunk)
+        self._bytes_since_quad += len(chunk)
         if self._has_entities:
-            self._since_statement += chunk.count(b"&") * _LONGEST_ENTITY
-        if self._since_statement > (_XML_ESCAPING + 1) * self._syntax.longest_term:
+            self._bytes_since_quad += chunk.count(b"&") * _LONGEST_ENTITY
+        if self._bytes_since_quad > (_XML_ESCAPING + 1) * self._syntax.longest_term:
             raise too_long(self._name, self.line, self._syntax)
 
     def _scan(self, text: bytes) -> bytes:
-        """Returns the token that the text leaves unfinished."""
+        """Check the entities and the nesting, and return the token that is left unfinished."""
         if self._is_xml and b"<!ENTITY" in text:
             self._has_entities = True
             if entity := _RISKY_ENTITY.search(text):
@@ -101,10 +100,10 @@ class LimitGuard:
         return text[end:]
 
     def _follow_nesting(self, text: bytes) -> int:
-        for found in (_XML if self._is_xml else _TURTLE).finditer(text):
-            if found.lastgroup == "rest":
-                return found.start("rest")
-            self._depth += 1 if found.lastgroup == "open" else -1
+        for match in (_XML if self._is_xml else _TURTLE).finditer(text):
+            if match.lastgroup == "rest":
+                return match.start("rest")
+            self._depth += 1 if match.lastgroup == "open" else -1
             if self._depth > records.MAX_DEPTH:
-                raise records.too_deep(self._name, self.line + text.count(b"\n", 0, found.end()))
+                raise records.too_deep(self._name, self.line + text.count(b"\n", 0, match.end()))
         return len(text)

@@ -18,7 +18,7 @@ from kaken2rdf.graph.dump_limits import LimitGuard, too_long
 from kaken2rdf.graph.garbling import GarblingWatch
 from kaken2rdf.graph.plain_lines import LONGEST_PLAIN
 from kaken2rdf.graph.plain_turtle import NotPlainError, as_lines
-from kaken2rdf.graph.turtle_parts import spell_in_parts, stretches
+from kaken2rdf.graph.turtle_parts import byte_ranges, write_in_parts
 from kaken2rdf.rdf.terms import K
 from kaken2rdf.reading.decoding import Decoder
 from kaken2rdf.reading.inputs import Document, InputFile, Opener
@@ -54,7 +54,7 @@ class Chunks(io.RawIOBase):
 
 
 def decoded(path: StrPath) -> Iterator[bytes]:
-    """A file's text in UTF-8, however it was compressed and encoded."""
+    """Yield a file's text as chunks of UTF-8, however it was compressed and encoded."""
     name = os.fspath(path)
     documents = Opener(InputFile(name, os.path.getsize(name))).documents()
     if isinstance(document := next(documents, None), Document):
@@ -62,7 +62,7 @@ def decoded(path: StrPath) -> Iterator[bytes]:
 
 
 class Dump:
-    """A parser's complaint becomes an error that names the file and the line."""
+    """Reads a dump file. A parser's complaint becomes an error that names the file and line."""
 
     def __init__(self, path: StrPath) -> None:
         self._name = name = os.fspath(path)
@@ -71,13 +71,13 @@ class Dump:
         if not os.path.isfile(name):
             raise InputError(name, None, "no such file", "Check the name and the path.")
         self._base = Path(name).resolve().as_uri()
-        self._syntax = self._recognise(next(decoded(self._name), b""))
+        self._syntax = self._detect_syntax(next(decoded(self._name), b""))
         self.format = cast("RdfFormat", RdfFormat.from_media_type(self._syntax.media_type))
         self._garbling = GarblingWatch(name)
         self._guard = LimitGuard(name, self._syntax)
 
-    def _recognise(self, head: bytes) -> Syntax:
-        """`--format`, or a redirection, may have put a dump under another format's ending."""
+    def _detect_syntax(self, head: bytes) -> Syntax:
+        """Detect the syntax. `--format` or a redirection may have left a misleading file ending."""
         if not head:
             raise InputError(self._name, None, "the file is empty", _REMEDY)
         stated, start = syntax_of(self._name), head[:10_000].decode(errors="replace").lstrip()
@@ -89,11 +89,11 @@ class Dump:
         return stated
 
     def _stream(self) -> IO[bytes]:
-        chunks = self._guard.passing(self._garbling.passing(decoded(self._name)))
+        chunks = self._guard.watch(self._garbling.watch(decoded(self._name)))
         return cast("IO[bytes]", Chunks(chunks))
 
     @contextmanager
-    def _explained(self) -> Iterator[None]:
+    def _errors_explained(self) -> Iterator[None]:
         try:
             yield
         except SyntaxError as error:
@@ -110,37 +110,37 @@ class Dump:
         self._garbling.warn()
 
     def quads(self) -> Iterator[Quad]:
-        with self._explained():
+        with self._errors_explained():
             if self.format == RdfFormat.JSON_LD:
-                frames = json_ld.survey(self._name, self._garbling.passing(decoded(self._name)))
+                frames = json_ld.survey(self._name, self._garbling.watch(decoded(self._name)))
                 for line, piece in json_ld.pieces(self._name, decoded(self._name), frames):
                     self._guard.line = line
                     yield from parse(piece, self.format, base_iri=self._base)
             else:
                 quads = parse(self._stream(), self.format, base_iri=self._base)
-                yield from self._guard.paced(quads) if self.format == RdfFormat.RDF_XML else quads
+                yield from self._guard.limit(quads) if self.format == RdfFormat.RDF_XML else quads
 
     def copy_lines(self, target: Path) -> bool:
-        """Unparsed. False if the text is not simply lines, each ended by a line feed."""
-        last, unended = b"", 0
+        """Copy the text unparsed. Return False unless it is simple lines, each ended by LF."""
+        chunk, line_size = b"", 0
         with target.open("wb") as stream:
-            for chunk in self._garbling.passing(decoded(self._name)):
-                unended = 0 if b"\n" in chunk else unended + len(chunk)
-                if b"\t" in chunk or b"\r" in chunk or unended > LONGEST_PLAIN:
+            for chunk in self._garbling.watch(decoded(self._name)):
+                line_size = 0 if b"\n" in chunk else line_size + len(chunk)
+                if b"\t" in chunk or b"\r" in chunk or line_size > LONGEST_PLAIN:
                     return False
-                stream.write(last := chunk)
-        return last.endswith(b"\n") and not self._garbling.remedy
+                stream.write(chunk)
+        return chunk.endswith(b"\n") and not self._garbling.remedy
 
     def spell_out(self, target: Path, jobs: int) -> bool:
-        """As N-Triples, unparsed. False unless it is Turtle as `convert` lays it out."""
-        chunks = decoded(self._name)
+        """Write N-Triples without the parser. Return False unless this is `convert`'s Turtle."""
+        chunks, path = decoded(self._name), Path(self._name)
         try:
-            if len(parts := stretches(Path(self._name), jobs)) > 1:
-                self._garbling.pass_over(chunks)
-                spell_in_parts(Path(self._name).resolve(), parts, target)
+            if len(parts := byte_ranges(path, jobs)) > 1:
+                self._garbling.inspect(chunks)
+                write_in_parts(path.resolve(), parts, target)
             else:
                 with target.open("wb") as stream:
-                    stream.writelines(as_lines(self._garbling.passing(chunks)))
+                    stream.writelines(as_lines(self._garbling.watch(chunks)))
         except NotPlainError:
             return False
         return not self._garbling.remedy
@@ -149,5 +149,5 @@ class Dump:
         if self.format in (RdfFormat.JSON_LD, RdfFormat.RDF_XML):
             store.bulk_extend(self.quads())
             return
-        with self._explained():
+        with self._errors_explained():
             store.bulk_load(self._stream(), self.format, base_iri=self._base)

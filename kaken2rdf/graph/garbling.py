@@ -6,14 +6,13 @@ PowerShell reads a program's UTF-8 in the console's code page, and writes what t
 from __future__ import annotations
 
 import logging
-from collections import deque
 from collections.abc import Iterator
 
 from kaken2rdf.system.files import tail_of
 
 _NOTICE = b"Processed from its sources by kaken2rdf"
 _INTACT = "国立情報学研究所その他の情報源".encode()
-"""Every dump has this in the Japanese twin of its notice."""
+"""Every dump has this in the Japanese version of its notice."""
 # The first two bytes of kana, as code pages 932, 437, 850 and 1252 read them, and ASCII's `?`.
 _SIGNS = ("縺", "繧", "繝", "πü", "πé", "πâ", "Òü", "Òé", "Òâ", "ã\x81", "ã‚", "ãƒ", "?" * 9)
 _ENOUGH_SIGNS = 5
@@ -23,27 +22,28 @@ _CAUSE = "Its Japanese text looks garbled, as by PowerShell's `>`. Convert again
 class GarblingWatch:
     def __init__(self, name: str) -> None:
         self._name = name
-        self._recent = b""
+        self._last_chunk = b""
         self._has_signs = self._is_intact = False
 
-    def passing(self, chunks: Iterator[bytes]) -> Iterator[bytes]:
+    def watch(self, chunks: Iterator[bytes]) -> Iterator[bytes]:
         for chunk in chunks:
             if not self._is_intact:
-                self._is_intact = _INTACT in self._recent[-len(_INTACT) :] + chunk
-                if not self._recent or _NOTICE in chunk:
+                self._is_intact = _INTACT in self._last_chunk[-len(_INTACT) :] + chunk
+                if not self._last_chunk or _NOTICE in chunk:
                     self._has_signs |= _has_signs(chunk)
-                self._recent = chunk
+                self._last_chunk = chunk
             yield chunk
 
-    def pass_over(self, chunks: Iterator[bytes]) -> None:
-        """For a file in UTF-8 that is read elsewhere. An intact end settles the matter."""
+    def inspect(self, chunks: Iterator[bytes]) -> None:
+        """Check a UTF-8 file that is read elsewhere. If its end is intact, the rest is skipped."""
         if _INTACT not in tail_of(self._name):
-            deque(self.passing(chunks), maxlen=0)
+            for _ in self.watch(chunks):
+                pass
 
     @property
     def remedy(self) -> str:
-        """Empty unless the dump looks garbled. A source's own garbled title does not count."""
-        is_garbled = not self._is_intact and (self._has_signs or _has_signs(self._recent))
+        """The advice if the dump looks garbled, else empty. A source's own garbling is ignored."""
+        is_garbled = not self._is_intact and (self._has_signs or _has_signs(self._last_chunk))
         return _CAUSE if is_garbled else ""
 
     def warn(self) -> None:

@@ -18,18 +18,18 @@ _TEXT = r'"(?:[^"\\\x00-\x1f\x7f\x{fffe}\x{ffff}]|\\["\\])*"'
 TYPES = "integer|boolean|date|dateTime|gYear|gYearMonth"
 _SUFFIX = rf"@[a-z]{{2,3}}|\^\^<{XSD.replace('.', '[.]')}(?:{TYPES})>"
 _LINE = rf"{IRI} {IRI} (?:{IRI}|{_TEXT}(?:{_SUFFIX})?) \."
-_MOST_OTHERS = 200_000
+_MAX_PARSED_LINES = 200_000
 LONGEST_PLAIN = 2 << 20
 """Longer lines go to the parser, which knows the limits."""
 
 
 def are_plain(db: Database, lines: str) -> bool:
-    """The pattern admits only part of what is valid. The parser judges the other lines."""
+    """Return whether no line needs rewriting. A regex passes most; the parser checks the rest."""
     others = db.rows(f"SELECT line FROM {lines} WHERE NOT regexp_full_match(line, {quoted(_LINE)})")
-    return all(at < _MOST_OTHERS and is_as_parsed(line) for at, (line,) in enumerate(others))
+    return all(i < _MAX_PARSED_LINES and is_canonical(line) for i, (line,) in enumerate(others))
 
 
-def is_as_parsed(line: str) -> bool:
+def is_canonical(line: str) -> bool:
     if line.count("<<") >= MAX_DEPTH:  # It might nest deeply enough to crash the parser.
         return False
     try:

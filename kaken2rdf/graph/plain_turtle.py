@@ -1,7 +1,7 @@
 """Rewrites Turtle that is laid out as `convert` writes it into the parser's N-Triples.
 
 Two statements in three have occurred just before under another subject, so each is checked and
-spelled out only once. Anything unusual is left to the strict parser, with the whole file.
+serialized only once. Anything unusual is left to the strict parser, with the whole file.
 """
 
 from __future__ import annotations
@@ -9,7 +9,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from kaken2rdf.graph.plain_lines import IRI, LONGEST_PLAIN, TYPES, is_as_parsed
+from kaken2rdf.graph.plain_lines import IRI, LONGEST_PLAIN, TYPES, is_canonical
 from kaken2rdf.rdf.terms import RDF, XSD
 
 HEADER = re.compile(rf"(?:@prefix [a-z]+: {IRI} \.\n)+\n".encode())
@@ -21,17 +21,17 @@ _TYPED = re.compile(rf"({_TEXT})\^\^(xsd:(?:{TYPES}))".encode())
 _NAME = re.compile(rb"([a-z]+):(\w[\w-]*)")
 _NUMBER = re.compile(rb"-?[0-9]+")
 _SUBJECT = b"\0"
-"""Holds the subject's place. No term has it."""
+"""A placeholder for the subject. No term contains it."""
 END, _BETWEEN_GROUPS, _BETWEEN_OBJECTS = b" .\n\n", b" ;\n    ", b",\n        "
-_MOST_REMEMBERED, _LONGEST_SUBJECT = 15_000, 32 << 20
+_MAX_CACHED, _LONGEST_SUBJECT = 15_000, 32 << 20
 
 
 class NotPlainError(ValueError):
-    pass
+    """The Turtle is not laid out as `convert` writes it, so it needs the parser."""
 
 
-class _Speller(dict[bytes, bytes]):
-    """From a predicate with its objects to their lines."""
+class _Serializer(dict[bytes, bytes]):
+    """Writes Turtle as N-Triples, and caches the lines for each predicate with its objects."""
 
     def __init__(self, header: bytes) -> None:
         self._prefixes: dict[bytes, bytes] = dict(_PREFIX.findall(header))
@@ -39,16 +39,26 @@ class _Speller(dict[bytes, bytes]):
         if self._prefixes.get(b"xsd") != f"<{XSD}".encode():
             raise NotPlainError
 
-    def lines(self, block: bytes) -> bytes:
+    def serialize(self, text: bytes) -> bytes:
+        if len(self) > _MAX_CACHED:
+            self.clear()
+        try:
+            decoded = text.decode()
+        except UnicodeDecodeError:
+            raise NotPlainError from None
+        if "\ufffe" in decoded or "\uffff" in decoded:  # The parser would escape them.
+            raise NotPlainError
+        return b"".join(map(self._subject_lines, text.split(END))) if text else b""
+
+    def _subject_lines(self, block: bytes) -> bytes:
         subject, _, body = block.partition(b"\n    ")
-        spelled = b"".join(map(self.__getitem__, body.split(_BETWEEN_GROUPS)))
-        return spelled.replace(_SUBJECT, subject if _is_plain_iri(subject) else self._iri(subject))
+        lines = b"".join(map(self.__getitem__, body.split(_BETWEEN_GROUPS)))
+        return lines.replace(_SUBJECT, subject if _is_plain_iri(subject) else self._iri(subject))
 
     def __missing__(self, group: bytes) -> bytes:
         predicate, _, objects = group.partition(b" ")
-        start = self._starts.get(predicate) or self._starts.setdefault(
-            predicate, b"%b %b " % (_SUBJECT, self._iri(predicate))
-        )
+        if not (start := self._starts.get(predicate)):
+            start = self._starts[predicate] = b"%b %b " % (_SUBJECT, self._iri(predicate))
         if len(group) < LONGEST_PLAIN and _is_plain(objects):
             lines = b"%b%b .\n" % (start, objects)
         else:
@@ -77,34 +87,22 @@ class _Speller(dict[bytes, bytes]):
     def _checked(self, term: bytes) -> bytes:
         if len(term) > LONGEST_PLAIN or b"\n" in term:  # A further line could start a subject.
             raise NotPlainError
-        if _is_plain(term) or is_as_parsed(f"<urn:s> <urn:p> {term.decode()} ."):
+        if _is_plain(term) or is_canonical(f"<urn:s> <urn:p> {term.decode()} ."):
             return term
         raise NotPlainError
 
 
 def as_lines(chunks: Iterator[bytes]) -> Iterator[bytes]:
-    """Raises NotPlainError, perhaps after some lines."""
+    """Yield the Turtle as N-Triples. NotPlainError may be raised after some have been yielded."""
     rest = next(chunks, b"")
     if not (header := HEADER.match(rest)):
         raise NotPlainError
-    speller, rest = _Speller(header[0]), rest[header.end() :]
+    serializer, rest = _Serializer(header[0]), rest[header.end() :]
     for chunk in chunks:
         whole, _, rest = (rest + chunk).rpartition(END)
         if len(rest) > _LONGEST_SUBJECT:
             raise NotPlainError
-        yield _spelled(whole, speller)
+        yield serializer.serialize(whole)
     if not rest.endswith(END[:-1]):
         raise NotPlainError
-    yield _spelled(rest.removesuffix(END[:-1]), speller)
-
-
-def _spelled(text: bytes, speller: _Speller) -> bytes:
-    if len(speller) > _MOST_REMEMBERED:
-        speller.clear()
-    try:
-        decoded = text.decode()
-    except UnicodeDecodeError:
-        raise NotPlainError from None
-    if "\ufffe" in decoded or "\uffff" in decoded:  # The parser would escape them.
-        raise NotPlainError
-    return b"".join(map(speller.lines, text.split(END))) if text else b""
+    yield serializer.serialize(rest.removesuffix(END[:-1]))

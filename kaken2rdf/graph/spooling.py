@@ -1,4 +1,4 @@
-"""Converts a dump to N-Triples with one spelling for each term, which DuckDB can scan."""
+"""Converts a dump to N-Triples with one serialization for each term, which DuckDB can scan."""
 
 from __future__ import annotations
 
@@ -40,20 +40,20 @@ def write_ntriples(path: StrPath, spool: Path, db: Database) -> set[str]:
     """Write a dump of any format as N-Triples, and return the names of its graphs."""
     names: set[str] = set()
 
-    def flattened(quads: Iterator[Quad]) -> Iterator[Triple]:
+    def triples_of(quads: Iterator[Quad]) -> Iterator[Triple]:
         for quad in quads:
             names.add(quad.graph_name.value if isinstance(quad.graph_name, NamedNode) else "")
             yield quad.triple
 
-    if not _spool_unparsed(Dump(path), db, spool):
+    if not _write_without_parser(Dump(path), db, spool):
         dump = Dump(path)
-        statements = flattened(dump.quads()) if dump.format.supports_datasets else dump.quads()
+        statements = triples_of(dump.quads()) if dump.format.supports_datasets else dump.quads()
         with spool.open("wb") as stream:
             serialize(statements, stream, RdfFormat.N_TRIPLES)
     return names
 
 
-def _spool_unparsed(dump: Dump, db: Database, spool: Path) -> bool:
+def _write_without_parser(dump: Dump, db: Database, spool: Path) -> bool:
     if dump.format == RdfFormat.TURTLE:
         return dump.spell_out(spool, db.threads)
     if dump.format != RdfFormat.N_TRIPLES or not dump.copy_lines(spool):
@@ -65,7 +65,7 @@ def _spool_unparsed(dump: Dump, db: Database, spool: Path) -> bool:
 
 
 def longest_line(path: Path, block: int = 1 << 18) -> int:
-    """An upper bound, from the longest run of blocks without a line break."""
+    """Return an upper bound on a line's length, from the longest run of blocks without a break."""
     longest = run = 0
     with path.open("rb") as stream:
         for start in range(0, path.stat().st_size, block):
@@ -76,5 +76,5 @@ def longest_line(path: Path, block: int = 1 << 18) -> int:
 
 
 def last_lines(db: Database, view: str) -> str:
-    """They hold the description, where `convert` wrote the dump."""
+    """Return the end of a view's N-Triples, where `convert` puts the dump's description."""
     return tail_of(db.folder / f"{view}.nt").decode(errors="replace")

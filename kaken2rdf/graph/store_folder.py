@@ -1,4 +1,4 @@
-"""A store's folder: which files are the store's, and how one version of it is held still.
+"""A store's folder: which files are the store's, and how a reader gets a snapshot of them.
 
 No file of a store is ever changed in place. A load builds the next version in a hidden folder
 and then exchanges the files, and a reader works on links to the files of one version.
@@ -17,7 +17,7 @@ from hashlib import sha256
 from pathlib import Path
 
 from kaken2rdf.core.errors import Kaken2RdfError, UsageError
-from kaken2rdf.system.files import sha256_of
+from kaken2rdf.system.files import sha256_of, tail_of
 from kaken2rdf.system.scratch import plain_path, scratch_folder
 
 NEXT = ".kaken2rdf-next"
@@ -29,40 +29,38 @@ HEAD = "CURRENT"
 
 _NUMBERED = re.compile(r"(?:MANIFEST-|OPTIONS-)(\d{6,})|(\d{6,})\.sst")
 _LOG = re.compile(r"(\d{6,})\.log")
-_TABLE_MAGIC = (bytes.fromhex("f7cff485b741e288"), bytes.fromhex("57fb808b247547db"))
+_SST_MAGIC = (bytes.fromhex("f7cff485b741e288"), bytes.fromhex("57fb808b247547db"))
 _LOGS_AHEAD = 100
 COPY_BYTES = 200 << 20
 _CLONE_ATTEMPTS = 200
 
 
 def is_store(folder: Path) -> bool:
-    # The folder is asked twice, since an exchange may end between the first two looks.
-    return any(map(has_head, (folder, folder / NEXT, folder)))
+    # The folder is checked again, since a load may finish between the first two checks.
+    return has_head(folder) or has_head(folder / NEXT) or has_head(folder)
 
 
 def has_head(folder: Path) -> bool:
-    try:
-        with (folder / HEAD).open("rb") as stream:
-            return stream.read(9) == b"MANIFEST-"
-    except OSError:
-        return False
+    with suppress(OSError), (folder / HEAD).open("rb") as stream:
+        return stream.read(9) == b"MANIFEST-"
+    return False
 
 
 def store_files(folder: Path) -> list[Path]:
-    """Whatever else lies in the folder is the user's."""
+    """Return the files that belong to the store. Any other file in the folder is the user's."""
     files = [path for path in folder.iterdir() if path.is_file()]
-    numbered = {
-        path: int(found[1] or found[2])
-        for path in files
-        if (found := _NUMBERED.fullmatch(path.name)) and (found[1] or _is_table(path))
-    }
+    numbered: dict[Path, int] = {}
+    for path in files:
+        match = _NUMBERED.fullmatch(path.name)
+        if match and (match[1] or tail_of(path, 8) in _SST_MAGIC):
+            numbered[path] = int(match[1] or match[2])
     newest = max(numbered.values(), default=0)
     named = [path for path in files if path.name in (HEAD, "IDENTITY") or _is_log(path, newest)]
     return [*named, *numbered]
 
 
 def fingerprint(folder: Path) -> str:
-    """A digest of the content of the store's files. Empty if the folder is no store."""
+    """Return a digest of the store's files, or an empty string if the folder is no store."""
     if not has_head(folder):
         return ""
     files = (f"{path.name} {sha256_of(path)}" for path in sorted(store_files(folder)))
@@ -81,15 +79,9 @@ def make_replaceable(folder: Path) -> None:
         (folder / HEAD).write_bytes(b"MANIFEST-000000\n")
 
 
-def _is_table(path: Path) -> bool:
-    with path.open("rb") as stream:
-        stream.seek(max(0, path.stat().st_size - 8))
-        return stream.read() in _TABLE_MAGIC
-
-
 def _is_log(path: Path, newest: int) -> bool:
-    """RocksDB's, not a user's `20240401.log`: numbered like the rest, and empty or in records."""
-    if not (found := _LOG.fullmatch(path.name)) or int(found[1]) > newest + _LOGS_AHEAD:
+    """Tell RocksDB's log from a user's `20240401.log`, by its number and its first record."""
+    if not (match := _LOG.fullmatch(path.name)) or int(match[1]) > newest + _LOGS_AHEAD:
         return False
     with path.open("rb") as stream:
         header = stream.read(7)
@@ -100,7 +92,7 @@ def _is_log(path: Path, newest: int) -> bool:
 
 
 def duplicate(source: Path, target: Path, *, may_copy: bool = True) -> None:
-    """The large files are linked, which takes neither time nor space."""
+    """Copy a store's file. The large .sst files are hard-linked, which takes no time or space."""
     if source.suffix == ".sst":
         try:
             os.link(source, target)
@@ -132,8 +124,8 @@ def _newest(folder: Path) -> Path:
 
 
 def _stamp(path: Path) -> tuple[int, int, int]:
-    found = path.stat()
-    return found.st_ino, found.st_size, found.st_mtime_ns
+    stat = path.stat()
+    return stat.st_ino, stat.st_size, stat.st_mtime_ns
 
 
 def _stamps(folder: Path) -> dict[Path, tuple[int, int, int]]:
@@ -142,28 +134,28 @@ def _stamps(folder: Path) -> dict[Path, tuple[int, int, int]]:
 
 @contextmanager
 def one_version(folder: Path) -> Iterator[tuple[Path, Callable[[], bool]]]:
-    """A folder to open for reading, and a function that says whether a load has spoilt it.
+    """Yield a folder to open for reading, and a function that says whether a load replaced it.
 
     That happens only to a large store that cannot be linked to, as on FAT or a read-only disk.
     """
-    # Links do not reach from one disk to another.
-    for place, may_copy in ((None, False), (folder, False), (None, True)):
+    # Hard links cannot cross disks, so the store's own folder is tried before copying.
+    for parent, may_copy in ((None, False), (folder, False), (None, True)):
         with ExitStack() as stack:
             try:
                 if may_copy and sum(size for _, size, _ in _stamps(folder).values()) > COPY_BYTES:
                     break
-                snapshot = stack.enter_context(scratch_folder(place))
+                snapshot = stack.enter_context(scratch_folder(parent))
                 clone(folder, snapshot, may_copy=may_copy)
             except (OSError, UsageError):
                 continue
             yield stack.enter_context(plain_path(snapshot)), lambda: False
             return
     source = _newest(folder)
-    opened = _stamp(source / HEAD)
+    first_stamp = _stamp(source / HEAD)
 
     def is_replaced() -> bool:
         try:
-            return _stamp(source / HEAD) != opened
+            return _stamp(source / HEAD) != first_stamp
         except FileNotFoundError:
             return True
 

@@ -25,9 +25,7 @@ from kaken2rdf.system.scratch import plain_path, scratch_folder
 
 IN_MEMORY_BYTES = 100 << 20
 GraphName = NamedNode | DefaultGraph
-_MAKE_ONE = (
-    "Make one with `kaken2rdf update` or `kaken2rdf load GRAPH --to FOLDER`, or give a dump."
-)
+_REMEDY = "Make one with `kaken2rdf update` or `kaken2rdf load GRAPH --to FOLDER`, or give a dump."
 _DAMAGE = re.compile(r"corrupt|checksum|no such file.*(?:\.sst|MANIFEST)|\.sst.*cannot find", re.I)
 
 
@@ -55,15 +53,15 @@ class LocalGraph:
     folder: Path | None
     """Where other processes can open the same version."""
     is_replaced: Callable[[], bool] = lambda: False
-    """Whether a load has taken this version away, so that nothing read from it counts."""
+    """Whether a load has replaced this version, which makes what was read from it unreliable."""
     name: GraphName = field(default_factory=DefaultGraph)
 
     def run(self, query: str) -> Any:
-        """The chosen graph is the query's default graph."""
+        """Run a SPARQL query, with the chosen graph as its default graph."""
         return self.store.query(query, prefixes=QUERY_PREFIXES, default_graph=self.name)
 
     def values(self, query: str) -> Iterator[tuple[str, ...]]:
-        """The rows of a SELECT as plain strings, with "" for what is unbound."""
+        """Yield the rows of a SELECT as plain strings, with "" for what is unbound."""
         for solution in self.run(query):
             yield tuple(term.value if term is not None else "" for term in solution)
 
@@ -77,12 +75,12 @@ def check_source(source: StrPath) -> None:
     if not os.path.isdir(source):
         Dump(source)
     elif not is_store(Path(source)):
-        raise InputError(os.fspath(source), None, "this folder is not a store", _MAKE_ONE)
+        raise InputError(os.fspath(source), None, "this folder is not a store", _REMEDY)
 
 
 @contextmanager
 def open_store(source: StrPath, *, on_disk: bool = False) -> Iterator[LocalGraph]:
-    """A small dump is held in memory, a large one in a temporary store."""
+    """Open a store, or load a dump: a small one into memory, a large one into a temporary store."""
     path = Path(source)
     with ExitStack() as stack:
         if path.is_dir():
@@ -107,8 +105,8 @@ def temporary_store_folder() -> Iterator[Path]:
 
 
 def is_large(dump: Path) -> bool:
-    packing = 15 if dump.suffix.lower() in COMPRESSED_ENDINGS else 1
-    return dump.is_file() and dump.stat().st_size * packing > IN_MEMORY_BYTES
+    compression_ratio = 15 if dump.suffix.lower() in COMPRESSED_ENDINGS else 1
+    return dump.is_file() and dump.stat().st_size * compression_ratio > IN_MEMORY_BYTES
 
 
 def _open(opened: LocalGraph, source: Path) -> None:
@@ -127,7 +125,7 @@ def _open(opened: LocalGraph, source: Path) -> None:
         if is_damage(error):
             raise
         cause = f"the store cannot be opened ({error})"
-        raise InputError(str(source), None, cause, _MAKE_ONE) from error
+        raise InputError(str(source), None, cause, _REMEDY) from error
 
 
 @contextmanager

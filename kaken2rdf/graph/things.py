@@ -13,6 +13,9 @@ from kaken2rdf.core.translation import translate
 from kaken2rdf.graph.stores import LocalGraph
 from kaken2rdf.rdf.terms import expand
 
+_NAMES = ("schema:name", "skos:prefLabel", "k:plainText", "k:reading")
+_IDENTIFIERS = ("k:doi", "k:recordId", "k:csvNumber", "k:eradNumber")
+
 
 @cache
 def term(name: str) -> NamedNode:
@@ -27,20 +30,20 @@ class Thing:
 
     @cached_property
     def properties(self) -> dict[str, list[Any]]:
-        found: dict[str, list[Any]] = defaultdict(list)
+        objects: dict[str, list[Any]] = defaultdict(list)
         try:
             subject = NamedNode(self.iri)
         except ValueError:  # Text that only looks like an address has no statements.
-            return found
+            return objects
         for quad in self.graph.store.quads_for_pattern(subject, None, None, self.graph.name):
-            found[quad.predicate.value].append(quad.object)
-        return found
+            objects[quad.predicate.value].append(quad.object)
+        return objects
 
     def terms(self, predicate: str) -> list[Any]:
         return sorted(self.properties.get(term(predicate).value, ()), key=str)
 
     def values(self, predicate: str) -> list[str]:
-        return [found.value for found in self.terms(predicate)]
+        return [node.value for node in self.terms(predicate)]
 
     def value(self, predicate: str) -> str:
         return next(iter(self.values(predicate)), "")
@@ -50,10 +53,9 @@ class Thing:
         return int(value) if value.lstrip("-").isdigit() else None
 
     def look_up_number(self, predicate: str) -> int | None:
-        """A number, looked up without reading the rest of the node. For sorting long lists."""
-        quads = self.graph.store.quads_for_pattern(
-            NamedNode(self.iri), term(predicate), None, self.graph.name
-        )
+        """Return a number without reading the node's other properties, for sorting long lists."""
+        store, subject = self.graph.store, NamedNode(self.iri)
+        quads = store.quads_for_pattern(subject, term(predicate), None, self.graph.name)
         value = next((getattr(quad.object, "value", "") for quad in quads), "")
         return int(value) if value.isdecimal() else None
 
@@ -61,52 +63,40 @@ class Thing:
         return term(name) in self.properties.get(term(predicate).value, ())
 
     def things(self, predicate: str) -> list[Thing]:
-        return [
-            Thing(self.graph, o.value) for o in self.terms(predicate) if isinstance(o, NamedNode)
-        ]
+        nodes = self.terms(predicate)
+        return [Thing(self.graph, node.value) for node in nodes if isinstance(node, NamedNode)]
 
     def thing(self, predicate: str) -> Thing | None:
         return next(iter(self.things(predicate)), None)
 
     def referrers(self, predicate: str) -> list[Thing]:
-        return sorted(
-            subjects(self.graph, predicate, NamedNode(self.iri)), key=lambda found: found.iri
-        )
+        things = subjects(self.graph, predicate, NamedNode(self.iri))
+        return sorted(things, key=lambda thing: thing.iri)
 
     def by_language(self, predicate: str) -> dict[str, list[str]]:
-        found = defaultdict(list)
+        texts = defaultdict(list)
         for value in self.terms(predicate):
             if isinstance(value, Literal):
-                found[value.language or ""].append(value.value)
-        return dict(found)
+                texts[value.language or ""].append(value.value)
+        return dict(texts)
 
     def texts(self, predicate: str, language: str) -> list[str]:
-        """In the language asked for, else untagged, else in whatever there is."""
-        found = self.by_language(predicate)
-        return next((found[tag] for tag in (language, "", "en", "ja", *found) if tag in found), [])
+        """Return the texts in this language, else the untagged ones, else those in any other."""
+        texts = self.by_language(predicate)
+        return next((texts[tag] for tag in (language, "", "en", "ja", *texts) if tag in texts), [])
 
     def text(self, predicate: str, language: str) -> str:
         return next(iter(self.texts(predicate, language)), "")
 
     def name(self, language: str) -> str:
-        """For people, who must be able to tell it from a namesake."""
+        """Return the name to show to a reader, in a form that tells it from a namesake."""
         name = (language == "en" and self.value("k:distinctName")) or self.stated_name(language)
         if name == self.value("k:recordId"):
             return name.split("-", 2)[-1]
         return translate("(no name)", language) if name == self.iri else name
 
     def stated_name(self, language: str) -> str:
-        fallbacks = (
-            "schema:name",
-            "skos:prefLabel",
-            "k:plainText",
-            "k:reading",
-            "k:doi",
-            "k:recordId",
-            "k:csvNumber",
-            "k:eradNumber",
-        )
-        names = (self.text(predicate, language) for predicate in fallbacks)
+        names = (self.text(predicate, language) for predicate in _NAMES + _IDENTIFIERS)
         return next(filter(None, names), self.iri)
 
 
@@ -117,7 +107,7 @@ def subjects(graph: LocalGraph, predicate: str, value: NamedNode) -> Iterator[Th
 
 
 def instances(graph: LocalGraph, class_name: str) -> Iterator[Thing]:
-    """In IRI order, which the store sorts, so that every source of a graph gives the same bytes."""
+    """Return a class's members in IRI order, so that a dump and a store give the same bytes."""
     query = f"SELECT ?s {{ ?s a {class_name} FILTER isIRI(?s) }} ORDER BY ?s"
     return (Thing(graph, iri) for (iri,) in graph.values(query))
 

@@ -63,14 +63,14 @@ def tables_needed_by(*queries: str) -> set[str]:
 
 
 def _select(table: TableDefinition) -> str:
-    """Each value is one join. Should a property have two values, the row is not doubled."""
+    """Return a table's SQL. Each lookup joins one value, so a second cannot double the row."""
     joins: dict[tuple[str | None, str, str | None], str] = {}
 
-    def joined(lookup: re.Match[str]) -> str:
+    def joined_value(lookup: re.Match[str]) -> str:
         alias = joins.setdefault((lookup[1], lookup[2], lookup[3]), f"v{len(joins)}")
         return f"{alias}.value"
 
-    values = {column.name: LOOKUP.sub(joined, column.value) for column in table.columns}
+    values = {column.name: LOOKUP.sub(joined_value, column.value) for column in table.columns}
     selected = (f'try_cast({values[c.name]} AS {c.type}) AS "{c.name}"' for c in table.columns)
     lookups = (
         f"""LEFT JOIN (
@@ -85,7 +85,7 @@ def _select(table: TableDefinition) -> str:
 
 
 def _subjects(table: TableDefinition, through: str | None) -> str:
-    """Only the things that this part's rows can ask about."""
+    """Return a SQL condition for the subjects that the rows of the current part can look up."""
     if through is None:
         return "in_part(s)"
     value = next(column.value for column in table.columns if column.name == through)

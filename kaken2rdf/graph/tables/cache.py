@@ -1,4 +1,4 @@
-"""Tables that are kept in a hidden folder, so that each is built only once for a graph."""
+"""Caches tables in a hidden folder, so that each is built only once for a graph."""
 
 from __future__ import annotations
 
@@ -21,17 +21,24 @@ LAYOUT = 7
 
 @dataclass(frozen=True)
 class TableCache:
-    """Where nothing can be kept, as on a read-only disk, nothing is, and nothing fails."""
+    """Saves tables as Parquet. If it cannot write, as on a read-only disk, nothing fails."""
 
     home: Path
     stamp: str
-    """Names the state of the data. Keeping a table removes those of every other state."""
+    """Identifies the version of the data. Caching a table removes those of every other version."""
     graph: str = ""
     is_outdated: Callable[[], bool] = lambda: False
 
     @classmethod
     def in_store(cls, store: Path, graph: LocalGraph) -> TableCache:
-        return cls(store / TABLES, _stamp(graph), str(graph.name), graph.is_replaced)
+        """Return a store's cache. The stamp changes whenever any program writes to the store."""
+        assert graph.folder is not None
+        stamp = sha256()
+        for path in sorted(store_files(graph.folder)):
+            stamp.update(f"{path.name} {path.stat().st_size}".encode())
+            if path.suffix not in (".sst", ".log"):
+                stamp.update(path.read_bytes())
+        return cls(store / TABLES, stamp.hexdigest(), str(graph.name), graph.is_replaced)
 
     @property
     def _version(self) -> str:
@@ -42,53 +49,42 @@ class TableCache:
         return self.home / f"{self._version}-{sha256(self.graph.encode()).hexdigest()[:8]}"
 
     def adopt(self, db: Database, table: str) -> bool:
-        """A link or a copy is read, since a load may remove the original."""
-        own = db.folder / f"kept-{table}.parquet"
+        """Add a cached table to `db`, if any. It reads a copy, as a load may remove the file."""
+        copy = db.folder / f"kept-{table}.parquet"
         for path in self._folder.glob(f"{table}.*.parquet"):
             with suppress(OSError):
-                own.unlink(missing_ok=True)
-                link_or_copy(path, own)
+                copy.unlink(missing_ok=True)
+                link_or_copy(path, copy)
                 # Damage inside a file would show only in some later answer, or not at all.
-                if path.name == _name_of(table, own):
-                    db.run(f"CREATE VIEW {table} AS FROM {db.parquet(own)}")
+                if path.name == _name_of(table, copy):
+                    db.run(f"CREATE VIEW {table} AS FROM {db.parquet(copy)}")
                     return True
                 path.unlink()
         return False
 
     def keep(self, db: Database, table: str) -> None:
-        made = db.folder / "keeping.parquet"
+        temp = db.folder / "keeping.parquet"
         if self.is_outdated():
             return
         with suppress(OSError, Kaken2RdfError):
-            self._make_room()
-            db.export_parquet(f"FROM {table}", made)
-            with made.open("rb") as rows, atomic_file(self._folder / _name_of(table, made)) as file:
+            self._prepare_folder()
+            db.export_parquet(f"FROM {table}", temp)
+            with temp.open("rb") as rows, atomic_file(self._folder / _name_of(table, temp)) as file:
                 shutil.copyfileobj(rows, file)
 
     def keep_those_of(self, other: TableCache) -> None:
-        """`other` is of the same statements."""
+        """Take over the tables of another cache, which must be of the same statements."""
         with suppress(OSError):
-            self._make_room()
+            self._prepare_folder()
             for path in other._folder.glob("*.parquet"):
                 if not (self._folder / path.name).exists():
                     link_or_copy(path, self._folder / path.name)
 
-    def _make_room(self) -> None:
+    def _prepare_folder(self) -> None:
         self._folder.mkdir(parents=True, exist_ok=True)
         for other in self.home.iterdir():
             if not other.name.startswith(self._version):
                 shutil.rmtree(other, ignore_errors=True)
-
-
-def _stamp(graph: LocalGraph) -> str:
-    """It changes with the store, also where another program has written to it."""
-    assert graph.folder is not None
-    version = sha256()
-    for path in sorted(store_files(graph.folder)):
-        version.update(f"{path.name} {path.stat().st_size}".encode())
-        if path.suffix not in (".sst", ".log"):
-            version.update(path.read_bytes())
-    return version.hexdigest()
 
 
 def _name_of(table: str, content: Path) -> str:

@@ -33,10 +33,8 @@ TEXT, YEAR, NUMBER, FLAG = "VARCHAR", "INTEGER", "BIGINT", "BOOLEAN"
 
 
 def pairs(sql: str) -> str:
-    """`[k:member]` stands for that property's statements, as (s, o)."""
-    return _PROPERTY_IN_ROWS.sub(
-        lambda found: f"(SELECT s, o, language FROM facts WHERE p = '{found[1]}')", sql
-    )
+    """Replace each shorthand like `[k:member]` with a subquery for that property's statements."""
+    return _PROPERTY_IN_ROWS.sub(r"(SELECT s, o, language FROM facts WHERE p = '\1')", sql)
 
 
 def _things(class_name: str) -> str:
@@ -44,23 +42,22 @@ def _things(class_name: str) -> str:
 
 
 def _names(name: str, lookup: str, meaning: str) -> tuple[Column, Column]:
-    return (
-        Column(f"{name}_ja", TEXT, f"{{{lookup}@ja}}", f"{meaning}, in Japanese"),
-        Column(f"{name}_en", TEXT, f"{{{lookup}@en}}", "In English, or without a language"),
-    )
+    japanese = Column(f"{name}_ja", TEXT, f"{{{lookup}@ja}}", f"{meaning}, in Japanese")
+    english = Column(f"{name}_en", TEXT, f"{{{lookup}@en}}", "In English, or without a language")
+    return japanese, english
 
 
 def picked(name: str, language: str) -> str:
-    """SQL for a pair of columns: that of the language, else the other."""
+    """Return SQL that picks from `name_ja` and `name_en`: this language's, else the other."""
     return f"coalesce({name}_{language}, {name}_ja, {name}_en)"
 
 
 def distinct_names(name: str, lookup: str, meaning: str = "") -> tuple[Column, Column]:
-    """Of a category, section or host, which may share its English name with another."""
-    through = lookup.rpartition(" ")[0]
-    english = f"coalesce({{{through + ' ' * bool(through)}k:distinctName}}, {{{lookup}@en}})"
-    told = "In English, with the Japanese in brackets where two share it"
-    return _names(name, lookup, meaning)[0], Column(f"{name}_en", TEXT, english, told)
+    """Return the name columns of a category, section or host, whose English name may be shared."""
+    column, space, _property = lookup.rpartition(" ")
+    english = f"coalesce({{{column}{space}k:distinctName}}, {{{lookup}@en}})"
+    description = "In English, with the Japanese in brackets where two share it"
+    return _names(name, lookup, meaning)[0], Column(f"{name}_en", TEXT, english, description)
 
 
 def _any(lookup: str) -> str:
@@ -257,5 +254,5 @@ PUBLIC = (
 
 
 def properties_in(*texts: str) -> list[str]:
-    found = {name for text in texts for name in _PROPERTY_IN_ROWS.findall(text)}
-    return sorted(found | {lookup[1] for text in texts for lookup in LOOKUP.findall(text)})
+    names = {name for text in texts for name in _PROPERTY_IN_ROWS.findall(text)}
+    return sorted(names | {lookup[1] for text in texts for lookup in LOOKUP.findall(text)})

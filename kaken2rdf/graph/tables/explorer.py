@@ -18,7 +18,7 @@ _ADDRESSES = "k:probableOrcid k:probableRor"
 _SCHEMES = "'category-scheme', 'field-scheme', 'review-section-scheme'"
 
 # `counted` is what the overview counts. A master lists all of Japan, an author known by an ORCID iD
-# is no member, a member without a number may stand many times, and a registry's record may belong
+# is no member, a member without a number may appear many times, and a registry's record may belong
 # to no project.
 _THINGS = f"""
     SELECT project AS s, 'Project' AS kind, true AS used, true AS counted FROM projects
@@ -77,29 +77,27 @@ DEPARTMENTS = """
 
 
 def search_key(text: str) -> str:
-    """It makes variant characters one, so it is for finding, and never for merging."""
+    """Return a key that folds variant characters together. Use it to search, never to merge."""
     return modern(match_key(text)).translate(TO_KATAKANA)
 
 
 def _keys(text: str) -> str:
-    """The whole name, and its parts: a family name, or each word of an English one."""
+    """Return the keys of a name and of its parts: a family name, or each word of an English one."""
     parts = re.split(r"[\s,()（）・:]+", text)
     return " ".join(sorted(filter(None, map(search_key, {text, *parts}))))
 
 
 def build_entries(db: Database) -> None:
     db.run(f"CREATE TABLE things AS {pairs(_THINGS)}")
-    db.create(
-        "words", "s VARCHAR, word VARCHAR", ((s, _keys(t)) for s, t in db.rows(pairs(_KEYED)))
-    )
+    keys = ((subject, _keys(text)) for subject, text in db.rows(pairs(_KEYED)))
+    db.create("words", "s VARCHAR, word VARCHAR", keys)
     derive(db, "entries", pairs(ENTRY_QUERIES[-1]))
     db.run("DROP TABLE words; DROP TABLE things")
 
 
 def build_departments(db: Database) -> None:
-    names = db.rows(
-        "SELECT DISTINCT department_group FROM projects WHERE department_group NOT NULL"
-    )
+    sql = "SELECT DISTINCT department_group FROM projects WHERE department_group NOT NULL"
+    names = db.rows(sql)
     keys = ((name, search_key(name)) for (name,) in names if not {"\t", "\n", "\r"} & set(name))
     db.create("spelled", "department VARCHAR, words VARCHAR", keys)
     db.run(f"CREATE TABLE departments AS {DEPARTMENTS}; DROP TABLE spelled")

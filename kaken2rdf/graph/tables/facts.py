@@ -26,32 +26,32 @@ _PARSED = rf"""
 _BYTES_PER_FACT = 200
 
 
-def _create(db: Database) -> None:
-    """A property's rows are put side by side, so that reading it skips the others."""
+def _create_facts(db: Database) -> None:
+    """Create `facts`. Callers insert a property's rows together, so that a scan skips the rest."""
     db.run("CREATE OR REPLACE TABLE facts (s VARCHAR, p VARCHAR, o VARCHAR, language VARCHAR)")
     db.run(f"CREATE OR REPLACE MACRO code(iri) AS regexp_replace(iri, '^{K}[a-z]+-|^.*/', '')")
 
 
 def derive(db: Database, table: str, query: str, *, distinct: bool = False) -> None:
-    """Aggregates of text do not spill, so `in_part(s)` lets through as many subjects as fit."""
+    """Create a table in parts, which `in_part(s)` selects, as aggregates of text cannot spill."""
     size = db.value("SELECT count(*) FROM facts") * _BYTES_PER_FACT
     parts = db.parts_for(size) if "in_part(" in query else 1
     for number in range(parts):
-        share = f"hash(s) % {parts} = {number}" if parts > 1 else "true"
-        db.run(f"CREATE OR REPLACE MACRO in_part(s) AS {share}")
+        condition = f"hash(s) % {parts} = {number}" if parts > 1 else "true"
+        db.run(f"CREATE OR REPLACE MACRO in_part(s) AS {condition}")
         db.run(f"INSERT INTO {table} {query}" if number else f"CREATE TABLE {table} AS {query}")
     if distinct:
         db.run(f"CREATE OR REPLACE TABLE {table} AS SELECT DISTINCT * FROM {table}")
 
 
 def facts_from_triples(db: Database, properties: list[str]) -> None:
-    """From the view `triples`, which `spool_triples` makes. A dump may repeat a statement."""
+    """Fill `facts` from the view `triples`, in which a dump may repeat a statement."""
     names = ", ".join(f"({quoted(f'<{expand(p)}>')}, '{p}')" for p in [_TYPE, *properties])
     classes = ", ".join(quoted(f"<{expand(name)}>") for name in _CLASSES)
     statements = f"""SELECT s, name AS p, o FROM triples
         JOIN (VALUES {names}) AS wanted(p, name) USING (p)
         WHERE name <> '{_TYPE}' OR o IN ({classes})"""
-    _create(db)
+    _create_facts(db)
     db.run(f"CREATE TABLE unsorted AS {_PARSED.format(statements)}")
     # One sort of all rows runs out of memory.
     count = db.value("SELECT count(*) FROM unsorted")
@@ -63,7 +63,7 @@ def facts_from_triples(db: Database, properties: list[str]) -> None:
 
 
 def facts_from_store(db: Database, graph: LocalGraph, properties: list[str]) -> None:
-    """The store writes each property's statements itself, so none passes through Python."""
+    """Fill `facts` from a store, which writes the statements out so that Python handles none."""
     patterns = {name: f"?s {name} ?o" for name in properties}
     patterns[_TYPE] = " UNION ".join(f"{{ ?s a {c} BIND ({c} AS ?o) }}" for c in _CLASSES)
 
@@ -74,7 +74,7 @@ def facts_from_store(db: Database, graph: LocalGraph, properties: list[str]) -> 
             rows.serialize(stream, QueryResultsFormat.TSV)
         return path
 
-    _create(db)
+    _create_facts(db)
     pool = ThreadPoolExecutor(job_count(None))
     try:
         for name, path in zip(patterns, pool.map(write, patterns), strict=True):

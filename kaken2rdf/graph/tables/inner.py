@@ -2,15 +2,8 @@
 
 from __future__ import annotations
 
-from kaken2rdf.graph.tables.definitions import (
-    FLAG,
-    LEVELS,
-    TEXT,
-    YEAR,
-    Column,
-    TableDefinition,
-    distinct_names,
-)
+from kaken2rdf.graph.tables import definitions
+from kaken2rdf.graph.tables.definitions import FLAG, LEVELS, TEXT, YEAR, Column, TableDefinition
 from kaken2rdf.rdf.evidence import EVIDENCE_FIELDS
 
 
@@ -19,13 +12,12 @@ def _text(name: str, value: str) -> Column:
 
 
 def _pair(name: str, lookup: str, second: str = "en") -> tuple[Column, Column]:
-    return _text(f"{name}_ja", f"{{{lookup}@ja}}"), _text(
-        f"{name}_{second}", f"{{{lookup}@{second}}}"
-    )
+    japanese = _text(f"{name}_ja", f"{{{lookup}@ja}}")
+    return japanese, _text(f"{name}_{second}", f"{{{lookup}@{second}}}")
 
 
-def _each(name: str, source: str) -> str:
-    """Joins the pair of columns, with a row for each value."""
+def _join_by_language(name: str, source: str) -> str:
+    """Return the joins that add `name_ja` and `name_en`, with a row for each value."""
     return " ".join(
         f"LEFT JOIN (SELECT s, o AS {name}_{tag} FROM [{source}] WHERE language IN ({tags})) USING (s)"
         for tag, tags in (("ja", "'ja'"), ("en", "'en', ''"))
@@ -44,7 +36,7 @@ MORE_COLUMNS = {
         *_pair("status", "status_iri skos:prefLabel"),
         *_pair("leader", "latest_investigator schema:name"),
         _text("leader_number", "{latest_investigator k:eradNumber}"),
-        *distinct_names("latest_institution", "latest_institution schema:name"),
+        *definitions.distinct_names("latest_institution", "latest_institution schema:name"),
         *_pair("latest_department", "k:leadDepartment"),
         _text("latest_department_group", "{k:leadDepartmentGroup}"),
         Column("status_year", YEAR, "{k:statusFiscalYear}"),
@@ -83,7 +75,7 @@ DECLARED = (
         "bodies",
         "Each institution, also one that is only in the masters.",
         "SELECT DISTINCT s FROM facts WHERE p = 'rdf:type' AND ends_with(o, '#Institution')",
-        (_text("institution", "s"), *distinct_names("name", "schema:name")),
+        (_text("institution", "s"), *definitions.distinct_names("name", "schema:name")),
     ),
     TableDefinition(
         "funders",
@@ -118,8 +110,8 @@ DECLARED = (
             _text("researcher", "home"),
             _text("old_institution", "{k:movedFrom}"),
             _text("new_institution", "{k:movedTo}"),
-            *distinct_names("old_name", "old_institution schema:name"),
-            *distinct_names("new_name", "new_institution schema:name"),
+            *definitions.distinct_names("old_name", "old_institution schema:name"),
+            *definitions.distinct_names("new_name", "new_institution schema:name"),
             Column("last_year", YEAR, "{k:lastYearBefore}"),
             Column("first_year", YEAR, "{k:firstYearAfter}"),
             _text("basis", "if({k:fromProjects} = 'true', 'projects', 'career')"),
@@ -137,10 +129,8 @@ DECLARED = (
             _text("rule", "code({k:rule})"),
             _text("evidence", "{k:evidence}"),
             Column("year", YEAR, "{subject k:year}"),
-            *(
-                _text(f"name_{tag}", f"greatest({{subject schema:name@{tag}}}, {{subject skos:prefLabel@{tag}}})")
-                for tag in ("ja", "other")
-            ),
+            _text("name_ja", "greatest({subject schema:name@ja}, {subject skos:prefLabel@ja})"),
+            _text("name_other", "greatest({subject schema:name@other}, {subject skos:prefLabel@other})"),
             *_pair("venue", "subject k:venue", "other"),
             *_pair("meeting", "subject k:meetingName", "other"),
             *_pair("other_name", "object schema:name", "other"),
@@ -254,7 +244,7 @@ QUERIED = {
                 SELECT s FROM [k:affiliation] WHERE o IN (SELECT s FROM [k:sinceFiscalYear]))) AS held
         LEFT JOIN [k:affiliatedWith] AS employer USING (s) LEFT JOIN [k:current] AS current USING (s)
         LEFT JOIN [k:activeYear] AS active USING (s)
-        {_each("department", "k:department")} {_each("job_title", "schema:jobTitle")}
+        {_join_by_language("department", "k:department")} {_join_by_language("job_title", "schema:jobTitle")}
         LEFT JOIN (SELECT s AS dated, o FROM (
             FROM [k:sinceFiscalYear] UNION ALL FROM [k:startFiscalYear])) AS began USING (dated)
         LEFT JOIN (SELECT s AS dated, o FROM (

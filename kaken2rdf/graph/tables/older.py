@@ -1,4 +1,4 @@
-"""What a conversion now states, worked out for the graphs of earlier releases that lack it."""
+"""SQL that derives the properties which `convert` now writes, for graphs of earlier releases."""
 
 FALLBACKS = {
     "k:counted": """
