@@ -82,9 +82,13 @@ def export_rows(
     return rows, () if only_suspects else tuple(db.rows(of_classes))
 
 
-@lru_cache(maxsize=1)
 def load_shapes(path: Path) -> Graph:
-    return Graph().parse(data=path.read_bytes(), format="nt")
+    return _parsed_shapes(path.read_bytes())
+
+
+@lru_cache(maxsize=3)
+def _parsed_shapes(text: bytes) -> Graph:
+    return Graph().parse(data=text, format="nt")
 
 
 def check_batch(batch: Batch) -> Checked:

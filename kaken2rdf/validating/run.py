@@ -149,8 +149,7 @@ def _prepare_shapes(own: StrPath | None, target: Path) -> Reach | str:
         reach = reach_of(_merge_files(added, target.with_name("added.nt")))
         shapes = _merge_files([*sorted(resource("shapes").glob("*.ttl")), *added], target)
         if added:
-            _allow_installed_sources(shapes)
-            target.write_bytes(shapes.serialize(format="nt", encoding="utf-8"))
+            target.write_bytes(_with_installed_sources(shapes))
         return reach if isinstance(reach, str) else bundled_reach(shapes)
     shapes = _merge_files([own], target)
     if not any(str(predicate).startswith(str(SH)) for predicate in shapes.predicates()):
@@ -158,9 +157,11 @@ def _prepare_shapes(own: StrPath | None, target: Path) -> Reach | str:
     return reach_of(shapes)
 
 
-def _allow_installed_sources(shapes: Graph) -> None:
+def _with_installed_sources(bundled: Graph) -> bytes:
+    shapes = Graph() + bundled
     known = Collection(shapes, next(shapes.objects(_KNOWN_SOURCE, SH["in"])))
     known += [URIRef(expand(installed.source.concept)) for installed in installed_sources()]
+    return shapes.serialize(format="nt", encoding="utf-8")
 
 
 def _merge_files(paths: Sequence[StrPath], target: Path) -> Graph:
