@@ -1,7 +1,7 @@
 """Sets up .venv on first use, then runs a task in it. Needs nothing but Python 3.11 or later.
 
 python dev.py example    convert examples/ into graph.ttl
-python dev.py test       run the tests; --all adds browsers, outside stores and real files
+python dev.py test       run the tests; --all adds browsers, other stores, real files and slow ones
 python dev.py lint       ruff, mypy and the import contract
 python dev.py generate   assemble queries/*.rq and shapes/messages.ttl
 python dev.py reference  rebuild ontology/reference.html from the ontology
@@ -78,7 +78,7 @@ def main() -> None:
     if sys.argv[1] == "test" and "--all" in arguments:
         arguments.remove("--all")
     elif sys.argv[1] == "test":
-        arguments = ["-m", "not real_files and not outside", *arguments]
+        arguments = ["-m", "not (real_files or outside or slow)", *arguments]
     for command in TASKS[sys.argv[1]]:
         run(command + arguments)
 

@@ -31,13 +31,28 @@ for variable in ("SSL_CERT_FILE", "SSL_CERT_DIR"):
 # A shell starts a background job with SIGINT ignored, and the commands under test would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
+_OF_OTHER_PROGRAMS = {
+    "running_server",
+    "through_proxy",
+    "union_server",
+    "on_jena",
+    "page",
+    "browser",
+}
+_with_a_first_case = set()
+
 
 def pytest_itemcollected(item):
     fixtures = getattr(item, "fixturenames", ())
     if "shared" in fixtures:
         item.add_marker("real_files")
-    if {"running_server", "on_jena", "page", "browser"}.intersection(fixtures):
+    if _OF_OTHER_PROGRAMS.intersection(fixtures):
         item.add_marker("outside")
+    if item.get_closest_marker("many_cases"):
+        function = item.nodeid.partition("[")[0]
+        if function in _with_a_first_case:
+            item.add_marker("slow")
+        _with_a_first_case.add(function)
 
 
 def pytest_runtest_setup(item):

@@ -148,6 +148,7 @@ def test_titles_with_markup(case):
     ]
 
 
+@pytest.mark.many_cases
 @pytest.mark.parametrize(
     ("name", "pattern", "expected"),
     [
@@ -204,6 +205,7 @@ def test_how_many_works_there_are(case, name, outputs):
     assert (graph.count("k:Output"), graph.report.warnings) == (outputs, [])
 
 
+@pytest.mark.many_cases
 @pytest.mark.parametrize(
     ("name", "outputs"),
     [("book-doi-short-title", 2), ("book-doi-with-record", 3), ("issue-doi-two-languages", 2)],

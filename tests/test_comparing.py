@@ -78,6 +78,7 @@ def test_better_iris_are_no_change(build, tmp_path):
     assert listed(build(row), build(adoption("99K00001", 2020))) == []
 
 
+@pytest.mark.many_cases
 @pytest.mark.parametrize("name", ["a.nt.gz", "a.nq", "a.trig.zst", "a.jsonld", "a.rdf"])
 def test_every_format_holds_the_same_dump(example, tmp_path, name):
     kaken2rdf.convert(EXAMPLES, tmp_path / name, jobs=2)

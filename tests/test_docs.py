@@ -24,6 +24,7 @@ batches.BATCH_EVENTS = 5
 """
 
 
+@pytest.mark.many_cases
 @pytest.mark.parametrize("name", ["README.md", "README.ja.md"])
 def test_the_readme_runs(tmp_path, name):
     text = (ROOT / name).read_text(encoding="utf-8")
@@ -43,6 +44,7 @@ def test_the_readme_runs(tmp_path, name):
         assert (run.stdout.startswith(b"8 projects"), run.stdout.count(b"projects")) == (True, 1)
 
 
+@pytest.mark.slow
 def test_the_japanese_tutorial(tmp_path):
     text = (ROOT / "docs/tutorial.ja.md").read_text(encoding="utf-8")
     commands = list(map(shlex.split, re.findall(r"^kaken2rdf (.+)$", text, re.MULTILINE)))
@@ -70,6 +72,7 @@ def test_the_japanese_tutorial(tmp_path):
         assert sheets(offered.content)["概要"] == book["概要"]
 
 
+@pytest.mark.slow
 def test_the_worked_study(tmp_path):
     text = (ROOT / "docs/studies.md").read_text(encoding="utf-8")
     shutil.copytree(EXAMPLES, tmp_path / "examples")

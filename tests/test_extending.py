@@ -99,6 +99,7 @@ def test_they_are_in_no_kakenhi_sum(graph, opened_example):
         assert [row["loadedProjects"] for row in extended.query("own-grants")] == [3, 0, 3]
 
 
+@pytest.mark.slow
 def test_validate_checks_the_packages_shapes(graph, installed, tmp_path):
     assert "0 violation(s), 0 warning(s)" in cli("validate", graph.path, env=installed).err
     wrong = graph.bytes.replace(b"own:yen 500000", b"own:yen 500000, 1 ; own:result own:source")

@@ -87,12 +87,14 @@ CORRECTED = {
 }
 
 
+@pytest.mark.many_cases
 def test_every_query_keeps_its_columns_and_rows(release, source):
     answers = sorted((release / "answers").iterdir())
     assert len(answers) == {"1": 16, "2": 27, "3": 36}[release.name]
-    for answer in answers:
-        released = table(answer.read_bytes())
-        today = table(kaken2rdf.query(answer.stem, source).serialize("csv"))
+    with kaken2rdf.open(source) as graph:
+        results = [graph.query(answer.stem) for answer in answers]
+    for answer, result in zip(answers, results, strict=True):
+        released, today = table(answer.read_bytes()), table(result.serialize("csv"))
         if release.name == "1":
             today = [row for row in today if not is_added(today[0], row)]
             released = CORRECTED.get(answer.stem, list)(released)
@@ -117,6 +119,7 @@ def test_export(source):
     assert [e["entity_type"] for e in json.loads(run.out)["@graph"]].count("grant") == 8
 
 
+@pytest.mark.many_cases
 def test_serve(release, source):
     with site_of(source) as site:
         page = site.get("/thing", params={"iri": project("99K00001")[1:-1], "lang": "ja"})
@@ -141,6 +144,7 @@ def test_fetch_from(source, tmp_path):
     assert {"/nrid/1000090000001.json", "/works/10.5555/example.001"} <= asked
 
 
+@pytest.mark.many_cases
 def test_load(release, tmp_path, example):
     graph, store = tmp_path / "graph.ttl", tmp_path / "store"
     released = statements(graph)
@@ -153,6 +157,7 @@ def test_load(release, tmp_path, example):
     assert kaken2rdf.load(example.path, store, replace=True).graph_size == example.report.triples
 
 
+@pytest.mark.many_cases
 @pytest.mark.parametrize("number", ["1", "2"])
 def test_the_fetch_folder_converts_and_resumes(number, tmp_path, monkeypatch):
     monkeypatch.setenv("KAKEN_APP_ID", KEY)
@@ -171,6 +176,7 @@ def test_the_fetch_folder_converts_and_resumes(number, tmp_path, monkeypatch):
     assert contents(folder).keys() == before.keys()
 
 
+@pytest.mark.many_cases
 def test_the_inputs_still_give_every_released_iri(release, tmp_path):
     today = dump(release / "inputs", tmp_path / "today.ttl")
     things = "?x a ?class FILTER (?class NOT IN (k:Link, k:Variant))"
@@ -219,6 +225,7 @@ def office(tmp_path):
     return tmp_path / "office"
 
 
+@pytest.mark.slow
 def test_an_offices_folder_goes_on_to_the_next_month(office):
     before = contents(office / "results")
     (office / "data/new.xml").write_text(adoption("99K00099", 2024), encoding="utf-8")
@@ -239,6 +246,7 @@ def test_a_patch_still_leads_to_its_dump(office, tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_a_folder_with_a_staff_list_keeps_its_options(tmp_path):
     unpack("3/folder", tmp_path)
     report = kaken2rdf.update(tmp_path / "office")

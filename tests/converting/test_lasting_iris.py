@@ -74,6 +74,7 @@ def test_a_name_that_two_institutions_bear_leads_to_neither(build):
     assert redirects(build(*(grant(n, summary=one) for n, one in enumerate(named)))) == {}
 
 
+@pytest.mark.many_cases
 @pytest.mark.parametrize("keeps_the_rows", [True, False])
 def test_a_csv_row_and_its_member_lead_to_the_record(build, keeps_the_rows):
     first, inputs = build(ROWS), [adoption("99K00001", 2020), *[ROWS] * keeps_the_rows]
@@ -156,6 +157,7 @@ def test_decisions_apply_under_the_old_iris(build):
     assert (decided.find(guesses), decided.report.warnings) == ([], [])
 
 
+@pytest.mark.many_cases
 @pytest.mark.parametrize("seed", range(3))
 def test_previous_changes_nothing_else(tmp_path, seed):
     for name, size in (("less", 15), ("more", 30)):

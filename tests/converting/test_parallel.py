@@ -29,6 +29,7 @@ def expected(corpus):
     return cli("convert", corpus, "--jobs", 1, "--format", "jsonld").stdout
 
 
+@pytest.mark.many_cases
 @pytest.mark.parametrize("method", ["fork", "spawn"] if os.name == "posix" else ["spawn"])
 def test_any_number_of_workers(corpus, expected, tmp_path, method):
     script = (
@@ -51,6 +52,7 @@ def test_any_number_of_workers(corpus, expected, tmp_path, method):
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.many_cases
 @pytest.mark.parametrize("stage", ["Reading", "Writing"])
 def test_a_worker_that_dies_is_an_error(corpus, tmp_path, monkeypatch, stage):
     monkeypatch.setattr(batches, "BATCH_BYTES", 200_000)

@@ -30,6 +30,7 @@ def test_the_files_have_the_documented_columns_also_when_empty(build, example, t
     assert (tmp_path / "mine.txt").read_text() == "kept"
 
 
+@pytest.mark.many_cases
 @pytest.mark.parametrize(
     ("arguments", "expected"),
     [

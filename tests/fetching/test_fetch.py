@@ -232,6 +232,7 @@ def test_citing_works_are_paged_by_cursor(kaken, build, monkeypatch):
         assert (kaken.fetch("dois", from_graph=graph.path).records, len(kaken.requests)) == (6, 4)
 
 
+@pytest.mark.slow
 def test_the_tutorial(tmp_path):
     commands = re.findall(
         r"^kaken2rdf (.+)$", (ROOT / "docs/tutorial.md").read_text(encoding="utf-8"), re.MULTILINE

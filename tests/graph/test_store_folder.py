@@ -152,6 +152,7 @@ def test_a_reader_keeps_its_version_or_is_told(editions, store, file_system, mon
             read_across_a_load()
 
 
+@pytest.mark.many_cases
 @pytest.mark.parametrize("prelude", ["", f"{NO_LINKS}\n{NO_COPY}"], ids=["links", "in place"])
 def test_a_server_answers_from_one_version(editions, store, prelude):
     query = {"query": "SELECT ?x { ?p <https://w3id.org/kaken2rdf/ontology#totalCost> ?x }"}

@@ -65,6 +65,7 @@ def in_order(tmp_path_factory):
     return converted(in_files(example_records(), 99), tmp_path_factory)
 
 
+@pytest.mark.slow
 @settings(max_examples=12)
 @given(
     st.permutations(example_records()),

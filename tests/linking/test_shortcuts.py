@@ -36,6 +36,7 @@ def check(source, quick, plain, monkeypatch):
     assert set(quick.read_bytes().splitlines()) ^ set(plain.read_bytes().splitlines()) == set()
 
 
+@pytest.mark.many_cases
 @pytest.mark.parametrize(
     "write",
     [

@@ -67,6 +67,7 @@ def test_a_failed_local_replace_leaves_the_old_graph(example, small, ask, tmp_pa
     assert not list(tmp_path.glob(".*"))
 
 
+@pytest.mark.many_cases
 @pytest.mark.parametrize("name", ["a.nq.gz", "a.trig.zst", "a.jsonld"])
 def test_a_dump_brings_its_graph_name(example, ask, tmp_path, name):
     kaken2rdf.convert(EXAMPLES, tmp_path / name, graph="urn:named")

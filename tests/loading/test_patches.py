@@ -43,6 +43,7 @@ def raised(editions, tmp_path):
     return SimpleNamespace(store=tmp_path / "store", patch=patch)
 
 
+@pytest.mark.many_cases
 @pytest.mark.parametrize("seed", range(3))
 def test_a_chain_of_patches_equals_a_fresh_load(tmp_path, seed):
     ending, graph = [("ttl", None), ("nq.gz", "urn:g"), ("nt", None)][seed]
@@ -77,6 +78,7 @@ def test_a_patch_for_another_graph_is_refused(editions, raised, tmp_path):
     assert (quads(raised.store), (tmp_path / "new").exists()) == (before, False)
 
 
+@pytest.mark.many_cases
 @pytest.mark.parametrize(
     ("damage", "said"),
     [

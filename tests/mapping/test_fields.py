@@ -50,6 +50,7 @@ def test_jalc_definition_is_covered(shared):
     assert names - known_names("jalc-xml").keys() - envelope == values_of_attributes
 
 
+@pytest.mark.many_cases
 @pytest.mark.parametrize("name", DOCUMENTED)
 def test_each_value_reaches_the_graph_and_the_table_says_where(name, build):
     graphs, unmapped = {}, []

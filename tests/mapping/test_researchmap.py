@@ -26,6 +26,7 @@ def profile(**said):
     return json.dumps({"insert": action, "merge": merge | ids | said}) + "\n"
 
 
+@pytest.mark.many_cases
 @pytest.mark.parametrize("names", [["export.jsonl"], ["api-papers.json", "api-projects.json"]])
 def test_an_export_and_the_api(tmp_path, names):
     inputs = [CASES / "projects/renumbered", CASES / "projects/no-number"]
@@ -123,6 +124,7 @@ def test_what_a_later_export_hides_stays_hidden(mapped):
     assert b"90000011" not in mapped(older, profile(display_erad_id="closed")).bytes
 
 
+@pytest.mark.many_cases
 @pytest.mark.parametrize(
     ("funder", "programme", "is_kakenhi"),
     [
@@ -182,6 +184,7 @@ def test_only_an_items_own_file_can_open_it(mapped):
     assert (titles(mapped(closed + opening)), titles(mapped(closed, opening))) == (["Title@en"], [])
 
 
+@pytest.mark.many_cases
 @pytest.mark.parametrize(
     ("texts", "left"),
     [

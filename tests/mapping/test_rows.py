@@ -67,6 +67,7 @@ def as_excel_leaves_it(rows):
     return [numbers[0], [], *numbers[1:], total]
 
 
+@pytest.mark.many_cases
 @pytest.mark.parametrize(
     "save",
     [

@@ -208,6 +208,7 @@ def test_journals_that_share_an_issn_are_one(build):
     assert graph.find("?s schema:isPartOf ?x") == [f"<{BASE}journal/9999-9986>"] * 2
 
 
+@pytest.mark.many_cases
 @pytest.mark.parametrize("junk", [None, 7, True, "text", [], [None, [1]], {}, {"x": {}}], ids=repr)
 @pytest.mark.parametrize("name", ["researcher-json", "jalc-json", "crossref-json"])
 def test_a_json_value_of_the_wrong_type_never_crashes_a_mapping(name, junk):

@@ -81,6 +81,7 @@ def test_every_sheet_prints_on_a4_with_its_header(example):
     ]
 
 
+@pytest.mark.many_cases
 @pytest.mark.parametrize(
     ("yen", "units"), [(None, []), (5_000_000, ["万円"]), (300_000_000, ["億円"])]
 )
@@ -164,6 +165,7 @@ def test_a_year_beyond_what_is_loaded_says_so_on_top(grants):
     assert "began after FY2022 is loaded" in page.find(".//header").text_content()
 
 
+@pytest.mark.many_cases
 @pytest.mark.parametrize("release", ["1", "2"])
 def test_an_earlier_dump_gives_what_it_can_and_says_what_it_lacks(release):
     graph = RELEASED / release / "graph.ttl"

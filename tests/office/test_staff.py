@@ -73,6 +73,7 @@ def test_a_grant_is_held_in_the_year_and_by_its_leader(build, tmp_path):
     assert (shares["兼務"][:2], shares["Total"][:2]) == ((1, 1), (8, 3))
 
 
+@pytest.mark.many_cases
 @pytest.mark.parametrize(
     ("leads", "year", "said", "share"),
     [
@@ -137,6 +138,7 @@ def test_a_list_that_cannot_be_joined_is_told(grants, tmp_path):
     assert "line 2: '9.00E+07' is no researcher number" in run(HEAD + "甲,理,9.00E+07\n").err
 
 
+@pytest.mark.slow
 def test_it_shows_on_its_own_dashboard_and_is_never_stored(grants, tmp_path):
     kaken2rdf.load(grants, tmp_path / "store")
     with site_of(tmp_path / "store", STAFF) as site:

@@ -66,13 +66,10 @@ def inputs_of(name, folder, request):
     params=[
         "examples",
         pytest.param("real", marks=pytest.mark.real_files),
-        "corpus",
-        "seed 1",
-        "seed 2",
-        "seed 3",
-        "1",
-        "2",
-        "3",
+        *(
+            pytest.param(name, marks=pytest.mark.slow)
+            for name in ("corpus", "seed 1", "seed 2", "seed 3", "1", "2", "3")
+        ),
     ],
 )
 def engines(request, tmp_path_factory):

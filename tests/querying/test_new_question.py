@@ -6,6 +6,8 @@ import subprocess
 import sys
 from textwrap import dedent
 
+import pytest
+
 from tests.support.running import ROOT
 from tests.support.servers import serving
 
@@ -18,6 +20,7 @@ msgstr "辞退した課題と領域は含みません。"
 """
 
 
+@pytest.mark.slow
 def test_it_appears_everywhere_in_both_languages(example, tmp_path, monkeypatch):
     for name in [
         "kaken2rdf",

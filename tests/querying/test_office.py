@@ -141,6 +141,7 @@ def _licence(year):
     return [{"URL": address, "content-version": "vor", "start": {"date-parts": [[year, 1, 1]]}}]
 
 
+@pytest.mark.many_cases
 @pytest.mark.parametrize(
     ("record", "access"),
     [
@@ -241,6 +242,7 @@ def test_a_wrong_name_gets_the_nearest(example, name, value, guess):
     assert f"Did you mean {guess}" in hint
 
 
+@pytest.mark.many_cases
 @pytest.mark.parametrize(
     ("status", "reported", "day", "is_early"),
     [

@@ -35,6 +35,7 @@ def test_the_form_and_the_workbook(example):
     assert [(row[0], row[2]) for row in rows] == LARGE
 
 
+@pytest.mark.slow
 def test_update_remembers_the_folder_and_notices_a_change(tmp_path):
     shutil.copytree(EXAMPLES, tmp_path / "data")
     own = shutil.copytree(QUESTIONS, tmp_path / "questions")

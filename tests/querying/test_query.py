@@ -222,13 +222,22 @@ def loaded(example, running_server):
 
 
 @pytest.mark.parametrize("name", bundled())
-def test_rows_on_oxigraph_and_rdflib(opened_example, in_rdflib, name):
+def test_the_rows_on_the_examples(opened_example, name):
     columns, expected = EXPECTED[name]
     rows = opened_example.query(name)
     assert [tuple(row[c] for c in columns.split()) for row in rows] == expected
+
+
+@pytest.mark.outside
+@pytest.mark.parametrize("name", bundled())
+def test_the_same_rows_on_rdflib(opened_example, in_rdflib, name):
     for params in settings_of(name):
         ours = [row.values() for row in opened_example.query(name, params=params)]
-        assert as_text(in_rdflib.query(sparql_of(name, params))) == as_text(ours), params
+        # Comments are half of rdflib's time, so it reads them only once.
+        text = (
+            re.sub(r"(?m)^ *#.*\n", "", sparql_of(name, params)) if params else sparql_of(name, {})
+        )
+        assert as_text(in_rdflib.query(text)) == as_text(ours), params
 
 
 @pytest.mark.usefixtures("loaded", "asking_once")
@@ -248,9 +257,9 @@ def on_jena(example, tmp_path_factory):
 
 @pytest.mark.usefixtures("asking_once")
 @pytest.mark.parametrize("name", bundled())
-def test_the_same_rows_in_the_same_order_on_jena(example, on_jena, name):
+def test_the_same_rows_in_the_same_order_on_jena(opened_example, on_jena, name):
     for params in settings_of(name):
-        ours = kaken2rdf.query(name, example.path, params=params, engine="sparql")
+        ours = opened_example.query(name, params=params, engine="sparql")
         assert list(kaken2rdf.query(name, on_jena, params=params)) == list(ours), params
 
 
@@ -443,6 +452,7 @@ def test_swapped_arguments(example):
     assert "Give the query first" in cli("query", example.path, "project-outputs").err
 
 
+@pytest.mark.many_cases
 @pytest.mark.parametrize(
     ("name", "spellings"),
     [

@@ -62,6 +62,7 @@ def site(graph):
         yield client
 
 
+@pytest.mark.many_cases
 @pytest.mark.parametrize("engine", ["tables", "sparql"])
 def test_the_questions(graph, engine):
     for topic, numbers in FOUND.items():

@@ -93,6 +93,7 @@ def test_properties_are_used_within_their_domains(dumps):
             assert set(classes.split()) & set(map(str, domains)), (name, classes)
 
 
+@pytest.mark.slow
 def test_the_reference_is_current():
     """If not, run `python dev.py reference`."""
     page = html.fromstring((ROOT / "ontology/reference.html").read_text(encoding="utf-8"))

@@ -166,6 +166,7 @@ def test_bare_records_lines_and_zero_results(build):
         ]
 
 
+@pytest.mark.slow
 def test_folders_wildcards_and_standard_input(build, tmp_path):
     folder = tmp_path / "科研費 [2024]"
     (folder / "下").mkdir(parents=True)
@@ -309,6 +310,7 @@ def test_wrong_usage(tmp_path, options, expected):
     assert expected in run.err
 
 
+@pytest.mark.many_cases
 @posix
 @pytest.mark.parametrize("limit", [20_000, 200_000], ids=["temporary files", "output"])
 def test_a_full_disk_leaves_the_earlier_output(tmp_path, limit):
@@ -353,6 +355,7 @@ def test_an_interrupt_leaves_the_earlier_output(tmp_path, stop):
     assert (os.listdir(tmp_path), (tmp_path / "out.nt").read_text()) == (["out.nt"], "earlier")
 
 
+@pytest.mark.slow
 @posix
 def test_a_terminal_gets_a_progress_bar(tmp_path):
     screen, terminal = os.openpty()
@@ -379,6 +382,7 @@ def test_a_trailing_comma_is_not_called_a_cut(mapped):
         mapped('[{"DOI": "10.5555/a", "type": "journal-article", "title": ["T"]},]')
 
 
+@pytest.mark.many_cases
 @pytest.mark.parametrize(
     "name", ["licensed-grants.xml", "README.xml", ".課題.xml", "課題.md", "課題.rdf", "~$課題.xml"]
 )

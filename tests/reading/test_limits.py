@@ -48,6 +48,7 @@ DUMPS = {
 }  # fmt: skip
 
 
+@pytest.mark.many_cases
 @linux
 @pytest.mark.parametrize("name", DUMPS)
 def test_an_absurd_dump(tmp_path, name):
@@ -95,6 +96,7 @@ def test_a_long_list_of_values_is_no_absurd_query(example, ask):
     assert ask(example.path, f"VALUES (?x) {{ {listed} }} FILTER (?x = 0)") == [0]
 
 
+@pytest.mark.many_cases
 @linux
 @pytest.mark.parametrize(
     ("start", "expected"),
@@ -106,6 +108,7 @@ def test_fifty_million_empty_objects(tmp_path, start, expected):
     assert (run.returncode, expected in run.err) == (2, True), run.err
 
 
+@pytest.mark.slow
 def test_keep_going_gives_up_on_a_file_of_bad_records(mapped, monkeypatch):
     monkeypatch.setattr(conversion, "MAX_BAD_RECORDS", 1000)
     with pytest.raises(kaken2rdf.InputError, match="more records are bad than the limit of 1,000"):
@@ -129,6 +132,7 @@ def test_the_limits_are_the_stated_ones(mapped, monkeypatch):
         mapped(grant(1, members=[member("某 某")] * 50))
 
 
+@pytest.mark.many_cases
 @pytest.mark.parametrize("syntax", formats.SYNTAXES, ids=lambda syntax: syntax.name)
 def test_the_longest_text_that_converts_also_loads(tmp_path, syntax):
     source, graph = tmp_path / "in.xml", tmp_path / f"graph{syntax.endings[0]}"
@@ -164,6 +168,7 @@ def test_json_ld_in_pieces_is_the_same_graph(tmp_path, monkeypatch):
         assert set(Dump(path).quads()) == expected
 
 
+@pytest.mark.many_cases
 @pytest.mark.parametrize("console", ["cp932", "cp437", "cp1252", "ascii"])
 @pytest.mark.parametrize("name", ["a.ttl", "a.jsonld"])
 def test_a_dump_garbled_by_powershell(tmp_path, caplog, console, name):

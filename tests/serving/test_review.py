@@ -136,6 +136,7 @@ def test_every_rules_evidence_reads_in_japanese(tmp_path):
     assert set(Difference) <= set(ASPECTS)
 
 
+@pytest.mark.many_cases
 @pytest.mark.parametrize(
     ("case", "shown"),
     [

@@ -120,6 +120,7 @@ def test_updates_services_and_other_hosts_are_refused(site):
     ] == [400, 200]
 
 
+@pytest.mark.slow
 def test_a_query_past_a_limit_is_really_stopped_and_others_are_served(site):
     with ThreadPoolExecutor() as pool:
         endless = pool.submit(site.post, "/sparql", data={"query": ENDLESS})
@@ -146,6 +147,7 @@ def test_a_query_past_a_limit_is_really_stopped_and_others_are_served(site):
     assert site.get("/sparql", params={"query": COUNT}).status_code == 200
 
 
+@pytest.mark.slow
 def test_every_thing_has_pages_and_data(site, graph):
     for term in graph.rows(
         "DISTINCT ?s",
@@ -410,6 +412,7 @@ def test_search_finds_people_by_topic_categories_and_departments(site):
     assert re.findall(r">(99[KH]\d+)<", site.get(department).text) == ["99H00006", "99K00003"]
 
 
+@pytest.mark.many_cases
 @pytest.mark.parametrize("value", ["' OR 1=1 --", "\\", "\0", "9" * 30])
 def test_a_filter_is_only_ever_text(site, value):
     for name in ("institution", "researcher", "category", "section", "keyword", "topic", "from"):

@@ -34,6 +34,7 @@ def test_the_dump_of_two_alike_numbers_loads(tmp_path):
     assert (run.returncode, f"{len(graph.store)} triples" in run.err) == (0, True)
 
 
+@pytest.mark.slow
 def test_converting_invented_records(colliding, tmp_path):
     folders = (
         "projects",

@@ -16,6 +16,7 @@ from tests.support.graphs import COSTS, leftovers
 from tests.support.running import EXAMPLES, cli, linux, posix
 
 
+@pytest.mark.many_cases
 @posix
 @pytest.mark.parametrize(
     "command",

@@ -88,6 +88,7 @@ def test_last_months_store_is_brought_up_to_date(office, first_month, ask):
     assert ask(office / "store", COSTS) == [2_000_000]
 
 
+@pytest.mark.slow
 def test_an_edited_amount_is_put_right_and_an_own_note_stays(office, ask):
     amount = (
         "DELETE { ?s k:totalCost ?yen } INSERT { ?s k:totalCost 5 } WHERE { ?s k:totalCost ?yen }"
@@ -124,6 +125,7 @@ def set_record(office, **values):
     path.write_text(json.dumps(json.loads(path.read_bytes()) | values))
 
 
+@pytest.mark.many_cases
 @pytest.mark.parametrize(
     ("loss", "note"),
     [
@@ -163,6 +165,7 @@ def test_a_staff_list_in_data_is_named_and_not_read(office):
     assert "無名".encode() not in graph_of(office).bytes
 
 
+@pytest.mark.slow
 def test_a_closed_paper_is_gone_from_the_stores_files(office):
     def files_with_it():
         derived = [*(office / "store").rglob("*"), *(office / ".kaken2rdf").rglob("*")]

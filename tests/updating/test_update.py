@@ -24,6 +24,7 @@ from tests.support.services import Services
 ROWS = "研究課題/領域番号,研究課題名,研究機関,研究代表者\n99K00001,題,例示大学,某 某 例示大学\n"
 
 
+@pytest.mark.slow
 def test_three_months_of_growing_input_lose_no_iri(tmp_path):
     folder, stored, said = tmp_path / "科研費 フォルダー", set(), []
     assert "data" in cli("update", folder, "--institution", "例示大学", "--lang", "ja").err
@@ -57,6 +58,7 @@ def test_three_months_of_growing_input_lose_no_iri(tmp_path):
     assert "例示大学" in (latest / "report.html").read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_the_files_are_those_of_the_single_commands(office, tmp_path, caplog, monkeypatch):
     old, new = shutil.copy(office / "graph.nt.gz", tmp_path / "old.nt.gz"), office / "graph.nt.gz"
     shutil.copytree(EXAMPLES, office / "data/examples")
@@ -87,6 +89,7 @@ def rows_of(tables):
     return {name: sorted(its) for name, its in rows.items()}
 
 
+@pytest.mark.many_cases
 @pytest.mark.parametrize("mishap", [shutil.rmtree, lambda kept: [p.write_bytes(b"PAR1") for p in kept.glob("*/*")]])  # fmt: skip
 def test_changes_are_listed_without_the_last_runs_tables(office, mishap):
     assert list((office / ".kaken2rdf/tables").glob("*/projects.*"))
@@ -151,6 +154,7 @@ def test_after_a_failure_the_last_results_and_options_stand(office):
     assert (run.returncode, "cut.xml" in run.err, visible(office)) == (2, True, before)
 
 
+@pytest.mark.many_cases
 @posix
 @pytest.mark.parametrize("dying", ["Folder.commit", "Folder._load", "Path.replace"])
 def test_the_run_after_a_kill_recovers(office, ask, dying):
@@ -171,6 +175,7 @@ kaken2rdf.update(sys.argv[1])"""
     assert sheets(report.results / "changes.xlsx")["Changes"][1][:2] == ("New project", "99K00002")
 
 
+@pytest.mark.slow
 def test_what_would_leave_figures_stale_is_told(office):
     head = "研究課題/領域番号,研究課題名,研究機関,研究期間 (年度)\n"
     drop(office, "a.csv", f"{head}99K00001,題,例示大学,2020 – 2025\n99K00007,甲,例示大学,2020\n")
@@ -203,6 +208,7 @@ def test_wrong_settings_are_explained(office, line, said):
     assert (run.returncode, "kaken2rdf.toml" in run.err, said in run.err) == (2, True, True)
 
 
+@pytest.mark.slow
 def test_fetch_gets_only_what_the_institution_lacks(tmp_path, impatient):
     folder, services = tmp_path / "office", Services()
     drop(folder, "rows.csv", ROWS + "99K00003,他の題,他大学,他 人 他大学\n")

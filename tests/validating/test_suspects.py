@@ -75,6 +75,7 @@ def both_ways(folder, rows):
     return batched(path, jobs=1), batched(path, jobs=1, exhaustive=True)
 
 
+@pytest.mark.slow
 @settings(max_examples=10, phases=[Phase.generate])
 @given(seed=integers(0, 2**32))
 def test_damaged_graphs(example, tmp_path, seed):
@@ -122,6 +123,7 @@ def test_a_class_hierarchy_is_followed(tmp_path):
     assert exhaustive[1]
 
 
+@pytest.mark.slow
 def test_something_against_every_shape(tmp_path):
     (tmp_path / "graph.ttl").write_text(damage().replace("[] a", ":x a"), encoding="utf-8")
     assert batched(tmp_path / "graph.ttl")[1] == batched(tmp_path / "graph.ttl", exhaustive=True)[1]

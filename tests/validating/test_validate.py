@@ -86,6 +86,7 @@ def damage():
     return HEADER + "\n".join(lines)
 
 
+@pytest.mark.slow
 def test_every_shape_fires(tmp_path):
     (tmp_path / "damaged.ttl").write_text(damage(), encoding="utf-8")
     result, found = batched(tmp_path / "damaged.ttl")

@@ -107,6 +107,7 @@ AWKWARD = st.lists(
 ).map("".join)
 
 
+@pytest.mark.slow
 @settings(max_examples=4)
 @given(st.lists(AWKWARD, min_size=24, max_size=24))
 def test_awkward_text_and_dois(tmp_path_factory, texts):
@@ -142,6 +143,7 @@ def test_text_stays_text(build):
     assert build(grant("1", title)).find("?s a k:Project ; schema:name ?x") == [f"{title}@ja"]
 
 
+@pytest.mark.slow
 def test_compressed_output_is_reproducible(example, tmp_path):
     for name in ("a.ttl.gz", "b.ttl.gz", "c.ttl.zst"):
         kaken2rdf.convert(EXAMPLES, tmp_path / name)

@@ -15,6 +15,7 @@ from tests.support.graphs import sheets
 from tests.support.running import CASES, EXAMPLES
 from tests.support.servers import site_of
 
+pytestmark = pytest.mark.slow
 OFFICES = [
     ("第0例示大学", {}),
     ("第0例示大学", {"from": "2018", "to": "2023", "category": "基盤研究(C)"}),

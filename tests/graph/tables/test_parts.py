@@ -39,6 +39,7 @@ def built(graph):
         return contents(opened.tables.db, TABLE_NAMES)
 
 
+@pytest.mark.slow
 def test_three_parts_give_the_rows_of_one(graph, monkeypatch):
     whole = built(graph)
     assert all(whole[name] for name in NAMES)

@@ -89,6 +89,7 @@ def records(name):
     return [path.read_bytes() for path in sorted((CASES / "people" / name).iterdir())]
 
 
+@pytest.mark.many_cases
 @pytest.mark.parametrize(
     ("name", "rule", "work"),
     [("orcid-on-a-stranger", "unrelated_name", "t2"), ("second-orcid", "second_orcid", "o2")],

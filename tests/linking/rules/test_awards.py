@@ -16,6 +16,7 @@ from tests.support.graphs import doi, project
 from tests.support.rules import run_rule
 
 
+@pytest.mark.many_cases
 @pytest.mark.parametrize(
     ("funder", "award", "links"),
     [

@@ -36,6 +36,7 @@ def as_workbook(rows):
     return content.getvalue()
 
 
+@pytest.mark.many_cases
 @pytest.mark.parametrize(
     ("save", "word"),
     [
@@ -63,6 +64,7 @@ def test_one_entry_leaves_and_the_others_stay_together(build):
     assert graph.count("k:Output") == 2
 
 
+@pytest.mark.many_cases
 @pytest.mark.parametrize("dois", [(None, None), ("10.5555/a1", "10.5555/a2")])
 def test_a_near_miss_is_merged(build, dois):
     other = PAPER | {"doi": dois[1]} | ({} if dois[1] else {"pages": "201"})

@@ -71,6 +71,7 @@ def test_a_doi_outweighs_what_one_paper_often_has(build, one, change):
     assert (graph.find("?x a k:Output"), graph.report.warnings) == ([doi("10.5555/a1")], [])
 
 
+@pytest.mark.many_cases
 @pytest.mark.parametrize(
     ("one", "change", "difference"),
     [

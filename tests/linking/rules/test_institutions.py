@@ -22,6 +22,7 @@ def employed(number, name, year, code="12345"):
     )
 
 
+@pytest.mark.many_cases
 @pytest.mark.parametrize(
     ("name", "year", "code", "expected"),
     [

@@ -33,6 +33,7 @@ NEW = renumbered(
 )
 
 
+@pytest.mark.many_cases
 @pytest.mark.parametrize("records", [(OLD, NEW), (NEW, OLD)])
 def test_members_amounts_and_outputs_count_once_and_the_new_record_wins(build, records):
     graph, one = build(*records), project("23K00001")

@@ -29,6 +29,7 @@ def apart(*entries):
     return grants(*(grant(n, products=[product(n, **e)]) for n, e in enumerate(entries, 1)))
 
 
+@pytest.mark.many_cases
 @pytest.mark.parametrize(
     ("one", "change"),
     [
@@ -55,6 +56,7 @@ def test_one_work_however_it_is_typed(build, one, change):
     ]
 
 
+@pytest.mark.many_cases
 @pytest.mark.parametrize(
     ("one", "change"),
     [
