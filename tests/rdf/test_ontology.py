@@ -159,3 +159,11 @@ def test_a_dump_labels_the_concepts_that_it_uses_and_credits_its_sources(example
     )
     assert example.get("k:status-declined", "skos:prefLabel") == ["Declined@en", "採択後辞退@ja"]
     assert len(example.find("[] a void:Dataset ; schema:creditText ?x")) == 6
+
+
+def test_the_shapes_know_every_code_of_a_list():
+    shapes = read("shapes/codes.ttl")
+    for shape, head in shapes.subject_objects(SH["in"]):
+        known = set(shapes.items(head))
+        [scheme] = {CODES.value(code, SKOS.inScheme) for code in known}
+        assert known == set(CODES.subjects(SKOS.inScheme, scheme)), shape
