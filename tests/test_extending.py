@@ -164,9 +164,10 @@ def test_a_renamed_heading_is_an_error(installed, tmp_path):
     assert (run.returncode, "needs the column 配分額" in run.err) == (2, True), run.err
 
 
-def test_a_thing_may_take_several_rows(tmp_path):
+def test_a_thing_may_take_several_rows_and_a_row_of_totals_is_none(tmp_path):
     environment = install(tmp_path / "site", 'key="管理番号"', 'key=["管理番号", "成果DOI"]')
     second = ROWS.splitlines()[1].replace("EXAMPLE.001", "example.002")
-    (tmp_path / "in.csv").write_text(f"{ROWS}{second}\n", encoding="utf-8")
+    (tmp_path / "in.csv").write_text(f"{ROWS}{second}\n合計,,,800000,,,\n", encoding="utf-8")
     cli("convert", tmp_path / "in.csv", "-o", tmp_path / "out.nt", env=environment)
-    assert len(Dump(tmp_path / "out.nt").get(FIRST, f"<{OWN}result>")) == 2
+    graph = Dump(tmp_path / "out.nt")
+    assert (len(graph.get(FIRST, f"<{OWN}result>")), graph.count(f"<{OWN}Grant>")) == (2, 3)

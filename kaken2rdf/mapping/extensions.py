@@ -11,6 +11,7 @@ from kaken2rdf.core.errors import Kaken2RdfError
 from kaken2rdf.mapping import outputs, people
 from kaken2rdf.mapping.context import Context, Node, Rank, RecordError
 from kaken2rdf.mapping.json_values import Json, string
+from kaken2rdf.mapping.rows.columns import TOTALS_LABEL
 from kaken2rdf.rdf import model
 from kaken2rdf.system.files import StrPath
 from kaken2rdf.values import cells, identifiers
@@ -145,6 +146,10 @@ class Installed:
     def nearly_recognises(self, headings: Iterable[str]) -> bool:
         """A file with a renamed heading must give an error, and not be skipped as another kind."""
         return len(self.missing(headings)) * 3 <= len(self.source.columns)
+
+    def is_record(self, cells: Mapping[str, str]) -> bool:
+        """A row of totals is none: it would count every amount twice."""
+        return not TOTALS_LABEL.fullmatch(clean(cells.get(self.key[0], "")))
 
     def map(self, context: Context, record: Json) -> None:
         if missing := self.missing(record):

@@ -179,9 +179,9 @@ def all_sources() -> dict[str, Source]:
     for installed in installed_sources():
         name, columns = installed.name, installed.columns
         layouts: dict[str, SheetLayout | JsonLayout] = {
-            "csv": SheetLayout(installed.recognises, columns, bool),
+            "csv": SheetLayout(installed.recognises, columns, installed.is_record),
             "json": JsonLayout(installed.recognises),
-            "incomplete": SheetLayout(installed.nearly_recognises, columns, bool),
+            "incomplete": SheetLayout(installed.nearly_recognises, columns, installed.is_record),
         }
         for kind, layout in layouts.items():
             known = Format(f"{name}-{kind}", f"{name} {kind.upper()}", layout)

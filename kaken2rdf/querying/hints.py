@@ -29,6 +29,7 @@ ADD_PREDECESSORS = N_(" To count them, add predecessors=yes.")
 _NO_VALUE = N_("The graph has no {0} {1!r}; a part of a name or number does not match.")
 _NO_ID = N_("{!r} is no e-Rad number, ORCID iD or permalink. `serve` finds people by name.")
 _GUESS = N_(" Did you mean {}?")
+_UNCHECKED = N_("Nothing matches. Check the values that you gave, and how the query uses them.")
 _FINE = N_("The graph has what was asked for, and nothing in it answers the question.")
 _ALL_WORDS = N_("No project has all the words of {!r}. Try fewer.")
 _NO_WORD = N_("None of the chosen projects has the word {!r}. Try another spelling.")
@@ -54,6 +55,8 @@ def hints_for(
         causes = unknown_values(asked, engine) + too_narrow(asked) + _predecessors(asked, engine)
         if causes or coverage.gaps:
             return causes + checked
+        if question.file and not question.sql:  # Its values could not be looked up.
+            return [translate(_UNCHECKED, language)]
         return [" ".join([*checked, translate(question.if_empty or _FINE, language)])]
     # One mistyped name among several would otherwise pass for an institution without grants.
     doubtful = [key for key, values in asked.given.items() if len(values) > 1 or key == "exclude"]

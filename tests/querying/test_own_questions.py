@@ -93,6 +93,7 @@ def test_the_manuals_lines_and_a_typed_parameter(example, tmp_path):
     (tmp_path / "q.toml").write_text(text, encoding="utf-8")
     given = {"from": 2021, "institution": "例示大学", "researcher": "90000001", "least": 15_600_000}
     with kaken2rdf.open(example.path, questions=tmp_path) as graph:
-        assert {"n": "99K00001"} in list(graph.query("q", params=given))
+        for host in ("例示大学", "9990001"):
+            assert {"n": "99K00001"} in list(graph.query("q", params=given | {"institution": host}))
         nothing = graph.query("q", params=given | {"least": 10**9})
-    assert (len(nothing), "has no institution" in str(nothing.hints)) == (0, False)
+    assert (len(nothing), [hint[:16] for hint in nothing.hints]) == (0, ["Nothing matches."])

@@ -53,7 +53,7 @@ class Columns:
         if len(number) >= _NUMBER_LENGTH and number.isascii() and number.isalnum():
             return True
         cells = {key: token(row[key]) for key in self.other_headings if row.get(key, "").strip()}
-        if any(map(_TOTAL.fullmatch, cells.values())):
+        if any(map(TOTALS_LABEL.fullmatch, cells.values())):
             return False
         if len(cells) == 1 and any(map(_NOTE.match, cells.values())):
             return False
@@ -71,7 +71,7 @@ def filled(row: Json) -> Json:
 
 _key = lru_cache(maxsize=4096)(match_key)
 _NUMBER_LENGTH = 8
-_TOTAL = re.compile(
+TOTALS_LABEL = re.compile(
     r"[合総小]?計|(?:.{1,60} )?(?:[集合小]計|の?個数)|(?:grand |sub)?total|sum", re.IGNORECASE
 )
 _SUM = re.compile(r"[¥\\]? ?[\d,.]+ ?円?")
