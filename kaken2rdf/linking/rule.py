@@ -36,8 +36,8 @@ class Rule:
     def needs(self) -> tuple[Table, ...]:
         return self.given + self.reads + self.changes + self.closes
 
-    def is_idle(self, db: Database) -> bool:
-        return any(not db.value(f"SELECT count(*) FROM {table.name}") for table in self.given)
+    def is_idle(self, workspace: Workspace) -> bool:
+        return any(workspace.is_empty(table.name) for table in self.given)
 
     def run(
         self, db: Database, base: str, others: Collection[str] = (), workers: Workers | None = None
@@ -46,9 +46,9 @@ class Rule:
         for table in self.makes:
             if not table.is_view:
                 db.run(f"CREATE TABLE {table.name} ({table.columns})")
-        if self.is_idle(db):
-            return
         workspace = Workspace(db, base, self, others, workers or Workers(1))
+        if self.is_idle(workspace):
+            return
         self.apply(workspace)
         workspace.drop_scratch()
 
