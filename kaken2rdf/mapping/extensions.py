@@ -152,9 +152,9 @@ class Installed:
         return not TOTALS_LABEL.fullmatch(clean(cells.get(self.key[0], "")))
 
     def map(self, context: Context, record: Json) -> None:
-        if missing := self.missing(record):
-            raise RecordError(f"the source {self.name} needs the column {min(missing)}")
         names = dict(zip(self.columns(list(record)), record, strict=True))
+        if missing := set(self.source.columns) - names.keys():
+            raise RecordError(f"the source {self.name} needs the column {min(missing)}")
         values = {column: clean(string(record, names[column])) for column in self.source.columns}
         context.unknown.update(record.keys() - {names[column] for column in values})
         if not values[self.key[0]]:
