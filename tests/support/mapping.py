@@ -1,4 +1,4 @@
-"""Reads and maps records without linking them, which takes a hundredth of the time."""
+"""Reads and maps records without linking them, since linking is most of a small run's time."""
 
 from pathlib import Path
 from tempfile import TemporaryDirectory

@@ -2,7 +2,6 @@
 
 import gzip
 import json
-import shutil
 import subprocess
 from functools import cache
 
@@ -16,7 +15,7 @@ from pyoxigraph import RdfFormat, parse, serialize
 import kaken2rdf
 from kaken2rdf.system.files import zstd_file
 from tests.support.builders import crossref, grant, product
-from tests.support.running import EXAMPLES, missing
+from tests.support.running import EXAMPLES, program
 
 NT = RdfFormat.N_TRIPLES
 FORMATS = {
@@ -189,8 +188,7 @@ def real_dumps(shared, tmp_path_factory):
     ],
 )
 def test_other_parsers_accept_the_dumps(real_dumps, command, endings):
-    if not shutil.which(command[0]):
-        missing(f"{command[0]} is not installed")
+    command = [program(command[0]), *command[1:]]
     for path, report in map(real_dumps, endings):
         run = subprocess.run([*command, path], capture_output=True)
         assert (run.returncode, run.stderr, run.stdout.count(b"\n")) == (0, b"", report.triples), (
