@@ -183,7 +183,7 @@ class Context:
         self.passed_over = ""
         """What kind of record it is, if it is of one that is not mapped."""
         self.codes: dict[tuple[str, str], str | None] = {}
-        self._source = model.source_concept(source)
+        self.source = model.source_concept(source)
 
     def identify(self, key: str, modified: str | None) -> None:
         """Set the record's key and date. Records of one source with one key are versions."""
@@ -208,7 +208,7 @@ class Context:
     def thing(self, iri: str, rank: int, *types: str) -> Node:
         """Return a node that also says which source describes it."""
         node = self.node(iri, rank, *types)
-        node.first["k:source"] = self._source
+        node.first["k:source"] = self.source
         return node
 
     def part(self, iri: str, class_name: str) -> Node:

@@ -96,6 +96,18 @@ class JournalKey(NamedTuple):
     key: str
 
 
+class ReportedIssn(NamedTuple):
+    """The ISSN that a source other than a registry gives for an output's journal."""
+
+    output: str
+    issn: str
+    journal: str
+    """The IRI that the ISSN alone gives the journal."""
+    name: str
+    """The venue without its volume, as a literal. Empty if there is none."""
+    source: str
+
+
 class CitedAward(NamedTuple):
     output: str
     number: str

@@ -3,30 +3,36 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
-from kaken2rdf.mapping.context import Context, Node, Rank
+from kaken2rdf.mapping.context import Context, Node, Rank, checked_term
 from kaken2rdf.mapping.evidence import (
     DoiEntry,
     DoiUse,
     OutputEntry,
     ProductKey,
+    ReportedIssn,
     Texts,
     WrittenAuthor,
 )
 from kaken2rdf.rdf import iris, model
-from kaken2rdf.rdf.terms import date_literal, literal
+from kaken2rdf.rdf.terms import date_literal, literal, split_literal
 from kaken2rdf.values import dates, identifiers
 from kaken2rdf.values.author_lists import split_authors
 from kaken2rdf.values.markup import decoded
 from kaken2rdf.values.names import author_key
 from kaken2rdf.values.text import clean, token
 from kaken2rdf.values.titles import title_key
+from kaken2rdf.values.venues import without_numbers
 
 _OWN_NUMBER = re.compile(r"(?:PRODUCT-)?(?:id.product.kakenhi(?:--|\*\*))?")
 _KINDS_MATCHED_BY_DAY = ("presentation", "symposium", "press", "journal_article")
+_PUBLISHED_KINDS = (
+    "journal_article", "conference_paper", "chapter", "preprint", "report", "book", "thesis",
+    "dataset",
+)  # fmt: skip
 _MAX_AUTHOR_CHARS = 300
 _MAX_AUTHOR_NAMES = 50
 _LINKED_IDS = {"k:pmid": "pubmed", "k:pmcid": "pmc", "k:naid": "naid", "k:openAlexId": "openalex"}
@@ -118,12 +124,21 @@ class Citation(NamedTuple):
 
 
 def note_entry(node: Node, projects: Iterable[str], kind: str, citation: Citation) -> None:
-    """Offer the entry for merging with others of the same work."""
+    """Offer the entry for merging with others of the same work, and cite it in schema.org."""
+    _cite_in_schema_org(node, kind, citation)
+    for entry in entries_of(node.iri, projects, kind, citation, node.rank == Rank.AUTHORITY):
+        node.context.note(entry)
+
+
+def entries_of(
+    iri: str, projects: Iterable[str], kind: str, citation: Citation, in_registry: bool
+) -> Iterator[OutputEntry]:
+    """Yield an entry for each of the citation's titles."""
     days = citation.days if kind in _KINDS_MATCHED_BY_DAY else ()
     for title in map(clean, map(decoded, filter(None, citation.titles))):
         if key := title_key(title):
-            entry = OutputEntry(
-                node.iri,
+            yield OutputEntry(
+                iri,
                 kind,
                 key,
                 title,
@@ -136,9 +151,21 @@ def note_entry(node: Node, projects: Iterable[str], kind: str, citation: Citatio
                 days[0] if days else None,
                 days[-1] if days else None,
                 Texts(projects),
-                node.rank == Rank.AUTHORITY,
+                in_registry,
             )
-            node.context.note(entry)
+
+
+def _cite_in_schema_org(node: Node, kind: str, citation: Citation) -> None:
+    """Restate the authors, the year and the journal for a reader who knows none of our terms."""
+    stated, context = node.first, node.context
+    node.add("schema:creator", stated.get("k:authorList") or stated.get("k:authorNames"))
+    if citation.year and kind in _PUBLISHED_KINDS and "schema:datePublished" not in stated:
+        node.add("schema:datePublished", date_literal(str(citation.year)))
+    if "k:issn" in stated:
+        issn = split_literal(stated["k:issn"])[0]
+        name = checked_term(without_numbers(citation.venue), "") or ""
+        journal = context.mint("journal", issn)
+        context.note(ReportedIssn(node.iri, issn, journal, name, context.source))
 
 
 def name_authors(node: Node, names: list[str]) -> None:

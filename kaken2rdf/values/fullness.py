@@ -40,7 +40,7 @@ def _of_flag(text: str) -> int:
 
 
 MEASURES: dict[str, Callable[[str], int]] = {
-    **dict.fromkeys(["k:authorList", "k:inventor", "k:assignee"], _of_names),
+    **dict.fromkeys(["k:authorList", "schema:creator", "k:inventor", "k:assignee"], _of_names),
     "k:venue": _of_venue,
     **dict.fromkeys(["schema:name", "k:meetingName", "k:publisherName", "k:place"], _of_text),
     **dict.fromkeys(["schema:description", "k:plainText", "schema:datePublished"], len),

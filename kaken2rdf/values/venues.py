@@ -16,6 +16,8 @@ IN_PRESS = re.compile(
     r"|印刷中|掲載(?:予定|決定|確定)|受理済?|投稿中|査読[有無あな]り?し?|招待講演",
     re.IGNORECASE,
 )
+# A bare "Online" at the end is more often part of the name.
+_IN_PRESS_AT_END = re.compile(rf"[ ,(]*(?!online$)(?:{IN_PRESS.pattern})\W*$", re.IGNORECASE)
 _ASIDE = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 _VOLUME = re.compile(
     r"(?:\bvol(?:ume)?\.? ?|第|(?<![a-z\d]))(\d{1,4})"
@@ -61,6 +63,19 @@ def parse_venue(written: str, *, has_volume: bool) -> Venue:
     words = tuple(word for word in re.findall(r"[^\W_]+", name) if word not in _FILLERS)
     letters, issues = "".join(words), issue_numbers("", numbers)
     return Venue(words, editions, volume, is_server, issues, letters, (*_BRANCH.findall(letters),))
+
+
+def without_numbers(written: str) -> str:
+    """Return a journal's name without the volume, issue and "in press" that are typed after it.
+
+    >>> without_numbers("J. Invented Ecol., Vol.12(3) (in press)"), without_numbers("苔学雑誌 5巻")
+    ('J. Invented Ecol.', '苔学雑誌')
+    """
+    text = normalize("NFKC", written[:_LONGEST])
+    ends = _IN_PRESS_AT_END.search(text)
+    text = text[: ends.start()] if ends else text
+    numbers = _VOLUME.search(text.lower())
+    return (text[: numbers.start()] if numbers else text).strip(" ,(")
 
 
 @lru_cache(maxsize=1024)

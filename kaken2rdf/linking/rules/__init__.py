@@ -1,6 +1,7 @@
 """The link rules, in the order in which they run. The runner checks it against their tables."""
 
 from kaken2rdf.linking.rules import (
+    affiliations,
     author_ids,
     authors,
     awards,
@@ -12,6 +13,7 @@ from kaken2rdf.linking.rules import (
     grants,
     institution_names,
     institutions,
+    journals,
     moves,
     outputs,
     preprints,
@@ -44,7 +46,7 @@ RULES = (
     same_work.merge_same_works,
     decisions.merge_decided_outputs,
     dois.report_doubted_dois,
-    outputs.merge_journals,
+    journals.merge_journals,
     researchers.follow_superseded_numbers,
     author_ids.check_author_ids,
     author_ids.add_decided_orcids,
@@ -66,6 +68,7 @@ RULES = (
     # Links between the merged things.
     preprints.order_versions,
     same_work.drop_explained_near_misses,
+    journals.link_reported_journals,
     researchers.state_ids,
     institutions.explain_resolved_mentions,
     categories.explain_concept_names,
@@ -95,6 +98,7 @@ RULES = (
     grants.describe_grants,
     years.count_years,
     moves.find_moves,
+    affiliations.affiliate_members,
     counting.list_predecessors,
     counting.tell_namesakes_apart,
     statements.export_statements,

@@ -26,6 +26,8 @@ _LOSING_NAMES = {
     "skos:prefLabel": "skos:altLabel",
 }
 _LONGEST_TAG = 16
+# It only repeats `k:year`, and yields to any source's more exact date.
+_IS_BARE_YEAR = "(p = 'schema:datePublished' AND ends_with(o, 'xsd:gYear'))"
 
 
 @rule(changes=[CLAIMS])
@@ -68,7 +70,7 @@ def resolve_conflicts(db: Workspace) -> None:
         SELECT s, p, o, priority, winner = o || '@en' OR o = winner || '@en' FROM (
             SELECT *, first(o) OVER (
                 PARTITION BY {place}
-                ORDER BY rank_in(priority), score DESC, rank_and_age_in(priority),
+                ORDER BY {_IS_BARE_YEAR}, rank_in(priority), score DESC, rank_and_age_in(priority),
                     try_cast(o AS BIGINT), ends_with(o, '"'), o
             ) AS winner FROM part)
         WHERE o <> winner"""
@@ -78,7 +80,8 @@ def resolve_conflicts(db: Workspace) -> None:
         DELETE FROM claims WHERE rowid IN (
             SELECT claims.rowid FROM claims SEMI JOIN losers USING (s, p, o));
         -- The unspecific kind "other" contradicts nothing, and the authors are listed one by one.
-        DELETE FROM losers WHERE is_repeat OR o = 'k:output-other' OR p = 'k:authorNames';
+        DELETE FROM losers WHERE is_repeat OR o = 'k:output-other' OR {_IS_BARE_YEAR}
+            OR p IN ('k:authorNames', 'schema:creator');
 
         INSERT INTO claims
         SELECT s, CASE p {renamed} END AS other, o, priority FROM losers WHERE other NOT NULL;

@@ -1,4 +1,4 @@
-"""Which entries are one output, and which ids are one journal."""
+"""Which entries are one output by their identifiers."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from kaken2rdf.linking.clusters import merge_on_keys, tally
 from kaken2rdf.linking.rule import Workspace, rule
 from kaken2rdf.linking.sql import merged
 from kaken2rdf.linking.tables import ALIASES, OPEN_CASES, TALLY
-from kaken2rdf.mapping.evidence import DoiUse, JournalKey, ProductKey
+from kaken2rdf.mapping.evidence import DoiUse, ProductKey
 
 
 @rule(given=[DoiUse], changes=[TALLY])
@@ -33,9 +33,3 @@ def merge_by_product_id(db: Workspace) -> None:
             'KAKEN treats ' || min(s) || ' and ' || max(s) || ' as one output; they stay apart'
         FROM reached GROUP BY entry HAVING count(*) > 1
     """)
-
-
-@rule(given=[JournalKey], changes=[ALIASES, TALLY])
-def merge_journals(db: Workspace) -> None:
-    keys = f"SELECT journal AS s, key FROM {merged('journal_key', 'journal')}"
-    tally(db, "journal-id", merge_on_keys(db, keys, "false"))
