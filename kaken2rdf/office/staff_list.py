@@ -7,21 +7,20 @@ import logging
 import os
 import re
 from dataclasses import dataclass
+from functools import partial
 
 from kaken2rdf.core.errors import InputError
 from kaken2rdf.core.translation import Message
 from kaken2rdf.reading.documents import read_file
+from kaken2rdf.reading.headings import RESEARCHER_NUMBER, name_columns
 from kaken2rdf.reading.inputs import Opener, list_files
 from kaken2rdf.reading.records import Format, Notice, SheetLayout, SideFileError, UnknownFormatError
 from kaken2rdf.system.files import StrPath
-from kaken2rdf.values import cells, typed
+from kaken2rdf.values import cells
 from kaken2rdf.values.text import clean, match_key, token
 
 _HEADINGS = {
-    "number": """研究者番号 e-Rad研究者番号 科研費研究者番号 科研費番号
-        e-Rad番号 研究者No 研究者ID
-        ResearcherNumber ResearcherNo ResearcherID e-RadNumber e-RadResearcherNumber e-RadID
-        e-Rad""",
+    "number": RESEARCHER_NUMBER,
     "name": """氏名 教員氏名 研究者氏名 漢字氏名 姓名 名前 教員名 研究者名
         Name FullName ResearcherName""",
     "family": "姓 FamilyName LastName Surname",
@@ -30,9 +29,7 @@ _HEADINGS = {
         学部 学部名 研究科 Department Faculty Affiliation School""",
 }
 """The headings that each column may have, the best first."""
-_REMARK = re.compile(r"\([^()]*\)")
 _TOTAL = re.compile("[合小総]?計|total")
-_SPACERS = re.compile(r"(?<=\d)[-‐−ー ](?=\d)")
 _MOST_WARNINGS = 5
 _EXPECTED = Message(
     "Head its columns 氏名, 部局 and 研究者番号, or Name, Department and Researcher number."
@@ -47,16 +44,7 @@ class Person:
     written: str  # The number's cell, which may hold anything.
 
 
-def _columns(headings: list[str]) -> list[str]:
-    """Name the columns. A heading with a remark, as 氏名(カナ), yields to a plain one."""
-    columns = [""] * len(headings)
-    plain = [match_key(heading) for heading in headings]
-    bare = [match_key(_REMARK.sub("", heading)) for heading in headings]
-    for column, known in _HEADINGS.items():
-        keys = list(map(match_key, known.split()))
-        if places := [row.index(key) for row in (plain, bare) for key in keys if key in row]:
-            columns[places[0]] = column
-    return columns
+_columns = partial(name_columns, _HEADINGS)
 
 
 def _recognises(headings: list[str]) -> bool:
@@ -70,11 +58,7 @@ def _name(row: dict[str, str]) -> str:
 
 def _is_person(row: dict[str, str]) -> bool:
     is_total = any(_TOTAL.fullmatch(match_key(cell)) for cell in row.values())
-    return _number(row) is not None or (bool(_name(row)) and not is_total)
-
-
-def _number(row: dict[str, str]) -> str | None:
-    return typed.researcher(cells.padded(_SPACERS.sub("", token(row["number"])), 5))
+    return cells.researcher_number(row["number"]) is not None or (bool(_name(row)) and not is_total)
 
 
 _FORMAT = Format(
@@ -101,7 +85,7 @@ def read_staff(path: StrPath) -> list[Person]:
             faults.append(_located(event.file, event.line, event.message))
             continue
         row = json.loads(event.data.decode(errors="replace"))
-        number, written = _number(row), token(row["number"])
+        number, written = cells.researcher_number(row["number"]), token(row["number"])
         if not number and re.search(r"\d", written):
             fault = Message("{!r} is no researcher number, so this person is unknown", written[:40])
             faults.append(_located(event.file, event.line, fault))

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 from typing import NamedTuple
 
-from kaken2rdf.values import dates
+from kaken2rdf.values import dates, typed
 from kaken2rdf.values.organisations import legal_sector
 from kaken2rdf.values.text import clean, has_japanese, token
 
@@ -25,6 +25,7 @@ _NUMBER_FORMAT = re.compile(r"^[¥\\] ?| ?円$|(?<=\d)[, ](?=\d{3}(?!\d))")
 _DECIMAL = re.compile(r"\d{1,15}(?:\.\d{1,15}(?:E\+?[01]?\d)?)?", re.IGNORECASE)
 _DOTTED = re.compile(r"[1-9]\d{0,2}(?:\.\d{3})+")
 _EXPONENT = re.compile(r"\d\.?(\d*)E\+(\d\d?)", re.IGNORECASE)
+_SPACERS = re.compile(r"(?<=\d)[-‐−ー ](?=\d)")
 _FIRST_YEAR = "1918"
 """When the grants began."""
 _KATAKANA = re.compile("[ァ-ヺー・]+")
@@ -82,6 +83,15 @@ def padded(cell: str, shortest: int) -> str:
         return token(cell)
     text = number(cell)
     return text.zfill(8) if text.isdigit() and len(text) >= shortest else text
+
+
+def researcher_number(cell: str) -> str | None:
+    """Return the e-Rad number in a cell of an office's own table.
+
+    >>> researcher_number("9000-0001"), researcher_number("900001"), researcher_number("申請中")
+    ('90000001', '00900001', None)
+    """
+    return typed.researcher(padded(_SPACERS.sub("", token(cell)), 5))
 
 
 def post(text: str) -> Post:
