@@ -406,3 +406,36 @@ def test_a_staff_list_is_no_export(case, tmp_path):
     graph = dump(tmp_path, tmp_path / "graph.nt")
     assert "無名".encode() not in graph.bytes
     assert ["staff list" in skipped.message for skipped in graph.report.skipped_files] == [True]
+
+
+AKARI = person("90000001")
+
+
+def test_a_table_of_people(case):
+    graph = case("identifiers/grant.xml", "identifiers/people.csv")
+    assert graph.get(AKARI, "k:orcid|k:researchmapId") == [
+        "0000-0000-0000-001X",
+        "example_kitamori",
+    ]
+    assert not re.search("無名|90000099|0028|部内限り|文学部", graph.bytes.decode())
+
+
+def test_tables_of_institutions_and_outputs(case):
+    graph = case(
+        *(f"identifiers/{name}" for name in ("grant.xml", "institutions.csv", "outputs.csv"))
+    )
+    assert graph.find('[] schema:name "例示大学"@ja ; k:ror ?x') == ["<https://ror.org/0zzzzzz01>"]
+    lichen = doi("10.5555/lichen.1")
+    assert graph.get(lichen, "schema:name") == ["Lichen decay under made-up bridges"]
+    assert redirects(graph)["<https://w3id.org/kaken2rdf/id/output/9100302>"] == lichen
+
+
+def test_an_orcid_record(case):
+    graph = case("identifiers/grant.xml", "identifiers/orcid")
+    assert graph.get(AKARI, "k:orcid|k:researchmapId") == [
+        "0000-0000-0000-001X",
+        "example_kitamori",
+    ]
+    assert graph.rows("?s ?o", "?s schema:author ?o") == [(doi("10.5555/moss.1"), AKARI)]
+    assert graph.get(doi("10.5555/moss.1"), "k:reportedFor") == [project("99K00001")]
+    assert not re.search("whole.book|limited|trusted|akari@|tides", graph.bytes.decode())

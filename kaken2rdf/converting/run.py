@@ -58,6 +58,7 @@ _LINK_WARNINGS = (
     "same-date-versions",
     "wrong-doi",
     "wrong-identifier",
+    "clashing-identifier",
     "contradicting-decisions",
     "unused-decision",
     "ambiguous-row",

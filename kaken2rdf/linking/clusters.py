@@ -91,6 +91,16 @@ def add_aliases(db: Workspace, table: str) -> int:
     return int(db.value(f"SELECT count(*) FROM {table}"))
 
 
+def merge_with_links(db: Workspace) -> None:
+    """Merge as the table `step` (old, new) says, and move the links that earlier rules made."""
+    db.run("""
+        UPDATE links SET s = new FROM step WHERE s = old;
+        UPDATE links SET o = new FROM step WHERE o = old AND p <> 'k:mergedEntry';
+        DELETE FROM links WHERE s = o
+    """)
+    add_aliases(db, "step")
+
+
 def tally(db: Workspace, rule: str, count: int) -> None:
     db.run(f"INSERT INTO tally VALUES ('{rule}', {count})")
 

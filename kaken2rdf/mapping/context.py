@@ -33,6 +33,7 @@ class Rank(IntEnum):
     RESEARCHER = 50
     RESEARCHMAP = 53
     CSV = 56
+    ORCID = 58
     MENTION = 60
     """A name given in passing, as in an affiliation or a registry's author list."""
 
@@ -173,6 +174,7 @@ class Context:
         self.base, self.keep_text = base, keep_text
         self.key = ""
         self.modified = ""
+        self.file, self.line = "", 0
         self.stage: tuple[int | None, ...] = ()
         """Measures that only grow. They order the versions of a record that has no date."""
         self.nodes: dict[str, dict[int, Node]] = {}
@@ -188,6 +190,12 @@ class Context:
     def identify(self, key: str, modified: str | None) -> None:
         """Set the record's key and date. Records of one source with one key are versions."""
         self.key, self.modified = key, modified or ""
+
+    @property
+    def place(self) -> str:
+        """Where the record stands, for a rule's warning. It must never reach the graph."""
+        name = " ".join(self.file.split()).encode(errors="backslashreplace").decode()
+        return f"{name}, line {self.line}"
 
     def mint(self, *steps: str) -> str:
         return iris.minted(self.base, *steps)

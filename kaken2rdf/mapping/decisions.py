@@ -56,10 +56,10 @@ def decision_in(row: Json) -> Decision:
         raise RecordError(message)
     if shorten(name) not in REVIEWED:
         raise RecordError(Message("{!r} is not a property that the query review lists", name[:80]))
-    return Decision(_iri(subject), shorten(name), _iri(target), _WORDS[match_key(word)])
+    return Decision(iri_in(subject), shorten(name), iri_in(target), _WORDS[match_key(word)])
 
 
-def _iri(cell: str) -> str:
+def iri_in(cell: str) -> str:
     from pyoxigraph import NamedNode
 
     try:

@@ -45,6 +45,7 @@ class DoiEntry(NamedTuple):
     """What it is called if the DOI is another work's."""
     as_written: str
     """The DOI's IRI with any ending such as `/full`, which counts only if a record has it."""
+    is_kakens: bool
 
 
 class DoiAlias(NamedTuple):
@@ -87,6 +88,19 @@ class OutputEntry(NamedTuple):
     last_day: str | None
     projects: Texts
     in_registry: bool
+
+
+class CandidateEntry(OutputEntry):
+    """A work with a DOI that a search or an ORCID record offers. By itself it is no output."""
+
+    __slots__ = ()
+
+
+class CandidateRecord(NamedTuple):
+    """A registry's record that counts only if its DOI turns out to be an output's."""
+
+    key: str
+    output: str
 
 
 class JournalKey(NamedTuple):
@@ -301,6 +315,29 @@ class AuthorCandidate(NamedTuple):
     name: str
 
 
+class OrcidName(NamedTuple):
+    """One of the names in an ORCID record."""
+
+    person: str
+    name: str
+    key: str
+
+
+class OrcidGrant(NamedTuple):
+    """A KAKENHI number among the fundings of an ORCID record."""
+
+    person: str
+    number: str
+
+
+class OrcidWork(NamedTuple):
+    """A work with a DOI in an ORCID record."""
+
+    person: str
+    output: str
+    title: str
+
+
 # Institutions
 
 
@@ -371,6 +408,32 @@ class Decision(NamedTuple):
     property: str
     object: str
     is_same: bool
+
+
+# The user's tables of identifiers. `place` is the file and the line, for a warning.
+
+
+class GivenPersonId(NamedTuple):
+    person: str
+    property: str
+    value: str
+    page: str | None
+    place: str
+
+
+class GivenRor(NamedTuple):
+    """An institution's ROR id. Either the name or the code may be empty."""
+
+    name: str
+    code: str
+    ror: str
+    place: str
+
+
+class GivenDoi(NamedTuple):
+    output: str
+    doi: str
+    place: str
 
 
 # Vocabulary

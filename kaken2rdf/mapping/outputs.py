@@ -33,6 +33,7 @@ _PUBLISHED_KINDS = (
     "journal_article", "conference_paper", "chapter", "preprint", "report", "book", "thesis",
     "dataset",
 )  # fmt: skip
+_KAKEN_RANKS = (Rank.ENRICHED, Rank.REPORTED, Rank.RESEARCHER)
 _MAX_AUTHOR_CHARS = 300
 _MAX_AUTHOR_NAMES = 50
 _LINKED_IDS = {"k:pmid": "pubmed", "k:pmcid": "pmc", "k:naid": "naid", "k:openAlexId": "openalex"}
@@ -64,7 +65,9 @@ def output(context: Context, rank: int, doi: str | None, keys: list[str], kind: 
         doi, as_written = identifiers.without_page_ending(doi), iri
         iri = iris.doi(doi)
         own_iri = context.mint("output", keys[0])
-        entry = DoiEntry(iris.stand_in(iri, keys[0]), iri, own_iri, as_written)
+        entry = DoiEntry(
+            iris.stand_in(iri, keys[0]), iri, own_iri, as_written, rank in _KAKEN_RANKS
+        )
         context.note(entry)
         iri = entry.stand_in
     node = context.thing(iri, rank, "k:Output")

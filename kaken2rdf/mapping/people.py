@@ -120,12 +120,16 @@ def add_person_id(person: Node, predicate: str, raw: str | None) -> None:
     value = person.identifier(predicate, raw, PERSON_IDS[predicate])
     if not value:
         return
-    context, page = person.context, None
+    page = page_of(predicate, value)
     if predicate == "k:orcid":
-        page = iris.orcid(value)
-        context.note(PersonId(page, predicate, value, None))
-    elif predicate == "k:jglobalId":
-        page = iris.jglobal(value)
-    elif identifiers.is_researchmap_permalink(value):
-        page = iris.researchmap(value)
-    context.note(PersonId(person.iri, predicate, value, page))
+        person.context.note(PersonId(iris.orcid(value), predicate, value, None))
+    person.context.note(PersonId(person.iri, predicate, value, page))
+
+
+def page_of(predicate: str, value: str) -> str | None:
+    """Return the address that a person's id names. A researchmap member id names none."""
+    if predicate == "k:orcid":
+        return iris.orcid(value)
+    if predicate == "k:jglobalId":
+        return iris.jglobal(value)
+    return iris.researchmap(value) if identifiers.is_researchmap_permalink(value) else None

@@ -4,15 +4,26 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 from typing import Any
 
 from kaken2rdf.core.errors import InputError
-from kaken2rdf.mapping import decisions, masters, openalex, openalex_fields, researchmap, ror
+from kaken2rdf.mapping import (
+    decisions,
+    identifier_tables,
+    masters,
+    openalex,
+    openalex_fields,
+    orcid,
+    orcid_fields,
+    researchmap,
+    ror,
+)
 from kaken2rdf.mapping.context import Context, RecordError
 from kaken2rdf.mapping.doi import (
     aliases,
+    candidates,
     crossref,
     crossref_fields,
     jalc,
@@ -155,6 +166,12 @@ _SOURCES = (
         openalex_fields.UNMAPPED,
     ),
     Source(
+        Format("orcid-json", "ORCID JSON", JsonLayout(orcid.is_record)),
+        "orcid",
+        orcid.map_record,
+        orcid_fields.OUTLINE,
+    ),
+    Source(
         Format("master-xml", "NII master XML", XmlLayout(masters.ROOTS, masters.RECORDS)),
         "nii-master",
         masters.map_master,
@@ -167,8 +184,22 @@ _SOURCES = (
         aliases.map_alias,
     ),
     Source(decisions.FORMAT, "review", decisions.map_decision),
+    Source(identifier_tables.PEOPLE, "user-table", identifier_tables.map_person),
+    Source(identifier_tables.INSTITUTIONS, "user-table", identifier_tables.map_institution),
+    Source(identifier_tables.OUTPUTS, "user-table", identifier_tables.map_output),
 )
 SOURCES = {source.format.name: source for source in _SOURCES}
+
+
+def _candidates(registry: str, map_candidate: Callable[..., None]) -> dict[str, Source]:
+    """Return the source for a registry's records in a file of search results."""
+    name, key = f"{registry}-candidate", candidates.LIST_KEYS[registry]
+    listed = Format(name, f"{registry} search results from fetch", JsonLayout(lambda _: False, key))
+    return {name: replace(SOURCES[f"{registry}-json"], format=listed, map=map_candidate)}
+
+
+SOURCES |= _candidates("crossref", candidates.map_crossref_candidate)
+SOURCES |= _candidates("jalc", candidates.map_jalc_candidate)
 
 
 @cache
@@ -198,6 +229,7 @@ def map_record(record: Record, base: str, *, keep_text: bool = True) -> Context:
     """Parse, audit and map one record. It is a pure function of its arguments."""
     source = all_sources()[record.format]
     context = Context(source.code, base, keep_text=keep_text)
+    context.file, context.line = record.file, record.line
     try:
         source.map(context, *_parsed(source, record, context))
     except TooDeepError:

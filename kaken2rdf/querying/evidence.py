@@ -14,6 +14,7 @@ _PHRASES = (
     N_("too little else to go by"),
     N_("fits two outputs that are kept apart"),
     N_("Decided in a review"),
+    N_("Stated in a table of identifiers"),
     N_("The DOIs differ only in their version"),
     N_("A registry calls them versions of one work"),
 )
@@ -97,6 +98,8 @@ class Evidence:
             return Message("OpenAlex gives {}", text)
         if years:
             return Message("It had the number {} in FY{}", number, years)
+        if number and self.get("k:evidenceSource"):
+            return Message("{} lists the grant {} on ORCID", name, number)
         if number:
             return Message("{} lists it under {}", name, number)
         if not name:

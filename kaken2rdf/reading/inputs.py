@@ -29,8 +29,10 @@ COMPLETE_MARK = ".complete"
 BUSY_ENDING = ".fetching"
 """Ends the name of the hidden file that `fetch` locks while a search runs."""
 MAX_PACKING = 4
+SEARCHED = ".searched"
+"""The folder in which `fetch` marks the searches that it has made."""
 _FETCH_STATE = re.compile(
-    r"\.(?:complete|cited|not-found|(?:not-in-)?openalex|researchmap"
+    r"\.(?:complete|cited|not-found|(?:not-in-)?openalex|researchmap|searched"
     r"|search-[0-9a-f]{16}(?:\.fetching)?)"
 )
 

@@ -150,6 +150,16 @@ def are_close_keys(one: str, other: str) -> bool:
     return is_similar or one.startswith(other) or other.startswith(one)
 
 
+def are_faintly_alike(one: str, other: str) -> bool:
+    """Whether one title is much like the other or a part of it. All close titles are.
+
+    >>> are_faintly_alike("Moss on walls: a survey", "Mos on walls"), are_faintly_alike("Moss", "")
+    (True, False)
+    """
+    keys = title_key(one), title_key(other)
+    return all(keys) and rapidfuzz().fuzz.partial_ratio(*keys, score_cutoff=75) > 0
+
+
 @lru_cache(maxsize=1024)
 def likeness(one: str, other: str) -> Likeness:
     """

@@ -7,10 +7,10 @@ import pytest
 
 import kaken2rdf
 from kaken2rdf.values import cells
-from tests.linking.rules.test_decisions import as_csv, as_workbook
 from tests.linking.rules.test_projects import renumbered
 from tests.support.builders import costs, grant, member
 from tests.support.graphs import BASE, person, project
+from tests.support.reviews import as_csv, as_workbook
 from tests.support.running import CASES, dump
 
 HEADER = [

@@ -6,8 +6,8 @@ import pytest
 import xlsxwriter
 
 import kaken2rdf
-from tests.linking.rules.test_decisions import as_csv, as_workbook
 from tests.support.builders import costs, grant
+from tests.support.reviews import as_csv, as_workbook
 from tests.support.running import CASES, cli, dump, linux
 
 HEADER = "研究課題/領域番号,研究課題名,総配分額,総配分額 (直接経費),キーワード\n"

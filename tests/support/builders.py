@@ -182,3 +182,49 @@ def adoption(
     said += costs(yen) if yen is not None else ""
     members = [member("某 某", lead, inside=post), *more.pop("members", ())]
     return grant(number, members=members, summary=said + more.pop("summary", ""), **more)
+
+
+def _external_id(kind, value, relationship="self"):
+    keys = ("external-id-type", "external-id-value", "external-id-relationship")
+    return dict(zip(keys, (kind, value, relationship), strict=True))
+
+
+def orcid_work(doi, title, year=2022, journal=None, kind="journal-article", **more):
+    return {
+        "title": {"title": {"value": title}},
+        "external-ids": {"external-id": [_external_id("doi", doi)]},
+        "type": kind,
+        "publication-date": {"year": {"value": str(year)}},
+        "journal-title": {"value": journal} if journal else None,
+        "visibility": "public",
+    } | more
+
+
+def orcid_funding(number, funder="Japan Society for the Promotion of Science", **more):
+    return {
+        "external-ids": {"external-id": [_external_id("grant_number", number)]},
+        "organization": {"name": funder},
+        "visibility": "public",
+    } | more
+
+
+def orcid_record(n, name="Akari Kitamori", number=None, works=(), fundings=(), posts=(), urls=()):
+    """A record of version 3 for `orcid(n)`."""
+    given, family = name.split()
+    public = {"visibility": "public"}
+    ids = [_external_id("Researcher Name Resolver ID", f"10000{number}") | public] if number else []
+    return {
+        "orcid-identifier": {"path": orcid(n)},
+        "person": {
+            "name": {"given-names": {"value": given}, "family-name": {"value": family}} | public,
+            "external-identifiers": {"external-identifier": ids},
+            "researcher-urls": {"researcher-url": [{"url": {"value": u}} | public for u in urls]},
+        },
+        "activities-summary": {
+            "works": {"group": [{"work-summary": [work]} for work in works]},
+            "fundings": {"group": [{"funding-summary": [funding]} for funding in fundings]},
+            "employments": {
+                "affiliation-group": [{"summaries": [{"employment-summary": p}]} for p in posts]
+            },
+        },
+    }

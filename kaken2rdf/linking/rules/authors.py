@@ -1,10 +1,8 @@
-"""Probable authors and ORCID iDs, by name, among the members of an output's own projects."""
+"""Probable authors, by name, among the members of an output's own projects."""
 
 from __future__ import annotations
 
 from kaken2rdf.linking.rule import Workspace, rule
-from kaken2rdf.linking.rules.decisions import VERDICTS
-from kaken2rdf.linking.rules.researchers import DISPUTED_IDS
 from kaken2rdf.linking.sql import merged
 from kaken2rdf.linking.tables import ALIASES, CLAIMS, LINK_FIELDS, LINKS, OPEN_CASES, Table
 from kaken2rdf.mapping.evidence import (
@@ -199,51 +197,6 @@ def drop_stated_authors(db: Workspace) -> None:
             SELECT links.rowid FROM links
             SEMI JOIN (SELECT s, o FROM claims WHERE p = 'schema:author') USING (s, o)
             WHERE p = 'k:probableAuthor')
-    """)
-
-
-@rule(
-    given=[AUTHOR_MATCHES],
-    reads=[DISPUTED_IDS, VERDICTS, ALIASES, CLAIMS],
-    changes=[LINKS, LINK_FIELDS, OPEN_CASES],
-)
-def match_orcids(db: Workspace) -> None:
-    """Link a probable iD where the researcher has only it, and it only one numbered researcher."""
-    if not db.value("SELECT bool_or(is_orcid(author)) FROM author_matches"):
-        return
-    db.run(f"""
-        CREATE TABLE judged AS
-        -- Where two authors of one work fit the name, the member may be the one without an iD.
-        WITH other_fits AS (
-            SELECT output, member, is_inferred FROM author_matches
-            WHERE author = member OR (in_registry AND author IS NULL)
-            UNION ALL
-            SELECT s, o, unnest([true, false]) FROM {merged("verdicts", "s")} WHERE NOT is_same),
-        -- An iD that OpenAlex may have inferred counts only where no registry offers one.
-        trusted AS (
-            FROM author_matches ANTI JOIN other_fits USING (output, member, is_inferred)
-            WHERE is_orcid(author)
-                AND NOT (is_inferred AND member IN (SELECT s FROM claims WHERE p = 'k:orcid'))
-            QUALIFY is_inferred = min(is_inferred) OVER (PARTITION BY member)),
-        offered AS (
-            SELECT member, author, min({{
-                evidence: written || ' in ' || output || if(is_inferred, ', by OpenAlex', ''),
-                fields: pairs([author_fields(written, output),
-                    if(is_inferred, 'k:evidenceSource k:source-openalex', NULL)])}}) AS best
-            FROM trusted WHERE orcid_in(author) NOT IN (
-                SELECT value FROM disputed_ids WHERE property = 'k:orcid')
-            GROUP BY ALL)
-        SELECT *, count(*) OVER (PARTITION BY member) = 1
-            AND count(*) FILTER (is_erad(member)) OVER (PARTITION BY author) <= 1 AS is_clear
-        FROM offered;
-
-        INSERT INTO links
-        SELECT member, 'k:probableOrcid', author, 'author-orcid', best.evidence FROM judged
-        WHERE is_clear;
-        INSERT INTO link_fields SELECT best.evidence, best.fields FROM judged WHERE is_clear;
-
-        INSERT INTO open_cases
-        SELECT 'ambiguous-orcid', member || ' and ' || author FROM judged WHERE NOT is_clear
     """)
 
 

@@ -61,12 +61,13 @@ def link_researchmap_items(db: Workspace) -> None:
 
         INSERT INTO claims
         SELECT DISTINCT "grant", 'k:describesProject', project, top_priority()
-        FROM {_with_projects("listed_grant")} WHERE is_unique
+        FROM {with_projects("listed_grant")} WHERE is_unique
     """)
     _link(db, "tied", "k:attributedTo", "researchmap-project")
 
 
-def _with_projects(numbered: str) -> str:
+def with_projects(numbered: str) -> str:
+    """Return SQL for a table with a `number`, plus its `project` and whether that `is_unique`."""
     return f"""(
         WITH numbers AS (
             SELECT regexp_replace(upper(trim(o, '"')), '^JP', '') AS number, s
@@ -80,7 +81,7 @@ def _with_projects(numbered: str) -> str:
 def _link(db: Workspace, table: str, predicate: str, rule_name: str) -> None:
     """Link outputs to projects, from a `table` with the columns output, number and statement."""
     db.run(f"""
-        CREATE TABLE cited AS FROM {_with_projects(table)}
+        CREATE TABLE cited AS FROM {with_projects(table)}
         -- Another record than the one with the number may say that this is no output.
         WHERE output NOT IN (
             SELECT s FROM claims WHERE p = 'k:updates'

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from kaken2rdf.linking.clusters import add_aliases, label_groups
+from kaken2rdf.linking.clusters import label_groups, merge_with_links
 from kaken2rdf.linking.rule import Workspace, rule
 from kaken2rdf.linking.sql import listed, merged
 from kaken2rdf.linking.tables import ALIASES, CLAIMS, LINKS, OPEN_CASES, Table
@@ -71,19 +71,19 @@ def merge_decided_outputs(db: Workspace) -> None:
             PARTITION BY label ORDER BY in_registry DESC, is_doi(s) DESC, s) AS new
         FROM grouped JOIN outputs USING (s) QUALIFY old <> new;
 
-        INSERT INTO links SELECT new, 'k:mergedEntry', old, 'decision', '{DECIDED}' FROM step;
-        UPDATE links SET s = new FROM step WHERE s = old;
-        UPDATE links SET o = new FROM step WHERE o = old AND p <> 'k:mergedEntry';
-        DELETE FROM links WHERE s = o
+        INSERT INTO links SELECT new, 'k:mergedEntry', old, 'decision', '{DECIDED}' FROM step
     """)
-    add_aliases(db, "step")
+    merge_with_links(db)
 
 
 @rule(given=[VERDICTS], reads=[ALIASES, CLAIMS], changes=[LINKS, OPEN_CASES])
 def apply_decisions(db: Workspace) -> None:
     """Remove or confirm each decided link, and report the decisions without effect."""
     db.run(f"""
-        CREATE TABLE current AS FROM {_CURRENT} WHERE p NOT IN ({listed(DOUBTED_IDS)});
+        -- A confirmed iD has merged into its holder by now, and still names the iD.
+        CREATE TABLE current AS
+        FROM {_CURRENT} WHERE p NOT IN ({listed([*DOUBTED_IDS, "k:probableOrcid"])})
+        UNION ALL FROM {merged("verdicts", "s")} WHERE p = 'k:probableOrcid';
 
         CREATE TABLE present AS
         SELECT DISTINCT iri FROM (
@@ -113,9 +113,15 @@ def apply_decisions(db: Workspace) -> None:
         INSERT INTO links
         SELECT s, p, o, 'decision', '{DECIDED}' FROM fitting WHERE is_same AND NOT is_merge;
 
+        -- A confirmed guess is a fact too. For an iD, `given_ids` has seen to that.
+        INSERT INTO links
+        SELECT s, if(p = 'k:probableRor', 'k:ror', 'schema:author'), o, 'decision', '{DECIDED}'
+        FROM fitting WHERE is_same AND p IN ('k:probableRor', 'k:probableAuthor');
+
         UPDATE links SET rule = 'decision' WHERE p IN ({listed(MERGES)})
             AND s || p || o IN (
-                SELECT s || p || o FROM verdicts WHERE is_same = (p = 'k:mergedEntry'));
+                SELECT s || p || o FROM (FROM verdicts UNION FROM {merged("verdicts", "s")})
+                WHERE is_same = (p = 'k:mergedEntry'));
 
         INSERT INTO open_cases
         SELECT DISTINCT 'unused-decision', 'the decision on ' || row || ' fits nothing here'

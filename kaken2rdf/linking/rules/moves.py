@@ -13,6 +13,7 @@ from kaken2rdf.linking.rule import Workspace, rule
 from kaken2rdf.linking.rules.institution_names import institution_names
 from kaken2rdf.linking.rules.skimming import SKIMMED, stated
 from kaken2rdf.linking.tables import CLAIMS, LINKS
+from kaken2rdf.system.database import quoted
 from kaken2rdf.values.organisations import bare_name_key, may_be_one_body
 
 _READ = """k:affiliation k:affiliatedWith k:researcher k:participation k:activeYear k:current
@@ -41,7 +42,9 @@ def find_moves(db: Workspace) -> None:
         FROM pairs('k:affiliation') AS holder
         JOIN pairs('k:affiliatedWith') AS employer ON holder.o = employer.s
         LEFT JOIN pairs('k:researcher') AS member ON holder.s = member.s
-        ANTI JOIN pairs('schema:jobTitle') AS side ON holder.o = side.s;
+        ANTI JOIN pairs('schema:jobTitle') AS side ON holder.o = side.s
+        -- ORCID names employers in free text, which would look like moves to and from KAKEN's.
+        WHERE NOT starts_with(holder.o, {quoted(f"<{db.base}orcid/")});
 
         CREATE TABLE posts AS
         WITH travelled AS (
@@ -105,7 +108,8 @@ class _Bodies:
     def __init__(self, db: Workspace) -> None:
         self._names = institution_names(db)
         self._coded = {s for (s,) in db.rows("SELECT s FROM claims WHERE p = 'k:niiCode'")}
-        self._rors = dict(db.rows("SELECT s, o FROM links WHERE p = 'k:probableRor'"))
+        rors = "SELECT s, min(o) FROM links WHERE p IN ('k:probableRor', 'k:ror') GROUP BY s"
+        self._rors = dict(db.rows(rors))
         self._heirs = defaultdict(set)
         for earlier, later in db.rows("""
             WITH RECURSIVE steps AS (

@@ -61,7 +61,7 @@ def find_lesser_iris(db: Workspace) -> None:
 
         UPDATE verdicts SET s = new FROM lesser_iris WHERE s = old AND NOT is_output(old);
         UPDATE verdicts SET o = new FROM lesser_iris
-        WHERE o = old AND NOT is_output(old) AND NOT is_merge
+        WHERE o = old AND NOT is_output(old) AND NOT is_merge AND p <> 'k:probableOrcid'
     """)
 
 

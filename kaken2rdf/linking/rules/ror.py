@@ -35,8 +35,8 @@ def follow_ror_identifiers(db: Workspace) -> None:
     """Link ROR's other ids for each match. This follows the review, which may reject a match."""
     db.run("""
         INSERT INTO links
-        SELECT s, 'k:probableSameAs', other, 'ror-identifier', trim(ror, '<>')
-        FROM links JOIN ror_identifier ON o = ror WHERE p = 'k:probableRor'
+        SELECT DISTINCT s, 'k:probableSameAs', other, 'ror-identifier', trim(ror, '<>')
+        FROM links JOIN ror_identifier ON o = ror WHERE p IN ('k:probableRor', 'k:ror')
     """)
 
 

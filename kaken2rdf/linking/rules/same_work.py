@@ -27,14 +27,12 @@ _BLOCK_LETTERS, _BLOCK_JAPANESE = 16, 6
 @rule(given=[OutputEntry], reads=[VERDICTS], changes=[ALIASES, LINKS, LINK_FIELDS, OPEN_CASES])
 def merge_same_works(db: Workspace) -> None:
     """Pairs with close titles form small networks, and each network is judged by itself."""
-    db.run(f"CREATE VIEW entries AS FROM {merged('output_entry', 'output')}")
-    db.create("candidates", "one VARCHAR, other VARCHAR, run BIGINT", _close_titles(db))
-    if db.is_empty("candidates"):
+    db.run(f"""
+        CREATE VIEW entries AS FROM {merged("output_entry", "output")};
+        CREATE VIEW refusals AS SELECT s, o FROM verdicts WHERE is_merge AND NOT is_same
+    """)
+    if not judge_close_titles(db):
         return
-    label_groups(db, "SELECT DISTINCT unnest([one, other]) AS s, run AS key FROM candidates")
-    columns = "output TEXT, other TEXT, rule TEXT, evidence TEXT, fields TEXT, is_ambiguous BOOLEAN"
-    outcomes = db.workers.map(_judge_networks, _batches(db))
-    db.create("outcomes", columns, chain.from_iterable(outcomes))
     db.run("""
         -- A pair that an earlier rule has listed gets no second row.
         DELETE FROM outcomes WHERE rule = 'near-miss' AND output || other IN (
@@ -54,6 +52,23 @@ def merge_same_works(db: Workspace) -> None:
         FROM outcomes WHERE is_ambiguous
     """)
     add_aliases(db, "step")
+
+
+def judge_close_titles(db: Workspace, condition: str = "true") -> bool:
+    """Make the scratch table `outcomes`, unless no titles are close. Return whether any are.
+
+    It reads the scratch tables `entries`, and `refusals` (s, o) with the pairs that the user
+    parted. `condition` says which pairs (one, other) are judged.
+    """
+    db.create("candidates", "one VARCHAR, other VARCHAR, run BIGINT", _close_titles(db))
+    db.run(f"DELETE FROM candidates WHERE NOT ({condition})")
+    if db.is_empty("candidates"):
+        return False
+    label_groups(db, "SELECT DISTINCT unnest([one, other]) AS s, run AS key FROM candidates")
+    columns = "output TEXT, other TEXT, rule TEXT, evidence TEXT, fields TEXT, is_ambiguous BOOLEAN"
+    outcomes = db.workers.map(_judge_networks, _batches(db))
+    db.create("outcomes", columns, chain.from_iterable(outcomes))
+    return True
 
 
 @rule(reads=[CLAIMS], changes=[LINKS])
@@ -116,9 +131,7 @@ class _Network(NamedTuple):
 
 def _batches(db: Workspace) -> Iterator[list[_Network]]:
     refused: dict[str, set[Two]] = {}
-    for label, output, entry in db.rows("""
-        SELECT label, verdicts.s, o FROM verdicts JOIN grouped USING (s)
-        WHERE is_merge AND NOT is_same"""):
+    for label, output, entry in db.rows("SELECT label, s, o FROM refusals JOIN grouped USING (s)"):
         refused.setdefault(label, set()).add((output, entry))
     entries = db.rows("""
         SELECT DISTINCT label, entries.* FROM entries JOIN grouped ON s = output ORDER BY label""")

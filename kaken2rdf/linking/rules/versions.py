@@ -8,7 +8,7 @@ from kaken2rdf.linking.tables import OPEN_CASES, WINNERS, Table
 
 SOURCES = Table("sources", "source VARCHAR, number BIGINT, newest VARCHAR")
 """`newest` is when a record of the source last changed, if its records say so."""
-_DATED = "'kaken-grant', 'jalc', 'crossref', 'openalex', 'researchmap', 'ror'"
+_DATED = "'kaken-grant', 'jalc', 'crossref', 'openalex', 'researchmap', 'ror', 'orcid'"
 _MOMENT = r"\d{4}-\d\d-\d\d(T\d\d:\d\d:\d\d)?"
 SUPERSEDED = Table("superseded", "count BIGINT")
 

@@ -8,9 +8,9 @@ import kaken2rdf
 from kaken2rdf.linking.author_claims import Author, doubted_authors
 from kaken2rdf.values.name_fit import Fit, KnownKey, name_fit
 from kaken2rdf.values.names import member_keys
-from tests.linking.rules.test_decisions import as_csv, review
 from tests.support.builders import grant, member
 from tests.support.graphs import doi, person
+from tests.support.reviews import as_csv, review
 from tests.support.running import CASES
 
 HER = person(90000001)

@@ -60,7 +60,9 @@ def test_a_member_is_affiliated_as_their_latest_project_says_unless_they_have_a_
     retired = member("某 乙", "10000002", inside=fields(institution="甲大学"))
     post = {"affiliation:institution": label("甲大学"), "until": {"commonEra:year": 2020}}
     graph = build(
-        grants(adoption(1, 2015, host="甲大学", members=[retired]), adoption(2, 2020, host="乙大学")),
+        grants(
+            adoption(1, 2015, host="甲大学", members=[retired]), adoption(2, 2020, host="乙大学")
+        ),
         json.dumps(researcher("10000002", affiliations_history=post)),
     )
     assert graph.get(person("10000001"), "schema:affiliation/schema:name") == ["乙大学@ja"]

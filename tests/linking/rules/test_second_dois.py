@@ -3,9 +3,9 @@
 import json
 
 import kaken2rdf
-from tests.linking.rules.test_decisions import as_csv, review
 from tests.support.builders import crossref
 from tests.support.graphs import doi, redirects
+from tests.support.reviews import as_csv, review
 from tests.support.running import CASES
 
 GRANT = (CASES / "registry/openalex-second-doi/grant.xml").read_bytes()
