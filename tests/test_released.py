@@ -98,6 +98,8 @@ def test_every_query_keeps_its_columns_and_rows(release, source):
         if release.name == "1":
             today = [row for row in today if not is_added(today[0], row)]
             released = CORRECTED.get(answer.stem, list)(released)
+        if answer.stem == "identifier-coverage":  # It has gained rows, after the released ones.
+            today = today[: len(released)]
         assert [row[: len(released[0])] for row in today] == released, answer.stem
 
 
@@ -140,8 +142,8 @@ def test_fetch_from(source, tmp_path):
     with scripted(services) as url:
         for kind in ("researchers", "dois"):
             kaken2rdf.fetch(kind, tmp_path / "more", from_graph=source, api_url=url, delay=0)
-    asked = {request.path for request in services.requests}
-    assert {"/nrid/1000090000001.json", "/works/10.5555/example.001"} <= asked
+    assert "/nrid/1000090000001.json" in {request.path for request in services.requests}
+    assert len(list((tmp_path / "more/dois").glob("10.5555_example.001-*"))) == 1
 
 
 @pytest.mark.many_cases

@@ -52,7 +52,7 @@ _PARTS = """
     JOIN chosen USING (project) WHERE taking_part.institution NOT NULL"""
 _INSTITUTIONS = f"""
     SELECT institution AS iri, {{{{ pick("name") }}}} AS name, nii_code, probable_ror,
-        counted.* EXCLUDE (institution)
+        counted.* EXCLUDE (institution), ror
     FROM (SELECT institution, count(*) AS projects, {_YEARS} FROM parts GROUP BY ALL) AS counted
     LEFT JOIN institutions USING (institution)"""
 _PARTNERS = f"""

@@ -152,7 +152,8 @@ class ResearchGraph:
         for project in output.values("schema:funding"):
             if project in self._grants:
                 self._relate(output.iri, "fundedBy", project)
-        for author in output.values("schema:author") + self._guesses(output, "k:probableAuthor"):
+        authors = output.values("schema:author") + self._guesses(output, "k:probableAuthor")
+        for author in dict.fromkeys(authors):
             self._relate(author, "authorOf", output.iri)
         for work in output.things("schema:citation"):
             if _is_of(work, (*LITERATURE_KINDS, *DATA_KINDS)):

@@ -143,7 +143,7 @@ class Exporter:
 
     def _person(self, person: Thing) -> Entity:
         guesses = self._guesses(person, "k:probableOrcid")
-        orcids = person.values("k:orcid") + [iri.removeprefix(iris.ORCID) for iri in guesses]
+        orcids = person.values("k:orcid") or [iri.removeprefix(iris.ORCID) for iri in guesses]
         pages = [iri for iri in person.values("owl:sameAs") if not iri.startswith(iris.ORCID)]
         if person.value("k:eradNumber"):
             pages.insert(0, person.iri)
@@ -162,7 +162,7 @@ class Exporter:
     def _organisation(self, body: Thing) -> Entity:
         name = body.text("schema:name", "en")
         others = body.values("schema:name") + body.values("schema:alternateName")
-        rors = body.values("k:ror") + self._guesses(body, "k:probableRor")
+        rors = body.values("k:ror") or self._guesses(body, "k:probableRor")
         ror_ids = [ror.removeprefix(iris.ROR) for ror in rors]
         types = ["funder"] if body.has("a", "k:Funder") else []
         if body.has("k:institutionType", "k:sector-industry"):
@@ -221,8 +221,11 @@ class Exporter:
                     self._pending.append(_entity(who, kind, **_personal_name(part)))
                 rank = part.number("k:position") or 0
                 yield _without_empty(by=who, role=role, rank=rank if rank > 0 else None)
-        for who in self._guesses(output, "k:probableAuthor"):
-            yield {"by": who, "role": "author"}
+        listed = {part.value("k:researcher") for part in output.things("k:authorship")}
+        authors = output.values("schema:author") + self._guesses(output, "k:probableAuthor")
+        for who in dict.fromkeys(authors):
+            if who not in listed:
+                yield {"by": who, "role": "author"}
 
     def _manifestation(self, output: Thing, kind: Thing | None) -> Entity:
         first, last = output.value("schema:pageStart"), output.value("schema:pageEnd")

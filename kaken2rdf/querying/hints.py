@@ -33,7 +33,7 @@ _UNCHECKED = N_("Nothing matches. Check the values that you gave, and how the qu
 _FINE = N_("The graph has what was asked for, and nothing in it answers the question.")
 _ALL_WORDS = N_("No project has all the words of {!r}. Try fewer.")
 _NO_WORD = N_("None of the chosen projects has the word {!r}. Try another spelling.")
-_BY_ROR = N_("A ROR id is a guess by name, and covers a renamed institution's earlier names.")
+_BY_ROR = N_("A ROR id may be a guess by name, and covers a renamed institution's earlier names.")
 _BY_ORCID = N_(
     "An ORCID iD also finds a person for whom it is only a guess. `researcher-ids` tells which."
 )

@@ -31,6 +31,8 @@ AMOUNTS = (
 )
 """A fiscal year's list shows both, since a project's total could be taken for the year's money."""
 
+_ON_THE_OVERVIEW = ("researchers", "outputs", "institutions", "journal articles")
+
 
 def _with_allotted(projects: Rows, funded: Rows) -> Rows:
     whole, of_the_year = AMOUNTS
@@ -131,6 +133,7 @@ class Answers:
             GROUP BY 1 ORDER BY outputs DESC, 1""")
         reported = self._db.records("SELECT 1 FROM projects WHERE has_reports LIMIT 1")
         coverage = self._answer("identifier-coverage")
+        shares = [row for row in coverage.sorted() if row["things"] in _ON_THE_OVERVIEW]
         return {
             "counts": counts,
             "unnumbered": self._db.records("""
@@ -138,6 +141,6 @@ class Answers:
                 WHERE erad_number IS NULL""")[0]["n"],
             "has_reports": bool(reported),
             "by_kind": [(row, _bar_width(row["outputs"], kinds[0]["outputs"])) for row in kinds],
-            "coverage": [(r, _bar_width(r["having"], r["total"])) for r in coverage.sorted()],
+            "coverage": [(r, _bar_width(r["having"], r["total"])) for r in shares],
             "wordings": {c.name: c.wording(self.language) for c in coverage.question.columns},
         }

@@ -40,11 +40,12 @@ _WITH_SCRIPT = (
 )
 # A wrong merge hides a work, so those on little evidence come first, and routine guesses last.
 _DOUBTFUL_FIRST = """CASE
-    WHEN rule = 'same-work' AND evidence IN (
+    WHEN rule IN ('same-work', 'found-doi') AND evidence IN (
         SELECT sentence FROM evidence_fields WHERE field = 'k:agreesIn' GROUP BY sentence
         HAVING count(*) <= 3 OR bool_or(value = 'most of the title')) THEN 0
     WHEN ends_with(property, '#possibleDuplicate') OR contains(property, '#doubted') THEN 1
-    WHEN rule = 'same-work' THEN 2 WHEN ends_with(property, '#mergedEntry') THEN 3
+    WHEN rule IN ('same-work', 'found-doi') THEN 2
+    WHEN ends_with(property, '#mergedEntry') THEN 3
     WHEN rule = 'author-initial' THEN 4 ELSE 5 END"""
 
 

@@ -121,7 +121,8 @@ def researcher(thing: Thing, visit: Visit) -> dict[str, Any]:
     posts.sort(key=lambda post: post.value("k:current") != "true")
     partners = visit.answers.collaborators(thing.iri)
     chosen = Selection({"researcher": thing.iri}, with_uncounted=True)
-    outputs = thing.referrers("schema:author") + thing.referrers("k:probableAuthor")
+    works = thing.referrers("schema:author") + thing.referrers("k:probableAuthor")
+    outputs = list({work.iri: work for work in works}.values())
     return {
         "posts": visit.slice(posts, "posts"),
         "picture": list(_network(partners[:_PICTURED])),
@@ -158,8 +159,12 @@ def subject(thing: Thing, visit: Visit) -> dict[str, Any]:
 
 def output(thing: Thing, visit: Visit) -> dict[str, Any]:
     authors = sorted(thing.things("k:authorship"), key=lambda part: part.number("k:position") or 0)
+    stated = thing.values("schema:author")
+    listed = {author.value("k:researcher") for author in authors}
     return {
         "authors": visit.slice(authors),
+        "stated_authors": [one for one in thing.things("schema:author") if one.iri not in listed],
+        "probable_authors": [p for p in thing.things("k:probableAuthor") if p.iri not in stated],
         "variants": [node for node in thing.referrers("k:subject") if node.has("a", "k:Variant")],
     }
 

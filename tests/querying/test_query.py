@@ -158,8 +158,11 @@ EXPECTED = {
     "identifier-coverage": (
         "identifier total having",
         [("J-GLOBAL", 5, 1), ("ORCID (probable)", 5, 1), ("ORCID (stated)", 5, 1), ("e-Rad number", 5, 4), ("researchmap", 5, 1),
-         ("DOI", 11, 5), ("NII code", 4, 4), ("ROR (probable)", 4, 1)],
+         ("DOI", 11, 5), ("NII code", 4, 4), ("ROR (probable)", 4, 1), ("ROR (stated)", 4, 0),
+         ("ORCID (probable) of leaders", 4, 1), ("ORCID (stated) of leaders", 4, 1), ("researchmap of leaders", 4, 1),
+         ("DOI of journal articles", 5, 4), ("DOI of books", 1, 0), ("DOI of presentations", 3, 0), ("DOI of other outputs", 2, 1)],
     ),
+    "missing-dois": ("foundDoi title year", [("", "Drifting shoots carry seagrass seeds", 2014)]),
 }  # fmt: skip
 PARAMETERS = {
     "project": "jp99k00001",

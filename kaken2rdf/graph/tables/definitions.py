@@ -196,7 +196,7 @@ PUBLIC = (
             _iri("researcher"),
             *_names("name", "schema:name", "The name"),
             Column("erad_number", TEXT, "{k:eradNumber}", "Eight digits"),
-            Column("orcid", TEXT, "{k:orcid}", "As a source states it"),
+            Column("orcid", TEXT, "{k:orcid}", "As a source or the user states it"),
             Column("probable_orcid", TEXT, "code({k:probableOrcid})", "A guess by name"),
             Column("researchmap", TEXT, "{k:researchmapId}", "The permalink"),
         ),
@@ -212,6 +212,7 @@ PUBLIC = (
             Column("nii_code", TEXT, "{k:niiCode}", "NII's code"),
             Column("mext_code", TEXT, "{k:mextCode}", "MEXT's code, which several may share"),
             Column("probable_ror", TEXT, "{k:probableRor}", "A guess by name"),
+            Column("ror", TEXT, "{k:ror}", "As the user states or has confirmed it"),
         ),
     ),
     TableDefinition(

@@ -14,7 +14,7 @@ from kaken2rdf.values.topics import TO_KATAKANA
 _NAMES = "schema:name schema:alternateName k:reading skos:prefLabel"
 _IDENTIFIERS = """k:awardNumber k:nationalAwardNumber k:recordId k:eradNumber k:formerEradNumber
     k:orcid k:researchmapId k:niiCode k:mextCode k:doi k:openAlexId"""
-_ADDRESSES = "k:probableOrcid k:probableRor"
+_ADDRESSES = "k:probableOrcid k:ror k:probableRor"
 _SCHEMES = "'category-scheme', 'field-scheme', 'review-section-scheme'"
 
 # `counted` is what the overview counts. A master lists all of Japan, an author known by an ORCID iD

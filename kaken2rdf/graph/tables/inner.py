@@ -54,6 +54,9 @@ MORE_COLUMNS = {
         _text("first_page", "coalesce({schema:pageStart}, {k:articleNumber})"),
         _text("last_page", "{schema:pageEnd}"),
         _text("published", "{schema:datePublished}"),
+        _text("issue", "{schema:issueNumber}"),
+        _text("naid", "{k:naid}"),
+        Column("doi_reported", FLAG, "{k:doiReported}"),
     ),
     "researchers": (Column("has_record", FLAG, "{k:nameInUse} NOT NULL"),),
 }
@@ -144,7 +147,7 @@ _SECTIONS = " UNION ".join(f"SELECT o FROM [{name}]" for name in LEVELS.values()
 _NAMING = (
     # The kind, its properties, the things that it may name, and those to offer for a wrong name.
     ("institution", "schema:name", _INSTITUTIONS, _INSTITUTIONS),
-    ("institution", "k:distinctName k:niiCode k:mextCode k:probableRor", _INSTITUTIONS, ""),
+    ("institution", "k:distinctName k:niiCode k:mextCode k:ror k:probableRor", _INSTITUTIONS, ""),
     ("project", "k:awardNumber k:recordId k:formerRecordId", "", ""),
     ("researcher", "k:eradNumber k:formerEradNumber k:orcid k:researchmapId", "", ""),
     ("category", "skos:prefLabel", "", "SELECT o FROM [k:category]"),
@@ -164,21 +167,8 @@ _NAMES.append("SELECT 'researcher', code(o), s, false FROM [k:probableOrcid]")
 _OUTLINES = """'outline_of_research_initial', 'outline_of_research_achievement',
     'outline_of_research_performance', 'abstract'"""
 _JOINED = "coalesce(array_to_string(list_sort(list(DISTINCT o) FILTER ({})), chr(10)), '')"
-_IDENTIFIERS = (
-    ("researchers", "e-Rad number", "k:eradNumber"),
-    ("researchers", "ORCID (stated)", "k:orcid"),
-    ("researchers", "ORCID (probable)", "k:probableOrcid"),
-    ("researchers", "researchmap", "k:researchmapId"),
-    ("researchers", "J-GLOBAL", "k:jglobalId"),
-    ("institutions", "NII code", "k:niiCode"),
-    ("institutions", "ROR (probable)", "k:probableRor"),
-    ("outputs", "DOI", "k:doi"),
-)
-_HOLDERS = {
-    "researchers": "SELECT DISTINCT o AS s FROM [k:member]",
-    "institutions": "SELECT o AS s FROM [k:institution] UNION SELECT o FROM [k:affiliatedWith]",
-    "outputs": "SELECT DISTINCT output AS s FROM project_outputs",
-}
+_IDENTIFIERS = """k:awardNumber k:csvNumber k:eradNumber k:orcid k:probableOrcid k:researchmapId
+    k:jglobalId k:niiCode k:ror k:probableRor k:doi k:doubtedDoi"""
 QUERIED = {
     # What a parameter's value may name.
     "names": " UNION ".join(_NAMES),
@@ -258,12 +248,10 @@ QUERIED = {
         FROM [k:subject] AS subject JOIN (
             FROM [k:rule] WHERE ends_with(o, '-researchmap-project') OR ends_with(o, '-openalex-award')
         ) AS rule USING (s) JOIN [k:object] AS object USING (s) GROUP BY ALL""",
-    "coverage": " UNION ALL ".join(
-        f"""SELECT '{things}' AS things, '{identifier}' AS identifier, count(*) AS total,
-            count(*) FILTER (s IN (SELECT s FROM [{name}])) AS "having"
-        FROM ({_HOLDERS[things]}) HAVING total > 0"""
-        for things, identifier, name in _IDENTIFIERS
+    "identifiers": " UNION ".join(
+        f"SELECT s AS thing, '{p}' AS property, o AS value FROM [{p}]" for p in _IDENTIFIERS.split()
     ),
+    "employers": "SELECT DISTINCT o AS institution FROM [k:affiliatedWith]",
     "topics": f"""
         SELECT s AS project, {_JOINED.format("is_head")} AS heads,
             {_JOINED.format("NOT is_head")} AS outlines

@@ -26,7 +26,7 @@ STUDY = (
         "One row for each output and author who is a node of the graph. Other authors are only in `outputs.authors`.",
         """SELECT s, o, is_stated, rules, author_id, is_stated AND s || o IN (
                 SELECT author.s || orcid.o FROM [k:probableAuthor] AS author
-                JOIN [k:probableOrcid] AS orcid ON author.o = orcid.s) AS repeats
+                JOIN [k:probableOrcid] AS orcid ON author.o = orcid.s AND orcid.s <> orcid.o) AS repeats
             FROM (SELECT s, o, true AS is_stated FROM [schema:author]
                 UNION ALL SELECT s, o, false FROM [k:probableAuthor] ANTI JOIN [schema:author] USING (s, o))
             LEFT JOIN (
@@ -43,7 +43,7 @@ STUDY = (
         (
             Column("output", TEXT, "s", "The output"),
             Column("researcher", TEXT, "o", "The person"),
-            Column("stated", FLAG, "is_stated", "True where a source gives their identifier; false for a guess by name"),
+            Column("stated", FLAG, "is_stated", "True where a source gives their identifier, or the user has confirmed them; false for a guess by name"),
             Column("rules", TEXT, "rules", "The rules behind a guess, such as author-name or the weaker author-initial"),
             Column("repeats", FLAG, "repeats", "True for an ORCID iD that is probably a member's who has a row too. Leave these out to count authors."),
             Column("openalex_author_id", TEXT, "author_id", "OpenAlex's inference, joined by name"),
