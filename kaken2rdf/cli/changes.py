@@ -11,7 +11,7 @@ from typer import Argument, Exit, Option
 
 import kaken2rdf
 from kaken2rdf.cli.graph_commands import Staff, grouped_values
-from kaken2rdf.cli.options import Conditions, Lang, Output, Questions, TempDir, format_option
+from kaken2rdf.cli.options import Conditions, Delay, Lang, Output, Questions, TempDir, format_option
 from kaken2rdf.cli.terminal import USUAL_LANGUAGE, progress_bar, say
 from kaken2rdf.core.errors import UsageError
 from kaken2rdf.core.translation import Message, translate
@@ -29,7 +29,10 @@ def update(
     param: Conditions = None,
     lang: Lang = None,
     fetch: Annotated[
-        bool, Option("--fetch", help="Download the masters, and what your projects lack.")
+        bool,
+        Option(
+            "--fetch", help="Download the masters and what your projects lack, and search for DOIs."
+        ),
     ] = False,
     mailto: Annotated[
         str | None, Option(metavar="ADDRESS", help="With --fetch: your address, for Crossref.")
@@ -37,14 +40,19 @@ def update(
     api_url: Annotated[
         str | None, Option(metavar="URL", help="With --fetch: a mirror to ask instead.")
     ] = None,
-    delay: Annotated[
-        float, Option(metavar="SECONDS", min=0, help="With --fetch: the pause between requests.")
-    ] = 1.0,
+    delay: Delay = 1.0,
+    orcid: Annotated[
+        bool | None,
+        Option(
+            "--orcid/--no-orcid", help="Let --fetch ask ORCID too, if its terms allow your use."
+        ),
+    ] = None,
     questions: Questions = None,
 ) -> None:
     """Bring a folder's graph, store, workbook, report and list of changes up to date.
 
-    It remembers the institution, the staff list, the conditions, the questions and the language.
+    It remembers the institution, the staff list, the conditions, the questions, the language
+    and --orcid.
 
     Example: kaken2rdf update kaken --institution 例示大学 --lang ja
     """
@@ -63,6 +71,7 @@ def update(
             api_url=api_url,
             delay=delay,
             questions=questions,
+            orcid=orcid,
             progress=progress,
         )
     if not result.is_changed:
@@ -86,6 +95,8 @@ def update(
     for text in (*(line.translated(result.lang) for line in lines), *result.notes):
         say(text)
     say(Message("The files are in {0}: {1}", str(result.results), names).translated(result.lang))
+    for text in result.identifiers:
+        say(text)
     raise Exit(result.exit_code)
 
 

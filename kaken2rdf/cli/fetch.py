@@ -9,6 +9,7 @@ from typer import Argument, Exit, Option
 
 import kaken2rdf
 from kaken2rdf.cli.graph_commands import named_values
+from kaken2rdf.cli.options import Delay
 from kaken2rdf.cli.terminal import progress_bar, say
 
 app = typer.Typer(
@@ -23,10 +24,12 @@ Folder = Annotated[
 ApiUrl = Annotated[
     str | None, Option(metavar="URL", help="Ask this server instead of the real services.")
 ]
-Delay = Annotated[float, Option(metavar="SECONDS", min=0, help="The pause between requests.")]
 Refresh = Annotated[bool, Option("--refresh", help="Fetch again what the folder already has.")]
 Keyword = Annotated[str | None, Option(metavar="TEXT", help="Search for these words.")]
 Institution = Annotated[str | None, Option(metavar="NAME", help="Search by institution.")]
+Host = Annotated[
+    str | None, Option(metavar="NAME", help="With --from: keep to this institution's projects.")
+]
 Researcher = Annotated[str | None, Option(metavar="NAME|NUMBER", help="Search by researcher.")]
 RawParams = Annotated[
     list[str] | None,
@@ -143,6 +146,10 @@ def dois(
             "--citing/--no-citing", help="With --from: ask Crossref for works that cite the awards."
         ),
     ] = True,
+    search: Annotated[
+        bool, Option("--search", help="With --from: search for the DOIs of articles without one.")
+    ] = False,
+    institution: Host = None,
     mailto: Annotated[
         str | None, Option(metavar="ADDRESS", help="Your e-mail address, which Crossref asks for.")
     ] = None,
@@ -151,13 +158,14 @@ def dois(
     delay: Delay = 1.0,
     refresh: Refresh = False,
 ) -> None:
-    """Fetch DOI metadata from Crossref or JaLC, whichever has it.
+    """Fetch DOI metadata from Crossref or JaLC, whichever has it, and search for missing DOIs.
 
-    Example: kaken2rdf fetch dois --from graph.ttl --mailto you@example.org -o data
+    Example: kaken2rdf fetch dois --from graph.ttl --search --mailto you@example.org -o data
     """
     sources = {"ids": given or (), "id_list": id_list, "from_graph": from_graph}
     service = {"api_url": api_url, "delay": delay, "refresh": refresh}
-    _run("dois", output, citing=citing, mailto=mailto, **sources, **service)
+    of_graph = {"citing": citing, "search": search, "institution": institution}
+    _run("dois", output, mailto=mailto, **sources, **of_graph, **service)
 
 
 @app.command()
@@ -223,3 +231,28 @@ def openalex(
     sources = {"ids": given or (), "id_list": id_list, "from_graph": from_graph}
     service = {"api_url": api_url, "delay": delay, "refresh": refresh}
     _run("openalex", output, awards=award or (), **sources, **service)
+
+
+@app.command()
+def orcid(
+    output: Folder,
+    given: Annotated[
+        list[str] | None, Argument(metavar="[ID]...", help="ORCID iDs, bare or as addresses.")
+    ] = None,
+    from_graph: Annotated[
+        str | None,
+        _from("The members' iDs in this dump or store, and a search by their numbers and grants."),
+    ] = None,
+    institution: Host = None,
+    id_list: IdList = None,
+    api_url: ApiUrl = None,
+    delay: Delay = 1.0,
+    refresh: Refresh = False,
+) -> None:
+    """Fetch public ORCID records. Check first that ORCID's terms allow your use.
+
+    Example: kaken2rdf fetch orcid --from graph.ttl -o data
+    """
+    sources = {"ids": given or (), "id_list": id_list, "from_graph": from_graph}
+    service = {"api_url": api_url, "delay": delay, "refresh": refresh}
+    _run("orcid", output, institution=institution, **sources, **service)

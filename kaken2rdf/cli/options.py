@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from typing import Annotated, Any
 
-from typer import Option
+from typer import Context, Option
+
+from kaken2rdf.core.pacing import USUAL_DELAY
 
 Jobs = Annotated[
     int | None, Option("--jobs", "-j", metavar="N", help="Worker processes. Default: all cores.")
@@ -38,3 +40,19 @@ Questions = Annotated[
 
 def format_option(text: str) -> Any:
     return Option("--format", "-f", metavar="NAME", help=text)
+
+
+def _usual_unless_given(context: Context, delay: float) -> float:
+    source = context.get_parameter_source("delay")
+    return USUAL_DELAY if source and source.name == "DEFAULT" else delay
+
+
+Delay = Annotated[
+    float,
+    Option(
+        metavar="SECONDS",
+        min=0,
+        callback=_usual_unless_given,
+        help="The pause between requests. Unless it is given, Crossref's own rate limit counts.",
+    ),
+]

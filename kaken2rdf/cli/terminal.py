@@ -12,7 +12,7 @@ from contextvars import ContextVar
 from typing import TextIO
 
 from kaken2rdf.core.progress import Progress, silent
-from kaken2rdf.core.translation import Message
+from kaken2rdf.core.translation import Message, in_language
 
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 USUAL_LANGUAGE = ContextVar("language", default="en")
@@ -34,13 +34,14 @@ class _Warnings(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         text = record.msg if isinstance(record.msg, Message) else record.getMessage()
         is_warning = record.levelno >= logging.WARNING
-        say(Message("Warning: {}", text).translated(language_asked()) if is_warning else text)
+        say(in_language(Message("Warning: {}", text) if is_warning else text, language_asked()))
 
 
 def show_warnings() -> None:
     """Print what the library logs while it runs."""
     logging.getLogger("kaken2rdf").addHandler(_Warnings())
-    logging.getLogger("kaken2rdf.files").setLevel(logging.INFO)
+    for name in ("kaken2rdf.files", "kaken2rdf.plans"):
+        logging.getLogger(name).setLevel(logging.INFO)
 
 
 @contextmanager

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from kaken2rdf.core.errors import InputError
 from kaken2rdf.reading.csv_rows import allow_long_cells
 from kaken2rdf.reading.decoding import read_text
-from kaken2rdf.values import typed
+from kaken2rdf.values import identifiers, typed
 from kaken2rdf.values.text import token
 
 Row = tuple[int, list[str]]
@@ -60,6 +60,13 @@ DOIS = Kind(
     typed.split_dois,
     r"(?<![a-z])dois?",
     r"(?<![\d.])10\.\d{4,9}(?:\.\d+)* ?(?:/|%2F)|doi\.org/.",
+)
+ORCIDS = Kind(
+    identifiers.orcid,
+    "an ORCID iD with a right check digit",
+    lambda cell: [cell] if identifiers.orcid(cell) else _words(cell),
+    r"orcid(?: ?(?:id|url))?",
+    r"orcid\.org/.|(?<![\d-])(?:\d{4}-){3}\d{3}[\dX]",
 )
 PERMALINKS = Kind(
     typed.permalink,

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import json
 from functools import partial
 from itertools import islice
 from urllib.parse import quote
 
 from kaken2rdf.core.errors import ServiceError
-from kaken2rdf.fetching.replies import Page, openalex_page
+from kaken2rdf.fetching.replies import Page, as_json, openalex_page
 from kaken2rdf.fetching.session import Session
 from kaken2rdf.mapping.json_values import Json, objects, string
 from kaken2rdf.mapping.openalex import may_be_cut_short
@@ -42,15 +41,14 @@ class OpenAlex:
             missing = (other for other in later if not self._session.has_list(other, _MARK))
             self._prefetched = self._search(list(islice(missing, MOST_VALUES // 2)))
         works = self._prefetched.pop(number)
-        content = json.dumps({"results": works}, ensure_ascii=False).encode(errors="replace")
-        return [Page(content, [work["id"] for work in works])]
+        return [Page(as_json({"results": works}), [work["id"] for work in works])]
 
     def _search(self, numbers: list[str]) -> dict[str, list[Json]]:
         values = "|".join(f"{number}|JP{number}" for number in numbers)
         wanted = {"filter": f"awards.funder_award_id:{values}", "corpus": "all"}
         params = {**wanted, "per_page": str(PER_PAGE), **self._key}
         pages = self._session.follow_cursor("openalex", "/works", openalex_page, params)
-        listed = (objects(json.loads(page.content, strict=False), "results") for page in pages)
+        listed = (objects(page.json, "results") for page in pages)
         works = {work["id"]: work for page in listed for work in page}
         if len(works) < (total := pages[0].total or 0):
             raise ServiceError(f"OpenAlex counts {total:,} works, but sent {len(works):,}.")
@@ -67,4 +65,4 @@ class OpenAlex:
             return work
         path = f"/works/{quote(work['id'].rpartition('/')[2], safe='')}"
         page = self._session.get("openalex", path, openalex_page, self._key)
-        return json.loads(page.content, strict=False) if page else work
+        return page.json if page else work

@@ -23,6 +23,14 @@ class Page:
     total: int | None = None
     cursor: str | None = None
 
+    @property
+    def json(self) -> dict[str, Any]:
+        return _json(self.content)
+
+
+def as_json(value: object) -> bytes:
+    return json.dumps(value, ensure_ascii=False).encode(errors="replace")
+
 
 def _refuse_html(content: bytes) -> None:
     if re.search(rb"<!doctype|<html", content[:2000].partition(b"{")[0], re.IGNORECASE):
@@ -116,6 +124,25 @@ def researchmap_page(content: bytes) -> Page:
     total = _number(reply.get("total_items"))
     items = reply.get("items", [] if total == 0 else None)
     return Page(content, _ids_of(items, "rm:id", "researchmap JSON"), total)
+
+
+def cinii_page(content: bytes) -> Page:
+    reply = _json(content)
+    total = _number(reply.get("opensearch:totalResults"))
+    if total is None or not isinstance(reply.get("items", []), list):
+        raise TryAgainError("the reply is not CiNii Research's JSON")
+    return Page(content, [], total)
+
+
+def orcid_page(content: bytes) -> Page:
+    """Check a record, or one page of a search's iDs."""
+    reply = _json(content)
+    total = _number(reply.get("num-found"))
+    holders = [reply] if total is None else reply.get("result") or []
+    try:
+        return Page(content, [str(one["orcid-identifier"]["path"]) for one in holders], total)
+    except (LookupError, TypeError) as error:
+        raise TryAgainError("the reply is not ORCID's JSON") from error
 
 
 def master_page(content: bytes) -> Page:

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Mapping
+import time
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TypeVar
 
 import httpx
 
@@ -21,7 +23,9 @@ from kaken2rdf.network.http import (
     excerpt,
     without_secrets,
 )
+from kaken2rdf.network.routes import RouteError
 from kaken2rdf.rdf.iris import digest
+from kaken2rdf.reading.inputs import SEARCHED
 from kaken2rdf.system.files import atomic_file
 
 SERVICES = {
@@ -31,6 +35,8 @@ SERVICES = {
     "crossref": "https://api.crossref.org",
     "researchmap": "https://api.researchmap.jp",
     "openalex": "https://api.openalex.org",
+    "cinii": "https://cir.nii.ac.jp",
+    "orcid": "https://pub.orcid.org",
     "masters": "https://bitbucket.org",
     "zenodo": "https://zenodo.org",
 }
@@ -43,8 +49,13 @@ OPENALEX_KEY_HELP = (
     "OpenAlex needs a free key for all but a few requests: get one at "
     "https://openalex.org/settings/api and set OPENALEX_API_KEY."
 )
+NOT_FOUND = ".not-found"
 _TOO_FAST = re.compile(r"\brate\b|too many", re.IGNORECASE)
 _MOST_CLOSED_IN_A_ROW = 20
+_GIVE_UP_AFTER = 3
+_SEARCH_LASTS = 90 * 24 * 3600
+_HEADERS = {"orcid": {"Accept": "application/json"}}
+T = TypeVar("T")
 Params = Mapping[str, str | list[str]]
 ReadPage = Callable[[bytes], Page]
 
@@ -63,7 +74,7 @@ class FetchReport:
         reused: The files that an earlier run had fetched.
         not_found: The identifiers that the service does not know.
         problems: Why the result is incomplete. It is empty if the result is complete.
-        removed: The researchmap profiles of an earlier run that are no longer public.
+        removed: The researchmap and ORCID profiles of an earlier run that are no longer public.
     """
 
     records: int = 0
@@ -119,6 +130,8 @@ class Session:
                 self.key_works = True
             if status in (404, 410) and not is_search:
                 return None
+            if status == 409 and service == "orcid":  # The record is locked or deactivated.
+                return None
             if not reply.is_success:
                 raise ServiceError(f"{place} answered HTTP {status}: {body}")
             if reply.content.strip():
@@ -129,7 +142,7 @@ class Session:
 
         url = (self.api_url or SERVICES[service]).rstrip("/") + path
         try:
-            return self.http.ask("GET", url, accept, params=params)
+            return self.http.ask("GET", url, accept, params=params, headers=_HEADERS.get(service))
         except RateLimitError as error:
             if service != "openalex":
                 raise
@@ -149,6 +162,38 @@ class Session:
     def has_list(self, name: str, mark: str) -> bool:
         return self.file_of(mark, name).exists() and not self.refresh
 
+    def was_searched(self, query: str, *, may_change: bool) -> bool:
+        """Whether an earlier run made this search. An answer that `may_change` lasts 90 days."""
+        marker = self.file_of(SEARCHED, query)
+        if self.refresh or not marker.exists():
+            return False
+        return not may_change or time.time() - marker.stat().st_mtime < _SEARCH_LASTS
+
+    def mark_searched(self, query: str) -> None:
+        write(self.file_of(SEARCHED, query), b"")
+
+    def each(self, stage: str, items: Sequence[T], fetch: Callable[[T], None]) -> None:
+        """Fetch each item. One that fails blocks no other, but a service that is down ends all."""
+        failures_in_a_row = 0
+        for done, item in enumerate(items):
+            self.progress(stage, done, len(items))
+            try:
+                fetch(item)
+                failures_in_a_row = 0
+            except (RouteError, RefusedError):
+                raise
+            except ServiceError as error:
+                failures_in_a_row += 1
+                if failures_in_a_row >= min(_GIVE_UP_AFTER, len(items)):
+                    message = f"{error} What was fetched is kept; the same command resumes."
+                    raise ServiceError(message) from None
+                self.report.problems.append(f"{item}: {error}")
+
+    def lacks(self, kind: str, identifier: str) -> bool:
+        """Whether `fetch_one` would ask for this JSON record."""
+        path = self.file_of(kind, identifier, ".json")
+        return self.refresh or not (path.exists() or (self.folder / NOT_FOUND / path.name).exists())
+
     def remove_list(self, kind: str, name: str, mark: str) -> None:
         self.file_of(mark, name).unlink(missing_ok=True)
         remove_pages(self.file_of(kind, name), r"\d{4}\.json")
@@ -159,7 +204,7 @@ class Session:
         identifier: str,
         ending: str,
         ask: Callable[[], Page | None],
-        mark: str = ".not-found",
+        mark: str = NOT_FOUND,
         *,
         should_exist: bool = False,
     ) -> Path | None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import logging
 import os
+import re
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
@@ -94,8 +95,10 @@ class Http:
         credentials: Credentials | None = None,
         attempts: int = ATTEMPTS,
         mailto: str | None = None,
+        follows_rate_headers: bool = False,
     ) -> None:
-        self._attempts = attempts
+        """With `follows_rate_headers`, a reply that states a rate limit sets the next pause."""
+        self._attempts, self._follows_rate_headers = attempts, follows_rate_headers
         self._delay, self._credentials = delay, credentials or Credentials()
         self.secrets = [*secrets, *self._credentials.secrets()]
         self.requests = 0
@@ -171,6 +174,8 @@ class Http:
             )
         finally:
             self._free_at = time.monotonic() + self._delay
+        if self._follows_rate_headers and (pause := _allowed_pause(reply)) is not None:
+            self._free_at = time.monotonic() + pause
         login = self._credentials
         if reply.status_code == 401 and login.user and self._client.auth is None:
             is_digest = "digest" in reply.headers.get("www-authenticate", "").lower()
@@ -178,6 +183,13 @@ class Http:
             self._client.auth = scheme(login.user, login.password)
             return self._send(method, url, headers, body)
         return reply
+
+
+def _allowed_pause(reply: httpx.Response) -> float | None:
+    """Return the seconds between requests that Crossref's headers allow, if the reply has them."""
+    limit, interval = (reply.headers.get(f"x-rate-limit-{n}", "") for n in ("limit", "interval"))
+    found = re.fullmatch(r"([1-9][0-9]{0,8}) ([1-9][0-9]{0,4})s", f"{limit} {interval}")
+    return min(int(found[2]) / int(found[1]), LONGEST_WAIT) if found else None
 
 
 def _retry_after(reply: httpx.Response) -> float:

@@ -13,7 +13,7 @@ import shutil
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from datetime import date
 from itertools import count
 from pathlib import Path
@@ -48,11 +48,14 @@ class Record:
     to_review: int
     store: str = ""
     """The fingerprint of the store's files. Earlier releases recorded none."""
+    shares: dict = field(default_factory=dict)  # type: ignore[type-arg]
+    """The counts of `identifiers.Shares`. Earlier releases recorded none."""
 
 
 class Folder:
     def __init__(self, path: Path) -> None:
         self.path, self.data, self.store = path, path / "data", path / "store"
+        self.fetched = self.data / "fetched"
         self.graph, self.results = path / GRAPH, path / RESULTS
         self._own = path / ".kaken2rdf"
         self.staged = self._own / "next"

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from kaken2rdf.converting.report import ConversionReport
 from kaken2rdf.converting.run import Conversion
@@ -19,11 +20,18 @@ from kaken2rdf.loading.difference import write_patch
 from kaken2rdf.office.changes import COMPARED_TABLES, write_changes
 from kaken2rdf.querying.engines import Engines
 from kaken2rdf.updating.folder import CONVERSION, GRAPH, PATCH, RESULTS, Folder
+from kaken2rdf.updating.identifiers import Shares
 from kaken2rdf.updating.settings import Options, institution_params
 from kaken2rdf.validating.run import validate_graph
 from kaken2rdf.writing.formats import syntax_named
 
 _DOUBTS = ("#possibleDuplicate", "#doubtedDoi", "#doubtedResearcher", "#doubtedOrcid")
+
+
+class Figures(NamedTuple):
+    changes: dict[str, int] | None
+    doubts: int
+    shares: Shares
 
 
 @dataclass(frozen=True)
@@ -44,8 +52,8 @@ class Results:
         graph = self.folder.staged / GRAPH
         return conversion.run([self.folder.data], graph, self.old, self._results / CONVERSION)
 
-    def write(self, new: OpenedGraph, *, with_patch: bool) -> tuple[dict[str, int] | None, int]:
-        """Validate the new graph and write its files. Return the changes and the open doubts."""
+    def write(self, new: OpenedGraph, *, with_patch: bool) -> Figures:
+        """Validate the new graph and write its files."""
         old, own, language = self.old, self.options.institution[:1], self.options.lang
         self._validate(new)
         if old and with_patch:
@@ -64,7 +72,8 @@ class Results:
             for kind, name in (("xlsx", "kaken.xlsx"), ("report", "report.html")):
                 Export(kind, params, staff, language).write(engines, self._results / name)
         rows = engines.query("review", institution_params(own), None)
-        return changes, sum(str(row["property"]).endswith(_DOUBTS) for row in rows)
+        doubts = sum(str(row["property"]).endswith(_DOUBTS) for row in rows)
+        return Figures(changes, doubts, Shares.of(engines, self.options))
 
     def _validate(self, graph: OpenedGraph) -> None:
         report = validate_graph(graph, self.progress, self.options.lang)

@@ -6,13 +6,14 @@ import os
 import shutil
 from collections.abc import Iterable, Mapping
 from contextlib import ExitStack
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from hashlib import sha256
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from kaken2rdf.core.arguments import public
 from kaken2rdf.core.errors import UsageError
+from kaken2rdf.core.pacing import USUAL_DELAY
 from kaken2rdf.core.progress import Progress, silent
 from kaken2rdf.core.translation import LANGUAGES, N_, Message
 from kaken2rdf.core.version import VERSION
@@ -22,11 +23,13 @@ from kaken2rdf.reading.records import STAFF_LIST
 from kaken2rdf.system.files import StrPath, sha256_of
 from kaken2rdf.system.scratch import scratch_folder
 from kaken2rdf.updating.folder import GRAPH, RESULTS, Folder, Record
+from kaken2rdf.updating.identifiers import Shares
 from kaken2rdf.updating.new_folder import check_new_name
 from kaken2rdf.updating.settings import Options, Settings, texts
 
 if TYPE_CHECKING:
     from kaken2rdf.converting.report import ConversionReport
+    from kaken2rdf.fetching.download import Download
 
 _OWNER_FILE = "~$"
 """Starts the name of the file that Excel keeps beside an open workbook."""
@@ -40,6 +43,8 @@ _STALE = {
         "Download their XML again."
     ),
 }
+_TABLE_WARNINGS = ("bad-identifier", "clashing-identifier")
+_MOST_SHOWN = 10
 _REBUILT = N_("The store was missing, damaged or changed, and was rebuilt from the graph.")
 _REBUILT_ONCE = N_("The store was rebuilt once, so that damage can be noticed.")
 _GRAPH_LOST = N_("The last graph is gone, so its redirects are lost and no changes are listed.")
@@ -65,6 +70,8 @@ class UpdateReport:
         changes: As `diff` counts them. None if there was nothing to compare with.
         notes: What the user should look into.
         exit_code: 1 if `fetch` could not get everything.
+        identifiers: The shares of articles with a DOI and of leaders with an ORCID iD, and the
+            next step that would raise them, as sentences.
     """
 
     is_changed: bool
@@ -75,6 +82,7 @@ class UpdateReport:
     changes: dict[str, int] | None = None
     notes: list[str] = field(default_factory=list)
     exit_code: int = 0
+    identifiers: list[str] = field(default_factory=list)
 
 
 @public
@@ -88,14 +96,16 @@ def update(
     fetch: bool = False,
     mailto: str | None = None,
     api_url: str | None = None,
-    delay: float = 1.0,
+    delay: float = USUAL_DELAY,
     progress: Progress = silent,
     questions: StrPath | None = None,
+    orcid: bool | None = None,
 ) -> UpdateReport:
     """Convert `folder`/data, bring its store up to date, and write an office's files.
 
     `questions` is a folder of your own questions, for the workbook. It, `institution`, `staff`,
-    `lang` and `params` are remembered, and an empty one is forgotten.
+    `lang` and `params` are remembered, and an empty one is forgotten. So is `orcid`, which lets
+    `fetch` ask ORCID.
     """
     office = Folder(Path(folder))
     if not office.path.exists():
@@ -108,13 +118,18 @@ def update(
         settings.change("staff", staff and _remembered(Path(staff), office))
         settings.change("questions", questions and _remembered(Path(questions), office))
         settings.change("lang", lang and lang.lower())
+        settings.change("orcid", None if orcid is None else bool(orcid))
         if params is not None:
             given = {name: texts(value) for name, value in params.items()}
             merged = settings.options.parameters | given
             settings.change("parameters", {name: v for name, v in merged.items() if v})
         options = _checked(settings.options, office)
-        service = {"mailto": mailto, "api_url": api_url, "delay": delay} if fetch else None
-        return _Run(office, options, progress).run(settings, service)
+        download = None
+        if fetch:
+            from kaken2rdf.fetching.download import Download
+
+            download = Download(office.fetched, mailto, api_url, delay, False, progress)
+        return _Run(office, options, progress).run(settings, download)
 
 
 def _remembered(given: Path, folder: Folder) -> str:
@@ -164,8 +179,8 @@ class _Run:
         self._notes: list[Message] = []
         self._changes: dict[str, int] | None = None
 
-    def run(self, settings: Settings, service: Mapping[str, Any] | None) -> UpdateReport:
-        """Do the update. `service` has the arguments for `fetch`, or is None for no fetching."""
+    def run(self, settings: Settings, download: Download | None) -> UpdateReport:
+        """Do the update. Without a `download`, nothing is fetched."""
         folder, problems = self._folder, []
         if is_changed := folder.pending is not None:
             folder.finish(self._progress)
@@ -177,19 +192,29 @@ class _Run:
             raise UsageError(
                 Message("Put your downloads from KAKEN into {}, and run again.", str(folder.data))
             )
-        if service:
+        if download:
             from kaken2rdf.updating.gathering import fetch_missing
 
             folder.begin()
-            institutions = self._options.institution
-            problems = fetch_missing(folder, institutions, service, self._progress)
+            problems = fetch_missing(folder, self._options, download)
             self._notes += [Message("Not fetched: {}", problem) for problem in problems]
         is_changed |= self._renew(settings)
         last, language = folder.last, self._options.lang
         assert last is not None
         notes = [note.translated(language) for note in self._notes]
-        figures = last.projects, last.to_review, language, self._changes
-        return UpdateReport(is_changed, Path(self._results()), *figures, notes, int(bool(problems)))
+        shares = Shares.recorded(last.shares)
+        lines = shares.lines(folder, self._options) if shares else []
+        return UpdateReport(
+            is_changed,
+            Path(self._results()),
+            last.projects,
+            last.to_review,
+            language,
+            self._changes,
+            notes,
+            exit_code=int(bool(problems)),
+            identifiers=[line.translated(language) for line in lines],
+        )
 
     def _results(self) -> str:
         return str(self._folder.results / last.results) if (last := self._folder.last) else ""
@@ -257,9 +282,10 @@ class _Run:
                 if count := report.warning_counts.total() - report.warning_counts["gone-thing"]:
                     self._note(N_("conversion.json lists {:,} warning(s)."), count)
                 new = stack.enter_context(folder.open_graph(folder.staged / GRAPH, digest))
-                self._changes, doubts = results.write(new, with_patch=is_last_graph)
+                self._changes, doubts, shares = results.write(new, with_patch=is_last_graph)
                 projects = report.things["k:Project"]
                 record = Record(*digests, digest, folder.free_name(), projects, doubts)
+                record = replace(record, shares=asdict(shares))
             settings.save()
             folder.commit(record)
             folder.finish(self._progress, new)
@@ -311,6 +337,10 @@ class _Run:
                 self._note(_STAFF_IN_DATA, skipped.file)
             elif not Path(skipped.file).name.startswith((".", _OWNER_FILE, "README.")):
                 self._note(N_("{} holds no data that can be read."), skipped.file)
+        of_tables = [warning for warning in report.warnings if warning.kind in _TABLE_WARNINGS]
+        for warning in of_tables[:_MOST_SHOWN]:
+            place = f"{warning.file}, line {warning.line}: " if warning.file else ""
+            self._note(N_("An identifier needs a look: {}"), place + warning.message)
         for kind, english in _STALE.items():
             if count := report.warning_counts[kind]:
                 first = next(w.message for w in report.warnings if w.kind == kind)

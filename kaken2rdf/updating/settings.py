@@ -20,7 +20,7 @@ _NEW = f"""# The options of `kaken2rdf update` for this folder. You may edit the
 layout = {LAYOUT}
 """
 _TEXT_OPTIONS = ("staff", "questions", "lang")
-_KNOWN = ("layout", "institution", "parameters", *_TEXT_OPTIONS)
+_KNOWN = ("layout", "institution", "parameters", "orcid", *_TEXT_OPTIONS)
 _REMEDY = Message("Correct it, and put a Windows path between single quotation marks.")
 
 
@@ -32,6 +32,8 @@ class Options:
     lang: str
     parameters: dict[str, list[str]]
     folder: Path = field(repr=False)
+    orcid: bool = field(repr=False)
+    """Whether `--fetch` asks ORCID. It changes no result by itself."""
 
     def path_of(self, option: Literal["staff", "questions"]) -> Path | None:
         """Return the option's path, or None. One inside the folder is stored as relative."""
@@ -69,6 +71,8 @@ class Settings:
         wrong = [name for name in toml if name not in _KNOWN]
         wrong += [name for name in _TEXT_OPTIONS if not isinstance(toml.get(name, ""), str)]
         wrong += [name for name, value in toml.items() if _holds_nul(value)]
+        if not isinstance(toml.get("orcid", False), bool):
+            wrong.append("orcid")
         if wrong or not isinstance(parameters, dict):
             name = wrong[0] if wrong else "parameters"
             cause = Message("the option {!r} is unknown or of the wrong kind", name)
@@ -81,6 +85,7 @@ class Settings:
             toml.get("lang", "en"),
             {name: texts(value) for name, value in parameters.items()},
             self._path.parent,
+            toml.get("orcid", False),
         )
 
     def save(self) -> None:

@@ -208,8 +208,8 @@ def test_dois_come_from_either_registry_under_safe_names(kaken, tmp_path):
     )
     report = kaken.fetch("dois", id_list=tmp_path / "list.csv", mailto="a@example.org")
     assert (report.saved, report.not_found) == (2, ["10.5555/none1"])
-    assert [request.path[:4] for request in kaken.requests[:4]] == ["/wor", "/v2/", "/v2/", "/wor"]
-    assert kaken.requests[0].query == {"mailto": "a@example.org"}
+    assert [request.path[:4] for request in kaken.requests[1:]] == ["/wor", "/v2/", "/v2/", "/wor"]
+    assert kaken.requests[1].query == {"mailto": "a@example.org"}
     assert all(
         re.fullmatch(r"10[\w.-]+\.json", path.name) for path in (kaken.folder / "dois").iterdir()
     )
@@ -217,7 +217,7 @@ def test_dois_come_from_either_registry_under_safe_names(kaken, tmp_path):
 
 
 def test_one_failing_doi_does_not_block_the_rest(kaken):
-    kaken.faults = dict.fromkeys(range(1, 6), (500, ""))
+    kaken.faults = dict.fromkeys(range(1, 11), (500, ""))  # Five tries of the batch, five alone.
     report = kaken.fetch("dois", ids=["10.5555/example.001", "10.5555/example.003"])
     assert (report.saved, len(report.problems)) == (1, 1)
 

@@ -3,9 +3,10 @@
 import pytest
 
 from kaken2rdf.values.awards import is_kakenhi_funder
-from tests.support import accuracy, duplicates
+from tests.support import accuracy, duplicates, found_dois
 from tests.support.graphs import project
 from tests.support.running import ROOT, dump
+from tests.support.services import KEY
 
 PAGE = (ROOT / "docs/linking.md").read_text(encoding="utf-8")
 
@@ -92,3 +93,15 @@ def test_share_of_grants_whose_host_is_in_ror(shared, tmp_path):
 
 def test_share_of_real_hosts_in_the_master(shared, tmp_path):
     assert "{:,} of {:,}".format(*accuracy.resolved_cells(shared, tmp_path)) in PAGE
+
+
+@pytest.mark.parametrize("name", ["stroke", "cytology_screening", "jalc"])
+def test_the_search_for_dois(shared, tmp_path, monkeypatch, name):
+    monkeypatch.setenv("KAKEN_APP_ID", KEY)
+    if name == "jalc":
+        score = found_dois.japanese_articles(shared / "data", tmp_path)
+    else:
+        score = found_dois.literature_search(shared / "samples", name, tmp_path)
+    assert score.found >= 0.9 * score.findable
+    assert len(score.wrong) <= 0.005 * score.found
+    assert str(score) in PAGE

@@ -38,29 +38,27 @@ def kaken_labels(samples):
     ]
 
 
-def search(samples, name):
-    """A literature search as grant XML, each record the one product of a project; and its labels."""
+def labelled_records(samples, name):
+    """The records of a literature search, and the ids of each work that has several."""
     folder = samples / "duplicates"
     with gzip.open(folder / f"{name}.records.csv.gz", "rt", encoding="utf-8") as file:
         records = list(csv.DictReader(file))
+    lines = (folder / f"{name}.same.csv").read_text().splitlines()[1:]
+    return records, [line.strip('"').replace("id_", "").split(";") for line in lines]
+
+
+def as_product(row):
+    tags = {"journal": "journalTitle", "number": "issue"}
+    columns = ("title", "author", "journal", "volume", "number", "pages", "year")
+    return {tags.get(column, column): row[column] for column in columns}
+
+
+def search(samples, name):
+    """A literature search as grant XML, each record the one product of a project; and its labels."""
+    records, labelled = labelled_records(samples, name)
     projects = (
-        grant(
-            number,
-            products=[
-                product(
-                    number,
-                    row["title"],
-                    author=row["author"],
-                    journalTitle=row["journal"],
-                    volume=row["volume"],
-                    issue=row["number"],
-                    pages=row["pages"],
-                    year=row["year"],
-                )
-            ],
-        )
+        grant(number, products=[product(number, **as_product(row))])
         for row in records
         for number in [row["ID"].removeprefix("id_")]
     )
-    lines = (folder / f"{name}.same.csv").read_text().splitlines()[1:]
-    return grants(*projects), [line.strip('"').replace("id_", "").split(";") for line in lines]
+    return grants(*projects), labelled

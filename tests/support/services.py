@@ -1,12 +1,14 @@
-"""Stand-ins for KAKEN, JaLC and Crossref, built from their definitions and reported habits."""
+"""Stand-ins for the services, built from their definitions and reported habits."""
 
 import io
 import json
 import re
 import zipfile
+from functools import cached_property
 
 from tests.support.builders import grants, ror
 from tests.support.running import EXAMPLES
+from tests.support.searching import Bibliographic, search_cinii
 
 KEY = "s3cret-Key"
 
@@ -27,6 +29,8 @@ class Services:
         self.openalex = json.loads((EXAMPLES / "openalex.json").read_bytes())["results"]
         lines = (EXAMPLES / "researchmap.jsonl").read_text(encoding="utf-8").splitlines()
         self.profile, *self.items = map(_as_the_api_sends_it, map(json.loads, lines))
+        self.cinii, self.orcid = [], []
+        self.crossref_headers = {}
         self.cap = 200_000
         self.requests = []
         self.closed = {}
@@ -45,13 +49,39 @@ class Services:
             return self._researchmap(rest.removesuffix("/"), request.query)
         if route == "works" and (rest.startswith(("doi:", "W")) or "per_page" in request.query):
             return self._openalex(rest.removesuffix("/"), request.query)
+        if route == "v3.0":
+            return self._orcid(rest.removesuffix("/"), request)
         if not hasattr(self, route):
             return 404, '{"error": "not_found"}'
         return getattr(self, route)(rest.removesuffix("/"), request.query)
 
-    def opensearch(self, _, query):
+    def _orcid(self, path, request):
+        if request.headers["Accept"] != "application/json":
+            return 200, "<record:record/>"
+        if path != "search/":
+            found = [r for r in self.orcid if f"{r['orcid-identifier']['path']}/record" == path]
+            return (200, json.dumps(found[0])) if found else (404, "")
+        terms = [term.split(":") for term in request.query["q"].split(" OR ")]
+        parts = {
+            "external-id-reference": lambda record: record["person"].get("external-identifiers"),
+            "grant-numbers": lambda record: record["activities-summary"].get("fundings"),
+        }
+        found = [
+            {"orcid-identifier": record["orcid-identifier"]}
+            for record in self.orcid
+            if any(f'"{value}"' in json.dumps(parts[field](record)) for field, value in terms)
+        ]
+        start = int(request.query["start"])
+        page = found[start : start + int(request.query["rows"])]
+        return 200, json.dumps({"result": page or None, "num-found": len(found)})
+
+    def opensearch(self, path, query):
         if query.get("appid") != KEY:
             return 403, "Forbidden"
+        if path == "v2/articles":
+            found = search_cinii(self.cinii, query["q"])
+            page = found[: int(query["count"])]
+            return 200, json.dumps({"opensearch:totalResults": len(found), "items": page})
         start, size = int(query.get("st", 1)), int(query.get("rw", 20))
         if query.get("format") not in ("xml", "json"):
             return 200, "<!DOCTYPE html><html></html>"
@@ -146,14 +176,25 @@ class Services:
         end = start + int(query["rows"])
         return {"total-results": len(found), "items": found[start:end], "next-cursor": f"+/{end}"}
 
+    @cached_property
+    def _index(self):
+        return Bibliographic(self.crossref)
+
+    def _listed(self, query):
+        if "query.bibliographic" in query:
+            found = self._index.search(query["query.bibliographic"], int(query["rows"]))
+        elif query["filter"].startswith("doi:"):
+            asked = {part.removeprefix("doi:") for part in query["filter"].split(",")}
+            found = [w for w in self.crossref if w["DOI"].lower() in asked][: int(query["rows"])]
+        else:
+            return self._citing(query)
+        return {"total-results": len(found), "items": found}
+
     def works(self, doi, query):
-        message = (
-            next((w for w in self.crossref if w["DOI"] == doi), None)
-            if doi
-            else self._citing(query)
-        )
-        return (
-            (200, json.dumps({"status": "ok", "message": message}))
-            if message
-            else (404, "Resource not found.")
-        )
+        if doi:
+            message = next((w for w in self.crossref if w["DOI"] == doi), None)
+        else:
+            message = self._listed(query)
+        if not message:
+            return 404, "Resource not found.", self.crossref_headers
+        return 200, json.dumps({"status": "ok", "message": message}), self.crossref_headers
