@@ -24,7 +24,7 @@ from kaken2rdf.linking.tables import (
     table_of,
 )
 from kaken2rdf.linking.works.profile import profiles_of
-from kaken2rdf.linking.works.under_one_doi import doubts
+from kaken2rdf.linking.works.under_one_doi import doubts_of_typed
 from kaken2rdf.mapping.evidence import (
     CandidateEntry,
     CandidateRecord,
@@ -93,8 +93,8 @@ def _other_works(db: Workspace) -> Iterator[tuple[str, str]]:
         if entry in works:
             claimants[doi].append(works[entry])
     for doi, claiming in claimants.items():
-        for doubt in doubts(works.get(doi), claiming):
-            yield doubt.entry.iri, doubt.rival.titles[0]
+        found = doubts_of_typed(works.get(doi), claiming)
+        yield from {doubt.entry.iri: doubt.rival.titles[0] for doubt in found}.items()
 
 
 def _give_dois(db: Workspace) -> None:

@@ -4,12 +4,16 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
+from itertools import product
 from typing import NamedTuple
 
 from kaken2rdf.linking.works.judge import Difference, Pair
 from kaken2rdf.linking.works.profile import TALK, Profile
+from kaken2rdf.values.text import has_japanese
+from kaken2rdf.values.titles import Likeness
 
 _MOST_WORKS = 8
+_DECISIVE = {Difference.YEAR, Difference.VOLUME, Difference.AUTHORS}
 
 
 class Doubt(NamedTuple):
@@ -27,6 +31,22 @@ def doubts(record: Profile | None, entries: list[Profile]) -> Iterator[Doubt]:
         talks = (entry for entry in entries if entry.families == {TALK})
         yield from filter(None, (_doubt(talk, papers[0]) for talk in talks))
     yield from _outvoted(papers or entries)
+
+
+def doubts_of_typed(record: Profile | None, entries: list[Profile]) -> Iterator[Doubt]:
+    """Yield the entries that lose a DOI from the user's table, where a slip of a row is common.
+
+    Unlike `doubts`, this does not take two titles for a translation if other details differ too.
+    """
+    yield from doubts(record, entries)
+    for entry, rival in product(entries, [record] if record else entries):
+        pair = Pair(entry, rival)
+        if pair.title is not Likeness.NONE or pair.same_place:
+            continue
+        # A title may change before publication, but not between two rows of one sheet.
+        is_one_language = has_japanese(entry.titles[0]) == has_japanese(rival.titles[0])
+        if (is_one_language and not record) or _DECISIVE.intersection(pair.differences()):
+            yield Doubt(entry, rival, Difference.TITLE)
 
 
 def _outvoted(entries: list[Profile]) -> Iterator[Doubt]:
