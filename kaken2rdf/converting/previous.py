@@ -56,13 +56,14 @@ def _read_old(db: Database, previous: OpenedGraph, base: str) -> None:
         return listed(f"<{expand(name)}>" for name in names)
 
     previous.add_triples_view(db)
-    wanted = (_REPLACED_BY, *_KEYS, "k:member", "k:source", "k:converterVersion")
+    wanted = (_REPLACED_BY, *_KEYS, "k:member", "k:source", "k:converterVersion", "k:doiReported")
     names = ", ".join(f"({full_iris(name)}, '{name}')" for name in ("a", *wanted))
     db.run(f"""
         CREATE TABLE old_facts AS
         SELECT s, name AS p, o FROM triples JOIN (VALUES {names}) AS wanted(p, name) USING (p)
         WHERE CASE name WHEN 'a' THEN o IN ({full_iris(*_CLASSES)})
             WHEN 'k:source' THEN o = {full_iris("k:source-researchmap")}
+            WHEN 'k:doiReported' THEN contains(o, 'false')
             WHEN 'schema:name' THEN {_IS_NAMED} ELSE true END
     """)
     dataset = db.value("SELECT min(s) FROM old_facts WHERE p = 'k:converterVersion'")
@@ -141,9 +142,11 @@ def _find_redirects(db: Database, base: str) -> None:
             OR starts_with(iri, '<{iris.PROJECT}')
             OR ({minted("output/")} AND NOT {minted("output/researchmap-")});
 
+        -- A found DOI that is gone was taken back, and may be another work's.
         CREATE TABLE redirects AS
         SELECT DISTINCT iri, heir FROM old_iris JOIN heirs USING (thing)
         WHERE iri NOT IN (SELECT iri FROM new_iris)
+            AND iri NOT IN (SELECT s FROM old_facts WHERE p = 'k:doiReported')
             AND (is_passed_on(iri, thing) OR (is_erad(iri) AND is_erad(heir)));
 
         CREATE TABLE losses AS

@@ -52,9 +52,9 @@ NOTE = N_(
     "when it enters or leaves the files that were converted. An output has a line for each "
     "project to which it is new, whether it was reported or only cites the award."
 )
-COMPARED_TABLES = ("projects", "hosts", "bodies", "names", "project_outputs")
-_NEW_GRAPH_TABLES = ("outputs", "redirects", "summary")
-_COPIED_TABLES = ("snapshot", "project_outputs")
+COMPARED_TABLES = ("projects", "hosts", "bodies", "names", "project_outputs", "redirects")
+_NEW_GRAPH_TABLES = ("outputs", "summary")
+_COPIED_TABLES = ("snapshot", "project_outputs", "redirects")
 
 
 class Changes(NamedTuple):
@@ -177,7 +177,12 @@ _CHANGES = """
             OR was.leader_number <> now.leader_number)),
     earlier_outputs AS (
         SELECT successor AS project, redirect(output) AS output
-        FROM earlier_project_outputs JOIN earlier USING (project))
+        FROM earlier_project_outputs JOIN earlier USING (project)
+        -- An entry whose found DOI was taken back has its own IRI again.
+        UNION ALL
+        SELECT successor, redirect(old) FROM earlier_project_outputs JOIN earlier USING (project)
+        JOIN earlier_redirects ON new = output
+        WHERE redirect(output) NOT IN (SELECT output FROM project_outputs))
     SELECT 'new-project' AS kind, project, number, title, leader, host, status, period, yen
     FROM added
     UNION ALL BY NAME

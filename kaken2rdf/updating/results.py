@@ -61,7 +61,7 @@ class Results:
             write_patch(old, new, self.folder.staged / PATCH)
         if old:  # First, since caching the new tables removes the old ones.
             old.tables.prepare(COMPARED_TABLES)
-        new.tables.prepare([*FOR_PAGES, "redirects"])
+        new.tables.prepare([*FOR_PAGES, *COMPARED_TABLES])
         changes, path = None, self._results / "changes.xlsx"
         if old:
             changes = write_changes(old, new, path, "xlsx", own, language)
