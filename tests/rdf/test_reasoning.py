@@ -89,7 +89,8 @@ def test_schema_org_allows_each_use_but_those_that_the_ontology_lists(shared, us
         )
         kinds = kinds if is_literal else kinds - {SDO.Text}
         # Of an address alone, such as a cited DOI, the class is not stated.
-        if value and kinds.isdisjoint(schema.objects(name, SDO.rangeIncludes)):
+        ranges = {*schema.objects(name, SDO.rangeIncludes), *ONTOLOGY[name : SDO.rangeIncludes]}
+        if value and kinds.isdisjoint(ranges):
             wrong_values.add((name, value))
     assert wrong_values == set()
     assert beyond == {(s, o) for s, o in ONTOLOGY.subject_objects(SDO.domainIncludes) if s in SDO}
