@@ -23,6 +23,8 @@ _NO_VALUE = re.compile(
     + f"{UNCALCULATED}|{MERGED}"
 )
 _DITTO = ("〃", "同上", MERGED)
+_OUR_NOTES = ("About", "説明")
+"""The sheet of notes in the workbooks that we write, and that users give back."""
 _IDENTIFIER = re.compile(r"\d\d[a-z\d]{6}")
 
 
@@ -91,7 +93,7 @@ def workbook_records(name: str, stream: IO[bytes], formats: list[Format]) -> Ite
         elif data := next(filter(_may_be_data, first), None):
             message = "the sheet has no known header, so it is left out; copy the header above it"
             left_out.append(Notice("row-left-out", place, data.line, message))
-        elif any(cell.strip() for row in first for cell in row.cells):
+        elif title not in _OUR_NOTES and any(cell.strip() for row in first for cell in row.cells):
             left_out.append(skipped(place, "the sheet has no known header"))
     if not has_header:
         unknown = "an Excel workbook with no known header in sight"
