@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from datetime import date
 from math import ceil
 
-from kaken2rdf.core.translation import Message
+from kaken2rdf.core.translation import N_, Message
 from kaken2rdf.fetching.dois import Registries
 from kaken2rdf.fetching.replies import cinii_page
 from kaken2rdf.fetching.session import Session
@@ -25,6 +25,10 @@ _AUTHORS_ASKED, _LONGEST_FIELD = 3, 200
 _SECONDS_PER_REPLY = 1
 _CALLS_PER_CINII_SEARCH = 3
 """About: one or two searches, and the record from its registry."""
+NEEDS_KEY = N_(
+    "{:,} output(s) are Japanese or have a NAID. Set KAKEN_APP_ID to search for them in CiNii "
+    "Research too."
+)
 _RECENT_YEARS = 2
 _LOG = logging.getLogger("kaken2rdf.plans")
 
@@ -37,7 +41,7 @@ class DoiSearch:
     ) -> None:
         self._session, self._registries, self._key = session, registries, key
         self._at_crossref = self._due("crossref", sought)
-        japanese = [entry for entry in sought if entry.naid or has_japanese(entry.title)]
+        japanese = [entry for entry in sought if entry.is_for_cinii]
         self._at_cinii = self._due("cinii", japanese)
 
     def _due(self, service: str, sought: list[Sought]) -> list[Sought]:
@@ -66,13 +70,7 @@ class DoiSearch:
                 )
             )
         if self._at_cinii and not self._key:
-            _LOG.info(
-                Message(
-                    "{:,} output(s) are Japanese or have a NAID. Set KAKEN_APP_ID to search for "
-                    "them in CiNii Research too.",
-                    len(self._at_cinii),
-                )
-            )
+            _LOG.info(Message(NEEDS_KEY, len(self._at_cinii)))
 
     def run(self) -> None:
         self._session.each("Searching Crossref", self._at_crossref, self._search_crossref)

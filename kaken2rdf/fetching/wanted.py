@@ -15,6 +15,7 @@ from kaken2rdf.querying.hints import unknown_values
 from kaken2rdf.querying.parameters import PARAMETERS
 from kaken2rdf.querying.questions import question
 from kaken2rdf.querying.table_engine import TableEngine
+from kaken2rdf.values.text import has_japanese
 
 
 class Sought(NamedTuple):
@@ -27,6 +28,10 @@ class Sought(NamedTuple):
     first_page: str
     year: int | None
     naid: str
+
+    @property
+    def is_for_cinii(self) -> bool:
+        return bool(self.naid) or has_japanese(self.title)
 
     def __str__(self) -> str:
         return f"“{self.title[:80]}”"

@@ -66,6 +66,8 @@ def pair_of(one: Thing, other: Thing, kind: str, evidence: Evidence, language: s
     if evidence.is_of_an_entry and kind == "mergedEntry":
         right = _reported(evidence, language)
         left = _before_the_merge(one, left, right)
+        if (registered := one.value("k:authorNames")) and one.values("k:authorList"):
+            left[_AUTHORS], right[_AUTHORS] = registered, left[_AUTHORS]
     elif right[_TITLE]:
         # An output that was merged from several entries may be alike under any of their titles.
         titles = product(*map(_titles, (one, other)))

@@ -3,18 +3,34 @@
 from __future__ import annotations
 
 from contextlib import ExitStack
+from typing import NamedTuple
 
 from kaken2rdf.converting.run import convert
-from kaken2rdf.fetching.download import Download
+from kaken2rdf.core.translation import N_, Message
+from kaken2rdf.fetching.doi_search import NEEDS_KEY
+from kaken2rdf.fetching.download import Download, key_for
 from kaken2rdf.fetching.wanted import Wanted, wanted_by
 from kaken2rdf.graph.opened import OpenedGraph
 from kaken2rdf.updating.folder import Folder
 from kaken2rdf.updating.settings import Options
 
+_NOT_FOUND = {
+    "grants": N_("KAKEN has no record of {0:,} project(s), such as {1}."),
+    "dois": N_("No registry has a record of {0:,} DOI(s), such as {1}."),
+    "orcid": N_("ORCID has no public record of {0:,} iD(s), such as {1}."),
+}
 
-def fetch_missing(folder: Folder, options: Options, download: Download) -> list[str]:
-    """Fetch for the first institution, as peers are only counted. Return the problems."""
+
+class Fetched(NamedTuple):
+    problems: list[str]
+    notes: list[Message]
+
+
+def fetch_missing(folder: Folder, options: Options, download: Download) -> Fetched:
+    """Fetch for the first institution, as peers are only counted."""
     problems = download.run("masters", Wanted()).problems
+    not_found: dict[str, list[str]] = {}
+    notes = []
     # Each step names what the next one fetches: grants have DOIs, whose authors have iDs, whose
     # records have further DOIs.
     kinds = ["grants", "dois", "orcid", "dois"] if options.orcid else ["grants", "dois"]
@@ -28,7 +44,12 @@ def fetch_missing(folder: Folder, options: Options, download: Download) -> list[
             wanted = wanted_by(graph, kind, options.institution[:1], search=search)
             report = download.run(kind, wanted)
             problems += report.problems
+            not_found[kind] = report.not_found
+            japanese = sum(entry.is_for_cinii for entry in wanted.without_doi)
+            if japanese and not key_for(kind):
+                notes.append(Message(NEEDS_KEY, japanese))
             if report.saved:
                 stack.close()
                 graph = None
-    return list(dict.fromkeys(problems))
+    notes += [Message(_NOT_FOUND[kind], len(ids), ids[0]) for kind, ids in not_found.items() if ids]
+    return Fetched(list(dict.fromkeys(problems)), notes)

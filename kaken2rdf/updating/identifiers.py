@@ -20,6 +20,7 @@ class Shares:
     articles: int
     with_doi: int
     found_dois: int
+    unreviewed_dois: int
     leaders: int
     with_orcid: int
     probable_orcids: int
@@ -39,6 +40,7 @@ class Shares:
             articles=count("DOI of journal articles", "total"),
             with_doi=count("DOI of journal articles", "having"),
             found_dois=count("DOI of journal articles", "found"),
+            unreviewed_dois=count("DOI of journal articles", "unreviewed"),
             leaders=count("ORCID (stated) of leaders", "total"),
             with_orcid=count("ORCID (stated) of leaders", "having"),
             probable_orcids=count("ORCID (probable) of leaders", "having"),
@@ -61,6 +63,15 @@ class Shares:
                 self.articles,
                 _percent(self.with_doi, self.articles),
                 self.found_dois,
+            )
+        if self.unreviewed_dois:
+            lines.append(
+                Message(
+                    "{0:,} of the found DOIs were matched by a rule. To check them, run "
+                    '`kaken2rdf serve "{1}"`, and open http://127.0.0.1:8000/review?rule=found-doi',
+                    self.unreviewed_dois,
+                    str(folder.store),
+                )
             )
         if self.leaders:
             lines.append(
@@ -90,9 +101,17 @@ class Shares:
             )
         if self.probable_orcids:
             return Message(
-                'To confirm the probable iDs, run `kaken2rdf serve "{}"`, and open '
-                "http://127.0.0.1:8000/review",
+                'To confirm the probable iDs, run `kaken2rdf serve "{}"`, open '
+                "http://127.0.0.1:8000/review, and choose a rule that names ORCID.",
                 str(folder.store),
+            )
+        if lacks_ids and lacks_dois:
+            return Message(
+                "The rest can be added by hand. Put a table with the columns 研究者番号 and ORCID "
+                'into {1}, or the filled-in sheet of `kaken2rdf query missing-dois "{0}" -o '
+                "dois.xlsx`.",
+                str(folder.store),
+                str(folder.data),
             )
         if lacks_ids:
             return Message(

@@ -44,6 +44,10 @@ _STALE = {
     ),
 }
 _TABLE_WARNINGS = ("bad-identifier", "clashing-identifier")
+_ROWS_NOT_IN_GRAPH = N_(
+    "{0:,} row(s) of your tables name a person, institution or output that is not in the data. "
+    "The first: {1}"
+)
 _MOST_SHOWN = 10
 _REBUILT = N_("The store was missing, damaged or changed, and was rebuilt from the graph.")
 _REBUILT_ONCE = N_("The store was rebuilt once, so that damage can be noticed.")
@@ -181,7 +185,8 @@ class _Run:
 
     def run(self, settings: Settings, download: Download | None) -> UpdateReport:
         """Do the update. Without a `download`, nothing is fetched."""
-        folder, problems = self._folder, []
+        folder = self._folder
+        problems: list[str] = []
         if is_changed := folder.pending is not None:
             folder.finish(self._progress)
             self._note(N_("An interrupted update was finished: {}"), self._results())
@@ -196,7 +201,8 @@ class _Run:
             from kaken2rdf.updating.gathering import fetch_missing
 
             folder.begin()
-            problems = fetch_missing(folder, self._options, download)
+            problems, fetch_notes = fetch_missing(folder, self._options, download)
+            self._notes += fetch_notes
             self._notes += [Message("Not fetched: {}", problem) for problem in problems]
         is_changed |= self._renew(settings)
         last, language = folder.last, self._options.lang
@@ -341,6 +347,8 @@ class _Run:
         for warning in of_tables[:_MOST_SHOWN]:
             place = f"{warning.file}, line {warning.line}: " if warning.file else ""
             self._note(N_("An identifier needs a look: {}"), place + warning.message)
+        if count := report.unresolved.get("row-not-in-graph", 0):
+            self._note(_ROWS_NOT_IN_GRAPH, count, report.unresolved_examples["row-not-in-graph"][0])
         for kind, english in _STALE.items():
             if count := report.warning_counts[kind]:
                 first = next(w.message for w in report.warnings if w.kind == kind)

@@ -241,16 +241,18 @@ def test_update_links_an_office_from_a_grant_without_any_identifier(services, tm
         services.requests.clear()
         result = cli("update", tmp_path, "--api-url", services.url, "--delay", 0, *options)
         assert result.returncode == 0, result.err
-        return result.err.splitlines()[-3:], " ".join(r.target for r in services.requests)
+        closing = result.err[result.err.index("Journal articles with") :]
+        return closing.splitlines(), " ".join(r.target for r in services.requests)
 
     lines, asked = update("--institution", "例示大学", "--institution", "他大学", "--fetch")
     assert ("Moss" in asked, "Tides" in asked, "/v3.0" in asked) == (True, False, False)
     assert lines[0].startswith("Journal articles with a DOI: 2 of 3 (67%), of which 2 were found")
-    assert lines[1].startswith("Leaders with a known ORCID iD: 0 of 1 (0%)")
-    assert lines[2].endswith("--fetch --orcid`.")
+    assert lines[1].startswith("1 of the found DOIs were matched by a rule.")
+    assert lines[2].startswith("Leaders with a known ORCID iD: 0 of 1 (0%)")
+    assert lines[3].endswith("--fetch --orcid`.")
     assert update("--orcid")[1] == ""
     lines, asked = update("--fetch")
-    assert "3 of 3 (100%)" in lines[1]
+    assert "3 of 3 (100%)" in lines[0]
     assert "1 of 1 (100%)" in lines[2]
     store = tmp_path / "store"
     assert [row["doi"] for row in kaken2rdf.query("unreported-outputs", store)] == ["10.5555/new"]

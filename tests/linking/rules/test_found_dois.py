@@ -40,6 +40,16 @@ def table(*rows):
     return "output,title,foundDoi\n" + "".join(f"{iri},any title,{doi}\n" for iri, doi in rows)
 
 
+def coverage(graph):
+    answers = [
+        list(kaken2rdf.query("identifier-coverage", graph.path, engine=engine))
+        for engine in ("tables", "sparql")
+    ]
+    assert answers[0] == answers[1]
+    [row] = [row for row in answers[0] if row["things"] == "journal articles"]
+    return {name: row[name] for name in ("total", "reported", "found", "unreviewed")}
+
+
 def test_a_match_brings_its_record_and_has_a_rule_and_a_row_in_the_review(build):
     graph = build(reported(), candidates(work(), work("other", "Lichen on invented walls")))
     assert graph.find("?x a k:Output") == [MOSS]
@@ -121,6 +131,16 @@ def test_a_given_doi_is_a_fact_that_is_not_up_for_review(build):
             [(ENTRY, "10.5555/new"), (f"{BASE}output/2", "10.5555/new")],
             ["it is the DOI of"] * 2,
         ),
+        (
+            [entry(1, "屋根の苔の生育について", volume=3)],
+            [(ENTRY, "10.5555/moss")],
+            ["it is the DOI of"],
+        ),
+        (
+            [entry(1, "ヒト静止立位の重心動揺"), entry(2, "足裏への刺激が静止立位に及ぼす影響")],
+            [(ENTRY, "10.5555/new"), (f"{BASE}output/2", "10.5555/new")],
+            ["it is the DOI of"] * 2,
+        ),
     ],
 )
 def test_a_given_doi_that_clashes_is_loud_with_its_row(build, products, rows, causes):
@@ -130,6 +150,23 @@ def test_a_given_doi_that_clashes_is_loud_with_its_row(build, products, rows, ca
     for line, (warning, cause) in enumerate(zip(graph.report.warnings, causes, strict=True), 2):
         assert f"input-1, line {line}: " in warning.message
         assert cause in warning.message
+
+
+def test_a_given_doi_may_have_a_translated_title(build):
+    graph = build(
+        reported(entry(1, "屋根の苔の生育について")),
+        table((ENTRY, "10.5555/moss")),
+        json.dumps(work()),
+    )
+    assert (graph.find("?x a k:Output"), graph.report.warnings) == ([MOSS], [])
+
+
+def test_a_doi_that_was_taken_back_is_no_redirect_and_no_new_output(build, tmp_path):
+    before = build(reported(), candidates(work()))
+    assert coverage(before) == {"total": 1, "reported": 0, "found": 1, "unreviewed": 1}
+    after = build(reported(), previous=before.path)
+    assert MOSS not in redirects(after)
+    assert kaken2rdf.diff(before.path, after.path, tmp_path / "changes.csv").changes == {}
 
 
 def test_a_row_without_a_doi_or_an_output_changes_nothing(build):
@@ -153,9 +190,4 @@ def test_the_sheet_of_missing_dois_is_filled_in_and_read_back(build, tmp_path, e
         book.save(sheet)
     graph = build(record, sheet.read_bytes())
     assert (graph.find("[] k:doi ?x"), graph.report.warnings) == (["10.5555/typed"], [])
-    rows = {row["identifier"]: row for row in kaken2rdf.query("identifier-coverage", graph.path)}
-    assert [rows["DOI of journal articles"][name] for name in ("total", "reported", "found")] == [
-        1,
-        0,
-        1,
-    ]
+    assert coverage(graph) == {"total": 1, "reported": 0, "found": 1, "unreviewed": 0}
