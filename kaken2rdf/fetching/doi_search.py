@@ -40,6 +40,7 @@ class DoiSearch:
         self, session: Session, registries: Registries, sought: list[Sought], key: str
     ) -> None:
         self._session, self._registries, self._key = session, registries, key
+        self._with_candidates: set[Sought] = set()
         self._at_crossref = self._due("crossref", sought)
         japanese = [entry for entry in sought if entry.is_for_cinii]
         self._at_cinii = self._due("cinii", japanese)
@@ -76,6 +77,14 @@ class DoiSearch:
         self._session.each("Searching Crossref", self._at_crossref, self._search_crossref)
         if self._key:
             self._session.each("Searching CiNii Research", self._at_cinii, self._search_cinii)
+        if self._at_crossref or (self._key and self._at_cinii):
+            _LOG.info(
+                Message(
+                    "The search found candidates for {:,} output(s). `convert` decides which "
+                    "of them match.",
+                    len(self._with_candidates),
+                )
+            )
 
     def _search_crossref(self, entry: Sought) -> None:
         query = {"query.bibliographic": _citation(entry), "rows": str(_CROSSREF_ROWS)}
@@ -83,6 +92,7 @@ class DoiSearch:
             doi = identifiers.doi(string(work, "DOI"))
             if doi and _may_be(entry, strings(work, "title", "original-title")):
                 self._registries.save_candidate(doi, work)
+                self._with_candidates.add(entry)
         self._session.mark_searched(f"crossref {_citation(entry)}")
 
     def _search_cinii(self, entry: Sought) -> None:
@@ -99,6 +109,7 @@ class DoiSearch:
             if found := list(dict.fromkeys(filter(None, dois))):
                 for doi in found[:_MOST_CINII_DOIS]:
                     self._registries.fetch_candidate(doi)
+                self._with_candidates.add(entry)
                 break
         self._session.mark_searched(f"cinii {_citation(entry)}")
 

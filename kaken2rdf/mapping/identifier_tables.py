@@ -79,6 +79,8 @@ def _parsed(
 
 
 def _researchmap_id(text: str) -> str | None:
+    if identifiers.orcid(text):  # It was typed into the wrong column.
+        return None
     return typed.permalink(text) or identifiers.researchmap_id(text)
 
 

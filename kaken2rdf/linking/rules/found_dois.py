@@ -43,7 +43,7 @@ _DOI_USES, _ENTRIES = table_of(DoiUse), table_of(OutputEntry)
 
 @rule(
     given=[GivenDoi],
-    reads=[ProductKey, OutputEntry],
+    reads=[ProductKey, OutputEntry, CandidateEntry],
     makes=[FOUND_DOIS],
     changes=[ALIASES, _DOI_USES, LINKS, OPEN_CASES],
 )
@@ -61,13 +61,13 @@ def follow_given_dois(db: Workspace) -> None:
         INSERT INTO open_cases SELECT 'row-not-in-graph', place FROM given WHERE entry IS NULL;
         DELETE FROM given WHERE entry IS NULL OR entry = doi
     """)
-    db.create("other_works", "entry VARCHAR, title VARCHAR", _other_works(db))
+    db.create("other_works", "entry VARCHAR, cause VARCHAR", _other_works(db))
     db.run(f"""
         CREATE TABLE judged AS
         SELECT *, CASE WHEN is_doi(entry) THEN 'a source gives the output ' || entry
             WHEN min(doi) OVER (PARTITION BY entry) <> max(doi) OVER (PARTITION BY entry)
                 THEN 'another row gives the output another DOI'
-            ELSE 'it is the DOI of “' || title || '”' END AS problem
+            ELSE cause END AS problem
         FROM given LEFT JOIN other_works USING (entry);
 
         INSERT INTO open_cases
@@ -84,17 +84,20 @@ def follow_given_dois(db: Workspace) -> None:
 
 
 def _other_works(db: Workspace) -> Iterator[tuple[str, str]]:
-    """Yield each entry that is another work than its given DOI's, with that work's title."""
+    """Yield each entry that is another work than its given DOI's, with the cause in words."""
     entries = db.rows(f"""
-        SELECT DISTINCT * FROM {merged("output_entry", "output")}
+        SELECT DISTINCT * FROM (
+            FROM {merged("output_entry", "output")}
+            UNION ALL FROM {merged("candidate_entry", "output")})
         WHERE output IN (SELECT unnest([entry, doi]) FROM given)""")
     works, claimants = profiles_of(entries), defaultdict(list)
     for doi, entry in db.rows("SELECT DISTINCT doi, entry FROM given ORDER BY ALL"):
         if entry in works:
             claimants[doi].append(works[entry])
     for doi, claiming in claimants.items():
+        cause = "it is the DOI of “{}”" if doi in works else "another row gives it to “{}”"
         found = doubts_of_typed(works.get(doi), claiming)
-        yield from {doubt.entry.iri: doubt.rival.titles[0] for doubt in found}.items()
+        yield from {doubt.entry.iri: cause.format(doubt.rival.titles[0]) for doubt in found}.items()
 
 
 def _give_dois(db: Workspace) -> None:

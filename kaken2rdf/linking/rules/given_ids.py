@@ -100,15 +100,20 @@ def accept_given_ids(db: Workspace) -> None:
 
 
 def _strangers(db: Workspace) -> Iterator[tuple[str, str, str]]:
-    """Yield each person and iD whose ORCID record shares nothing with the person's names."""
+    """Yield each person and iD whose ORCID record shares nothing with the person's names.
+
+    Where the scripts cannot be compared, it is a stranger's if another researcher has its name.
+    """
     known: dict[str, set[KnownKey]] = defaultdict(set)
     for person, key, is_reading in db.rows(f"""
         FROM {merged("member_name", "person")} WHERE person IN (SELECT person FROM given_ids)"""):
         known[person].add(KnownKey(key, is_reading))
-    for person, page, names in db.rows("""
-        SELECT given_ids.person, page, list_sort(list(DISTINCT name))
+    for person, page, names, is_anothers in db.rows(f"""
+        SELECT given_ids.person, page, list_sort(list(DISTINCT name)), bool_or(key IN (
+            SELECT key FROM {merged("member_name", "person")} WHERE is_erad(person)))
         FROM given_ids JOIN orcid_name ON page = orcid_name.person GROUP BY ALL"""):
-        if Author("", "", tuple(names)).fit(known[person]) is Fit.CLASH:
+        fit = Author("", "", tuple(names)).fit(known[person])
+        if fit is Fit.CLASH or (fit is Fit.UNKNOWN and is_anothers):
             yield person, page, names[0]
 
 

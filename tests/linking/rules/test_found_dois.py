@@ -129,7 +129,7 @@ def test_a_given_doi_is_a_fact_that_is_not_up_for_review(build):
         (
             [entry(), entry(2, "Tumour dynamics in mice")],
             [(ENTRY, "10.5555/new"), (f"{BASE}output/2", "10.5555/new")],
-            ["it is the DOI of"] * 2,
+            ["another row gives it to"] * 2,
         ),
         (
             [entry(1, "屋根の苔の生育について", volume=3)],
@@ -139,7 +139,7 @@ def test_a_given_doi_is_a_fact_that_is_not_up_for_review(build):
         (
             [entry(1, "ヒト静止立位の重心動揺"), entry(2, "足裏への刺激が静止立位に及ぼす影響")],
             [(ENTRY, "10.5555/new"), (f"{BASE}output/2", "10.5555/new")],
-            ["it is the DOI of"] * 2,
+            ["another row gives it to"] * 2,
         ),
     ],
 )
@@ -150,6 +150,13 @@ def test_a_given_doi_that_clashes_is_loud_with_its_row(build, products, rows, ca
     for line, (warning, cause) in enumerate(zip(graph.report.warnings, causes, strict=True), 2):
         assert f"input-1, line {line}: " in warning.message
         assert cause in warning.message
+
+
+def test_a_given_doi_is_checked_against_a_candidate_too(build):
+    record = reported(entry(), entry(2, "Tumour dynamics in mice"))
+    graph = build(record, candidates(work()), table((f"{BASE}output/2", "10.5555/moss")))
+    assert graph.find("?x a k:Output") == [MOSS, f"<{BASE}output/2>"]
+    assert [warning.kind for warning in graph.report.warnings] == ["clashing-identifier"]
 
 
 def test_a_given_doi_may_have_a_translated_title(build):

@@ -79,6 +79,19 @@ def test_a_clash_is_loud_with_its_row_and_the_id_is_left_out(build, source, more
     assert orcid(1) not in graph.get(AKARI, "k:orcid|k:disputedIdentifier")
 
 
+@pytest.mark.parametrize(("name", "ids"), [("Akari Kitamori", []), ("Ren Amano", [orcid(1)])])
+def test_a_name_in_kanji_gets_no_id_whose_record_names_another_member(build, name, ids):
+    graph = build(GRANT, json.dumps(orcid_record(1, name)), f"研究者番号,ORCID\n900002,{orcid(1)}")
+    assert graph.get(person("00900002"), "k:orcid") == ids
+    assert len(graph.report.warnings) == 1 - len(ids)
+
+
+def test_an_orcid_id_is_no_permalink(build):
+    graph = build(GRANT, f"研究者番号,researchmap\n90000001,{orcid(1)}\n")
+    assert graph.get(AKARI, "k:researchmapId") == []
+    assert [warning.kind for warning in graph.report.warnings] == ["bad-identifier"]
+
+
 def test_a_researchmap_member_id_does_not_clash_with_a_permalink(build):
     record = json.dumps(researcher("90000001", id_person_researchmap=["R000000001"]))
     graph = build(record, "研究者番号,パーマリンク\n90000001,akari\n")
