@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import shutil
 import sys
 from collections import Counter
 from collections.abc import Iterable
@@ -24,7 +23,7 @@ from kaken2rdf.graph.opened import OpenedGraph
 from kaken2rdf.linking.run import Linked, link
 from kaken2rdf.mapping.sources import all_formats
 from kaken2rdf.rdf import model
-from kaken2rdf.rdf.iris import DEFAULT_BASE, checked_base, checked_iri
+from kaken2rdf.rdf.iris import DEFAULT_BASE, checked_base, checked_iri, checked_license
 from kaken2rdf.rdf.terms import empty_graph
 from kaken2rdf.reading.documents import holds_records
 from kaken2rdf.reading.inputs import InputFile, list_files
@@ -36,22 +35,17 @@ from kaken2rdf.system.files import (
     StrPath,
     check_targets,
     check_writable,
-    output_stream,
 )
 from kaken2rdf.system.scratch import scratch_folder
-from kaken2rdf.system.sorting import key_ranges
 from kaken2rdf.system.workers import Workers, job_count
-from kaken2rdf.writing.chunks import CHUNK_BYTES, Chunk, format_chunk
-from kaken2rdf.writing.description import Origin, describe
-from kaken2rdf.writing.formats import Syntax, known_endings, syntax_named, syntax_of
-from kaken2rdf.writing.subjects import Counts
-from kaken2rdf.writing.writers import WRITERS
+from kaken2rdf.writing.description import Origin
+from kaken2rdf.writing.dump import Target, choose_syntax, write_dump
+from kaken2rdf.writing.formats import Syntax
 
 if TYPE_CHECKING:
     import rdflib
 
 MAX_BAD_RECORDS = 100_000
-_CC_BY = "https://creativecommons.org/licenses/by/4.0/"
 _LINK_WARNINGS = (
     "disputed-identifier",
     "conflicting-dois",
@@ -94,9 +88,9 @@ def convert(
     """
     destination = sys.stdout.buffer if output is None or output == "-" else output
     conversion = Conversion(
-        _choose_syntax(destination, format, graph),
+        choose_syntax(destination, format, graph),
         None if graph is None else checked_iri(graph, "--graph"),
-        None if license is None else checked_iri(license, "--license", _CC_BY),
+        checked_license(license),
         checked_base(base_iri),
         memory_limit, no_text, used_only, strict, keep_going, jobs, temp_dir, scheduler, progress,
     )  # fmt: skip
@@ -148,7 +142,9 @@ class Conversion:
                     self.progress("Comparing", 0, None)
                     add_redirects(previous, db, linked.statements, self.base, result)
             _note_links(result, linked)
-            counts = self._write(linked, destination, workers)
+            origin = Origin(self.base, linked.sources, linked.newest_record, self.license)
+            target = Target(destination, self.syntax, self.graph)
+            counts = write_dump(linked.statements, origin, target, workers, self.progress)
         result.triples = counts.properties.total()
         result.things = Counter({n: size for n, size in counts.classes.items() if _is_reported(n)})
         result.exit_code = 1 if result.errors or (self.strict and result.warning_counts) else 0
@@ -181,26 +177,6 @@ class Conversion:
                 raise UsageError(f"There is nothing to convert. {skipped.file}: {skipped.message}.")
         return longest
 
-    def _write(self, linked: Linked, destination: Destination, workers: Workers) -> Counts:
-        writer, counts, digest = WRITERS[self.syntax.name](self.graph), Counts(), 0
-        self.progress("Writing", 0, None)
-        parts = key_ranges(linked.statements, CHUNK_BYTES, workers)
-        chunks = (Chunk(part, self.syntax.name, self.graph) for part in parts)
-        with output_stream(destination) as stream:
-            stream.write(writer.header().encode())
-            for formatted in workers.map(format_chunk, chunks):
-                with formatted.path.open("rb") as text:
-                    shutil.copyfileobj(text, stream, 1 << 20)
-                formatted.path.unlink()
-                if formatted.counts.properties:
-                    stream.write(writer.separator.encode())
-                counts, digest = counts + formatted.counts, digest + formatted.digest
-                self.progress("Writing", *formatted.done)
-            origin = Origin(self.base, linked.sources, linked.newest_record, self.license)
-            description, description_counts = writer.write(describe(origin, counts, digest))
-            stream.write((description + writer.footer()).encode())
-        return counts + description_counts
-
 
 @public
 def to_graph(
@@ -215,23 +191,6 @@ def to_graph(
         convert(inputs, folder / "graph.nt", base_iri=base_iri, no_text=no_text, jobs=jobs)
         with (folder / "graph.nt").open("rb") as dump:
             return empty_graph().parse(dump, format="nt")
-
-
-def _choose_syntax(destination: Destination, name: str | None, graph: str | None) -> Syntax:
-    if name or not isinstance(destination, str | os.PathLike):
-        syntax = syntax_named(name or ("trig" if graph else "turtle"))
-    elif found := syntax_of(destination):
-        syntax = found
-    else:
-        raise UsageError(
-            f"{os.fspath(destination)}: its ending names no RDF format. "
-            f"Use {known_endings()}, or give --format."
-        )
-    if graph is not None and not syntax.names_graphs:
-        raise UsageError(
-            f"{syntax.name} cannot name a graph. With --graph, write .nq, .trig or .jsonld."
-        )
-    return syntax
 
 
 def _without_targets(files: list[InputFile], targets: list[StrPath]) -> list[InputFile]:

@@ -11,6 +11,7 @@ from pyoxigraph import Literal, NamedNode
 
 from kaken2rdf.core.translation import translate
 from kaken2rdf.graph.stores import LocalGraph
+from kaken2rdf.rdf.iris import DEFAULT_BASE
 from kaken2rdf.rdf.terms import expand
 
 _NAMES = ("schema:name", "skos:prefLabel", "k:plainText", "k:reading")
@@ -114,3 +115,8 @@ def instances(graph: LocalGraph, class_name: str) -> Iterator[Thing]:
 
 def dump_description(graph: LocalGraph) -> Thing | None:
     return next(instances(graph, "void:Dataset"), None)
+
+
+def base_of(dataset: Thing | None) -> str:
+    """Return the base of a graph's own IRIs. `dataset` is its description."""
+    return dataset.iri.removesuffix("dataset") if dataset else DEFAULT_BASE

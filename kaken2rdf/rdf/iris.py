@@ -12,6 +12,7 @@ from kaken2rdf.values.identifiers import without_dot_segments
 
 DEFAULT_BASE = "https://w3id.org/kaken2rdf/id/"
 PROJECT = "https://kaken.nii.ac.jp/grant/"
+SEARCH = "https://kaken.nii.ac.jp/search/?qb="
 RESEARCHER = "https://nrid.nii.ac.jp/nrid/10000"
 ORCID = "https://orcid.org/"
 DOI = "https://doi.org/"
@@ -30,6 +31,8 @@ _ELSEWHERE = {
 
 STAND_IN_MARK = "|"
 """No real IRI holds it, and no stand-in reaches the graph."""
+_CSV_PROJECT = re.compile(r"\S+project/number-([\w%-]+)/", re.ASCII)
+_OWN_PATH = re.compile(r"(?<=[/#:])(output|project|researcher|institution)/.*")
 _SAFE = re.compile(r"[A-Za-z0-9_-]+")
 
 
@@ -57,6 +60,20 @@ def _path(steps: tuple[str, ...]) -> str:
 
 def project(record_id: str) -> str:
     return f"<{PROJECT}{segment(record_id)}/>"
+
+
+def kaken_page(iri: str) -> str:
+    """Return the address at which KAKEN shows a project, or "" if the IRI is no project's.
+
+    A CSV row has no record id, so its project leads to the search for its number.
+
+    >>> kaken_page("https://example.org/project/number-99K00001/")
+    'https://kaken.nii.ac.jp/search/?qb=99K00001'
+    """
+    if iri.startswith(PROJECT):
+        return iri
+    of_a_row = _CSV_PROJECT.fullmatch(iri)
+    return SEARCH + of_a_row[1] if of_a_row else ""
 
 
 def researcher(erad_number: str) -> str:
@@ -93,6 +110,18 @@ def jglobal(jglobal_id: str) -> str:
     return f"<https://jglobal.jst.go.jp/detail?JGLOBAL_ID={jglobal_id}>"
 
 
+def at_base(iri: str, base: str) -> str:
+    """Move an IRI that we minted under another base, as a sheet from before a move has it.
+
+    >>> at_base(f"<{DEFAULT_BASE}output/1>", "https://example.org/")
+    '<https://example.org/output/1>'
+    """
+    if iri.startswith((base, DOI, ORCID, ROR, PROJECT, RESEARCHER), 1):
+        return iri
+    own = _OWN_PATH.search(iri)
+    return f"<{base}{own[0]}" if own else iri
+
+
 def elsewhere(scheme: str, identifier: str) -> str | None:
     """Return another service's address for its identifier, or None if that is malformed.
 
@@ -122,3 +151,8 @@ def checked_base(base: str) -> str:
     if base == DOI or RESEARCHER.startswith(base) or base.startswith((DOI, ORCID, PROJECT)):
         raise UsageError(f"--base-iri {base} belongs to a source. Give an address of your own.")
     return base
+
+
+def checked_license(license: str | None) -> str | None:
+    example = "https://creativecommons.org/licenses/by/4.0/"
+    return None if license is None else checked_iri(license, "--license", example)

@@ -35,6 +35,8 @@ class Property:
     """Whether a package's shapes declare it."""
     kind: str
     """`iri`, `text` (may carry a language), a datatype such as `xsd:date`, or `any`."""
+    needs_class: bool
+    """Whether its object must be described in the graph. Otherwise an address alone will do."""
 
 
 ADDED_ONTOLOGIES: list[Path] = []
@@ -86,7 +88,9 @@ def properties() -> dict[str, Property]:
             if name not in declared and re.fullmatch(r"[A-Za-z][\w-]*:[\w-]+", name):
                 is_single, is_added = shape.get(_SH + "maxCount") == ['"1"'], path in ADDED_SHAPES
                 per_language = _SH + "uniqueLang" in shape
-                declared[name] = Property(is_single, per_language, is_added, _kind(shape))
+                declared[name] = Property(
+                    is_single, per_language, is_added, _kind(shape), _SH + "class" in shape
+                )
     return declared
 
 

@@ -2,10 +2,7 @@
 
 from __future__ import annotations
 
-import json
-import re
 from collections.abc import Iterable
-from typing import Any
 
 from pyoxigraph import Literal, NamedNode, RdfFormat, Triple, parse, serialize
 from starlette.requests import Request
@@ -15,8 +12,8 @@ from kaken2rdf.core.resources import resource
 from kaken2rdf.core.translation import LANGUAGES, translate
 from kaken2rdf.graph.things import Thing
 from kaken2rdf.querying.questions import bundled
-from kaken2rdf.rdf import model
-from kaken2rdf.rdf.terms import PREFIXES, XSD, shorten
+from kaken2rdf.rdf.dump_terms import pair_of, property_name
+from kaken2rdf.rdf.terms import PREFIXES
 from kaken2rdf.serving.negotiation import GRAPH_TYPES, negotiate
 from kaken2rdf.writing.writers import JsonLd
 
@@ -27,7 +24,6 @@ _PREFIXES = PREFIXES | {
     "sh": "http://www.w3.org/ns/shacl#",
     "formats": "http://www.w3.org/ns/formats/",
 }
-_BARE = {"integer": re.compile("0|-?[1-9][0-9]{0,14}"), "boolean": re.compile("true|false")}
 # The reference is our own file, with its style in it.
 _INLINE_STYLE = "default-src 'none'; style-src 'unsafe-inline'; frame-ancestors 'none'"
 
@@ -47,41 +43,15 @@ def _from_turtle(request: Request, turtle: str) -> Response:
 
 def statements(thing: Thing, media_type: str) -> Response:
     facts = [(name, value) for name, values in sorted(thing.properties.items()) for value in values]
-    if media_type == "application/ld+json" and (pairs := _as_in_a_dump(facts)):
+    pairs = [pair_of(property_name(name), value) for name, value in facts]
+    # A dump's context lacks the terms that a user has added.
+    if media_type == "application/ld+json" and all(pairs):
         writer = JsonLd(None)
-        text, _ = writer.write({f"<{thing.iri}>": pairs})
+        text, _ = writer.write({f"<{thing.iri}>": sorted(filter(None, pairs))})
         content = writer.header() + text + writer.footer()
         return Response(content, media_type=media_type, headers={"Vary": "Accept"})
     subject = NamedNode(thing.iri)
     return _reply((Triple(subject, NamedNode(name), value) for name, value in facts), media_type)
-
-
-def _as_in_a_dump(facts: list[tuple[str, Any]]) -> list[str] | None:
-    """Serialize statements as a dump does. Return None if its context lacks a user's own terms."""
-    pairs = []
-    for predicate, value in facts:
-        name = "a" if shorten(predicate) == "rdf:type" else shorten(predicate)
-        declared = model.properties().get(name)
-        if isinstance(value, NamedNode) and (declared or name == "a"):
-            short = shorten(value.value)
-            pairs.append(f"{name} {value if short == value.value else short}")
-        elif isinstance(value, Literal) and declared and (term := _literal(value, declared.kind)):
-            pairs.append(f"{name} {term}")
-        else:
-            return None
-    return sorted(pairs)
-
-
-def _literal(value: Literal, kind: str) -> str | None:
-    text, datatype = json.dumps(value.value, ensure_ascii=False), value.datatype.value
-    local, is_coerced = datatype.removeprefix(XSD), kind == "iri" or "date" in kind
-    if value.language:
-        return f"{text}@{value.language}"
-    if local == "string":
-        return None if is_coerced else text
-    if local in _BARE and _BARE[local].fullmatch(value.value) and not is_coerced:
-        return value.value
-    return f"{text}^^{shorten(datatype)}"
 
 
 def service_description(request: Request) -> Response:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
 from html import escape
 from json.encoder import encode_basestring
@@ -159,12 +159,18 @@ def json_keys() -> dict[str, str]:
 class JsonLd(Writer):
     separator = ",\n"
 
-    def header(self) -> str:
+    @staticmethod
+    def context(properties: Iterable[str]) -> dict[str, object]:
         terms: dict[str, object] = dict(PREFIXES)
-        for name, rule in model.properties().items():
-            coercion = "@id" if rule.kind == "iri" else rule.kind if "date" in rule.kind else None
+        for name in properties:
+            kind = model.properties()[name].kind
+            coercion = "@id" if kind == "iri" else kind if "date" in kind else None
             terms[json_keys()[name]] = {"@id": name, "@type": coercion} if coercion else name
-        lines = (f'  "{key}": {json.dumps(term)}' for key, term in terms.items() if key != term)
+        return {key: term for key, term in terms.items() if key != term}
+
+    def header(self) -> str:
+        terms = self.context(model.properties())
+        lines = (f'  "{key}": {json.dumps(term)}' for key, term in terms.items())
         context = ",\n".join(lines)
         name = f' "@id": {encode_basestring(self.graph)},\n' if self.graph else ""
         return f'{{\n "@context": {{\n{context}\n }},\n{name} "@graph": [\n'
