@@ -24,6 +24,7 @@ from kaken2rdf.linking.rules import (
     projects,
     redirects,
     researchers,
+    researchmap_only,
     ror,
     rows,
     same_work,
@@ -118,5 +119,6 @@ RULES = (
     affiliations.affiliate_members,
     counting.list_predecessors,
     counting.tell_namesakes_apart,
+    researchmap_only.mark_researchmap_statements,
     statements.export_statements,
 )
