@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any
 
 from kaken2rdf.office.figures import Adoptions
+from kaken2rdf.pages.paging import Slice, limit
 from kaken2rdf.querying.about import About
 from kaken2rdf.querying.answer import Answer
 from kaken2rdf.querying.asking import BoundQuestion, Narrowing
@@ -15,7 +16,6 @@ from kaken2rdf.querying.engines import Engines
 from kaken2rdf.querying.parameters import Given, on_topic, sql_literal
 from kaken2rdf.querying.questions import question
 from kaken2rdf.querying.table_engine import Record, Rows
-from kaken2rdf.serving.paging import Slice, limit
 from kaken2rdf.serving.previews import Previews
 from kaken2rdf.serving.selection import Selection
 

@@ -11,6 +11,7 @@ from pyoxigraph import NamedNode
 from starlette.applications import Starlette
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.middleware import Middleware
+from starlette.middleware.cors import CORSMiddleware
 from starlette.responses import PlainTextResponse
 from starlette.routing import Mount, Route
 from starlette.staticfiles import StaticFiles
@@ -94,17 +95,30 @@ ROUTES = [
     Route("/review/decisions", review.earlier_decisions, methods=["POST"]),
     Route("/queries", forms.queries),
     Route("/queries/{name}", forms.query_form, methods=["GET", "POST"]),
-    Route("/sparql", protocol.sparql, methods=["GET", "POST"]),
     Route("/ontology", linked_data.ontology),
     Route("/.well-known/void", linked_data.void),
     Route(linked_data.EXAMPLES, linked_data.examples),
+    Route("/static/style.css", pages.style),
     Mount("/static", StaticFiles(directory=Path(__file__).with_name("static"))),
 ]
 
 
+def _sparql_route(origins: Sequence[str]) -> Route:
+    """Return the endpoint. It is the only route that the pages of these origins may call."""
+    methods = ["GET", "POST"]
+    if not origins:
+        return Route("/sparql", protocol.sparql, methods=methods)
+    cors = Middleware(CORSMiddleware, allow_origins=origins, allow_methods=methods)
+    return Route("/sparql", protocol.sparql, methods=[*methods, "OPTIONS"], middleware=[cors])
+
+
 @contextmanager
 def open_app(
-    engines: Engines, hosts: Collection[str], people: Sequence[Person], timeout: float
+    engines: Engines,
+    hosts: Collection[str],
+    people: Sequence[Person],
+    timeout: float,
+    origins: Sequence[str] = (),
 ) -> Iterator[Starlette]:
     """Prepare all tables, so that visitors' threads only read, and yield the application."""
     installed_sources()  # For the labels of their terms.
@@ -119,7 +133,7 @@ def open_app(
     name = graph.name.value if isinstance(graph.name, NamedNode) else None
     with closing(Sandbox(graph.folder, name, timeout)) as sandbox:
         app = Starlette(
-            routes=ROUTES,
+            routes=[_sparql_route(origins), *ROUTES],
             middleware=[Middleware(Guard, hosts=hosts), Middleware(SameVersion, graph=graph)],
             exception_handlers={404: pages.not_found},
         )

@@ -16,13 +16,13 @@ from kaken2rdf.office.staff import StaffStatus
 from kaken2rdf.office.staff_list import Person
 from kaken2rdf.office.summary import Summary
 from kaken2rdf.office.table import ReportTable
+from kaken2rdf.pages.paging import address
 from kaken2rdf.querying.columns import Column
 from kaken2rdf.querying.hints import no_such
 from kaken2rdf.querying.parameters import PARAMETERS
 from kaken2rdf.querying.table_engine import Record
 from kaken2rdf.serving.answers import Answers
 from kaken2rdf.serving.lists import listing
-from kaken2rdf.serving.paging import address
 from kaken2rdf.serving.selection import Selection
 from kaken2rdf.values import typed
 

@@ -20,6 +20,7 @@ from starlette.responses import RedirectResponse, Response
 
 from kaken2rdf.core.errors import InputError, UsageError, error_message
 from kaken2rdf.core.translation import Message, in_language
+from kaken2rdf.pages.paging import Slice, SortLink, address, page_number
 from kaken2rdf.querying.about import About
 from kaken2rdf.querying.answer import Answer, collect, triple_rows
 from kaken2rdf.querying.answering import answer_question
@@ -28,7 +29,6 @@ from kaken2rdf.querying.questions import Question
 from kaken2rdf.querying.sparql_engine import SparqlEngine
 from kaken2rdf.querying.vocabulary import misspelt_terms
 from kaken2rdf.serving.downloads import download_format, download_response, filled_in
-from kaken2rdf.serving.paging import Slice, SortLink, address, page_number
 from kaken2rdf.serving.previews import Previews
 from kaken2rdf.serving.protocol import MAX_QUERY_BYTES, checked_form, read_fields
 from kaken2rdf.serving.rendering import language_of, render

@@ -7,9 +7,9 @@ from typing import Any
 
 from starlette.datastructures import QueryParams
 
+from kaken2rdf.pages.paging import Slice, SortLink, page_number
 from kaken2rdf.querying.table_engine import Record
 from kaken2rdf.serving.answers import Answers
-from kaken2rdf.serving.paging import Slice, SortLink, page_number
 from kaken2rdf.serving.selection import Selection
 
 SHOWN = 10

@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
-from urllib.parse import urlencode
+import re
+from urllib.parse import urlencode, urlsplit
 
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
-from starlette.responses import RedirectResponse, Response
+from starlette.responses import FileResponse, RedirectResponse, Response
 
 from kaken2rdf.core.errors import UsageError, error_message
-from kaken2rdf.graph.things import Thing
+from kaken2rdf.graph.things import Thing, base_of
+from kaken2rdf.pages.data import embedded_json_ld, pairs_of
+from kaken2rdf.pages.paging import page_number
+from kaken2rdf.pages.templating import STYLE
 from kaken2rdf.serving import linked_data, lists, views
 from kaken2rdf.serving.answers import Answers
 from kaken2rdf.serving.downloads import download_format, download_response
 from kaken2rdf.serving.negotiation import GRAPH_TYPES, negotiate
-from kaken2rdf.serving.paging import page_number
 from kaken2rdf.serving.rendering import language_of, render
 from kaken2rdf.serving.search import find_departments, find_things
 from kaken2rdf.serving.selection import Selection
@@ -28,7 +31,25 @@ def _answers(request: Request) -> Answers:
 
 
 def not_found(request: Request, _error: Exception) -> Response:
+    """Answer for the thing whose IRI has this path, if there is one."""
+    if request.method in ("GET", "HEAD") and (node := _thing_at(request)):
+        return _describe(request, node)
     return render(request, "missing", 404)
+
+
+def _thing_at(request: Request) -> Thing | None:
+    """Find it with or without the base's own path, which a proxy in front may have taken off."""
+    state, path = request.app.state, request.scope["raw_path"].decode("latin-1").rstrip("/")
+    base = base_of(state.dataset)
+    # Clients differ in the case of their escapes, and ours are in capitals.
+    path = re.sub("%[0-9a-f]{2}", lambda escape: escape[0].upper(), path, flags=re.IGNORECASE)
+    rests = (path.removeprefix(urlsplit(base).path), path.removeprefix("/"))
+    things = (Thing(state.graph, base + rest + end) for rest in rests for end in ("", "/"))
+    return next((thing for thing in things if thing.properties), None)
+
+
+def style(_request: Request) -> Response:
+    return FileResponse(STYLE, media_type="text/css")
 
 
 def overview(request: Request) -> Response:
@@ -80,10 +101,14 @@ def projects(request: Request) -> Response:
 
 
 def thing(request: Request) -> Response:
-    state, fields = request.app.state, request.query_params
-    node = Thing(state.graph, fields.get("iri", ""))
+    node = Thing(request.app.state.graph, request.query_params.get("iri", ""))
     if not node.properties:
         raise HTTPException(404)
+    return _describe(request, node)
+
+
+def _describe(request: Request, node: Thing) -> Response:
+    state, fields = request.app.state, request.query_params
     if (successor := node.value("dcterms:isReplacedBy")) and not node.values("a"):
         # Not permanent: a review may separate the two again.
         return RedirectResponse("/thing?" + urlencode({**fields, "iri": successor}), 302)
@@ -94,4 +119,5 @@ def thing(request: Request) -> Response:
     kind = views.kind_of(node)
     visit = views.Visit(_answers(request), fields, language_of(request), state.staff)
     template = _TEMPLATE_OF.get(kind, kind.lower())
-    return render(request, template, thing=node, **views.VIEWS[kind](node, visit))
+    json_ld = embedded_json_ld({f"<{node.iri}>": pairs_of(node)})
+    return render(request, template, thing=node, json_ld=json_ld, **views.VIEWS[kind](node, visit))

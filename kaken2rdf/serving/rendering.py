@@ -9,28 +9,24 @@ from typing import Any
 from starlette.requests import Request
 from starlette.responses import HTMLResponse, Response
 
-from kaken2rdf.core.translation import LANGUAGES, translate
+from kaken2rdf.core.translation import LANGUAGES
 from kaken2rdf.graph.things import Thing
 from kaken2rdf.office.figures import LEVELS
-from kaken2rdf.office.report import environment
 from kaken2rdf.office.yen import short_yen
-from kaken2rdf.querying.about import worded_credit
+from kaken2rdf.pages.paging import address
+from kaken2rdf.pages.templating import page_environment, shared_values
 from kaken2rdf.querying.hints import outdated
-from kaken2rdf.rdf import model
-from kaken2rdf.rdf.terms import K, shorten
-from kaken2rdf.serving import lists, views
+from kaken2rdf.rdf.terms import K
+from kaken2rdf.serving import lists
 from kaken2rdf.serving.dashboard import row_filters
-from kaken2rdf.serving.paging import address
 from kaken2rdf.serving.previews import unlisted_projects
 from kaken2rdf.serving.search import KINDS, NAMED
 from kaken2rdf.serving.selection import FILTERS
-from kaken2rdf.system.files import is_url
 
-_TEMPLATES = environment(Path(__file__).with_name("templates"))
+_TEMPLATES = page_environment(Path(__file__).with_name("templates"))
 _TEMPLATES.globals.update(
     KINDS=KINDS,
     FILTERS=FILTERS,
-    oldest_first=views.oldest_first,
     address=address,
     LEVELS=LEVELS,
     SHOWN=lists.SHOWN,
@@ -43,18 +39,12 @@ _TEMPLATES.globals.update(
     bar_widths=lists.bar_widths,
     page_of=lambda iri: address("/thing", iri=iri),
 )
-_TEMPLATES.filters["credit"] = worded_credit
-_TEMPLATES.tests["web_address"] = is_url
 
 
 def language_of(request: Request) -> str:
     browser = "ja" if request.headers.get("accept-language", "").startswith("ja") else "en"
     wishes = (request.query_params.get("lang"), request.cookies.get("lang"), browser)
     return next(wish for wish in wishes if wish in LANGUAGES)
-
-
-def property_label(name: str, language: str) -> str:
-    return model.labels().get(shorten(name), {}).get(language) or shorten(name)
 
 
 def render(request: Request, template: str, status: int = 200, **values: Any) -> Response:
@@ -65,13 +55,9 @@ def render(request: Request, template: str, status: int = 200, **values: Any) ->
         return Thing(state.graph, f"{K}{code_list}-{code}").text("skos:prefLabel", language) or code
 
     content = _TEMPLATES.get_template(f"{template}.html").render(
-        lang=language,
-        t=partial(translate, language=language),
+        **shared_values(state.graph, language),
         yen=partial(short_yen, language=language),
-        evidence=partial(views.evidence, language=language),
-        label=partial(property_label, language=language),
         code_name=code_name,
-        node=partial(Thing, state.graph),
         graph=state.graph,
         path=request.url.path,
         here=partial(address, "", asked),

@@ -15,6 +15,7 @@ from kaken2rdf.core.translation import Message
 from kaken2rdf.graph.things import Thing
 from kaken2rdf.mapping import decisions
 from kaken2rdf.mapping.context import RecordError
+from kaken2rdf.pages.paging import Slice, page_number
 from kaken2rdf.querying.answering import answer_question
 from kaken2rdf.querying.asking import BoundQuestion
 from kaken2rdf.querying.questions import question
@@ -22,7 +23,6 @@ from kaken2rdf.querying.table_engine import TableEngine
 from kaken2rdf.reading.documents import read_content
 from kaken2rdf.reading.records import Format, Record, SheetLayout, SideFileError, UnknownFormatError
 from kaken2rdf.serving.downloads import filled_in
-from kaken2rdf.serving.paging import Slice, page_number
 from kaken2rdf.serving.pairs import pair_of
 from kaken2rdf.serving.previews import Previews
 from kaken2rdf.serving.protocol import read_body

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import socket
 from collections.abc import Callable, Iterable
 from contextlib import closing, suppress
@@ -28,11 +29,13 @@ def serve(
     staff: StrPath | None = None,
     on_ready: Callable[[str], None] | None = None,
     questions: StrPath | None = None,
+    cors: str | Iterable[str] = (),
 ) -> None:
     """Serve a dump or a store until interrupted. `on_ready` receives the address.
 
     `staff` is the file of an office's staff list, for the dashboard of their institution.
     `questions` is a folder of your own questions, which get forms and sheets.
+    `cors` are the origins, such as `https://portal.example.ac.jp`, whose pages may call `/sparql`.
     """
     if timeout <= 0:
         raise UsageError(f"--timeout {timeout} is not a positive number of seconds.")
@@ -40,6 +43,7 @@ def serve(
         raise UsageError(
             '`serve` needs the `web` extra. In the checkout, run: pip install ".[web]"'
         )
+    origins = [_checked_origin(origin) for origin in ([cors] if isinstance(cors, str) else cors)]
     import uvicorn
 
     from kaken2rdf.office.staff_list import read_staff
@@ -50,7 +54,7 @@ def serve(
     with (
         _listen(host, port) as listener,
         closing(OpenedGraph(source, graph, on_disk=True)) as opened,
-        open_app(Engines(opened, questions), hosts, people, timeout) as app,
+        open_app(Engines(opened, questions), hosts, people, timeout, origins) as app,
     ):
         config = uvicorn.Config(
             app,
@@ -65,6 +69,18 @@ def serve(
             on_ready(f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}/")
         with suppress(KeyboardInterrupt):  # Ctrl-C is how a server is meant to end.
             uvicorn.Server(config).run([listener])
+
+
+def _checked_origin(origin: str) -> str:
+    """Return the origin as a browser sends it."""
+    found = re.fullmatch(r"(\*|https?://[a-z0-9.:\[\]-]+)/?", origin.lower())
+    if not found:
+        raise UsageError(
+            f"--cors {origin!r} is not an origin. Give one without a path, such as "
+            "https://portal.example.ac.jp, or * for every site."
+        )
+    usual_port = ":443" if found[1].startswith("https") else ":80"
+    return found[1].removesuffix(usual_port)
 
 
 def _listen(host: str, port: int) -> socket.socket:

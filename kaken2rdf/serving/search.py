@@ -7,8 +7,8 @@ from typing import Any
 
 from kaken2rdf.core.translation import N_
 from kaken2rdf.graph.tables.explorer import search_key
+from kaken2rdf.pages.paging import Slice, limit
 from kaken2rdf.querying.parameters import has_word, sql_literal
-from kaken2rdf.serving.paging import Slice, limit
 from kaken2rdf.system.database import Database
 from kaken2rdf.values import topics, typed
 

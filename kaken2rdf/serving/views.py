@@ -10,21 +10,18 @@ from typing import Any
 from starlette.datastructures import QueryParams
 
 from kaken2rdf.graph.things import Thing
+from kaken2rdf.pages.details import in_order, newest_first, statements_of
+from kaken2rdf.pages.paging import Slice, page_number
 from kaken2rdf.querying.answer import collect
 from kaken2rdf.querying.asking import BoundQuestion
-from kaken2rdf.querying.evidence import Evidence
 from kaken2rdf.querying.questions import question
 from kaken2rdf.querying.table_engine import Record
-from kaken2rdf.rdf.evidence import EVIDENCE_FIELDS
-from kaken2rdf.rdf.terms import shorten
 from kaken2rdf.serving import dashboard, lists
 from kaken2rdf.serving.answers import Answers
-from kaken2rdf.serving.paging import Slice, page_number
 from kaken2rdf.serving.search import KINDS
 from kaken2rdf.serving.selection import Selection
 
 _PICTURED = 12
-Reason = tuple[Thing | None, str]
 _SUBJECT_SCHEMES = ("k:category-scheme", "k:field-scheme", "k:review-section-scheme")
 
 
@@ -45,30 +42,13 @@ def kind_of(thing: Thing) -> str:
     return next((kind for kind in KINDS if thing.has("a", f"k:{kind}")), "")
 
 
-def evidence(subject: Thing, predicate: str, target: str, language: str) -> list[Reason]:
-    """Return each rule by which the graph states a link, with its evidence in words."""
-    reasons = []
-    for link in subject.referrers("k:subject"):
-        if link.has("k:property", predicate) and link.value("k:object") == target:
-            fields = {name: values for name in EVIDENCE_FIELDS if (values := link.values(name))}
-            text = Evidence(link.value("k:evidence"), fields).worded(language)
-            reasons.append((link.thing("k:rule"), text))
-    return reasons
-
-
-def _newest_first(things: list[Thing], predicate: str) -> list[Thing]:
-    return sorted(things, key=lambda thing: -(thing.look_up_number(predicate) or 0))
-
-
 def project(thing: Thing, visit: Visit) -> dict[str, Any]:
-    members = thing.things("k:participation")
-    members.sort(key=lambda member: member.number("k:position") or math.inf)
-    outputs = _newest_first(thing.referrers("schema:funding"), "k:year")
+    outputs = newest_first(thing.referrers("schema:funding"), "k:year")
     reported = {output.iri for output in thing.referrers("k:reportedFor")}
     others = [output for output in outputs if output.iri not in reported]
     doubts = _doubts(thing, visit.language) if others else {}
     return {
-        "members": visit.slice(members, "members"),
+        "members": visit.slice(in_order(thing.things("k:participation")), "members"),
         "reported": visit.slice([o for o in outputs if o.iri in reported]),
         "unreported": visit.slice([o for o in others if o.iri in doubts], "more"),
         "doubts": doubts,
@@ -131,12 +111,8 @@ def researcher(thing: Thing, visit: Visit) -> dict[str, Any]:
         "projects": lists.listing(visit.answers, chosen, visit.fields, "more"),
         "roles": visit.answers.roles(thing.iri),
         "project_posts": [] if posts else _project_posts(thing, visit.language),
-        "outputs": visit.slice(_newest_first(outputs, "k:year")),
+        "outputs": visit.slice(newest_first(outputs, "k:year")),
     }
-
-
-def oldest_first(posts: list[Thing]) -> list[Thing]:
-    return sorted(posts, key=lambda post: min(post.values("k:activeYear"), default=""))
 
 
 def _project_posts(person: Thing, language: str) -> list[dict[str, Any]]:
@@ -158,23 +134,15 @@ def subject(thing: Thing, visit: Visit) -> dict[str, Any]:
 
 
 def output(thing: Thing, visit: Visit) -> dict[str, Any]:
-    authors = sorted(thing.things("k:authorship"), key=lambda part: part.number("k:position") or 0)
-    stated = thing.values("schema:author")
-    listed = {author.value("k:researcher") for author in authors}
+    authors = in_order(thing.things("k:authorship"))
     return {
         "authors": visit.slice(authors),
-        "stated_authors": [one for one in thing.things("schema:author") if one.iri not in listed],
-        "probable_authors": [p for p in thing.things("k:probableAuthor") if p.iri not in stated],
         "variants": [node for node in thing.referrers("k:subject") if node.has("a", "k:Variant")],
     }
 
 
 def other(thing: Thing, visit: Visit) -> dict[str, Any]:
-    pairs = [
-        (shorten(name), value) for name, values in thing.properties.items() for value in values
-    ]
-    statements = [(name, value) for name, value in pairs if name != "rdf:type"]
-    return {"statements": visit.slice(sorted(statements, key=str))}
+    return {"statements": visit.slice(statements_of(thing))}
 
 
 VIEWS = {

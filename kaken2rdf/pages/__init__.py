@@ -1,0 +1,1 @@
+"""What the pages of `serve` and of a static site share: templates, style and embedded data."""
