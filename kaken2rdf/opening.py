@@ -121,18 +121,42 @@ class Graph:
         lang: str | None = None,
         jobs: int | None = 1,
         progress: Progress = silent,
+        profile: str | None = None,
+        withhold: StrPath | None = None,
+        base_iri: str | None = None,
+        license: str | None = None,
+        syntax: str | None = None,
     ) -> dict[str, int]:
-        """Write the graph as `xlsx`, `report`, `parquet`, `graphml`, `skg-if` or `research-graph`.
+        """Write the graph in one of the formats of `kaken2rdf export`.
 
         `params` and `staff`, the file of an office's staff list, are for `xlsx` and `report`. These
         get a name of their own where `output` is a folder or None. `graphml` takes `params` too,
         and its `network` is of `people`, the default, or `institutions`. `lang` is for all that
         show names. `jobs` are the processes for `skg-if`, None being one for each core. Returns how
         many entities or rows there are.
+
+        `rdf`, `site`, `parquet`, `skg-if` and `research-graph` write the projects that meet
+        `params`, or else the whole graph. `profile="public"` keeps only what may be published,
+        `withhold` is a file of researcher numbers to leave out, and `base_iri` moves our own IRIs.
+        `license` is for `rdf` and `site`. `syntax` is the RDF format, if no ending names it.
         """
         from kaken2rdf.exporting.run import Export
 
-        options = Export(format, params or {}, staff, lang, probable, network, jobs, progress)
+        options = Export(
+            format,
+            params or {},
+            staff,
+            lang,
+            probable,
+            network,
+            jobs,
+            progress,
+            profile,
+            withhold,
+            base_iri,
+            license,
+            syntax,
+        )
         with self._in_use() as engines:
             return options.write(engines, output)
 
@@ -194,6 +218,11 @@ def export(
     jobs: int | None = 1,
     progress: Progress = silent,
     questions: StrPath | None = None,
+    profile: str | None = None,
+    withhold: StrPath | None = None,
+    base_iri: str | None = None,
+    license: str | None = None,
+    syntax: str | None = None,
 ) -> dict[str, int]:
     """Open a dump or a store, export it, and close it. See `open` and `Graph.export`."""
     with _open(source, graph, questions) as opened:
@@ -207,4 +236,9 @@ def export(
             lang=lang,
             jobs=jobs,
             progress=progress,
+            profile=profile,
+            withhold=withhold,
+            base_iri=base_iri,
+            license=license,
+            syntax=syntax,
         )

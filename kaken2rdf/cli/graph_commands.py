@@ -234,7 +234,8 @@ def export(
     format: Annotated[
         str,
         Argument(
-            metavar="FORMAT", help="xlsx, report, parquet, graphml, skg-if or research-graph."
+            metavar="FORMAT",
+            help="xlsx, report, rdf, site, parquet, graphml, skg-if or research-graph.",
         ),
     ],
     source: Source,
@@ -244,8 +245,8 @@ def export(
             "--output",
             "-o",
             metavar="FILE",
-            help="The file to write, or for parquet a folder. Default: a named file for xlsx and "
-            "report, else standard output.",
+            help="The file to write, or for site and parquet a folder. Default: a named file for "
+            "xlsx and report, else standard output.",
         ),
     ] = None,
     probable: Annotated[
@@ -253,7 +254,7 @@ def export(
     ] = False,
     institution: Annotated[
         list[str] | None,
-        Option(metavar="NAME", help="Whose report, workbook or network. Repeat it to add peers."),
+        Option(metavar="NAME", help="Whose projects. For a report, repeat it to add peers."),
     ] = None,
     param: Conditions = None,
     staff: Staff = None,
@@ -269,8 +270,26 @@ def export(
     graph: Graph = None,
     jobs: Jobs = None,
     questions: Questions = None,
+    profile: Annotated[
+        str | None,
+        Option(metavar="public", help="Keep only what a university would show on its web site."),
+    ] = None,
+    withhold: Annotated[
+        str | None,
+        Option(metavar="FILE", help="Leave out the people whose researcher numbers are in it."),
+    ] = None,
+    base_iri: Annotated[
+        str | None, Option(metavar="IRI", help="Move the graph's own IRIs to this address.")
+    ] = None,
+    license: Annotated[
+        str | None, Option(metavar="IRI", help="For rdf and site: the licence to state.")
+    ] = None,
+    syntax: Annotated[
+        str | None,
+        Option("--format", metavar="NAME", help="For rdf: its format, if no ending names it."),
+    ] = None,
 ) -> None:
-    """Export a graph as an office's workbook or report, as tables, a network or for exchange.
+    """Export a workbook, a report, a part of the graph, a web site, tables or a network.
 
     Example: kaken2rdf export report graph.ttl --institution 例示大学 --lang ja -o report.html
     """
@@ -289,6 +308,11 @@ def export(
             jobs=jobs,
             progress=progress,
             questions=questions,
+            profile=profile,
+            withhold=withhold,
+            base_iri=base_iri,
+            license=license,
+            syntax=syntax,
         )
     say(f"{'出力しました' if lang == 'ja' else 'Exported'}: {counted(counts)}")
 
@@ -309,6 +333,10 @@ def serve(
     staff: Staff = None,
     graph: Graph = None,
     questions: Questions = None,
+    cors: Annotated[
+        list[str] | None,
+        Option(metavar="ORIGIN", help="Let this site's pages call /sparql. May be repeated."),
+    ] = None,
 ) -> None:
     """Serve web pages and a read-only SPARQL endpoint. Needs the `web` extra.
 
@@ -324,5 +352,6 @@ def serve(
         staff=staff,
         graph=graph,
         questions=questions,
+        cors=cors or (),
         on_ready=lambda url: say(f"Serving on {url} (SPARQL at {url}sparql). Stop with Ctrl-C."),
     )

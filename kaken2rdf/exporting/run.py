@@ -15,7 +15,9 @@ from kaken2rdf.exporting.office import OFFICE_FORMATS, export_for_office
 from kaken2rdf.exporting.parquet import export_parquet
 from kaken2rdf.exporting.research_graph import ResearchGraph
 from kaken2rdf.exporting.skg_if_file import write_skg_if
+from kaken2rdf.graph.opened import OpenedGraph
 from kaken2rdf.graph.stores import is_large
+from kaken2rdf.publishing.part import Part
 from kaken2rdf.querying.engines import Engines
 from kaken2rdf.querying.parameters import Given, checked_language
 from kaken2rdf.system.files import (
@@ -25,10 +27,13 @@ from kaken2rdf.system.files import (
     content_ending,
     output_stream,
 )
+from kaken2rdf.system.scratch import scratch_folder
 from kaken2rdf.system.workers import Workers, job_count
-from kaken2rdf.writing.formats import syntax_of
+from kaken2rdf.writing.dump import Target, choose_syntax
+from kaken2rdf.writing.formats import syntax_named, syntax_of
 
-FORMATS = ("skg-if", "research-graph", "parquet", "graphml", *OFFICE_FORMATS)
+FORMATS = ("skg-if", "research-graph", "parquet", "graphml", *OFFICE_FORMATS, "rdf", "site")
+_OF_A_PART = ("rdf", "site", "parquet", "skg-if", "research-graph")
 
 
 @dataclass(frozen=True)
@@ -43,30 +48,63 @@ class Export:
     network: str | None = None
     jobs: int | None = 1
     progress: Progress = silent
+    profile: str | None = None
+    withhold: StrPath | None = None
+    base_iri: str | None = None
+    license: str | None = None
+    syntax: str | None = None
 
     def write(self, engines: Engines, output: Destination | None) -> dict[str, int]:
-        kind, graph = self.format, engines.graph
-        language, jobs = self._checked_language(), job_count(self.jobs)
+        kind, language = self.format, self._checked_language()
         self.progress("Reading", 0, None)
         if kind in OFFICE_FORMATS:
             return export_for_office(kind, engines, output, self.params, self.staff, language)
-        path = Path(output) if isinstance(output, str | PathLike) and output != "-" else None
-        if kind == "parquet":
-            if path is None:
-                raise UsageError("Parquet is several files. Give a folder with -o.")
-            return export_parquet(graph, path, self.progress)
         destination = sys.stdout.buffer if output is None or output == "-" else output
-        check_targets([destination], [graph.path])
+        path = Path(destination) if isinstance(destination, str | PathLike) else None
+        if kind in ("parquet", "site") and path is None:
+            name = "Parquet" if kind == "parquet" else "A site"
+            raise UsageError(f"{name} is several files. Give a folder with -o.")
+        if kind not in ("parquet", "site"):
+            check_targets([destination], [engines.graph.path, self.withhold])
         if path:
             _check_ending(kind, path)
-        with output_stream(destination) as stream:
-            if kind == "graphml":
+        if kind == "graphml":
+            with output_stream(destination) as stream:
                 network = self.network or NETWORKS[0]
                 return export_network(network, self.params, language, engines, stream)
-            if kind == "research-graph":
+        return self._write_part(engines, destination, language)
+
+    def _write_part(
+        self, engines: Engines, destination: Destination, language: str
+    ) -> dict[str, int]:
+        part = Part(
+            self.params, self.profile, self.probable, self.withhold, self.base_iri, self.license
+        )
+        if self.format == "site":
+            from kaken2rdf.publishing.site import export_site
+
+            first_language = language if self.lang else "ja"
+            return export_site(engines, part, _folder(destination), first_language, self.progress)
+        if self.format == "rdf":
+            target = Target(destination, choose_syntax(destination, self.syntax, None))
+            return part.write(engines, target, self.progress)
+        if part.is_whole:
+            return self._write_whole(engines.graph, destination, language)
+        with scratch_folder(engines.graph.temp_dir) as folder:
+            part.write(engines, Target(folder / "part.nt", syntax_named("nt")), self.progress)
+            with OpenedGraph(folder / "part.nt", temp_dir=engines.graph.temp_dir) as graph:
+                return self._write_whole(graph, destination, language)
+
+    def _write_whole(
+        self, graph: OpenedGraph, destination: Destination, language: str
+    ) -> dict[str, int]:
+        if self.format == "parquet":
+            return export_parquet(graph, _folder(destination), self.progress)
+        with output_stream(destination) as stream:
+            if self.format == "research-graph":
                 exporter = ResearchGraph(graph.local, language, probable=self.probable)
                 return exporter.write(stream, self.progress)
-            with Workers(jobs) as workers:
+            with Workers(job_count(self.jobs)) as workers:
                 if Path(graph.path).is_dir() or is_large(Path(graph.path)):
                     workers.start()
                 return write_skg_if(
@@ -82,12 +120,20 @@ class Export:
             raise UsageError("Only graphml takes --network.")
         if self.staff and self.format not in OFFICE_FORMATS:
             raise UsageError("Only xlsx and report take --staff.")
-        if self.params and self.format not in (*OFFICE_FORMATS, "graphml"):
-            raise UsageError(
-                f"{self.format} is of the whole graph. "
-                "Only xlsx, report and graphml take parameters."
-            )
+        if (self.profile or self.withhold or self.base_iri) and self.format not in _OF_A_PART:
+            formats = ", ".join(_OF_A_PART)
+            raise UsageError(f"Only {formats} take --profile, --withhold and --base-iri.")
+        if self.license and self.format not in ("rdf", "site"):
+            raise UsageError("Only rdf and site take --license.")
+        if self.syntax and self.format != "rdf":
+            raise UsageError("Only rdf takes --format.")
+        job_count(self.jobs)
         return language
+
+
+def _folder(destination: Destination) -> Path:
+    assert isinstance(destination, str | PathLike)
+    return Path(destination)
 
 
 def _check_ending(format: str, path: Path) -> None:
