@@ -48,11 +48,20 @@ def update(
         ),
     ] = None,
     questions: Questions = None,
+    base_iri: Annotated[
+        str | None, Option(metavar="IRI", help="The address of the graph's own IRIs.")
+    ] = None,
+    site: Annotated[
+        bool | None,
+        Option("--site/--no-site", help="Keep a public web site for that address in FOLDER/site."),
+    ] = None,
+    withhold: Annotated[
+        str | None, Option(metavar="FILE", help="Researcher numbers to leave out of the site.")
+    ] = None,
 ) -> None:
     """Bring a folder's graph, store, workbook, report and list of changes up to date.
 
-    It remembers the institution, the staff list, the conditions, the questions, the language
-    and --orcid.
+    It remembers every option but --fetch, --mailto, --api-url and --delay.
 
     Example: kaken2rdf update kaken --institution 例示大学 --lang ja
     """
@@ -72,6 +81,9 @@ def update(
             delay=delay,
             questions=questions,
             orcid=orcid,
+            base_iri=base_iri,
+            site=site,
+            withhold=withhold,
             progress=progress,
         )
     if not result.is_changed:

@@ -8,6 +8,7 @@ from kaken2rdf.core.translation import Message
 from kaken2rdf.mapping.context import Context, RecordError
 from kaken2rdf.mapping.evidence import Decision
 from kaken2rdf.mapping.json_values import Json, string
+from kaken2rdf.rdf.iris import at_base
 from kaken2rdf.rdf.terms import shorten
 from kaken2rdf.reading.records import Format, SheetLayout
 from kaken2rdf.values.text import match_key
@@ -42,7 +43,10 @@ FORMAT = Format("review", "a review with decisions", SheetLayout(is_review, colu
 
 
 def map_decision(context: Context, row: Json) -> None:
-    decision = decision_in(row)
+    subject, name, target, is_same = decision_in(row)
+    decision = Decision(
+        at_base(subject, context.base), name, at_base(target, context.base), is_same
+    )
     context.identify(" ".join(map(str, decision)), "")
     context.note(decision)
 

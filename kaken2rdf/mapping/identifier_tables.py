@@ -121,7 +121,8 @@ def map_institution(context: Context, row: Json) -> None:
 
 
 def map_output(context: Context, row: Json) -> None:
-    output, written = iri_in(string(row, "output").strip()), _cell(row, "doi")
+    output = iris.at_base(iri_in(string(row, "output").strip()), context.base)
+    written = _cell(row, "doi")
     _identify(context, output, written)
     if doi := _parsed(context, written, identifiers.doi, "a DOI"):
         context.note(

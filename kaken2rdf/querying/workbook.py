@@ -23,6 +23,7 @@ _MAX_TEXT, _MAX_ADDRESS, _MAX_LINKS, _MAX_EXACT = 32_767, 2_079, 65_530, 10**15
 _WIDEST_UPRIGHT, _NOTE_WIDTH, _MEASURED_ROWS = 135, 90, 200
 _A4, _LONGEST_HEADING, _ON_A_SCREEN = 9, 110, 10
 _RECORD_ID = re.compile("KAKENHI-[A-Z]+-[0-9A-Z-]+")
+_SOURCES_PAGES = (iris.PROJECT, iris.SEARCH, iris.RESEARCHER, iris.DOI, iris.ORCID, iris.ROR)
 _NAVY = "#17365d"
 _STYLES: dict[str, dict[str, object]] = {
     "plain": {},
@@ -172,6 +173,8 @@ class Workbook:
             sheet.write_number(line, i, value, self._style(kind, *more))
         elif value:
             text = str(value)
+            if column.type is Type.LINK:
+                text = iris.kaken_page(text) or text
             address = _address(column, text) if sheet.hlink_count < _MAX_LINKS else ""
             styles = ["text"] if column.type is Type.LINK else ["text", "wrapped"]
             if 0 < len(address) < _MAX_ADDRESS:
@@ -233,7 +236,7 @@ def _address(column: Column, text: str) -> str:
         return iris.doi(text)[1:-1]
     if _RECORD_ID.fullmatch(text):
         return iris.project(text)[1:-1]
-    is_known = text.startswith((iris.PROJECT, iris.RESEARCHER, iris.DOI, iris.ORCID, iris.ROR))
+    is_known = text.startswith(_SOURCES_PAGES)
     return text if is_known and text.isascii() and " " not in text else ""
 
 

@@ -48,7 +48,12 @@ class Results:
         return self.folder.staged / RESULTS
 
     def convert(self) -> ConversionReport:
-        conversion = Conversion(syntax_named("ntriples"), used_only=True, progress=self.progress)
+        conversion = Conversion(
+            syntax_named("ntriples"),
+            base=self.options.base_iri,
+            used_only=True,
+            progress=self.progress,
+        )
         graph = self.folder.staged / GRAPH
         return conversion.run([self.folder.data], graph, self.old, self._results / CONVERSION)
 

@@ -18,6 +18,7 @@ from kaken2rdf.core.progress import Progress, silent
 from kaken2rdf.core.translation import LANGUAGES, N_, Message
 from kaken2rdf.core.version import VERSION
 from kaken2rdf.graph.opened import OpenedGraph
+from kaken2rdf.rdf.iris import checked_base
 from kaken2rdf.reading.inputs import InputFile, list_files
 from kaken2rdf.reading.records import STAFF_LIST
 from kaken2rdf.system.files import StrPath, sha256_of
@@ -49,6 +50,7 @@ _ROWS_NOT_IN_GRAPH = N_(
     "The first: {1}"
 )
 _MOST_SHOWN = 10
+_SITE_RENEWED = N_("The site is in {0}. Serve that folder at {1}")
 _REBUILT = N_("The store was missing, damaged or changed, and was rebuilt from the graph.")
 _REBUILT_ONCE = N_("The store was rebuilt once, so that damage can be noticed.")
 _GRAPH_LOST = N_("The last graph is gone, so its redirects are lost and no changes are listed.")
@@ -104,12 +106,18 @@ def update(
     progress: Progress = silent,
     questions: StrPath | None = None,
     orcid: bool | None = None,
+    base_iri: str | None = None,
+    site: bool | None = None,
+    withhold: StrPath | None = None,
 ) -> UpdateReport:
     """Convert `folder`/data, bring its store up to date, and write an office's files.
 
     `questions` is a folder of your own questions, for the workbook. It, `institution`, `staff`,
     `lang` and `params` are remembered, and an empty one is forgotten. So is `orcid`, which lets
     `fetch` ask ORCID.
+
+    `base_iri` is the address of the graph's own IRIs. `site` keeps a web site for that address in
+    `folder`/site, without the people in the file `withhold`. These three are remembered too.
     """
     office = Folder(Path(folder))
     if not office.path.exists():
@@ -123,6 +131,9 @@ def update(
         settings.change("questions", questions and _remembered(Path(questions), office))
         settings.change("lang", lang and lang.lower())
         settings.change("orcid", None if orcid is None else bool(orcid))
+        settings.change("base_iri", base_iri and checked_base(base_iri))
+        settings.change("site", None if site is None else bool(site))
+        settings.change("withhold", withhold and _remembered(Path(withhold), office))
         if params is not None:
             given = {name: texts(value) for name, value in params.items()}
             merged = settings.options.parameters | given
@@ -161,6 +172,10 @@ def _checked(options: Options, folder: Folder) -> Options:
         raise UsageError(
             f'The folder {questions} is not there. Give --questions DIR, or --questions "".'
         )
+    if options.site:
+        from kaken2rdf.updating.publishing import check_site_options
+
+        check_site_options(options, folder)
     return options
 
 
@@ -205,6 +220,7 @@ class _Run:
             self._notes += fetch_notes
             self._notes += [Message("Not fetched: {}", problem) for problem in problems]
         is_changed |= self._renew(settings)
+        is_changed |= self._renew_site()
         last, language = folder.last, self._options.lang
         assert last is not None
         notes = [note.translated(language) for note in self._notes]
@@ -231,7 +247,19 @@ class _Run:
 
     def _strays(self) -> list[str]:
         files = (p for p in self._folder.path.iterdir() if p.suffix.lower() in (".xml", ".csv"))
-        return sorted(str(path) for path in files if path != self._options.path_of("staff"))
+        lists = (self._options.path_of("staff"), self._options.path_of("withhold"))
+        return sorted(str(path) for path in files if path not in lists)
+
+    def _renew_site(self) -> bool:
+        if not self._options.site:
+            if self._options.withhold:
+                self._note(N_("--withhold applies only to the site. Give --site too."))
+            return False
+        from kaken2rdf.updating.publishing import SITE, renew_site
+
+        if is_renewed := renew_site(self._folder, self._options, self._progress):
+            self._note(_SITE_RENEWED, str(self._folder.path / SITE), self._options.base_iri)
+        return is_renewed
 
     def _renew(self, settings: Settings) -> bool:
         """Make anew whatever is out of date, and return whether anything was."""
@@ -274,7 +302,9 @@ class _Run:
 
         folder = self._folder
         with ExitStack() as stack:
-            old = self._previous_graph(stack, is_last_graph)
+            found = self._previous_graph(stack, is_last_graph)
+            # Only a changed option can have changed the base.
+            old = found if reusable or not found else self._at_present_base(stack, found)
             results = Results(folder, self._options, old, self._progress)
             report = results.convert()
             self._note_conversion(report)
@@ -288,7 +318,9 @@ class _Run:
                 if count := report.warning_counts.total() - report.warning_counts["gone-thing"]:
                     self._note(N_("conversion.json lists {:,} warning(s)."), count)
                 new = stack.enter_context(folder.open_graph(folder.staged / GRAPH, digest))
-                self._changes, doubts, shares = results.write(new, with_patch=is_last_graph)
+                self._changes, doubts, shares = results.write(
+                    new, with_patch=is_last_graph and old is found
+                )
                 projects = report.things["k:Project"]
                 record = Record(*digests, digest, folder.free_name(), projects, doubts)
                 record = replace(record, shares=asdict(shares))
@@ -330,6 +362,17 @@ class _Run:
             if folder.was_updated:
                 self._note(_GRAPH_LOST)
             return None
+        return stack.enter_context(OpenedGraph(path))
+
+    def _at_present_base(self, stack: ExitStack, graph: OpenedGraph) -> OpenedGraph:
+        """Return the graph, moved if the base has changed, so that a new base changes no more."""
+        from kaken2rdf.updating.publishing import base_of_dump, move_to_base
+
+        if base_of_dump(graph) in (None, self._options.base_iri):
+            return graph
+        path = stack.enter_context(scratch_folder()) / "moved.nt"
+        move_to_base(graph, self._options.base_iri, path, self._progress)
+        self._note(N_("The graph's own IRIs now start with {}"), self._options.base_iri)
         return stack.enter_context(OpenedGraph(path))
 
     def _note_open_workbooks(self, folder: Path, consequence: Message) -> None:

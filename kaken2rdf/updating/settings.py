@@ -11,6 +11,7 @@ import tomlkit
 
 from kaken2rdf.core.errors import InputError
 from kaken2rdf.core.translation import Message
+from kaken2rdf.rdf.iris import DEFAULT_BASE, checked_base
 from kaken2rdf.reading.decoding import Decoder
 from kaken2rdf.system.files import atomic_file
 
@@ -19,8 +20,9 @@ LAYOUT = 1
 _NEW = f"""# The options of `kaken2rdf update` for this folder. You may edit them.
 layout = {LAYOUT}
 """
-_TEXT_OPTIONS = ("staff", "questions", "lang")
-_KNOWN = ("layout", "institution", "parameters", "orcid", *_TEXT_OPTIONS)
+_TEXT_OPTIONS = ("staff", "questions", "lang", "base_iri", "withhold")
+_SWITCHES = ("orcid", "site")
+_KNOWN = ("layout", "institution", "parameters", *_SWITCHES, *_TEXT_OPTIONS)
 _REMEDY = Message("Correct it, and put a Windows path between single quotation marks.")
 
 
@@ -34,8 +36,12 @@ class Options:
     folder: Path = field(repr=False)
     orcid: bool = field(repr=False)
     """Whether `--fetch` asks ORCID. It changes no result by itself."""
+    base_iri: str
+    site: bool = field(repr=False)
+    withhold: str = field(repr=False)
+    """These two change only the site, which keeps its own record of them."""
 
-    def path_of(self, option: Literal["staff", "questions"]) -> Path | None:
+    def path_of(self, option: Literal["staff", "questions", "withhold"]) -> Path | None:
         """Return the option's path, or None. One inside the folder is stored as relative."""
         path: str = getattr(self, option)
         return self.folder / path if path else None
@@ -71,8 +77,7 @@ class Settings:
         wrong = [name for name in toml if name not in _KNOWN]
         wrong += [name for name in _TEXT_OPTIONS if not isinstance(toml.get(name, ""), str)]
         wrong += [name for name, value in toml.items() if _holds_nul(value)]
-        if not isinstance(toml.get("orcid", False), bool):
-            wrong.append("orcid")
+        wrong += [name for name in _SWITCHES if not isinstance(toml.get(name, False), bool)]
         if wrong or not isinstance(parameters, dict):
             name = wrong[0] if wrong else "parameters"
             cause = Message("the option {!r} is unknown or of the wrong kind", name)
@@ -86,6 +91,9 @@ class Settings:
             {name: texts(value) for name, value in parameters.items()},
             self._path.parent,
             toml.get("orcid", False),
+            checked_base(toml.get("base_iri") or DEFAULT_BASE),
+            toml.get("site", False),
+            toml.get("withhold", ""),
         )
 
     def save(self) -> None:
