@@ -11,6 +11,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from collections import Counter
 from collections.abc import Callable
 from functools import partial
 from logging.handlers import BufferingHandler
@@ -24,6 +25,7 @@ from kaken2rdf.core.resources import resource
 from kaken2rdf.linking.runner import TIMINGS
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
+SITE = "https://example.ac.jp/kaken/"
 REAL_RECORD = Path(__file__).parents[2] / "shared/data/kaken/grant-19KK0341.xml"
 
 
@@ -331,6 +333,39 @@ class Benchmark:
             run = runs[name]
             row(name, run.seconds, base, run.seconds / runs[base].seconds, gigabytes(run.memory))
 
+    def part(self) -> None:
+        """The part of an institution that hosts about one project in a hundred."""
+        store, source = self.store(self.small // 2), self.grants(self.small // 2).parent
+        hosted: Counter[str] = Counter()
+        for year in kaken2rdf.query("funding-by-institution", store, lang="ja"):
+            hosted[year["institution"]] += year["projects"]
+        host = min(hosted, key=lambda name: abs(hosted[name] - hosted.total() / 100))
+        export = (*PRODUCT, "export", "rdf", store, "--institution", host, "-o")
+        runs = self.alternate(
+            convert=lambda: self.convert(source, "whole.ttl"),
+            part=lambda: measure(*export, self.folder / "part.nt"),
+            public=lambda: measure(*export, self.folder / "public.nt", "--profile", "public"),
+        )
+        title = f"{hosted[host]:,} of {hosted.total():,} projects"
+        _compare(title, runs, dict.fromkeys(("part", "public"), "convert"))
+        whole, public = ((self.folder / f"{n}.nt").read_bytes() for n in ("part", "public"))
+        share = len(public.splitlines()) / len(whole.splitlines())
+        print(f"\nThe public profile has {share:.0%} of the part's triples.")
+
+    def site(self) -> None:
+        """A site of all grants, at two sizes."""
+        table("Grants on the site", "Seconds", "Memory", "Files", "Size")
+        for records in (self.small // 10, self.small):
+            dump, store = self.folder / "site.nt", self.folder / f"site-store-{records}"
+            if not store.exists():
+                self.convert(self.grants(records), dump.name)
+                measure(*PRODUCT, "load", dump, "--to", store)
+            site = self.folder / "site"
+            run = measure(*PRODUCT, "export", "site", store, "--base-iri", SITE, "-o", site)
+            files = sum(len(names) for _, _, names in os.walk(site))
+            row(f"{records:,}", run.seconds, gigabytes(run.memory), files, gigabytes(size_of(site)))
+            shutil.rmtree(site)
+
     def pages(self) -> None:
         store, examples = self.store(self.large), self.folder / "store-examples"
         self.convert(EXAMPLES, "examples.nt")
@@ -366,6 +401,8 @@ def main() -> None:
         "forms",
         "workbook",
         "pages",
+        "part",
+        "site",
     )
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("--only", nargs="+", choices=(*parts, "huge"), default=parts)
