@@ -13,7 +13,7 @@ from starlette.datastructures import Headers, MutableHeaders
 from starlette.middleware import Middleware
 from starlette.middleware.cors import CORSMiddleware
 from starlette.responses import PlainTextResponse
-from starlette.routing import Mount, Route
+from starlette.routing import BaseRoute, Mount, Route
 from starlette.staticfiles import StaticFiles
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
@@ -95,6 +95,7 @@ ROUTES = [
     Route("/review/decisions", review.earlier_decisions, methods=["POST"]),
     Route("/queries", forms.queries),
     Route("/queries/{name}", forms.query_form, methods=["GET", "POST"]),
+    Route("/sparql", protocol.sparql, methods=["GET", "POST"]),
     Route("/ontology", linked_data.ontology),
     Route("/.well-known/void", linked_data.void),
     Route(linked_data.EXAMPLES, linked_data.examples),
@@ -103,13 +104,13 @@ ROUTES = [
 ]
 
 
-def _sparql_route(origins: Sequence[str]) -> Route:
-    """Return the endpoint. It is the only route that the pages of these origins may call."""
-    methods = ["GET", "POST"]
+def _routes(origins: Sequence[str]) -> list[BaseRoute]:
+    """Return the routes. The endpoint is the only one that these origins' pages may call."""
     if not origins:
-        return Route("/sparql", protocol.sparql, methods=methods)
-    cors = Middleware(CORSMiddleware, allow_origins=origins, allow_methods=methods)
-    return Route("/sparql", protocol.sparql, methods=[*methods, "OPTIONS"], middleware=[cors])
+        return ROUTES
+    cors = Middleware(CORSMiddleware, allow_origins=origins, allow_methods=["GET", "POST"])
+    methods = ["GET", "POST", "OPTIONS"]
+    return [Route("/sparql", protocol.sparql, methods=methods, middleware=[cors]), *ROUTES]
 
 
 @contextmanager
@@ -133,7 +134,7 @@ def open_app(
     name = graph.name.value if isinstance(graph.name, NamedNode) else None
     with closing(Sandbox(graph.folder, name, timeout)) as sandbox:
         app = Starlette(
-            routes=[_sparql_route(origins), *ROUTES],
+            routes=_routes(origins),
             middleware=[Middleware(Guard, hosts=hosts), Middleware(SameVersion, graph=graph)],
             exception_handlers={404: pages.not_found},
         )

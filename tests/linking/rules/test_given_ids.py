@@ -81,7 +81,9 @@ def test_a_clash_is_loud_with_its_row_and_the_id_is_left_out(build, source, more
 
 @pytest.mark.parametrize(("name", "ids"), [("Akari Kitamori", []), ("Ren Amano", [orcid(1)])])
 def test_a_name_in_kanji_gets_no_id_whose_record_names_another_member(build, name, ids):
-    graph = build(GRANT, json.dumps(orcid_record(1, name)), f"研究者番号,ORCID\n900002,{orcid(1)}")
+    graph = build(
+        GRANT, json.dumps(orcid_record(1, name)), f"研究者番号,ORCID\n900002,{orcid(1)}\n"
+    )
     assert graph.get(person("00900002"), "k:orcid") == ids
     assert len(graph.report.warnings) == 1 - len(ids)
 
