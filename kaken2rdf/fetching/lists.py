@@ -77,7 +77,8 @@ PERMALINKS = Kind(
 )
 
 
-def read_list(path: str, kind: Kind) -> list[str]:
+def read_list(path: str, kind: Kind, *, strict: bool = False) -> list[str]:
+    """With `strict`, a line that gives no identifier is an error, unless it is a known heading."""
     rows = list(_rows(path, kind))
     if kind is PERMALINKS:
         return _permalinks(path, rows)
@@ -91,7 +92,8 @@ def read_list(path: str, kind: Kind) -> list[str]:
     is_sheet = any(sum(map(bool, cells)) > 1 for _, cells in rows[:start])
     identifiers: list[str] = []
     # The first line may be a heading that we do not know, or a mistyped entry.
-    heading_rows = 1 if rows and not re.search(r"\d{4}", "".join(rows[0][1])) else 0
+    may_be_heading = rows and not strict and not re.search(r"\d{4}", "".join(rows[0][1]))
+    heading_rows = 1 if may_be_heading else 0
     passed_over = [] if columns else [line for line, _ in rows[heading_rows:start]]
     for line, cells in rows[start:]:
         taken, rest = _read_row(path, line, cells, kind, columns)
@@ -100,7 +102,11 @@ def read_list(path: str, kind: Kind) -> list[str]:
             raise _bad_identifier(path, line, rest[0], kind)
         if rest and (not taken or _may_hide_more(rest, cells, kind, is_sheet=is_sheet)):
             passed_over.append(line)
-    if not identifiers and len(rows) > heading_rows:
+        if strict and not taken:
+            raise _bad_identifier(path, line, ",".join(cells), kind)
+    if strict and start and not columns:
+        raise _bad_identifier(path, rows[0][0], ",".join(rows[0][1]), kind)
+    if not identifiers and len(rows) > max(heading_rows, start if strict else 0):
         raise _bad_identifier(path, rows[-1][0], ",".join(rows[-1][1]), kind)
     _warn_of_lines(path, passed_over, kind)
     return identifiers

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from kaken2rdf.graph.stores import LocalGraph
 from kaken2rdf.graph.things import Thing, instances
 from kaken2rdf.rdf import iris
+from kaken2rdf.values.names import romanise
 from kaken2rdf.values.text import match_key
 
 _DEPARTMENTS = (
@@ -28,7 +29,7 @@ class Lists:
         self.years: dict[str, list[str]] = defaultdict(list)
         """By the starting year, which is "" where it is unknown."""
         self.departments: dict[tuple[str, str], list[str]] = defaultdict(list)
-        """By the institution's IRI and the department's name."""
+        """By the institution's IRI and the department's name. Both are "" where it is unknown."""
         self.of_institution: dict[str, list[str]] = defaultdict(list)
         """The projects that each has hosted, or in which it has a member."""
         projects = [project.iri for project in instances(graph, "k:Project")]
@@ -59,6 +60,8 @@ class Lists:
             if is_ours and project.value(host) and project.value(name):
                 self.departments[project.value(host), project.value(name)].append(project.iri)
                 break
+        else:
+            self.departments["", ""].append(project.iri)
         parts = project.things("k:participation")
         posts = (post for part in parts for post in part.things("k:affiliation"))
         involved = {*project.values("k:institution"), *(p.value("k:affiliatedWith") for p in posts)}
@@ -67,7 +70,7 @@ class Lists:
 
     def _by_reading(self, iri: str) -> tuple[str, str]:
         person = Thing(self._graph, iri)
-        return (person.value("k:reading") or person.name("en")).casefold(), iri
+        return romanise(person.value("k:reading") or person.name("en")).casefold(), iri
 
 
 def year_path(year: str) -> str:

@@ -21,6 +21,7 @@ from kaken2rdf.publishing.site_data import data_of
 from kaken2rdf.publishing.site_lists import Lists, department_path, year_path
 from kaken2rdf.rdf.terms import K
 
+_FOR_PEOPLE = ("skos:Concept", "void:Dataset")
 _ON_A_LIST, _ON_AN_INSTITUTIONS_PAGE = 200, 50
 
 
@@ -118,7 +119,8 @@ class Pages:
         elif not kind:
             values["statements"] = _one_page(statements_of(thing))
         path, data = self._path_of(thing), data_of(thing, referrers)
-        self._write(path, kind.lower() or "other", values | {"json_ld": embedded_json_ld(data)})
+        template = "dataset" if thing.has("a", "void:Dataset") else kind.lower() or "other"
+        self._write(path, template, values | {"json_ld": embedded_json_ld(data)})
         self._save(path, "index.ttl", turtle(data))
 
     def _path_of(self, thing: Thing) -> str:
@@ -127,7 +129,9 @@ class Pages:
 
     def _languages_of(self, thing: Thing | None) -> list[str]:
         """A project's parts are many and are there for programs, so one language will do."""
-        is_for_people = thing is None or _kind_of(thing) or thing.has("a", "skos:Concept")
+        is_for_people = (
+            thing is None or _kind_of(thing) or any(thing.has("a", name) for name in _FOR_PEOPLE)
+        )
         return self._languages if is_for_people else self._languages[:1]
 
     def _file_of(self, language: str) -> str:

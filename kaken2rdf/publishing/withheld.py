@@ -30,15 +30,16 @@ class Withheld:
         self._names: set[str] = set()
         self._namesakes: list[str] = []
         self._unknown: list[str] = []
-        self._found: set[str] = set()
-        for number in lists.read_list(os.fspath(file), lists.RESEARCHERS) if file else ():
+        self._found: dict[str, str] = {}
+        numbers = lists.read_list(os.fspath(file), lists.RESEARCHERS, strict=True) if file else []
+        for number in numbers:
             person = Thing(graph, iris.researcher(number)[1:-1])
             if not person.values("a"):  # A number that another has superseded.
                 person = person.thing("dcterms:isReplacedBy") or person
             if not person.values("a"):
                 self._unknown.append(number)
                 continue
-            self._found.add(person.iri)
+            self._found[person.iri] = f"{person.name('ja')} ({number})"
             others = ("owl:sameAs", "k:probableOrcid", "k:doubtedOrcid")
             self.iris.update([person.iri], *map(person.values, others))
             self._names.update(map(match_key, person.values("schema:name")))
@@ -79,12 +80,13 @@ class Withheld:
                 )
             )
         if self._found:
-            _LOG.info(
+            _LOG.warning(
                 Message(
-                    "{:,} person(s) are withheld. Their projects and outputs remain, and so do "
-                    "their names where an author list, a title or an outline has them. Each "
+                    "{0:,} person(s) are withheld: {1}. Their projects and outputs remain, and so "
+                    "do their names where an author list, a title or an outline has them. Each "
                     "project still links to KAKEN, which names its members.",
                     len(self._found),
+                    ", ".join(self._found.values()),
                 )
             )
         if self._namesakes:

@@ -135,7 +135,7 @@ def _words(name: str) -> list[str]:
             name = _REPEATED_KANJI.sub(r"\1\1", name).translate(_LINKING_CHARACTERS)
     name = _BRACKETED.sub(" ", name)
     if not name.isascii() and not _KANJI.search(name):
-        name = unicodedata.normalize("NFD", _romanise(name))
+        name = unicodedata.normalize("NFD", romanise(name))
     return _NOT_LETTER.sub(" ", _JOINERS.sub("", name).lower()).split()
 
 
@@ -144,7 +144,7 @@ def fold_romaji(word: str) -> str:
     return _LONG_VOWEL.sub("", _SPELLING.sub(lambda found: _FOLDS[found[0]], word))
 
 
-def _romanise(text: str) -> str:
+def romanise(text: str) -> str:
     """Spell kana in Kunrei romaji. Their Unicode names are just that, so no table is needed."""
     result, doubled = "", False
     for character in text:

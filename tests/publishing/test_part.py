@@ -202,6 +202,15 @@ def test_a_withheld_person_is_gone_but_for_a_published_author_list(
     assert "2 person(s) are withheld" in caplog.text
 
 
+@pytest.mark.parametrize(
+    "text", ["天野 蓮\n90000001\n", "天野 蓮\n", "氏名,研究者番号\n天野,\n某,90000001\n"]
+)
+def test_a_person_to_withhold_who_has_no_number_stops_the_export(example, part, tmp_path, text):
+    (tmp_path / "no.csv").write_text(text, encoding="utf-8")
+    with pytest.raises(kaken2rdf.InputError, match=r"line [12].*天野"):
+        part(example, withhold=tmp_path / "no.csv")
+
+
 def test_a_namesake_without_a_number_is_pointed_out(build, part, tmp_path, caplog):
     (tmp_path / "no.txt").write_text("90000002")
     unnumbered = adoption(3, 2020, members=[member("Amano Ren", sequence=2)])

@@ -45,7 +45,7 @@ def check_site(folder, base):
     assert [address for address, response in responses.items() if not response.is_success] == []
     assert not any("Directory listing" in response.text for response in responses.values())
     main = "?x a ?c FILTER (?c IN (k:Project, k:Researcher, k:Output, k:Institution))"
-    assert len([address for address in listed if "/lists/" not in address]) == 2 + 2 * len(
+    assert len([address for address in listed if "/lists/" not in address]) == 4 + 2 * len(
         graph.find(main)
     )
     return "\n".join(response.text for response in responses.values())
