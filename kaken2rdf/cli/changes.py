@@ -58,6 +58,9 @@ def update(
     withhold: Annotated[
         str | None, Option(metavar="FILE", help="Researcher numbers to leave out of the site.")
     ] = None,
+    license: Annotated[
+        str | None, Option(metavar="IRI", help="The licence that the site states.")
+    ] = None,
 ) -> None:
     """Bring a folder's graph, store, workbook, report and list of changes up to date.
 
@@ -84,6 +87,7 @@ def update(
             base_iri=base_iri,
             site=site,
             withhold=withhold,
+            license=license,
             progress=progress,
         )
     if not result.is_changed:

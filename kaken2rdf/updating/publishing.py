@@ -13,7 +13,7 @@ from kaken2rdf.publishing.addresses import checked_address
 from kaken2rdf.publishing.part import Part
 from kaken2rdf.publishing.site_folder import read_marker
 from kaken2rdf.querying.engines import Engines
-from kaken2rdf.rdf.iris import DEFAULT_BASE
+from kaken2rdf.rdf.iris import DEFAULT_BASE, checked_license
 from kaken2rdf.rdf.terms import K
 from kaken2rdf.system.database import scratch_database
 from kaken2rdf.system.files import sha256_of
@@ -34,6 +34,7 @@ def check_site_options(options: Options, folder: Folder) -> None:
             )
         )
     checked_address(options.base_iri)
+    checked_license(options.license or None)
     if (withhold := options.path_of("withhold")) is None:
         return
     if not withhold.is_file():
@@ -52,14 +53,22 @@ def renew_site(folder: Folder, options: Options, progress: Progress) -> bool:
     """Export the site from the store unless it is current, and return whether it was exported."""
     assert folder.last is not None
     withhold, site = options.path_of("withhold"), folder.path / SITE
-    made_from = (folder.last.graph, folder.last.options, withhold and sha256_of(withhold))
+    made_from = (
+        folder.last.graph,
+        folder.last.options,
+        withhold and sha256_of(withhold),
+        options.license,
+    )
     version, marker = sha256(ascii(made_from).encode()).hexdigest(), read_marker(site)
     if marker and marker.get("version") == version and (site / "index.html").exists():
         return False
     from kaken2rdf.publishing.site import export_site
 
     part = Part(
-        institution_params(options.institution[:1]), withhold=withhold, base=options.base_iri
+        institution_params(options.institution[:1]),
+        withhold=withhold,
+        base=options.base_iri,
+        license=options.license or None,
     )
     with OpenedGraph(folder.store) as store:
         export_site(Engines(store), part, site, options.lang, progress, version)

@@ -109,6 +109,7 @@ def update(
     base_iri: str | None = None,
     site: bool | None = None,
     withhold: StrPath | None = None,
+    license: str | None = None,
 ) -> UpdateReport:
     """Convert `folder`/data, bring its store up to date, and write an office's files.
 
@@ -117,7 +118,8 @@ def update(
     `fetch` ask ORCID.
 
     `base_iri` is the address of the graph's own IRIs. `site` keeps a web site for that address in
-    `folder`/site, without the people in the file `withhold`. These three are remembered too.
+    `folder`/site, without the people in the file `withhold`, and under the `license`.
+    These four are remembered too.
     """
     office = Folder(Path(folder))
     if not office.path.exists():
@@ -134,6 +136,7 @@ def update(
         settings.change("base_iri", base_iri and checked_base(base_iri))
         settings.change("site", None if site is None else bool(site))
         settings.change("withhold", withhold and _remembered(Path(withhold), office))
+        settings.change("license", license)
         if params is not None:
             given = {name: texts(value) for name, value in params.items()}
             merged = settings.options.parameters | given

@@ -20,7 +20,7 @@ LAYOUT = 1
 _NEW = f"""# The options of `kaken2rdf update` for this folder. You may edit them.
 layout = {LAYOUT}
 """
-_TEXT_OPTIONS = ("staff", "questions", "lang", "base_iri", "withhold")
+_TEXT_OPTIONS = ("staff", "questions", "lang", "base_iri", "withhold", "license")
 _SWITCHES = ("orcid", "site")
 _KNOWN = ("layout", "institution", "parameters", *_SWITCHES, *_TEXT_OPTIONS)
 _REMEDY = Message("Correct it, and put a Windows path between single quotation marks.")
@@ -39,7 +39,8 @@ class Options:
     base_iri: str
     site: bool = field(repr=False)
     withhold: str = field(repr=False)
-    """These two change only the site, which keeps its own record of them."""
+    license: str = field(repr=False)
+    """These three change only the site, which keeps its own record of them."""
 
     def path_of(self, option: Literal["staff", "questions", "withhold"]) -> Path | None:
         """Return the option's path, or None. One inside the folder is stored as relative."""
@@ -94,6 +95,7 @@ class Settings:
             checked_base(toml.get("base_iri") or DEFAULT_BASE),
             toml.get("site", False),
             toml.get("withhold", ""),
+            toml.get("license", ""),
         )
 
     def save(self) -> None:

@@ -26,9 +26,10 @@ def test_a_new_base_is_no_change_and_the_site_follows_the_folder(tmp_path):
     drop(office, "grants.xml", RECORD)
     drop(office, "dois.csv", f"output,foundDoi\n{BASE}output/1,10.5555/typed\n")
     kaken2rdf.update(office, institution="例示大学")
-    result = cli("update", office, "--base-iri", OWN, "--site")
+    result = cli("update", office, "--base-iri", OWN, "--site", "--license", f"{OWN[:-6]}terms")
     assert "No new project or output" in result.err
     assert "warning" not in result.err
+    assert b"example.ac.jp/terms" in (office / "site/graph.ttl").read_bytes()
     graph = graph_of(office)
     assert BASE.encode() not in graph.bytes
     assert graph.find("?x a k:Output") == [doi("10.5555/typed"), f"<{OWN}output/2>"]
