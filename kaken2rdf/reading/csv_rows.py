@@ -9,6 +9,7 @@ import re
 from collections.abc import Iterator
 
 from kaken2rdf.core.errors import InputError
+from kaken2rdf.core.translation import Message
 from kaken2rdf.reading import records
 from kaken2rdf.reading.records import Row
 
@@ -43,9 +44,9 @@ def csv_rows(name: str, chunks: Iterator[bytes], delimiter: str) -> Iterator[Row
             line = reader.line_num + 1
     except csv.Error as error:
         is_long = "field limit" in str(error)
-        long_cell = f"a cell is over the limit of {MAX_CELL:,} characters"
-        cause = long_cell if is_long else f"this row is not valid CSV ({error})"
-        remedy = "Look for a quotation mark left open, or a file that was cut off."
+        long_cell = Message("a cell is over the limit of {:,} characters", MAX_CELL)
+        cause = long_cell if is_long else Message("this row is not valid CSV ({})", str(error))
+        remedy = Message("Look for a quotation mark left open, or a file that was cut off.")
         raise InputError(name, line, cause, remedy) from error
 
 
@@ -56,8 +57,8 @@ def _lines(name: str, chunks: Iterator[bytes]) -> Iterator[str]:
         *whole, rest = (rest + chunk).splitlines(keepends=True)
         count += len(whole)
         if len(rest) > MAX_CELL:
-            cause = f"a line is over the limit of {MAX_CELL:,} bytes"
-            raise InputError(name, count, cause, "Check that this is the right file.")
+            cause = Message("a line is over the limit of {:,} bytes", MAX_CELL)
+            raise InputError(name, count, cause, Message("Check that this is the right file."))
         for line in whole:
             yield line.removeprefix(codecs.BOM_UTF8).decode(errors="surrogateescape")
     yield rest.removeprefix(codecs.BOM_UTF8).decode(errors="surrogateescape")
@@ -65,9 +66,10 @@ def _lines(name: str, chunks: Iterator[bytes]) -> Iterator[str]:
 
 def misfit(name: str, row: Row, width: int) -> InputError | records.Notice | None:
     """Return an error if cells have plainly slipped or are lost, and a warning if they may be."""
-    cells, count = row.cells, f"the row has {len(row.cells)} cells, and its header {width}"
+    cells = row.cells
+    count = Message("the row has {0} cells, and its header {1}", len(cells), width)
     if len(cells) > width and _has_slipped(cells, width):
-        remedy = "Put quotation marks round a value with a comma in it, such as 3,900,000."
+        remedy = Message("Put quotation marks round a value with a comma in it, such as 3,900,000.")
         return InputError(name, row.line, count, remedy)
     if row.is_unended and len(cells) < width:
         return records.cut_off(name, row.line)

@@ -11,6 +11,7 @@ from itertools import chain
 from typing import IO
 
 from kaken2rdf.core.errors import InputError
+from kaken2rdf.core.translation import Message
 from kaken2rdf.reading.records import Notice
 
 CHUNK = 1 << 20
@@ -52,8 +53,12 @@ class Decoder:
                 self._first_control_line += chunk.count(b"\n", 0, found.start() if found else None)
             self._controls += len(chunk) - len(cleaned)
             if self._controls > _MAX_CONTROLS:
-                cause = f"it holds more control characters than the limit of {_MAX_CONTROLS:,}"
-                raise InputError(self._name, self._first_control_line, cause, "It is not text.")
+                cause = Message(
+                    "it holds more control characters than the limit of {:,}", _MAX_CONTROLS
+                )
+                raise InputError(
+                    self._name, self._first_control_line, cause, Message("It is not text.")
+                )
             if cleaned:
                 yield cleaned
 
@@ -95,10 +100,12 @@ def read_text(path: str, *, forgiving: bool = False) -> str:
         with open(path, "rb") as stream:
             content = stream.read(MAX_TEXT_BYTES + 1)
         if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-            raise InputError(path, None, "this is a workbook or an archive", "Save it as CSV.")
+            raise InputError(
+                path, None, Message("this is a workbook or an archive"), Message("Save it as CSV.")
+            )
         if len(content) > MAX_TEXT_BYTES:
-            cause = f"it is over the limit of {MAX_TEXT_BYTES >> 20} MB"
-            raise InputError(path, None, cause, "Split it.")
+            cause = Message("it is over the limit of {} MB", MAX_TEXT_BYTES >> 20)
+            raise InputError(path, None, cause, Message("Split it."))
         try:
             text = b"".join(Decoder(path, io.BytesIO(content))).decode()
         except UnicodeDecodeError:
@@ -107,8 +114,8 @@ def read_text(path: str, *, forgiving: bool = False) -> str:
             text = content.decode(_likelier_japanese_encoding(content[:_SAMPLE]), "replace")
         return text.replace("\r\n", "\n")
     except (OSError, UnicodeDecodeError) as error:
-        cause = f"cannot be read ({error})"
-        raise InputError(path, None, cause, "Save it as UTF-8 text.") from error
+        cause = Message("cannot be read ({})", str(error))
+        raise InputError(path, None, cause, Message("Save it as UTF-8 text.")) from error
 
 
 def _wide_encoding(head: bytes) -> str | None:

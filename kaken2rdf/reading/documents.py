@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from itertools import chain, islice
 
 from kaken2rdf.core.errors import InputError
+from kaken2rdf.core.translation import Message
 from kaken2rdf.reading import records, sheets, side_files
 from kaken2rdf.reading.decoding import Decoder
 from kaken2rdf.reading.inputs import Document, InputFile, Opener, skipped
@@ -87,14 +88,20 @@ def _read_document(document: Document, formats: list[Format]) -> Iterator[Event]
     roots = [root for f in formats if isinstance(f.layout, XmlLayout) for root in f.layout.roots]
     if (folded := _FOLD_MARK.match(head, start)) and folded[1].decode() in roots:
         line = head.count(b"\n", 0, folded.end()) + 1
-        cause = "it was copied from a browser's view of the XML, with the marks that fold it"
-        remedy = "Save the file itself, with Save As or the site's export."
+        cause = Message(
+            "it was copied from a browser's view of the XML, with the marks that fold it"
+        )
+        remedy = Message("Save the file itself, with Save As or the site's export.")
         raise InputError(name, line, cause, remedy)
     if _OUR_DUMP.match(head, start):
-        raise SideFileError(name, 1, "it is a graph, not a source", "Give the files it came from.")
+        raise SideFileError(
+            name, 1, Message("it is a graph, not a source"), Message("Give the files it came from.")
+        )
     if _RESEARCHMAP_CSV.match(head, start):
-        cause = "it is researchmap's CSV export, which names no researcher and is not read"
-        raise InputError(name, 1, cause, "Export from researchmap as JSON, and give that instead.")
+        cause = Message("it is researchmap's CSV export, which names no researcher and is not read")
+        raise InputError(
+            name, 1, cause, Message("Export from researchmap as JSON, and give that instead.")
+        )
     if head[start : start + 1] == b"<":
         yield from xml_records(name, head, chunks, formats)
     elif _JSON_START.match(head, start):
@@ -130,10 +137,10 @@ def _not_data(document: Document, head: bytes, formats: list[Format]) -> InputEr
         return staff
     if head:
         start = head[:60].partition(b"\n")[0].decode(errors="replace").strip()
-        description = f"not XML, JSON or a table with a known header; it starts {start!r}"
+        description = Message("not XML, JSON or a table with a known header; it starts {!r}", start)
         error = records.unsupported(name, 1, description, formats)
     else:
-        error = InputError(name, 1, "the file is empty", records.DOWNLOAD_AGAIN)
+        error = InputError(name, 1, Message("the file is empty"), records.DOWNLOAD_AGAIN)
     if content_ending(name) in side_files.DATA_ENDINGS or side_files.has_side_name(found_as):
         return error
     return SideFileError(name, 1, error.cause, error.remedy)

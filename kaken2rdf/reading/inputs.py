@@ -107,8 +107,10 @@ def _size(path: str) -> int:
 
 
 def _unreadable(name: str, error: OSError) -> InputError:
-    cause = f"cannot be read ({error.strerror or error})"
-    return InputError(name, None, cause, "Check its permissions, and close it in other programs.")
+    cause = Message("cannot be read ({})", str(error.strerror or error))
+    return InputError(
+        name, None, cause, Message("Check its permissions, and close it in other programs.")
+    )
 
 
 def skipped(name: str, reason: str) -> Notice:
@@ -153,7 +155,9 @@ class _Stream(io.RawIOBase):
 
 
 def _damaged(name: str, error: Exception) -> InputError:
-    return InputError(name, None, f"the file is cut off or damaged ({error})", DOWNLOAD_AGAIN)
+    return InputError(
+        name, None, Message("the file is cut off or damaged ({})", str(error)), DOWNLOAD_AGAIN
+    )
 
 
 def _wrap(name: str, source: Any, head: bytes = b"") -> IO[bytes]:
@@ -192,8 +196,8 @@ class Opener:
 
     def _unpack(self, name: str, source: IO[bytes], found_as: str, depth: int) -> Documents:
         if depth > MAX_PACKING:
-            cause = f"it is packed more than {MAX_PACKING} times over, which is the limit"
-            raise InputError(name, None, cause, "Unpack it first.")
+            cause = Message("it is packed more than {} times over, which is the limit", MAX_PACKING)
+            raise InputError(name, None, cause, Message("Unpack it first."))
         head = _wrap(name, source).read(512)
         stream = _wrap(name, source, head)
         if unpacked := _decompressor(head, stream):
@@ -242,8 +246,8 @@ class Opener:
         if "xl/workbook.xml" in parts:
             yield Document(name, whole, found_as, is_workbook=True)
         elif "[Content_Types].xml" in parts:
-            cause = "this is an Office file, which is not supported"
-            raise InputError(name, None, cause, "Export from KAKEN as CSV, XML or JSON.")
+            cause = Message("this is an Office file, which is not supported")
+            raise InputError(name, None, cause, Message("Export from KAKEN as CSV, XML or JSON."))
         else:
             yield from self._unpack_members(name, _zip_members(name, whole), depth)
 
@@ -257,10 +261,13 @@ def _zip_faults_explained(name: str) -> Iterator[None]:
     except (zipfile.BadZipFile, OSError, ValueError) as error:
         raise _damaged(name, error) from error
     except RuntimeError as error:
-        cause, remedy = "the archive is encrypted or uses an unsupported method", "Unpack it first."
+        cause, remedy = (
+            Message("the archive is encrypted or uses an unsupported method"),
+            Message("Unpack it first."),
+        )
         if "password" in str(error):
-            cause = "the archive is encrypted with a password"
-            remedy = (
+            cause = Message("the archive is encrypted with a password")
+            remedy = Message(
                 "Unpack it with its password, as researchmap's exports need, and give its files."
             )
         raise InputError(name, None, cause, remedy) from error

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from kaken2rdf.core.errors import InputError
+from kaken2rdf.core.translation import Message
 from kaken2rdf.reading import records
 
 _DECODER = json.JSONDecoder(strict=False)
@@ -126,7 +127,7 @@ class Cursor:
                     return value
 
     def _failure(self, problem: str, index: int, *, at_end: bool) -> InputError:
-        cause = f"the JSON is not valid ({problem})"
+        cause: str = Message("the JSON is not valid ({})", problem)
         if at_end and not self._text[index:].rstrip().endswith(("}", "]")):
             cause = records.cut_off(self._name, 0).cause
         return JsonSyntaxError(self._name, self._line_at(index), cause, records.DOWNLOAD_AGAIN)

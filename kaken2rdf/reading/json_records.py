@@ -7,6 +7,7 @@ from collections.abc import Generator, Iterator
 from typing import Any
 
 from kaken2rdf.core.errors import InputError
+from kaken2rdf.core.translation import Message
 from kaken2rdf.reading import records
 from kaken2rdf.reading.json_cursor import Cursor, JsonSyntaxError
 from kaken2rdf.reading.records import Event, Format, JsonLayout, Notice, Record, SideFileError
@@ -80,7 +81,9 @@ class JsonCutter:
     def _recognise(self, value: Any) -> Iterator[Event]:
         name, line = self._name, self._cursor.start_line
         if not isinstance(value, dict):
-            raise records.unsupported(name, line, "a JSON array of plain values", self._formats)
+            raise records.unsupported(
+                name, line, Message("a JSON array of plain values"), self._formats
+            )
         for format_name, layout in self._layouts.items():
             if layout.recognises(value):
                 yield Record(format_name, name, line, self._cursor.taken())
@@ -90,15 +93,21 @@ class JsonCutter:
                 return
         yield from salvaged(name, line, self._cursor.first_line(), self._formats)
         keys = ", ".join(list(value)[:4]) or "(none)"
-        error = records.unsupported(name, line, f"JSON with the keys {keys}", self._formats)
+        error = records.unsupported(
+            name, line, Message("JSON with the keys {}", keys), self._formats
+        )
         status = str(value.get("status", "ok")).lower()
         if REPORT_KEY in value or "@context" in value:
-            raise SideFileError(name, line, "it is a report or a graph, not a source", error.remedy)
+            raise SideFileError(
+                name, line, Message("it is a report or a graph, not a source"), error.remedy
+            )
         if status != "ok" or "error" in value or "errors" in value or value.keys() == {"message"}:
             message = value.get("message") or value.get("error") or value.get("errors") or value
             yield records.error_reply(name, line, json.dumps(message, ensure_ascii=False))
         elif value.get("apiType") in ("doilist", "prefixes"):
-            raise SideFileError(name, line, "it is a JaLC list without metadata", error.remedy)
+            raise SideFileError(
+                name, line, Message("it is a JaLC list without metadata"), error.remedy
+            )
         elif value.get("totalResults") not in (0, "0"):
             yield error
 

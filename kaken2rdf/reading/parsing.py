@@ -12,6 +12,7 @@ from typing import Any
 from lxml import etree
 
 from kaken2rdf.core.errors import InputError
+from kaken2rdf.core.translation import Message
 from kaken2rdf.reading import records
 from kaken2rdf.reading.json_cursor import check_value_count
 from kaken2rdf.reading.records import Record
@@ -26,7 +27,7 @@ _XML_CONTROL = re.compile(
 )
 _JSON_CONTROL = re.compile(r"(?<!\\)\\(?:u00(?:0[0-8bcef]|1[0-9a-f])|[bf])")
 _START_TAG = re.compile(rb"""(<[^\s/>]+)(?:[^>"']++|"[^"]*+"|'[^']*+')*+""")
-_REPAIR = "Correct that place, or download the file again."
+_REPAIR = Message("Correct that place, or download the file again.")
 
 
 def parse_xml(record: Record, data: bytes, warn: Warn, get_parser: Callable[[], Any]) -> Any:
@@ -43,8 +44,12 @@ def parse_xml(record: Record, data: bytes, warn: Warn, get_parser: Callable[[], 
             return parse_xml(record, repaired, warn, get_parser)
         _decode(record, data)
         found = re.search(rb"""\bid=["']([^"']{1,80})""", data[: data.find(b">")])
-        which = f"record {found[1].decode(errors='replace')}" if found else "a record"
-        cause = f"{which} is not well-formed XML ({fault_of(error)})"
+        which = (
+            Message("record {}", found[1].decode(errors="replace"))
+            if found
+            else Message("a record")
+        )
+        cause = Message("{0} is not well-formed XML ({1})", which, fault_of(error))
         line = record.line + error.position[0] - 1
         raise InputError(record.file, line, cause, _REPAIR) from error
 
@@ -88,8 +93,8 @@ def _decode(record: Record, data: bytes) -> str:
         return data.decode()
     except UnicodeDecodeError as error:
         line = record.line + data.count(b"\n", 0, error.start)
-        cause = "some bytes are not valid in the file's encoding"
-        remedy = "Save the file as UTF-8, or download it again."
+        cause = Message("some bytes are not valid in the file's encoding")
+        remedy = Message("Save the file as UTF-8, or download it again.")
         raise InputError(record.file, line, cause, remedy) from error
 
 
@@ -103,8 +108,10 @@ def parse_json(record: Record, warn: Warn) -> dict[str, Any]:
     except RecursionError:
         raise records.too_deep(record.file, record.line) from None
     except ValueError as error:
-        cause = f"the JSON is not valid ({error})"
+        cause = Message("the JSON is not valid ({})", str(error))
         raise InputError(record.file, record.line, cause, _REPAIR) from error
     if not isinstance(value, dict):
-        raise InputError(record.file, record.line, "a record is not a JSON object", _REPAIR)
+        raise InputError(
+            record.file, record.line, Message("a record is not a JSON object"), _REPAIR
+        )
     return value

@@ -13,7 +13,7 @@ from kaken2rdf.core.translation import Message
 MAX_RECORD_BYTES = 200 * 1024 * 1024
 MAX_DEPTH = 100
 MAX_ELEMENTS = 3_000_000
-DOWNLOAD_AGAIN = "Download or export the file again."
+DOWNLOAD_AGAIN = Message("Download or export the file again.")
 
 
 @dataclass(frozen=True)
@@ -105,30 +105,34 @@ class UnknownFormatError(InputError):
 
 
 def too_large(file: str, line: int) -> InputError:
-    cause = f"a record, or the gap between two, is over the limit of {MAX_RECORD_BYTES >> 20} MB"
-    remedy = "No real record comes near that size: check that this is the right file."
+    cause = Message(
+        "a record, or the gap between two, is over the limit of {} MB", MAX_RECORD_BYTES >> 20
+    )
+    remedy = Message("No real record comes near that size: check that this is the right file.")
     return InputError(file, line, cause, remedy)
 
 
 def too_deep(file: str, line: int) -> InputError:
-    cause = f"the data is nested beyond the limit (depth {MAX_DEPTH})"
-    remedy = "No real record is that deep: check that this is the right file."
+    cause = Message("the data is nested beyond the limit (depth {})", MAX_DEPTH)
+    remedy = Message("No real record is that deep: check that this is the right file.")
     return InputError(file, line, cause, remedy)
 
 
 def too_many(file: str, line: int, what: str) -> InputError:
-    cause = f"a record has more {what} than the limit of {MAX_ELEMENTS:,}"
-    return InputError(file, line, cause, "Check that this is the right file.")
+    cause = Message("a record has more {0} than the limit of {1:,}", what, MAX_ELEMENTS)
+    return InputError(file, line, cause, Message("Check that this is the right file."))
 
 
 def cut_off(file: str, line: int) -> InputError:
-    cause = "the file ends too early, as a cut-off download does"
+    cause = Message("the file ends too early, as a cut-off download does")
     return InputError(file, line, cause, DOWNLOAD_AGAIN)
 
 
 def error_reply(file: str, line: int, message: str) -> InputError:
-    cause = f"this is a service's error reply, not data: {' '.join(message.split())[:300]}"
-    remedy = "Check the request (and the application id, if any) and download it again."
+    cause = Message(
+        "this is a service's error reply, not data: {}", " ".join(message.split())[:300]
+    )
+    remedy = Message("Check the request (and the application id, if any) and download it again.")
     return InputError(file, line, cause, remedy)
 
 
@@ -141,5 +145,5 @@ def staff_list_error(file: str, headings: str) -> InputError | None:
 
 def unsupported(file: str, line: int, description: str, formats: list[Format]) -> InputError:
     supported = ", ".join(known.label for known in formats)
-    cause = f"the format is not recognised ({description})"
-    return UnknownFormatError(file, line, cause, f"Supported: {supported}.")
+    cause = Message("the format is not recognised ({})", description)
+    return UnknownFormatError(file, line, cause, Message("Supported: {}.", supported))

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from itertools import chain, islice, pairwise
 from typing import IO
 
+from kaken2rdf.core.translation import Message
 from kaken2rdf.reading import csv_rows, records
 from kaken2rdf.reading.inputs import skipped
 from kaken2rdf.reading.records import Event, Format, Notice, Record, Row, SheetLayout
@@ -96,7 +97,7 @@ def workbook_records(name: str, stream: IO[bytes], formats: list[Format]) -> Ite
         elif title not in _OUR_NOTES and any(cell.strip() for row in first for cell in row.cells):
             left_out.append(skipped(place, "the sheet has no known header"))
     if not has_header:
-        unknown = "an Excel workbook with no known header in sight"
+        unknown = Message("an Excel workbook with no known header in sight")
         staff_list = records.staff_list_error(name, headings)
         raise staff_list or records.unsupported(name, 1, unknown, formats)
     yield from left_out
@@ -136,7 +137,7 @@ def _record(name: str, row: Row, header: _Header, fault: Event | None) -> Iterat
             return
     for column, text in unknown.items():
         shown = text[1:] if text in (UNCALCULATED, MERGED) else text
-        cause = f"the column {column} holds {shown}, so its value is unknown"
+        cause = Message("the column {0} holds {1}, so its value is unknown", column, shown)
         yield Notice("bad-cell", name, row.line, cause)
     # The worker names the bytes that the encoding lacks.
     data = json.dumps(fields, ensure_ascii=False).encode(errors="surrogateescape")

@@ -13,6 +13,7 @@ from typing import IO, Any, NamedTuple
 from zipfile import ZipFile
 
 from kaken2rdf.core.errors import InputError
+from kaken2rdf.core.translation import Message
 from kaken2rdf.reading import records
 from kaken2rdf.reading.records import Row
 
@@ -60,8 +61,8 @@ def _survey(name: str, stream: IO[bytes]) -> dict[str, _Survey]:
 
     with ZipFile(stream) as archive:
         if sum(part.file_size for part in archive.infolist()) > records.MAX_RECORD_BYTES:
-            cause = f"the workbook unpacks to over {records.MAX_RECORD_BYTES >> 20} MB"
-            raise InputError(name, None, cause, "Save it as CSV.")
+            cause = Message("the workbook unpacks to over {} MB", records.MAX_RECORD_BYTES >> 20)
+            raise InputError(name, None, cause, Message("Save it as CSV."))
         is_uncalculated = _TO_BE_CALCULATED.search(archive.read(_INDEX)) is not None
         index = WorkbookParser(archive, _INDEX, keep_links=False)
         index.parse()
@@ -92,8 +93,12 @@ def _cells(name: str, sheet: Any) -> Iterator[Cells]:
             return
         count += len(batch) + sum(map(len, batch))
         if count > MAX_CELLS:
-            cause = f"the sheet {sheet.title} reaches over the limit of {MAX_CELLS:,} cells"
-            raise InputError(name, None, cause, "Delete the stray cells, or save it as CSV.")
+            cause = Message(
+                "the sheet {0} reaches over the limit of {1:,} cells", sheet.title, MAX_CELLS
+            )
+            raise InputError(
+                name, None, cause, Message("Delete the stray cells, or save it as CSV.")
+            )
         yield from batch
 
 
@@ -129,5 +134,5 @@ def _faults_explained(name: str) -> Iterator[None]:
     except (InputError, MemoryError):
         raise
     except Exception as error:
-        cause = f"the workbook is damaged ({str(error)[:200]})"
-        raise InputError(name, None, cause, "Save it again.") from error
+        cause = Message("the workbook is damaged ({})", str(error)[:200])
+        raise InputError(name, None, cause, Message("Save it again.")) from error

@@ -8,6 +8,7 @@ from html import escape
 from lxml import etree
 
 from kaken2rdf.core.errors import InputError
+from kaken2rdf.core.translation import Message
 from kaken2rdf.reading import records
 from kaken2rdf.reading.records import XmlLayout
 from kaken2rdf.reading.xml_parser import fault_of, new_parser
@@ -59,7 +60,7 @@ class Envelope:
             raise self._ill_formed(error) from error
 
     def _ill_formed(self, error: etree.XMLSyntaxError) -> InputError:
-        cause = f"the XML is not well-formed ({fault_of(error)})"
+        cause = Message("the XML is not well-formed ({})", fault_of(error))
         line = self._unfed_lines + error.position[0]
         return InputError(self._name, line, cause, records.DOWNLOAD_AGAIN)
 
@@ -76,8 +77,10 @@ class Envelope:
             raise records.too_deep(self._name, self._line)
         if len(self.unknown) > _MAX_UNKNOWN:
             limit = f"the limit of {_MAX_UNKNOWN:,}"
-            cause = f"it holds more unknown elements outside its records than {limit}"
-            raise InputError(self._name, self._line, cause, "Check that this is the right file.")
+            cause = Message("it holds more unknown elements outside its records than {}", limit)
+            raise InputError(
+                self._name, self._line, cause, Message("Check that this is the right file.")
+            )
         path = "/".join(self._path)
         if self._path[-1] not in self._known:
             self.unknown.append(path)

@@ -10,6 +10,7 @@ import re
 from collections.abc import Iterator
 
 from kaken2rdf.core.errors import InputError
+from kaken2rdf.core.translation import Message
 from kaken2rdf.reading import records
 from kaken2rdf.reading.records import Event, Format, Notice, Record, SideFileError, XmlLayout
 from kaken2rdf.reading.xml_envelope import Envelope
@@ -40,10 +41,12 @@ def xml_records(
     if root.lower() in _HTML_ROOTS:
         raise _html_page(name, line, head)
     if root in ("urlset", "sitemapindex"):
-        raise SideFileError(name, line, "it is a sitemap", "Give the records that it lists.")
+        raise SideFileError(
+            name, line, Message("it is a sitemap"), Message("Give the records that it lists.")
+        )
     if re.search("error|fault|exception", root, re.IGNORECASE):
         raise records.error_reply(name, line, text)
-    raise records.unsupported(name, line, f"XML with the root <{root}>", formats)
+    raise records.unsupported(name, line, Message("XML with the root <{}>", root), formats)
 
 
 def _skip_prologue(name: str, head: bytes) -> int:
@@ -55,16 +58,18 @@ def _skip_prologue(name: str, head: bytes) -> int:
     if doctype[1].lower() == b"html":
         raise _html_page(name, line, head)
     if b"<!ENTITY" in (doctype[2] or b""):
-        cause = "its DOCTYPE declares entities, which are never expanded"
-        raise InputError(name, line, cause, "Use the file as the service delivered it.")
+        cause = Message("its DOCTYPE declares entities, which are never expanded")
+        raise InputError(name, line, cause, Message("Use the file as the service delivered it."))
     return _PROLOGUE.match(head, doctype.end()).end()  # type: ignore[union-attr]
 
 
 def _html_page(name: str, line: int, head: bytes) -> InputError:
     title = re.search(rb"<title[^>]*>([^<]{1,200})", head, re.IGNORECASE)
     quoted = f" ({' '.join(title[1].decode(errors='replace').split())})" if title else ""
-    remedy = "Download it again as XML or JSON; KAKEN's API needs format=xml and a valid appid."
-    return InputError(name, line, f"this is an HTML page{quoted}, not data", remedy)
+    remedy = Message(
+        "A saved web page cannot be read. Export the records as CSV, XML or JSON instead."
+    )
+    return InputError(name, line, Message("this is an HTML page{}, not data", quoted), remedy)
 
 
 class _Cutter:
