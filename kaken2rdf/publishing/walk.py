@@ -30,6 +30,8 @@ _NOT_FOLLOWED = frozenset(
         "k:evidenceWork",
         "k:object",
         "k:target",
+        "k:entryIri",
+        "k:entryProject",
     ]
 )
 """These would bring in other projects' reports and members. They stay if those are in anyway."""
@@ -102,7 +104,8 @@ class Walk:
             if thing.has("a", "k:Output"):
                 yield from self._other_versions(thing)
             if self._profile.has_evidence:
-                self._annotations += (node.iri for node in thing.referrers("k:subject"))
+                notes = thing.referrers("k:subject") + thing.referrers("k:entryOf")
+                self._annotations += (node.iri for node in notes)
 
     def _follow(self, subject: Thing, name: str, value: object) -> bool:
         """Return whether the statement goes out now. One that must wait for the end is noted."""

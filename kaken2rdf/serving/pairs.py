@@ -6,6 +6,7 @@ import re
 from difflib import SequenceMatcher
 from itertools import accumulate, product
 from typing import NamedTuple
+from urllib.parse import unquote
 
 from markupsafe import Markup
 from rapidfuzz.fuzz import ratio
@@ -17,7 +18,7 @@ from kaken2rdf.rdf import iris
 from kaken2rdf.serving.previews import marked
 
 _TITLE, _KIND, _YEAR, _VENUE = N_("Title"), N_("Kind"), N_("Year"), N_("Published in")
-_NAME, _AUTHORS = N_("Name"), N_("Authors")
+_NAME, _AUTHORS, _NUMBER = N_("Name"), N_("Authors"), N_("Award number")
 _VARIED = {_YEAR: ("k:year",), _VENUE: ("k:venue", "k:meetingName", "k:publisherName")}
 _HAS_THE_IDENTIFIER = N_(
     "The registry gives this author the researcher's identifier, such as the ORCID iD. Is this "
@@ -63,11 +64,11 @@ def pair_of(one: Thing, other: Thing, kind: str, evidence: Evidence, language: s
         right = {_NAME: name, N_("Identifier"): other.iri.rpartition("/")[2]}
         return Pair(_lines(left, right, language, marks=False), explanation)
     left, right = _work(one, language), _work(other, language)
-    if evidence.is_of_an_entry and kind == "mergedEntry":
+    if kind == "mergedEntry" and (entries := _two_entries(one, other.iri)):
+        left, right = (_entry(entry, language) for entry in entries)
+    elif evidence.is_of_an_entry and kind == "mergedEntry":  # A dump of an earlier release.
         right = _reported(evidence, language)
         left = _before_the_merge(one, left, right)
-        if (registered := one.value("k:authorNames")) and one.values("k:authorList"):
-            left[_AUTHORS], right[_AUTHORS] = registered, left[_AUTHORS]
     elif right[_TITLE]:
         # An output that was merged from several entries may be alike under any of their titles.
         titles = product(*map(_titles, (one, other)))
@@ -99,10 +100,6 @@ def _work(thing: Thing, language: str) -> Side:
     def joined(between: str, *names: str) -> str:
         return between.join(filter(None, map(thing.value, names)))
 
-    projects = (
-        project.value("k:presentNumber") or project.value("k:awardNumber")
-        for project in thing.things("schema:funding")
-    )
     return {
         _TITLE: first("schema:name"),
         _KIND: "".join(kind.name(language) for kind in thing.things("k:outputKind")),
@@ -112,8 +109,41 @@ def _work(thing: Thing, language: str) -> Side:
         N_("Volume and issue"): joined(" / ", "schema:volumeNumber", "schema:issueNumber"),
         N_("Pages"): joined("-", "schema:pageStart", "schema:pageEnd"),
         "DOI": thing.value("k:doi"),
-        N_("Award number"): ", ".join(filter(None, projects)),
+        _NUMBER: _numbers(thing.things("schema:funding")),
     }
+
+
+def _two_entries(output: Thing, merged_iri: str) -> tuple[Thing, Thing] | None:
+    """Return the entry that stayed and the one that was merged, each as it was reported."""
+    entries, merged = output.referrers("k:entryOf"), output.values("k:mergedEntry")
+    stayed = [entry for entry in entries if entry.value("k:entryIri") not in merged]
+    own = [entry for entry in entries if entry.value("k:entryIri") == merged_iri]
+    # An entry that has a title in two languages stands twice.
+    return max(
+        product(stayed, own),
+        key=lambda two: ratio(*(entry.value("k:entryTitle") for entry in two)),
+        default=None,
+    )
+
+
+def _entry(entry: Thing, language: str) -> Side:
+    iri = entry.value("k:entryIri")
+    return {
+        _TITLE: entry.value("k:entryTitle"),
+        _KIND: label_of(f"output-{entry.value('k:entryKind')}", language),
+        _YEAR: entry.value("k:entryYear"),
+        _VENUE: entry.value("k:entryVenue"),
+        _AUTHORS: entry.value("k:entryAuthors"),
+        N_("Volume and issue"): entry.value("k:entryVolume"),
+        N_("First page"): entry.value("k:entryPage"),
+        "DOI": unquote(iri.removeprefix(iris.DOI)) if iri.startswith(iris.DOI) else "",
+        _NUMBER: _numbers(entry.things("k:entryProject")),
+    }
+
+
+def _numbers(projects: list[Thing]) -> str:
+    numbers = (one.value("k:presentNumber") or one.value("k:awardNumber") for one in projects)
+    return ", ".join(filter(None, numbers))
 
 
 def _titles(thing: Thing) -> list[str]:
@@ -147,7 +177,8 @@ def _lines(left: Side, right: Side, language: str, *, marks: bool) -> list[Line]
     for label in {**left, **right}:
         one, other = (_short(side.get(label, "")) for side in (left, right))
         if one or other:
-            spans = differences(one, other) if marks and one and other else ([], [])
+            is_compared = marks and one and other and label != _NUMBER
+            spans = differences(one, other) if is_compared else ([], [])
             lines.append(Line(translate(label, language), *map(marked, (one, other), spans)))
     return lines
 

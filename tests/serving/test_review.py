@@ -67,6 +67,8 @@ def downloaded(page, path):
 def test_choices_survive_and_change_the_next_conversion(page, inputs, tmp_path):
     first = page.locator(".case").first
     assert sorted(first.locator("mark").all_inner_texts()) == ["town", "towns"]
+    projects = first.get_by_role("row", name="Award number").locator("td")
+    expect(projects).to_have_text(["1", "2"])  # Each column is one entry, not the merged output.
     first.get_by_role("button", name="Same").click()
     first.get_by_role("button", name="Different").focus()
     page.keyboard.press("Space")
@@ -108,6 +110,18 @@ def test_an_earlier_file_is_opened_and_goes_into_the_next(page, inputs, tmp_path
     assert [line.split(",")[0] for line in lines[1:]] == ['"different"', '"same"', '"same"']
     first = next(iter(rows))
     assert lines[1].startswith(f'"different","{first["name"]}","{first["otherName"]}","same-work"')
+
+
+def test_a_corrected_file_replaces_a_choice_and_a_choice_can_be_undone(page, tmp_path):
+    page.locator(".case").first.get_by_role("button", name="Same").click()
+    file = downloaded(page, tmp_path / "decisions.csv")
+    file.write_bytes(file.read_bytes().replace(b'"same",', b'"different",'))
+    page.get_by_label("earlier file").set_input_files(file)
+    expect(page.get_by_role("status")).to_contain_text("replaces the choice")
+    expect(page.locator(".case [aria-pressed=true]")).to_have_text(["Different"])
+    page.get_by_text("List the choices").click()
+    page.get_by_role("button", name="Undo").click()
+    assert len(downloaded(page, file).read_bytes().splitlines()) == 1
 
 
 def test_filters(page):

@@ -10,6 +10,7 @@ from kaken2rdf.linking.rules import (
     counting,
     decisions,
     dois,
+    entries,
     found_dois,
     given_ids,
     given_rors,
@@ -106,6 +107,7 @@ RULES = (
     ror.follow_ror_identifiers,
     authors.identify_inferred_authors,
     redirects.redirect_other_iris,
+    entries.keep_merged_entries,
     unused.drop_unused_entries,  # Only on request.
     # One value where one is allowed.
     vocabulary.describe_concepts,

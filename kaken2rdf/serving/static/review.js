@@ -41,7 +41,26 @@ function show() {
     button.disabled = false;
   }
   document.getElementById("count").textContent = count.toLocaleString("en");
-  for (const id of ["save", "forget"]) document.getElementById(id).disabled = !count;
+  document.getElementById("forget").disabled = !count;
+  // Once the last choice is undone, an empty file must be able to replace the earlier one.
+  const saving = document.getElementById("save");
+  saving.disabled &&= !count;
+  const table = document.querySelector("#chosen table");
+  table.replaceChildren(...Object.entries(choices).map(([key, row]) => listed(key, row)));
+}
+
+function listed(key, row) {
+  const words = document.getElementById("chosen").dataset;
+  const line = document.createElement("tr");
+  for (const text of [words[row.decision], row.name || row.subject, row.otherName || row.object]) {
+    line.insertCell().textContent = text;
+  }
+  line.cells[1].className = line.cells[2].className = "marks";
+  const undo = Object.assign(document.createElement("button"), { className: "quiet" });
+  undo.textContent = words.undo;
+  undo.addEventListener("click", () => change((choices) => delete choices[key]));
+  line.insertCell().append(undo);
+  return line;
 }
 
 function choose(button) {
@@ -66,14 +85,22 @@ function save() {
   link.click();
 }
 
-// What was chosen here since is newer than the file, and stays.
+// The file may have been corrected since, so its decisions count, and the page says which changed.
 async function open(file) {
   const fields = new URLSearchParams({ name: file.name, lang: document.documentElement.lang });
   try {
     const reply = await fetch(`/review/decisions?${fields}`, { method: "POST", body: file });
     const { decisions, problem } = await reply.json();
-    if (!problem) change((choices) => decisions.forEach((row) => (choices[keyOf(row)] ??= row)));
-    message.textContent ||= problem ?? tools.dataset.opened.replace("{}", decisions.length);
+    if (problem) {
+      message.textContent = problem;
+      return;
+    }
+    const before = stored();
+    const isReplaced = (row) => (before[keyOf(row)] ?? row).decision !== row.decision;
+    const names = decisions.filter(isReplaced).map((row) => row.name || row.subject);
+    change((choices) => decisions.forEach((row) => (choices[keyOf(row)] = row)));
+    const replaced = names.length ? ` ${tools.dataset.replaced} ${names.join("; ")}` : "";
+    message.textContent ||= tools.dataset.opened.replace("{}", decisions.length) + replaced;
   } catch {
     message.textContent = tools.dataset.unreachable;
   }
