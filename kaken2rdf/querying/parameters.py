@@ -93,6 +93,7 @@ PARAMETERS = {
     "latest-department": Parameter("department", "department", "Department", "the latest leader's department", is_looked_up=True, needs="years"),
     "area": Parameter("project", "project", "Award number", "the number or the record id of an area", is_looked_up=True),
     "funded-year": Parameter("year", "year", "Fiscal year", "a fiscal year"),
+    "report-year": Parameter("year", "year", "Year of the report", "the fiscal year of the first report that lists an output, or else the output's own year"),
     "funded-from": Parameter("from", "year", "First fiscal year", "the first fiscal year", _FIRST),
     "funded-to": Parameter("to", "year", "Last fiscal year", "the last fiscal year", _LAST),
     "large-category": Parameter("category", "name", "Large category", "a category that counts as large, instead of the usual ones"),

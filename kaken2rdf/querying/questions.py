@@ -26,6 +26,8 @@ class Sheet:
     only_with: str = ""
     years: str = ""
     """Its `year` is the one that is `reported` on, or those in which projects are `ending`."""
+    with_peers: bool = False
+    """It has sums to compare. Lists of projects and people hold only the office's own."""
 
 
 @dataclass(frozen=True)

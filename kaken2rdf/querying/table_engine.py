@@ -133,6 +133,10 @@ class TableEngine:
     def credits(self) -> tuple[str, ...]:
         return tuple(self._summary("credit"))
 
+    def newest_record(self) -> str:
+        """Return the day of the newest record, or "" if no source dates its records."""
+        return max(self._summary("modified"), default="")[:10]
+
     def lacks(self, need: str) -> bool:
         return need in self._summary("lacks")
 

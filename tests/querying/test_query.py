@@ -132,6 +132,10 @@ EXPECTED = {
         "number",
         [(f"99{n}",) for n in ["K00001", "K00001", "K00003", "H00006", "K00001", "K00003", "H00006", "K00003", *["K00002"] * 3, *["K00007"] * 3, *["H00005"] * 5]],
     ),
+    "section-strengths": (
+        "institution projects share rank specialisation",
+        [(REIJI, 2, 100, 1, 1.67), (REIJI, 1, 50, 1, 0.83), (KAKU, 1, 100, 1, 5), (MIHON, 1, 50, 1, 2.5)],
+    ),
     "institution-ranking": (
         "rank institution projects yen share",
         [(1, REIJI, 3, 45_500_000, 50), (2, KAKU, 1, 10_400_000, 16.67), (2, "独立行政法人見本研究所", 1, None, 16.67), (2, MIHON, 1, 39_000_000, 16.67)],
@@ -564,3 +568,22 @@ def test_values_that_can_match_nothing_are_explained(example, params, hint):
 def test_a_mistyped_year_in_japanese(example):
     run = cli("query", "adoptions", example.path, "-p", "from=abc", "--lang", "ja")
     assert run.err.startswith("エラー：「abc」は年度として読めません")
+
+
+def test_a_list_of_outputs_for_a_year_and_a_person(opened_example):
+    rows = list(opened_example.query("project-outputs", params={"researcher": "90000004"}))
+    assert {row["recordId"] for row in rows} == {PLANNED, TWO}
+    every = list(opened_example.query("project-outputs"))
+    assert any(row["reportYear"] for row in every)
+    of_the_year = [row for row in every if (row["reportYear"] or row["year"]) == 2022]
+    assert list(opened_example.query("project-outputs", params={"year": 2022})) == of_the_year
+
+
+def test_an_expert_has_their_latest_post(opened_example):
+    first = next(iter(opened_example.query("experts", lang="ja")))
+    assert [first[name] for name in ("name", "institution", "department", "jobTitle")] == [
+        "山田 花子",
+        "例示大学",
+        "理学研究科",
+        "教授",
+    ]

@@ -55,6 +55,9 @@ MORE_COLUMNS = {
         _text("last_page", "{schema:pageEnd}"),
         _text("published", "{schema:datePublished}"),
         _text("issue", "{schema:issueNumber}"),
+        Column("international", FLAG, "{k:international}"),
+        Column("invited", FLAG, "{k:invited}"),
+        _text("page_start", "{schema:pageStart}"),
         _text("naid", "{k:naid}"),
         Column("doi_reported", FLAG, "{k:doiReported}"),
     ),
@@ -79,6 +82,23 @@ DECLARED = (
         "Each institution, also one that is only in the masters.",
         "SELECT DISTINCT s FROM facts WHERE p = 'rdf:type' AND ends_with(o, '#Institution')",
         (_text("institution", "s"), *definitions.distinct_names("name", "schema:name")),
+    ),
+    TableDefinition(
+        "member_posts",
+        "Each post that a member had in a project, with its last year there.",
+        """SELECT part.s AS home, person.o AS person, post.o AS s, max(year.o) AS last_year
+            FROM [k:participation] AS part JOIN [k:researcher] AS person ON part.o = person.s
+            JOIN [k:affiliation] AS post ON part.o = post.s
+            LEFT JOIN [k:activeYear] AS year ON post.o = year.s GROUP BY ALL""",
+        (
+            _text("project", "home"),
+            _text("researcher", "person"),
+            _text("last_year", "last_year"),
+            _text("employer", "{k:affiliatedWith}"),
+            *definitions.distinct_names("employer", "employer schema:name"),
+            *_pair("department", "k:department"),
+            *_pair("job_title", "schema:jobTitle"),
+        ),
     ),
     TableDefinition(
         "funders",
@@ -184,6 +204,7 @@ QUERIED = {
     "summary": """
         SELECT DISTINCT 'credit' AS kind, o AS value FROM [schema:creditText]
         UNION ALL SELECT DISTINCT 'source', code(o) FROM [k:source]
+        UNION ALL SELECT 'modified', o FROM [dcterms:modified] SEMI JOIN [k:converterVersion] USING (s)
         UNION ALL SELECT 'lacks', 'start' WHERE EXISTS (FROM [k:principalInvestigator])
             AND NOT EXISTS (FROM [k:startInvestigator])
         UNION ALL SELECT 'lacks', 'years' WHERE NOT EXISTS (FROM [k:fundedYear]) AND EXISTS (
@@ -202,6 +223,14 @@ QUERIED = {
         FROM (SELECT s AS project, try_cast(o AS INTEGER) AS year FROM [k:fundedYear] WHERE in_part(s))
         JOIN projects USING (project) LEFT JOIN moves USING (project, year)
         LEFT JOIN yearly_amounts AS amounts USING (project, year)""",
+    # An institution that is known only by a project that moved, or by a researcher's record, was
+    # not downloaded. The macro `completeness` says the same in SPARQL.
+    "loaded": """
+        SELECT start_institution AS host, min(start_year) AS first_loaded, max(start_year) AS last_loaded
+        FROM projects WHERE start_year NOT NULL AND project IN (
+            SELECT s FROM [k:source] WHERE code(o) IN ('kaken-grant', 'kaken-csv'))
+        GROUP BY 1 HAVING bool_or(project NOT IN (
+            SELECT s FROM [k:institution] GROUP BY s HAVING min(o) <> max(o)))""",
     "member_years": """
         SELECT part.s AS project, person.o AS researcher, code(role.o) AS role,
             min(try_cast(year.o AS INTEGER)) AS since, max(try_cast(year.o AS INTEGER)) AS until
@@ -213,6 +242,16 @@ QUERIED = {
         FROM [k:report] AS report JOIN [k:fiscalYear] AS year ON report.o = year.s
         JOIN [k:reportType] AS type ON report.o = type.s
         WHERE regexp_matches(type.o, '-(jiseki|jishi_jokyo|kenkyu_seika)_hokoku') GROUP BY ALL""",
+    "report_years": """
+        SELECT listed.s AS output, report.s AS project, min(try_cast(year.o AS INTEGER)) AS report_year
+        FROM [k:reportedIn] AS listed JOIN [k:report] AS report ON listed.o = report.o
+        JOIN [k:fiscalYear] AS year ON listed.o = year.s GROUP BY ALL""",
+    # The sections directly under each broad one that a project has.
+    "section_parts": f"""
+        SELECT broad.o AS broad, name_ja, name_en
+        FROM (SELECT s, o AS above FROM [skos:broader] WHERE o IN (SELECT o FROM [k:broadSection]))
+        {_join_by_language("name", "skos:prefLabel")}
+        JOIN (SELECT s AS above, o FROM [skos:prefLabel] WHERE language = 'ja') AS broad USING (above)""",
     "people": "SELECT DISTINCT s AS project, o AS researcher FROM [k:member]",
     "cited_outputs": """SELECT DISTINCT o AS output, s AS citing FROM [schema:citation]
         WHERE o IN (SELECT output FROM project_outputs)""",
