@@ -40,7 +40,7 @@ def export_for_office(
     people = read_staff(staff) if staff else None
     conditions = Conditions(engines, params, language)
     content, counts = document.made(conditions, people)
-    for warning in conditions.warnings(ADD_PREDECESSORS):
+    for warning in conditions.warnings(ADD_PREDECESSORS) + conditions.advice():
         log.warning("%s", warning)
     if path and is_folder:
         target = path / conditions.file_name(document.endings[0])

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -23,6 +23,8 @@ class Chart:
     is_yen: bool = False
     is_cut: bool = False
     lacks_amounts: bool = False
+    partial: Collection[str | int] = ()
+    """The years of which only a part is loaded. They must not be drawn like the others."""
 
     @classmethod
     def over_years(cls, title: str, rows: Sequence[Record], measures: Mapping[str, str]) -> Chart:
@@ -34,8 +36,9 @@ class Chart:
             for measure, name in measures.items()
         }
         is_yen = "yen" in measures
-        is_partial = is_yen and any(row["withoutAmount"] for row in by_year.values())
-        return cls(title, years, series, is_yen, lacks_amounts=is_partial)
+        lacks_amounts = is_yen and any(row["withoutAmount"] for row in by_year.values())
+        partial = {year for year, row in by_year.items() if row.get("is_partial")}
+        return cls(title, years, series, is_yen, lacks_amounts=lacks_amounts, partial=partial)
 
     @classmethod
     def of_largest(cls, title: str, rows: Sequence[Record], name: str) -> Chart:
@@ -48,7 +51,8 @@ class Chart:
         """Return the title with its caveats, for a slide, where no table stands beside it."""
         cut = translate(" (the {} largest)", language) if self.is_cut else ""
         gaps = translate(" (without the unknown amounts)", language) if self.lacks_amounts else ""
-        return self.title + cut.format(len(self.labels)) + gaps
+        pale = translate(" (pale years are incomplete)", language) if self.partial else ""
+        return self.title + cut.format(len(self.labels)) + gaps + pale
 
     @property
     def is_over_time(self) -> bool:
@@ -92,6 +96,7 @@ class Chart:
                 "year": year,
                 "shows_year": count <= 13 or year % (2 if count <= 24 else 5) == 0,
                 "total": total,
+                "is_partial": year in self.partial,
                 "figure": self._figure(total or 0, language) if has_figure else "",
                 "x": round(middle - width / 2, 1),
                 "width": round(width, 1),

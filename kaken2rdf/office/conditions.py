@@ -13,19 +13,27 @@ from kaken2rdf.core.translation import N_, Message, translate
 from kaken2rdf.querying import hints
 from kaken2rdf.querying.asking import BoundQuestion, Narrowing
 from kaken2rdf.querying.engines import Engines
-from kaken2rdf.querying.parameters import PARAMETERS, Given, sql_literal, values_of
+from kaken2rdf.querying.loaded import YEARS_BEFORE, Loaded
+from kaken2rdf.querying.parameters import PARAMETERS, Given, is_on, sql_literal, values_of
 from kaken2rdf.querying.questions import Question, question
 from kaken2rdf.querying.table_engine import Rows, TableEngine
 from kaken2rdf.values.dates import fiscal_year
 
 NARROWING = ("from", "to", "category", "exclude", "department", "predecessors")
 """The conditions that are meant to apply to every figure. `topic` and `year` affect only some."""
-TAKEN = ("institution", *NARROWING, "topic", "year")
+TAKEN = ("institution", *NARROWING, "topic", "year", "names", "ends")
 _NOT_IN_FILE_NAMES = re.compile(r'[\\/:*?"<>|%\s\x00-\x1f\x7f]+')
 _LONGEST_NAME, _TYPO_SIMILARITY = 60, 0.7
-_LONGEST_PERIOD = 5  # Few grants continue for more years than this.
-_EARLY = N_("Its loaded projects begin in FY{}. Any that began earlier and continue are missing.")
-_LATE = N_("No project of it that began after FY{} is loaded, so later new ones are unknown.")
+_EARLY = N_(
+    "The data has the projects that began in FY{0} or later. Earlier ones may continue in FY{1}, "
+    "so that year's figures are too low."
+)
+_LATE = N_("The data has no project that began after FY{}, so later new ones are unknown.")
+_NOT_LOADED = N_(
+    "The data has only those of its projects that other records mention, so every figure is too "
+    "low."
+)
+_LOAD = N_("For complete figures, download the projects of {0} that began in FY{1}–{2}.")
 
 
 @dataclass(frozen=True)
@@ -73,6 +81,9 @@ class Conditions:
         self._names = given.pop("institution", [])
         narrowing = {name: given.pop(name) for name in NARROWING if name in given}
         self._checked = BoundQuestion(question("adoptions"), narrowing, language)
+        self.shows_names = is_on("names", given.pop("names", ["no"]))
+        """Whether the report names the staff who hold no grant."""
+        self._ends_in = [int(PARAMETERS["year"].spellings(v)[0]) for v in given.pop("ends", ())]
         self.given = self._checked.given | given
         self.asked("ending-projects", [], year=given.get("year", _this_year()))  # Checks the year.
 
@@ -123,7 +134,7 @@ class Conditions:
 
     @property
     def ending_years(self) -> list[int]:
-        return self._years("year") or [_this_year(), _this_year() + 1]
+        return self._ends_in or self._years("year") or [_this_year(), _this_year() + 1]
 
     @cached_property
     def year(self) -> int:
@@ -134,14 +145,29 @@ class Conditions:
         if last := self._years("to"):
             year = min(max(last), now)
         else:
-            year = max((y for y in self.loaded_years if y <= now), default=now)
+            year = max((y for y in self._years_won if y <= now), default=now)
         return max(year, min(self._years("from"), default=year))
 
     @cached_property
-    def loaded_years(self) -> list[int]:
+    def _years_won(self) -> list[int]:
         """The years in which the institution won a project, whatever the conditions."""
         won = self.rows("adoptions", ignoring=set(NARROWING) - {"predecessors"}).summed("year")
         return [row["key"] for row in won if row["key"]]
+
+    def loaded_of(self, institutions: Sequence[Institution]) -> Loaded:
+        with_predecessors = bool(institutions) and "predecessors" in self.given
+        return Loaded.of(self.engine, iris_of(institutions), predecessors=with_predecessors)
+
+    @cached_property
+    def loaded(self) -> Loaded:
+        return self.loaded_of(self.own)
+
+    @cached_property
+    def until(self) -> dict[str, str]:
+        """The condition that keeps later years out of the report's sums, if there are any."""
+        won = self.rows("adoptions", [], ignoring=["department"]).summed("year")
+        has_later = any((row["key"] or 0) > self.year for row in won)
+        return {"to": str(self.year)} if has_later else {}
 
     @property
     def title(self) -> str:
@@ -204,12 +230,21 @@ class Conditions:
         return messages + self._gaps()
 
     def _gaps(self) -> list[str]:
-        loaded, gaps = self.loaded_years, []
-        if loaded and self.year - loaded[0] < _LONGEST_PERIOD:
-            gaps.append(self.say(_EARLY).format(loaded[0]))
-        if loaded and self.year > loaded[-1]:
-            gaps.append(self.say(_LATE).format(loaded[-1]))
-        return gaps
+        years = self.loaded.years
+        if not years:
+            return [self.say(_NOT_LOADED)] if self._years_won else []
+        if self.year > years[-1]:
+            return [self.say(_LATE).format(years[-1])]
+        is_complete = self.loaded.is_complete(self.year)
+        return [] if is_complete else [self.say(_EARLY).format(years[0], self.year)]
+
+    def advice(self) -> list[str]:
+        """Return what to load for complete figures. It is for whoever runs the report."""
+        sides = [[institution] for institution in self.institutions] or [[]]
+        lacking = [side for side in sides if not self.loaded_of(side).is_complete(self.year)]
+        names = ", ".join(side[0].name if side else self.title for side in lacking)
+        first = self.year - YEARS_BEFORE
+        return [self.say(_LOAD).format(names, first, self.year)] if lacking else []
 
     @cached_property
     def span(self) -> str:
@@ -218,15 +253,18 @@ class Conditions:
 
     def span_with(self, others: Iterable[int]) -> str:
         """Return the span of the counted years, when other institutions' years count too."""
-        loaded = [*self.loaded_years, *others] or [self.year]
-        ends = min(self._years("from") or loaded), max(self._years("to") or loaded)
-        return "–".join(map(str, dict.fromkeys(sorted(ends))))
+        first, last = self._ends(others)
+        return "–".join(map(str, dict.fromkeys([min(first, self.year), min(last, self.year)])))
+
+    def _ends(self, others: Iterable[int] = ()) -> list[int]:
+        won = [*self._years_won, *others] or [self.year]
+        return sorted([min(self._years("from") or won), max(self._years("to") or won)])
 
     def file_name(self, ending: str) -> str:
         """Return a file name that includes the year, so that next year's does not replace it."""
         name = _NOT_IN_FILE_NAMES.sub("_", self.title)[:_LONGEST_NAME]
-        year = "" if self.span.endswith(str(self.year)) else f"_FY{self.year}"
-        return f"kaken_{name}_{self.span.replace('–', '-')}{year}.{ending}"
+        year = "" if self._ends()[-1] == self.year else f"_FY{self.year}"
+        return f"kaken_{name}_{'-'.join(map(str, dict.fromkeys(self._ends())))}{year}.{ending}"
 
 
 def _this_year() -> int:

@@ -11,6 +11,7 @@ from kaken2rdf.office.report import REPORT_QUESTIONS, office_report
 from kaken2rdf.office.staff_list import Person
 from kaken2rdf.office.workbook import office_workbook, workbook_questions
 
+_TABLES = ("hosts", "loaded", "section_parts")
 Staff = Sequence[Person] | None
 
 
@@ -24,7 +25,7 @@ class Document:
         """Return the content, and the counts to report. Mistaken conditions are an error."""
         # Any institution will do to learn which tables they read.
         questions = (conditions.asked(name, [], institution="-") for name in self.questions())
-        conditions.engine.prepare(questions, ["hosts", "member_years"] if staff else ["hosts"])
+        conditions.engine.prepare(questions, [*_TABLES, "member_years"] if staff else _TABLES)
         if mistakes := conditions.mistakes():
             raise UsageError(" ".join(mistakes))
         return self.write(conditions, staff)

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Container, Mapping
 from dataclasses import dataclass
 from functools import cached_property, partial
 
 from kaken2rdf.core.translation import N_, translate
 from kaken2rdf.office.charts import Chart
 from kaken2rdf.office.conditions import Conditions, Hosts, Institution, iris_of
+from kaken2rdf.querying.loaded import Loaded, hosts_loaded_for
+from kaken2rdf.querying.parameters import Given
 from kaken2rdf.querying.questions import question
 from kaken2rdf.querying.table_engine import Record, Rows
 
@@ -26,6 +28,13 @@ _TOP_RANKS = 10
 def with_amount(sums: Record) -> int:
     """Return the number of projects whose amount is known."""
     return int(sums["projects"] - sums["withoutAmount"])
+
+
+def marked(sums: Record, loaded: Loaded, year: int | None) -> Record:
+    """Say of a year's sums whether they are complete. Otherwise none means unknown."""
+    new = sums["new"] or (0 if loaded.has_new(year) else None)
+    continuing = sums["continuing"] or (0 if loaded.is_complete(year) else None)
+    return sums | {"new": new, "continuing": continuing, "is_partial": not loaded.is_complete(year)}
 
 
 def _largest_first(groups: list[Record], measure: str = "projects") -> list[Record]:
@@ -88,32 +97,55 @@ class Side:
     institution: Institution
     adoptions: Adoptions
     of_the_year: Record
+    loaded: Loaded
 
 
 class Figures:
     def __init__(self, conditions: Conditions) -> None:
         self.conditions, self._ask = conditions, conditions.rows
-        self.adoptions = Adoptions(conditions.rows)
+        self.adoptions = Adoptions(self._won)
 
-    def _of_the_year(self, name: str, hosts: Hosts = None) -> Rows:
-        return self._ask(name, hosts, OF_ANY_START, year=self.conditions.year)
+    def _won(
+        self, name: str, hosts: Hosts = None, ignoring: Container[str] = (), **fixed: Given
+    ) -> Rows:
+        """Answer a question about adoptions, without the years after the report's."""
+        return self._ask(name, hosts, ignoring, **{**self.conditions.until, **fixed})
+
+    def _sums_of(self, year: int) -> Record:
+        sums = self._ask("funding-by-year", None, OF_ANY_START, year=year).summed()[0]
+        return marked(sums, self.conditions.loaded, year)
 
     @cached_property
     def of_the_year(self) -> Record:
-        return self._of_the_year("funding-by-year").summed()[0]
+        return self._sums_of(self.conditions.year)
+
+    @cached_property
+    def changes(self) -> dict[str, int]:
+        """The change from the year before, of those figures that are complete in both years."""
+        year, loaded = self.conditions.year, self.conditions.loaded
+        now, before = self.of_the_year, self._sums_of(year - 1)
+        names = ["new"] if loaded.has_new(year) and loaded.has_new(year - 1) else []
+        if not (now["is_partial"] or before["is_partial"]):
+            has_amounts = all(sums["yen"] is not None for sums in (now, before))
+            names += ["continuing", "yen"] if has_amounts else ["continuing"]
+        return {name: now[name] - before[name] for name in names}
 
     def year_by(self, group: str) -> list[Record]:
         """Return the year's sums for each `category` or `department`."""
-        answer = self._of_the_year(f"funding-by-year-and-{group}")
-        return _largest_first(answer.summed(f"{group}Key", group))
+        year, loaded = self.conditions.year, self.conditions.loaded
+        answer = self._ask(f"funding-by-year-and-{group}", None, OF_ANY_START, year=year)
+        rows = _largest_first(answer.summed(f"{group}Key", group))
+        return [marked(row, loaded, year) for row in rows]
 
     @cached_property
     def trend(self) -> list[Record]:
-        return self._ask("funding-by-year").summed("year")
+        year, loaded = self.conditions.year, self.conditions.loaded
+        rows = self._ask("funding-by-year").summed("year")
+        return [marked(row, loaded, row["key"]) for row in rows if row["key"] <= year]
 
     def by_section(self, level: str) -> list[Record]:
         """Return the sums by section. No parameter accepts the level `main`, so it is set here."""
-        asked = self.conditions.asked("adoptions-by-section")
+        asked = self.conditions.asked("adoptions-by-section", None, (), **self.conditions.until)
         asked.narrowing.exactly["level"] = [level]
         return _largest_first(self.conditions.engine.lazily(asked).summed("sectionKey", "section"))
 
@@ -123,17 +155,52 @@ class Figures:
         levels = {level: self.by_section(level) for level in LEVELS}
         return {level: rows for level, rows in levels.items() if rows and rows[0]["key"]}
 
+    def fullest_level(self, *preferred: str) -> str:
+        """Return the level at which most projects have a section, or "" if none has any.
+
+        Without the masters, that is the small sections. Older fields count only if nothing else is.
+        """
+
+        def without(level: str) -> int:
+            return sum(row["projects"] for row in self.sections[level] if row["key"] is None)
+
+        levels = [level for level in (*preferred, *LEVELS) if level in self.sections]
+        # A few large grants have only a broad section, which must not outweigh the preference.
+        spare = self.adoptions.totals["projects"] // 10
+        reviewed = [level for level in levels if level != "main"] or levels
+        fewest = min(map(without, reviewed), default=0)
+        return next((level for level in reviewed if without(level) <= fewest + spare), "")
+
     def years_of_all_institutions(self) -> list[int]:
         """Return all years with adoptions, since others may be loaded for more than this one."""
         won = self.conditions.rows("adoptions", [], ignoring=["department"]).summed("year")
         return [row["key"] for row in won if row["key"]]
 
+    def _ranked(self, years: Mapping[str, str]) -> list[Record]:
+        """Rank the institutions that are loaded. Of any other, only a stray project is known."""
+        year = int(years["from"]) if years else None
+        loaded = hosts_loaded_for(self.conditions.engine, year)
+        answer = self._won("institution-ranking", [], (), **years).sorted()
+        rows = [row for row in answer if row["host"] in loaded]
+        total, places = sum(row["projects"] for row in rows), dict[int, int]()
+        for place, row in enumerate(rows, 1):
+            row["rank"] = places.setdefault(row["projects"], place)
+            row["share"] = (20_000 * row["projects"] + total) // (2 * total) / 100
+            row["institutions"] = len(rows)
+        return rows
+
     def ranking(self, years: Mapping[str, str]) -> list[Record]:
         """Return the top ranks, and the institution and its peers whatever their rank."""
-        ranked = self._ask("institution-ranking", [], (), **years).sorted()
+        ranked = self._ranked(years)
         compared, own = iris_of(self.conditions.institutions), iris_of(self.conditions.own)
         rows = ranked[:_TOP_RANKS] + [row for row in ranked[_TOP_RANKS:] if row["host"] in compared]
         return [row | {"key": row["host"], "is_own": row["host"] in own} for row in rows]
+
+    @cached_property
+    def own_rank(self) -> Record | None:
+        """The institution's row in the year's ranking, if there is anyone to rank it among."""
+        rows = self.ranking(dict.fromkeys(OF_ANY_START, str(self.conditions.year)))
+        return next((row for row in rows if row["is_own"] and row["institutions"] > 1), None)
 
     @cached_property
     def sides(self) -> list[Side]:
@@ -141,8 +208,17 @@ class Figures:
         return list(map(self._side, institutions)) if len(institutions) > 1 else []
 
     def _side(self, institution: Institution) -> Side:
-        of_the_year = self._of_the_year("funding-by-year", [institution]).summed()[0]
-        return Side(institution, Adoptions(partial(self._ask, hosts=[institution])), of_the_year)
+        """A department is one of our own, so it does not narrow a peer's figures."""
+        ignored = () if institution in self.conditions.own else ("department",)
+        year, loaded = self.conditions.year, self.conditions.loaded_of([institution])
+        sums = self._ask("funding-by-year", [institution], (*OF_ANY_START, *ignored), year=year)
+        adoptions = Adoptions(partial(self._won, hosts=[institution], ignoring=ignored))
+        return Side(institution, adoptions, marked(sums.summed()[0], loaded, year), loaded)
+
+    def strengths(self, level: str) -> list[Record]:
+        """Return the rows of `section-strengths` for the institution and its peers."""
+        hosts = self.conditions.institutions
+        return self._won("section-strengths", hosts, level=level).sorted()
 
     @cached_property
     def ending(self) -> list[Record]:

@@ -19,6 +19,7 @@ _POINTS_PER_PAGE = 950
 """The height of an upright A4 page, at the scale that fits the summary's width."""
 _HEADER = 2 * LINE
 _COLOURS = ("#2a66a8", "#e8a33d")
+_DASHED = {"color": "#5c6b7a", "dash_type": "dash"}
 _SIZE = {"width": 880, "height": 495}  # A slide's proportions.
 _CHART_ROWS, _CHART_COLUMNS, _MOST_LABELS = 22, 10, 20
 _DATA, _LONGEST_LABEL = _CHART_COLUMNS + 1, 60
@@ -38,7 +39,12 @@ def add_summary(
     sheet.set_row(0, _HEADER)
     book.write_text(sheet, 0, 0, conditions.title, book.title)
     notes = filter(None, [conditions.described(), outdated(conditions.engine, book.language)])
-    line = _write_notes(book, sheet, 1, [*notes, *conditions.warnings(), *unchecked]) + 1
+    line = (
+        _write_notes(
+            book, sheet, 1, [*notes, *conditions.warnings(), *conditions.advice(), *unchecked]
+        )
+        + 1
+    )
     breaks, filled = [], (line + 1) * LINE
     for table in tables:
         end = _write_table(book, sheet, line, table)
@@ -55,7 +61,8 @@ def add_summary(
 def _width_needed(table: ReportTable, index: int) -> int:
     """Return a width that fits a column's figures in bold. Excel shows ### if one does not fit."""
     rows = [*table.rows, table.total] if table.total else table.rows
-    largest = max((row[table.columns[index].name] or 0 for row in rows), default=0)
+    column = table.columns[index]
+    largest = max((row[column.name] or 0 for row in rows if column.is_numeric), default=0)
     return len(f"{largest:,}") + 3
 
 
@@ -67,9 +74,13 @@ def _write_notes(book: Workbook, sheet: Any, line: int, notes: Sequence[str]) ->
 
 def _write_table(book: Workbook, sheet: Any, line: int, table: ReportTable) -> int:
     """Write a table, and return the line at which the next may start."""
-    first, *figures = table.columns
+    figures = table.columns[1:]
     unknown = translate("unknown", book.language)
-    named = [(row[first.name] or unknown, row) for row in table.rows]
+    named = [(table.label_of(row) or unknown, row) for row in table.rows]
+    unloaded = translate("not loaded", book.language)
+    named = [
+        (f"{name} ({unloaded})" if row.get("is_unloaded") else name, row) for name, row in named
+    ]
     if table.total:
         named.append((translate("Total", book.language, "sheet"), table.total))
     book.write_text(sheet, line, 0, table.title, book.heading)
@@ -125,7 +136,7 @@ def _chart(book: Workbook, sheet: Any, top: int, chart: Chart, heading: str) -> 
         column = _DATA + 1 + index
         book.write_text(sheet, top, column, unit if chart.is_yen else name, book.heading)
         sheet.write_column(top + 1, column, [None if v is None else v / size for v in values])
-        colour = "white" if is_stacked and index == 0 else "black"
+        colour = "white" if is_stacked and index == 0 and not chart.partial else "black"
         font = {"size": 11 if count <= 12 else 8, "color": colour}
         labels = {"value": count <= _MOST_LABELS, "num_format": f"{digits};;", "font": font}
         series = {
@@ -134,6 +145,8 @@ def _chart(book: Workbook, sheet: Any, top: int, chart: Chart, heading: str) -> 
             "values": [sheet.name, top + 1, column, top + count, column],
             "fill": {"color": _COLOURS[index]},
         }
+        pale = {"fill": {"color": _COLOURS[index], "transparency": 75}, "border": _DASHED}
+        series["points"] = [pale if label in chart.partial else None for label in chart.labels]
         drawn.add_series(series | {"gap": 50, "data_labels": labels})
     plain = {"size": 11, "bold": False}
     value_axis = {"name": unit, "name_font": plain, "num_format": digits, "min": 0}

@@ -27,8 +27,9 @@ _MOST_ROWS = {
     "adopted-category": 15,
     "adopted-department": 15,
     "peers-by-category": 15,
+    "ending": 20,
 }
-_FIRST_ROWS = {"sections": 15, "ending": 40}
+_FIRST_ROWS = {"sections": 15}
 """The row limits of tables whose rows do not add up, so that the rest cannot become one row."""
 _EXPLAINED = {
     "funding-by-year": N_("New and continuing projects"),
@@ -65,20 +66,24 @@ def office_report(
     staff_status = StaffStatus(staff, conditions) if staff else None
     summary, notice = Summary(figures, staff_status), outdated(conditions.engine, language)
     template = environment().get_template("report.html")
+    tables = (*summary.tables(), summary.ending_by_department())
     content = template.render(
         lang=language,
         t=partial(translate, language=language),
         yen=partial(short_yen, language=language),
         conditions=conditions,
+        figures=figures,
+        newest_record=conditions.engine.newest_record(),
         warnings=[notice, *conditions.warnings()] if notice else conditions.warnings(),
         of_the_year=None if conditions.engine.lacks("years") else figures.of_the_year,
-        tables=[_fitted(table, conditions) for table in (*summary.tables(), summary.ending())],
+        tables=[_fitted(table, conditions) for table in tables],
         staff_status=staff_status,
         counted=[(title, question(name).notes(language)) for name, title in _EXPLAINED.items()],
         sources=About(language, credits=conditions.engine.credits()).sources(),
     )
     columns = (question("funding-by-year").column(name) for name in ("new", "continuing"))
-    counts = {column.header(language): figures.of_the_year[column.name] for column in columns}
+    sums = {column.header(language): figures.of_the_year[column.name] for column in columns}
+    counts = {name: count for name, count in sums.items() if count is not None}
     return content.encode(errors="replace"), counts
 
 

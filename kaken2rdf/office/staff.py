@@ -22,6 +22,7 @@ _NO_MATCH = N_(
 )
 _MANY = 20
 """Among this many people with a researcher number, somebody is sure to be in a project."""
+_NOT_LOADED = N_("the year's new projects are not loaded")
 _FEW_NUMBERS = N_("the year's projects are not loaded with their researcher numbers")
 
 
@@ -83,6 +84,8 @@ class StaffStatus:
     @cached_property
     def _general_doubt(self) -> str:
         """Why nothing follows from a number that is not found, or "" if something does."""
+        if not self._conditions.loaded.has_new(self._conditions.year):
+            return _NOT_LOADED
         if 2 * self._unnumbered.total() >= len(self._own_leaders):
             return _FEW_NUMBERS
         none_matches = len(self._names) >= _MANY and self._names.keys().isdisjoint(self._counts)
@@ -119,7 +122,8 @@ class StaffStatus:
         holds = Counter(person["holds"] for person in people)
         known = holds["yes"] + holds["no"]
         share = round(100 * holds["yes"] / known, 2) if known and not self._general_doubt else None
-        counts = {"holders": holds["yes"], "without": holds["no"], "unknown": holds["unknown"]}
+        without = holds["no"] or (None if holds["unknown"] else 0)
+        counts = {"holders": holds["yes"], "without": without, "unknown": holds["unknown"]}
         return {"staff": len(people), **counts, "share": share}
 
     @property
@@ -155,6 +159,9 @@ class StaffStatus:
         )
         gap = N_("The leaders of {:,} of the institution's projects have no number in the records.")
         notes = [self.unapplied_note, self._say(rule)]
+        if not self._conditions.loaded.is_complete(self._conditions.year):
+            early = N_("The data lacks some of the year's projects, so more people may hold one.")
+            notes.append(self._say(early))
         if unnumbered := self._unnumbered.total():
             notes.append(self._say(gap).format(unnumbered))
         own, employer = self._conditions.own, employer_of(self._staff, self._conditions.engine)

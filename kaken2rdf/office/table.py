@@ -37,6 +37,11 @@ class ReportTable:
     def column(self, name: str) -> Column:
         return next(column for column in self.columns if column.name == name)
 
+    def label_of(self, row: Record) -> str | int | None:
+        """Return what names the row, with its mark if it has one. A note explains each mark."""
+        label: str | int | None = row[self.columns[0].name]
+        return f"{label} {row['mark']}" if label and row.get("mark") else label
+
     @property
     def lacks_amounts(self) -> bool:
         has_column = any(column.type is Type.YEN for column in self.columns)

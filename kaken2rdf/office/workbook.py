@@ -68,11 +68,11 @@ def _sheets(conditions: Conditions) -> Iterator[tuple[str, BoundQuestion, str]]:
 
 
 def _asked(conditions: Conditions, question: Question, sheet: Sheet) -> tuple[BoundQuestion, str]:
-    """Return a sheet's question and notice. Peers are included only if rows name institutions."""
+    """Return a sheet's question and notice."""
     notes, ignored = [conditions.unapplied_note(question.name, sheet.ignores)], list(sheet.ignores)
     fixed: dict[str, Given] = dict(sheet.fixed)
     hosts = [] if "institution" in ignored else conditions.institutions
-    if len(hosts) > 1 and all(column.name != "institution" for column in question.columns):
+    if len(hosts) > 1 and (not sheet.with_peers or "department" in conditions.given):
         hosts = conditions.own
         notes.append(conditions.say(N_("Of {} only, without the peers.")).format(hosts[0].name))
     if sheet.years == "ending":

@@ -10,7 +10,7 @@ from typing import Any
 from starlette.datastructures import QueryParams
 
 from kaken2rdf.core.translation import N_, translate
-from kaken2rdf.office.conditions import NARROWING, Conditions, find_institution
+from kaken2rdf.office.conditions import NARROWING, Conditions, find_institution, iris_of
 from kaken2rdf.office.figures import Figures
 from kaken2rdf.office.staff import StaffStatus
 from kaken2rdf.office.staff_list import Person
@@ -46,7 +46,7 @@ def institution(answers: Answers, iri: str, fields: QueryParams, staff: Staff) -
     hosted = replace(asked.changed(host=iri), with_uncounted=True)
     unfiltered = answers.adoptions(Selection({"institution": iri, "predecessors": "yes"}))
     peers, problems = _peers(answers, iri, fields)
-    is_bad_year = year and typed.year(year) is None
+    years = {name: text for name, text in (("year", year), ("ends", fields.get("ends"))) if text}
     values = {
         "chosen": chosen,
         "hosted": hosted,
@@ -56,27 +56,30 @@ def institution(answers: Answers, iri: str, fields: QueryParams, staff: Staff) -
         "year": year,
         "peers": peers,
         "peer_problems": problems,
-        "unreadable": [*asked.unreadable, year] if is_bad_year else asked.unreadable,
+        "unreadable": asked.unreadable + [y for y in years.values() if typed.year(y) is None],
     }
     if values["unreadable"]:
         return values | {"figures": None}
-    params = {**asked.filters, "institution": [iri, *peers]} | ({"year": year} if year else {})
+    params = {**asked.filters, "institution": [iri, *peers]} | years
     conditions = Conditions(answers.engines, params, answers.language)
     figures, people = Figures(conditions), staff.of([iri])
     staff_status = StaffStatus(people, conditions) if people else None
     sections = figures.sections
-    usual = "medium" if "medium" in sections else next(iter(sections), "")
+    counted = chosen.changed(**conditions.until)
     hosts = answers.adoptions(asked.changed(department="")).by_institution()
     return values | {
         "params": params,
         "conditions": conditions,
-        "warnings": conditions.mistakes() + conditions.warnings(_TICK),
+        "warnings": conditions.mistakes() + conditions.warnings(_TICK) + conditions.advice(),
+        "counted": counted,
         "has_predecessors": bool(answers.engine.predecessors(conditions.asked("adoptions"))),
         "figures": figures,
         "summary": Summary(figures, staff_status),
         "staff_status": staff_status,
-        "link_to": partial(_link_to, chosen),
-        "level": fields["level"] if fields.get("level") in sections else usual,
+        "link_to": partial(_link_to, counted, iris_of(conditions.own)),
+        "level": fields["level"]
+        if fields.get("level") in sections
+        else figures.fullest_level("medium"),
         "other_hosts": [row for row in hosts if row["key"] not in (iri, None)][:_OFFERED_PEERS],
     }
 
@@ -101,17 +104,21 @@ def _peers(answers: Answers, own: str, fields: QueryParams) -> tuple[list[str], 
     return peers, problems
 
 
-def _link_to(chosen: Selection, table: ReportTable, row: Record, column: Column) -> str | None:
+def _link_to(
+    chosen: Selection, own: list[str], table: ReportTable, row: Record, column: Column
+) -> str | None:
     """Return the address of the list of the projects that a figure counts."""
     filters = dict(table.narrows_to)
     if column.name in ("new", "continuing"):
         filters["stage"] = column.name
-    elif column.link:
+    elif column.name.startswith("side") and column.link:
         filters["institution"] = column.link
     elif column.name != "projects":
         return None
     if row is not table.total:
         filters |= row_filters(table.rows_are, row["key"])
+    if filters.get("institution", own[0]) not in own:
+        filters["department"] = ""
     if "funded" in filters:
         filters |= {"from": "", "to": ""}
     return address("/projects", chosen.changed(**filters).filters) + "#list"

@@ -56,6 +56,7 @@ def test_a_grant_is_held_in_the_year_and_by_its_leader(build, tmp_path):
         adoption(3, 2021, lead="10000004", host="架空大学"),
         grant(4, members=changed, summary=period(2020, 2023)),
         adoption(5, 2021, lead="10000007", category="特別研究員奨励費"),
+        adoption(6, 2022, lead="10000009"),
     )
     names = ["代表", "分担", "終了", "転入", "前任", "後任", "除外", "某 某"]
     rows = "".join(f"{name},理,1000000{at}\n" for at, name in enumerate(names, 1))
@@ -111,7 +112,7 @@ def test_lists_as_offices_keep_them(tmp_path, text):
 )
 def test_numbers_that_cannot_be_right_tell_nothing(grants, tmp_path, rows, doubt):
     shares, people = judged(grants, listed(tmp_path, HEAD + "\n".join(rows) + "\n"))
-    assert shares["Total"] == (len(rows), 0, 0, len(rows), None)
+    assert shares["Total"] == (len(rows), 0, None, len(rows), None)
     assert all(doubt in row[5] for row in people)
 
 
