@@ -6,13 +6,15 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from kaken2rdf.office.figures import Adoptions
+from kaken2rdf.office.conditions import find_institution
+from kaken2rdf.office.figures import Adoptions, marked
 from kaken2rdf.pages.paging import Slice, limit
 from kaken2rdf.querying.about import About
 from kaken2rdf.querying.answer import Answer
 from kaken2rdf.querying.asking import BoundQuestion, Narrowing
 from kaken2rdf.querying.columns import Column, Type
 from kaken2rdf.querying.engines import Engines
+from kaken2rdf.querying.loaded import Loaded
 from kaken2rdf.querying.parameters import Given, on_topic, sql_literal
 from kaken2rdf.querying.questions import question
 from kaken2rdf.querying.table_engine import Record, Rows
@@ -62,7 +64,12 @@ class Answers:
     def of_the_year(self, chosen: Selection) -> Record | None:
         if not (year := chosen.funded_year):
             return None
-        return self._answer("funding-by-year", chosen.condition, year=year).summed()[0]
+        sums = self._answer("funding-by-year", chosen.condition, year=year).summed()[0]
+        name = chosen.filters.get("institution") or chosen.filters.get("host")
+        host = find_institution(self.engine, str(name), self.language) if name else None
+        predecessors = bool(host) and "predecessors" in chosen.filters
+        loaded = Loaded.of(self.engine, host.iris if host else (), predecessors=predecessors)
+        return marked(sums, loaded, year)
 
     def previews(self, chosen: Selection) -> Previews:
         return Previews(self._db, self.language, [str(chosen.filters.get("topic", ""))])

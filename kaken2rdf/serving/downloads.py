@@ -14,7 +14,7 @@ from starlette.responses import HTMLResponse, Response, StreamingResponse
 from kaken2rdf.core.errors import InputError, UsageError, error_message
 from kaken2rdf.office.conditions import TAKEN, Conditions, iris_of
 from kaken2rdf.office.documents import DOCUMENTS
-from kaken2rdf.querying.answer import Answer
+from kaken2rdf.querying.answer import Answer, separated
 from kaken2rdf.serving.rendering import language_of, render
 
 MEDIA_TYPES = {
@@ -42,7 +42,13 @@ def download_format(fields: QueryParams) -> str | None:
 
 
 def download_response(result: Answer, name: str, format: str) -> Response:
+    """A CSV file has no place for notes, so its name says if not all could be checked."""
     pieces = result.pieces(format)
+    if format == "csv" and result.about.coverage.gaps:
+        name += "-incomplete"
+        if not len(result):  # An empty file would read as "nothing is missing".
+            note = separated([" ".join(result.hints)], iter(()), format)
+            pieces = chain(pieces, (text.lstrip("\ufeff").encode() for text in note))
     # A query fails before its first piece, while an error can still be sent.
     return _attachment(chain([next(pieces)], pieces), f"{name}.{format}")
 

@@ -25,13 +25,14 @@ from kaken2rdf.querying.about import About
 from kaken2rdf.querying.answer import Answer, collect, triple_rows
 from kaken2rdf.querying.answering import answer_question
 from kaken2rdf.querying.asking import BoundQuestion
+from kaken2rdf.querying.coverage import coverage_of
 from kaken2rdf.querying.questions import Question
 from kaken2rdf.querying.sparql_engine import SparqlEngine
 from kaken2rdf.querying.vocabulary import misspelt_terms
 from kaken2rdf.serving.downloads import download_format, download_response, filled_in
 from kaken2rdf.serving.previews import Previews
 from kaken2rdf.serving.protocol import MAX_QUERY_BYTES, checked_form, read_fields
-from kaken2rdf.serving.rendering import language_of, render
+from kaken2rdf.serving.rendering import language_of, render, with_scripts
 from kaken2rdf.serving.review import rules_in
 from kaken2rdf.serving.sandbox import Job, QueryError, Sandbox
 from kaken2rdf.serving.starters import STARTERS
@@ -127,6 +128,12 @@ class _Form:
         result = sparql.ask(text)
         result.about = About(self._language, text, credits=self._state.engine.credits())
         result.hints = [hint.translated(self._language) for hint in misspelt_terms(text)]
+        if self._question:  # What the question could not check, its edited query cannot either.
+            original = BoundQuestion(self._question, self._params, self._language)
+            original.source = self._state.source
+            coverage = coverage_of(original, self._state.engine)
+            result.about = replace(result.about, coverage=coverage)
+            result.hints += [coverage.summary, *coverage.gaps] if coverage.gaps else []
         return result
 
     def _address_fields(self) -> dict[str, Any]:
@@ -141,7 +148,7 @@ class _Form:
         values = {"table": None, "asked_for": "", "place": None} | self._values | more
         if self._edited is not None:
             values["text"] = self._edited
-        return render(
+        response = render(
             self._request,
             "query",
             status,
@@ -156,6 +163,7 @@ class _Form:
             excerpt=_excerpt,
             **values,
         )
+        return with_scripts(response)
 
     def _table(self, result: Answer) -> dict[str, Any]:
         """Lay out an answer. An edited query that keeps the question's columns is shown like it."""

@@ -23,6 +23,10 @@ from kaken2rdf.serving.previews import unlisted_projects
 from kaken2rdf.serving.search import KINDS, NAMED
 from kaken2rdf.serving.selection import FILTERS
 
+_WITH_SCRIPT = (
+    "default-src 'none'; style-src 'self'; img-src 'self' data:; script-src 'self'; "
+    "connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
+)
 _TEMPLATES = page_environment(Path(__file__).with_name("templates"))
 _TEMPLATES.globals.update(
     KINDS=KINDS,
@@ -71,4 +75,10 @@ def render(request: Request, template: str, status: int = 200, **values: Any) ->
     response = HTMLResponse(content, status, headers={"Vary": "Accept, Accept-Language, Cookie"})
     if request.query_params.get("lang") == language:
         response.set_cookie("lang", language, max_age=365 * 86400, httponly=True)
+    return response
+
+
+def with_scripts(response: Response) -> Response:
+    """Let the page run our own scripts, which most pages may not."""
+    response.headers["Content-Security-Policy"] = _WITH_SCRIPT
     return response

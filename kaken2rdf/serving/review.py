@@ -26,7 +26,7 @@ from kaken2rdf.serving.downloads import filled_in
 from kaken2rdf.serving.pairs import pair_of
 from kaken2rdf.serving.previews import Previews
 from kaken2rdf.serving.protocol import read_body
-from kaken2rdf.serving.rendering import language_of, render
+from kaken2rdf.serving.rendering import language_of, render, with_scripts
 from kaken2rdf.serving.sandbox import QueryError
 
 _PAGE_SIZE, _LARGEST_FILE = 20, 32 << 20
@@ -34,10 +34,6 @@ _FOR_PEOPLE = ("name", "otherName", "rule")
 _READ_COLUMNS = (*decisions.COLUMNS, *map(str.lower, _FOR_PEOPLE))
 _columns_of = partial(decisions.columns_of, wanted=_READ_COLUMNS)
 _LAYOUT = SheetLayout(decisions.is_review, _columns_of, decisions.is_decided)
-_WITH_SCRIPT = (
-    "default-src 'none'; style-src 'self'; img-src 'self' data:; script-src 'self'; "
-    "connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
-)
 # A wrong merge hides a work, so those on little evidence come first, and routine guesses last.
 _DOUBTFUL_FIRST = """CASE
     WHEN rule IN ('same-work', 'found-doi') AND evidence IN (
@@ -82,8 +78,7 @@ def review(request: Request) -> Response:
         rules=rules_in(state.engine, of_any_rule),
         hints=[] if links else answer_question(asked, state.engine).hints,
     )
-    response.headers["Content-Security-Policy"] = _WITH_SCRIPT
-    return response
+    return with_scripts(response)
 
 
 async def earlier_decisions(request: Request) -> Response:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from typing import Any
+from unicodedata import normalize
 
 from kaken2rdf.core.translation import N_
 from kaken2rdf.graph.tables.explorer import search_key
@@ -23,6 +24,14 @@ _ORDER = "['Institution', 'Subject', 'Researcher', 'Project', 'Output']"
 _MOST_DEPARTMENTS, _FEW_LETTERS = 10, 3
 _WORKS = "kind IN ('Project', 'Output')"
 _SPACELESS = "replace(replace(heads, ' ', ''), '　', '')"
+_NUMBER_LABEL = re.compile(
+    r"""(?:(?:JSPS|MEXT|KAKENHI|Grants?|Numbers?|No\.|科研費|(?:研究)?課題(?:/領域)?番号)[\s:#]*){1,6}
+    (?=(?:JP)?\d\d[A-Z\d]{6}\b)""",
+    re.IGNORECASE | re.VERBOSE,
+)
+_BRACKETED = re.compile(r"\(([^()]{3,})\)$")
+"""As in 平井啓(大阪大学), but not 基盤研究(C)."""
+_MOST_OF_A_NAME = 6
 NAMED = 1
 """Up to this tier, a thing has the words as its name, or as the start of it."""
 
@@ -30,7 +39,10 @@ NAMED = 1
 def words_in(asked: str) -> list[str]:
     """Split a search into words as a topic is, with each identifier as the graph writes it."""
     joined = re.sub(r"(?i)\b(JP|doi:|No\.|ｊｐ)\s(?=\d)", r"\1", asked)
-    return [typed.identifier(word) or word for word in topics.words_of(joined) if search_key(word)]
+    words = topics.words_of(_NUMBER_LABEL.sub("", normalize("NFKC", joined)))
+    pieces = (typed.identifier(word) or _BRACKETED.split(word) for word in words)
+    split = (word for found in pieces for word in ([found] if isinstance(found, str) else found))
+    return [word for word in split if search_key(word)]
 
 
 def _in_name(word: str) -> str:
@@ -51,12 +63,18 @@ def _in_work(word: str, *columns: str) -> str:
 
 
 def _at_host(words: list[str]) -> str:
-    """Match in SQL a person's name, followed by the start of their institution's."""
-    if len(words) < 2 or len(host := search_key(words[-1])) < 2:
+    """Match in SQL a person's name, with their institution's before or after it."""
+    if len(words) > _MOST_OF_A_NAME:
         return "false"
-    return f"""({" AND ".join(map(_in_name, words[:-1]))} AND s IN (
-        SELECT researcher FROM held_posts WHERE employer IN (
-            SELECT s FROM entries WHERE contains(words, {sql_literal(f" {host}")}))))"""
+    halves = [(words[:cut], words[cut:]) for cut in range(1, len(words))]
+    readings = [
+        f"""({" AND ".join(map(_in_name, name))} AND s IN (
+            SELECT researcher FROM held_posts WHERE employer IN (
+                SELECT s FROM entries WHERE contains(words, {sql_literal(f" {key}")}))))"""
+        for name, host in [*halves, *(half[::-1] for half in halves)]
+        if len(key := search_key("".join(host))) > 1
+    ]
+    return " OR ".join(readings) or "false"
 
 
 def _tier(words: list[str]) -> str:

@@ -75,6 +75,8 @@ class Selection:
             values = list(dict.fromkeys(filter(None, stripped)))
             if values and (name != "predecessors" or values == ["yes"]):
                 given[name] = values if name == "exclude" else values[-1]
+        if "funded" not in given:
+            given.pop("stage", None)  # New and continuing mean nothing without a year.
         return cls(given, "all" in fields)
 
     def changed(self, **filters: str) -> Selection:

@@ -112,6 +112,8 @@ def researcher(thing: Thing, visit: Visit) -> dict[str, Any]:
         "roles": visit.answers.roles(thing.iri),
         "project_posts": [] if posts else _project_posts(thing, visit.language),
         "outputs": visit.slice(newest_first(outputs, "k:year")),
+        "has_reports": thing.has("k:source", "k:source-kaken-researcher")
+        or any(p.has("k:source", "k:source-kaken-grant") for p in thing.referrers("k:member")),
     }
 
 

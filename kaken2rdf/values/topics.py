@@ -10,7 +10,8 @@ from functools import lru_cache
 from unicodedata import normalize
 
 _MOST_WORDS, _LONGEST_WORD = 12, 200
-_WORD = re.compile(r'["“「]([^"“”「」]+)["”」]|([^\s、]+)')
+_WORD = re.compile(r'["“「]([^"“”「」]+)["”」]|((?:[^\s、,]|(?<=[\x21-\x7e]),(?=[\x21-\x7e]))+)')
+"""A comma parts words too, unless it stands inside a Latin one, as in 2,4-D."""
 _NOISE = re.compile("[\x00-\x1f\ud800-\udfff]")
 _LETTERS, _DIGITS, _KATAKANA = "A-Za-zＡ-Ｚａ-ｚ", "0-9０-９", "ァ-ヺー"
 _FULL_WIDTH = 0xFEE0

@@ -1,0 +1,252 @@
+"""A gap in the download never looks like a fact."""
+
+import io
+
+import pytest
+from lxml import html
+
+import kaken2rdf
+from kaken2rdf.serving.search import words_in
+from tests.support.browser import chromium
+from tests.support.builders import adoption, element, grants, researcher, researchers, yearly
+from tests.support.graphs import sheets
+from tests.support.running import CASES, cli, dump
+from tests.support.servers import serving, site_of
+
+OURS, PEER, STRAY = "例示大学", "比較大学", "未収録大学"
+YEN = 1_000_200_000  # With indirect costs, 1,300,260,000.
+
+
+def three_years(number, start, host=OURS, section="生態学", **more):
+    summary = element(
+        "review_section", f"小区分45040:{section}" if section == "生態学" else section
+    )
+    amounts = yearly(dict.fromkeys(range(start, start + 3), YEN))
+    lead = f"1000{number:04d}"
+    return adoption(
+        number, start, host=host, lead=lead, yen=3 * YEN, body=amounts, summary=summary, **more
+    )
+
+
+@pytest.fixture(scope="module")
+def graph(tmp_path_factory):
+    """We win one grant a year from 2018 to 2024, and two in 2023. The peer's begin in 2022."""
+    folder = tmp_path_factory.mktemp("loaded")
+    ours = [
+        three_years(n, year, department="理学部" if n % 2 else "工学部")
+        for n, year in enumerate([*range(2018, 2025), 2023], 1)
+    ]
+    theirs = [three_years(n, 2001 + n, PEER, department="文学部") for n in (21, 22, 23)]
+    (folder / "grants.xml").write_text(grants(*ours, *theirs), encoding="utf-8")
+    post = {"affiliation:institution": {"humanReadableValue": [{"text": STRAY, "lang": "ja"}]}}
+    person = researcher("20000001", affiliations_current=[post])
+    (folder / "person.json").write_text(researchers(person), encoding="utf-8")
+    staff = "氏名,部局,研究者番号\n保有,理,10000006\n無双,理,10000099\n"
+    (folder / "staff.txt").write_text(staff, encoding="utf-8")
+    return dump([folder / "grants.xml", folder / "person.json"], folder / "graph.nt").path
+
+
+def report(graph, staff=None, institution=OURS, **params):
+    content = io.BytesIO()
+    params["institution"] = institution
+    kaken2rdf.export("report", graph, content, params=params, staff=staff, lang="ja")
+    return html.fromstring(content.getvalue().decode())
+
+
+def rows_of(page, name):
+    rows = page.xpath(f"//*[@id='{name}']//tbody/tr")
+    return [[" ".join(cell.text_content().split()) for cell in row] for row in rows]
+
+
+def tiles(page):
+    return [" ".join(tile.text_content().split()) for tile in page.find_class("tile")]
+
+
+@pytest.mark.parametrize("engine", ["tables", "sparql"])
+@pytest.mark.parametrize("name", ["", "-and-category", "-and-department"])
+def test_a_year_is_complete_if_it_and_the_four_before_are_loaded(graph, engine, name):
+    rows = kaken2rdf.query(f"funding-by-year{name}", graph, engine=engine, lang="ja")
+    complete = {(row["institution"], row["year"]) for row in rows if row["complete"] == "yes"}
+    assert complete == {(OURS, 2022), (OURS, 2023), (OURS, 2024)}
+
+
+def test_incomplete_years_are_marked_and_later_ones_are_not_summed(graph):
+    page = report(graph, year=2023)
+    years = [row[0] for row in rows_of(page, "trend")]
+    assert years == ["2018 *", "2019 *", "2020 *", "2021 *", "2022", "2023"]
+    assert len(page.xpath("//*[@id='trend']//rect[contains(@class, 'yen partial')]")) == 4
+    assert rows_of(page, "adoptions")[-1][:2] == ["合計", "7"]
+    assert rows_of(page, "ranking")[0][:3] == [OURS, "1", "7"]
+
+
+def test_the_first_page_has_the_date_the_changes_and_the_rank(graph):
+    page = report(graph, year=2023)
+    assert "2024-01-01" in page.get_element_by_id("date").text
+    new, continuing, money, rank = tiles(page)
+    assert (new, continuing) == ("2新規 前年度比 +1", "2継続 前年度比 ±0")
+    assert "¥5,201,040,000前年度比 +13.0億円" in money
+    assert (rank[:2], "2機関" in rank) == ("1位", True)
+    # FY2021 is incomplete, so only the new projects can be compared with it.
+    assert ["前年度比" in tile for tile in tiles(report(graph, year=2022))[:3]] == [
+        True,
+        False,
+        False,
+    ]
+
+
+def test_advice_on_loading_goes_to_whoever_runs_it(graph, tmp_path):
+    options = ["--institution", OURS, "-p", "year=2020", "-o", tmp_path / "r.html"]
+    assert "that began in FY2016–2020" in cli("export", "report", graph, *options).err
+    assert "download" not in (tmp_path / "r.html").read_text(encoding="utf-8")
+
+
+def test_a_year_that_is_not_loaded_is_unknown_and_names_nobody(graph):
+    staff = graph.with_name("staff.txt")
+    page = report(graph, staff, year=2025)
+    assert [tile[:3] for tile in tiles(page)[:2]] == ["不明新", "≥ 3"]
+    assert rows_of(page, "staff")[-1] == ["合計", "2", "1", "不明", "1", "不明"]
+    assert "無双" not in report(graph, staff, year=2024).text_content()
+    assert "無双" in report(graph, staff, year=2024, names="yes").text_content()
+
+
+def test_a_peer_is_not_zero_where_it_is_not_loaded_and_has_no_department_of_ours(graph):
+    page = report(graph, institution=[OURS, PEER, STRAY], department="理学部", year=2024)
+    assert [row[:2] for row in rows_of(page, "peers")] == [
+        [OURS, "4"],
+        [f"{PEER} *", "3"],
+        [STRAY, "未収録"],
+    ]
+    by_year = {row[0]: row[1:] for row in rows_of(page, "peers-by-year")}
+    assert (by_year["2018"], by_year["2022"]) == (["1", "未収録", "未収録"], ["1", "1", "未収録"])
+
+
+def test_ending_projects_are_counted_by_department(graph):
+    assert rows_of(report(graph, year=2022), "ending") == [
+        ["理学部", "1", "0", "1", "0"],
+        ["合計", "1", "0", "1", "0"],
+    ]
+
+
+def test_the_workbooks_lists_hold_only_our_own(graph):
+    content = io.BytesIO()
+    kaken2rdf.export("xlsx", graph, content, params={"institution": [OURS, PEER], "year": 2024})
+    with_peer = {name for name, rows in sheets(content.getvalue()).items() if PEER in str(rows)}
+    assert "By fiscal year" in with_peer
+    assert with_peer.isdisjoint({"Projects", "Projects of the year", "Ending", "Experts"})
+
+
+def test_without_the_masters_the_small_sections_are_shown(tmp_path):
+    graph = dump(CASES / "office/sections-without-masters.csv", tmp_path / "graph.nt")
+    page = report(graph.path)
+    assert [row[1] for row in rows_of(page, "sections")] == ["3", "2", "1"]
+    assert "マスタ" in page.get_element_by_id("sections").text_content()
+    with site_of(graph.path) as client:
+        person = client.get("/thing", params={"iri": "https://nrid.nii.ac.jp/nrid/1000090000001/"})
+        assert (
+            "not loaded" in html.fromstring(person.text).get_element_by_id("outputs").text_content()
+        )
+        download = client.get("/queries/unreported-outputs?csv=")
+        assert "This query needs" in download.text
+        assert "incomplete" in download.headers["content-disposition"]
+        edited = {"sparql": "SELECT ?x { ?x k:acknowledges [] }", "run": ""}
+        assert "This query needs" in client.post("/queries/unreported-outputs", data=edited).text
+
+
+def test_the_real_sections_show_strengths_and_what_a_broad_one_covers(shared, tmp_path):
+    rows = ["研究課題/領域番号,研究課題名,研究期間 (年度),研究機関,審査区分"]
+    sections = {OURS: ["01010"] * 6 + ["45040"] * 2, PEER: ["01010"] * 2 + ["45040"] * 6}
+    names = {"01010": "哲学および倫理学関連", "45040": "生態学および環境学関連"}
+    for host, codes in sections.items():
+        for code in codes:
+            rows.append(f"99K{len(rows):05d},課題,2021 – 2023,{host},小区分{code}:{names[code]}")
+    (tmp_path / "grants.csv").write_text("\n".join(rows) + "\n", encoding="utf-8")
+    graph = dump([tmp_path / "grants.csv", shared / "data/masters"], tmp_path / "graph.nt")
+    page = report(graph.path, institution=[OURS, PEER])
+    [strong] = rows_of(page, "strengths")
+    assert ("思想" in strong[0], strong[1:]) == (True, ["6", "1", "1.50", "0.50"])
+    assert rows_of(page, "sections")[0][0].startswith("大区分A")
+    assert "思想、芸術" in rows_of(page, "sections")[0][0]
+
+
+@pytest.mark.parametrize(
+    ("asked", "words"),
+    [
+        ("課題番号 19KK0341", ["19KK0341"]),
+        ("JSPS KAKENHI Grant Number JP19KK0341", ["19KK0341"]),
+        ("平井啓（大阪大学）", ["平井啓", "大阪大学"]),
+        ("がん,心理", ["がん", "心理"]),
+        ("基盤研究(C) 2,4-D", ["基盤研究(C)", "2,4-D"]),
+        ("grant number", ["grant", "number"]),
+    ],
+)
+def test_a_search_is_split_as_people_write_it(asked, words):
+    assert words_in(asked) == words
+
+
+@pytest.mark.parametrize(
+    "asked", ["大阪大学 平井啓", "平井啓（大阪大学）", "Kei Hirai Osaka University"]
+)
+def test_a_real_person_is_found_with_their_institution(shared, tmp_path, asked):
+    graph = dump(shared / "data/kaken/researchers.json", tmp_path / "graph.nt")
+    with site_of(graph.path) as client:
+        assert "1000070294014" in client.get("/search", params={"q": asked}).text
+
+
+def test_new_or_continuing_is_dropped_with_its_year(graph):
+    with site_of(graph) as client:
+        page = html.fromstring(client.get("/projects?stage=continuing&sort=yen").text)
+    assert page.get_element_by_id("conditions").text.endswith("all loaded projects")
+    assert {"institution", "department", "funded"} <= set(page.xpath("//main//input/@name"))
+    assert all(
+        "sort=yen" in link for link in page.xpath("//td/a[contains(@href, 'category=')]/@href")
+    )
+
+
+_CUT = """[...document.querySelectorAll("td, .tile strong, .years span")].filter((cell) => {
+    const range = document.createRange();
+    range.selectNodeContents(cell);
+    const holder = cell.closest("section, .tile") ?? document.body;
+    const right = Math.min(holder.getBoundingClientRect().right, innerWidth);
+    return /\\d,\\d{3}/.test(cell.textContent) && range.getBoundingClientRect().right > right;
+}).map((cell) => cell.textContent.trim())"""
+
+
+@pytest.mark.outside
+def test_no_figure_is_cut_on_a_phone_and_the_editor_goes_to_a_mistake(graph):
+    [own] = {
+        row["host"] for row in kaken2rdf.query("adoptions", graph, params={"institution": OURS})
+    }
+    paths = [
+        "/",
+        "/projects",
+        "/projects?funded=2023",
+        f"/thing?iri={own}&peer={PEER}",
+        "/thing?iri=https://kaken.nii.ac.jp/grant/KAKENHI-PROJECT-1/",
+        "/thing?iri=https://nrid.nii.ac.jp/nrid/1000010000001/",
+        "/queries/funding-by-year?run=",
+        f"/report?institution={OURS}&institution={PEER}",
+    ]
+    with serving(graph) as client, chromium(str(client.base_url), ignoring="400") as page:
+        for width in (360, 720, 1000):
+            page.set_viewport_size({"width": width, "height": 700})
+            for path in paths:
+                assert page.goto(path).ok, path
+                assert page.evaluate(_CUT) == [], (width, path)
+        page.goto("/queries/own")
+        page.fill("textarea", "SELECT ?x {\n?x a k:Project\nLIMIT }")
+        page.click("#edited button")
+        page.wait_for_selector("textarea[data-line]:focus")
+        assert page.inner_text(".lines").split() == ["1", "2", "3"]
+        assert page.evaluate("document.querySelector('textarea').selectionStart") > 26
+        page.goto("/queries/own?run=")
+        page.fill("textarea", 'SELECT ("edited" AS ?x) {}')
+        with page.expect_download() as download:
+            page.click("#files [name=csv]")
+        assert "edited" in download.value.path().read_text(encoding="utf-8")
+
+
+def test_an_error_about_an_input_file_is_in_the_folders_language(tmp_path):
+    (tmp_path / "data").mkdir()
+    (tmp_path / "data/grants.xml").write_text("<html><title>KAKEN</title></html>")
+    error = cli("update", tmp_path, "--lang", "ja").err
+    assert ("HTMLのページ (KAKEN)です" in error, "appid" in error) == (True, False)
