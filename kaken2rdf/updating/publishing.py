@@ -13,7 +13,7 @@ from kaken2rdf.publishing.addresses import checked_address
 from kaken2rdf.publishing.part import Part
 from kaken2rdf.publishing.site_folder import read_marker
 from kaken2rdf.querying.engines import Engines
-from kaken2rdf.rdf.iris import DEFAULT_BASE, checked_license
+from kaken2rdf.rdf.iris import DEFAULT_BASE
 from kaken2rdf.rdf.terms import K
 from kaken2rdf.system.database import scratch_database
 from kaken2rdf.system.files import sha256_of
@@ -26,15 +26,15 @@ SITE = "site"
 
 
 def check_site_options(options: Options, folder: Folder) -> None:
-    if options.base_iri == DEFAULT_BASE or not options.institution:
+    if options.site and (options.base_iri == DEFAULT_BASE or not options.institution):
         raise UsageError(
             Message(
                 "A site needs your institution and its address. Give --institution NAME and "
                 "--base-iri https://example.ac.jp/kaken/, or --no-site."
             )
         )
-    checked_address(options.base_iri)
-    checked_license(options.license or None)
+    if options.site:
+        checked_address(options.base_iri)
     if (withhold := options.path_of("withhold")) is None:
         return
     if not withhold.is_file():

@@ -18,38 +18,19 @@ from kaken2rdf.core.progress import Progress, silent
 from kaken2rdf.core.translation import LANGUAGES, N_, Message
 from kaken2rdf.core.version import VERSION
 from kaken2rdf.graph.opened import OpenedGraph
-from kaken2rdf.rdf.iris import checked_base
+from kaken2rdf.rdf.iris import checked_base, checked_license
 from kaken2rdf.reading.inputs import InputFile, list_files
-from kaken2rdf.reading.records import STAFF_LIST
 from kaken2rdf.system.files import StrPath, sha256_of
 from kaken2rdf.system.scratch import scratch_folder
 from kaken2rdf.updating.folder import GRAPH, RESULTS, Folder, Record
 from kaken2rdf.updating.identifiers import Shares
 from kaken2rdf.updating.new_folder import check_new_name
+from kaken2rdf.updating.notes import OWNER_FILE, notes_on
 from kaken2rdf.updating.settings import Options, Settings, texts
 
 if TYPE_CHECKING:
-    from kaken2rdf.converting.report import ConversionReport
     from kaken2rdf.fetching.download import Download
 
-_OWNER_FILE = "~$"
-"""Starts the name of the file that Excel keeps beside an open workbook."""
-_STALE = {
-    "same-date-versions": N_(
-        "{0:,} project(s), such as {1}, differ between exports, and the later cannot be told. "
-        "Remove the older export."
-    ),
-    "later-row": N_(
-        "For {0:,} project(s), such as {1}, a CSV is later than the XML, which still counts. "
-        "Download their XML again."
-    ),
-}
-_TABLE_WARNINGS = ("bad-identifier", "clashing-identifier")
-_ROWS_NOT_IN_GRAPH = N_(
-    "{0:,} row(s) of your tables name a person, institution or output that is not in the data. "
-    "The first: {1}"
-)
-_MOST_SHOWN = 10
 _SITE_RENEWED = N_("The site is in {0}. Serve that folder at {1}")
 _REBUILT = N_("The store was missing, damaged or changed, and was rebuilt from the graph.")
 _REBUILT_ONCE = N_("The store was rebuilt once, so that damage can be noticed.")
@@ -57,9 +38,6 @@ _GRAPH_LOST = N_("The last graph is gone, so its redirects are lost and no chang
 _OTHER_GRAPH = N_(
     "The graph was not the last run's. Redirects and changes follow from it, and it is kept as {} "
     "among the results."
-)
-_STAFF_IN_DATA = N_(
-    "{} looks like a staff list, and was not read. Move it out of data, and give it with --staff."
 )
 
 
@@ -175,7 +153,8 @@ def _checked(options: Options, folder: Folder) -> Options:
         raise UsageError(
             f'The folder {questions} is not there. Give --questions DIR, or --questions "".'
         )
-    if options.site:
+    checked_license(options.license or None)
+    if options.site or options.withhold:
         from kaken2rdf.updating.publishing import check_site_options
 
         check_site_options(options, folder)
@@ -246,7 +225,7 @@ class _Run:
 
     def _files(self) -> list[InputFile]:
         files = list_files([self._folder.data])
-        return [file for file in files if not Path(file.path).name.startswith(_OWNER_FILE)]
+        return [file for file in files if not Path(file.path).name.startswith(OWNER_FILE)]
 
     def _strays(self) -> list[str]:
         files = (p for p in self._folder.path.iterdir() if p.suffix.lower() in (".xml", ".csv"))
@@ -310,7 +289,7 @@ class _Run:
             old = found if reusable or not found else self._at_present_base(stack, found)
             results = Results(folder, self._options, old, self._progress)
             report = results.convert()
-            self._note_conversion(report)
+            self._notes += notes_on(report)
             digest, new = sha256_of(folder.staged / GRAPH), None
             if reusable and reusable.graph == digest:
                 (folder.staged / GRAPH).unlink()
@@ -379,26 +358,9 @@ class _Run:
         return stack.enter_context(OpenedGraph(path))
 
     def _note_open_workbooks(self, folder: Path, consequence: Message) -> None:
-        for owner in sorted(folder.rglob(f"{_OWNER_FILE}*")):
-            name = str(owner.with_name(owner.name.removeprefix(_OWNER_FILE)))
+        for owner in sorted(folder.rglob(f"{OWNER_FILE}*")):
+            name = str(owner.with_name(owner.name.removeprefix(OWNER_FILE)))
             self._note(N_("{0} is open in Excel. {1}"), name, consequence)
-
-    def _note_conversion(self, report: ConversionReport) -> None:
-        for skipped in report.skipped_files:
-            if skipped.message == STAFF_LIST:
-                self._note(_STAFF_IN_DATA, skipped.file)
-            elif not Path(skipped.file).name.startswith((".", _OWNER_FILE, "README.")):
-                self._note(N_("{} holds no data that can be read."), skipped.file)
-        of_tables = [warning for warning in report.warnings if warning.kind in _TABLE_WARNINGS]
-        for warning in of_tables[:_MOST_SHOWN]:
-            place = f"{warning.file}, line {warning.line}: " if warning.file else ""
-            self._note(N_("An identifier needs a look: {}"), place + warning.message)
-        if count := report.unresolved.get("row-not-in-graph", 0):
-            self._note(_ROWS_NOT_IN_GRAPH, count, report.unresolved_examples["row-not-in-graph"][0])
-        for kind, english in _STALE.items():
-            if count := report.warning_counts[kind]:
-                first = next(w.message for w in report.warnings if w.kind == kind)
-                self._note(english, count, first.split()[0])
 
     def _note(self, english: str, *values: object) -> None:
         self._notes.append(Message(english, *values))
