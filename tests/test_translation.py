@@ -7,7 +7,8 @@ from string import Formatter
 from jinja2 import Environment, nodes
 
 from kaken2rdf.core.translation import catalogue
-from kaken2rdf.office.summary import INVESTIGATORS, PEOPLE, STAFF
+from kaken2rdf.office.comparisons import INVESTIGATORS
+from kaken2rdf.office.summary import ENDING, PEOPLE, STAFF
 from kaken2rdf.querying.evidence import ASPECTS
 from kaken2rdf.querying.parameters import PARAMETERS
 from kaken2rdf.querying.questions import bundled
@@ -48,7 +49,9 @@ def of_declarations():
     for parameter in [*PARAMETERS.values(), *(parameter for parameter, _ in FILTERS.values())]:
         yield "parameter", parameter.label
         yield from (("value", choice) for choice in parameter.choices)
-    yield from (("column", column.label) for column in (*INVESTIGATORS, *STAFF, *PEOPLE, *AMOUNTS))
+    yield from (
+        ("column", column.label) for column in (*INVESTIGATORS, *STAFF, *PEOPLE, *ENDING, *AMOUNTS)
+    )
     yield from (("aspect", aspect) for aspect in ASPECTS)
     for question in bundled().values():
         yield from (

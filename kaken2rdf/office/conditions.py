@@ -169,6 +169,16 @@ class Conditions:
         has_later = any((row["key"] or 0) > self.year for row in won)
         return {"to": str(self.year)} if has_later else {}
 
+    @cached_property
+    def compared(self) -> dict[str, str]:
+        """The conditions of a comparison, which also leaves out years before any that is loaded."""
+        years = self.loaded_of([]).years
+        won = self.rows("adoptions", [], ignoring=["department"]).summed("year")
+        has_strays = years and any(row["key"] and row["key"] < years[0] for row in won)
+        if not (has_strays and self.loaded and years[0] <= self.year):
+            return self.until
+        return self.until | {"from": str(years[0])}
+
     @property
     def title(self) -> str:
         return self.own[0].name if self.own else self.say(N_("All institutions"))
@@ -255,6 +265,11 @@ class Conditions:
         """Return the span of the counted years, when other institutions' years count too."""
         first, last = self._ends(others)
         return "–".join(map(str, dict.fromkeys([min(first, self.year), min(last, self.year)])))
+
+    def span_compared(self, others: Iterable[int]) -> str:
+        first, _, last = self.span_with(others).partition("–")
+        first = max(first, self.compared.get("from", first))
+        return "–".join(dict.fromkeys([first, last or first]))
 
     def _ends(self, others: Iterable[int] = ()) -> list[int]:
         won = [*self._years_won, *others] or [self.year]

@@ -47,6 +47,7 @@ class Adoptions:
 
     ask: Callable[..., Rows]
     """Answers the question of a name, under the conditions."""
+    loaded: Loaded | None = None
 
     @cached_property
     def totals(self) -> Record:
@@ -64,7 +65,12 @@ class Adoptions:
 
     @cached_property
     def by_year(self) -> list[Record]:
-        return self.ask("adoptions").summed("year")
+        """A year before or after the loaded ones has only strays, and is marked."""
+        rows = self.ask("adoptions").summed("year")
+        for row in rows:
+            if self.loaded and row["key"] and not self.loaded.has_new(row["key"]):
+                row.update(is_partial=True, mark="*")
+        return rows
 
     @cached_property
     def by_category(self) -> list[Record]:
@@ -99,17 +105,27 @@ class Side:
     of_the_year: Record
     loaded: Loaded
 
+    @property
+    def is_compared(self) -> bool:
+        """Whether any of the years that count are loaded for it."""
+        return bool(self.loaded and self.adoptions.totals["projects"])
+
 
 class Figures:
     def __init__(self, conditions: Conditions) -> None:
         self.conditions, self._ask = conditions, conditions.rows
-        self.adoptions = Adoptions(self._won)
+        self.adoptions = Adoptions(self._won, conditions.loaded)
 
     def _won(
         self, name: str, hosts: Hosts = None, ignoring: Container[str] = (), **fixed: Given
     ) -> Rows:
         """Answer a question about adoptions, without the years after the report's."""
         return self._ask(name, hosts, ignoring, **{**self.conditions.until, **fixed})
+
+    def _compared(
+        self, name: str, hosts: Hosts = None, ignoring: Container[str] = (), **fixed: Given
+    ) -> Rows:
+        return self._ask(name, hosts, ignoring, **{**self.conditions.compared, **fixed})
 
     def _sums_of(self, year: int) -> Record:
         sums = self._ask("funding-by-year", None, OF_ANY_START, year=year).summed()[0]
@@ -180,7 +196,7 @@ class Figures:
         """Rank the institutions that are loaded. Of any other, only a stray project is known."""
         year = int(years["from"]) if years else None
         loaded = hosts_loaded_for(self.conditions.engine, year)
-        answer = self._won("institution-ranking", [], (), **years).sorted()
+        answer = self._compared("institution-ranking", [], (), **years).sorted()
         rows = [row for row in answer if row["host"] in loaded]
         total, places = sum(row["projects"] for row in rows), dict[int, int]()
         for place, row in enumerate(rows, 1):
@@ -199,6 +215,8 @@ class Figures:
     @cached_property
     def own_rank(self) -> Record | None:
         """The institution's row in the year's ranking, if there is anyone to rank it among."""
+        if "department" in self.conditions.given:  # The rank is the whole institution's.
+            return None
         rows = self.ranking(dict.fromkeys(OF_ANY_START, str(self.conditions.year)))
         return next((row for row in rows if row["is_own"] and row["institutions"] > 1), None)
 
@@ -212,7 +230,7 @@ class Figures:
         ignored = () if institution in self.conditions.own else ("department",)
         year, loaded = self.conditions.year, self.conditions.loaded_of([institution])
         sums = self._ask("funding-by-year", [institution], (*OF_ANY_START, *ignored), year=year)
-        adoptions = Adoptions(partial(self._won, hosts=[institution], ignoring=ignored))
+        adoptions = Adoptions(partial(self._compared, hosts=[institution], ignoring=ignored))
         return Side(institution, adoptions, marked(sums.summed()[0], loaded, year), loaded)
 
     def strengths(self, level: str) -> list[Record]:

@@ -33,6 +33,8 @@ def strengths_table(figures: Figures) -> Iterator[ReportTable]:
     compared = len(hosts_loaded_for(conditions.engine))
     if level in ("", "main") or not conditions.own or compared < 2:
         return
+    if "department" in conditions.given:  # They would be the whole institution's.
+        return
     of_all, own = figures.strengths(level), iris_of(conditions.own)
     strong = [row for row in of_all if row["host"] in own and row["specialisation"] > 1]
     strong.sort(key=lambda row: (row["few"] == "yes", -row["specialisation"]))
@@ -49,8 +51,8 @@ def strengths_table(figures: Figures) -> Iterator[ReportTable]:
         rows[-1]["mark"] = "†" if row["few"] == "yes" else ""
         for column, side in peers.items():
             known = (indexes.get((iri, row["concept"]), 0.0) for iri in side.institution.iris)
-            rows[-1][column.name] = max(known) if side.loaded else None
-            rows[-1]["unloaded"] += [] if side.loaded else [column.name]
+            rows[-1][column.name] = max(known) if side.is_compared else None
+            rows[-1]["unloaded"] += [] if side.is_compared else [column.name]
     column_of = question("section-strengths").column
     own_columns = map(column_of, ("projects", "rank", "specialisation"))
     title = conditions.say(N_("Strengths: {}")).format(conditions.say(LEVELS[level]))

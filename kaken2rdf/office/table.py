@@ -68,6 +68,7 @@ class ReportTable:
             return self
         label = translate(N_("{:,} others"), language).format(len(rest))
         others: Record = {column.name: None for column in self.columns} | {"name": label}
+        others["unloaded"] = rest[0].get("unloaded", ())
         for name in (column.name for column in self.columns if column.adds_up):
             known = [row[name] for row in rest if row[name] is not None]
             others[name] = sum(known) if known else None

@@ -50,3 +50,10 @@ def hosts_loaded_for(engine: TableEngine, year: int | None = None) -> set[str]:
     engine.prepare([], ["loaded"])
     rows = engine.db.rows("FROM loaded WHERE host NOT NULL")
     return {host for host, first, last in rows if year is None or first <= year <= last}
+
+
+def is_uneven(engine: TableEngine) -> bool:
+    """Whether the institutions are loaded for different years, so that their sum may mislead."""
+    engine.prepare([], ["loaded"])
+    spans = "SELECT count(DISTINCT (first_loaded, last_loaded)) FROM loaded WHERE host NOT NULL"
+    return bool(engine.db.value(spans) > 1)

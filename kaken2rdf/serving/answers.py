@@ -59,17 +59,19 @@ class Answers:
         return self.engine.lazily(asked)
 
     def adoptions(self, chosen: Selection) -> Adoptions:
-        return Adoptions(partial(self._answer, projects=chosen.condition))
+        return Adoptions(partial(self._answer, projects=chosen.condition), self._loaded(chosen))
 
     def of_the_year(self, chosen: Selection) -> Record | None:
         if not (year := chosen.funded_year):
             return None
         sums = self._answer("funding-by-year", chosen.condition, year=year).summed()[0]
+        return marked(sums, self._loaded(chosen), year)
+
+    def _loaded(self, chosen: Selection) -> Loaded:
         name = chosen.filters.get("institution") or chosen.filters.get("host")
         host = find_institution(self.engine, str(name), self.language) if name else None
         predecessors = bool(host) and "predecessors" in chosen.filters
-        loaded = Loaded.of(self.engine, host.iris if host else (), predecessors=predecessors)
-        return marked(sums, loaded, year)
+        return Loaded.of(self.engine, host.iris if host else (), predecessors=predecessors)
 
     def previews(self, chosen: Selection) -> Previews:
         return Previews(self._db, self.language, [str(chosen.filters.get("topic", ""))])

@@ -16,6 +16,7 @@ from kaken2rdf.office.yen import short_yen
 from kaken2rdf.pages.paging import address
 from kaken2rdf.pages.templating import page_environment, shared_values
 from kaken2rdf.querying.hints import outdated
+from kaken2rdf.querying.loaded import is_uneven
 from kaken2rdf.rdf.terms import K
 from kaken2rdf.serving import lists
 from kaken2rdf.serving.dashboard import row_filters
@@ -68,6 +69,7 @@ def render(request: Request, template: str, status: int = 200, **values: Any) ->
         asked=request.query_params,
         dataset=state.dataset,
         outdated=outdated(state.engine, language),
+        is_uneven=partial(is_uneven, state.engine),
         lacks=state.engine.lacks,
         q=request.query_params.get("q", ""),
         **values,

@@ -111,6 +111,7 @@ def test_a_year_that_is_not_loaded_is_unknown_and_names_nobody(graph):
 
 def test_a_peer_is_not_zero_where_it_is_not_loaded_and_has_no_department_of_ours(graph):
     page = report(graph, institution=[OURS, PEER, STRAY], department="理学部", year=2024)
+    assert page.xpath("//*[@id='rank']") == []  # It would be the whole institution's.
     assert [row[:2] for row in rows_of(page, "peers")] == [
         [OURS, "4"],
         [f"{PEER} *", "3"],
@@ -118,6 +119,25 @@ def test_a_peer_is_not_zero_where_it_is_not_loaded_and_has_no_department_of_ours
     ]
     by_year = {row[0]: row[1:] for row in rows_of(page, "peers-by-year")}
     assert (by_year["2018"], by_year["2022"]) == (["1", "未収録", "未収録"], ["1", "1", "未収録"])
+
+
+def test_a_peer_whose_years_begin_later_has_no_zero(graph):
+    page = report(graph, institution=[OURS, PEER], year=2019)
+    assert [rows_of(page, name)[1][1] for name in ("peers", "peers-year")] == ["未収録"] * 2
+    assert rows_of(page, "peers-by-category")[0][1:] == ["2", "未収録"]
+
+
+def test_strays_from_a_researchers_record_do_not_stretch_a_comparison(graph, shared, tmp_path):
+    inputs = [graph.with_name("grants.xml"), shared / "data/kaken/researchers.json"]
+    mixed = dump(inputs, tmp_path / "graph.nt").path
+    page = report(mixed, institution=[OURS, "大阪大学"], year=2024)
+    assert "2018–2024" in page.xpath("//*[@id='ranking']/h2")[0].text
+    assert [row[0] for row in rows_of(page, "ranking")] == [OURS, f"{PEER} *"]
+    assert [row[0] for row in rows_of(page, "peers-by-year")] == list(map(str, range(2018, 2025)))
+    with site_of(mixed) as client:
+        overview = html.fromstring(client.get("/").text).text_content()
+    assert ("2016 *" in overview, "2018 *" in overview) == (True, False)
+    assert "may come from the download" in overview
 
 
 def test_ending_projects_are_counted_by_department(graph):

@@ -81,7 +81,7 @@ def test_peers_come_and_go_and_are_downloaded(page):
     for peer in PEERS:
         page.get_by_label("Peer", exact=True).fill(peer)
         page.get_by_role("button", name="Compare").click()
-    expect(page.get_by_role("alert")).to_contain_text("Remove one to add “第6大学”")
+    expect(page.locator("#peers [role=alert]")).to_contain_text("Remove one to add “第6大学”")
     expect(page.locator("#peers-table tr", has_text="第0大学")).to_contain_text("unknown")
     page.get_by_role("button", name="Remove 第1大学").click()
     apply(page, **{"from": "2019", "to": "2020"})
