@@ -20,6 +20,7 @@ from kaken2rdf.querying.questions import question
 from kaken2rdf.querying.table_engine import Record, Rows
 from kaken2rdf.serving.previews import Previews
 from kaken2rdf.serving.selection import Selection
+from kaken2rdf.values import typed
 
 _ORDERS = {
     "year": "startYear",
@@ -66,6 +67,12 @@ class Answers:
             return None
         sums = self._answer("funding-by-year", chosen.condition, year=year).summed()[0]
         return marked(sums, self._loaded(chosen), year)
+
+    def is_outside_loaded_years(self, chosen: Selection) -> bool:
+        """Whether none of the chosen starting years is loaded, so that no project means unknown."""
+        first, last = (typed.year(str(chosen.filters.get(end, ""))) for end in ("from", "to"))
+        years = self._loaded(chosen).years
+        return not any((first or year) <= year <= (last or year) for year in years)
 
     def _loaded(self, chosen: Selection) -> Loaded:
         name = chosen.filters.get("institution") or chosen.filters.get("host")

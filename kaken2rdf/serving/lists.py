@@ -10,6 +10,7 @@ from starlette.datastructures import QueryParams
 from kaken2rdf.pages.paging import Slice, SortLink, page_number
 from kaken2rdf.querying.table_engine import Record
 from kaken2rdf.serving.answers import Answers
+from kaken2rdf.serving.loaded_notes import loaded_notes
 from kaken2rdf.serving.selection import Selection
 
 SHOWN = 10
@@ -22,8 +23,13 @@ def listing(answers: Answers, chosen: Selection, fields: QueryParams, key: str =
 
 def projects(answers: Answers, chosen: Selection, fields: QueryParams) -> dict[str, Any]:
     person = str(chosen.filters.get("researcher", ""))
+    hosts = [
+        str(chosen.filters[name]) for name in ("institution", "host") if name in chosen.filters
+    ]
     return {
         "chosen": chosen,
+        "loaded_notes": loaded_notes(answers.engine, hosts, answers.language),
+        "is_unloaded": answers.is_outside_loaded_years(chosen),
         "roles": answers.roles(person) if person else {},
         "adoptions": answers.adoptions(chosen),
         "of_the_year": answers.of_the_year(chosen),

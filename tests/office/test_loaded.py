@@ -212,6 +212,15 @@ def test_a_real_person_is_found_with_their_institution(shared, tmp_path, asked):
         assert "1000070294014" in client.get("/search", params={"q": asked}).text
 
 
+def test_lists_and_answers_say_what_is_loaded(graph):
+    with site_of(graph) as client:
+        page = html.fromstring(client.get(f"/projects?institution={PEER}&to=2020").text)
+        assert tiles(page) == ["not loadedAdoptions"]
+        for name, note in ((PEER, "began in FY2022–2024"), (STRAY, "is not loaded")):
+            assert note in client.get(f"/queries/adoptions?institution={name}&run=").text
+        assert "same starting years" in client.get("/queries/institution-ranking?run=").text
+
+
 def test_new_or_continuing_is_dropped_with_its_year(graph):
     with site_of(graph) as client:
         page = html.fromstring(client.get("/projects?stage=continuing&sort=yen").text)

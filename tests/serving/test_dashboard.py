@@ -86,14 +86,15 @@ def test_peers_come_and_go_and_are_downloaded(page):
     page.get_by_role("button", name="Remove 第1大学").click()
     apply(page, **{"from": "2019", "to": "2020"})
     kept = ["例示大学", PEERS[0], *PEERS[2:6]]
-    expect(page.locator("#peers-table tbody th")).to_have_text(kept)
+    marked = [kept[0], *(f"{peer} *" for peer in kept[1:])]  # They have only one of the two years.
+    expect(page.locator("#peers-table tbody th")).to_have_text(marked)
     with page.expect_download() as download:
         page.get_by_role("link", name="Download the workbook").click()
     assert download.value.suggested_filename == "kaken_例示大学_2019-2020.xlsx"
     adopted = sheets(download.value.path().read_bytes())["Adoptions"][1:]
     assert ({row[0] for row in adopted}, {row[1] for row in adopted}) == (set(kept), {2019, 2020})
     page.get_by_role("link", name="Open the report").click()
-    expect(page.locator("#peers tbody th")).to_have_text(kept)
+    expect(page.locator("#peers tbody th")).to_have_text(marked)
 
 
 def test_choices_stay_when_a_filter_is_applied(page):
