@@ -62,7 +62,7 @@ def test_the_japanese_tutorial(tmp_path):
     assert [row[1] for row in book["未保有・不明の教員"][1:]] == ["無双 一"]
     assert len(book["未報告の成果"]) > 1
     report = html.fromstring((results / "report.html").read_text(encoding="utf-8"))
-    assert report.xpath("//*[@class='tiles']//strong/text()") == ["1", "2", "≥ 390万円"]
+    assert report.xpath("//*[@class='tiles']//strong/text()") == ["1", "≥ 2", "≥ 390万円"]
     [(_, store, option, staff)] = (command for command in commands if command[0] == "serve")
     with serving(tmp_path / store, option, tmp_path / staff) as site:
         found = html.fromstring(site.get("/search?q=例示大学&lang=ja").text)

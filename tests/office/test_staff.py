@@ -147,12 +147,12 @@ def test_it_shows_on_its_own_dashboard_and_is_never_stored(grants, tmp_path):
         own, other = (site.get(base + code).text for code in ("0099901", "0099902"))
         assert ("無双" in own, "無双" in other) == (True, False)
         links = html.fromstring(own).get_element_by_id
-        assert "無双" in site.get(links("report").get("href")).text
+        assert "無双" in site.get(links("report").get("href") + "&names=yes").text
         assert (
             len(sheets(site.get(links("workbook").get("href")).content)["Staff without a grant"])
             == 4
         )
-        assert "無双" not in site.get("/report?institution=0099902").text
+        assert "無双" not in site.get("/report?institution=0099902&names=yes").text
     stored = [path.read_bytes() for path in (tmp_path / "store").rglob("*") if path.is_file()]
     assert any("天野".encode() in content for content in stored)
     assert not any("無双".encode() in content or b"90000055" in content for content in stored)

@@ -157,7 +157,7 @@ def test_every_thing_has_pages_and_data(site, graph):
             reply = site.get(page_of(term[0]) + "&lang=ja")
             assert (
                 reply.status_code,
-                "<script" in reply.text,
+                "<script" in reply.text.replace('<script type="application/ld+json">', "", 1),
                 'href="javascript' in reply.text,
             ) == (200, False, False), term
     site.cookies.clear()

@@ -224,10 +224,17 @@ OF_A_YEAR = {
 }
 
 
+def unmarked(label):
+    text = str(label or "").removesuffix(" *")
+    return int(text) if text.isdigit() else text
+
+
 def year_sums(rows, key, names=None):
     sums = {}
     for row in (row for row in rows if row[key] != "合計"):
-        figures = sums.setdefault(row[key] or "不明", dict.fromkeys(OF_A_YEAR))
+        # In an incomplete year, people see "unknown" where a question counts 0.
+        empty = dict.fromkeys(OF_A_YEAR) | {"new": 0, "continuing": 0}
+        figures = sums.setdefault(unmarked(row[key]) or "不明", empty)
         for name in OF_A_YEAR:
             if (part := row.get((names or {}).get(name, name))) is not None:
                 figures[name] = (figures[name] or 0) + part
@@ -249,6 +256,8 @@ def test_new_and_continuing(office, query, key, header, sheet, title, section):
     assert year_sums(office.rows(query), key) == shown(office.book[sheet]) != {}
     year = int(re.search(r"\d{4}", office.report.findtext(".//p"))[0])
     expected = year_sums(office.rows(query, **{"year": year} if key != "year" else {}), key)
+    if key == "year":
+        expected = {name: sums for name, sums in expected.items() if name <= year}
     assert expected == shown(block(office.book["概要"], title.format(year)))
     assert expected == shown(of_html(office.page(), section))
     printed = shown(of_html(office.report, section))
@@ -272,9 +281,17 @@ def test_the_rank(made, office):
         of_html(office.page(), "ranking"),
         of_html(office.report, "ranking"),
     )
-    for table in tables:
-        found = [(one["研究機関"], one["順位"], one["件数"]) for one in records(table)]
-        assert (row["institution"], row["rank"], row["projects"]) in found
+    sheet, summary, page, report = (
+        {unmarked(one["研究機関"]): (one["順位"], one["件数"]) for one in records(table)}
+        for table in tables
+    )
+    assert sheet[row["institution"]] == (row["rank"], row["projects"])
+    assert summary == page == report != {}
+    if row["institution"] == "大阪大学":  # Only researchers' records mention it.
+        assert row["institution"] not in report
+    else:  # The report leaves out the institutions that are not loaded.
+        rank, projects = report[row["institution"]]
+        assert (rank <= row["rank"], projects) == (True, row["projects"])
 
 
 def test_partners(made, office):
@@ -367,7 +384,7 @@ def test_each_linked_figure_leads_to_just_that_many_projects(made, name, fields)
         for link in page.find_class("figure")
     }
     bars = page.xpath("//*[@id='adoptions' or @id='trend']//svg/a[not(contains(title, '¥'))]")
-    figures |= {(bar.get("href"), bar.findtext("title").split(": ")[1]) for bar in bars}
+    figures |= {(bar.get("href"), bar.findtext("title").split()[-1]) for bar in bars}
     assert (len(figures) > 10, len(bars) > 0) == (True, True)
     for address, figure in sorted(figures):
         listed = html.fromstring(made.site.get(address).text).get_element_by_id("list")
