@@ -122,16 +122,16 @@ def _spool(described: Iterator[Described], folder: Path, progress: Progress) -> 
             break
         lines = []
         for subject, statements in batch:
-            pairs = {}
+            term, pairs = iri_term(subject), set()
             for name, value in statements:
                 if pair := pair_of(name, value):
-                    pairs[pair] = name
+                    pairs.add(pair)
                 else:
                     foreign[name] += 1
             if pairs:
-                lines.append(f"{iri_term(subject)}\t{PAIR_SEPARATOR.join(pairs)}\n")
-            if "schema:creditText" in model.concepts().get(iri_term(subject), ()):
-                sources.add(iri_term(subject))
+                lines.append(f"{term}\t{PAIR_SEPARATOR.join(pairs)}\n")
+            if "schema:creditText" in model.concepts().get(term, ()):
+                sources.add(term)
         (folder / f"{number}.zst").write_bytes(quickly_packed("".join(lines).encode()))
     if foreign:
         logging.getLogger(__name__).warning(
