@@ -30,7 +30,7 @@ class Comparisons(TableMaker):
     def rankings(self) -> Iterator[ReportTable]:
         """Yield the ranking of the year, and that of all years that are counted."""
         year = str(self._conditions.year)
-        span = self._conditions.span_compared(self._figures.years_of_all_institutions())
+        span = self._conditions.span_compared(self._conditions.years_of_all_institutions)
         of_the_year = self._ranking("ranking-year", dict.fromkeys(OF_ANY_START, year), year)
         if year != span and of_the_year.rows:
             yield of_the_year
@@ -140,9 +140,7 @@ class Comparisons(TableMaker):
         return notes
 
     def _span_of(self, side: Side) -> str:
-        years = side.loaded.years
-        ends = dict.fromkeys(map(str, [*years[:1], *years[-1:]]))
-        return "–".join(ends) or self._say(N_("not loaded"))
+        return side.loaded.span or self._say(N_("not loaded"))
 
     def _crossed(self, by: str, title: str) -> ReportTable:
         """Return a table with a row for each year or category, and a column per institution."""

@@ -163,18 +163,22 @@ class Conditions:
         return self.loaded_of(self.own)
 
     @cached_property
+    def years_of_all_institutions(self) -> list[int]:
+        """All years with adoptions, since others may be loaded for more than this one."""
+        won = self.rows("adoptions", [], ignoring=["department"]).summed("year")
+        return [row["key"] for row in won if row["key"]]
+
+    @cached_property
     def until(self) -> dict[str, str]:
         """The condition that keeps later years out of the report's sums, if there are any."""
-        won = self.rows("adoptions", [], ignoring=["department"]).summed("year")
-        has_later = any((row["key"] or 0) > self.year for row in won)
+        has_later = any(year > self.year for year in self.years_of_all_institutions)
         return {"to": str(self.year)} if has_later else {}
 
     @cached_property
     def compared(self) -> dict[str, str]:
         """The conditions of a comparison, which also leaves out years before any that is loaded."""
         years = self.loaded_of([]).years
-        won = self.rows("adoptions", [], ignoring=["department"]).summed("year")
-        has_strays = years and any(row["key"] and row["key"] < years[0] for row in won)
+        has_strays = years and any(year < years[0] for year in self.years_of_all_institutions)
         if not (has_strays and self.loaded and years[0] <= self.year):
             return self.until
         return self.until | {"from": str(years[0])}

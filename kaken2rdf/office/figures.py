@@ -187,11 +187,6 @@ class Figures:
         fewest = min(map(without, reviewed), default=0)
         return next((level for level in reviewed if without(level) <= fewest + spare), "")
 
-    def years_of_all_institutions(self) -> list[int]:
-        """Return all years with adoptions, since others may be loaded for more than this one."""
-        won = self.conditions.rows("adoptions", [], ignoring=["department"]).summed("year")
-        return [row["key"] for row in won if row["key"]]
-
     def _ranked(self, years: Mapping[str, str]) -> list[Record]:
         """Rank the institutions that are loaded. Of any other, only a stray project is known."""
         year = int(years["from"]) if years else None

@@ -39,12 +39,8 @@ def add_summary(
     sheet.set_row(0, _HEADER)
     book.write_text(sheet, 0, 0, conditions.title, book.title)
     notes = filter(None, [conditions.described(), outdated(conditions.engine, book.language)])
-    line = (
-        _write_notes(
-            book, sheet, 1, [*notes, *conditions.warnings(), *conditions.advice(), *unchecked]
-        )
-        + 1
-    )
+    on_top = [*notes, *conditions.warnings(), *conditions.advice(), *unchecked]
+    line = _write_notes(book, sheet, 1, on_top) + 1
     breaks, filled = [], (line + 1) * LINE
     for table in tables:
         end = _write_table(book, sheet, line, table)

@@ -36,6 +36,11 @@ class Loaded:
     def __bool__(self) -> bool:
         return bool(self.years)
 
+    @property
+    def span(self) -> str:
+        """The years in words, such as 2018–2025, or "" if there are none."""
+        return "–".join(dict.fromkeys(map(str, [*self.years[:1], *self.years[-1:]])))
+
     def has_new(self, year: int | None) -> bool:
         """Whether the year's new projects are known. Between loaded years, none means none."""
         return year in self.years

@@ -17,11 +17,11 @@ def loaded_notes(engine: TableEngine, names: Iterable[str], language: str) -> li
     for name in list(names)[:_MOST_NAMED]:
         if not (institution := find_institution(engine, name, language)):
             continue
-        if years := Loaded.of(engine, institution.iris).years:
+        if loaded := Loaded.of(engine, institution.iris):
             note = Message(
                 "The data has the projects of {0} that began in FY{1}. Other years are unknown.",
                 institution.name,
-                "–".join(map(str, dict.fromkeys([years[0], years[-1]]))),
+                loaded.span,
             )
         else:
             note = Message(
