@@ -67,7 +67,8 @@ def of_declarations():
         yield from (("sheet", sheet.title) for sheet in question.sheets)
         yield from (*of_template(question.sql), *of_template(question.sparql))
         for column in question.columns:
-            yield from [("column", column.label), *[("", column.if_empty)] * bool(column.if_empty)]
+            yield "column", column.label
+            yield from (("", text) for text in (column.if_empty, column.if_no) if text)
             yield from (("value", english) for english in column.codes.values())
 
 

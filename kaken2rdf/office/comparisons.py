@@ -30,7 +30,7 @@ class Comparisons(TableMaker):
     def rankings(self) -> Iterator[ReportTable]:
         """Yield the ranking of the year, and that of all years that are counted."""
         year = str(self._conditions.year)
-        span = self._conditions.span_compared(self._conditions.years_of_all_institutions)
+        span = self._conditions.span_of_all_institutions
         of_the_year = self._ranking("ranking-year", dict.fromkeys(OF_ANY_START, year), year)
         if year != span and of_the_year.rows:
             yield of_the_year

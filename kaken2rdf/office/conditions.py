@@ -13,7 +13,7 @@ from kaken2rdf.core.translation import N_, Message, translate
 from kaken2rdf.querying import hints
 from kaken2rdf.querying.asking import BoundQuestion, Narrowing
 from kaken2rdf.querying.engines import Engines
-from kaken2rdf.querying.loaded import YEARS_BEFORE, Loaded
+from kaken2rdf.querying.loaded import YEARS_BEFORE, Loaded, span_in_words
 from kaken2rdf.querying.parameters import PARAMETERS, Given, is_on, sql_literal, values_of
 from kaken2rdf.querying.questions import Question, question
 from kaken2rdf.querying.table_engine import Rows, TableEngine
@@ -263,17 +263,19 @@ class Conditions:
     @cached_property
     def span(self) -> str:
         """The starting years of the adoptions that are counted."""
-        return self.span_with(())
+        return span_in_words(*self._counted_ends())
 
-    def span_with(self, others: Iterable[int]) -> str:
-        """Return the span of the counted years, when other institutions' years count too."""
-        first, last = self._ends(others)
-        return "–".join(map(str, dict.fromkeys([min(first, self.year), min(last, self.year)])))
+    @property
+    def span_of_all_institutions(self) -> str:
+        return self.span_compared(self.years_of_all_institutions)
 
     def span_compared(self, others: Iterable[int]) -> str:
-        first, _, last = self.span_with(others).partition("–")
-        first = max(first, self.compared.get("from", first))
-        return "–".join(dict.fromkeys([first, last or first]))
+        """Return the span of the counted years, when other institutions' years count too."""
+        first, last = self._counted_ends(others)
+        return span_in_words(max(first, int(self.compared.get("from", first))), last)
+
+    def _counted_ends(self, others: Iterable[int] = ()) -> list[int]:
+        return [min(year, self.year) for year in self._ends(others)]
 
     def _ends(self, others: Iterable[int] = ()) -> list[int]:
         won = [*self._years_won, *others] or [self.year]

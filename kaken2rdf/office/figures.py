@@ -200,6 +200,11 @@ class Figures:
             row["institutions"] = len(rows)
         return rows
 
+    @cached_property
+    def ranked_hosts(self) -> list[str]:
+        """The loaded institutions that won a project in the years that count."""
+        return [row["host"] for row in self._ranked({})]
+
     def ranking(self, years: Mapping[str, str]) -> list[Record]:
         """Return the top ranks, and the institution and its peers whatever their rank."""
         ranked = self._ranked(years)

@@ -12,7 +12,6 @@ from kaken2rdf.office.conditions import Conditions, iris_of
 from kaken2rdf.office.figures import LEVELS, Figures
 from kaken2rdf.office.table import ReportTable
 from kaken2rdf.querying.columns import Column, Type
-from kaken2rdf.querying.loaded import hosts_loaded_for
 from kaken2rdf.querying.questions import question
 from kaken2rdf.querying.table_engine import Record
 
@@ -30,7 +29,7 @@ _FEW = N_("† Fewer than five projects, so chance decides much.")
 def strengths_table(figures: Figures) -> Iterator[ReportTable]:
     """Yield the institution's most specialised sections, if there is anyone to compare it with."""
     conditions, level = figures.conditions, figures.fullest_level("medium")
-    compared = len(hosts_loaded_for(conditions.engine))
+    compared = len(figures.ranked_hosts)
     if level in ("", "main") or not conditions.own or compared < 2:
         return
     if "department" in conditions.given:  # They would be the whole institution's.

@@ -12,10 +12,13 @@ from kaken2rdf.office.staff import StaffStatus
 from kaken2rdf.office.staff_list import Person
 from kaken2rdf.office.summary import PEOPLE, Summary
 from kaken2rdf.querying.about import About
-from kaken2rdf.querying.asking import BoundQuestion
-from kaken2rdf.querying.parameters import Given
+from kaken2rdf.querying.asking import BoundQuestion, Narrowing
+from kaken2rdf.querying.loaded import hosts_loaded_for
+from kaken2rdf.querying.parameters import Given, sql_literal
 from kaken2rdf.querying.questions import Question, Sheet, bundled
 from kaken2rdf.querying.workbook import Workbook
+
+_COMPARED = N_("Projects begun in FY{}, of the institutions that are loaded.")
 
 
 def workbook_questions() -> list[str]:
@@ -80,4 +83,11 @@ def _asked(conditions: Conditions, question: Question, sheet: Sheet) -> tuple[Bo
     elif sheet.years == "reported":
         fixed["year"] = conditions.year
         ignored += OF_ANY_START
-    return conditions.asked(question.name, hosts, ignored, **fixed), "  ".join(filter(None, notes))
+    elif sheet.years == "compared":
+        fixed |= conditions.compared
+        notes.append(conditions.say(_COMPARED).format(conditions.span_of_all_institutions))
+    asked = conditions.asked(question.name, hosts, ignored, **fixed)
+    if sheet.years == "compared":
+        loaded = ", ".join(map(sql_literal, sorted(hosts_loaded_for(conditions.engine))))
+        asked.narrowing = Narrowing(f"start_institution IN ({loaded or 'NULL'})")
+    return asked, "  ".join(filter(None, notes))

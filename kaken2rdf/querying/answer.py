@@ -43,6 +43,8 @@ class Answer:
     is_graph: bool = False
     evidence: Callable[[list[str]], Mapping[str, Evidence]] | None = None
     """Looks up the fields of the sentences in a column of evidence."""
+    caveats: list[str] = field(default_factory=list)
+    """Those of the hints without which a figure would mislead. A sheet shows them beside it."""
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -113,7 +115,7 @@ class Answer:
         if question and question.is_read_back:
             columns = [replace(column, label="") for column in columns]
         rows = ([row[i] for i in indexes] for row in self._worded())
-        remarks = self.hints if self.about.coverage.gaps or not len(self) else []
+        remarks = self.hints if self.about.coverage.gaps or not len(self) else self.caveats
         book.add_answer(title, columns, rows, len(self), notice, remarks)
 
     def pieces(self, format: str) -> Iterator[bytes]:

@@ -9,7 +9,7 @@ from kaken2rdf.querying.asking import BoundQuestion
 from kaken2rdf.querying.columns import Type
 from kaken2rdf.querying.coverage import coverage_of
 from kaken2rdf.querying.engine import Engine
-from kaken2rdf.querying.hints import hints_for
+from kaken2rdf.querying.hints import caveats_for, hints_for
 from kaken2rdf.querying.questions import Question
 
 
@@ -23,7 +23,8 @@ def answer_question(asked: BoundQuestion, engine: Engine, *, streams: bool = Tru
     answer.about = About(
         asked.language, "", asked.question, asked.given, engine.credits(), coverage
     )
-    answer.hints = answer.hints + hints_for(asked, answer, engine, coverage)
+    answer.caveats = caveats_for(asked, answer, engine)
+    answer.hints = answer.hints + hints_for(asked, answer, engine, coverage) + answer.caveats
     if asked.language != "en" and any(c.type is Type.EVIDENCE for c in asked.question.columns):
         answer.evidence = engine.evidence
         if not streams:

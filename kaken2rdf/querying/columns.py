@@ -50,6 +50,8 @@ class Column:
     """Its codes, or each code with its words."""
     if_empty: str = ""
     """The hint for an answer in which no row has a value."""
+    if_no: str = ""
+    """The caveat for an answer in which some row has "no"."""
 
     @classmethod
     def guessed(cls, name: str, sample: Sequence[Value]) -> Column:

@@ -10,7 +10,9 @@ from kaken2rdf.querying.about import Coverage
 from kaken2rdf.querying.answer import Answer
 from kaken2rdf.querying.asking import BoundQuestion
 from kaken2rdf.querying.engine import Engine
+from kaken2rdf.querying.loaded import uneven_comparison
 from kaken2rdf.querying.parameters import PARAMETERS, Parameter
+from kaken2rdf.querying.table_engine import TableEngine
 from kaken2rdf.values import identifiers, topics, typed
 from kaken2rdf.values.text import token
 
@@ -69,6 +71,18 @@ def hints_for(
         checked.append(translate(question.without_masters, language))
     unknown = unknown_values(asked, engine, doubtful) or empty
     return unknown + _probable_ids(asked) + _predecessors(asked, engine) + checked
+
+
+def caveats_for(asked: BoundQuestion, result: Answer, engine: Engine) -> list[str]:
+    """Say where a figure is too low because of what is not loaded."""
+    caveats = [
+        translate(column.if_no, asked.language)
+        for column in asked.question.columns
+        if column.if_no and any(row[column.name] == "no" for row in result)
+    ]
+    if asked.question.compares and len(result) and isinstance(engine, TableEngine):
+        caveats += uneven_comparison(asked, engine)
+    return caveats
 
 
 def _probable_ids(asked: BoundQuestion) -> list[str]:

@@ -7,11 +7,19 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
+from kaken2rdf.core.translation import Message
+from kaken2rdf.querying.asking import BoundQuestion
 from kaken2rdf.querying.parameters import sql_literal, with_predecessors
 from kaken2rdf.querying.table_engine import TableEngine
+from kaken2rdf.values import typed
 
 YEARS_BEFORE = 4
 """Few grants continue for longer after their first year. The questions' macros repeat it."""
+_MOST_NAMED = 5
+
+
+def span_in_words(first: int, last: int) -> str:
+    return str(first) if first == last else f"{first}–{last}"
 
 
 @dataclass(frozen=True)
@@ -39,7 +47,7 @@ class Loaded:
     @property
     def span(self) -> str:
         """The years in words, such as 2018–2025, or "" if there are none."""
-        return "–".join(dict.fromkeys(map(str, [*self.years[:1], *self.years[-1:]])))
+        return span_in_words(self.years[0], self.years[-1]) if self.years else ""
 
     def has_new(self, year: int | None) -> bool:
         """Whether the year's new projects are known. Between loaded years, none means none."""
@@ -62,3 +70,30 @@ def is_uneven(engine: TableEngine) -> bool:
     engine.prepare([], ["loaded"])
     spans = "SELECT count(DISTINCT (first_loaded, last_loaded)) FROM loaded WHERE host NOT NULL"
     return bool(engine.db.value(spans) > 1)
+
+
+def uneven_comparison(asked: BoundQuestion, engine: TableEngine) -> list[str]:
+    """Name the institutions that won projects in the asked years, but are not loaded for all."""
+    if not (loaded := Loaded.of(engine, []).years):
+        return []
+    since, until = ([typed.year(y) or 0 for y in asked.given.get(n, ())] for n in ("from", "to"))
+    first, last = min(since, default=loaded[0]), max(until, default=loaded[-1])
+    rows = engine.db.records(f"""
+        SELECT coalesce(name_{asked.language}, name_ja, name_en, start_institution) AS name
+        FROM projects JOIN bodies ON start_institution = bodies.institution
+        LEFT JOIN loaded ON start_institution = loaded.host
+        WHERE counted AND start_year BETWEEN {first if since else 0} AND {last if until else 9999}
+            AND NOT coalesce(first_loaded <= {first} AND last_loaded >= {last}, false)
+            AND {asked.narrowing.projects}
+        GROUP BY start_institution, 1 ORDER BY count(*) DESC, 1""")
+    if not rows:
+        return []
+    names = ", ".join(row["name"] for row in rows[:_MOST_NAMED])
+    note = Message(
+        "{0:,} institution(s) are not loaded for all of FY{1}, so their figures are too low: {2}. "
+        "Choose years that are loaded for all.",
+        len(rows),
+        span_in_words(*sorted((first, last))),
+        names + (", …" if rows[_MOST_NAMED:] else ""),
+    )
+    return [note.translated(asked.language)]

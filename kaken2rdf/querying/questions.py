@@ -25,7 +25,8 @@ class Sheet:
     ignores: Sequence[str] = ()
     only_with: str = ""
     years: str = ""
-    """Its `year` is the one that is `reported` on, or those in which projects are `ending`."""
+    """Its years: the one that is `reported` on, those in which projects are `ending`, or those
+    for which the report has `compared` the institutions."""
     with_peers: bool = False
     """It has sums to compare. Lists of projects and people hold only the office's own."""
 
@@ -54,6 +55,8 @@ class Question:
     """What may be the cause of an answer without rows."""
     without_masters: str = ""
     """What is wrong with the answer where NII's masters are not loaded."""
+    compares: bool = False
+    """It sets institutions against each other, which is fair only if all are loaded alike."""
     is_read_back: bool = False
     """Its workbook is an input too, and so keeps the columns' names."""
     file: str = ""

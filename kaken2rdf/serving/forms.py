@@ -30,7 +30,7 @@ from kaken2rdf.querying.questions import Question
 from kaken2rdf.querying.sparql_engine import SparqlEngine
 from kaken2rdf.querying.vocabulary import misspelt_terms
 from kaken2rdf.serving.downloads import download_format, download_response, filled_in
-from kaken2rdf.serving.loaded_notes import loaded_notes, ranking_notes
+from kaken2rdf.serving.loaded_notes import loaded_notes
 from kaken2rdf.serving.previews import Previews
 from kaken2rdf.serving.protocol import MAX_QUERY_BYTES, checked_form, read_fields
 from kaken2rdf.serving.rendering import language_of, render, with_scripts
@@ -187,10 +187,8 @@ class _Form:
         }
 
     def _loaded_notes(self) -> list[str]:
-        engine, names = self._state.engine, self._params.get("institution", ())
-        is_ranking = self._question and self._question.name == "institution-ranking"
-        notes = loaded_notes(engine, names, self._language)
-        return notes + ranking_notes(engine, self._language) if is_ranking else notes
+        names = self._params.get("institution", ())
+        return loaded_notes(self._state.engine, names, self._language)
 
 
 def _run(sandbox: Sandbox, text: str) -> Answer:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from kaken2rdf.core.translation import Message
 from kaken2rdf.office.conditions import find_institution
-from kaken2rdf.querying.loaded import Loaded, is_uneven
+from kaken2rdf.querying.loaded import Loaded
 from kaken2rdf.querying.table_engine import TableEngine
 
 _MOST_NAMED = 10
@@ -31,11 +31,3 @@ def loaded_notes(engine: TableEngine, names: Iterable[str], language: str) -> li
             )
         notes.append(note.translated(language))
     return notes
-
-
-def ranking_notes(engine: TableEngine, language: str) -> list[str]:
-    note = Message(
-        "The institutions in the data do not all have the same starting years, and some may have "
-        "only a stray project. Choose years that are loaded for all, or see an institution's page."
-    )
-    return [note.translated(language)] if is_uneven(engine) else []

@@ -55,8 +55,9 @@ def style(_request: Request) -> Response:
 def overview(request: Request) -> Response:
     answers, chosen = _answers(request), Selection({})
     adoptions = answers.adoptions(chosen)
-    # A ranking by yen means nothing where most amounts are unknown.
-    is_known = adoptions.totals["withoutAmount"] * 2 < adoptions.totals["projects"]
+    # A ranking by yen would leave out an institution whose amounts are mostly unknown.
+    largest = adoptions.by_institution()[: lists.SHOWN]
+    is_known = all(row["withoutAmount"] * 2 < row["projects"] for row in largest if row["key"])
     measure = "yen" if is_known else "projects"
     leaders = [row for row in adoptions.by_institution(measure) if row["key"]][: lists.SHOWN]
     values = {"chosen": chosen, "adoptions": adoptions, "measure": measure, "leaders": leaders}

@@ -218,7 +218,37 @@ def test_lists_and_answers_say_what_is_loaded(graph):
         assert tiles(page) == ["not loadedAdoptions"]
         for name, note in ((PEER, "began in FY2022–2024"), (STRAY, "is not loaded")):
             assert note in client.get(f"/queries/adoptions?institution={name}&run=").text
-        assert "same starting years" in client.get("/queries/institution-ranking?run=").text
+        assert "not loaded for all of" in client.get("/queries/institution-ranking?run=").text
+
+
+@pytest.mark.parametrize("name", ["institution-ranking", "section-strengths"])
+def test_a_comparison_names_who_is_not_loaded_for_its_years(graph, name):
+    [hint] = [h for h in kaken2rdf.query(name, graph).hints if "too low" in h]
+    assert (
+        f"1 institution(s) are not loaded for all of FY2018–2024, so their figures are too low: {PEER}."
+        in hint
+    )
+    assert not any(
+        "too low" in h for h in kaken2rdf.query(name, graph, params={"from": 2022}).hints
+    )
+
+
+def test_an_answer_with_an_incomplete_year_says_so(graph):
+    def hints(year):
+        return kaken2rdf.query(
+            "funding-by-year", graph, params={"institution": OURS, "year": year}
+        ).hints
+
+    assert "0 may mean unknown" in hints(2021)[0]
+    assert hints(2022) == []
+
+
+def test_the_workbook_ranks_the_years_that_the_report_does(graph):
+    content = io.BytesIO()
+    kaken2rdf.export("xlsx", graph, content, params={"institution": OURS, "year": 2023}, lang="en")
+    notice, _, *rows = sheets(content.getvalue())["Ranking"]
+    assert "FY2018–2023" in notice[0]
+    assert [row[2] for row in rows] == [7, 2]
 
 
 def test_new_or_continuing_is_dropped_with_its_year(graph):

@@ -1,6 +1,7 @@
 """SQL on the tables and SPARQL on the graph give the same bytes, so each is the other's oracle."""
 
 import lzma
+import re
 import tarfile
 from itertools import islice
 
@@ -110,7 +111,11 @@ def test_both_engines_give_the_same_bytes(engines, name):
         )
         for form in ("csv", "json"):
             assert written(tables, form) == written(sparql, form), params
-        assert (list(tables), tables.hints) == (list(sparql), sparql.hints), params
+        # Only the tables know for which years each institution is loaded.
+        hints = [
+            hint for hint in tables.hints if not re.search("not loaded for all|未収録のため", hint)
+        ]
+        assert (list(tables), hints) == (list(sparql), sparql.hints), params
 
 
 def test_the_invented_graphs_have_rows_for_every_question(tmp_path):

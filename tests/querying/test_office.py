@@ -284,6 +284,7 @@ def test_the_last_release_lacks_only_what_is_new():
     def hints(name, **params):
         return kaken2rdf.query(name, RELEASED / "2/graph.ttl", params=params).hints
 
-    assert hints("adoptions", department="理学研究科") == hints("ending-projects") == []
+    assert hints("adoptions", department="理学研究科") == []
+    assert not any("earlier version" in hint for hint in hints("ending-projects"))
     for said in (hints("funding-by-year"), hints("adoptions", predecessors="yes")):
         assert "without funded years" in said[0]
