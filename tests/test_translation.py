@@ -60,6 +60,7 @@ def of_declarations():
                 question.title,
                 question.counts,
                 question.if_empty,
+                question.caveat,
                 question.without_masters,
             )
             if text

@@ -24,7 +24,7 @@ class Chart:
     is_cut: bool = False
     lacks_amounts: bool = False
     partial: Collection[str | int] = ()
-    """The years of which only a part is loaded. They must not be drawn like the others."""
+    """The years or names of which only a part is loaded. They must not be drawn like the others."""
 
     @classmethod
     def over_years(cls, title: str, rows: Sequence[Record], measures: Mapping[str, str]) -> Chart:
@@ -43,15 +43,21 @@ class Chart:
     @classmethod
     def of_largest(cls, title: str, rows: Sequence[Record], name: str) -> Chart:
         named = [row for row in rows if row["key"]]
-        labels = [row["name"] for row in named[:_MOST_BARS]]
-        counts = [row["projects"] for row in named[:_MOST_BARS]]
-        return cls(title, labels, {name: counts}, is_cut=len(named) > _MOST_BARS)
+        shown = named[:_MOST_BARS]
+        labels = [row["name"] + (" *" if row.get("is_partial") else "") for row in shown]
+        partial = {f"{row['name']} *" for row in shown if row.get("is_partial")}
+        counts = [row["projects"] for row in shown]
+        return cls(title, labels, {name: counts}, is_cut=len(named) > _MOST_BARS, partial=partial)
 
     def full_title(self, language: str) -> str:
         """Return the title with its caveats, for a slide, where no table stands beside it."""
         cut = translate(" (the {} largest)", language) if self.is_cut else ""
         gaps = translate(" (without the unknown amounts)", language) if self.lacks_amounts else ""
-        pale = translate(" (pale years are incomplete)", language) if self.partial else ""
+        pale = ""
+        if self.partial and self.is_over_time:
+            pale = translate(" (pale years are incomplete)", language)
+        elif self.partial:
+            pale = translate(" (* some years are not in the data)", language)
         return self.title + cut.format(len(self.labels)) + gaps + pale
 
     @property

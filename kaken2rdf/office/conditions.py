@@ -263,7 +263,7 @@ class Conditions:
     @cached_property
     def span(self) -> str:
         """The starting years of the adoptions that are counted."""
-        return span_in_words(*self._counted_ends())
+        return span_in_words(*self.counted_ends())
 
     @property
     def span_of_all_institutions(self) -> str:
@@ -271,11 +271,15 @@ class Conditions:
 
     def span_compared(self, others: Iterable[int]) -> str:
         """Return the span of the counted years, when other institutions' years count too."""
-        first, last = self._counted_ends(others)
+        first, last = self.counted_ends(others)
         return span_in_words(max(first, int(self.compared.get("from", first))), last)
 
-    def _counted_ends(self, others: Iterable[int] = ()) -> list[int]:
-        return [min(year, self.year) for year in self._ends(others)]
+    def counted_ends(self, others: Iterable[int] = ()) -> list[int]:
+        """Return the first and the last starting year that count, and of which any is loaded."""
+        others = list(others)
+        first, last = self._ends(others)
+        earliest = min([*self.loaded.years[:1], *self._years_won, *others], default=first)
+        return [min(max(first, earliest), last, self.year), min(last, self.year)]
 
     def _ends(self, others: Iterable[int] = ()) -> list[int]:
         won = [*self._years_won, *others] or [self.year]

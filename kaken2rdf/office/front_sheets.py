@@ -125,7 +125,7 @@ def _chart(book: Workbook, sheet: Any, top: int, chart: Chart, heading: str) -> 
     digits = "#,##0.0" if chart.is_yen and chart.top < 100 * size else "#,##0"
     kind = {"type": "column" if chart.is_over_time else "bar"}
     drawn = book.book.add_chart(kind | {"subtype": "stacked"} if is_stacked else kind)
-    book.write_text(sheet, top, _DATA, chart.title, book.heading)
+    book.write_text(sheet, top, _DATA, chart.full_title(book.language), book.heading)
     for line, label in enumerate(chart.labels, top + 1):
         book.write_text(sheet, line, _DATA, _short(str(label)))
     for index, (name, values) in enumerate(chart.series.items()):

@@ -9,9 +9,11 @@ from dataclasses import replace
 
 from kaken2rdf.core.translation import N_
 from kaken2rdf.office.conditions import Conditions, iris_of
-from kaken2rdf.office.figures import LEVELS, Figures
+from kaken2rdf.office.figures import LEVELS, Figures, Side
 from kaken2rdf.office.table import ReportTable
+from kaken2rdf.querying.asking import Narrowing
 from kaken2rdf.querying.columns import Column, Type
+from kaken2rdf.querying.loaded import only_loaded_hosts, uneven_comparison
 from kaken2rdf.querying.questions import question
 from kaken2rdf.querying.table_engine import Record
 
@@ -21,7 +23,8 @@ _AROUND_A_NAME = re.compile(
 )
 _EXPLANATION = N_(
     "Specialisation is a section's share of an institution's projects, divided by its share among "
-    "the {:,} institutions in the data. Above 1 it is a strength. Each peer's column has its own."
+    "the {:,} institutions in the data. Above 1 it is a strength. Each peer's column has its own. "
+    "The rank is by the number of projects, and may be shared."
 )
 _FEW = N_("† Fewer than five projects, so chance decides much.")
 
@@ -40,7 +43,7 @@ def strengths_table(figures: Figures) -> Iterator[ReportTable]:
     if not strong:
         return
     peers = {
-        Column(f"side{index}", side.institution.name, Type.NUMBER): side
+        Column(f"side{index}", _marked_name(side, conditions), Type.NUMBER): side
         for index, side in enumerate(figures.sides[1:])
     }
     indexes = {(row["host"], row["concept"]): row["specialisation"] for row in of_all}
@@ -55,7 +58,10 @@ def strengths_table(figures: Figures) -> Iterator[ReportTable]:
     column_of = question("section-strengths").column
     own_columns = map(column_of, ("projects", "rank", "specialisation"))
     title = conditions.say(N_("Strengths: {}")).format(conditions.say(LEVELS[level]))
+    asked = conditions.asked("section-strengths", [], (), **conditions.until)
+    asked.narrowing = Narrowing(only_loaded_hosts(conditions.engine))
     notes = [
+        *(f"* {note}" for note in uneven_comparison(asked, conditions.engine)),
         conditions.unapplied_note("section-strengths"),
         conditions.say(_EXPLANATION).format(compared),
         conditions.say(_FEW) if any(row["mark"] for row in rows) else "",
@@ -69,6 +75,11 @@ def strengths_table(figures: Figures) -> Iterator[ReportTable]:
         rows_are="section",
         narrows_to={"level": level, "department": "", "predecessors": ""},
     )
+
+
+def _marked_name(peer: Side, conditions: Conditions) -> str:
+    lacks_years = peer.is_compared and not all(map(peer.loaded.has_new, conditions.counted_ends()))
+    return peer.institution.name + (" *" if lacks_years else "")
 
 
 def contents_of_broad_sections(conditions: Conditions) -> dict[str, str]:

@@ -13,8 +13,8 @@ from kaken2rdf.office.staff_list import Person
 from kaken2rdf.office.summary import PEOPLE, Summary
 from kaken2rdf.querying.about import About
 from kaken2rdf.querying.asking import BoundQuestion, Narrowing
-from kaken2rdf.querying.loaded import hosts_loaded_for
-from kaken2rdf.querying.parameters import Given, sql_literal
+from kaken2rdf.querying.loaded import only_loaded_hosts
+from kaken2rdf.querying.parameters import Given
 from kaken2rdf.querying.questions import Question, Sheet, bundled
 from kaken2rdf.querying.workbook import Workbook
 
@@ -88,6 +88,5 @@ def _asked(conditions: Conditions, question: Question, sheet: Sheet) -> tuple[Bo
         notes.append(conditions.say(_COMPARED).format(conditions.span_of_all_institutions))
     asked = conditions.asked(question.name, hosts, ignored, **fixed)
     if sheet.years == "compared":
-        loaded = ", ".join(map(sql_literal, sorted(hosts_loaded_for(conditions.engine))))
-        asked.narrowing = Narrowing(f"start_institution IN ({loaded or 'NULL'})")
+        asked.narrowing = Narrowing(only_loaded_hosts(conditions.engine))
     return asked, "  ".join(filter(None, notes))

@@ -80,6 +80,8 @@ def caveats_for(asked: BoundQuestion, result: Answer, engine: Engine) -> list[st
         for column in asked.question.columns
         if column.if_no and any(row[column.name] == "no" for row in result)
     ]
+    if asked.question.caveat and len(result):
+        caveats.append(translate(asked.question.caveat, asked.language))
     if asked.question.compares and len(result) and isinstance(engine, TableEngine):
         caveats += uneven_comparison(asked, engine)
     return caveats

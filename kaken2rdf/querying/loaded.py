@@ -10,7 +10,7 @@ from typing import Self
 from kaken2rdf.core.translation import Message
 from kaken2rdf.querying.asking import BoundQuestion
 from kaken2rdf.querying.parameters import sql_literal, with_predecessors
-from kaken2rdf.querying.table_engine import TableEngine
+from kaken2rdf.querying.table_engine import TableEngine, sql_of
 from kaken2rdf.values import typed
 
 YEARS_BEFORE = 4
@@ -73,18 +73,28 @@ def is_uneven(engine: TableEngine) -> bool:
 
 
 def uneven_comparison(asked: BoundQuestion, engine: TableEngine) -> list[str]:
-    """Name the institutions that won projects in the asked years, but are not loaded for all."""
-    if not (loaded := Loaded.of(engine, []).years):
+    """Name the compared institutions that are not loaded for all the years that count."""
+    is_compared = asked.narrowing.projects
+    if asked.question.compares == "asked":
+        named = asked.narrowing.exactly.get("institution") or asked.given.get("institution", [])
+        if len(named) < 2:
+            return []
+        is_compared = sql_of(asked, "{{ fits('institution', 'start_institution') }}")
+    engine.prepare([], ["loaded", "bodies", "projects"])
+    compared = f"""
+        FROM (FROM projects WHERE counted AND {is_compared})
+        JOIN bodies ON start_institution = bodies.institution
+        LEFT JOIN loaded ON start_institution = loaded.host"""
+    [(earliest, latest)] = engine.db.rows(f"SELECT min(first_loaded), max(last_loaded) {compared}")
+    if earliest is None:
         return []
     since, until = ([typed.year(y) or 0 for y in asked.given.get(n, ())] for n in ("from", "to"))
-    first, last = min(since, default=loaded[0]), max(until, default=loaded[-1])
+    first, last = min(since, default=earliest), max(until, default=latest)
     rows = engine.db.records(f"""
         SELECT coalesce(name_{asked.language}, name_ja, name_en, start_institution) AS name
-        FROM projects JOIN bodies ON start_institution = bodies.institution
-        LEFT JOIN loaded ON start_institution = loaded.host
-        WHERE counted AND start_year BETWEEN {first if since else 0} AND {last if until else 9999}
+        {compared}
+        WHERE start_year BETWEEN {first if since else 0} AND {last if until else 9999}
             AND NOT coalesce(first_loaded <= {first} AND last_loaded >= {last}, false)
-            AND {asked.narrowing.projects}
         GROUP BY start_institution, 1 ORDER BY count(*) DESC, 1""")
     if not rows:
         return []
@@ -97,3 +107,9 @@ def uneven_comparison(asked: BoundQuestion, engine: TableEngine) -> list[str]:
         names + (", …" if rows[_MOST_NAMED:] else ""),
     )
     return [note.translated(asked.language)]
+
+
+def only_loaded_hosts(engine: TableEngine) -> str:
+    """Return a condition on `projects` that leaves out the institutions that are not loaded."""
+    hosts = ", ".join(map(sql_literal, sorted(hosts_loaded_for(engine))))
+    return f"start_institution IN ({hosts or 'NULL'})"

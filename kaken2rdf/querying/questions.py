@@ -55,8 +55,11 @@ class Question:
     """What may be the cause of an answer without rows."""
     without_masters: str = ""
     """What is wrong with the answer where NII's masters are not loaded."""
-    compares: bool = False
-    """It sets institutions against each other, which is fair only if all are loaded alike."""
+    compares: str = ""
+    """Whose sums over several years it compares: `all` institutions', or those `asked` for.
+    That is fair only if they are loaded for the same years."""
+    caveat: str = ""
+    """What its figures lack, whatever is loaded."""
     is_read_back: bool = False
     """Its workbook is an input too, and so keeps the columns' names."""
     file: str = ""

@@ -243,6 +243,28 @@ def test_an_answer_with_an_incomplete_year_says_so(graph):
     assert hints(2022) == []
 
 
+def test_every_comparison_over_several_years_marks_a_peer_with_fewer(graph):
+    content = io.BytesIO()
+    kaken2rdf.export("xlsx", graph, content, params={"institution": [OURS, PEER]}, lang="en")
+    cells = [cell for row in sheets(content.getvalue())["Charts"] for cell in row]
+    assert f"{PEER} *" in cells
+    assert any("(* some years are not in the data)" in str(cell) for cell in cells)
+    for name in ("adoptions-by-section", "adoptions-by-department"):
+        for hosts, is_named in (([OURS, PEER], True), ([PEER], False)):
+            hints = kaken2rdf.query(name, graph, params={"institution": hosts}).hints
+            assert any(f"too low: {PEER}" in hint for hint in hints) == is_named
+    with site_of(graph) as client:
+        names = html.fromstring(client.get("/").text).xpath(
+            "//*[@id='institutions']//th[@scope='row']"
+        )
+        assert [name.text_content().strip() for name in names] == [OURS, f"{PEER} *"]
+
+
+def test_a_heading_claims_no_year_before_those_loaded(graph):
+    page = report(graph, **{"from": 2015})
+    assert "2018–2024年度開始" in page.xpath("//*[@id='adopted-category']/h2")[0].text
+
+
 def test_the_workbook_ranks_the_years_that_the_report_does(graph):
     content = io.BytesIO()
     kaken2rdf.export("xlsx", graph, content, params={"institution": OURS, "year": 2023}, lang="en")
