@@ -83,7 +83,7 @@ class Comparisons(TableMaker):
         if not (sides := self._figures.sides):
             return
         first = first_column("adoptions", "institution")
-        named = [{"key": side.institution.iris[0], "name": side.institution.name} for side in sides]
+        named = [{"key": side.institution.iris[0], "name": self._name_of(side)} for side in sides]
         adopted = [
             row | self._if_loaded(side, side.adoptions.totals)
             for row, side in zip(named, sides, strict=True)
@@ -119,6 +119,12 @@ class Comparisons(TableMaker):
         notes, narrows_to = self._note_on_spans(adopted), self._conditions.compared
         yield replace(table, columns=[first, *marked], notes=notes, narrows_to=narrows_to)
 
+    def _name_of(self, side: Side) -> str:
+        """Add the department to our own name, lest its figures pass for the institution's."""
+        is_own = side.institution in self._conditions.own
+        departments = self._conditions.given.get("department", []) if is_own else []
+        return " ".join([side.institution.name, *departments])
+
     def _if_loaded(self, side: Side, sums: Record) -> Record:
         """Return the sums, or none for a peer that is not loaded, or not for this year."""
         if side.institution in self._conditions.own or (
@@ -146,7 +152,7 @@ class Comparisons(TableMaker):
         """Return a table with a row for each year or category, and a column per institution."""
         sides = self._figures.sides
         columns = [
-            Column(f"side{index}", side.institution.name, Type.COUNT, side.institution.iris[0])
+            Column(f"side{index}", self._name_of(side), Type.COUNT, side.institution.iris[0])
             for index, side in enumerate(sides)
         ]
         rows: dict[object, Record] = {}

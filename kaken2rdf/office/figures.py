@@ -189,21 +189,31 @@ class Figures:
 
     def _ranked(self, years: Mapping[str, str]) -> list[Record]:
         """Rank the institutions that are loaded. Of any other, only a stray project is known."""
-        year = int(years["from"]) if years else None
-        loaded = hosts_loaded_for(self.conditions.engine, year)
+        conditions = self.conditions
+        ends = conditions.counted_ends(conditions.years_of_all_institutions)
+        loaded = hosts_loaded_for(conditions.engine, *map(int, years.values() or ends))
         answer = self._compared("institution-ranking", [], (), **years).sorted()
         rows = [row for row in answer if row["host"] in loaded]
+        if not rows:
+            return []
+        without_projects = loaded - {row["host"] for row in rows}
+        # A predecessor has no row of its own when it counts for its heir.
+        count = len(rows) if "predecessors" in conditions.given else len(loaded)
+        for side in conditions.institutions:
+            if (hosts := loaded.intersection(side.iris)) and hosts <= without_projects:
+                nothing = {"projects": 0, "yen": 0, "withoutAmount": 0}
+                rows.append(nothing | {"host": side.iris[0], "institution": side.name})
         total, places = sum(row["projects"] for row in rows), dict[int, int]()
         for place, row in enumerate(rows, 1):
             row["rank"] = places.setdefault(row["projects"], place)
             row["share"] = (20_000 * row["projects"] + total) // (2 * total) / 100
-            row["institutions"] = len(rows)
+            row["institutions"] = max(count, len(rows))
         return rows
 
     @cached_property
-    def ranked_hosts(self) -> list[str]:
-        """The loaded institutions that won a project in the years that count."""
-        return [row["host"] for row in self._ranked({})]
+    def compared_institutions(self) -> int:
+        """How many institutions are loaded for some of the years that count."""
+        return next((row["institutions"] for row in self._ranked({})), 0)
 
     def ranking(self, years: Mapping[str, str]) -> list[Record]:
         """Return the top ranks, and the institution and its peers whatever their rank."""

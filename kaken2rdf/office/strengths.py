@@ -32,7 +32,7 @@ _FEW = N_("† Fewer than five projects, so chance decides much.")
 def strengths_table(figures: Figures) -> Iterator[ReportTable]:
     """Yield the institution's most specialised sections, if there is anyone to compare it with."""
     conditions, level = figures.conditions, figures.fullest_level("medium")
-    compared = len(figures.ranked_hosts)
+    compared = figures.compared_institutions
     if level in ("", "main") or not conditions.own or compared < 2:
         return
     if "department" in conditions.given:  # They would be the whole institution's.

@@ -58,11 +58,11 @@ class Loaded:
         return year is not None and year in self.years and year - YEARS_BEFORE in self.years
 
 
-def hosts_loaded_for(engine: TableEngine, year: int | None = None) -> set[str]:
-    """Return the institutions whose new projects of this year, or of any, are loaded."""
+def hosts_loaded_for(engine: TableEngine, since: int = 0, until: int = 9999) -> set[str]:
+    """Return the institutions whose new projects are loaded for some of these years."""
     engine.prepare([], ["loaded"])
     rows = engine.db.rows("FROM loaded WHERE host NOT NULL")
-    return {host for host, first, last in rows if year is None or first <= year <= last}
+    return {host for host, first, last in rows if first <= until and since <= last}
 
 
 def is_uneven(engine: TableEngine) -> bool:
@@ -100,8 +100,8 @@ def uneven_comparison(asked: BoundQuestion, engine: TableEngine) -> list[str]:
         return []
     names = ", ".join(row["name"] for row in rows[:_MOST_NAMED])
     note = Message(
-        "{0:,} institution(s) are not loaded for all of FY{1}, so their figures are too low: {2}. "
-        "Choose years that are loaded for all.",
+        "{0:,} institution(s) are not loaded for all of FY{1}, so their counts are too low: {2}. "
+        "That affects ranks and ratios too. Choose years that are loaded for all.",
         len(rows),
         span_in_words(*sorted((first, last))),
         names + (", …" if rows[_MOST_NAMED:] else ""),

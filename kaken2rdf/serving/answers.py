@@ -62,6 +62,19 @@ class Answers:
     def adoptions(self, chosen: Selection) -> Adoptions:
         return Adoptions(partial(self._answer, projects=chosen.condition), self._loaded(chosen))
 
+    def leading_institutions(self, chosen: Selection, measure: str, most: int) -> list[Record]:
+        """Return the largest, and mark those that are not loaded for all the chosen years."""
+        rows = [row for row in self.adoptions(chosen).by_institution(measure) if row["key"]][:most]
+        years = self._chosen_among(Loaded.of(self.engine, []).years, chosen)
+        for row in rows:
+            loaded = Loaded.of(self.engine, [row["key"]])
+            row["is_partial"] = not (years and all(map(loaded.has_new, years)))
+        return rows
+
+    def _chosen_among(self, years: range, chosen: Selection) -> list[int]:
+        first, last = (typed.year(str(chosen.filters.get(end, ""))) for end in ("from", "to"))
+        return [year for year in years if (first or year) <= year <= (last or year)]
+
     def of_the_year(self, chosen: Selection) -> Record | None:
         if not (year := chosen.funded_year):
             return None
@@ -70,9 +83,7 @@ class Answers:
 
     def is_outside_loaded_years(self, chosen: Selection) -> bool:
         """Whether none of the chosen starting years is loaded, so that no project means unknown."""
-        first, last = (typed.year(str(chosen.filters.get(end, ""))) for end in ("from", "to"))
-        years = self._loaded(chosen).years
-        return not any((first or year) <= year <= (last or year) for year in years)
+        return not self._chosen_among(self._loaded(chosen).years, chosen)
 
     def _loaded(self, chosen: Selection) -> Loaded:
         name = chosen.filters.get("institution") or chosen.filters.get("host")

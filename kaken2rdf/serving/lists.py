@@ -32,6 +32,7 @@ def projects(answers: Answers, chosen: Selection, fields: QueryParams) -> dict[s
         "is_unloaded": answers.is_outside_loaded_years(chosen),
         "roles": answers.roles(person) if person else {},
         "adoptions": answers.adoptions(chosen),
+        "leaders": answers.leading_institutions(chosen, "projects", SHOWN),
         "of_the_year": answers.of_the_year(chosen),
         "categories": answers.adoptions(chosen.changed(category="")).by_category,
         "previews": answers.previews(chosen),

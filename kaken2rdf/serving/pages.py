@@ -14,7 +14,6 @@ from kaken2rdf.graph.things import Thing, base_of
 from kaken2rdf.pages.data import embedded_json_ld, pairs_of
 from kaken2rdf.pages.paging import page_number
 from kaken2rdf.pages.templating import STYLE
-from kaken2rdf.querying.loaded import Loaded
 from kaken2rdf.serving import linked_data, lists, views
 from kaken2rdf.serving.answers import Answers
 from kaken2rdf.serving.downloads import download_format, download_response
@@ -60,10 +59,7 @@ def overview(request: Request) -> Response:
     largest = adoptions.by_institution()[: lists.SHOWN]
     is_known = all(row["withoutAmount"] * 2 < row["projects"] for row in largest if row["key"])
     measure = "yen" if is_known else "projects"
-    leaders = [row for row in adoptions.by_institution(measure) if row["key"]][: lists.SHOWN]
-    all_years = Loaded.of(answers.engine, [])
-    for row in leaders:
-        row["is_partial"] = Loaded.of(answers.engine, [row["key"]]) != all_years or not all_years
+    leaders = answers.leading_institutions(chosen, measure, lists.SHOWN)
     values = {"chosen": chosen, "adoptions": adoptions, "measure": measure, "leaders": leaders}
     return render(request, "overview", 200, **values, **answers.overview())
 

@@ -81,6 +81,7 @@ def test_incomplete_years_are_marked_and_later_ones_are_not_summed(graph):
 
 def test_the_first_page_has_the_date_the_changes_and_the_rank(graph):
     page = report(graph, year=2023)
+    assert "2018–2024年度" in page.get_element_by_id("date").text
     assert "2024-01-01" in page.get_element_by_id("date").text
     new, continuing, money, rank = tiles(page)
     assert (new, continuing) == ("2新規 前年度比 +1", "2継続 前年度比 ±0")
@@ -113,7 +114,7 @@ def test_a_peer_is_not_zero_where_it_is_not_loaded_and_has_no_department_of_ours
     page = report(graph, institution=[OURS, PEER, STRAY], department="理学部", year=2024)
     assert page.xpath("//*[@id='rank']") == []  # It would be the whole institution's.
     assert [row[:2] for row in rows_of(page, "peers")] == [
-        [OURS, "4"],
+        [f"{OURS} 理学部", "4"],
         [f"{PEER} *", "3"],
         [STRAY, "未収録"],
     ]
@@ -225,7 +226,7 @@ def test_lists_and_answers_say_what_is_loaded(graph):
 def test_a_comparison_names_who_is_not_loaded_for_its_years(graph, name):
     [hint] = [h for h in kaken2rdf.query(name, graph).hints if "too low" in h]
     assert (
-        f"1 institution(s) are not loaded for all of FY2018–2024, so their figures are too low: {PEER}."
+        f"1 institution(s) are not loaded for all of FY2018–2024, so their counts are too low: {PEER}."
         in hint
     )
     assert not any(
@@ -254,10 +255,24 @@ def test_every_comparison_over_several_years_marks_a_peer_with_fewer(graph):
             hints = kaken2rdf.query(name, graph, params={"institution": hosts}).hints
             assert any(f"too low: {PEER}" in hint for hint in hints) == is_named
     with site_of(graph) as client:
+        for path, peer in (("/projects", f"{PEER} *"), ("/projects?from=2022", PEER)):
+            page = html.fromstring(client.get(path).text)
+            assert peer in [th.text_content() for th in page.xpath("//*[@id='institutions']//th")]
         names = html.fromstring(client.get("/").text).xpath(
             "//*[@id='institutions']//th[@scope='row']"
         )
         assert [name.text_content().strip() for name in names] == [OURS, f"{PEER} *"]
+
+
+def test_a_loaded_institution_without_a_project_is_ranked_last(tmp_path):
+    won = [three_years(1, 2020), three_years(2, 2022), three_years(3, 2021, PEER)]
+    (tmp_path / "grants.xml").write_text(grants(*won), encoding="utf-8")
+    page = report(dump([tmp_path / "grants.xml"], tmp_path / "graph.nt").path, year=2021)
+    assert [row[:3] for row in rows_of(page, "ranking-year")] == [
+        [PEER, "1", "1"],
+        [OURS, "2", "0"],
+    ]
+    assert "2機関" in page.get_element_by_id("rank").text_content()
 
 
 def test_a_heading_claims_no_year_before_those_loaded(graph):
