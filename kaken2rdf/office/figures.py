@@ -34,7 +34,8 @@ def marked(sums: Record, loaded: Loaded, year: int | None) -> Record:
     """Say of a year's sums whether they are complete. Otherwise none means unknown."""
     new = sums["new"] or (0 if loaded.has_new(year) else None)
     continuing = sums["continuing"] or (0 if loaded.is_complete(year) else None)
-    return sums | {"new": new, "continuing": continuing, "is_partial": not loaded.is_complete(year)}
+    gaps = {"lacks_new": not loaded.has_new(year), "is_partial": not loaded.is_complete(year)}
+    return sums | {"new": new, "continuing": continuing} | gaps
 
 
 def _largest_first(groups: list[Record], measure: str = "projects") -> list[Record]:

@@ -83,7 +83,10 @@ def _write_table(book: Workbook, sheet: Any, line: int, table: ReportTable) -> i
     line = _write_notes(book, sheet, line + 1, table.notes)
     is_long = any(width_of(c.header(book.language)) > 2 * _NARROWEST - 4 for c in figures)
     sheet.set_row(line, _HEADER + LINE if is_long else _HEADER)
-    rows = [[name, *(row[column.name] for column in figures)] for name, row in named]
+    rows = [
+        [name, *(unloaded if c.name in row.get("unloaded", ()) else row[c.name] for c in figures)]
+        for name, row in named
+    ]
     book.write_summary(sheet, line, table.columns, rows, _FIRST_WIDTH, has_total=bool(table.total))
     return line + len(rows) + 2
 

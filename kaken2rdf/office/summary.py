@@ -22,7 +22,6 @@ from kaken2rdf.office.staff import StaffStatus
 from kaken2rdf.office.strengths import contents_of_broad_sections, strengths_table
 from kaken2rdf.office.table import ReportTable
 from kaken2rdf.querying.columns import Column, Type
-from kaken2rdf.querying.loaded import YEARS_BEFORE
 from kaken2rdf.querying.table_engine import Record
 
 STAFF = (
@@ -51,6 +50,9 @@ _ADOPTED_BY = {
 }
 _ADOPTED = "projects yen withoutAmount statusUnknown"
 _TOO_LOW = N_("The data lacks some of this year's projects, so these figures are too low.")
+_MORE_MAY_END = N_(
+    "Projects that began in years which the data lacks may end then too, so the count is too low."
+)
 _OVERLAP = N_(
     "A project has no section of this size if it began before FY2018, was reviewed in a larger "
     "one, or is of a category without them. One in several counts under each, so the rows overlap."
@@ -176,8 +178,8 @@ class Summary(TableMaker):
         note, rows = conditions.unapplied_note(name, OF_ANY_START), self._figures.ending
         title = self._say(N_("Ending in FY{}")).format(years)
         notes = [note] if note else []
-        if not conditions.loaded.has_new(min(conditions.ending_years) - YEARS_BEFORE):
-            notes.append(self._say(_TOO_LOW))
+        if not all(map(conditions.loaded.is_complete, conditions.ending_years)):
+            notes.append(self._say(_MORE_MAY_END))
         if (years_loaded := conditions.loaded.years) and years_loaded[-1] <= max(
             conditions.ending_years
         ):

@@ -72,6 +72,7 @@ def institution(answers: Answers, iri: str, fields: QueryParams, staff: Staff) -
         "conditions": conditions,
         "warnings": conditions.mistakes() + conditions.warnings(_TICK) + conditions.advice(),
         "counted": counted,
+        "is_unloaded": answers.is_outside_loaded_years(counted),
         "has_predecessors": bool(answers.engine.predecessors(conditions.asked("adoptions"))),
         "figures": figures,
         "summary": Summary(figures, staff_status),

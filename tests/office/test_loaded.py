@@ -141,6 +141,21 @@ def test_strays_from_a_researchers_record_do_not_stretch_a_comparison(graph, sha
     assert "may come from the download" in overview
 
 
+@pytest.mark.parametrize(("year", "is_too_low"), [(2021, True), (2024, False), (2026, True)])
+def test_a_count_of_ending_projects_says_when_starting_years_are_missing(graph, year, is_too_low):
+    [section] = report(graph, ends=year).xpath("//*[@id='ending']")
+    assert ("件数は実際より少なくなります" in section.text_content()) == is_too_low
+
+
+def test_a_dashboard_of_years_that_are_not_loaded_shows_no_zero(graph):
+    [own] = {row["host"] for row in kaken2rdf.query("adoptions", graph, params={"to": 2018})}
+    with site_of(graph) as client:
+        for years in ({"from": 2026, "to": 2026}, {"year": 2016}):
+            page = html.fromstring(client.get("/thing", params={"iri": own, **years}).text)
+            assert tiles(page) == ["not loadedAdoptions"]
+            assert not page.xpath("//*[@id='categories']")
+
+
 def test_ending_projects_are_counted_by_department(graph):
     assert rows_of(report(graph, year=2022), "ending") == [
         ["理学部", "1", "0", "1", "0"],
