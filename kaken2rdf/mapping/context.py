@@ -8,6 +8,7 @@ from enum import IntEnum
 from functools import lru_cache
 from typing import TypeVar
 
+from kaken2rdf.core.translation import Message
 from kaken2rdf.mapping.evidence import Evidence, UsedConcept
 from kaken2rdf.rdf import iris, model
 from kaken2rdf.rdf.terms import date_literal, literal
@@ -251,4 +252,4 @@ class RecordError(ValueError):
 
 
 def too_many_things() -> RecordError:
-    return RecordError(f"a record describes more things than the limit of {MAX_THINGS:,}")
+    return RecordError(Message("a record describes more things than the limit of {:,}", MAX_THINGS))

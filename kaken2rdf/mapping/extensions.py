@@ -8,6 +8,7 @@ from functools import cache
 from importlib.metadata import entry_points
 
 from kaken2rdf.core.errors import Kaken2RdfError
+from kaken2rdf.core.translation import Message
 from kaken2rdf.mapping import outputs, people
 from kaken2rdf.mapping.context import Context, Node, Rank, RecordError
 from kaken2rdf.mapping.json_values import Json, string
@@ -83,7 +84,7 @@ class Statements:
         if class_name not in model.added_terms():
             raise Kaken2RdfError(f"{class_name} is no class of the source's own ontology.")
         if not clean(key):
-            raise RecordError(f"a {class_name} needs a key, and this one is empty")
+            raise RecordError(Message("a {} needs a key, and this one is empty", class_name))
         iri = self._context.mint(
             "source", self._source_name, class_name.partition(":")[2], clean(key)
         )
@@ -154,19 +155,21 @@ class Installed:
     def map(self, context: Context, record: Json) -> None:
         names = dict(zip(self.columns(list(record)), record, strict=True))
         if missing := set(self.source.columns) - names.keys():
-            raise RecordError(f"the source {self.name} needs the column {min(missing)}")
+            raise RecordError(
+                Message("the source {0} needs the column {1}", self.name, min(missing))
+            )
         values = {column: clean(string(record, names[column])) for column in self.source.columns}
         context.unknown.update(record.keys() - {names[column] for column in values})
         if not values[self.key[0]]:
-            raise RecordError(f"the column {self.key[0]} is empty")
+            raise RecordError(Message("the column {} is empty", self.key[0]))
         context.identify(" / ".join(values[column] for column in self.key), "")
         try:
             self.source.map(values, Statements(context, self.name))
         except RecordError:
             raise
         except Exception as error:
-            cause = error if isinstance(error, Kaken2RdfError) else repr(error)
-            raise RecordError(f"the source {self.name} failed: {cause}".rstrip(".")) from error
+            cause = (str(error) if isinstance(error, Kaken2RdfError) else repr(error)).rstrip(".")
+            raise RecordError(Message("the source {0} failed: {1}", self.name, cause)) from error
 
 
 @cache

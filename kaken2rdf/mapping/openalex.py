@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from functools import partial
 
+from kaken2rdf.core.translation import Message
 from kaken2rdf.mapping import outputs, people
 from kaken2rdf.mapping.context import Context, Node, Rank, RecordError
 from kaken2rdf.mapping.doi import crossref
@@ -64,7 +65,9 @@ def _is_cut_short(record: Json) -> bool:
 
 def map_work(context: Context, record: Json) -> None:
     if not (found := _WORK_ID.fullmatch(string(record, "id"))):
-        raise RecordError(f"{string(record, 'id')[:80]!r} is not the id of an OpenAlex work")
+        raise RecordError(
+            Message("{!r} is not the id of an OpenAlex work", string(record, "id")[:80])
+        )
     work_id, doi = found[1], identifiers.doi(string(record, "doi"))
     context.identify(work_id, token(string(record, "updated_date")))
     title = without_markup(with_lost_spaces(string(record, "title", "display_name")))

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 from datetime import UTC, datetime
 
+from kaken2rdf.core.translation import Message
 from kaken2rdf.mapping import institutions, outputs, people
 from kaken2rdf.mapping.context import Context, Node, Rank, RecordError
 from kaken2rdf.mapping.evidence import CandidateEntry, OrcidGrant, OrcidName, OrcidWork
@@ -45,7 +46,7 @@ def is_record(value: Json) -> bool:
 def map_record(context: Context, record: Json) -> None:
     written = string(first(record, "orcid-identifier"), "path")
     if not (orcid := identifiers.orcid(written)):
-        raise RecordError(f"an ORCID record has no valid iD ({written[:40]!r})")
+        raise RecordError(Message("an ORCID record has no valid iD ({!r})", written[:40]))
     history = first(record, "history")
     context.identify(orcid, _moment(string(history, "last-modified-date")))
     if string(history, "deactivation-date"):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from kaken2rdf.core.translation import Message
 from kaken2rdf.mapping.context import Context, RecordError
 from kaken2rdf.mapping.evidence import RorIdentifier, RorName, RorRecord, Texts
 from kaken2rdf.mapping.json_values import Json, first, objects, string, strings
@@ -24,7 +25,7 @@ def is_japanese(record: Json) -> bool:
 def map_ror(context: Context, record: Json) -> None:
     ror_id = identifiers.ror_id(string(record, "id"))
     if not ror_id:
-        raise RecordError(f"{string(record, 'id')[:80]!r} is not a ROR id")
+        raise RecordError(Message("{!r} is not a ROR id", string(record, "id")[:80]))
     context.identify(ror_id, clean(string(first(first(record, "admin"), "last_modified"), "date")))
     if not is_japanese(record) or string(record, "status") == "withdrawn":
         return

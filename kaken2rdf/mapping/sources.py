@@ -9,6 +9,7 @@ from functools import cache, cached_property
 from typing import Any
 
 from kaken2rdf.core.errors import InputError
+from kaken2rdf.core.translation import Message
 from kaken2rdf.mapping import (
     decisions,
     identifier_tables,
@@ -69,6 +70,7 @@ class Source:
         return outline(self.fields)
 
 
+CORRECT_THE_RECORD = Message("Correct or remove the record. `convert --keep-going` skips it.")
 _JALC_ENVELOPE = (
     "header", "head", "body", "site_id", "registDate", "updateDate", "error_process",
     "result_method", "content_classification", "request_kind",
@@ -235,8 +237,8 @@ def map_record(record: Record, base: str, *, keep_text: bool = True) -> Context:
     except TooDeepError:
         raise records.too_deep(record.file, record.line) from None
     except RecordError as error:
-        remedy = "Correct or remove the record, or skip it with --keep-going."
-        raise InputError(record.file, record.line, str(error), remedy) from None
+        cause = error.args[0] if len(error.args) == 1 else str(error)
+        raise InputError(record.file, record.line, cause, CORRECT_THE_RECORD) from None
     return context
 
 

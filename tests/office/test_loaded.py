@@ -361,3 +361,6 @@ def test_an_error_about_an_input_file_is_in_the_folders_language(tmp_path):
     (tmp_path / "data/grants.xml").write_text("<html><title>KAKEN</title></html>")
     error = cli("update", tmp_path, "--lang", "ja").err
     assert ("HTMLのページ (KAKEN)です" in error, "appid" in error) == (True, False)
+    header = "研究課題/領域番号,研究課題名,研究機関\n"
+    (tmp_path / "data/grants.xml").write_text(f"{header}未定,課題,例示大学\n", encoding="utf-8")
+    assert "'未定' は課題番号ではありません" in cli("update", tmp_path, "--lang", "ja").err

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from kaken2rdf.core.translation import Message
 from kaken2rdf.mapping.context import Context, RecordError
 from kaken2rdf.mapping.evidence import DoiAlias
 from kaken2rdf.mapping.json_values import Json, string
@@ -18,7 +19,7 @@ def is_alias(value: Json) -> bool:
 def map_alias(context: Context, record: Json) -> None:
     alias, prime = (identifiers.doi(string(record, key)) for key in (ALIAS, PRIME))
     if not (alias and prime):
-        raise RecordError("an alias and its prime must both be valid DOIs")
+        raise RecordError(Message("an alias and its prime must both be valid DOIs"))
     context.identify(f"{alias} {prime}", "")
     note_alias(context, alias, prime)
 

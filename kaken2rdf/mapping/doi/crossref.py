@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 
+from kaken2rdf.core.translation import Message
 from kaken2rdf.mapping.context import Context, Node, RecordError
 from kaken2rdf.mapping.doi.aliases import note_alias
 from kaken2rdf.mapping.doi.creators import (
@@ -86,7 +87,9 @@ def unwrap(value: Json) -> Json:
 def map_crossref(context: Context, record: Json) -> None:
     doi = identifiers.doi(string(record, "DOI"))
     if not doi:
-        raise RecordError(f"a Crossref work has no valid DOI ({string(record, 'DOI')[:80]!r})")
+        raise RecordError(
+            Message("a Crossref work has no valid DOI ({!r})", string(record, "DOI")[:80])
+        )
     deposited = dates.timestamp(string(first(record, "deposited"), "date-time"))
     indexed = dates.timestamp(string(first(record, "indexed"), "date-time"))
     context.identify(doi, " ".join(filter(None, [deposited, indexed])))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from kaken2rdf.core.translation import Message
 from kaken2rdf.mapping import outputs
 from kaken2rdf.mapping.context import Context, Node, Rank, RecordError
 from kaken2rdf.mapping.doi import jalc_parts as parts
@@ -85,7 +86,9 @@ def map_content(context: Context, content: Json, version: str = "") -> None:
         return
     doi = identifiers.doi(string(content, "doi"))
     if not doi:
-        raise RecordError(f"a JaLC record has no valid DOI ({string(content, 'doi')[:80]!r})")
+        raise RecordError(
+            Message("a JaLC record has no valid DOI ({!r})", string(content, "doi")[:80])
+        )
     context.identify(doi, updated + version)
     work = Work(context, "jalc", doi, _kind(content))
     node = work.node
@@ -182,7 +185,7 @@ def _journal(context: Context, content: Json, article: Node | None) -> Node | No
 def _journal_record(context: Context, content: Json) -> str:
     node = _journal(context, content, None)
     if node is None:
-        raise RecordError("a JaLC journal has neither an identifier nor a title")
+        raise RecordError(Message("a JaLC journal has neither an identifier nor a title"))
     node.address("schema:url", string(content, "url"))
     for entry in objects(content, "relation_list"):
         target = clean(string(entry, "related_content"))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from kaken2rdf.core.translation import Message
 from kaken2rdf.mapping import people
 from kaken2rdf.mapping.context import Context, Node, Rank, RecordError
 from kaken2rdf.mapping.evidence import FormerNumber, ResearcherRow
@@ -33,7 +34,7 @@ def map_researcher(context: Context, record: Json) -> None:
         iri = context.mint("researcher", "kaken", row_id)
         person = people.researcher(context, iri, Rank.AUTHORITY)
     else:
-        raise RecordError("a researcher has neither a valid id:person:erad nor an accn")
+        raise RecordError(Message("a researcher has neither a valid id:person:erad nor an accn"))
     key = number or f"kaken-{row_id}"
     context.identify(key, career.export_date(record))
     _identifiers(person, record, number, raw_numbers)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from urllib.parse import unquote
 
+from kaken2rdf.core.translation import Message
 from kaken2rdf.mapping import people
 from kaken2rdf.mapping.context import Context, Node, Rank, RecordError
 from kaken2rdf.mapping.json_values import Json, string
@@ -52,7 +53,7 @@ def map_item(context: Context, item: Json) -> None:
         context.passed_over = f"researchmap {kind[:40]}"
         return
     if not item_id:
-        raise RecordError(f"a researchmap item of the type {kind} has no id")
+        raise RecordError(Message("a researchmap item of the type {} has no id", kind))
     context.identify(f"{kind} {item_id}", dates.timestamp(string(item, "rm:modified")))
     if kind == PROFILE:
         profile.map_profile(context, item, item_id)
@@ -61,7 +62,7 @@ def map_item(context: Context, item: Json) -> None:
     if kind in outputs.KINDS:
         outputs.map_output(context, item, kind, item_id, owner)
     elif owner is None:
-        raise RecordError(f"a researchmap item of the type {kind} names no user")
+        raise RecordError(Message("a researchmap item of the type {} names no user", kind))
     elif kind == "research_experience":
         profile.map_post(owner, item, item_id)
     else:

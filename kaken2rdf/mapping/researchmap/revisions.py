@@ -13,6 +13,7 @@ from dataclasses import dataclass, field, replace
 from functools import reduce
 
 from kaken2rdf.core.errors import InputError
+from kaken2rdf.core.translation import Message
 from kaken2rdf.mapping.json_values import Json, string
 from kaken2rdf.mapping.researchmap.disclosure import PROFILE, as_in_the_api, user_id
 from kaken2rdf.mapping.researchmap.versions import least_disclosed
@@ -50,7 +51,9 @@ class _Changes:
             by_file[record.file] = record, _patched(earlier, line["doc"])
         else:
             self.withdrawn.add(key)
-            yield _not_understood(record, "this line changes an item, but is incomplete or damaged")
+            yield _not_understood(
+                record, Message("this line changes an item, but is incomplete or damaged")
+            )
 
     def disagreements(self) -> Iterator[InputError]:
         """Withdraw items that two files update differently. Only a file's own lines are ordered."""
@@ -58,7 +61,9 @@ class _Changes:
             records, docs = zip(*by_file.values(), strict=True)
             if any(_patched(one, other) != _patched(other, one) for one in docs for other in docs):
                 self.withdrawn.add(key)
-                yield _not_understood(records[-1], "another file updates the item differently")
+                yield _not_understood(
+                    records[-1], Message("another file updates the item differently")
+                )
 
     def applied(self, record: Record, item: Json) -> Json | None:
         """Return the updated item, or None if withdrawn. Other files may close, but never open."""
@@ -150,5 +155,5 @@ def _without_disclosures(doc: Json) -> Json:
 
 
 def _not_understood(record: Record, cause: str) -> InputError:
-    remedy = "Export again. With --keep-going, whatever the line may be about stays out."
+    remedy = Message("Export again. With --keep-going, whatever the line may be about stays out.")
     return InputError(record.file, record.line, cause, remedy)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 
+from kaken2rdf.core.translation import Message
 from kaken2rdf.mapping import concepts, institutions, people, projects
 from kaken2rdf.mapping.context import Context, Node, Rank, RecordError
 from kaken2rdf.mapping.evidence import CsvRow
@@ -34,9 +35,13 @@ def is_grant_header(headings: list[str]) -> bool:
 def map_grant_row(context: Context, row: Json) -> None:
     written = cells.padded(string(row, NUMBER), 7)
     if not written:
-        raise RecordError(f"the row has no {NUMBER}; if it continues the row above, join the two")
+        raise RecordError(
+            Message("the row has no {}; if it continues the row above, join the two", NUMBER)
+        )
     if not (number := typed.award_number(written)):
-        raise RecordError(f"the column {NUMBER} holds {written[:40]!r}, which is no award number")
+        raise RecordError(
+            Message("the column {0} holds {1!r}, which is no award number", NUMBER, written[:40])
+        )
     context.identify(number, "")
     mapped = _Row(context, row, number)
     mapped.map()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 
+from kaken2rdf.core.translation import Message
 from kaken2rdf.mapping import people
 from kaken2rdf.mapping.context import Context, Node, Rank, RecordError
 from kaken2rdf.mapping.evidence import CsvRow
@@ -43,7 +44,9 @@ def map_researcher_row(context: Context, row: Json) -> None:
         number = "row-" + iris.digest(*values)
         person = people.researcher(context, context.mint("researcher", number), _RANK)
     else:
-        raise RecordError(f"the column 研究者番号 holds {written[:40]!r}, which is no e-Rad number")
+        raise RecordError(
+            Message("the column 研究者番号 holds {!r}, which is no e-Rad number", written[:40])
+        )
     context.identify(f"researcher {number}", max((post[1] for post in current), default=""))
     home = context.mint("researcher", number, "row")
     context.note(CsvRow(person.iri, "", home[:-1] + "/"))
