@@ -24,6 +24,9 @@ INVESTIGATORS = (
     Column("investigators", "Investigators with a number", Type.NUMBER),
     Column("withoutNumber", "Projects whose leader has none", Type.COUNT),
 )
+_RANKS_TOO_HIGH = N_(
+    "So the other institutions' ranks and shares may be higher than they really are."
+)
 
 
 class Comparisons(TableMaker):
@@ -39,6 +42,7 @@ class Comparisons(TableMaker):
     def _ranking(self, name: str, years: dict[str, str], span: str) -> ReportTable:
         conditions, ranked = self._conditions, self._figures.ranking(years)
         rows = [self._with_span(row, span) for row in ranked]
+        is_uneven = any(row.get("mark") for row in rows)
         only = N_(
             "Among the {:,} institution(s) whose projects are loaded. It is a national rank only "
             "if all institutions' projects of these years are."
@@ -55,7 +59,9 @@ class Comparisons(TableMaker):
             notes=[
                 *filter(None, [conditions.unapplied_note("institution-ranking"), note]),
                 *self._note_on_spans(rows),
+                *([self._say(_RANKS_TOO_HIGH)] if is_uneven else []),
             ],
+            lacks_rows=True,
             rows_are="institution",
             narrows_to={"department": "", **conditions.compared, **years},
         )

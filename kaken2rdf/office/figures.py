@@ -207,7 +207,7 @@ class Figures:
         total, places = sum(row["projects"] for row in rows), dict[int, int]()
         for place, row in enumerate(rows, 1):
             row["rank"] = places.setdefault(row["projects"], place)
-            row["share"] = (20_000 * row["projects"] + total) // (2 * total) / 100
+            row["share"] = 100 * row["projects"] / total
             row["institutions"] = max(count, len(rows))
         return rows
 

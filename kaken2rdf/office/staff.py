@@ -65,6 +65,12 @@ class StaffStatus:
         return {number: (led, joined) for number, led, joined in rows}
 
     @cached_property
+    def _has_members(self) -> bool:
+        """Whether the records name members at all. A CSV export may have only the leaders."""
+        members = "SELECT 1 FROM member_years WHERE role <> 'principal_investigator' LIMIT 1"
+        return bool(list(self._conditions.engine.db.rows(members)))
+
+    @cached_property
     def _own_leaders(self) -> list[tuple[str | None, str | None]]:
         return list(self._conditions.engine.db.rows(f"""
             SELECT leader_number, coalesce(leader_ja, leader_en)
@@ -106,7 +112,7 @@ class StaffStatus:
             "name": person.name,
             "number": person.number or person.written,
             "holds": "yes" if led else "unknown" if doubt else "no",
-            "joined": joined if joined or not doubt else None,
+            "joined": joined if joined or (self._has_members and not doubt) else None,
             "doubt": self._say(doubt),
         }
 
@@ -121,7 +127,7 @@ class StaffStatus:
     def _totals_of(self, people: Sequence[Record]) -> Record:
         holds = Counter(person["holds"] for person in people)
         known = holds["yes"] + holds["no"]
-        share = round(100 * holds["yes"] / known, 2) if known and not self._general_doubt else None
+        share = 100 * holds["yes"] / known if known and not self._general_doubt else None
         without = holds["no"] or (None if holds["unknown"] else 0)
         counts = {"holders": holds["yes"], "without": without, "unknown": holds["unknown"]}
         return {"staff": len(people), **counts, "share": share}
@@ -152,16 +158,20 @@ class StaffStatus:
         return self._conditions.unapplied_note("funded-projects", ("category", "department"))
 
     @property
+    def caveat(self) -> str:
+        """What casts a doubt on everyone who seems to hold no grant, or "" if nothing does."""
+        early = N_("The data lacks some of the year's projects, so more people may hold one.")
+        is_complete = self._conditions.loaded.is_complete(self._conditions.year)
+        return "" if is_complete else self._say(early)
+
+    @property
     def notes(self) -> list[str]:
         rule = N_(
             "To hold a grant is to lead a loaded project that is new or continuing in the year, at "
             "any institution. People are joined by number only. The share leaves out the unknown."
         )
         gap = N_("The leaders of {:,} of the institution's projects have no number in the records.")
-        notes = [self.unapplied_note, self._say(rule)]
-        if not self._conditions.loaded.is_complete(self._conditions.year):
-            early = N_("The data lacks some of the year's projects, so more people may hold one.")
-            notes.append(self._say(early))
+        notes = [self.unapplied_note, self._say(rule), self.caveat]
         if unnumbered := self._unnumbered.total():
             notes.append(self._say(gap).format(unnumbered))
         own, employer = self._conditions.own, employer_of(self._staff, self._conditions.engine)

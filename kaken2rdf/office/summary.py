@@ -97,7 +97,8 @@ class Summary(TableMaker):
         table = ReportTable(
             f"year-{by}", title, columns, rows, total=total, notes=notes, rows_are=by
         )
-        return replace(table, charts=[self._chart(title, rows, name)], narrows_to=self._year)
+        charts = [self._chart(title, rows, name)]
+        return replace(table, charts=charts, narrows_to=self._year, lacks_rows=total["is_partial"])
 
     def trend(self) -> ReportTable:
         name, rows = "funding-by-year", starred(self._figures.trend)
@@ -126,9 +127,12 @@ class Summary(TableMaker):
             doubt = N_("The status of {} project(s) is unknown, so some may have been declined.")
             notes.append(self._say(doubt).format(f"{unsure:,}"))
         columns = [first_column("adoptions", "year", "key"), *columns_of("adoptions", _ADOPTED)]
-        return ReportTable(
-            "adoptions", charts[0].title, columns, rows, total=total, notes=notes, charts=charts
-        )
+        table = ReportTable("adoptions", charts[0].title, columns, rows, total=total, notes=notes)
+        return replace(table, charts=charts, lacks_rows=self._lacks_adoptions)
+
+    @property
+    def _lacks_adoptions(self) -> bool:
+        return not all(map(self._conditions.loaded.has_new, self._conditions.counted_ends()))
 
     def _adopted(self, by: str) -> ReportTable:
         name, title = _ADOPTED_BY[by]
@@ -136,7 +140,8 @@ class Summary(TableMaker):
         columns = [first_column(name, by), *columns_of(name, _ADOPTED)]
         title = self._in_the_span(self._say(title))
         charts = [self._chart(title, rows, name)]
-        return ReportTable(f"adopted-{by}", title, columns, rows, total=total, charts=charts)
+        table = ReportTable(f"adopted-{by}", title, columns, rows, total=total, charts=charts)
+        return replace(table, lacks_rows=self._lacks_adoptions)
 
     def _sections(self) -> Iterator[ReportTable]:
         """Yield the table of the broadest level of review section that most projects have."""
@@ -178,14 +183,14 @@ class Summary(TableMaker):
         note, rows = conditions.unapplied_note(name, OF_ANY_START), self._figures.ending
         title = self._say(N_("Ending in FY{}")).format(years)
         notes = [note] if note else []
-        if not all(map(conditions.loaded.is_complete, conditions.ending_years)):
+        if lacks_rows := not all(map(conditions.loaded.is_complete, conditions.ending_years)):
             notes.append(self._say(_MORE_MAY_END))
         if (years_loaded := conditions.loaded.years) and years_loaded[-1] <= max(
             conditions.ending_years
         ):
             later = N_("A grant that begins after FY{} is not in the data, so more may have one.")
             notes.append(self._say(later).format(years_loaded[-1]))
-        return ReportTable("ending", title, columns, rows, notes=notes)
+        return ReportTable("ending", title, columns, rows, notes=notes, lacks_rows=lacks_rows)
 
     def ending_by_department(self) -> ReportTable:
         listed = self.ending()

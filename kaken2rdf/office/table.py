@@ -15,7 +15,7 @@ _CAVEATS = ("withoutAmount", "withoutNumber")
 
 def percent_text(share: float) -> str:
     """Format a percentage with one decimal, rounding a half up."""
-    return "<0.1" if 0 < share < 0.05 else f"{share + 0.001:.1f}"
+    return "<0.1" if 0 < share < 0.05 else f"{share + 1e-9:.1f}"
 
 
 @dataclass(frozen=True)
@@ -28,6 +28,8 @@ class ReportTable:
     _: KW_ONLY
     total: Record | None = None
     notes: Sequence[str] = ()
+    lacks_rows: bool = False
+    """Whether projects that are not loaded belong in it, so that an empty table means unknown."""
     charts: Sequence[Chart] = ()
     rows_are: str = ""
     """What a row's `key` is, as a filter of projects. A column's `link` is its institution."""

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import cache
+from typing import cast
 
 from kaken2rdf.core.translation import N_, translate
-from kaken2rdf.office.conditions import Conditions
-from kaken2rdf.office.figures import OF_ANY_START, Figures
+from kaken2rdf.office.conditions import Conditions, Institution
+from kaken2rdf.office.figures import OF_ANY_START, Figures, marked
 from kaken2rdf.office.front_sheets import add_charts, add_summary
 from kaken2rdf.office.staff import StaffStatus
 from kaken2rdf.office.staff_list import Person
 from kaken2rdf.office.summary import PEOPLE, Summary
 from kaken2rdf.querying.about import About
+from kaken2rdf.querying.answer import Answer
 from kaken2rdf.querying.asking import BoundQuestion, Narrowing
 from kaken2rdf.querying.loaded import only_loaded_hosts
 from kaken2rdf.querying.parameters import Given
@@ -43,17 +46,28 @@ def office_workbook(
     add_summary(book, conditions, tables, unchecked)
     add_charts(book, conditions, tables)
     for title, answer, notice in answers:
-        answer.add_to(book, title, notice)
+        if "complete" in answer.variables:
+            _blank_unknown_counts(answer, conditions)
+        answer.add_to(book, title, "  ".join([notice, *answer.caveats]) if notice else "")
         counts[title] = len(answer)
         notes.append((title, "\n".join(text for _, text in answer.about.description(answer.hints))))
     if status:
-        title, people = translate("Staff without a grant", language, "sheet"), status.without_grant
+        title = translate("Staff without a grant", language, "sheet")
+        people = [row | {"doubt": row["doubt"] or status.caveat} for row in status.without_grant]
         rows = ([column.worded(row[column.name], language) for column in PEOPLE] for row in people)
         book.add_answer(title, PEOPLE, rows, len(people), status.unapplied_note)
         counts[title] = len(people)
         notes.append((title, "\n".join([status.title, *status.notes])))
     book.add_notes([*notes, *About(language, credits=engine.credits()).sources()])
     return book.finished(), counts
+
+
+def _blank_unknown_counts(answer: Answer, conditions: Conditions) -> None:
+    """Leave a year's new or continuing projects empty where their 0 means unknown."""
+    loaded = cache(lambda host: conditions.loaded_of([Institution("", (host or "",))]))
+    rows = (dict(zip(answer.variables, row, strict=True)) for row in answer.values())
+    sums = (marked(row, loaded(row["host"]), cast("int", row["year"])) for row in rows)
+    answer.rows = [tuple(row[name] for name in answer.variables) for row in sums]
 
 
 def _sheets(conditions: Conditions) -> Iterator[tuple[str, BoundQuestion, str]]:
@@ -83,6 +97,8 @@ def _asked(conditions: Conditions, question: Question, sheet: Sheet) -> tuple[Bo
     elif sheet.years == "reported":
         fixed["year"] = conditions.year
         ignored += OF_ANY_START
+    elif sheet.years == "until":
+        fixed |= conditions.until
     elif sheet.years == "compared":
         fixed |= conditions.compared
         notes.append(conditions.say(_COMPARED).format(conditions.span_of_all_institutions))

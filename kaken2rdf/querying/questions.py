@@ -25,8 +25,8 @@ class Sheet:
     ignores: Sequence[str] = ()
     only_with: str = ""
     years: str = ""
-    """Its years: the one that is `reported` on, those in which projects are `ending`, or those
-    for which the report has `compared` the institutions."""
+    """Its years: the one that is `reported` on, those `until` that one, those in which projects
+    are `ending`, or those for which the report has `compared` the institutions."""
     with_peers: bool = False
     """It has sums to compare. Lists of projects and people hold only the office's own."""
 

@@ -6,6 +6,7 @@ import pytest
 from lxml import html
 
 import kaken2rdf
+from kaken2rdf.office.table import percent_text
 from kaken2rdf.serving.search import words_in
 from tests.support.browser import chromium
 from tests.support.builders import adoption, element, grants, researcher, researchers, yearly
@@ -154,6 +155,36 @@ def test_a_dashboard_of_years_that_are_not_loaded_shows_no_zero(graph):
             page = html.fromstring(client.get("/thing", params={"iri": own, **years}).text)
             assert tiles(page) == ["not loadedAdoptions"]
             assert not page.xpath("//*[@id='categories']")
+
+
+def test_an_empty_table_of_years_that_are_not_loaded_does_not_say_none(graph):
+    page = report(graph, institution=PEER, year=2020)
+    for name in ("year-category", "adoptions", "adopted-department", "ending"):
+        assert page.xpath(f"//*[@id='{name}']/p/text()")[0] == "未収録"
+
+
+def test_an_uneven_ranking_warns_about_the_ranks_of_the_others(graph):
+    page = report(graph, year=2024)
+    texts = [page.get_element_by_id(name).text_content() for name in ("ranking", "ranking-year")]
+    assert ["実際より高く" in text for text in texts] == [True, False]
+
+
+def test_the_workbooks_own_sheets_show_no_unknown_as_zero_and_sum_no_later_year(graph):
+    content, params = io.BytesIO(), {"institution": OURS, "year": 2019}
+    staff = graph.with_name("staff.txt")
+    kaken2rdf.export("xlsx", graph, content, params=params, staff=staff)
+    book = sheets(content.getvalue())
+    years = {row[1]: row[2:4] for row in book["By fiscal year"][1:]}
+    assert (years[2018], years[2022], years[2025]) == ((1, None), (1, 2), (None, 3))
+    header, row = book["Small sections"]
+    assert row[header.index("Projects")] == 2
+    header, *people = book["Staff without a grant"]
+    assert all("more people may hold one" in person[-1] for person in people)
+    assert {person[header.index("Projects as a member")] for person in people} == {None}
+
+
+def test_a_share_is_rounded_only_once():
+    assert [percent_text(100 * 14 / 26), percent_text(100 * 3 / 16)] == ["53.8", "18.8"]
 
 
 def test_ending_projects_are_counted_by_department(graph):
