@@ -80,6 +80,8 @@ def _write_table(book: Workbook, sheet: Any, line: int, table: ReportTable) -> i
     if table.total:
         named.append((translate("Total", book.language, "sheet"), table.total))
     book.write_text(sheet, line, 0, table.title, book.heading)
+    if table.lacks_rows and not table.rows:
+        return _write_notes(book, sheet, line + 1, [unloaded, *table.notes]) + 1
     line = _write_notes(book, sheet, line + 1, table.notes)
     is_long = any(width_of(c.header(book.language)) > 2 * _NARROWEST - 4 for c in figures)
     sheet.set_row(line, _HEADER + LINE if is_long else _HEADER)

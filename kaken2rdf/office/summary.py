@@ -49,8 +49,8 @@ _ADOPTED_BY = {
     "department": ("adoptions-by-department", N_("Adoptions by department")),
 }
 _ADOPTED = "projects yen withoutAmount statusUnknown"
-_TOO_LOW = N_("The data lacks some of this year's projects, so these figures are too low.")
-_MORE_MAY_END = N_(
+TOO_LOW = N_("The data lacks some of this year's projects, so these figures are too low.")
+MORE_MAY_END = N_(
     "Projects that began in years which the data lacks may end then too, so the count is too low."
 )
 _OVERLAP = N_(
@@ -93,7 +93,7 @@ class Summary(TableMaker):
         name, title = f"funding-by-year-and-{by}", self._in_the_year(_YEAR_BY[by])
         rows, total = self._figures.year_by(by), self._figures.of_the_year
         columns = [first_column(name, by), *columns_of(name, OF_A_YEAR)]
-        notes = [self._say(_TOO_LOW)] if total["is_partial"] else []
+        notes = [self._say(TOO_LOW)] if total["is_partial"] else []
         table = ReportTable(
             f"year-{by}", title, columns, rows, total=total, notes=notes, rows_are=by
         )
@@ -109,9 +109,8 @@ class Summary(TableMaker):
         charts = [Chart.over_years(title, rows, stages), Chart.over_years(money, rows, yen)]
         columns = [first_column(name, "year", "key"), *columns_of(name, OF_A_YEAR)]
         notes = [self._say(PARTIAL)] if any(row["is_partial"] for row in rows) else []
-        return ReportTable(
-            "trend", title, columns, rows, notes=notes, charts=charts, rows_are="funded"
-        )
+        table = ReportTable("trend", title, columns, rows, notes=notes, charts=charts)
+        return replace(table, rows_are="funded", lacks_rows=self._lacks_adoptions)
 
     def _adopted_by_year(self) -> ReportTable:
         adoptions = self._figures.adoptions
@@ -184,7 +183,7 @@ class Summary(TableMaker):
         title = self._say(N_("Ending in FY{}")).format(years)
         notes = [note] if note else []
         if lacks_rows := not all(map(conditions.loaded.is_complete, conditions.ending_years)):
-            notes.append(self._say(_MORE_MAY_END))
+            notes.append(self._say(MORE_MAY_END))
         if (years_loaded := conditions.loaded.years) and years_loaded[-1] <= max(
             conditions.ending_years
         ):

@@ -12,7 +12,7 @@ from kaken2rdf.office.figures import OF_ANY_START, Figures, marked
 from kaken2rdf.office.front_sheets import add_charts, add_summary
 from kaken2rdf.office.staff import StaffStatus
 from kaken2rdf.office.staff_list import Person
-from kaken2rdf.office.summary import PEOPLE, Summary
+from kaken2rdf.office.summary import MORE_MAY_END, PEOPLE, TOO_LOW, Summary
 from kaken2rdf.querying.about import About
 from kaken2rdf.querying.answer import Answer
 from kaken2rdf.querying.asking import BoundQuestion, Narrowing
@@ -22,6 +22,7 @@ from kaken2rdf.querying.questions import Question, Sheet, bundled
 from kaken2rdf.querying.workbook import Workbook
 
 _COMPARED = N_("Projects begun in FY{}, of the institutions that are loaded.")
+_UNTIL = N_("Only projects begun in FY{0} or earlier count here. The data has these years: {1}.")
 
 
 def workbook_questions() -> list[str]:
@@ -36,8 +37,7 @@ def office_workbook(
     book, notes, counts = Workbook(language, conditions.heading()), [], {}
     status = StaffStatus(staff, conditions) if staff else None
     tables = list(Summary(Figures(conditions), status).tables())
-    answer_to = conditions.engines.answer
-    answers = [(title, answer_to(asked), notice) for title, asked, notice in _sheets(conditions)]
+    answers = list(_sheets(conditions))
     unchecked = [
         f"{title}: {coverage.summary}"
         for title, answer, _ in answers
@@ -46,8 +46,6 @@ def office_workbook(
     add_summary(book, conditions, tables, unchecked)
     add_charts(book, conditions, tables)
     for title, answer, notice in answers:
-        if "complete" in answer.variables:
-            _blank_unknown_counts(answer, conditions)
         answer.add_to(book, title, "  ".join([notice, *answer.caveats]) if notice else "")
         counts[title] = len(answer)
         notes.append((title, "\n".join(text for _, text in answer.about.description(answer.hints))))
@@ -70,18 +68,42 @@ def _blank_unknown_counts(answer: Answer, conditions: Conditions) -> None:
     answer.rows = [tuple(row[name] for name in answer.variables) for row in sums]
 
 
-def _sheets(conditions: Conditions) -> Iterator[tuple[str, BoundQuestion, str]]:
-    """Yield each sheet's title, its question, and the notice to put on top of it."""
+def _sheets(conditions: Conditions) -> Iterator[tuple[str, Answer, str]]:
+    """Yield each sheet's title, its answer, and the notice to put on top of it."""
     declared = ((sheet, question) for question in bundled().values() for sheet in question.sheets)
     for sheet, question in sorted(declared, key=lambda pair: pair[0].place):
         if not sheet.only_with or sheet.only_with in conditions.given:
             title = translate(sheet.title, conditions.language, "sheet")
-            yield title, *_asked(conditions, question, sheet)
+            asked, notice = _asked(conditions, question, sheet)
+            answer = conditions.engines.answer(asked)
+            if "complete" in answer.variables:
+                _blank_unknown_counts(answer, conditions)
+            if caveats := _caveats_on_years(conditions, sheet):
+                answer.caveats = answer.caveats + caveats
+                # The usual hint of an empty answer would say that there is nothing.
+                answer.hints = answer.hints + caveats if len(answer) else caveats
+            yield title, answer, notice
     for question in conditions.engines.own_questions.values():
         notice = conditions.unapplied_note(question.name)
         if conditions.own and all(p.name != "institution" for p in question.parameters):
             notice = f"{conditions.say(N_('This sheet is of all institutions.'))} {notice}".strip()
-        yield question.name, conditions.asked(question.name), notice
+        yield question.name, conditions.engines.answer(conditions.asked(question.name)), notice
+
+
+def _caveats_on_years(conditions: Conditions, sheet: Sheet) -> list[str]:
+    """Return what the report says beside the same figures, if years are missing or left out."""
+    say, loaded = conditions.say, conditions.loaded
+    if sheet.years == "ending" and not all(map(loaded.is_complete, conditions.ending_years)):
+        return [say(MORE_MAY_END)]
+    if sheet.years == "reported" and not loaded.is_complete(conditions.year):
+        return [say(TOO_LOW)]
+    if sheet.years == "until" and conditions.until:
+        spans = (
+            f"{side.name}: {conditions.loaded_of([side]).span or say(N_('not loaded'))}"
+            for side in conditions.institutions
+        )
+        return [say(_UNTIL).format(conditions.year, "; ".join(spans) or loaded.span)]
+    return []
 
 
 def _asked(conditions: Conditions, question: Question, sheet: Sheet) -> tuple[BoundQuestion, str]:

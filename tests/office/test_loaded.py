@@ -183,6 +183,18 @@ def test_the_workbooks_own_sheets_show_no_unknown_as_zero_and_sum_no_later_year(
     assert {person[header.index("Projects as a member")] for person in people} == {None}
 
 
+def test_a_workbook_of_a_year_that_is_not_loaded_never_says_none(graph):
+    content = io.BytesIO()
+    kaken2rdf.export("xlsx", graph, content, params={"institution": PEER, "year": 2020})
+    book = sheets(content.getvalue())
+    assert "Total" not in [row[0] for row in book["Summary"]]
+    notes = dict(row[:2] for row in book["About"])
+    assert "the count is too low" in notes["Ending"]
+    assert "figures are too low" in notes["Projects of the year"]
+    assert "FY2020 or earlier" in notes["Small sections"]
+    assert "2022–2024" in notes["Small sections"]
+
+
 def test_a_share_is_rounded_only_once():
     assert [percent_text(100 * 14 / 26), percent_text(100 * 3 / 16)] == ["53.8", "18.8"]
 
