@@ -12,6 +12,7 @@ from kaken2rdf.core.errors import InputError, Kaken2RdfError, ServiceError, Usag
 from kaken2rdf.core.version import VERSION as __version__  # noqa: N811
 
 if TYPE_CHECKING:
+    from kaken2rdf.application.run import app
     from kaken2rdf.comparing import DiffReport, diff
     from kaken2rdf.converting.report import ConversionReport
     from kaken2rdf.converting.run import convert, to_graph
@@ -39,6 +40,7 @@ __all__ = [
     "UsageError",
     "ValidationReport",
     "__version__",
+    "app",
     "convert",
     "diff",
     "export",
@@ -54,6 +56,7 @@ __all__ = [
 
 # Imported on first use, so that each command loads only the libraries that it needs.
 _HOMES = {
+    "app": "application.run",
     "ConversionReport": "converting.report",
     "convert": "converting.run",
     "to_graph": "converting.run",

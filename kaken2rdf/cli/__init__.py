@@ -10,7 +10,7 @@ from typing import Annotated
 
 import typer
 
-from kaken2rdf.cli import changes, fetch
+from kaken2rdf.cli import application, changes, fetch
 from kaken2rdf.cli import graph_commands as graphs
 from kaken2rdf.cli.convert import convert
 from kaken2rdf.cli.terminal import language_asked, say, show_warnings
@@ -27,6 +27,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 for _command in (
+    application.app,
     changes.update,
     convert,
     graphs.validate,

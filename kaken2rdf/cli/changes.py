@@ -14,7 +14,7 @@ from kaken2rdf.cli.graph_commands import Staff, grouped_values
 from kaken2rdf.cli.options import Conditions, Delay, Lang, Output, Questions, TempDir, format_option
 from kaken2rdf.cli.terminal import USUAL_LANGUAGE, progress_bar, say
 from kaken2rdf.core.errors import UsageError
-from kaken2rdf.core.translation import Message, translate
+from kaken2rdf.core.translation import Message
 from kaken2rdf.values.text import token
 
 
@@ -155,9 +155,6 @@ def diff(
 
 
 def _counted(changes: Mapping[str, int], language: str) -> str:
-    from kaken2rdf.office.changes import KINDS
+    from kaken2rdf.office.changes import changes_in_words
 
-    parts = (f"{translate(KINDS[k], language)} {changes[k]:,}" for k in KINDS if k in changes)
-    return ", ".join(parts) or Message(
-        "No new project or output, and no change of status, amount, period, host or investigator."
-    ).translated(language)
+    return changes_in_words(changes, language)

@@ -8,7 +8,7 @@ import sys
 from collections.abc import Container, Iterator
 from contextlib import contextmanager
 
-from kaken2rdf.core.translation import Message, in_language
+from kaken2rdf.core.translation import Message
 
 _NO_SPACE = re.compile("no space left|not enough space|file too large|quota", re.IGNORECASE)
 
@@ -39,18 +39,26 @@ class InputError(Kaken2RdfError):
         return error_message(self, "en")
 
 
+def as_message(error: Kaken2RdfError) -> Message:
+    """Return the error's message, so that it can be translated later."""
+    if isinstance(error, InputError):
+        place = Message("{0}, line {1}", error.file, error.line) if error.line else error.file
+        message = Message("{0}: {1}. {2}", place, error.cause, error.remedy)
+        return (
+            message if isinstance(error.cause, Message) else Message("{}", message.translated("en"))
+        )
+    text = error.args[0] if len(error.args) == 1 else str(error)
+    return text if isinstance(text, Message) else Message("{}", text)
+
+
 def error_message(error: Kaken2RdfError, language: str) -> str:
     """Return the error's message in the language, or in English if it has no translation."""
-    if not isinstance(error, InputError):
-        return in_language(error.args[0], language) if len(error.args) == 1 else str(error)
-    place = Message("{0}, line {1}", error.file, error.line) if error.line else error.file
-    message = Message("{0}: {1}. {2}", place, error.cause, error.remedy)
-    return message.translated(language if isinstance(error.cause, Message) else "en")
+    return as_message(error).translated(language)
 
 
 def temp_dir_option(was_given: object) -> str:
     """Name the way to move the temporary folder. Not every command has the option."""
-    return "--temp-dir" if was_given else "the environment variable TMPDIR"
+    return "--temp-dir" if was_given else Message("the environment variable TMPDIR")
 
 
 @contextmanager
@@ -64,8 +72,9 @@ def machine_faults_explained(options: Container[str] = ()) -> Iterator[None]:
     except BrokenPipeError:
         raise
     except MemoryError as error:
-        more = ", or lower --jobs and --memory-limit" if "memory_limit" in options else ""
-        raise Kaken2RdfError(f"The memory ran out. Close other programs{more}.") from error
+        more = Message(", or lower --jobs and --memory-limit") if "memory_limit" in options else ""
+        message = Message("The memory ran out. Close other programs{}.", more)
+        raise Kaken2RdfError(message) from error
     except ImportError as error:
         if "DLL load failed" not in str(error):
             raise
@@ -79,9 +88,16 @@ def machine_faults_explained(options: Container[str] = ()) -> Iterator[None]:
             raise BrokenPipeError(errno.EPIPE, error.strerror) from error
         if error.errno == errno.ENOSPC or _NO_SPACE.search(str(error)):
             raise Kaken2RdfError(
-                f"The disk is full ({error}). Free some space, or keep temporary files "
-                f"elsewhere with {temp_dir_option('temp_dir' in options)}."
+                Message(
+                    "The disk is full ({0}). Free some space, or keep temporary files "
+                    "elsewhere with {1}.",
+                    str(error),
+                    temp_dir_option("temp_dir" in options),
+                )
             ) from error
         raise Kaken2RdfError(
-            f"A file cannot be read or written ({error}). Check its permissions and the free space."
+            Message(
+                "A file cannot be read or written ({}). Check its permissions and the free space.",
+                str(error),
+            )
         ) from error

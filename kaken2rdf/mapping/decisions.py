@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection
 
-from kaken2rdf.core.translation import Message
+from kaken2rdf.core.translation import N_, Message
 from kaken2rdf.mapping.context import Context, RecordError
 from kaken2rdf.mapping.evidence import Decision
 from kaken2rdf.mapping.json_values import Json, string
@@ -39,7 +39,9 @@ def is_decided(row: dict[str, str]) -> bool:
     return bool(row["decision"].strip())
 
 
-FORMAT = Format("review", "a review with decisions", SheetLayout(is_review, columns_of, is_decided))
+FORMAT = Format(
+    "review", N_("a review with decisions"), SheetLayout(is_review, columns_of, is_decided)
+)
 
 
 def map_decision(context: Context, row: Json) -> None:

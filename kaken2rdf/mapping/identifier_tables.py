@@ -9,6 +9,7 @@ import re
 from collections.abc import Callable, Mapping
 from functools import partial
 
+from kaken2rdf.core.translation import N_
 from kaken2rdf.mapping import people
 from kaken2rdf.mapping.context import Context
 from kaken2rdf.mapping.decisions import iri_in
@@ -51,12 +52,14 @@ def _table(name: str, label: str, keys: Mapping[str, str], ids: Mapping[str, str
 
 
 PEOPLE = _table(
-    "person-ids", "a table of researchers' ids", {"number": RESEARCHER_NUMBER}, _PERSON_IDS
+    "person-ids", N_("a table of researchers' ids"), {"number": RESEARCHER_NUMBER}, _PERSON_IDS
 )
 INSTITUTIONS = _table(
-    "institution-ids", "a table of ROR ids", _INSTITUTION, {"ror": "ROR ROR-ID ROR-URL"}
+    "institution-ids", N_("a table of ROR ids"), _INSTITUTION, {"ror": "ROR ROR-ID ROR-URL"}
 )
-OUTPUTS = _table("found-dois", "a table of found DOIs", {"output": "output"}, {"doi": "foundDoi"})
+OUTPUTS = _table(
+    "found-dois", N_("a table of found DOIs"), {"output": "output"}, {"doi": "foundDoi"}
+)
 
 
 def _cell(row: Json, column: str) -> str:

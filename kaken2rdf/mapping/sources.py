@@ -9,7 +9,7 @@ from functools import cache, cached_property
 from typing import Any
 
 from kaken2rdf.core.errors import InputError
-from kaken2rdf.core.translation import Message
+from kaken2rdf.core.translation import N_, Message
 from kaken2rdf.mapping import (
     decisions,
     identifier_tables,
@@ -91,14 +91,14 @@ _RESEARCHMAP = JsonLayout(researchmap.is_item, nested_key="@graph", salvage=rese
 
 _SOURCES = (
     Source(
-        Format("grant-xml", "KAKEN grant XML", _GRANT_XML),
+        Format("grant-xml", N_("KAKEN grant XML"), _GRANT_XML),
         "kaken-grant",
         map_grant,
         grant_fields.OUTLINE,
         grant_fields.UNMAPPED,
     ),
     Source(
-        Format("researcher-json", "KAKEN researcher JSON", _RESEARCHER_JSON),
+        Format("researcher-json", N_("KAKEN researcher JSON"), _RESEARCHER_JSON),
         "kaken-researcher",
         lambda context, record: map_researcher(context, record["researchers"]),
         researcher_fields.OUTLINE,
@@ -106,7 +106,7 @@ _SOURCES = (
         lambda record: {"researchers": record},
     ),
     Source(
-        Format("grant-csv", "KAKEN grant CSV", _GRANT_CSV),
+        Format("grant-csv", N_("KAKEN grant CSV"), _GRANT_CSV),
         "kaken-csv",
         grant_rows.map_grant_row,
         columns.GRANTS.outline,
@@ -114,7 +114,7 @@ _SOURCES = (
         columns.filled,
     ),
     Source(
-        Format("researcher-csv", "KAKEN researcher CSV", _RESEARCHER_CSV),
+        Format("researcher-csv", N_("KAKEN researcher CSV"), _RESEARCHER_CSV),
         "kaken-csv",
         researcher_rows.map_researcher_row,
         columns.RESEARCHERS.outline,
@@ -122,14 +122,14 @@ _SOURCES = (
         columns.filled,
     ),
     Source(
-        Format("jalc-xml", "JaLC XML", _JALC_XML),
+        Format("jalc-xml", N_("JaLC XML"), _JALC_XML),
         "jalc",
         jalc_xml.map_jalc_xml,
         jalc_fields.XML_OUTLINE,
         jalc_fields.XML_UNMAPPED,
     ),
     Source(
-        Format("jalc-json", "JaLC REST JSON", JsonLayout(jalc.is_jalc)),
+        Format("jalc-json", N_("JaLC REST JSON"), JsonLayout(jalc.is_jalc)),
         "jalc",
         jalc.map_jalc_json,
         jalc_fields.JSON_OUTLINE,
@@ -137,14 +137,14 @@ _SOURCES = (
         lambda reply: reply if "data" in reply else {"data": reply},
     ),
     Source(
-        Format("jalc-web-json", "JaLC search JSON", JsonLayout(jalc_web.is_web_export)),
+        Format("jalc-web-json", N_("JaLC search JSON"), JsonLayout(jalc_web.is_web_export)),
         "jalc",
         jalc_web.map_web_export,
         jalc_web.OUTLINE,
         jalc_web.UNMAPPED,
     ),
     Source(
-        Format("crossref-json", "Crossref works JSON", JsonLayout(crossref.is_work)),
+        Format("crossref-json", N_("Crossref works JSON"), JsonLayout(crossref.is_work)),
         "crossref",
         crossref.map_crossref,
         crossref_fields.OUTLINE,
@@ -152,7 +152,7 @@ _SOURCES = (
         crossref.unwrap,
     ),
     Source(
-        Format("researchmap-json", "researchmap JSON", _RESEARCHMAP),
+        Format("researchmap-json", N_("researchmap JSON"), _RESEARCHMAP),
         "researchmap",
         researchmap.map_item,
         researchmap_fields.OUTLINE,
@@ -161,27 +161,27 @@ _SOURCES = (
         revisions.revised,
     ),
     Source(
-        Format("openalex-json", "OpenAlex works JSON", JsonLayout(openalex.is_work)),
+        Format("openalex-json", N_("OpenAlex works JSON"), JsonLayout(openalex.is_work)),
         "openalex",
         openalex.map_work,
         openalex_fields.OUTLINE,
         openalex_fields.UNMAPPED,
     ),
     Source(
-        Format("orcid-json", "ORCID JSON", JsonLayout(orcid.is_record)),
+        Format("orcid-json", N_("ORCID JSON"), JsonLayout(orcid.is_record)),
         "orcid",
         orcid.map_record,
         orcid_fields.OUTLINE,
     ),
     Source(
-        Format("master-xml", "NII master XML", XmlLayout(masters.ROOTS, masters.RECORDS)),
+        Format("master-xml", N_("NII master XML"), XmlLayout(masters.ROOTS, masters.RECORDS)),
         "nii-master",
         masters.map_master,
         masters.OUTLINE,
     ),
-    Source(Format("ror-json", "ROR JSON", JsonLayout(ror.is_ror)), "ror", ror.map_ror),
+    Source(Format("ror-json", N_("ROR JSON"), JsonLayout(ror.is_ror)), "ror", ror.map_ror),
     Source(
-        Format("doi-alias", "DOI aliases from fetch", JsonLayout(aliases.is_alias)),
+        Format("doi-alias", N_("DOI aliases from fetch"), JsonLayout(aliases.is_alias)),
         "doi-alias",
         aliases.map_alias,
     ),

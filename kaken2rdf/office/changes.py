@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import shutil
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -206,3 +206,10 @@ def _translated(row: Sequence[Value], language: str) -> list[Value]:
             value = int(str(row[index])) if kind == "amount" and row[index] else row[index]
             cells[index] = Message("unknown").translated(language) if value is None else value
     return cells
+
+
+def changes_in_words(changes: Mapping[str, int], language: str) -> str:
+    parts = (f"{translate(KINDS[k], language)} {changes[k]:,}" for k in KINDS if k in changes)
+    return ", ".join(parts) or Message(
+        "No new project or output, and no change of status, amount, period, host or investigator."
+    ).translated(language)

@@ -17,11 +17,16 @@ _OTHER_ENDINGS = (
 )  # fmt: skip
 
 
+def is_system_file(found_as: str) -> bool:
+    """Whether a system or Excel left the file, so that its user does not know of it."""
+    return _SYSTEM_FILE.search(found_as.lower()) is not None
+
+
 def has_side_name(found_as: str) -> bool:
     """Whether the name alone says that the file is no source."""
     path, ending = found_as.lower(), content_ending(found_as)
     is_note = _NOTE.search(path) and ending not in DATA_ENDINGS
-    return bool(is_note or _SYSTEM_FILE.search(path) or ending in _OTHER_ENDINGS)
+    return bool(is_note or is_system_file(path) or ending in _OTHER_ENDINGS)
 
 
 def excuses(found_as: str, error: InputError) -> bool:

@@ -120,8 +120,12 @@ def open_app(
     people: Sequence[Person],
     timeout: float,
     origins: Sequence[str] = (),
+    folder_page: str = "",
 ) -> Iterator[Starlette]:
-    """Prepare all tables, so that visitors' threads only read, and yield the application."""
+    """Prepare all tables, so that visitors' threads only read, and yield the application.
+
+    `folder_page` is the address of the page that `app` puts in front of these.
+    """
     installed_sources()  # For the labels of their terms.
     with engines.graph.errors_explained():
         graph, engine = engines.graph.local, engines.tables
@@ -142,4 +146,5 @@ def open_app(
         app.state.dataset, app.state.staff = dump_description(graph), staff
         # Visitors are not told the source's folder.
         app.state.sandbox, app.state.source = sandbox, Path(engines.graph.path).name
+        app.state.folder_page = folder_page
         yield app

@@ -27,7 +27,7 @@ from kaken2rdf.serving.selection import Selection
 from kaken2rdf.values import typed
 
 MOST_PEERS, _OFFERED_PEERS, _CHECKED_PEERS = 6, 200, 20
-_TICK = N_(" To count them, tick “With predecessors”.")
+TICK = N_(" To count them, tick “With predecessors”.")
 
 
 @dataclass(frozen=True)
@@ -70,7 +70,7 @@ def institution(answers: Answers, iri: str, fields: QueryParams, staff: Staff) -
     return values | {
         "params": params,
         "conditions": conditions,
-        "warnings": conditions.mistakes() + conditions.warnings(_TICK) + conditions.advice(),
+        "warnings": conditions.mistakes() + conditions.warnings(TICK) + conditions.advice(),
         "counted": counted,
         "is_unloaded": answers.is_outside_loaded_years(counted),
         "has_predecessors": bool(answers.engine.predecessors(conditions.asked("adoptions"))),

@@ -22,7 +22,7 @@ MEDIA_TYPES = {
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
     "html": "text/html",
 }
-_OWN_STYLE = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; frame-ancestors 'none'"
+OWN_STYLE = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; frame-ancestors 'none'"
 
 
 def office_file(request: Request, format: str) -> Response:
@@ -33,7 +33,7 @@ def office_file(request: Request, format: str) -> Response:
     except (InputError, UsageError) as error:
         return render(request, "missing", 400, problem=error_message(error, language_of(request)))
     if format == "report" and "download" not in fields:
-        return HTMLResponse(content, headers={"Content-Security-Policy": _OWN_STYLE})
+        return HTMLResponse(content, headers={"Content-Security-Policy": OWN_STYLE})
     return _attachment([content], conditions.file_name(document.endings[0]))
 
 

@@ -68,14 +68,20 @@ def render(request: Request, template: str, status: int = 200, **values: Any) ->
         here=partial(address, "", asked),
         asked=request.query_params,
         dataset=state.dataset,
+        folder_page=state.folder_page,
         outdated=outdated(state.engine, language),
         is_uneven=partial(is_uneven, state.engine),
         lacks=state.engine.lacks,
         q=request.query_params.get("q", ""),
         **values,
     )
+    return html_response(request, content, status)
+
+
+def html_response(request: Request, content: str, status: int = 200) -> Response:
+    """Return a page, and remember the language if the visitor has just chosen one."""
     response = HTMLResponse(content, status, headers={"Vary": "Accept, Accept-Language, Cookie"})
-    if request.query_params.get("lang") == language:
+    if (language := request.query_params.get("lang")) in LANGUAGES:
         response.set_cookie("lang", language, max_age=365 * 86400, httponly=True)
     return response
 

@@ -86,14 +86,15 @@ async def earlier_decisions(request: Request) -> Response:
     name, language = request.query_params.get("name", "")[:200], language_of(request)
     try:
         content = await read_body(request, _LARGEST_FILE)
-        return JSONResponse({"decisions": await run_in_threadpool(_decisions_in, name, content)})
+        return JSONResponse({"decisions": await run_in_threadpool(decisions_in, name, content)})
     except QueryError as error:
         return JSONResponse({"problem": error.message.translated(language)}, error.status)
     except InputError as error:
         return JSONResponse({"problem": error_message(error, language)}, 400)
 
 
-def _decisions_in(name: str, content: bytes) -> list[dict[str, str]]:
+def decisions_in(name: str, content: bytes) -> list[dict[str, str]]:
+    """Return the decided rows of a file, as the page keeps them."""
     choices, remedy = [], Message("Open a file that this page or the query review gave.")
     for event in read_content(name, content, [Format("review", "", _LAYOUT)]):
         if isinstance(event, UnknownFormatError | SideFileError):

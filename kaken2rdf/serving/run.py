@@ -7,11 +7,16 @@ import socket
 from collections.abc import Callable, Iterable
 from contextlib import closing, suppress
 from importlib.util import find_spec
+from typing import TYPE_CHECKING
 
 from kaken2rdf.core.arguments import public
 from kaken2rdf.core.errors import UsageError
 from kaken2rdf.graph.opened import OpenedGraph
 from kaken2rdf.system.files import StrPath
+
+if TYPE_CHECKING:
+    import uvicorn
+    from starlette.types import ASGIApp
 
 _LOOPBACK = ("localhost", "127.0.0.1", "::1")
 _LONGEST_ADDRESS = 2 << 20  # An address may hold a query.
@@ -39,36 +44,45 @@ def serve(
     """
     if timeout <= 0:
         raise UsageError(f"--timeout {timeout} is not a positive number of seconds.")
-    if not all(map(find_spec, ("starlette", "uvicorn"))):
-        raise UsageError(
-            '`serve` needs the `web` extra. In the checkout, run: pip install ".[web]"'
-        )
+    check_web_extra("serve")
     origins = [_checked_origin(origin) for origin in ([cors] if isinstance(cors, str) else cors)]
-    import uvicorn
-
     from kaken2rdf.office.staff_list import read_staff
     from kaken2rdf.querying.engines import Engines
     from kaken2rdf.serving.app import open_app
 
     people, hosts = read_staff(staff) if staff else [], {*_LOOPBACK, host, *allow_hosts}
     with (
-        _listen(host, port) as listener,
+        listen(host, port) as listener,
         closing(OpenedGraph(source, graph, on_disk=True)) as opened,
         open_app(Engines(opened, questions), hosts, people, timeout, origins) as app,
     ):
-        config = uvicorn.Config(
-            app,
-            log_level="warning",
-            lifespan="off",
-            ws="none",
-            timeout_graceful_shutdown=2,
-            http="h11",
-            h11_max_incomplete_event_size=_LONGEST_ADDRESS,
-        )
+        server = web_server(app)
         if on_ready:
             on_ready(f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}/")
         with suppress(KeyboardInterrupt):  # Ctrl-C is how a server is meant to end.
-            uvicorn.Server(config).run([listener])
+            server.run([listener])
+
+
+def check_web_extra(command: str) -> None:
+    if not all(map(find_spec, ("starlette", "uvicorn"))):
+        raise UsageError(
+            f'`{command}` needs the `web` extra. In the checkout, run: pip install ".[web]"'
+        )
+
+
+def web_server(app: ASGIApp) -> uvicorn.Server:
+    import uvicorn
+
+    config = uvicorn.Config(
+        app,
+        log_level="warning",
+        lifespan="off",
+        ws="none",
+        timeout_graceful_shutdown=2,
+        http="h11",
+        h11_max_incomplete_event_size=_LONGEST_ADDRESS,
+    )
+    return uvicorn.Server(config)
 
 
 def _checked_origin(origin: str) -> str:
@@ -83,7 +97,7 @@ def _checked_origin(origin: str) -> str:
     return found[1].removesuffix(usual_port)
 
 
-def _listen(host: str, port: int) -> socket.socket:
+def listen(host: str, port: int) -> socket.socket:
     """Bind the port. Do so before the slow start, so that a taken port is reported at once."""
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     try:

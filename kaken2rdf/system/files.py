@@ -14,6 +14,7 @@ from types import ModuleType
 from typing import IO, Literal, cast
 
 from kaken2rdf.core.errors import Kaken2RdfError, UsageError
+from kaken2rdf.core.translation import Message
 from kaken2rdf.system import claims
 
 StrPath = str | os.PathLike[str]
@@ -111,8 +112,12 @@ def write_faults_explained(path: StrPath) -> Iterator[None]:
         raise
     except OSError as error:
         raise Kaken2RdfError(
-            f"{os.fspath(path)}: cannot be written ({error.strerror or error}). Check the free "
-            "space and the permissions, and close the file in other programs."
+            Message(
+                "{0}: cannot be written ({1}). Check the free space and the permissions, and "
+                "close the file in other programs.",
+                os.fspath(path),
+                str(error.strerror or error),
+            )
         ) from error
 
 

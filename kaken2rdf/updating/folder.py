@@ -57,39 +57,43 @@ class Folder:
         self.path, self.data, self.store = path, path / "data", path / "store"
         self.fetched = self.data / "fetched"
         self.graph, self.results = path / GRAPH, path / RESULTS
-        self._own = path / ".kaken2rdf"
-        self.staged = self._own / "next"
+        self.hidden = path / ".kaken2rdf"
+        self.staged = self.hidden / "next"
 
     def table_cache(self, digest: str) -> TableCache:
-        return TableCache(self._own / "tables", digest)
+        return TableCache(self.hidden / "tables", digest)
 
     def open_graph(self, path: Path, digest: str) -> OpenedGraph:
         """Open a dump that a run wrote. Its tables are cached for the store and the next run."""
         return OpenedGraph(path, is_own=True, table_cache=self.table_cache(digest))
 
-    @contextmanager
-    def locked(self) -> Iterator[None]:
+    def create(self) -> None:
+        """Make the folder if it is new. Raise if its path cannot be an office's folder."""
         if self.path.exists() and not self.path.is_dir():
             raise UsageError(Message("{} is a file. Give a folder.", str(self.path)))
         home = self.path.resolve()
-        if home.name in ("data", "store", RESULTS) and (home.parent / self._own.name).is_dir():
+        if home.name in ("data", "store", RESULTS) and (home.parent / self.hidden.name).is_dir():
             raise UsageError(Message("Give the folder that holds data: {}", str(home.parent)))
-        self._own.mkdir(parents=True, exist_ok=True)
-        if (claimed := claims.claim(self._own / "lock")) is None:
+        self.hidden.mkdir(parents=True, exist_ok=True)
+        self.data.mkdir(exist_ok=True)
+
+    @contextmanager
+    def locked(self) -> Iterator[None]:
+        self.create()
+        if (claimed := claims.claim(self.hidden / "lock")) is None:
             raise Kaken2RdfError(
                 Message("{}: another update is running here. Wait for it to end.", str(self.path))
             )
         try:
-            self.data.mkdir(exist_ok=True)
             yield
         finally:
             if not self.pending:
                 shutil.rmtree(self.staged, ignore_errors=True)
-            claims.release(self._own / "lock", claimed)
+            claims.release(self.hidden / "lock", claimed)
 
     @property
     def last(self) -> Record | None:
-        return _read(self._own / _RECORD)
+        return _read(self.hidden / _RECORD)
 
     @property
     def pending(self) -> Record | None:
@@ -142,7 +146,7 @@ class Folder:
     def record_store(self) -> None:
         """Record the store's fingerprint, after it was rebuilt from the last dump."""
         if last := self.last:
-            _write(self._own / _RECORD, replace(last, store=fingerprint(self.store)))
+            _write(self.hidden / _RECORD, replace(last, store=fingerprint(self.store)))
 
     def finish(self, progress: Progress, graph: OpenedGraph | None = None) -> None:
         """Put the staged `graph` and files in place. The store is first, as likeliest to fail."""
@@ -161,7 +165,7 @@ class Folder:
                     self.commit(record)
                 (self.staged / RESULTS).rename(self.results / record.results)
             (self.staged / GRAPH).replace(self.graph)
-        (self.staged / _RECORD).replace(self._own / _RECORD)
+        (self.staged / _RECORD).replace(self.hidden / _RECORD)
 
     def _load(self, graph: OpenedGraph, progress: Progress) -> None:
         from kaken2rdf.loading.run import load

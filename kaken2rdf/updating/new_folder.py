@@ -36,6 +36,10 @@ def usual_language(folder: Path) -> str:
     if (similar := _similar_office(folder)) and (similar / NAME).is_file():
         with suppress(InputError):
             return Settings(similar).options.lang
+    return machine_language()
+
+
+def machine_language() -> str:
     machine = os.environ.get("LC_ALL") or os.environ.get("LANG") or locale.getlocale()[0] or ""
     return "ja" if machine.lower().startswith("ja") else "en"
 

@@ -64,6 +64,7 @@ class Results:
         if old and with_patch:
             self.progress("Comparing", 0, None)
             write_patch(old, new, self.folder.staged / PATCH)
+        self.progress("Reporting", 0, None)
         if old:  # First, since caching the new tables removes the old ones.
             old.tables.prepare(COMPARED_TABLES)
         new.tables.prepare([*FOR_PAGES, *COMPARED_TABLES])

@@ -116,9 +116,7 @@ def update(
         settings.change("withhold", withhold and _remembered(Path(withhold), office))
         settings.change("license", license)
         if params is not None:
-            given = {name: texts(value) for name, value in params.items()}
-            merged = settings.options.parameters | given
-            settings.change("parameters", {name: v for name, v in merged.items() if v})
+            settings.change_parameters(params)
         options = _checked(settings.options, office)
         download = None
         if fetch:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal
@@ -70,6 +70,16 @@ class Settings:
             self._document[name] = value
         elif value is not None and not value:
             self._document.pop(name, None)
+
+    def change_parameters(self, given: Mapping[str, object]) -> None:
+        """Set these conditions, and forget the empty ones. The others stay."""
+        before = self.options.parameters
+        merged = before | {name: texts(value) for name, value in given.items()}
+        if (after := {name: values for name, values in merged.items() if values}) != before:
+            self.change("parameters", after)
+
+    def has(self, name: str) -> bool:
+        return name in self._document
 
     @property
     def options(self) -> Options:

@@ -1,10 +1,14 @@
-// Keeps the choices in this browser, and makes the file that `convert` reads.
+// Keeps the choices in this browser, and makes the file that `convert` reads. Under `app`, it has
+// the server keep them in the office's folder instead.
 "use strict";
 
 const STORE = "kaken2rdf-decisions";
 const COLUMNS = ["decision", "name", "otherName", "rule", "subject", "property", "object"];
 const tools = document.getElementById("decisions");
 const message = document.getElementById("message");
+const folder = tools.dataset.folder;
+let inFolder = {};
+let saving = Promise.resolve();
 
 // Two entries are one pair, whether they were listed as merged or as kept apart.
 function keyOf({ subject, property, object }) {
@@ -13,6 +17,7 @@ function keyOf({ subject, property, object }) {
 
 // Read anew each time, since another tab may have chosen meanwhile.
 function stored() {
+  if (folder) return { ...inFolder };
   try {
     return JSON.parse(localStorage.getItem(STORE)) ?? {};
   } catch {
@@ -20,7 +25,31 @@ function stored() {
   }
 }
 
+// Without a body, it only asks for the folder's decisions.
+async function exchange(body) {
+  try {
+    const reply = await fetch(folder, body && { method: "POST", body: JSON.stringify(body) });
+    const { decisions, problem } = await reply.json();
+    if (decisions) inFolder = Object.fromEntries(decisions.map((row) => [keyOf(row), row]));
+    message.textContent = problem ?? "";
+  } catch {
+    message.textContent = tools.dataset.unreachable;
+  }
+  if (message.textContent) message.scrollIntoView({ block: "nearest" });
+  show();
+}
+
+// Only the difference is sent, so that another tab's choices stay.
+function changeInFolder(edit) {
+  const choices = stored();
+  edit(choices);
+  const chosen = Object.keys(choices).filter((key) => choices[key] !== inFolder[key]);
+  const undone = Object.keys(inFolder).filter((key) => !(key in choices));
+  return exchange({ chosen: chosen.map((key) => choices[key]), undone: undone.map((key) => inFolder[key]) });
+}
+
 function change(edit) {
+  if (folder) return (saving = saving.then(() => changeInFolder(edit)));
   const choices = stored();
   edit(choices);
   try {
@@ -41,10 +70,11 @@ function show() {
     button.disabled = false;
   }
   document.getElementById("count").textContent = count.toLocaleString("en");
-  document.getElementById("forget").disabled = !count;
-  // Once the last choice is undone, an empty file must be able to replace the earlier one.
-  const saving = document.getElementById("save");
-  saving.disabled &&= !count;
+  if (!folder) {
+    document.getElementById("forget").disabled = !count;
+    // Once the last choice is undone, an empty file must be able to replace the earlier one.
+    document.getElementById("save").disabled &&= !count;
+  }
   const table = document.querySelector("#chosen table");
   table.replaceChildren(...Object.entries(choices).map(([key, row]) => listed(key, row)));
 }
@@ -98,7 +128,7 @@ async function open(file) {
     const before = stored();
     const isReplaced = (row) => (before[keyOf(row)] ?? row).decision !== row.decision;
     const names = decisions.filter(isReplaced).map((row) => row.name || row.subject);
-    change((choices) => decisions.forEach((row) => (choices[keyOf(row)] = row)));
+    await change((choices) => decisions.forEach((row) => (choices[keyOf(row)] = row)));
     const replaced = names.length ? ` ${tools.dataset.replaced} ${names.join("; ")}` : "";
     message.textContent ||= tools.dataset.opened.replace("{}", decisions.length) + replaced;
   } catch {
@@ -119,6 +149,6 @@ document.getElementById("earlier").addEventListener("change", async ({ target })
   target.value = "";
 });
 window.addEventListener("storage", show);
-window.addEventListener("pageshow", show);
+window.addEventListener("pageshow", () => (folder ? exchange() : show()));
 tools.hidden = false;
-show();
+if (!folder) show();

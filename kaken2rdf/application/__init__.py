@@ -1,0 +1,1 @@
+"""`app`: an office's folder in a browser, with `update` and `serve` behind one page."""

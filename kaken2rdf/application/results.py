@@ -1,0 +1,63 @@
+"""The results in an office's folder, and what the update that made the newest ones had to say."""
+
+from __future__ import annotations
+
+import json
+import re
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+
+from kaken2rdf.system.files import atomic_file
+from kaken2rdf.updating.folder import Folder
+
+_RUN = re.compile(r"(\d{4}-\d\d-\d\d)(?:-(\d+))?")
+_FILES = ("report.html", "kaken.xlsx", "changes.xlsx", "conversion.json")
+
+
+@dataclass(frozen=True)
+class Run:
+    """One folder of results."""
+
+    name: str
+    day: str
+    number: int
+    """Which of that day's updates it was."""
+    files: dict[str, Path]
+
+
+def runs_in(folder: Folder) -> list[Run]:
+    """Return the results, with the newest first."""
+    runs = []
+    for path in folder.results.glob("*"):
+        files = {name: path / name for name in _FILES if (path / name).is_file()}
+        if files and (parts := _RUN.fullmatch(path.name)):
+            runs.append(Run(path.name, parts[1], int(parts[2] or 1), files))
+    return sorted(runs, key=lambda run: (run.day, run.number), reverse=True)
+
+
+@dataclass(frozen=True)
+class Summary:
+    """What an update said, so that the page can still show it after a restart."""
+
+    results: str
+    inputs: str
+    """Stands for the files and the options as they were, to tell when the results are old."""
+    changes: dict[str, int] | None = None
+    notes: list[str] = field(default_factory=list)
+
+    def save(self, folder: Folder) -> None:
+        with atomic_file(_path(folder)) as stream:
+            stream.write(json.dumps(asdict(self), indent=2).encode())
+
+
+def summary_of_last_results(folder: Folder) -> Summary | None:
+    """Return None if the command line made them, or if the summary is lost."""
+    try:
+        summary = Summary(**json.loads(_path(folder).read_bytes()))
+    except (OSError, ValueError, TypeError):
+        return None
+    return summary if folder.last and folder.last.results == summary.results else None
+
+
+def _path(folder: Folder) -> Path:
+    return folder.hidden / "summary.json"
