@@ -51,6 +51,10 @@ class Comparisons(TableMaker):
         if "predecessors" not in conditions.given:
             apart = N_(" A renamed or merged institution stands apart from its predecessors.")
             note += self._say(apart)
+        keys = {row["key"] for row in rows}
+        if unranked := [one.name for one in conditions.institutions if keys.isdisjoint(one.iris)]:
+            left_out = N_(" Not ranked, since the data lacks these years for them: {}.")
+            note += self._say(left_out).format(", ".join(unranked))
         return ReportTable(
             name,
             self._in_the_span(self._say(N_("Rank by adoptions")), span),

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from kaken2rdf.core.translation import translate
+from kaken2rdf.core.translation import N_, translate
 from kaken2rdf.office.charts import Chart
 from kaken2rdf.office.conditions import Conditions
 from kaken2rdf.office.figures import OF_ANY_START
@@ -81,7 +81,10 @@ def _write_table(book: Workbook, sheet: Any, line: int, table: ReportTable) -> i
         named.append((translate("Total", book.language, "sheet"), table.total))
     book.write_text(sheet, line, 0, table.title, book.heading)
     if table.lacks_rows and not table.rows:
-        return _write_notes(book, sheet, line + 1, [unloaded, *table.notes]) + 1
+        none = N_("None in the data. For the years that it lacks, this is unknown.")
+        return (
+            _write_notes(book, sheet, line + 1, [translate(none, book.language), *table.notes]) + 1
+        )
     line = _write_notes(book, sheet, line + 1, table.notes)
     is_long = any(width_of(c.header(book.language)) > 2 * _NARROWEST - 4 for c in figures)
     sheet.set_row(line, _HEADER + LINE if is_long else _HEADER)

@@ -160,7 +160,8 @@ def test_a_dashboard_of_years_that_are_not_loaded_shows_no_zero(graph):
 def test_an_empty_table_of_years_that_are_not_loaded_does_not_say_none(graph):
     page = report(graph, institution=PEER, year=2020)
     for name in ("year-category", "adoptions", "adopted-department", "ending"):
-        assert page.xpath(f"//*[@id='{name}']/p/text()")[0] == "未収録"
+        assert "未収録の年度の分は不明" in page.xpath(f"//*[@id='{name}']/p/text()")[0]
+    assert f"{PEER}は、この期間が未収録のため" in page.get_element_by_id("ranking").text_content()
 
 
 def test_an_uneven_ranking_warns_about_the_ranks_of_the_others(graph):
