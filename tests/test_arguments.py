@@ -21,6 +21,7 @@ def calls(example, tmp_path, monkeypatch, impatient):
     (tmp_path / "office/data").mkdir(parents=True)
     shutil.copy(EXAMPLES / "grants.csv", tmp_path / "office/data")
     return {
+        "app": {"folder": "office", "browser": False, "on_ready": lambda _: pytest.fail("served")},
         "convert": {"inputs": EXAMPLES / "grants.csv", "output": "out.ttl"},
         "to_graph": {"inputs": EXAMPLES / "grants.csv"},
         "diff": {"old": example.path, "new": example.path, "output": "out.csv"},
@@ -50,8 +51,9 @@ def test_a_value_of_the_wrong_type_is_named_before_anything_is_written(calls, na
                 function(**calls[name] | {argument: value})
     with pytest.raises(kaken2rdf.UsageError, match=r"'colour'. It takes: "):
         function(**calls[name], colour="red")
-    with pytest.raises(TypeError, match="missing a required argument"):
-        function()
+    if name != "app":  # It needs none.
+        with pytest.raises(TypeError, match="missing a required argument"):
+            function()
     assert [path.name for path in tmp_path.iterdir()] == ["office"]
 
 

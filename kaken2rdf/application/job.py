@@ -10,6 +10,7 @@ import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
+from multiprocessing.connection import wait
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -80,9 +81,13 @@ class Job:
     def _listen(self) -> None:
         ending = None
         with suppress(EOFError, OSError), self._pipe:
-            while isinstance(message := self._pipe.recv(), Step):
-                self.step = message
-            ending = message
+            # On Windows, the pipe stays open if the process is stopped before it has taken it.
+            while not ending and self._pipe in wait([self._pipe, self._process.sentinel]):
+                message = self._pipe.recv()
+                if isinstance(message, Step):
+                    self.step = message
+                else:
+                    ending = message
         self._process.join()
         self._on_end(ending or Ending(problem=_CANCELLED if self._is_cancelled else _DIED))
 

@@ -12,7 +12,7 @@ from kaken2rdf.rdf.terms import K
 from kaken2rdf.updating.settings import Settings
 from tests.support.apps import app_on, started
 from tests.support.browser import chromium
-from tests.support.builders import adoption, grants
+from tests.support.builders import adoption, grants, product
 from tests.support.graphs import sheets
 from tests.support.offices import drop, visible
 from tests.support.running import CASES, EXAMPLES
@@ -24,6 +24,15 @@ MAY = grants(
     adoption(1, 2021, host=OURS), adoption(2, 2022, host=OURS), adoption(3, 2022, host=PEER)
 )
 JUNE = grants(adoption(4, 2022, host=OURS))
+PAPER = {"author": "Lee A.", "year": 2020, "journalTitle": "Moss Letters", "pages": "1-9"}
+REPORTED_TWICE = grants(
+    *(
+        adoption(
+            n, 2020, products=[product(n, f"Moss cover on old city walls of the {end}", **PAPER)]
+        )
+        for n, end in enumerate(("northern town", "northern towns"), 1)
+    )
+)
 PAIR = {"subject": "urn:a", "property": f"{K}mergedEntry", "object": "urn:b", "name": "=1+1"}
 
 
@@ -148,7 +157,8 @@ def test_decisions_are_saved_as_text_and_other_files_are_left_alone(visitor, fol
     assert "Reload" in change(["text"])["problem"]
     assert (change(undone=[row]), visitor.rows()) == ({"decisions": []}, [])
     visitor.drop("earlier.csv", saved)
-    assert visitor.get("/app/decisions").json() == {"decisions": [row]}
+    [listed] = visitor.get("/app/decisions").json()["decisions"]
+    assert (listed["decision"], listed["subject"]) == ("different", "urn:b")
     assert "earlier.csv" in change([PAIR | {"decision": "same"}])["problem"]
     assert (folder / "data/earlier.csv").read_bytes() == saved
 
@@ -177,8 +187,11 @@ def test_from_an_empty_folder_to_a_report_and_through_a_second_month(tmp_path):
         page.goto(f"{app.address}&lang=ja")
         page.evaluate(_DROP, ["結果.html", "<html><title>KAKEN</title></html>"])
         expect(page.locator(".refused")).to_contain_text("HTMLのページ")
-        page.set_input_files("#upload", [EXAMPLES / "grants.xml", CASES / "office/staff.csv"])
-        expect(page.locator(".file")).to_have_count(2)
+        page.wait_for_load_state()
+        (tmp_path / "twice.xml").write_text(REPORTED_TWICE, encoding="utf-8")
+        downloads = [EXAMPLES / "grants.xml", tmp_path / "twice.xml"]
+        page.set_input_files("#upload", [*downloads, CASES / "office/staff.csv"])
+        expect(page.locator(".file")).to_have_count(3)
         page.get_by_label("自機関").select_option("例示大学")
         page.get_by_label("報告年度").select_option("2022")
         update()
@@ -192,7 +205,7 @@ def test_from_an_empty_folder_to_a_report_and_through_a_second_month(tmp_path):
         assert page.evaluate("document.documentElement.scrollWidth") == 360
         page.set_viewport_size({"width": 1000, "height": 700})
 
-        page.set_input_files("#upload", CASES / "outputs/duplicates.xml")
+        page.set_input_files("#upload", EXAMPLES / "crossref.json")
         expect(page.locator("#outdated")).to_be_visible()
         page.goto("/review?rule=same-work")
         merged = page.locator(".case").first
