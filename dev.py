@@ -6,7 +6,8 @@ python dev.py lint       ruff, mypy and the import contract
 python dev.py generate   assemble queries/*.rq and shapes/messages.ttl
 python dev.py reference  rebuild ontology/reference.html from the ontology
 python dev.py bench      run the benchmarks; further arguments go to them
-python dev.py wine       run the main path on a Windows Python under Wine
+python dev.py bundle     build the zip for Windows, in dist/; needs micromamba
+python dev.py wine       build that zip, and check it under Wine
 """
 
 import os
@@ -30,6 +31,7 @@ TASKS = {
     ],
     "generate": [[PYTHON, "-m", "tools.generate"]],
     "reference": [[PYTHON, "-m", "tools.ontology_reference"]],
+    "bundle": [[PYTHON, "-m", "tools.bundle"]],
     "wine": [[PYTHON, "-m", "tools.wine"]],
     "bench": [[PYTHON, "-m", "benchmarks"]],
 }
@@ -73,7 +75,7 @@ def use_the_checkout() -> None:
 def main() -> None:
     if len(sys.argv) < 2 or sys.argv[1] not in TASKS:
         sys.exit(__doc__)
-    set_up("web" if sys.argv[1] == "example" else "dev")
+    set_up("web" if sys.argv[1] in ("example", "bundle") else "dev")
     arguments = sys.argv[2:]
     if sys.argv[1] == "test" and "--all" in arguments:
         arguments.remove("--all")

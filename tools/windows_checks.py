@@ -1,7 +1,12 @@
-"""The main path, and what Windows does differently. It takes the examples' dump from Linux."""
+"""The main path, and what Windows does differently. The bundle's Python runs this file.
+
+It takes the examples' dump from Linux.
+"""
 
 import os
+import re
 import shutil
+import ssl
 import subprocess
 import sys
 import tempfile
@@ -18,6 +23,7 @@ from kaken2rdf.graph.dumps import Dump
 from kaken2rdf.graph.stores import open_store
 from kaken2rdf.system.scratch import scratch_folder
 
+BUNDLE = Path(sys.executable).parents[1]
 COMMAND = [sys.executable, "-m", "kaken2rdf"]
 HOLD_SCRATCH = """import sys, time
 from kaken2rdf.system.scratch import scratch_folder
@@ -29,6 +35,68 @@ def run(*arguments):
     done = subprocess.run([*COMMAND, *map(str, arguments)], capture_output=True, check=False)
     assert done.returncode == 0, (arguments, done.returncode, done.stderr)
     return done.stdout
+
+
+def launch(name, *arguments, **options):
+    """Run one of the bundle's launchers, as a double click or a command prompt does."""
+    pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
+    return subprocess.Popen(["cmd", "/c", "call", BUNDLE / name, *arguments], **pipes, **options)
+
+
+def the_bundle_runs_only_its_own_code(folder, _dump):
+    ssl.create_default_context()  # Only a fetch would otherwise load OpenSSL.
+    assert Path(kaken2rdf.__file__).is_relative_to(BUNDLE)
+    (folder / "kaken2rdf.py").write_text("raise SystemExit(3)")
+    other = os.environ | {"PYTHONPATH": str(folder), "PYTHONHOME": str(folder)}
+    with launch("kaken2rdf.cmd", "--version", env=other, cwd=folder) as command:
+        assert command.stdout.read().split() == [b"kaken2rdf", kaken2rdf.__version__.encode()]
+
+
+def from_a_double_click_to_a_report(folder, _dump):
+    (home := folder / "山田 花子").mkdir()
+    user = os.environ | {"USERPROFILE": str(home)}
+
+    def address_of(app):
+        addresses = (re.search(rb"http://[!-~]+", line) for line in app.stderr)
+        return next(filter(None, addresses))[0].decode()
+
+    def update():
+        choices = {"institution": "例示大学", "language": "ja", "start": "update"}
+        return client.post("/app/choices", data=choices)
+
+    def page_after_the_update():
+        while "update" in client.get("/app/status").json():
+            time.sleep(0.5)
+        return client.get("/app").text
+
+    with launch("START.cmd", "--no-browser", env=user) as app:
+        address = address_of(app)
+        options = {"trust_env": False, "follow_redirects": True, "timeout": 300}
+        client = httpx.Client(base_url=address.partition("/app")[0], **options)
+        try:
+            client.get(address).raise_for_status()
+            with launch("START.cmd", "--no-browser", env=user) as second:
+                assert address_of(second) == address
+            for name in ("grants.xml", "crossref.json"):
+                content = Path("examples", name).read_bytes()
+                client.post("/app/files", params={"name": f"結果 {name}"}, content=content)
+                update()
+                page = client.post("/app/cancel").text
+                assert "was cancelled" in page, page
+                update()
+                page = page_after_the_update()
+                assert "The update is done" in page, page
+                report = re.search(r'id="report" href="([^"]+)"', page)[1]
+                assert "例示大学" in client.get(report).text
+            assert "example.004" in client.get("/queries/unreported-outputs?run=").text
+            client.post("/app/take-out", data={"name": "結果 crossref.json"}).raise_for_status()
+        finally:
+            client.post("/app/quit")
+            app.stdin.close()
+        said = app.stderr.read()
+        assert b"Traceback" not in said, said
+    assert len(list(home.glob("kaken/results/*/report.html"))) == 2
+    assert (home / "kaken/removed/結果 crossref.json").exists()
 
 
 def the_same_bytes_as_on_linux(folder, dump):
@@ -128,6 +196,8 @@ def only_a_dead_runs_scratch_folder_is_cleared(folder, _dump):
 
 
 CHECKS = (
+    the_bundle_runs_only_its_own_code,
+    from_a_double_click_to_a_report,
     the_same_bytes_as_on_linux,
     from_a_dump_to_answers,
     two_months_of_an_office,

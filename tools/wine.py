@@ -1,19 +1,21 @@
-"""Runs the main path on a Windows Python under Wine: `python dev.py wine`.
+"""Builds the bundle for Windows, and checks it under Wine: `python dev.py wine`.
 
 It needs Linux on x86-64 with micromamba, and Debian's wine64, wine and gcc-mingw-w64-x86-64-win32.
-What it installs is kept in build/wine. Arguments are passed to that Python instead.
+The bundle is unpacked in build/wine. Arguments are passed to its Python instead.
 """
 
 import os
 import shutil
 import subprocess
 import sys
-import tomllib
 from pathlib import Path
+
+from tools import bundle
 
 ROOT = Path(__file__).resolve().parents[1]
 HOME = ROOT / "build/wine"
-PYTHON, PACKAGES = HOME / "python", HOME / "python/Lib/site-packages"
+UNPACKED = HOME / "科研費 ツール"
+PYTHON = UNPACKED / bundle.NAME / "python"
 COMPILER = "x86_64-w64-mingw32-gcc"
 # Rust's wheels take random bytes from a function that Wine 8 lacks.
 RANDOM_BYTES = """
@@ -21,31 +23,23 @@ RANDOM_BYTES = """
     __declspec(dllexport) int __stdcall ProcessPrng(void *data, unsigned long long size) {
         return SystemFunction036(data, size);
     }"""
+# With `n`, the C++ runtime must be the bundle's: Wine's own is not used.
 SETTINGS = {
     "WINEPREFIX": str(HOME / "prefix"),
     "WINEDEBUG": "-all",
-    "WINEDLLOVERRIDES": "msvcp140,bcryptprimitives=n,b;mscoree,mshtml=",
+    "WINEDLLOVERRIDES": "msvcp140,vcruntime140,vcruntime140_1,bcryptprimitives=n;mscoree,mshtml=",
     "LC_ALL": "C.UTF-8",
 }
 
 
 def install() -> None:
-    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
-    # pip judges markers by this machine, so what only Windows needs is named here.
-    wanted = [*project["dependencies"], *project["optional-dependencies"]["web"], "colorama"]
-    marker = HOME / "installed"
-    if marker.exists() and marker.read_text() == str(wanted):
-        return
-    shutil.rmtree(PYTHON, ignore_errors=True)
-    create = ["create", "-y", "-q", "-p", PYTHON, "--platform", "win-64", "-c", "conda-forge"]
-    subprocess.run(["micromamba", *create, "python=3.12"], check=True)
-    (PYTHON / "DLLs/_wmi.pyd").unlink()  # It hangs under Wine.
-    platform = ["--platform", "win_amd64", "--python-version", "3.12", "--only-binary", ":all:"]
-    pip = [sys.executable, "-m", "pip", "install", "--quiet", "--no-compile", "--target", PACKAGES]
-    subprocess.run([*pip, *platform, *wanted], check=True)
-    library = ["-shared", "-x", "c", "-", "-o", PYTHON / "bcryptprimitives.dll", "-ladvapi32"]
+    """Unpack a new bundle. What only Wine needs goes into Wine's own system folder."""
+    shutil.rmtree(UNPACKED, ignore_errors=True)
+    shutil.unpack_archive(bundle.build(), UNPACKED)
+    subprocess.run(["wine", "wineboot"], env=os.environ | SETTINGS, check=True, capture_output=True)
+    shim = HOME / "prefix/drive_c/windows/system32/bcryptprimitives.dll"
+    library = ["-shared", "-x", "c", "-", "-o", shim, "-ladvapi32"]
     subprocess.run([COMPILER, *library], input=RANDOM_BYTES, text=True, check=True)
-    marker.write_text(str(wanted))
 
 
 def main() -> int:
@@ -56,7 +50,7 @@ def main() -> int:
     convert = [sys.executable, "-m", "kaken2rdf", "convert", "examples", "-o", native]
     subprocess.run(convert, cwd=ROOT, check=True, capture_output=True)
     dump = native.relative_to(ROOT)
-    status, said = python(sys.argv[1:] or ["-m", "tools.windows_checks", dump])
+    status, said = python(sys.argv[1:] or ["tools/windows_checks.py", dump])
     print(said, end="")
     if sys.argv[1:]:
         return status
