@@ -13,7 +13,7 @@ from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import QueryParams
 from starlette.middleware import Middleware
 from starlette.requests import Request
-from starlette.responses import FileResponse, JSONResponse, RedirectResponse, Response
+from starlette.responses import FileResponse, HTMLResponse, JSONResponse, RedirectResponse, Response
 from starlette.routing import Mount, Route
 from starlette.staticfiles import StaticFiles
 from starlette.types import ASGIApp, Receive, Scope, Send
@@ -121,7 +121,8 @@ def _examples(request: Request, fields: QueryParams) -> Response:
 def _quit(request: Request, _fields: QueryParams) -> Response:
     request.app.state.stop()
     text = translate("kaken2rdf has ended. You can close this tab.", language_of(request))
-    return Response(text, media_type="text/plain")
+    # Nothing more can be loaded, not even an icon.
+    return HTMLResponse(f'<!doctype html><link rel="icon" href="data:,"><p>{text}</p>')
 
 
 def _status(request: Request) -> Response:
