@@ -12,6 +12,7 @@ from kaken2rdf.querying.parameters import is_on, terms
 from kaken2rdf.querying.sparql_text import all_of_any, any_of, bind
 
 _GIVEN = re.compile(r"([ \t]*)((?:# Given \w+: )+)(.*)", re.DOTALL)
+_WHOLE_WORD = "$wholeWord"
 
 
 def bound(name: str, text: str, kinds: Mapping[str, str], given: Mapping[str, list[str]]) -> str:
@@ -35,7 +36,12 @@ def bound(name: str, text: str, kinds: Mapping[str, str], given: Mapping[str, li
         keys = re.findall(r"(\w+):", match[2]) if match else []
         marked.update(keys)
         if match and spellings.keys() >= set(keys):
-            lines[i] = match[1] + _filled(match[3], keys[-1], kinds, spellings[keys[-1]])
+            key, pattern = keys[-1], match[3]
+            if kinds.get(key) == "topic" and _WHOLE_WORD in pattern:
+                filled = all_of_any(pattern, _WHOLE_WORD, terms(key, "whole words", given[key]))
+            else:
+                filled = _filled(pattern, key, kinds, spellings[key])
+            lines[i] = match[1] + filled
     text = "\n".join(lines)
     for key in (key for key in spellings if key not in marked):
         text = bind(text, key, list(dict.fromkeys(forms[0] for forms in spellings[key])))

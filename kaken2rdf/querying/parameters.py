@@ -84,7 +84,7 @@ PARAMETERS = {
     "from": Parameter("from", "year", "From", "the first starting year of the project", _FIRST),
     "to": Parameter("to", "year", "To", "the last starting year of the project", _LAST),
     "year": Parameter("year", "year", "Ending in", "the last fiscal year"),
-    "topic": Parameter("topic", "topic", "Topic", "words that all stand in a title, a keyword or an outline. The bracketed test is repeated for each, as a regular expression"),
+    "topic": Parameter("topic", "topic", "Topic", "words that all stand in a title, a keyword or an outline. The bracketed test is repeated for each, as a regular expression. $wholeWord is the same without matches inside a longer word"),
     "level": Parameter("level", "level", "Size of section", "small, medium or broad", choices=tuple(LEVELS)),
     "members": Parameter("members", "integer", "Most members", "the most members that a project may have", _LAST),
     "rule": Parameter("rule", "text", "Rule", "a rule, such as same-work, near-miss or author-initial", _OF_RULE, is_looked_up=True),
@@ -145,8 +145,9 @@ def terms(name: str, kind: str, values: list[str]) -> list[list[str]]:
 def _terms(name: str, kind: str, value: str) -> list[str]:
     if kind == "any":
         return [_undeclared(name, value)]
-    if kind == "topic":  # These are all needed, where other kinds' spellings are choices.
-        return [sparql_literal("|".join(topics.patterns(word))) for word in topics.words_of(value)]
+    if kind in ("topic", "whole words"):  # All are needed, where other spellings are choices.
+        patterns = topics.patterns if kind == "topic" else topics.whole_patterns
+        return [sparql_literal("|".join(patterns(word))) for word in topics.words_of(value)]
     if kind == "iri":
         return [_iri(name, value)]
     if kind == "level":
@@ -166,19 +167,26 @@ def _encodable(text: str) -> str:
     return text.encode(errors="replace").decode()
 
 
-def has_word(word: str, *columns: str) -> str:
+def has_word(word: str, *columns: str, whole: bool = False) -> str:
     """Return SQL that finds the word. It tries `contains` first, which is many times quicker."""
+    patterns = topics.whole_patterns(word) if whole else topics.patterns(word)
     tests = (
         f"if(contains({column}, {sql_literal(plain)}), regexp_matches({column}, {sql_literal(pattern)}), false)"
-        for pattern, plain in topics.patterns(word).items()
+        for pattern, plain in patterns.items()
         for column in columns
     )
     return f"({' OR '.join(tests)})"
 
 
-def on_topic(values: Iterable[str], *columns: str) -> str:
-    """Return SQL that holds if the columns together have all the words of any of the topics."""
-    each = (" AND ".join(has_word(w, *columns) for w in topics.words_of(topic)) for topic in values)
+def on_topic(values: Iterable[str], *columns: str, whole: bool = False) -> str:
+    """Return SQL that holds if the columns together have all the words of any of the topics.
+
+    With `whole`, a match inside a longer word does not count.
+    """
+    each = (
+        " AND ".join(has_word(word, *columns, whole=whole) for word in topics.words_of(topic))
+        for topic in values
+    )
     return f"({' OR '.join(each)})"
 
 

@@ -210,7 +210,7 @@ def sql_of(asked: BoundQuestion, template: str = "") -> str:
     supplied: dict[str, str | Mapping[str, str] | Callable[..., str]] = {
         "fits": fits,
         "given": given,
-        "has_topic": partial(on_topic, asked.given.get("topic", ())),
+        "has_whole_words": partial(on_topic, asked.given.get("topic", ()), whole=True),
         "narrowed": asked.narrowing.projects,
         "say": lambda english: sql_literal(translate(english, language)),
         "lang": language,

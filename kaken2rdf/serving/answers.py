@@ -115,8 +115,11 @@ class Answers:
             direction = "DESC" if sort.startswith("-") else "ASC"
             return replace(answer, first=f"{order} {direction} NULLS LAST, number")
         if topic := chosen.filters.get("topic"):
-            in_heads = f"SELECT project FROM topics WHERE {on_topic([str(topic)], 'heads')}"
-            return replace(answer, first=f"project IN ({in_heads}) DESC")
+            # Whole words come first, and of those the ones in the title or keywords.
+            places = (("heads", "outlines"), ("heads",))
+            tests = (on_topic([str(topic)], *columns, whole=True) for columns in places)
+            keys = (f"project IN (SELECT project FROM topics WHERE {test}) DESC" for test in tests)
+            return replace(answer, first=", ".join(keys))
         return answer
 
     def all_projects(self, chosen: Selection, sort: str, described: str) -> Answer:

@@ -56,10 +56,10 @@ def _in_name(word: str) -> str:
     return f"contains(words, {sql_literal(key)})"
 
 
-def _in_work(word: str, *columns: str) -> str:
+def _in_work(word: str, *columns: str, whole: bool = False) -> str:
     """Match a work's text in SQL, or its identifiers, which its column `words` holds."""
     in_identifiers = f" OR {_in_name(word)}" if any(map(str.isdigit, word)) else ""
-    return f"({has_word(word, *columns)}{in_identifiers})"
+    return f"({has_word(word, *columns, whole=whole)}{in_identifiers})"
 
 
 def _at_host(words: list[str]) -> str:
@@ -80,9 +80,10 @@ def _at_host(words: list[str]) -> str:
 def _tier(words: list[str]) -> str:
     whole = "".join(map(search_key, words))
     each = " AND ".join(f"contains(words, {sql_literal(f' {search_key(w)} ')})" for w in words)
-    in_heads = " AND ".join(_in_work(word, "heads") for word in words)
+    in_heads = " AND ".join(_in_work(word, "heads", whole=True) for word in words)
+    is_whole = " AND ".join(_in_work(word, "heads", "outlines", whole=True) for word in words)
     return f"""CASE WHEN {each} OR contains(words, {sql_literal(f" {whole} ")}) THEN 0
-        WHEN {_WORKS} THEN if({in_heads}, 2, 4)
+        WHEN {_WORKS} THEN if({in_heads}, 2, if({is_whole}, 4, 5))
         WHEN contains(words, {sql_literal(f" {whole}")}) THEN {NAMED} ELSE 3 END"""
 
 

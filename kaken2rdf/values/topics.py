@@ -98,6 +98,36 @@ def patterns(word: str) -> dict[str, str]:
     return {"".join(form): form[1] if is_short else kanji for form in _forms(word)}
 
 
+def whole_patterns(word: str) -> dict[str, str]:
+    """Like `patterns`, but without the matches inside a longer katakana word.
+
+    Latin words are always whole, and kanji have no marks between their words.
+
+    >>> def has(word, *texts):
+    ...     return [bool(re.search("|".join(whole_patterns(word)), t)) for t in texts]
+    >>> has("ダム", "多目的ダムの", "ダム・堰", "ランダム化", "ダムシ")
+    [True, True, False, False]
+    >>> has("だんす", "ダンス教育", "インピーダンス"), has("がん", "がんゲノム", "肺ガン")
+    ([True, False], [True, True])
+    >>> has("コンピュータ", "量子コンピューター", "コンピュータビジョン")
+    [True, False]
+    """
+    katakana = word.translate(TO_KATAKANA)
+    is_kana = re.fullmatch(f"[{_KATAKANA}]+", katakana) is not None
+    ends = katakana if is_kana else word
+    starts_so, ends_so = (re.match(f"[{_KATAKANA}]", end) for end in (ends[:1], ends[-1:]))
+    long_vowel = "ー?" if re.search(f"[{_KATAKANA}]{{4}}$", ends) else ""
+    hiragana, found = katakana.translate(_TO_HIRAGANA), {}
+    for (before, body, after), plain in zip(_forms(word), patterns(word).values(), strict=True):
+        if body != hiragana:
+            before = f"(?:^|[^{_KATAKANA}])" if starts_so else before
+            after = f"{long_vowel}(?:$|[^{_KATAKANA}])" if ends_so else after
+        found[before + body + after] = plain
+    if is_kana and word == hiragana:  # Hiragana ends where katakana begins, as in たんぱくゲル.
+        found[word] = word
+    return found
+
+
 def hits(words: list[str], text: str) -> list[tuple[int, int]]:
     """Return the spans of the words in a text, in order and without overlap."""
     matched = sorted(

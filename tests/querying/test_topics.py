@@ -136,3 +136,43 @@ def test_three_dialects_read_a_pattern_alike(before, typed, after):
                 == expected
             )
             assert bool(topics.hits([word], text)) == (expected and bool(word))
+
+
+@pytest.fixture(scope="module")
+def dams(tmp_path_factory):
+    """Only project 3 has the whole word, and only in its outline. It is also the oldest."""
+    folder = tmp_path_factory.mktemp("dams")
+
+    def record(number, title, outline, section, lead):
+        said = element("paragraphList", fields(paragraph=outline), type="abstract")
+        said += element("review_section", section)
+        return adoption(number, 2024 - number, lead=lead, title=title, summary=said)
+
+    records = grants(
+        record(1, "ランダム化比較試験", "試験", "小区分58020:臨床", "10000001"),
+        record(2, "ランダム行列", "行列", "小区分58020:臨床", "10000001"),
+        record(3, "河川の土砂", "多目的ダムの堆砂を測る。", "小区分22040:水工学", "10000003"),
+    )
+    (folder / "in.xml").write_text(records, "utf-8")
+    return dump([folder / "in.xml"], folder / "graph.nt").path
+
+
+@pytest.mark.parametrize("engine", ["tables", "sparql"])
+def test_a_match_inside_a_longer_word_ranks_below_every_whole_word(dams, engine):
+    people, sections = (
+        kaken2rdf.query(name, dams, params={"topic": "ダム"}, engine=engine)
+        for name in ("experts", "topic-sections")
+    )
+    assert [(row["eradNumber"], row["score"], row["foundIn"]) for row in people] == [
+        ("10000003", 2, "outline"),
+        ("10000001", 0, "inside a longer word"),
+    ]
+    assert [(row["projects"], row["wholeWords"]) for row in sections] == [(1, 1), (2, 0)]
+
+
+def test_whole_words_come_first_on_the_pages(dams):
+    with site_of(dams) as site:
+        for path, name, part in (("/search", "q", "found"), ("/projects", "topic", "list")):
+            page = html.fromstring(site.get(path, params={name: "ダム"}).text)
+            links = " ".join(page.xpath(f"//*[@id='{part}']//a/@href"))
+            assert re.findall(r"PROJECT-(\d)", links) == ["3", "1", "2"], path
