@@ -48,7 +48,7 @@ def take_pictures(page: Page, address: str, files: list[Path]) -> None:
     page.goto(address)
     page.screenshot(path=DOCS / "app-empty.png", clip={"x": 0, "y": 0, "width": 960, "height": 560})
     page.set_input_files("#upload", files)
-    page.get_by_label("自機関").select_option(OURS)
+    page.select_option("[name=institution]", OURS)
     page.get_by_label(PEER, exact=True).check()
     page.locator("#files").screenshot(path=DOCS / "app-files.png")
     page.locator("#choices").screenshot(path=DOCS / "app-choices.png")

@@ -21,7 +21,6 @@ from kaken2rdf.pages.templating import page_environment
 from kaken2rdf.querying.parameters import is_on
 from kaken2rdf.serving.dashboard import MOST_PEERS
 from kaken2rdf.serving.rendering import html_response, language_of, with_scripts
-from kaken2rdf.updating.identifiers import Shares
 from kaken2rdf.updating.settings import Settings
 
 _SECONDS_FOR_INSPECTIONS = 2
@@ -74,7 +73,6 @@ def _values(workspace: Workspace, language: str) -> dict[str, Any]:
     except Kaken2RdfError as error:
         pages_problem = error_message(error, language)
     is_outdated = bool(summary and summary.inputs != workspace.inputs_digest())
-    shares = last and Shares.recorded(last.shares)
     changes = summary.changes if summary else None
     return {
         "options": options,
@@ -99,6 +97,5 @@ def _values(workspace: Workspace, language: str) -> dict[str, Any]:
         "is_outdated": is_outdated,
         "changes": None if changes is None else changes_in_words(changes, language),
         "notes": [*([] if is_outdated else warnings), *(summary.notes if summary else [])],
-        "shares": shares.counts() if shares else [],
         "pages_problem": pages_problem,
     }

@@ -10,11 +10,14 @@ from kaken2rdf.application.files import stamp_of
 from kaken2rdf.application.guard import HOME, HOSTS
 from kaken2rdf.application.inspection import Contents
 from kaken2rdf.core.errors import InputError, machine_faults_explained
+from kaken2rdf.core.translation import Message
 from kaken2rdf.graph.opened import OpenedGraph
+from kaken2rdf.graph.tables.definitions import picked
 from kaken2rdf.office.conditions import NARROWING, Conditions, find_institution
 from kaken2rdf.office.staff_list import read_staff
 from kaken2rdf.pages.paging import address
 from kaken2rdf.querying.engines import Engines
+from kaken2rdf.querying.loaded import span_in_words
 from kaken2rdf.serving.answers import Answers
 from kaken2rdf.serving.app import open_app
 from kaken2rdf.serving.dashboard import TICK
@@ -22,7 +25,7 @@ from kaken2rdf.serving.selection import Selection
 from kaken2rdf.updating.folder import Folder
 from kaken2rdf.updating.settings import Options, institution_params
 
-_QUERY_SECONDS = 30
+_QUERY_SECONDS, _MOST_NAMED = 30, 5
 
 
 class Pages:
@@ -56,12 +59,32 @@ class Pages:
         """Return what the report lacks under these options, and what to download for it."""
         params = options.parameters | institution_params(options.institution)
         conditions = Conditions(self._engines, params, language)
-        return [] if conditions.mistakes() else conditions.warnings(TICK) + conditions.advice()
+        if conditions.mistakes():
+            return []
+        return conditions.warnings(TICK) + conditions.advice() + _uneven_rivals(conditions)
 
     def own_iris(self, options: Options) -> tuple[str, ...]:
         names = options.institution[:1]
         found = (find_institution(self._engines.tables, name, options.lang) for name in names)
         return next((institution.iris for institution in found if institution), ())
+
+
+def _uneven_rivals(conditions: Conditions) -> list[str]:
+    """Name the institutions that the report ranks although they lack some of its years."""
+    first, last = conditions.counted_ends()
+    rows = conditions.engine.db.rows(f"""
+        SELECT {picked("name", conditions.language)}, first_loaded, last_loaded
+        FROM loaded JOIN bodies ON host = institution
+        WHERE first_loaded > {first} OR last_loaded < {last} ORDER BY 1""")
+    if not (names := [f"{name} ({span_in_words(*span)})" for name, *span in rows]):
+        return []
+    warning = Message(
+        "The report counts the projects that began in FY{0}, but the data has fewer years for: "
+        "{1}. That affects the ranks. Download the same years for them, or take their files out.",
+        conditions.span,
+        ", ".join(names[:_MOST_NAMED]) + (", …" if names[_MOST_NAMED:] else ""),
+    )
+    return [warning.translated(conditions.language)]
 
 
 def dashboard_address(iri: str, options: Options) -> str:

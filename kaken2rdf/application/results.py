@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import html
 import json
 import re
+from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
@@ -23,6 +25,14 @@ class Run:
     number: int
     """Which of that day's updates it was."""
     files: dict[str, Path]
+
+    @property
+    def title(self) -> str:
+        """The report's own title, which names the institution and the year, or ""."""
+        with suppress(KeyError, OSError), self.files["report.html"].open("rb") as report:
+            if title := re.search(rb"<title>([^<]*)</title>", report.read(4096)):
+                return html.unescape(title[1].decode(errors="replace"))
+        return ""
 
 
 def runs_in(folder: Folder) -> list[Run]:

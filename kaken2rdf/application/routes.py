@@ -19,6 +19,7 @@ from starlette.staticfiles import StaticFiles
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from kaken2rdf.application import choices
+from kaken2rdf.application.files import safe_name
 from kaken2rdf.application.guard import HOME, HOSTS, TokenGuard
 from kaken2rdf.application.home import home_page
 from kaken2rdf.application.pages import dashboard_address
@@ -144,14 +145,16 @@ def _status(request: Request) -> Response:
 def _result(request: Request) -> Response:
     """Send a file of the results. Only listed names are looked up, so no path leads elsewhere."""
     name, file = request.path_params["run"], request.path_params["file"]
-    runs = runs_in(_workspace(request).folder)
-    if not (path := next((run.files.get(file) for run in runs if run.name == name), None)):
+    run = next((run for run in runs_in(_workspace(request).folder) if run.name == name), None)
+    if not run or not (path := run.files.get(file)):
         raise UsageError(Message("{} is no longer in the folder.", file))
     is_shown = path.suffix == ".html" and "download" not in request.query_params
     return FileResponse(
         path,
         headers={"Content-Security-Policy": OWN_STYLE},
-        filename=f"{path.stem}_{name}{path.suffix}",
+        filename=safe_name(
+            f"{path.stem}_{name} {run.title}".replace("/", "_").strip() + path.suffix
+        ),
         content_disposition_type="inline" if is_shown else "attachment",
     )
 

@@ -62,6 +62,7 @@ class Comparisons(TableMaker):
             rows,
             notes=[
                 *filter(None, [conditions.unapplied_note("institution-ranking"), note]),
+                self._say(N_("The yen are each project's total, for all its years.")),
                 *self._note_on_spans(rows),
                 *([self._say(_RANKS_TOO_HIGH)] if is_uneven else []),
             ],

@@ -53,8 +53,7 @@ class Shares:
         numbers = [value for value in values if isinstance(value, int)]
         return cls(*numbers) if numbers == values else None
 
-    def counts(self) -> list[Message]:
-        """Return a sentence about the articles, and one about the leaders if there are any."""
+    def lines(self, folder: Folder, options: Options) -> list[Message]:
         lines = [Message("No journal article is loaded.")]
         if self.articles:
             lines[0] = Message(
@@ -64,6 +63,15 @@ class Shares:
                 self.articles,
                 _percent(self.with_doi, self.articles),
                 self.found_dois,
+            )
+        if self.unreviewed_dois:
+            lines.append(
+                Message(
+                    "{0:,} of the found DOIs were matched by a rule. To check them, run "
+                    '`kaken2rdf serve "{1}"`, and open http://127.0.0.1:8000/review?rule=found-doi',
+                    self.unreviewed_dois,
+                    str(folder.store),
+                )
             )
         if self.leaders:
             lines.append(
@@ -76,19 +84,6 @@ class Shares:
                     self.probable_orcids,
                 )
             )
-        return lines
-
-    def lines(self, folder: Folder, options: Options) -> list[Message]:
-        """Return the counts, with the commands that would check and raise them."""
-        lines = self.counts()
-        if self.unreviewed_dois:
-            check = Message(
-                "{0:,} of the found DOIs were matched by a rule. To check them, run "
-                '`kaken2rdf serve "{1}"`, and open http://127.0.0.1:8000/review?rule=found-doi',
-                self.unreviewed_dois,
-                str(folder.store),
-            )
-            lines.insert(1, check)
         step = self._next_step(folder, options)
         return [*lines, step] if step else lines
 

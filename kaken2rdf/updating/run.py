@@ -295,7 +295,9 @@ class _Run:
             else:
                 if folder.last:
                     self._note_open_workbooks(Path(self._results()), Message("It stays as it is."))
-                if count := report.warning_counts.total() - report.warning_counts["gone-thing"]:
+                kinds = report.warning_counts
+                # These two follow from a removed file or a decision, and need no look.
+                if count := kinds.total() - kinds["gone-thing"] - kinds["split-thing"]:
                     self._note(N_("conversion.json lists {:,} warning(s)."), count)
                 new = stack.enter_context(folder.open_graph(folder.staged / GRAPH, digest))
                 self._changes, doubts, shares = results.write(

@@ -87,7 +87,9 @@ def test_the_same_file_is_not_added_twice(visitor):
 @pytest.mark.parametrize("name", ["staff.csv", "staff-like-an-export.csv"])
 def test_a_staff_list_is_kept_out_of_data_and_replaces_the_earlier_one(visitor, folder, name):
     visitor.drop("名簿.csv", STAFF.encode("cp932"))
-    assert visitor.rows() == [["名簿.csv", "Staff listKept apart from the data", "2 people", ""]]
+    assert visitor.rows() == [
+        ["名簿.csv", "Staff listUsed only to count who holds a grant", "2 people", ""]
+    ]
     later = (CASES / "office" / name).read_bytes()
     visitor.drop("名簿.csv", later)
     assert list((folder / "data").iterdir()) == []

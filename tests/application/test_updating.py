@@ -67,6 +67,8 @@ def test_the_page_and_the_command_line_take_turns(visitor, folder):
     visitor.update(institution=OURS, peer=PEER, year="2021")
     assert visitor.text("ending") == "The update is done."
     assert "Earlier ones may continue in FY2021" in visitor.text("attention")
+    assert f"fewer years for: {PEER} (2022)" in visitor.text("attention")
+    assert f"Newest results: {OURS} KAKENHI report for FY2021" in visitor.text("results")
     assert not kaken2rdf.update(folder).is_changed
     dashboard = visitor.get("/app/dashboard")
     assert (dashboard.url.params["year"], dashboard.url.params["peer"]) == ("2021", PEER)
@@ -192,7 +194,7 @@ def test_from_an_empty_folder_to_a_report_and_through_a_second_month(tmp_path):
         downloads = [EXAMPLES / "grants.xml", tmp_path / "twice.xml"]
         page.set_input_files("#upload", [*downloads, CASES / "office/staff.csv"])
         expect(page.locator(".file")).to_have_count(3)
-        page.get_by_label("自機関").select_option("例示大学")
+        page.select_option("[name=institution]", "例示大学")
         page.get_by_label("報告年度").select_option("2022")
         update()
         with page.expect_download() as download:
@@ -214,8 +216,11 @@ def test_from_an_empty_folder_to_a_report_and_through_a_second_month(tmp_path):
         expect(page.locator("#count")).to_have_text("1")
         page.reload()
         expect(merged.locator("[aria-pressed=true]")).to_have_text("異なる")
+        titles = page.locator("#chosen .marks").all_text_contents()
+        assert sorted(title.split()[-1] for title in titles) == ["town", "towns"]
         page.get_by_text("更新の画面へ").click()
         update()
+        expect(page.locator("#results")).not_to_contain_text("警告")
         expect(page.locator("#earlier tr")).to_have_count(1)
         with page.expect_download() as download:
             page.locator("#changes a").click()

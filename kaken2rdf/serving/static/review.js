@@ -128,7 +128,7 @@ async function open(file) {
     const before = stored();
     const isReplaced = (row) => (before[keyOf(row)] ?? row).decision !== row.decision;
     const names = decisions.filter(isReplaced).map((row) => row.name || row.subject);
-    await change((choices) => decisions.forEach((row) => (choices[keyOf(row)] = row)));
+    change((choices) => decisions.forEach((row) => (choices[keyOf(row)] = row)));
     const replaced = names.length ? ` ${tools.dataset.replaced} ${names.join("; ")}` : "";
     message.textContent ||= tools.dataset.opened.replace("{}", decisions.length) + replaced;
   } catch {
@@ -143,7 +143,7 @@ document.addEventListener("click", ({ target }) => {
     change((choices) => Object.keys(choices).forEach((key) => delete choices[key]));
   }
 });
-document.getElementById("earlier").addEventListener("change", async ({ target }) => {
+document.getElementById("earlier")?.addEventListener("change", async ({ target }) => {
   message.textContent = "";
   for (const file of target.files) await open(file);
   target.value = "";
