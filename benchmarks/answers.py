@@ -19,7 +19,7 @@ from benchmarks import corpus
 from benchmarks.measure import PRODUCT, RIVAL, measure
 from benchmarks.report import gigabytes, row, table
 from kaken2rdf.graph.store_folder import TABLES
-from kaken2rdf.querying.questions import bundled
+from kaken2rdf.querying.questions import portable
 from kaken2rdf.rdf import iris
 
 LARGEST = corpus.institution_name(0, "ja")
@@ -107,7 +107,7 @@ def narrowed_queries(store: Path, records: int) -> None:
     )
     table(f"Seconds at {records:,}", *(" and ".join(fields) or "nothing" for fields in choices))
     with serving(store) as (client, _):
-        for name, query in bundled().items():
+        for name, query in portable().items():
             times = (
                 _request(client, f"/queries/{name}", run="", **fields)
                 if fields.keys() <= {one.name for one in query.parameters} and (fields or query.sql)
@@ -121,7 +121,7 @@ def whole_queries(store: Path, records: int) -> None:
     """From opening the store to the last row, with the tables kept."""
     _start(store)
     table(f"The whole graph of {records:,}", "Rows", "SPARQL", "Tables", "Ratio")
-    for name, question in bundled().items():
+    for name, question in portable().items():
         rows, sparql = _answered(name, store, "sparql")
         tables = min(_answered(name, store, "tables")[1] for _ in "12") if question.sql else ""
         row(name, f"{rows:,}", sparql, tables, tables and sparql / tables)

@@ -8,8 +8,8 @@ from jinja2 import Environment, StrictUndefined
 from kaken2rdf.core.resources import resource
 from kaken2rdf.core.translation import translate
 from kaken2rdf.querying.coverage import NEEDS
-from kaken2rdf.querying.parameters import sparql_literal
-from kaken2rdf.querying.questions import Question, bundled
+from kaken2rdf.querying.parameters import DRAFT, sparql_literal
+from kaken2rdf.querying.questions import Question, portable
 from kaken2rdf.rdf.terms import PREFIXES
 
 
@@ -27,7 +27,11 @@ def _header(question: Question) -> str:
         re.findall("[^。]+。?", translate(question.counts, "ja")),
         [
             *(f"Needs: {NEEDS[need].what}" for need in question.needs),
-            *(f"Parameter {p.name} ({p.kind}): {p.description}" for p in question.parameters),
+            *(
+                f"Parameter {p.name} ({p.kind}): {p.description}"
+                for p in question.parameters
+                if p.kind != DRAFT
+            ),
         ],
         [f"Assembled from questions/{question.name}.toml."],
     ]
@@ -57,4 +61,4 @@ def _body(question: Question) -> str:
 
 
 def files() -> dict:
-    return {resource("queries") / f"{name}.rq": assembled(one) for name, one in bundled().items()}
+    return {resource("queries") / f"{name}.rq": assembled(one) for name, one in portable().items()}

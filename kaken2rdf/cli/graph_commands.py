@@ -87,7 +87,8 @@ def query(
             "--param",
             "-p",
             metavar="NAME=VALUE",
-            help="Give a parameter. Repeat a name to mean any of its values.",
+            help="Give a parameter. Repeat a name to mean any of its values. text=@FILE reads a "
+            "draft from a file.",
         ),
     ] = None,
     format: Annotated[
@@ -116,7 +117,9 @@ def query(
     """
     from kaken2rdf.graph.opened import OpenedGraph
     from kaken2rdf.querying.answer import FORMATS, check_format
+    from kaken2rdf.querying.drafts import read_draft
     from kaken2rdf.querying.engines import Engines
+    from kaken2rdf.querying.questions import names as bundled_names
 
     if show_list:
         _list_queries(lang or "en", questions)
@@ -135,8 +138,13 @@ def query(
     if chosen == "xlsx" and output is None and sys.stdout.isatty():
         raise UsageError("A workbook needs a file. Give -o FILE.xlsx.")
     check_targets([output], [name, source])
+    params = grouped_values(param)
+    if name in bundled_names() and "text" in params:
+        files = [text[1:] for text in params["text"] if text.startswith("@")]
+        check_targets([output], files)
+        params["text"] = [read_draft(t[1:]) if t.startswith("@") else t for t in params["text"]]
     with OpenedGraph(source, graph) as opened:
-        result = Engines(opened, questions).query(name, grouped_values(param), lang, engine)
+        result = Engines(opened, questions).query(name, params, lang, engine)
         if output is None and chosen == "table":
             # In the console's own encoding.
             sys.stdout.write(result.as_table(shortens=sys.stdout.isatty()))

@@ -56,6 +56,8 @@ class About:
                 values = [label_of(f"rule-{value}", self.language) or value for value in values]
             elif parameter and (parameter.choices or parameter.kind == "switch"):
                 values = [translate(value, self.language, "value") for value in values]
+            if name == "text" and self.question and self.question.learns_from:
+                values = [self.say(N_("not repeated here"))]  # A draft is confidential.
             label = translate(parameter.label, self.language, "parameter") if parameter else name
             if name != "lang":
                 parts.append(f"{label}: {', '.join(values)}")

@@ -41,7 +41,12 @@ class BoundQuestion:
         kinds = {name: parameter.kind for name, parameter in self.parameters.items()}
         if question.file and not kinds and self.given:
             raise UsageError(Message("{} has no parameters.", question.name))
-        self.sparql = bound(question.name, question.query, kinds, labels | self.given)
+        self.has_draft = bool(question.learns_from) and (
+            "text" in self.given or not question.sparql
+        )
+        """Whether projects are compared with a draft, which SPARQL cannot do."""
+        query = "" if self.has_draft else question.query
+        self.sparql = bound(question.name, query, kinds, labels | self.given)
         self.language = checked_language(self.given.get("lang", [lang or "en"])[0])
         for name in [name for name in self.given if kinds.get(name) == "switch"]:
             if is_on(name, self.given.pop(name)):

@@ -29,7 +29,7 @@ def bound(name: str, text: str, kinds: Mapping[str, str], given: Mapping[str, li
         for key, values in given.items()
         if kinds.get(key) != "switch" or is_on(key, values)
     }
-    if not text:  # A user's question in SQL alone: its values are only checked.
+    if not text:  # A question in SQL alone: its values are only checked.
         return ""
     lines, marked = text.split("\n"), set()
     for i, match in enumerate(map(_GIVEN.fullmatch, lines)):

@@ -75,6 +75,14 @@ class Engines:
         self, asked: BoundQuestion, engine: str | None = None, *, streams: bool = True
     ) -> Answer:
         question = asked.question
+        if asked.has_draft and (self.graph.is_remote or engine == "sparql"):
+            raise UsageError(
+                Message(
+                    "{} compares texts, which needs the tables and cannot be done in SPARQL. Ask "
+                    "it of a dump or a store, not of an endpoint, and without --engine.",
+                    question.name,
+                )
+            )
         if _uses_tables(
             engine, question.name, bool(question.sql), bool(asked.sparql), self.graph.is_remote
         ):

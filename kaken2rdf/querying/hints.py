@@ -14,6 +14,7 @@ from kaken2rdf.querying.loaded import uneven_comparison
 from kaken2rdf.querying.parameters import PARAMETERS, Parameter
 from kaken2rdf.querying.table_engine import TableEngine
 from kaken2rdf.values import identifiers, topics, typed
+from kaken2rdf.values.index_terms import words_in
 from kaken2rdf.values.text import token
 
 OLDER = {
@@ -40,6 +41,13 @@ _BY_ORCID = N_(
     "An ORCID iD also finds a person for whom it is only a guess. `researcher-ids` tells which."
 )
 _REVERSED = N_("The first year is later than the last.")
+_LEARNT = N_("These are suggestions, learnt from the texts of {:,} loaded project(s).")
+_FEW_LEARNT = N_("That is few, so the best match may be missing, and a poor one may come first.")
+_ONLY_ENGLISH = N_(
+    "An English draft matches only the English words of a project, and many projects have none. "
+    "A Japanese draft finds more."
+)
+_ENOUGH_TO_LEARN = 10_000
 _MOST_CHECKED, _MOST_PIECES, _CANDIDATES, _GUESSES, _ALIKE = 20, 30, 50, 3, 0.5
 _GUESSED = ("institution", "category", "department", "section")
 
@@ -82,6 +90,13 @@ def caveats_for(asked: BoundQuestion, result: Answer, engine: Engine) -> list[st
     ]
     if asked.question.caveat and len(result):
         caveats.append(translate(asked.question.caveat, asked.language))
+    if asked.has_draft and isinstance(engine, TableEngine):
+        count = engine.learnt_from(asked)
+        caveats.append(translate(_LEARNT, asked.language).format(count))
+        if 0 < count < _ENOUGH_TO_LEARN and len(result):
+            caveats.append(translate(_FEW_LEARNT, asked.language))
+        if (words := words_in(" ".join(asked.given.get("text", ())))) and "".join(words).isascii():
+            caveats.append(translate(_ONLY_ENGLISH, asked.language))
     if asked.question.compares and len(result) and isinstance(engine, TableEngine):
         caveats += uneven_comparison(asked, engine)
     return caveats

@@ -29,6 +29,8 @@ _NUMBERS: dict[str, tuple[Callable[[str], int | None], str]] = {
 _OF_ONE_VALUE = ("language", "level")
 _SWITCH = {True: ("yes", "true", "1", "on", "はい"), False: ("no", "false", "0", "off", "いいえ")}
 _GRADUATE_SCHOOL = "大学院"
+DRAFT = "draft"
+"""The kind of a text to compare projects with. Only the tables can, and it is never repeated."""
 
 
 @dataclass(frozen=True)
@@ -85,6 +87,7 @@ PARAMETERS = {
     "to": Parameter("to", "year", "To", "the last starting year of the project", _LAST),
     "year": Parameter("year", "year", "Ending in", "the last fiscal year"),
     "topic": Parameter("topic", "topic", "Topic", "words that all stand in a title, a keyword or an outline. The bracketed test is repeated for each, as a regular expression. $wholeWord is the same without matches inside a longer word"),
+    "text": Parameter("text", DRAFT, "Draft", "a title, keywords or a whole abstract"),
     "level": Parameter("level", "level", "Size of section", "small, medium or broad", choices=tuple(LEVELS)),
     "members": Parameter("members", "integer", "Most members", "the most members that a project may have", _LAST),
     "rule": Parameter("rule", "text", "Rule", "a rule, such as same-work, near-miss or author-initial", _OF_RULE, is_looked_up=True),
@@ -92,6 +95,7 @@ PARAMETERS = {
     # The same names as those above, with other meanings.
     "latest-department": Parameter("department", "department", "Department", "the latest leader's department", is_looked_up=True, needs="years"),
     "area": Parameter("project", "project", "Award number", "the number or the record id of an area", is_looked_up=True),
+    "like-project": Parameter("project", "project", "Award number", "the number or the record id of a project whose text is the draft", is_looked_up=True),
     "funded-year": Parameter("year", "year", "Fiscal year", "a fiscal year"),
     "report-year": Parameter("year", "year", "Year of the report", "the fiscal year of the first report that lists an output, or else the output's own year"),
     "funded-from": Parameter("from", "year", "First fiscal year", "the first fiscal year", _FIRST),

@@ -38,8 +38,8 @@ class Question:
     counts: str
     """What is counted. A name in backticks is a column's."""
     columns: tuple[Column, ...]
-    sparql: str
-    """The template from which queries/NAME.rq is assembled."""
+    sparql: str = ""
+    """The template from which queries/NAME.rq is assembled. A suggestion has none."""
     sql: str = ""
     order: str = ""
     """The ORDER BY of the SQL, which must leave no ties."""
@@ -60,6 +60,8 @@ class Question:
     That is fair only if they are loaded for the same years."""
     caveat: str = ""
     """What its figures lack, whatever is loaded."""
+    learns_from: str = ""
+    """A template of the SQL for the `documents` that a draft is compared with."""
     is_read_back: bool = False
     """Its workbook is an input too, and so keeps the columns' names."""
     file: str = ""
@@ -67,7 +69,7 @@ class Question:
 
     @cached_property
     def query(self) -> str:
-        if self.file:
+        if self.file or not self.sparql:
             return self.sparql
         return (resource("queries") / f"{self.name}.rq").read_text(encoding="utf-8")
 
@@ -93,6 +95,11 @@ def bundled() -> dict[str, Question]:
     """Return the bundled questions by name. Those of the workbook come first, in its order."""
     ordered = sorted(map(question, names()), key=lambda q: [s.place for s in q.sheets] or [10**6])
     return {q.name: q for q in ordered}
+
+
+def portable() -> dict[str, Question]:
+    """Return the bundled questions that have SPARQL, and so run in any store."""
+    return {name: question for name, question in bundled().items() if question.sparql}
 
 
 @cache

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from functools import cache, cached_property, partial
+from itertools import chain
 from typing import Any
 
 from jinja2 import Environment, StrictUndefined, Template
@@ -14,12 +15,14 @@ from jinja2 import Environment, StrictUndefined, Template
 from kaken2rdf.core.resources import resource
 from kaken2rdf.core.translation import translate
 from kaken2rdf.graph.opened import OpenedGraph
+from kaken2rdf.graph.tables import text_index
 from kaken2rdf.graph.tables.build import tables_needed_by
 from kaken2rdf.graph.tables.user_sql import documented_tables_in
 from kaken2rdf.querying.answer import Answer
 from kaken2rdf.querying.asking import BoundQuestion
 from kaken2rdf.querying.columns import Type
 from kaken2rdf.querying.coverage import listing_of
+from kaken2rdf.querying.drafts import draft_pieces
 from kaken2rdf.querying.evidence import Evidence, collect_evidence
 from kaken2rdf.querying.own_sql import answer_sql, sql_parameters
 from kaken2rdf.querying.parameters import Parameter, on_topic, sql_literal, with_predecessors
@@ -109,7 +112,26 @@ class TableEngine:
     def lazily(self, asked: BoundQuestion) -> Rows:
         sql = sql_of(asked)
         self._tables.prepare(tables_needed_by(sql) | _OF_HINTS)
+        if asked.has_draft:
+            sql = sql_of(asked, draft=self._draft_of(asked))
         return Rows(self.db, asked.question, sql)
+
+    def _draft_of(self, asked: BoundQuestion) -> str:
+        """Return the text that was given, and that of the project that was named."""
+        texts = list(asked.given.get("text", ()))
+        if "project" in (*asked.given, *asked.narrowing.exactly):
+            self._tables.prepare(["topics"])
+            named = _condition(asked, "project", "project")
+            rows = self.db.rows(
+                f"SELECT heads, outlines FROM topics WHERE {named} ORDER BY project"
+            )
+            texts += chain.from_iterable(rows)
+        return "\n".join(texts)
+
+    def learnt_from(self, asked: BoundQuestion) -> int:
+        """Return the number of projects with which a draft is compared."""
+        documents = sql_of(asked, asked.question.learns_from)
+        return int(self.db.records(f"SELECT count(*) AS n FROM ({documents})")[0]["n"])
 
     def rows(self, asked: BoundQuestion) -> Answer:
         if asked.question.file:
@@ -119,7 +141,10 @@ class TableEngine:
         columns = asked.question.columns
         has_evidence = asked.language != "en" and any(c.type is Type.EVIDENCE for c in columns)
         self.prepare([asked], ["evidence_fields"] if has_evidence else [])
-        return Answer([column.name for column in columns], self.lazily(asked), is_plain=True)
+        rows = self.lazily(asked)
+        # A draft's answer is short and costly, so it is computed only once.
+        listed = list(iter(rows)) if asked.has_draft else rows
+        return Answer([column.name for column in columns], listed, is_plain=True)
 
     def evidence(self, sentences: list[str]) -> dict[str, Evidence]:
         self._tables.prepare(["evidence_fields"])
@@ -188,8 +213,11 @@ def _condition(asked: BoundQuestion, name: str, column: str) -> str:
     return asked.parameters[name].condition(column, asked.given[name])
 
 
-def sql_of(asked: BoundQuestion, template: str = "") -> str:
-    """Render the question's SQL, or another `template` under the same conditions."""
+def sql_of(asked: BoundQuestion, template: str = "", *, draft: str = "") -> str:
+    """Render the question's SQL, or another `template` under the same conditions.
+
+    Without its `draft`, a question's SQL still reads the same tables.
+    """
     language = asked.language
     usual = {
         name: [asked.parameters[name].spellings(value)[0] for value in values]
@@ -208,7 +236,10 @@ def sql_of(asked: BoundQuestion, template: str = "") -> str:
         return _condition(asked, name, column)
 
     supplied: dict[str, str | Mapping[str, str] | Callable[..., str]] = {
+        "draft_pieces": partial(draft_pieces, draft),
         "fits": fits,
+        "learnt": lambda: sql_of(asked, asked.question.learns_from),
+        "profiles": text_index.profiles,
         "given": given,
         "has_whole_words": partial(on_topic, asked.given.get("topic", ()), whole=True),
         "narrowed": asked.narrowing.projects,

@@ -143,6 +143,11 @@ class Answers:
                 row["passages"] = matches[row["project"]]["passages"]
         return Slice(rows, len(answer), page)
 
+    def similar_to(self, project: str, most: int) -> list[Record]:
+        narrowing = Narrowing(exactly={"project": [project]})
+        asked = BoundQuestion(question("similar-projects"), {}, self.language, narrowing)
+        return self.engine.lazily(asked).sorted(limit=f"LIMIT {most}")
+
     def roles(self, person: str) -> dict[str, list[str]]:
         return dict(self._db.rows(f"""
             SELECT project, list(role ORDER BY role) FROM members

@@ -18,14 +18,14 @@ from starlette.staticfiles import StaticFiles
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from kaken2rdf.graph.stores import LocalGraph
-from kaken2rdf.graph.tables.build import FOR_PAGES
+from kaken2rdf.graph.tables.build import FOR_PAGES, TEXT_INDEX
 from kaken2rdf.graph.tables.user_sql import documented_tables_in
 from kaken2rdf.graph.things import dump_description
 from kaken2rdf.mapping.extensions import installed_sources
 from kaken2rdf.office.staff import employer_of
 from kaken2rdf.office.staff_list import Person
 from kaken2rdf.querying.engines import Engines
-from kaken2rdf.serving import downloads, forms, linked_data, pages, protocol, review
+from kaken2rdf.serving import downloads, drafts, forms, linked_data, pages, protocol, review
 from kaken2rdf.serving.dashboard import Staff
 from kaken2rdf.serving.sandbox import Sandbox
 
@@ -87,6 +87,7 @@ class SameVersion:
 ROUTES = [
     Route("/", pages.overview),
     Route("/search", pages.search),
+    Route("/draft", drafts.draft, methods=["GET", "POST"]),
     Route("/projects", pages.projects),
     Route("/workbook", partial(downloads.office_file, format="xlsx")),
     Route("/report", partial(downloads.office_file, format="report")),
@@ -130,7 +131,7 @@ def open_app(
     with engines.graph.errors_explained():
         graph, engine = engines.graph.local, engines.tables
         own_sql = [question.sql for question in engines.own_questions.values() if question.sql]
-        engine.prepare([], FOR_PAGES.union(*map(documented_tables_in, own_sql)))
+        engine.prepare([], FOR_PAGES.union(TEXT_INDEX, *map(documented_tables_in, own_sql)))
         if own_sql:
             _ = engines.graph.user_sql
         staff = Staff(people, employer_of(people, engine) if people else None)

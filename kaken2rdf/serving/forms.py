@@ -26,10 +26,12 @@ from kaken2rdf.querying.answer import Answer, collect, triple_rows
 from kaken2rdf.querying.answering import answer_question
 from kaken2rdf.querying.asking import BoundQuestion
 from kaken2rdf.querying.coverage import coverage_of
+from kaken2rdf.querying.parameters import DRAFT
 from kaken2rdf.querying.questions import Question
 from kaken2rdf.querying.sparql_engine import SparqlEngine
 from kaken2rdf.querying.vocabulary import misspelt_terms
 from kaken2rdf.serving.downloads import download_format, download_response, filled_in
+from kaken2rdf.serving.drafts import draft_in, draft_page
 from kaken2rdf.serving.loaded_notes import loaded_notes
 from kaken2rdf.serving.previews import Previews
 from kaken2rdf.serving.protocol import MAX_QUERY_BYTES, checked_form, read_fields
@@ -58,6 +60,8 @@ async def query_form(request: Request) -> Response:
         fields = await read_fields(request)
     except QueryError as error:
         return _Form(request, question, QueryParams()).page(error.status, problem=error.message)
+    if question and question.learns_from and draft_in(request, fields):
+        return await run_in_threadpool(draft_page, request, fields)  # Its links repeat no draft.
     return await run_in_threadpool(_Form(request, question, fields).respond)
 
 
@@ -86,7 +90,8 @@ class _Form:
     def __init__(self, request: Request, question: Question | None, fields: QueryParams) -> None:
         self._request, self._question, self._fields = request, question, fields
         self._language, self._state = language_of(request), request.app.state
-        self._params = filled_in([p.name for p in question.parameters] if question else [], fields)
+        parameters = question.parameters if question else ()
+        self._params = filled_in([p.name for p in parameters if p.kind != DRAFT], fields)
         self._edited = fields.get("sparql")
         starter = STARTERS.get(fields.get("start", ""), STARTERS["projects"])
         self._values: dict[str, Any] = {"text": question.query if question else starter[1]}

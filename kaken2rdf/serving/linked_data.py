@@ -11,7 +11,7 @@ from starlette.responses import HTMLResponse, RedirectResponse, Response
 from kaken2rdf.core.resources import resource
 from kaken2rdf.core.translation import LANGUAGES, translate
 from kaken2rdf.graph.things import Thing
-from kaken2rdf.querying.questions import bundled
+from kaken2rdf.querying.questions import portable
 from kaken2rdf.rdf.dump_terms import pair_of, property_name
 from kaken2rdf.rdf.terms import PREFIXES
 from kaken2rdf.serving.negotiation import GRAPH_TYPES, negotiate
@@ -70,7 +70,7 @@ def service_description(request: Request) -> Response:
 def examples(request: Request) -> Response:
     """Return the questions in the form of the SIB's SPARQL examples, which query editors read."""
     entries = []
-    for name, question in bundled().items():
+    for name, question in portable().items():
         titles = (Literal(translate(question.title, tag), language=tag) for tag in LANGUAGES)
         entries.append(f"""<{EXAMPLES}#{name}> a sh:SPARQLExecutable, sh:SPARQLSelectExecutable ;
             rdfs:comment {", ".join(map(str, titles))} ; schema:target </sparql> ;

@@ -21,6 +21,7 @@ from kaken2rdf.serving.negotiation import GRAPH_TYPES, negotiate
 from kaken2rdf.serving.rendering import language_of, render
 from kaken2rdf.serving.search import find_departments, find_things
 from kaken2rdf.serving.selection import Selection
+from kaken2rdf.values import index_terms
 
 _DATA_FORMATS = {"ttl": "text/turtle", "jsonld": "application/ld+json"}
 _TEMPLATE_OF = {"Subject": "projects", "": "other"}
@@ -80,6 +81,7 @@ def search(request: Request) -> Response:
         hits=hits,
         all_hits=sum(hits.values()),
         kind=kind,
+        is_sentence=len(index_terms.term_counts(words)) > 1,
         previews=previews,
         people=previews.people(iris),
         projects=previews.projects("project", iris),

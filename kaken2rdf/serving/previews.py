@@ -30,6 +30,10 @@ def unlisted_projects(row: Record) -> int:
     return max(int(row["projects"]) - _MOST_PROJECTS, 0)
 
 
+def _numbers_in(cell: str) -> list[str]:
+    return [entry.split(" ")[0] for entry in cell.split(" | ")[:_MOST_PROJECTS]]
+
+
 def _among(values: Iterable[str]) -> str:
     return ", ".join(map(sql_literal, values)) or "NULL"
 
@@ -68,12 +72,14 @@ class Previews:
             row["passages"] = self._passages(lines.get(row["project"], ""), row["title"])
         return {row[column]: row for row in rows}
 
+    def listed(self, cell: str) -> list[Record]:
+        """Return the previews of the projects in a cell that lists their numbers and titles."""
+        projects = self.projects("number", numbers := _numbers_in(cell))
+        return [projects[number] for number in numbers if number in projects]
+
     def reasons(self, rows: Sequence[Record], column: str) -> dict[str, Record]:
         """Return each person's first projects in the column, and their own matching keywords."""
-        listed = {}
-        for row in rows:
-            entries = row[column].split(" | ")[:_MOST_PROJECTS]
-            listed[row["researcher"]] = [entry.split(" ")[0] for entry in entries]
+        listed = {row["researcher"]: _numbers_in(row[column]) for row in rows}
         projects = self.projects("number", chain.from_iterable(listed.values()))
         own = dict(self._db.rows(f"FROM own_keywords WHERE researcher IN ({_among(listed)})"))
         return {

@@ -23,6 +23,7 @@ from kaken2rdf.serving.selection import Selection
 
 _PICTURED = 12
 _SUBJECT_SCHEMES = ("k:category-scheme", "k:field-scheme", "k:review-section-scheme")
+_SIMILAR_PROJECTS = 5
 
 
 @dataclass(frozen=True)
@@ -53,6 +54,8 @@ def project(thing: Thing, visit: Visit) -> dict[str, Any]:
         "unreported": visit.slice([o for o in others if o.iri in doubts], "more"),
         "doubts": doubts,
         "others": visit.slice([o for o in others if o.iri not in doubts], "others"),
+        "similar": visit.answers.similar_to(thing.iri, _SIMILAR_PROJECTS),
+        "similar_to": thing.value("k:recordId") or thing.value("k:awardNumber"),
         "timeline": _timeline(thing, outputs),
         "children": visit.slice(thing.referrers("k:parentProject"), "children"),
     }

@@ -15,13 +15,13 @@ from kaken2rdf.graph.tables.build import TABLE_NAMES
 from kaken2rdf.querying.answer import collect
 from kaken2rdf.querying.answering import answer_question
 from kaken2rdf.querying.asking import BoundQuestion
-from kaken2rdf.querying.questions import bundled
+from kaken2rdf.querying.questions import portable
 from kaken2rdf.querying.sparql_engine import SparqlEngine
 from kaken2rdf.querying.table_engine import TableEngine
 from tests.support import tangled
 from tests.support.running import CASES, EXAMPLES, RELEASED, cli, remembering
 
-WITH_SQL = [name for name, question in bundled().items() if question.sql]
+WITH_SQL = [name for name, question in portable().items() if question.sql]
 INVENTED = {
     "institution": "例示大学",
     "project": "jp99k00001",
@@ -93,8 +93,8 @@ def written(answer, format):
 @pytest.mark.parametrize("name", WITH_SQL)
 def test_both_engines_give_the_same_bytes(engines, name):
     *both, streams, values = engines
-    question = bundled()[name]
-    each = [{one.name: values[one.name]} for one in question.parameters]
+    question = portable()[name]
+    each = [{one.name: values[one.name]} for one in question.parameters if one.name != "text"]
     together = {
         key: value for one in each for key, value in one.items() if key not in ("from", "lang")
     }

@@ -13,7 +13,7 @@ import kaken2rdf
 from kaken2rdf.core.resources import resource
 from kaken2rdf.querying import remote
 from kaken2rdf.querying.asking import BoundQuestion
-from kaken2rdf.querying.questions import bundled
+from kaken2rdf.querying.questions import portable
 from tests.support.builders import costs, crossref, grant, product, researcher
 from tests.support.running import cli, dump, remembering
 from tests.support.servers import jena, scripted
@@ -190,12 +190,16 @@ PARAMETERS = {
 
 
 def settings_of(name):
-    each = [{one.name: PARAMETERS[one.name]} for one in bundled()[name].parameters]
+    each = [
+        {one.name: PARAMETERS[one.name]}
+        for one in portable()[name].parameters
+        if one.name != "text"
+    ]
     return [{}, *(one | {"institution": MIHON} if "predecessors" in one else one for one in each)]
 
 
 def sparql_of(name, params):
-    return BoundQuestion(bundled()[name], params, None).sparql
+    return BoundQuestion(portable()[name], params, None).sparql
 
 
 def as_text(rows):
@@ -228,7 +232,7 @@ def loaded(example, running_server):
         kaken2rdf.load(example.path, running_server.store, graph="urn:examples")
 
 
-@pytest.mark.parametrize("name", bundled())
+@pytest.mark.parametrize("name", portable())
 def test_the_rows_on_the_examples(opened_example, name):
     columns, expected = EXPECTED[name]
     rows = opened_example.query(name)
@@ -236,7 +240,7 @@ def test_the_rows_on_the_examples(opened_example, name):
 
 
 @pytest.mark.outside
-@pytest.mark.parametrize("name", bundled())
+@pytest.mark.parametrize("name", portable())
 def test_the_same_rows_on_rdflib(opened_example, in_rdflib, name):
     for params in settings_of(name):
         ours = [row.values() for row in opened_example.query(name, params=params)]
@@ -248,7 +252,7 @@ def test_the_same_rows_on_rdflib(opened_example, in_rdflib, name):
 
 
 @pytest.mark.usefixtures("loaded", "asking_once")
-@pytest.mark.parametrize("name", bundled())
+@pytest.mark.parametrize("name", portable())
 def test_the_same_rows_on_a_server(opened_example, server, name):
     for params in settings_of(name):
         its = kaken2rdf.query(name, server.query, graph="urn:examples", params=params)
@@ -263,7 +267,7 @@ def on_jena(example, tmp_path_factory):
 
 
 @pytest.mark.usefixtures("asking_once")
-@pytest.mark.parametrize("name", bundled())
+@pytest.mark.parametrize("name", portable())
 def test_the_same_rows_in_the_same_order_on_jena(opened_example, on_jena, name):
     for params in settings_of(name):
         ours = opened_example.query(name, params=params, engine="sparql")
@@ -449,7 +453,7 @@ def test_an_institutions_partners_whoever_leads(example):
 
 
 def test_every_query_takes_a_language(opened_example):
-    for name, query in bundled().items():
+    for name, query in portable().items():
         answer = opened_example.query(name, lang="ja")
         assert (len(answer) > 0, query.notes("ja").isascii()) == (True, False), name
         assert answer.variables == [column.name for column in query.columns]

@@ -4,7 +4,7 @@ import pytest
 from pyoxigraph import Store
 
 import kaken2rdf
-from kaken2rdf.querying.questions import bundled
+from kaken2rdf.querying.questions import portable
 from kaken2rdf.querying.syntax import mistake_in
 from kaken2rdf.querying.vocabulary import misspelt_terms
 from tests.support.running import cli
@@ -42,9 +42,9 @@ def test_the_place_and_the_cause(marked, said):
     assert (found.at, said in found.cause) == (marked.index("▶"), True), found
 
 
-@pytest.mark.parametrize("name", bundled())
+@pytest.mark.parametrize("name", portable())
 def test_nothing_in_a_bundled_query_is_blamed_for_a_later_slip(name):
-    query = bundled()[name].query
+    query = portable()[name].query
     assert mistake(query + "LIMT 3").at == len(query)
 
 
@@ -78,4 +78,4 @@ def test_a_misspelt_term_gets_a_hint(example, term, guess):
 
 
 def test_no_bundled_query_looks_misspelt():
-    assert [hint for one in bundled().values() for hint in misspelt_terms(one.query)] == []
+    assert [hint for one in portable().values() for hint in misspelt_terms(one.query)] == []

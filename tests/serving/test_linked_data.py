@@ -6,7 +6,7 @@ import pytest
 import rdflib
 from rdflib import SH, VOID, Namespace
 
-from kaken2rdf.querying.questions import bundled
+from kaken2rdf.querying.questions import portable
 from tests.support.graphs import BASE, project
 from tests.support.running import EXAMPLES, cli
 from tests.support.servers import site_of
@@ -38,7 +38,7 @@ def test_the_service_description_leads_to_the_dump_and_to_examples_that_run(site
     )
     examples = graph_at(site, "/.well-known/sparql-examples")
     texts = {iri.fragment: str(text) for iri, text in examples.subject_objects(SH.select)}
-    assert texts == {name: query.query for name, query in bundled().items()}
+    assert texts == {name: query.query for name, query in portable().items()}
     rows = site.post("/sparql", data={"query": texts["projects"]}).json()["results"]["bindings"]
     assert len(rows) == 8
 

@@ -86,8 +86,10 @@ def _terms():
 
 def _queries():
     for name, query in bundled().items():
-        for at, column in enumerate(Store().query(query.query).variables):
-            yield f"column {name} {column.value} at {at}"
+        variables = Store().query(query.query).variables if query.query else ()
+        columns = [one.value for one in variables] or [column.name for column in query.columns]
+        for at, column in enumerate(columns):
+            yield f"column {name} {column} at {at}"
         for parameter in query.parameters:
             yield f"parameter {name} {parameter.name}"
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
 
-from kaken2rdf.graph.tables import explorer, inner
+from kaken2rdf.graph.tables import explorer, inner, text_index
 from kaken2rdf.graph.tables.definitions import LOOKUP, PUBLIC, TableDefinition, pairs, properties_in
 from kaken2rdf.graph.tables.facts import derive
 from kaken2rdf.graph.tables.study import STUDY
@@ -33,6 +33,10 @@ class Recipe:
     def of(cls, build: Callable[[Database], None], *queries: str) -> Recipe:
         return cls([pairs(query) for query in queries], build, properties_in(*queries))
 
+    @classmethod
+    def from_tables(cls, name: str, query: str) -> Recipe:
+        return cls.of(lambda db: db.run(f"CREATE TABLE {name} AS {query}"), query)
+
 
 EXPORTED = (*PUBLIC, *STUDY)
 """The documented tables. Those of the same names in the database may have more columns."""
@@ -41,14 +45,22 @@ _SEARCH = {
     "entries": Recipe.of(explorer.build_entries, *explorer.ENTRY_QUERIES),
     "departments": Recipe.of(explorer.build_departments, explorer.DEPARTMENTS),
 }
-TABLE_NAMES = frozenset([*_DECLARED, *inner.QUERIED, *_SEARCH])
-FOR_PAGES = TABLE_NAMES - {"redirects", *(table.name for table in STUDY)}
+TEXT_INDEX = {
+    "documents": Recipe.from_tables("documents", text_index.DOCUMENTS),
+    "document_sections": Recipe.from_tables("document_sections", text_index.DOCUMENT_SECTIONS),
+    "postings": Recipe.of(text_index.build_postings, text_index.TEXTS),
+    "terms": Recipe.from_tables("terms", text_index.TERMS),
+    "profiles": Recipe.from_tables("profiles", text_index.PROFILES),
+}
+"""These are made from other tables alone, and only when a draft or a server needs them."""
+TABLE_NAMES = frozenset([*_DECLARED, *inner.QUERIED, *_SEARCH, *TEXT_INDEX])
+FOR_PAGES = TABLE_NAMES - {"redirects", *TEXT_INDEX, *(table.name for table in STUDY)}
 
 
 @cache
 def recipe_of(name: str) -> Recipe:
-    if name in _SEARCH:
-        return _SEARCH[name]
+    if recipe := _SEARCH.get(name) or TEXT_INDEX.get(name):
+        return recipe
     if sql := inner.QUERIED.get(name):
         return Recipe.of(partial(derive, table=name, query=pairs(sql)), sql)
     table = _DECLARED[name]

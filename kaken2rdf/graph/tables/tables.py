@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 
-from kaken2rdf.graph.tables.build import recipe_of, tables_needed_by
+from kaken2rdf.graph.tables.build import TEXT_INDEX, recipe_of, tables_needed_by
 from kaken2rdf.graph.tables.cache import TableCache
 from kaken2rdf.graph.tables.definitions import TableDefinition, pairs, properties_in
 from kaken2rdf.graph.tables.older import FALLBACKS
@@ -25,16 +25,20 @@ class Tables:
         missing: list[str] = []
         for name in sorted(wanted):
             self._find_missing(name, missing, set())
-        if missing:
+        if of_facts := [name for name in missing if name not in TEXT_INDEX]:
             self.db.plan_joins(False)
-            self._load_facts({one for name in missing for one in recipe_of(name).properties})
-            for name in missing:
-                recipe_of(name).build(self.db)
-                self._ready.add(name)
-                if self._cache:
-                    self._cache.keep(self.db, name)
+            self._load_facts({one for name in of_facts for one in recipe_of(name).properties})
+            self._build(of_facts)
             self.db.run("DROP TABLE facts")
         self.db.plan_joins(True)
+        self._build(name for name in missing if name in TEXT_INDEX)
+
+    def _build(self, names: Iterable[str]) -> None:
+        for name in names:
+            recipe_of(name).build(self.db)
+            self._ready.add(name)
+            if self._cache:
+                self._cache.keep(self.db, name)
 
     def documented_rows(self, table: TableDefinition) -> str:
         """Return a query for a prepared table's documented columns, in the order of its key."""
