@@ -68,7 +68,7 @@ def _values(workspace: Workspace, language: str) -> dict[str, Any]:
     try:
         with workspace.pages() as pages:
             if pages:
-                known.append(pages.contents())
+                known += [pages.contents()] if folder.fetched.is_dir() else []
                 warnings = pages.warnings(options, language)
     except Kaken2RdfError as error:
         pages_problem = error_message(error, language)
@@ -96,6 +96,6 @@ def _values(workspace: Workspace, language: str) -> dict[str, Any]:
         "runs": runs_in(folder),
         "is_outdated": is_outdated,
         "changes": None if changes is None else changes_in_words(changes, language),
-        "notes": [*([] if is_outdated else warnings), *(summary.notes if summary else [])],
+        "notes": [*warnings, *(summary.notes if summary else [])],
         "pages_problem": pages_problem,
     }

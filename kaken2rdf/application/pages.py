@@ -45,7 +45,7 @@ class Pages:
         self.readers = 0
 
     def contents(self) -> Contents:
-        """Return the graph's hosts, categories and years. Fetched files add to them too."""
+        """Return the graph's hosts, categories and years, which include those of fetched files."""
         adoptions, contents = Answers(self._engines, "ja").adoptions(Selection({})), Contents()
         contents.years.update(row["key"] for row in adoptions.by_year if row["key"])
         for counts, rows in (
@@ -80,7 +80,8 @@ def _uneven_rivals(conditions: Conditions) -> list[str]:
         return []
     warning = Message(
         "The report counts the projects that began in FY{0}, but the data has fewer years for: "
-        "{1}. That affects the ranks. Download the same years for them, or take their files out.",
+        "{1}. Ranks are among all institutions in your files, chosen or not. To make them fair, "
+        "download the same years for these.",
         conditions.span,
         ", ".join(names[:_MOST_NAMED]) + (", …" if names[_MOST_NAMED:] else ""),
     )

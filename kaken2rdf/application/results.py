@@ -7,6 +7,7 @@ import json
 import re
 from contextlib import suppress
 from dataclasses import asdict, dataclass, field
+from datetime import datetime
 from pathlib import Path
 
 from kaken2rdf.system.files import atomic_file
@@ -25,6 +26,12 @@ class Run:
     number: int
     """Which of that day's updates it was."""
     files: dict[str, Path]
+
+    @property
+    def time(self) -> str:
+        """When it was made, which tells one day's results apart."""
+        made = min(path.stat().st_mtime for path in self.files.values())
+        return f"{self.day} {datetime.fromtimestamp(made):%H:%M}"
 
     @property
     def title(self) -> str:

@@ -43,7 +43,8 @@ async def upload(request: Request) -> Response:
             workspace.folder.hidden.mkdir(parents=True, exist_ok=True)
             with scratch_folder(workspace.folder.hidden) as scratch:
                 await _receive(request, scratch / name)
-                await run_in_threadpool(_add, workspace, scratch / name)
+                notice = await run_in_threadpool(_add, workspace, scratch / name)
+                request.app.state.notice = notice or request.app.state.notice
     except Kaken2RdfError as error:
         problem = workspace.refused[name] = as_message(error)
         status = 413 if isinstance(error, _TooLargeError) else 400
@@ -61,9 +62,14 @@ async def _receive(request: Request, path: Path) -> None:
             file.write(chunk)
 
 
-def _add(workspace: Workspace, path: Path) -> None:
+def _add(workspace: Workspace, path: Path) -> Message | None:
+    """Add the file, and return a notice if it replaced the staff list."""
     contents = inspect_upload(path)
     if contents.problem:
         raise UsageError(contents.problem)
     with workspace.changing() as settings:
+        earlier = settings.options.path_of("staff")
         workspace.files.add(path, contents, settings)
+    if not (contents.staff and earlier):
+        return None
+    return Message("Only one staff list is used, so {0} replaces {1}.", path.name, earlier.name)

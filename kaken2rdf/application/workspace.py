@@ -98,6 +98,8 @@ class Workspace:
     def _end(self, inputs: str, ending: Ending) -> None:
         self.ending = ending
         if not (report := ending.report):
+            with suppress(Kaken2RdfError):
+                ending.problem = self._missing_institutions(str(ending.problem)) or ending.problem
             return
         if report.exit_code:
             ending.problem = _NOT_ALL_FETCHED
@@ -108,6 +110,19 @@ class Workspace:
             summary = replace(summary, changes=earlier.changes, notes=notes or earlier.notes)
         with suppress(Kaken2RdfError):
             summary.save(self.folder)
+
+    def _missing_institutions(self, problem: str) -> Message | None:
+        """Say in the page's terms that an update failed for chosen institutions without files."""
+        inspections = map(self.files.inspection_of, self.entries())
+        hosts = {name for one in inspections if one.done() for name in one.result().hosts}
+        chosen = self.options.institution
+        if not (names := [name for name in chosen if name in problem and name not in hosts]):
+            return None
+        return Message(
+            "The update stopped, since your files have no project of: {}. Add their files again, "
+            "or choose without them under “Choose what to report”. Then update again.",
+            ", ".join(names),
+        )
 
     def close(self) -> None:
         if self.job:

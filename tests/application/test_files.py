@@ -92,6 +92,7 @@ def test_a_staff_list_is_kept_out_of_data_and_replaces_the_earlier_one(visitor, 
     ]
     later = (CASES / "office" / name).read_bytes()
     visitor.drop("名簿.csv", later)
+    assert "replaces 名簿.csv" in visitor.text("notice")
     assert list((folder / "data").iterdir()) == []
     assert Settings(folder).options.path_of("staff").read_bytes() == later
     visitor.post("/app/take-out", data={"staff": ""})

@@ -93,7 +93,7 @@ def test_a_failed_update_names_the_next_step(visitor, folder):
     assert "cut.xml に問題があり" in visitor.text("ending", lang="ja")
     drop(folder, "cut.xml", MAY)
     visitor.update(institution="丙大学", language="ja")
-    assert "ファイルと条件を確認して" in visitor.text("ending", lang="ja")
+    assert "丙大学 の課題が入ったファイルがないため" in visitor.text("ending", lang="ja")
 
 
 @pytest.mark.slow

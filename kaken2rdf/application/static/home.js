@@ -111,4 +111,6 @@ document.addEventListener("drop", (event) => {
   drop?.classList.remove("over");
   if (drop && !byId("upload").disabled) add([...event.dataTransfer.files]);
 });
+// The Back button may bring the page back as it was, before a decision or an update.
+window.addEventListener("pageshow", ({ persisted }) => persisted && showAgain());
 if (byId("progress") || document.querySelector(".inspecting")) follow();
