@@ -34,6 +34,15 @@ class Run:
         return f"{self.day} {datetime.fromtimestamp(made):%H:%M}"
 
     @property
+    def projects(self) -> int | None:
+        """How many projects the data had, which shows whether the peers' files were in it."""
+        with suppress(LookupError, OSError, ValueError, TypeError):
+            return int(
+                json.loads(self.files["conversion.json"].read_bytes())["things"]["k:Project"]
+            )
+        return None
+
+    @property
     def title(self) -> str:
         """The report's own title, which names the institution and the year, or ""."""
         with suppress(KeyError, OSError), self.files["report.html"].open("rb") as report:

@@ -159,7 +159,14 @@ class TableEngine:
         return tuple(self._summary("credit"))
 
     def newest_record(self) -> str:
-        """Return the day of the newest record, or "" if no source dates its records."""
+        """Return the day of the newest record, or "" if that says little about the whole.
+
+        Rows of CSV have no date, so a few old XML records among them would date the data wrongly.
+        """
+        self._tables.prepare(["projects"])
+        [shares] = self.db.records("SELECT avg(has_reports::INTEGER) AS xml FROM projects")
+        if self.has_source(("kaken-csv",)) and (shares["xml"] or 0) < 0.5:
+            return ""
         return max(self._summary("modified"), default="")[:10]
 
     def lacks(self, need: str) -> bool:

@@ -81,6 +81,7 @@ def test_the_page_and_the_command_line_take_turns(visitor, folder):
     assert page.xpath("//*[@name='year']/*[@selected]/text()") == ["2022"]
     assert not page.xpath("//*[@id='outdated'][not(@hidden)]")
     assert len(sheets(visitor.get("/projects?xlsx").content)["Answer"]) == 1 + 4
+    assert "3 project(s) in the data" in visitor.text("earlier")
     reports = page.xpath("//*[@id='report']/@href | //*[@id='earlier']//a[1]/@href")
     titles = [html.fromstring(visitor.get(href).text).findtext(".//title") for href in reports]
     assert titles == [f"{OURS} KAKENHI report for FY{year}" for year in (2022, 2021)]

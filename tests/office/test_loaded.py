@@ -196,6 +196,14 @@ def test_a_workbook_of_a_year_that_is_not_loaded_never_says_none(graph):
     assert "2022–2024" in notes["Small sections"]
 
 
+def test_a_few_dated_records_among_rows_of_csv_do_not_date_the_report(graph, tmp_path):
+    (tmp_path / "one.xml").write_text(grants(three_years(1, 2021)), encoding="utf-8")
+    inputs = [tmp_path / "one.xml", CASES / "office/sections-without-masters.csv"]
+    graphs = (graph, dump(inputs, tmp_path / "graph.nt").path)
+    lines = [report(one).get_element_by_id("date").text_content() for one in graphs]
+    assert ["2024-01-01" in line for line in lines] == [True, False]
+
+
 def test_a_share_is_rounded_only_once():
     assert [percent_text(100 * 14 / 26), percent_text(100 * 3 / 16)] == ["53.8", "18.8"]
 
