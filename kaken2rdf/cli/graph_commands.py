@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 import sys
 from pathlib import Path
@@ -117,7 +118,6 @@ def query(
     """
     from kaken2rdf.graph.opened import OpenedGraph
     from kaken2rdf.querying.answer import FORMATS, check_format
-    from kaken2rdf.querying.drafts import read_draft
     from kaken2rdf.querying.engines import Engines
     from kaken2rdf.querying.questions import names as bundled_names
 
@@ -140,9 +140,7 @@ def query(
     check_targets([output], [name, source])
     params = grouped_values(param)
     if name in bundled_names() and "text" in params:
-        files = [text[1:] for text in params["text"] if text.startswith("@")]
-        check_targets([output], files)
-        params["text"] = [read_draft(t[1:]) if t.startswith("@") else t for t in params["text"]]
+        params["text"] = [_draft(text, output) for text in params["text"]]
     with OpenedGraph(source, graph) as opened:
         result = Engines(opened, questions).query(name, params, lang, engine)
         if output is None and chosen == "table":
@@ -159,6 +157,18 @@ def query(
         say(message.translated(lang or "en"))
     for hint in result.hints:
         say(hint)
+
+
+def _draft(text: str, output: str | None) -> str:
+    """Return the text, or that of the file which it names after `@`."""
+    from kaken2rdf.querying.drafts import read_draft
+
+    if text.startswith("@"):
+        check_targets([output], [text[1:]])
+        return read_draft(text[1:])
+    if os.path.isfile(text):
+        raise UsageError(Message("{0} is a file. To read the draft from it, give text=@{0}", text))
+    return text
 
 
 def named_values(pairs: list[str] | None) -> list[tuple[str, str]]:

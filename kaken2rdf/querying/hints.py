@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Container, Iterable
 from difflib import SequenceMatcher
 
-from kaken2rdf.core.translation import N_, translate
+from kaken2rdf.core.translation import N_, Message, translate
 from kaken2rdf.querying.about import Coverage
 from kaken2rdf.querying.answer import Answer
 from kaken2rdf.querying.asking import BoundQuestion
@@ -91,15 +91,23 @@ def caveats_for(asked: BoundQuestion, result: Answer, engine: Engine) -> list[st
     if asked.question.caveat and len(result):
         caveats.append(translate(asked.question.caveat, asked.language))
     if asked.has_draft and isinstance(engine, TableEngine):
-        count = engine.learnt_from(asked)
-        caveats.append(translate(_LEARNT, asked.language).format(count))
-        if 0 < count < _ENOUGH_TO_LEARN and len(result):
-            caveats.append(translate(_FEW_LEARNT, asked.language))
-        if (words := words_in(" ".join(asked.given.get("text", ())))) and "".join(words).isascii():
-            caveats.append(translate(_ONLY_ENGLISH, asked.language))
+        caveats += _caveats_on_a_draft(asked, engine.learnt_from(asked), bool(len(result)))
     if asked.question.compares and len(result) and isinstance(engine, TableEngine):
         caveats += uneven_comparison(asked, engine)
     return caveats
+
+
+def _caveats_on_a_draft(asked: BoundQuestion, learnt: int, has_rows: bool) -> list[str]:
+    caveats = [Message(_LEARNT, learnt)] if learnt else []
+    if has_rows and learnt < _ENOUGH_TO_LEARN:
+        caveats.append(Message(_FEW_LEARNT))
+        has_conditions = bool(asked.given.keys() - {"text", "project", "lang"})
+        if has_conditions and asked.question.name == "suggest-sections":
+            caveats.append(Message("Leave out the conditions to learn from every project."))
+    words = words_in(" ".join(asked.given.get("text", ())))
+    if words and "".join(words).isascii():
+        caveats.append(Message(_ONLY_ENGLISH))
+    return [caveat.translated(asked.language) for caveat in caveats]
 
 
 def _probable_ids(asked: BoundQuestion) -> list[str]:

@@ -113,6 +113,9 @@ def read_text(path: str, *, forgiving: bool = False) -> str:
                 raise
             text = content.decode(_likelier_japanese_encoding(content[:_SAMPLE]), "replace")
         return text.replace("\r\n", "\n")
+    except FileNotFoundError:
+        remedy = Message("Check the name and the path.")
+        raise InputError(path, None, Message("no such file or folder"), remedy) from None
     except (OSError, UnicodeDecodeError) as error:
         cause = Message("cannot be read ({})", str(error))
         raise InputError(path, None, cause, Message("Save it as UTF-8 text.")) from error

@@ -143,6 +143,14 @@ class Answers:
                 row["passages"] = matches[row["project"]]["passages"]
         return Slice(rows, len(answer), page)
 
+    def inside_longer_words(self, chosen: Selection) -> int:
+        """Return how many of the projects have the topic only inside longer words."""
+        if not (topic := chosen.filters.get("topic")):
+            return 0
+        rows = self._answer("topic-sections", chosen.changed(topic="").condition, topic=topic)
+        [sums] = rows.summed()
+        return int(sums["projects"] - sums["wholeWords"])
+
     def similar_to(self, project: str, most: int) -> list[Record]:
         narrowing = Narrowing(exactly={"project": [project]})
         asked = BoundQuestion(question("similar-projects"), {}, self.language, narrowing)

@@ -30,6 +30,7 @@ def projects(answers: Answers, chosen: Selection, fields: QueryParams) -> dict[s
         "chosen": chosen,
         "loaded_notes": loaded_notes(answers.engine, hosts, answers.language),
         "is_unloaded": answers.is_outside_loaded_years(chosen),
+        "inside_longer_words": answers.inside_longer_words(chosen),
         "roles": answers.roles(person) if person else {},
         "adoptions": answers.adoptions(chosen),
         "leaders": answers.leading_institutions(chosen, "projects", SHOWN),

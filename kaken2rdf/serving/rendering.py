@@ -21,7 +21,7 @@ from kaken2rdf.rdf.terms import K
 from kaken2rdf.serving import lists
 from kaken2rdf.serving.dashboard import row_filters
 from kaken2rdf.serving.previews import unlisted_projects
-from kaken2rdf.serving.search import KINDS, NAMED
+from kaken2rdf.serving.search import INSIDE_A_WORD, KINDS, NAMED
 from kaken2rdf.serving.selection import FILTERS
 
 _WITH_SCRIPT = (
@@ -38,6 +38,7 @@ _TEMPLATES.globals.update(
     folded_rows=lists.folded_rows,
     unlisted_projects=unlisted_projects,
     NAMED=NAMED,
+    INSIDE_A_WORD=INSIDE_A_WORD,
     row_filters=row_filters,
     sort_link=lists.sort_link,
     has_amounts=lists.has_amounts,

@@ -34,6 +34,8 @@ _BRACKETED = re.compile(r"\(([^()]{3,})\)$")
 _MOST_OF_A_NAME = 6
 NAMED = 1
 """Up to this tier, a thing has the words as its name, or as the start of it."""
+INSIDE_A_WORD = 5
+"""In this tier, the last, a work has some of the words only inside longer ones."""
 
 
 def words_in(asked: str) -> list[str]:
@@ -83,7 +85,7 @@ def _tier(words: list[str]) -> str:
     in_heads = " AND ".join(_in_work(word, "heads", whole=True) for word in words)
     is_whole = " AND ".join(_in_work(word, "heads", "outlines", whole=True) for word in words)
     return f"""CASE WHEN {each} OR contains(words, {sql_literal(f" {whole} ")}) THEN 0
-        WHEN {_WORKS} THEN if({in_heads}, 2, if({is_whole}, 4, 5))
+        WHEN {_WORKS} THEN if({in_heads}, 2, if({is_whole}, 4, {INSIDE_A_WORD}))
         WHEN contains(words, {sql_literal(f" {whole}")}) THEN {NAMED} ELSE 3 END"""
 
 

@@ -148,6 +148,7 @@ def test_the_command_reads_a_file_caches_the_index_and_keeps_no_draft(graph, tmp
     assert cli(*asked, "-o", "out.xlsx", cwd=tmp_path).returncode == 0
     with zipfile.ZipFile(io.BytesIO((tmp_path / "out.xlsx").read_bytes())) as book:
         assert not any("極秘".encode() in book.read(name) for name in book.namelist())
+    assert "give text=@案.txt" in cli(*asked[:-1], "text=案.txt", cwd=tmp_path).err
     (tmp_path / "案.txt").write_bytes(b"%PDF-1.4")
     assert "not plain text" in cli(*asked, cwd=tmp_path).err
 
