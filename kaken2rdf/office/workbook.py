@@ -46,7 +46,7 @@ def office_workbook(
     add_summary(book, conditions, tables, unchecked)
     add_charts(book, conditions, tables)
     for title, answer, notice in answers:
-        answer.add_to(book, title, "  ".join([notice, *answer.caveats]) if notice else "")
+        answer.add_to(book, title, notice)
         counts[title] = len(answer)
         notes.append((title, "\n".join(text for _, text in answer.about.description(answer.hints))))
     if status:
@@ -97,6 +97,8 @@ def _caveats_on_years(conditions: Conditions, sheet: Sheet) -> list[str]:
         return [say(MORE_MAY_END)]
     if sheet.years == "reported" and not loaded.is_complete(conditions.year):
         return [say(TOO_LOW)]
+    if sheet.years == "compared":
+        return [say(_COMPARED).format(conditions.span_of_all_institutions)]
     if sheet.years == "until" and conditions.until:
         spans = (
             f"{side.name}: {conditions.loaded_of([side]).span or say(N_('not loaded'))}"
@@ -123,7 +125,6 @@ def _asked(conditions: Conditions, question: Question, sheet: Sheet) -> tuple[Bo
         fixed |= conditions.until
     elif sheet.years == "compared":
         fixed |= conditions.compared
-        notes.append(conditions.say(_COMPARED).format(conditions.span_of_all_institutions))
     asked = conditions.asked(question.name, hosts, ignored, **fixed)
     if sheet.years == "compared":
         asked.narrowing = Narrowing(only_loaded_hosts(conditions.engine))

@@ -127,7 +127,7 @@ def test_only_results_can_be_read_or_data_taken_out(visitor, folder, path):
 
 def test_serve_has_no_route_that_writes():
     posted = {route.path for route in serving.ROUTES if "POST" in getattr(route, "methods", ())}
-    assert posted == {"/review/decisions", "/queries/{name}", "/sparql"}
+    assert posted == {"/draft", "/review/decisions", "/queries/{name}", "/sparql"}
 
 
 @posix

@@ -350,8 +350,9 @@ def test_a_heading_claims_no_year_before_those_loaded(graph):
 def test_the_workbook_ranks_the_years_that_the_report_does(graph):
     content = io.BytesIO()
     kaken2rdf.export("xlsx", graph, content, params={"institution": OURS, "year": 2023}, lang="en")
-    notice, _, *rows = sheets(content.getvalue())["Ranking"]
-    assert "FY2018–2023" in notice[0]
+    book = sheets(content.getvalue())
+    _, *rows = book["Ranking"]
+    assert "FY2018–2023" in dict(row[:2] for row in book["About"])["Ranking"]
     assert [row[2] for row in rows] == [7, 2]
 
 

@@ -13,7 +13,7 @@ import kaken2rdf
 from kaken2rdf.core.resources import resource
 from kaken2rdf.querying import remote
 from kaken2rdf.querying.asking import BoundQuestion
-from kaken2rdf.querying.questions import portable
+from kaken2rdf.querying.questions import bundled, portable
 from tests.support.builders import costs, crossref, grant, product, researcher
 from tests.support.running import cli, dump, remembering
 from tests.support.servers import jena, scripted
@@ -376,7 +376,7 @@ def test_wrong_usage(example, tmp_path, arguments, expected):
 
 def test_the_list_names_every_query():
     assert [line for line in cli("query", "--list").out.splitlines() if line[0] != " "] == sorted(
-        EXPECTED
+        bundled()
     )
 
 
