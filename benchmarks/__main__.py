@@ -104,7 +104,7 @@ class Benchmark:
         _compare("All grants' outputs share", self.alternate(**runs), bases)
 
     def update(self) -> None:
-        """Of the whole corpus, and then with one record in a hundred more."""
+        """Of the whole corpus, then with one record in a hundred more, then for another year."""
         for records in (self.small // 10, self.small):
             self._update(records)
 
@@ -123,8 +123,9 @@ class Benchmark:
             shutil.copy(later, office / "data")
             return measure(*command, watch=temporary)
 
-        runs = self.alternate(first=first, second=second)
-        _compare(f"update of {records:,}", runs, {"second": "first"})
+        option = partial(measure, *command, "-p", "year=2020")
+        runs = self.alternate(first=first, second=second, option=option)
+        _compare(f"update of {records:,}", runs, {"second": "first", "option": "first"})
         table("On disk", "Size")
         row("temporary", gigabytes(max(run.disk for run in runs.values())))
         row("graph, store and results", gigabytes(size_of(office) - size_of(office / "data")))

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 from collections import Counter
 from dataclasses import asdict, dataclass, field
+from pathlib import Path
 
 from kaken2rdf.core.version import VERSION
 from kaken2rdf.reading.json_records import REPORT_KEY
@@ -62,3 +63,17 @@ def save_report(report: ConversionReport, path: StrPath) -> None:
     text = json.dumps(content, ensure_ascii=False, indent=2, default=asdict)
     with atomic_file(path) as stream:
         stream.write(text.encode(errors="backslashreplace") + b"\n")
+
+
+def saved_report(path: Path) -> ConversionReport | None:
+    """Read what `save_report` wrote. Return None if it is missing, or is not as it was written."""
+    try:
+        content = json.loads(path.read_bytes())
+        del content[REPORT_KEY]
+        for name in ("warnings", "skipped_files", "errors"):
+            content[name] = [Notice(**notice) for notice in content[name]]
+        for name in ("records", "things", "warning_counts", "unknown_fields", "passed_over"):
+            content[name] = Counter(content[name])
+        return ConversionReport(**content)
+    except (OSError, ValueError, LookupError, TypeError):
+        return None

@@ -148,12 +148,21 @@ class OpenedGraph:
             raise UsageError("An endpoint has no tables. Give a dump or a store.")
         db = self._resources.enter_context(scratch_database(self.temp_dir))
         is_store = Path(self.path).is_dir()
+        if self._is_own:  # It has one graph, and need not be decoded if its tables are cached.
+            return Tables(db, partial(self._facts_of_own_dump, db), self._table_cache)
         if not is_store and not self._on_disk:
             names = self.add_triples_view(db)
             if len(names) < 2 and (self.name is None or self.name in names):
                 return Tables(db, partial(facts_from_triples, db), self._table_cache)
         cache = TableCache.in_store(Path(self.path), self.local) if is_store else None
         return Tables(db, partial(facts_from_store, db, self.local), cache)
+
+    def _facts_of_own_dump(self, db: Database, properties: list[str]) -> None:
+        from kaken2rdf.graph.tables.facts import facts_from_triples
+
+        if not (db.folder / "triples.nt").exists():
+            self.add_triples_view(db)
+        facts_from_triples(db, properties)
 
     @cached_property
     def user_sql(self) -> UserSql:

@@ -30,7 +30,7 @@ from kaken2rdf.system import claims
 from kaken2rdf.system.files import atomic_file, sha256_of
 
 GRAPH, PATCH, RESULTS, _RECORD = "graph.nt.gz", "changes.rdfp", "results", "state.json"
-CONVERSION = "conversion.json"
+CONVERSION, REPORT = "conversion.json", "report.html"
 
 
 @dataclass(frozen=True)
@@ -50,6 +50,8 @@ class Record:
     """The fingerprint of the store's files. Earlier releases recorded none."""
     shares: dict = field(default_factory=dict)  # type: ignore[type-arg]
     """The counts of `identifiers.Shares`. Earlier releases recorded none."""
+    conversion: str = ""
+    """A digest of what decides the graph beside the files. Earlier releases recorded none."""
 
 
 class Folder:
@@ -158,12 +160,13 @@ class Folder:
                 self._load(staged, progress)
             record = replace(record, store=fingerprint(self.store))
             self.commit(record)
-            if (self.staged / RESULTS).exists():
-                self.results.mkdir(exist_ok=True)
-                if (self.results / record.results).exists():
-                    record = replace(record, results=self.free_name())
-                    self.commit(record)
-                (self.staged / RESULTS).rename(self.results / record.results)
+        if (self.staged / RESULTS / REPORT).exists():
+            self.results.mkdir(exist_ok=True)
+            if (self.results / record.results).exists():
+                record = replace(record, results=self.free_name())
+                self.commit(record)
+            (self.staged / RESULTS).rename(self.results / record.results)
+        if (self.staged / GRAPH).exists():
             (self.staged / GRAPH).replace(self.graph)
         (self.staged / _RECORD).replace(self.hidden / _RECORD)
 

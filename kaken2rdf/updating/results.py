@@ -19,7 +19,7 @@ from kaken2rdf.graph.tables.build import FOR_PAGES
 from kaken2rdf.loading.difference import write_patch
 from kaken2rdf.office.changes import COMPARED_TABLES, write_changes
 from kaken2rdf.querying.engines import Engines
-from kaken2rdf.updating.folder import CONVERSION, GRAPH, PATCH, RESULTS, Folder
+from kaken2rdf.updating.folder import CONVERSION, GRAPH, PATCH, REPORT, RESULTS, Folder
 from kaken2rdf.updating.identifiers import Shares
 from kaken2rdf.updating.settings import Options, institution_params
 from kaken2rdf.validating.run import validate_graph
@@ -59,11 +59,15 @@ class Results:
 
     def write(self, new: OpenedGraph, *, with_patch: bool) -> Figures:
         """Validate the new graph and write its files."""
-        old, own, language = self.old, self.options.institution[:1], self.options.lang
         self._validate(new)
-        if old and with_patch:
+        if self.old and with_patch:
             self.progress("Comparing", 0, None)
-            write_patch(old, new, self.folder.staged / PATCH)
+            write_patch(self.old, new, self.folder.staged / PATCH)
+        return self.write_documents(new)
+
+    def write_documents(self, new: OpenedGraph) -> Figures:
+        """Write the list of changes, the workbook and the report."""
+        old, own, language = self.old, self.options.institution[:1], self.options.lang
         self.progress("Reporting", 0, None)
         if old:  # First, since caching the new tables removes the old ones.
             old.tables.prepare(COMPARED_TABLES)
@@ -75,7 +79,7 @@ class Results:
         params = self.options.parameters | institution_params(self.options.institution)
         staff = self.options.path_of("staff")
         with _each_warning_once():
-            for kind, name in (("xlsx", "kaken.xlsx"), ("report", "report.html")):
+            for kind, name in (("xlsx", "kaken.xlsx"), ("report", REPORT)):
                 Export(kind, params, staff, language).write(engines, self._results / name)
         rows = engines.query("review", institution_params(own), None)
         doubts = sum(str(row["property"]).endswith(_DOUBTS) for row in rows)

@@ -7,6 +7,7 @@ import shutil
 from collections.abc import Iterable, Mapping
 from contextlib import ExitStack
 from dataclasses import asdict, dataclass, field, replace
+from functools import partial
 from hashlib import sha256
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -22,13 +23,14 @@ from kaken2rdf.rdf.iris import checked_base, checked_license
 from kaken2rdf.reading.inputs import InputFile, list_files
 from kaken2rdf.system.files import StrPath, sha256_of
 from kaken2rdf.system.scratch import scratch_folder
-from kaken2rdf.updating.folder import GRAPH, RESULTS, Folder, Record
+from kaken2rdf.updating.folder import CONVERSION, GRAPH, RESULTS, Folder, Record
 from kaken2rdf.updating.identifiers import Shares
 from kaken2rdf.updating.new_folder import check_new_name
 from kaken2rdf.updating.notes import OWNER_FILE, notes_on
 from kaken2rdf.updating.settings import Options, Settings, texts
 
 if TYPE_CHECKING:
+    from kaken2rdf.converting.report import ConversionReport
     from kaken2rdf.fetching.download import Download
 
 _SITE_RENEWED = N_("The site is in {0}. Serve that folder at {1}")
@@ -248,16 +250,19 @@ class _Run:
         is_changed = is_last_graph and self._mend_store()
         last, options = folder.last, self._digest_of_options()
         inputs = _digest(_contents((file.path for file in self._files()), folder.data))
-        if last and not (
-            last.options == options and is_last_graph and Path(self._results()).is_dir()
-        ):
+        if not (is_last_graph and Path(self._results()).is_dir()):
             last = None
         self._note_open_workbooks(folder.data, Message("Changes that are not saved were not read."))
-        if last and last.inputs == inputs:
+        if last and (last.inputs, last.options) == (inputs, options):
             settings.save()
+        elif last and last.inputs == inputs and (report := self._conversion_that_stands(last)):
+            folder.begin()
+            self._report_again(settings, replace(last, options=options), report)
+            is_changed = True
         else:
             folder.begin()
-            is_changed |= self._convert(settings, last, (inputs, options), is_last_graph)
+            reusable = last if last and last.options == options else None
+            is_changed |= self._convert(settings, reusable, (inputs, options), is_last_graph)
         if is_changed and folder.last:
             from kaken2rdf.updating.store import hand_over_tables
 
@@ -269,6 +274,41 @@ class _Run:
         if folder := self._options.path_of("questions"):
             files += sorted(folder.glob("*"))
         return _digest(VERSION, self._options, _contents(files, self._folder.path))
+
+    def _digest_of_conversion(self) -> str:
+        return _digest(VERSION, self._options.base_iri)
+
+    def _conversion_that_stands(self, last: Record) -> ConversionReport | None:
+        """Return the last conversion's report, if the same files would give the same graph."""
+        from kaken2rdf.converting.report import saved_report
+
+        is_same = last.conversion == self._digest_of_conversion()
+        return saved_report(Path(self._results(), CONVERSION)) if is_same else None
+
+    def _report_again(self, settings: Settings, record: Record, report: ConversionReport) -> None:
+        """Write new results from the last graph, since only the report's options have changed."""
+        from kaken2rdf.updating.results import Results
+
+        folder = self._folder
+        shutil.copyfile(Path(self._results(), CONVERSION), folder.staged / RESULTS / CONVERSION)
+        self._notes += notes_on(report)
+        self._note_on_new_results(report)
+        opened = partial(folder.open_graph, folder.graph, record.graph)
+        with opened() as old, opened() as graph:  # Comparing them closes the old one.
+            results = Results(folder, self._options, old, self._progress)
+            self._changes, doubts, shares = results.write_documents(graph)
+        settings.save()
+        record = replace(record, to_review=doubts, shares=asdict(shares))
+        folder.commit(replace(record, results=folder.free_name()))
+        folder.finish(self._progress)
+
+    def _note_on_new_results(self, report: ConversionReport) -> None:
+        if self._folder.last:
+            self._note_open_workbooks(Path(self._results()), Message("It stays as it is."))
+        kinds = report.warning_counts
+        # These two follow from a removed file or a decision, and need no look.
+        if count := kinds.total() - kinds["gone-thing"] - kinds["split-thing"]:
+            self._note(N_("conversion.json lists {:,} warning(s)."), count)
 
     def _convert(
         self,
@@ -291,21 +331,18 @@ class _Run:
             digest, new = sha256_of(folder.staged / GRAPH), None
             if reusable and reusable.graph == digest:
                 (folder.staged / GRAPH).unlink()
-                record = replace(reusable, inputs=digests[0])
+                # The results keep the earlier conversion's report, which may now lack a warning.
+                record = replace(reusable, inputs=digests[0], conversion="")
             else:
-                if folder.last:
-                    self._note_open_workbooks(Path(self._results()), Message("It stays as it is."))
-                kinds = report.warning_counts
-                # These two follow from a removed file or a decision, and need no look.
-                if count := kinds.total() - kinds["gone-thing"] - kinds["split-thing"]:
-                    self._note(N_("conversion.json lists {:,} warning(s)."), count)
+                self._note_on_new_results(report)
                 new = stack.enter_context(folder.open_graph(folder.staged / GRAPH, digest))
                 self._changes, doubts, shares = results.write(
                     new, with_patch=is_last_graph and old is found
                 )
                 projects = report.things["k:Project"]
                 record = Record(*digests, digest, folder.free_name(), projects, doubts)
-                record = replace(record, shares=asdict(shares))
+                conversion = self._digest_of_conversion()
+                record = replace(record, shares=asdict(shares), conversion=conversion)
             settings.save()
             folder.commit(record)
             folder.finish(self._progress, new)

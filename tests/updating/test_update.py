@@ -8,6 +8,7 @@ import sys
 import pytest
 
 import kaken2rdf
+from kaken2rdf.converting.run import Conversion
 from kaken2rdf.graph.opened import OpenedGraph
 from kaken2rdf.graph.stores import open_store
 from kaken2rdf.graph.tables import facts
@@ -106,6 +107,25 @@ def test_a_project_that_was_loaded_by_hand_stays_in_the_stores_answers(office, t
     assert kaken2rdf.update(office).changes == {"new-project": 1}
     with kaken2rdf.open(office / "store") as graph:
         assert len(graph.sql("FROM projects")) == 3
+
+
+def test_a_changed_report_option_gives_the_same_files_without_converting(
+    office, tmp_path, monkeypatch
+):
+    drop(office, "notes.csv", "氏名,研究者番号\n山田 花子,90000001\n")
+    drop(office, "2.xml", adoption("99K00002", 2021))
+    kaken2rdf.update(office)
+    converted = shutil.copytree(office, tmp_path / "converted")
+    for report in converted.glob("results/*/conversion.json"):
+        report.write_text("{}")
+    plain = kaken2rdf.update(converted, params={"year": 2021}, lang="ja")
+    monkeypatch.setattr(Conversion, "run", lambda *_: pytest.fail("converted"))
+    quick = kaken2rdf.update(office, params={"year": 2021}, lang="ja")
+    for name in ("report.html", "kaken.xlsx", "changes.xlsx"):
+        assert (quick.results / name).read_bytes() == (plain.results / name).read_bytes(), name
+    assert (quick.is_changed, quick.changes, quick.to_review) == (True, {}, plain.to_review)
+    assert ["notes.csv" in note for report in (quick, plain) for note in report.notes] == [True] * 2
+    assert not kaken2rdf.update(office).is_changed
 
 
 def test_nothing_changed_is_said_without_converting(office, monkeypatch):
