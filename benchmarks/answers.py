@@ -51,7 +51,7 @@ def _start(store: Path) -> float:
         return seconds
 
 
-def _request(client: httpx.Client, path: str, **fields: str) -> float | str:
+def request_time(client: httpx.Client, path: str, **fields: str) -> float | str:
     started = time.perf_counter()
     reply = client.get(path, params=fields)
     seconds = time.perf_counter() - started
@@ -92,7 +92,7 @@ def pages(store: Path, records: int) -> None:
     with serving(store) as (client, _):
         table("Page", "Seconds, first request")
         for name, (path, fields) in requests.items():
-            row(name, _request(client, path, **fields))
+            row(name, request_time(client, path, **fields))
 
 
 def narrowed_queries(store: Path, records: int) -> None:
@@ -109,7 +109,7 @@ def narrowed_queries(store: Path, records: int) -> None:
     with serving(store) as (client, _):
         for name, query in portable().items():
             times = (
-                _request(client, f"/queries/{name}", run="", **fields)
+                request_time(client, f"/queries/{name}", run="", **fields)
                 if fields.keys() <= {one.name for one in query.parameters} and (fields or query.sql)
                 else ""
                 for fields in choices

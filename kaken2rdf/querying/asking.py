@@ -20,6 +20,8 @@ class Narrowing:
     """A condition on the table `projects`."""
     exactly: dict[str, Sequence[str]] = field(default_factory=dict)
     """Parameters whose values are as the tables have them, such as an institution's IRIs."""
+    matches: str = ""
+    """A table that `topic_matches` filled for the question's topic, so that no text is read."""
 
 
 class BoundQuestion:

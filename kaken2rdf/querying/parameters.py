@@ -194,6 +194,20 @@ def on_topic(values: Iterable[str], *columns: str, whole: bool = False) -> str:
     return f"({' OR '.join(each)})"
 
 
+def topic_matches(values: list[str]) -> str:
+    """Return a query for the rows of `topics` on a topic, and where it stands as whole words."""
+    anywhere = ("heads", "outlines")
+    is_plain = all(
+        topics.whole_patterns(word) == topics.patterns(word)
+        for topic in values
+        for word in topics.words_of(topic)
+    )
+    return f"""
+        SELECT *, {on_topic(values, "heads", whole=True)} AS whole_in_heads,
+            {"true" if is_plain else on_topic(values, *anywhere, whole=True)} AS whole_anywhere
+        FROM topics WHERE {on_topic(values, *anywhere)}"""
+
+
 def is_on(name: str, values: list[str]) -> bool:
     """Read the values of a switch as true or false."""
     given = {token(value).lower() for value in values}

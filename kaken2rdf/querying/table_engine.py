@@ -25,7 +25,13 @@ from kaken2rdf.querying.coverage import listing_of
 from kaken2rdf.querying.drafts import draft_pieces
 from kaken2rdf.querying.evidence import Evidence, collect_evidence
 from kaken2rdf.querying.own_sql import answer_sql, sql_parameters
-from kaken2rdf.querying.parameters import Parameter, on_topic, sql_literal, with_predecessors
+from kaken2rdf.querying.parameters import (
+    Parameter,
+    on_topic,
+    sql_literal,
+    topic_matches,
+    with_predecessors,
+)
 from kaken2rdf.querying.questions import Question
 from kaken2rdf.system.database import Database
 
@@ -225,7 +231,7 @@ def sql_of(asked: BoundQuestion, template: str = "", *, draft: str = "") -> str:
 
     Without its `draft`, a question's SQL still reads the same tables.
     """
-    language = asked.language
+    language, topics = asked.language, asked.given.get("topic", [])
     usual = {
         name: [asked.parameters[name].spellings(value)[0] for value in values]
         for name, values in asked.given.items()
@@ -248,7 +254,8 @@ def sql_of(asked: BoundQuestion, template: str = "", *, draft: str = "") -> str:
         "learnt": lambda: sql_of(asked, asked.question.learns_from),
         "profiles": text_index.profiles,
         "given": given,
-        "has_whole_words": partial(on_topic, asked.given.get("topic", ()), whole=True),
+        "has_whole_words": partial(on_topic, topics, whole=True),
+        "matches": lambda: asked.narrowing.matches or f"({topic_matches(topics)})",
         "narrowed": asked.narrowing.projects,
         "say": lambda english: sql_literal(translate(english, language)),
         "lang": language,

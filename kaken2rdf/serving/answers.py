@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -15,7 +17,7 @@ from kaken2rdf.querying.asking import BoundQuestion, Narrowing
 from kaken2rdf.querying.columns import Column, Type
 from kaken2rdf.querying.engines import Engines
 from kaken2rdf.querying.loaded import Loaded
-from kaken2rdf.querying.parameters import Given, on_topic, sql_literal
+from kaken2rdf.querying.parameters import Given, sql_literal, topic_matches
 from kaken2rdf.querying.questions import question
 from kaken2rdf.querying.table_engine import Record, Rows
 from kaken2rdf.serving.previews import Previews
@@ -59,6 +61,21 @@ class Answers:
         asked = BoundQuestion(question(name), params, self.language, Narrowing(projects))
         return self.engine.lazily(asked)
 
+    def _answer_on_topic(self, name: str, chosen: Selection) -> Rows:
+        """Answer a question that takes the topic itself, since it weighs where the words are."""
+        topic = {key: value for key, value in chosen.filters.items() if key == "topic"}
+        narrowing = Narrowing(chosen.changed(topic="").condition, matches=chosen.matches)
+        return self.engine.lazily(BoundQuestion(question(name), topic, self.language, narrowing))
+
+    @contextmanager
+    def matched(self, chosen: Selection) -> Iterator[Selection]:
+        """Look for the topic once, since a page asks a dozen questions about its projects."""
+        if not (topic := str(chosen.filters.get("topic", ""))).strip():
+            yield chosen
+            return
+        with self._db.temporary_table(topic_matches([topic])) as table:
+            yield replace(chosen, matches=table)
+
     def adoptions(self, chosen: Selection) -> Adoptions:
         return Adoptions(partial(self._answer, projects=chosen.condition), self._loaded(chosen))
 
@@ -92,15 +109,15 @@ class Answers:
         return Loaded.of(self.engine, host.iris if host else (), predecessors=predecessors)
 
     def previews(self, chosen: Selection) -> Previews:
-        return Previews(self._db, self.language, [str(chosen.filters.get("topic", ""))])
+        topic = str(chosen.filters.get("topic", ""))
+        return Previews(self._db, self.language, [topic], chosen.matches or "topics")
 
     def experts(self, chosen: Selection, most: int) -> list[Record]:
         """Return the people with the most projects, with who they are and why they are listed."""
-        topic = {name: value for name, value in chosen.filters.items() if name == "topic"}
-        answer = self._answer("experts", chosen.changed(topic="").condition, **topic)
+        answer = self._answer_on_topic("experts", chosen)
         rows, previews = answer.sorted(limit=f"LIMIT {most}"), self.previews(chosen)
         people = previews.people(row["researcher"] for row in rows)
-        reasons = previews.reasons(rows, "evidence") if topic else {}
+        reasons = previews.reasons(rows, "evidence") if "topic" in chosen.filters else {}
         for row in rows:
             row.update(who=people.get(row["researcher"]), why=reasons.get(row["researcher"]))
         return rows
@@ -116,10 +133,10 @@ class Answers:
             return replace(answer, first=f"{order} {direction} NULLS LAST, number")
         if topic := chosen.filters.get("topic"):
             # Whole words come first, and of those the ones in the title or keywords.
-            places = (("heads", "outlines"), ("heads",))
-            tests = (on_topic([str(topic)], *columns, whole=True) for columns in places)
-            keys = (f"project IN (SELECT project FROM topics WHERE {test}) DESC" for test in tests)
-            return replace(answer, first=", ".join(keys))
+            matches = chosen.matches or f"({topic_matches([str(topic)])})"
+            places = f"SELECT project, whole_anywhere, whole_in_heads FROM {matches}"
+            sql = f"FROM ({answer.sql}) JOIN ({places}) USING (project)"
+            return replace(answer, sql=sql, first="whole_anywhere DESC, whole_in_heads DESC")
         return answer
 
     def all_projects(self, chosen: Selection, sort: str, described: str) -> Answer:
@@ -145,10 +162,9 @@ class Answers:
 
     def inside_longer_words(self, chosen: Selection) -> int:
         """Return how many of the projects have the topic only inside longer words."""
-        if not (topic := chosen.filters.get("topic")):
+        if "topic" not in chosen.filters:
             return 0
-        rows = self._answer("topic-sections", chosen.changed(topic="").condition, topic=topic)
-        [sums] = rows.summed()
+        [sums] = self._answer_on_topic("topic-sections", chosen).summed()
         return int(sums["projects"] - sums["wholeWords"])
 
     def similar_to(self, project: str, most: int) -> list[Record]:

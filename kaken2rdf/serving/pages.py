@@ -71,30 +71,33 @@ def search(request: Request) -> Response:
     page = page_number(fields.get("page"))
     found, hits = find_things(db, words, kind, page, counted="counted" in fields)
     has_extras = bool(words.strip()) and page == 1
-    topic, answers = Selection({"topic": words}), _answers(request)
-    wants_people, previews = has_extras and kind in ("", "Researcher"), answers.previews(topic)
-    iris = [row["iri"] for row in found.items]
-    return render(
-        request,
-        "search",
-        found=found,
-        hits=hits,
-        all_hits=sum(hits.values()),
-        kind=kind,
-        is_sentence=len(index_terms.term_counts(words)) > 1,
-        previews=previews,
-        people=previews.people(iris),
-        projects=previews.projects("project", iris),
-        experts=answers.experts(topic, lists.SHOWN) if wants_people else [],
-        departments=find_departments(db, words) if has_extras and not kind else [],
-    )
+    answers, iris = _answers(request), [row["iri"] for row in found.items]
+    wants_people = has_extras and kind in ("", "Researcher")
+    with answers.matched(Selection({"topic": words})) as topic:
+        previews = answers.previews(topic)
+        return render(
+            request,
+            "search",
+            found=found,
+            hits=hits,
+            all_hits=sum(hits.values()),
+            kind=kind,
+            is_sentence=len(index_terms.term_counts(words)) > 1,
+            previews=previews,
+            people=previews.people(iris),
+            projects=previews.projects("project", iris),
+            experts=answers.experts(topic, lists.SHOWN) if wants_people else [],
+            departments=find_departments(db, words) if has_extras and not kind else [],
+        )
 
 
 def projects(request: Request) -> Response:
     fields, answers = request.query_params, _answers(request)
     chosen = Selection.of(fields)
     if not (download := download_format(fields)):
-        return render(request, "projects", own_filter="", **lists.projects(answers, chosen, fields))
+        with answers.matched(chosen) as matched:
+            values = lists.projects(answers, matched, fields)
+            return render(request, "projects", own_filter="", **values)
     described = "; ".join(chosen.described(request.app.state.graph, answers.language).values())
     try:
         answer = answers.all_projects(chosen, fields.get("sort", ""), described)

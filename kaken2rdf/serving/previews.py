@@ -39,7 +39,11 @@ def _among(values: Iterable[str]) -> str:
 
 
 class Previews:
-    def __init__(self, db: Database, language: str, searched: Iterable[str] = ()) -> None:
+    def __init__(
+        self, db: Database, language: str, searched: Iterable[str] = (), texts: str = "topics"
+    ) -> None:
+        """`texts` is the table from which passages are read: `topics`, or its matching rows."""
+        self._texts = texts
         self._db, self._pick = db, partial(picked, language=language)
         self._words = [word for topic in searched for word in topics.words_of(topic) if word]
 
@@ -65,7 +69,7 @@ class Previews:
                 start_year, end_year, {self._pick("investigator")} AS investigator,
                 {self._pick("institution")} AS host
             FROM projects WHERE {column} IN ({_among(values)})""")
-        texts = f"""SELECT project, heads || chr(10) || outlines FROM topics
+        texts = f"""SELECT project, heads || chr(10) || outlines FROM {self._texts}
             WHERE project IN ({_among(row["project"] for row in rows)})"""
         lines = dict(self._db.rows(texts)) if self._words else {}
         for row in rows:

@@ -107,13 +107,17 @@ def find_things(
     if counted:
         condition += " AND counted"
     is_verbatim = " AND ".join(f"contains({_SPACELESS}, {sql_literal(word)})" for word in words)
-    counts = f"SELECT kind, count(*) FROM entries WHERE {condition} GROUP BY kind"
-    hits: dict[str, int] = dict(db.rows(counts))
-    rows = db.records(f"""
-        SELECT s AS iri, kind, used, {_tier(words) if words else 0} AS tier FROM entries
-        WHERE {condition} {f"AND kind = '{kind}'" if kind in KINDS else ""}
-        ORDER BY tier > 0, used DESC, tier, NOT ({_WORKS} OR {is_verbatim or "true"}),
-            list_position({_ORDER}, kind), size DESC, s {limit(page)}""")
+    found = f"""
+        SELECT s, kind, used, size, {_tier(words) if words else 0} AS tier,
+            {_WORKS} OR {is_verbatim or "true"} AS is_verbatim
+        FROM entries WHERE {condition}"""
+    with db.temporary_table(found) as table:  # So that the texts are read only once.
+        hits: dict[str, int] = dict(db.rows(f"SELECT kind, count(*) FROM {table} GROUP BY kind"))
+        rows = db.records(f"""
+            SELECT s AS iri, kind, used, tier FROM {table}
+            {f"WHERE kind = '{kind}'" if kind in KINDS else ""}
+            ORDER BY tier > 0, used DESC, tier, NOT is_verbatim,
+                list_position({_ORDER}, kind), size DESC, s {limit(page)}""")
     return Slice(rows, hits.get(kind, 0) if kind in KINDS else sum(hits.values()), page), hits
 
 

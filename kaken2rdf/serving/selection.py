@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from starlette.datastructures import QueryParams
 
@@ -66,6 +66,8 @@ class Selection:
     filters: Filters
     with_uncounted: bool = False
     """Declined projects and research areas are listed too. They are never summed."""
+    matches: str = ""
+    """A table of the projects on the topic, if they were already looked for."""
 
     @classmethod
     def of(cls, fields: QueryParams, names: tuple[str, ...] = tuple(FILTERS)) -> Selection:
@@ -81,7 +83,7 @@ class Selection:
 
     def changed(self, **filters: str) -> Selection:
         filled = {name: value for name, value in {**self.filters, **filters}.items() if value}
-        return Selection(filled, self.with_uncounted)
+        return replace(self, filters=filled)
 
     def _value(self, name: str) -> str:
         return str(self.filters.get(name, ""))
@@ -139,6 +141,8 @@ class Selection:
             case "section":  # One name may have several codes.
                 named = f"coalesce(name_ja, name_en) = {sql_literal(value)}"
                 return f"project IN (SELECT project FROM fields WHERE {named} AND {level})"
+            case "topic" if self.matches:
+                return f"project IN (SELECT project FROM {self.matches})"
             case "stage":
                 return _STAGES.get(value, "false") if self.funded_year else "true"
             case "unknown":

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 import sys
 import tempfile
@@ -155,6 +156,16 @@ class Database:
             SET allowed_directories = [{quoted(self._plain(folder))}];
             SET python_enable_replacements = false; SET autoload_known_extensions = false;
             SET enable_external_access = false; SET lock_configuration = true""")
+
+    @contextmanager
+    def temporary_table(self, query: str) -> Iterator[str]:
+        """Yield the name of a table with a query's rows. Several threads may make one at once."""
+        name = f"temporary_{os.urandom(8).hex()}"
+        self.records(f"CREATE TABLE {name} AS {query}")
+        try:
+            yield name
+        finally:
+            self.records(f"DROP TABLE {name}")
 
     def records(self, sql: str) -> list[dict[str, Any]]:
         """Return a short answer's rows as dictionaries. Several threads may ask at once."""
