@@ -74,7 +74,8 @@ def map_master(context: Context, element: Element) -> None:
     else:
         _table(context, element)
     # Tables carry no version, and several may share a type and a date: only a copy is a repeat.
-    context.identify(iris.digest(element.as_xml()), token(element.attrib.get("start_date")))
+    key = iris.digest(repr(element.content()))
+    context.identify(key, token(element.attrib.get("start_date")))
 
 
 def _table(context: Context, table: Element) -> None:
