@@ -36,6 +36,12 @@ def test_the_readme_runs(tmp_path, name):
     assert len(commands) >= 2
     for command in commands:
         assert cli(*shlex.split(command), cwd=tmp_path).returncode == 0, command
+    written = (tmp_path / "graph.ttl").read_text(encoding="utf-8").splitlines()
+    assert set(re.search(r"(?s)```turtle\n(.*?)```", text)[1].splitlines()) <= set(written)
+    shown = [line.strip("| ").split(" | ") for line in text.splitlines() if "| KAKENHI-" in line]
+    answer = kaken2rdf.query("unreported-outputs", tmp_path / "graph.ttl")
+    columns = ("recordId", "doi", "title", "investigator", "source")
+    assert shown == [[row[column] for column in columns] for row in answer]
     for script in re.findall(r"```python\n(.*?)```", text, re.DOTALL):
         # Spawned workers, as on Windows, and batches so small that the examples need them.
         (tmp_path / "script.py").write_text(SPAWNING + script, encoding="utf-8")
