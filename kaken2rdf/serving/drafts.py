@@ -72,6 +72,7 @@ def _suggestions(request: Request, text: str, fields: QueryParams) -> dict[str, 
             row | {"who": who.get(str(row["researcher"])), "why": reasons[str(row["researcher"])]}
             for row in people
         ],
+        "people_hints": experts.hints,
         "previews": previews,
     }
 

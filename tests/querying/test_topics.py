@@ -176,4 +176,5 @@ def test_whole_words_come_first_on_the_pages(dams):
             page = html.fromstring(site.get(path, params={name: "ダム"}).text)
             links = " ".join(page.xpath(f"//*[@id='{part}']//a/@href"))
             assert re.findall(r"PROJECT-(\d)", links) == ["3", "1", "2"], path
+            assert page.get_element_by_id(part).text_content().count("inside a longer word") == 2
         assert page.get_element_by_id("partial").text.startswith("2 of these projects")
