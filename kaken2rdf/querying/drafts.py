@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections import Counter
 from contextlib import suppress
 
@@ -18,10 +19,11 @@ _DOCUMENT_MARKS = (b"%PDF", b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 def read_draft(path: str) -> str:
     """Read a text file in any usual encoding. A document of Word or a PDF is refused."""
-    with suppress(OSError), open(path, "rb") as file:
-        if file.read(4) in _DOCUMENT_MARKS:
-            remedy = Message("Copy its text into a plain text file, and give that.")
-            raise InputError(path, None, Message("it is a document, not plain text"), remedy)
+    if os.path.isfile(path):  # A pipe can be read only once.
+        with suppress(OSError), open(path, "rb") as file:
+            if file.read(4) in _DOCUMENT_MARKS:
+                remedy = Message("Copy its text into a plain text file, and give that.")
+                raise InputError(path, None, Message("it is a document, not plain text"), remedy)
     return read_text(path)
 
 

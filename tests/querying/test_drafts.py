@@ -16,7 +16,7 @@ from kaken2rdf.graph.tables.build import TEXT_INDEX
 from kaken2rdf.graph.tables.text_index import build_postings
 from kaken2rdf.system.database import open_database
 from tests.support.builders import CO, adoption, element, fields, grants, member
-from tests.support.running import cli, dump
+from tests.support.running import cli, dump, posix
 from tests.support.servers import site_of
 
 ECOLOGY, WATER, CANCER = "小区分45040:生態学", "小区分22040:水工学", "小区分50010:腫瘍生物学"
@@ -151,6 +151,12 @@ def test_the_command_reads_a_file_caches_the_index_and_keeps_no_draft(graph, tmp
     assert "give text=@案.txt" in cli(*asked[:-1], "text=案.txt", cwd=tmp_path).err
     (tmp_path / "案.txt").write_bytes(b"%PDF-1.4")
     assert "not plain text" in cli(*asked, cwd=tmp_path).err
+
+
+@posix
+def test_a_draft_can_come_from_a_pipe(graph):
+    run = cli("query", "suggest-sections", graph, "-p", "text=@/dev/stdin", stdin=DRAFT.encode())
+    assert "45040" in run.out
 
 
 @pytest.mark.slow
