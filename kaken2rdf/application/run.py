@@ -6,10 +6,9 @@ import os
 import secrets
 import threading
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
-from typing import Any
 
 from kaken2rdf.core.arguments import public
 from kaken2rdf.core.errors import Kaken2RdfError
@@ -49,16 +48,12 @@ def app(
             opening.start()
             opening.join(1)
 
-    run_app(Folder(folder_path(folder)), port, announce, {})
+    path = Path.home() / "kaken" if folder is None else Path(folder).expanduser().resolve()
+    _open_once(Folder(path), port, announce)
 
 
-def folder_path(given: StrPath | None) -> Path:
-    return Path.home() / "kaken" if given is None else Path(given).expanduser().resolve()
-
-
-def run_app(
-    folder: Folder, port: int, announce: Callable[[str], None], fetch_options: Mapping[str, Any]
-) -> None:
+def _open_once(folder: Folder, port: int, announce: Callable[[str], None]) -> None:
+    """Serve the folder, or announce the app that already does."""
     folder.create()
     lock, address_file = folder.hidden / "app.lock", folder.hidden / "app-address"
     give_up = time.monotonic() + _SECONDS_FOR_THE_FIRST_TO_START
@@ -76,18 +71,12 @@ def run_app(
             )
         time.sleep(0.5)
     try:
-        _serve(folder, port, address_file, announce, fetch_options)
+        _serve(folder, port, address_file, announce)
     finally:
         claims.release(lock, claimed)
 
 
-def _serve(
-    folder: Folder,
-    port: int,
-    address_file: Path,
-    announce: Callable[[str], None],
-    fetch_options: Mapping[str, Any],
-) -> None:
+def _serve(folder: Folder, port: int, address_file: Path, announce: Callable[[str], None]) -> None:
     from kaken2rdf.application.guard import HOME
     from kaken2rdf.application.routes import web_app
     from kaken2rdf.application.workspace import Workspaces
@@ -97,7 +86,7 @@ def _serve(
 
     with (
         listen("127.0.0.1", port) as listener,
-        closing(Workspaces(folder.path, fetch_options)) as workspaces,
+        closing(Workspaces(folder.path, fetch_options={})) as workspaces,
     ):
         port, token = listener.getsockname()[1], secrets.token_urlsafe(24)
         server = web_server(web_app(workspaces, token, port, stop))

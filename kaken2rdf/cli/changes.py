@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated
 
@@ -93,9 +92,13 @@ def update(
     if not result.is_changed:
         lines = [Message("Nothing has changed.")]
     else:
+        from kaken2rdf.office.changes import changes_in_words
+
         lines = [Message("The graph has {:,} project(s).", result.projects)]
         if result.changes is not None:
-            lines.append(Message("Since the last run: {}", _counted(result.changes, result.lang)))
+            lines.append(
+                Message("Since the last run: {}", changes_in_words(result.changes, result.lang))
+            )
     store = f"{folder.rstrip('/')}/store"
     if result.to_review:
         lines.append(
@@ -149,12 +152,8 @@ def diff(
             progress=progress,
         )
     if result.added is None:
-        say(_counted(result.changes, token(lang).lower()))
+        from kaken2rdf.office.changes import changes_in_words
+
+        say(changes_in_words(result.changes, token(lang).lower()))
     else:
         say(f"{result.removed:,} triples removed, {result.added:,} added.")
-
-
-def _counted(changes: Mapping[str, int], language: str) -> str:
-    from kaken2rdf.office.changes import changes_in_words
-
-    return changes_in_words(changes, language)
