@@ -114,13 +114,8 @@ class Answers:
 
     def experts(self, chosen: Selection, most: int) -> list[Record]:
         """Return the people with the most projects, with who they are and why they are listed."""
-        answer = self._answer_on_topic("experts", chosen)
-        rows, previews = answer.sorted(limit=f"LIMIT {most}"), self.previews(chosen)
-        people = previews.people(row["researcher"] for row in rows)
-        reasons = previews.reasons(rows, "evidence") if "topic" in chosen.filters else {}
-        for row in rows:
-            row.update(who=people.get(row["researcher"]), why=reasons.get(row["researcher"]))
-        return rows
+        rows = self._answer_on_topic("experts", chosen).sorted(limit=f"LIMIT {most}")
+        return self.previews(chosen).explained(rows, with_reasons="topic" in chosen.filters)
 
     def _listed(self, chosen: Selection, sort: str) -> Rows:
         """Return the projects, sorted by a key of _ORDERS. A minus sign puts the largest first."""

@@ -62,16 +62,11 @@ def _suggestions(request: Request, text: str, fields: QueryParams) -> dict[str, 
     sections, conditions = answer("suggest-sections", {}), filled_in(_CONDITIONS, fields)
     projects, experts = answer("similar-projects", conditions), answer("experts", conditions)
     previews, people = Previews(engines.tables.db, language), list(experts)[:_SHOWN_PEOPLE]
-    who = previews.people(str(row["researcher"]) for row in people)
-    reasons = previews.reasons(people, "evidence")
     return {
         "sections": sections,
         "examples": {row["code"]: previews.listed(str(row["examples"])) for row in sections},
         "projects": projects,
-        "people": [
-            row | {"who": who.get(str(row["researcher"])), "why": reasons[str(row["researcher"])]}
-            for row in people
-        ],
+        "people": previews.explained(people, with_reasons=True),
         "people_hints": experts.hints,
         "previews": previews,
     }

@@ -94,6 +94,15 @@ class Previews:
             for person, numbers in listed.items()
         }
 
+    def explained(self, experts: Sequence[Record], *, with_reasons: bool) -> list[Record]:
+        """Return rows of `experts` with `who` each person is and `why` they are listed."""
+        people = self.people(row["researcher"] for row in experts)
+        reasons = self.reasons(experts, "evidence") if with_reasons else {}
+        return [
+            row | {"who": people.get(row["researcher"]), "why": reasons.get(row["researcher"])}
+            for row in experts
+        ]
+
     def people(self, iris: Iterable[str]) -> dict[str, Record]:
         """Return what tells namesakes apart: the latest post, years and number of projects."""
         chosen = f"researcher IN ({_among(iris)})"
