@@ -12,12 +12,11 @@ from kaken2rdf.application.inspection import Contents
 from kaken2rdf.core.errors import InputError, machine_faults_explained
 from kaken2rdf.core.translation import Message
 from kaken2rdf.graph.opened import OpenedGraph
-from kaken2rdf.graph.tables.definitions import picked
 from kaken2rdf.office.conditions import NARROWING, Conditions, find_institution
 from kaken2rdf.office.staff_list import read_staff
 from kaken2rdf.pages.paging import address
 from kaken2rdf.querying.engines import Engines
-from kaken2rdf.querying.loaded import span_in_words
+from kaken2rdf.querying.loaded import first_names, partly_loaded_hosts
 from kaken2rdf.serving.answers import Answers
 from kaken2rdf.serving.app import open_app
 from kaken2rdf.serving.dashboard import TICK
@@ -25,7 +24,7 @@ from kaken2rdf.serving.selection import Selection
 from kaken2rdf.updating.folder import Folder
 from kaken2rdf.updating.settings import Options, institution_params
 
-_QUERY_SECONDS, _MOST_NAMED = 30, 5
+_QUERY_SECONDS = 30
 
 
 class Pages:
@@ -72,18 +71,14 @@ class Pages:
 def _uneven_rivals(conditions: Conditions) -> list[str]:
     """Name the institutions that the report ranks although they lack some of its years."""
     first, last = conditions.counted_ends()
-    rows = conditions.engine.db.rows(f"""
-        SELECT {picked("name", conditions.language)}, first_loaded, last_loaded
-        FROM loaded JOIN bodies ON host = institution
-        WHERE first_loaded > {first} OR last_loaded < {last} ORDER BY 1""")
-    if not (names := [f"{name} ({span_in_words(*span)})" for name, *span in rows]):
+    if not (names := partly_loaded_hosts(conditions.engine, first, last, conditions.language)):
         return []
     warning = Message(
         "The report counts the projects that began in FY{0}, but the data has fewer years for: "
         "{1}. Ranks are among all institutions in your files, chosen or not. To make them fair, "
         "download the same years for these.",
         conditions.span,
-        ", ".join(names[:_MOST_NAMED]) + (", …" if names[_MOST_NAMED:] else ""),
+        first_names(names),
     )
     return [warning.translated(conditions.language)]
 

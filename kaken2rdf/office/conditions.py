@@ -136,6 +136,11 @@ class Conditions:
     def ending_years(self) -> list[int]:
         return self._ends_in or self._years("year") or [_this_year(), _this_year() + 1]
 
+    @property
+    def lacks_ending_projects(self) -> bool:
+        """Whether projects of years that are not loaded may end in the `ending_years`."""
+        return not all(map(self.loaded.is_complete, self.ending_years))
+
     @cached_property
     def year(self) -> int:
         """The year reported on: `year`, else `to`, else the latest in which a project was won."""

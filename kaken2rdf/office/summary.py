@@ -182,7 +182,7 @@ class Summary(TableMaker):
         note, rows = conditions.unapplied_note(name, OF_ANY_START), self._figures.ending
         title = self._say(N_("Ending in FY{}")).format(years)
         notes = [note] if note else []
-        if lacks_rows := not all(map(conditions.loaded.is_complete, conditions.ending_years)):
+        if lacks_rows := conditions.lacks_ending_projects:
             notes.append(self._say(MORE_MAY_END))
         if (years_loaded := conditions.loaded.years) and years_loaded[-1] <= max(
             conditions.ending_years

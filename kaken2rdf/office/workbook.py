@@ -93,7 +93,7 @@ def _sheets(conditions: Conditions) -> Iterator[tuple[str, Answer, str]]:
 def _caveats_on_years(conditions: Conditions, sheet: Sheet) -> list[str]:
     """Return what the report says beside the same figures, if years are missing or left out."""
     say, loaded = conditions.say, conditions.loaded
-    if sheet.years == "ending" and not all(map(loaded.is_complete, conditions.ending_years)):
+    if sheet.years == "ending" and conditions.lacks_ending_projects:
         return [say(MORE_MAY_END)]
     if sheet.years == "reported" and not loaded.is_complete(conditions.year):
         return [say(TOO_LOW)]

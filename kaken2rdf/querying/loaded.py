@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Self
 
 from kaken2rdf.core.translation import Message
+from kaken2rdf.graph.tables.definitions import picked
 from kaken2rdf.querying.asking import BoundQuestion
 from kaken2rdf.querying.parameters import sql_literal, with_predecessors
 from kaken2rdf.querying.table_engine import TableEngine, sql_of
@@ -98,15 +99,29 @@ def uneven_comparison(asked: BoundQuestion, engine: TableEngine) -> list[str]:
         GROUP BY start_institution, 1 ORDER BY count(*) DESC, 1""")
     if not rows:
         return []
-    names = ", ".join(row["name"] for row in rows[:_MOST_NAMED])
     note = Message(
         "{0:,} institution(s) are not loaded for all of FY{1}, so their counts are too low: {2}. "
         "That affects ranks and ratios too. Choose years that are loaded for all.",
         len(rows),
         span_in_words(*sorted((first, last))),
-        names + (", …" if rows[_MOST_NAMED:] else ""),
+        first_names([row["name"] for row in rows]),
     )
     return [note.translated(asked.language)]
+
+
+def first_names(names: Sequence[str]) -> str:
+    """Return the first few names as a list in words, which shows if there are more."""
+    return ", ".join(names[:_MOST_NAMED]) + (", …" if names[_MOST_NAMED:] else "")
+
+
+def partly_loaded_hosts(engine: TableEngine, first: int, last: int, language: str) -> list[str]:
+    """Name each loaded institution that lacks some of these years, with the years that it has."""
+    engine.prepare([], ["loaded", "bodies"])
+    rows = engine.db.rows(f"""
+        SELECT {picked("name", language)}, first_loaded, last_loaded
+        FROM loaded JOIN bodies ON host = institution
+        WHERE first_loaded > {first} OR last_loaded < {last} ORDER BY 1""")
+    return [f"{name} ({span_in_words(*span)})" for name, *span in rows]
 
 
 def only_loaded_hosts(engine: TableEngine) -> str:
