@@ -169,10 +169,11 @@ class TableEngine:
 
         Rows of CSV have no date, so a few old XML records among them would date the data wrongly.
         """
-        self._tables.prepare(["projects"])
-        [shares] = self.db.records("SELECT avg(has_reports::INTEGER) AS xml FROM projects")
-        if self.has_source(("kaken-csv",)) and (shares["xml"] or 0) < 0.5:
-            return ""
+        if self.has_source(("kaken-csv",)):
+            self._tables.prepare(["projects"])
+            [shares] = self.db.records("SELECT avg(has_reports::INTEGER) AS xml FROM projects")
+            if (shares["xml"] or 0) < 0.5:
+                return ""
         return max(self._summary("modified"), default="")[:10]
 
     def lacks(self, need: str) -> bool:
