@@ -1,4 +1,4 @@
-"""The results in an office's folder, and what the update that made the newest ones had to say."""
+"""The results in an office's folder, and the saved summary of the newest update."""
 
 from __future__ import annotations
 
@@ -63,7 +63,7 @@ def runs_in(folder: Folder) -> list[Run]:
 
 @dataclass(frozen=True)
 class Summary:
-    """What an update said, so that the page can still show it after a restart."""
+    """An update's notes and changes, saved so that the page can show them after a restart."""
 
     results: str
     inputs: str

@@ -106,7 +106,7 @@ class Workspace:
         notes = [*(warning.translated(report.lang) for warning in ending.warnings), *report.notes]
         summary = Summary(report.results.name, inputs, report.changes, notes)
         if not report.is_changed and (earlier := summary_of_last_results(self.folder)):
-            # The files were not read again, so what was said of them then still holds.
+            # The files were not read again, so the earlier notes on them still apply.
             summary = replace(summary, changes=earlier.changes, notes=notes or earlier.notes)
         with suppress(Kaken2RdfError):
             summary.save(self.folder)
