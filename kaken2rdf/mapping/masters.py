@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 from kaken2rdf.mapping import concepts, institutions
 from kaken2rdf.mapping.context import Context, Node, Rank
 from kaken2rdf.mapping.elements import Element
@@ -75,15 +77,24 @@ def map_master(context: Context, element: Element) -> None:
         _table(context, element)
     # Tables carry no version, and several may share a type and a date: only a copy is a repeat.
     key = iris.digest(repr(element.content()))
-    context.identify(key, token(element.attrib.get("start_date")))
+    context.identify(key, start_of(element.attrib))
+
+
+def start_of(attributes: Mapping[str, str]) -> str:
+    """Return the date by which a later table's names win over an earlier table's."""
+    return token(attributes.get("start_date"))
+
+
+def listed_years(attributes: Mapping[str, str]) -> tuple[int, int]:
+    """Return the first and the last fiscal year of a table."""
+    start = dates.partial_date(attributes.get("start_date", ""))
+    end = dates.partial_date(attributes.get("end_date", ""))
+    return dates.fiscal_year(start) if start else 0, dates.fiscal_year(end) if end else 9999
 
 
 def _table(context: Context, table: Element) -> None:
     kind = table.tag.removesuffix("_table")
-    start = dates.partial_date(table.attrib.get("start_date", ""))
-    end = dates.partial_date(table.attrib.get("end_date", ""))
-    first_year = dates.fiscal_year(start) if start else 0
-    last_year = dates.fiscal_year(end) if end else 9999
+    years = listed_years(table.attrib)
     for entry in table.below(kind):
         codes = {token(code.attrib.get("type")): code.text or "" for code in entry.findall("code")}
         names = [
@@ -94,12 +105,11 @@ def _table(context: Context, table: Element) -> None:
             known = {key: codes[key] for key in codes if key in institutions.CODE_PROPERTIES}
             node = institutions.institution(context, Rank.AUTHORITY, names, known)
             if node:
-                context.note(MasterYears(node.iri, first_year, last_year))
+                context.note(MasterYears(node.iri, *years))
         else:
             codes["path"] = entry.attrib.get("path", "")
             has_table_type = kind in ("field", "review_section")
             codes["table"] = table.attrib.get("type", "") if has_table_type else ""
-            years = first_year, last_year
             node = concepts.concept(context, _SCHEMES[kind], Rank.AUTHORITY, names, codes, years)
         if node:
             node.text("k:reading", entry.findtext("name_yomi"))

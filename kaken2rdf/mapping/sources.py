@@ -13,6 +13,7 @@ from kaken2rdf.core.translation import N_, Message
 from kaken2rdf.mapping import (
     decisions,
     identifier_tables,
+    master_repeats,
     masters,
     openalex,
     openalex_fields,
@@ -63,7 +64,7 @@ class Source:
     rooted: Callable[[Json], Json] = dict
     """Puts a JSON record in the form that `fields` describes."""
     revise: Callable[[Callable[[], Iterable[Record]]], Iterator[Event]] | None = None
-    """For a source whose records change each other: sees them all before any is mapped."""
+    """For a source whose records change or repeat each other: sees all before any is mapped."""
 
     @cached_property
     def outline(self) -> Outline:
@@ -178,6 +179,7 @@ _SOURCES = (
         "nii-master",
         masters.map_master,
         masters.OUTLINE,
+        revise=master_repeats.without_repeats,
     ),
     Source(Format("ror-json", N_("ROR JSON"), JsonLayout(ror.is_ror)), "ror", ror.map_ror),
     Source(
