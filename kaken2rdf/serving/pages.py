@@ -19,7 +19,7 @@ from kaken2rdf.serving.answers import Answers
 from kaken2rdf.serving.downloads import download_format, download_response
 from kaken2rdf.serving.negotiation import GRAPH_TYPES, negotiate
 from kaken2rdf.serving.rendering import language_of, render
-from kaken2rdf.serving.search import find_departments, find_things
+from kaken2rdf.serving.search import find_departments, find_things, topic_of
 from kaken2rdf.serving.selection import Selection
 from kaken2rdf.values import index_terms
 
@@ -69,12 +69,12 @@ def search(request: Request) -> Response:
     fields, db = request.query_params, request.app.state.engine.db
     words, kind = fields.get("q", "")[:300], fields.get("kind", "")
     page = page_number(fields.get("page"))
-    found, hits = find_things(db, words, kind, page, counted="counted" in fields)
     has_extras = bool(words.strip()) and page == 1
-    answers, iris = _answers(request), [row["iri"] for row in found.items]
     wants_people = has_extras and kind in ("", "Researcher")
-    with answers.matched(Selection({"topic": words})) as topic:
-        previews = answers.previews(topic)
+    answers, is_counted = _answers(request), "counted" in fields
+    with answers.matched(Selection({"topic": topic_of(words)})) as topic:
+        found, hits = find_things(db, words, topic.matches, kind, page, counted=is_counted)
+        previews, iris = answers.previews(topic), [row["iri"] for row in found.items]
         return render(
             request,
             "search",
@@ -82,11 +82,12 @@ def search(request: Request) -> Response:
             hits=hits,
             all_hits=sum(hits.values()),
             kind=kind,
+            topic=topic.filters["topic"],
             is_sentence=len(index_terms.term_counts(words)) > 1,
             previews=previews,
             people=previews.people(iris),
             projects=previews.projects("project", iris),
-            experts=answers.experts(topic, lists.SHOWN) if wants_people else [],
+            experts=answers.experts(topic, lists.SHOWN) if wants_people and topic.matches else [],
             departments=find_departments(db, words) if has_extras and not kind else [],
         )
 

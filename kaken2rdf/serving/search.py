@@ -38,13 +38,21 @@ INSIDE_A_WORD = 5
 """In this tier, the last, a work has some of the words only inside longer ones."""
 
 
-def words_in(asked: str) -> list[str]:
-    """Split a search into words as a topic is, with each identifier as the graph writes it."""
+def topic_of(asked: str) -> str:
+    """Return a search as a topic, with each identifier as the graph writes it."""
     joined = re.sub(r"(?i)\b(JP|doi:|No\.|ｊｐ)\s(?=\d)", r"\1", asked)
     words = topics.words_of(_NUMBER_LABEL.sub("", normalize("NFKC", joined)))
     pieces = (typed.identifier(word) or _BRACKETED.split(word) for word in words)
     split = (word for found in pieces for word in ([found] if isinstance(found, str) else found))
-    return [word for word in split if search_key(word)]
+    return topics.joined(word for word in split if search_key(word))
+
+
+def words_in(asked: str) -> list[str]:
+    return [word for word in topics.words_of(topic_of(asked)) if word]
+
+
+def _has_digit(word: str) -> bool:
+    return any(map(str.isdigit, word))
 
 
 def _in_name(word: str) -> str:
@@ -60,7 +68,7 @@ def _in_name(word: str) -> str:
 
 def _in_work(word: str, *columns: str, whole: bool = False) -> str:
     """Match a work's text in SQL, or its identifiers, which its column `words` holds."""
-    in_identifiers = f" OR {_in_name(word)}" if any(map(str.isdigit, word)) else ""
+    in_identifiers = f" OR {_in_name(word)}" if _has_digit(word) else ""
     return f"({has_word(word, *columns, whole=whole)}{in_identifiers})"
 
 
@@ -89,12 +97,27 @@ def _tier(words: list[str]) -> str:
         WHEN contains(words, {sql_literal(f" {whole}")}) THEN {NAMED} ELSE 3 END"""
 
 
+def _with_texts(words: list[str], matches: str) -> str:
+    """Return SQL for `entries`, with the texts of just those projects that the search can find.
+
+    A project has all the words in its text, or one of them in its identifiers.
+    """
+    texts = f"SELECT project, heads, outlines FROM {matches or 'topics LIMIT 0'}"
+    if in_identifiers := " OR ".join(map(_in_name, filter(_has_digit, words))):
+        texts += f""" UNION ALL FROM topics WHERE project IN (
+            SELECT s FROM entries WHERE {in_identifiers} EXCEPT SELECT project FROM {matches})"""
+    return f"""(
+        SELECT entries.*, coalesce(heads, names) AS heads, coalesce(outlines, '') AS outlines
+        FROM entries LEFT JOIN ({texts}) ON s = project)"""
+
+
 def find_things(
-    db: Database, asked: str, kind: str, page: int, *, counted: bool
+    db: Database, asked: str, matches: str, kind: str, page: int, *, counted: bool
 ) -> tuple[Slice, dict[str, int]]:
     """Return a page of the things that have every word, and the number of hits of each kind.
 
-    With `counted`, only what the overview counts is found.
+    `matches` is the table of the projects on `topic_of(asked)`. With `counted`, only what the
+    overview counts is found.
     """
     words = words_in(asked)
     as_work = " AND ".join(_in_work(word, "heads", "outlines") for word in words)
@@ -110,8 +133,8 @@ def find_things(
     found = f"""
         SELECT s, kind, used, size, {_tier(words) if words else 0} AS tier,
             {_WORKS} OR {is_verbatim or "true"} AS is_verbatim
-        FROM entries WHERE {condition}"""
-    with db.temporary_table(found) as table:  # So that the texts are read only once.
+        FROM {_with_texts(words, matches)} WHERE {condition}"""
+    with db.temporary_table(found) as table:
         hits: dict[str, int] = dict(db.rows(f"SELECT kind, count(*) FROM {table} GROUP BY kind"))
         rows = db.records(f"""
             SELECT s AS iri, kind, used, tier FROM {table}

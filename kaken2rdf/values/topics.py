@@ -6,6 +6,7 @@ They use neither flags nor lookaround, in which the three differ.
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from functools import lru_cache
 from unicodedata import normalize
 
@@ -37,6 +38,15 @@ def words_of(topic: str) -> list[str]:
     matches = _WORD.findall(normalize("NFKC", _NOISE.sub("\ufffd", " ".join(topic.split()))))
     words = ((phrase.strip() or word)[:_LONGEST_WORD] for phrase, word in matches)
     return list(dict.fromkeys(words))[:_MOST_WORDS] or [""]
+
+
+def joined(words: Iterable[str]) -> str:
+    """Return the topic that has these words.
+
+    >>> joined(["がん", "deep learning", "2,4-D"])
+    'がん "deep learning" "2,4-D"'
+    """
+    return " ".join(f'"{word}"' if re.search(r"[\s、,]", word) else word for word in words)
 
 
 @lru_cache(maxsize=256)

@@ -178,3 +178,13 @@ def test_whole_words_come_first_on_the_pages(dams):
             assert re.findall(r"PROJECT-(\d)", links) == ["3", "1", "2"], path
             assert page.get_element_by_id(part).text_content().count("inside a longer word") == 2
         assert page.get_element_by_id("partial").text.startswith("2 of these projects")
+
+
+@pytest.mark.parametrize(
+    ("words", "projects"), [("ダム 3", ["3"]), ("行列 3", []), ("KAKENHI-PROJECT-2", ["2"])]
+)
+def test_a_search_takes_a_word_from_the_text_and_another_from_the_number(dams, words, projects):
+    with site_of(dams) as site:
+        page = html.fromstring(site.get("/search", params={"q": words}).text)
+    links = " ".join(page.xpath("//*[@id='found']//a/@href"))
+    assert re.findall(r"PROJECT-(\d)", links) == projects

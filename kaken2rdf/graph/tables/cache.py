@@ -15,7 +15,7 @@ from kaken2rdf.graph.stores import LocalGraph
 from kaken2rdf.system.database import Database
 from kaken2rdf.system.files import atomic_file, link_or_copy, sha256_of
 
-LAYOUT = 9
+LAYOUT = 10
 """Raise it when a table's columns or rows change. A test notices if that is forgotten."""
 
 

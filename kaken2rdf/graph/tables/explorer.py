@@ -41,6 +41,7 @@ _THINGS = f"""
     WHERE name NOT NULL OR used GROUP BY coalesce(name, s)"""
 _WORKS = "kind IN ('Project', 'Output')"
 # A work is found by its text, as a topic is, and a name by its keys. `size` breaks ties.
+# A project's text is in `topics`, and is not repeated here.
 _ENTRIES = """
     WITH keys AS (
         SELECT s, ' ' || string_agg(DISTINCT word, ' ') || ' ' AS words FROM words
@@ -49,16 +50,15 @@ _ENTRIES = """
         SELECT s, string_agg(DISTINCT o, chr(10)) AS names
         FROM ({names} UNION ALL
             SELECT s, o FROM [schema:keywords] WHERE s IN (SELECT output FROM outputs))
-        WHERE in_part(s) GROUP BY s),
+        WHERE in_part(s) AND s NOT IN (SELECT project FROM topics) GROUP BY s),
     sizes AS (
         SELECT s, count(*) AS size FROM (
             SELECT researcher AS s FROM people UNION ALL SELECT institution FROM hosts)
         WHERE in_part(s) GROUP BY s)
-    SELECT things.*, coalesce(words, '') AS words, coalesce(heads, names, '') AS heads,
-        coalesce(outlines, '') AS outlines, coalesce(size, 0) AS size
+    SELECT things.*, coalesce(words, '') AS words, coalesce(names, '') AS names,
+        coalesce(size, 0) AS size
     FROM (FROM things WHERE in_part(s)) AS things LEFT JOIN keys USING (s) LEFT JOIN texts USING (s)
-    LEFT JOIN sizes USING (s)
-    LEFT JOIN (SELECT project AS s, heads, outlines FROM topics WHERE in_part(project)) USING (s)"""
+    LEFT JOIN sizes USING (s)"""
 
 
 def _all_of(properties: str) -> str:

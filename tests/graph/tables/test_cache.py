@@ -72,4 +72,4 @@ def test_the_layout_is_raised_with_the_definitions():
     definitions = [sql for name in sorted(TABLE_NAMES) for sql in recipe_of(name).queries]
     definitions += FALLBACKS.values()
     digest = sha256(" ".join(" ".join(definitions).split()).encode()).hexdigest()[:8]
-    assert (cache.LAYOUT, digest) == (9, "bc7adba3")
+    assert (cache.LAYOUT, digest) == (10, "b1d2bad7")
