@@ -81,18 +81,18 @@ def progress_bar() -> Iterator[Progress]:
         transient=True,
         redirect_stdout=False,
     )
-    stages: dict[str, rich.TaskID] = {}
-    drawn = 0.0
+    shown, drawn = "", 0.0
 
     def show(stage: str, done: int, total: int | None) -> None:
-        nonlocal drawn
-        if stage not in stages:
-            for finished in stages.values():
-                bar.update(finished, visible=False)
-            stages[stage] = bar.add_task(stage)
-        bar.update(stages[stage], completed=done, total=total)
-        if time.monotonic() - drawn > 0.1:
-            drawn = time.monotonic()
+        nonlocal shown, drawn
+        if stage != shown:
+            for finished in bar.task_ids:
+                bar.remove_task(finished)
+            bar.add_task(stage, total=total)
+        bar.update(bar.task_ids[0], completed=done, total=total)
+        # A new stage is always drawn, since its next report may be long in coming.
+        if stage != shown or time.monotonic() - drawn > 0.1:
+            shown, drawn = stage, time.monotonic()
             bar.refresh()
 
     with bar:

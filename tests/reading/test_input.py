@@ -364,7 +364,7 @@ def test_a_terminal_gets_a_progress_bar(tmp_path):
         shown = b""
         while b"Warnings" not in shown:
             shown += os.read(screen, 4096)
-    assert b"Reading" in shown
+    assert re.search(b"(?s)Reading.*Linking.*Writing", shown)
     assert "Reading" not in cli(*command[3:]).err
 
 
