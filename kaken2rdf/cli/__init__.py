@@ -13,6 +13,7 @@ import typer
 from kaken2rdf.cli import application, changes, fetch
 from kaken2rdf.cli import graph_commands as graphs
 from kaken2rdf.cli.convert import convert
+from kaken2rdf.cli.query import query
 from kaken2rdf.cli.terminal import language_asked, say, show_warnings
 from kaken2rdf.core.errors import Kaken2RdfError, error_message, machine_faults_explained
 from kaken2rdf.core.translation import Message
@@ -31,7 +32,7 @@ for _command in (
     changes.update,
     convert,
     graphs.validate,
-    graphs.query,
+    query,
     graphs.load,
     changes.diff,
     graphs.export,

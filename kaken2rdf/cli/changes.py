@@ -9,8 +9,17 @@ from typing import Annotated
 from typer import Argument, Exit, Option
 
 import kaken2rdf
-from kaken2rdf.cli.graph_commands import Staff, grouped_values
-from kaken2rdf.cli.options import Conditions, Delay, Lang, Output, Questions, TempDir, format_option
+from kaken2rdf.cli.options import (
+    Conditions,
+    Delay,
+    Lang,
+    Output,
+    Questions,
+    Staff,
+    TempDir,
+    format_option,
+    grouped_values,
+)
 from kaken2rdf.cli.terminal import USUAL_LANGUAGE, progress_bar, say
 from kaken2rdf.core.errors import UsageError
 from kaken2rdf.core.translation import Message

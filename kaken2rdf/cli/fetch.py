@@ -8,8 +8,7 @@ import typer
 from typer import Argument, Exit, Option
 
 import kaken2rdf
-from kaken2rdf.cli.graph_commands import named_values
-from kaken2rdf.cli.options import Delay
+from kaken2rdf.cli.options import Delay, named_values
 from kaken2rdf.cli.terminal import progress_bar, say
 
 app = typer.Typer(

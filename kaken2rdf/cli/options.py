@@ -2,12 +2,24 @@
 
 from __future__ import annotations
 
+import re
 from typing import Annotated, Any
 
-from typer import Context, Option
+from typer import Argument, Context, Option
 
+from kaken2rdf.core.errors import UsageError
 from kaken2rdf.core.pacing import USUAL_DELAY
+from kaken2rdf.core.translation import Message
+from kaken2rdf.values.text import token
 
+Graph = Annotated[str | None, Option(metavar="IRI", help="The named graph to read.")]
+Source = Annotated[
+    str, Argument(metavar="GRAPH|STORE", help="A dump, or a store that `load` made.")
+]
+Staff = Annotated[
+    str | None,
+    Option(metavar="FILE", help="Your staff list, CSV or Excel: name, department and number."),
+]
 Jobs = Annotated[
     int | None, Option("--jobs", "-j", metavar="N", help="Worker processes. Default: all cores.")
 ]
@@ -56,3 +68,19 @@ Delay = Annotated[
         help="The pause between requests. Unless it is given, Crossref's own rate limit counts.",
     ),
 ]
+
+
+def named_values(pairs: list[str] | None) -> list[tuple[str, str]]:
+    named = []
+    for pair in pairs or ():
+        if not (match := re.fullmatch("([^=＝]*)[=＝](.*)", pair, re.DOTALL)):
+            raise UsageError(Message("--param {!r} is not of the form NAME=VALUE.", pair))
+        named.append((token(match[1]).lstrip("?$"), match[2]))
+    return named
+
+
+def grouped_values(pairs: list[str] | None) -> dict[str, list[str]]:
+    params: dict[str, list[str]] = {}
+    for key, value in named_values(pairs):
+        params.setdefault(key, []).append(value)
+    return params
