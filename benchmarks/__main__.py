@@ -27,6 +27,7 @@ from kaken2rdf.linking.runner import TIMINGS
 EXAMPLES = Path(__file__).parents[1] / "examples"
 SITE = "https://example.ac.jp/kaken/"
 REAL_RECORD = Path(__file__).parents[2] / "shared/data/kaken/grant-19KK0341.xml"
+REAL_MASTERS = Path(__file__).parents[2] / "shared/data/masters"
 
 
 class Benchmark:
@@ -129,6 +130,34 @@ class Benchmark:
         table("On disk", "Size")
         row("temporary", gigabytes(max(run.disk for run in runs.values())))
         row("graph, store and results", gigabytes(size_of(office) - size_of(office / "data")))
+
+    def masters(self) -> None:
+        """A small office's first and later `update`, with NII's real masters and without."""
+        if not REAL_MASTERS.exists():
+            print(f"\nThe masters were not measured, since {REAL_MASTERS} is not there.")
+            return
+        later = corpus.write_later_grants(self.folder / "later.xml", 100, 1)
+        own = corpus.institution_name(3, "ja")
+
+        def first(office: Path, *sources: Path) -> Run:
+            shutil.rmtree(office, ignore_errors=True)
+            for source in (self.grants(100).parent, *sources):
+                shutil.copytree(source, office / "data", dirs_exist_ok=True)
+            return measure(*PRODUCT, "update", office, "--institution", own)
+
+        def second(office: Path) -> Run:
+            shutil.copy(later, office / "data")
+            return measure(*PRODUCT, "update", office)
+
+        plain, with_masters = self.folder / "plain-office", self.folder / "masters-office"
+        runs = self.alternate(
+            first=partial(first, plain),
+            first_with_masters=partial(first, with_masters, REAL_MASTERS),
+            later=partial(second, plain),
+            later_with_masters=partial(second, with_masters),
+        )
+        bases = {"first_with_masters": "first", "later_with_masters": "later"}
+        _compare("update of 100", runs, bases)
 
     def changes(self) -> None:
         """One record in a hundred is new. As many are also added to a store a tenth the size."""
@@ -388,6 +417,7 @@ def main() -> None:
         "speed",
         "titles",
         "update",
+        "masters",
         "changes",
         "rivals",
         "start",
