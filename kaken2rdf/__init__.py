@@ -22,7 +22,8 @@ if TYPE_CHECKING:
     from kaken2rdf.opening import Graph, QuestionInfo, export, open, query
     from kaken2rdf.querying.result import QueryResult
     from kaken2rdf.serving.run import serve
-    from kaken2rdf.updating.run import UpdateReport, update
+    from kaken2rdf.updating.renewal import UpdateReport
+    from kaken2rdf.updating.run import update
     from kaken2rdf.validating.run import ValidationReport, validate
 
 __all__ = [
@@ -76,7 +77,7 @@ _HOMES = {
     "diff": "comparing",
     "DiffReport": "comparing",
     "update": "updating.run",
-    "UpdateReport": "updating.run",
+    "UpdateReport": "updating.renewal",
 }
 
 

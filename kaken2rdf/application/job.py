@@ -17,7 +17,8 @@ from typing import Any, NamedTuple
 from kaken2rdf.core.errors import InputError, Kaken2RdfError, ServiceError, UsageError, as_message
 from kaken2rdf.core.translation import N_, Message
 from kaken2rdf.system.workers import prepare_worker
-from kaken2rdf.updating.run import UpdateReport, update
+from kaken2rdf.updating.renewal import UpdateReport
+from kaken2rdf.updating.run import update
 
 STAGES = {
     "Starting": N_("Starting"),
@@ -26,6 +27,7 @@ STAGES = {
     "Writing": N_("Saving the data"),
     "Validating": N_("Checking the data"),
     "Comparing": N_("Comparing with the last results"),
+    "Building": N_("Counting the projects"),
     "Reporting": N_("Making the report and the workbook"),
     "Fetching": N_("Fetching from the services"),
     "Searching": N_("Searching for DOIs and iDs"),

@@ -8,3 +8,8 @@ Progress = Callable[[str, int, int | None], None]
 
 def silent(_stage: str, _done: int, _total: int | None) -> None:
     """The default: report nothing."""
+
+
+def as_one_stage(progress: Progress, stage: str) -> Progress:
+    """Return a callback that reports all the stages of a step under one name."""
+    return lambda _own_stage, done, total: progress(stage, done, total)

@@ -20,7 +20,7 @@ from pathlib import Path
 from typing import get_type_hints
 
 from kaken2rdf.core.errors import Kaken2RdfError, UsageError
-from kaken2rdf.core.progress import Progress
+from kaken2rdf.core.progress import Progress, as_one_stage
 from kaken2rdf.core.translation import Message
 from kaken2rdf.graph.opened import OpenedGraph
 from kaken2rdf.graph.store_folder import fingerprint
@@ -145,10 +145,14 @@ class Folder:
     def commit(self, record: Record) -> None:
         _write(self.staged / _RECORD, record)
 
-    def record_store(self) -> None:
-        """Record the store's fingerprint, after it was rebuilt from the last dump."""
-        if last := self.last:
-            _write(self.hidden / _RECORD, replace(last, store=fingerprint(self.store)))
+    def rebuild_store(self, last: Record, progress: Progress) -> None:
+        """Load the last dump into a new store, and record its fingerprint."""
+        from kaken2rdf.updating.store import hand_over_tables, rebuild_store
+
+        with self.open_graph(self.graph, last.graph) as graph:
+            size = rebuild_store(self.store, graph, progress)
+        hand_over_tables(self.store, size, self.table_cache(last.graph))
+        _write(self.hidden / _RECORD, replace(last, store=fingerprint(self.store)))
 
     def finish(self, progress: Progress, graph: OpenedGraph | None = None) -> None:
         """Put the staged `graph` and files in place. The store is first, as likeliest to fail."""
@@ -157,7 +161,7 @@ class Folder:
         if (self.staged / GRAPH).exists():
             self.check_graph()
             with graph or self.open_graph(self.staged / GRAPH, record.graph) as staged:
-                self._load(staged, progress)
+                self._load(staged, record.graph, progress)
             record = replace(record, store=fingerprint(self.store))
             self.commit(record)
         if (self.staged / RESULTS / REPORT).exists():
@@ -170,17 +174,17 @@ class Folder:
             (self.staged / GRAPH).replace(self.graph)
         (self.staged / _RECORD).replace(self.hidden / _RECORD)
 
-    def _load(self, graph: OpenedGraph, progress: Progress) -> None:
+    def _load(self, graph: OpenedGraph, digest: str, progress: Progress) -> None:
         from kaken2rdf.loading.run import load
-        from kaken2rdf.updating.store import must_forget, rebuild_store
+        from kaken2rdf.updating.store import hand_over_tables, must_forget, rebuild_store
 
-        patch = self.staged / PATCH
+        patch, needs_new_files = self.staged / PATCH, True
         if patch.exists() and self.is_store_unchanged:
             needs_new_files = must_forget(self.store, patch)
-            load(patch, self.store, progress=progress)
-            if not needs_new_files:
-                return
-        rebuild_store(self.store, graph, progress)
+            size = load(patch, self.store, progress=as_one_stage(progress, "Loading")).graph_size
+        if needs_new_files:
+            size = rebuild_store(self.store, graph, progress)
+        hand_over_tables(self.store, size, self.table_cache(digest))
 
 
 def _not_ours(path: Path) -> UsageError:

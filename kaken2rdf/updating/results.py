@@ -12,7 +12,7 @@ from typing import NamedTuple
 from kaken2rdf.converting.report import ConversionReport
 from kaken2rdf.converting.run import Conversion
 from kaken2rdf.core.errors import Kaken2RdfError
-from kaken2rdf.core.progress import Progress
+from kaken2rdf.core.progress import Progress, as_one_stage
 from kaken2rdf.exporting.run import Export
 from kaken2rdf.graph.opened import OpenedGraph
 from kaken2rdf.graph.tables.build import FOR_PAGES
@@ -68,10 +68,10 @@ class Results:
     def write_documents(self, new: OpenedGraph) -> Figures:
         """Write the list of changes, the workbook and the report."""
         old, own, language = self.old, self.options.institution[:1], self.options.lang
-        self.progress("Reporting", 0, None)
         if old:  # First, since caching the new tables removes the old ones.
-            old.tables.prepare(COMPARED_TABLES)
-        new.tables.prepare([*FOR_PAGES, *COMPARED_TABLES])
+            old.tables.prepare(COMPARED_TABLES, self.progress)
+        new.tables.prepare([*FOR_PAGES, *COMPARED_TABLES], self.progress)
+        self.progress("Reporting", 0, None)
         changes, path = None, self._results / "changes.xlsx"
         if old:
             changes = write_changes(old, new, path, "xlsx", own, language)
@@ -86,7 +86,7 @@ class Results:
         return Figures(changes, doubts, Shares.of(engines, self.options))
 
     def _validate(self, graph: OpenedGraph) -> None:
-        report = validate_graph(graph, self.progress, self.options.lang)
+        report = validate_graph(graph, as_one_stage(self.progress, "Validating"), self.options.lang)
         if report.violations:
             first = report.findings[0]
             raise Kaken2RdfError(

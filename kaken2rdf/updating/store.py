@@ -30,20 +30,23 @@ _OF_THE_DESCRIPTION = re.compile(rb"D <[^>]*/dataset[>/]")
 _A_PERSON = f"> <{RDF}type> <{K}Researcher> .".encode()
 
 
-def rebuild_store(store: Path, dump: OpenedGraph, progress: Progress) -> None:
-    """Load the dump into new files.
+def rebuild_store(store: Path, dump: OpenedGraph, progress: Progress) -> int:
+    """Load the dump into new files, and return the number of triples in the store.
 
     What the user added is kept if the store can be read and holds this dump. In the store of
     another dump it cannot be told from what is out of date.
     """
+    progress("Loading", 0, None)
     make_replaceable(store)
     with scratch_folder() as scratch:
         added = scratch / "added.nt"
         _save_additions(store, dump, added)
         with sole_writer(store.resolve()) as staging:
-            load_dump(dump, EmbeddedStore(store.resolve(), staging, progress), Mode.REPLACE)
+            target = EmbeddedStore(store.resolve(), staging, progress)
+            report = load_dump(dump, target, Mode.REPLACE)
         if added.exists() and added.stat().st_size:
-            load(added, store, add=True, progress=progress)
+            report = load(added, store, add=True, progress=progress)
+    return report.graph_size
 
 
 def _save_additions(store: Path, dump: OpenedGraph, target: Path) -> None:
@@ -61,11 +64,10 @@ def _save_additions(store: Path, dump: OpenedGraph, target: Path) -> None:
         target.unlink(missing_ok=True)
 
 
-def hand_over_tables(store: Path, tables: TableCache) -> None:
+def hand_over_tables(store: Path, size: int, tables: TableCache) -> None:
     """Give the store its dump's tables, so that `serve` starts at once, unless it was added to."""
     with open_store(store) as graph:
-        size = next(graph.values("SELECT (COUNT(*) AS ?n) { ?s ?p ?o }"))
-        if [size] == list(graph.values(_STATED_SIZE)):
+        if [(str(size),)] == list(graph.values(_STATED_SIZE)):
             TableCache.in_store(store, graph).keep_those_of(tables)
 
 

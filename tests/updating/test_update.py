@@ -4,6 +4,7 @@ import re
 import shutil
 import subprocess
 import sys
+from itertools import groupby
 
 import pytest
 
@@ -247,3 +248,22 @@ def test_a_nul_in_the_settings_gives_a_message(office):
     (office / "kaken2rdf.toml").write_text("staff = 'a\0b'\n", encoding="utf-8")
     with pytest.raises(kaken2rdf.UsageError, match=r"The staff list .* is not there"):
         kaken2rdf.update(office)
+
+
+def test_progress_names_each_step_of_a_later_month(office):
+    drop(office, "2.xml", adoption("99K00002", 2021))
+    reports = []
+    kaken2rdf.update(office, progress=lambda *report: reports.append(report))
+    assert [stage for stage, _ in groupby(stage for stage, _, _ in reports)] == [
+        "Reading",
+        "Linking",
+        "Comparing",
+        "Writing",
+        "Validating",
+        "Comparing",
+        "Building tables",
+        "Reporting",
+        "Loading",
+    ]
+    tables = [(done, total) for stage, done, total in reports if stage == "Building tables"]
+    assert tables == [(done, len(tables) - 1) for done in range(len(tables))]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 
+from kaken2rdf.core.progress import Progress, silent
 from kaken2rdf.graph.tables.build import TEXT_INDEX, recipe_of, tables_needed_by
 from kaken2rdf.graph.tables.cache import TableCache
 from kaken2rdf.graph.tables.definitions import TableDefinition, pairs, properties_in
@@ -18,7 +19,7 @@ class Tables:
         self.db, self._read_facts, self._cache = db, read_facts, cache
         self._ready: set[str] = set()
 
-    def prepare(self, names: Iterable[str]) -> None:
+    def prepare(self, names: Iterable[str], progress: Progress = silent) -> None:
         """Make these tables. Building any reads the whole graph, so ask for all at once."""
         if not (wanted := set(names) - self._ready):
             return
@@ -27,18 +28,22 @@ class Tables:
             self._find_missing(name, missing, set())
         if of_facts := [name for name in missing if name not in TEXT_INDEX]:
             self.db.plan_joins(False)
+            progress("Building tables", 0, len(of_facts))
             self._load_facts({one for name in of_facts for one in recipe_of(name).properties})
-            self._build(of_facts)
+            for done, name in enumerate(of_facts, 1):
+                self._build(name)
+                progress("Building tables", done, len(of_facts))
             self.db.run("DROP TABLE facts")
         self.db.plan_joins(True)
-        self._build(name for name in missing if name in TEXT_INDEX)
+        for name in missing:
+            if name in TEXT_INDEX:
+                self._build(name)
 
-    def _build(self, names: Iterable[str]) -> None:
-        for name in names:
-            recipe_of(name).build(self.db)
-            self._ready.add(name)
-            if self._cache:
-                self._cache.keep(self.db, name)
+    def _build(self, name: str) -> None:
+        recipe_of(name).build(self.db)
+        self._ready.add(name)
+        if self._cache:
+            self._cache.keep(self.db, name)
 
     def documented_rows(self, table: TableDefinition) -> str:
         """Return a query for a prepared table's documented columns, in the order of its key."""
