@@ -22,6 +22,7 @@ from benchmarks import answers, corpus
 from benchmarks.measure import PRODUCT, RIVAL, Run, measure, median, size_of
 from benchmarks.report import gigabytes, row, table
 from kaken2rdf.core.resources import resource
+from kaken2rdf.graph.store_folder import TABLES
 from kaken2rdf.linking.runner import TIMINGS
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
@@ -349,19 +350,30 @@ class Benchmark:
     def commands(self) -> None:
         """Answers as whole processes."""
         records, answer = self.small // 2, self.folder / "answer.csv"
-        query = (*PRODUCT, "query", "project-outputs", self.store(records), "-o", answer)
-        book = (*PRODUCT, "export", "xlsx", self.folder / "book.ttl", "-o", self.folder / "b.xlsx")
-        measure(*query)
+        store, dump = self.store(records), self.folder / "book.ttl"
+        query = (*PRODUCT, "query", "project-outputs", "-o", answer)
+        book = (*PRODUCT, "export", "xlsx", dump, "-o", self.folder / "b.xlsx")
+
+        def without_tables() -> Run:
+            shutil.rmtree(store / TABLES, ignore_errors=True)
+            return measure(*query, store)
+
         runs = self.alternate(
-            sparql=lambda: measure(*query, "--engine", "sparql"),
-            tables=lambda: measure(*query),
-            convert=lambda: self.convert(self.grants(records).parent, "book.ttl"),
+            convert=lambda: self.convert(self.grants(records).parent, dump.name),
             workbook=lambda: measure(*book, "--institution", corpus.institution_name(100, "ja")),
+            store_building_tables=without_tables,
+            store_with_tables=lambda: measure(*query, store),
+            store_by_sparql=lambda: measure(*query, store, "--engine", "sparql"),
+            dump=lambda: measure(*query, dump),
+            dump_by_sparql=lambda: measure(*query, dump, "--engine", "sparql"),
         )
-        table(f"{records:,} records", "Seconds", "Over", "Ratio", "Memory")
-        for name, base in {"sparql": "tables", "workbook": "convert"}.items():
-            run = runs[name]
-            row(name, run.seconds, base, run.seconds / runs[base].seconds, gigabytes(run.memory))
+        bases = {
+            "workbook": "convert",
+            "store_building_tables": "store_by_sparql",
+            "store_with_tables": "store_by_sparql",
+            "dump": "dump_by_sparql",
+        }
+        _compare(f"{records:,} records", runs, bases)
 
     def part(self) -> None:
         """The part of an institution that hosts about one project in a hundred."""
