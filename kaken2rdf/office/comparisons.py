@@ -42,17 +42,17 @@ class Comparisons(TableMaker):
     def _ranking(self, name: str, years: dict[str, str], span: str) -> ReportTable:
         conditions, ranked = self._conditions, self._figures.ranking(years)
         rows = [self._with_span(row, span) for row in ranked]
+        loaded = self._figures.ranked_hosts(years)
         is_uneven = any(row.get("mark") for row in rows)
         only = N_(
             "Among the {:,} institution(s) whose projects are loaded. It is a national rank only "
             "if all institutions' projects of these years are."
         )
-        note = self._say(only).format(rows[0]["institutions"] if rows else 0)
+        note = self._say(only).format(rows[0]["institutions"] if rows else len(loaded))
         if "predecessors" not in conditions.given:
             apart = N_(" A renamed or merged institution stands apart from its predecessors.")
             note += self._say(apart)
-        keys = {row["key"] for row in rows}
-        if unranked := [one.name for one in conditions.institutions if keys.isdisjoint(one.iris)]:
+        if unranked := [one.name for one in conditions.institutions if loaded.isdisjoint(one.iris)]:
             left_out = N_(" Not ranked, since the data lacks these years for them: {}.")
             note += self._say(left_out).format(", ".join(unranked))
         return ReportTable(

@@ -188,11 +188,15 @@ class Figures:
         fewest = min(map(without, reviewed), default=0)
         return next((level for level in reviewed if without(level) <= fewest + spare), "")
 
-    def _ranked(self, years: Mapping[str, str]) -> list[Record]:
-        """Rank the institutions that are loaded. Of any other, only a stray project is known."""
+    def ranked_hosts(self, years: Mapping[str, str]) -> set[str]:
+        """Return the institutions that are loaded for some of the years, or of all that count."""
         conditions = self.conditions
         ends = conditions.counted_ends(conditions.years_of_all_institutions)
-        loaded = hosts_loaded_for(conditions.engine, *map(int, years.values() or ends))
+        return hosts_loaded_for(conditions.engine, *map(int, years.values() or ends))
+
+    def _ranked(self, years: Mapping[str, str]) -> list[Record]:
+        """Rank the institutions that are loaded. Of any other, only a stray project is known."""
+        conditions, loaded = self.conditions, self.ranked_hosts(years)
         answer = self._compared("institution-ranking", [], (), **years).sorted()
         rows = [row for row in answer if row["host"] in loaded]
         if not rows:

@@ -417,3 +417,10 @@ def test_an_error_about_an_input_file_is_in_the_folders_language(tmp_path):
     header = "研究課題/領域番号,研究課題名,研究機関\n"
     (tmp_path / "data/grants.xml").write_text(f"{header}未定,課題,例示大学\n", encoding="utf-8")
     assert "'未定' は課題番号ではありません" in cli("update", tmp_path, "--lang", "ja").err
+
+
+def test_missing_years_are_not_blamed_when_the_options_leave_no_project(graph):
+    page = report(graph, institution=[OURS, PEER], exclude="基盤研究(C)")
+    note = page.get_element_by_id("ranking").text_content()
+    assert rows_of(page, "ranking") == []
+    assert ("2機関" in note, "未収録のため" in note) == (True, False)
