@@ -74,7 +74,7 @@ def convert(
         ),
     ] = None,
 ) -> None:
-    """Convert KAKEN, JaLC, Crossref, researchmap, OpenAlex, master and ROR files into one graph.
+    """Convert files from KAKEN, the DOI registries and the other sources into one graph.
 
     Example: kaken2rdf convert examples -o graph.ttl
     """

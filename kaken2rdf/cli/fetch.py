@@ -172,7 +172,7 @@ def masters(
     output: Folder,
     mailto: Annotated[
         str | None,
-        Option(metavar="ADDRESS", help="Your e-mail address, should Zenodo ask for one."),
+        Option(metavar="ADDRESS", help="Your e-mail address, sent with each request."),
     ] = None,
     api_url: ApiUrl = None,
     delay: Delay = 1.0,

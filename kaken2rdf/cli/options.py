@@ -41,7 +41,7 @@ Conditions = Annotated[
         "-p",
         metavar="NAME=VALUE",
         help="For the workbook and the report: year, from, to, category, exclude, department, "
-        "predecessors or topic.",
+        "predecessors, ends, names or topic.",
     ),
 ]
 Questions = Annotated[
@@ -65,7 +65,7 @@ Delay = Annotated[
         metavar="SECONDS",
         min=0,
         callback=_usual_unless_given,
-        help="The pause between requests. Unless it is given, Crossref's own rate limit counts.",
+        help="The pause between requests. If you leave it out, Crossref is asked as often as it allows.",
     ),
 ]
 

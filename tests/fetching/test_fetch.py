@@ -237,13 +237,17 @@ def test_the_tutorial(tmp_path):
     commands = re.findall(
         r"^kaken2rdf (.+)$", (ROOT / "docs/tutorial.md").read_text(encoding="utf-8"), re.MULTILINE
     )
-    search = re.search("`kaken2rdf (fetch .+?)`", (ROOT / "docs/fetching.md").read_text("utf-8"))
+    search = re.search(
+        "(?m)^kaken2rdf (fetch grants .+)", (ROOT / "docs/fetching.md").read_text("utf-8")
+    )
     with scripted(Services()) as url:
         for command in map(shlex.split, [search[1], *commands]):
+            if command[0] == "serve":  # The test of the Japanese tutorial runs it.
+                continue
             local = ["--api-url", url, "--delay", "0"] * bool({"fetch", "--fetch"} & set(command))
             run = cli(*command, *local, cwd=tmp_path, env={"KAKEN_APP_ID": KEY})
             assert run.returncode == 0, run.err
-    _, row = sheets(tmp_path / "missing.xlsx")["結果"]
+    _, row = sheets(tmp_path / "missing.xlsx")["Answer"]
     assert {"KAKENHI-PROJECT-99K00001", "10.5555/example.004"} <= set(row)
 
 

@@ -43,7 +43,9 @@ def _things(class_name: str) -> str:
 
 def _names(name: str, lookup: str, meaning: str) -> tuple[Column, Column]:
     japanese = Column(f"{name}_ja", TEXT, f"{{{lookup}@ja}}", f"{meaning}, in Japanese")
-    english = Column(f"{name}_en", TEXT, f"{{{lookup}@en}}", "In English, or without a language")
+    english = Column(
+        f"{name}_en", TEXT, f"{{{lookup}@en}}", "The same in English, or in an unknown language"
+    )
     return japanese, english
 
 
@@ -56,7 +58,9 @@ def distinct_names(name: str, lookup: str, meaning: str = "") -> tuple[Column, C
     """Return the name columns of a category, section or host, whose English name may be shared."""
     column, space, _property = lookup.rpartition(" ")
     english = f"coalesce({{{column}{space}k:distinctName}}, {{{lookup}@en}})"
-    description = "In English, with the Japanese in brackets where two share it"
+    description = (
+        "The same in English. If that name is not unique, the Japanese follows in brackets."
+    )
     return _names(name, lookup, meaning)[0], Column(f"{name}_en", TEXT, english, description)
 
 
@@ -81,7 +85,7 @@ LEVELS = {
 PUBLIC = (
     TableDefinition(
         "projects",
-        "One row for each project. Keep to `counted` for sums.",
+        "One row for each project. In sums, use only the rows where `counted` is true.",
         f"""SELECT s, s IN (
                 SELECT s FROM [k:source] WHERE ends_with(o, '#source-kaken-grant')) AS has_xml
             FROM ({_things("Project")})""",
@@ -98,7 +102,7 @@ PUBLIC = (
             Column("yen", NUMBER, "{k:totalCost}", "The whole amount; empty if unknown"),
             Column("direct_yen", NUMBER, "{k:directCost}", "Its direct costs"),
             Column("indirect_yen", NUMBER, "{k:indirectCost}", "Its indirect costs"),
-            _iri("category", "{k:category}", "The category's IRI. Group by name: one may have several."),
+            _iri("category", "{k:category}", "The category's IRI. One category may have several IRIs, so group by its name."),
             *distinct_names("category", "category skos:prefLabel", "The category"),
             _iri("section", "{k:mainField}", "The first review section or field"),
             *distinct_names("section", "section skos:prefLabel", "Its name"),
@@ -108,7 +112,7 @@ PUBLIC = (
             *_names("investigator", "investigator schema:name", "Their name"),
             Column("erad_number", TEXT, "{investigator k:eradNumber}", "Their e-Rad number"),
             Column("department", TEXT, _any("k:startDepartment"), "Their department then, as written"),
-            Column("department_group", TEXT, _any("k:departmentGroup"), "Its commonest spelling, for grouping"),
+            Column("department_group", TEXT, _any("k:departmentGroup"), "That department's commonest spelling, for grouping"),
             Column("job_title", TEXT, _any("k:startJobTitle"), "Their post then"),
             _iri("latest_institution", "{k:leadInstitution}", "The latest host"),
             _iri("latest_investigator", "{k:leadInvestigator}", "The latest leader"),
@@ -129,7 +133,7 @@ PUBLIC = (
     ),
     TableDefinition(
         "posts",
-        "Where members were during a project. One may have several posts.",
+        "Where members were during a project. A member may have several posts.",
         f"""SELECT home, person.o AS person, post.o AS s FROM ({_PARTICIPATIONS})
             JOIN [k:researcher] AS person USING (s) JOIN [k:affiliation] AS post USING (s)""",
         (
@@ -150,7 +154,7 @@ PUBLIC = (
     ),
     TableDefinition(
         "outputs",
-        "One row for each work, also of those that belong to no project.",
+        "One row for each work, including those that belong to no project.",
         _things("Output"),
         (
             _iri("output"),
@@ -230,16 +234,16 @@ PUBLIC = (
     ),
     TableDefinition(
         "fields",
-        "A project's sections and fields. Keep to one `level`; only `main` has no overlap.",
+        "A project's review sections and fields. Use one `level` at a time. Only at the level `main` does each project have just one row.",
         " UNION ALL ".join(
             f"SELECT s AS home, o AS s, '{level}' AS size FROM [{name}]"
             for level, name in LEVELS.items()
         ),
         (
             _iri("project", "home", "The project"),
-            Column("level", TEXT, "size", "main, field, section, or rolled up: small, medium, broad"),
+            Column("level", TEXT, "size", "`section` and `field` are as the record gives them, and `main` is the first of those. `small`, `medium` and `broad` are the sections of each size that the project belongs to."),
             _iri("concept", meaning="The section or field"),
-            Column("code", TEXT, "{skos:notation}", "The code that people know"),
+            Column("code", TEXT, "{skos:notation}", "The official code, such as 41010"),
             *distinct_names("name", "skos:prefLabel", "The name"),
         ),
         key=3,
