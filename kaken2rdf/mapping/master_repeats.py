@@ -20,6 +20,8 @@ from kaken2rdf.mapping.masters import listed_years, start_of
 from kaken2rdf.reading.records import Record
 from kaken2rdf.reading.xml_parser import new_parser
 
+_LARGEST_TABLE = 4 << 20
+"""A real one is far smaller. Any larger is left to the workers, which enforce the limits."""
 _NOT_A_TAG = re.compile(rb"<[!?]")
 _ENTRY_END = b"</institution>"
 _PLAIN_ENTRY = re.compile(
@@ -52,7 +54,9 @@ def without_repeats(records: Callable[[], Iterable[Record]]) -> Iterator[Record]
 
 def _is_plain_table(record: Record) -> bool:
     """Whether it lists institutions, and has no comment or CDATA that could look like an entry."""
-    return record.data.startswith(b"<institution_table ") and not _NOT_A_TAG.search(record.data)
+    data = record.data
+    is_table = data.startswith(b"<institution_table ") and len(data) < _LARGEST_TABLE
+    return is_table and not _NOT_A_TAG.search(data)
 
 
 def _period_of(table: Record) -> _Period:
