@@ -20,7 +20,7 @@ from benchmarks.answers import request_time, serving
 from benchmarks.measure import measure, size_of
 from benchmarks.report import gigabytes, row, table
 
-_TOPICS = ("細胞", "ダム", "がん 免疫", "deep learning")
+_TOPICS = ("細胞", "ダム", "がん 免疫", "deep learning", "COVID-19", "JP21K01234")
 
 
 def write_grants(sample: Path, count: int, path: Path) -> None:

@@ -10,13 +10,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from kaken2rdf.cli import options
-from kaken2rdf.cli.options import (
-    Graph,
-    Lang,
-    Output,
-    Questions,
-    grouped_values,
-)
+from kaken2rdf.cli.options import Graph, Lang, Output, Questions, grouped_values
 from kaken2rdf.cli.terminal import say
 from kaken2rdf.core.errors import UsageError
 from kaken2rdf.core.translation import Message, translate

@@ -134,7 +134,7 @@ def find_things(
         SELECT s, kind, used, size, {_tier(words) if words else 0} AS tier,
             {_WORKS} OR {is_verbatim or "true"} AS is_verbatim
         FROM {_with_texts(words, matches)} WHERE {condition}"""
-    with db.temporary_table(found) as table:
+    with db.temporary_table(found) as table:  # So that the counts and the page share one search.
         hits: dict[str, int] = dict(db.rows(f"SELECT kind, count(*) FROM {table} GROUP BY kind"))
         rows = db.records(f"""
             SELECT s AS iri, kind, used, tier FROM {table}
