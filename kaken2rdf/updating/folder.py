@@ -21,7 +21,7 @@ from typing import get_type_hints
 
 from kaken2rdf.core.errors import Kaken2RdfError, UsageError
 from kaken2rdf.core.progress import Progress, as_one_stage
-from kaken2rdf.core.translation import Message
+from kaken2rdf.core.translation import N_, Message
 from kaken2rdf.graph.opened import OpenedGraph
 from kaken2rdf.graph.store_folder import fingerprint
 from kaken2rdf.graph.tables.cache import TableCache
@@ -117,8 +117,6 @@ class Folder:
             return False
         if sha256_of(self.graph) in {run.graph for run in (self.last, self.pending) if run}:
             return True
-        if not self.was_updated:
-            raise _not_ours(self.graph)
         if not _is_whole_dump(self.graph):
             raise UsageError(
                 Message(
@@ -133,7 +131,8 @@ class Folder:
     def begin(self) -> None:
         """Start an empty staging folder. Raise if the store is not one that `update` made."""
         if self.store.is_file() or (any(self.store.glob("*")) and not self.was_updated):
-            raise _not_ours(self.store)
+            message = N_("{} is not as `update` left it, and is kept. Move it away, and run again.")
+            raise UsageError(Message(message, str(self.store)))
         shutil.rmtree(self.staged, ignore_errors=True)
         (self.staged / RESULTS).mkdir(parents=True)
 
@@ -185,14 +184,6 @@ class Folder:
         if needs_new_files:
             size = rebuild_store(self.store, graph, progress)
         hand_over_tables(self.store, size, self.table_cache(digest))
-
-
-def _not_ours(path: Path) -> UsageError:
-    return UsageError(
-        Message(
-            "{} is not as `update` left it, and is kept. Move it away, and run again.", str(path)
-        )
-    )
 
 
 def _is_whole_dump(path: Path) -> bool:

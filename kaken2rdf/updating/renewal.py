@@ -37,6 +37,10 @@ _OTHER_GRAPH = N_(
     "The graph was not the last run's. Redirects and changes follow from it, and it is kept as {} "
     "among the results."
 )
+_FOUND_GRAPH = N_(
+    "The folder already had a graph, as after restoring a backup. It was carried on, and is kept "
+    "as {} among the results."
+)
 
 
 @dataclass(frozen=True)
@@ -266,11 +270,11 @@ class Renewal:
         folder, path = self._folder, self._folder.graph
         if is_last_graph and folder.last:
             return stack.enter_context(folder.open_graph(path, folder.last.graph))
-        if path.exists() and not folder.last:
+        if path.exists() and not folder.last and folder.was_updated:
             self._note(N_("The last run's record was lost. Its graph was carried on."))
         elif path.exists():
             shutil.copyfile(path, folder.staged / RESULTS / f"replaced-{GRAPH}")
-            self._note(_OTHER_GRAPH, f"replaced-{GRAPH}")
+            self._note(_OTHER_GRAPH if folder.last else _FOUND_GRAPH, f"replaced-{GRAPH}")
         elif folder.is_store_unchanged:
             path = stack.enter_context(scratch_folder()) / "old.nt"
             export_store(folder.store, path)

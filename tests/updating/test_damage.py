@@ -144,6 +144,17 @@ def test_the_redirects_outlast_the_loss_of_a_record_or_a_graph(redirected, tmp_p
     assert is_right(office)
 
 
+def test_a_backup_of_the_data_and_the_graph_is_enough(redirected, tmp_path):
+    shutil.copytree(redirected / "data", tmp_path / "data")
+    content = (redirected / "graph.nt.gz").read_bytes()
+    (tmp_path / "graph.nt.gz").write_bytes(content)
+    report = kaken2rdf.update(tmp_path)
+    assert ["restoring a backup" in note for note in report.notes] == [True]
+    assert (report.results / "replaced-graph.nt.gz").read_bytes() == content
+    assert redirects(graph_of(tmp_path))[doi("10.5555/typo")] == doi("10.5555/right")
+    assert is_right(tmp_path)
+
+
 def test_lost_redirects_are_never_silent(office):
     (office / "graph.nt.gz").unlink()
     shutil.rmtree(office / ".kaken2rdf")

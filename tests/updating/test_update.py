@@ -1,5 +1,6 @@
 """An office's folder, from month to month and through every mishap."""
 
+import gzip
 import re
 import shutil
 import subprocess
@@ -154,14 +155,14 @@ def test_the_users_files_stay_and_an_open_workbook_is_named(office):
 
 
 @pytest.mark.parametrize("name", ["graph.nt.gz", "store"])
-def test_a_first_run_replaces_no_graph_or_store_of_the_users(tmp_path, editions, name):
+def test_a_first_run_replaces_no_other_graph_or_store(tmp_path, editions, name):
     drop(tmp_path, "1.xml", adoption("99K00001", 2020))
     if name == "store":
         kaken2rdf.load(editions.other, tmp_path / name)
     else:
-        kaken2rdf.convert(tmp_path / "data", tmp_path / name)
+        (tmp_path / name).write_bytes(gzip.compress(b"<urn:a> <urn:b> <urn:c> .\n"))
     before = visible(tmp_path)
-    with pytest.raises(kaken2rdf.UsageError, match="Move it away"):
+    with pytest.raises(kaken2rdf.UsageError, match=r"[Mm]ove it away"):
         kaken2rdf.update(tmp_path)
     assert visible(tmp_path) == before
 
