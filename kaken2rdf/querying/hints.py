@@ -28,6 +28,7 @@ OLDER = {
     ),
 }
 PREDECESSORS = N_("The projects of its predecessor {} are not counted.")
+NO_HISTORY = N_("NII's masters are not loaded, so no predecessors are known, and none are counted.")
 ADD_PREDECESSORS = N_(" To count them, add predecessors=yes.")
 _NO_VALUE = N_("The graph has no {0} {1!r}; a part of a name or number does not match.")
 _NO_ID = N_("{!r} is no e-Rad number, ORCID iD or permalink. `serve` finds people by name.")
@@ -128,6 +129,8 @@ def outdated(engine: Engine, language: str, needs: Container[str] = OLDER) -> st
 
 
 def _predecessors(asked: BoundQuestion, engine: Engine) -> list[str]:
+    if "predecessors" in asked.given and not engine.has_source(("nii-master",)):
+        return [translate(NO_HISTORY, asked.language)]
     could_ask = "predecessors" in asked.parameters.keys() - asked.given
     if not (could_ask and "institution" in asked.given and (names := engine.predecessors(asked))):
         return []

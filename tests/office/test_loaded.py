@@ -424,3 +424,10 @@ def test_missing_years_are_not_blamed_when_the_options_leave_no_project(graph):
     note = page.get_element_by_id("ranking").text_content()
     assert rows_of(page, "ranking") == []
     assert ("2機関" in note, "未収録のため" in note) == (True, False)
+
+
+def test_predecessors_without_the_masters_are_said_to_be_unknown(graph):
+    assert "前身の機関は分からず" in report(graph, predecessors="yes").text_content()
+    assert "前身の機関は分からず" not in report(graph).text_content()
+    rows = kaken2rdf.query("adoptions", graph, params={"institution": OURS, "predecessors": "yes"})
+    assert any("no predecessors are known" in hint for hint in rows.hints)
