@@ -52,7 +52,7 @@ def _run(kind: str, folder: str, **options: Any) -> None:
     for problem in result.problems:
         say(f"Incomplete: {problem}")
     say(
-        f"{result.records:,} record(s) in {folder}: {result.saved:,} file(s) fetched, "
+        f"{result.records:,} record(s) in {folder}. Files: {result.saved:,} fetched, "
         f"{result.reused:,} already there, {len(result.not_found):,} not found."
     )
     raise Exit(1 if result.problems else 0)

@@ -65,7 +65,8 @@ Delay = Annotated[
         metavar="SECONDS",
         min=0,
         callback=_usual_unless_given,
-        help="The pause between requests. If you leave it out, Crossref is asked as often as it allows.",
+        help="The pause between requests. If you leave it out, Crossref is asked as often as it "
+        "allows.",
     ),
 ]
 

@@ -81,7 +81,7 @@ def _write_table(book: Workbook, sheet: Any, line: int, table: ReportTable) -> i
         named.append((translate("Total", book.language, "sheet"), table.total))
     book.write_text(sheet, line, 0, table.title, book.heading)
     if table.lacks_rows and not table.rows:
-        none = N_("The data has none. For the years that it lacks, this is unknown.")
+        none = N_("The data has no such projects. There may be some in the years that it lacks.")
         return (
             _write_notes(book, sheet, line + 1, [translate(none, book.language), *table.notes]) + 1
         )

@@ -55,7 +55,8 @@ MORE_MAY_END = N_(
 )
 _OVERLAP = N_(
     "A project has no section of this size if it began before FY2018, was reviewed in a larger "
-    "one, or is of a category without them. One in several counts under each, so the rows overlap."
+    "one, or is of a category without them. A project that belongs to several sections "
+    "counts under each, so the rows overlap."
 )
 _NO_MASTERS = N_("With NII's masters, small sections would be rolled up to medium and broad ones.")
 ENDING = (
@@ -187,7 +188,10 @@ class Summary(TableMaker):
         if (years_loaded := conditions.loaded.years) and years_loaded[-1] <= max(
             conditions.ending_years
         ):
-            later = N_("A grant that begins after FY{} is not in the data, so more may have one.")
+            later = N_(
+                "Grants that begin after FY{} are not in the data, so more of these leaders may "
+                "have a later grant."
+            )
             notes.append(self._say(later).format(years_loaded[-1]))
         return ReportTable("ending", title, columns, rows, notes=notes, lacks_rows=lacks_rows)
 

@@ -39,7 +39,7 @@ def office_workbook(
     tables = list(Summary(Figures(conditions), status).tables())
     answers = list(_sheets(conditions))
     unchecked = [
-        f"{title}: {coverage.summary}"
+        f"{title}: {coverage.summary} {coverage.gaps[0]}"
         for title, answer, _ in answers
         if (coverage := answer.about.coverage).gaps and coverage.summary
     ]

@@ -35,7 +35,7 @@ class BoundQuestion:
         narrowing: Narrowing | None = None,
     ) -> None:
         self.question, self.narrowing = question, narrowing or Narrowing()
-        self.source = "graph.ttl"
+        self.source = "GRAPH"
         """What a hint's command calls the graph."""
         self.parameters = {parameter.name: parameter for parameter in question.parameters}
         self.given = {name: values_of(value) for name, value in params.items()}

@@ -58,6 +58,7 @@ CHECKS = {
     ),
 }
 """Keyed by the column that says yes or no for each thing."""
+_FETCHED_BY_UPDATE = frozenset(["grants", "dois"])
 _CHECKED = {
     "source-coverage": N_("Of the {1:,} chosen project(s), {0:,} could be checked in full."),
     "researchmap-coverage": N_("Of the {1:,} chosen researcher(s), {0:,} could be checked."),
@@ -95,8 +96,10 @@ def coverage_of(asked: BoundQuestion, engine: Engine) -> Coverage:
         if total:
             message = Message(_CHECKED[name], 0 if absent else checked, total)
             summary = message.translated(asked.language)
+    if not _FETCHED_BY_UPDATE.isdisjoint(fetches):
+        gaps.append(Message("In an office's folder, use `update --fetch` or “Fetch and update”."))
     source = asked.source if re.fullmatch(r"[\w./:-]+", asked.source) else f'"{asked.source}"'
     for kind in dict.fromkeys(fetches):
         command = f"kaken2rdf fetch {kind} --from {source} -o data"
-        gaps.append(Message("Run `{}`, and convert again with that folder.", command))
+        gaps.append(Message("If you use `convert`, run `{}`, and add that folder.", command))
     return Coverage(summary, tuple(gap.translated(asked.language) for gap in gaps))

@@ -81,7 +81,9 @@ class Question:
         return tuple(map(self.column, self.layout.split())) or self.columns
 
     def notes(self, language: str) -> str:
-        labels = {column.name: column.header(language) for column in self.columns}
+        # A sheet that is read back keeps its columns' names as headings.
+        labelled = () if self.is_read_back else self.columns
+        labels = {column.name: column.header(language) for column in labelled}
         text = translate(self.counts, language)
         return re.sub(r"`(\w+)`", lambda name: f"“{labels.get(name[1], name[1])}”", text)
 

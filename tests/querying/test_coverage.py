@@ -33,17 +33,20 @@ def test_those_that_lack_their_xml_or_a_record_are_named(graph, engine):
         asked = {"institution": "例示大学", **params}
         return kaken2rdf.query(name, graph.path, params=asked, engine=engine).hints
 
-    fetch = f"Run `kaken2rdf fetch {{}} --from {graph.path} -o data`, and convert again with that folder."
+    fetch = f"If you use `convert`, run `kaken2rdf fetch {{}} --from {graph.path} -o data`, and add that folder."
+    in_a_folder = "In an office's folder, use `update --fetch` or “Fetch and update”."
     no_xml = "The grant XML of 1 is not loaded: 98K00001."
     assert hints("unreported-outputs") == [
         "Of the 3 chosen project(s), 2 could be checked in full.",
         no_xml,
+        in_a_folder,
         fetch.format("grants"),
     ]
     assert hints("unacknowledged-outputs") == [
         "Of the 3 chosen project(s), 1 could be checked in full.",
         no_xml,
         "1 lack the record of an output's DOI: 99K00002.",
+        in_a_folder,
         *map(fetch.format, ("grants", "dois")),
     ]
     [all_clear] = hints("unreported-outputs", **{"from": 2020})

@@ -441,7 +441,7 @@ def test_no_rows_for_lack_of_a_source_do_not_blame_the_name(build):
         "Of the 1 chosen project(s), 0 could be checked in full.",
         "This query needs JaLC, Crossref, OpenAlex or researchmap records, and none went into the graph.",
     ]
-    assert "fetch dois --from" in answer.hints[2]
+    assert "fetch dois --from" in answer.hints[-1]
 
 
 def test_an_institutions_partners_whoever_leads(example):
@@ -591,3 +591,7 @@ def test_an_expert_has_their_latest_post(opened_example):
         "理学研究科",
         "教授",
     ]
+
+
+def test_the_notes_of_a_sheet_that_is_read_back_name_its_own_headings():
+    assert "“foundDoi”" in bundled()["missing-dois"].notes("ja")
