@@ -71,17 +71,24 @@ def make_replaceable(folder: Path) -> None:
     """Let a load replace a store whose files are too damaged to be recognised as its own."""
     if not folder.is_dir() or has_head(folder / NEXT):
         return
-    known = set(store_files(folder))
-    for path in folder.iterdir():
-        if path not in known and _NUMBERED.fullmatch(path.name):
+    known, paths = set(store_files(folder)), list(folder.iterdir())
+    numbers = {path: _NUMBERED.fullmatch(path.name) for path in paths}
+    newest = max((int(match[1] or match[2]) for match in numbers.values() if match), default=0)
+    for path in paths:
+        if path not in known and (numbers[path] or _is_named_as_log(path, newest)):
             path.unlink()
     if not has_head(folder) and any(folder.iterdir()):
         (folder / HEAD).write_bytes(b"MANIFEST-000000\n")
 
 
+def _is_named_as_log(path: Path, newest: int) -> bool:
+    match = _LOG.fullmatch(path.name)
+    return match is not None and int(match[1]) <= newest + _LOGS_AHEAD
+
+
 def _is_log(path: Path, newest: int) -> bool:
     """Tell RocksDB's log from a user's `20240401.log`, by its number and its first record."""
-    if not (match := _LOG.fullmatch(path.name)) or int(match[1]) > newest + _LOGS_AHEAD:
+    if not _is_named_as_log(path, newest):
         return False
     with path.open("rb") as stream:
         header = stream.read(7)

@@ -3,6 +3,7 @@
 import json
 import os
 import shutil
+from pathlib import Path
 
 import pytest
 from pyoxigraph import Store
@@ -77,6 +78,15 @@ def test_what_is_no_store_any_more_is_rebuilt(office, loss):
     loss(office / "store")
     run = cli("update", office)
     assert (run.returncode, REBUILT in run.err, is_right(office)) == (0, True, True)
+
+
+def test_a_store_whose_every_file_is_garbled_is_rebuilt(office):
+    for path in filter(Path.is_file, (office / "store").iterdir()):
+        path.unlink()  # It may be a link to the fixture's file.
+        path.write_text("garbled")
+    (own := office / "store/20240401.log").write_text("mine")
+    assert (kaken2rdf.update(office).notes, is_right(office)) == ([REBUILT], True)
+    assert own.read_text() == "mine"
 
 
 def test_last_months_store_is_brought_up_to_date(office, first_month, ask):
