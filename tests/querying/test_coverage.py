@@ -76,7 +76,8 @@ def test_the_real_institution_none_of_whose_xml_is_loaded(shared, tmp_path):
     book = io.BytesIO()
     kaken2rdf.export("xlsx", graph.path, book, params={"institution": "大阪大学"})
     assert said in dict(sheets(book.getvalue())["About"])["Unreported"]
-    assert f"Unreported: {said}" in [row[0] for row in sheets(book.getvalue())["Summary"]]
+    summary = [str(row[0]) for row in sheets(book.getvalue())["Summary"]]
+    assert any(line.startswith(f"Unreported: {said} The grant XML of 46") for line in summary)
     with zipfile.ZipFile(book) as parts:
         drawings = [
             parts.read(name).decode() for name in parts.namelist() if "drawings/drawing" in name
