@@ -23,7 +23,7 @@ KINDS = {
 _ORDER = "['Institution', 'Subject', 'Researcher', 'Project', 'Output']"
 _MOST_DEPARTMENTS, _FEW_LETTERS = 10, 3
 _WORKS = "kind IN ('Project', 'Output')"
-_SPACELESS = "replace(replace(heads, ' ', ''), '　', '')"
+_SPACELESS = "lower(replace(replace(heads, ' ', ''), '　', ''))"
 _NUMBER_LABEL = re.compile(
     r"""(?:(?:JSPS|MEXT|KAKENHI|Grants?|Numbers?|No\.|科研費|(?:研究)?課題(?:/領域)?番号)[\s:#]*){1,6}
     (?=(?:JP)?\d\d[A-Z\d]{6}\b)""",
@@ -129,10 +129,11 @@ def find_things(
         condition = "false" if asked.strip() else "true"
     if counted:
         condition += " AND counted"
-    is_verbatim = " AND ".join(f"contains({_SPACELESS}, {sql_literal(word)})" for word in words)
+    spellings = (sql_literal(word.lower()) for word in words)
+    is_verbatim = " AND ".join(f"contains({_SPACELESS}, {spelling})" for spelling in spellings)
     found = f"""
         SELECT s, kind, used, size, {_tier(words) if words else 0} AS tier,
-            {_WORKS} OR {is_verbatim or "true"} AS is_verbatim
+            if({_WORKS}, true, {is_verbatim or "true"}) AS is_verbatim
         FROM {_with_texts(words, matches)} WHERE {condition}"""
     with db.temporary_table(found) as table:  # So that the counts and the page share one search.
         hits: dict[str, int] = dict(db.rows(f"SELECT kind, count(*) FROM {table} GROUP BY kind"))

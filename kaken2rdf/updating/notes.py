@@ -24,7 +24,10 @@ _STALE = {
         "Download their XML again."
     ),
 }
-_TABLE_WARNINGS = ("bad-identifier", "clashing-identifier")
+_TABLE_WARNINGS = {
+    "bad-identifier": N_("An identifier is mistyped or missing, and was not used: {}"),
+    "clashing-identifier": N_("An identifier disagrees with another row or source: {}"),
+}
 _ROWS_NOT_IN_GRAPH = N_(
     "{0:,} row(s) of your tables name a person, institution or output that is not in the data. "
     "The first: {1}"
@@ -44,7 +47,7 @@ def notes_on(report: ConversionReport) -> Iterator[Message]:
     of_tables = [warning for warning in report.warnings if warning.kind in _TABLE_WARNINGS]
     for warning in of_tables[:_MOST_SHOWN]:
         place = f"{warning.file}, line {warning.line}: " if warning.file else ""
-        yield Message(N_("An identifier needs a look: {}"), place + warning.message)
+        yield Message(_TABLE_WARNINGS[warning.kind], place + warning.message)
     if count := report.unresolved.get("row-not-in-graph", 0):
         yield Message(_ROWS_NOT_IN_GRAPH, count, report.unresolved_examples["row-not-in-graph"][0])
     for kind, english in _STALE.items():

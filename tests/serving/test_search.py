@@ -90,3 +90,12 @@ def test_by_orcid_researchmap_or_ror(example):
         ]:
             page = site.get("/search", params={"q": words, "lang": "en"}, follow_redirects=True)
             assert name in page.text, words
+
+
+def test_a_member_comes_before_the_author_who_is_probably_the_same(example):
+    with site_of(example.path) as site:
+        found = html.fromstring(site.get("/search?q=Hanako Yamada&lang=en").text)
+        member_page, author_page = found.xpath("//td[@class='title']/a/@href")[:2]
+        assert ("90000001" in member_page, "0000-0000-0000-001X" in author_page) == (True, True)
+        note = html.fromstring(site.get(author_page).text).get_element_by_id("same-person")
+    assert note.xpath("a/@href") == [member_page]

@@ -268,3 +268,9 @@ def test_progress_names_each_step_of_a_later_month(office):
     ]
     tables = [(done, total) for stage, done, total in reports if stage == "Building tables"]
     assert tables == [(done, len(tables) - 1) for done in range(len(tables))]
+
+
+def test_a_mistyped_identifier_is_explained_in_the_folders_language(office):
+    drop(office, "ids.csv", "研究者番号,ORCID\n10000001,0000-0002-1825-0098\n")
+    [note] = (note for note in kaken2rdf.update(office, lang="ja").notes if "ids.csv" in note)
+    assert ("検査数字に誤り" in note, "ids.csv, line 2" in note) == (True, True)
