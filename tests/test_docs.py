@@ -56,7 +56,7 @@ def test_the_japanese_tutorial(tmp_path):
     commands = list(map(shlex.split, re.findall(r"^kaken2rdf (.+)$", text, re.MULTILINE)))
     (tmp_path / "kaken/data").mkdir(parents=True)
     shutil.copyfile(EXAMPLES / "grants.xml", tmp_path / "kaken/data/検索結果 (1).xml")
-    (tmp_path / "staff.csv").write_text(re.search("(?s)```csv\n(.*?)```", text)[1], "cp932")
+    (tmp_path / "kaken/staff.csv").write_text(re.search("(?s)```csv\n(.*?)```", text)[1], "cp932")
     with scripted(Services()) as url:
         for command in (command for command in commands if command[0] != "serve"):
             local = ["--api-url", url, "--delay", "0"] * ("--fetch" in command)
