@@ -6,8 +6,6 @@
 from __future__ import annotations
 
 import argparse
-import csv
-import lzma
 import random
 import re
 import shutil
@@ -21,11 +19,11 @@ from pathlib import Path
 import kaken2rdf
 from benchmarks.measure import PRODUCT, measure
 from benchmarks.report import row, table
+from benchmarks.sample import Grant, read_sample, write_csv
 from kaken2rdf.graph.opened import OpenedGraph
 from kaken2rdf.graph.store_folder import TABLES
 from kaken2rdf.graph.tables.build import FOR_PAGES, TEXT_INDEX
 
-Grant = dict[str, str]
 TITLE, OUTLINE, SECTION = "研究課題名", "研究開始時の研究の概要", "審査区分"
 _SEED = 2021
 """The method was tuned without the grants that this seed holds out."""
@@ -39,8 +37,7 @@ def section_of(grant: Grant) -> str:
 
 def split(sample: Path, held_out: int) -> tuple[list[Grant], list[Grant]]:
     """Return the grants to ask with, and all the others in a random order."""
-    with lzma.open(sample, "rt", encoding="utf-8-sig") as text:
-        grants = list(csv.DictReader(text))
+    grants = read_sample(sample)
     usable = [at for at, grant in enumerate(grants) if section_of(grant) and grant[OUTLINE].strip()]
     chance = random.Random(_SEED)
     chance.shuffle(usable)
@@ -48,14 +45,6 @@ def split(sample: Path, held_out: int) -> tuple[list[Grant], list[Grant]]:
     others = [grant for at, grant in enumerate(grants) if at not in asked]
     chance.shuffle(others)
     return [grants[at] for at in usable[:held_out]], others
-
-
-def write_csv(grants: list[Grant], path: Path) -> Path:
-    with path.open("w", encoding="utf-8-sig", newline="") as file:
-        writer = csv.DictWriter(file, list(grants[0]))
-        writer.writeheader()
-        writer.writerows(grants)
-    return path
 
 
 def draft_of(grant: Grant) -> str:

@@ -6,8 +6,6 @@
 from __future__ import annotations
 
 import argparse
-import csv
-import lzma
 import statistics
 import sys
 import tempfile
@@ -19,21 +17,19 @@ import kaken2rdf
 from benchmarks.answers import request_time, serving
 from benchmarks.measure import measure, size_of
 from benchmarks.report import gigabytes, row, table
+from benchmarks.sample import read_sample, write_csv
 
 _TOPICS = ("細胞", "ダム", "がん 免疫", "deep learning", "COVID-19", "JP21K01234")
 
 
 def write_grants(sample: Path, count: int, path: Path) -> None:
     """Write the sample again and again, each time as the grants of an earlier year."""
-    with lzma.open(sample, "rt", encoding="utf-8-sig") as text:
-        grants = list(csv.DictReader(text))
-    with path.open("w", encoding="utf-8-sig", newline="") as file:
-        writer = csv.DictWriter(file, list(grants[0]))
-        writer.writeheader()
-        for index, grant in enumerate(islice(cycle(grants), count)):
-            year, serial = 2025 - index // len(grants), index % len(grants)
-            new = {"研究課題/領域番号": f"{year % 100}K{serial:05}", "研究期間 (年度)": year}
-            writer.writerow(grant | new)
+    grants, renumbered = read_sample(sample), []
+    for index, grant in enumerate(islice(cycle(grants), count)):
+        year, serial = 2025 - index // len(grants), index % len(grants)
+        new = {"研究課題/領域番号": f"{year % 100}K{serial:05}", "研究期間 (年度)": str(year)}
+        renumbered.append(grant | new)
+    write_csv(renumbered, path)
 
 
 def update_and_watch(folder: str) -> None:
