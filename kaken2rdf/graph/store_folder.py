@@ -49,14 +49,20 @@ def has_head(folder: Path) -> bool:
 def store_files(folder: Path) -> list[Path]:
     """Return the files that belong to the store. Any other file in the folder is the user's."""
     files = [path for path in folder.iterdir() if path.is_file()]
-    numbered: dict[Path, int] = {}
-    for path in files:
-        match = _NUMBERED.fullmatch(path.name)
-        if match and (match[1] or tail_of(path, 8) in _SST_MAGIC):
-            numbered[path] = int(match[1] or match[2])
+    numbered = {
+        path: number
+        for path, number in _numbered(files).items()
+        if path.suffix != ".sst" or tail_of(path, 8) in _SST_MAGIC
+    }
     newest = max(numbered.values(), default=0)
     named = [path for path in files if path.name in (HEAD, "IDENTITY") or _is_log(path, newest)]
     return [*named, *numbered]
+
+
+def _numbered(paths: list[Path]) -> dict[Path, int]:
+    """Return the number of each path that is named like a manifest, options or a table."""
+    matches = {path: _NUMBERED.fullmatch(path.name) for path in paths}
+    return {path: int(match[1] or match[2]) for path, match in matches.items() if match}
 
 
 def fingerprint(folder: Path) -> str:
@@ -72,10 +78,10 @@ def make_replaceable(folder: Path) -> None:
     if not folder.is_dir() or has_head(folder / NEXT):
         return
     known, paths = set(store_files(folder)), list(folder.iterdir())
-    numbers = {path: _NUMBERED.fullmatch(path.name) for path in paths}
-    newest = max((int(match[1] or match[2]) for match in numbers.values() if match), default=0)
+    numbered = _numbered(paths)
+    newest = max(numbered.values(), default=0)
     for path in paths:
-        if path not in known and (numbers[path] or _is_named_as_log(path, newest)):
+        if path not in known and (path in numbered or _is_named_as_log(path, newest)):
             path.unlink()
     if not has_head(folder) and any(folder.iterdir()):
         (folder / HEAD).write_bytes(b"MANIFEST-000000\n")
