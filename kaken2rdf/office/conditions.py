@@ -242,7 +242,7 @@ class Conditions:
         """Return what a reader of the figures must know. `remedy` says how to add predecessors."""
         unmatched = (name for name, is_typo in self._unmatched.items() if not is_typo)
         messages = [self._no_such("exclude", name) for name in unmatched]
-        if "predecessors" in self.given and not self.engine.has_source(("nii-master",)):
+        if "predecessors" in self.given and not hints.has_masters(self.engine):
             messages.append(self.say(hints.NO_HISTORY))
         for institution in () if "predecessors" in self.given else self.institutions:
             if names := self.engine.predecessors(self.asked("adoptions", [institution])):

@@ -22,6 +22,7 @@ from kaken2rdf.office.staff import StaffStatus
 from kaken2rdf.office.strengths import contents_of_broad_sections, strengths_table
 from kaken2rdf.office.table import ReportTable
 from kaken2rdf.querying.columns import Column, Type
+from kaken2rdf.querying.hints import has_masters
 from kaken2rdf.querying.table_engine import Record
 
 STAFF = (
@@ -161,10 +162,8 @@ class Summary(TableMaker):
     def section_notes(self, level: str) -> list[str]:
         if level in ("", "main"):
             return []
-        has_masters = self._conditions.engine.has_source(("nii-master",))
-        return [
-            self._say(note) for note in ([_OVERLAP] if has_masters else [_OVERLAP, _NO_MASTERS])
-        ]
+        notes = [_OVERLAP] if has_masters(self._conditions.engine) else [_OVERLAP, _NO_MASTERS]
+        return list(map(self._say, notes))
 
     def strengths(self) -> Iterator[ReportTable]:
         return strengths_table(self._figures)

@@ -76,7 +76,7 @@ def hints_for(
         for column in question.columns
         if column.if_empty and not any(row[column.name] for row in result)
     ]
-    if question.without_masters and not engine.has_source(("nii-master",)):
+    if question.without_masters and not has_masters(engine):
         checked.append(translate(question.without_masters, language))
     unknown = unknown_values(asked, engine, doubtful) or empty
     return unknown + _probable_ids(asked) + _predecessors(asked, engine) + checked
@@ -123,13 +123,17 @@ def _probable_ids(asked: BoundQuestion) -> list[str]:
     ]
 
 
+def has_masters(engine: Engine) -> bool:
+    return engine.has_source(("nii-master",))
+
+
 def outdated(engine: Engine, language: str, needs: Container[str] = OLDER) -> str:
     hints = (text for need, text in OLDER.items() if need in needs and engine.lacks(need))
     return translate(next(hints, ""), language)
 
 
 def _predecessors(asked: BoundQuestion, engine: Engine) -> list[str]:
-    if "predecessors" in asked.given and not engine.has_source(("nii-master",)):
+    if "predecessors" in asked.given and not has_masters(engine):
         return [translate(NO_HISTORY, asked.language)]
     could_ask = "predecessors" in asked.parameters.keys() - asked.given
     if not (could_ask and "institution" in asked.given and (names := engine.predecessors(asked))):
