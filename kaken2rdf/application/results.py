@@ -8,13 +8,14 @@ import re
 from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 from datetime import datetime
+from functools import cached_property
 from pathlib import Path
 
 from kaken2rdf.system.files import atomic_file
-from kaken2rdf.updating.folder import Folder
+from kaken2rdf.updating.folder import CONVERSION, REPORT, Folder
 
 _RUN = re.compile(r"(\d{4}-\d\d-\d\d)(?:-(\d+))?")
-_FILES = ("report.html", "kaken.xlsx", "changes.xlsx", "conversion.json")
+_FILES = (REPORT, "kaken.xlsx", "changes.xlsx", CONVERSION)
 
 
 @dataclass(frozen=True)
@@ -33,19 +34,17 @@ class Run:
         made = min(path.stat().st_mtime for path in self.files.values())
         return f"{self.day} {datetime.fromtimestamp(made):%H:%M}"
 
-    @property
+    @cached_property
     def projects(self) -> int | None:
         """How many projects the data had, which shows whether the peers' files were in it."""
         with suppress(LookupError, OSError, ValueError, TypeError):
-            return int(
-                json.loads(self.files["conversion.json"].read_bytes())["things"]["k:Project"]
-            )
+            return int(json.loads(self.files[CONVERSION].read_bytes())["things"]["k:Project"])
         return None
 
-    @property
+    @cached_property
     def title(self) -> str:
         """The report's own title, which names the institution and the year, or ""."""
-        with suppress(KeyError, OSError), self.files["report.html"].open("rb") as report:
+        with suppress(KeyError, OSError), self.files[REPORT].open("rb") as report:
             if title := re.search(rb"<title>([^<]*)</title>", report.read(4096)):
                 return html.unescape(title[1].decode(errors="replace"))
         return ""
